@@ -1,0 +1,27 @@
+PYTHON ?= python3
+STOCK ?= ess
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: book test lint constraints
+
+book: $(READY)
+	$(BIN)/shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs uv. The pins hold for every platform.
+constraints:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o constraints.txt
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	touch $@

@@ -1,0 +1,16 @@
+# docs/stock-folder.md describes every setting and table.
+format: 1
+name: Eastern Scotian Shelf Northern Shrimp
+species: Pandalus borealis
+report: delay-difference
+crs: EPSG:32620
+# The survey and logbook records are confidential, so these tables are simulated and the strata's outlines
+# are schematic. Take a table off this list when you replace it with real data.
+simulated: [tows, growth, landings, ssb_fraction, strata]
+model:
+  knots: 25
+  recruit_catchability_bound: 0.5
+advice:
+  model: seam
+  lrp_fraction: 0.2
+  growth: median

@@ -1,0 +1,113 @@
+"""Results on disk, keyed by their inputs and the package's source.
+
+An entry is a NumPy archive of plain arrays and one JSON description, so loading it executes nothing.
+"""
+
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import json
+import sys
+import uuid
+import zipfile
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from shrimp.paths import PACKAGE, cache_folder
+
+Result = TypeVar("Result")
+_DAMAGED = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile)
+
+
+def cached(function: Callable[..., Result], *arguments: Any) -> Result:
+    """``function(*arguments)``, from disk if it was computed before. The function must be pure."""
+    name = f"{function.__module__}.{function.__qualname__}"
+    path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *arguments)}.npz"
+    with contextlib.suppress(*_DAMAGED), path.open("rb") as file, np.load(file) as archive:
+        return _unpack(json.loads(archive["description"].tobytes()), archive)
+    result = function(*arguments)
+    with contextlib.suppress(OSError):  # a full or read-only cache costs time, not the result
+        _store(path, result)
+    return result
+
+
+def fingerprint(*values: Any) -> str:
+    """A hash of the values, the package's source and the versions of the numerical libraries."""
+    arrays: list[np.ndarray] = []
+    digest = hashlib.sha256(_source_digest() + json.dumps(_pack(values, arrays)).encode())
+    for array in arrays:
+        digest.update(f"{array.dtype}{array.shape}".encode())
+        digest.update(array.tobytes())
+    return digest.hexdigest()[:32]
+
+
+@functools.cache
+def _source_digest() -> bytes:
+    digest = hashlib.sha256(" ".join(map(version, ("jax", "numpy", "pandas", "scipy"))).encode())
+    for path in sorted(PACKAGE.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.digest()
+
+
+def _store(path: Path, result: Any) -> None:
+    arrays: list[np.ndarray] = []
+    description = np.frombuffer(json.dumps(_pack(result, arrays)).encode(), np.uint8)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{uuid.uuid4().hex}.partial.npz")
+    np.savez(partial, *arrays, description=description, allow_pickle=False)
+    partial.replace(path)
+
+
+def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
+    """Describe ``value`` in JSON terms, moving its arrays to ``arrays``."""
+    if isinstance(value, np.ndarray):
+        arrays.append(value)
+        return ["array", len(arrays) - 1]
+    if isinstance(value, pd.DataFrame):
+        if not value.index.equals(pd.RangeIndex(len(value))):
+            raise TypeError("the cache keeps no row labels: reset the frame's index")
+        return ["frame", {name: _pack(column, arrays) for name, column in value.items()}]
+    if isinstance(value, pd.Series):
+        if value.dtype.kind != "O":
+            return _pack(value.to_numpy(), arrays)
+        codes, labels = pd.factorize(value)
+        return ["labels", [list(labels), _pack(codes, arrays), value.dtype == "category"]]
+    if dataclasses.is_dataclass(value):
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return ["record", [type(value).__module__, type(value).__name__, _pack(fields, arrays)]]
+    if isinstance(value, BaseModel):
+        return ["plain", value.model_dump(mode="json")]
+    if isinstance(value, dict):
+        return ["dict", {key: _pack(item, arrays) for key, item in value.items()}]
+    if isinstance(value, list | tuple):
+        return ["list" if isinstance(value, list) else "tuple", [_pack(item, arrays) for item in value]]
+    return ["plain", value.item() if isinstance(value, np.generic) else value]
+
+
+def _unpack(description: Any, archive: Any) -> Any:
+    kind, content = description
+    if kind == "array":
+        return archive[f"arr_{content}"]
+    if kind in ("dict", "frame"):
+        items = {key: _unpack(item, archive) for key, item in content.items()}
+        return items if kind == "dict" else pd.DataFrame(items)
+    if kind in ("list", "tuple"):
+        return (list if kind == "list" else tuple)(_unpack(item, archive) for item in content)
+    if kind == "labels":
+        labels, codes, is_category = content
+        column = pd.Series(pd.Categorical.from_codes(_unpack(codes, archive), labels))
+        return column if is_category else column.astype("str")
+    if kind == "record":
+        module, name, fields = content
+        record = getattr(sys.modules[module], name, None)
+        if not (module.startswith("shrimp.") and dataclasses.is_dataclass(record) and callable(record)):
+            raise ValueError(f"{module}.{name} is not a result of this package")
+        return record(**_unpack(fields, archive))
+    return content

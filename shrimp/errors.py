@@ -1,0 +1,46 @@
+"""The failures that a user can act on. The command line prints them without a traceback."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input. Rows count as in a spreadsheet, so the header is usually row 1."""
+
+    file: str
+    cause: str
+    remedy: str
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"]
+        return f"{', '.join(part for part in place if part)}: {self.cause}. Remedy: {self.remedy}."
+
+
+class InputError(ValueError):
+    """Bad input or usage, with every problem that was found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class FitError(RuntimeError):
+    """Advice was asked of a fit that failed its checks."""
+
+
+class BuildError(RuntimeError):
+    """A chapter or a document converter failed."""
+
+
+def choose_from(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or all of them."""
+    names = list(known)
+    nearest = get_close_matches(word, names, n=1)
+    return f"did you mean '{nearest[0]}'? If not, remove it" if nearest else f"use one of {', '.join(names)}"

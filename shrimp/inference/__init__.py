@@ -1,0 +1,1 @@
+"""Estimation for state-space models. Nothing here knows about fisheries."""

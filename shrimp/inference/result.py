@@ -1,0 +1,103 @@
+"""What a fit returns. Plain NumPy, so reading a cached fit does not load JAX."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+Z_95 = NormalDist().inv_cdf(0.975)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter on its estimation scale. ``scale`` is a rough standard error, for the optimiser."""
+
+    name: str
+    start: float
+    lower: float = -np.inf
+    upper: float = np.inf
+    scale: float = 0.2
+    fixed: bool = False
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    status: Literal["pass", "warn", "fail"]
+    message: str
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Estimates and their joint normal approximation.
+
+    ``covariance`` runs over the parameters and then ``log_series`` (years by quantities) row by row.
+    Parameters that were fixed, or held at a boundary, have no variance in it.
+    """
+
+    years: np.ndarray
+    theta: dict[str, float]
+    fixed: tuple[str, ...]
+    held: tuple[str, ...]
+    states: np.ndarray
+    quantities: tuple[str, ...]
+    log_series: np.ndarray
+    covariance: np.ndarray
+    nll: float
+    max_gradient: float
+    checks: tuple[Check, ...]
+    seconds: dict[str, float]
+
+    @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if check.status == "fail"]
+
+    @property
+    def converged(self) -> bool:
+        """Whether the fit passed every check, warnings allowed."""
+        return not self.failures
+
+    def parameters(self) -> pd.DataFrame:
+        """The parameters that were not fixed. One held at a boundary has no standard error."""
+        table = pd.DataFrame({"name": list(self.theta), "estimate": list(self.theta.values())})
+        table["se"] = np.where(table["name"].isin(self.held), np.nan, self._se()[: len(table)])
+        return table[~table["name"].isin(self.fixed)].reset_index(drop=True)
+
+    def estimate(self, quantity: str) -> np.ndarray:
+        return np.exp(self.log_series[:, self.quantities.index(quantity)])
+
+    def series(self, quantity: str | None = None) -> pd.DataFrame:
+        """One derived series, or all of them, with 95 % intervals."""
+        log_se = self._se()[len(self.theta) :].reshape(self.log_series.shape)
+        return pd.concat(
+            [
+                interval_series(self.years, name, self.estimate(name), log_se[:, column])
+                for column, name in enumerate(self.quantities)
+                if quantity in (None, name)
+            ],
+            ignore_index=True,
+        )
+
+    def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """Joint draws: (count,) for each parameter, (count, years) for each series on its natural scale."""
+        values, vectors = np.linalg.eigh(self.covariance)
+        # The symmetric root is unique, so draws do not depend on the signs of the eigenvectors.
+        root = (vectors * np.sqrt(values.clip(min=0))) @ vectors.T
+        centre = np.concatenate([list(self.theta.values()), self.log_series.ravel()])
+        sample = centre + np.random.default_rng(seed).standard_normal((count, len(centre))) @ root
+        series = np.exp(sample[:, len(self.theta) :]).reshape(count, *self.log_series.shape)
+        by_name = dict(zip(self.theta, sample.T, strict=False))
+        return by_name | dict(zip(self.quantities, np.moveaxis(series, 2, 0), strict=True))
+
+    def _se(self) -> np.ndarray:
+        return np.sqrt(np.diag(self.covariance).clip(min=0))
+
+
+def interval_series(years: np.ndarray, quantity: str, estimate: np.ndarray, log_se: np.ndarray) -> pd.DataFrame:
+    """Rows of ``series.csv``, with lognormal 95 % limits."""
+    with np.errstate(over="ignore"):
+        spread = np.exp(Z_95 * log_se)
+    limits = {"lower": estimate / spread, "upper": estimate * spread}
+    return pd.DataFrame({"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se} | limits)

@@ -1,0 +1,1 @@
+"""The delay-difference models SDD, TLM and SEAM, which share one density."""

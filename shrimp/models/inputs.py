@@ -1,0 +1,74 @@
+"""A delay-difference model's data as arrays.
+
+A *site* is a place with its own biomass: each knot in SEAM (in kg/km2), the whole area in TLM and SDD (in
+tonnes). The last axis of length 2 is the size group: main-trawl biomass, then recruits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from shrimp.inference.mesh import MeshSpectrum
+
+
+@dataclass(frozen=True)
+class ModelInputs:
+    model: str
+    years: np.ndarray
+    sites: tuple[str, ...]
+    catch: np.ndarray  # years, sites; in the states' unit
+    growth: np.ndarray  # years, sites, 2; the last year's is not used
+    observations: pd.DataFrame  # year, site (its position in sites), group (0 or 1), value
+    tonnes: dict[str, np.ndarray]  # for the stock ("") and each stratum: tonnes per unit of each site's state
+    positions_km: np.ndarray | None = None
+    mesh: tuple[np.ndarray, np.ndarray] | None = None
+
+    @property
+    def spatial(self) -> bool:
+        return self.positions_km is not None
+
+    def distances_km(self) -> np.ndarray:
+        positions = np.zeros((1, 2)) if self.positions_km is None else self.positions_km
+        return np.linalg.norm(positions[:, None] - positions, axis=2)
+
+    def field_geometry(self) -> np.ndarray | MeshSpectrum:
+        return self.distances_km() if self.mesh is None else MeshSpectrum(*self.mesh)
+
+
+def long_observations(table: pd.DataFrame, columns: tuple[str, str], site: np.ndarray | int = 0) -> pd.DataFrame:
+    """One row an observation, from a table with a column for each size group. Blanks are unobserved."""
+    values = table.reindex(columns=list(columns))
+    groups = [
+        pd.DataFrame({"year": table["year"], "site": site, "group": group, "value": values[column]})
+        for group, column in enumerate(columns)
+    ]
+    return pd.concat(groups).dropna().reset_index(drop=True)
+
+
+def sufficient_statistics(inputs: ModelInputs) -> dict[str, np.ndarray]:
+    """All that the likelihood needs of the observations, so its cost does not grow with their number."""
+    observations = inputs.observations
+    shape = inputs.growth.shape
+    cell = np.ravel_multi_index(
+        (observations["year"] - inputs.years[0], observations["site"], observations["group"]), shape
+    )
+    value = observations["value"].to_numpy()
+    positive = value > 0
+    log_value = np.log(np.where(positive, value, 1))
+
+    def total(weights: np.ndarray) -> np.ndarray:
+        return np.bincount(cell, weights, np.prod(shape)).reshape(shape).astype(float)
+
+    positives, empties = total(positive), total(~positive)
+    mean_log = total(log_value) / np.maximum(positives, 1)
+    hits, misses = positives.sum(axis=1), empties.sum(axis=1)
+    return {
+        "positives": positives,
+        "empties": empties,
+        "mean_log": mean_log,
+        "scatter": total(positive * (log_value - mean_log.ravel()[cell]) ** 2),
+        "total": total(value),
+        "log_binomial": (gammaln(hits + misses + 1) - gammaln(hits + 1) - gammaln(misses + 1)).sum(axis=1),
+    }

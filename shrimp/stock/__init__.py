@@ -1,0 +1,1 @@
+"""The stock folder: settings, tables, polygons and the bundled examples."""

@@ -1,0 +1,156 @@
+"""Checks that involve more than one table."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from shrimp.errors import Problem
+from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
+from shrimp.stock.positions import KM
+from shrimp.stock.reader import row_problems
+from shrimp.stock.record import SURVEY_TABLES, Stock, first_model_year
+from shrimp.stock.settings import Settings
+
+MIN_YEARS = 4
+SAME_POINT_KM = 0.01
+
+
+def year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], settings: Settings, year: int) -> list[Problem]:
+    """The model needs catch and growth for every one of its years."""
+    first = first_model_year(tables, settings)
+    survey = next(files[name] for name in SURVEY_TABLES if name in tables)
+    if year - first + 1 < MIN_YEARS:
+        cause = f"the model would run from {first} to {year}, and it needs at least {MIN_YEARS} years"
+        return [Problem(survey, cause, "choose a later year or an earlier model.first_year", None, "year")]
+    problems = []
+    catch = "landings" if "landings" in files else "catch_history"
+    if catch not in files:
+        problems.append(Problem("landings.csv", "there is no table of catches", "add it, with year and catch_t"))
+    elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
+        remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
+        problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
+    if "growth" not in files:
+        problems.append(Problem("growth.csv", "there is no table of growth", "add it, with year, g and g_recruits"))
+    elif "growth" in tables and settings.model.missing_growth == "error":
+        growth = tables["growth"]
+        for stratum, rows in growth.groupby("stratum") if "stratum" in growth else [(None, growth)]:
+            if gaps := _gaps(rows, first, year - 1):
+                cause = f"it has no rows for {gaps}" + (f" in stratum {stratum}" if stratum else "")
+                remedy = "add them, or set 'model.missing_growth: mean' to assume the other years' mean"
+                problems.append(Problem(files["growth"], cause, remedy, None, "year"))
+    return problems
+
+
+def link_problems(stock: Stock) -> list[Problem]:
+    """Strata, knots and vertices must be the same wherever they are named."""
+    return [*_emptied(stock), *_strata(stock), *_positions(stock), *_knots(stock), *_mesh(stock), *_index(stock)]
+
+
+def _gaps(table: pd.DataFrame, first: int, last: int) -> str:
+    return ", ".join(map(str, sorted(set(range(first, last + 1)) - set(table["year"]))))
+
+
+def _unknown(stock: Stock, table: str, column: str, known: Collection, source: str) -> list[Problem]:
+    if not stock.has(table, column):
+        return []
+    values = stock.tables[table][column].dropna()
+    remedy = f"correct it, or add it to {source}"
+    return row_problems(stock.file_names[table], values[~values.isin(known)], column, "'{}' is not known".format, remedy)
+
+
+def _emptied(stock: Stock) -> Iterator[Problem]:
+    for name in ("landings" if "landings" in stock.file_names else "catch_history", "growth"):
+        if name in stock.file_names and not stock.has(name):
+            yield Problem(stock.file_names[name], f"it has no rows up to {stock.year}", "add them", None, "year")
+
+
+def _strata(stock: Stock) -> Iterator[Problem]:
+    strata = stock.areas_km2.keys()
+    if stock.has("tows") and not strata:
+        remedy = "add strata.geojson, boundary.geojson or strata.csv"
+        yield Problem(stock.file_names["tows"], "nothing gives the area that the tows represent", remedy)
+        return
+    if len(strata) > 1 and stock.polygons and stock.polygons.keys() != strata:
+        differing = ", ".join(sorted((stock.polygons.keys() ^ strata) - {WHOLE_AREA}))
+        cause = f"the strata table and the polygons do not both have {differing}"
+        yield Problem("strata.geojson", cause, "give every stratum one row and one polygon", None, "stratum")
+    for name in stock.tables:
+        if name != "tows" or len(strata) > 1:
+            yield from _unknown(stock, name, "stratum", strata, "strata.csv and strata.geojson")
+    if stock.has("growth", "stratum") and (absent := strata - set(stock.tables["growth"]["stratum"])):
+        cause = f"it has no rows for stratum {', '.join(sorted(absent))}"
+        yield Problem(stock.file_names["growth"], cause, "add them", None, "stratum")
+    placed = stock.has("tows", "stratum") or (stock.polygons and stock.has("tows", "x_km"))
+    if stock.has("tows") and len(strata) > 1 and not placed:
+        remedy = "add it, or give positions and strata.geojson"
+        yield Problem(stock.file_names["tows"], "the column is missing", remedy, 1, "stratum")
+
+
+def _positions(stock: Stock) -> Iterator[Problem]:
+    limit_km = stock.settings.survey.max_distance_km
+    for name in ("tows", "knots"):
+        if not (stock.polygons and stock.has(name, "x_km")):
+            continue
+        table = stock.tables[name]
+        points = table[KM].to_numpy().clip(-1e6, 1e6)
+        distance = nearest_polygon(points, stock.polygons)[1]
+        if len(stock.polygons) > 1 and "stratum" in table:
+            own = shapely.distance(shapely.points(points), table["stratum"].map(stock.polygons.get).to_numpy())
+            distance = np.fmax(distance, own)
+        far = pd.Series(distance, table.index)[distance > limit_km]
+        column = "longitude and latitude" if "longitude" in table else "x_km and y_km"
+        remedy = "check its stratum, the sign of the longitude and 'crs', or raise survey.max_distance_km"
+        cause = "the position is {:,.0f} km outside the surveyed area".format
+        yield from row_problems(stock.file_names[name], far, column, cause, remedy)
+
+
+def _knots(stock: Stock) -> Iterator[Problem]:
+    names = stock.tables["knots"]["knot"] if stock.has("knots") else []
+    yield from _unknown(stock, "landings", "knot", list(names), "knots.csv")
+    if not stock.has("knots"):
+        return
+    file, knots = stock.file_names["knots"], stock.tables["knots"]
+    if "x_km" not in knots:
+        yield Problem(file, "the column is missing", "give x_km and y_km, or latitude and longitude", 1, "x_km")
+        return
+    twins = knots.loc[knots.duplicated(KM), "knot"]
+    yield from row_problems(file, twins, "x_km", "knot {} is where an earlier one is".format, "move or remove it")
+    total = sum(stock.areas_km2.values())
+    if "area_km2" in knots and abs(knots["area_km2"].sum() / total - 1) > 0.02:
+        cause = f"the knots cover {knots['area_km2'].sum():,.0f} km² and the strata {total:,.0f} km²"
+        yield Problem(file, cause, "make them agree, or delete the column", None, "area_km2")
+
+
+def _mesh(stock: Stock) -> Iterator[Problem]:
+    needed = ("mesh_vertices", "mesh_triangles", "knots")
+    if not any(map(stock.has, needed[:2])):
+        return
+    if absent := [name for name in needed if not stock.has(name)]:
+        yield Problem(f"{absent[0]}.csv", "a mesh needs this table", "add it, or remove the mesh")
+        return
+    vertices, triangles = stock.tables["mesh_vertices"], stock.tables["mesh_triangles"]
+    unknown = [p for c in "abc" for p in _unknown(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")]
+    yield from unknown
+    unused = vertices.loc[~vertices["vertex"].isin(triangles.to_numpy().ravel()), "vertex"]
+    yield from row_problems(stock.file_names["mesh_vertices"], unused, "vertex", "no triangle uses {}".format, "remove it")
+    if not unknown:
+        corners = vertices.set_index("vertex").loc[triangles.to_numpy().ravel(), KM].to_numpy()
+        flat = triangles["a"][shapely.area(shapely.polygons(corners.reshape(-1, 3, 2))) < 1e-9]
+        cause = "the triangle at vertex {} has no area".format
+        yield from row_problems(stock.file_names["mesh_triangles"], flat, "a", cause, "remove it")
+    if stock.has("knots", "x_km"):
+        knots = stock.tables["knots"]
+        gaps = np.linalg.norm(knots[KM].to_numpy()[:, None] - vertices[KM].to_numpy(), axis=2).min(axis=1)
+        cause = "knot {} is not a vertex of the mesh".format
+        off_mesh = knots["knot"][gaps > SAME_POINT_KM]
+        yield from row_problems(stock.file_names["knots"], off_mesh, "x_km", cause, "build the mesh on the knots")
+
+
+def _index(stock: Stock) -> Iterator[Problem]:
+    if stock.has("index", "ssb_t"):
+        index = stock.tables["index"]
+        excess = index["ssb_t"][index["ssb_t"] > index["biomass_t"]]
+        cause = "{:g} is more than the biomass".format
+        yield from row_problems(stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units")

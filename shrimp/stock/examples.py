@@ -1,0 +1,88 @@
+"""Find a stock folder, and write out the simulated tables of an example on first use."""
+
+import contextlib
+import shutil
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from shrimp.cache import fingerprint
+from shrimp.errors import InputError, Problem
+from shrimp.paths import BUNDLED, cache_folder
+
+SIMULATION_FILE = "simulation.yml"
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in (BUNDLED / "data").glob("*/stock.yml"))
+
+
+def locate(source: str | Path) -> Path:
+    """The folder at ``source`` if it holds a stock, or else the bundled example of that name."""
+    if (Path(source) / "stock.yml").is_file():
+        return Path(source).resolve()
+    if str(source) in example_names():
+        return BUNDLED / "data" / source
+    cause = "the folder has no stock.yml" if Path(source).is_dir() else "there is no such folder"
+    remedy = f"give a stock folder or an example ({', '.join(example_names())}); 'shrimp init DIR' makes one"
+    raise InputError(Problem(str(source), cause, remedy))
+
+
+def resolve_folder(source: str | Path) -> Path:
+    """A folder with every table written out. That of a simulated example is in the cache."""
+    folder = locate(source)
+    if not (folder / SIMULATION_FILE).is_file():
+        return folder
+    files = [path for path in sorted([*folder.glob("*.*"), *folder.glob("text/*.md")]) if path.is_file()]
+    key = fingerprint({path.relative_to(folder).as_posix(): path.read_bytes().hex() for path in files})
+    target = cache_folder() / "examples" / key
+    if not target.is_dir():
+        from shrimp.stock.simulate import write_simulated_tables
+
+        # Another process may finish the same example first.
+        with contextlib.suppress(FileExistsError), new_folder(target) as staging:
+            _copy_files(files, folder, staging)
+            write_simulated_tables(staging)
+            (staging / SIMULATION_FILE).unlink()
+    return target
+
+
+def write_example(name: str, target: Path) -> None:
+    """Copy an example, with every table written out, to a folder that is new or empty."""
+    if name not in example_names():
+        raise InputError(Problem(name, "there is no such example", f"use one of {', '.join(example_names())}"))
+    require_empty(target)
+    source = resolve_folder(BUNDLED / "data" / name)
+    with new_folder(target) as staging:
+        _copy_files([path for path in source.rglob("*") if path.is_file()], source, staging)
+
+
+def require_empty(target: Path) -> None:
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise InputError(Problem(str(target), "it already exists and is not empty", "choose a new folder"))
+
+
+@contextlib.contextmanager
+def new_folder(target: Path) -> Iterator[Path]:
+    """A staging folder that becomes ``target`` once it is complete."""
+    target = target.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".staging-", dir=target.parent) as temporary:
+        staging = Path(temporary, "new")
+        staging.mkdir()
+        yield staging
+        if target.is_dir() and not any(target.iterdir()):  # it may be the user's working folder: keep it
+            for path in staging.iterdir():
+                path.rename(target / path.name)
+            return
+        try:
+            staging.rename(target)
+        except OSError as error:
+            raise FileExistsError(target) if target.exists() else error from None
+
+
+def _copy_files(files: list[Path], source: Path, target: Path) -> None:
+    for path in files:
+        copy = target / path.relative_to(source)
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copyfile(path, copy)  # not its permissions: the source may be read-only

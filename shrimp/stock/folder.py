@@ -1,0 +1,118 @@
+"""Load a stock folder as of one year."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from shrimp.errors import InputError, Problem
+from shrimp.stock import consistency, positions
+from shrimp.stock.examples import resolve_folder
+from shrimp.stock.polygons import read_polygons
+from shrimp.stock.reader import read_table
+from shrimp.stock.record import SURVEY_TABLES, Stock
+from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
+from shrimp.stock.settings import Settings
+from shrimp.stock.text import read_text
+from shrimp.stock.yaml_file import read_yaml
+
+
+def load_stock(source: str | Path, year: int | None = None) -> Stock:
+    """Read and check a folder or bundled example. No row later than ``year`` survives.
+
+    ``year`` defaults to the last surveyed. Raises InputError with every problem that was found.
+    """
+    folder = resolve_folder(source)
+    problems: list[Problem] = []
+    settings = Settings(format=1, name="unread")  # lets the tables be checked though stock.yml is faulty
+    with collecting(problems):
+        settings = read_yaml(folder / "stock.yml", Settings)
+    settings_read = not problems
+
+    paths = _table_paths(folder, problems)
+    tables: dict[str, pd.DataFrame] = {}
+    for name, path in paths.items():
+        with collecting(problems):
+            tables[name] = read_table(path, SCHEMAS[name], settings.files.decimal, year)
+    outlines = {name: path for name in POLYGON_FILES if (path := folder / f"{name}.geojson").is_file()}
+    polygons: dict[str, shapely.Geometry] = {}
+    if outlines:
+        name = "strata" if "strata" in outlines else "boundary"
+        with collecting(problems):
+            polygons = read_polygons(outlines[name], by_stratum=name == "strata")
+    prose = {path.stem: path for path in sorted(folder.glob("text/*.md"))}
+    texts = {}
+    for name, path in prose.items():
+        with collecting(problems):
+            texts[name] = read_text(path)
+
+    files = {name: path.name for name, path in paths.items()}
+    unread = paths.keys() - tables.keys()
+    if not unread.intersection(SURVEY_TABLES):
+        with collecting(problems):
+            year = _assessment_year(tables, files, year, unread)
+            tables = {name: _as_of(table, year) for name, table in tables.items()}
+            tables = {name: table for name, table in tables.items() if len(table)}
+            if settings_read:
+                problems += consistency.year_problems(tables, files, settings, year)
+    if problems or year is None:
+        raise InputError(*problems)
+
+    tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
+    areas_km2 = positions.stratum_areas(tables, polygons)
+    inputs = (folder / "stock.yml", *paths.values(), *outlines.values(), *prose.values())
+    stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs)
+    if problems := consistency.link_problems(stock):
+        raise InputError(*problems)
+    return positions.with_tow_strata(stock)
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Add an InputError's problems to the list and carry on."""
+    try:
+        yield
+    except InputError as error:
+        problems.extend(error.problems)
+
+
+def _table_paths(folder: Path, problems: list[Problem]) -> dict[str, Path]:
+    paths: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        name = path.stem.lower()
+        if name in SCHEMAS and path.suffix.lower() in (".csv", ".xlsx"):
+            if name in paths:
+                problems.append(Problem(path.name, f"{paths[name].name} holds the same table", "keep one"))
+            paths[name] = path
+    return paths
+
+
+def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    if "year" in table:
+        return table[table["year"] <= year]
+    return table[~(table["date"].dt.year > year)] if "date" in table else table
+
+
+def _assessment_year(
+    tables: dict[str, pd.DataFrame], files: dict[str, str], year: int | None, unread: set[str]
+) -> int:
+    name = next((name for name in SURVEY_TABLES if name in tables), None)
+    if name is None:
+        raise InputError(Problem("tows.csv", "there is no survey table", "add tows.csv or index.csv"))
+    surveys = [tables[name] for name in SURVEY_TABLES if name in tables]
+    years = pd.concat([(t.dropna(subset="biomass_t") if "biomass_t" in t else t)["year"] for t in surveys])
+    if years.empty:
+        cause = "it has no rows" if year is None else f"it has no rows up to {year}"
+        raise InputError(Problem(files[name], cause, "add the survey's data, or choose a later year", None, "year"))
+    last = int(years.max())
+    if year is None or year == last:
+        return year or last
+    # A year without a survey can be assessed if the fishery's records reach it.
+    catches = [name for name in ("landings", "catch_history") if name in files]
+    if any(name in unread or (tables[name]["year"] == year).any() for name in catches):
+        return year
+    cause = f"the data end in {last}, before the assessment year {year}"
+    remedy = f"choose a year up to {last}, or add the later data"
+    raise InputError(Problem(files[name], cause, remedy, int(tables[name]["year"].idxmax()), "year"))

@@ -1,0 +1,168 @@
+"""The one table reader: cells to typed, checked columns, with every problem reported at once."""
+
+import re
+from collections.abc import Callable
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import InputError, Problem
+from shrimp.stock.cells import Cells, read_cells
+from shrimp.stock.schemas import Column, Schema
+
+_BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
+_EXAMPLES_SHOWN = 10
+_EITHER_MARK = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 or 1.234: a thousands separator or a decimal mark
+
+
+def read_table(path: Path, schema: Schema, decimal: str | None = None, last_year: int | None = None) -> pd.DataFrame:
+    """The schema's columns, indexed by row number. Rows after ``last_year`` are dropped unchecked."""
+    cells = read_cells(path, [name for column in schema.columns for name in (column.name, *column.aliases)])
+    positions, problems = _locate_columns(path.name, cells, schema)
+    rows = cells.rows[~_blank_rows(cells.rows)]
+    if last_year is not None:
+        rows = rows[~_later_rows(rows, positions, last_year)]
+
+    texts = {column: _distinct(rows[position]) for column, position in positions.items()}
+    numbers = [text for column, (text, _) in texts.items() if column.kind in ("number", "integer")]
+    decimal = decimal or _decimal_mark(numbers, cells.delimiter)
+    table = pd.DataFrame(index=rows.index)
+    for column, (text, codes) in texts.items():
+        values, faults = _parse(text, column, decimal, cells.delimiter)
+        table[column.name] = values.array.take(codes)
+        for faulty, cause, remedy in faults:
+            if faulty.any():
+                bad = pd.Series(text.array.take(codes), rows.index)[faulty.to_numpy()[codes]]
+                problems += row_problems(path.name, bad, column.name, cause.format, remedy)
+    if len(positions) and not any(problem.column in schema.key for problem in problems):
+        problems += _duplicates(path.name, table, [name for name in schema.key if name in table])
+    if problems:
+        raise InputError(*problems)
+    whole = [column.name for column in positions if column.kind == "integer" and not column.blank_allowed]
+    return table.astype(dict.fromkeys(whole, "int64"))
+
+
+def row_problems(file: str, bad: pd.Series, column: str, cause: Callable[..., str], remedy: str) -> list[Problem]:
+    """A problem for each of the first few ``bad`` values, which are indexed by row, and a count of the rest."""
+    shown = bad.head(_EXAMPLES_SHOWN)
+    problems = [Problem(file, cause(value), remedy, row, column) for row, value in shown.items()]
+    if len(bad) > len(shown):
+        problems.append(Problem(file, f"{len(bad) - len(shown):,} more rows have this fault", remedy, None, column))
+    return problems
+
+
+def _locate_columns(file: str, cells: Cells, schema: Schema) -> tuple[dict[Column, int], list[Problem]]:
+    known = {name for column in schema.columns for name in (column.name, *column.aliases)}
+    unknown = [name for name in cells.header if name not in known]
+    positions, problems = {}, []
+    for column in schema.columns:
+        found = [at for at, name in enumerate(cells.header) if name in (column.name, *column.aliases)]
+        # Other columns are ignored, so a misspelt optional one would silently drop its data.
+        misspelt = get_close_matches(column.name, unknown, n=1, cutoff=0.7 if column.required else 0.85)
+        if len(found) == 1:
+            positions[column] = found[0]
+        elif found:
+            problems.append(Problem(file, "it appears twice", "keep one", cells.header_row, column.name))
+        elif column.required or misspelt:
+            remedy = f"rename '{misspelt[0]}' if it holds this" if misspelt else "add it to the header"
+            remedy += f" ({column.meaning})"
+            problems.append(Problem(file, "the column is missing", remedy, cells.header_row, column.name))
+    return positions, problems
+
+
+def _distinct(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    """A column's distinct texts, trimmed and with blanks empty, and each row's position among them."""
+    cells = cells.cat.remove_unused_categories()
+    text = pd.Series(cells.cat.categories, dtype="str").str.strip()
+    return text.mask(text.str.lower().isin(_BLANKS), ""), cells.cat.codes.to_numpy()
+
+
+def _blank_rows(rows: pd.DataFrame) -> np.ndarray:
+    blank = np.ones(len(rows), bool)
+    for _, cells in rows.items():
+        blank &= cells.isin([text for text in cells.cat.categories if not text.strip()]).to_numpy()
+    return blank
+
+
+def _later_rows(rows: pd.DataFrame, positions: dict[Column, int], last_year: int) -> np.ndarray:
+    for column, position in positions.items():
+        if column.name in ("year", "date"):
+            text, codes = _distinct(rows[position])
+            years = pd.to_numeric(text, errors="coerce") if column.name == "year" else _dates(text).dt.year
+            return years.between(last_year + 1, 2200).to_numpy()[codes]
+    return np.zeros(len(rows), bool)
+
+
+def _decimal_mark(columns: list[pd.Series], delimiter: str) -> str | None:
+    """The mark that the file's unambiguous numbers use, if they agree on one."""
+    text = pd.concat([pd.Series(dtype="str"), *columns])
+    clear = text[~text.str.fullmatch(_EITHER_MARK)]
+    points, commas = (clear.str.fullmatch(rf"[^{mark}]*\d[{mark}]\d+([eE].*)?").sum() for mark in ".,")
+    if points == commas == 0:
+        return None
+    if delimiter == "," and points:
+        return "."
+    return "." if points >= commas else ","
+
+
+def _dates(text: pd.Series) -> pd.Series:
+    day = text.str.extract(r"^(\d{4}[-/]\d\d?[-/]\d\d?)(?:[ T]\d.*)?$")[0].str.replace("/", "-")
+    return pd.to_datetime(day, format="%Y-%m-%d", errors="coerce").astype("datetime64[s]")
+
+
+def _numbers(text: pd.Series, decimal: str) -> pd.Series:
+    separator = f"[{',' if decimal == '.' else '.'} \u00a0\u202f']"
+    grouped = text.str.fullmatch(rf"[+-]?[1-9]\d{{0,2}}({separator}\d{{3}})+({re.escape(decimal)}\d*)?")
+    plain = text.mask(grouped, text[grouped].str.replace(separator, "", regex=True)).str.replace("−", "-")
+    valid = plain.str.fullmatch(rf"[+-]?([0-9]+[{decimal}]?[0-9]*|[{decimal}][0-9]+)([eE][+-]?[0-9]+)?")
+    values = plain.where(valid).str.replace(",", ".").astype(float)
+    return values.where(np.isfinite(values))
+
+
+def _parse(
+    text: pd.Series, column: Column, decimal: str | None, delimiter: str
+) -> tuple[pd.Series, list[tuple[pd.Series, str, str]]]:
+    """The values, and for each kind of fault: where it is, its cause (with {} for the text) and its remedy."""
+    blank = text == ""
+    faults = [(blank & (not column.blank_allowed), "the value is blank", "fill it in, or delete the row")]
+    if column.kind == "label":
+        labels = text.str.replace(r"^(\d+)\.0$", r"\1", regex=True).mask(blank)  # 13.0 is stratum 13
+        if column.choices:
+            labels = labels.str.lower()
+            remedy = f"use one of {', '.join(column.choices)}"
+            faults.append((~blank & ~labels.isin(column.choices), "'{}' is not known", remedy))
+        return labels, faults
+    if column.kind == "date":
+        dates = _dates(text)
+        return dates, [*faults, (~blank & dates.isna(), "'{}' is not a date", "write it as YYYY-MM-DD")]
+
+    values = _numbers(text, decimal or ".")
+    ambiguous = text.str.fullmatch(_EITHER_MARK) & (decimal is None)
+    if delimiter != ";":  # only semicolon files use a point between thousands
+        ambiguous &= text.str.contains(",")
+    values = values.mask(ambiguous)
+    unreadable = ~blank & ~ambiguous & values.isna()
+    fractional = (values % 1 > 0) & (column.kind == "integer")
+    check_units = f"correct it, and check the units ({column.meaning})"
+    return values, [
+        *faults,
+        (ambiguous, "'{}' could hold a decimal mark or a thousands separator", "set files.decimal in stock.yml"),
+        (unreadable, "'{}' is not a number", f"write one number, with '{decimal or '.'}' as the decimal mark"),
+        (fractional, "{} is not a whole number", "correct it"),
+        (
+            values < column.minimum,
+            "{} is negative" if column.minimum == 0 else f"{{}} is below {column.minimum:g}",
+            check_units,
+        ),
+        (values > column.maximum, f"{{}} is above {column.maximum:g}", check_units),
+    ]
+
+
+def _duplicates(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
+    if not key or not (repeated := table.duplicated(key)).any():
+        return []
+    first_rows = table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")
+    remedy = "delete the duplicate, or merge the two rows"
+    return row_problems(file, first_rows[repeated], " and ".join(key), "it duplicates row {}".format, remedy)

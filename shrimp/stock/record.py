@@ -1,0 +1,38 @@
+"""One stock's inputs as of one year."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from shrimp.stock.settings import Settings
+
+SURVEY_TABLES = ("tows", "index")
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Tables keep their file's row numbers as their index. Polygons and positions are in km."""
+
+    folder: Path
+    year: int
+    settings: Settings
+    tables: dict[str, pd.DataFrame]
+    file_names: dict[str, str]
+    polygons: dict[str, shapely.Geometry]
+    crs: str | None
+    areas_km2: dict[str, float]
+    texts: dict[str, str]
+    input_paths: tuple[Path, ...]
+
+    def has(self, table: str, column: str | None = None) -> bool:
+        """Whether the table is present, and if a column is named, whether it holds any value."""
+        if table not in self.tables:
+            return False
+        return column is None or (column in self.tables[table] and bool(self.tables[table][column].notna().any()))
+
+
+def first_model_year(tables: dict[str, pd.DataFrame], settings: Settings) -> int:
+    surveyed = min(int(tables[name]["year"].min()) for name in SURVEY_TABLES if name in tables)
+    return max(surveyed, settings.model.first_year or surveyed)

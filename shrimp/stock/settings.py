@@ -1,0 +1,113 @@
+"""``stock.yml``: every choice that an assessment makes for its own stock."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveFloat, field_validator
+
+from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
+from shrimp.stock.yaml_file import Section
+
+ModelName = Literal["sdd", "tlm", "seam"]
+GrowthRule = Literal["median", "mean", "last"]
+Fraction = Annotated[float, Field(gt=0, le=1)]
+
+
+class Files(Section):
+    decimal: Literal[".", ","] | None = Field(
+        None, description="Decimal mark of the tables. Needed only where a number such as 1,234 is ambiguous."
+    )
+
+
+class Biology(Section):
+    ssb_fraction: Fraction | None = Field(
+        None, description="SSB as a share of biomass in every year, for a stock with no yearly values."
+    )
+
+
+class Survey(Section):
+    bootstrap_replicates: int = Field(1000, ge=100, le=100_000, description="Resamples for the index's limits.")
+    min_coverage: Fraction = Field(
+        0.8,
+        description="A year has an index only if the strata it sampled usually hold this share of the stock.",
+    )
+    max_distance_km: PositiveFloat = Field(
+        25.0, description="A tow further than this outside its stratum is taken for a wrong position."
+    )
+
+
+class Model(Section):
+    first_year: int | None = Field(None, description="First model year. Default: the first surveyed.")
+    natural_mortality: Annotated[float, Field(gt=0, le=5)] | None = Field(
+        None, description="Fixes instantaneous natural mortality in every year. Default: estimated by year."
+    )
+    catchability: PositiveFloat = Field(1.0, description="Catchability of the main trawl, q_I.")
+    recruit_catchability: PositiveFloat | None = Field(
+        None, description="Fixes q_R and drops its prior. Default: estimated."
+    )
+    recruit_catchability_bound: float = Field(0.5, ge=0, description="Lower bound of the prior on q_R.")
+    recruit_catchability_beta: tuple[Annotated[float, Field(gt=1)], Annotated[float, Field(gt=1)]] = Field(
+        (2.0, 10.0), description="Shapes of the beta prior on q_R minus its bound."
+    )
+    initial: Literal["estimated", "diffuse"] = Field(
+        "estimated", description="SDD and TLM: estimate B_0 and R_0, or integrate the first states out."
+    )
+    knots: int = Field(25, ge=2, le=300, description="Number of k-means knots, if there is no knots table.")
+    fixed: dict[str, float] = Field(
+        {}, description="Parameters to fix, named and scaled as in parameters.csv: `{log_sigma_tau: -2.3}`."
+    )
+    missing_growth: Literal["error", "mean"] = Field(
+        "error", description="For a year absent from the growth table: stop, or assume the other years' mean."
+    )
+
+
+class Advice(Section):
+    model: ModelName | None = Field(
+        None, description="The model behind the advice. Default: the most detailed that the tables allow."
+    )
+    lrp_fraction: Fraction = Field(0.2, description="The LRP as a share of the highest estimate.")
+    usr_t: PositiveFloat | None = Field(None, description="Upper stock reference, if managers have set one.")
+    draws: int = Field(5000, ge=100, le=100_000, description="Joint draws behind every probability.")
+    growth: GrowthRule = Field("median", description="Growth rates assumed for the projection.")
+    process_error: bool = Field(
+        True, description="Whether the projection allows for next year's process error and mortality."
+    )
+    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
+        None, min_length=1, description="Rows of the decision table. Default: 11 round steps from zero."
+    )
+
+
+class Settings(Section):
+    format: Literal[1] = Field(description="Version of the stock folder's format.")
+    name: str = Field(min_length=1, description="The stock, as it appears in the title.")
+    species: str | None = Field(None, description="Scientific name.")
+    report: Literal["delay-difference"] = Field("delay-difference", description="The kind of assessment.")
+    crs: str | None = Field(
+        None, description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone."
+    )
+    simulated: list[str] = Field([], description="Tables that are not real data. The document labels them.")
+    seed: int = Field(1, ge=0, description="Seed for knots, bootstraps and draws.")
+    files: Files = Files()
+    biology: Biology = Biology()
+    survey: Survey = Survey()
+    model: Model = Model()
+    advice: Advice = Advice()
+
+    @field_validator("simulated")
+    @classmethod
+    def _known_tables(cls, names: list[str]) -> list[str]:
+        known = sorted({*SCHEMAS, *POLYGON_FILES})
+        if unknown := [name for name in names if name not in known]:
+            raise ValueError(f"'{unknown[0]}' is not a table; the tables are {', '.join(known)}")
+        return names
+
+    @field_validator("crs")
+    @classmethod
+    def _projected_in_metres(cls, code: str | None) -> str | None:
+        import pyproj
+
+        try:
+            if code is None or pyproj.CRS(code).axis_info[0].unit_name == "metre":
+                return code
+        except pyproj.exceptions.CRSError:
+            pass
+        raise ValueError("it should be a known projection in metres, such as EPSG:32620")

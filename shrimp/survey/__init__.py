@@ -1,0 +1,1 @@
+"""From survey and fishery records to what the models need."""

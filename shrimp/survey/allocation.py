@@ -1,0 +1,62 @@
+"""Bring catch and growth to the spatial scale of each model."""
+
+import numpy as np
+import pandas as pd
+
+from shrimp.stock.positions import KM
+from shrimp.survey.knots import Knots
+
+
+def biomass_by_knot_and_stratum(tows: pd.DataFrame, knots: Knots) -> np.ndarray:
+    """Mean tow density over all years times area. A knot without tows takes the overall mean."""
+    density = tows["biomass_kg_km2"]
+    means = density.groupby(knots.nearest(tows[KM].to_numpy())).mean().reindex(range(len(knots.names)))
+    # The floor lets a stratum where nothing was ever caught by the survey still take its landings.
+    return means.fillna(density.mean()).clip(lower=1e-9).to_numpy()[:, None] * knots.areas_km2
+
+
+def catch_by_knot(landings: pd.DataFrame, knots: Knots, biomass: np.ndarray, years: np.ndarray) -> pd.DataFrame:
+    """Tonnes, years by knots. Catch known only by year or stratum is spread in proportion to ``biomass``."""
+    if "knot" in landings:
+        catch = _by(landings, "knot", knots.names, years)
+    elif "stratum" in landings:
+        catch = _by(landings, "stratum", knots.strata, years) @ (biomass / biomass.sum(axis=0)).T
+    else:
+        catch = np.outer(catch_by_year(landings, years), biomass.sum(axis=1) / biomass.sum())
+    return pd.DataFrame(catch, index=years, columns=list(knots.names))
+
+
+def catch_by_stratum(landings: pd.DataFrame, shares: pd.Series, years: np.ndarray) -> pd.DataFrame:
+    """Tonnes, years by strata. Catch known only by year is spread by the strata's ``shares`` of biomass."""
+    if "stratum" in landings:
+        catch = _by(landings, "stratum", tuple(shares.index), years)
+    else:
+        catch = np.outer(catch_by_year(landings, years), shares)
+    return pd.DataFrame(catch, index=years, columns=shares.index)
+
+
+def catch_by_year(landings: pd.DataFrame, years: np.ndarray) -> pd.Series:
+    return landings.groupby("year")["catch_t"].sum().loc[years]
+
+
+def growth_by_stratum(growth: pd.DataFrame, strata: list[str], years: np.ndarray) -> dict[str, pd.DataFrame]:
+    """Each stratum's ``g`` and ``g_recruits`` by year. A year without them takes the mean, and is ``assumed``."""
+    tables = {}
+    for stratum in strata:
+        rows = growth[growth["stratum"] == stratum] if "stratum" in growth else growth
+        known = rows.set_index("year")[["g", "g_recruits"]]
+        rates = known.reindex(years)
+        tables[stratum] = rates.fillna(rates.mean().fillna(known.mean())).assign(assumed=rates["g"].isna())
+    return tables
+
+
+def overall_growth(by_stratum: dict[str, pd.DataFrame], shares: pd.DataFrame) -> pd.DataFrame:
+    """The strata's rates weighted by their ``shares`` (strata by ``g`` and ``g_recruits``) of each size group."""
+    rates = sum(table[list(shares)] * shares.loc[stratum] for stratum, table in by_stratum.items())
+    assumed = pd.concat([table["assumed"] for table in by_stratum.values()], axis=1).any(axis=1)
+    return pd.DataFrame(rates).assign(assumed=assumed)
+
+
+def _by(landings: pd.DataFrame, column: str, names: tuple[str, ...], years: np.ndarray) -> np.ndarray:
+    table = landings.pivot_table(index="year", columns=column, values="catch_t", aggfunc="sum", fill_value=0.0)
+    return table.reindex(columns=list(names), fill_value=0.0).loc[years].to_numpy(float)

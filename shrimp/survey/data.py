@@ -1,0 +1,174 @@
+"""A stock's survey and fishery series, each computed once from whichever tables the folder holds."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from shrimp.cache import cached
+from shrimp.errors import InputError, Problem
+from shrimp.stock.polygons import WHOLE_AREA
+from shrimp.stock.positions import KM
+from shrimp.stock.record import Stock, first_model_year
+from shrimp.survey import allocation, swept_area
+from shrimp.survey.knots import Knots, areas_by_stratum, kmeans_positions, knot_cells, nearest_site
+
+
+class SurveyData:
+    """A supplied table always replaces the step that would compute it."""
+
+    def __init__(self, stock: Stock) -> None:
+        self.stock = stock
+        self.years = np.arange(first_model_year(stock.tables, stock.settings), stock.year + 1)
+        self.strata = list(stock.areas_km2) or [WHOLE_AREA]
+        self._indices: dict[str, pd.DataFrame] = {}
+
+    @cached_property
+    def tows(self) -> pd.DataFrame:
+        tows = self.stock.tables["tows"]
+        return tows if "recruits_kg_km2" in tows else tows.assign(recruits_kg_km2=np.nan)
+
+    def swept_area(self, column: str = "biomass_kg_km2") -> pd.DataFrame:
+        """The stratified estimate from a density column of the tows."""
+        if column not in self._indices:
+            survey, seed = self.stock.settings.survey, self.stock.settings.seed
+            tows = self.tows[["year", "stratum", column]].reset_index(drop=True)
+            arguments = (column, self.stock.areas_km2, survey.min_coverage, survey.bootstrap_replicates, seed)
+            self._indices[column] = cached(swept_area.swept_area_index, tows, *arguments)
+        return self._indices[column]
+
+    def index_series(self, quantity: str) -> pd.DataFrame:
+        """The survey's ``biomass_t`` or ``recruits_t`` by year, with limits where it comes from tows."""
+        column = quantity.replace("_t", "_kg_km2")
+        series = pd.DataFrame({"year": pd.Series(dtype=int)})
+        if self.stock.has("index", quantity):
+            series = self.stock.tables["index"].rename(columns={quantity: "estimate"})
+        elif self.stock.has("tows") and self.tows[column].notna().any():
+            series = self.swept_area(column)
+        series = series.reindex(columns=["year", "estimate", "lower", "upper"]).dropna(subset="estimate")
+        return series.sort_values("year", ignore_index=True)
+
+    @cached_property
+    def index(self) -> pd.DataFrame:
+        columns = {name: self.index_series(name).set_index("year")["estimate"] for name in ("biomass_t", "recruits_t")}
+        return pd.DataFrame(columns).reset_index()
+
+    @cached_property
+    def representative_tows(self) -> pd.DataFrame:
+        """The tows of years that covered the grounds, for models that pool them regardless of place."""
+        tows = self.tows.copy()
+        for column in ("biomass_kg_km2", "recruits_kg_km2"):
+            if tows[column].notna().any():
+                covered = self.swept_area(column).dropna(subset="estimate")["year"]
+                tows[column] = tows[column].where(tows["year"].isin(covered))
+        return tows
+
+    def stratum_shares(self, column: str = "biomass_kg_km2") -> pd.Series:
+        """Each stratum's usual share of the survey's total; of the area, if there are no tows."""
+        areas = self.stock.areas_km2 or {WHOLE_AREA: 1.0}
+        if not (self.stock.has("tows") and self.tows[column].notna().any()):
+            return pd.Series(areas) / sum(areas.values())
+        return swept_area.usual_shares(swept_area.stratum_totals(self.tows, column, areas), areas)
+
+    @cached_property
+    def growth_by_stratum(self) -> dict[str, pd.DataFrame]:
+        return allocation.growth_by_stratum(self.stock.tables["growth"], self.strata, self.years)
+
+    @cached_property
+    def growth(self) -> pd.DataFrame:
+        """``g`` and ``g_recruits`` of the whole stock, indexed by year."""
+        shares = {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
+        return allocation.overall_growth(self.growth_by_stratum, pd.DataFrame(shares))
+
+    @cached_property
+    def ssb_fraction(self) -> pd.Series:
+        """SSB over biomass, for the years in which it is known."""
+        stock = self.stock
+        if stock.has("ssb_fraction"):
+            return stock.tables["ssb_fraction"].set_index("year")["ssb_fraction"].sort_index()
+        if stock.settings.biology.ssb_fraction is not None:
+            return pd.Series(stock.settings.biology.ssb_fraction, self.years)
+        if stock.has("index", "ssb_t"):
+            index = stock.tables["index"].set_index("year").sort_index()
+            return (index["ssb_t"] / index["biomass_t"])[index["ssb_t"] > 0].dropna()
+        return pd.Series(dtype=float)
+
+    @cached_property
+    def landings(self) -> pd.DataFrame:
+        """Catch by survey year, at the finest scale known."""
+        tables = self.stock.tables
+        return tables["landings"] if "landings" in tables else tables["catch_history"][["year", "catch_t"]]
+
+    @cached_property
+    def catch_t(self) -> pd.Series:
+        """Total catch between one survey and the next, for the model's years."""
+        return allocation.catch_by_year(self.landings, self.years)
+
+    @cached_property
+    def catch_history(self) -> pd.DataFrame:
+        """``catch_t`` and ``tac_t`` by calendar year; by survey year if that is all there is."""
+        source = self.stock.tables.get("catch_history", self.landings).reindex(columns=["year", "catch_t", "tac_t"])
+        return source.groupby("year", as_index=False).sum(min_count=1)
+
+    @cached_property
+    def catch_by_knot_t(self) -> pd.DataFrame:
+        biomass = allocation.biomass_by_knot_and_stratum(self.tows, self.knots)
+        return allocation.catch_by_knot(self.landings, self.knots, biomass, self.years)
+
+    @cached_property
+    def catch_by_stratum_t(self) -> pd.DataFrame:
+        if "knot" in self.landings and "stratum" not in self.landings:
+            areas = self.knots.areas_km2
+            return (self.catch_by_knot_t @ (areas / areas.sum(axis=1, keepdims=True))).set_axis(self.strata, axis=1)
+        return allocation.catch_by_stratum(self.landings, self.stratum_shares(), self.years)
+
+    @property
+    def has_knots(self) -> bool:
+        stock = self.stock
+        return stock.has("tows", "x_km") and (bool(stock.polygons) or stock.has("knots", "area_km2"))
+
+    @cached_property
+    def knots(self) -> Knots:
+        stock = self.stock
+        tows = self.tows[self.tows["year"] >= self.years[0]]
+        points = tows[KM].to_numpy()
+        given = stock.tables.get("knots")
+        if given is not None:
+            names, positions = tuple(given["knot"]), given[KM].to_numpy()
+        else:
+            count, places = stock.settings.model.knots, len(np.unique(points, axis=0))
+            if count > places:
+                cause = f"model.knots is {count}, but the tows are at only {places} places"
+                raise InputError(Problem("stock.yml", cause, "lower model.knots"))
+            names = tuple(str(number + 1) for number in range(count))
+            positions = cached(kmeans_positions, points, count, stock.settings.seed)
+        if len(names) < 2:
+            raise InputError(Problem(stock.file_names["knots"], "it has one knot", "give at least two"))
+
+        if stock.polygons:
+            overlap = shapely.area(knot_cells(positions, self._outlines()))
+        else:  # the tows are all that tells which strata a knot lies in
+            counts = pd.crosstab(nearest_site(points, positions), tows["stratum"].to_numpy())
+            overlap = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0).to_numpy(float)
+            overlap = overlap + (len(self.strata) == 1)
+        empty = [f"knot {name}" for name, area in zip(names, overlap.sum(axis=1), strict=True) if area == 0]
+        empty += [f"stratum {name}" for name, area in zip(self.strata, overlap.sum(axis=0), strict=True) if area == 0]
+        if empty:
+            cause = f"the knots and the strata share no ground at {', '.join(empty)}"
+            file = stock.file_names.get("knots", stock.file_names["tows"])
+            raise InputError(Problem(file, cause, "check the positions and polygons, or use fewer knots"))
+        knot_areas = stock.tables["knots"]["area_km2"].to_numpy() if stock.has("knots", "area_km2") else None
+        areas = areas_by_stratum(overlap, np.array(list(stock.areas_km2.values())), knot_areas)
+        return Knots(names, positions, tuple(self.strata), areas)
+
+    @cached_property
+    def knot_outlines(self) -> dict[str, shapely.Geometry]:
+        """The ground that each knot stands for. Without polygons, within the hull of the tows."""
+        outlines = self._outlines() or [shapely.MultiPoint(self.tows[KM].to_numpy()).convex_hull.buffer(1)]
+        cells = shapely.union_all(knot_cells(self.knots.positions_km, outlines), axis=1)
+        return dict(zip(self.knots.names, cells, strict=True))
+
+    def _outlines(self) -> list[shapely.Geometry]:
+        polygons = self.stock.polygons
+        return [polygons[name] for name in self.strata] if len(polygons) > 1 else list(polygons.values())

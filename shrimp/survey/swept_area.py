@@ -1,0 +1,77 @@
+"""The stratified swept-area estimate, with bootstrap limits (Smith 1996)."""
+
+import numpy as np
+import pandas as pd
+
+
+def stratum_totals(tows: pd.DataFrame, column: str, areas_km2: dict[str, float]) -> pd.DataFrame:
+    """Mean density times area / 1000 (kg/km2 to tonnes): years by strata, NaN where there were no tows."""
+    means = tows.pivot_table(index="year", columns="stratum", values=column, aggfunc="mean")
+    return means.reindex(columns=list(areas_km2)) * pd.Series(areas_km2) / 1000
+
+
+def usual_shares(totals: pd.DataFrame, areas_km2: dict[str, float]) -> pd.Series:
+    """Each stratum's usual share of the stock, from the best-covered years.
+
+    A stratum that those years lack is given the others' mean density, so it counts as a gap in coverage.
+    """
+    sampled = totals.notna().sum(axis=1)
+    areas = pd.Series(areas_km2)
+    usual = totals[sampled == sampled.max()].mean()
+    if not usual.sum() > 0:
+        return areas / areas.sum()
+    usual = usual.fillna(areas * usual.sum() / areas[usual.notna()].sum())
+    return usual / usual.sum()
+
+
+def swept_area_index(
+    tows: pd.DataFrame, column: str, areas_km2: dict[str, float], min_coverage: float, replicates: int, seed: int
+) -> pd.DataFrame:
+    """One row for each year with tows: ``estimate``, ``se``, 95 % ``lower`` and ``upper``, and its sampling.
+
+    ``coverage`` is the share of the stock that the sampled strata usually hold. The estimate is divided by
+    it, and is missing where it is under ``min_coverage``: a survey that missed the grounds is no collapse.
+    A stratum with one tow borrows the relative scatter of tows in the other strata and years.
+    """
+    tows = tows.dropna(subset=column).sort_values(column)  # so that row order cannot change the resamples
+    totals = stratum_totals(tows, column, areas_km2)
+    shares = usual_shares(totals, areas_km2)
+    cells = tows.groupby(["year", "stratum"])[column]
+    scatter = (tows[column] / cells.transform("mean"))[cells.transform("size") > 1].dropna().to_numpy()
+    complete = totals.dropna()
+    complete = complete[complete.sum(axis=1) > 0]
+
+    rows = []
+    for year, of_year in tows.groupby("year"):
+        rng = np.random.default_rng([seed, year])
+        densities = {stratum: values.to_numpy() for stratum, values in of_year.groupby("stratum")[column]}
+        sampled = list(densities)
+        coverage = 1.0 if len(sampled) == len(areas_km2) else shares[sampled].sum()
+        row = {
+            "year": year,
+            "tows": len(of_year),
+            "coverage": coverage,
+            "strata_missed": len(areas_km2) - len(sampled),
+            "strata_with_one_tow": sum(len(values) == 1 for values in densities.values()),
+        }
+        if coverage >= min_coverage:
+            resampled = sum(
+                _resampled_means(values, scatter, replicates, rng) * areas_km2[stratum] / 1000
+                for stratum, values in densities.items()
+            ) / np.full(replicates, coverage)
+            if coverage < 1 and len(complete) > 1:  # the share that was missed varies from year to year
+                seen = (complete[sampled].sum(axis=1) / complete.sum(axis=1)).clip(lower=0.01)
+                resampled *= coverage / rng.choice(seen, replicates)
+            lower, upper = np.quantile(resampled, [0.025, 0.975])
+            estimate = totals.loc[year].sum() / coverage
+            row |= {"estimate": estimate, "se": resampled.std(ddof=1), "lower": lower, "upper": upper}
+        rows.append(row)
+    columns = ["year", "estimate", "se", "lower", "upper", "tows", "coverage", "strata_missed", "strata_with_one_tow"]
+    return pd.DataFrame(rows).reindex(columns=columns)
+
+
+def _resampled_means(values: np.ndarray, scatter: np.ndarray, replicates: int, rng: np.random.Generator) -> np.ndarray:
+    if len(values) > 1:
+        # Resampling n - 1 of n gives the unbiased variance (Rao and Wu 1988).
+        return rng.choice(values, (replicates, len(values) - 1)).mean(axis=1)
+    return values[0] * (rng.choice(scatter, replicates) if len(scatter) else np.full(replicates, np.nan))
