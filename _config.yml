@@ -1,0 +1,42 @@
+# The Jupyter Book. `shrimp build` runs the chapters first, and sets the title and the announcement.
+title: Stock assessment
+author: shrimp-assessment
+copyright: ""
+only_build_toc_files: true
+execute:
+  execute_notebooks: "off"
+  stderr_output: remove
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+bibtex_bibfiles: [references.bib]
+html:
+  home_page_in_navbar: true
+sphinx:
+  config:
+    # Jupyter Book's own list, less the extensions that load scripts from the network.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinx_multitoc_numbering
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - shrimp.report.citations
+    bibtex_reference_style: round
+    bibtex_default_style: author_year
+    smartquotes: false # it would alter names
+    numfig_secnum_depth: 0
+    numfig_format: {figure: Figure %s, table: Table %s}
+    html_copy_source: false
+    html_show_copyright: false
+    html_context: {default_mode: light}
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    html_theme_options:
+      navbar_persistent: []
+      article_header_end: []
+      footer_content_items: []
+      use_download_button: false

@@ -45,16 +45,22 @@ class Assessment:
     def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
         """The arrays that ``model`` is fitted to. With a ``stratum``, TLM for that stratum alone."""
         if model not in MODEL_NEEDS:
-            raise InputError(Problem(model, "this report has no such model", f"use one of {', '.join(MODEL_NEEDS)}"))
+            raise InputError(
+                Problem(model, "this report has no such model", f"use one of {', '.join(MODEL_NEEDS)}")
+            )
         if model not in self.models:
-            raise InputError(Problem(model, "the folder lacks this model's inputs", f"add {MODEL_NEEDS[model]}"))
+            raise InputError(
+                Problem(model, "the folder lacks this model's inputs", f"add {MODEL_NEEDS[model]}")
+            )
         data, stock = self.data, self.stock
         if stratum is not None:
             if model != "tlm" or stratum not in data.strata:
                 remedy = f"use the model tlm and one of {', '.join(data.strata)}"
                 raise InputError(Problem(stratum, f"{model} cannot be fitted to this stratum", remedy))
             tows, catch_t = data.tows[data.tows["stratum"] == stratum], data.catch_by_stratum_t[stratum]
-            return assemble.tlm_inputs(tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum])
+            return assemble.tlm_inputs(
+                tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum]
+            )
         if model == "sdd":
             return assemble.sdd_inputs(data.index, data.catch_t, data.growth)
         if model == "tlm":
@@ -80,14 +86,19 @@ class Assessment:
     def stratum_fits(self) -> dict[str, ModelFit]:
         """TLM for each stratum that caught both size groups, if there is more than one stratum."""
         strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
-        return {name: self.fit("tlm", name) for name in strata if _observes_both(self.model_inputs("tlm", name))}
+        return {
+            name: self.fit("tlm", name) for name in strata if _observes_both(self.model_inputs("tlm", name))
+        }
 
     def series(self, quantity: str | None = None, model: str | None = None) -> pd.DataFrame:
         """Yearly estimates with 95 % intervals, as in ``series.csv``: one quantity, or all."""
         fit = self.fit(model)
         biomass = fit.series("biomass_t")
         catch_t = self.data.catch_history.set_index("year")["catch_t"]
-        derived = [status.spawning_biomass(biomass, self.data.ssb_fraction), status.exploitation(biomass, catch_t)]
+        derived = [
+            status.spawning_biomass(biomass, self.data.ssb_fraction),
+            status.exploitation(biomass, catch_t),
+        ]
         series = pd.concat([fit.series(), *derived], ignore_index=True)
         return series[series["quantity"] == quantity].reset_index(drop=True) if quantity else series
 
@@ -95,7 +106,11 @@ class Assessment:
         """SEAM's densities and survey-year exploitation, by year and knot."""
         inputs = self.model_inputs("seam")
         biomass, recruits = np.split(np.exp(self.fit("seam").states[:, :-1]), 2, axis=1)
-        columns = {"biomass_kg_km2": biomass, "recruits_kg_km2": recruits, "exploitation_pct": 100 * inputs.catch / biomass}
+        columns = {
+            "biomass_kg_km2": biomass,
+            "recruits_kg_km2": recruits,
+            "exploitation_pct": 100 * inputs.catch / biomass,
+        }
         index = pd.MultiIndex.from_product([inputs.years, inputs.sites], names=["year", "knot"])
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
 
@@ -113,19 +128,25 @@ class Assessment:
         draws = self._draws["biomass_t"][:, series["year"] - self.data.years[0]]
         if self.status_quantity == "ssb_t":
             draws = draws * self.data.ssb_fraction.loc[series["year"]].to_numpy()
-        return status.stock_status(series, draws, self.settings.advice.lrp_fraction, self.settings.advice.usr_t)
+        return status.stock_status(
+            series, draws, self.settings.advice.lrp_fraction, self.settings.advice.usr_t
+        )
 
     def projection(self) -> projection.Projection:
         advice = self.settings.advice
         growth = projection.projection_growth(self.data.growth, advice.growth)
         known_catch_t = float(self.data.catch_t.iloc[-1])
-        return projection.project(self.fit(), self._draws, known_catch_t, growth, advice.process_error, self.settings.seed)
+        return projection.project(
+            self.fit(), self._draws, known_catch_t, growth, advice.process_error, self.settings.seed
+        )
 
     def decision_table(self) -> pd.DataFrame:
         """Next year's biomass under a range of catches. Raises FitError if the fit failed."""
         projected = self.projection()
         recent_catch_t = self.data.catch_history["catch_t"].tail(2).max()
-        catches = self.settings.advice.catches_t or projection.catch_options(projected.current_t, recent_catch_t)
+        catches = self.settings.advice.catches_t or projection.catch_options(
+            projected.current_t, recent_catch_t
+        )
         return projection.decision_table(projected, np.unique(catches).astype(float))
 
     def summary(self) -> dict[str, Any]:
@@ -139,12 +160,30 @@ class Assessment:
             "converged": self.gives_advice,
             "status_quantity": self.status_quantity,
         }
-        names = ("biomass_t", "status_value", "status_lower", "status_upper", "lrp", "p_above_lrp", "usr", "p_above_usr")
+        names = (
+            "biomass_t",
+            "status_value",
+            "status_lower",
+            "status_upper",
+            "lrp",
+            "p_above_lrp",
+            "usr",
+            "p_above_usr",
+        )
         if not self.gives_advice:
             return summary | dict.fromkeys(names)
         now = self.status()
         biomass_t = float(self.fit().estimate("biomass_t")[-1])
-        values = (biomass_t, now.value, now.lower, now.upper, now.lrp, now.p_above_lrp, now.usr, now.p_above_usr)
+        values = (
+            biomass_t,
+            now.value,
+            now.lower,
+            now.upper,
+            now.lrp,
+            now.p_above_lrp,
+            now.usr,
+            now.p_above_usr,
+        )
         return summary | dict(zip(names, values, strict=True))
 
     @cached_property
@@ -170,7 +209,9 @@ class Assessment:
         self._require_both_groups(self.model_inputs(self.advice_model))
 
     def _require_both_groups(self, inputs: ModelInputs) -> None:
-        table, unit = ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
+        table, unit = (
+            ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
+        )
         for group in _unobserved_groups(inputs):
             cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
             remedy = "give it for at least one year, or choose a later year"

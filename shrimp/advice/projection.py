@@ -29,7 +29,11 @@ def projection_growth(growth: pd.DataFrame, rule: GrowthRule) -> tuple[float, fl
 
 
 def step_forward(
-    biomass_t: np.ndarray, recruits_t: np.ndarray, mortality: np.ndarray, catch_t: float, growth: tuple[float, float]
+    biomass_t: np.ndarray,
+    recruits_t: np.ndarray,
+    mortality: np.ndarray,
+    catch_t: float,
+    growth: tuple[float, float],
 ) -> np.ndarray:
     """The delay-difference equation. A catch can take all of the biomass but no more."""
     return np.exp(-mortality) * (growth[0] * np.maximum(biomass_t - catch_t, 0) + growth[1] * recruits_t)
@@ -51,7 +55,9 @@ def project(
         sigma = np.exp(fit.theta["log_sigma_eta"])
         mortality = mortality * np.exp(sigma * deviates[0] - sigma**2 / 2)
         error = fit.total_process_sd * deviates[1]
-    projected = step_forward(biomass, draws["recruits_t"][:, -1], mortality, known_catch_t, growth) * np.exp(error)
+    projected = step_forward(biomass, draws["recruits_t"][:, -1], mortality, known_catch_t, growth) * np.exp(
+        error
+    )
     return Projection(float(fit.estimate("biomass_t")[-1]), biomass, projected, known_catch_t, growth)
 
 
@@ -80,6 +86,8 @@ def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFram
             "change_pct": 100 * (biomass / projection.current_t - 1),
             "change_t": biomass - projection.current_t,
             "p_decline": (left < projection.current_draws_t).mean(axis=1),
-            "p_exhausted": ((left == 0) | (projection.current_draws_t <= projection.known_catch_t)).mean(axis=1),
+            "p_exhausted": ((left == 0) | (projection.current_draws_t <= projection.known_catch_t)).mean(
+                axis=1
+            ),
         }
     )

@@ -33,7 +33,9 @@ def estimate(
     surface = _Surface(model, data, parameters, states)
     theta = np.array([parameter.start for parameter in parameters])
     first = surface.evaluate(theta)
-    jax.block_until_ready(linearise_report(model, surface.named(theta), first.states, first.factor, data.constants))
+    jax.block_until_ready(
+        linearise_report(model, surface.named(theta), first.states, first.factor, data.constants)
+    )
     compiled = time.perf_counter()
 
     fixed = np.array([parameter.fixed for parameter in parameters])
@@ -132,7 +134,9 @@ class _Surface:
         options = {"ftol": 0.0, "gtol": 1e-5, "maxcor": 40, "maxfun": 300, "maxls": 12}
         for _ in range(3 if free.any() else 0):  # a restart forgets curvature learnt far from the optimum
             before = best_nll
-            found = minimize(objective, best[free] / scale, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+            found = minimize(
+                objective, best[free] / scale, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+            )
             self.warm_states = best_states
             if np.abs(found.jac).max() < 1e-3 or not best_nll < before - 1e-6:
                 break

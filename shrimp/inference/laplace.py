@@ -89,7 +89,9 @@ def linearise_report(
     """The derived series, its derivatives in theta and the states, and its covariance given theta."""
 
     def one_year(state: Array) -> tuple[Array, Any]:
-        return model.report(theta, state, constants), jax.jacfwd(model.report, (0, 1))(theta, state, constants)
+        return model.report(theta, state, constants), jax.jacfwd(model.report, (0, 1))(
+            theta, state, constants
+        )
 
     values, (by_theta, by_state) = jax.vmap(one_year)(states)
     spread = jnp.einsum("tqd,ts->tdsq", by_state, jnp.eye(len(states))).reshape(*states.shape, -1)

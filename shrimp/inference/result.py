@@ -95,9 +95,13 @@ class Fit:
         return np.sqrt(np.diag(self.covariance).clip(min=0))
 
 
-def interval_series(years: np.ndarray, quantity: str, estimate: np.ndarray, log_se: np.ndarray) -> pd.DataFrame:
+def interval_series(
+    years: np.ndarray, quantity: str, estimate: np.ndarray, log_se: np.ndarray
+) -> pd.DataFrame:
     """Rows of ``series.csv``, with lognormal 95 % limits."""
     with np.errstate(over="ignore"):
         spread = np.exp(Z_95 * log_se)
     limits = {"lower": estimate / spread, "upper": estimate * spread}
-    return pd.DataFrame({"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se} | limits)
+    return pd.DataFrame(
+        {"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se} | limits
+    )

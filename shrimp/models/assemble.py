@@ -21,7 +21,9 @@ def sdd_inputs(index: pd.DataFrame, catch_t: pd.Series, growth: pd.DataFrame) ->
 def tlm_inputs(tows: pd.DataFrame, area_km2: float, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:
     """Each tow, raised to the whole area, is one observation of the total in tonnes."""
     observations = long_observations(tows, DENSITIES)
-    return _one_site("tlm", observations.assign(value=observations["value"] * area_km2 / 1000), catch_t, growth)
+    return _one_site(
+        "tlm", observations.assign(value=observations["value"] * area_km2 / 1000), catch_t, growth
+    )
 
 
 def seam_inputs(
@@ -52,7 +54,9 @@ def seam_inputs(
     )
 
 
-def _one_site(model: str, observations: pd.DataFrame, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:
+def _one_site(
+    model: str, observations: pd.DataFrame, catch_t: pd.Series, growth: pd.DataFrame
+) -> ModelInputs:
     years = catch_t.index.to_numpy()
     rates = growth.loc[years, GROWTH].to_numpy()[:, None]
     catch = catch_t.to_numpy(float)[:, None]

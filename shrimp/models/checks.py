@@ -69,9 +69,13 @@ def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
         if f"log_tau_{group}" in fit.held:
             continue
         if range_km > 3 * extent:
-            notes.append(f"The {label} field's range is over three times the survey's extent: all knots move as one.")
+            notes.append(
+                f"The {label} field's range is over three times the survey's extent: all knots move as one."
+            )
         elif range_km < spacing:
-            notes.append(f"The {label} field's range is less than the knots' spacing: they move independently.")
+            notes.append(
+                f"The {label} field's range is less than the knots' spacing: they move independently."
+            )
     if notes:
         return Check("spatial range", "warn", " ".join(notes))
     return Check("spatial range", "pass", f"The ranges suit a survey that spans {extent:,.0f} km.")
@@ -98,5 +102,9 @@ def _catch(inputs: ModelInputs, fit: Fit) -> Check:
 def _precision(fit: Fit) -> Check:
     log_se = fit.series("biomass_t")["log_se"].iloc[-1]
     if log_se < _VAGUE_LOG_SE:
-        return Check("precision", "pass", f"The last year's biomass has a log standard error of {log_se:.2f}.")
-    return Check("precision", "fail", "The data do not determine the last year's biomass within a factor of seven.")
+        return Check(
+            "precision", "pass", f"The last year's biomass has a log standard error of {log_se:.2f}."
+        )
+    return Check(
+        "precision", "fail", "The data do not determine the last year's biomass within a factor of seven."
+    )

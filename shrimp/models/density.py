@@ -42,13 +42,17 @@ class DelayDifference:
     def prepare(self, theta: dict[str, Array], constants: Any) -> Prepared:
         if self.spatial:
             covariances = [
-                fields.covariance(theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"], constants["geometry"])
+                fields.covariance(
+                    theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"], constants["geometry"]
+                )
                 for group in "BR"
             ]
             mean = jnp.zeros((2, 1))
             root = jnp.stack([jnp.linalg.cholesky(covariance) for covariance in covariances])
             identity = jnp.eye(root.shape[-1])
-            inverse = jnp.stack([jax.scipy.linalg.solve_triangular(one, identity, lower=True) for one in root])
+            inverse = jnp.stack(
+                [jax.scipy.linalg.solve_triangular(one, identity, lower=True) for one in root]
+            )
         else:
             root = jnp.exp(_pair(theta, "log_sigma_tau", "log_sigma_phi"))[:, None, None]
             mean, inverse = -(root[:, 0] ** 2) / 2, 1 / root  # these errors have mean one
@@ -62,18 +66,24 @@ class DelayDifference:
         before = jnp.exp(log_before)
         grown = year["growth"][0] * (before[0] - year["catch"]) + year["growth"][1] * before[1]
         carried = jnp.stack([jnp.log(grown) - jnp.exp(log_mortality(theta, deviate)), log_before[1]])
-        return jnp.where(year["first"], _pair(theta, "log_B0", "log_R0")[:, None], carried) + prepared.error_mean
+        return (
+            jnp.where(year["first"], _pair(theta, "log_B0", "log_R0")[:, None], carried) + prepared.error_mean
+        )
 
     def observation_distribution(self, theta: dict[str, Array], state: Array) -> tuple[Array, Array, Array]:
         """For a positive observation, the log of its mean (2, sites) and log sigma; and logit P(positive)."""
         log_mean = log_groups(state) + _pair(theta, "log_q_I", "log_q_R")[:, None]
-        logit_p = _pair(theta, "logit_p_I", "logit_p_R")[:, None] if self.hurdle else jnp.full((2, 1), jnp.inf)
+        logit_p = (
+            _pair(theta, "logit_p_I", "logit_p_R")[:, None] if self.hurdle else jnp.full((2, 1), jnp.inf)
+        )
         log_sigma = _pair(theta, "log_sigma_epsilon", "log_sigma_upsilon")[:, None]
         return log_mean - jax.nn.log_sigmoid(logit_p), log_sigma, logit_p
 
     def year_nll(self, prepared: Prepared, previous: Array, state: Array, year: Any) -> Array:
         error = log_groups(state) - self.expected_log_state(prepared, previous, state[-1], year)
-        process = (error * (prepared.error_precision @ error[..., None])[..., 0]).sum() / 2 + prepared.error_normaliser
+        process = (
+            error * (prepared.error_precision @ error[..., None])[..., 0]
+        ).sum() / 2 + prepared.error_normaliser
         nll = year["process_weight"] * process + state[-1] ** 2 / 2 + _HALF_LOG_2PI
         feasible = (jnp.exp(log_groups(previous)[0]) > year["catch"]).all()
         return nll + self._observation_nll(prepared.theta, state, year) + jnp.where(feasible, 0, jnp.inf)
@@ -86,7 +96,9 @@ class DelayDifference:
         nll = (year["positives"] * (log_sigma + _HALF_LOG_2PI) + squares / (2 * variance)).sum()
         if not self.hurdle:
             return nll
-        encounters = year["positives"] * jax.nn.log_sigmoid(logit_p) + year["empties"] * jax.nn.log_sigmoid(-logit_p)
+        encounters = year["positives"] * jax.nn.log_sigmoid(logit_p) + year["empties"] * jax.nn.log_sigmoid(
+            -logit_p
+        )
         return nll - encounters.sum() - year["log_binomial"]
 
     def penalty(self, theta: dict[str, Array], constants: Any) -> Array:
@@ -103,7 +115,10 @@ class DelayDifference:
 
 def quantity_names(inputs: ModelInputs) -> list[str]:
     suffixes = [f"[{stratum}]" if stratum else "" for stratum in inputs.tonnes]
-    return [*(name + suffix for suffix in suffixes for name in ("biomass_t", "recruits_t")), "natural_mortality"]
+    return [
+        *(name + suffix for suffix in suffixes for name in ("biomass_t", "recruits_t")),
+        "natural_mortality",
+    ]
 
 
 def log_groups(state: Array) -> Array:
@@ -121,7 +136,9 @@ def build(inputs: ModelInputs, settings: Model) -> tuple[DelayDifference, Data]:
 
     first = np.arange(len(inputs.years)) == 0
     diffuse = settings.initial == "diffuse" and not inputs.spatial
-    yearly = {name: v.swapaxes(1, 2) if v.ndim == 3 else v for name, v in sufficient_statistics(inputs).items()}
+    yearly = {
+        name: v.swapaxes(1, 2) if v.ndim == 3 else v for name, v in sufficient_statistics(inputs).items()
+    }
     yearly |= {
         "first": first,
         "process_weight": 1.0 - (first & diffuse),

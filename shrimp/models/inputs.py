@@ -37,7 +37,9 @@ class ModelInputs:
         return self.distances_km() if self.mesh is None else MeshSpectrum(*self.mesh)
 
 
-def long_observations(table: pd.DataFrame, columns: tuple[str, str], site: np.ndarray | int = 0) -> pd.DataFrame:
+def long_observations(
+    table: pd.DataFrame, columns: tuple[str, str], site: np.ndarray | int = 0
+) -> pd.DataFrame:
     """One row an observation, from a table with a column for each size group. Blanks are unobserved."""
     values = table.reindex(columns=list(columns))
     groups = [

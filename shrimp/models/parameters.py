@@ -54,7 +54,9 @@ def starting_point(inputs: ModelInputs, settings: Model) -> tuple[list[Parameter
     log_states = _smoothed_log_means(statistics) - log_q
     log_states[..., 0] = np.log(np.maximum(np.exp(log_states[..., 0]), 2 * inputs.catch))
 
-    positives, empties, scatter = (statistics[name].sum(axis=(0, 1)) for name in ("positives", "empties", "scatter"))
+    positives, empties, scatter = (
+        statistics[name].sum(axis=(0, 1)) for name in ("positives", "empties", "scatter")
+    )
     replicates = positives - (statistics["positives"] > 0).sum(axis=(0, 1))
     log_sd = np.log((scatter + 0.3**2) / (replicates + 1)) / 2
     precise = (1 / np.sqrt(2 * positives + 25)).tolist()
@@ -68,7 +70,9 @@ def starting_point(inputs: ModelInputs, settings: Model) -> tuple[list[Parameter
         Parameter("log_sigma_eta", np.log(0.3), _LOG_SD_LIMITS[0], np.log(3), scale=0.4),
     ]
     if inputs.model != "sdd":
-        for name, hits, misses in zip(("logit_p_I", "logit_p_R"), positives + 0.5, empties + 0.5, strict=True):
+        for name, hits, misses in zip(
+            ("logit_p_I", "logit_p_R"), positives + 0.5, empties + 0.5, strict=True
+        ):
             parameters.append(Parameter(name, np.log(hits / misses), scale=np.sqrt(1 / hits + 1 / misses)))
     parameters += [
         Parameter("log_q_I", log_q[0]),
@@ -79,7 +83,9 @@ def starting_point(inputs: ModelInputs, settings: Model) -> tuple[list[Parameter
     return parameters, states
 
 
-def _fixed_values(inputs: ModelInputs, settings: Model, statistics: dict[str, np.ndarray]) -> dict[str, float]:
+def _fixed_values(
+    inputs: ModelInputs, settings: Model, statistics: dict[str, np.ndarray]
+) -> dict[str, float]:
     fixed = {"log_q_I": np.log(settings.catchability)}
     if settings.natural_mortality is not None:
         fixed |= {"log_m0": np.log(settings.natural_mortality), "log_sigma_eta": -_NEGLIGIBLE}
@@ -97,15 +103,17 @@ def _process_parameters(inputs: ModelInputs) -> list[Parameter]:
     sds = (0.3, 0.5)
     if not inputs.spatial:
         names = ("log_sigma_tau", "log_sigma_phi")
-        return [Parameter(name, np.log(sd), *_LOG_SD_LIMITS, 0.3) for name, sd in zip(names, sds, strict=True)]
+        return [
+            Parameter(name, np.log(sd), *_LOG_SD_LIMITS, 0.3) for name, sd in zip(names, sds, strict=True)
+        ]
     shortest, longest = range_limits_km(inputs)
     log_kappa = np.log(np.sqrt(8) / (inputs.distances_km().max() / 2))
-    kappa_limits = np.log(np.sqrt(8) / np.array([2 * longest, shortest / 2]))
+    lowest, highest = np.log(np.sqrt(8) / np.array([2 * longest, shortest / 2]))
     parameters = []
     for group, sd in zip("BR", sds, strict=True):
         log_tau = -log_kappa - np.log(np.sqrt(4 * np.pi) * sd)
         parameters += [
-            Parameter(f"log_kappa_{group}", log_kappa, *kappa_limits, scale=0.15),
+            Parameter(f"log_kappa_{group}", log_kappa, lowest, highest, scale=0.15),
             Parameter(f"log_tau_{group}", log_tau, log_tau - 8, log_tau + 8, scale=0.15),
         ]
     return parameters

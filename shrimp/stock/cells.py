@@ -36,7 +36,9 @@ def normal_name(header: str) -> str:
 
 def read_cells(path: Path, expected: Collection[str]) -> Cells:
     """The header is the first row that holds the most ``expected`` names, so a title may stand above it."""
-    return _read_workbook(path, expected) if path.suffix.lower() == ".xlsx" else _read_delimited(path, expected)
+    return (
+        _read_workbook(path, expected) if path.suffix.lower() == ".xlsx" else _read_delimited(path, expected)
+    )
 
 
 def _find_header(rows: Iterable[list[str]], expected: Collection[str]) -> tuple[int, int, list[str]]:
@@ -102,7 +104,9 @@ def _read_workbook(path: Path, expected: Collection[str]) -> Cells:
     try:
         sheet = pd.read_excel(path, header=None, dtype=str, na_filter=False, engine="openpyxl")
     except (OSError, ValueError, KeyError, zipfile.BadZipFile):
-        raise InputError(Problem(path.name, "it is not a workbook", "save it again as .xlsx or CSV")) from None
+        raise InputError(
+            Problem(path.name, "it is not a workbook", "save it again as .xlsx or CSV")
+        ) from None
     _, position, header = _find_header(sheet.head(_HEADER_SEARCH_ROWS).to_numpy().tolist(), expected)
     sheet.index += 1
     return Cells(header, position + 1, sheet.iloc[position + 1 :].astype("category"), ",")

@@ -17,7 +17,9 @@ MIN_YEARS = 4
 SAME_POINT_KM = 0.01
 
 
-def year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], settings: Settings, year: int) -> list[Problem]:
+def year_problems(
+    tables: dict[str, pd.DataFrame], files: dict[str, str], settings: Settings, year: int
+) -> list[Problem]:
     """The model needs catch and growth for every one of its years."""
     first = first_model_year(tables, settings)
     survey = next(files[name] for name in SURVEY_TABLES if name in tables)
@@ -27,12 +29,16 @@ def year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], settin
     problems = []
     catch = "landings" if "landings" in files else "catch_history"
     if catch not in files:
-        problems.append(Problem("landings.csv", "there is no table of catches", "add it, with year and catch_t"))
+        problems.append(
+            Problem("landings.csv", "there is no table of catches", "add it, with year and catch_t")
+        )
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
         remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
         problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
     if "growth" not in files:
-        problems.append(Problem("growth.csv", "there is no table of growth", "add it, with year, g and g_recruits"))
+        problems.append(
+            Problem("growth.csv", "there is no table of growth", "add it, with year, g and g_recruits")
+        )
     elif "growth" in tables and settings.model.missing_growth == "error":
         growth = tables["growth"]
         for stratum, rows in growth.groupby("stratum") if "stratum" in growth else [(None, growth)]:
@@ -45,7 +51,14 @@ def year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], settin
 
 def link_problems(stock: Stock) -> list[Problem]:
     """Strata, knots and vertices must be the same wherever they are named."""
-    return [*_emptied(stock), *_strata(stock), *_positions(stock), *_knots(stock), *_mesh(stock), *_index(stock)]
+    return [
+        *_emptied(stock),
+        *_strata(stock),
+        *_positions(stock),
+        *_knots(stock),
+        *_mesh(stock),
+        *_index(stock),
+    ]
 
 
 def _gaps(table: pd.DataFrame, first: int, last: int) -> str:
@@ -57,13 +70,17 @@ def _unknown(stock: Stock, table: str, column: str, known: Collection, source: s
         return []
     values = stock.tables[table][column].dropna()
     remedy = f"correct it, or add it to {source}"
-    return row_problems(stock.file_names[table], values[~values.isin(known)], column, "'{}' is not known".format, remedy)
+    return row_problems(
+        stock.file_names[table], values[~values.isin(known)], column, "'{}' is not known".format, remedy
+    )
 
 
 def _emptied(stock: Stock) -> Iterator[Problem]:
     for name in ("landings" if "landings" in stock.file_names else "catch_history", "growth"):
         if name in stock.file_names and not stock.has(name):
-            yield Problem(stock.file_names[name], f"it has no rows up to {stock.year}", "add them", None, "year")
+            yield Problem(
+                stock.file_names[name], f"it has no rows up to {stock.year}", "add them", None, "year"
+            )
 
 
 def _strata(stock: Stock) -> Iterator[Problem]:
@@ -97,7 +114,9 @@ def _positions(stock: Stock) -> Iterator[Problem]:
         points = table[KM].to_numpy().clip(-1e6, 1e6)
         distance = nearest_polygon(points, stock.polygons)[1]
         if len(stock.polygons) > 1 and "stratum" in table:
-            own = shapely.distance(shapely.points(points), table["stratum"].map(stock.polygons.get).to_numpy())
+            own = shapely.distance(
+                shapely.points(points), table["stratum"].map(stock.polygons.get).to_numpy()
+            )
             distance = np.fmax(distance, own)
         far = pd.Series(distance, table.index)[distance > limit_km]
         column = "longitude and latitude" if "longitude" in table else "x_km and y_km"
@@ -113,10 +132,14 @@ def _knots(stock: Stock) -> Iterator[Problem]:
         return
     file, knots = stock.file_names["knots"], stock.tables["knots"]
     if "x_km" not in knots:
-        yield Problem(file, "the column is missing", "give x_km and y_km, or latitude and longitude", 1, "x_km")
+        yield Problem(
+            file, "the column is missing", "give x_km and y_km, or latitude and longitude", 1, "x_km"
+        )
         return
     twins = knots.loc[knots.duplicated(KM), "knot"]
-    yield from row_problems(file, twins, "x_km", "knot {} is where an earlier one is".format, "move or remove it")
+    yield from row_problems(
+        file, twins, "x_km", "knot {} is where an earlier one is".format, "move or remove it"
+    )
     total = sum(stock.areas_km2.values())
     if "area_km2" in knots and abs(knots["area_km2"].sum() / total - 1) > 0.02:
         cause = f"the knots cover {knots['area_km2'].sum():,.0f} km² and the strata {total:,.0f} km²"
@@ -131,10 +154,14 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
         yield Problem(f"{absent[0]}.csv", "a mesh needs this table", "add it, or remove the mesh")
         return
     vertices, triangles = stock.tables["mesh_vertices"], stock.tables["mesh_triangles"]
-    unknown = [p for c in "abc" for p in _unknown(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")]
+    unknown = [
+        p for c in "abc" for p in _unknown(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")
+    ]
     yield from unknown
     unused = vertices.loc[~vertices["vertex"].isin(triangles.to_numpy().ravel()), "vertex"]
-    yield from row_problems(stock.file_names["mesh_vertices"], unused, "vertex", "no triangle uses {}".format, "remove it")
+    yield from row_problems(
+        stock.file_names["mesh_vertices"], unused, "vertex", "no triangle uses {}".format, "remove it"
+    )
     if not unknown:
         corners = vertices.set_index("vertex").loc[triangles.to_numpy().ravel(), KM].to_numpy()
         flat = triangles["a"][shapely.area(shapely.polygons(corners.reshape(-1, 3, 2))) < 1e-9]
@@ -145,7 +172,9 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
         gaps = np.linalg.norm(knots[KM].to_numpy()[:, None] - vertices[KM].to_numpy(), axis=2).min(axis=1)
         cause = "knot {} is not a vertex of the mesh".format
         off_mesh = knots["knot"][gaps > SAME_POINT_KM]
-        yield from row_problems(stock.file_names["knots"], off_mesh, "x_km", cause, "build the mesh on the knots")
+        yield from row_problems(
+            stock.file_names["knots"], off_mesh, "x_km", cause, "build the mesh on the knots"
+        )
 
 
 def _index(stock: Stock) -> Iterator[Problem]:
@@ -153,4 +182,6 @@ def _index(stock: Stock) -> Iterator[Problem]:
         index = stock.tables["index"]
         excess = index["ssb_t"][index["ssb_t"] > index["biomass_t"]]
         cause = "{:g} is more than the biomass".format
-        yield from row_problems(stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units")
+        yield from row_problems(
+            stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units"
+        )

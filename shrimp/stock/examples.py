@@ -50,7 +50,9 @@ def resolve_folder(source: str | Path) -> Path:
 def write_example(name: str, target: Path) -> None:
     """Copy an example, with every table written out, to a folder that is new or empty."""
     if name not in example_names():
-        raise InputError(Problem(name, "there is no such example", f"use one of {', '.join(example_names())}"))
+        raise InputError(
+            Problem(name, "there is no such example", f"use one of {', '.join(example_names())}")
+        )
     require_empty(target)
     source = resolve_folder(BUNDLED / "data" / name)
     with new_folder(target) as staging:

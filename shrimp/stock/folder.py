@@ -105,7 +105,9 @@ def _assessment_year(
     years = pd.concat([(t.dropna(subset="biomass_t") if "biomass_t" in t else t)["year"] for t in surveys])
     if years.empty:
         cause = "it has no rows" if year is None else f"it has no rows up to {year}"
-        raise InputError(Problem(files[name], cause, "add the survey's data, or choose a later year", None, "year"))
+        raise InputError(
+            Problem(files[name], cause, "add the survey's data, or choose a later year", None, "year")
+        )
     last = int(years.max())
     if year is None or year == last:
         return year or last

@@ -25,7 +25,9 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
         content = json.loads(text)
         features = content.get("features", [content])
         geometries = [shape(feature.get("geometry", feature)) for feature in features]
-        properties = [{key.lower(): value for key, value in (f.get("properties") or {}).items()} for f in features]
+        properties = [
+            {key.lower(): value for key, value in (f.get("properties") or {}).items()} for f in features
+        ]
     except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
         raise fault(f"it is not valid GeoJSON ({error})", "export it again as GeoJSON") from None
     if not geometries:
@@ -40,7 +42,9 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
         if by_stratum and values.get("stratum") is None:
             raise fault(f"feature {number} has no 'stratum' property", "name each polygon's stratum")
         name = str(values["stratum"]).strip().removesuffix(".0") if by_stratum else WHOLE_AREA
-        parts.setdefault(name, []).append(shapely.make_valid(geometry, method="structure", keep_collapsed=False))
+        parts.setdefault(name, []).append(
+            shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+        )
     return {name: shapely.union_all(pieces) for name, pieces in parts.items()}
 
 
@@ -59,7 +63,9 @@ def to_degrees(km: np.ndarray, crs: str) -> np.ndarray:
     return np.column_stack(transformer.transform((km[:, 0] * 1000).tolist(), (km[:, 1] * 1000).tolist()))
 
 
-def nearest_polygon(points_km: np.ndarray, polygons: dict[str, shapely.Geometry]) -> tuple[np.ndarray, np.ndarray]:
+def nearest_polygon(
+    points_km: np.ndarray, polygons: dict[str, shapely.Geometry]
+) -> tuple[np.ndarray, np.ndarray]:
     """For each point, the nearest polygon's name and the distance to it in km (zero inside)."""
     distances = shapely.distance(shapely.points(points_km)[:, None], np.array(list(polygons.values())))
     return np.array(list(polygons))[distances.argmin(axis=1)], distances.min(axis=1)

@@ -15,7 +15,10 @@ DEGREES = ["longitude", "latitude"]
 
 
 def project(
-    tables: dict[str, pd.DataFrame], files: dict[str, str], polygons: dict[str, shapely.Geometry], crs: str | None
+    tables: dict[str, pd.DataFrame],
+    files: dict[str, str],
+    polygons: dict[str, shapely.Geometry],
+    crs: str | None,
 ) -> tuple[dict[str, pd.DataFrame], dict[str, shapely.Geometry], str | None]:
     """The tables with ``x_km`` and ``y_km``, the polygons in km, and the projection used."""
     problems = [
@@ -40,7 +43,9 @@ def project(
     else:
         centre = tables["tows" if "tows" in in_degrees else in_degrees[0]][DEGREES].median().to_numpy()
     code = crs or utm_zone(*centre)
-    projected = {name: shapely.transform(shape, lambda xy: to_km(xy, code)) for name, shape in polygons.items()}
+    projected = {
+        name: shapely.transform(shape, lambda xy: to_km(xy, code)) for name, shape in polygons.items()
+    }
     tables = dict(tables)
     for name in in_degrees:
         x_km, y_km = to_km(tables[name][DEGREES].to_numpy(), code).T

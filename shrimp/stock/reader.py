@@ -17,7 +17,9 @@ _EXAMPLES_SHOWN = 10
 _EITHER_MARK = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 or 1.234: a thousands separator or a decimal mark
 
 
-def read_table(path: Path, schema: Schema, decimal: str | None = None, last_year: int | None = None) -> pd.DataFrame:
+def read_table(
+    path: Path, schema: Schema, decimal: str | None = None, last_year: int | None = None
+) -> pd.DataFrame:
     """The schema's columns, indexed by row number. Rows after ``last_year`` are dropped unchecked."""
     cells = read_cells(path, [name for column in schema.columns for name in (column.name, *column.aliases)])
     positions, problems = _locate_columns(path.name, cells, schema)
@@ -44,12 +46,16 @@ def read_table(path: Path, schema: Schema, decimal: str | None = None, last_year
     return table.astype(dict.fromkeys(whole, "int64"))
 
 
-def row_problems(file: str, bad: pd.Series, column: str, cause: Callable[..., str], remedy: str) -> list[Problem]:
+def row_problems(
+    file: str, bad: pd.Series, column: str, cause: Callable[..., str], remedy: str
+) -> list[Problem]:
     """A problem for each of the first few ``bad`` values, which are indexed by row, and a count of the rest."""
     shown = bad.head(_EXAMPLES_SHOWN)
     problems = [Problem(file, cause(value), remedy, row, column) for row, value in shown.items()]
     if len(bad) > len(shown):
-        problems.append(Problem(file, f"{len(bad) - len(shown):,} more rows have this fault", remedy, None, column))
+        problems.append(
+            Problem(file, f"{len(bad) - len(shown):,} more rows have this fault", remedy, None, column)
+        )
     return problems
 
 
@@ -148,8 +154,16 @@ def _parse(
     check_units = f"correct it, and check the units ({column.meaning})"
     return values, [
         *faults,
-        (ambiguous, "'{}' could hold a decimal mark or a thousands separator", "set files.decimal in stock.yml"),
-        (unreadable, "'{}' is not a number", f"write one number, with '{decimal or '.'}' as the decimal mark"),
+        (
+            ambiguous,
+            "'{}' could hold a decimal mark or a thousands separator",
+            "set files.decimal in stock.yml",
+        ),
+        (
+            unreadable,
+            "'{}' is not a number",
+            f"write one number, with '{decimal or '.'}' as the decimal mark",
+        ),
         (fractional, "{} is not a whole number", "correct it"),
         (
             values < column.minimum,
@@ -163,6 +177,8 @@ def _parse(
 def _duplicates(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
     if not key or not (repeated := table.duplicated(key)).any():
         return []
-    first_rows = table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")
+    first_rows = (
+        table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")
+    )
     remedy = "delete the duplicate, or merge the two rows"
     return row_problems(file, first_rows[repeated], " and ".join(key), "it duplicates row {}".format, remedy)

@@ -30,7 +30,9 @@ class Stock:
         """Whether the table is present, and if a column is named, whether it holds any value."""
         if table not in self.tables:
             return False
-        return column is None or (column in self.tables[table] and bool(self.tables[table][column].notna().any()))
+        return column is None or (
+            column in self.tables[table] and bool(self.tables[table][column].notna().any())
+        )
 
 
 def first_model_year(tables: dict[str, pd.DataFrame], settings: Settings) -> int:

@@ -45,7 +45,9 @@ KNOT = Column("knot", "label", "Knot, as named in the knots table")
 X_KM = Column("x_km", "number", "Easting in the stock's `crs`, in km and not metres", -20_000, 20_000)
 Y_KM = Column("y_km", "number", "Northing in the stock's `crs`, in km and not metres", -20_000, 20_000)
 LATITUDE = Column("latitude", "number", "Decimal degrees north", -90, 90, aliases=("lat",))
-LONGITUDE = Column("longitude", "number", "Decimal degrees, negative in the west", -180, 180, aliases=("lon",))
+LONGITUDE = Column(
+    "longitude", "number", "Decimal degrees, negative in the west", -180, 180, aliases=("lon",)
+)
 POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.optional())
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
 
@@ -87,7 +89,11 @@ SCHEMAS = {
     ),
     "catch_history": Schema(
         "Official catch and TAC by calendar year, for exploitation rates. Stands in for absent landings.",
-        (YEAR, amount("catch_t", "Catch in tonnes"), amount("tac_t", "Total allowable catch in tonnes").sparse()),
+        (
+            YEAR,
+            amount("catch_t", "Catch in tonnes"),
+            amount("tac_t", "Total allowable catch in tonnes").sparse(),
+        ),
         ("year",),
     ),
     "ssb_fraction": Schema(

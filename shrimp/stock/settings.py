@@ -25,7 +25,9 @@ class Biology(Section):
 
 
 class Survey(Section):
-    bootstrap_replicates: int = Field(1000, ge=100, le=100_000, description="Resamples for the index's limits.")
+    bootstrap_replicates: int = Field(
+        1000, ge=100, le=100_000, description="Resamples for the index's limits."
+    )
     min_coverage: Fraction = Field(
         0.8,
         description="A year has an index only if the strata it sampled usually hold this share of the stock.",

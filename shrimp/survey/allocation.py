@@ -7,22 +7,32 @@ from shrimp.stock.positions import KM
 from shrimp.survey.knots import Knots
 
 
-def biomass_by_knot_and_stratum(tows: pd.DataFrame, knots: Knots) -> np.ndarray:
-    """Mean tow density over all years times area. A knot without tows takes the overall mean."""
-    density = tows["biomass_kg_km2"]
-    means = density.groupby(knots.nearest(tows[KM].to_numpy())).mean().reindex(range(len(knots.names)))
-    # The floor lets a stratum where nothing was ever caught by the survey still take its landings.
-    return means.fillna(density.mean()).clip(lower=1e-9).to_numpy()[:, None] * knots.areas_km2
+def survey_biomass_by_knot(tows: pd.DataFrame, knots: Knots, years: np.ndarray) -> np.ndarray:
+    """Density times area: years by knots by strata.
+
+    A knot has few tows in any one year, so its density is a mean in which a tow's weight halves with each
+    year of distance. A knot without tows takes the mean of them all.
+    """
+    weights = 0.5 ** np.abs(years[:, None] - tows["year"].to_numpy())
+    at_knot = np.eye(len(knots.names))[knots.nearest(tows[KM].to_numpy())]
+    at_knot[:, at_knot.sum(axis=0) == 0] = 1
+    density = (weights * tows["biomass_kg_km2"].to_numpy()) @ at_knot / (weights @ at_knot)
+    # The floor lets a stratum where the survey never caught anything still take its landings.
+    return density.clip(min=1e-9)[..., None] * knots.areas_km2
 
 
-def catch_by_knot(landings: pd.DataFrame, knots: Knots, biomass: np.ndarray, years: np.ndarray) -> pd.DataFrame:
+def catch_by_knot(
+    landings: pd.DataFrame, knots: Knots, biomass: np.ndarray, years: np.ndarray
+) -> pd.DataFrame:
     """Tonnes, years by knots. Catch known only by year or stratum is spread in proportion to ``biomass``."""
     if "knot" in landings:
         catch = _by(landings, "knot", knots.names, years)
     elif "stratum" in landings:
-        catch = _by(landings, "stratum", knots.strata, years) @ (biomass / biomass.sum(axis=0)).T
+        shares = biomass / biomass.sum(axis=1, keepdims=True)
+        catch = np.einsum("ts,tks->tk", _by(landings, "stratum", knots.strata, years), shares)
     else:
-        catch = np.outer(catch_by_year(landings, years), biomass.sum(axis=1) / biomass.sum())
+        shares = biomass.sum(axis=2) / biomass.sum(axis=(1, 2))[:, None]
+        catch = catch_by_year(landings, years).to_numpy()[:, None] * shares
     return pd.DataFrame(catch, index=years, columns=list(knots.names))
 
 
@@ -58,5 +68,7 @@ def overall_growth(by_stratum: dict[str, pd.DataFrame], shares: pd.DataFrame) ->
 
 
 def _by(landings: pd.DataFrame, column: str, names: tuple[str, ...], years: np.ndarray) -> np.ndarray:
-    table = landings.pivot_table(index="year", columns=column, values="catch_t", aggfunc="sum", fill_value=0.0)
+    table = landings.pivot_table(
+        index="year", columns=column, values="catch_t", aggfunc="sum", fill_value=0.0
+    )
     return table.reindex(columns=list(names), fill_value=0.0).loc[years].to_numpy(float)

@@ -38,6 +38,11 @@ class SurveyData:
             self._indices[column] = cached(swept_area.swept_area_index, tows, *arguments)
         return self._indices[column]
 
+    def stratum_series(self) -> dict[str, pd.DataFrame]:
+        """Each stratum's swept-area biomass by year."""
+        totals = swept_area.stratum_totals(self.tows, "biomass_kg_km2", self.stock.areas_km2)
+        return {name: totals[name].dropna().reset_index(name="estimate") for name in self.strata}
+
     def index_series(self, quantity: str) -> pd.DataFrame:
         """The survey's ``biomass_t`` or ``recruits_t`` by year, with limits where it comes from tows."""
         column = quantity.replace("_t", "_kg_km2")
@@ -51,7 +56,10 @@ class SurveyData:
 
     @cached_property
     def index(self) -> pd.DataFrame:
-        columns = {name: self.index_series(name).set_index("year")["estimate"] for name in ("biomass_t", "recruits_t")}
+        columns = {
+            name: self.index_series(name).set_index("year")["estimate"]
+            for name in ("biomass_t", "recruits_t")
+        }
         return pd.DataFrame(columns).reset_index()
 
     @cached_property
@@ -100,6 +108,10 @@ class SurveyData:
         tables = self.stock.tables
         return tables["landings"] if "landings" in tables else tables["catch_history"][["year", "catch_t"]]
 
+    @property
+    def landings_are_by_calendar_year(self) -> bool:
+        return not self.stock.has("landings")
+
     @cached_property
     def catch_t(self) -> pd.Series:
         """Total catch between one survey and the next, for the model's years."""
@@ -108,19 +120,23 @@ class SurveyData:
     @cached_property
     def catch_history(self) -> pd.DataFrame:
         """``catch_t`` and ``tac_t`` by calendar year; by survey year if that is all there is."""
-        source = self.stock.tables.get("catch_history", self.landings).reindex(columns=["year", "catch_t", "tac_t"])
+        source = self.stock.tables.get("catch_history", self.landings).reindex(
+            columns=["year", "catch_t", "tac_t"]
+        )
         return source.groupby("year", as_index=False).sum(min_count=1)
 
     @cached_property
     def catch_by_knot_t(self) -> pd.DataFrame:
-        biomass = allocation.biomass_by_knot_and_stratum(self.tows, self.knots)
+        biomass = allocation.survey_biomass_by_knot(self.tows, self.knots, self.years)
         return allocation.catch_by_knot(self.landings, self.knots, biomass, self.years)
 
     @cached_property
     def catch_by_stratum_t(self) -> pd.DataFrame:
         if "knot" in self.landings and "stratum" not in self.landings:
             areas = self.knots.areas_km2
-            return (self.catch_by_knot_t @ (areas / areas.sum(axis=1, keepdims=True))).set_axis(self.strata, axis=1)
+            return (self.catch_by_knot_t @ (areas / areas.sum(axis=1, keepdims=True))).set_axis(
+                self.strata, axis=1
+            )
         return allocation.catch_by_stratum(self.landings, self.stratum_shares(), self.years)
 
     @property
@@ -150,10 +166,16 @@ class SurveyData:
             overlap = shapely.area(knot_cells(positions, self._outlines()))
         else:  # the tows are all that tells which strata a knot lies in
             counts = pd.crosstab(nearest_site(points, positions), tows["stratum"].to_numpy())
-            overlap = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0).to_numpy(float)
+            overlap = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0).to_numpy(
+                float
+            )
             overlap = overlap + (len(self.strata) == 1)
         empty = [f"knot {name}" for name, area in zip(names, overlap.sum(axis=1), strict=True) if area == 0]
-        empty += [f"stratum {name}" for name, area in zip(self.strata, overlap.sum(axis=0), strict=True) if area == 0]
+        empty += [
+            f"stratum {name}"
+            for name, area in zip(self.strata, overlap.sum(axis=0), strict=True)
+            if area == 0
+        ]
         if empty:
             cause = f"the knots and the strata share no ground at {', '.join(empty)}"
             file = stock.file_names.get("knots", stock.file_names["tows"])

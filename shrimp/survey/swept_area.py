@@ -25,7 +25,12 @@ def usual_shares(totals: pd.DataFrame, areas_km2: dict[str, float]) -> pd.Series
 
 
 def swept_area_index(
-    tows: pd.DataFrame, column: str, areas_km2: dict[str, float], min_coverage: float, replicates: int, seed: int
+    tows: pd.DataFrame,
+    column: str,
+    areas_km2: dict[str, float],
+    min_coverage: float,
+    replicates: int,
+    seed: int,
 ) -> pd.DataFrame:
     """One row for each year with tows: ``estimate``, ``se``, 95 % ``lower`` and ``upper``, and its sampling.
 
@@ -66,11 +71,23 @@ def swept_area_index(
             estimate = totals.loc[year].sum() / coverage
             row |= {"estimate": estimate, "se": resampled.std(ddof=1), "lower": lower, "upper": upper}
         rows.append(row)
-    columns = ["year", "estimate", "se", "lower", "upper", "tows", "coverage", "strata_missed", "strata_with_one_tow"]
+    columns = [
+        "year",
+        "estimate",
+        "se",
+        "lower",
+        "upper",
+        "tows",
+        "coverage",
+        "strata_missed",
+        "strata_with_one_tow",
+    ]
     return pd.DataFrame(rows).reindex(columns=columns)
 
 
-def _resampled_means(values: np.ndarray, scatter: np.ndarray, replicates: int, rng: np.random.Generator) -> np.ndarray:
+def _resampled_means(
+    values: np.ndarray, scatter: np.ndarray, replicates: int, rng: np.random.Generator
+) -> np.ndarray:
     if len(values) > 1:
         # Resampling n - 1 of n gives the unbiased variance (Rao and Wu 1988).
         return rng.choice(values, (replicates, len(values) - 1)).mean(axis=1)

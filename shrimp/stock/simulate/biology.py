@@ -35,7 +35,9 @@ def length_shares_at_age(ages: np.ndarray, biology: Biology) -> np.ndarray:
 def make_sizes(simulation: Simulation, rng: np.random.Generator) -> Sizes:
     biology, years = simulation.biology, simulation.years
     ages = np.array(list(biology.numbers_at_age))
-    year_class = along(simulation.recruits_t, years[:, None] - ages + 1) ** 0.4  # strong classes fade with age
+    year_class = (
+        along(simulation.recruits_t, years[:, None] - ages + 1) ** 0.4
+    )  # strong classes fade with age
     lean = np.exp(-simulation.by_stratum("youth")[:, None] * ages)
     numbers = np.array(list(biology.numbers_at_age.values())) * year_class[:, None] * lean
     shares = numbers / numbers.sum(axis=2, keepdims=True) @ length_shares_at_age(ages, biology)
@@ -46,5 +48,7 @@ def make_sizes(simulation: Simulation, rng: np.random.Generator) -> Sizes:
     change = np.vstack([condition[1:], condition[-1:]]) / condition
     gain = np.maximum(biology.asymptotic_mm - LENGTHS_MM, 0) * (1 - np.exp(-biology.growth_k))
     now, later = weight_g(LENGTHS_MM, biology), weight_g(LENGTHS_MM + gain, biology)
-    growth = np.stack([change * (group @ later) / (group @ now) for group in (shares, recruit_shares)], axis=2)
+    growth = np.stack(
+        [change * (group @ later) / (group @ now) for group in (shares, recruit_shares)], axis=2
+    )
     return Sizes(shares, recruit_shares, condition, growth)

@@ -27,13 +27,17 @@ class Grounds:
         return density * self.site_areas_km2 / 1000 @ np.eye(len(self.polygons))[self.site_stratum]
 
 
-def make_grounds(simulation: Simulation, areas_km2: dict[str, float], crs: str, rng: np.random.Generator) -> Grounds:
+def make_grounds(
+    simulation: Simulation, areas_km2: dict[str, float], crs: str, rng: np.random.Generator
+) -> Grounds:
     polygons, sites, strata, site_areas = [], [], [], []
     for number, (name, stratum) in enumerate(simulation.strata.items()):
         ellipse = affinity.scale(shapely.Point(0, 0).buffer(1, quad_segs=8), 1, stratum.elongation)
         scale = np.sqrt(areas_km2[name] / ellipse.area)
         ellipse = affinity.rotate(affinity.scale(ellipse, scale, scale), -stratum.bearing)
-        polygon = affinity.translate(ellipse, *to_km(np.array([[stratum.longitude, stratum.latitude]]), crs)[0])
+        polygon = affinity.translate(
+            ellipse, *to_km(np.array([[stratum.longitude, stratum.latitude]]), crs)[0]
+        )
         count = round(simulation.sites * areas_km2[name] / sum(areas_km2.values()))
         points = random_points(polygon, 20_000, rng)
         centres = kmeans2(points, count, iter=20, minit="++", rng=rng)[0]

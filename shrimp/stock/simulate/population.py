@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import fsolve
+from scipy.signal import lfilter
 from scipy.special import k1
 
 from shrimp.stock.simulate.grounds import Grounds
 from shrimp.stock.simulate.settings import Simulation, along
 
-_SHARE_SD = 0.2  # how far a stratum's share of the stock wanders from year to year
+_SHARE_SD, _SHARE_MEMORY = 0.15, 0.7  # a stratum's log share of the stock is AR(1)
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,11 @@ def matern_covariance(points_km: np.ndarray, kappa: float, sd: float) -> np.ndar
 
 
 def make_population(
-    simulation: Simulation, grounds: Grounds, growth: np.ndarray, catch_t: np.ndarray, rng: np.random.Generator
+    simulation: Simulation,
+    grounds: Grounds,
+    growth: np.ndarray,
+    catch_t: np.ndarray,
+    rng: np.random.Generator,
 ) -> Population:
     """``growth`` is years by strata by size group, and ``catch_t`` the total for each survey year."""
     years = simulation.years
@@ -37,7 +42,8 @@ def make_population(
         covariance[group] = matern_covariance(grounds.sites_km, kappa, 1 / (np.sqrt(4 * np.pi) * kappa * tau))
 
     def targets(path: dict[int, float], share: str) -> np.ndarray:
-        shares = simulation.by_stratum(share) * rng.lognormal(0, _SHARE_SD, (len(years), len(simulation.strata)))
+        shocks = rng.normal(0, _SHARE_SD, (len(years), len(simulation.strata)))
+        shares = simulation.by_stratum(share) * np.exp(lfilter([1], [1, -_SHARE_MEMORY], shocks, axis=0))
         return along(path, years)[:, None] * shares / shares.sum(axis=1, keepdims=True)
 
     biomass_t = targets(simulation.biomass_t, "biomass_share")
@@ -47,7 +53,7 @@ def make_population(
     biomass, recruits, catch = np.empty((3, len(years), len(grounds.sites_km)))
     for t in range(len(years)):
         if t == 0:
-            expected = (np.array([biomass_t[0], recruits_t[0]]) / grounds.totals(np.ones(len(fishing))))
+            expected = np.array([biomass_t[0], recruits_t[0]]) / grounds.totals(np.ones(len(fishing)))
             expected = expected[:, grounds.site_stratum]
         else:
             g, g_recruits = growth[t - 1, grounds.site_stratum].T
@@ -60,7 +66,11 @@ def make_population(
 
 
 def _perturb(
-    expected: np.ndarray, covariance: np.ndarray, grounds: Grounds, totals_t: np.ndarray, rng: np.random.Generator
+    expected: np.ndarray,
+    covariance: np.ndarray,
+    grounds: Grounds,
+    totals_t: np.ndarray,
+    rng: np.random.Generator,
 ) -> np.ndarray:
     """Apply a random field, moved as kriging would move it until each stratum has its total."""
     field = np.linalg.cholesky(covariance) @ rng.standard_normal(len(expected))
@@ -70,4 +80,6 @@ def _perturb(
     def density(shift: np.ndarray) -> np.ndarray:
         return expected * np.exp(field + kriging @ shift)
 
-    return density(fsolve(lambda shift: np.log(grounds.totals(density(shift)) / totals_t), np.zeros(len(totals_t))))
+    return density(
+        fsolve(lambda shift: np.log(grounds.totals(density(shift)) / totals_t), np.zeros(len(totals_t)))
+    )

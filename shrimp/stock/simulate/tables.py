@@ -24,13 +24,20 @@ def write_simulated_tables(folder: Path) -> None:
     simulation = read_yaml(folder / "simulation.yml", Simulation)
     crs = str(read_yaml(folder / "stock.yml", Settings).crs)
     strata = read_table(folder / "strata.csv", SCHEMAS["strata"])
-    official_t = read_table(folder / "catch_history.csv", SCHEMAS["catch_history"]).set_index("year")["catch_t"]
+    official_t = read_table(folder / "catch_history.csv", SCHEMAS["catch_history"]).set_index("year")[
+        "catch_t"
+    ]
     years, names = simulation.years, list(simulation.strata)
     rng = np.random.default_rng(simulation.seed)
 
     after = simulation.catch_share_after_survey
-    catch_t = after * official_t.loc[years].to_numpy() + (1 - after) * official_t.reindex(years + 1, fill_value=0).to_numpy()
-    grounds = make_grounds(simulation, dict(zip(strata["stratum"], strata["area_km2"], strict=True)), crs, rng)
+    catch_t = (
+        after * official_t.loc[years].to_numpy()
+        + (1 - after) * official_t.reindex(years + 1, fill_value=0).to_numpy()
+    )
+    grounds = make_grounds(
+        simulation, dict(zip(strata["stratum"], strata["area_km2"], strict=True)), crs, rng
+    )
     sizes = make_sizes(simulation, rng)
     population = make_population(simulation, grounds, sizes.growth, catch_t, rng)
 
@@ -80,8 +87,12 @@ def _tows(
             "stratum": name,
             "latitude": latitude,
             "longitude": longitude,
-            "biomass_kg_km2": observe(population.biomass[t, site], theta["logit_p_I"], theta["log_sigma_epsilon"]),
-            "recruits_kg_km2": np.where(simulation.years[t] >= simulation.first_recruit_year, recruits, np.nan),
+            "biomass_kg_km2": observe(
+                population.biomass[t, site], theta["logit_p_I"], theta["log_sigma_epsilon"]
+            ),
+            "recruits_kg_km2": np.where(
+                simulation.years[t] >= simulation.first_recruit_year, recruits, np.nan
+            ),
         }
         frames.append(pd.DataFrame(columns))
     return pd.concat(frames).sort_values("year", kind="stable")

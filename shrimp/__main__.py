@@ -1,0 +1,3 @@
+from shrimp.cli import main
+
+main()

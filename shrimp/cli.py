@@ -1,0 +1,162 @@
+"""The ``shrimp`` command. Exit status: 0 done, 2 bad input or usage, 3 a failed fit, 1 anything else."""
+
+import contextlib
+import gc
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from shrimp import __version__
+from shrimp.assessment import Assessment
+from shrimp.errors import BuildError, FitError, InputError, Problem
+from shrimp.models.fitting import ModelFit
+from shrimp.stock.examples import locate, write_example
+
+FORMATS = ("html", "pdf", "docx")
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+StockArgument = Annotated[str, typer.Argument(metavar="STOCK", help="A stock folder, or an example's name.")]
+_YEAR_HELP = "Use only data up to this year. Default: the last surveyed."
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """From survey tows to a finished stock assessment."""
+
+
+@app.command()
+def build(
+    stock: StockArgument = "ess",
+    year: Annotated[list[int] | None, typer.Option(help=f"{_YEAR_HELP} May be repeated.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Each year is written to OUT/YEAR. Default: _build/STOCK.")
+    ] = None,
+    format: Annotated[str, typer.Option(help="Any of html, pdf and docx, with commas.")] = ",".join(FORMATS),
+    chapter: Annotated[
+        list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")
+    ] = None,
+) -> None:
+    """Build the assessment document."""
+    formats = [name.strip().lower() for name in format.split(",")]
+    if unknown := [name for name in formats if name not in FORMATS]:
+        raise InputError(Problem("--format", f"'{unknown[0]}' is not a format", f"use {', '.join(FORMATS)}"))
+    folder = locate(stock)
+    source = str(folder) if (Path(stock) / "stock.yml").is_file() else stock
+    with _Steps() as step:
+        with step("Reading the stock folder"):
+            assessments = [Assessment(source, one) for one in dict.fromkeys(year or [None])]  # type: ignore[list-item]
+        from shrimp.report.build import build_report
+
+        for assessment in assessments:
+            target = (out or Path("_build", folder.name)) / str(assessment.year)
+            build_report(assessment, source, target.resolve(), formats, chapter or (), step)
+            print(f"Wrote {target}")
+    _require_passed({assessment.year: assessment.fit() for assessment in assessments})
+
+
+@app.command()
+def fit(
+    stock: StockArgument,
+    out: Annotated[Path, typer.Option(help="Folder for fit.json, parameters.csv and series.csv.")],
+    model: Annotated[
+        str | None, typer.Option(help="sdd, tlm or seam. Default: the one behind the advice.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+) -> None:
+    """Fit one model."""
+    from shrimp.report.results import write_fit
+
+    with _Steps() as step:
+        with step("Reading the stock folder"):
+            assessment = Assessment(stock, year)
+        with step(f"Fitting {(model or assessment.advice_model).upper()}"):
+            result = assessment.fit(model)
+    write_fit(assessment, model, out)
+    for check in result.checks:
+        if check.status == "warn":
+            print(f"Warning: {check.message}", file=sys.stderr)
+    simulated = " (from simulated data)" if assessment.settings.simulated else ""
+    print(f"Wrote {out}{simulated}")
+    _require_passed({assessment.year: result})
+
+
+@app.command()
+def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None) -> None:
+    """List every problem in a stock folder."""
+    assessment = Assessment(stock, year)
+    for name, table in assessment.stock.tables.items():
+        simulated = ", simulated" if name in assessment.settings.simulated else ""
+        print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
+    print(f"No problems found. {', '.join(assessment.models).upper()} can be fitted up to {assessment.year}.")
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    example: Annotated[str, typer.Option(help="The example to copy.")] = "ess",
+) -> None:
+    """Write a stock folder to start from."""
+    with _Steps() as step, step("Writing the example"):
+        write_example(example, folder)
+    print(f"Wrote {folder}. Replace its tables with your own, and edit stock.yml.")
+
+
+class _Steps(Progress):
+    """Shows a spinner for each step under way, and a line with its time when it ends."""
+
+    def __init__(self) -> None:
+        console = Console(stderr=True, markup=False, highlight=False)
+        columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+        super().__init__(
+            *columns,
+            console=console,
+            transient=True,
+            redirect_stdout=sys.stdout.isatty(),
+            disable=not console.is_terminal,
+        )
+
+    @contextlib.contextmanager
+    def __call__(self, description: str) -> Iterator[None]:
+        started, task = time.perf_counter(), self.add_task(description)
+        try:
+            yield
+        finally:
+            self.remove_task(task)
+        self.console.print(f"{description}: {time.perf_counter() - started:.1f} s")
+
+
+def _require_passed(fits: dict[int, ModelFit]) -> None:
+    lines = [
+        f"{fit.model.upper()} up to {year}: {check.message}"
+        for year, fit in fits.items()
+        for check in fit.failures
+    ]
+    if lines:
+        raise FitError("\n".join(["The fit failed its checks, so there is no advice.", *lines]))
+
+
+def main() -> None:
+    gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
+    try:
+        app()
+    except (InputError, FitError, BuildError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit({InputError: 2, FitError: 3}.get(type(error), 1))

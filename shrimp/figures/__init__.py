@@ -1,0 +1,1 @@
+"""Altair charts: a frame goes in and a chart comes out, all in one theme."""

@@ -1,0 +1,68 @@
+"""Build the document for one assessment."""
+
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import nbformat
+
+from shrimp.assessment import Assessment
+from shrimp.report import html, results
+from shrimp.report.execute import own_kernel, run_chapter
+from shrimp.report.pdf import write_pdf
+from shrimp.report.printable import join_pages
+from shrimp.report.staging import staged
+from shrimp.report.title import title_of
+from shrimp.report.word import write_word
+
+Step = Callable[[str], AbstractContextManager[object]]
+_KERNELS_AT_ONCE = 2
+
+
+def build_report(
+    assessment: Assessment,
+    stock: str,
+    target: Path,
+    formats: Collection[str],
+    chapters: Collection[str],
+    step: Step,
+) -> None:
+    """Write everything under ``target``. ``stock`` is what the notebooks load, and ``step`` shows progress."""
+    parts = html.table_of_contents(assessment, chapters)
+    pages = html.sources(parts)
+    title = title_of(assessment.stock)
+    with staged(target, results.provenance(assessment.stock)) as (output, work):
+        with step("Fitting the models"):  # here, so that the chapters find them in the cache
+            assessment.fits()
+            assessment.stratum_fits()
+        results.write_fit(assessment, None, output / "results")
+        results.write_json(output / "results" / "summary.json", assessment.summary())
+
+        executed = output / "notebooks"
+        executed.mkdir()
+
+        def run(source: Path) -> None:
+            with step(f"Running chapter {source.stem}"):
+                run_chapter(source, assessment, stock, executed / f"{source.stem}.ipynb")
+
+        with own_kernel(work / "jupyter"), ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool:
+            list(pool.map(run, filter(html.is_notebook, pages)))
+        _export_tables(executed, output / "results")
+
+        site = (output if "html" in formats else work) / "html"
+        with step("Building the HTML book"):
+            html.build_html(parts, title, executed, work / "book", site)
+        for suffix, label, write in (("pdf", "PDF", write_pdf), ("docx", "Word file", write_word)):
+            if suffix in formats:
+                with step(f"Writing the {label}"):
+                    document = join_pages(site, [page.stem for page in pages])
+                    write(document, title, site, work / suffix, output / f"report.{suffix}")
+
+
+def _export_tables(executed: Path, folder: Path) -> None:
+    for path in executed.glob("*.ipynb"):
+        for cell in nbformat.read(path, as_version=4).cells:
+            for details, _ in html.marked_outputs(cell):
+                if "csv" in details:
+                    (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")

@@ -1,0 +1,46 @@
+"""Which sections a stock folder can fill. A notebook cell tagged ``needs-NAME`` is left out without NAME."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from shrimp.assessment import MODEL_NEEDS, Assessment
+
+
+@dataclass(frozen=True)
+class Need:
+    section: str
+    supplied_by: str
+    is_met: Callable[[Assessment], bool]
+
+
+def _table(section: str, name: str) -> Need:
+    return Need(section, f"{name}.csv", lambda assessment: assessment.stock.has(name))
+
+
+NEEDS = {
+    "tows": _table("Swept-area estimates and the tow-level model", "tows"),
+    "knots": Need("Maps and the spatial model", MODEL_NEEDS["seam"], lambda a: a.data.has_knots),
+    "strata": Need(
+        "Results by stratum",
+        "strata.geojson, with tows.csv",
+        lambda a: a.stock.has("tows") and len(a.data.strata) > 1,
+    ),
+    "ssb": Need("Spawning stock biomass", "ssb_fraction.csv", lambda a: len(a.data.ssb_fraction) > 0),
+    "sectors": _table("Catch and TAC by sector", "sectors"),
+    "licences": _table("Vessels and licences", "licences"),
+    "published-numbers": _table("Published numbers at age", "published_numbers"),
+}
+
+
+def left_out(assessment: Assessment) -> pd.DataFrame:
+    """The sections that this folder cannot fill, and what would bring each in."""
+    rows = [(need.section, need.supplied_by) for need in NEEDS.values() if not need.is_met(assessment)]
+    return pd.DataFrame(rows, columns=["section", "supplied_by"])
+
+
+def needs_are_met(tags: list[str], assessment: Assessment) -> bool:
+    return all(
+        NEEDS[tag.removeprefix("needs-")].is_met(assessment) for tag in tags if tag.startswith("needs-")
+    )

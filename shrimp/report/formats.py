@@ -1,0 +1,78 @@
+"""Numbers and names as the document prints them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from itertools import groupby
+
+import pandas as pd
+
+Format = Callable[..., str]
+MISSING = "–"
+
+
+def literal(text: object) -> str:
+    """Markdown that prints ``text`` exactly, whatever it holds. Use it on every name from a stock folder."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least ``digits`` significant digits, with thousands separated and no exponent."""
+    if not math.isfinite(value):
+        return MISSING
+    return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0)
+
+
+def fixed(value: float, decimals: int = 0) -> str:
+    return f"{value:z,.{min(decimals, 6)}f}".replace("-", "−") if math.isfinite(value) else MISSING
+
+
+def decimals(count: int) -> Format:
+    return lambda value: fixed(value, count)
+
+
+def percent(fraction: float, places: int = 0) -> str:
+    return f"{fixed(100 * fraction, places)}%"
+
+
+def probability(value: float) -> str:
+    """Draws cannot show certainty, so the ends are bounds."""
+    if value > 0.999:
+        return ">99.9%"
+    if value < 0.001:
+        return "<0.1%"
+    return percent(value, 0 if 0.095 < value < 0.905 else 1)
+
+
+def p_value(value: float) -> str:
+    return "<0.001" if value < 0.001 else fixed(value, 3)
+
+
+def listed(items: Iterable[object], conjunction: str = "and") -> str:
+    *others, last = [str(item) for item in items] or [""]
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def year_ranges(years: Iterable[int]) -> str:
+    """'2001–2003 and 2007'."""
+    ordered = sorted({int(year) for year in years})
+    runs = [
+        [year for _, year in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])
+    ]
+    return listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """CSV in which a spreadsheet will not take any text for a formula."""
+
+    def defuse(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+
+    text = {
+        name: column.astype(object).map(defuse) for name, column in table.items() if column.dtype.kind == "O"
+    }
+    return table.assign(**text).rename(columns=defuse).to_csv(index=False, lineterminator="\n")

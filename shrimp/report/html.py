@@ -1,0 +1,144 @@
+"""Turn executed notebooks into a Jupyter Book."""
+
+import html
+import json
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import jupytext
+import nbformat
+import yaml
+from nbformat.v4 import new_markdown_cell
+
+from shrimp.assessment import Assessment
+from shrimp.errors import BuildError, InputError, Problem
+from shrimp.paths import BUNDLED
+from shrimp.report.contents import needs_are_met
+from shrimp.report.formats import literal
+from shrimp.report.title import Title
+
+
+def table_of_contents(assessment: Assessment, chapters: Collection[str] = ()) -> list[dict[str, Any]]:
+    """The parts of ``_toc.yml``, keeping the pages without code and the named chapters (default: all)."""
+    parts = yaml.safe_load((BUNDLED / "_toc.yml").read_text("utf-8"))["parts"]
+    known = [path.stem for path in sources(parts) if is_notebook(path)]
+    if unknown := [name for name in chapters if name not in known]:
+        raise InputError(
+            Problem("--chapter", f"there is no chapter '{unknown[0]}'", f"use one of {', '.join(known)}")
+        )
+    dropped = set(known) - set(chapters or known)
+    for path in filter(is_notebook, sources(parts)):  # a tag on the title's cell stands for the whole chapter
+        if not needs_are_met(jupytext.read(path).cells[0].metadata.get("tags", []), assessment):
+            dropped.add(path.stem)
+    for part in parts:
+        part["chapters"] = [entry for entry in part["chapters"] if Path(entry["file"]).name not in dropped]
+    return [part for part in parts if part["chapters"]]
+
+
+def sources(parts: list[dict[str, Any]]) -> list[Path]:
+    return [BUNDLED / f"{entry['file']}.md" for part in parts for entry in part["chapters"]]
+
+
+def is_notebook(source: Path) -> bool:
+    return source.parent.name != "book"
+
+
+def marked_outputs(cell: Any) -> Iterator[tuple[dict[str, str], dict[str, str]]]:
+    """The details and data of each output that a Page displayed."""
+    for output in cell.get("outputs", []):
+        if details := output.get("metadata", {}).get("shrimp"):
+            yield details, output["data"]
+
+
+def build_html(parts: list[dict[str, Any]], title: Title, executed: Path, work: Path, target: Path) -> None:
+    """Lay the book out flat in ``work``, so that every page is beside ``index.html``, and build it."""
+    (work / "figures").mkdir(parents=True)
+    (work / "_static").mkdir()
+    shutil.copyfile(BUNDLED / "book" / "book.css", work / "_static" / "book.css")
+    shutil.copyfile(BUNDLED / "book" / "references.bib", work / "references.bib")
+    fields = {name: literal(value) for name, value in vars(title).items()}
+    fields["species"] = f"*{fields['species']}*" if title.species else ""
+    fields["notice"] = f":::{{warning}}\n{fields['notice']}\n:::" if title.notice else ""
+    (work / "index.md").write_text(
+        Template((BUNDLED / "book" / "index.md").read_text("utf-8")).substitute(fields), "utf-8"
+    )
+    for source in sources(parts):
+        if is_notebook(source):
+            _write_page(executed / f"{source.stem}.ipynb", work)
+        else:
+            shutil.copyfile(source, work / source.name)
+
+    flat = [
+        part | {"chapters": [{"file": Path(entry["file"]).name} for entry in part["chapters"]]}
+        for part in parts
+    ]
+    (work / "_toc.yml").write_text(
+        yaml.safe_dump({"format": "jb-book", "root": "index", "parts": flat}), "utf-8"
+    )
+    config = yaml.safe_load((BUNDLED / "_config.yml").read_text("utf-8"))
+    config["title"] = title.heading  # no user text here: the theme does not escape it everywhere
+    config["sphinx"]["config"]["html_theme_options"]["announcement"] = (
+        f"<span>{html.escape(title.running_head)}</span>" if title.notice else ""
+    )
+    (work / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+
+    # Without -W a broken reference would leave a blank in the text and still succeed.
+    command = [
+        sys.executable,
+        "-X",
+        "utf8",
+        "-c",
+        "from jupyter_book.cli.main import main; main()",
+        "build",
+        str(work),
+    ]
+    run = subprocess.run(
+        [*command, "-W", "-n", "-q", "--keep-going"], capture_output=True, encoding="utf-8", errors="replace"
+    )
+    if run.returncode:
+        complaints = [
+            re.sub(r"\x1b\[[0-9;]*m", "", line)
+            for line in run.stderr.splitlines()
+            if re.search("WARNING|ERROR|CRITICAL", line)
+        ]
+        raise BuildError(
+            "Jupyter Book failed:\n" + ("\n".join(complaints) or run.stderr).replace(str(work), ".")
+        )
+    shutil.move(work / "_build" / "html", target)
+
+
+def _write_page(executed: Path, work: Path) -> None:
+    """Fold each cell's code, and follow it with its outputs as text, numbered figures and tables."""
+    notebook = nbformat.read(executed, as_version=4)
+    cells = []
+    for cell in notebook.cells:
+        if {"parameters", "injected-parameters"} & set(cell.metadata.get("tags", [])):
+            continue
+        cells.append(cell)
+        if cell.cell_type == "code":
+            blocks = [_as_myst(details, data, work) for details, data in marked_outputs(cell)]
+            cells += [new_markdown_cell(block) for block in blocks if block]
+            cell.outputs = [output for output in cell.outputs if "shrimp" not in output.get("metadata", {})]
+            cell.metadata = nbformat.from_dict({"tags": ["hide-input"]})
+    notebook.cells = cells
+    notebook.metadata.pop("papermill", None)
+    nbformat.write(notebook, work / executed.name)
+
+
+def _as_myst(details: dict[str, str], data: dict[str, str], work: Path) -> str:
+    if details["kind"] == "text":
+        return data["text/markdown"]
+    if details["kind"] == "export":
+        return ""
+    name, caption = details["name"], details["caption"]
+    if details["kind"] == "table":
+        return f":::{{table}} {caption}\n:name: tab-{name}\n\n{data['text/markdown']}\n:::"
+    (work / "figures" / f"{name}.svg").write_text(data["image/svg+xml"], "utf-8")
+    alt_text = json.dumps(re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
+    return f":::{{figure}} figures/{name}.svg\n:name: fig-{name}\n:alt: {alt_text}\n\n{caption}\n:::"

@@ -1,0 +1,90 @@
+"""What a chapter puts on its page.
+
+Each call displays an ordinary notebook output, and writes no file. What the build needs in order to number
+it, caption it and export its values travels in the output's metadata.
+"""
+
+from collections.abc import Collection
+
+import pandas as pd
+from IPython.display import display
+
+from shrimp.figures.theme import Chart, to_svg
+from shrimp.report import formats
+from shrimp.report.formats import Format, literal
+from shrimp.stock.record import Stock
+
+Heading = str | tuple[str, Format]
+
+
+class Page:
+    def __init__(self, stock: Stock) -> None:
+        self.stock = stock
+
+    def text(self, *paragraphs: str) -> None:
+        """Show Markdown paragraphs."""
+        if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph):
+            display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
+
+    def figure(self, name: str, chart: Chart, caption: str, uses: Collection[str] | None = None) -> None:
+        """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not all of them."""
+        details = {"kind": "figure", "name": name, "caption": caption + self._simulated_note(uses)}
+        display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
+
+    def table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        columns: dict[str, Heading] | None = None,
+        uses: Collection[str] | None = None,
+        last_rows: int | None = None,
+    ) -> None:
+        """Show ``columns`` as a numbered table, ``tab-name``, and export all of it as ``results/name.csv``."""
+        caption += self._simulated_note(uses)
+        shown = table
+        if last_rows and len(table) > last_rows:
+            shown = table.tail(last_rows)
+            caption += f" Earlier rows are in `results/{name}.csv`."
+        details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
+        markdown = markdown_table(
+            shown, columns or {column: column[:1].upper() + column[1:] for column in table}
+        )
+        display({"text/markdown": markdown}, metadata={"shrimp": details}, raw=True)
+
+    def export(self, name: str, table: pd.DataFrame) -> None:
+        """Export ``results/name.csv`` without printing it."""
+        details = {"kind": "export", "name": name, "csv": formats.to_csv(table)}
+        display({"text/plain": f"results/{name}.csv"}, metadata={"shrimp": details}, raw=True)
+
+    def _simulated_note(self, uses: Collection[str] | None) -> str:
+        names = [name for name in self.stock.settings.simulated if uses is None or name in uses]
+        return f" **Simulated data** ({formats.listed(map(table_title, names))})." if names else ""
+
+
+def table_title(name: str) -> str:
+    return {"strata": "stratum outlines"}.get(
+        name, name.replace("_", " ").replace("ssb", "SSB").replace("vms", "VMS")
+    )
+
+
+def markdown_table(table: pd.DataFrame, columns: dict[str, Heading]) -> str:
+    headings, rules, cells = [], [], []
+    for name, heading in columns.items():
+        column = table[name]
+        numeric = column.dtype.kind in "iuf" and name != "year"
+        title, formatter = heading if isinstance(heading, tuple) else (heading, _default_format(column))
+        headings.append(literal(title))
+        rules.append("---:" if numeric else ":---")
+        cells.append([formats.MISSING if pd.isna(value) else literal(formatter(value)) for value in column])
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rules, *zip(*cells, strict=True)))
+
+
+def _default_format(column: pd.Series) -> Format:
+    """One number of decimals for the column: enough for three digits of its typical value."""
+    if column.name == "year" or column.dtype.kind not in "iuf":
+        return str
+    known = column.dropna()
+    if (known % 1 == 0).all():
+        return formats.fixed
+    return formats.decimals(len(formats.number(known[known != 0].abs().median()).partition(".")[2]))

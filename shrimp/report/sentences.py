@@ -1,0 +1,287 @@
+"""Sentences whose every number and verdict is computed, so that they hold for any stock and year."""
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.projection import Projection
+from shrimp.advice.status import Status
+from shrimp.assessment import Assessment
+from shrimp.models.fitting import ModelFit
+from shrimp.models.parameters import field_range_km, field_sd
+from shrimp.report.formats import counted, listed, literal, number, percent, probability, year_ranges
+from shrimp.stock.settings import Advice
+
+NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass"}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def change(before: float, after: float) -> str:
+    """'rose by 12%', 'fell by 3%' or 'barely changed'."""
+    if before == 0:
+        return "rose from zero" if after > 0 else "stayed at zero"
+    relative = after / before - 1
+    return (
+        "barely changed"
+        if abs(relative) < 0.005
+        else f"{'rose' if relative > 0 else 'fell'} by {percent(abs(relative))}"
+    )
+
+
+def standing(values: pd.Series) -> str:
+    """Where the last value lies among all of them."""
+    last, earlier, median = values.iloc[-1], values.iloc[:-1], values.median()
+    if (last < earlier).all() or (last > earlier).all():
+        return f"the {'lowest' if last < median else 'highest'} of the series"
+    if not 0.15 < (values < last).mean() + 0.5 * (values == last).mean() < 0.85:
+        return f"among the {'lowest' if last < median else 'highest'} of the series"
+    if np.isclose(last, median, rtol=0.05, atol=0):
+        return "near the median of the series"
+    return f"{'above' if last > median else 'below'} the median of the series"
+
+
+def latest(subject: str, series: pd.DataFrame, unit: str = " t") -> str:
+    """The last ``estimate``, its change from the one before and its standing."""
+    series = series.dropna(subset="estimate")
+    if series.empty:
+        return ""
+    years, values = series["year"].tolist(), series["estimate"].tolist()
+    year, value = years[-1], values[-1]
+    if len(series) == 1:
+        return f"{capitalised(subject)} was {number(value)}{unit} in {year}."
+    return (
+        f"{capitalised(subject)} was {number(value)}{unit} in {year}, {standing(series['estimate'])}. "
+        f"It {change(values[-2], value)} from {years[-2]}."
+    )
+
+
+def stock_status(status: Status, year: int) -> str:
+    text = (
+        f"{capitalised(NOUNS[status.quantity])} in {year} is estimated at {number(status.value)} t (95% interval "
+        f"{number(status.lower)} to {number(status.upper)} t), {number(status.value / status.lrp, 2)} times the limit "
+        f"reference point (LRP) of {number(status.lrp)} t. The probability that it is above the LRP is "
+        f"{probability(status.p_above_lrp)}."
+    )
+    if status.value <= status.lrp:
+        text += " The estimate is in the critical zone."
+    elif status.usr is not None:
+        text += f" The estimate is in the {'healthy' if status.value > status.usr else 'cautious'} zone."
+    if status.usr is None or status.p_above_usr is None:
+        text += " No upper stock reference (USR) is set."
+    else:
+        text += (
+            f" The probability that it is above the upper stock reference (USR) of {number(status.usr)} t is "
+            f"{probability(status.p_above_usr)}."
+        )
+    if status.quantity == "biomass_t":
+        text += f" Status is given on total biomass because no SSB fraction is available for {year}."
+    return text
+
+
+def exploitation(series: pd.DataFrame) -> str:
+    if series.empty:
+        return ""
+    rates = series["estimate"]
+    return (
+        f"The catch of {series['year'].iloc[-1]} was {percent(rates.iloc[-1], 1)} of the biomass. Over the series, "
+        f"exploitation ranged from {percent(rates.min(), 1)} to {percent(rates.max(), 1)}."
+    )
+
+
+def mortality(fit: ModelFit) -> str:
+    rates = pd.Series(fit.estimate("natural_mortality"), fit.years).iloc[
+        1:
+    ]  # no step leads into the first year
+    last = f"{rates.iloc[-1]:.2f}, a loss of {percent(1 - np.exp(-rates.iloc[-1]))} a year"
+    if "log_m0" in fit.fixed and np.ptp(rates) < 1e-6:
+        return f"Natural mortality is fixed at {last}."
+    if np.ptp(rates) < 0.005:
+        return f"Natural mortality is estimated at {last}, and the data show no variation between years."
+    return (
+        f"Natural mortality in {fit.years[-1]} is estimated at {last}. It was highest in {rates.idxmax()} "
+        f"({rates.max():.2f})."
+    )
+
+
+def outlook(table: pd.DataFrame, year: int) -> str:
+    """The first and last rows of the decision table, and whether any catch could exhaust the stock."""
+
+    def outcome(row: pd.Series) -> str:
+        catch = (
+            f"a catch of {number(row['catch_t'], 1 if row['catch_t'] % 1 == 0 else 3)} t"
+            if row["catch_t"]
+            else "no catch"
+        )
+        return (
+            f"With {catch}, total biomass in {year + 1} is projected at {number(row['biomass_t'])} t, and the "
+            f"probability of a decline is {probability(row['p_decline'])}."
+        )
+
+    text = " ".join(outcome(table.iloc[row]) for row in dict.fromkeys([0, len(table) - 1]))
+    if (worst := table["p_exhausted"].iloc[-1]) > 0:
+        text += f" The probability that this catch exhausts the stock is {probability(worst)}."
+    return text
+
+
+def verdict(fit: ModelFit) -> str:
+    name, warnings = fit.model.upper(), sum(check.status == "warn" for check in fit.checks)
+    if not fit.converged:
+        return f"{name} failed {counted(len(fit.failures), 'check')}, so its estimates are not shown."
+    return f"{name} passed its checks" + (f", with {counted(warnings, 'warning')}." if warnings else ".")
+
+
+def no_advice(fit: ModelFit) -> str:
+    reasons = " ".join(literal(check.message) for check in fit.failures)
+    return f"**There is no advice, because {fit.model.upper()} failed its checks.** {reasons}"
+
+
+def unobserved_years(assessment: Assessment) -> str:
+    observations = assessment.model_inputs(assessment.advice_model).observations
+    years = set(assessment.data.years.tolist())
+    biomass, recruits = (
+        years - set(observations.loc[observations["group"] == group, "year"]) for group in (0, 1)
+    )
+    gaps = [
+        f"{what} in {year_ranges(gap)}" for what, gap in (("biomass", biomass), ("recruits", recruits)) if gap
+    ]
+    if not gaps:
+        return "Both size groups were observed in every model year."
+    return (
+        f"The model has no observations of {', or of '.join(gaps)}. It carries the stock through such "
+        "years by its dynamics alone."
+    )
+
+
+def sampling_gaps(index: pd.DataFrame) -> str:
+    """What the swept-area index did about strata with one tow or none."""
+    dropped = index["estimate"].isna()
+    notes = {
+        "missed too much of the stock to give an index": dropped,
+        "missed a stratum, and the index is raised by the share that the missed ground usually holds": (
+            ~dropped & (index["strata_missed"] > 0)
+        ),
+        "made only one tow in a stratum, whose variance is borrowed from the other strata and years": (
+            ~dropped & (index["strata_with_one_tow"] > 0)
+        ),
+    }
+    text = " ".join(
+        f"In {year_ranges(index['year'][rows])} the survey {what}."
+        for what, rows in notes.items()
+        if rows.any()
+    )
+    return text or "Every stratum had at least two tows in every survey."
+
+
+def catch_basis(assessment: Assessment) -> str:
+    """Which kind of year the catches are in, and how they were placed."""
+    stock, landings = assessment.stock, assessment.data.landings
+    notes = []
+    if not stock.has("catch_history"):
+        notes.append(
+            "No calendar-year catches were supplied, so exploitation rates use catches by survey year."
+        )
+    elif assessment.data.landings_are_by_calendar_year:
+        notes.append(
+            "No catches by survey year were supplied, so each calendar year's catch is taken to follow its survey."
+        )
+    if assessment.data.has_knots and "knot" not in landings:
+        scale = "stratum" if "stratum" in landings else "year"
+        notes.append(
+            f"Landings are known only by {scale}, so SEAM spreads them over knots in proportion to "
+            "survey biomass in that year and those around it."
+        )
+    return " ".join(notes)
+
+
+def assumed_growth(growth: pd.DataFrame) -> str:
+    years = growth.index[:-1][growth["assumed"].iloc[:-1]]  # the last year's rates do not enter the fit
+    return (
+        f"Growth is unknown for {year_ranges(years)}, and is assumed to equal the other years' mean."
+        if len(years)
+        else ""
+    )
+
+
+def ratio_to_survey(biomass: dict[str, pd.DataFrame], survey: pd.DataFrame, catchability: float) -> str:
+    index = survey[survey["estimate"] > 0].set_index("year")["estimate"] / catchability
+    ratios = [
+        f"{(series.set_index('year')['estimate'] / index).median():.2f} for {model}"
+        for model, series in biomass.items()
+    ]
+    return (
+        f"The median ratio of model biomass to the survey's estimate is {listed(ratios)}." if ratios else ""
+    )
+
+
+def lines_shown(series: dict[str, pd.DataFrame]) -> str:
+    """The part of a caption for lines from several models."""
+    if not series:
+        return ""
+    first = next(iter(series))
+    return (
+        f" {'Lines are' if len(series) > 1 else 'The line is'} from {listed(series)}, and the ribbon is "
+        f"{first}'s 95% interval."
+    )
+
+
+def assumptions(assessment: Assessment) -> str:
+    """What the settings fix, and the prior on what they do not."""
+    model, fit = assessment.settings.model, assessment.fit()
+    notes = [f"Here $q_I$ is fixed at {np.exp(fit.theta['log_q_I']):.3g}."]
+    if "log_q_R" in fit.fixed:
+        notes.append(f"$q_R$ is fixed at {np.exp(fit.theta['log_q_R']):.3g}.")
+    else:
+        bound, (a, b) = model.recruit_catchability_bound, model.recruit_catchability_beta
+        notes.append(
+            f"$q_R$ has a prior: its excess over {bound:g} follows a Beta({a:g}, {b:g}) distribution, so its most "
+            f"likely value is {bound + (a - 1) / (a + b - 2):.2f}."
+        )
+    if model.natural_mortality is not None:
+        notes.append(f"Natural mortality is fixed at {model.natural_mortality:g} in every year.")
+    if model.fixed:
+        notes.append(
+            f"Also fixed: {listed(literal(f'{name} = {value:g}') for name, value in model.fixed.items())}."
+        )
+    if model.initial == "diffuse":
+        notes.append(
+            "SDD and TLM integrate the first year's states out, in place of estimating $B_0$ and $R_0$."
+        )
+    if assessment.data.has_knots:
+        source = (
+            "from the knots table"
+            if assessment.stock.has("knots")
+            else "placed by k-means on the tows' positions"
+        )
+        mesh = (
+            ", and its fields use the SPDE approximation on the supplied mesh"
+            if assessment.stock.has("mesh_vertices")
+            else ""
+        )
+        notes.append(f"SEAM has {len(assessment.data.knots.names)} knots, {source}{mesh}.")
+    return " ".join(notes)
+
+
+def spatial_fields(fit: ModelFit) -> str:
+    return " ".join(
+        f"The {name} field has a range of {number(field_range_km(fit.theta, group), 2)} km and a standard deviation of "
+        f"{field_sd(fit.theta, group):.2f}."
+        for group, name in (("B", "biomass"), ("R", "recruit"))
+    )
+
+
+def projection_basis(projected: Projection, advice: Advice) -> str:
+    rule = {"last": "latest", "mean": "mean", "median": "median"}[advice.growth]
+    variation = (
+        "Each draw also gets its own process error and mortality for the coming year, with the "
+        "variability that the model estimated."
+        if advice.process_error
+        else "Next year's process error and variation in mortality are left out, so the probabilities are "
+        "more extreme than they should be."
+    )
+    return (
+        f"The projection uses {advice.draws:,} draws, a known catch of "
+        f"{number(projected.known_catch_t)} t, and the {rule} "
+        f"growth rates ({projected.growth[0]:.2f} for biomass and {projected.growth[1]:.2f} for recruits). {variation}"
+    )

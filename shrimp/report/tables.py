@@ -1,0 +1,172 @@
+"""Results arranged for reading."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from shrimp.assessment import Assessment
+from shrimp.models.fitting import ModelFit
+from shrimp.models.parameters import MEANINGS
+from shrimp.report.formats import year_ranges
+from shrimp.stock.record import Stock
+
+
+def inputs(stock: Stock) -> pd.DataFrame:
+    rows = [
+        {
+            "file": stock.file_names[name],
+            "rows": len(table),
+            "years": year_ranges(range(table["year"].min(), table["year"].max() + 1))
+            if "year" in table
+            else None,
+            "kind": _kind(stock, name),
+        }
+        for name, table in stock.tables.items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def _kind(stock: Stock, name: str) -> str:
+    if name not in stock.settings.simulated:
+        return "Real"
+    return "Simulated outlines" if name == "strata" and stock.polygons else "Simulated"
+
+
+def checks(fits: dict[str, ModelFit]) -> pd.DataFrame:
+    """Checks by model, as pass, warn or fail."""
+    results = pd.DataFrame(
+        {name: {check.name: check.status for check in fit.checks} for name, fit in fits.items()}
+    )
+    results.index = [name[0].upper() + name[1:] for name in results.index]
+    return results.rename(columns=str.upper).rename_axis("Check").reset_index()
+
+
+def parameters(fit: ModelFit) -> pd.DataFrame:
+    table = fit.parameters()
+    natural = np.where(
+        table["name"].str.startswith("logit"), expit(table["estimate"]), np.exp(table["estimate"])
+    )
+    return table.assign(meaning=table["name"].map(MEANINGS), natural=natural)
+
+
+def yearly_estimates(assessment: Assessment) -> pd.DataFrame:
+    """The advice model's series side by side, without the values that no data inform."""
+    biomass = assessment.series("biomass_t").set_index("year")
+    table = biomass[["estimate", "lower", "upper"]].set_axis(["biomass_t", "lower_t", "upper_t"], axis=1)
+    for quantity in ("ssb_t", "recruits_t", "natural_mortality", "exploitation"):
+        table[quantity] = informed_series(assessment, quantity).set_index("year")["estimate"]
+    return table.reset_index()
+
+
+def informed_series(assessment: Assessment, quantity: str, model: str | None = None) -> pd.DataFrame:
+    """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
+    series = assessment.series(quantity, model)
+    if quantity == "recruits_t":
+        observations = assessment.model_inputs(model or assessment.advice_model).observations
+        return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
+    return series.iloc[1:] if quantity == "natural_mortality" else series
+
+
+def across_models(assessment: Assessment, quantity: str) -> dict[str, pd.DataFrame]:
+    """A series from each model that passed its checks, the advice model's first."""
+    passed = [name for name, fit in assessment.fits().items() if fit.converged]
+    passed.sort(key=lambda name: name != assessment.advice_model)
+    return {name.upper(): informed_series(assessment, quantity, name) for name in passed}
+
+
+def biomass_by_stratum(assessment: Assessment) -> dict[str, dict[str, pd.DataFrame]]:
+    """For each stratum, SEAM's total and that of TLM fitted to it alone, where they passed their checks."""
+    seam, separate = assessment.fits().get("seam"), assessment.stratum_fits()
+    series: dict[str, dict[str, pd.DataFrame]] = {name: {} for name in assessment.data.strata}
+    for name, lines in series.items():
+        if seam and seam.converged:
+            lines["SEAM"] = seam.series(f"biomass_t[{name}]")
+        if name in separate and separate[name].converged:
+            lines["TLM"] = separate[name].series("biomass_t")
+    return series
+
+
+def settings(values: dict[str, Any], prefix: str = "") -> pd.DataFrame:
+    """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
+    parts = [
+        settings(value, f"{prefix}{key}.")
+        if isinstance(value, dict)
+        else pd.DataFrame({"setting": [f"{prefix}{key}"], "value": [_plain(value)]})
+        for key, value in values.items()
+        if value not in (None, {}, [])
+    ]
+    return pd.concat([pd.DataFrame(columns=["setting", "value"], dtype="str"), *parts], ignore_index=True)
+
+
+def _plain(value: Any) -> str:
+    return (
+        ", ".join(map(str, value))
+        if isinstance(value, list)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )
+
+
+def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:
+    """One column for each value of ``columns``, in the order in which they first appear."""
+    pivoted = table.pivot(index=rows, columns=columns, values=values)
+    order = sorted(table[rows].unique()) if rows == "year" else table[rows].unique()
+    return (
+        pivoted.loc[order, table[columns].unique()]
+        .rename(columns=str)
+        .rename_axis(columns=None)
+        .reset_index()
+    )
+
+
+def stacked(by_stratum: dict[str, dict[str, pd.DataFrame]]) -> pd.DataFrame:
+    """Series by stratum and model as one long table."""
+    parts = [
+        rows.assign(stratum=name, model=model)
+        for name, lines in by_stratum.items()
+        for model, rows in lines.items()
+    ]
+    columns = ["stratum", "model", "year", "estimate", "lower", "upper"]
+    return pd.concat(parts)[columns] if parts else pd.DataFrame(columns=columns)
+
+
+def yearly_losses(assessment: Assessment) -> pd.DataFrame:
+    """Natural mortality as the percentage that dies in a year, which compares with exploitation."""
+    series = informed_series(assessment, "natural_mortality")
+    return series[["year"]].assign(estimate=100 * (1 - np.exp(-series["estimate"])))
+
+
+def growth_rates(assessment: Assessment, rate: str) -> pd.DataFrame:
+    """The measured ``g`` or ``g_recruits``: years by the whole stock and, if they differ, its strata."""
+    data = assessment.data
+    sources = {"Whole stock": data.growth}
+    if len({tuple(rates[rate]) for rates in data.growth_by_stratum.values()}) > 1:
+        sources |= {f"Stratum {name}": rates for name, rates in data.growth_by_stratum.items()}
+    return pd.DataFrame({name: rates[rate].mask(rates["assumed"]) for name, rates in sources.items()})
+
+
+def sectors(table: pd.DataFrame) -> pd.DataFrame:
+    """A column for each sector's TAC and catch, and for its catch in each area."""
+    table = table.reindex(columns=["year", "sector", "area", "tac_t", "catch_t"])
+    place = table["sector"] + (", " + table["area"].astype("str")).fillna("")
+    long = pd.concat(
+        [
+            table.assign(column=place + label, tonnes=table[name])
+            for name, label in (("tac_t", " TAC"), ("catch_t", " catch"))
+        ]
+    )
+    return wide(long.dropna(subset="tonnes").sort_values("sector", kind="stable"), "year", "column", "tonnes")
+
+
+def licences(table: pd.DataFrame) -> pd.DataFrame:
+    """Years by fleets, each cell as 'active vessels (licences)'."""
+    issued = table.get("licences", pd.Series(np.nan, table.index)).map(" ({:.0f})".format, na_action="ignore")
+    return wide(
+        table.assign(cell=table["active_vessels"].astype(str) + issued.astype("str").fillna("")),
+        "year",
+        "fleet",
+        "cell",
+    )

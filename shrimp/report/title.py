@@ -1,0 +1,37 @@
+"""The words on the title page and at the head of every page, the same in all three formats."""
+
+from dataclasses import dataclass
+
+from shrimp import __version__
+from shrimp.report.formats import listed
+from shrimp.report.page import table_title
+from shrimp.stock.record import Stock
+
+
+@dataclass(frozen=True)
+class Title:
+    name: str
+    species: str
+    heading: str
+    notice: str
+    running_head: str
+    colophon: str
+
+
+def simulation_notice(stock: Stock) -> str:
+    if not stock.settings.simulated:
+        return ""
+    tables = listed(map(table_title, stock.settings.simulated))
+    return f"Simulated data: {tables}. The results show the method, and are not advice on the real stock."
+
+
+def title_of(stock: Stock) -> Title:
+    heading, notice = f"Stock assessment, {stock.year}", simulation_notice(stock)
+    return Title(
+        name=stock.settings.name,
+        species=stock.settings.species or "",
+        heading=heading,
+        notice=notice,
+        running_head="Contains SIMULATED data: not for management" if notice else heading,
+        colophon=f"Built with shrimp-assessment {__version__} from data up to {stock.year}.",
+    )

@@ -1,0 +1,48 @@
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from stocks import write_small_stock
+
+from shrimp import cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Set before the workers start, so that they share compiled code but not the user's cache.
+    if "SHRIMP_CACHE" not in os.environ:
+        cache = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        config.add_cleanup(cache.cleanup)
+        os.environ["SHRIMP_CACHE"] = cache.name
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = Path(os.environ.get("SHRIMP_REFERENCE", Path(__file__).parents[2] / "shared" / "reference"))
+    if not folder.is_dir():
+        stop = pytest.fail if os.environ.get("SHRIMP_REQUIRE_REFERENCE") else pytest.skip
+        stop("the reference data are absent: set SHRIMP_REFERENCE to their folder")
+    return folder
+
+
+@pytest.fixture
+def small(tmp_path):
+    return write_small_stock(tmp_path / "small")
+
+
+@pytest.fixture
+def shrimp(monkeypatch, capsys):
+    """Run the command line in this process. Returns the exit status and everything printed."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["shrimp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return run

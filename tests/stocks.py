@@ -1,0 +1,67 @@
+"""Small simulated stock folders, and ways to edit them."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import shapely
+import yaml
+
+YEARS = np.arange(2001, 2013)
+
+
+def write_small_stock(folder, strata=("north", "south"), name="Small test stock"):
+    """Two adjoining boxes, 12 years, 30 tows a year."""
+    rng = np.random.default_rng(0)
+    folder.mkdir(parents=True)
+    boxes = dict(zip(strata, [(-61, 45.0, -60, 45.4), (-61, 44.6, -60, 45.0)], strict=True))
+    tows = []
+    for stratum, (west, south, east, north) in boxes.items():
+        level = np.log([3000, 300]) + rng.normal(0, 0.3, (len(YEARS), 2)).cumsum(axis=0)
+        for year, (biomass, recruits) in zip(YEARS, level, strict=True):
+            columns = {
+                "year": year,
+                "stratum": stratum,
+                "latitude": rng.uniform(south, north, 15),
+                "longitude": rng.uniform(west, east, 15),
+                "biomass_kg_km2": rng.lognormal(biomass, 0.6, 15) * (rng.random(15) < 0.95),
+                "recruits_kg_km2": rng.lognormal(recruits, 0.8, 15) * (rng.random(15) < 0.8),
+            }
+            tows.append(pd.DataFrame(columns))
+    pd.concat(tows).round(4).to_csv(folder / "tows.csv", index=False)
+    pd.DataFrame({"year": YEARS, "catch_t": 1000 + 50 * np.arange(12)}).to_csv(
+        folder / "landings.csv", index=False
+    )
+    growth = {"year": YEARS, "g": rng.uniform(1.15, 1.3, 12), "g_recruits": rng.uniform(1.5, 2, 12)}
+    pd.DataFrame(growth).round(3).to_csv(folder / "growth.csv", index=False)
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"stratum": stratum},
+            "geometry": shapely.box(*box).__geo_interface__,
+        }
+        for stratum, box in boxes.items()
+    ]
+    (folder / "strata.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    settings = {"format": 1, "name": name, "simulated": ["tows"], "model": {"knots": 6}}
+    (folder / "stock.yml").write_text(yaml.safe_dump(settings), "utf-8")
+    return folder
+
+
+def edit_table(folder, name, change):
+    """Replace a table by ``change(table)``."""
+    change(pd.read_csv(folder / f"{name}.csv")).to_csv(folder / f"{name}.csv", index=False)
+
+
+def set_cell(folder, name, row, column, text):
+    """``row`` counts as in a spreadsheet."""
+    table = pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False)
+    table.loc[row - 2, column] = text
+    table.to_csv(folder / f"{name}.csv", index=False)
+
+
+def configure(folder, file="stock.yml", **changes):
+    settings = yaml.safe_load((folder / file).read_text("utf-8"))
+    for key, value in changes.items():
+        settings[key] = settings.get(key, {}) | value if isinstance(value, dict) else value
+    (folder / file).write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")

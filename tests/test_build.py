@@ -1,0 +1,186 @@
+"""Whole builds, read back from all three formats."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import docx
+import nbformat
+import pandas as pd
+import pypdf
+import pytest
+from bs4 import BeautifulSoup
+from stocks import configure, edit_table, write_small_stock
+
+from shrimp.paths import BUNDLED
+from shrimp.report import formats, html
+
+AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
+
+
+def build(*arguments):
+    return subprocess.run(
+        [sys.executable, "-m", "shrimp", "build", *map(str, arguments)], capture_output=True, text=True
+    )
+
+
+def texts(output):
+    """The document's words in each format, with white space removed."""
+    word = docx.Document(output / "report.docx")
+    found = {
+        "html": " ".join(article(path).get_text() for path in sorted(output.glob("html/*.html"))),
+        "pdf": " ".join(page.extract_text() for page in pypdf.PdfReader(output / "report.pdf").pages),
+        "docx": " ".join(node.text or "" for node in word.element.xpath("//w:t")),
+    }
+    return {name: squeezed(text) for name, text in found.items()}
+
+
+def squeezed(text):
+    return re.sub(r"[\s\u00ad]", "", text)
+
+
+def article(path):
+    page = BeautifulSoup(path.read_text("utf-8"), "html.parser").select_one("article") or BeautifulSoup(
+        "", "html.parser"
+    )
+    for code in page.select(".cell_input"):
+        code.extract()
+    return page
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def scallop(reference, tmp_path_factory):
+    out = tmp_path_factory.mktemp("scallop")
+    run = build(reference / "scallop-spa3", "--out", out)
+    assert run.returncode == 0, run.stderr
+    return out / "2018"
+
+
+def test_all_formats_carry_the_same_status_and_decision_table(scallop):
+    summary = json.loads((scallop / "results" / "summary.json").read_text())
+    assert summary["biomass_t"] == pytest.approx(1463.8, abs=0.1)  # exp of the reference's last log biomass
+    assert (summary["year"], summary["simulated"], summary["status_quantity"]) == (2018, True, "biomass_t")
+    last = pd.read_csv(scallop / "results" / "decision_table.csv").iloc[-1]
+    for name, text in texts(scallop).items():
+        assert "estimatedat1,464t" in text and f"(LRP)of{summary['lrp']:.0f}t" in text, name
+        assert f"{last['catch_t']:.0f}{last['exploitation_pct']:.1f}{last['biomass_t']:,.0f}" in text, name
+        assert "Simulateddata:landings" in text and "Assessment(stock" not in text, name
+        assert not re.search(r"numref|\{cite|[^a-z]nan[^a-z]", text), name
+
+
+def test_every_page_says_that_data_are_simulated_and_the_summary_takes_one(scallop):
+    pages = [page.extract_text() for page in pypdf.PdfReader(scallop / "report.pdf").pages]
+    assert all("SIMULATED" in page for page in pages)
+    assert "Advice." in pages[2] and len(pages[2].split()) < 500
+    assert all("SIMULATED" in path.read_text("utf-8") for path in scallop.glob("html/*.html"))
+    assert "SIMULATED" in docx.Document(scallop / "report.docx").sections[0].header.paragraphs[0].text
+
+
+def test_the_html_loads_nothing_from_the_network(scallop):
+    for path in scallop.glob("html/*.html"):
+        page = BeautifulSoup(path.read_text("utf-8"), "html.parser")
+        for element in page.select("[src], link[href]"):
+            address = (element.get("src") or element["href"]).split("?")[0]
+            assert address == "#" or (path.parent / address).is_file(), address
+        assert all(image.get("alt") for image in page.select("article img"))
+
+
+def test_an_executed_chapter_reruns_for_another_year_with_plain_papermill(scallop, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "papermill",
+        scallop / "notebooks" / "advice.ipynb",
+        "again.ipynb",
+        "-p",
+        "year",
+        "2012",
+    ]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    outputs = json.dumps([cell.get("outputs") for cell in nbformat.read(tmp_path / "again.ipynb", 4).cells])
+    assert re.search(r"Total biomass in 2012 is estimated at 1,\d\d\d t", outputs)
+
+
+def test_provenance_hashes_the_inputs(scallop):
+    record = json.loads((scallop / "provenance.json").read_text())
+    assert len(record["inputs"]["tows.csv"]) == 64 and record["settings"]["model"]["natural_mortality"] == 0.3
+
+
+def test_names_print_literally(tmp_path):
+    folder = write_small_stock(tmp_path / "café stock", strata=(AWKWARD, "=1+1"), name=AWKWARD)
+    before = contents(folder)
+    run = build(folder, "--out", tmp_path / "out")
+    assert run.returncode == 0, run.stderr
+    output = tmp_path / "out" / "2012"
+    assert all(text.count(squeezed(AWKWARD)) >= 3 for text in texts(output).values())
+    assert not any("<b>SFA" in path.read_text("utf-8") for path in output.glob("html/*.html"))
+    assert ",'=1+1," in (output / "results" / "knots.csv").read_text("utf-8")
+    assert contents(folder) == before
+
+
+def test_a_failed_fit_exits_3_with_a_document_that_gives_no_advice(small, tmp_path):
+    edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
+    run = build(small, "--out", tmp_path / "out")
+    assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
+    output = tmp_path / "out" / "2012"
+    assert all(
+        "Thereisnoadvice" in text and "Decisiontablefor" not in text for text in texts(output).values()
+    )
+    assert json.loads((output / "results" / "summary.json").read_text())["p_above_lrp"] is None
+    assert not (output / "results" / "decision_table.csv").exists()
+
+
+def test_a_chapter_that_raises_is_named_and_the_last_output_survives(small, shrimp, tmp_path, monkeypatch):
+    configure(small, advice={"model": "tlm"})
+    arguments = ("build", small, "--out", tmp_path / "out", "--chapter", "data", "--format", "html")
+    output = tmp_path / "out" / "2012"
+    assert shrimp(*arguments)[0] == 0
+    (output / "my notes.txt").write_text("mine")
+    assert shrimp(*arguments)[0] == 0
+    before = contents(tmp_path / "out")
+    assert (output / "my notes.txt").read_text() == "mine"
+
+    shutil.copytree(BUNDLED / "notebooks", tmp_path / "book" / "notebooks")
+    shutil.copyfile(BUNDLED / "_toc.yml", tmp_path / "book" / "_toc.yml")
+    chapter = tmp_path / "book" / "notebooks" / "data.md"
+    chapter.write_text(chapter.read_text("utf-8").replace("page = Page(", "1 / 0\npage = Page("), "utf-8")
+    monkeypatch.setattr(html, "BUNDLED", tmp_path / "book")
+    status, printed = shrimp(*arguments)
+    assert status == 1 and "Chapter 'data' failed in cell 3" in printed and "ZeroDivisionError" in printed
+    assert contents(tmp_path / "out") == before
+
+
+@pytest.mark.parametrize("option", [("--format", "odt"), ("--chapter", "nothing"), ("--year", "soon")])
+def test_bad_options_exit_2(option, small, shrimp, tmp_path):
+    assert shrimp("build", small, "--out", tmp_path / "out", *option)[0] == 2
+
+
+def test_a_folder_that_no_build_wrote_is_not_replaced(small, shrimp, tmp_path):
+    (tmp_path / "2012").mkdir()
+    (tmp_path / "2012" / "report.pdf").write_text("mine")
+    assert shrimp("build", small, "--out", tmp_path)[0] == 2
+    assert (tmp_path / "2012" / "report.pdf").read_text() == "mine"
+
+
+def test_number_formats():
+    assert [formats.number(value) for value in (12345.6, 1.234, 0.012345, 0, -5.0)] == [
+        "12,346",
+        "1.23",
+        "0.0123",
+        "0",
+        "−5.00",
+    ]
+    assert [formats.probability(p) for p in (0, 0.042, 0.5, 0.996, 1)] == [
+        "<0.1%",
+        "4.2%",
+        "50%",
+        "99.6%",
+        ">99.9%",
+    ]
+    assert formats.year_ranges([2003, 2001, 2002, 2007]) == "2001–2003 and 2007"
