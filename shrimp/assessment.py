@@ -134,7 +134,7 @@ class Assessment:
 
     def projection(self) -> projection.Projection:
         advice = self.settings.advice
-        growth = projection.projection_growth(self.data.growth, advice.growth)
+        growth = projection.projection_growth(self.data.measured_growth, advice.growth)
         known_catch_t = float(self.data.catch_t.iloc[-1])
         return projection.project(
             self.fit(), self._draws, known_catch_t, growth, advice.process_error, self.settings.seed
@@ -215,7 +215,9 @@ class Assessment:
         for group in _unobserved_groups(inputs):
             cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
             remedy = "give it for at least one year, or choose a later year"
-            raise InputError(Problem(self.stock.file_names[table], cause, remedy, None, f"{group}_{unit}"))
+            raise InputError(
+                Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
+            )
 
 
 def _unobserved_groups(inputs: ModelInputs) -> list[str]:

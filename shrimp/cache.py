@@ -28,8 +28,17 @@ _DAMAGED = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zi
 
 def cached(function: Callable[..., Result], *arguments: Any) -> Result:
     """``function(*arguments)``, from disk if it was computed before. The function must be pure."""
+    return _recall(function, arguments, arguments)
+
+
+def stored_property(method: Callable[[Any], Result]) -> "functools.cached_property[Result]":
+    """A ``cached_property`` that is also kept on disk, for an object that depends only on its ``stock``."""
+    return functools.cached_property(lambda self: _recall(method, (self,), (self.stock.fingerprint,)))
+
+
+def _recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
     name = f"{function.__module__}.{function.__qualname__}"
-    path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *arguments)}.npz"
+    path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *key)}.npz"
     with contextlib.suppress(*_DAMAGED), path.open("rb") as file, np.load(file) as archive:
         return _unpack(json.loads(archive["description"].tobytes()), archive)
     result = function(*arguments)
@@ -46,6 +55,11 @@ def fingerprint(*values: Any) -> str:
         digest.update(f"{array.dtype}{array.shape}".encode())
         digest.update(array.tobytes())
     return digest.hexdigest()[:32]
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @functools.cache
@@ -71,9 +85,8 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
         arrays.append(value)
         return ["array", len(arrays) - 1]
     if isinstance(value, pd.DataFrame):
-        if not value.index.equals(pd.RangeIndex(len(value))):
-            raise TypeError("the cache keeps no row labels: reset the frame's index")
-        return ["frame", {name: _pack(column, arrays) for name, column in value.items()}]
+        columns = dict(value.items())
+        return ["frame", [_pack(columns, arrays), _pack(value.index.to_series(), arrays), value.index.name]]
     if isinstance(value, pd.Series):
         if value.dtype.kind != "O":
             return _pack(value.to_numpy(), arrays)
@@ -82,6 +95,8 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return ["record", [type(value).__module__, type(value).__name__, _pack(fields, arrays)]]
+    if isinstance(value, Path):  # as an argument only: a file counts by its contents
+        return ["plain", [value.suffix, file_digest(value)]]
     if isinstance(value, BaseModel):
         return ["plain", value.model_dump(mode="json")]
     if isinstance(value, dict):
@@ -95,9 +110,11 @@ def _unpack(description: Any, archive: Any) -> Any:
     kind, content = description
     if kind == "array":
         return archive[f"arr_{content}"]
-    if kind in ("dict", "frame"):
-        items = {key: _unpack(item, archive) for key, item in content.items()}
-        return items if kind == "dict" else pd.DataFrame(items)
+    if kind == "dict":
+        return {key: _unpack(item, archive) for key, item in content.items()}
+    if kind == "frame":
+        columns, index, name = content
+        return pd.DataFrame(_unpack(columns, archive)).set_axis(pd.Index(_unpack(index, archive), name=name))
     if kind in ("list", "tuple"):
         return (list if kind == "list" else tuple)(_unpack(item, archive) for item in content)
     if kind == "labels":

@@ -23,6 +23,8 @@ FORMATS = ("html", "pdf", "docx")
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+importers = typer.Typer(help="Make a stock folder from database exports.", no_args_is_help=True)
+app.add_typer(importers, name="import")
 StockArgument = Annotated[str, typer.Argument(metavar="STOCK", help="A stock folder, or an example's name.")]
 _YEAR_HELP = "Use only data up to this year. Default: the last surveyed."
 
@@ -112,11 +114,37 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
     example: Annotated[str, typer.Option(help="The example to copy.")] = "ess",
+    dfo_exports: Annotated[
+        bool, typer.Option("--dfo-exports", help="Write it as database exports, to try the import on.")
+    ] = False,
 ) -> None:
     """Write a stock folder to start from."""
     with _Steps() as step, step("Writing the example"):
-        write_example(example, folder)
-    print(f"Wrote {folder}. Replace its tables with your own, and edit stock.yml.")
+        write_example(example, folder, dfo_exports)
+    next_step = (
+        "Import it with 'shrimp import dfo'"
+        if dfo_exports
+        else "Replace its tables with your own, and edit stock.yml"
+    )
+    print(f"Wrote {folder}. {next_step}.")
+
+
+@importers.command()
+def dfo(
+    exports: Annotated[Path, typer.Argument(metavar="EXPORTS", help="The folder of database exports.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    mapping: Annotated[
+        Path | None, typer.Option(help="Column names, codes and cleaning rules. Default: EXPORTS/dfo.yml.")
+    ] = None,
+) -> None:
+    """Make a stock folder from DFO's Eastern Scotian Shelf database exports."""
+    from shrimp.stock.dfo.importer import import_exports
+
+    with _Steps() as step, step("Importing"):
+        files = import_exports(exports, folder, mapping)
+    print(f"Read {', '.join(files)}.\nWrote {folder}; cleaning.csv counts what each rule did.")
+    if not (folder / "strata.geojson").is_file():
+        print("Add strata.geojson to it for the spatial model and the maps.")
 
 
 class _Steps(Progress):

@@ -184,3 +184,11 @@ def test_number_formats():
         ">99.9%",
     ]
     assert formats.year_ranges([2003, 2001, 2002, 2007]) == "2001–2003 and 2007"
+
+
+def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(reference, tmp_path):
+    run = build(reference / "sept-iles", "--out", tmp_path)
+    assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
+    for text in texts(tmp_path / "2023").values():
+        assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text
+        assert "Simulated" not in text

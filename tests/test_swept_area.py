@@ -56,3 +56,33 @@ def test_models_do_not_read_a_year_that_missed_the_grounds_as_a_collapse(small):
         assert 2006 not in assessment.model_inputs(model).observations.query("group == 0")["year"].to_numpy()
     before, missed, after = assessment.fit("seam").estimate("biomass_t")[4:7]
     assert missed > 0.6 * min(before, after)
+
+
+def test_the_analysts_stratified_mean_of_2016(reference):
+    folder = reference / "raw" / "ess-working-figures"
+    strata = pd.read_csv(folder / "survey_cpue_by_stratum_2016.csv").merge(pd.read_csv(folder / "strata.csv"))
+    tow_km2 = 1.25 * 1.852 * 0.0174
+    # Fifteen tows a stratum with the published mean and standard error.
+    pattern = np.arange(-7, 8) / np.std(np.arange(15), ddof=1) * np.sqrt(15)
+    tows = pd.concat(
+        pd.DataFrame({"year": 2016, "stratum": row.stratum, "kg": row.mean_kg_per_std_tow + row.se * pattern})
+        for row in strata.itertuples()
+    ).reset_index(drop=True)
+    areas = (strata.set_index("stratum")["main_trawl_units"] * tow_km2).to_dict()
+    row = swept_area_index(tows.assign(kg=tows["kg"] / tow_km2), "kg", areas, 0.8, 20_000, 1).iloc[0]
+    per_tow = 1000 / strata["main_trawl_units"].sum()
+    assert (row["estimate"], row["estimate"] * per_tow) == pytest.approx((25_582, 187.38), rel=5e-5)
+    # Theirs are 153.3 and 229.2, from 1,000 resamples of the real, skewed catches.
+    assert (row["upper"] - row["lower"]) * per_tow == pytest.approx(229.2 - 153.3, rel=0.05)
+
+
+def test_real_surveys_that_missed_the_grounds_give_no_index(reference):
+    folder = reference / "raw" / "ess-groundfish-survey"
+    tows = pd.read_csv(folder / "tows.csv").query("year >= 1999")
+    tows["density"] = tows["borealis_kg"] / (tows["distance_nm"] * 1.852 * 0.0125)
+    areas = pd.read_csv(folder / "strata.csv").set_index("stratum")["area_km2"].to_dict()
+    index = swept_area_index(tows, "density", areas, 0.8, 200, 1).set_index("year")
+    assert index.index[index["estimate"].isna()].tolist() == [2018, 2021, 2022]
+    assert (
+        index.loc[1999:2020, "estimate"].dropna().between(10_500, 45_500).all()
+    )  # 11 to 45 kt, by its notes

@@ -2,19 +2,21 @@
 seed: 2025
 first_year: 1995
 first_recruit_year: 2005 # the belly bag's first trusted year
+first_weighed_recruit_year: 2023
 tows_per_stratum: 15
+shrimp_per_sample: 305
 sites: 25
 catch_share_after_survey: 0.55
 
 # Ellipses. `elongation` is length over width, and `bearing` the long axis in degrees from north.
 strata:
-  "13": {longitude: -58.60, latitude: 45.68, elongation: 1.8, bearing: 95, depth_m: 240,
+  "13": {area: "13", longitude: -58.60, latitude: 45.68, elongation: 1.8, bearing: 95, depth_m: 240,
          biomass_share: 0.20, recruit_share: 0.07, fishing: 0.8, youth: -0.10}
-  "14": {longitude: -58.75, latitude: 44.88, elongation: 2.8, bearing: 85, depth_m: 220,
+  "14": {area: "14", longitude: -58.75, latitude: 44.88, elongation: 2.8, bearing: 85, depth_m: 220,
          biomass_share: 0.42, recruit_share: 0.13, fishing: 1.2, youth: 0.0}
-  "15": {longitude: -60.30, latitude: 44.82, elongation: 2.2, bearing: 75, depth_m: 215,
+  "15": {area: "15", longitude: -60.30, latitude: 44.82, elongation: 2.2, bearing: 75, depth_m: 215,
          biomass_share: 0.16, recruit_share: 0.15, fishing: 0.8, youth: 0.05}
-  "17": {longitude: -60.10, latitude: 45.42, elongation: 4.5, bearing: 78, depth_m: 165,
+  "17": {area: "15", longitude: -60.10, latitude: 45.42, elongation: 4.5, bearing: 78, depth_m: 165,
          biomass_share: 0.22, recruit_share: 0.65, fishing: 0.9, youth: 0.20}
 
 # Table 12 of the framework.
@@ -43,6 +45,8 @@ natural_mortality: {1995: 0.30, 1998: 0.26, 2002: 0.42, 2003: 0.20, 2004: 0.20, 
                     2023: 0.62, 2024: 0.24}
 ssb_fraction: {1995: 0.50, 2000: 0.55, 2004: 0.52, 2007: 0.56, 2009: 0.56, 2010: 0.64, 2013: 0.60, 2016: 0.55,
                2020: 0.61, 2023: 0.675, 2024: 0.569}
+bottom_temp_c: {1995: 1.6, 2000: 3.0, 2003: 1.8, 2006: 2.9, 2008: 1.9, 2010: 2.5, 2012: 4.1, 2014: 3.0,
+                2016: 3.9, 2019: 3.0, 2022: 4.7, 2024: 3.4}
 
 biology:
   asymptotic_mm: 33.0
@@ -53,3 +57,19 @@ biology:
   weight_a: 0.0006 # grams, from carapace length in mm
   weight_b: 3.0
   condition_sd: 0.02 # of log weight, between strata and years
+  weight_sd: 0.08 # of log weight, between shrimp
+  weight_depth_slope: -0.05
+  weight_field_sd: 0.02
+  weight_range_km: 30
+
+fishery:
+  trawl_record_kg: 2300
+  trap_record_kg: 350
+  kg_per_hour: 420 # at a biomass of 40,000 t
+  kg_per_trap: 3.0
+  gulf_share: 0.25
+  unplaced_share: 0.04
+  places_per_site: 12
+  port_samples_per_year: 12
+  first_observer_year: 2013
+  first_vms_year: 2015

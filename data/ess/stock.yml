@@ -6,11 +6,14 @@ report: delay-difference
 crs: EPSG:32620
 # The survey and logbook records are confidential, so these tables are simulated and the strata's outlines
 # are schematic. Take a table off this list when you replace it with real data.
-simulated: [tows, growth, landings, ssb_fraction, strata]
+simulated: [tows, survey_samples, belly_bag, logbooks, port_samples, observer, vms, sst, strata]
+biology:
+  recruit_max_mm: 10
+belly_bag:
+  first_year: 2005
 model:
   knots: 25
   recruit_catchability_bound: 0.5
 advice:
-  model: seam
   lrp_fraction: 0.2
   growth: median

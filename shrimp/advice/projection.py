@@ -20,11 +20,9 @@ class Projection:
     growth: tuple[float, float]
 
 
-def projection_growth(growth: pd.DataFrame, rule: GrowthRule) -> tuple[float, float]:
-    """``g`` and ``g_recruits`` for next year, from the years whose rates were measured."""
-    measured = growth if growth["assumed"].all() else growth[~growth["assumed"]]
-    rates = measured[["g", "g_recruits"]]
-    chosen = rates.iloc[-1] if rule == "last" else rates.agg(rule)
+def projection_growth(measured: pd.DataFrame, rule: GrowthRule) -> tuple[float, float]:
+    """``g`` and ``g_recruits`` for next year, from the years in which each was measured."""
+    chosen = measured.ffill().iloc[-1] if rule == "last" else measured.agg(rule)
     return float(chosen["g"]), float(chosen["g_recruits"])
 
 

@@ -77,6 +77,30 @@ def survey_map(
     )
 
 
+def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: str) -> Chart:
+    """One-minute cells at ``x_km`` and ``y_km``, coloured by ``hours``."""
+    rings = _rings(strata, "stratum")
+    half_height = 1.852 / 2
+    half_width = half_height * np.cos(np.radians(cells["latitude"]))
+    boxes = cells[["hours"]].assign(
+        part="cell",
+        x_km=cells["x_km"] - half_width,
+        east=(cells["x_km"] + half_width).round(2),
+        y_km=cells["y_km"] - half_height,
+        north=(cells["y_km"] + half_height).round(2),
+    )
+    frame = _Frame(pd.concat([rings, boxes])[["x_km", "y_km"]].to_numpy(float), WIDTH, 330)
+    colour = alt.Color(
+        "hours:Q", scale=_colours("log", cells["hours"]), legend=_legend(title, "log", cells["hours"])
+    )
+    bar, bar_layers = frame.scale_bar()
+    layers = [
+        frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour),
+        frame.polygons("stratum", stroke=INK, strokeWidth=0.7),
+    ]
+    return frame.draw(layers + bar_layers, [rings, boxes, bar])
+
+
 def knot_maps(
     cells: dict[str, shapely.Geometry], values: pd.DataFrame, column: str, title: str, scale: str = "log"
 ) -> Chart:

@@ -10,6 +10,7 @@ from shrimp.models.parameters import MEANINGS, field_range_km, field_sd, range_l
 
 _COLLAPSED_SD = 0.02
 _NEGLIGIBLE_MORTALITY = 0.01
+_ERRATIC_MORTALITY_SD = 1.0
 _HIGH_EXPLOITATION = 0.8
 _VAGUE_LOG_SE = 1.0
 
@@ -85,7 +86,17 @@ def _mortality(fit: Fit) -> Check:
     if "log_m0" not in fit.fixed and fit.theta["log_m0"] < np.log(_NEGLIGIBLE_MORTALITY):
         message = "Natural mortality went to zero. Check the growth rates, or set model.natural_mortality."
         return Check("natural mortality", "fail", message)
-    return Check("natural mortality", "pass", "Natural mortality is above zero.")
+    if (
+        "log_sigma_eta" not in fit.fixed
+        and (spread := np.exp(fit.theta["log_sigma_eta"])) > _ERRATIC_MORTALITY_SD
+    ):
+        message = (
+            f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
+            "catastrophic years. The data do not say which years, and the Laplace approximation, which needs one "
+            "clear answer, is unreliable. Fix log_sigma_eta under model.fixed, or set model.natural_mortality."
+        )
+        return Check("natural mortality", "warn" if fit.converged else "fail", message)
+    return Check("natural mortality", "pass", "Natural mortality is neither zero nor erratic.")
 
 
 def _catch(inputs: ModelInputs, fit: Fit) -> Check:

@@ -30,7 +30,8 @@ def fit_model(inputs: ModelInputs, settings: Model) -> ModelFit:
     parameters, states = starting_point(inputs, settings)
     quantities = density.quantity_names(inputs)
     fit = estimate(model, data, parameters, states, inputs.years, quantities, partial(at_boundary, inputs))
-    fit = replace(fit, checks=(*fit.checks, *model_checks(inputs, fit)))
+    # The model's own checks come first, since they name causes where the engine's name symptoms.
+    fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks))
 
     prepared = jax.jit(type(model).prepare, static_argnums=0)(model, fit.theta, data.constants)
     shares = inputs.tonnes[""] * np.exp(fit.states[-1, : len(inputs.sites)])

@@ -14,6 +14,8 @@ from shrimp.report import formats
 from shrimp.report.formats import Format, literal
 from shrimp.stock.record import Stock
 
+SURVEY_TABLES = ("tows", "index", "survey_samples", "survey_lengths", "belly_bag", "strata", "boundary")
+MODEL_TABLES = (*SURVEY_TABLES, "growth", "ssb_fraction", "landings", "logbooks", "catch_history", "knots")
 Heading = str | tuple[str, Format]
 
 
@@ -27,7 +29,7 @@ class Page:
             display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
 
     def figure(self, name: str, chart: Chart, caption: str, uses: Collection[str] | None = None) -> None:
-        """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not all of them."""
+        """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not the models'."""
         details = {"kind": "figure", "name": name, "caption": caption + self._simulated_note(uses)}
         display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
 
@@ -58,13 +60,20 @@ class Page:
         display({"text/plain": f"results/{name}.csv"}, metadata={"shrimp": details}, raw=True)
 
     def _simulated_note(self, uses: Collection[str] | None) -> str:
-        names = [name for name in self.stock.settings.simulated if uses is None or name in uses]
+        names = [
+            name for name in self.stock.settings.simulated if name in (MODEL_TABLES if uses is None else uses)
+        ]
         return f" **Simulated data** ({formats.listed(map(table_title, names))})." if names else ""
 
 
 def table_title(name: str) -> str:
     return {"strata": "stratum outlines"}.get(
-        name, name.replace("_", " ").replace("ssb", "SSB").replace("vms", "VMS")
+        name,
+        name.replace("_", " ")
+        .replace("ssb", "SSB")
+        .replace("vms", "VMS")
+        .replace("sst", "SST")
+        .replace("observer", "observer data"),
     )
 
 

@@ -1,6 +1,5 @@
 """Result files, for other programs to read."""
 
-import hashlib
 import json
 import math
 import platform
@@ -11,6 +10,7 @@ from typing import Any
 
 from shrimp import __version__
 from shrimp.assessment import Assessment
+from shrimp.cache import file_digest
 from shrimp.report.formats import to_csv
 from shrimp.stock.record import Stock
 
@@ -38,12 +38,7 @@ def write_fit(assessment: Assessment, model: str | None, folder: Path) -> None:
 
 def provenance(stock: Stock) -> dict[str, Any]:
     """What is needed to reproduce a build."""
-    hashes = {}
-    for path in stock.input_paths:
-        with path.open("rb") as file:
-            hashes[path.relative_to(stock.folder).as_posix()] = hashlib.file_digest(
-                file, "sha256"
-            ).hexdigest()
+    hashes = {path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths}
     versions = {"shrimp-assessment": __version__, "python": platform.python_version()}
     return {
         "year": stock.year,

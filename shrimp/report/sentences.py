@@ -8,8 +8,9 @@ from shrimp.advice.status import Status
 from shrimp.assessment import Assessment
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import field_range_km, field_sd
-from shrimp.report.formats import counted, listed, literal, number, percent, probability, year_ranges
+from shrimp.report.formats import counted, fixed, listed, literal, number, percent, probability, year_ranges
 from shrimp.stock.settings import Advice
+from shrimp.survey.growth import GrowthCurve
 
 NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass"}
 
@@ -178,11 +179,11 @@ def catch_basis(assessment: Assessment) -> str:
     """Which kind of year the catches are in, and how they were placed."""
     stock, landings = assessment.stock, assessment.data.landings
     notes = []
-    if not stock.has("catch_history"):
+    if not (stock.has("catch_history") or stock.has("logbooks")):
         notes.append(
             "No calendar-year catches were supplied, so exploitation rates use catches by survey year."
         )
-    elif assessment.data.landings_are_by_calendar_year:
+    elif assessment.data.catch_source == "catch_history":
         notes.append(
             "No catches by survey year were supplied, so each calendar year's catch is taken to follow its survey."
         )
@@ -195,12 +196,45 @@ def catch_basis(assessment: Assessment) -> str:
     return " ".join(notes)
 
 
-def assumed_growth(growth: pd.DataFrame) -> str:
-    years = growth.index[:-1][growth["assumed"].iloc[:-1]]  # the last year's rates do not enter the fit
+def assumed_growth(measured: pd.DataFrame) -> str:
+    used = measured.iloc[:-1]  # the last year's rates do not enter the fit
+    gaps = [
+        f"{group} in {year_ranges(used.index[used[rate].isna()])}"
+        for rate, group in (("g", "the biomass"), ("g_recruits", "recruits"))
+        if used[rate].isna().any()
+    ]
     return (
-        f"Growth is unknown for {year_ranges(years)}, and is assumed to equal the other years' mean."
-        if len(years)
+        f"Growth is unknown for {', and for '.join(gaps)}. It is assumed to equal the other years' mean."
+        if gaps
         else ""
+    )
+
+
+def reconciliation(table: pd.DataFrame, scaled: bool) -> str:
+    compared = table.dropna(subset="difference_pct")
+    if compared.empty:
+        return "There are no official totals to compare the logbooks with."
+    apart = compared["year"][compared["difference_pct"].abs() > 5]
+    text = (
+        f"The logbooks differ from the official totals by more than 5% in {year_ranges(apart)}."
+        if len(apart)
+        else (
+            f"The logbooks are within 5% of the official totals in each of the {len(compared)} years that have both."
+        )
+    )
+    return text + (
+        " The models use them scaled to those totals." if scaled else " The models use them as they stand."
+    )
+
+
+def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
+    text = (
+        f"The curve has $L_\\infty$ = {curve.asymptotic_mm:.1f} mm, $k$ = {curve.k:.3f} and $t_0$ = "
+        f"{fixed(curve.t0, 2)}. "
+        f"Of the shrimp in the survey, {percent(longer_share, 1)} are longer than $L_\\infty$."
+    )
+    return text + (
+        " **The fit ran to a limit, so check the ages or supply a curve.**" if curve.at_limit else ""
     )
 
 

@@ -9,7 +9,6 @@ from scipy.special import expit
 from shrimp.assessment import Assessment
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import MEANINGS
-from shrimp.report.formats import year_ranges
 from shrimp.stock.record import Stock
 
 
@@ -18,12 +17,15 @@ def inputs(stock: Stock) -> pd.DataFrame:
         {
             "file": stock.file_names[name],
             "rows": len(table),
-            "years": year_ranges(range(table["year"].min(), table["year"].max() + 1))
+            "years": "–".join(
+                dict.fromkeys(f"{year:.0f}" for year in table["year"].agg(["min", "max"]).dropna())
+            )
             if "year" in table
             else None,
             "kind": _kind(stock, name),
         }
         for name, table in stock.tables.items()
+        if name != "cleaning"
     ]
     return pd.DataFrame(rows)
 
@@ -142,10 +144,11 @@ def yearly_losses(assessment: Assessment) -> pd.DataFrame:
 def growth_rates(assessment: Assessment, rate: str) -> pd.DataFrame:
     """The measured ``g`` or ``g_recruits``: years by the whole stock and, if they differ, its strata."""
     data = assessment.data
-    sources = {"Whole stock": data.growth}
-    if len({tuple(rates[rate]) for rates in data.growth_by_stratum.values()}) > 1:
-        sources |= {f"Stratum {name}": rates for name, rates in data.growth_by_stratum.items()}
-    return pd.DataFrame({name: rates[rate].mask(rates["assumed"]) for name, rates in sources.items()})
+    rates = pd.DataFrame(
+        {f"Stratum {name}": table[rate] for name, table in data.measured_growth_by_stratum.items()}
+    )
+    whole = data.measured_growth[rate].rename("Whole stock").to_frame()
+    return whole.join(rates) if (rates.nunique(axis=1) > 1).any() else whole
 
 
 def sectors(table: pd.DataFrame) -> pd.DataFrame:
@@ -170,3 +173,25 @@ def licences(table: pd.DataFrame) -> pd.DataFrame:
         "fleet",
         "cell",
     )
+
+
+def cleaning(log: pd.DataFrame) -> pd.DataFrame:
+    return log.groupby(["source", "rule", "action"], sort=False, as_index=False)["rows"].sum()
+
+
+def numbers_at_age(modes: pd.DataFrame) -> pd.DataFrame:
+    """Millions by year and age. Ages from the fourth on are pooled, since old modes overlap too much to separate."""
+    aged = modes.dropna(subset="age")
+    oldest = int(aged.groupby("year")["age"].min().median()) + 3
+    table = aged.pivot_table(
+        index="year", columns=aged["age"].clip(upper=oldest), values="millions", aggfunc="sum"
+    )
+    table.columns = [f"Age {age:.0f}{'+' * (age == oldest)}" for age in table.columns]
+    return table.assign(Modes=modes.groupby("year").size()).reset_index()
+
+
+def length_weight_summary(fits: pd.DataFrame) -> pd.DataFrame:
+    """The medians over years of each stratum's fits."""
+    by_stratum = fits.groupby("stratum")
+    medians = by_stratum[["b", "depth_slope", "field_sd", "residual_sd"]].median()
+    return medians.assign(years=by_stratum.size(), weighed=by_stratum["weighed"].sum()).reset_index()

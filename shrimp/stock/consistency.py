@@ -10,7 +10,7 @@ from shrimp.errors import Problem
 from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
 from shrimp.stock.positions import KM
 from shrimp.stock.reader import row_problems
-from shrimp.stock.record import SURVEY_TABLES, Stock, first_model_year
+from shrimp.stock.record import CATCH_TABLES, GROWTH_TABLES, SURVEY_TABLES, Stock, first_model_year
 from shrimp.stock.settings import Settings
 
 MIN_YEARS = 4
@@ -18,7 +18,7 @@ SAME_POINT_KM = 0.01
 
 
 def year_problems(
-    tables: dict[str, pd.DataFrame], files: dict[str, str], settings: Settings, year: int
+    tables: dict[str, pd.DataFrame], files: dict[str, str], unread: set[str], settings: Settings, year: int
 ) -> list[Problem]:
     """The model needs catch and growth for every one of its years."""
     first = first_model_year(tables, settings)
@@ -27,18 +27,20 @@ def year_problems(
         cause = f"the model would run from {first} to {year}, and it needs at least {MIN_YEARS} years"
         return [Problem(survey, cause, "choose a later year or an earlier model.first_year", None, "year")]
     problems = []
-    catch = "landings" if "landings" in files else "catch_history"
-    if catch not in files:
+    catch, growth_source = (
+        next((name for name in names if name in tables or name in unread), None)
+        for names in (CATCH_TABLES, GROWTH_TABLES)
+    )
+    if catch is None:
         problems.append(
-            Problem("landings.csv", "there is no table of catches", "add it, with year and catch_t")
+            Problem("landings.csv", f"there are no catches up to {year}", "add it, or logbooks.csv")
         )
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
         remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
         problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
-    if "growth" not in files:
-        problems.append(
-            Problem("growth.csv", "there is no table of growth", "add it, with year, g and g_recruits")
-        )
+    if growth_source is None:
+        remedy = "add it, or lengths to compute it from (survey_samples.csv or survey_lengths.csv)"
+        problems.append(Problem("growth.csv", f"there are no growth rates up to {year}", remedy))
     elif "growth" in tables and settings.model.missing_growth == "error":
         growth = tables["growth"]
         for stratum, rows in growth.groupby("stratum") if "stratum" in growth else [(None, growth)]:
@@ -52,7 +54,7 @@ def year_problems(
 def link_problems(stock: Stock) -> list[Problem]:
     """Strata, knots and vertices must be the same wherever they are named."""
     return [
-        *_emptied(stock),
+        *_samples(stock),
         *_strata(stock),
         *_positions(stock),
         *_knots(stock),
@@ -75,12 +77,44 @@ def _unknown(stock: Stock, table: str, column: str, known: Collection, source: s
     )
 
 
-def _emptied(stock: Stock) -> Iterator[Problem]:
-    for name in ("landings" if "landings" in stock.file_names else "catch_history", "growth"):
-        if name in stock.file_names and not stock.has(name):
-            yield Problem(
-                stock.file_names[name], f"it has no rows up to {stock.year}", "add them", None, "year"
-            )
+def _samples(stock: Stock) -> Iterator[Problem]:
+    biology = stock.settings.biology
+    sources = [
+        stock.file_names[name]
+        for name in ("survey_samples", "belly_bag", "survey_lengths")
+        if stock.has(name)
+    ]
+    if sources and biology.recruit_max_mm is None:
+        cause = f"{sources[0]} holds lengths, but nothing says which are recruits"
+        yield Problem("stock.yml", cause, "set biology.recruit_max_mm")
+    if sources and biology.length_weight is None and not stock.has("survey_samples", "weight_g"):
+        cause = f"{sources[0]} holds lengths, but no main-trawl shrimp were weighed"
+        yield Problem("stock.yml", cause, "set biology.length_weight, or give weight_g in survey_samples.csv")
+    for name, needs in (("survey_samples", ["tow"]), ("belly_bag", ["tow", "distance_nm"])):
+        if not stock.has(name):
+            continue
+        if absent := [column for column in needs if not stock.has("tows", column)]:
+            cause = f"the column is missing, and {stock.file_names[name]} needs it"
+            yield Problem(stock.file_names.get("tows", "tows.csv"), cause, "add it", 1, absent[0])
+            continue
+        samples = stock.tables[name].drop_duplicates(["year", "tow"])
+        known = pd.MultiIndex.from_frame(stock.tables["tows"][["year", "tow"]])
+        strays = samples["tow"][~pd.MultiIndex.from_frame(samples[["year", "tow"]]).isin(known)]
+        cause, remedy = "that year has no tow '{}'", "correct it, or add the tow to the tows table"
+        yield from row_problems(stock.file_names[name], strays, "tow", cause.format, remedy)
+    if stock.has("tows", "date"):
+        tows = stock.tables["tows"]
+        misdated = tows["date"][(tows["date"].dt.year - tows["year"]).abs() > 0].dt.date
+        yield from row_problems(
+            stock.file_names["tows"],
+            misdated,
+            "date",
+            "{} is not in the row's year".format,
+            "correct one of them",
+        )
+    elif stock.has("logbooks") and not stock.has("landings") and stock.settings.survey.usual_start is None:
+        cause = "logbooks must be aligned with the survey, but no tow has a date"
+        yield Problem("stock.yml", cause, "set survey.usual_start, or give the tows a date column")
 
 
 def _strata(stock: Stock) -> Iterator[Problem]:
@@ -94,7 +128,7 @@ def _strata(stock: Stock) -> Iterator[Problem]:
         cause = f"the strata table and the polygons do not both have {differing}"
         yield Problem("strata.geojson", cause, "give every stratum one row and one polygon", None, "stratum")
     for name in stock.tables:
-        if name != "tows" or len(strata) > 1:
+        if name in ("growth", "landings") or len(strata) > 1:
             yield from _unknown(stock, name, "stratum", strata, "strata.csv and strata.geojson")
     if stock.has("growth", "stratum") and (absent := strata - set(stock.tables["growth"]["stratum"])):
         cause = f"it has no rows for stratum {', '.join(sorted(absent))}"
@@ -111,7 +145,7 @@ def _positions(stock: Stock) -> Iterator[Problem]:
         if not (stock.polygons and stock.has(name, "x_km")):
             continue
         table = stock.tables[name]
-        points = table[KM].to_numpy().clip(-1e6, 1e6)
+        points = table[KM].to_numpy()
         distance = nearest_polygon(points, stock.polygons)[1]
         if len(stock.polygons) > 1 and "stratum" in table:
             own = shapely.distance(

@@ -34,7 +34,7 @@ def resolve_folder(source: str | Path) -> Path:
     if not (folder / SIMULATION_FILE).is_file():
         return folder
     files = [path for path in sorted([*folder.glob("*.*"), *folder.glob("text/*.md")]) if path.is_file()]
-    key = fingerprint({path.relative_to(folder).as_posix(): path.read_bytes().hex() for path in files})
+    key = fingerprint({path.relative_to(folder).as_posix(): path for path in files})
     target = cache_folder() / "examples" / key
     if not target.is_dir():
         from shrimp.stock.simulate import write_simulated_tables
@@ -44,10 +44,11 @@ def resolve_folder(source: str | Path) -> Path:
             _copy_files(files, folder, staging)
             write_simulated_tables(staging)
             (staging / SIMULATION_FILE).unlink()
+            (staging / "dfo.yml").unlink(missing_ok=True)  # the importer's defaults are no part of the stock
     return target
 
 
-def write_example(name: str, target: Path) -> None:
+def write_example(name: str, target: Path, as_exports: bool = False) -> None:
     """Copy an example, with every table written out, to a folder that is new or empty."""
     if name not in example_names():
         raise InputError(
@@ -56,7 +57,12 @@ def write_example(name: str, target: Path) -> None:
     require_empty(target)
     source = resolve_folder(BUNDLED / "data" / name)
     with new_folder(target) as staging:
-        _copy_files([path for path in source.rglob("*") if path.is_file()], source, staging)
+        if as_exports:
+            from shrimp.stock.simulate.exports import write_exports
+
+            write_exports(source, staging)
+        else:
+            _copy_files([path for path in source.rglob("*") if path.is_file()], source, staging)
 
 
 def require_empty(target: Path) -> None:

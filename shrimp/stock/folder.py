@@ -7,12 +7,13 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
+from shrimp.cache import cached, fingerprint
 from shrimp.errors import InputError, Problem
 from shrimp.stock import consistency, positions
 from shrimp.stock.examples import resolve_folder
 from shrimp.stock.polygons import read_polygons
 from shrimp.stock.reader import read_table
-from shrimp.stock.record import SURVEY_TABLES, Stock
+from shrimp.stock.record import CATCH_TABLES, SURVEY_TABLES, Stock
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
 from shrimp.stock.settings import Settings
 from shrimp.stock.text import read_text
@@ -35,7 +36,7 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
     tables: dict[str, pd.DataFrame] = {}
     for name, path in paths.items():
         with collecting(problems):
-            tables[name] = read_table(path, SCHEMAS[name], settings.files.decimal, year)
+            tables[name] = _read(name, path, settings.files.decimal, year)
     outlines = {name: path for name in POLYGON_FILES if (path := folder / f"{name}.geojson").is_file()}
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
@@ -56,14 +57,15 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
             if settings_read:
-                problems += consistency.year_problems(tables, files, settings, year)
+                problems += consistency.year_problems(tables, files, unread, settings, year)
     if problems or year is None:
         raise InputError(*problems)
 
     tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
     inputs = (folder / "stock.yml", *paths.values(), *outlines.values(), *prose.values())
-    stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs)
+    key = fingerprint(year, {path.name: path for path in inputs if path.suffix != ".md"})
+    stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     if problems := consistency.link_problems(stock):
         raise InputError(*problems)
     return positions.with_tow_strata(stock)
@@ -89,10 +91,21 @@ def _table_paths(folder: Path, problems: list[Problem]) -> dict[str, Path]:
     return paths
 
 
+def _read(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
+    table = cached(_read_named, name, path, decimal, year)
+    return (
+        table.assign(year=table["date"].dt.year.astype("int64"))
+        if "date" in table and "year" not in table
+        else table
+    )
+
+
+def _read_named(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
+    return read_table(path, SCHEMAS[name], decimal, year)
+
+
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:
-    if "year" in table:
-        return table[table["year"] <= year]
-    return table[~(table["date"].dt.year > year)] if "date" in table else table
+    return table[~(table["year"] > year)] if "year" in table else table
 
 
 def _assessment_year(
@@ -112,7 +125,7 @@ def _assessment_year(
     if year is None or year == last:
         return year or last
     # A year without a survey can be assessed if the fishery's records reach it.
-    catches = [name for name in ("landings", "catch_history") if name in files]
+    catches = [name for name in CATCH_TABLES if name in files]
     if any(name in unread or (tables[name]["year"] == year).any() for name in catches):
         return year
     cause = f"the data end in {last}, before the assessment year {year}"

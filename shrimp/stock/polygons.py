@@ -55,7 +55,8 @@ def utm_zone(longitude: float, latitude: float) -> str:
 def to_km(degrees: np.ndarray, crs: str) -> np.ndarray:
     """Project rows of (longitude, latitude)."""
     transformer = pyproj.Transformer.from_crs("EPSG:4326", crs, always_xy=True)
-    return np.column_stack(transformer.transform(degrees[:, 0].tolist(), degrees[:, 1].tolist())) / 1000
+    km = np.column_stack(transformer.transform(degrees[:, 0].tolist(), degrees[:, 1].tolist())) / 1000
+    return np.where(np.isnan(degrees).any(axis=1, keepdims=True), np.nan, km.clip(-1e6, 1e6))
 
 
 def to_degrees(km: np.ndarray, crs: str) -> np.ndarray:

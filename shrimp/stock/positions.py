@@ -41,7 +41,9 @@ def project(
     if polygons:
         centre = shapely.get_coordinates(shapely.union_all(list(polygons.values())).centroid)[0]
     else:
-        centre = tables["tows" if "tows" in in_degrees else in_degrees[0]][DEGREES].median().to_numpy()
+        centre = (
+            tables["tows" if "tows" in in_degrees else in_degrees[0]][DEGREES].median().fillna(0).to_numpy()
+        )
     code = crs or utm_zone(*centre)
     projected = {
         name: shapely.transform(shape, lambda xy: to_km(xy, code)) for name, shape in polygons.items()

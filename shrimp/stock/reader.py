@@ -38,8 +38,14 @@ def read_table(
             if faulty.any():
                 bad = pd.Series(text.array.take(codes), rows.index)[faulty.to_numpy()[codes]]
                 problems += row_problems(path.name, bad, column.name, cause.format, remedy)
-    if len(positions) and not any(problem.column in schema.key for problem in problems):
-        problems += _duplicates(path.name, table, [name for name in schema.key if name in table])
+    key = [column.name for column in positions if column.name in schema.key]
+    # Without its optional name, a tow is not identified by its year.
+    if (
+        key
+        and not any(problem.column in schema.key for problem in problems)
+        and ("tow" in key or "tow" not in schema.key)
+    ):
+        problems += duplicate_problems(path.name, table, key)
     if problems:
         raise InputError(*problems)
     whole = [column.name for column in positions if column.kind == "integer" and not column.blank_allowed]
@@ -66,14 +72,17 @@ def _locate_columns(file: str, cells: Cells, schema: Schema) -> tuple[dict[Colum
     for column in schema.columns:
         found = [at for at, name in enumerate(cells.header) if name in (column.name, *column.aliases)]
         # Other columns are ignored, so a misspelt optional one would silently drop its data.
-        misspelt = get_close_matches(column.name, unknown, n=1, cutoff=0.7 if column.required else 0.85)
+        stand_ins = schema.stand_ins.get(column.name)
+        required = column.required and not (stand_ins and set(stand_ins) <= set(cells.header))
+        cutoff = 0.7 if required else 0.85 if schema.catch_misspellings else 1
+        misspelt = get_close_matches(column.name, unknown, n=1, cutoff=cutoff)
         if len(found) == 1:
             positions[column] = found[0]
         elif found:
             problems.append(Problem(file, "it appears twice", "keep one", cells.header_row, column.name))
-        elif column.required or misspelt:
+        elif required or misspelt:
             remedy = f"rename '{misspelt[0]}' if it holds this" if misspelt else "add it to the header"
-            remedy += f" ({column.meaning})"
+            remedy += f" ({column.meaning})" + (f", or give {', '.join(stand_ins)}" if stand_ins else "")
             problems.append(Problem(file, "the column is missing", remedy, cells.header_row, column.name))
     return positions, problems
 
@@ -93,7 +102,7 @@ def _blank_rows(rows: pd.DataFrame) -> np.ndarray:
 
 
 def _later_rows(rows: pd.DataFrame, positions: dict[Column, int], last_year: int) -> np.ndarray:
-    for column, position in positions.items():
+    for column, position in positions.items():  # a schema lists its year before any date
         if column.name in ("year", "date"):
             text, codes = _distinct(rows[position])
             years = pd.to_numeric(text, errors="coerce") if column.name == "year" else _dates(text).dt.year
@@ -114,8 +123,11 @@ def _decimal_mark(columns: list[pd.Series], delimiter: str) -> str | None:
 
 
 def _dates(text: pd.Series) -> pd.Series:
-    day = text.str.extract(r"^(\d{4}[-/]\d\d?[-/]\d\d?)(?:[ T]\d.*)?$")[0].str.replace("/", "-")
-    return pd.to_datetime(day, format="%Y-%m-%d", errors="coerce").astype("datetime64[s]")
+    """Year first, with or without a time. Other orders are ambiguous, so they are not guessed at."""
+    iso = text.where(text.str.fullmatch(r"\d{4}[-/]\d\d?[-/]\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?Z?)?"))
+    return pd.to_datetime(iso.str.removesuffix("Z"), format="ISO8601", errors="coerce").astype(
+        "datetime64[s]"
+    )
 
 
 def _numbers(text: pd.Series, decimal: str) -> pd.Series:
@@ -134,7 +146,9 @@ def _parse(
     blank = text == ""
     faults = [(blank & (not column.blank_allowed), "the value is blank", "fill it in, or delete the row")]
     if column.kind == "label":
-        labels = text.str.replace(r"^(\d+)\.0$", r"\1", regex=True).mask(blank)  # 13.0 is stratum 13
+        # Spreadsheets write stratum 13 as 13.0, and R writes vessel 600000 as 6e+05.
+        numeric = text.str.fullmatch(r"\d+\.0|\d(\.\d+)?e\+\d\d")
+        labels = text.mask(numeric, text[numeric].map(lambda code: f"{float(code):.0f}")).mask(blank)
         if column.choices:
             labels = labels.str.lower()
             remedy = f"use one of {', '.join(column.choices)}"
@@ -174,8 +188,8 @@ def _parse(
     ]
 
 
-def _duplicates(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
-    if not key or not (repeated := table.duplicated(key)).any():
+def duplicate_problems(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
+    if not (repeated := table.duplicated(key)).any():
         return []
     first_rows = (
         table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")

@@ -9,6 +9,9 @@ import shapely
 from shrimp.stock.settings import Settings
 
 SURVEY_TABLES = ("tows", "index")
+# In order of preference.
+CATCH_TABLES = ("landings", "logbooks", "catch_history")
+GROWTH_TABLES = ("growth", "survey_samples", "survey_lengths")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Stock:
     areas_km2: dict[str, float]
     texts: dict[str, str]
     input_paths: tuple[Path, ...]
+    fingerprint: str  # of all that can change a number
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

@@ -1,6 +1,6 @@
 """The tables of a stock folder. The reader, ``shrimp check`` and the docs all work from these."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal
 
@@ -28,11 +28,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Schema:
-    """``key`` lists the columns, of those present, that identify a row."""
+    """``key`` lists the columns, of those present, that identify a row.
+
+    ``stand_ins`` are optional columns that, all together, can replace the required column they are listed under.
+    """
 
     meaning: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
+    stand_ins: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    catch_misspellings: bool = True
 
 
 def amount(name: str, meaning: str, maximum: float = 1e9) -> Column:
@@ -50,17 +55,66 @@ LONGITUDE = Column(
 )
 POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.optional())
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
+DATE = Column("date", "date", "Date, as YYYY-MM-DD")
+TOW = Column("tow", "label", "Name of the tow, unique within its year")
+VESSEL = Column("vessel", "label", "Vessel identifier; never printed")
+CARAPACE = Column("carapace_mm", "number", "Carapace length in mm", 1, 60)
+WEIGHT = Column(
+    "weight_g", "number", "Weight of one animal in grams; blank if not weighed", 1e-3, 200
+).sparse()
+SPAWNING_STAGES = ("transitional", "primiparous", "multiparous", "female")
+STAGE = Column("stage", "label", "Stage", choices=("juvenile", "male", *SPAWNING_STAGES))
+FLEETS = ("scotia", "gulf", "trap", "survey")
 
 SCHEMAS = {
     "tows": Schema(
-        "One row a survey tow, as densities. Positions are `x_km` and `y_km`, or `latitude` and `longitude`.",
+        "One row a valid survey tow. Give `biomass_kg_km2`, or `catch_kg` with `distance_nm` and `wing_m`. "
+        "Positions are `x_km` and `y_km`, or `latitude` and `longitude`.",
         (
             YEAR,
+            TOW.optional(),
+            DATE.sparse(),
             *POSITION,
             STRATUM.optional(),
             amount("biomass_kg_km2", "Main-trawl density; zero for an empty tow"),
             amount("recruits_kg_km2", "Recruit density; blank if recruits were not sampled").sparse(),
+            amount("catch_kg", "Main-trawl catch in kg", 1e6).optional(),
+            Column("distance_nm", "number", "Distance towed, in nautical miles", 0.01, 20).optional(),
+            Column("wing_m", "number", "Wing spread in metres", 0.1, 200).optional(),
+            Column("depth_m", "number", "Depth in metres", 0.1, 11_000).sparse(),
+            Column("bottom_temp_c", "number", "Bottom temperature in degrees Celsius", -3, 35).sparse(),
         ),
+        ("year", "tow"),
+        stand_ins={"biomass_kg_km2": ("catch_kg", "distance_nm", "wing_m")},
+    ),
+    "survey_samples": Schema(
+        "One row a shrimp measured from the main trawl. Gives SSB, numbers at length and growth.",
+        (YEAR, TOW, CARAPACE, WEIGHT, STAGE),
+    ),
+    "belly_bag": Schema(
+        "One row a tow and length in the belly bag. Gives recruit densities and their growth.",
+        (
+            YEAR,
+            TOW,
+            CARAPACE,
+            amount("measured", "Number measured at this length"),
+            amount("raising_factor", "Number caught for each one measured"),
+            WEIGHT,
+        ),
+    ),
+    "survey_lengths": Schema(
+        "The survey's numbers at length. Replaces those computed from the samples.",
+        (YEAR, STAGE, CARAPACE, amount("millions", "Millions of animals in the class with this midpoint")),
+        ("year", "stage", "carapace_mm"),
+    ),
+    "modal_ages": Schema(
+        "Ages of the length modes, for the years in which you overrule the automatic ones.",
+        (
+            YEAR,
+            Column("mode", "integer", "Mode, counted from 1 for the shortest", 1, 12),
+            Column("age", "integer", "Its age in years", 0, 30),
+        ),
+        ("year", "mode"),
     ),
     "index": Schema(
         "Yearly survey estimates. Replaces the swept-area index computed from the tows.",
@@ -86,6 +140,83 @@ SCHEMAS = {
         "Catch from the start of one year's survey to the start of the next, in all or by stratum or knot.",
         (YEAR, STRATUM.optional(), KNOT.optional(), amount("catch_t", "Catch in tonnes")),
         ("year", "stratum", "knot"),
+    ),
+    "logbooks": Schema(
+        "One row a logbook record. Gives landings by survey year and place, and effort.",
+        (
+            DATE,
+            VESSEL,
+            Column("licence", "label", "Licence identifier; never printed").sparse(),
+            Column("fleet", "label", "Fleet; scotia and gulf are trawl fleets", choices=FLEETS),
+            LATITUDE.sparse(),
+            LONGITUDE.sparse(),
+            Column("area", "label", "Management area").sparse(),
+            STRATUM.sparse(),
+            amount("catch_kg", "Catch in kg", 1e6),
+            amount("hours", "Hours fished, in decimals", 1000).sparse(),
+            amount("count_per_lb", "Shrimp per pound", 2000).sparse(),
+            amount("traps", "Traps hauled", 1e4).sparse(),
+        ),
+    ),
+    "port_samples": Schema(
+        "One row a shrimp measured from the commercial catch.",
+        (
+            YEAR,
+            Column("sample", "label", "Name of the sample, unique within its year"),
+            Column("gear", "label", "Gear", choices=("trawl", "trap")),
+            STRATUM.sparse(),
+            CARAPACE,
+            WEIGHT,
+            STAGE,
+        ),
+    ),
+    "catch_lengths": Schema(
+        "The commercial catch's numbers at length. Replaces those computed from the port samples.",
+        (YEAR, STAGE, CARAPACE, amount("number", "Number in the class with this midpoint", 1e13)),
+        ("year", "stage", "carapace_mm"),
+    ),
+    "observer": Schema(
+        "One row a species in an observed commercial set.",
+        (
+            YEAR,
+            Column("trip", "label", "Trip identifier; never printed"),
+            Column("set", "label", "Set within the trip"),
+            Column("species", "label", "Species"),
+            Column("role", "label", "Whether this is the assessed species", choices=("target", "bycatch")),
+            amount("weight_kg", "Weight kept and discarded, in kg", 1e6),
+        ),
+    ),
+    "vms": Schema(
+        "One row a vessel position report.",
+        (
+            replace(DATE, meaning="Date and time, as YYYY-MM-DD HH:MM", aliases=("time",)),
+            VESSEL,
+            LATITUDE,
+            LONGITUDE,
+            amount("speed_knots", "Speed; if blank, taken from the next position", 100).sparse(),
+        ),
+        ("vessel", "date"),
+    ),
+    "sst": Schema(
+        "Sea surface temperature by half month and satellite box.",
+        (
+            YEAR,
+            Column("month", "integer", "Month", 1, 12),
+            Column("half", "integer", "First or second half of the month", 1, 2),
+            Column("box", "label", "Satellite box"),
+            Column("sst_c", "number", "Mean temperature in degrees Celsius", -3, 40),
+        ),
+        ("year", "month", "half", "box"),
+    ),
+    "cleaning": Schema(
+        "What each cleaning rule did when the folder was imported. Rows of unknown date have no year.",
+        (
+            replace(YEAR, blank_allowed=True),
+            Column("source", "label", "The export"),
+            Column("rule", "label", "The rule"),
+            Column("action", "label", "What it did", choices=("dropped", "filled", "blanked", "converted")),
+            Column("rows", "integer", "Rows affected", 0),
+        ),
     ),
     "catch_history": Schema(
         "Official catch and TAC by calendar year, for exploitation rates. Stands in for absent landings.",

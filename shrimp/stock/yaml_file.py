@@ -26,7 +26,8 @@ class Section(BaseModel):
 SomeSection = TypeVar("SomeSection", bound=Section)
 
 
-def read_yaml(path: Path, section: type[SomeSection]) -> SomeSection:
+def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] | None = None) -> SomeSection:
+    """``defaults`` gives, by section, the values of keys that the file leaves out."""
     text = read_text(path)
     try:
         keys = list(_keys(yaml.compose(text, yaml.SafeLoader)))
@@ -45,9 +46,13 @@ def read_yaml(path: Path, section: type[SomeSection]) -> SomeSection:
         for key, line in keys
         if lines[key] != line
     ]
+    # A section whose keys are all commented out is empty, not wrong.
+    content = {key: value for key, value in content.items() if value is not None}
+    for name, values in (defaults or {}).items():
+        if isinstance(content.setdefault(name, {}), dict):
+            content[name] = values | content[name]
     try:
-        # A section whose keys are all commented out is empty, not wrong.
-        settings = section.model_validate({key: value for key, value in content.items() if value is not None})
+        settings = section.model_validate(content)
     except ValidationError as error:
         problems += [_describe(path.name, section, detail, lines) for detail in error.errors()]
     if problems:

@@ -33,7 +33,7 @@ def catch_by_knot(
     else:
         shares = biomass.sum(axis=2) / biomass.sum(axis=(1, 2))[:, None]
         catch = catch_by_year(landings, years).to_numpy()[:, None] * shares
-    return pd.DataFrame(catch, index=years, columns=list(knots.names))
+    return pd.DataFrame(catch, index=pd.Index(years, name="year"), columns=list(knots.names))
 
 
 def catch_by_stratum(landings: pd.DataFrame, shares: pd.Series, years: np.ndarray) -> pd.DataFrame:
@@ -49,22 +49,21 @@ def catch_by_year(landings: pd.DataFrame, years: np.ndarray) -> pd.Series:
     return landings.groupby("year")["catch_t"].sum().loc[years]
 
 
-def growth_by_stratum(growth: pd.DataFrame, strata: list[str], years: np.ndarray) -> dict[str, pd.DataFrame]:
-    """Each stratum's ``g`` and ``g_recruits`` by year. A year without them takes the mean, and is ``assumed``."""
-    tables = {}
-    for stratum in strata:
-        rows = growth[growth["stratum"] == stratum] if "stratum" in growth else growth
-        known = rows.set_index("year")[["g", "g_recruits"]]
-        rates = known.reindex(years)
-        tables[stratum] = rates.fillna(rates.mean().fillna(known.mean())).assign(assumed=rates["g"].isna())
-    return tables
+def measured_growth(growth: pd.DataFrame, strata: list[str], years: np.ndarray) -> dict[str, pd.DataFrame]:
+    """Each stratum's ``g`` and ``g_recruits`` by year, blank where they are unknown."""
+    rows = {name: growth[growth["stratum"] == name] if "stratum" in growth else growth for name in strata}
+    return {name: table.set_index("year")[["g", "g_recruits"]].reindex(years) for name, table in rows.items()}
 
 
-def overall_growth(by_stratum: dict[str, pd.DataFrame], shares: pd.DataFrame) -> pd.DataFrame:
-    """The strata's rates weighted by their ``shares`` (strata by ``g`` and ``g_recruits``) of each size group."""
-    rates = sum(table[list(shares)] * shares.loc[stratum] for stratum, table in by_stratum.items())
-    assumed = pd.concat([table["assumed"] for table in by_stratum.values()], axis=1).any(axis=1)
-    return pd.DataFrame(rates).assign(assumed=assumed)
+def completed_growth(measured: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """An unknown rate takes its stratum's mean over the other years, or failing that the stock's."""
+    overall = pd.concat(measured.values()).mean()
+    return {name: rates.fillna(rates.mean().fillna(overall)) for name, rates in measured.items()}
+
+
+def weighted_by_stratum(by_stratum: dict[str, pd.DataFrame], shares: pd.DataFrame) -> pd.DataFrame:
+    """The strata's tables weighted by ``shares``, which has a row for each stratum and the tables' columns."""
+    return pd.DataFrame(sum(table * shares.loc[name] for name, table in by_stratum.items()))
 
 
 def _by(landings: pd.DataFrame, column: str, names: tuple[str, ...], years: np.ndarray) -> np.ndarray:

@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shrimp.cache import cached
+from shrimp.cache import cached, stored_property
 from shrimp.errors import InputError, Problem
 from shrimp.stock.polygons import WHOLE_AREA
 from shrimp.stock.positions import KM
-from shrimp.stock.record import Stock, first_model_year
-from shrimp.survey import allocation, swept_area
+from shrimp.stock.record import CATCH_TABLES, GROWTH_TABLES, Stock, first_model_year
+from shrimp.survey import allocation, growth, swept_area
+from shrimp.survey.fishery_data import FisheryData
 from shrimp.survey.knots import Knots, areas_by_stratum, kmeans_positions, knot_cells, nearest_site
+from shrimp.survey.length_data import LengthData
+from shrimp.survey.sample_data import SampleData
 
 
 class SurveyData:
@@ -25,9 +28,18 @@ class SurveyData:
         self._indices: dict[str, pd.DataFrame] = {}
 
     @cached_property
+    def samples(self) -> SampleData:
+        return SampleData(self.stock)
+
+    @stored_property
     def tows(self) -> pd.DataFrame:
-        tows = self.stock.tables["tows"]
-        return tows if "recruits_kg_km2" in tows else tows.assign(recruits_kg_km2=np.nan)
+        """The tows with their densities of biomass, recruits and SSB. The last two may be blank."""
+        tows, stock = self.samples.tows, self.stock
+        if "recruits_kg_km2" not in tows:
+            tows = tows.assign(
+                recruits_kg_km2=self.samples.recruit_density if stock.has("belly_bag") else np.nan
+            )
+        return tows.assign(ssb_kg_km2=self.samples.ssb_density if stock.has("survey_samples") else np.nan)
 
     def swept_area(self, column: str = "biomass_kg_km2") -> pd.DataFrame:
         """The stratified estimate from a density column of the tows."""
@@ -38,23 +50,51 @@ class SurveyData:
             self._indices[column] = cached(swept_area.swept_area_index, tows, *arguments)
         return self._indices[column]
 
+    def former_area_index(self) -> pd.DataFrame:
+        """The biomass index as it would be with the strata's former areas."""
+        areas = self.stock.tables["strata"].set_index("stratum")["former_area_km2"].to_dict()
+        survey = self.stock.settings.survey
+        return swept_area.swept_area_index(
+            self.tows,
+            "biomass_kg_km2",
+            areas,
+            survey.min_coverage,
+            survey.bootstrap_replicates,
+            self.stock.settings.seed,
+        )
+
+    @cached_property
+    def lengths(self) -> LengthData:
+        stock = self.stock
+        if stock.has("survey_lengths"):
+            return LengthData(
+                stock, stock.tables["survey_lengths"].rename(columns={"millions": "estimate"}), self.samples
+            )
+        return LengthData(stock, self._sampled_numbers, self.samples)
+
+    @stored_property
+    def _sampled_numbers(self) -> pd.DataFrame:
+        return self.samples.numbers_at_length(self.swept_area())
+
     def stratum_series(self) -> dict[str, pd.DataFrame]:
         """Each stratum's swept-area biomass by year."""
         totals = swept_area.stratum_totals(self.tows, "biomass_kg_km2", self.stock.areas_km2)
         return {name: totals[name].dropna().reset_index(name="estimate") for name in self.strata}
 
     def index_series(self, quantity: str) -> pd.DataFrame:
-        """The survey's ``biomass_t`` or ``recruits_t`` by year, with limits where it comes from tows."""
+        """The survey's ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with limits where it comes from tows."""
         column = quantity.replace("_t", "_kg_km2")
         series = pd.DataFrame({"year": pd.Series(dtype=int)})
         if self.stock.has("index", quantity):
             series = self.stock.tables["index"].rename(columns={quantity: "estimate"})
         elif self.stock.has("tows") and self.tows[column].notna().any():
             series = self.swept_area(column)
+        elif quantity == "recruits_t" and self.stock.has("survey_lengths"):
+            series = self.lengths.recruit_biomass_t
         series = series.reindex(columns=["year", "estimate", "lower", "upper"]).dropna(subset="estimate")
         return series.sort_values("year", ignore_index=True)
 
-    @cached_property
+    @stored_property
     def index(self) -> pd.DataFrame:
         columns = {
             name: self.index_series(name).set_index("year")["estimate"]
@@ -62,7 +102,7 @@ class SurveyData:
         }
         return pd.DataFrame(columns).reset_index()
 
-    @cached_property
+    @stored_property
     def representative_tows(self) -> pd.DataFrame:
         """The tows of years that covered the grounds, for models that pool them regardless of place."""
         tows = self.tows.copy()
@@ -80,14 +120,46 @@ class SurveyData:
         return swept_area.usual_shares(swept_area.stratum_totals(self.tows, column, areas), areas)
 
     @cached_property
+    def growth_source(self) -> str:
+        return next(name for name in GROWTH_TABLES if self.stock.has(name))
+
+    @stored_property
+    def measured_growth_by_stratum(self) -> dict[str, pd.DataFrame]:
+        if self.growth_source == "growth":
+            table = self.stock.tables["growth"]
+        elif self.growth_source == "survey_samples":
+            table = growth.by_stratum(self.samples.growth_by_tow(self.lengths.curve))
+        else:
+            table = self.lengths.growth
+        measured = allocation.measured_growth(table, self.strata, self.years)
+        for rate, known in pd.concat(measured.values()).notna().any().items():
+            if not known:
+                cause = f"it gives no growth rate {rate} from {self.years[0]} to {self.stock.year}"
+                remedy = "add growth.csv, or lengths of both size groups (belly_bag.csv holds the recruits')"
+                raise InputError(Problem(self.stock.file_names[self.growth_source], cause, remedy))
+        return measured
+
+    @cached_property
     def growth_by_stratum(self) -> dict[str, pd.DataFrame]:
-        return allocation.growth_by_stratum(self.stock.tables["growth"], self.strata, self.years)
+        return allocation.completed_growth(self.measured_growth_by_stratum)
 
     @cached_property
     def growth(self) -> pd.DataFrame:
         """``g`` and ``g_recruits`` of the whole stock, indexed by year."""
-        shares = {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
-        return allocation.overall_growth(self.growth_by_stratum, pd.DataFrame(shares))
+        return allocation.weighted_by_stratum(self.growth_by_stratum, self._growth_weights)
+
+    @cached_property
+    def measured_growth(self) -> pd.DataFrame:
+        """The same, but blank where most of a year's rate is assumed."""
+        known = {name: rates.notna() for name, rates in self.measured_growth_by_stratum.items()}
+        share = allocation.weighted_by_stratum(known, self._growth_weights)
+        return self.growth.where(share >= share.max() / 2)
+
+    @cached_property
+    def _growth_weights(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
+        )
 
     @cached_property
     def ssb_fraction(self) -> pd.Series:
@@ -97,20 +169,31 @@ class SurveyData:
             return stock.tables["ssb_fraction"].set_index("year")["ssb_fraction"].sort_index()
         if stock.settings.biology.ssb_fraction is not None:
             return pd.Series(stock.settings.biology.ssb_fraction, self.years)
-        if stock.has("index", "ssb_t"):
-            index = stock.tables["index"].set_index("year").sort_index()
-            return (index["ssb_t"] / index["biomass_t"])[index["ssb_t"] > 0].dropna()
-        return pd.Series(dtype=float)
+        ssb, biomass = (
+            self.index_series(name).set_index("year")["estimate"] for name in ("ssb_t", "biomass_t")
+        )
+        if not stock.has("index", "ssb_t") and stock.has("survey_samples"):  # both from the same tows
+            biomass = self.swept_area().set_index("year")["estimate"]
+        fraction = ssb / biomass
+        return fraction[fraction > 0]
 
     @cached_property
+    def catch_source(self) -> str:
+        return next(name for name in CATCH_TABLES if self.stock.has(name))
+
+    @cached_property
+    def fishery(self) -> FisheryData:
+        return FisheryData(self.stock)
+
+    @stored_property
     def landings(self) -> pd.DataFrame:
         """Catch by survey year, at the finest scale known."""
-        tables = self.stock.tables
-        return tables["landings"] if "landings" in tables else tables["catch_history"][["year", "catch_t"]]
-
-    @property
-    def landings_are_by_calendar_year(self) -> bool:
-        return not self.stock.has("landings")
+        if self.catch_source != "logbooks":
+            return self.stock.tables[self.catch_source]
+        if not self.has_knots:
+            return self.fishery.landings_by_stratum(self.years, self.stratum_shares())
+        biomass = allocation.survey_biomass_by_knot(self.tows, self.knots, self.years).sum(axis=2)
+        return self.fishery.landings_by_knot(self.years, self.knots, biomass)
 
     @cached_property
     def catch_t(self) -> pd.Series:
@@ -119,11 +202,17 @@ class SurveyData:
 
     @cached_property
     def catch_history(self) -> pd.DataFrame:
-        """``catch_t`` and ``tac_t`` by calendar year; by survey year if that is all there is."""
-        source = self.stock.tables.get("catch_history", self.landings).reindex(
-            columns=["year", "catch_t", "tac_t"]
+        """``catch_t`` and ``tac_t`` by calendar year: official, else from logbooks, else by survey year."""
+        tables = self.stock.tables
+        sources = [tables["catch_history"]] if "catch_history" in tables else []
+        if "logbooks" in tables:
+            sources.append(self.fishery.logged_t.reset_index())
+        history = pd.concat(sources or [self.landings.groupby("year", as_index=False)["catch_t"].sum()])
+        return (
+            history.drop_duplicates("year")
+            .reindex(columns=["year", "catch_t", "tac_t"])
+            .sort_values("year", ignore_index=True)
         )
-        return source.groupby("year", as_index=False).sum(min_count=1)
 
     @cached_property
     def catch_by_knot_t(self) -> pd.DataFrame:
@@ -144,7 +233,7 @@ class SurveyData:
         stock = self.stock
         return stock.has("tows", "x_km") and (bool(stock.polygons) or stock.has("knots", "area_km2"))
 
-    @cached_property
+    @stored_property
     def knots(self) -> Knots:
         stock = self.stock
         tows = self.tows[self.tows["year"] >= self.years[0]]
@@ -158,7 +247,7 @@ class SurveyData:
                 cause = f"model.knots is {count}, but the tows are at only {places} places"
                 raise InputError(Problem("stock.yml", cause, "lower model.knots"))
             names = tuple(str(number + 1) for number in range(count))
-            positions = cached(kmeans_positions, points, count, stock.settings.seed)
+            positions = kmeans_positions(points, count, stock.settings.seed)
         if len(names) < 2:
             raise InputError(Problem(stock.file_names["knots"], "it has one knot", "give at least two"))
 

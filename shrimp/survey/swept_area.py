@@ -41,8 +41,7 @@ def swept_area_index(
     tows = tows.dropna(subset=column).sort_values(column)  # so that row order cannot change the resamples
     totals = stratum_totals(tows, column, areas_km2)
     shares = usual_shares(totals, areas_km2)
-    cells = tows.groupby(["year", "stratum"])[column]
-    scatter = (tows[column] / cells.transform("mean"))[cells.transform("size") > 1].dropna().to_numpy()
+    scatter = _relative_scatter(tows, column)
     complete = totals.dropna()
     complete = complete[complete.sum(axis=1) > 0]
 
@@ -61,7 +60,10 @@ def swept_area_index(
         }
         if coverage >= min_coverage:
             resampled = sum(
-                _resampled_means(values, scatter, replicates, rng) * areas_km2[stratum] / 1000
+                _resampling_weights(len(values), scatter, replicates, rng)
+                @ values
+                * areas_km2[stratum]
+                / 1000
                 for stratum, values in densities.items()
             ) / np.full(replicates, coverage)
             if coverage < 1 and len(complete) > 1:  # the share that was missed varies from year to year
@@ -85,10 +87,46 @@ def swept_area_index(
     return pd.DataFrame(rows).reindex(columns=columns)
 
 
-def _resampled_means(
-    values: np.ndarray, scatter: np.ndarray, replicates: int, rng: np.random.Generator
+def swept_area_parts(
+    tows: pd.DataFrame,
+    parts: pd.DataFrame,
+    areas_km2: dict[str, float],
+    index: pd.DataFrame,
+    replicates: int,
+    seed: int,
+) -> pd.DataFrame:
+    """Stratified totals, with limits, of every column of ``parts``, which has a row of densities for each tow.
+
+    It covers the years in which the biomass ``index`` has an estimate, and is raised by the same coverage.
+    """
+    scatter = _relative_scatter(tows, "biomass_kg_km2")
+    coverage = index.dropna(subset="estimate").set_index("year")["coverage"]
+    tows = tows.loc[parts.index].sort_values(["biomass_kg_km2", "tow"])
+    frames = []
+    for year, of_year in tows[tows["year"].isin(coverage.index)].groupby("year"):
+        rng = np.random.default_rng([seed, year])
+        estimate, resampled = 0.0, 0.0
+        for stratum, rows in of_year.groupby("stratum"):
+            values = parts.loc[rows.index].to_numpy() * areas_km2[stratum] / coverage[year]
+            estimate += values.mean(axis=0)
+            resampled += _resampling_weights(len(rows), scatter, replicates, rng) @ values
+        lower, upper = np.quantile(resampled, [0.025, 0.975], axis=0)
+        frames.append(
+            parts.columns.to_frame(index=False).assign(year=year, estimate=estimate, lower=lower, upper=upper)
+        )
+    return pd.concat(frames, ignore_index=True)
+
+
+def _relative_scatter(tows: pd.DataFrame, column: str) -> np.ndarray:
+    cells = tows.groupby(["year", "stratum"])[column]
+    return np.sort((tows[column] / cells.transform("mean"))[cells.transform("size") > 1].dropna())
+
+
+def _resampling_weights(
+    count: int, scatter: np.ndarray, replicates: int, rng: np.random.Generator
 ) -> np.ndarray:
-    if len(values) > 1:
+    """Replicates by tows: the weights that give a resampled mean of one stratum."""
+    if count > 1:
         # Resampling n - 1 of n gives the unbiased variance (Rao and Wu 1988).
-        return rng.choice(values, (replicates, len(values) - 1)).mean(axis=1)
-    return values[0] * (rng.choice(scatter, replicates) if len(scatter) else np.full(replicates, np.nan))
+        return rng.multinomial(count - 1, np.full(count, 1 / count), replicates) / (count - 1)
+    return rng.choice(scatter, (replicates, 1)) if len(scatter) else np.full((replicates, 1), np.nan)

@@ -7,7 +7,7 @@ import shapely
 from scipy.cluster.vq import kmeans2, vq
 from shapely import affinity
 
-from shrimp.stock.polygons import to_km
+from shrimp.stock.polygons import to_degrees, to_km
 from shrimp.stock.simulate.settings import Simulation
 
 
@@ -54,3 +54,8 @@ def random_points(polygon: shapely.Polygon, count: int, rng: np.random.Generator
         tried = rng.uniform(polygon.bounds[:2], polygon.bounds[2:], (2 * count, 2))
         points = np.vstack([points, tried[shapely.contains_xy(polygon, *tried.T)]])
     return points[:count]
+
+
+def logged_degrees(points_km: np.ndarray, crs: str) -> np.ndarray:
+    """Longitude and latitude to a hundredth of a minute, as vessels record them."""
+    return (np.rint(to_degrees(points_km, crs) * 6000) / 6000).round(6)

@@ -48,7 +48,7 @@ def make_population(
 
     biomass_t = targets(simulation.biomass_t, "biomass_share")
     recruits_t = targets(simulation.recruits_t, "recruit_share")
-    survival = np.exp(-along(simulation.natural_mortality, years))
+    survival = np.exp(-simulation.path("natural_mortality"))
     fishing = simulation.by_stratum("fishing")[grounds.site_stratum]
     biomass, recruits, catch = np.empty((3, len(years), len(grounds.sites_km)))
     for t in range(len(years)):

@@ -10,6 +10,7 @@ class Stratum(Section):
     latitude: float
     elongation: float
     bearing: float
+    area: str  # the management area that its logbooks name
     depth_m: float
     biomass_share: float
     recruit_share: float
@@ -25,14 +26,33 @@ class Biology(Section):
     numbers_at_age: dict[int, float]
     weight_a: float
     weight_b: float
+    weight_sd: float
+    weight_depth_slope: float
+    weight_field_sd: float
+    weight_range_km: float
     condition_sd: float
+
+
+class Fishery(Section):
+    trawl_record_kg: float
+    trap_record_kg: float
+    kg_per_hour: float
+    kg_per_trap: float
+    gulf_share: float
+    unplaced_share: float
+    places_per_site: int
+    port_samples_per_year: int
+    first_observer_year: int
+    first_vms_year: int
 
 
 class Simulation(Section):
     seed: int
     first_year: int
     first_recruit_year: int
+    first_weighed_recruit_year: int
     tows_per_stratum: int
+    shrimp_per_sample: int
     sites: int
     catch_share_after_survey: float
     strata: dict[str, Stratum]
@@ -41,11 +61,16 @@ class Simulation(Section):
     recruits_t: dict[int, float]
     natural_mortality: dict[int, float]
     ssb_fraction: dict[int, float]
+    bottom_temp_c: dict[int, float]
     biology: Biology
+    fishery: Fishery
 
     @property
     def years(self) -> np.ndarray:
         return np.arange(self.first_year, max(self.biomass_t) + 1)
+
+    def path(self, name: str) -> np.ndarray:
+        return along(getattr(self, name), self.years)
 
     def by_stratum(self, name: str) -> np.ndarray:
         return np.array([getattr(stratum, name) for stratum in self.strata.values()])

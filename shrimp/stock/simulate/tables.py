@@ -1,4 +1,4 @@
-"""Survey the true population and write the stock folder's tables."""
+"""Write the simulated tables of a stock folder, and the truth behind them."""
 
 import json
 from pathlib import Path
@@ -6,96 +6,90 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.special import expit
 
 from shrimp.stock.polygons import to_degrees
 from shrimp.stock.reader import read_table
 from shrimp.stock.schemas import SCHEMAS
 from shrimp.stock.settings import Settings
-from shrimp.stock.simulate.biology import make_sizes
-from shrimp.stock.simulate.grounds import Grounds, make_grounds, random_points
-from shrimp.stock.simulate.population import Population, make_population
-from shrimp.stock.simulate.settings import Simulation, along
+from shrimp.stock.simulate import fishery, survey
+from shrimp.stock.simulate.biology import make_sizes, with_maturity
+from shrimp.stock.simulate.grounds import Grounds, make_grounds
+from shrimp.stock.simulate.population import make_population
+from shrimp.stock.simulate.settings import Simulation
 from shrimp.stock.yaml_file import read_yaml
 
 
 def write_simulated_tables(folder: Path) -> None:
-    """Add the simulated tables, and the truth behind them, to a folder that holds the published ones."""
+    """Add them to a folder that holds ``simulation.yml`` and the published tables."""
     simulation = read_yaml(folder / "simulation.yml", Simulation)
     crs = str(read_yaml(folder / "stock.yml", Settings).crs)
-    strata = read_table(folder / "strata.csv", SCHEMAS["strata"])
-    official_t = read_table(folder / "catch_history.csv", SCHEMAS["catch_history"]).set_index("year")[
-        "catch_t"
-    ]
+    published = {
+        name: read_table(folder / f"{name}.csv", SCHEMAS[name])
+        for name in ("strata", "catch_history", "sectors", "licences")
+    }
     years, names = simulation.years, list(simulation.strata)
-    rng = np.random.default_rng(simulation.seed)
+    # A stream for each part, so that a change to one leaves the others' draws alone.
+    streams = iter(np.random.default_rng(simulation.seed).spawn(16))
 
+    official_t = published["catch_history"].set_index("year")["catch_t"]
     after = simulation.catch_share_after_survey
     catch_t = (
         after * official_t.loc[years].to_numpy()
         + (1 - after) * official_t.reindex(years + 1, fill_value=0).to_numpy()
     )
     grounds = make_grounds(
-        simulation, dict(zip(strata["stratum"], strata["area_km2"], strict=True)), crs, rng
+        simulation, published["strata"].set_index("stratum")["area_km2"].to_dict(), crs, next(streams)
     )
-    sizes = make_sizes(simulation, rng)
-    population = make_population(simulation, grounds, sizes.growth, catch_t, rng)
+    sizes = make_sizes(simulation, next(streams))
+    population = make_population(simulation, grounds, sizes.growth, catch_t, next(streams))
+    biomass_t = grounds.totals(population.biomass)
+    sizes = with_maturity(sizes, simulation, biomass_t)
 
+    tows = survey.make_tows(simulation, grounds, population, crs, next(streams))
+    logbooks = fishery.make_logbooks(
+        simulation, grounds, population, _fleets(simulation, published), crs, next(streams)
+    )
     cells = pd.MultiIndex.from_product([years, names], names=["year", "stratum"]).to_frame(index=False)
-    biomass_t = grounds.totals(population.biomass).sum(axis=1)
-    fraction = along(simulation.ssb_fraction, years)
+    series = {
+        "year": years,
+        "biomass_t": biomass_t.sum(axis=1),
+        "recruits_t": grounds.totals(population.recruits).sum(axis=1),
+        "ssb_t": biomass_t.sum(axis=1) * simulation.path("ssb_fraction"),
+        "natural_mortality": simulation.path("natural_mortality"),
+    }
     tables = {
-        "tows": _tows(simulation, grounds, population, crs, rng),
-        "growth": cells.assign(g=sizes.growth[..., 0].ravel(), g_recruits=sizes.growth[..., 1].ravel()),
-        "landings": cells.assign(catch_t=grounds.totals(population.catch).ravel()),
-        "ssb_fraction": pd.DataFrame({"year": years, "ssb_fraction": fraction}),
-        "truth/series": pd.DataFrame(
-            {
-                "year": years,
-                "biomass_t": biomass_t,
-                "recruits_t": grounds.totals(population.recruits).sum(axis=1),
-                "ssb_t": biomass_t * fraction,
-                "natural_mortality": along(simulation.natural_mortality, years),
-            }
+        "tows": tows,
+        "survey_samples": survey.make_samples(simulation, sizes, tows, next(streams)),
+        "belly_bag": survey.make_belly_bag(simulation, sizes, tows, next(streams)),
+        "sst": survey.make_sst(simulation, next(streams)),
+        "logbooks": logbooks,
+        "port_samples": fishery.make_port_samples(simulation, sizes, logbooks, next(streams)),
+        "observer": fishery.make_observer(simulation, logbooks, next(streams)),
+        "vms": fishery.make_vms(simulation, logbooks, next(streams)),
+        "truth/series": pd.DataFrame(series),
+        "truth/tows": tows[["year", "tow"]].assign(recruits_kg_km2=tows["true_recruits_kg_km2"]),
+        "truth/strata": cells.assign(
+            g=sizes.growth[..., 0].ravel(),
+            g_recruits=sizes.growth[..., 1].ravel(),
+            catch_t=grounds.totals(population.catch).ravel(),
         ),
     }
     (folder / "truth").mkdir(exist_ok=True)
     for name, table in tables.items():
-        table.round(5).to_csv(folder / f"{name}.csv", index=False)
+        table.loc[:, ~table.columns.str.startswith("true_")].to_csv(folder / f"{name}.csv", index=False)
     (folder / "strata.geojson").write_text(_geojson(names, grounds, crs), "utf-8")
 
 
-def _tows(
-    simulation: Simulation, grounds: Grounds, population: Population, crs: str, rng: np.random.Generator
-) -> pd.DataFrame:
-    theta, count = simulation.parameters, simulation.tows_per_stratum
-
-    def observe(density: np.ndarray, logit_p: float, log_sd: float) -> np.ndarray:
-        p, sd = expit(logit_p), np.exp(log_sd)
-        return (rng.random(len(density)) < p) * density / p * rng.lognormal(-(sd**2) / 2, sd, len(density))
-
-    frames = []
-    t = np.repeat(np.arange(len(simulation.years)), count)
-    for number, name in enumerate(simulation.strata):
-        points = random_points(grounds.polygons[number], len(t), rng)
-        site = grounds.site_of(points, number)
-        longitude, latitude = to_degrees(points, crs).T
-        available = population.recruits[t, site] * np.exp(theta["log_q_R"])
-        recruits = observe(available, theta["logit_p_R"], theta["log_sigma_upsilon"])
-        columns = {
-            "year": simulation.years[t],
-            "stratum": name,
-            "latitude": latitude,
-            "longitude": longitude,
-            "biomass_kg_km2": observe(
-                population.biomass[t, site], theta["logit_p_I"], theta["log_sigma_epsilon"]
-            ),
-            "recruits_kg_km2": np.where(
-                simulation.years[t] >= simulation.first_recruit_year, recruits, np.nan
-            ),
-        }
-        frames.append(pd.DataFrame(columns))
-    return pd.concat(frames).sort_values("year", kind="stable")
+def _fleets(simulation: Simulation, published: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """Each fleet's vessels and its share of the official catch."""
+    fleets, sectors = published["licences"], published["sectors"]
+    fleets = fleets.assign(fleet=fleets["fleet"].str.split().str[0].str.lower())
+    trap_t = fleets["year"].map(sectors[sectors["sector"] == "Trap"].set_index("year")["catch_t"]).fillna(0)
+    trawl_t = fleets["year"].map(published["catch_history"].set_index("year")["catch_t"]) - trap_t
+    gulf = simulation.fishery.gulf_share
+    return fleets.assign(
+        catch_t=(trawl_t * fleets["fleet"].map({"gulf": gulf, "scotia": 1 - gulf})).fillna(trap_t)
+    )
 
 
 def _geojson(names: list[str], grounds: Grounds, crs: str) -> str:

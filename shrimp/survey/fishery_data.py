@@ -1,0 +1,165 @@
+"""What the logbooks, port samples, observers and VMS say about the fishery."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from shrimp.stock.polygons import to_km
+from shrimp.stock.positions import DEGREES, KM
+from shrimp.stock.record import Stock
+from shrimp.stock.schemas import SCHEMAS, SPAWNING_STAGES
+from shrimp.survey import landings, vms
+from shrimp.survey.knots import Knots
+from shrimp.survey.sample_data import length_class
+
+TRAWL_FLEETS = ("scotia", "gulf")
+
+
+class FisheryData:
+    def __init__(self, stock: Stock) -> None:
+        self.stock, self.settings = stock, stock.settings.fishery
+
+    @cached_property
+    def logbooks(self) -> pd.DataFrame:
+        """With every optional column, and ``holder``: the licence, or the vessel if it never names one."""
+        names = [column.name for column in SCHEMAS["logbooks"].columns]
+        records = self.stock.tables["logbooks"].reindex(columns=[*names, "year", *KM])
+        licence = records["licence"].astype("str")
+        # A vessel's records without a licence must not count as a second holder.
+        licence = licence.fillna(licence.groupby([records["year"], records["vessel"]]).transform("first"))
+        return records.assign(holder=licence.fillna("vessel " + records["vessel"]))
+
+    @cached_property
+    def logged_t(self) -> pd.Series:
+        return (self.logbooks.groupby("year")["catch_kg"].sum() / 1000).rename("catch_t")
+
+    @cached_property
+    def _is_placed(self) -> pd.Series:
+        """Whether a record has a believable position: one near the surveyed area."""
+        placed = self.logbooks["x_km"].notna()
+        if not self.stock.polygons:
+            return placed
+        near = shapely.union_all(list(self.stock.polygons.values())).buffer(
+            self.stock.settings.survey.max_distance_km
+        )
+        return placed & shapely.contains_xy(near, self.logbooks["x_km"], self.logbooks["y_km"])
+
+    def reconciliation(self) -> pd.DataFrame:
+        """Logbook against official catch by calendar year, and the share of it that has no usable position."""
+        records = self.logbooks
+        official = self.stock.tables.get("catch_history", pd.DataFrame({"year": [], "catch_t": []}))
+        table = pd.DataFrame({"logbook_t": self.logged_t})
+        table["official_t"] = official.set_index("year")["catch_t"]
+        table["difference_pct"] = 100 * (
+            table["logbook_t"] / table["official_t"].where(table["official_t"] > 0) - 1
+        )
+        table["unplaced_pct"] = (
+            records["catch_kg"].mask(self._is_placed, 0).groupby(records["year"]).sum() / 10 / self.logged_t
+        )
+        return table.reset_index()
+
+    def survey_starts(self, years: np.ndarray) -> pd.Series:
+        has_dates = self.stock.has("tows", "date")
+        dates = self.stock.tables["tows"]["date"] if has_dates else pd.Series(dtype="datetime64[s]")
+        return landings.survey_starts(dates, years, self.stock.settings.survey.usual_start)
+
+    def landings_by_knot(self, years: np.ndarray, knots: Knots, biomass: np.ndarray) -> pd.DataFrame:
+        site = np.where(self._is_placed, knots.nearest(self.logbooks[KM].fillna(0).to_numpy()), -1)
+        return self._landings(years, "knot", list(knots.names), site, biomass)
+
+    def landings_by_stratum(self, years: np.ndarray, shares: pd.Series) -> pd.DataFrame:
+        site = shares.index.get_indexer(self.logbooks["stratum"])
+        return self._landings(years, "stratum", list(shares.index), site, np.tile(shares, (len(years), 1)))
+
+    def _landings(
+        self, years: np.ndarray, kind: str, names: list[str], site: np.ndarray, fallback: np.ndarray
+    ) -> pd.DataFrame:
+        records = self.logbooks.assign(site=site)[self.logbooks["year"] >= years[0]]
+        catch_t = records["catch_kg"] / 1000
+        if self.settings.scale_to_official:
+            totals = self.reconciliation().set_index("year")
+            catch_t *= (
+                records["year"]
+                .map(totals["official_t"] / totals["logbook_t"].where(totals["logbook_t"] > 0))
+                .fillna(1)
+            )
+        aligned = records.assign(
+            survey_year=landings.survey_year(records["date"], self.survey_starts(years)), catch_t=catch_t
+        )
+        cells = pd.MultiIndex.from_product([years, names], names=["year", kind]).to_frame(index=False)
+        return cells.assign(catch_t=landings.share_out(aligned, years, fallback).ravel())
+
+    def effort(self) -> pd.DataFrame:
+        """Trawl hours and trap hauls by year. Each is withheld (blank) if too few licences are behind it."""
+        records, table = self.logbooks, {}
+        for name, column, fleets in (
+            ("trawl_hours", "hours", TRAWL_FLEETS),
+            ("trap_hauls", "traps", ("trap",)),
+        ):
+            by_year = records[records["fleet"].isin(fleets) & (records[column] > 0)].groupby("year")
+            table[name] = by_year[column].sum().where(self._is_public(by_year["holder"].nunique()))
+        return pd.DataFrame(table).reindex(self.logged_t.index).reset_index()
+
+    def vms_effort(self) -> pd.DataFrame:
+        """Hours at towing speed in each one-minute cell that enough vessels fished, over all years."""
+        logbooks = self.logbooks if self.stock.has("logbooks") else None
+        cells = vms.towing_hours(self.stock.tables["vms"], logbooks, self.settings).groupby(DEGREES)
+        table = cells["hours"].sum()[self._is_public(cells["vessel"].nunique())].reset_index()
+        x_km, y_km = to_km(table[DEGREES].to_numpy(), str(self.stock.crs)).T
+        return table.assign(x_km=x_km, y_km=y_km)
+
+    def _is_public(self, holders: pd.Series) -> pd.Series:
+        return holders >= self.stock.settings.confidentiality.min_licences
+
+    def port_coverage(self) -> pd.DataFrame:
+        """Samples by year: trawl samples by stratum, trap samples, and the shrimp measured in all."""
+        shrimp = self.stock.tables["port_samples"]
+        samples = shrimp.drop_duplicates(["year", "sample"]).reindex(columns=["year", "gear", "stratum"])
+        place = (
+            ("Trawl, " + samples["stratum"].astype("str"))
+            .fillna("Trawl")
+            .mask(samples["gear"] == "trap", "Trap")
+        )
+        counts = pd.crosstab(samples["year"], place).rename_axis(columns=None)
+        return counts.assign(**{"Shrimp measured": shrimp.groupby("year").size()}).reset_index()
+
+    @cached_property
+    def catch_lengths(self) -> pd.DataFrame:
+        """Numbers by year, stage and length: as supplied, or as measured in the port samples."""
+        if self.stock.has("catch_lengths"):
+            return self.stock.tables["catch_lengths"]
+        shrimp = self.stock.tables["port_samples"]
+        classes = length_class(shrimp["carapace_mm"], self.stock.settings.modes.class_mm)
+        return shrimp.groupby(["year", "stage", classes]).size().reset_index(name="number")
+
+    def catch_composition(self) -> pd.DataFrame:
+        """The mean length of the catch, and the share of its numbers that are spawners."""
+        rows = self.catch_lengths
+        sums = pd.DataFrame(
+            {"mean_mm": rows["carapace_mm"], "spawners_pct": 100 * rows["stage"].isin(SPAWNING_STAGES)}
+        )
+        totals = sums.mul(rows["number"], axis=0).groupby(rows["year"]).sum()
+        return totals.div(rows.groupby("year")["number"].sum(), axis=0).reset_index()
+
+    def observer_coverage(self, catch_t: pd.Series) -> pd.DataFrame:
+        """By year: trips and sets observed, their share of the year's ``catch_t``, and bycatch by weight."""
+        rows = self.stock.tables["observer"]
+        all_kg = rows.groupby("year")["weight_kg"].sum()
+        target_kg = rows["weight_kg"].where(rows["role"] == "target", 0).groupby(rows["year"]).sum()
+        columns = {
+            "trips": rows.groupby("year")["trip"].nunique(),
+            "sets": rows.drop_duplicates(["year", "trip", "set"]).groupby("year").size(),
+            "coverage_pct": target_kg / 10 / catch_t.where(catch_t > 0).reindex(all_kg.index),
+            "bycatch_pct": 100 * (1 - target_kg / all_kg),
+        }
+        return pd.DataFrame(columns).reset_index()
+
+    def bycatch(self) -> pd.DataFrame:
+        """Each bycatch species' share of all the weight observed, the largest first."""
+        rows = self.stock.tables["observer"]
+        weights = (
+            rows[rows["role"] == "bycatch"].groupby("species")["weight_kg"].sum().sort_values(ascending=False)
+        )
+        return weights.reset_index().assign(share_pct=100 * weights.to_numpy() / rows["weight_kg"].sum())
