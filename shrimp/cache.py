@@ -19,6 +19,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
+from threadpoolctl import threadpool_limits
 
 from shrimp.paths import PACKAGE, cache_folder
 
@@ -41,7 +42,8 @@ def _recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Re
     path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *key)}.npz"
     with contextlib.suppress(*_DAMAGED), path.open("rb") as file, np.load(file) as archive:
         return _unpack(json.loads(archive["description"].tobytes()), archive)
-    result = function(*arguments)
+    with threadpool_limits(1, "blas"):  # the matrices here are small, and idle threads spin
+        result = function(*arguments)
     with contextlib.suppress(OSError):  # a full or read-only cache costs time, not the result
         _store(path, result)
     return result

@@ -41,7 +41,11 @@ EXPORTS = {
 "ZZ2101",4,2021-06-02,1,238,0,0,0
 "ZZ2101",4,2021-06-02,1,238,1,0,0
 """,
-    "shrimp.Juv.data.2024-02-14.csv": '"BCODE","XSET","CARLEN","XCOUNT","RATIO"\n"ZZ2101",1,7.8,3,2.46\n"ZZ2101",1,8.4,5,NA\n',
+    "shrimp.Juv.data.2024-02-14.csv": """\
+"BCODE","XSET","CARLEN","XCOUNT","RATIO"
+"ZZ2101",1,7.8,3,2.46
+"ZZ2101",1,8.4,5,NA
+""",
     "canso.txt": "date.id mean_sst n\n2018febb 0.75 12\n2018mara -999 0\n",
 }
 

@@ -12,7 +12,7 @@ def survey_starts(tow_dates: pd.Series, years: np.ndarray, usual_start: str | No
     if usual_start:
         usual = pd.to_datetime(new_year.dt.strftime(f"%Y-{usual_start}"))
     else:
-        usual = new_year + pd.Timedelta(days=round(starts.dt.dayofyear.median()) - 1)
+        usual = new_year + pd.Timedelta(days=round(starts.dt.day_of_year.median()) - 1)
     return starts.reindex(years).fillna(usual)
 
 
