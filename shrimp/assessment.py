@@ -81,13 +81,19 @@ class Assessment:
 
     def fits(self) -> dict[str, ModelFit]:
         """Every model that the tables allow."""
-        return {model: self.fit(model) for model in self.models if _observes_both(self.model_inputs(model))}
+        return {
+            model: self.fit(model)
+            for model in self.models
+            if not self.model_inputs(model).unobserved_groups()
+        }
 
     def stratum_fits(self) -> dict[str, ModelFit]:
         """TLM for each stratum that caught both size groups, if there is more than one stratum."""
         strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
         return {
-            name: self.fit("tlm", name) for name in strata if _observes_both(self.model_inputs("tlm", name))
+            name: self.fit("tlm", name)
+            for name in strata
+            if not self.model_inputs("tlm", name).unobserved_groups()
         }
 
     def series(self, quantity: str | None = None, model: str | None = None) -> pd.DataFrame:
@@ -212,18 +218,9 @@ class Assessment:
         table, unit = (
             ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
         )
-        for group in _unobserved_groups(inputs):
+        for group in inputs.unobserved_groups():
             cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
             remedy = "give it for at least one year, or choose a later year"
             raise InputError(
                 Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
             )
-
-
-def _unobserved_groups(inputs: ModelInputs) -> list[str]:
-    seen = set(inputs.observations.loc[inputs.observations["value"] > 0, "group"])
-    return [name for group, name in enumerate(("biomass", "recruits")) if group not in seen]
-
-
-def _observes_both(inputs: ModelInputs) -> bool:
-    return not _unobserved_groups(inputs)

@@ -12,7 +12,7 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 from shrimp.inference import fields, mesh, tridiagonal
 from shrimp.inference.estimation import estimate
-from shrimp.inference.laplace import Data, evaluate
+from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, no_guide
 from shrimp.inference.result import Parameter
 from shrimp.inference.runtime import jax, jnp
 
@@ -25,7 +25,7 @@ def transition(memory):
 
 
 @dataclass(frozen=True)
-class Linear:
+class Linear(StateSpaceModel):
     def prepare(self, theta, constants):
         return theta
 
@@ -38,7 +38,7 @@ class Linear:
     def penalty(self, theta, constants):
         return 0.0 * theta["memory"]
 
-    def report(self, theta, state, constants):
+    def report(self, theta, state, constants, year):
         return jnp.array([state.sum() + theta["memory"]])
 
 
@@ -80,7 +80,8 @@ def fit(data):
 @given(theta=st.tuples(st.floats(-1, 1), st.floats(-3, 1), st.floats(-2, 1)))
 def test_likelihood_and_gradient_equal_kalman(data, theta):
     theta = np.array(theta)
-    result = evaluate(Linear(), dict(zip(NAMES, theta, strict=True)), np.zeros((YEARS, 2)), data)
+    start = np.zeros((YEARS, 2))
+    result = evaluate(Linear(), dict(zip(NAMES, theta, strict=True)), start, no_guide(start), data)
     assert result.converged
     assert result.nll == pytest.approx(kalman(theta, data.yearly)[0], rel=1e-10)
     slope = approx_fprime(theta, lambda point: kalman(point, data.yearly)[0], 1e-5, centered=True)

@@ -9,7 +9,8 @@ from scipy import special, stats
 from stocks import configure, edit_table
 
 from shrimp import Assessment, FitError
-from shrimp.inference.laplace import evaluate, joint_nll
+from shrimp.inference.laplace import StateSpaceModel, evaluate, joint_nll, no_guide
+from shrimp.inference.runtime import jax
 from shrimp.models import density
 from shrimp.models.parameters import starting_point
 
@@ -35,7 +36,7 @@ def test_scallop_matches_the_authors_code(model, reference, shrimp, tmp_path):
         np.testing.assert_allclose(rows["log_se"], published[f"log_{name}_se"], rtol=0.02)
 
 
-def by_the_equations(inputs, theta, states):
+def by_the_equations(inputs, theta, states, observation):
     """The joint nll, tow by tow, with SciPy's distributions."""
     value = {name.removeprefix("log_"): np.exp(estimate) for name, estimate in theta.items()}
     biomass, recruits = np.split(np.exp(states[:, :-1]), 2, axis=1)
@@ -61,12 +62,19 @@ def by_the_equations(inputs, theta, states):
             p = special.expit(theta[f"logit_p_{letter}"])
             total += stats.binom.logpmf(len(caught), len(rows), p)
         mean = value[f"q_{letter}"] * (biomass, recruits)[group][year - inputs.years[0], caught["site"]] / p
-        total += stats.norm.logpdf(np.log(caught["value"]), np.log(mean) - sd**2 / 2, sd).sum()
+        if observation == "gamma":
+            total += (
+                stats.gamma.logpdf(caught["value"], sd**-2, scale=mean * sd**2) + np.log(caught["value"])
+            ).sum()
+        else:
+            total += stats.norm.logpdf(np.log(caught["value"]), np.log(mean) - sd**2 / 2, sd).sum()
     return -total
 
 
 @pytest.mark.parametrize("name", ["sdd", "tlm", "seam"])
-def test_density_and_gradient_with_estimated_mortality(name, small):
+@pytest.mark.parametrize("observation", ["lognormal", "gamma"])
+def test_density_and_gradient_with_estimated_mortality(name, observation, small):
+    configure(small, model={"observation": observation})
     assessment = Assessment(small)
     inputs = assessment.model_inputs(name)
     model, data = density.build(inputs, assessment.settings.model)
@@ -77,12 +85,27 @@ def test_density_and_gradient_with_estimated_mortality(name, small):
 
     ours = joint_nll(model, model.prepare(theta, data.constants), states, data.yearly)
     assert float(ours + model.penalty(theta, data.constants)) == pytest.approx(
-        by_the_equations(inputs, theta, states), abs=1e-4
+        by_the_equations(inputs, theta, states, observation), abs=1e-4
     )
 
-    gradient = evaluate(model, theta, states, data).gradient
+    arguments = (
+        model.prepare(theta, data.constants),
+        states[4],
+        states[5],
+        jax.tree.map(lambda a: a[5], data.yearly),
+    )
+    structured, plain = (
+        jax.jit(kind.year_hessian, static_argnums=0)(model, *arguments)
+        for kind in (type(model), StateSpaceModel)
+    )
+    np.testing.assert_allclose(structured, plain, atol=1e-8)
+
+    gradient = evaluate(model, theta, states, no_guide(states), data).gradient
     for key in theta:
-        up, down = (evaluate(model, theta | {key: theta[key] + h}, states, data).nll for h in (1e-4, -1e-4))
+        up, down = (
+            evaluate(model, theta | {key: theta[key] + h}, states, no_guide(states), data).nll
+            for h in (1e-4, -1e-4)
+        )
         assert float(gradient[key]) == pytest.approx(float(up - down) / 2e-4, rel=1e-4, abs=1e-4), key
 
 

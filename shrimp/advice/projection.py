@@ -50,9 +50,9 @@ def project(
     error = np.zeros_like(biomass)
     if process_error:
         deviates = np.random.default_rng([seed, 1]).standard_normal((2, len(biomass)))
-        sigma = np.exp(fit.theta["log_sigma_eta"])
+        sigma = draws["mortality_sd"]
         mortality = mortality * np.exp(sigma * deviates[0] - sigma**2 / 2)
-        error = fit.total_process_sd * deviates[1]
+        error = draws["process_sd"] * deviates[1]
     projected = step_forward(biomass, draws["recruits_t"][:, -1], mortality, known_catch_t, growth) * np.exp(
         error
     )

@@ -1,8 +1,8 @@
 """What a fit returns. Plain NumPy, so reading a cached fit does not load JAX."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -65,6 +65,17 @@ class Fit:
         table["se"] = np.where(table["name"].isin(self.held), np.nan, self._se()[: len(table)])
         return table[~table["name"].isin(self.fixed)].reset_index(drop=True)
 
+    def up_to(self, year: int) -> Self:
+        """The same fit without the years after ``year``."""
+        count = int((self.years <= year).sum())
+        size = len(self.theta) + count * len(self.quantities)
+        series = {
+            "years": self.years[:count],
+            "states": self.states[:count],
+            "log_series": self.log_series[:count],
+        }
+        return replace(self, covariance=self.covariance[:size, :size], **series)  # type: ignore[arg-type]
+
     def estimate(self, quantity: str) -> np.ndarray:
         return np.exp(self.log_series[:, self.quantities.index(quantity)])
 
@@ -87,7 +98,10 @@ class Fit:
         root = (vectors * np.sqrt(values.clip(min=0))) @ vectors.T
         centre = np.concatenate([list(self.theta.values()), self.log_series.ravel()])
         sample = centre + np.random.default_rng(seed).standard_normal((count, len(centre))) @ root
-        series = np.exp(sample[:, len(self.theta) :]).reshape(count, *self.log_series.shape)
+        return self._by_name(sample)
+
+    def _by_name(self, sample: np.ndarray) -> dict[str, np.ndarray]:
+        series = np.exp(sample[:, len(self.theta) :]).reshape(len(sample), *self.log_series.shape)
         by_name = dict(zip(self.theta, sample.T, strict=False))
         return by_name | dict(zip(self.quantities, np.moveaxis(series, 2, 0), strict=True))
 

@@ -43,14 +43,19 @@ def whiten(factor: Factor, right: Array) -> Array:
     return jax.lax.scan(step, jnp.zeros_like(right[0]), (factor, right))[1]
 
 
-def solve(factor: Factor, right: Array) -> Array:
-    """H^-1 right."""
+def colour(factor: Factor, right: Array) -> Array:
+    """L^-T right. It turns standard normal values into ones with covariance H^-1."""
 
     def step(from_later: Array, row: tuple[Factor, Array]) -> tuple[Array, Array]:
         value = row[0].inverse_diagonal.T @ (row[1] - from_later)
         return row[0].below.T @ value, value
 
-    return jax.lax.scan(step, jnp.zeros_like(right[0]), (factor, whiten(factor, right)), reverse=True)[1]
+    return jax.lax.scan(step, jnp.zeros_like(right[0]), (factor, right), reverse=True)[1]
+
+
+def solve(factor: Factor, right: Array) -> Array:
+    """H^-1 right."""
+    return colour(factor, whiten(factor, right))
 
 
 def selected_inverse(factor: Factor) -> tuple[Array, Array]:

@@ -34,7 +34,8 @@ def model_checks(inputs: ModelInputs, fit: Fit) -> Iterator[Check]:
         yield _ranges(inputs, fit)
     yield _mortality(fit)
     yield _catch(inputs, fit)
-    yield _precision(fit)
+    if np.isfinite(fit.covariance).all():
+        yield _precision(fit)
 
 
 def _collapsed(theta: dict[str, float]) -> list[str]:
@@ -100,7 +101,7 @@ def _mortality(fit: Fit) -> Check:
 
 
 def _catch(inputs: ModelInputs, fit: Fit) -> Check:
-    share = inputs.catch / np.exp(fit.states[:, : len(inputs.sites)])
+    share = inputs.catch[: len(fit.years)] / np.exp(fit.states[:, : len(inputs.sites)])
     year, site = np.unravel_index(share.argmax(), share.shape)
     place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
     message = f"Catch is at most {share.max():.0%} of the biomass{place}, in {inputs.years[year]}."

@@ -8,32 +8,70 @@ import numpy as np
 from shrimp.inference.result import Fit
 from shrimp.models.checks import at_boundary, model_checks
 from shrimp.models.inputs import ModelInputs
-from shrimp.models.parameters import starting_point
+from shrimp.models.parameters import jittered, starting_point
 from shrimp.stock.settings import Model
 
 
 @dataclass(frozen=True)
 class ModelFit(Fit):
-    """``total_process_sd`` is the log-scale SD that next year's process error gives the total biomass."""
+    """The two arrays are years by sites by size group."""
 
     model: str
-    total_process_sd: float
+    total_process_sd: float  # on the log scale: what next year's process error does to the total biomass
+    log_observation_means: np.ndarray  # of a positive observation
+    process_errors: np.ndarray  # on the log scale
+
+    def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """With next year's variability at its estimate: a normal approximation to a log SD can be absurd."""
+        variability = {
+            "process_sd": self.total_process_sd,
+            "mortality_sd": np.exp(self.theta["log_sigma_eta"]),
+        }
+        return super().draws(count, seed) | {
+            name: np.full(count, value) for name, value in variability.items()
+        }
 
 
-def fit_model(inputs: ModelInputs, settings: Model) -> ModelFit:
+def fit_model(
+    inputs: ModelInputs,
+    settings: Model,
+    near: Fit | None = None,
+    standard_errors: bool = True,
+    jitter_seed: int | None = None,
+) -> ModelFit:
+    """``near`` is a fit to arrays of the same shape to start from. ``jitter_seed`` scatters the starting values."""
     # Imported here so that a notebook which only reads cached fits does not wait for JAX.
     from shrimp.inference.estimation import estimate
-    from shrimp.inference.runtime import jax
     from shrimp.models import density
 
     model, data = density.build(inputs, settings)
     parameters, states = starting_point(inputs, settings)
+    if jitter_seed is not None:
+        parameters = jittered(parameters, jitter_seed)
+    if near is not None and (np.exp(near.states[:, : len(inputs.sites)]) > inputs.catch).all():
+        states = near.states
+    boundary = partial(at_boundary, inputs)
     quantities = density.quantity_names(inputs)
-    fit = estimate(model, data, parameters, states, inputs.years, quantities, partial(at_boundary, inputs))
+    whole = estimate(
+        model,
+        data,
+        parameters,
+        states,
+        inputs.years,
+        quantities,
+        boundary,
+        near=near,
+        standard_errors=standard_errors,
+    )
+    fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.
     fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks))
-
-    prepared = jax.jit(type(model).prepare, static_argnums=0)(model, fit.theta, data.constants)
-    shares = inputs.tonnes[""] * np.exp(fit.states[-1, : len(inputs.sites)])
-    process_sd = np.linalg.norm(shares / shares.sum() @ np.asarray(prepared.error_root)[0])
-    return ModelFit(**vars(fit), model=inputs.model, total_process_sd=float(process_sd))
+    count = len(fit.years)
+    process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
+    return ModelFit(
+        **vars(fit),
+        model=inputs.model,
+        total_process_sd=float(process_sd[count - 1]),
+        log_observation_means=log_means[:count],
+        process_errors=errors[:count],
+    )

@@ -4,7 +4,7 @@ A *site* is a place with its own biomass: each knot in SEAM (in kg/km2), the who
 tonnes). The last axis of length 2 is the size group: main-trawl biomass, then recruits.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,20 @@ class ModelInputs:
     tonnes: dict[str, np.ndarray]  # for the stock ("") and each stratum: tonnes per unit of each site's state
     positions_km: np.ndarray | None = None
     mesh: tuple[np.ndarray, np.ndarray] | None = None
+    covariate: np.ndarray | None = None  # of natural mortality, by year and centred
+    last_year: int | None = (
+        None  # of a peel; later years stay in the arrays so that their shapes do not change
+    )
+
+    def peeled(self, last_year: int) -> "ModelInputs":
+        """Without later observations or catches. Trailing unobserved years integrate to one."""
+        observations = self.observations[self.observations["year"] <= last_year]
+        catch = self.catch * (self.years <= last_year - 1)[:, None]
+        return replace(self, observations=observations, catch=catch, last_year=last_year)
+
+    def unobserved_groups(self) -> list[str]:
+        seen = set(self.observations.loc[self.observations["value"] > 0, "group"])
+        return [name for group, name in enumerate(("biomass", "recruits")) if group not in seen]
 
     @property
     def spatial(self) -> bool:

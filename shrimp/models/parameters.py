@@ -22,6 +22,7 @@ MEANINGS = {
     "log_R0": "Initial recruit biomass",
     "log_m0": "Mean natural mortality",
     "log_sigma_eta": "SD of yearly natural mortality",
+    "beta_m": "Effect of the covariate on log mortality",
     "logit_p_I": "Chance that a tow has biomass",
     "logit_p_R": "Chance that a tow has recruits",
     "log_q_I": "Catchability of biomass",
@@ -69,12 +70,10 @@ def starting_point(inputs: ModelInputs, settings: Model) -> tuple[list[Parameter
         Parameter("log_m0", np.log(0.3), np.log(1e-3), np.log(5), scale=0.15),
         Parameter("log_sigma_eta", np.log(0.3), _LOG_SD_LIMITS[0], np.log(3), scale=0.4),
     ]
-    if inputs.model != "sdd":
-        for name, hits, misses in zip(
-            ("logit_p_I", "logit_p_R"), positives + 0.5, empties + 0.5, strict=True
-        ):
-            parameters.append(Parameter(name, np.log(hits / misses), scale=np.sqrt(1 / hits + 1 / misses)))
+    for name, hits, misses in zip(("logit_p_I", "logit_p_R"), positives + 0.5, empties + 0.5, strict=True):
+        parameters.append(Parameter(name, np.log(hits / misses), scale=np.sqrt(1 / hits + 1 / misses)))
     parameters += [
+        Parameter("beta_m", 0.0, scale=0.1),
         Parameter("log_q_I", log_q[0]),
         Parameter("log_q_R", log_q[1], np.log(bound + 1e-3), np.log(bound + 1 - 1e-3), scale=0.15),
     ]
@@ -83,10 +82,25 @@ def starting_point(inputs: ModelInputs, settings: Model) -> tuple[list[Parameter
     return parameters, states
 
 
+def jittered(parameters: list[Parameter], seed: int) -> list[Parameter]:
+    """Each free parameter's start moved by up to 0.7, which is a factor of two, but kept off its limits."""
+    rng = np.random.default_rng(seed)
+    ranges = [
+        (max(p.start - 0.7, (p.start + p.lower) / 2), min(p.start + 0.7, (p.start + p.upper) / 2))
+        for p in parameters
+    ]
+    return [
+        p if p.fixed else replace(p, start=rng.uniform(*limits))
+        for p, limits in zip(parameters, ranges, strict=True)
+    ]
+
+
 def _fixed_values(
     inputs: ModelInputs, settings: Model, statistics: dict[str, np.ndarray]
 ) -> dict[str, float]:
     fixed = {"log_q_I": np.log(settings.catchability)}
+    if inputs.covariate is None:
+        fixed["beta_m"] = 0.0
     if settings.natural_mortality is not None:
         fixed |= {"log_m0": np.log(settings.natural_mortality), "log_sigma_eta": -_NEGLIGIBLE}
     if settings.recruit_catchability is not None:
@@ -96,7 +110,9 @@ def _fixed_values(
     for name, empties in zip(("logit_p_I", "logit_p_R"), statistics["empties"].sum(axis=(0, 1)), strict=True):
         if empties == 0:  # the estimate is exactly one, which has no logit
             fixed[name] = _NEGLIGIBLE
-    return fixed | settings.fixed
+    return fixed | {
+        name: value for name, value in settings.fixed.items() if inputs.model != "sdd" or "logit" not in name
+    }
 
 
 def _process_parameters(inputs: ModelInputs) -> list[Parameter]:

@@ -112,6 +112,9 @@ class Model(Section):
     recruit_catchability_beta: tuple[Annotated[float, Field(gt=1)], Annotated[float, Field(gt=1)]] = Field(
         (2.0, 10.0), description="Shapes of the beta prior on q_R minus its bound."
     )
+    observation: Literal["lognormal", "gamma"] = Field(
+        "lognormal", description="Distribution of positive observations. For gamma, each sigma is a CV."
+    )
     initial: Literal["estimated", "diffuse"] = Field(
         "estimated", description="SDD and TLM: estimate B_0 and R_0, or integrate the first states out."
     )

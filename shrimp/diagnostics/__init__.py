@@ -1,0 +1,1 @@
+"""Validation: residuals, retrospectives, sensitivity and self-tests."""

@@ -1,0 +1,30 @@
+"""Many fits at once. Threads share one compilation, and compiled code does not hold Python's lock."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from shrimp.inference.result import Fit
+from shrimp.models.fitting import ModelFit, fit_model
+from shrimp.models.inputs import ModelInputs
+from shrimp.stock.settings import Model
+
+Item, Result = TypeVar("Item"), TypeVar("Result")
+
+
+def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        return list(pool.map(function, items))
+
+
+def refit_all(
+    problems: list[tuple[ModelInputs, Model]], near: Fit, standard_errors: bool = True
+) -> list[ModelFit]:
+    """Each starts from ``near``, and if that fails, from its own data. One that fails twice is returned failed."""
+
+    def refit(problem: tuple[ModelInputs, Model]) -> ModelFit:
+        fit = fit_model(*problem, near, standard_errors)
+        return fit if fit.converged else fit_model(*problem, None, standard_errors)
+
+    return in_parallel(refit, problems)
