@@ -13,6 +13,7 @@ parts:
       - file: notebooks/growth
       - file: notebooks/models
       - file: notebooks/results
+      - file: notebooks/validation
       - file: notebooks/advice
   - caption: Reference
     chapters:

@@ -1,19 +1,20 @@
 """One stock as of one year: the cached steps that notebooks and commands call."""
 
-from functools import cached_property
+import copy
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import projection, status
+from shrimp.advice import hindcast, projection, status
 from shrimp.cache import cached
 from shrimp.errors import FitError, InputError, Problem, choose_from
 from shrimp.models import assemble
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
 from shrimp.models.parameters import MEANINGS
+from shrimp.models.sampling import SampledFit, sample_model
 from shrimp.stock.folder import load_stock
 from shrimp.survey.data import SurveyData
 
@@ -40,6 +41,7 @@ class Assessment:
         self.models = [name for name in MODEL_NEEDS if possible[name]]
         self.advice_model = self.settings.advice.model or self.models[0]
         self._fits: dict[tuple[str, str | None], ModelFit] = {}
+        self._samples: dict[str, SampledFit] = {}
         self._check_model_settings()
 
     def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
@@ -70,14 +72,31 @@ class Assessment:
         mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
         return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
 
-    def fit(self, model: str | None = None, stratum: str | None = None) -> ModelFit:
+    def fit(self, model: str | None = None) -> ModelFit:
         """A model's fit, by default the one behind the advice. One that failed says so in ``checks``."""
-        key = (model or self.advice_model, stratum)
-        if key not in self._fits:
-            inputs = self.model_inputs(*key)
+        model = model or self.advice_model
+        by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
+        return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
+
+    def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
+        if (model, stratum) not in self._fits:
+            inputs = self.model_inputs(model, stratum)
             self._require_both_groups(inputs)
-            self._fits[key] = cached(fit_model, inputs, self.settings.model)
-        return self._fits[key]
+            self._fits[model, stratum] = cached(fit_model, inputs, self.settings.model)
+        return self._fits[model, stratum]
+
+    def nuts_fit(self, model: str) -> SampledFit:
+        if model not in self._samples:
+            settings = self.settings
+            self._samples[model] = cached(
+                sample_model, self.model_inputs(model), settings.model, settings.nuts, settings.seed
+            )
+        return self._samples[model]
+
+    def with_knots(self, count: int) -> "Assessment":
+        other = copy.copy(self)
+        other.data, other._fits, other._samples = self.data.with_knots(count), {}, {}
+        return other
 
     def fits(self) -> dict[str, ModelFit]:
         """Every model that the tables allow."""
@@ -91,7 +110,7 @@ class Assessment:
         """TLM for each stratum that caught both size groups, if there is more than one stratum."""
         strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
         return {
-            name: self.fit("tlm", name)
+            name: self.laplace_fit("tlm", name)
             for name in strata
             if not self.model_inputs("tlm", name).unobserved_groups()
         }
@@ -128,22 +147,42 @@ class Assessment:
     def status_quantity(self) -> str:
         return "ssb_t" if self.year in self.data.ssb_fraction.index else "biomass_t"
 
-    def status(self) -> status.Status:
+    def status(self, fit: ModelFit | None = None) -> status.Status:
         """The last year against the reference points. Raises FitError if the fit failed."""
-        series = self.series(self.status_quantity)
-        draws = self._draws["biomass_t"][:, series["year"] - self.data.years[0]]
+        fit, advice = fit or self.fit(), self.settings.advice
+        draws = self._judged(self._draws(fit)["biomass_t"])
+        series = fit.series("biomass_t")
         if self.status_quantity == "ssb_t":
-            draws = draws * self.data.ssb_fraction.loc[series["year"]].to_numpy()
-        return status.stock_status(
-            series, draws, self.settings.advice.lrp_fraction, self.settings.advice.usr_t
-        )
+            series = status.spawning_biomass(series, self.data.ssb_fraction)
+        return status.stock_status(series, draws, advice.lrp_fraction, advice.usr_t)
 
-    def projection(self) -> projection.Projection:
-        advice = self.settings.advice
-        growth = projection.projection_growth(self.data.measured_growth, advice.growth)
-        known_catch_t = float(self.data.catch_t.iloc[-1])
+    def times_lrp(self, biomass_t: np.ndarray) -> np.ndarray:
+        """The last year as a multiple of the LRP, for any biomass series along the last axis."""
+        values = self._judged(biomass_t)
+        return values[..., -1] / (self.settings.advice.lrp_fraction * values.max(axis=-1))
+
+    def _judged(self, biomass_t: np.ndarray) -> np.ndarray:
+        """Biomass as the quantity that status is judged on, for the years in which that is known."""
+        if self.status_quantity == "biomass_t":
+            return biomass_t
+        fraction = self.data.ssb_fraction.reindex(self.data.years).to_numpy()
+        return (biomass_t * fraction)[..., np.isfinite(fraction)]
+
+    def projection(self, fit: ModelFit | None = None) -> projection.Projection:
+        """One year on from the advice's fit, or from an earlier year's with what was known then."""
+        fit, advice, data = fit or self.fit(), self.settings.advice, self.data
+        year = int(fit.years[-1])
+        if year == self.year:
+            growth = projection.projection_growth(data.measured_growth, advice.growth)
+        else:
+            growth = hindcast.past_growth(data.measured_growth, year, advice.growth)
         return projection.project(
-            self.fit(), self._draws, known_catch_t, growth, advice.process_error, self.settings.seed
+            fit,
+            self._draws(fit),
+            data.catch_by_year_end_t(year),
+            growth,
+            advice.process_error,
+            self.settings.seed,
         )
 
     def decision_table(self) -> pd.DataFrame:
@@ -192,10 +231,8 @@ class Assessment:
         )
         return summary | dict(zip(names, values, strict=True))
 
-    @cached_property
-    def _draws(self) -> dict[str, np.ndarray]:
-        """One set of joint draws behind every probability, so that no two of them disagree."""
-        fit = self.fit()
+    def _draws(self, fit: ModelFit) -> dict[str, np.ndarray]:
+        """The same joint draws stand behind every probability, so that no two of them disagree."""
         if not fit.converged:
             reasons = " ".join(check.message for check in fit.failures)
             raise FitError(f"{fit.model.upper()} failed its checks, so it gives no advice. {reasons}")

@@ -33,8 +33,8 @@ def cached(function: Callable[..., Result], *arguments: Any) -> Result:
 
 
 def stored_property(method: Callable[[Any], Result]) -> "functools.cached_property[Result]":
-    """A ``cached_property`` that is also kept on disk, for an object that depends only on its ``stock``."""
-    return functools.cached_property(lambda self: _recall(method, (self,), (self.stock.fingerprint,)))
+    """A ``cached_property`` that is also kept on disk, for an object whose ``fingerprint`` identifies it."""
+    return functools.cached_property(lambda self: _recall(method, (self,), (self.fingerprint,)))
 
 
 def _recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:

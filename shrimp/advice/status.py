@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shrimp.inference.result import interval_series
-
 
 @dataclass(frozen=True)
 class Status:
@@ -28,15 +26,22 @@ class Status:
 def spawning_biomass(biomass: pd.DataFrame, fraction: pd.Series) -> pd.DataFrame:
     """SSB for the years that have a fraction, which is taken as known."""
     rows = biomass[biomass["year"].isin(fraction.index)]
-    estimate = rows["estimate"].to_numpy() * fraction.loc[rows["year"]].to_numpy()
-    return interval_series(rows["year"].to_numpy(), "ssb_t", estimate, rows["log_se"].to_numpy())
+    share = fraction.loc[rows["year"]].to_numpy()
+    return rows.assign(
+        quantity="ssb_t", **{name: rows[name] * share for name in ("estimate", "lower", "upper")}
+    )
 
 
 def exploitation(biomass: pd.DataFrame, catch_t: pd.Series) -> pd.DataFrame:
     """A year's catch over the same year's biomass, as a fraction."""
     rows = biomass[biomass["year"].isin(catch_t.index)]
-    rate = catch_t.loc[rows["year"]].to_numpy() / rows["estimate"].to_numpy()
-    return interval_series(rows["year"].to_numpy(), "exploitation", rate, rows["log_se"].to_numpy())
+    catch = catch_t.loc[rows["year"]].to_numpy()
+    return rows.assign(
+        quantity="exploitation",
+        estimate=catch / rows["estimate"],
+        lower=catch / rows["upper"],
+        upper=catch / rows["lower"],
+    )
 
 
 def stock_status(series: pd.DataFrame, draws: np.ndarray, lrp_fraction: float, usr: float | None) -> Status:

@@ -10,7 +10,8 @@ from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
 from shrimp.stock.settings import Model
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
@@ -19,12 +20,18 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> li
 
 
 def refit_all(
-    problems: list[tuple[ModelInputs, Model]], near: Fit, standard_errors: bool = True
+    problems: list[tuple[ModelInputs, Model]], near: Fit | None, standard_errors: bool = True
 ) -> list[ModelFit]:
     """Each starts from ``near``, and if that fails, from its own data. One that fails twice is returned failed."""
 
     def refit(problem: tuple[ModelInputs, Model]) -> ModelFit:
         fit = fit_model(*problem, near, standard_errors)
-        return fit if fit.converged else fit_model(*problem, None, standard_errors)
+        return fit if fit.converged or near is None else fit_model(*problem, None, standard_errors)
 
     return in_parallel(refit, problems)
+
+
+def jitter_all(inputs: ModelInputs, settings: Model, count: int, seed: int) -> list[ModelFit]:
+    return in_parallel(
+        lambda number: fit_model(inputs, settings, None, False, seed * count + number), range(count)
+    )

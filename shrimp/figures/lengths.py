@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from shrimp.figures.series import HALF, year_axis
+from shrimp.figures.series import HALF, note, year_axis
 from shrimp.figures.theme import ACCENT, COLOURS, INK, MAIN, MUTED, WIDTH, Chart
 
 _LENGTH = "Carapace length (mm)"
@@ -95,7 +95,7 @@ def scatter(
 ) -> Chart:
     """``x`` and ``y`` are a column and its axis title. ``line`` has the same two columns."""
     scale = alt.Scale(type="log", nice=False, padding=5) if log else alt.Scale(zero=False)
-    axis = alt.Axis(tickCount=5, format=",~r", labelOverlap=True)
+    axis = alt.Axis(tickCount=5 if width > 200 else 3, format=",~r", labelOverlap=True)
     channels = (
         alt.X(f"{x[0]}:Q", title=x[1], scale=scale, axis=axis),
         alt.Y(f"{y[0]}:Q", title=y[1], scale=scale, axis=axis),
@@ -112,8 +112,10 @@ def scatter(
     return alt.layer(*layers).properties(width=width, height=height, title=title)
 
 
-def normal_quantiles(residuals: pd.Series, title: str = "") -> Chart:
+def normal_quantiles(residuals: pd.Series, title: str = "", width: int = HALF, height: int = 190) -> Chart:
     """A Q-Q plot against the standard normal, thinned to at most 400 points that keep the tails."""
+    if residuals.empty:
+        return note("No values", title, width, height)
     ordered = np.sort(residuals)
     expected = ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
     kept = np.unique(
@@ -121,4 +123,12 @@ def normal_quantiles(residuals: pd.Series, title: str = "") -> Chart:
     )
     points = pd.DataFrame({"expected": expected[kept], "observed": ordered[kept]})
     line = pd.DataFrame({"expected": expected[[0, -1]], "observed": expected[[0, -1]]})
-    return scatter(points, ("expected", "Normal quantile"), ("observed", "Residual"), line, title=title)
+    return scatter(
+        points,
+        ("expected", "Normal quantile"),
+        ("observed", "Residual"),
+        line,
+        title=title,
+        width=width,
+        height=height,
+    )

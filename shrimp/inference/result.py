@@ -76,6 +76,15 @@ class Fit:
         }
         return replace(self, covariance=self.covariance[:size, :size], **series)  # type: ignore[arg-type]
 
+    def only(self, quantity: str) -> Self:
+        """The same fit with one derived series, which makes draws cheaper."""
+        column, count = self.quantities.index(quantity), len(self.theta)
+        kept = np.append(np.arange(count), count + column + len(self.quantities) * np.arange(len(self.years)))
+        covariance = self.covariance[np.ix_(kept, kept)]
+        return replace(
+            self, quantities=(quantity,), log_series=self.log_series[:, [column]], covariance=covariance
+        )
+
     def estimate(self, quantity: str) -> np.ndarray:
         return np.exp(self.log_series[:, self.quantities.index(quantity)])
 

@@ -33,7 +33,7 @@ def model_checks(inputs: ModelInputs, fit: Fit) -> Iterator[Check]:
     if inputs.spatial:
         yield _ranges(inputs, fit)
     yield _mortality(fit)
-    yield _catch(inputs, fit)
+    yield catch_check(inputs, fit.states, fit.converged)
     if np.isfinite(fit.covariance).all():
         yield _precision(fit)
 
@@ -94,21 +94,22 @@ def _mortality(fit: Fit) -> Check:
         message = (
             f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
             "catastrophic years. The data do not say which years, and the Laplace approximation, which needs one "
-            "clear answer, is unreliable. Fix log_sigma_eta under model.fixed, or set model.natural_mortality."
+            "clear answer, is unreliable. Set advice.inference to nuts, fix log_sigma_eta under model.fixed, "
+            "or set model.natural_mortality."
         )
         return Check("natural mortality", "warn" if fit.converged else "fail", message)
     return Check("natural mortality", "pass", "Natural mortality is neither zero nor erratic.")
 
 
-def _catch(inputs: ModelInputs, fit: Fit) -> Check:
-    share = inputs.catch[: len(fit.years)] / np.exp(fit.states[:, : len(inputs.sites)])
+def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Check:
+    share = inputs.catch[: len(states)] / np.exp(states[:, : len(inputs.sites)])
     year, site = np.unravel_index(share.argmax(), share.shape)
     place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
     message = f"Catch is at most {share.max():.0%} of the biomass{place}, in {inputs.years[year]}."
     if share.max() < _HIGH_EXPLOITATION:
         return Check("catch against biomass", "pass", message)
     advice = " Check the landings' units and places, and whether the survey covers the fishing grounds."
-    return Check("catch against biomass", "warn" if fit.converged else "fail", message + advice)
+    return Check("catch against biomass", "warn" if converged else "fail", message + advice)
 
 
 def _precision(fit: Fit) -> Check:

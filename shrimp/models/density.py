@@ -169,15 +169,20 @@ def describe(
     prepared = model.prepare(theta, data.constants)
 
     def one_year(previous: Array, state: Array, year: Any) -> tuple[Array, Array, Array]:
-        tonnes = data.constants["tonnes"][0] * jnp.exp(log_groups(state)[0])
         errors = model.errors(prepared, previous, state, year) + prepared.error_mean
         return (
-            jnp.linalg.norm(tonnes / tonnes.sum() @ prepared.error_root[0]),
+            total_process_sd(prepared, state, data.constants),
             model.observation_distribution(theta, state)[0].T,
             jnp.where(year["process_weight"] > 0, errors, jnp.nan).T,
         )
 
     return jax.vmap(one_year)(lagged(states), states, data.yearly)
+
+
+def total_process_sd(prepared: Prepared, state: Array, constants: Any) -> Array:
+    """The SD of the biomass errors' mean over sites, weighted by biomass."""
+    tonnes = constants["tonnes"][0] * jnp.exp(log_groups(state)[0])
+    return jnp.linalg.norm(tonnes / tonnes.sum() @ prepared.error_root[0])
 
 
 def quantity_names(inputs: ModelInputs) -> list[str]:

@@ -138,10 +138,12 @@ def _process_parameters(inputs: ModelInputs) -> list[Parameter]:
 def _smoothed_log_means(statistics: dict[str, np.ndarray]) -> np.ndarray:
     """Log mean observations (years, sites, 2), pulled towards a year effect times a site effect."""
     count, total = statistics["positives"] + statistics["empties"], statistics["total"]
-    overall = total.sum(axis=(0, 1)) / count.sum(axis=(0, 1))
+    overall = np.maximum(total.sum(axis=(0, 1)), 1e-9) / np.maximum(count.sum(axis=(0, 1)), 1)
     site_effect = (total.sum(axis=0) / overall + 1) / (count.sum(axis=0) + 1)
     expected = (count * site_effect).sum(axis=1)
     year_mean = pd.DataFrame(total.sum(axis=1) / np.maximum(expected, 1e-9))
-    log_year_mean = np.log(year_mean.where(year_mean > 0)).interpolate(limit_direction="both").to_numpy()
+    log_year_mean = (
+        np.log(year_mean.where(year_mean > 0)).interpolate(limit_direction="both").fillna(0).to_numpy()
+    )
     guess = np.exp(log_year_mean)[:, None] * site_effect
     return np.log((total + 3 * guess) / (count + 3))

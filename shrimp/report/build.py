@@ -14,6 +14,7 @@ from shrimp.report.pdf import write_pdf
 from shrimp.report.printable import join_pages
 from shrimp.report.staging import staged
 from shrimp.report.title import title_of
+from shrimp.report.verdicts import verdicts
 from shrimp.report.word import write_word
 
 Step = Callable[[str], AbstractContextManager[object]]
@@ -36,6 +37,9 @@ def build_report(
         with step("Fitting the models"):  # here, so that the chapters find them in the cache
             assessment.fits()
             assessment.stratum_fits()
+        if assessment.settings.validation.run and {"validation", "summary"} & {page.stem for page in pages}:
+            with step("Validating the models"):
+                verdicts(assessment)
         results.write_fit(assessment, None, output / "results")
         results.write_json(output / "results" / "summary.json", assessment.summary())
 

@@ -61,6 +61,9 @@ NEEDS = {
     ),
     "observer": _table("Observer coverage and bycatch", "observer"),
     "vms": _table("The map of fishing effort", "vms"),
+    "validation": Need(
+        "Validation", "validation.run: true in stock.yml", lambda a: a.settings.validation.run
+    ),
     "sectors": _table("Catch and TAC by sector", "sectors"),
     "licences": _table("Vessels and licences", "licences"),
     "published-numbers": _table("Published numbers at age", "published_numbers"),

@@ -278,6 +278,12 @@ def assumptions(assessment: Assessment) -> str:
         notes.append(
             f"Also fixed: {listed(literal(f'{name} = {value:g}') for name, value in model.fixed.items())}."
         )
+    if model.observation == "gamma":
+        notes.append("Positive observations follow a gamma distribution in place of the lognormal.")
+    if assessment.settings.advice.inference == "nuts":
+        notes.append(
+            f"{assessment.advice_model.upper()} is fitted by sampling (NUTS), not by the Laplace approximation."
+        )
     if model.initial == "diffuse":
         notes.append(
             "SDD and TLM integrate the first year's states out, in place of estimating $B_0$ and $R_0$."

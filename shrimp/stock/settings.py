@@ -131,6 +131,7 @@ class Advice(Section):
     model: ModelName | None = Field(
         None, description="The model behind the advice. Default: the most detailed that the tables allow."
     )
+    inference: Literal["laplace", "nuts"] = Field("laplace", description="How that model is fitted.")
     lrp_fraction: Fraction = Field(0.2, description="The LRP as a share of the highest estimate.")
     usr_t: PositiveFloat | None = Field(None, description="Upper stock reference, if managers have set one.")
     draws: int = Field(5000, ge=100, le=100_000, description="Joint draws behind every probability.")
@@ -141,6 +142,23 @@ class Advice(Section):
     catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
         None, min_length=1, description="Rows of the decision table. Default: 11 round steps from zero."
     )
+
+
+class Validation(Section):
+    run: bool = Field(
+        True, description="Whether to build the validation chapter, which takes most of the time."
+    )
+    peels: int = Field(10, ge=1, le=50, description="Calendar years to peel back.")
+    jitters: int = Field(8, ge=1, le=1000, description="Fits from scattered starting values.")
+    replicates: int = Field(40, ge=2, le=2000, description="Simulated surveys in the self-test.")
+    nuts: list[ModelName] = Field(
+        ["tlm", "sdd"], description="Models to sample by NUTS. SEAM takes many minutes."
+    )
+
+
+class Nuts(Section):
+    warmup: int = Field(500, ge=50, le=100_000, description="Warm-up steps of each of the four chains.")
+    draws_per_chain: int = Field(1250, ge=50, le=100_000, description="Draws kept from each.")
 
 
 class Settings(Section):
@@ -162,6 +180,8 @@ class Settings(Section):
     confidentiality: Confidentiality = Confidentiality()
     model: Model = Model()
     advice: Advice = Advice()
+    validation: Validation = Validation()
+    nuts: Nuts = Nuts()
 
     @field_validator("simulated")
     @classmethod

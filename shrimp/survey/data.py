@@ -1,5 +1,6 @@
 """A stock's survey and fishery series, each computed once from whichever tables the folder holds."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +23,7 @@ class SurveyData:
     """A supplied table always replaces the step that would compute it."""
 
     def __init__(self, stock: Stock) -> None:
-        self.stock = stock
+        self.stock, self.fingerprint = stock, stock.fingerprint
         self.years = np.arange(first_model_year(stock.tables, stock.settings), stock.year + 1)
         self.strata = list(stock.areas_km2) or [WHOLE_AREA]
         self._indices: dict[str, pd.DataFrame] = {}
@@ -200,6 +201,18 @@ class SurveyData:
         """Total catch between one survey and the next, for the model's years."""
         return allocation.catch_by_year(self.landings, self.years)
 
+    def catch_by_year_end_t(self, year: int) -> float:
+        """What was landed between a year's survey and its end. Undated landings cannot be split, so count whole."""
+        if self.catch_source != "logbooks":
+            return float(self.catch_t[year])
+        return float(self._after_survey_t.loc[year, "catch_t"])
+
+    @stored_property
+    def _after_survey_t(self) -> pd.DataFrame:
+        records = self.fishery.aligned(self.years)
+        after = records[records["survey_year"] == records["year"]]
+        return after.groupby("year")[["catch_t"]].sum().reindex(self.years, fill_value=0.0)
+
     @cached_property
     def catch_history(self) -> pd.DataFrame:
         """``catch_t`` and ``tac_t`` by calendar year: official, else from logbooks, else by survey year."""
@@ -272,6 +285,19 @@ class SurveyData:
         knot_areas = stock.tables["knots"]["area_km2"].to_numpy() if stock.has("knots", "area_km2") else None
         areas = areas_by_stratum(overlap, np.array(list(stock.areas_km2.values())), knot_areas)
         return Knots(names, positions, tuple(self.strata), areas)
+
+    def with_knots(self, count: int) -> "SurveyData":
+        """The same data with another number of k-means knots."""
+        settings = self.stock.settings
+        settings = settings.model_copy(update={"model": settings.model.model_copy(update={"knots": count})})
+        other = SurveyData(
+            replace(self.stock, settings=settings, fingerprint=f"{self.fingerprint} with {count} knots")
+        )
+        other.tows, other.measured_growth_by_stratum = (
+            self.tows,
+            self.measured_growth_by_stratum,
+        )  # slow, and the same
+        return other
 
     @cached_property
     def knot_outlines(self) -> dict[str, shapely.Geometry]:

@@ -65,6 +65,21 @@ class FisheryData:
         dates = self.stock.tables["tows"]["date"] if has_dates else pd.Series(dtype="datetime64[s]")
         return landings.survey_starts(dates, years, self.stock.settings.survey.usual_start)
 
+    def aligned(self, years: np.ndarray) -> pd.DataFrame:
+        """The records of the model's years, with their ``survey_year`` and the ``catch_t`` that the models use."""
+        records = self.logbooks[self.logbooks["year"] >= years[0]]
+        catch_t = records["catch_kg"] / 1000
+        if self.settings.scale_to_official:
+            totals = self.reconciliation().set_index("year")
+            catch_t *= (
+                records["year"]
+                .map(totals["official_t"] / totals["logbook_t"].where(totals["logbook_t"] > 0))
+                .fillna(1)
+            )
+        return records.assign(
+            survey_year=landings.survey_year(records["date"], self.survey_starts(years)), catch_t=catch_t
+        )
+
     def landings_by_knot(self, years: np.ndarray, knots: Knots, biomass: np.ndarray) -> pd.DataFrame:
         site = np.where(self._is_placed, knots.nearest(self.logbooks[KM].fillna(0).to_numpy()), -1)
         return self._landings(years, "knot", list(knots.names), site, biomass)
@@ -76,18 +91,7 @@ class FisheryData:
     def _landings(
         self, years: np.ndarray, kind: str, names: list[str], site: np.ndarray, fallback: np.ndarray
     ) -> pd.DataFrame:
-        records = self.logbooks.assign(site=site)[self.logbooks["year"] >= years[0]]
-        catch_t = records["catch_kg"] / 1000
-        if self.settings.scale_to_official:
-            totals = self.reconciliation().set_index("year")
-            catch_t *= (
-                records["year"]
-                .map(totals["official_t"] / totals["logbook_t"].where(totals["logbook_t"] > 0))
-                .fillna(1)
-            )
-        aligned = records.assign(
-            survey_year=landings.survey_year(records["date"], self.survey_starts(years)), catch_t=catch_t
-        )
+        aligned = self.aligned(years).assign(site=pd.Series(site, self.logbooks.index))
         cells = pd.MultiIndex.from_product([years, names], names=["year", kind]).to_frame(index=False)
         return cells.assign(catch_t=landings.share_out(aligned, years, fallback).ravel())
 

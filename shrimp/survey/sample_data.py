@@ -29,7 +29,7 @@ class SampleData:
     """Per-tow results are indexed like ``tows``. Sample rows carry their tow's position as ``tow_row``."""
 
     def __init__(self, stock: Stock) -> None:
-        self.stock, self.biology = stock, stock.settings.biology
+        self.stock, self.biology, self.fingerprint = stock, stock.settings.biology, stock.fingerprint
 
     @cached_property
     def tows(self) -> pd.DataFrame:

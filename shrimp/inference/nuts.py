@@ -1,0 +1,121 @@
+"""NumPyro's No-U-Turn sampler on a potential whose data are arguments, so that one compilation serves many."""
+
+from abc import ABC, abstractmethod
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
+from numpyro.infer.hmc import hmc
+
+from shrimp.inference.result import Check
+from shrimp.inference.runtime import Array, compiled, jax, jnp
+
+CHAINS = 4
+_TARGET_ACCEPTANCE = 0.99
+
+
+@dataclass(frozen=True)
+class Target(ABC):
+    """A hashable posterior over one unconstrained vector."""
+
+    warmup: int
+    draws_per_chain: int
+
+    @abstractmethod
+    def potential(self, position: Array, data: Any) -> Array:
+        """The negative log posterior density."""
+
+    @abstractmethod
+    def outputs(self, position: Array, data: Any) -> Any:
+        """What to keep of each draw."""
+
+
+def sample(
+    target: Target, data: Any, centre: np.ndarray, leading_covariance: np.ndarray, seed: int
+) -> tuple[Any, int]:
+    """Outputs as (chains, draws, ...), and the number of divergent transitions.
+
+    The first coordinates have roughly ``leading_covariance``. The rest are whitened by their curvature at
+    ``centre`` given those, which spares the warm-up from learning a large, correlated metric.
+    """
+    data = jax.device_put(data)
+    root = _whitening(target, data, centre, leading_covariance)
+
+    def run(key: Array) -> Any:
+        return jax.device_get(_chain(target, key, centre, root, data))
+
+    with ThreadPoolExecutor(2) as pool:
+        chains = list(pool.map(run, jax.random.split(jax.random.PRNGKey(seed), CHAINS)))
+    outputs, diverged = jax.tree.map(lambda *parts: np.stack(parts), *chains)
+    return outputs, int(diverged.sum())
+
+
+def diagnose(samples: np.ndarray, divergences: int) -> tuple[dict[str, float], list[Check]]:
+    """The worst R-hat and effective sample size over the columns of (chains, draws, columns) that vary."""
+    varying = samples[..., np.ptp(samples, axis=(0, 1)) > 1e-9]
+    r_hat, size = np.inf, 0.0
+    if varying.size and np.isfinite(samples).all() and (np.ptp(varying, axis=1) > 0).all():
+        r_hat, size = float(split_gelman_rubin(varying).max()), float(effective_sample_size(varying).min())
+    share = divergences / (samples.shape[0] * samples.shape[1])
+
+    def check(name: str, good: bool, usable: bool, message: str) -> Check:
+        remedy = "" if good else " Raise nuts.warmup and nuts.draws_per_chain, or fix a parameter."
+        return Check(name, "pass" if good else "warn" if usable else "fail", message + remedy)
+
+    checks = [
+        check("R-hat", r_hat < 1.01, r_hat < 1.05, f"The largest R-hat is {r_hat:.3f}."),
+        check(
+            "effective sample size",
+            size >= 400,
+            size >= 100,
+            f"The smallest effective sample size is {size:,.0f}.",
+        ),
+        check("divergences", share == 0, share < 0.01, f"Divergent transitions: {divergences}."),
+    ]
+    return {"r_hat": r_hat, "effective_size": size, "divergences": divergences}, checks
+
+
+@compiled
+def _gradient(target: Target, position: Array, data: Any) -> Array:
+    return jax.grad(target.potential)(position, data)
+
+
+def _whitening(target: Target, data: Any, centre: np.ndarray, leading_covariance: np.ndarray) -> np.ndarray:
+    count, step = len(leading_covariance), 1e-6
+    moved = centre + step * np.vstack([np.zeros(len(centre)), np.eye(len(centre))[count:]])
+    gradients = np.array([_gradient(target, position, data) for position in moved])
+    cross, own = np.split(np.nan_to_num(gradients[1:] - gradients[0]) / step, [count], axis=1)
+    values, vectors = np.linalg.eigh((own + own.T) / 2)
+    conditional_root = vectors / np.sqrt(np.abs(values).clip(min=0.05))
+    leading_root = np.linalg.cholesky(leading_covariance)
+    following = -conditional_root @ (conditional_root.T @ cross) @ leading_root
+    return np.block([[leading_root, np.zeros(cross.T.shape)], [following, conditional_root]])
+
+
+@compiled
+def _chain(target: Target, key: Array, centre: Array, root: Array, data: Any) -> tuple[Any, Array]:
+    def potential(white: Array) -> Array:
+        return target.potential(centre + root @ white, data)
+
+    start_key, key = jax.random.split(key)
+    start = 0.3 * jax.random.normal(start_key, centre.shape)
+    start = jnp.where(jnp.isfinite(potential(start)), start, 0)
+    initialise, advance = hmc(potential, algo="NUTS")
+    state = initialise(
+        start,
+        target.warmup,
+        step_size=0.1,
+        target_accept_prob=_TARGET_ACCEPTANCE,
+        max_tree_depth=8,
+        rng_key=key,
+    )
+
+    def step(state: Any, _: None) -> tuple[Any, tuple[Array, Array]]:
+        state = advance(state)
+        return state, (state.z, state.diverging)
+
+    white, diverged = jax.lax.scan(step, state, length=target.warmup + target.draws_per_chain)[1]
+    outputs = jax.lax.map(lambda draw: target.outputs(centre + root @ draw, data), white[target.warmup :])
+    return outputs, diverged[target.warmup :]
