@@ -54,6 +54,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 })
 #pagebreak()
 #show outline.entry.where(level: 1): set text(weight: "bold")
-#outline(title: "Contents", depth: 2)
+#heading(outlined: false, "Contents")
+#columns(2, text(size: 10pt, outline(title: none, depth: 2)))
 
 $body$

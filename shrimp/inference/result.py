@@ -78,11 +78,17 @@ class Fit:
 
     def only(self, quantity: str) -> Self:
         """The same fit with one derived series, which makes draws cheaper."""
-        column, count = self.quantities.index(quantity), len(self.theta)
-        kept = np.append(np.arange(count), count + column + len(self.quantities) * np.arange(len(self.years)))
+        kept, column = self._columns(quantity), self.quantities.index(quantity)
         covariance = self.covariance[np.ix_(kept, kept)]
         return replace(
             self, quantities=(quantity,), log_series=self.log_series[:, [column]], covariance=covariance
+        )
+
+    def _columns(self, quantity: str) -> np.ndarray:
+        """Those of the covariance that hold the parameters and one series."""
+        first = len(self.theta) + self.quantities.index(quantity)
+        return np.append(
+            np.arange(len(self.theta)), first + len(self.quantities) * np.arange(len(self.years))
         )
 
     def estimate(self, quantity: str) -> np.ndarray:

@@ -36,7 +36,10 @@ class Surface:
         self.model = model
         self.data, self.cold_start = jax.device_put((data, (states, no_guide(states))))
         self.names = np.array([parameter.name for parameter in parameters])
-        self.lower, self.upper, self.scale = np.array([(p.lower, p.upper, p.scale) for p in parameters]).T
+        self.scale = np.array([parameter.scale for parameter in parameters])
+        # A fixed value may lie outside the limits of the search, which must not pull it in.
+        limits = [(-np.inf, np.inf) if p.fixed else (p.lower, p.upper) for p in parameters]
+        self.lower, self.upper = np.array(limits).T
 
     def named(self, theta: np.ndarray) -> dict[str, float]:
         return dict(zip(self.names.tolist(), theta, strict=True))

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,9 @@ class SampledFit(ModelFit):
             [np.quantile(draws[name], [0.025, 0.975], axis=0) for name in table["quantity"].unique()]
         )
         return table.assign(lower=limits[0], upper=limits[1])
+
+    def only(self, quantity: str) -> Self:
+        return replace(super().only(quantity), samples=self.samples[:, self._columns(quantity)])
 
     def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
         """The samples in random order, repeated if there are too few."""

@@ -8,6 +8,7 @@ import pandas as pd
 from shrimp.assessment import Assessment
 from shrimp.inference.result import Check
 from shrimp.models.sampling import describe_prior
+from shrimp.report.formats import literal
 from shrimp.report.tables import informed_series
 from shrimp.validation import Validation
 
@@ -19,13 +20,28 @@ def of_each(validations: dict[str, Validation], table: Callable[[Validation], pd
 
 
 def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
-    """A grade for each model, and the first model's findings."""
+    """A grade for each model, and the finding of the first model that took each test."""
     grades = pd.DataFrame(
         {name.upper(): {check.name: check.status for check in checks} for name, checks in verdicts.items()}
     )
-    name, checks = next(iter(verdicts.items()))
-    grades[f"What {name.upper()}'s result means"] = pd.Series({check.name: check.message for check in checks})
+    first = next(iter(verdicts))
+    messages = {
+        check.name: check.message if name == first else f"{name.upper()}: {check.message}"
+        for name, checks in reversed(verdicts.items())
+        for check in checks
+    }
+    grades[f"What {first.upper()}'s result means"] = pd.Series(messages)
     return grades.rename_axis("Test").reset_index()
+
+
+def other_failures(verdicts: dict[str, list[Check]]) -> list[str]:
+    """A paragraph for each failure that the table does not explain."""
+    return [
+        f"**{name.upper()} fails on {check.name.lower()}.** {literal(check.message)}"
+        for name, checks in list(verdicts.items())[1:]
+        for check in checks
+        if check.status == "fail"
+    ]
 
 
 def retrospective(validation: Validation) -> pd.DataFrame:

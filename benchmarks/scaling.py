@@ -1,0 +1,60 @@
+"""How SEAM's fit grows with years, tows and knots, and the time of the validation chapter."""
+
+import resource
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import report, run_python, use_empty_cache
+
+from shrimp import Assessment
+from shrimp.diagnostics.selftest import simulate_replicates
+from shrimp.models.fitting import fit_model
+
+
+def seconds_to_fit(inputs, settings, repeats=3):
+    """The first fit, which compiles, and the fastest of the others."""
+    seconds = []
+    for _ in range(repeats + 1):
+        started = time.perf_counter()
+        fit = fit_model(inputs, settings)
+        seconds.append(time.perf_counter() - started)
+    if not fit.converged:
+        raise SystemExit(fit.failures)
+    return seconds[0], min(seconds[1:])
+
+
+def longer(inputs, times):
+    """The series forwards, then backwards, and so on, so that it has no jumps."""
+    count = len(inputs.years)
+    order = np.concatenate([np.arange(count)[:: (-1) ** turn] for turn in range(times)])
+    years, by_year = inputs.years[0] + np.arange(len(order)), inputs.observations.groupby("year")
+    rows = pd.concat(
+        by_year.get_group(inputs.years[t]).assign(year=y) for t, y in zip(order, years, strict=True)
+    )
+    return replace(
+        inputs, years=years, catch=inputs.catch[order], growth=inputs.growth[order], observations=rows
+    )
+
+
+with use_empty_cache() as cache:
+    assessment = Assessment("ess")
+    inputs, settings = assessment.model_inputs("seam"), assessment.settings.model
+    for times in (1, 2, 4):
+        report(f"{times * len(inputs.years)} years", seconds_to_fit(longer(inputs, times), settings)[1], "s")
+
+    tenfold = replace(inputs, observations=pd.concat([inputs.observations] * 10, ignore_index=True))
+    (tenfold,), _ = simulate_replicates(tenfold, settings, assessment.fit(), 1, 1)
+    report("ten times the tows", seconds_to_fit(tenfold, settings)[1], "s", "as for 30 years")
+
+    first, compiled = seconds_to_fit(assessment.with_knots(100).model_inputs("seam"), settings, 1)
+    report("100 knots, with compilation", first, "s", "under 30")
+    report("100 knots, compiled", compiled, "s")
+    report("peak memory so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, "GB", "under 2")
+
+with use_empty_cache() as cache:
+    build = ("-m", "shrimp", "build", "--out", Path(cache, "out"), "--format", "html", "--chapter")
+    run_python(*build, "models")
+    report("validation chapter, after the models' own", run_python(*build, "validation")[0], "s", "about 120")
