@@ -3,7 +3,7 @@ STOCK ?= ess
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: book test lint constraints
+.PHONY: book test lint docs constraints
 
 book: $(READY)
 	$(BIN)/shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
@@ -15,6 +15,9 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)
+	$(BIN)/python docs/stock_folder.py > docs/stock-folder.md
 
 # Needs uv. The pins hold for every platform.
 constraints:
