@@ -74,7 +74,11 @@ def lines() -> Iterator[str]:
     yield from (f"- `{name}.geojson`: {meaning}" for name, meaning in POLYGON_FILES.items())
     yield "\n## Tables"
     for name, schema in SCHEMAS.items():
-        yield from (f"\n### {name}\n\n{schema.meaning}\n", row("Column", "Needed", "Meaning"), row(*["---"] * 3))
+        yield from (
+            f"\n### {name}\n\n{schema.meaning}\n",
+            row("Column", "Needed", "Meaning"),
+            row(*["---"] * 3),
+        )
         for column in schema.columns:
             needed = ("yes" if column.required else "no") + ", blanks allowed" * column.blank_allowed
             choices = f": {', '.join(column.choices)}" if column.choices else ""

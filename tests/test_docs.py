@@ -9,7 +9,9 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_stock_folder_page_is_current():
-    made = subprocess.run([sys.executable, ROOT / "docs" / "stock_folder.py"], capture_output=True, check=True)
+    made = subprocess.run(
+        [sys.executable, ROOT / "docs" / "stock_folder.py"], capture_output=True, check=True
+    )
     assert made.stdout.decode() == (ROOT / "docs" / "stock-folder.md").read_text("utf-8"), "run 'make docs'"
 
 
