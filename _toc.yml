@@ -14,7 +14,9 @@ parts:
       - file: notebooks/models
       - file: notebooks/results
       - file: notebooks/validation
+      - file: notebooks/reference_points
       - file: notebooks/advice
+      - file: notebooks/bridge
   - caption: Reference
     chapters:
       - file: book/references

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
-from shrimp.stock.settings import Settings
+from shrimp.stock.settings.delay_difference import DelayDifferenceSettings as Settings
 
 INTRODUCTION = """\
 # The stock folder

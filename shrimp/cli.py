@@ -13,9 +13,10 @@ from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from shrimp import __version__
+from shrimp.advice.bridge import read_summary
 from shrimp.assessment import Assessment
 from shrimp.errors import BuildError, FitError, InputError, Problem
-from shrimp.models.fitting import ModelFit
+from shrimp.inference.result import NamedFit
 from shrimp.stock.examples import locate, write_example
 
 FORMATS = ("html", "pdf", "docx")
@@ -55,6 +56,9 @@ def build(
     chapter: Annotated[
         list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")
     ] = None,
+    previous: Annotated[
+        Path | None, typer.Option(help="The last assessment's output, to show the effect of revised data.")
+    ] = None,
 ) -> None:
     """Build the assessment document."""
     formats = [name.strip().lower() for name in format.split(",")]
@@ -62,15 +66,28 @@ def build(
         raise InputError(Problem("--format", f"'{unknown[0]}' is not a format", f"use {', '.join(FORMATS)}"))
     folder = locate(stock)
     source = str(folder) if (Path(stock) / "stock.yml").is_file() else stock
+    out = out or Path("_build", folder.name)
     with _Steps() as step:
         with step("Reading the stock folder"):
-            assessments = [Assessment(source, one) for one in dict.fromkeys(year or [None])]  # type: ignore[list-item]
+            assessments = [Assessment(source, one) for one in sorted(set(year or [])) or [None]]  # type: ignore[list-item]
+        from shrimp.report import years_index
         from shrimp.report.build import build_report
 
+        first = assessments[0]
+        if previous:
+            read_summary(previous, first.settings.name, first.year)
+        if len(assessments) > 1:
+            years_index.require_replaceable(out)
         for assessment in assessments:
-            target = (out or Path("_build", folder.name)) / str(assessment.year)
-            build_report(assessment, source, target.resolve(), formats, chapter or (), step)
+            target, earlier = (
+                out / str(assessment.year),
+                previous.resolve() if previous and assessment is first else None,
+            )
+            build_report(assessment, earlier, target.resolve(), formats, chapter or (), step)
             print(f"Wrote {target}")
+    if len(assessments) > 1 or years_index.is_ours(out):
+        years_index.write_index(out, first.settings.name)
+        print(f"Wrote {out / 'index.html'}")
     _require_passed({assessment.year: assessment.fit() for assessment in assessments})
 
 
@@ -171,11 +188,9 @@ class _Steps(Progress):
         self.console.print(f"{description}: {time.perf_counter() - started:.1f} s")
 
 
-def _require_passed(fits: dict[int, ModelFit]) -> None:
+def _require_passed(fits: dict[int, NamedFit]) -> None:
     lines = [
-        f"{fit.model.upper()} up to {year}: {check.message}"
-        for year, fit in fits.items()
-        for check in fit.failures
+        f"{fit.label} up to {year}: {check.message}" for year, fit in fits.items() for check in fit.failures
     ]
     if lines:
         raise FitError("\n".join(["The fit failed its checks, so there is no advice.", *lines]))

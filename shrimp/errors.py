@@ -35,6 +35,10 @@ class FitError(RuntimeError):
     """Advice was asked of a fit that failed its checks."""
 
 
+class Unavailable(Exception):
+    """An analysis that these data cannot support. The message completes "... because"."""
+
+
 class BuildError(RuntimeError):
     """A chapter or a document converter failed."""
 

@@ -45,6 +45,7 @@ def write_small_stock(folder, strata=("north", "south"), name="Small test stock"
     (folder / "strata.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     settings = {"format": 1, "name": name, "simulated": ["tows"], "model": {"knots": 6}}
     settings["validation"] = {"run": False}  # it would take most of each build's time
+    settings["simulations"] = {"runs": 200}
     (folder / "stock.yml").write_text(yaml.safe_dump(settings), "utf-8")
     return folder
 

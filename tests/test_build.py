@@ -161,6 +161,21 @@ def test_bad_options_exit_2(option, small, shrimp, tmp_path):
     assert shrimp("build", small, "--out", tmp_path / "out", *option)[0] == 2
 
 
+def test_several_years_get_an_index_page_that_never_replaces_the_users(small, shrimp, tmp_path):
+    configure(small, advice={"model": "tlm"})
+    arguments = ("build", small, "--year", 2012, "--year", 2011, "--chapter", "bridge", "--format", "html")
+    (tmp_path / "index.html").write_text("mine")
+    assert shrimp(*arguments, "--out", tmp_path)[0] == 2 and (tmp_path / "index.html").read_text() == "mine"
+    out = tmp_path / "out"
+    assert shrimp(*arguments, "--out", out)[0] == 0
+    links = [
+        link["href"] for link in BeautifulSoup((out / "index.html").read_text(), "html.parser").select("a")
+    ]
+    assert links == ["2012/html/index.html", "2011/html/index.html"]
+    assert shrimp(*arguments[:4], *arguments[6:], "--out", out, "--previous", out / "2011")[0] == 0
+    assert "as published" in pd.read_csv(out / "2012" / "results" / "bridge.csv")["step"][0]
+
+
 def test_a_folder_that_no_build_wrote_is_not_replaced(small, shrimp, tmp_path):
     (tmp_path / "2012").mkdir()
     (tmp_path / "2012" / "report.pdf").write_text("mine")

@@ -16,6 +16,6 @@ def test_the_stock_folder_page_is_current():
 
 
 def test_the_documented_python_members_exist(small):
-    names = re.findall(r"^\| `(\w+)", (ROOT / "docs" / "python.md").read_text("utf-8"), re.MULTILINE)
+    names = re.findall(r"^\| `(\w+)[`(]", (ROOT / "docs" / "python.md").read_text("utf-8"), re.MULTILINE)
     assessment = Assessment(small)
     assert len(names) > 5 and [name for name in names if name not in dir(assessment)] == []

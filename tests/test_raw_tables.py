@@ -10,7 +10,7 @@ from stocks import configure, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.stock.folder import load_stock
-from shrimp.stock.settings import Fishery, Modes
+from shrimp.stock.settings.common import Fishery, Modes
 from shrimp.survey import landings, length_weight, modes, vms
 from shrimp.survey.data import SurveyData
 from shrimp.survey.growth import GrowthCurve, fit_growth_curve

@@ -11,14 +11,14 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from stocks import YEARS, configure, edit_table
 
 from shrimp import Assessment
+from shrimp.assessment.validation import Validation
 from shrimp.diagnostics import residuals, retrospective
 from shrimp.diagnostics.selftest import simulate_replicates
 from shrimp.models.fitting import fit_model
 from shrimp.models.inputs import ModelInputs, long_observations
 from shrimp.models.sampling import sample_model
 from shrimp.report import verdicts
-from shrimp.stock.settings import Model, Nuts
-from shrimp.validation import Validation
+from shrimp.stock.settings.delay_difference import Model, Nuts
 
 # With no catch, constant mortality and recruits that add nothing, SDD is two linear Gaussian random walks.
 SDS = {"epsilon": 0.3, "upsilon": 0.5, "tau": 0.15, "phi": 0.4}

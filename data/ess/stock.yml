@@ -15,5 +15,14 @@ model:
   knots: 25
   recruit_catchability_bound: 0.5
 advice:
-  lrp_fraction: 0.2
+  lrp: {rule: highest, fraction: 0.2}
+  candidates:
+    Former LRP: {rule: mean, fraction: 0.3, years: [2000, 2010]}
+    Former USR: {rule: mean, fraction: 0.8, years: [2000, 2010]}
   growth: median
+simulations:
+  scenarios:
+    Baseline: {years: [2005, 2024]}
+    Low: {years: [2011, 2024]}
+    Mid: {years: [2005, 2010], mortality_years: [2005, 2024]}
+    High: {years: [2005, 2010]}

@@ -8,7 +8,7 @@ import pandas as pd
 from shrimp.advice.projection import projection_growth, step_forward
 from shrimp.models.fitting import ModelFit
 from shrimp.models.inputs import ModelInputs
-from shrimp.stock.settings import GrowthRule
+from shrimp.stock.settings.delay_difference import GrowthRule
 
 
 def past_growth(measured: pd.DataFrame, year: int, rule: GrowthRule) -> tuple[float, float]:
@@ -22,7 +22,7 @@ def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: p
     rows = []
     tonnes = inputs.tonnes[""]
     for year, fit in fits.items():
-        t, mortality = year - inputs.years[0], np.exp(np.array(fit.theta["log_m0"]))
+        t, mortality = year - inputs.years[0], fit.next_mortality(fit.theta)
         biomass, recruits = np.split(np.exp(fit.states[-1, :-1]), 2)
         for rule in get_args(GrowthRule):
             totals = (biomass @ tonnes, recruits @ tonnes, mortality, inputs.catch[t] @ tonnes)

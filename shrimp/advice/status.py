@@ -1,26 +1,36 @@
-"""Stock status against a limit reference point that is itself estimated."""
+"""Stock status against reference points that are themselves estimated."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.rules import History, level
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.stock.settings.rules import Rule
+
 
 @dataclass(frozen=True)
 class Status:
-    """``quantity`` is ``ssb_t``, or ``biomass_t`` where the last year has no SSB fraction."""
-
     quantity: str
+    year: int
     value: float
     lower: float
     upper: float
-    highest_year: int
     lrp: float
     lrp_lower: float
     lrp_upper: float
     p_above_lrp: float
     usr: float | None
     p_above_usr: float | None
+
+    @property
+    def zones(self) -> dict[str, float]:
+        """The probability of each. Without a USR the upper two cannot be told apart."""
+        critical = {"critical": 1 - self.p_above_lrp}
+        if self.p_above_usr is None:
+            return critical
+        return critical | {"cautious": self.p_above_lrp - self.p_above_usr, "healthy": self.p_above_usr}
 
 
 def spawning_biomass(biomass: pd.DataFrame, fraction: pd.Series) -> pd.DataFrame:
@@ -32,33 +42,53 @@ def spawning_biomass(biomass: pd.DataFrame, fraction: pd.Series) -> pd.DataFrame
     )
 
 
-def exploitation(biomass: pd.DataFrame, catch_t: pd.Series) -> pd.DataFrame:
+def exploitation(biomass: pd.DataFrame, catch_t: pd.Series, name: str = "exploitation") -> pd.DataFrame:
     """A year's catch over the same year's biomass, as a fraction."""
     rows = biomass[biomass["year"].isin(catch_t.index)]
     catch = catch_t.loc[rows["year"]].to_numpy()
     return rows.assign(
-        quantity="exploitation",
+        quantity=name,
         estimate=catch / rows["estimate"],
         lower=catch / rows["upper"],
         upper=catch / rows["lower"],
     )
 
 
-def stock_status(series: pd.DataFrame, draws: np.ndarray, lrp_fraction: float, usr: float | None) -> Status:
-    """Status in the series' last year. ``draws`` is draws by years, and each draw has its own LRP."""
-    last = series.iloc[-1]
-    lrp_draws = lrp_fraction * draws.max(axis=1)
-    lower, upper = np.quantile(lrp_draws, [0.025, 0.975])
+def stock_status(
+    series: pd.DataFrame,
+    history: History,
+    draws: np.ndarray,
+    lrp: Rule,
+    usr: Rule | None,
+    year: int | None = None,
+) -> Status:
+    """Status in ``year``, by default the series' last. ``draws`` is draws by years, and each has its own levels."""
+    position = len(series) - 1 if year is None else series["year"].tolist().index(year)
+    row, now = series.iloc[position], draws[:, position]
+    limit, limits = adopted_level("lrp", lrp, history, draws)
+    upper, uppers = adopted_level("usr", usr, history, draws) if usr else (None, limits)
+    if upper is not None and upper <= limit:
+        cause = f"the USR ({upper:,.0f}) is not above the LRP ({limit:,.0f})"
+        raise InputError(Problem("stock.yml", cause, "correct advice.usr or advice.lrp"))
     return Status(
-        quantity=last["quantity"],
-        value=float(last["estimate"]),
-        lower=float(last["lower"]),
-        upper=float(last["upper"]),
-        highest_year=int(series["year"].iloc[series["estimate"].argmax()]),
-        lrp=float(lrp_fraction * series["estimate"].max()),
-        lrp_lower=float(lower),
-        lrp_upper=float(upper),
-        p_above_lrp=float((draws[:, -1] > lrp_draws).mean()),
-        usr=usr,
-        p_above_usr=None if usr is None else float((draws[:, -1] > usr).mean()),
+        quantity=row["quantity"],
+        year=int(row["year"]),
+        value=float(row["estimate"]),
+        lower=float(row["lower"]),
+        upper=float(row["upper"]),
+        lrp=limit,
+        lrp_lower=float(np.quantile(limits, 0.025)),
+        lrp_upper=float(np.quantile(limits, 0.975)),
+        p_above_lrp=float((now > limits).mean()),
+        usr=upper,
+        p_above_usr=None if upper is None else float((now > np.maximum(uppers, limits)).mean()),
     )
+
+
+def adopted_level(name: str, rule: Rule, history: History, draws: np.ndarray) -> tuple[float, np.ndarray]:
+    """The estimate and draws of the setting ``advice.name``. No other rule stands in for one that fails."""
+    try:
+        return float(level(rule, history)), level(rule, history, draws)
+    except Unavailable as reason:
+        cause = f"advice.{name} cannot be computed, because {reason}"
+        raise InputError(Problem("stock.yml", cause, "choose another rule or other years")) from None

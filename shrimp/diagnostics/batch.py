@@ -8,7 +8,7 @@ from typing import TypeVar
 from shrimp.inference.result import Fit
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -8,7 +8,7 @@ from scipy.special import gammainc, ndtri
 
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 GROUPS = ("Biomass", "Recruits")
 

@@ -8,7 +8,7 @@ from scipy.special import expit
 from shrimp.diagnostics.residuals import observation_sd
 from shrimp.models.fitting import ModelFit
 from shrimp.models.inputs import ModelInputs
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 
 def simulate_replicates(

@@ -57,9 +57,12 @@ def curves(
     y: tuple[str, str],
     width: int = THIRD,
     level: float | None = None,
+    title: str = "",
 ) -> Chart:
     """A line with points for each table. A failed fit's blank value leaves a gap."""
-    rows = pd.concat(table[[x[0], y[0]]].assign(series=name) for name, table in tables.items())
+    rows = pd.concat(
+        table[[x[0], y[0]]].assign(series=name, order=range(len(table))) for name, table in tables.items()
+    )
     key, names = alt.Legend(title=None, symbolType="stroke", symbolSize=250, columnPadding=4), list(tables)
     base = alt.Chart(rows).encode(
         alt.X(f"{x[0]}:Q", title=x[1], scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=4)),
@@ -70,6 +73,7 @@ def curves(
         base.mark_line(strokeWidth=1.5).encode(
             alt.Color("series:N", scale=colours, legend=key),
             alt.StrokeDash("series:N", scale=alt.Scale(domain=names, range=DASHES), legend=key),
+            order="order:Q",
         ),
         base.mark_circle(size=16, opacity=1).encode(alt.Fill("series:N", scale=colours, legend=None)),
     ]
@@ -79,4 +83,4 @@ def curves(
             .mark_rule(color=MUTED)
             .encode(alt.Y(f"{y[0]}:Q", title=y[1]))
         )
-    return alt.layer(*layers).properties(width=width, height=120)
+    return alt.layer(*layers).properties(width=width, height=120, title=title)

@@ -11,7 +11,7 @@ HALF = 245
 
 def year_axis(years: pd.Series, width: int, padding: float = 0.5) -> alt.X:
     first, last = int(years.min()), int(years.max())
-    step = next((step for step in (1, 2, 5, 10, 20) if (last - first) / step <= width / 45), 50)
+    step = next((step for step in (1, 2, 5, 10, 20, 50, 100) if (last - first) / step <= width / 45), 200)
     ticks = [year for year in range(first, last + 1) if year % step == 0]
     scale = alt.Scale(domain=[first - padding, last + padding], nice=False, zero=False)
     return alt.X("year:Q", title=None, scale=scale, axis=alt.Axis(format="d", values=ticks))
@@ -19,7 +19,10 @@ def year_axis(years: pd.Series, width: int, padding: float = 0.5) -> alt.X:
 
 def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
     """A blank row for each missing year, which breaks the line there."""
-    years = pd.RangeIndex(frame["year"].min(), frame["year"].max() + 1, name="year")
+    step = (
+        np.gcd.reduce(np.diff(frame["year"].to_numpy(int))) if len(frame) > 30 else 1
+    )  # a thinned series has no gaps
+    years = pd.RangeIndex(frame["year"].min(), frame["year"].max() + 1, abs(step), name="year")
     return frame.set_index("year").reindex(years).reset_index()
 
 
@@ -129,27 +132,6 @@ def by_stratum(
             )
             for name, lines in series.items()
         ]
-    )
-
-
-def phase_plot(biomass: pd.DataFrame, exploitation: pd.DataFrame) -> Chart:
-    """Each year's exploitation against the change in biomass to the next year."""
-    estimate = biomass.set_index("year")["estimate"]
-    rate = exploitation.set_index("year")["estimate"]
-    points = (
-        (100 * pd.DataFrame({"rate": rate, "change": estimate.shift(-1) / estimate - 1}))
-        .dropna()
-        .reset_index()
-    )
-    points["label"] = points["year"].astype(str).str[-2:]
-    base = alt.Chart(points).encode(
-        alt.X("rate:Q", title="Exploitation (%)", scale=alt.Scale(zero=False, padding=15)),
-        alt.Y("change:Q", title="Change in biomass by the next year (%)", scale=alt.Scale(padding=10)),
-    )
-    level = alt.Chart(pd.DataFrame({"change": [0]})).mark_rule(color=MUTED).encode(y="change:Q")
-    labels = base.mark_text(dx=5, dy=-5, align="left", fontSize=9, color=INK).encode(text="label:N")
-    return alt.layer(level, base.mark_circle(size=35, opacity=0.9), labels).properties(
-        width=WIDTH, height=240
     )
 
 

@@ -124,6 +124,16 @@ class Fit:
         return np.sqrt(np.diag(self.covariance).clip(min=0))
 
 
+@dataclass(frozen=True)
+class NamedFit(Fit):
+    model: str
+
+    @property
+    def label(self) -> str:
+        """The model's name at the start of a sentence."""
+        return self.model.upper() if len(self.model) <= 4 else f"The {self.model} model"
+
+
 def interval_series(
     years: np.ndarray, quantity: str, estimate: np.ndarray, log_se: np.ndarray
 ) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from shrimp.inference import fields
 from shrimp.inference.laplace import Data, StateSpaceModel, lagged
 from shrimp.inference.runtime import Array, compiled, jax, jnp
 from shrimp.models.inputs import ModelInputs, sufficient_statistics
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 _HALF_LOG_2PI = np.log(2 * np.pi) / 2
 

@@ -2,24 +2,29 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from shrimp.inference.result import Fit
+from shrimp.inference.result import Fit, NamedFit
 from shrimp.models.checks import at_boundary, model_checks
 from shrimp.models.inputs import ModelInputs
 from shrimp.models.parameters import jittered, starting_point
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 
 @dataclass(frozen=True)
-class ModelFit(Fit):
+class ModelFit(NamedFit):
     """The two arrays are years by sites by size group."""
 
-    model: str
+    last_covariate: float  # of natural mortality; a projection assumes that it lasts
     total_process_sd: float  # on the log scale: what next year's process error does to the total biomass
     log_observation_means: np.ndarray  # of a positive observation
     process_errors: np.ndarray  # on the log scale
+
+    def next_mortality(self, theta: dict[str, Any]) -> np.ndarray:
+        """Its expected value, from the estimates or from draws of them."""
+        return np.exp(theta["log_m0"] + theta["beta_m"] * self.last_covariate)
 
     def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
         """With next year's variability at its estimate: a normal approximation to a log SD can be absurd."""
@@ -71,6 +76,7 @@ def fit_model(
     return ModelFit(
         **vars(fit),
         model=inputs.model,
+        last_covariate=0.0 if inputs.covariate is None else float(inputs.covariate[count - 1]),
         total_process_sd=float(process_sd[count - 1]),
         log_observation_means=log_means[:count],
         process_errors=errors[:count],

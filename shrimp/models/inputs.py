@@ -35,6 +35,10 @@ class ModelInputs:
         catch = self.catch * (self.years <= last_year - 1)[:, None]
         return replace(self, observations=observations, catch=catch, last_year=last_year)
 
+    def with_covariate(self, anomaly: pd.Series) -> "ModelInputs":
+        """In a year that ``anomaly`` lacks, mortality varies about its mean as it would without a covariate."""
+        return replace(self, covariate=anomaly.reindex(self.years, fill_value=0.0).to_numpy())
+
     def unobserved_groups(self) -> list[str]:
         seen = set(self.observations.loc[self.observations["value"] > 0, "group"])
         return [name for group, name in enumerate(("biomass", "recruits")) if group not in seen]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shrimp.inference.result import Parameter
 from shrimp.models.inputs import ModelInputs, sufficient_statistics
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 MEANINGS = {
     "log_sigma_epsilon": "SD of biomass observations",

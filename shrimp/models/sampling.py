@@ -12,7 +12,7 @@ from shrimp.models.checks import catch_check
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
 from shrimp.models.parameters import starting_point
-from shrimp.stock.settings import Model, Nuts
+from shrimp.stock.settings.delay_difference import Model, Nuts
 
 # Half-normal priors on these SDs allow zero, which is what makes NUTS useful where an estimate collapses.
 _HALF_NORMAL_SCALES = {

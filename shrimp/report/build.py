@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 
 from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
 from shrimp.report import html, results
 from shrimp.report.execute import own_kernel, run_chapter
 from shrimp.report.pdf import write_pdf
@@ -23,23 +24,23 @@ _KERNELS_AT_ONCE = 2
 
 def build_report(
     assessment: Assessment,
-    stock: str,
+    previous: Path | None,
     target: Path,
     formats: Collection[str],
     chapters: Collection[str],
     step: Step,
 ) -> None:
-    """Write everything under ``target``. ``stock`` is what the notebooks load, and ``step`` shows progress."""
+    """Write everything under ``target``. ``previous`` is an earlier build, and ``step`` shows progress."""
     parts = html.table_of_contents(assessment, chapters)
     pages = html.sources(parts)
     title = title_of(assessment.stock)
-    with staged(target, results.provenance(assessment.stock)) as (output, work):
-        with step("Fitting the models"):  # here, so that the chapters find them in the cache
-            assessment.fits()
-            assessment.stratum_fits()
-        if assessment.settings.validation.run and {"validation", "summary"} & {page.stem for page in pages}:
-            with step("Validating the models"):
-                verdicts(assessment)
+    parameters = {
+        "stock": str(assessment.source),
+        "year": assessment.year,
+        "previous": previous and str(previous),
+    }
+    with staged(target, results.provenance(assessment.stock, previous)) as (output, work):
+        _fill_cache(assessment, {page.stem for page in pages}, step)
         results.write_fit(assessment, None, output / "results")
         results.write_json(output / "results" / "summary.json", assessment.summary())
 
@@ -48,7 +49,7 @@ def build_report(
 
         def run(source: Path) -> None:
             with step(f"Running chapter {source.stem}"):
-                run_chapter(source, assessment, stock, executed / f"{source.stem}.ipynb")
+                run_chapter(source, assessment, parameters, executed / f"{source.stem}.ipynb")
 
         with own_kernel(work / "jupyter"), ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool:
             list(pool.map(run, filter(html.is_notebook, pages)))
@@ -62,6 +63,18 @@ def build_report(
                 with step(f"Writing the {label}"):
                     document = join_pages(site, [page.stem for page in pages])
                     write(document, title, site, work / suffix, output / f"report.{suffix}")
+
+
+def _fill_cache(assessment: Assessment, chapters: set[str], step: Step) -> None:
+    """Run the slow steps that several chapters share, so that two kernels do not both run them."""
+    with step("Fitting the models"):
+        assessment.fits()
+        assessment.summary()
+    if isinstance(assessment, DelayDifference):
+        assessment.stratum_fits()
+        if assessment.settings.validation.run and {"validation", "summary"} & chapters:
+            with step("Validating the models"):
+                verdicts(assessment)
 
 
 def _export_tables(executed: Path, folder: Path) -> None:

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
-from shrimp.assessment import MODEL_NEEDS, Assessment
+from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import MODEL_NEEDS
 
 
 @dataclass(frozen=True)
 class Need:
     section: str
     supplied_by: str
-    is_met: Callable[[Assessment], bool]
+    is_met: Callable[[Any], bool]
 
 
 def _table(section: str, name: str) -> Need:
@@ -40,7 +42,7 @@ NEEDS = {
     "lengths": Need(
         "Survey lengths, modes and the growth curve",
         "survey_samples.csv or survey_lengths.csv",
-        lambda a: a.stock.has("survey_samples") or a.stock.has("survey_lengths"),
+        lambda a: a.data.has_lengths,
     ),
     "weights": Need(
         "Weight at length",
@@ -63,6 +65,14 @@ NEEDS = {
     "vms": _table("The map of fishing effort", "vms"),
     "validation": Need(
         "Validation", "validation.run: true in stock.yml", lambda a: a.settings.validation.run
+    ),
+    "advice": Need(
+        "Reference points and the bridge", "a fit that passes its checks", lambda a: a.gives_advice
+    ),
+    "temperature": Need(
+        "Temperature and natural mortality",
+        "bottom_temp_c in tows.csv",
+        lambda a: a.data.temperature_anomaly_c.std() > 0,
     ),
     "sectors": _table("Catch and TAC by sector", "sectors"),
     "licences": _table("Vessels and licences", "licences"),

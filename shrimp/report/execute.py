@@ -4,9 +4,11 @@ import contextlib
 import json
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import jupytext
 import nbformat
@@ -38,14 +40,18 @@ def own_kernel(folder: Path) -> Iterator[None]:
             os.environ["JUPYTER_PATH"] = before
 
 
-def run_chapter(source: Path, assessment: Assessment, stock: str, target: Path) -> None:
-    """Execute one MyST chapter into the notebook ``target``."""
+def run_chapter(source: Path, assessment: Assessment, parameters: dict[str, Any], target: Path) -> None:
+    """Execute one MyST chapter into the notebook ``target``, with those ``parameters`` that it declares."""
     notebook = jupytext.read(source)
     for number, cell in enumerate(notebook.cells, start=1):
         cell.metadata["source_cell"] = number
         if "parameters" in cell.metadata.get("tags", []):
+            parameters = {name: value for name, value in parameters.items() if name in _declared(cell.source)}
             # papermill replaces all injected values at once, so a re-run with only -p year needs this default.
-            cell.source = f"stock = {stock!r}\nyear = {assessment.year}"
+            defaults = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
+            cell.source = (
+                f"{cell.source}\n{defaults}" if _declared(cell.source) - set(parameters) else defaults
+            )
     notebook.cells = [
         cell for cell in notebook.cells if needs_are_met(cell.metadata.get("tags", []), assessment)
     ]
@@ -56,7 +62,7 @@ def run_chapter(source: Path, assessment: Assessment, stock: str, target: Path) 
         papermill.execute_notebook(
             target,
             target,
-            {"stock": stock, "year": assessment.year},
+            parameters,
             progress_bar=False,
             request_save_on_cell_execute=False,
         )
@@ -71,3 +77,7 @@ def run_chapter(source: Path, assessment: Assessment, stock: str, target: Path) 
         raise BuildError(
             f"Chapter '{source.stem}' failed: its kernel died, perhaps for lack of memory."
         ) from None
+
+
+def _declared(source: str) -> set[str]:
+    return set(re.findall(r"^(\w+) *=", source, re.MULTILINE))

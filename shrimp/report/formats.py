@@ -48,6 +48,19 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, 3)
 
 
+def p_is(value: float) -> str:
+    return f"$p$ {'< 0.001' if value < 0.001 else f'= {value:.3f}'}"
+
+
+def short(value: float) -> str:
+    """Three significant digits, for a simulated level, which may have run away."""
+    return number(float(f"{value:.3g}")) if 1 <= value < 1e7 else "<1" if 0 < value < 1 else f"{value:.2g}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
     *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -4,11 +4,13 @@ Each call displays an ordinary notebook output, and writes no file. What the bui
 it, caption it and export its values travels in the output's metadata.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 import pandas as pd
 from IPython.display import display
 
+from shrimp.errors import Unavailable
 from shrimp.figures.theme import Chart, to_svg
 from shrimp.report import formats
 from shrimp.report.formats import Format, literal
@@ -27,6 +29,14 @@ class Page:
         """Show Markdown paragraphs."""
         if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph):
             display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
+
+    @contextmanager
+    def optional(self, what: str) -> Iterator[None]:
+        """If the data cannot support the analysis within, say so in its place."""
+        try:
+            yield
+        except Unavailable as reason:
+            self.text(f"{what} is left out, because {literal(reason)}.")
 
     def figure(self, name: str, chart: Chart, caption: str, uses: Collection[str] | None = None) -> None:
         """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not the models'."""

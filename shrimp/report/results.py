@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from shrimp import __version__
+from shrimp.advice.bridge import summary_path
 from shrimp.assessment import Assessment
 from shrimp.cache import file_digest
 from shrimp.report.formats import to_csv
@@ -36,9 +37,11 @@ def write_fit(assessment: Assessment, model: str | None, folder: Path) -> None:
     (folder / "series.csv").write_text(to_csv(assessment.series(model=fit.model)), "utf-8")
 
 
-def provenance(stock: Stock) -> dict[str, Any]:
+def provenance(stock: Stock, previous: Path | None = None) -> dict[str, Any]:
     """What is needed to reproduce a build."""
     hashes = {path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths}
+    if previous:
+        hashes["previous/summary.json"] = file_digest(summary_path(previous))
     versions = {"shrimp-assessment": __version__, "python": platform.python_version()}
     return {
         "year": stock.year,

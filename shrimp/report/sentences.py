@@ -4,19 +4,22 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.projection import Projection
-from shrimp.advice.status import Status
-from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.inference.result import NamedFit
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import field_range_km, field_sd
-from shrimp.report.formats import counted, fixed, listed, literal, number, percent, probability, year_ranges
-from shrimp.stock.settings import Advice
+from shrimp.report.formats import (
+    capitalised,
+    counted,
+    fixed,
+    listed,
+    literal,
+    number,
+    percent,
+    probability,
+    year_ranges,
+)
 from shrimp.survey.growth import GrowthCurve
-
-NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass"}
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def change(before: float, after: float) -> str:
@@ -58,27 +61,10 @@ def latest(subject: str, series: pd.DataFrame, unit: str = " t") -> str:
     )
 
 
-def stock_status(status: Status, year: int) -> str:
-    text = (
-        f"{capitalised(NOUNS[status.quantity])} in {year} is estimated at {number(status.value)} t (95% interval "
-        f"{number(status.lower)} to {number(status.upper)} t), {number(status.value / status.lrp, 2)} times the limit "
-        f"reference point (LRP) of {number(status.lrp)} t. The probability that it is above the LRP is "
-        f"{probability(status.p_above_lrp)}."
-    )
-    if status.value <= status.lrp:
-        text += " The estimate is in the critical zone."
-    elif status.usr is not None:
-        text += f" The estimate is in the {'healthy' if status.value > status.usr else 'cautious'} zone."
-    if status.usr is None or status.p_above_usr is None:
-        text += " No upper stock reference (USR) is set."
-    else:
-        text += (
-            f" The probability that it is above the upper stock reference (USR) of {number(status.usr)} t is "
-            f"{probability(status.p_above_usr)}."
-        )
-    if status.quantity == "biomass_t":
-        text += f" Status is given on total biomass because no SSB fraction is available for {year}."
-    return text
+def status_basis(assessment: DelayDifference) -> str:
+    if assessment.status_quantity == "ssb_t":
+        return ""
+    return f"Status is given on total biomass because no SSB fraction is available for {assessment.year}."
 
 
 def exploitation(series: pd.DataFrame) -> str:
@@ -117,7 +103,8 @@ def outlook(table: pd.DataFrame, year: int) -> str:
         )
         return (
             f"With {catch}, total biomass in {year + 1} is projected at {number(row['biomass_t'])} t, and the "
-            f"probability of a decline is {probability(row['p_decline'])}."
+            f"probability of a decline is {probability(row['p_decline'])}. The probability of being below the LRP "
+            f"is then {probability(row['p_below_lrp'])}."
         )
 
     text = " ".join(outcome(table.iloc[row]) for row in dict.fromkeys([0, len(table) - 1]))
@@ -126,19 +113,19 @@ def outlook(table: pd.DataFrame, year: int) -> str:
     return text
 
 
-def verdict(fit: ModelFit) -> str:
-    name, warnings = fit.model.upper(), sum(check.status == "warn" for check in fit.checks)
+def verdict(fit: NamedFit) -> str:
+    name, warnings = fit.label, sum(check.status == "warn" for check in fit.checks)
     if not fit.converged:
         return f"{name} failed {counted(len(fit.failures), 'check')}, so its estimates are not shown."
     return f"{name} passed its checks" + (f", with {counted(warnings, 'warning')}." if warnings else ".")
 
 
-def no_advice(fit: ModelFit) -> str:
+def no_advice(fit: NamedFit) -> str:
     reasons = " ".join(literal(check.message) for check in fit.failures)
-    return f"**There is no advice, because {fit.model.upper()} failed its checks.** {reasons}"
+    return f"**There is no advice, because {fit.label.replace('The', 'the')} failed its checks.** {reasons}"
 
 
-def unobserved_years(assessment: Assessment) -> str:
+def unobserved_years(assessment: DelayDifference) -> str:
     observations = assessment.model_inputs(assessment.advice_model).observations
     years = set(assessment.data.years.tolist())
     biomass, recruits = (
@@ -175,7 +162,7 @@ def sampling_gaps(index: pd.DataFrame) -> str:
     return text or "Every stratum had at least two tows in every survey."
 
 
-def catch_basis(assessment: Assessment) -> str:
+def catch_basis(assessment: DelayDifference) -> str:
     """Which kind of year the catches are in, and how they were placed."""
     stock, landings = assessment.stock, assessment.data.landings
     notes = []
@@ -260,7 +247,7 @@ def lines_shown(series: dict[str, pd.DataFrame]) -> str:
     )
 
 
-def assumptions(assessment: Assessment) -> str:
+def assumptions(assessment: DelayDifference) -> str:
     """What the settings fix, and the prior on what they do not."""
     model, fit = assessment.settings.model, assessment.fit()
     notes = [f"Here $q_I$ is fixed at {np.exp(fit.theta['log_q_I']):.3g}."]
@@ -277,6 +264,10 @@ def assumptions(assessment: Assessment) -> str:
     if model.fixed:
         notes.append(
             f"Also fixed: {listed(literal(f'{name} = {value:g}') for name, value in model.fixed.items())}."
+        )
+    if model.mortality_covariate:
+        notes.append(
+            "Log natural mortality has a slope on bottom temperature, and projections assume the last survey's."
         )
     if model.observation == "gamma":
         notes.append("Positive observations follow a gamma distribution in place of the lognormal.")
@@ -311,7 +302,14 @@ def spatial_fields(fit: ModelFit) -> str:
     )
 
 
-def projection_basis(projected: Projection, advice: Advice) -> str:
+def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
+    advice = assessment.settings.advice
+    if assessment.year in advice.catch_to_year_end_t:
+        source = "as the settings give it"
+    elif assessment.data.catch_source == "logbooks":
+        source = f"from logbooks that run to {assessment.stock.tables['logbooks']['date'].max():%d %B %Y}"
+    else:
+        source = f"which is all of {assessment.year}'s landings, as they have no dates"
     rule = {"last": "latest", "mean": "mean", "median": "median"}[advice.growth]
     variation = (
         "Each draw also gets its own process error and mortality for the coming year, with the "
@@ -321,7 +319,8 @@ def projection_basis(projected: Projection, advice: Advice) -> str:
         "more extreme than they should be."
     )
     return (
-        f"The projection uses {advice.draws:,} draws, a known catch of "
-        f"{number(projected.known_catch_t)} t, and the {rule} "
+        f"The catch between the survey and the end of {assessment.year} is "
+        f"{number(projected.known_catch_t)} t, {source}. "
+        f"The projection uses {advice.draws:,} draws and the {rule} "
         f"growth rates ({projected.growth[0]:.2f} for biomass and {projected.growth[1]:.2f} for recruits). {variation}"
     )

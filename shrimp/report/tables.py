@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import MEANINGS
 from shrimp.stock.record import Stock
@@ -53,7 +53,7 @@ def parameters(fit: ModelFit) -> pd.DataFrame:
     return table.assign(meaning=table["name"].map(MEANINGS), natural=natural)
 
 
-def yearly_estimates(assessment: Assessment) -> pd.DataFrame:
+def yearly_estimates(assessment: DelayDifference) -> pd.DataFrame:
     """The advice model's series side by side, without the values that no data inform."""
     biomass = assessment.series("biomass_t").set_index("year")
     table = biomass[["estimate", "lower", "upper"]].set_axis(["biomass_t", "lower_t", "upper_t"], axis=1)
@@ -62,7 +62,7 @@ def yearly_estimates(assessment: Assessment) -> pd.DataFrame:
     return table.reset_index()
 
 
-def informed_series(assessment: Assessment, quantity: str, model: str | None = None) -> pd.DataFrame:
+def informed_series(assessment: DelayDifference, quantity: str, model: str | None = None) -> pd.DataFrame:
     """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
     series = assessment.series(quantity, model)
     if quantity == "recruits_t":
@@ -71,14 +71,14 @@ def informed_series(assessment: Assessment, quantity: str, model: str | None = N
     return series.iloc[1:] if quantity == "natural_mortality" else series
 
 
-def across_models(assessment: Assessment, quantity: str) -> dict[str, pd.DataFrame]:
+def across_models(assessment: DelayDifference, quantity: str) -> dict[str, pd.DataFrame]:
     """A series from each model that passed its checks, the advice model's first."""
     passed = [name for name, fit in assessment.fits().items() if fit.converged]
     passed.sort(key=lambda name: name != assessment.advice_model)
     return {name.upper(): informed_series(assessment, quantity, name) for name in passed}
 
 
-def biomass_by_stratum(assessment: Assessment) -> dict[str, dict[str, pd.DataFrame]]:
+def biomass_by_stratum(assessment: DelayDifference) -> dict[str, dict[str, pd.DataFrame]]:
     """For each stratum, SEAM's total and that of TLM fitted to it alone, where they passed their checks."""
     seam, separate = assessment.fits().get("seam"), assessment.stratum_fits()
     series: dict[str, dict[str, pd.DataFrame]] = {name: {} for name in assessment.data.strata}
@@ -135,13 +135,13 @@ def stacked(by_stratum: dict[str, dict[str, pd.DataFrame]]) -> pd.DataFrame:
     return pd.concat(parts)[columns] if parts else pd.DataFrame(columns=columns)
 
 
-def yearly_losses(assessment: Assessment) -> pd.DataFrame:
+def yearly_losses(assessment: DelayDifference) -> pd.DataFrame:
     """Natural mortality as the percentage that dies in a year, which compares with exploitation."""
     series = informed_series(assessment, "natural_mortality")
     return series[["year"]].assign(estimate=100 * (1 - np.exp(-series["estimate"])))
 
 
-def growth_rates(assessment: Assessment, rate: str) -> pd.DataFrame:
+def growth_rates(assessment: DelayDifference, rate: str) -> pd.DataFrame:
     """The measured ``g`` or ``g_recruits``: years by the whole stock and, if they differ, its strata."""
     data = assessment.data
     rates = pd.DataFrame(

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.assessment.validation import Validation
 from shrimp.inference.result import Check
 from shrimp.models.sampling import describe_prior
 from shrimp.report.formats import literal
 from shrimp.report.tables import informed_series
-from shrimp.validation import Validation
 
 
 def of_each(validations: dict[str, Validation], table: Callable[[Validation], pd.DataFrame]) -> pd.DataFrame:
@@ -73,7 +73,7 @@ def self_test(validation: Validation) -> pd.DataFrame:
     )
 
 
-def nuts_comparison(assessment: Assessment, models: list[str]) -> pd.DataFrame:
+def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
     """Each model by both methods. A fit that failed shows its diagnostics but no estimates."""
     rows = []
     for name in models:
@@ -102,7 +102,7 @@ def nuts_comparison(assessment: Assessment, models: list[str]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
 
 
-def priors(assessment: Assessment, models: list[str]) -> pd.DataFrame:
+def priors(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
     names = pd.concat([assessment.nuts_fit(model).parameters()["name"] for model in models]).unique()
     return pd.DataFrame({"parameter": names, "prior": map(describe_prior, names)})
 
@@ -123,10 +123,9 @@ def peel_series(validation: Validation, quantity: str) -> tuple[pd.DataFrame, li
     return full[full["year"] >= first], [fit.series(quantity) for fit in validation.passed_peels.values()]
 
 
-def past_decisions(validation: Validation) -> tuple[pd.DataFrame, pd.DataFrame]:
+def past_decisions(table: pd.DataFrame, quantity: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """As series: what the tables said, and what the next fit found."""
-    table = validation.past_decisions
-    said = table.rename(columns={"biomass_t": "estimate", "lower_t": "lower", "upper_t": "upper"})
+    said = table.rename(columns={quantity: "estimate", "lower_t": "lower", "upper_t": "upper"})
     return said, table.rename(columns={"realised_t": "estimate"}).dropna(subset="estimate")
 
 
@@ -134,7 +133,7 @@ def profiles(validations: dict[str, Validation], parameter: str) -> dict[str, pd
     return {name: one.profiles[one.profiles["parameter"] == parameter] for name, one in validations.items()}
 
 
-def sampled_models(assessment: Assessment) -> list[str]:
+def sampled_models(assessment: DelayDifference) -> list[str]:
     """Those that the settings ask NUTS for, whether or not their Laplace fit passed."""
     wanted: set[str] = set(assessment.settings.validation.nuts)
     if assessment.settings.advice.inference == "nuts":

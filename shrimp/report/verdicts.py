@@ -6,22 +6,22 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.assessment.validation import Validation, validations
 from shrimp.diagnostics.residuals import residual_tests
 from shrimp.inference.result import Check
 from shrimp.report.formats import counted, fixed, listed, p_value, percent
-from shrimp.validation import Validation, validations
 
 SAME_NLL = 0.01
 _PROFILE_95 = 1.92
 
 
-def verdicts(assessment: Assessment) -> dict[str, list[Check]]:
+def verdicts(assessment: DelayDifference) -> dict[str, list[Check]]:
     """Every test of every model that passed its checks. Running this fills the cache for the chapter."""
     return {name: list(_tests(validation)) for name, validation in validations(assessment).items()}
 
 
-def summary_sentence(assessment: Assessment) -> str:
+def summary_sentence(assessment: DelayDifference) -> str:
     checks = verdicts(assessment).get(assessment.advice_model) if assessment.settings.validation.run else None
     if not checks:
         return ""

@@ -11,17 +11,21 @@ from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
 from shrimp.stock.positions import KM
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import CATCH_TABLES, GROWTH_TABLES, SURVEY_TABLES, Stock, first_model_year
-from shrimp.stock.settings import Settings
+from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 
 MIN_YEARS = 4
 SAME_POINT_KM = 0.01
 
 
 def year_problems(
-    tables: dict[str, pd.DataFrame], files: dict[str, str], unread: set[str], settings: Settings, year: int
+    tables: dict[str, pd.DataFrame],
+    files: dict[str, str],
+    unread: set[str],
+    settings: DelayDifferenceSettings,
+    year: int,
 ) -> list[Problem]:
     """The model needs catch and growth for every one of its years."""
-    first = first_model_year(tables, settings)
+    first = first_model_year(tables, settings.model.first_year)
     survey = next(files[name] for name in SURVEY_TABLES if name in tables)
     if year - first + 1 < MIN_YEARS:
         cause = f"the model would run from {first} to {year}, and it needs at least {MIN_YEARS} years"

@@ -15,9 +15,10 @@ from shrimp.stock.polygons import read_polygons
 from shrimp.stock.reader import read_table
 from shrimp.stock.record import CATCH_TABLES, SURVEY_TABLES, Stock
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
-from shrimp.stock.settings import Settings
+from shrimp.stock.settings import read_settings
+from shrimp.stock.settings.common import Settings
+from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 from shrimp.stock.text import read_text
-from shrimp.stock.yaml_file import read_yaml
 
 
 def load_stock(source: str | Path, year: int | None = None) -> Stock:
@@ -29,8 +30,7 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
     problems: list[Problem] = []
     settings = Settings(format=1, name="unread")  # lets the tables be checked though stock.yml is faulty
     with collecting(problems):
-        settings = read_yaml(folder / "stock.yml", Settings)
-    settings_read = not problems
+        settings = read_settings(folder / "stock.yml")
 
     paths = _table_paths(folder, problems)
     tables: dict[str, pd.DataFrame] = {}
@@ -56,7 +56,7 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
             year = _assessment_year(tables, files, year, unread)
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
-            if settings_read:
+            if isinstance(settings, DelayDifferenceSettings):
                 problems += consistency.year_problems(tables, files, unread, settings, year)
     if problems or year is None:
         raise InputError(*problems)

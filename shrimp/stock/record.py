@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
-from shrimp.stock.settings import Settings
+from shrimp.stock.settings.common import Settings
 
 SURVEY_TABLES = ("tows", "index")
 # In order of preference.
@@ -39,6 +39,6 @@ class Stock:
         )
 
 
-def first_model_year(tables: dict[str, pd.DataFrame], settings: Settings) -> int:
+def first_model_year(tables: dict[str, pd.DataFrame], first_year: int | None) -> int:
     surveyed = min(int(tables[name]["year"].min()) for name in SURVEY_TABLES if name in tables)
-    return max(surveyed, settings.model.first_year or surveyed)
+    return max(surveyed, first_year or surveyed)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
@@ -60,6 +60,14 @@ def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] 
     return settings
 
 
+def peek(path: Path, key: str) -> Any:
+    """One top-level value, or None if the file does not yield it."""
+    try:
+        return yaml.safe_load(read_text(path))[key]
+    except (yaml.YAMLError, ValueError, RecursionError, KeyError, TypeError):
+        return None
+
+
 def _keys(node: yaml.Node | None, parents: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], int]]:
     if isinstance(node, yaml.MappingNode):
         for key, value in node.value:
@@ -75,9 +83,15 @@ def _describe(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...],
         return Problem(file, f"'{key}' is missing", "add it", line)
     if detail["type"] == "extra_forbidden":
         for part in location[:-1]:
-            if part in getattr(section, "model_fields", {}):
-                section = section.model_fields[part].annotation
-        known = getattr(section, "model_fields", {})
+            if part in section.model_fields:  # others are names that the user chose, or positions in a list
+                section = _section_within(section.model_fields[part].annotation) or section
+        known = section.model_fields
         return Problem(file, f"'{key}' is not a setting", choose_from(location[-1], known), line)
     reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return Problem(file, f"'{key}' is {detail['input']!r}, but {reason}", "correct the value", line)
+
+
+def _section_within(annotation: Any) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_within, get_args(annotation))), None)

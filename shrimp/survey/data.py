@@ -1,6 +1,6 @@
 """A stock's survey and fishery series, each computed once from whichever tables the folder holds."""
 
-from dataclasses import replace
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.stock.polygons import WHOLE_AREA
 from shrimp.stock.positions import KM
 from shrimp.stock.record import CATCH_TABLES, GROWTH_TABLES, Stock, first_model_year
+from shrimp.stock.settings.delay_difference import Model
 from shrimp.survey import allocation, growth, swept_area
 from shrimp.survey.fishery_data import FisheryData
 from shrimp.survey.knots import Knots, areas_by_stratum, kmeans_positions, knot_cells, nearest_site
@@ -22,9 +23,9 @@ from shrimp.survey.sample_data import SampleData
 class SurveyData:
     """A supplied table always replaces the step that would compute it."""
 
-    def __init__(self, stock: Stock) -> None:
-        self.stock, self.fingerprint = stock, stock.fingerprint
-        self.years = np.arange(first_model_year(stock.tables, stock.settings), stock.year + 1)
+    def __init__(self, stock: Stock, model: Model) -> None:
+        self.stock, self.model, self.fingerprint = stock, model, f"{stock.fingerprint} {model.knots}"
+        self.years = np.arange(first_model_year(stock.tables, model.first_year), stock.year + 1)
         self.strata = list(stock.areas_km2) or [WHOLE_AREA]
         self._indices: dict[str, pd.DataFrame] = {}
 
@@ -178,6 +179,38 @@ class SurveyData:
         fraction = ssb / biomass
         return fraction[fraction > 0]
 
+    @property
+    def has_lengths(self) -> bool:
+        return self.stock.has("survey_samples") or self.stock.has("survey_lengths")
+
+    @stored_property
+    def maturation(self) -> pd.DataFrame:
+        """By year, where known: ``males_per_female`` in the survey and ``female_share`` of the catch's weight."""
+        table = pd.DataFrame(
+            index=pd.Index(self.years, name="year"), columns=["males_per_female", "female_share"], dtype=float
+        )
+        if self.has_lengths:
+            with suppress(InputError):  # no modes; the growth chapter says so
+                table["males_per_female"] = self.lengths.males_per_female
+        if self.stock.has("port_samples") or self.stock.has("catch_lengths"):
+            known = self.stock.settings.biology.length_weight or self.stock.has("survey_samples", "weight_g")
+            table["female_share"] = self.fishery.female_share(
+                self.samples.general_relation if known else None
+            )
+        return table
+
+    @cached_property
+    def bottom_temperature_c(self) -> pd.Series:
+        """The plain mean over each year's tows."""
+        if not self.stock.has("tows", "bottom_temp_c"):
+            return pd.Series(dtype=float)
+        return self.stock.tables["tows"].groupby("year")["bottom_temp_c"].mean().dropna()
+
+    @cached_property
+    def temperature_anomaly_c(self) -> pd.Series:
+        within = self.bottom_temperature_c.loc[self.years[0] :]
+        return within - within.mean()
+
     @cached_property
     def catch_source(self) -> str:
         return next(name for name in CATCH_TABLES if self.stock.has(name))
@@ -255,7 +288,7 @@ class SurveyData:
         if given is not None:
             names, positions = tuple(given["knot"]), given[KM].to_numpy()
         else:
-            count, places = stock.settings.model.knots, len(np.unique(points, axis=0))
+            count, places = self.model.knots, len(np.unique(points, axis=0))
             if count > places:
                 cause = f"model.knots is {count}, but the tows are at only {places} places"
                 raise InputError(Problem("stock.yml", cause, "lower model.knots"))
@@ -288,11 +321,7 @@ class SurveyData:
 
     def with_knots(self, count: int) -> "SurveyData":
         """The same data with another number of k-means knots."""
-        settings = self.stock.settings
-        settings = settings.model_copy(update={"model": settings.model.model_copy(update={"knots": count})})
-        other = SurveyData(
-            replace(self.stock, settings=settings, fingerprint=f"{self.fingerprint} with {count} knots")
-        )
+        other = SurveyData(self.stock, self.model.model_copy(update={"knots": count}))
         other.tows, other.measured_growth_by_stratum = (
             self.tows,
             self.measured_growth_by_stratum,

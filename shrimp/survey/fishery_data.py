@@ -12,6 +12,7 @@ from shrimp.stock.record import Stock
 from shrimp.stock.schemas import SCHEMAS, SPAWNING_STAGES
 from shrimp.survey import landings, vms
 from shrimp.survey.knots import Knots
+from shrimp.survey.length_weight import LengthWeightFit
 from shrimp.survey.sample_data import length_class
 
 TRAWL_FLEETS = ("scotia", "gulf")
@@ -146,6 +147,17 @@ class FisheryData:
         )
         totals = sums.mul(rows["number"], axis=0).groupby(rows["year"]).sum()
         return totals.div(rows.groupby("year")["number"].sum(), axis=0).reset_index()
+
+    def female_share(self, relation: LengthWeightFit | None) -> pd.Series:
+        """Spawners' share of the weight of the trawl catch, by year. ``relation`` gives any missing weights."""
+        supplied = self.stock.has("catch_lengths")
+        rows = self.catch_lengths if supplied else self.stock.tables["port_samples"].query("gear == 'trawl'")
+        grams = rows.reindex(columns=["weight_g"])["weight_g"]
+        if relation:
+            grams = grams.fillna(np.exp(relation.intercept) * rows["carapace_mm"] ** relation.b)
+        grams = grams * rows.get("number", 1)
+        spawners = grams.where(rows["stage"].isin(SPAWNING_STAGES), 0).groupby(rows["year"]).sum()
+        return (spawners / grams.groupby(rows["year"]).sum()).dropna()
 
     def observer_coverage(self, catch_t: pd.Series) -> pd.DataFrame:
         """By year: trips and sets observed, their share of the year's ``catch_t``, and bycatch by weight."""

@@ -9,6 +9,7 @@ from shrimp.cache import cached
 from shrimp.errors import InputError, Problem
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
+from shrimp.stock.schemas import SPAWNING_STAGES
 from shrimp.survey import growth, modes
 from shrimp.survey.sample_data import SampleData
 
@@ -51,6 +52,27 @@ class LengthData:
             ):
                 raise InputError(*problems)
         return found.assign(age=modes.assign_ages(found, self.stock.settings.modes.first_age, overrides))
+
+    @cached_property
+    def males_per_female(self) -> pd.Series:
+        """Males of the maturing age or more, over all spawners. The modes say how many of a length are that old."""
+        settings, ratios = self.stock.settings.modes, {}
+        for year, found in self.modes.dropna(subset="age").groupby("year"):
+            numbers = self.numbers[(self.numbers["year"] == year) & ~self._is_recruit]
+            lengths = self.fitted_lengths.query(f"year == {year}")["carapace_mm"].to_numpy()
+            width_mm = lengths[1] - lengths[0]
+            by_mode = modes.class_shares(found["mean_mm"].to_numpy(), lengths - width_mm / 2, settings)
+            by_mode = by_mode * found["share"].to_numpy()[:, None]
+            by_mode[-1] += 1e-12 * (
+                lengths > found["mean_mm"].iloc[-1]
+            )  # beyond all modes, a shrimp is of the oldest
+            old = by_mode[found["age"] >= settings.maturing_age].sum(axis=0) / np.maximum(
+                by_mode.sum(axis=0), 1e-300
+            )
+            males = numbers[numbers["stage"] == "male"]
+            if (females := numbers.loc[numbers["stage"].isin(SPAWNING_STAGES), "estimate"].sum()) > 0:
+                ratios[year] = males["estimate"] @ np.interp(males["carapace_mm"], lengths, old) / females
+        return pd.Series(ratios, dtype=float)
 
     @cached_property
     def curve_modes(self) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.stock.settings import Fishery
+from shrimp.stock.settings.common import Fishery
 from shrimp.survey.sample_data import KM_PER_NM
 
 

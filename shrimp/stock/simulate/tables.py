@@ -10,7 +10,7 @@ import shapely
 from shrimp.stock.polygons import to_degrees
 from shrimp.stock.reader import read_table
 from shrimp.stock.schemas import SCHEMAS
-from shrimp.stock.settings import Settings
+from shrimp.stock.settings import read_settings
 from shrimp.stock.simulate import fishery, survey
 from shrimp.stock.simulate.biology import make_sizes, with_maturity
 from shrimp.stock.simulate.grounds import Grounds, make_grounds
@@ -22,7 +22,7 @@ from shrimp.stock.yaml_file import read_yaml
 def write_simulated_tables(folder: Path) -> None:
     """Add them to a folder that holds ``simulation.yml`` and the published tables."""
     simulation = read_yaml(folder / "simulation.yml", Simulation)
-    crs = str(read_yaml(folder / "stock.yml", Settings).crs)
+    crs = str(read_settings(folder / "stock.yml").crs)
     published = {
         name: read_table(folder / f"{name}.csv", SCHEMAS[name])
         for name in ("strata", "catch_history", "sectors", "licences")

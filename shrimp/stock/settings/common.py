@@ -1,4 +1,4 @@
-"""``stock.yml``: every choice that an assessment makes for its own stock."""
+"""The settings that every report has."""
 
 from typing import Annotated, Literal
 
@@ -7,8 +7,7 @@ from pydantic import Field, PositiveFloat, field_validator
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
 from shrimp.stock.yaml_file import Section
 
-ModelName = Literal["sdd", "tlm", "seam"]
-GrowthRule = Literal["median", "mean", "last"]
+Report = Literal["delay-difference"]
 Fraction = Annotated[float, Field(gt=0, le=1)]
 
 
@@ -78,6 +77,7 @@ class Modes(Section):
     sd_mm: PositiveFloat = Field(0.9, description="Standard deviation of length within a mode.")
     first_age: int = Field(2, ge=0, description="Age of the usual first mode above the recruits.")
     class_mm: PositiveFloat = Field(1.0, description="Width of length classes made from individual lengths.")
+    maturing_age: int = Field(4, ge=1, description="Males of this age or more are about to change sex.")
     sample_size: PositiveFloat = Field(
         2000.0, description="How many independent lengths a year's composition is worth, for AIC."
     )
@@ -99,73 +99,11 @@ class Confidentiality(Section):
     min_licences: int = Field(5, ge=1, description="Effort from fewer licences than this is withheld.")
 
 
-class Model(Section):
-    first_year: int | None = Field(None, description="First model year. Default: the first surveyed.")
-    natural_mortality: Annotated[float, Field(gt=0, le=5)] | None = Field(
-        None, description="Fixes instantaneous natural mortality in every year. Default: estimated by year."
-    )
-    catchability: PositiveFloat = Field(1.0, description="Catchability of the main trawl, q_I.")
-    recruit_catchability: PositiveFloat | None = Field(
-        None, description="Fixes q_R and drops its prior. Default: estimated."
-    )
-    recruit_catchability_bound: float = Field(0.5, ge=0, description="Lower bound of the prior on q_R.")
-    recruit_catchability_beta: tuple[Annotated[float, Field(gt=1)], Annotated[float, Field(gt=1)]] = Field(
-        (2.0, 10.0), description="Shapes of the beta prior on q_R minus its bound."
-    )
-    observation: Literal["lognormal", "gamma"] = Field(
-        "lognormal", description="Distribution of positive observations. For gamma, each sigma is a CV."
-    )
-    initial: Literal["estimated", "diffuse"] = Field(
-        "estimated", description="SDD and TLM: estimate B_0 and R_0, or integrate the first states out."
-    )
-    knots: int = Field(25, ge=2, le=300, description="Number of k-means knots, if there is no knots table.")
-    fixed: dict[str, float] = Field(
-        {}, description="Parameters to fix, named and scaled as in parameters.csv: `{log_sigma_tau: -2.3}`."
-    )
-    missing_growth: Literal["error", "mean"] = Field(
-        "error", description="For a year absent from the growth table: stop, or assume the other years' mean."
-    )
-
-
-class Advice(Section):
-    model: ModelName | None = Field(
-        None, description="The model behind the advice. Default: the most detailed that the tables allow."
-    )
-    inference: Literal["laplace", "nuts"] = Field("laplace", description="How that model is fitted.")
-    lrp_fraction: Fraction = Field(0.2, description="The LRP as a share of the highest estimate.")
-    usr_t: PositiveFloat | None = Field(None, description="Upper stock reference, if managers have set one.")
-    draws: int = Field(5000, ge=100, le=100_000, description="Joint draws behind every probability.")
-    growth: GrowthRule = Field("median", description="Growth rates assumed for the projection.")
-    process_error: bool = Field(
-        True, description="Whether the projection allows for next year's process error and mortality."
-    )
-    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
-        None, min_length=1, description="Rows of the decision table. Default: 11 round steps from zero."
-    )
-
-
-class Validation(Section):
-    run: bool = Field(
-        True, description="Whether to build the validation chapter, which takes most of the time."
-    )
-    peels: int = Field(10, ge=1, le=50, description="Calendar years to peel back.")
-    jitters: int = Field(8, ge=1, le=1000, description="Fits from scattered starting values.")
-    replicates: int = Field(40, ge=2, le=2000, description="Simulated surveys in the self-test.")
-    nuts: list[ModelName] = Field(
-        ["tlm", "sdd"], description="Models to sample by NUTS. SEAM takes many minutes."
-    )
-
-
-class Nuts(Section):
-    warmup: int = Field(500, ge=50, le=100_000, description="Warm-up steps of each of the four chains.")
-    draws_per_chain: int = Field(1250, ge=50, le=100_000, description="Draws kept from each.")
-
-
 class Settings(Section):
     format: Literal[1] = Field(description="Version of the stock folder's format.")
     name: str = Field(min_length=1, description="The stock, as it appears in the title.")
     species: str | None = Field(None, description="Scientific name.")
-    report: Literal["delay-difference"] = Field("delay-difference", description="The kind of assessment.")
+    report: Report = Field("delay-difference", description="The kind of assessment.")
     crs: str | None = Field(
         None, description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone."
     )
@@ -178,10 +116,6 @@ class Settings(Section):
     modes: Modes = Modes()
     fishery: Fishery = Fishery()
     confidentiality: Confidentiality = Confidentiality()
-    model: Model = Model()
-    advice: Advice = Advice()
-    validation: Validation = Validation()
-    nuts: Nuts = Nuts()
 
     @field_validator("simulated")
     @classmethod

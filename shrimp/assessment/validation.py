@@ -1,12 +1,13 @@
 """The validation of one model: cached steps for the chapter to call. A fit that fails is kept, as failed."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice import hindcast, projection
-from shrimp.assessment import Assessment
+from shrimp.assessment.delay_difference import DelayDifference
 from shrimp.cache import cached, stored_property
 from shrimp.diagnostics import residuals, retrospective
 from shrimp.diagnostics.batch import jitter_all, refit_all
@@ -14,20 +15,20 @@ from shrimp.diagnostics.selftest import simulate_replicates
 from shrimp.inference.result import Z_95
 from shrimp.models.fitting import ModelFit
 from shrimp.stock.consistency import MIN_YEARS
-from shrimp.stock.settings import Model
+from shrimp.stock.settings.delay_difference import Model
 
 PRIOR_BOUNDS = np.arange(1, 11) / 10
 _PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": [0.25, 0.5, 1, 2, 4]}
 
 
-def validations(assessment: Assessment) -> dict[str, "Validation"]:
+def validations(assessment: DelayDifference) -> dict[str, "Validation"]:
     """One for each model whose Laplace fit passed its checks, the advice model first."""
     names = sorted(assessment.fits(), key=lambda name: name != assessment.advice_model)
     return {name: Validation(assessment, name) for name in names if assessment.laplace_fit(name).converged}
 
 
 class Validation:
-    def __init__(self, assessment: Assessment, model: str) -> None:
+    def __init__(self, assessment: DelayDifference, model: str) -> None:
         self.assessment, self.model = assessment, model
         self.fingerprint = assessment.stock.fingerprint + model
         self.inputs, self.fit = assessment.model_inputs(model), assessment.laplace_fit(model)
@@ -84,25 +85,35 @@ class Validation:
     @stored_property
     def past_decisions(self) -> pd.DataFrame:
         """The row of each past decision table for the TAC then set (or the catch), beside the next year's fit."""
-        assessment, rows = self.assessment, []
-        history = assessment.data.catch_history.set_index("year")
-        chosen_t = history["tac_t"].fillna(history["catch_t"])
-        for year, fit in sorted(self.passed_peels.items()):
-            if year + 1 in chosen_t.index:
-                table = projection.decision_table(
-                    assessment.projection(fit), np.array([chosen_t[year + 1]], float)
-                )
-                rows.append(
-                    table[["catch_t", "biomass_t", "lower_t", "upper_t", "p_decline"]].assign(year=year + 1)
-                )
+        return self._past_rows(
+            "biomass_t", lambda projected, year, catch_t: projection.decision_table(projected, catch_t), 1.0
+        )
+
+    @stored_property
+    def past_ssb_decisions(self) -> pd.DataFrame:
+        return self._past_rows("ssb_t", self.assessment.ssb_outcomes, self.assessment.data.ssb_fraction)
+
+    def _past_rows(
+        self, name: str, table_of: Callable[..., pd.DataFrame], fraction: pd.Series | float
+    ) -> pd.DataFrame:
+        history = self.assessment.data.catch_history.set_index("year")
+        chosen_t = history["tac_t"].fillna(history["catch_t"]).astype(float)
+        fractions = pd.Series(fraction, self.fit.years).dropna()
+        rows = [
+            table_of(self.assessment.projection(fit), year, chosen_t[[year + 1]].to_numpy()).assign(
+                year=year + 1
+            )
+            for year, fit in sorted(self.passed_peels.items())
+            if year + 1 in chosen_t.index and year in fractions.index
+        ]
+        columns = ["year", "catch_t", name, "lower_t", "upper_t", "p_decline"]
         table = (
-            pd.concat(rows, ignore_index=True)
+            pd.concat(rows, ignore_index=True)[columns]
             if rows
-            else pd.DataFrame(columns=["year", "biomass_t", "lower_t", "upper_t"], dtype=float)
+            else pd.DataFrame(columns=columns, dtype=float)
         )
-        return table.assign(
-            realised_t=table["year"].map(self.chosen_projections.set_index("year")["realised_t"])
-        )
+        realised_t = self.chosen_projections.set_index("year")["realised_t"] * fractions
+        return table.assign(realised_t=table["year"].map(realised_t))
 
     @stored_property
     def prior_bounds(self) -> pd.DataFrame:

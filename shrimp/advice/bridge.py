@@ -1,0 +1,37 @@
+"""An earlier assessment's results, read back from its folder."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from shrimp.errors import InputError, Problem
+
+_NUMBERS = ("biomass_t", "status_value", "lrp", "p_above_lrp")
+
+
+def summary_path(folder: str | Path) -> Path:
+    """``folder`` is a year's output, or the ``results`` folder within it."""
+    for path in (Path(folder, "results", "summary.json"), Path(folder, "summary.json")):
+        if path.is_file():
+            return path
+    remedy = "give the folder that an earlier year was built in, such as _build/ess/2023"
+    raise InputError(Problem(str(folder), "it holds no results/summary.json", remedy))
+
+
+def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, Any]:
+    path = summary_path(folder)
+    try:
+        summary = json.loads(path.read_text("utf-8"))
+        year, name = int(summary["year"]), summary["stock"]
+        numbers = {key: None if summary[key] is None else float(summary[key]) for key in _NUMBERS}
+        summary = {"year": year, "status_quantity": str(summary["status_quantity"])} | numbers
+    except (ValueError, KeyError, TypeError):
+        raise InputError(Problem(str(path), "it is not a build's summary", "build that year again")) from None
+    if name != stock_name:
+        remedy = "give this stock's results; if it was renamed, correct 'stock' in a copy of the file"
+        raise InputError(Problem(str(path), f"it is for '{name}', not '{stock_name}'", remedy))
+    if year >= before:
+        raise InputError(
+            Problem(str(path), f"it is for {year}", f"give the results of a year before {before}")
+        )
+    return summary

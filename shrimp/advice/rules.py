@@ -1,0 +1,102 @@
+"""Reference points as rules over a series. A rule applied to each joint draw gives its uncertainty."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import Unavailable
+from shrimp.stock.settings.rules import SIMULATED_RULES, Rule
+
+RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
+
+
+@dataclass(frozen=True)
+class History:
+    """What the rules draw on. The last two are only for the rules that need them."""
+
+    estimate: pd.Series  # by year
+    recruits: pd.Series | None = None  # by the year of the stock that produced them
+    simulated: Callable[[Rule], float] | None = None
+
+
+def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.ndarray:
+    """The rule's value for the estimate, or for each of ``draws``, whose last axis is the history's years.
+
+    Raises Unavailable if the history cannot support it.
+    """
+    values = history.estimate.to_numpy() if draws is None else draws
+    if rule.rule == "average":
+        return rule.fraction * np.mean(
+            [level(part, history, draws) for part in usable_parts(rule, history)], axis=0
+        )
+    if rule.rule == "fixed":
+        return rule.fraction * np.full(values.shape[:-1], rule.tonnes)
+    if rule.rule in SIMULATED_RULES:
+        if history.simulated is None:
+            raise Unavailable("it needs simulations")
+        return rule.fraction * np.full(values.shape[:-1], history.simulated(rule))
+    if rule.rule in (
+        "recovery",
+        "large_recruitment",
+    ):  # the year is a finding, so draws do not choose it again
+        return rule.fraction * values[..., history.estimate.index.get_loc(year_of(rule, history))]
+    within = values[..., history.estimate.index.isin(period(rule, history).index)]
+    if rule.rule == "geometric_mean":
+        return rule.fraction * np.exp(np.log(within).mean(axis=-1))
+    return rule.fraction * getattr(within, {"highest": "max", "lowest": "min", "mean": "mean"}[rule.rule])(
+        axis=-1
+    )
+
+
+def period(rule: Rule, history: History) -> pd.Series:
+    """The estimates within the rule's years."""
+    if rule.years is None:
+        return history.estimate
+    within = history.estimate.loc[rule.years[0] : rule.years[1]]
+    if within.empty:
+        raise Unavailable(f"there is no estimate from {rule.years[0]} to {rule.years[1]}")
+    return within
+
+
+def parts(rule: Rule) -> list[Rule]:
+    """The rules of an average. Those that name no years take the average's."""
+    return [part if part.years else part.model_copy(update={"years": rule.years}) for part in rule.of]
+
+
+def usable_parts(rule: Rule, history: History) -> list[Rule]:
+    """A stock may never have recovered, and the average is then of the other rules."""
+    usable = []
+    for part in parts(rule):
+        try:
+            level(part, history)
+            usable.append(part)
+        except Unavailable:
+            if part.rule != "recovery":
+                raise
+    if not usable:
+        raise Unavailable("none of its rules can be computed")
+    return usable
+
+
+def year_of(rule: Rule, history: History) -> int:
+    """The year that gives a ``highest``, ``lowest``, ``recovery`` or ``large_recruitment`` rule its level."""
+    within = period(rule, history)
+    if rule.rule == "highest":
+        return int(within.idxmax())
+    if rule.rule == "recovery":
+        above = within > np.exp(np.log(within).mean())
+        later = [
+            above.reindex(within.index + RECOVERY_YEARS + lag, fill_value=False)
+            for lag in range(RECOVERY_YEARS)
+        ]
+        within = within[~above & np.all(later, axis=0)]
+        if within.empty:
+            raise Unavailable("the series holds no lasting recovery")
+    elif rule.rule == "large_recruitment":
+        recruits = pd.Series(dtype=float) if history.recruits is None else history.recruits
+        within = within[within.index.isin(recruits.index[recruits > recruits.median()])]
+        if within.empty:
+            raise Unavailable("no year in its period was followed by large recruitment")
+    return int(within.idxmin())

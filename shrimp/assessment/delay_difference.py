@@ -1,0 +1,331 @@
+"""The delay-difference assessment: its fits, status and projections."""
+
+import copy
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import hindcast, msy, projection, rules, status
+from shrimp.advice.productivity import Productivity
+from shrimp.advice.projection import Projection
+from shrimp.advice.ssb_forecast import FractionForecast, forecast_fraction
+from shrimp.assessment.base import Assessment, require_converged
+from shrimp.cache import cached
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.models import assemble
+from shrimp.models.fitting import ModelFit, fit_model
+from shrimp.models.inputs import ModelInputs
+from shrimp.models.parameters import MEANINGS
+from shrimp.models.sampling import SampledFit, sample_model
+from shrimp.stock.settings.delay_difference import DelayDifferenceSettings, Scenario
+from shrimp.stock.settings.rules import Rule
+from shrimp.survey.data import SurveyData
+
+MODEL_NEEDS = {
+    "seam": "tows.csv with positions, and strata.geojson or boundary.geojson",
+    "tlm": "tows.csv",
+    "sdd": "index.csv or tows.csv",
+}
+
+
+class DelayDifference(Assessment):
+    settings: DelayDifferenceSettings
+
+    def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
+        super().__init__(stock, year)
+        self.data = SurveyData(self.stock, self.settings.model)
+        possible = {"seam": self.data.has_knots, "tlm": self.stock.has("tows"), "sdd": True}
+        self.models = [name for name in MODEL_NEEDS if possible[name]]
+        self.advice_model = self.settings.advice.model or self.models[0]
+        self._fits: dict[tuple[str, str | None], ModelFit] = {}
+        self._samples: dict[str, SampledFit] = {}
+        self._check_model_settings()
+
+    def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
+        """The arrays that ``model`` is fitted to. With a ``stratum``, TLM for that stratum alone."""
+        self._require_model(model, MODEL_NEEDS)
+        inputs = self._plain_inputs(model, stratum)
+        return (
+            inputs.with_covariate(self.data.temperature_anomaly_c)
+            if self.settings.model.mortality_covariate
+            else inputs
+        )
+
+    def _plain_inputs(self, model: str, stratum: str | None) -> ModelInputs:
+        data, stock = self.data, self.stock
+        if stratum is not None:
+            if model != "tlm" or stratum not in data.strata:
+                remedy = f"use the model tlm and one of {', '.join(data.strata)}"
+                raise InputError(Problem(stratum, f"{model} cannot be fitted to this stratum", remedy))
+            tows, catch_t = data.tows[data.tows["stratum"] == stratum], data.catch_by_stratum_t[stratum]
+            return assemble.tlm_inputs(
+                tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum]
+            )
+        if model == "sdd":
+            return assemble.sdd_inputs(data.index, data.catch_t, data.growth)
+        if model == "tlm":
+            area_km2 = sum(stock.areas_km2.values())
+            return assemble.tlm_inputs(data.representative_tows, area_km2, data.catch_t, data.growth)
+        tables = stock.tables
+        mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
+        return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
+
+    def fit(self, model: str | None = None) -> ModelFit:
+        model = model or self.advice_model
+        by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
+        return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
+
+    def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
+        if (model, stratum) not in self._fits:
+            inputs = self.model_inputs(model, stratum)
+            self._require_both_groups(inputs)
+            self._fits[model, stratum] = cached(fit_model, inputs, self.settings.model)
+        return self._fits[model, stratum]
+
+    def nuts_fit(self, model: str) -> SampledFit:
+        if model not in self._samples:
+            settings = self.settings
+            self._samples[model] = cached(
+                sample_model, self.model_inputs(model), settings.model, settings.nuts, settings.seed
+            )
+        return self._samples[model]
+
+    def with_knots(self, count: int) -> "DelayDifference":
+        other = copy.copy(self)
+        other.data, other._fits, other._samples = self.data.with_knots(count), {}, {}
+        return other
+
+    def fits(self) -> dict[str, ModelFit]:
+        return {
+            model: self.fit(model)
+            for model in self.models
+            if not self.model_inputs(model).unobserved_groups()
+        }
+
+    def stratum_fits(self) -> dict[str, ModelFit]:
+        """TLM for each stratum that caught both size groups, if there is more than one stratum."""
+        strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
+        return {
+            name: self.laplace_fit("tlm", name)
+            for name in strata
+            if not self.model_inputs("tlm", name).unobserved_groups()
+        }
+
+    def _all_series(self, fit: ModelFit) -> pd.DataFrame:
+        biomass = fit.series("biomass_t")
+        catch_t = self.data.catch_history.set_index("year")["catch_t"]
+        ssb = status.spawning_biomass(biomass, self.data.ssb_fraction)
+        female_catch_t = (catch_t * self.data.maturation["female_share"]).dropna()
+        rates = [
+            status.exploitation(biomass, catch_t),
+            status.exploitation(ssb, female_catch_t, "female_exploitation"),
+        ]
+        return pd.concat([fit.series(), ssb, *rates], ignore_index=True)
+
+    def knot_estimates(self) -> pd.DataFrame:
+        """SEAM's densities and survey-year exploitation, by year and knot."""
+        inputs = self.model_inputs("seam")
+        biomass, recruits = np.split(np.exp(self.fit("seam").states[:, :-1]), 2, axis=1)
+        columns = {
+            "biomass_kg_km2": biomass,
+            "recruits_kg_km2": recruits,
+            "exploitation_pct": 100 * inputs.catch / biomass,
+        }
+        index = pd.MultiIndex.from_product([inputs.years, inputs.sites], names=["year", "knot"])
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+    @property
+    def status_quantity(self) -> str:
+        return "ssb_t" if self.year in self.data.ssb_fraction.index else "biomass_t"
+
+    def status(self, fit: ModelFit | None = None) -> status.Status:
+        fit, advice = fit or self.fit(), self.settings.advice
+        history, draws = self.judged(self.draws(fit)["biomass_t"])
+        series = self._all_series(fit).query(f"quantity == '{self.status_quantity}'")
+        history = replace(history, estimate=series.set_index("year")["estimate"])
+        return status.stock_status(series, history, draws, advice.lrp, advice.usr)
+
+    def draws(self, fit: ModelFit | None = None) -> dict[str, np.ndarray]:
+        """The same joint draws stand behind every probability, so that no two of them disagree."""
+        fit = fit or self.fit()
+        require_converged(fit)
+        return fit.draws(self.settings.advice.draws, self.settings.seed)
+
+    def judged(self, biomass_t: np.ndarray | None = None) -> tuple[rules.History, np.ndarray]:
+        """What the rules need, and ``biomass_t`` (by default the draws) as the quantity that status is judged on."""
+        past = self.past
+        history = rules.History(
+            past["stock_t"][past["fraction"].notna()],
+            past["recruits_t"].shift(-1).dropna(),
+            self._sound_level,
+        )
+        biomass_t = self.draws()["biomass_t"] if biomass_t is None else biomass_t
+        return history, (biomass_t * past["fraction"].to_numpy())[..., past["fraction"].notna()]
+
+    def times_lrp(self, biomass_t: np.ndarray) -> np.ndarray:
+        """The last year as a multiple of the LRP, for any biomass series along the last axis."""
+        history, values = self.judged(biomass_t)
+        return values[..., -1] / status.adopted_level("lrp", self.settings.advice.lrp, history, values)[1]
+
+    @cached_property
+    def past(self) -> pd.DataFrame:
+        """The advice model's history, as ``advice/productivity.py`` describes it."""
+        fit, data = self.fit(), self.data
+        names = {"biomass_t": "biomass_t", "recruits_t": "recruits_t", "mortality": "natural_mortality"}
+        past = pd.DataFrame(
+            {key: fit.estimate(name) for key, name in names.items()}, pd.Index(fit.years, name="year")
+        )
+        carried = (
+            data.growth["g"] * (past["biomass_t"] - data.catch_t)
+            + data.growth["g_recruits"] * past["recruits_t"]
+        )
+        past["process_error"] = past["biomass_t"] / (np.exp(-past["mortality"]) * carried.shift())
+        past["fraction"] = data.ssb_fraction if self.status_quantity == "ssb_t" else 1.0
+        past["stock_t"] = past["biomass_t"] * past["fraction"]
+        observations = self.model_inputs(self.advice_model).observations
+        past["recruits_t"] = past["recruits_t"].where(
+            past.index.isin(observations.query("group == 1")["year"])
+        )
+        past["mortality"] = past["mortality"].iloc[1:]  # no step leads into the first year
+        return past.join(data.measured_growth)
+
+    @cached_property
+    def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:
+        """Those that can be simulated, and why the others cannot."""
+        options, usable, reasons = self.settings.simulations, {}, {}
+        first = int(self.past["recruits_t"].first_valid_index())
+        for name, scenario in (
+            options.scenarios or {"All years": Scenario(years=(first, self.year))}
+        ).items():
+            productivity = Productivity(self.past, scenario, self.fit().total_process_sd, options)
+            try:
+                if not options.run:
+                    raise Unavailable("simulations.run is false")
+                productivity.check()
+                usable[name] = productivity
+            except Unavailable as reason:
+                reasons[name] = str(reason)
+        return usable, reasons
+
+    def usable_scenarios(self) -> dict[str, Productivity]:
+        usable, reasons = self.scenarios
+        if not usable:
+            raise Unavailable(next(iter(reasons.values())))
+        return usable
+
+    @cached_property
+    def yields(self) -> msy.Yields:
+        return cached(
+            msy.simulate_yields, self.usable_scenarios(), self.settings.simulations, self.settings.seed
+        )
+
+    def simulated_levels(self, rule: Rule) -> tuple[np.ndarray, str]:
+        """A ``b0`` or ``bmsy`` rule's level under each setting, and the commonest fault among them, if any."""
+        usable, reasons = self.scenarios
+        name = rule.scenario or next(iter(self.settings.simulations.scenarios or ["All years"]))
+        if name not in usable:
+            raise Unavailable(reasons.get(name, f"there is no scenario '{name}'"))
+        table = msy.reference_points(self.yields.by_rate[self.yields.by_rate["scenario"] == name])
+        faults = table[f"{rule.rule}_fault"]
+        return rule.fraction * table[f"{rule.rule}_t"].to_numpy(), "".join(
+            faults[faults != ""].mode().head(1)
+        )
+
+    def _sound_level(self, rule: Rule) -> float:
+        levels, fault = self.simulated_levels(rule)
+        if fault:
+            raise Unavailable(f"its simulations are unsound ({fault})")
+        return float(np.median(levels)) / rule.fraction
+
+    def projection(self, fit: ModelFit | None = None) -> Projection:
+        """One year on from the advice's fit, or from an earlier year's with what was known then."""
+        fit, advice, data = fit or self.fit(), self.settings.advice, self.data
+        year = int(fit.years[-1])
+        if year == self.year:
+            growth = projection.projection_growth(data.measured_growth, advice.growth)
+        else:
+            growth = hindcast.past_growth(data.measured_growth, year, advice.growth)
+        return projection.project(
+            fit,
+            self.draws(fit),
+            advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year)),
+            growth,
+            advice.process_error,
+            self.settings.seed,
+        )
+
+    def fraction_forecast(self, year: int) -> FractionForecast:
+        """Of the SSB fraction in the year after ``year``, from what was known then."""
+        known = (
+            self.data.ssb_fraction.loc[:year],
+            self.data.maturation["males_per_female"].loc[:year].dropna(),
+        )
+        return forecast_fraction(*known, self.settings.advice.draws, self.settings.seed)
+
+    def decision_table(self) -> pd.DataFrame:
+        projected, catches_t = self.projection(), self._catch_options_t
+        return projection.decision_table(projected, catches_t).assign(
+            p_below_lrp=self._p_below_lrp(projected)
+        )
+
+    def ssb_decision_table(self) -> pd.DataFrame:
+        """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown."""
+        if self.status_quantity != "ssb_t":
+            cause = f"it gives no SSB fraction for {self.year}"
+            raise InputError(
+                Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
+            )
+        projected = self.projection()
+        table = self.ssb_outcomes(projected, self.year, self._catch_options_t)
+        return table.assign(p_below_lrp=self._p_below_lrp(projected))
+
+    def ssb_outcomes(self, projected: Projection, year: int, catches_t: np.ndarray) -> pd.DataFrame:
+        female_share = self.data.maturation["female_share"].loc[:year].mean()
+        fractions = (self.data.ssb_fraction[year], self.fraction_forecast(year).draws)
+        return projection.ssb_decision_table(projected, catches_t, *fractions, female_share)
+
+    @cached_property
+    def _catch_options_t(self) -> np.ndarray:
+        recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].max(axis=None)
+        usual = projection.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
+        return np.unique(self.settings.advice.catches_t or usual).astype(float)
+
+    def _p_below_lrp(self, projected: Projection) -> np.ndarray:
+        """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""
+        fractions = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
+        limits = status.adopted_level("lrp", self.settings.advice.lrp, *self.judged())[1]
+        return (projected.left_t(self._catch_options_t) * fractions < limits).mean(axis=1)
+
+    def _check_model_settings(self) -> None:
+        problems = [
+            Problem("stock.yml", f"'model.fixed.{name}' is not a parameter", choose_from(name, MEANINGS))
+            for name in self.settings.model.fixed
+            if name not in MEANINGS
+        ]
+        if self.advice_model not in self.models:
+            cause = f"advice.model is {self.advice_model}, but the folder lacks its inputs"
+            problems.append(Problem("stock.yml", cause, f"add {MODEL_NEEDS[self.advice_model]}"))
+        if self.settings.model.mortality_covariate and not self.data.temperature_anomaly_c.std() > 0:
+            cause = (
+                "model.mortality_covariate is set, but the tows' bottom temperature is absent or never varies"
+            )
+            problems.append(
+                Problem("stock.yml", cause, "give bottom_temp_c in tows.csv, or remove the setting")
+            )
+        if problems:
+            raise InputError(*problems)
+        self._require_both_groups(self.model_inputs(self.advice_model))
+
+    def _require_both_groups(self, inputs: ModelInputs) -> None:
+        table, unit = (
+            ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
+        )
+        for group in inputs.unobserved_groups():
+            cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
+            remedy = "give it for at least one year, or choose a later year"
+            raise InputError(
+                Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
+            )

@@ -1,0 +1,57 @@
+"""Reference points as settings. ``advice/rules.py`` computes them."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, PositiveFloat, model_validator
+
+from shrimp.stock.yaml_file import Section
+
+
+def _in_order(years: tuple[int, int]) -> tuple[int, int]:
+    if not 1800 <= years[0] <= years[1] <= 2200:
+        raise ValueError("it should be a first and a last year, such as [2000, 2010]")
+    return years
+
+
+Period = Annotated[tuple[int, int], AfterValidator(_in_order)]
+SIMULATED_RULES = ("b0", "bmsy")
+
+
+class Rule(Section):
+    rule: Literal[
+        "highest",
+        "lowest",
+        "mean",
+        "geometric_mean",
+        "recovery",
+        "large_recruitment",
+        "b0",
+        "bmsy",
+        "fixed",
+        "average",
+    ] = Field(description="What the level is taken from. docs/methods.md defines each.")
+    fraction: PositiveFloat = Field(1.0, description="The share of it.")
+    years: Period | None = Field(None, description="First and last year to take it from. Default: all.")
+    tonnes: PositiveFloat | None = Field(None, description="For `fixed`: the level.")
+    scenario: str | None = Field(None, description="For `b0` and `bmsy`: the scenario. Default: the first.")
+    of: list["Rule"] = Field([], description="For `average`: the rules to average.")
+
+    @model_validator(mode="after")
+    def _keys_suit_the_rule(self) -> Self:
+        if (self.rule == "fixed") != (self.tonnes is not None):
+            raise ValueError("'tonnes' and 'rule: fixed' go together")
+        if (self.rule == "average") != bool(self.of):
+            raise ValueError("'of' and 'rule: average' go together")
+        if self.scenario and self.rule not in SIMULATED_RULES:
+            raise ValueError("'scenario' is only for the rules b0 and bmsy")
+        if self.years and self.rule in ("fixed", *SIMULATED_RULES):
+            raise ValueError(f"the rule {self.rule} takes no 'years'")
+        return self
+
+
+def check_rules(rules: list[Rule | None], barred: tuple[str, ...]) -> None:
+    """For a report that cannot compute the ``barred`` kinds."""
+    for rule in filter(None, rules):
+        if rule.rule in barred:
+            raise ValueError(f"this report cannot compute the rule {rule.rule}")
+        check_rules([*rule.of], barred)
