@@ -15,6 +15,7 @@ parts:
       - file: notebooks/results
       - file: notebooks/validation
       - file: notebooks/reference_points
+      - file: notebooks/traffic_lights
       - file: notebooks/advice
       - file: notebooks/bridge
   - caption: Reference

@@ -8,7 +8,7 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
+from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings as Settings
 
 INTRODUCTION = """\
@@ -73,7 +73,7 @@ def lines() -> Iterator[str]:
     yield "\n## Polygons\n\nGeoJSON, in longitude and latitude.\n"
     yield from (f"- `{name}.geojson`: {meaning}" for name, meaning in POLYGON_FILES.items())
     yield "\n## Tables"
-    for name, schema in SCHEMAS.items():
+    for name, schema in (SCHEMAS | {"indicators/NAME": INDICATOR}).items():
         yield from (
             f"\n### {name}\n\n{schema.meaning}\n",
             row("Column", "Needed", "Meaning"),

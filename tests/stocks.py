@@ -50,6 +50,31 @@ def write_small_stock(folder, strata=("north", "south"), name="Small test stock"
     return folder
 
 
+def add_logbooks(folder):
+    """They replace the landings. Vessels, licences and positions carry marks that a search can find."""
+    rng, rows = np.random.default_rng(0), []
+    for year in YEARS:
+        active = {2006: (6, 2), 2012: (2, 1)}.get(year, (6, 5))
+        for fleet, count in zip(("scotia", "gulf"), active, strict=True):
+            for number in np.repeat(range(count), 6):
+                who = {"vessel": f"VESSELMARK{fleet}{number}", "licence": f"LICENCEMARK{fleet}{number}"}
+                place = {
+                    "latitude": f"{rng.uniform(44.6, 45.4):.2f}7919",
+                    "longitude": f"{rng.uniform(-61, -60):.2f}7919",
+                }
+                catch = {
+                    "catch_kg": rng.integers(5000, 25_000),
+                    "hours": rng.integers(20, 60),
+                    "count_per_lb": rng.integers(50, 60),
+                }
+                rows.append(
+                    {"date": f"{year}-0{4 + 4 * (len(rows) % 2)}-15", "fleet": fleet} | who | place | catch
+                )
+    pd.DataFrame(rows).to_csv(folder / "logbooks.csv", index=False)
+    (folder / "landings.csv").unlink()
+    configure(folder, survey={"usual_start": "06-01"})
+
+
 def edit_table(folder, name, change):
     """Replace a table by ``change(table)``."""
     change(pd.read_csv(folder / f"{name}.csv")).to_csv(folder / f"{name}.csv", index=False)

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import docx
 import nbformat
@@ -12,7 +13,7 @@ import pandas as pd
 import pypdf
 import pytest
 from bs4 import BeautifulSoup
-from stocks import configure, edit_table, write_small_stock
+from stocks import add_logbooks, configure, edit_table, write_small_stock
 
 from shrimp.paths import BUNDLED
 from shrimp.report import formats, html
@@ -112,12 +113,57 @@ def test_provenance_hashes_the_inputs(scallop):
     assert len(record["inputs"]["tows.csv"]) == 64 and record["settings"]["model"]["natural_mortality"] == 0.3
 
 
-def test_names_print_literally(tmp_path):
-    folder = write_small_stock(tmp_path / "café stock", strata=(AWKWARD, "=1+1"), name=AWKWARD)
+@pytest.fixture(scope="module")
+def marked(tmp_path_factory):
+    """A stock with awkward names and marked logbooks, its files before the build, and the output."""
+    root = tmp_path_factory.mktemp("marked")
+    folder = write_small_stock(root / "café stock", strata=(AWKWARD, "=1+1"), name=AWKWARD)
+    add_logbooks(folder)
+    (folder / "indicators").mkdir()
+    (folder / "indicators" / "own.csv").write_text(
+        "year,value\n" + "".join(f"{y},{y % 5}\n" for y in range(2001, 2013))
+    )
+    own = {"characteristic": "ecosystem", "direction": "high_is_good", "label": AWKWARD}
+    configure(folder, indicators={"own": own}, traffic_lights={"excluded_vessels": ["VESSELMARKscotia5"]})
     before = contents(folder)
-    run = build(folder, "--out", tmp_path / "out")
+    run = build(folder, "--out", root / "résultats 1")
     assert run.returncode == 0, run.stderr
-    output = tmp_path / "out" / "2012"
+    return folder, before, root / "résultats 1" / "2012"
+
+
+def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(marked):
+    folder, _, output = marked
+    logs = pd.read_csv(folder / "logbooks.csv")
+    last, gulf = logs[logs["date"] > "2012"], logs.query("'2006' < date < '2007' and fleet == 'gulf'")
+    secrets = [last["catch_kg"].sum() / 1000, last.query("date > '2012-06'")["catch_kg"].sum() / 1000]
+    secrets += [
+        rows["catch_kg"].sum() / rows["hours"].sum() for rows in (gulf, last.query("fleet == 'gulf'"))
+    ]
+    patterns = ["VESSELMARK", "LICENCEMARK", r"(4[45]|6[01])\.\d\d7919(?!\d)"]
+    patterns += [rf"(?<![\d.]){re.escape(str(value)[:7])}(?!\d{{1,4}}\D)" for value in secrets]
+    everything = {
+        str(name): data.decode("latin-1")
+        for name, data in contents(output).items()
+        if "_static" not in name.parts
+    } | texts(output)
+    with zipfile.ZipFile(output / "report.docx") as word:
+        everything |= {name: word.read(name).decode("latin-1") for name in word.namelist()}
+    assert re.search(patterns[2], (folder / "logbooks.csv").read_text())
+    assert [(name, p) for name, text in everything.items() for p in patterns if re.search(p, text)] == []
+    for text in texts(output).values():
+        assert (
+            "endof2012iswithheld" in text
+            and "Withheld:GulfCPUE" in text
+            and f"was{secrets[0]:.0f}t" not in text
+        )
+
+
+def test_names_print_literally(marked):
+    folder, before, output = marked
+    chart = BeautifulSoup(
+        (output / "html" / "_images" / "traffic-lights.svg").read_text("utf-8"), "html.parser"
+    )
+    assert AWKWARD[:30] in chart.get_text()
     assert all(text.count(squeezed(AWKWARD)) >= 3 for text in texts(output).values())
     assert not any("<b>SFA" in path.read_text("utf-8") for path in output.glob("html/*.html"))
     assert ",'=1+1," in (output / "results" / "knots.csv").read_text("utf-8")
@@ -206,4 +252,4 @@ def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(refe
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     for text in texts(tmp_path / "2023").values():
         assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text
-        assert "Simulated" not in text
+        assert "Simulated" not in text and "Theecosystemmeanis" in text and "Sizeattransition" in text

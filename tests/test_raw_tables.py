@@ -47,13 +47,14 @@ def raw(tmp_path):
     write(tmp_path, "strata", [("only", 100)], "stratum area_km2")
     (tmp_path / "stock.yml").write_text(
         "format: 1\nname: By hand\nbiology:\n  recruit_max_mm: 10\n  length_weight: {a: 0.001, b: 3}\n"
-        f"  von_bertalanffy: {{asymptotic_mm: 28, k: {np.log(2)}}}\n"
+        f"  von_bertalanffy: {{asymptotic_mm: 28, k: {np.log(2)}}}\nconfidentiality: {{min_licences: 1}}\n"
     )
     return tmp_path
 
 
 def data_of(folder):
-    return SurveyData(load_stock(folder))
+    stock = load_stock(folder)
+    return SurveyData(stock, stock.settings.model)
 
 
 def test_densities_ssb_and_numbers(raw):
@@ -135,8 +136,10 @@ def test_effort_bycatch_and_port_samples(raw):
     ]
     write(raw, "port_samples", port, "year sample gear carapace_mm stage")
     fishery = data_of(raw).fishery
-    assert fishery.effort()["trawl_hours"].tolist() == pytest.approx([12.5, 12.5, 12.5, np.nan], nan_ok=True)
-    assert fishery.observer_coverage(fishery.logged_t).iloc[0].tolist() == pytest.approx([2001, 1, 2, 19, 5])
+    assert fishery.trawl_hours()["estimate"].tolist() == [12.5, 12.5, 12.5, 10]
+    assert fishery.observer_coverage(fishery.logged_t).iloc[0].tolist()[:5] == pytest.approx(
+        [2001, 1, 2, 19, 5]
+    )
     assert fishery.bycatch().to_numpy().tolist() == [["Hake", 5, 5]]
     assert fishery.port_coverage().iloc[0].to_dict() == {
         "year": 2001,
@@ -144,9 +147,11 @@ def test_effort_bycatch_and_port_samples(raw):
         "Trawl": 1,
         "Shrimp measured": 3,
     }
-    assert fishery.catch_composition().iloc[0].tolist() == pytest.approx(
-        [2001, 24, 200 / 3]
-    )  # 20.5 rounds up
+    assert fishery.catch_composition().iloc[0].tolist()[:3] == [
+        2001,
+        23,
+        50,
+    ]  # of the trawl samples  # 20.5 rounds up
 
 
 def test_vms_counts_time_at_towing_speed_on_logged_days():

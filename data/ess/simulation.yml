@@ -73,3 +73,9 @@ fishery:
   port_samples_per_year: 12
   first_observer_year: 2013
   first_vms_year: 2015
+
+ecosystem:
+  groundfish_areas_km2: {"443": 4500, "444": 13500, "445": 3500, "459": 11000}
+  groundfish_per_tow: {finfish_kg: 60, plaice_n: 45, cod_n: 6, turbot_n: 12, cod_recruits_n: 2, turbot_recruits_n: 5}
+  incomplete_years: [2018, 2021] # the groundfish survey reaches only one stratum
+  first_crab_year: 2004

@@ -44,7 +44,7 @@ def spawning_biomass(biomass: pd.DataFrame, fraction: pd.Series) -> pd.DataFrame
 
 def exploitation(biomass: pd.DataFrame, catch_t: pd.Series, name: str = "exploitation") -> pd.DataFrame:
     """A year's catch over the same year's biomass, as a fraction."""
-    rows = biomass[biomass["year"].isin(catch_t.index)]
+    rows = biomass[biomass["year"].isin(catch_t.dropna().index)]
     catch = catch_t.loc[rows["year"]].to_numpy()
     return rows.assign(
         quantity=name,

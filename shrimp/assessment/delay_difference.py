@@ -1,6 +1,7 @@
 """The delay-difference assessment: its fits, status and projections."""
 
 import copy
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +16,7 @@ from shrimp.advice.ssb_forecast import FractionForecast, forecast_fraction
 from shrimp.assessment.base import Assessment, require_converged
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.indicators.catalogue import INDICATORS
 from shrimp.models import assemble
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
@@ -23,6 +25,7 @@ from shrimp.models.sampling import SampledFit, sample_model
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings, Scenario
 from shrimp.stock.settings.rules import Rule
 from shrimp.survey.data import SurveyData
+from shrimp.survey.public_catch import PublicCatch, public_catch
 
 MODEL_NEEDS = {
     "seam": "tows.csv with positions, and strata.geojson or boundary.geojson",
@@ -125,14 +128,27 @@ class DelayDifference(Assessment):
         ]
         return pd.concat([fit.series(), ssb, *rates], ignore_index=True)
 
+    def informed_series(self, quantity: str, model: str | None = None) -> pd.DataFrame:
+        """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
+        series = self.series(quantity, model)
+        if quantity == "recruits_t":
+            observations = self.model_inputs(model or self.advice_model).observations
+            return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
+        return series.iloc[1:] if quantity == "natural_mortality" else series
+
+    @cached_property
+    def public_catch(self) -> PublicCatch:
+        return public_catch(self.data)
+
     def knot_estimates(self) -> pd.DataFrame:
         """SEAM's densities and survey-year exploitation, by year and knot."""
-        inputs = self.model_inputs("seam")
+        inputs, hidden = self.model_inputs("seam"), self.public_catch.by_knot.isna().to_numpy()
         biomass, recruits = np.split(np.exp(self.fit("seam").states[:, :-1]), 2, axis=1)
         columns = {
             "biomass_kg_km2": biomass,
             "recruits_kg_km2": recruits,
-            "exploitation_pct": 100 * inputs.catch / biomass,
+            "exploitation_pct": 100 * inputs.catch / biomass * np.where(hidden, np.nan, 1),
+            "withheld": hidden,
         }
         index = pd.MultiIndex.from_product([inputs.years, inputs.sites], names=["year", "knot"])
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
@@ -289,7 +305,7 @@ class DelayDifference(Assessment):
 
     @cached_property
     def _catch_options_t(self) -> np.ndarray:
-        recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].max(axis=None)
+        recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].fillna(0).max(axis=None)
         usual = projection.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
         return np.unique(self.settings.advice.catches_t or usual).astype(float)
 
@@ -315,9 +331,22 @@ class DelayDifference(Assessment):
             problems.append(
                 Problem("stock.yml", cause, "give bottom_temp_c in tows.csv, or remove the setting")
             )
-        if problems:
+        if problems := [*problems, *self._indicator_problems()]:
             raise InputError(*problems)
         self._require_both_groups(self.model_inputs(self.advice_model))
+
+    def _indicator_problems(self) -> Iterator[Problem]:
+        for name, file in self.stock.file_names.items():
+            own = name.removeprefix("indicators/")
+            if own != name and own not in (*INDICATORS, *self.settings.indicators):
+                remedy = f"give its characteristic, direction and label under 'indicators.{own}'"
+                yield Problem(file, "stock.yml does not describe this indicator", remedy)
+        if self.stock.has("groundfish_strata"):
+            known = self.stock.tables["groundfish_strata"]["stratum"].tolist()
+            for name in set(self.settings.traffic_lights.groundfish_strata) - set(known):
+                yield Problem(
+                    "stock.yml", f"groundfish stratum '{name}' is not known", choose_from(name, known)
+                )
 
     def _require_both_groups(self, inputs: ModelInputs) -> None:
         table, unit = (

@@ -97,7 +97,7 @@ class Validation:
         self, name: str, table_of: Callable[..., pd.DataFrame], fraction: pd.Series | float
     ) -> pd.DataFrame:
         history = self.assessment.data.catch_history.set_index("year")
-        chosen_t = history["tac_t"].fillna(history["catch_t"]).astype(float)
+        chosen_t = history["tac_t"].fillna(history["catch_t"]).astype(float).dropna()
         fractions = pd.Series(fraction, self.fit.years).dropna()
         rows = [
             table_of(self.assessment.projection(fit), year, chosen_t[[year + 1]].to_numpy()).assign(

@@ -107,12 +107,19 @@ def knot_maps(
     """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale."""
     rings = _rings(cells, "cell", detail=150)
     rows = rings.merge(values[["year", "knot", column]].rename(columns={"knot": "name", column: "value"}))
+    rows["part"] = np.where(rows["value"].isna(), "withheld", "cell")
     frame, columns = _small_frame(rings, values["year"].nunique())
     fill = alt.Fill(
         "value:Q", scale=_colours(scale, rows["value"]), legend=_legend(title, scale, rows["value"])
     )
     return _by_year(
-        frame, columns, [frame.polygons("cell", stroke=MUTED, strokeWidth=0.2).encode(fill=fill)], [rows]
+        frame,
+        columns,
+        [
+            frame.polygons("withheld", stroke=MUTED, strokeWidth=0.2, fill="white"),
+            frame.polygons("cell", stroke=MUTED, strokeWidth=0.2).encode(fill=fill),
+        ],
+        [rows],
     )
 
 

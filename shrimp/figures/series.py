@@ -26,6 +26,13 @@ def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_index("year").reindex(years).reset_index()
 
 
+def withheld_marks(frame: pd.DataFrame, x: alt.X, height: int) -> list[Chart]:
+    """A W at the foot of each year that the frame marks as ``withheld``."""
+    years = frame.loc[frame.reindex(columns=["withheld"])["withheld"].eq(True), ["year"]].drop_duplicates()
+    marks = alt.Chart(years).mark_text(text="W", y=height - 6, fontSize=8, color=INK)
+    return [marks.encode(x)] if len(years) else []
+
+
 def time_series(
     series: pd.DataFrame | dict[str, pd.DataFrame],
     y_title: str,
@@ -78,6 +85,7 @@ def time_series(
                 layers.append(alt.Chart(alone).mark_circle(color=fill, opacity=1).encode(x, y("estimate")))
         lines = alt.Chart(pd.concat(frames)).mark_line(strokeWidth=1.8)
         layers.append(lines.encode(x, y("estimate"), color=colour, strokeDash=dash))
+        layers += withheld_marks(pd.concat(named.values(), ignore_index=True), x, height)
     if survey is not None:
         if len(limits := survey.dropna()):
             layers.append(
@@ -112,7 +120,9 @@ def catch_and_tac(history: pd.DataFrame, title: str = "", width: int = WIDTH, he
             orient="horizontal", size=size / 0.75, thickness=2, color=INK, opacity=1
         )
         chart += ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
-    return chart.properties(width=width, height=height, title=title)
+    return alt.layer(chart, *withheld_marks(history, x, height)).properties(
+        width=width, height=height, title=title
+    )
 
 
 def by_stratum(

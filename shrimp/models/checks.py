@@ -105,9 +105,12 @@ def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Che
     share = inputs.catch[: len(states)] / np.exp(states[:, : len(inputs.sites)])
     year, site = np.unravel_index(share.argmax(), share.shape)
     place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
-    message = f"Catch is at most {share.max():.0%} of the biomass{place}, in {inputs.years[year]}."
+    # No figure is given, since the catch behind it may be confidential.
     if share.max() < _HIGH_EXPLOITATION:
-        return Check("catch against biomass", "pass", message)
+        return Check(
+            "catch against biomass", "pass", f"Catch is always under {_HIGH_EXPLOITATION:.0%} of the biomass."
+        )
+    message = f"Catch is over {_HIGH_EXPLOITATION:.0%} of the biomass{place} in {inputs.years[year]}."
     advice = " Check the landings' units and places, and whether the survey covers the fishing grounds."
     return Check("catch against biomass", "warn" if converged else "fail", message + advice)
 

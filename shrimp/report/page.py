@@ -22,8 +22,9 @@ Heading = str | tuple[str, Format]
 
 
 class Page:
-    def __init__(self, stock: Stock) -> None:
-        self.stock = stock
+    def __init__(self, stock: Stock, uses: Collection[str] = MODEL_TABLES) -> None:
+        """``uses`` names the tables behind the chapter, so that captions can say which are simulated."""
+        self.stock, self.uses = stock, uses
 
     def text(self, *paragraphs: str) -> None:
         """Show Markdown paragraphs."""
@@ -39,7 +40,7 @@ class Page:
             self.text(f"{what} is left out, because {literal(reason)}.")
 
     def figure(self, name: str, chart: Chart, caption: str, uses: Collection[str] | None = None) -> None:
-        """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not the models'."""
+        """Show a numbered figure, ``fig-name``. ``uses`` names the tables behind it, if not the chapter's."""
         details = {"kind": "figure", "name": name, "caption": caption + self._simulated_note(uses)}
         display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
 
@@ -60,7 +61,8 @@ class Page:
             caption += f" Earlier rows are in `results/{name}.csv`."
         details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
         markdown = markdown_table(
-            shown, columns or {column: column[:1].upper() + column[1:] for column in table}
+            shown,
+            columns or {column: column[:1].upper() + column[1:] for column in table if column != "withheld"},
         )
         display({"text/markdown": markdown}, metadata={"shrimp": details}, raw=True)
 
@@ -71,9 +73,14 @@ class Page:
 
     def _simulated_note(self, uses: Collection[str] | None) -> str:
         names = [
-            name for name in self.stock.settings.simulated if name in (MODEL_TABLES if uses is None else uses)
+            name for name in self.stock.settings.simulated if name in (self.uses if uses is None else uses)
         ]
-        return f" **Simulated data** ({formats.listed(map(table_title, names))})." if names else ""
+        which = (
+            f" ({formats.listed(map(table_title, names))})"
+            if len(names) <= 6
+            else ", of the tables listed on the title page"
+        )
+        return f" **Simulated data**{which}." if names else ""
 
 
 def table_title(name: str) -> str:
@@ -88,14 +95,19 @@ def table_title(name: str) -> str:
 
 
 def markdown_table(table: pd.DataFrame, columns: dict[str, Heading]) -> str:
+    """A blank in a row marked ``withheld`` says so."""
     headings, rules, cells = [], [], []
+    blanks = [
+        "withheld" if hidden else formats.MISSING for hidden in table.get("withheld", [False] * len(table))
+    ]
     for name, heading in columns.items():
         column = table[name]
         numeric = column.dtype.kind in "iuf" and name != "year"
         title, formatter = heading if isinstance(heading, tuple) else (heading, _default_format(column))
         headings.append(literal(title))
         rules.append("---:" if numeric else ":---")
-        cells.append([formats.MISSING if pd.isna(value) else literal(formatter(value)) for value in column])
+        pairs = zip(column, blanks, strict=True)
+        cells.append([blank if pd.isna(value) else literal(formatter(value)) for value, blank in pairs])
     return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rules, *zip(*cells, strict=True)))
 
 

@@ -303,9 +303,11 @@ def spatial_fields(fit: ModelFit) -> str:
 
 
 def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
-    advice = assessment.settings.advice
+    advice, known = assessment.settings.advice, f"{number(projected.known_catch_t)} t"
     if assessment.year in advice.catch_to_year_end_t:
         source = "as the settings give it"
+    elif np.isnan(assessment.public_catch.total[assessment.year]):
+        known, source = "withheld", "as too few licences took it, but the projection allows for it"
     elif assessment.data.catch_source == "logbooks":
         source = f"from logbooks that run to {assessment.stock.tables['logbooks']['date'].max():%d %B %Y}"
     else:
@@ -320,7 +322,7 @@ def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
     )
     return (
         f"The catch between the survey and the end of {assessment.year} is "
-        f"{number(projected.known_catch_t)} t, {source}. "
+        f"{known}, {source}. "
         f"The projection uses {advice.draws:,} draws and the {rule} "
         f"growth rates ({projected.growth[0]:.2f} for biomass and {projected.growth[1]:.2f} for recruits). {variation}"
     )

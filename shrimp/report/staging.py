@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from shrimp.errors import BuildError, InputError, Problem
+from shrimp.paths import cache_folder
 from shrimp.report.results import write_json
 
 _MANIFEST = "provenance.json"
@@ -18,6 +19,9 @@ _MANIFEST = "provenance.json"
 def staged(target: Path, provenance: dict[str, Any]) -> Iterator[tuple[Path, Path]]:
     """Folders for the new output and for scratch work, beside ``target``. Files a user added are kept."""
     _written_files(target)
+    if cache_folder().resolve().is_relative_to(target):
+        cause = f"the cache, which holds copies of the tables, would be inside {target}"
+        raise InputError(Problem("SHRIMP_CACHE", cause, "point it outside the output"))
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(
         prefix=f".{target.name}-", dir=target.parent, ignore_cleanup_errors=True

@@ -31,7 +31,7 @@ def inputs(stock: Stock) -> pd.DataFrame:
 
 
 def _kind(stock: Stock, name: str) -> str:
-    if name not in stock.settings.simulated:
+    if name.partition("/")[0] not in stock.settings.simulated:
         return "Real"
     return "Simulated outlines" if name == "strata" and stock.polygons else "Simulated"
 
@@ -58,24 +58,15 @@ def yearly_estimates(assessment: DelayDifference) -> pd.DataFrame:
     biomass = assessment.series("biomass_t").set_index("year")
     table = biomass[["estimate", "lower", "upper"]].set_axis(["biomass_t", "lower_t", "upper_t"], axis=1)
     for quantity in ("ssb_t", "recruits_t", "natural_mortality", "exploitation"):
-        table[quantity] = informed_series(assessment, quantity).set_index("year")["estimate"]
+        table[quantity] = assessment.informed_series(quantity).set_index("year")["estimate"]
     return table.reset_index()
-
-
-def informed_series(assessment: DelayDifference, quantity: str, model: str | None = None) -> pd.DataFrame:
-    """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
-    series = assessment.series(quantity, model)
-    if quantity == "recruits_t":
-        observations = assessment.model_inputs(model or assessment.advice_model).observations
-        return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
-    return series.iloc[1:] if quantity == "natural_mortality" else series
 
 
 def across_models(assessment: DelayDifference, quantity: str) -> dict[str, pd.DataFrame]:
     """A series from each model that passed its checks, the advice model's first."""
     passed = [name for name, fit in assessment.fits().items() if fit.converged]
     passed.sort(key=lambda name: name != assessment.advice_model)
-    return {name.upper(): informed_series(assessment, quantity, name) for name in passed}
+    return {name.upper(): assessment.informed_series(quantity, name) for name in passed}
 
 
 def biomass_by_stratum(assessment: DelayDifference) -> dict[str, dict[str, pd.DataFrame]]:
@@ -137,7 +128,7 @@ def stacked(by_stratum: dict[str, dict[str, pd.DataFrame]]) -> pd.DataFrame:
 
 def yearly_losses(assessment: DelayDifference) -> pd.DataFrame:
     """Natural mortality as the percentage that dies in a year, which compares with exploitation."""
-    series = informed_series(assessment, "natural_mortality")
+    series = assessment.informed_series("natural_mortality")
     return series[["year"]].assign(estimate=100 * (1 - np.exp(-series["estimate"])))
 
 
@@ -153,6 +144,7 @@ def growth_rates(assessment: DelayDifference, rate: str) -> pd.DataFrame:
 
 def sectors(table: pd.DataFrame) -> pd.DataFrame:
     """A column for each sector's TAC and catch, and for its catch in each area."""
+    withheld = table.groupby("year")["withheld"].any()
     table = table.reindex(columns=["year", "sector", "area", "tac_t", "catch_t"])
     place = table["sector"] + (", " + table["area"].astype("str")).fillna("")
     long = pd.concat(
@@ -161,7 +153,10 @@ def sectors(table: pd.DataFrame) -> pd.DataFrame:
             for name, label in (("tac_t", " TAC"), ("catch_t", " catch"))
         ]
     )
-    return wide(long.dropna(subset="tonnes").sort_values("sector", kind="stable"), "year", "column", "tonnes")
+    shown = wide(long.sort_values("sector", kind="stable"), "year", "column", "tonnes").dropna(
+        axis=1, how="all"
+    )
+    return shown.join(withheld, on="year")
 
 
 def licences(table: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,6 @@ from shrimp.assessment.validation import Validation
 from shrimp.inference.result import Check
 from shrimp.models.sampling import describe_prior
 from shrimp.report.formats import literal
-from shrimp.report.tables import informed_series
 
 
 def of_each(validations: dict[str, Validation], table: Callable[[Validation], pd.DataFrame]) -> pd.DataFrame:
@@ -118,7 +117,7 @@ def peel_series(validation: Validation, quantity: str) -> tuple[pd.DataFrame, li
     full = validation.fit.series(quantity)
     first = max(
         min(validation.peels, default=0) - 5,
-        informed_series(validation.assessment, quantity, validation.model)["year"].min(),
+        validation.assessment.informed_series(quantity, validation.model)["year"].min(),
     )
     return full[full["year"] >= first], [fit.series(quantity) for fit in validation.passed_peels.values()]
 

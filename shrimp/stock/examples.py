@@ -33,7 +33,11 @@ def resolve_folder(source: str | Path) -> Path:
     folder = locate(source)
     if not (folder / SIMULATION_FILE).is_file():
         return folder
-    files = [path for path in sorted([*folder.glob("*.*"), *folder.glob("text/*.md")]) if path.is_file()]
+    files = [
+        path
+        for path in sorted([*folder.glob("*.*"), *folder.glob("text/*.md"), *folder.glob("indicators/*")])
+        if path.is_file()
+    ]
     key = fingerprint({path.relative_to(folder).as_posix(): path for path in files})
     target = cache_folder() / "examples" / key
     if not target.is_dir():

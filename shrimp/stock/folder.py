@@ -14,7 +14,7 @@ from shrimp.stock.examples import resolve_folder
 from shrimp.stock.polygons import read_polygons
 from shrimp.stock.reader import read_table
 from shrimp.stock.record import CATCH_TABLES, SURVEY_TABLES, Stock
-from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
+from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
 from shrimp.stock.settings import read_settings
 from shrimp.stock.settings.common import Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
@@ -49,7 +49,7 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
         with collecting(problems):
             texts[name] = read_text(path)
 
-    files = {name: path.name for name, path in paths.items()}
+    files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
     unread = paths.keys() - tables.keys()
     if not unread.intersection(SURVEY_TABLES):
         with collecting(problems):
@@ -64,7 +64,9 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
     tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
     inputs = (folder / "stock.yml", *paths.values(), *outlines.values(), *prose.values())
-    key = fingerprint(year, {path.name: path for path in inputs if path.suffix != ".md"})
+    key = fingerprint(
+        year, {path.relative_to(folder).as_posix(): path for path in inputs if path.suffix != ".md"}
+    )
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     if problems := consistency.link_problems(stock):
         raise InputError(*problems)
@@ -82,9 +84,9 @@ def collecting(problems: list[Problem]) -> Iterator[None]:
 
 def _table_paths(folder: Path, problems: list[Problem]) -> dict[str, Path]:
     paths: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
-        name = path.stem.lower()
-        if name in SCHEMAS and path.suffix.lower() in (".csv", ".xlsx"):
+    for path in sorted([*folder.iterdir(), *folder.glob("indicators/[!.~]*")]):
+        name = path.stem.lower() if path.parent == folder else f"indicators/{path.stem}"
+        if (name in SCHEMAS or path.parent != folder) and path.suffix.lower() in (".csv", ".xlsx"):
             if name in paths:
                 problems.append(Problem(path.name, f"{paths[name].name} holds the same table", "keep one"))
             paths[name] = path
@@ -101,7 +103,7 @@ def _read(name: str, path: Path, decimal: str | None, year: int | None) -> pd.Da
 
 
 def _read_named(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
-    return read_table(path, SCHEMAS[name], decimal, year)
+    return read_table(path, SCHEMAS.get(name, INDICATOR), decimal, year)
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

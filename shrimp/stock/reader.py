@@ -1,7 +1,8 @@
 """The one table reader: cells to typed, checked columns, with every problem reported at once."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -69,7 +70,7 @@ def _locate_columns(file: str, cells: Cells, schema: Schema) -> tuple[dict[Colum
     known = {name for column in schema.columns for name in (column.name, *column.aliases)}
     unknown = [name for name in cells.header if name not in known]
     positions, problems = {}, []
-    for column in schema.columns:
+    for column in _named_columns(schema, unknown):
         found = [at for at, name in enumerate(cells.header) if name in (column.name, *column.aliases)]
         # Other columns are ignored, so a misspelt optional one would silently drop its data.
         stand_ins = schema.stand_ins.get(column.name)
@@ -85,6 +86,18 @@ def _locate_columns(file: str, cells: Cells, schema: Schema) -> tuple[dict[Colum
             remedy += f" ({column.meaning})" + (f", or give {', '.join(stand_ins)}" if stand_ins else "")
             problems.append(Problem(file, "the column is missing", remedy, cells.header_row, column.name))
     return positions, problems
+
+
+def _named_columns(schema: Schema, unknown: list[str]) -> Iterator[Column]:
+    for column in schema.columns:
+        if column.name.startswith("*"):
+            yield from (
+                replace(column, name=name)
+                for name in dict.fromkeys(unknown)
+                if name.endswith(column.name[1:])
+            )
+        else:
+            yield column
 
 
 def _distinct(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:

@@ -31,6 +31,7 @@ class Schema:
     """``key`` lists the columns, of those present, that identify a row.
 
     ``stand_ins`` are optional columns that, all together, can replace the required column they are listed under.
+    A column named like ``*_kg`` stands for every other one with that ending.
     """
 
     meaning: str
@@ -208,6 +209,35 @@ SCHEMAS = {
         ),
         ("year", "month", "half", "box"),
     ),
+    "groundfish_tows": Schema(
+        "One row a tow of a groundfish survey. The indicators use `finfish_kg`, `cod_recruits_n`, `turbot_recruits_n` "
+        "and the columns in `traffic_lights.specific_predators`.",
+        (
+            YEAR,
+            STRATUM,
+            Column(
+                "distance_nm", "number", "Distance towed, if catches are not standardised", 0.01, 20
+            ).sparse(),
+            amount("*_kg", "Weight of a species or group; blank if it was not recorded").sparse(),
+            amount("*_n", "Its number").sparse(),
+        ),
+    ),
+    "groundfish_strata": Schema("That survey's strata.", (STRATUM, AREA), ("stratum",)),
+    "predators": Schema(
+        "Yearly predator indices. Their sum replaces the predation index computed from tows.",
+        (YEAR, Column("species", "label", "Species"), amount("mean_kg_per_tow", "Mean catch")),
+        ("year", "species"),
+    ),
+    "crab_tows": Schema(
+        "One row a tow of an autumn snow crab survey. Its indicators count towards the next year.",
+        (
+            YEAR,
+            LATITUDE,
+            LONGITUDE,
+            amount("shrimp_n", "Shrimp caught"),
+            amount("crab_recruits_n", "Snow crab recruits").sparse(),
+        ),
+    ),
     "cleaning": Schema(
         "What each cleaning rule did when the folder was imported. Rows of unknown date have no year.",
         (
@@ -279,6 +309,14 @@ SCHEMAS = {
         ("year", "group"),
     ),
 }
+
+INDICATOR = Schema(
+    "An indicator of your own, described under `indicators` in `stock.yml`. With the name that a "
+    "built-in indicator has "
+    "in `results/indicators.csv`, it replaces that one's values.",
+    (YEAR, Column("value", "number", "Its value; blank for a gap", blank_allowed=True)),
+    ("year",),
+)
 
 POLYGON_FILES = {
     "strata": "One polygon feature a stratum, with a `stratum` property.",

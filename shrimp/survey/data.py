@@ -248,17 +248,26 @@ class SurveyData:
 
     @cached_property
     def catch_history(self) -> pd.DataFrame:
-        """``catch_t`` and ``tac_t`` by calendar year: official, else from logbooks, else by survey year."""
+        """``catch_t`` and ``tac_t`` by calendar year: official, else from logbooks, else by survey year.
+
+        This is for showing, so the catch is blank where it is ``withheld``. The models use ``landings``.
+        """
         tables = self.stock.tables
         sources = [tables["catch_history"]] if "catch_history" in tables else []
         if "logbooks" in tables:
             sources.append(self.fishery.logged_t.reset_index())
         history = pd.concat(sources or [self.landings.groupby("year", as_index=False)["catch_t"].sum()])
-        return (
-            history.drop_duplicates("year")
-            .reindex(columns=["year", "catch_t", "tac_t"])
-            .sort_values("year", ignore_index=True)
+        history = history.drop_duplicates("year").reindex(columns=["year", "catch_t", "tac_t"])
+        exempt = (
+            self.fishery.official_t.index
+            if self.stock.settings.confidentiality.official_totals_exempt
+            else []
         )
+        withheld = history["year"].isin(self.fishery.thin_years() - set(exempt))
+        history = history.assign(
+            catch_t=history["catch_t"].mask(withheld.to_numpy()), withheld=withheld.to_numpy()
+        )
+        return history.sort_values("year", ignore_index=True)
 
     @cached_property
     def catch_by_knot_t(self) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import shapely
 from shrimp.stock.polygons import to_km
 from shrimp.stock.positions import DEGREES, KM
 from shrimp.stock.record import Stock
-from shrimp.stock.schemas import SCHEMAS, SPAWNING_STAGES
-from shrimp.survey import landings, vms
+from shrimp.stock.schemas import FLEETS, SCHEMAS, SPAWNING_STAGES
+from shrimp.survey import landings, privacy, vms
 from shrimp.survey.knots import Knots
 from shrimp.survey.length_weight import LengthWeightFit
 from shrimp.survey.sample_data import length_class
@@ -21,6 +21,7 @@ TRAWL_FLEETS = ("scotia", "gulf")
 class FisheryData:
     def __init__(self, stock: Stock) -> None:
         self.stock, self.settings = stock, stock.settings.fishery
+        self.minimum = stock.settings.confidentiality.min_licences
 
     @cached_property
     def logbooks(self) -> pd.DataFrame:
@@ -36,6 +37,32 @@ class FisheryData:
     def logged_t(self) -> pd.Series:
         return (self.logbooks.groupby("year")["catch_kg"].sum() / 1000).rename("catch_t")
 
+    def thin_years(self, fleets: tuple[str, ...] = FLEETS) -> set[int]:
+        """The years in which the logbooks show too few licences in these fleets. Without logbooks, none is known."""
+        if not self.stock.has("logbooks"):
+            return set()
+        records = self.logbooks[self.logbooks["fleet"].isin(fleets) & (self.logbooks["catch_kg"] > 0)]
+        return set(privacy.too_few(records, "year", self.minimum))
+
+    @cached_property
+    def official_t(self) -> pd.Series:
+        return self.stock.tables.get("catch_history", pd.DataFrame({"year": [], "catch_t": []})).set_index(
+            "year"
+        )["catch_t"]
+
+    def sectors(self) -> pd.DataFrame:
+        """Unless exempt, a year's catches are withheld if any fleet or area had too few licences."""
+        table, hidden = self.stock.tables["sectors"], set()
+        if self.stock.has("logbooks") and not self.stock.settings.confidentiality.official_totals_exempt:
+            for part in (["fleet"], ["area"], ["fleet", "area"]):
+                hidden |= set(
+                    privacy.too_few(self.logbooks, ["year", *part], self.minimum).get_level_values("year")
+                )
+        withheld = table["year"].isin(hidden)
+        return table.assign(
+            catch_t=table.get("catch_t", pd.Series(np.nan, table.index)).mask(withheld), withheld=withheld
+        )
+
     @cached_property
     def _is_placed(self) -> pd.Series:
         """Whether a record has a believable position: one near the surveyed area."""
@@ -49,16 +76,21 @@ class FisheryData:
 
     def reconciliation(self) -> pd.DataFrame:
         """Logbook against official catch by calendar year, and the share of it that has no usable position."""
-        records = self.logbooks
-        official = self.stock.tables.get("catch_history", pd.DataFrame({"year": [], "catch_t": []}))
-        table = pd.DataFrame({"logbook_t": self.logged_t})
-        table["official_t"] = official.set_index("year")["catch_t"]
+        records, table = self.logbooks, pd.DataFrame({"logbook_t": self.logged_t})
+        table["official_t"] = self.official_t
         table["difference_pct"] = 100 * (
             table["logbook_t"] / table["official_t"].where(table["official_t"] > 0) - 1
         )
         table["unplaced_pct"] = (
             records["catch_kg"].mask(self._is_placed, 0).groupby(records["year"]).sum() / 10 / self.logged_t
         )
+        split = privacy.too_few(records.assign(placed=self._is_placed), ["year", "placed"], self.minimum)
+        table["withheld"] = table.index.isin(split.get_level_values("year")) | table.index.isin(
+            self.thin_years()
+        )
+        table.loc[table["withheld"], "unplaced_pct"] = np.nan
+        exempt = ["official_t"] * self.stock.settings.confidentiality.official_totals_exempt
+        table.loc[table.index.isin(self.thin_years()), table.columns.drop(["withheld", *exempt])] = np.nan
         return table.reset_index()
 
     def survey_starts(self, years: np.ndarray) -> pd.Series:
@@ -71,18 +103,17 @@ class FisheryData:
         records = self.logbooks[self.logbooks["year"] >= years[0]]
         catch_t = records["catch_kg"] / 1000
         if self.settings.scale_to_official:
-            totals = self.reconciliation().set_index("year")
-            catch_t *= (
-                records["year"]
-                .map(totals["official_t"] / totals["logbook_t"].where(totals["logbook_t"] > 0))
-                .fillna(1)
-            )
+            catch_t *= records["year"].map(self.official_t / self.logged_t.where(self.logged_t > 0)).fillna(1)
         return records.assign(
             survey_year=landings.survey_year(records["date"], self.survey_starts(years)), catch_t=catch_t
         )
 
+    def knot_of_records(self, knots: Knots) -> pd.Series:
+        names = np.array(knots.names)[knots.nearest(self.logbooks[KM].fillna(0).to_numpy())]
+        return pd.Series(names, self.logbooks.index).where(self._is_placed)
+
     def landings_by_knot(self, years: np.ndarray, knots: Knots, biomass: np.ndarray) -> pd.DataFrame:
-        site = np.where(self._is_placed, knots.nearest(self.logbooks[KM].fillna(0).to_numpy()), -1)
+        site = pd.Index(knots.names).get_indexer(self.knot_of_records(knots))
         return self._landings(years, "knot", list(knots.names), site, biomass)
 
     def landings_by_stratum(self, years: np.ndarray, shares: pd.Series) -> pd.DataFrame:
@@ -96,27 +127,60 @@ class FisheryData:
         cells = pd.MultiIndex.from_product([years, names], names=["year", kind]).to_frame(index=False)
         return cells.assign(catch_t=landings.share_out(aligned, years, fallback).ravel())
 
-    def effort(self) -> pd.DataFrame:
-        """Trawl hours and trap hauls by year. Each is withheld (blank) if too few licences are behind it."""
-        records, table = self.logbooks, {}
-        for name, column, fleets in (
-            ("trawl_hours", "hours", TRAWL_FLEETS),
-            ("trap_hauls", "traps", ("trap",)),
-        ):
-            by_year = records[records["fleet"].isin(fleets) & (records[column] > 0)].groupby("year")
-            table[name] = by_year[column].sum().where(self._is_public(by_year["holder"].nunique()))
-        return pd.DataFrame(table).reindex(self.logged_t.index).reset_index()
+    def trawl_hours(self) -> pd.DataFrame:
+        """Withheld too where just one fleet is thin: the other's catch rate would lead from the total to its hours."""
+        records = self.logbooks[self.logbooks["fleet"].isin(TRAWL_FLEETS) & (self.logbooks["hours"] > 0)]
+        thin = privacy.too_few(records, ["year", "fleet"], self.minimum).get_level_values("year")
+        hidden = {*privacy.too_few(records, "year", self.minimum), *thin.drop_duplicates(keep=False)}
+        return privacy.withhold(records.groupby("year")["hours"].sum(), hidden)
+
+    def trap_hauls(self) -> pd.DataFrame:
+        records = self.logbooks[(self.logbooks["fleet"] == "trap") & (self.logbooks["traps"] > 0)]
+        return privacy.withhold(
+            records.groupby("year")["traps"].sum(), privacy.too_few(records, "year", self.minimum)
+        )
 
     def vms_effort(self) -> pd.DataFrame:
-        """Hours at towing speed in each one-minute cell that enough vessels fished, over all years."""
+        """Hours at towing speed in each one-minute cell that enough licences fished, over all years."""
         logbooks = self.logbooks if self.stock.has("logbooks") else None
-        cells = vms.towing_hours(self.stock.tables["vms"], logbooks, self.settings).groupby(DEGREES)
-        table = cells["hours"].sum()[self._is_public(cells["vessel"].nunique())].reset_index()
+        reports = vms.towing_hours(self.stock.tables["vms"], logbooks, self.settings)
+        holders = (
+            reports["vessel"]
+            if logbooks is None
+            else reports["vessel"].map(logbooks.groupby("vessel")["holder"].last())
+        )
+        hidden = privacy.too_few(reports.assign(holder=holders), DEGREES, self.minimum)
+        table = reports.groupby(DEGREES)["hours"].sum().drop(hidden).reset_index()
         x_km, y_km = to_km(table[DEGREES].to_numpy(), str(self.stock.crs)).T
         return table.assign(x_km=x_km, y_km=y_km)
 
-    def _is_public(self, holders: pd.Series) -> pd.Series:
-        return holders >= self.stock.settings.confidentiality.min_licences
+    @cached_property
+    def withheld_port_years(self) -> set[int]:
+        """Samples name no licence, but cannot come from more than there were samples, or than fished."""
+        thin = self.thin_years(TRAWL_FLEETS)
+        if self.stock.has("catch_lengths"):
+            return thin & set(self.stock.tables["catch_lengths"]["year"])
+        if not self.stock.has("port_samples"):
+            return set()
+        shrimp = self.stock.tables["port_samples"]
+        counts = (
+            shrimp[shrimp["gear"] == "trawl"]
+            .groupby("year")["sample"]
+            .nunique()
+            .reindex(shrimp["year"].unique(), fill_value=0)
+        )
+        return set(counts.index[(counts < self.minimum) | counts.index.isin(thin)])
+
+    @cached_property
+    def trawl_shrimp(self) -> pd.DataFrame:
+        """The supplied numbers at length, or else the shrimp of the trawl samples, in the years that may be shown."""
+        tables = self.stock.tables
+        rows = (
+            tables["catch_lengths"]
+            if "catch_lengths" in tables
+            else tables["port_samples"].query("gear == 'trawl'")
+        )
+        return rows[~rows["year"].isin(self.withheld_port_years)]
 
     def port_coverage(self) -> pd.DataFrame:
         """Samples by year: trawl samples by stratum, trap samples, and the shrimp measured in all."""
@@ -132,10 +196,10 @@ class FisheryData:
 
     @cached_property
     def catch_lengths(self) -> pd.DataFrame:
-        """Numbers by year, stage and length: as supplied, or as measured in the port samples."""
-        if self.stock.has("catch_lengths"):
-            return self.stock.tables["catch_lengths"]
-        shrimp = self.stock.tables["port_samples"]
+        """The trawl catch's numbers by year, stage and length: as supplied, or as measured in the port samples."""
+        shrimp = self.trawl_shrimp
+        if "number" in shrimp:
+            return shrimp
         classes = length_class(shrimp["carapace_mm"], self.stock.settings.modes.class_mm)
         return shrimp.groupby(["year", "stage", classes]).size().reset_index(name="number")
 
@@ -146,12 +210,13 @@ class FisheryData:
             {"mean_mm": rows["carapace_mm"], "spawners_pct": 100 * rows["stage"].isin(SPAWNING_STAGES)}
         )
         totals = sums.mul(rows["number"], axis=0).groupby(rows["year"]).sum()
-        return totals.div(rows.groupby("year")["number"].sum(), axis=0).reset_index()
+        table = totals.div(rows.groupby("year")["number"].sum(), axis=0)
+        table = table.reindex(sorted({*table.index, *self.withheld_port_years}))
+        return table.assign(withheld=table.index.isin(self.withheld_port_years)).reset_index()
 
     def female_share(self, relation: LengthWeightFit | None) -> pd.Series:
         """Spawners' share of the weight of the trawl catch, by year. ``relation`` gives any missing weights."""
-        supplied = self.stock.has("catch_lengths")
-        rows = self.catch_lengths if supplied else self.stock.tables["port_samples"].query("gear == 'trawl'")
+        rows = self.trawl_shrimp
         grams = rows.reindex(columns=["weight_g"])["weight_g"]
         if relation:
             grams = grams.fillna(np.exp(relation.intercept) * rows["carapace_mm"] ** relation.b)
@@ -170,11 +235,19 @@ class FisheryData:
             "coverage_pct": target_kg / 10 / catch_t.where(catch_t > 0).reindex(all_kg.index),
             "bycatch_pct": 100 * (1 - target_kg / all_kg),
         }
-        return pd.DataFrame(columns).reset_index()
+        table = pd.DataFrame(columns).assign(withheld=all_kg.index.isin(self._withheld_observer_years))
+        table.loc[table["withheld"], ["coverage_pct", "bycatch_pct"]] = np.nan
+        return table.reset_index()
+
+    @cached_property
+    def _withheld_observer_years(self) -> set[int]:
+        trips = self.stock.tables["observer"].groupby("year")["trip"].nunique()
+        return {*trips.index[trips < self.minimum], *self.thin_years(TRAWL_FLEETS)}
 
     def bycatch(self) -> pd.DataFrame:
-        """Each bycatch species' share of all the weight observed, the largest first."""
+        """Each bycatch species' share of the weight observed in the years that may be shown, the largest first."""
         rows = self.stock.tables["observer"]
+        rows = rows[~rows["year"].isin(self._withheld_observer_years)]
         weights = (
             rows[rows["role"] == "bycatch"].groupby("species")["weight_kg"].sum().sort_values(ascending=False)
         )

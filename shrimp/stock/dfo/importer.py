@@ -70,8 +70,8 @@ def import_exports(exports: Path, target: Path, mapping_file: Path | None = None
     ]
 
     with new_folder(target) as staging:
-        (staging / "text").mkdir()
         for name, path in carried.items():
+            (staging / name).parent.mkdir(exist_ok=True)
             shutil.copyfile(path, staging / name)
         if not (exports / "stock.yml").is_file():
             settings = yaml.safe_load((TEMPLATE / "stock.yml").read_text("utf-8")) | {"simulated": []}
@@ -92,5 +92,5 @@ def _stock_files(folder: Path) -> dict[str, Path]:
         *(f"{name}.csv" for name in SCHEMAS),
         *(f"{name}.geojson" for name in POLYGON_FILES),
     ]
-    paths = [*(folder / name for name in names), *folder.glob("text/*.md")]
+    paths = [*(folder / name for name in names), *folder.glob("text/*.md"), *folder.glob("indicators/*")]
     return {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}

@@ -96,7 +96,14 @@ class Fishery(Section):
 
 
 class Confidentiality(Section):
-    min_licences: int = Field(5, ge=1, description="Effort from fewer licences than this is withheld.")
+    min_licences: int = Field(5, ge=1, description="Any value from fewer licences than this is withheld.")
+    official_totals_exempt: bool = Field(
+        False,
+        description="Whether `catch_history` and `sectors` are already published, and so are never withheld.",
+    )
+    joint_cpue_with_both_fleets: bool = Field(
+        False, description="Show the joint CPUE whenever both trawl fleets fished, as the framework does."
+    )
 
 
 class Settings(Section):
@@ -120,7 +127,7 @@ class Settings(Section):
     @field_validator("simulated")
     @classmethod
     def _known_tables(cls, names: list[str]) -> list[str]:
-        known = sorted({*SCHEMAS, *POLYGON_FILES})
+        known = sorted({*SCHEMAS, *POLYGON_FILES, "indicators"})
         if unknown := [name for name in names if name not in known]:
             raise ValueError(f"'{unknown[0]}' is not a table; the tables are {', '.join(known)}")
         return names

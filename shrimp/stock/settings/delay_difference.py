@@ -6,6 +6,7 @@ from pydantic import Field, PositiveFloat
 
 from shrimp.stock.settings.common import Fraction, Settings
 from shrimp.stock.settings.rules import Period, Rule
+from shrimp.stock.settings.traffic_lights import OwnIndicator, TrafficLights
 from shrimp.stock.yaml_file import Section
 
 ModelName = Literal["sdd", "tlm", "seam"]
@@ -126,3 +127,5 @@ class DelayDifferenceSettings(Settings):
     nuts: Nuts = Nuts()
     simulations: Simulations = Simulations()
     aim: Aim = Aim()
+    traffic_lights: TrafficLights = TrafficLights()
+    indicators: dict[str, OwnIndicator] = Field({})

@@ -49,7 +49,14 @@ def write_exports(stock: Path, target: Path) -> None:
         path = target / f"{stem}.{tows['year'].max()}-12-15.csv"
         table.to_csv(path, index=False, na_rep="NA", quoting=csv.QUOTE_MINIMAL, lineterminator="\r\n")
     _write_sst(tables["sst"], target)
-    for name in ("stock.yml", "strata.geojson", "vms.csv"):
+    for name in (
+        "stock.yml",
+        "strata.geojson",
+        "vms.csv",
+        "groundfish_tows.csv",
+        "groundfish_strata.csv",
+        "crab_tows.csv",
+    ):
         shutil.copyfile(stock / name, target / name)
     (target / "dfo.yml").write_text(_MAPPING, "utf-8")
 

@@ -116,7 +116,7 @@ def make_observer(simulation: Simulation, logbooks: pd.DataFrame, rng: np.random
     ]
     for year, records in trawls.groupby(trawls["date"].dt.year):
         for number, catch_kg in enumerate(records["catch_kg"].sample(20, random_state=rng)):
-            place = (year, f"T{year}-{number // 10 + 1}", number % 10 + 1)
+            place = (year, f"T{year}-{number // 3 + 1}", number % 3 + 1)
             rows.append((*place, "Northern shrimp", "target", catch_kg))
             weights = {
                 name: rng.poisson(catch_kg * share * rng.exponential())

@@ -46,6 +46,13 @@ class Fishery(Section):
     first_vms_year: int
 
 
+class Ecosystem(Section):
+    groundfish_areas_km2: dict[str, float]
+    groundfish_per_tow: dict[str, float]
+    incomplete_years: list[int]
+    first_crab_year: int
+
+
 class Simulation(Section):
     seed: int
     first_year: int
@@ -64,6 +71,7 @@ class Simulation(Section):
     bottom_temp_c: dict[int, float]
     biology: Biology
     fishery: Fishery
+    ecosystem: Ecosystem
 
     @property
     def years(self) -> np.ndarray:
@@ -76,6 +84,6 @@ class Simulation(Section):
         return np.array([getattr(stratum, name) for stratum in self.strata.values()])
 
 
-def along(path: dict[int, float], years: np.ndarray) -> np.ndarray:
+def along(path: dict[int, float], years: np.ndarray | int) -> np.ndarray:
     """A path's value in each year, by linear interpolation."""
-    return np.interp(years, list(path), list(path.values()))
+    return np.asarray(np.interp(years, list(path), list(path.values())))

@@ -11,7 +11,7 @@ from shrimp.stock.polygons import to_degrees
 from shrimp.stock.reader import read_table
 from shrimp.stock.schemas import SCHEMAS
 from shrimp.stock.settings import read_settings
-from shrimp.stock.simulate import fishery, survey
+from shrimp.stock.simulate import ecosystem, fishery, survey
 from shrimp.stock.simulate.biology import make_sizes, with_maturity
 from shrimp.stock.simulate.grounds import Grounds, make_grounds
 from shrimp.stock.simulate.population import make_population
@@ -66,6 +66,8 @@ def write_simulated_tables(folder: Path) -> None:
         "port_samples": fishery.make_port_samples(simulation, sizes, logbooks, next(streams)),
         "observer": fishery.make_observer(simulation, logbooks, next(streams)),
         "vms": fishery.make_vms(simulation, logbooks, next(streams)),
+        **ecosystem.make_groundfish(simulation, next(streams)),
+        "crab_tows": ecosystem.make_crab_tows(simulation, grounds, crs, next(streams)),
         "truth/series": pd.DataFrame(series),
         "truth/tows": tows[["year", "tow"]].assign(recruits_kg_km2=tows["true_recruits_kg_km2"]),
         "truth/strata": cells.assign(

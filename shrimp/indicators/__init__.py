@@ -1,0 +1,1 @@
+"""Indicators of the stock, its fishery and its ecosystem, and their colours."""
