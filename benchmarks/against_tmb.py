@@ -46,7 +46,8 @@ def problem_for_tmb(inputs, settings, vertices, triangles) -> dict:
         fields[f"omega_{group}"] = np.pad(
             np.log(now / expected).T, ((0, len(vertices) - len(inputs.sites)), (0, 0))
         )
-    mass, stiffness = mesh.finite_elements(vertices, triangles)
+    elements = mesh.Mesh(vertices, triangles)
+    mass, stiffness = elements.mass, elements.stiffness().toarray()
     rows = inputs.observations
     data = {
         "year": rows["year"] - inputs.years[0],
@@ -66,7 +67,9 @@ with use_empty_cache() as cache:
     assessment = Assessment("ess")
     inputs, settings = assessment.model_inputs("seam"), assessment.settings.model
     vertices, triangles = mesh_around(inputs.positions_km)
-    inputs = replace(inputs, mesh=tuple(mesh.spectrum(vertices, triangles, np.arange(len(inputs.sites)))))
+    inputs = replace(
+        inputs, mesh=tuple(mesh.Mesh(vertices, triangles).spectrum(np.arange(len(inputs.sites))))
+    )
 
     started = time.perf_counter()
     fit = fit_model(inputs, settings)

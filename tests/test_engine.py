@@ -159,6 +159,6 @@ def test_spde_converges_to_the_matern_as_the_mesh_is_refined():
     for spacing in (2, 1):
         vertices = np.mgrid[0:41:spacing, 0:41:spacing].reshape(2, -1).T.astype(float)
         sites = np.linalg.norm(places[:, None] - vertices, axis=2).argmin(axis=1)
-        spectrum = mesh.spectrum(vertices, Delaunay(vertices).simplices, sites)
+        spectrum = mesh.Mesh(vertices, Delaunay(vertices).simplices).spectrum(sites)
         errors.append(np.abs(fields.covariance(np.log(0.25), 0.3, spectrum) / exact - 1).max())
     assert errors[1] < errors[0] / 2  # linear elements: the error falls as h^2 log(1/h)

@@ -97,6 +97,12 @@ class Assessment:
         estimates = {key: getattr(status, name) for key, name in _SUMMARY_KEYS.items()}
         return summary | {"biomass_t": self._last_biomass_t()} | estimates
 
+    @property
+    def official_catch(self) -> pd.DataFrame:
+        """``catch_history`` with all its columns, and no rows if there is none."""
+        table = self.stock.tables.get("catch_history", pd.DataFrame({"year": pd.Series(dtype=int)}))
+        return table.reindex(columns=["year", "catch_t", "tac_t"]).sort_values("year", ignore_index=True)
+
     def _last_biomass_t(self) -> float | None:
         return float(self.series("biomass_t")["estimate"].iloc[-1])
 

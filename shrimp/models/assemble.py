@@ -68,6 +68,5 @@ def _within(observations: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
 
 
 def _spectrum(knots: Knots, vertices: pd.DataFrame, triangles: pd.DataFrame) -> mesh.MeshSpectrum:
-    points = vertices[KM].to_numpy()
-    corners = pd.Index(vertices["vertex"]).get_indexer(triangles.to_numpy().ravel()).reshape(-1, 3)
-    return mesh.spectrum(points, corners, nearest_site(knots.positions_km, points))
+    grid = mesh.Mesh.from_tables(vertices, triangles)
+    return grid.spectrum(nearest_site(knots.positions_km, grid.vertices))

@@ -93,7 +93,7 @@ def _samples(stock: Stock) -> Iterator[Problem]:
         for name in ("survey_samples", "belly_bag", "survey_lengths")
         if stock.has(name)
     ]
-    if sources and biology.recruit_max_mm is None:
+    if sources and biology.recruit_max_mm is None and stock.settings.report == "delay-difference":
         cause = f"{sources[0]} holds lengths, but nothing says which are recruits"
         yield Problem("stock.yml", cause, "set biology.recruit_max_mm")
     if sources and biology.length_weight is None and not stock.has("survey_samples", "weight_g"):
@@ -121,13 +121,20 @@ def _samples(stock: Stock) -> Iterator[Problem]:
             "{} is not in the row's year".format,
             "correct one of them",
         )
-    elif stock.has("logbooks") and not stock.has("landings") and stock.settings.survey.usual_start is None:
+    elif (
+        stock.settings.report == "delay-difference"
+        and stock.has("logbooks")
+        and not stock.has("landings")
+        and stock.settings.survey.usual_start is None
+    ):
         cause = "logbooks must be aligned with the survey, but no tow has a date"
         yield Problem("stock.yml", cause, "set survey.usual_start, or give the tows a date column")
 
 
 def _strata(stock: Stock) -> Iterator[Problem]:
     strata = stock.areas_km2.keys()
+    if not strata and stock.settings.report != "delay-difference":
+        return
     if stock.has("tows") and not strata:
         remedy = "add strata.geojson, boundary.geojson or strata.csv"
         yield Problem(stock.file_names["tows"], "nothing gives the area that the tows represent", remedy)
@@ -190,7 +197,7 @@ def _knots(stock: Stock) -> Iterator[Problem]:
 
 
 def _mesh(stock: Stock) -> Iterator[Problem]:
-    needed = ("mesh_vertices", "mesh_triangles", "knots")
+    needed = ("mesh_vertices", "mesh_triangles", *["knots"] * (stock.settings.report == "delay-difference"))
     if not any(map(stock.has, needed[:2])):
         return
     if absent := [name for name in needed if not stock.has(name)]:

@@ -13,9 +13,9 @@ from shrimp.stock import consistency, positions
 from shrimp.stock.examples import resolve_folder
 from shrimp.stock.polygons import read_polygons
 from shrimp.stock.reader import read_table
-from shrimp.stock.record import CATCH_TABLES, SURVEY_TABLES, Stock
+from shrimp.stock.record import CATCH_TABLES, YEAR_TABLES, Stock
 from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
-from shrimp.stock.settings import read_settings
+from shrimp.stock.settings import read_settings, report_of
 from shrimp.stock.settings.common import Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 from shrimp.stock.text import read_text
@@ -51,9 +51,10 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
 
     files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
     unread = paths.keys() - tables.keys()
-    if not unread.intersection(SURVEY_TABLES):
+    surveys = YEAR_TABLES[report_of(folder / "stock.yml")]
+    if not unread.intersection(surveys):
         with collecting(problems):
-            year = _assessment_year(tables, files, year, unread)
+            year = _assessment_year(tables, files, year, unread, surveys)
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
             if isinstance(settings, DelayDifferenceSettings):
@@ -95,6 +96,8 @@ def _table_paths(folder: Path, problems: list[Problem]) -> dict[str, Path]:
 
 def _read(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
     table = cached(_read_named, name, path, decimal, year)
+    if name == "mesh_vertices" and "vertex" not in table:
+        return table.assign(vertex=range(1, len(table) + 1))
     return (
         table.assign(year=table["date"].dt.year.astype("int64"))
         if "date" in table and "year" not in table
@@ -111,12 +114,18 @@ def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:
 
 
 def _assessment_year(
-    tables: dict[str, pd.DataFrame], files: dict[str, str], year: int | None, unread: set[str]
+    tables: dict[str, pd.DataFrame],
+    files: dict[str, str],
+    year: int | None,
+    unread: set[str],
+    names: tuple[str, ...],
 ) -> int:
-    name = next((name for name in SURVEY_TABLES if name in tables), None)
+    name = next((name for name in names if name in tables), None)
     if name is None:
-        raise InputError(Problem("tows.csv", "there is no survey table", "add tows.csv or index.csv"))
-    surveys = [tables[name] for name in SURVEY_TABLES if name in tables]
+        raise InputError(
+            Problem(f"{names[0]}.csv", "there is no survey table", f"add {'.csv or '.join(names)}.csv")
+        )
+    surveys = [tables[name] for name in names if name in tables]
     years = pd.concat([(t.dropna(subset="biomass_t") if "biomass_t" in t else t)["year"] for t in surveys])
     if years.empty:
         cause = "it has no rows" if year is None else f"it has no rows up to {year}"

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon, to_km, utm_zone
+from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon, to_degrees, to_km, utm_zone
 from shrimp.stock.record import Stock
 
 KM = ["x_km", "y_km"]
@@ -33,6 +33,21 @@ def project(
     if crs is None and in_km and (polygons or in_degrees):
         cause = f"{files[in_km[0]]} is in km and other positions are in degrees, but 'crs' is not set"
         problems.append(Problem("stock.yml", cause, "name the projection, such as 'crs: EPSG:32620'"))
+    for name in in_km if crs and not problems else ():
+        table = tables[name]
+        if (table[KM].abs().max() <= [180, 90]).all() and np.abs(
+            to_degrees(table[KM].to_numpy()[:1], str(crs))[0, 1]
+        ) < 1:
+            cause = f"in {crs} these are at the equator, so they look like degrees"
+            problems.append(
+                Problem(
+                    files[name],
+                    cause,
+                    "name the columns longitude and latitude",
+                    int(table.index[0]),
+                    "x_km and y_km",
+                )
+            )
     if problems:
         raise InputError(*problems)
     if not (polygons or in_degrees):
@@ -69,9 +84,9 @@ def with_tow_strata(stock: Stock) -> Stock:
     if "tows" not in stock.tables:
         return stock
     tows = stock.tables["tows"]
-    if len(stock.areas_km2) == 1:
-        strata = np.repeat(list(stock.areas_km2), len(tows))
-    elif "stratum" in tows:
+    if len(stock.areas_km2) <= 1:
+        strata = np.repeat(list(stock.areas_km2) or [WHOLE_AREA], len(tows))
+    elif "stratum" in tows or not (stock.polygons and "x_km" in tows):
         return stock
     else:
         strata = nearest_polygon(tows[KM].to_numpy(), stock.polygons)[0]

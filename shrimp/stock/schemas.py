@@ -56,6 +56,7 @@ LONGITUDE = Column(
 )
 POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.optional())
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
+DEPTH = Column("depth_m", "number", "Depth in metres, positive downward", 0.1, 11_000)
 DATE = Column("date", "date", "Date, as YYYY-MM-DD")
 TOW = Column("tow", "label", "Name of the tow, unique within its year")
 VESSEL = Column("vessel", "label", "Vessel identifier; never printed")
@@ -82,8 +83,12 @@ SCHEMAS = {
             amount("catch_kg", "Main-trawl catch in kg", 1e6).optional(),
             Column("distance_nm", "number", "Distance towed, in nautical miles", 0.01, 20).optional(),
             Column("wing_m", "number", "Wing spread in metres", 0.1, 200).optional(),
-            Column("depth_m", "number", "Depth in metres", 0.1, 11_000).sparse(),
+            DEPTH.sparse(),
             Column("bottom_temp_c", "number", "Bottom temperature in degrees Celsius", -3, 35).sparse(),
+            Column("light", "label", "When it was made", choices=("day", "night")).optional(),
+            amount("eggs_km2", "Eggs carried, per km²", 1e15).sparse(),
+            amount("*_kg_km2", "A predator's density; blank if it was not recorded").sparse(),
+            amount("*_n_km2", "Its number per km²").sparse(),
         ),
         ("year", "tow"),
         stand_ins={"biomass_kg_km2": ("catch_kg", "distance_nm", "wing_m")},
@@ -273,8 +278,8 @@ SCHEMAS = {
         ("knot",),
     ),
     "mesh_vertices": Schema(
-        "A mesh for the SPDE form of SEAM's fields. Every knot must be a vertex.",
-        (Column("vertex", "integer", "Vertex number", 0), X_KM, Y_KM),
+        "A mesh for the SPDE form of the random fields. For SEAM, every knot must be a vertex.",
+        (Column("vertex", "integer", "Vertex number. Default: the row, from 1", 0).optional(), X_KM, Y_KM),
         ("vertex",),
     ),
     "mesh_triangles": Schema(
@@ -282,6 +287,11 @@ SCHEMAS = {
         tuple(Column(corner, "integer", "Vertex number of a corner", 0) for corner in "abc"),
         ("a", "b", "c"),
     ),
+    "grid": Schema(
+        "The cells that a spatiotemporal index is summed over. Replaces the grid made from polygons and depths.",
+        (*POSITION, DEPTH.optional(), AREA, replace(STRATUM, meaning="Sub-area").optional()),
+    ),
+    "depths": Schema("Soundings over the survey area, such as a bathymetry grid.", (*POSITION, DEPTH)),
     "sectors": Schema(
         "Official TAC and catch by sector and calendar year. A row without an area is the sector's total.",
         (

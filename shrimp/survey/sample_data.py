@@ -105,7 +105,7 @@ class SampleData:
         )
 
     @cached_property
-    def _shrimp_g(self) -> pd.Series:
+    def shrimp_g(self) -> pd.Series:
         """Each shrimp's weight: as weighed, or from its length."""
         predicted = pd.Series(self._weight_g(self.shrimp, self.shrimp["carapace_mm"]), self.shrimp.index)
         return self.shrimp["weight_g"].fillna(predicted)
@@ -116,7 +116,7 @@ class SampleData:
         A tow without a sample has the composition of its stratum's catch, or failing that its year's.
         """
         tows = self.tows[self.tows["year"].isin(self.shrimp["year"].unique())]
-        sample_kg = self._by_tow(self.shrimp, self._shrimp_g).loc[tows.index] / 1000
+        sample_kg = self._by_tow(self.shrimp, self.shrimp_g).loc[tows.index] / 1000
         per_kg = amounts.reindex(tows.index).div(sample_kg, axis=0)
         weight = tows["biomass_kg_km2"].where(sample_kg.notna())
         weighted = per_kg.mul(weight, axis=0)
@@ -127,12 +127,15 @@ class SampleData:
             per_kg = per_kg.fillna(typical)
         return per_kg.mul(tows["biomass_kg_km2"], axis=0)
 
+    def density_of(self, amounts: pd.Series) -> pd.Series:
+        """Per km2 at each tow, from an amount for each shrimp measured."""
+        return self._raised(self._by_tow(self.shrimp, amounts).to_frame("amount"))["amount"].reindex(
+            self.tows.index
+        )
+
     @cached_property
     def ssb_density(self) -> pd.Series:
-        spawners_kg = (
-            self._by_tow(self.shrimp, self._shrimp_g * self.shrimp["stage"].isin(SPAWNING_STAGES)) / 1000
-        )
-        return self._raised(spawners_kg.to_frame("ssb"))["ssb"].reindex(self.tows.index)
+        return self.density_of(self.shrimp_g / 1000 * self.shrimp["stage"].isin(SPAWNING_STAGES))
 
     def numbers_at_length(self, index: pd.DataFrame) -> pd.DataFrame:
         """Millions by year, stage and length class, with bootstrap limits."""
@@ -193,7 +196,7 @@ class SampleData:
         larger = rows["caught"].where(~rows["is_recruit"], 0)
         mean_g = self._by_tow(rows, larger * rows["modelled_g"]) / self._by_tow(rows, larger)
         main = self.shrimp["carapace_mm"] > self.biology.recruit_max_mm
-        per_gram = self._by_tow(self.shrimp, main) / self._by_tow(self.shrimp, self._shrimp_g)
+        per_gram = self._by_tow(self.shrimp, main) / self._by_tow(self.shrimp, self.shrimp_g)
         table = self.tows[["year", "stratum"]].assign(
             belly_bag_kg_km2=self._belly_bag_density(larger * rows["grams"]),
             main_trawl_kg_km2=self.tows["biomass_kg_km2"] * per_gram * mean_g,

@@ -4,9 +4,13 @@ from pathlib import Path
 
 from shrimp.stock.settings.common import Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
+from shrimp.stock.settings.survey_index import SurveyIndexSettings
 from shrimp.stock.yaml_file import peek, read_yaml
 
-REPORTS: dict[str, type[Settings]] = {"delay-difference": DelayDifferenceSettings}
+REPORTS: dict[str, type[Settings]] = {
+    "delay-difference": DelayDifferenceSettings,
+    "survey-index": SurveyIndexSettings,
+}
 
 
 def report_of(path: Path) -> str:

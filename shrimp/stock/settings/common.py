@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, field_validator
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
 from shrimp.stock.yaml_file import Section
 
-Report = Literal["delay-difference"]
+Report = Literal["delay-difference", "survey-index"]
 Fraction = Annotated[float, Field(gt=0, le=1)]
 
 
@@ -37,6 +37,13 @@ class Biology(Section):
     )
     von_bertalanffy: VonBertalanffy | None = Field(
         None, description="`{asymptotic_mm, k, t0}`: a growth curve to use in place of the fitted one."
+    )
+    fishable_min_mm: PositiveFloat | None = Field(
+        None,
+        description="Survey-index and spatial-production reports: only longer shrimp count. Needs samples.",
+    )
+    night_male_factor: PositiveFloat = Field(
+        1.0, description="In those reports, multiplies males caught at night."
     )
     ssb_fraction: Fraction | None = Field(
         None, description="SSB as a share of biomass in every year, for a stock with no yearly values."

@@ -49,9 +49,18 @@ class Rule(Section):
         return self
 
 
-def check_rules(rules: list[Rule | None], barred: tuple[str, ...]) -> None:
-    """For a report that cannot compute the ``barred`` kinds."""
-    for rule in filter(None, rules):
-        if rule.rule in barred:
-            raise ValueError(f"this report cannot compute the rule {rule.rule}")
-        check_rules([*rule.of], barred)
+class PeriodAdvice(Section):
+    """For the reports whose reference points come from the series alone."""
+
+    lrp: Rule
+    usr: Rule | None = Field(None, description="The upper stock reference, if there is one.")
+    reference_years: Period | None = Field(
+        None, description="The period for rules that name none. Default: all years."
+    )
+    draws: int = Field(5000, ge=100, le=100_000, description="Joint draws behind every probability.")
+
+    def within_period(self, rule: Rule) -> Rule:
+        return rule if rule.years else rule.model_copy(update={"years": self.reference_years})
+
+    def rules(self) -> tuple[Rule, Rule | None]:
+        return self.within_period(self.lrp), self.usr and self.within_period(self.usr)
