@@ -5,7 +5,7 @@ import statistics
 import time
 from pathlib import Path
 
-from measure import REFERENCE, report, run_python, use_empty_cache
+from measure import REFERENCE, Run, report, run_python, use_empty_cache
 
 from shrimp import Assessment
 from shrimp.models.fitting import fit_model
@@ -14,7 +14,7 @@ STOCK = REFERENCE / "scallop-spa3"
 
 with use_empty_cache() as cache:
 
-    def command() -> tuple[float, float]:
+    def command() -> Run:
         shutil.rmtree(Path(cache, "results"), ignore_errors=True)  # keep compiled code, but not the fit
         return run_python("-m", "shrimp", "fit", STOCK, "--model", "seam", "--out", Path(cache, "out"))
 
@@ -22,11 +22,11 @@ with use_empty_cache() as cache:
     report("shrimp fit, nothing cached", cold[0], "s")
     report(
         "shrimp fit, compiled code cached (median of 5)",
-        statistics.median(s for s, _ in warm),
+        statistics.median(s for s, *_ in warm),
         "s",
         "about 5",
     )
-    report("peak memory", max(gb for _, gb in [cold, *warm]), "GB", "under 1.5")
+    report("peak memory", max(gb for _, gb, _ in [cold, *warm]), "GB", "under 1.5")
 
     assessment, seconds = Assessment(STOCK), []
     for _ in range(6):

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 REFERENCE = Path(os.environ.get("SHRIMP_REFERENCE", Path(__file__).parents[2] / "shared" / "reference"))
 
@@ -16,14 +17,20 @@ def use_empty_cache() -> tempfile.TemporaryDirectory:
     return cache
 
 
-def run_python(*arguments: object) -> tuple[float, float]:
-    """Run a new interpreter. Returns its wall seconds and peak memory in GB."""
+class Run(NamedTuple):
+    seconds: float
+    peak_gb: float  # of the largest process
+    cpu_seconds: float
+
+
+def run_python(*arguments: object) -> Run:
+    """Run a new interpreter."""
     started = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"failed: {arguments}")
-    return time.perf_counter() - started, usage.ru_maxrss / 1e6
+    return Run(time.perf_counter() - started, usage.ru_maxrss / 1e6, usage.ru_utime + usage.ru_stime)
 
 
 def report(what: str, value: float, unit: str, target: str = "") -> None:

@@ -96,7 +96,7 @@ def fit(
     stock: StockArgument,
     out: Annotated[Path, typer.Option(help="Folder for fit.json, parameters.csv and series.csv.")],
     model: Annotated[
-        str | None, typer.Option(help="sdd, tlm or seam. Default: the one behind the advice.")
+        str | None, typer.Option(help="One that 'shrimp check' lists. Default: the one behind the advice.")
     ] = None,
     year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
 ) -> None:
@@ -106,7 +106,7 @@ def fit(
     with _Steps() as step:
         with step("Reading the stock folder"):
             assessment = Assessment(stock, year)
-        with step(f"Fitting {(model or assessment.advice_model).upper()}"):
+        with step(f"Fitting {model or assessment.advice_model}"):
             result = assessment.fit(model)
     write_fit(assessment, model, out)
     for check in result.checks:
@@ -124,7 +124,9 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
-    print(f"No problems found. {', '.join(assessment.models).upper()} can be fitted up to {assessment.year}.")
+    print(
+        f"No problems found. Models that can be fitted up to {assessment.year}: {', '.join(assessment.models)}."
+    )
 
 
 @app.command()

@@ -141,7 +141,27 @@ class SurveyIndex(Assessment):
 
         return dict(zip(densities, in_parallel(lambda pair: fit(*pair), densities.values()), strict=True))
 
-    def flag_series(self, names: list[str]) -> pd.DataFrame:
+    @cached_property
+    def flags(self) -> tuple[list[red_flags.Flag], dict[str, str]]:
+        """The flags that could be computed, and why any others could not."""
+        options, period = self.settings.red_flags, self.settings.advice.reference_years
+        flags, reasons = [], {}
+        sums = (
+            ("Egg production", "billion", ["eggs"] * ("eggs" in self.flag_fits), True),
+            ("Potential predators", "t", list(options.predators), False),
+        )
+        for label, unit, names, high_is_good in sums:
+            try:
+                if names:
+                    label = f"{label} ({options.mean_years}-year mean)"
+                    flags.append(red_flags.flag(label, unit, self._running_mean(names), period, high_is_good))
+            except Unavailable as reason:
+                reasons[label] = str(reason)
+        for name in self.data.sub_areas if options.sub_areas is None else options.sub_areas:
+            flags.append(red_flags.flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, True))
+        return flags, reasons
+
+    def _running_mean(self, names: list[str]) -> pd.DataFrame:
         """The running mean of the summed indices. A year in which tows recorded none counts as zero."""
         parts = []
         for number, name in enumerate(names):

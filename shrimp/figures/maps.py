@@ -8,6 +8,7 @@ import shapely
 from shrimp.figures.theme import ACCENT, INK, MAIN, MUTED, WIDTH, Chart
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 624, 680
+_MAP_SQUARES = 600
 
 
 class _Frame:
@@ -140,6 +141,40 @@ def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: st
     ]
     return _by_year(
         frame, columns, layers, [rings.merge(rows[["year"]].drop_duplicates(), how="cross"), rows]
+    )
+
+
+def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str) -> Chart:
+    """A map for each year of ``densities`` (years by cells), averaged over squares so that the file stays small."""
+    side_km = max(np.sqrt(cells["area_km2"].sum() / _MAP_SQUARES), np.sqrt(cells["area_km2"].max()))
+    side_km = np.ceil(side_km / (cell_km := np.sqrt(cells["area_km2"].max())) - 1e-6) * cell_km
+    origin = cells[["x_km", "y_km"]].min() - cell_km / 2
+    squares = [
+        ((cells[name] - origin[name]) // side_km * side_km + origin[name]).to_numpy()
+        for name in ("x_km", "y_km")
+    ]
+    area = cells["area_km2"].to_numpy()
+    means = (
+        pd.DataFrame(densities.T * area[:, None], columns=pd.Index(years, name="year")).groupby(squares).sum()
+    )
+    means = means.div(pd.Series(area).groupby(squares).sum(), axis=0).rename_axis(["x_km", "y_km"])
+    rows = means.clip(lower=means.max(axis=None) / 1e4).stack().reset_index(name="value")
+    rows = rows.assign(
+        part="cell",
+        east=(rows["x_km"] + 1.04 * side_km).round(2),
+        north=(rows["y_km"] + 1.04 * side_km).round(2),
+    )
+    frame, columns = _small_frame(
+        pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])]), len(years)
+    )
+    colour = alt.Color(
+        "value:Q", scale=_colours("log", rows["value"]), legend=_legend(title, "log", rows["value"])
+    )
+    return _by_year(
+        frame,
+        columns,
+        [frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour)],
+        [rows],
     )
 
 

@@ -56,7 +56,7 @@ def time_series(
     frames = [with_gaps(frame.reindex(columns=columns)).assign(series=name) for name, frame in named.items()]
     survey = None if survey is None or survey.empty else survey.reindex(columns=columns)
     if not frames and survey is None:
-        return note("No values", title, width, height)
+        return note("No data", title, width, height)
     x = year_axis(pd.concat([*frames, survey])["year"], width)
     scale = alt.Scale(type="log") if log else alt.Scale(zero=zero)
 
@@ -106,6 +106,8 @@ def time_series(
 
 def catch_and_tac(history: pd.DataFrame, title: str = "", width: int = WIDTH, height: int = 220) -> Chart:
     """Bars of ``catch_t`` with a mark for each year's ``tac_t``."""
+    if history.empty:
+        return note("No catches were supplied", title, width, height)
     x = year_axis(history["year"], width, padding=0.7)
     size = 0.75 * width / (np.ptp(history["year"]) + 1.4)
     has_tac = history["tac_t"].notna().any()

@@ -1,10 +1,23 @@
 """Red flags: series that are watched beside the LRP, and raise concern when they are in their worst third."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.indicators import colours
+
+
+@dataclass(frozen=True)
+class Flag:
+    """``limit`` bounds the reference period's worst third. It and ``raised`` are None if the period is too short."""
+
+    label: str
+    unit: str
+    series: pd.DataFrame
+    limit: float | None
+    raised: bool | None
 
 
 def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
@@ -28,10 +41,11 @@ def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
 
 
 def flag(
-    series: pd.DataFrame, period: tuple[int, int] | None, high_is_good: bool
-) -> tuple[float, bool | None]:
-    """The limit of the period's worst third, and whether the last value is past it. None if the period is too short."""
+    label: str, unit: str, series: pd.DataFrame, period: tuple[int, int] | None, high_is_good: bool
+) -> Flag:
     values = series.set_index("year")["estimate"]
     bounds = colours.limits(values, period)
     colour = colours.colours(values, bounds, high_is_good).iloc[-1]
-    return bounds[0 if high_is_good else 1], None if pd.isna(colour) else colour == "red"
+    if pd.isna(colour):
+        return Flag(label, unit, series, None, None)
+    return Flag(label, unit, series, bounds[0 if high_is_good else 1], colour == "red")

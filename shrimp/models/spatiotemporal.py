@@ -271,7 +271,7 @@ def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
             inputs.cells.depth_m > inputs.tows.depth_m.max()
         )
         share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
-        message = f"Up to {share:.0%} of the index is from depths that were never towed."
+        message = f"The largest share of a year's index from depths that were never towed is {share:.0%}."
         checks.append(
             Check("depth range", "fail" if share > 0.5 else "warn" if share > 0.1 else "pass", message)
         )

@@ -9,6 +9,7 @@ import nbformat
 
 from shrimp.assessment import Assessment
 from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.assessment.survey_index import SurveyIndex
 from shrimp.report import html, results
 from shrimp.report.execute import own_kernel, run_chapter
 from shrimp.report.pdf import write_pdf
@@ -70,6 +71,8 @@ def _fill_cache(assessment: Assessment, chapters: set[str], step: Step) -> None:
     with step("Fitting the models"):
         assessment.fits()
         assessment.summary()
+        if isinstance(assessment, SurveyIndex) and assessment.gives_advice:
+            _ = assessment.flags
     if isinstance(assessment, DelayDifference):
         assessment.stratum_fits()
         if assessment.settings.validation.run and {"validation", "summary"} & chapters:

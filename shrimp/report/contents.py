@@ -1,4 +1,7 @@
-"""Which sections a stock folder can fill. A notebook cell tagged ``needs-NAME`` is left out without NAME."""
+"""Which sections a stock folder can fill.
+
+A notebook cell tagged ``needs-NAME`` is left out without NAME, and one tagged ``only-REPORT`` in the other reports.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +24,8 @@ def _table(section: str, name: str) -> Need:
     return Need(section, f"{name}.csv", lambda assessment: assessment.stock.has(name))
 
 
-NEEDS = {
+_ADVICE = Need("Reference points and status", "a fit that passes its checks", lambda a: a.gives_advice)
+_DELAY_DIFFERENCE = {
     "tows": _table("Swept-area estimates and the tow-level model", "tows"),
     "knots": Need("Maps and the spatial model", MODEL_NEEDS["seam"], lambda a: a.data.has_knots),
     "strata": Need(
@@ -66,9 +70,7 @@ NEEDS = {
     "validation": Need(
         "Validation", "validation.run: true in stock.yml", lambda a: a.settings.validation.run
     ),
-    "advice": Need(
-        "Reference points and the bridge", "a fit that passes its checks", lambda a: a.gives_advice
-    ),
+    "advice": _ADVICE,
     "temperature": Need(
         "Temperature and natural mortality",
         "bottom_temp_c in tows.csv",
@@ -78,15 +80,50 @@ NEEDS = {
     "licences": _table("Vessels and licences", "licences"),
     "published-numbers": _table("Published numbers at age", "published_numbers"),
 }
+_SURVEY_INDEX: dict[str, Need] = {
+    "advice": _ADVICE,
+    "catch": _table("Catch and exploitation", "catch_history"),
+    "eggs": Need(
+        "Egg production",
+        "eggs_km2 in tows.csv, or red_flags.fecundity and survey_samples.csv",
+        lambda a: "eggs_km2" in a.data.tows,
+    ),
+    "predators": Need(
+        "Potential predators",
+        "red_flags.predators in stock.yml",
+        lambda a: bool(a.settings.red_flags.predators),
+    ),
+    "sub-areas": Need(
+        "Indices by sub-area", "strata.geojson, or stratum in grid.csv", lambda a: bool(a.data.sub_areas)
+    ),
+    "red-flags": Need(
+        "Red flags",
+        "eggs, predators or sub-areas",
+        lambda a: (
+            a.gives_advice
+            and any(_SURVEY_INDEX[name].is_met(a) for name in ("eggs", "predators", "sub-areas"))
+        ),
+    ),
+}
+NEEDS = {"delay-difference": _DELAY_DIFFERENCE, "survey-index": _SURVEY_INDEX}
 
 
 def left_out(assessment: Assessment) -> pd.DataFrame:
     """The sections that this folder cannot fill, and what would bring each in."""
-    rows = [(need.section, need.supplied_by) for need in NEEDS.values() if not need.is_met(assessment)]
+    rows = [
+        (need.section, need.supplied_by)
+        for need in NEEDS[assessment.settings.report].values()
+        if not need.is_met(assessment)
+    ]
     return pd.DataFrame(rows, columns=["section", "supplied_by"])
 
 
 def needs_are_met(tags: list[str], assessment: Assessment) -> bool:
+    report = assessment.settings.report
+    if any(tag.startswith("only-") and tag != f"only-{report}" for tag in tags):
+        return False
     return all(
-        NEEDS[tag.removeprefix("needs-")].is_met(assessment) for tag in tags if tag.startswith("needs-")
+        NEEDS[report][tag.removeprefix("needs-")].is_met(assessment)
+        for tag in tags
+        if tag.startswith("needs-")
     )

@@ -26,7 +26,8 @@ from shrimp.report.title import Title
 
 def table_of_contents(assessment: Assessment, chapters: Collection[str] = ()) -> list[dict[str, Any]]:
     """The parts of ``_toc.yml``, keeping the pages without code and the named chapters (default: all)."""
-    parts = yaml.safe_load((BUNDLED / "_toc.yml").read_text("utf-8"))["parts"]
+    own = BUNDLED / "notebooks" / assessment.settings.report / "_toc.yml"
+    parts = yaml.safe_load((own if own.is_file() else BUNDLED / "_toc.yml").read_text("utf-8"))["parts"]
     known = [path.stem for path in sources(parts) if is_notebook(path)]
     if unknown := [name for name in chapters if name not in known]:
         raise InputError(
@@ -73,6 +74,7 @@ def build_html(parts: list[dict[str, Any]], title: Title, executed: Path, work: 
             _write_page(executed / f"{source.stem}.ipynb", work)
         else:
             shutil.copyfile(source, work / source.name)
+    _keep_used_terms(work)
 
     flat = [
         part | {"chapters": [{"file": Path(entry["file"]).name} for entry in part["chapters"]]}
@@ -111,6 +113,19 @@ def build_html(parts: list[dict[str, Any]], title: Title, executed: Path, work: 
             "Jupyter Book failed:\n" + ("\n".join(complaints) or run.stderr).replace(str(work), ".")
         )
     shutil.move(work / "_build" / "html", target)
+
+
+def _keep_used_terms(work: Path) -> None:
+    """The reports share one glossary, and each prints the entries that its pages use."""
+    cells = (cell for path in work.glob("*.ipynb") for cell in nbformat.read(path, as_version=4).cells)
+    words = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    heading, *entries = (work / "glossary.md").read_text("utf-8").strip().split("\n\n")
+    used = [
+        entry
+        for entry in entries
+        if re.search(rf"\b({entry.splitlines()[0].replace(', ', '|')})\b", words, re.IGNORECASE)
+    ]
+    (work / "glossary.md").write_text("\n\n".join([heading, *used]) + "\n", "utf-8")
 
 
 def _write_page(executed: Path, work: Path) -> None:

@@ -17,7 +17,17 @@ from shrimp.report.formats import Format, literal
 from shrimp.stock.record import Stock
 
 SURVEY_TABLES = ("tows", "index", "survey_samples", "survey_lengths", "belly_bag", "strata", "boundary")
-MODEL_TABLES = (*SURVEY_TABLES, "growth", "ssb_fraction", "landings", "logbooks", "catch_history", "knots")
+MODEL_TABLES = (
+    *SURVEY_TABLES,
+    "growth",
+    "ssb_fraction",
+    "landings",
+    "logbooks",
+    "catch_history",
+    "knots",
+    "grid",
+    "depths",
+)
 Heading = str | tuple[str, Format]
 
 
@@ -30,6 +40,10 @@ class Page:
         """Show Markdown paragraphs."""
         if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph):
             display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
+
+    def simulation_notice(self) -> None:
+        if notice := simulation_notice(self.stock):
+            self.text(f"**{notice}**")
 
     @contextmanager
     def optional(self, what: str) -> Iterator[None]:
@@ -81,6 +95,13 @@ class Page:
             else ", of the tables listed on the title page"
         )
         return f" **Simulated data**{which}." if names else ""
+
+
+def simulation_notice(stock: Stock) -> str:
+    if not stock.settings.simulated:
+        return ""
+    tables = formats.listed(map(table_title, stock.settings.simulated))
+    return f"Simulated data: {tables}. The results show the method, and are not advice on the real stock."
 
 
 def table_title(name: str) -> str:

@@ -1,5 +1,8 @@
 """Sentences on status and reference points, shared by the reports."""
 
+import numpy as np
+import pandas as pd
+
 from shrimp.advice import rules
 from shrimp.advice.status import Status
 from shrimp.report.formats import capitalised, listed, literal, number, percent, probability, year_ranges
@@ -53,3 +56,33 @@ def rule_in_words(rule: Rule, history: rules.History) -> str:
         "large_recruitment": "lowest estimate that large recruitment followed",
     }[rule.rule]
     return f"{share}the {what}{f' in {span}' if rule.years else ''} ({rules.year_of(rule, history)})"
+
+
+def missing_parts(rule: Rule, history: rules.History) -> str:
+    if rule.rule == "average" and len(rules.usable_parts(rule, history)) < len(rule.of):
+        return "**The series holds no lasting recovery**, so the average is of the other levels."
+    return ""
+
+
+def moving_period(rule: Rule) -> str:
+    if rule.years or rule.rule == "fixed" or (rule.of and all(part.years for part in rule.of)):
+        return ""
+    return "No reference period is set (`advice.reference_years`), so the LRP will move as years are added."
+
+
+def levels(rule: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
+    """The rule's parts, if it is an average, and then the rule itself, each with 95 % limits."""
+    named = (
+        {capitalised(rule_in_words(part, history)): part for part in rules.usable_parts(rule, history)}
+        if rule.of
+        else {}
+    )
+    rows = [
+        (
+            name,
+            float(rules.level(one, history)),
+            *np.quantile(rules.level(one, history, draws), [0.025, 0.975]),
+        )
+        for name, one in (named | {"LRP": rule}).items()
+    ]
+    return pd.DataFrame(rows, columns=["rule", "level", "lower", "upper"])

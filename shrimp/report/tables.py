@@ -7,8 +7,10 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.inference.result import Fit
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import MEANINGS
+from shrimp.report.formats import capitalised
 from shrimp.stock.record import Stock
 
 
@@ -43,6 +45,11 @@ def checks(fits: dict[str, ModelFit]) -> pd.DataFrame:
     )
     results.index = [name[0].upper() + name[1:] for name in results.index]
     return results.rename(columns=str.upper).rename_axis("Check").reset_index()
+
+
+def findings(fit: Fit) -> pd.DataFrame:
+    rows = [(capitalised(check.name), check.status, check.message) for check in fit.checks]
+    return pd.DataFrame(rows, columns=["check", "result", "finding"])
 
 
 def parameters(fit: ModelFit) -> pd.DataFrame:
@@ -81,8 +88,14 @@ def biomass_by_stratum(assessment: DelayDifference) -> dict[str, dict[str, pd.Da
     return series
 
 
-def settings(values: dict[str, Any], prefix: str = "") -> pd.DataFrame:
+def settings(values: dict[Any, Any], prefix: str = "") -> pd.DataFrame:
     """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
+    values = {
+        key: dict(enumerate(value, 1))
+        if isinstance(value, list) and value and isinstance(value[0], dict)
+        else value
+        for key, value in values.items()
+    }
     parts = [
         settings(value, f"{prefix}{key}.")
         if isinstance(value, dict)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from shrimp import __version__
-from shrimp.report.formats import listed
-from shrimp.report.page import table_title
+from shrimp.report.page import simulation_notice
 from shrimp.stock.record import Stock
 
 
@@ -16,13 +15,6 @@ class Title:
     notice: str
     running_head: str
     colophon: str
-
-
-def simulation_notice(stock: Stock) -> str:
-    if not stock.settings.simulated:
-        return ""
-    tables = listed(map(table_title, stock.settings.simulated))
-    return f"Simulated data: {tables}. The results show the method, and are not advice on the real stock."
 
 
 def title_of(stock: Stock) -> Title:

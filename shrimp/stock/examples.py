@@ -58,6 +58,10 @@ def write_example(name: str, target: Path, as_exports: bool = False) -> None:
         raise InputError(
             Problem(name, "there is no such example", f"use one of {', '.join(example_names())}")
         )
+    if as_exports and name != "ess":
+        raise InputError(
+            Problem("--dfo-exports", "only the ess example has database exports", "leave out --example")
+        )
     require_empty(target)
     source = resolve_folder(BUNDLED / "data" / name)
     with new_folder(target) as staging:

@@ -10,7 +10,6 @@ import shapely
 from shrimp.stock.polygons import to_degrees
 from shrimp.stock.reader import read_table
 from shrimp.stock.schemas import SCHEMAS
-from shrimp.stock.settings import read_settings
 from shrimp.stock.simulate import ecosystem, fishery, survey
 from shrimp.stock.simulate.biology import make_sizes, with_maturity
 from shrimp.stock.simulate.grounds import Grounds, make_grounds
@@ -19,10 +18,9 @@ from shrimp.stock.simulate.settings import Simulation
 from shrimp.stock.yaml_file import read_yaml
 
 
-def write_simulated_tables(folder: Path) -> None:
+def write_ess_tables(folder: Path, crs: str) -> None:
     """Add them to a folder that holds ``simulation.yml`` and the published tables."""
     simulation = read_yaml(folder / "simulation.yml", Simulation)
-    crs = str(read_settings(folder / "stock.yml").crs)
     published = {
         name: read_table(folder / f"{name}.csv", SCHEMAS[name])
         for name in ("strata", "catch_history", "sectors", "licences")

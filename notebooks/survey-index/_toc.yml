@@ -1,0 +1,18 @@
+format: jb-book
+root: book/index
+parts:
+  - chapters:
+      - file: notebooks/survey-index/summary
+  - caption: Assessment
+    numbered: 2
+    chapters:
+      - file: notebooks/introduction
+      - file: notebooks/data
+      - file: notebooks/survey-index/model
+      - file: notebooks/survey-index/status
+      - file: notebooks/survey-index/red_flags
+  - caption: Reference
+    chapters:
+      - file: book/references
+      - file: book/glossary
+      - file: notebooks/provenance
