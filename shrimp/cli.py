@@ -16,7 +16,7 @@ from shrimp import __version__
 from shrimp.advice.bridge import read_summary
 from shrimp.assessment import Assessment
 from shrimp.errors import BuildError, FitError, InputError, Problem
-from shrimp.inference.result import NamedFit
+from shrimp.inference.result import AnyFit
 from shrimp.stock.examples import locate, write_example
 
 FORMATS = ("html", "pdf", "docx")
@@ -190,7 +190,7 @@ class _Steps(Progress):
         self.console.print(f"{description}: {time.perf_counter() - started:.1f} s")
 
 
-def _require_passed(fits: dict[int, NamedFit]) -> None:
+def _require_passed(fits: dict[int, AnyFit]) -> None:
     lines = [
         f"{fit.label} up to {year}: {check.message}" for year, fit in fits.items() for check in fit.failures
     ]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shrimp.advice.status import Status
 from shrimp.errors import FitError, InputError, Problem
-from shrimp.inference.result import NamedFit
+from shrimp.inference.result import AnyFit
 from shrimp.stock.examples import locate
 from shrimp.stock.folder import load_stock
 from shrimp.stock.settings import Settings, report_of
@@ -44,7 +44,7 @@ class Assessment:
         self.stock = load_stock(stock, None if year is None else int(year))
         self.year, self.settings = self.stock.year, self.stock.settings
 
-    def fit(self, model: str | None = None) -> NamedFit:
+    def fit(self, model: str | None = None) -> AnyFit:
         """A model's fit, by default the one behind the advice. One that failed says so in ``checks``."""
         raise NotImplementedError
 
@@ -116,7 +116,7 @@ class Assessment:
             raise InputError(Problem(model, "the folder lacks this model's inputs", f"add {needs[model]}"))
 
 
-def require_converged(fit: NamedFit) -> None:
+def require_converged(fit: AnyFit) -> None:
     if not fit.converged:
         reasons = " ".join(check.message for check in fit.failures)
         raise FitError(f"{fit.label} failed its checks, so it gives no advice. {reasons}")

@@ -51,13 +51,14 @@ def survey_map(
     cells: dict[str, shapely.Geometry],
     knots: pd.DataFrame,
     tows: pd.DataFrame,
+    prefix: str = "Stratum ",
 ) -> Chart:
     """The strata, the knots with the ground that each stands for, and every tow."""
     outlines, cell_rings = _rings(strata, "stratum"), _rings(cells, "cell")
     places = tows[["x_km", "y_km"]].assign(part="tow")
-    frame = _Frame(pd.concat([outlines, places])[["x_km", "y_km"]].to_numpy(float), WIDTH, 380)
+    frame = _Frame(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), WIDTH, 380)
     names = [
-        {"part": "name", "x_km": shape.centroid.x, "y_km": shape.bounds[3], "label": f"Stratum {name}"}
+        {"part": "name", "x_km": shape.centroid.x, "y_km": shape.bounds[3], "label": prefix + name}
         for name, shape in strata.items()
         if len(strata) > 1
     ]

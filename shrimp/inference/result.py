@@ -30,7 +30,30 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Checked:
+    nll: float
+    max_gradient: float
+    checks: tuple[Check, ...]
+    seconds: dict[str, float]
+
+    @property
+    def failures(self) -> list[Check]:
+        return [check for check in self.checks if check.status == "fail"]
+
+    @property
+    def converged(self) -> bool:
+        """Whether the fit passed every check, warnings allowed."""
+        return not self.failures
+
+    @property
+    def label(self) -> str:
+        """The model's name at the start of a sentence."""
+        name = getattr(self, "model", "fitted")
+        return name.upper() if len(name) <= 4 else f"The {name} model"
+
+
+@dataclass(frozen=True)
+class Fit(Checked):
     """Estimates and their joint normal approximation.
 
     ``covariance`` runs over the parameters and then ``log_series`` (years by quantities) row by row.
@@ -45,19 +68,6 @@ class Fit:
     quantities: tuple[str, ...]
     log_series: np.ndarray
     covariance: np.ndarray
-    nll: float
-    max_gradient: float
-    checks: tuple[Check, ...]
-    seconds: dict[str, float]
-
-    @property
-    def failures(self) -> list[Check]:
-        return [check for check in self.checks if check.status == "fail"]
-
-    @property
-    def converged(self) -> bool:
-        """Whether the fit passed every check, warnings allowed."""
-        return not self.failures
 
     def parameters(self) -> pd.DataFrame:
         """The parameters that were not fixed. One held at a boundary has no standard error."""
@@ -128,10 +138,31 @@ class Fit:
 class NamedFit(Fit):
     model: str
 
-    @property
-    def label(self) -> str:
-        """The model's name at the start of a sentence."""
-        return self.model.upper() if len(self.model) <= 4 else f"The {self.model} model"
+
+@dataclass(frozen=True)
+class TableFit(Checked):
+    """A fit whose uncertainty is a set of ``samples``: draws by years for each series, and draws for each parameter."""
+
+    model: str
+    parameter_table: pd.DataFrame
+    series_table: pd.DataFrame
+    samples: dict[str, np.ndarray]
+
+    def parameters(self) -> pd.DataFrame:
+        return self.parameter_table.copy()
+
+    def series(self, quantity: str | None = None) -> pd.DataFrame:
+        table = self.series_table
+        return (table[table["quantity"] == quantity] if quantity else table).reset_index(drop=True)
+
+    def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """The samples in random order, repeated if there are too few."""
+        size = min(map(len, self.samples.values()), default=0)
+        rows = np.resize(np.random.default_rng(seed).permutation(size), count)
+        return {name: values[rows] for name, values in self.samples.items()}
+
+
+AnyFit = NamedFit | TableFit
 
 
 def interval_series(

@@ -32,7 +32,10 @@ def build_report(
     step: Step,
 ) -> None:
     """Write everything under ``target``. ``previous`` is an earlier build, and ``step`` shows progress."""
-    parts = html.table_of_contents(assessment, chapters)
+    with step("Fitting the models"):
+        parts = html.table_of_contents(assessment, chapters)
+        assessment.fits()
+        summary = assessment.summary()
     pages = html.sources(parts)
     title = title_of(assessment.stock)
     parameters = {
@@ -43,7 +46,7 @@ def build_report(
     with staged(target, results.provenance(assessment.stock, previous)) as (output, work):
         _fill_cache(assessment, {page.stem for page in pages}, step)
         results.write_fit(assessment, None, output / "results")
-        results.write_json(output / "results" / "summary.json", assessment.summary())
+        results.write_json(output / "results" / "summary.json", summary)
 
         executed = output / "notebooks"
         executed.mkdir()
@@ -68,10 +71,12 @@ def build_report(
 
 def _fill_cache(assessment: Assessment, chapters: set[str], step: Step) -> None:
     """Run the slow steps that several chapters share, so that two kernels do not both run them."""
-    with step("Fitting the models"):
-        assessment.fits()
-        assessment.summary()
-        if isinstance(assessment, SurveyIndex) and assessment.gives_advice:
+    if (
+        isinstance(assessment, SurveyIndex)
+        and assessment.gives_advice
+        and {"red_flags", "summary"} & chapters
+    ):
+        with step("Fitting the red flags"):
             _ = assessment.flags
     if isinstance(assessment, DelayDifference):
         assessment.stratum_fits()

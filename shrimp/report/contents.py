@@ -15,6 +15,8 @@ from shrimp.assessment.delay_difference import MODEL_NEEDS
 
 @dataclass(frozen=True)
 class Need:
+    """One with no ``section`` only joins others, and is not listed as left out."""
+
     section: str
     supplied_by: str
     is_met: Callable[[Any], bool]
@@ -97,15 +99,43 @@ _SURVEY_INDEX: dict[str, Need] = {
         "Indices by sub-area", "strata.geojson, or stratum in grid.csv", lambda a: bool(a.data.sub_areas)
     ),
     "red-flags": Need(
-        "Red flags",
-        "eggs, predators or sub-areas",
+        "",
+        "",
         lambda a: (
             a.gives_advice
             and any(_SURVEY_INDEX[name].is_met(a) for name in ("eggs", "predators", "sub-areas"))
         ),
     ),
 }
-NEEDS = {"delay-difference": _DELAY_DIFFERENCE, "survey-index": _SURVEY_INDEX}
+_SPATIAL_PRODUCTION = {
+    "advice": _ADVICE,
+    "catch": Need(
+        "Catch options",
+        "reported_catch.csv, without 'model.catch: none'",
+        lambda a: a.settings.model.catch != "none",
+    ),
+    "fishable": Need(
+        "Fishable biomass",
+        "survey_samples.csv and biology.fishable_min_mm",
+        lambda a: a.data.tows["fishable_kg_km2"].notna().any(),
+    ),
+    "predictors": Need(
+        "Predictors",
+        "model.predictors in stock.yml",
+        lambda a: bool(a.settings.model.predictors + a.settings.model.other_predictors),
+    ),
+    "diets": _table("Biomass from diets", "diets"),
+    "historic-tows": _table("Older trawls", "historic_tows"),
+    "gear-tows": _table("The change of gear", "gear_tows"),
+    "history": Need(
+        "", "", lambda a: a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows")))
+    ),
+}
+NEEDS = {
+    "delay-difference": _DELAY_DIFFERENCE,
+    "survey-index": _SURVEY_INDEX,
+    "spatial-production": _SPATIAL_PRODUCTION,
+}
 
 
 def left_out(assessment: Assessment) -> pd.DataFrame:
@@ -113,7 +143,7 @@ def left_out(assessment: Assessment) -> pd.DataFrame:
     rows = [
         (need.section, need.supplied_by)
         for need in NEEDS[assessment.settings.report].values()
-        if not need.is_met(assessment)
+        if need.section and not need.is_met(assessment)
     ]
     return pd.DataFrame(rows, columns=["section", "supplied_by"])
 

@@ -109,6 +109,7 @@ def table_title(name: str) -> str:
         name,
         name.replace("_", " ")
         .replace("ssb", "SSB")
+        .replace("nao", "NAO")
         .replace("vms", "VMS")
         .replace("sst", "SST")
         .replace("observer", "observer data"),

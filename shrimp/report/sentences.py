@@ -5,7 +5,7 @@ import pandas as pd
 
 from shrimp.advice.projection import Projection
 from shrimp.assessment.delay_difference import DelayDifference
-from shrimp.inference.result import NamedFit
+from shrimp.inference.result import AnyFit
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import field_range_km, field_sd
 from shrimp.report.formats import (
@@ -113,14 +113,14 @@ def outlook(table: pd.DataFrame, year: int) -> str:
     return text
 
 
-def verdict(fit: NamedFit) -> str:
+def verdict(fit: AnyFit) -> str:
     name, warnings = fit.label, sum(check.status == "warn" for check in fit.checks)
     if not fit.converged:
         return f"{name} failed {counted(len(fit.failures), 'check')}, so its estimates are not shown."
     return f"{name} passed its checks" + (f", with {counted(warnings, 'warning')}." if warnings else ".")
 
 
-def no_advice(fit: NamedFit) -> str:
+def no_advice(fit: AnyFit) -> str:
     reasons = " ".join(literal(check.message) for check in fit.failures)
     return f"**There is no advice, because {fit.label.replace('The', 'the')} failed its checks.** {reasons}"
 

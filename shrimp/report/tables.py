@@ -7,11 +7,23 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.assessment.delay_difference import DelayDifference
-from shrimp.inference.result import Fit
+from shrimp.inference.result import Checked
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import MEANINGS
-from shrimp.report.formats import capitalised
+from shrimp.report.formats import capitalised, decimals, probability
+from shrimp.report.page import Heading
 from shrimp.stock.record import Stock
+
+DECISION_COLUMNS: dict[str, Heading] = {
+    "catch_t": "Catch (t)",
+    "exploitation_pct": ("Exploitation (%)", decimals(1)),
+    "biomass_t": "Biomass (t)",
+    "lower_t": "Lower (t)",
+    "upper_t": "Upper (t)",
+    "change_pct": ("Change (%)", decimals(1)),
+    "p_decline": ("Chance of decline", probability),
+    "p_below_lrp": ("Chance below LRP", probability),
+}
 
 
 def inputs(stock: Stock) -> pd.DataFrame:
@@ -47,7 +59,7 @@ def checks(fits: dict[str, ModelFit]) -> pd.DataFrame:
     return results.rename(columns=str.upper).rename_axis("Check").reset_index()
 
 
-def findings(fit: Fit) -> pd.DataFrame:
+def findings(fit: Checked) -> pd.DataFrame:
     rows = [(capitalised(check.name), check.status, check.message) for check in fit.checks]
     return pd.DataFrame(rows, columns=["check", "result", "finding"])
 

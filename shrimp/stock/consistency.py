@@ -228,6 +228,15 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
 
 
 def _index(stock: Stock) -> Iterator[Problem]:
+    if stock.has("diets"):
+        excess = stock.tables["diets"].query("with_shrimp > stomachs")["with_shrimp"]
+        yield from row_problems(
+            stock.file_names["diets"],
+            excess,
+            "with_shrimp",
+            "{} is more than the stomachs".format,
+            "correct one",
+        )
     if stock.has("index", "ssb_t"):
         index = stock.tables["index"]
         excess = index["ssb_t"][index["ssb_t"] > index["biomass_t"]]

@@ -9,7 +9,11 @@ import shapely
 from shrimp.stock.settings.common import Settings
 
 SURVEY_TABLES = ("tows", "index")
-YEAR_TABLES = {"delay-difference": SURVEY_TABLES, "survey-index": ("tows",)}  # each report's survey
+YEAR_TABLES = {
+    "delay-difference": SURVEY_TABLES,
+    "survey-index": ("tows",),
+    "spatial-production": ("tows",),
+}  # each report's survey
 # In order of preference.
 CATCH_TABLES = ("landings", "logbooks", "catch_history")
 GROWTH_TABLES = ("growth", "survey_samples", "survey_lengths")

@@ -46,6 +46,7 @@ def amount(name: str, meaning: str, maximum: float = 1e9) -> Column:
 
 
 YEAR = Column("year", "integer", "Year", 1800, 2200)
+MONTH = Column("month", "integer", "Month", 1, 12)
 STRATUM = Column("stratum", "label", "Survey stratum")
 KNOT = Column("knot", "label", "Knot, as named in the knots table")
 X_KM = Column("x_km", "number", "Easting in the stock's `crs`, in km and not metres", -20_000, 20_000)
@@ -57,6 +58,7 @@ LONGITUDE = Column(
 POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.optional())
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
 DEPTH = Column("depth_m", "number", "Depth in metres, positive downward", 0.1, 11_000)
+PATCH = Column("patch", "label", "Patch, as named in the patches table")
 DATE = Column("date", "date", "Date, as YYYY-MM-DD")
 TOW = Column("tow", "label", "Name of the tow, unique within its year")
 VESSEL = Column("vessel", "label", "Vessel identifier; never printed")
@@ -85,6 +87,7 @@ SCHEMAS = {
             Column("wing_m", "number", "Wing spread in metres", 0.1, 200).optional(),
             DEPTH.sparse(),
             Column("bottom_temp_c", "number", "Bottom temperature in degrees Celsius", -3, 35).sparse(),
+            PATCH.optional(),
             Column("light", "label", "When it was made", choices=("day", "night")).optional(),
             amount("eggs_km2", "Eggs carried, per km²", 1e15).sparse(),
             amount("*_kg_km2", "A predator's density; blank if it was not recorded").sparse(),
@@ -207,7 +210,7 @@ SCHEMAS = {
         "Sea surface temperature by half month and satellite box.",
         (
             YEAR,
-            Column("month", "integer", "Month", 1, 12),
+            MONTH,
             Column("half", "integer", "First or second half of the month", 1, 2),
             Column("box", "label", "Satellite box"),
             Column("sst_c", "number", "Mean temperature in degrees Celsius", -3, 40),
@@ -292,6 +295,77 @@ SCHEMAS = {
         (*POSITION, DEPTH.optional(), AREA, replace(STRATUM, meaning="Sub-area").optional()),
     ),
     "depths": Schema("Soundings over the survey area, such as a bathymetry grid.", (*POSITION, DEPTH)),
+    "patches": Schema(
+        "The patches, by their centres. Replaces those drawn from the tows.",
+        (PATCH, *POSITION, AREA, STRATUM.optional()),
+        ("patch",),
+    ),
+    "adjacency": Schema(
+        "Each pair of neighbouring patches. Default: those whose outlines share an edge.",
+        (replace(PATCH, name="patch_a"), replace(PATCH, name="patch_b")),
+    ),
+    "connectivity": Schema(
+        "Larval drift between patches. A pair that is not listed has none.",
+        (
+            replace(PATCH, name="from_patch"),
+            replace(PATCH, name="to_patch"),
+            amount("fraction", "Share of the first's larvae that settle in the second", 1),
+        ),
+        ("from_patch", "to_patch"),
+    ),
+    "reported_catch": Schema(
+        "Landings in the year up to each survey, in all or by stratum.",
+        (YEAR, STRATUM.optional(), amount("catch_t", "Catch in tonnes")),
+        ("year", "stratum"),
+    ),
+    "catch_records": Schema(
+        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
+        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
+    ),
+    "nao": Schema(
+        "The North Atlantic Oscillation by month.",
+        (YEAR, MONTH, Column("nao", "number", "The index", -20, 20)),
+        ("year", "month"),
+    ),
+    "plankton": Schema(
+        "Plankton measurements. Each series is a predictor.",
+        (
+            YEAR,
+            Column("series", "label", "Its name"),
+            Column("line", "label", "Sampling line").optional(),
+            Column("value", "number", "The value"),
+        ),
+    ),
+    "diets": Schema(
+        "Predators' stomachs, from before and during the survey.",
+        (
+            YEAR,
+            STRATUM.optional(),
+            Column("stomachs", "integer", "Stomachs examined", 1),
+            Column("with_shrimp", "integer", "Those in which shrimp were a main prey", 0),
+        ),
+        ("year", "stratum"),
+    ),
+    "historic_tows": Schema(
+        "Shrimp tows from before the survey.",
+        (
+            YEAR,
+            Column("site", "label", "The ground, such as a channel"),
+            LATITUDE,
+            LONGITUDE,
+            amount("biomass_kg_km2", "Density"),
+        ),
+    ),
+    "gear_tows": Schema(
+        "Tows from the years on each side of a change of gear, by patch or position.",
+        (
+            YEAR,
+            Column("gear", "label", "Gear", choices=("old", "new")),
+            PATCH.optional(),
+            *POSITION,
+            amount("*_kg_km2", "A species' density").sparse(),
+        ),
+    ),
     "sectors": Schema(
         "Official TAC and catch by sector and calendar year. A row without an area is the sector's total.",
         (

@@ -4,12 +4,14 @@ from pathlib import Path
 
 from shrimp.stock.settings.common import Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
+from shrimp.stock.settings.spatial_production import SpatialProductionSettings
 from shrimp.stock.settings.survey_index import SurveyIndexSettings
 from shrimp.stock.yaml_file import peek, read_yaml
 
 REPORTS: dict[str, type[Settings]] = {
     "delay-difference": DelayDifferenceSettings,
     "survey-index": SurveyIndexSettings,
+    "spatial-production": SpatialProductionSettings,
 }
 
 

@@ -21,3 +21,5 @@ def write_simulated_tables(folder: Path) -> None:
         folder,
         simulator.make_tables(read_yaml(folder / "simulation.yml", small.SmallSimulation), strata, crs),
     )
+    if settings.report == "spatial-production":
+        simulator.write_connectivity(folder)

@@ -1,0 +1,20 @@
+format: jb-book
+root: book/index
+parts:
+  - chapters:
+      - file: notebooks/spatial-production/summary
+  - caption: Assessment
+    numbered: 2
+    chapters:
+      - file: notebooks/introduction
+      - file: notebooks/data
+      - file: notebooks/spatial-production/biomass
+      - file: notebooks/spatial-production/predictors
+      - file: notebooks/spatial-production/production
+      - file: notebooks/spatial-production/history
+      - file: notebooks/spatial-production/advice
+  - caption: Reference
+    chapters:
+      - file: book/references
+      - file: book/glossary
+      - file: notebooks/provenance

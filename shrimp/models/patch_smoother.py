@@ -1,0 +1,112 @@
+"""From tows to a value for every patch and year (Pedersen and others 2022):
+
+    eta = intercept + year effect + patch effect + their interaction
+
+Year effects shrink to zero, patch effects to their neighbours', and each year's interaction to both.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shrimp.inference.families import Family, Gaussian, Tweedie
+from shrimp.inference.latent import Design, LatentModel, Prior, predictor_variance
+from shrimp.inference.penalised import LOG_PENALTY_LIMITS, contrasts, penalty_prior, restricted_optimum
+from shrimp.inference.result import Check, Parameter
+
+
+@dataclass(frozen=True)
+class PatchTows:
+    year: np.ndarray
+    site: np.ndarray
+    value: np.ndarray
+    laplacian: np.ndarray
+    is_density: bool = True  # Tweedie with a log link; otherwise Gaussian
+
+    @property
+    def family(self) -> Family:
+        return (
+            Tweedie(float(np.exp(np.log(self.value[self.value > 0]).mean())))
+            if self.is_density
+            else Gaussian()
+        )
+
+
+@dataclass(frozen=True)
+class Smooth:
+    """``eta`` and ``se`` are years by patches. ``total_log_se`` is years by regions."""
+
+    years: np.ndarray
+    eta: np.ndarray
+    se: np.ndarray
+    eta_draws: np.ndarray
+    total_log_se: np.ndarray
+    theta: dict[str, float]
+    natural: dict[str, float]
+    nll: float
+    max_gradient: float
+    check: Check
+
+
+def _model(tows: PatchTows) -> LatentModel:
+    (years, block), sites = np.unique(tows.year, return_inverse=True), len(tows.laplacian)
+    basis = contrasts(np.bincount(tows.site, minlength=sites))
+    rough = basis.T @ tows.laplacian @ basis
+    shared = [np.column_stack([np.ones(sites), np.tile(years == year, (sites, 1)), basis]) for year in years]
+    design = Design(np.zeros((len(years) * sites, 0)), shared, [basis] * len(years))
+    priors = (
+        Prior(1),
+        penalty_prior(log_lambda_year=np.eye(len(years))),
+        penalty_prior(log_lambda_patch=rough),
+    )
+    own = penalty_prior(log_lambda_ridge=np.eye(sites - 1), log_lambda_mrf=rough)
+    return LatentModel(tows.value, block * sites + tows.site, tows.family, design, (), priors, own)
+
+
+def smooth(name: str, tows: PatchTows, regions: np.ndarray, draws: int, seed: int) -> Smooth:
+    """``regions`` has rows of patch areas. Errors use the expected information and take the penalties as known."""
+    model, family, years = _model(tows), tows.family, np.unique(tows.year)
+    parameters = [
+        Parameter(f"log_lambda_{term}", 0.0, *LOG_PENALTY_LIMITS, 0.4)
+        for term in ("year", "patch", "ridge", "mrf")
+    ]
+    level = np.log(tows.value.mean()) if tows.is_density else tows.value.mean()
+    mode, slope, check = restricted_optimum(f"the smooth of {name}", model, parameters, level)
+    factor = model.factorise(mode.theta, family.expected_curvature(tows.value, mode.eta, mode.theta))
+    design, shape = model.design, (len(years), len(tows.laplacian))
+    eta, variances, total_variances = (design.random @ mode.effects).reshape(shape), [], []
+    for row, shared, own, covariances in zip(
+        eta, design.shared, design.own, factor.covariances(), strict=True
+    ):
+        shares = regions * np.exp(row - row.max())
+        shares /= shares.sum(axis=1, keepdims=True)
+        variances.append(predictor_variance(shared, own, factor, covariances))
+        total_variances.append(predictor_variance(shares @ shared, shares @ own, factor, covariances))
+    errors = design.random @ factor.draws(draws, np.random.default_rng([seed, 7]))
+    theta = {key: float(value) for key, value in mode.theta.items()}
+    natural = (
+        dict(zip(("phi", "tweedie_p"), family.shape(theta), strict=True))
+        if isinstance(family, Tweedie)
+        else {}
+    )
+    eta_draws = eta + errors.T.reshape(draws, *shape)
+    return Smooth(
+        years,
+        eta,
+        np.sqrt(variances),
+        eta_draws,
+        np.sqrt(total_variances),
+        theta,
+        natural,
+        mode.nll,
+        slope,
+        check,
+    )
+
+
+def survey_again(tows: PatchTows, fit: Smooth, true_eta: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The smoother's estimate, at the fitted penalties, had the same tows been made on a stock at ``true_eta``."""
+    model = _model(tows)
+    model = replace(model, y=model.family.simulate(true_eta.ravel()[model.rows], fit.theta, rng))
+    start = np.log(model.y.mean()) * np.eye(1, model.design.random.shape[1])[0]
+    return (model.design.random @ model.mode(fit.theta, None, start).effects).reshape(true_eta.shape)
