@@ -167,11 +167,14 @@ def test_yearly_predictors_and_recruitment_by_hand():
 
 def test_known_densities_give_the_true_effects_at_each_lag_and_the_capacity():
     rng = np.random.default_rng(1)
-    cod, density = rng.uniform(0, 500, (41, 6)), np.full((41, 6), 1000.0)
+    cod, density, catch = rng.uniform(0, 500, (41, 6)), np.full((41, 6), 1000.0), np.zeros((41, 6))
     for t in range(2, 41):
         rate = 0.8 - 0.0004 * density[t - 1] - 0.001 * cod[t - 2] + 0.003 * rng.standard_t(5, 6)
-        density[t] = density[t - 1] * np.exp(rate)
-    panel = Panel(np.arange(41), {"shrimp": density, "cod": cod}, 0 * cod, 6 * np.eye(6) - 1)
+        catch[t] = (
+            rng.uniform(0, 0.5, 6) * density[t - 1] * np.exp(rate)
+        )  # else lagged cod would explain the density
+        density[t] = density[t - 1] * np.exp(rate) - catch[t]
+    panel = Panel(np.arange(41), {"shrimp": density, "cod": cod}, catch, 6 * np.eye(6) - 1)
     fit = fit_production(
         "it", panel, (Effect("shrimp", shape="smooth"), Effect("cod", (1, 2, 3, 4))), "smooth", np.zeros(0)
     )

@@ -18,7 +18,7 @@ class History:
 
     estimate: pd.Series  # by year
     recruits: pd.Series | None = None  # by the year of the stock that produced them
-    simulated: Callable[[Rule], float] | None = None
+    modelled: Callable[[Rule, bool], np.ndarray | float] | None = None  # B0 or B_MSY; by draw, if asked
 
 
 def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.ndarray:
@@ -34,9 +34,9 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
     if rule.rule == "fixed":
         return rule.fraction * np.full(values.shape[:-1], rule.tonnes)
     if rule.rule in SIMULATED_RULES:
-        if history.simulated is None:
-            raise Unavailable("it needs simulations")
-        return rule.fraction * np.full(values.shape[:-1], history.simulated(rule))
+        if history.modelled is None:
+            raise Unavailable("this report does not estimate it")
+        return rule.fraction * np.full(values.shape[:-1], history.modelled(rule, draws is not None))
     if rule.rule in (
         "recovery",
         "large_recruitment",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ from shrimp.assessment.base import Assessment, require_converged
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.indicators.catalogue import INDICATORS
+from shrimp.inference.result import TableFit
 from shrimp.models import assemble
 from shrimp.models.fitting import ModelFit, fit_model
 from shrimp.models.inputs import ModelInputs
 from shrimp.models.parameters import MEANINGS
 from shrimp.models.sampling import SampledFit, sample_model
+from shrimp.models.surplus_production import ProductionInputs, fit_surplus
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings, Scenario
 from shrimp.stock.settings.rules import Rule
 from shrimp.survey.data import SurveyData
@@ -76,10 +79,21 @@ class DelayDifference(Assessment):
         mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
         return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
 
-    def fit(self, model: str | None = None) -> ModelFit:
+    def fit(self, model: str | None = None) -> Any:
+        """A ModelFit, or for the cross-check ``production``, a TableFit."""
+        if model == "production":
+            return self._production_fit
         model = model or self.advice_model
         by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
         return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
+
+    @cached_property
+    def _production_fit(self) -> TableFit:
+        """A survey year starts with its survey, and the last one's catch is incomplete."""
+        index = self.data.index.rename(columns={"biomass_t": "value"}).assign(index="Survey", timing="start")
+        inputs = ProductionInputs.from_tables(self.data.catch_t.mask(self.data.years == self.year), index)
+        options = self.settings.production
+        return cached(fit_surplus, inputs, options, options.bootstraps, self.settings.seed)
 
     def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
         if (model, stratum) not in self._fits:
@@ -117,7 +131,9 @@ class DelayDifference(Assessment):
             if not self.model_inputs("tlm", name).unobserved_groups()
         }
 
-    def _all_series(self, fit: ModelFit) -> pd.DataFrame:
+    def _all_series(self, fit: ModelFit | TableFit) -> pd.DataFrame:
+        if isinstance(fit, TableFit):
+            return fit.series()
         biomass = fit.series("biomass_t")
         catch_t = self.data.catch_history.set_index("year")["catch_t"]
         ssb = status.spawning_biomass(biomass, self.data.ssb_fraction)
@@ -250,7 +266,7 @@ class DelayDifference(Assessment):
             faults[faults != ""].mode().head(1)
         )
 
-    def _sound_level(self, rule: Rule) -> float:
+    def _sound_level(self, rule: Rule, by_draw: bool) -> float:
         levels, fault = self.simulated_levels(rule)
         if fault:
             raise Unavailable(f"its simulations are unsound ({fault})")

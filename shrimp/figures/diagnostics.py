@@ -9,9 +9,11 @@ from shrimp.figures.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, WIDT
 THIRD = 155
 
 
-def peels(full: pd.DataFrame, peeled: list[pd.DataFrame], y_title: str, title: str = "") -> Chart:
+def peels(
+    full: pd.DataFrame, peeled: list[pd.DataFrame], y_title: str, title: str = "", width: int = THIRD
+) -> Chart:
     """The full series with its ribbon, and each peel as a thin line that ends in a dot."""
-    x = year_axis(full["year"], THIRD)
+    x = year_axis(full["year"], width)
     y = alt.Y(
         "estimate:Q",
         title=y_title,
@@ -30,7 +32,7 @@ def peels(full: pd.DataFrame, peeled: list[pd.DataFrame], y_title: str, title: s
             .encode(x, y)
         )
     layers.append(alt.Chart(full).mark_line(color=MAIN, strokeWidth=1.6).encode(x, y))
-    return alt.layer(*layers).properties(width=THIRD, height=110, title=title)
+    return alt.layer(*layers).properties(width=width, height=110, title=title)
 
 
 def by_knot(residuals: pd.DataFrame, knots: list[str], title: str = "") -> Chart:
@@ -63,7 +65,10 @@ def curves(
     rows = pd.concat(
         table[[x[0], y[0]]].assign(series=name, order=range(len(table))) for name, table in tables.items()
     )
-    key, names = alt.Legend(title=None, symbolType="stroke", symbolSize=250, columnPadding=4), list(tables)
+    key, names = (
+        alt.Legend(title=None, symbolType="stroke", symbolSize=250, columnPadding=4) if any(tables) else None,
+        list(tables),
+    )
     base = alt.Chart(rows).encode(
         alt.X(f"{x[0]}:Q", title=x[1], scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=4)),
         alt.Y(f"{y[0]}:Q", title=y[1], axis=alt.Axis(tickCount=4)),

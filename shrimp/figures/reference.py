@@ -75,3 +75,17 @@ def candidates(series: pd.DataFrame, table: pd.DataFrame, y_title: str, lrp: flo
     ).properties(width=240, height=210)
     stock = time_series(series, y_title, levels={"LRP": lrp}, width=300, height=210)
     return alt.hconcat(stock, beside, spacing=8).resolve_scale(y="shared")
+
+
+def kobe(path: pd.DataFrame, cloud: pd.DataFrame) -> Chart:
+    """Both have ``b_over_bmsy`` and ``f_over_fmsy``."""
+    axes = (("b_over_bmsy", "Biomass over B MSY"), ("f_over_fmsy", "F over F MSY"))
+    channels = [
+        kind(f"{name}:Q", title=title) for kind, (name, title) in zip((alt.X, alt.Y), axes, strict=True)
+    ]
+    layers = [
+        alt.Chart(pd.DataFrame({"b_over_bmsy": [1]})).mark_rule(color=MUTED).encode(channels[0]),
+        alt.Chart(cloud).mark_circle(size=8, opacity=0.3, color=ACCENT).encode(*channels),
+        alt.Chart(path).mark_line(strokeWidth=0.8).encode(*channels, order="year:Q"),
+    ]
+    return alt.layer(*layers, year_scatter(path, *axes, level=1, zero=True, width=380, height=260))

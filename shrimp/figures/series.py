@@ -104,14 +104,16 @@ def time_series(
     return alt.layer(*layers).properties(width=width, height=height, title=title)
 
 
-def catch_and_tac(history: pd.DataFrame, title: str = "", width: int = WIDTH, height: int = 220) -> Chart:
+def catch_and_tac(
+    history: pd.DataFrame, title: str = "", width: int = WIDTH, height: int = 220, unit: str = "t"
+) -> Chart:
     """Bars of ``catch_t`` with a mark for each year's ``tac_t``."""
     if history.empty:
         return note("No catches were supplied", title, width, height)
     x = year_axis(history["year"], width, padding=0.7)
     size = 0.75 * width / (np.ptp(history["year"]) + 1.4)
     has_tac = history["tac_t"].notna().any()
-    y_title, axis = "Catch and TAC (t)" if has_tac else "Catch (t)", alt.Axis(tickCount=5)
+    y_title, axis = "Catch and TAC (t)" if has_tac else f"Catch ({unit})", alt.Axis(tickCount=5)
     chart = (
         alt.Chart(history)
         .mark_bar(size=size, color=MAIN, opacity=0.7)

@@ -37,6 +37,14 @@ def fit_fixed(y: pd.Series, factors: pd.DataFrame, weights: dict[str, pd.Series]
     )
 
 
+def predict_blanks(y: pd.Series, factors: pd.DataFrame) -> pd.Series:
+    """``y`` with each blank predicted by least squares, unless the known rows say nothing of its levels."""
+    design, known = _indicators(factors)[0].toarray(), y.notna().to_numpy()
+    inverse = np.linalg.pinv(design[known])
+    estimable = np.isclose(design @ inverse @ design[known], design, atol=1e-6).all(axis=1)
+    return y.fillna(pd.Series(design @ inverse @ y[known].to_numpy(), y.index).where(estimable))
+
+
 def fit_mixed(y: pd.Series, factors: pd.DataFrame) -> FactorFit:
     """By REML. The first factor is fixed, and each other with two levels or more is a random intercept."""
     factors = factors.loc[:, (factors.nunique() > 1) | (factors.columns == factors.columns[0])]

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from shrimp.assessment import Assessment
+from shrimp.assessment import Assessment, catch_survey
 from shrimp.assessment.delay_difference import MODEL_NEEDS
 
 
@@ -131,10 +131,27 @@ _SPATIAL_PRODUCTION = {
         "", "", lambda a: a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows")))
     ),
 }
+_CATCH_SURVEY = {
+    "advice": _ADVICE,
+    "csa": Need("Collie-Sissenwine analysis", catch_survey.MODEL_NEEDS["csa"], lambda a: "csa" in a.models),
+    "biomass": Need(
+        "Biomass",
+        "weights in catch_survey.csv, or biology.length_weight",
+        lambda a: a.status_quantity == "biomass_t",
+    ),
+    "production": Need(
+        "Surplus production", catch_survey.MODEL_NEEDS["production"], lambda a: "production" in a.models
+    ),
+    "monthly-landings": _table("Catch in numbers from landings, and effort", "monthly_landings"),
+    "survey-catches": _table("Indices from the survey's lengths", "survey_catches"),
+    "inputs": Need("", "", lambda a: a.stock.has("monthly_landings") or a.stock.has("survey_catches")),
+    "life-history": _table("Yield and eggs per recruit", "life_history"),
+}
 NEEDS = {
     "delay-difference": _DELAY_DIFFERENCE,
     "survey-index": _SURVEY_INDEX,
     "spatial-production": _SPATIAL_PRODUCTION,
+    "catch-survey": _CATCH_SURVEY,
 }
 
 

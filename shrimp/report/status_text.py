@@ -44,7 +44,7 @@ def rule_in_words(rule: Rule, history: rules.History) -> str:
         return f"{share}the average of {listed(parts)}" if len(parts) > 1 else share + parts[0]
     if rule.rule in ("b0", "bmsy"):
         scenario = f" in the scenario {literal(rule.scenario)}" if rule.scenario else ""
-        return f"{share}the simulated {'unfished stock' if rule.rule == 'b0' else 'stock at MSY'}{scenario}"
+        return f"{share}the modelled {'unfished stock' if rule.rule == 'b0' else 'stock at MSY'}{scenario}"
     years = rules.period(rule, history).index
     span = year_ranges(range(years[0], years[-1] + 1))
     if rule.rule in ("mean", "geometric_mean"):
@@ -65,7 +65,11 @@ def missing_parts(rule: Rule, history: rules.History) -> str:
 
 
 def moving_period(rule: Rule) -> str:
-    if rule.years or rule.rule == "fixed" or (rule.of and all(part.years for part in rule.of)):
+    if (
+        rule.years
+        or rule.rule in ("fixed", "b0", "bmsy")
+        or (rule.of and all(part.years for part in rule.of))
+    ):
         return ""
     return "No reference period is set (`advice.reference_years`), so the LRP will move as years are added."
 

@@ -144,7 +144,9 @@ def _strata(stock: Stock) -> Iterator[Problem]:
         cause = f"the strata table and the polygons do not both have {differing}"
         yield Problem("strata.geojson", cause, "give every stratum one row and one polygon", None, "stratum")
     for name in stock.tables:
-        if name in ("growth", "landings") or (len(strata) > 1 and not name.startswith("groundfish")):
+        if name in ("growth", "landings", "survey_catches") or (
+            len(strata) > 1 and not name.startswith("groundfish")
+        ):
             yield from _unknown(stock, name, "stratum", strata, "strata.csv and strata.geojson")
     if stock.has("growth", "stratum") and (absent := strata - set(stock.tables["growth"]["stratum"])):
         cause = f"it has no rows for stratum {', '.join(sorted(absent))}"

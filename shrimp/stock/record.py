@@ -13,6 +13,7 @@ YEAR_TABLES = {
     "delay-difference": SURVEY_TABLES,
     "survey-index": ("tows",),
     "spatial-production": ("tows",),
+    "catch-survey": ("catch_survey", "survey_catches", "indices", "index"),
 }  # each report's survey
 # In order of preference.
 CATCH_TABLES = ("landings", "logbooks", "catch_history")

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from shrimp.stock.settings.catch_survey import CatchSurveySettings
 from shrimp.stock.settings.common import Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 from shrimp.stock.settings.spatial_production import SpatialProductionSettings
@@ -12,6 +13,7 @@ REPORTS: dict[str, type[Settings]] = {
     "delay-difference": DelayDifferenceSettings,
     "survey-index": SurveyIndexSettings,
     "spatial-production": SpatialProductionSettings,
+    "catch-survey": CatchSurveySettings,
 }
 
 

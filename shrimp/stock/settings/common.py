@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, field_validator
 from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
 from shrimp.stock.yaml_file import Section
 
-Report = Literal["delay-difference", "survey-index", "spatial-production"]
+Report = Literal["delay-difference", "survey-index", "spatial-production", "catch-survey"]
 Fraction = Annotated[float, Field(gt=0, le=1)]
 
 

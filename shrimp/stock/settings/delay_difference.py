@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat
 
+from shrimp.stock.settings.catch_survey import Production
 from shrimp.stock.settings.common import Fraction, Settings
 from shrimp.stock.settings.rules import Period, Rule
 from shrimp.stock.settings.traffic_lights import OwnIndicator, TrafficLights
@@ -127,5 +128,6 @@ class DelayDifferenceSettings(Settings):
     nuts: Nuts = Nuts()
     simulations: Simulations = Simulations()
     aim: Aim = Aim()
+    production: Production = Production(bootstraps=200)
     traffic_lights: TrafficLights = TrafficLights()
     indicators: dict[str, OwnIndicator] = Field({})

@@ -1,0 +1,19 @@
+format: jb-book
+root: book/index
+parts:
+  - chapters:
+      - file: notebooks/catch-survey/summary
+  - caption: Assessment
+    numbered: 2
+    chapters:
+      - file: notebooks/introduction
+      - file: notebooks/data
+      - file: notebooks/catch-survey/inputs
+      - file: notebooks/catch-survey/csa
+      - file: notebooks/catch-survey/production
+      - file: notebooks/catch-survey/advice
+  - caption: Reference
+    chapters:
+      - file: book/references
+      - file: book/glossary
+      - file: notebooks/provenance

@@ -1,0 +1,126 @@
+"""What the least-squares models share: residual bootstraps, their tables, and their checks."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from shrimp.inference.least_squares import Solution
+from shrimp.inference.result import Check, TableFit
+
+LIMITS = (0.1, 0.9)
+_MIN_CONTRAST, _MAX_CATCH_SPIKE = 0.15, 15
+
+
+def resampled(residuals: np.ndarray, parameters: int, shape: tuple[int, int], seed: int) -> np.ndarray:
+    """Centred, and enlarged for the ``parameters`` that were fitted, without which the limits are too narrow."""
+    scale = np.sqrt(len(residuals) / max(len(residuals) - parameters, 1))
+    return np.random.default_rng([seed, 10]).choice(scale * (residuals - residuals.mean()), shape)
+
+
+def data_checks(years: np.ndarray, index: np.ndarray, catch: np.ndarray) -> Iterator[Check]:
+    """The scale of a stock comes only from how its index answers to the catch."""
+    contrast = float(np.nanstd(np.log(index), ddof=1))
+    message = f"The index varies with a log SD of {contrast:.2f}."
+    if contrast < _MIN_CONTRAST:
+        yield Check(
+            "contrast",
+            "fail",
+            f"{message} It is too flat to show how the stock answers to fishing, so the data do not "
+            "give its size. Add years.",
+        )
+    else:
+        yield Check("contrast", "pass", message)
+    pressure = pd.Series(catch / index, years).dropna()
+    pressure = pressure[pressure > 0]
+    if pressure.empty:
+        yield Check(
+            "catch against the index",
+            "fail",
+            "No year has both a catch and an index, so nothing gives the stock's size.",
+        )
+    elif pressure.max() > _MAX_CATCH_SPIKE * pressure.quantile(0.75, "lower"):
+        message = (
+            f"The catch of {pressure.idxmax()} is more than the stock that the other years imply "
+            "could give. Check its unit."
+        )
+        yield Check("catch against the index", "fail", message)
+    else:
+        yield Check("catch against the index", "pass", "No year's catch is out of scale with the index.")
+
+
+def search_checks(
+    solution: Solution, names: list[str], limits: tuple[np.ndarray, np.ndarray]
+) -> Iterator[Check]:
+    if solution.converged[0]:
+        yield Check("convergence", "pass", "The search converged.")
+    else:
+        yield Check(
+            "convergence",
+            "fail",
+            "The search did not converge. Look for a catch that the stock could not have given.",
+        )
+    x = solution.x[0]
+    if pinned := [
+        name
+        for name, near in zip(names, np.minimum(x - limits[0], limits[1] - x) < 1e-3, strict=True)
+        if near
+    ]:
+        yield Check("limits", "fail", f"The data do not determine {', '.join(pinned)}, which ran to a limit.")
+    else:
+        yield Check("limits", "pass", "No parameter is at a limit.")
+
+
+def tabulate(
+    model: str,
+    years: np.ndarray,
+    values: dict[str, np.ndarray],
+    solution: Solution,
+    nll: float,
+    checks: list[Check],
+    bootstraps: int,
+    size: str,
+    started: float,
+) -> TableFit:
+    """Each of ``values`` has the estimate in its first row, and then the bootstraps that converged.
+
+    Those with a column for each year are series, and the others parameters. ``size`` names the stock's size.
+    """
+    series, parameters = [], []
+    for name, rows in values.items():
+        draws = pd.DataFrame(rows[1:])
+        lower, upper = draws.quantile(list(LIMITS)).to_numpy()
+        if rows.ndim == 1:
+            parameters.append((name, rows[0], draws[0].std(), lower[0], upper[0]))
+        else:
+            log_se = np.log(draws[draws > 0]).std(skipna=False).to_numpy()
+            columns = {"estimate": rows[0], "log_se": log_se, "lower": lower, "upper": upper}
+            series.append(pd.DataFrame({"year": years, "quantity": name} | columns).dropna(subset="estimate"))
+    table, kept = pd.concat(series, ignore_index=True), len(values[size]) - 1
+    if bootstraps:
+        status = "pass" if kept >= 0.95 * bootstraps else "warn" if kept >= 0.75 * bootstraps else "fail"
+        last = table[table["quantity"] == size].iloc[-1]
+        width = last["upper"] / last["lower"]
+        message = f"The last year's 80% limits are a factor of {width:.2g} apart."
+        checks = [
+            *checks,
+            Check("bootstraps", status, f"{kept:,} of {bootstraps:,} converged."),  # type: ignore[arg-type]
+            Check("precision", "pass", message)
+            if width < 10
+            else Check("precision", "fail", f"{message} The data do not give the stock's size."),
+        ]
+    return TableFit(
+        nll=nll,
+        max_gradient=float(np.abs(solution.gradient[0]).max()),
+        checks=tuple(checks),
+        seconds={"compile": 0.0, "fit": time.perf_counter() - started},
+        model=model,
+        parameter_table=pd.DataFrame(parameters, columns=["name", "estimate", "se", "lower", "upper"]),
+        series_table=table,
+        samples={name: rows[1:] for name, rows in values.items()},
+    )
+
+
+def normal_nll(squares: float, count: int) -> float:
+    return float(count / 2 * (np.log(2 * np.pi * max(squares, 1e-300) / count) + 1))

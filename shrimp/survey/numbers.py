@@ -1,0 +1,110 @@
+"""Catch and survey indices in numbers, for the catch-survey analysis."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from shrimp.errors import Unavailable
+from shrimp.inference.mixed import predict_blanks
+from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.swept_area import swept_area_index
+
+
+def catch_in_numbers(landings: pd.DataFrame) -> pd.DataFrame:
+    """Adds ``catch_millions``. A cell without a sample is ``modelled``, by year, state and month effects on mean
+    weight.
+
+    A month that was never sampled borrows the effect of the nearest that was.
+    """
+    rows = landings[landings["catch_t"] > 0]
+    sampled = rows.loc[rows["mean_weight_g"].notna(), "month"].drop_duplicates().sort_values().to_numpy()
+    if not len(sampled):
+        raise Unavailable("no month has a mean weight")
+    apart = np.abs((rows["month"].to_numpy()[:, None] - sampled + 6) % 12 - 6)
+    weight_g = predict_blanks(
+        rows["mean_weight_g"], rows[["year", "state"]].assign(month=sampled[apart.argmin(axis=1)])
+    )
+    table = landings.assign(
+        modelled=landings["mean_weight_g"].isna() & (landings["catch_t"] > 0),
+        mean_weight_g=weight_g.where(weight_g > 0),
+    )
+    return table.assign(
+        catch_millions=(table["catch_t"] / table["mean_weight_g"]).mask(table["catch_t"] == 0, 0)
+    )
+
+
+def expanded_trips(landings: pd.DataFrame) -> pd.DataFrame:
+    """By year: the trips reported, raised by landings over the weight that they report, but never lowered.
+
+    A cell without reports takes its year's catch per trip.
+    """
+    reported = landings[(landings["reported_trips"] > 0) & (landings["reported_t"] > 0)]
+    trips = (
+        (reported["reported_trips"] * (reported["catch_t"] / reported["reported_t"]).clip(lower=1))
+        .groupby(reported["year"])
+        .sum()
+    )
+    per_trip_t = reported[["catch_t", "reported_t"]].max(axis=1).groupby(reported["year"]).sum() / trips
+    unreported_t = (
+        landings["catch_t"]
+        .drop(reported.index)
+        .groupby(landings["year"])
+        .sum()
+        .reindex(trips.index, fill_value=0)
+    )
+    return pd.DataFrame(
+        {"trips": trips + unreported_t / per_trip_t, "kg_per_trip": 1000 * per_trip_t}
+    ).reset_index()
+
+
+def stratified_mean(
+    tows: pd.DataFrame, values: pd.Series, areas_km2: dict[str, float], min_coverage: float
+) -> pd.Series:
+    """By year, and blank if the strata sampled usually hold too little of the stock."""
+    index = swept_area_index(
+        tows[["year", "stratum"]].assign(value=values), "value", areas_km2, min_coverage, 2, 0
+    )
+    return index.set_index("year")["estimate"] * 1000 / sum(areas_km2.values())
+
+
+def geometric_mean(
+    tows: pd.DataFrame, values: pd.Series, areas_km2: dict[str, float], min_coverage: float
+) -> pd.Series:
+    """Through log(n + 1), so that empty tows count."""
+    return np.expm1(stratified_mean(tows, np.log1p(values), areas_km2, min_coverage))
+
+
+def retention(paired: pd.DataFrame, lengths_mm: tuple[float, float] | None) -> pd.DataFrame:
+    """At each length, the mean over tows of the commercial codend's catch over the control's."""
+    rows = paired[(paired["control_n"] > 0) & paired["carapace_mm"].between(*(lengths_mm or (0, np.inf)))]
+    return (
+        (rows["experimental_n"] / rows["control_n"])
+        .groupby(rows["carapace_mm"])
+        .mean()
+        .reset_index(name="retained")
+    )
+
+
+def fit_selectivity(ratios: pd.DataFrame) -> tuple[float, float]:
+    """a and b of the logistic curve, by least squares, since a ratio can exceed one."""
+    from scipy.optimize import least_squares
+
+    if len(ratios) < 4:
+        raise Unavailable("it has fewer than four lengths")
+    length_mm, retained = ratios["carapace_mm"].to_numpy(), ratios["retained"].to_numpy()
+    slope, half_mm = least_squares(
+        lambda x: expit(x[0] * (length_mm - x[1])) - retained, [0.5, length_mm.mean()]
+    ).x
+    if not (slope > 0 and length_mm.min() < half_mm < length_mm.max()):
+        raise Unavailable("retention does not rise through a half within its lengths")
+    return float(slope), float(-slope * half_mm)
+
+
+def recruitment_shares(
+    length_mm: np.ndarray, selectivity: tuple[float, float], growth: GrowthCurve
+) -> dict[str, np.ndarray]:
+    """Post-recruits are those that the fishery would keep now. Recruits are the others that it would in a year."""
+    now, later = (
+        expit(selectivity[0] * mm + selectivity[1]) for mm in (length_mm, growth.a_year_later(length_mm))
+    )
+    return {"recruit": (1 - now) * later, "postrecruit": now}
