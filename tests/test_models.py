@@ -171,6 +171,7 @@ def test_a_survey_with_no_empty_tows_fits(small):
 
 def test_a_failed_fit_is_written_and_gives_no_advice(small, shrimp, tmp_path):
     edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
+    configure(small, files={"check_plausibility": False})
     status, printed = shrimp("fit", small, "--model", "tlm", "--out", tmp_path / "fit")
     assert status == 3 and "landings' units" in printed
     assert json.loads((tmp_path / "fit" / "fit.json").read_text())["converged"] is False

@@ -2,10 +2,13 @@ import shutil
 
 import numpy as np
 import pandas as pd
+import pyogrio.raw
 import pytest
+import shapely
 from stocks import configure, edit_table, set_cell
 
 from shrimp import Assessment
+from shrimp.stock.polygons import read_polygons, to_km
 
 
 def append(folder, name, text):
@@ -33,6 +36,19 @@ FAULTS = {
         lambda folder: set_cell(folder, "tows", 9, "longitude", "60.5"),
         "tows.csv, row 9, column longitude and latitude: the position is",
     ),
+    "all longitudes positive": (
+        lambda folder: edit_table(folder, "tows", lambda tows: tows.assign(longitude=-tows["longitude"])),
+        "has the wrong sign for a stock near 60° W",
+    ),
+    "kg for tonnes": (
+        lambda folder: set_cell(folder, "landings", 13, "catch_t", "1550000"),
+        "landings.csv, row 13, column catch_t: the year's catch is",
+    ),
+    "one index in kg": (
+        lambda folder: (folder / "index.csv").write_text("year,biomass_t\n2001,2e4\n2002,2e4\n2003,2e7\n"),
+        "index.csv, row 4, column biomass_t: the year's value is 1,000 times",
+    ),
+    "old workbook": (lambda folder: (folder / "index.xls").write_text(""), "save it as .xlsx"),
     "unknown stratum": (
         lambda folder: set_cell(folder, "tows", 3, "stratum", "nroth"),
         "tows.csv, row 3, column stratum: 'nroth' is not known",
@@ -143,3 +159,26 @@ def test_init_never_overwrites(small, shrimp):
     before = (small / "stock.yml").read_text()
     assert shrimp("init", small)[0] == 2
     assert (small / "stock.yml").read_text() == before
+
+
+@pytest.mark.parametrize("suffix", [".gpkg", ".shp"])
+def test_projected_polygons_from_a_gis_give_the_same_areas(suffix, small, shrimp):
+    expected = Assessment(small).stock.areas_km2
+    polygons = read_polygons(small / "strata.geojson", by_stratum=True)
+    in_metres = shapely.transform(list(polygons.values()), lambda points: 1000 * to_km(points, "EPSG:3347"))
+    names = [np.array(list(polygons), object)]
+    path = small / f"strata{suffix}"
+    pyogrio.raw.write(
+        path, shapely.to_wkb(in_metres), names, ["STRATUM"], crs="EPSG:3347", geometry_type="Polygon"
+    )
+    assert "holds the same thing" in shrimp("check", small)[1]
+    (small / "strata.geojson").unlink()
+    assert Assessment(small).stock.areas_km2 == pytest.approx(expected, rel=1e-6)
+    path.write_bytes(path.read_bytes()[:40])
+    status, printed = shrimp("check", small)
+    assert status == 2 and "it cannot be read" in printed
+
+
+def test_check_names_the_tables_that_it_did_not_read(small, shrimp):
+    (small / "catch history.csv").write_text("year,catch_t\n")
+    assert "catch history.csv: not read" in shrimp("check", small)[1]

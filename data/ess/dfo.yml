@@ -5,6 +5,9 @@
 # The exports are survey, logbooks, details, millim, belly_bag and observer.
 columns: {}
 
+# Needed only where numbers or dates are ambiguous, as in `{decimal: ",", date_order: dmy}`.
+files: {}
+
 codes:
   # SEX code to stage, as in `{2: male, 4: transitional, 5: primiparous, 6: multiparous}`. The code list is
   # not public. While this is empty, stages come from the flags in MILLIM.VIEW.

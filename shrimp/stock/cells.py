@@ -6,17 +6,22 @@ Cells are categorical, so that a table of millions of rows stays small and each 
 import csv
 import itertools
 import re
+import warnings
 import zipfile
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.text import encoding_of
+from shrimp.stock.text import encoding_of, require_size
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+MAX_TABLE_MB = 4000
+MAX_WORKBOOK_MB = 500  # unpacked
 _HEADER_SEARCH_ROWS = 20
 
 
@@ -34,11 +39,14 @@ def normal_name(header: str) -> str:
     return re.sub(r"[^a-z0-9]+", "_", header.lower().replace("²", "2")).strip("_")
 
 
-def read_cells(path: Path, expected: Collection[str]) -> Cells:
-    """The header is the first row that holds the most ``expected`` names, so a title may stand above it."""
-    return (
-        _read_workbook(path, expected) if path.suffix.lower() == ".xlsx" else _read_delimited(path, expected)
-    )
+def read_cells(path: Path, expected: Collection[str], decimal: str) -> Cells:
+    """The header is the first row that holds the most ``expected`` names, so a title may stand above it.
+
+    A workbook's numbers are written out with ``decimal``.
+    """
+    if path.suffix.lower() == ".xlsx":
+        return _read_workbook(path, expected, decimal)
+    return _read_delimited(path, expected)
 
 
 def _find_header(rows: Iterable[list[str]], expected: Collection[str]) -> tuple[int, int, list[str]]:
@@ -50,7 +58,7 @@ def _find_header(rows: Iterable[list[str]], expected: Collection[str]) -> tuple[
 
 
 def _read_delimited(path: Path, expected: Collection[str]) -> Cells:
-    encoding = encoding_of(path)
+    encoding = encoding_of(path, MAX_TABLE_MB)
     try:
         with path.open(encoding=encoding) as file:
             top = list(itertools.islice(file, _HEADER_SEARCH_ROWS))
@@ -62,19 +70,19 @@ def _read_delimited(path: Path, expected: Collection[str]) -> Cells:
         matches, position, header = headers[delimiter]
         if not matches:
             return Cells(header, 1, pd.DataFrame(), delimiter)
-        _check_row_lengths(path, encoding, delimiter, position + 1, len(header))
-        rows = pd.read_csv(
-            path,
-            sep=delimiter,
-            encoding=encoding,
-            header=None,
-            usecols=range(len(header)),
-            skiprows=position,
-            dtype="category",
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
+        with _from_line(path, encoding, position + 1) as file:
+            _check_row_lengths(path.name, file, delimiter, position + 2, len(header))
+        with _from_line(path, encoding, position) as file:
+            rows = pd.read_csv(
+                file,
+                sep=delimiter,
+                header=None,
+                usecols=range(len(header)),
+                dtype="category",
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
     except (UnicodeError, csv.Error, pd.errors.ParserError) as error:
         cause = f"it cannot be read as a table ({str(error).strip()})"
         raise InputError(Problem(path.name, cause, "close any open quote and save it as CSV UTF-8")) from None
@@ -82,31 +90,69 @@ def _read_delimited(path: Path, expected: Collection[str]) -> Cells:
     return Cells(header, position + 1, rows.iloc[1:], delimiter)
 
 
-def _check_row_lengths(path: Path, encoding: str, delimiter: str, header_row: int, width: int) -> None:
+@contextmanager
+def _from_line(path: Path, encoding: str, position: int) -> Iterator[TextIO]:
+    with path.open(encoding=encoding) as file:
+        for _ in range(position):
+            file.readline()
+        yield file
+
+
+def _check_row_lengths(name: str, file: TextIO, delimiter: str, first_row: int, width: int) -> None:
     """A short or long row would shift values into the wrong column, or pass for blanks."""
-    with path.open(encoding=encoding, newline="") as file:
-        rows = enumerate(csv.reader(file, delimiter=delimiter, skipinitialspace=True), start=1)
-        ragged = (
-            Problem(
-                path.name,
-                f"it has {len(row)} cells and the header has {width}",
-                f"give every row {width} cells, and put quotes around a value that holds '{delimiter}'",
-                number,
-            )
-            for number, row in itertools.islice(rows, header_row, None)
-            if len(row) != width and "".join(row if len(row) < width else row[width:]).strip()
+    ragged = (
+        Problem(
+            name,
+            f"it has {len(row)} cells and the header has {width}",
+            f"give every row {width} cells, and put quotes around a value that holds '{delimiter}'",
+            number,
         )
-        if problems := list(itertools.islice(ragged, 10)):
-            raise InputError(*problems)
+        for number, row in enumerate(csv.reader(file, delimiter=delimiter, skipinitialspace=True), first_row)
+        if len(row) != width and "".join(row if len(row) < width else row[width:]).strip()
+    )
+    if problems := list(itertools.islice(ragged, 10)):
+        raise InputError(*problems)
 
 
-def _read_workbook(path: Path, expected: Collection[str]) -> Cells:
+def _read_workbook(path: Path, expected: Collection[str], decimal: str) -> Cells:
+    import openpyxl
+
     try:
-        sheet = pd.read_excel(path, header=None, dtype=str, na_filter=False, engine="openpyxl")
-    except (OSError, ValueError, KeyError, zipfile.BadZipFile):
-        raise InputError(
-            Problem(path.name, "it is not a workbook", "save it again as .xlsx or CSV")
-        ) from None
-    _, position, header = _find_header(sheet.head(_HEADER_SEARCH_ROWS).to_numpy().tolist(), expected)
-    sheet.index += 1
-    return Cells(header, position + 1, sheet.iloc[position + 1 :].astype("category"), ",")
+        with zipfile.ZipFile(path) as archive:
+            require_size(path, sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_MB)
+        with (
+            warnings.catch_warnings(action="ignore"),  # about styles and charts, which are not read
+            closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book,
+        ):
+            headers = {
+                sheet.title: _find_header(
+                    itertools.islice(_sheet_rows(sheet, decimal), _HEADER_SEARCH_ROWS), expected
+                )
+                for sheet in book.worksheets
+            }
+            matches, position, header = max(headers.values(), key=lambda found: found[0])
+            first, *rivals = [title for title, found in headers.items() if found[0] == matches]
+            if matches and rivals:
+                cause = f"the sheets '{first}' and '{rivals[0]}' both hold this table"
+                raise InputError(
+                    Problem(path.name, cause, "put all its rows on one sheet, and remove the other")
+                )
+            rows = pd.DataFrame(_sheet_rows(book[first], decimal)).reindex(columns=range(len(header)))
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, SyntaxError, zipfile.BadZipFile):
+        remedy = "save it again as .xlsx or CSV, without a password"
+        raise InputError(Problem(path.name, "it is not a workbook", remedy)) from None
+    rows.index += 1
+    return Cells(
+        header, position + 1, rows.iloc[position + 1 :].astype("str").fillna("").astype("category"), ","
+    )
+
+
+def _sheet_rows(sheet: Any, decimal: str) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # some programs record too small a size, which would cut rows off
+    for row in sheet.values:
+        yield [
+            "" if cell is None else repr(cell).replace(".", decimal) if isinstance(cell, float) else str(cell)
+            for cell in row
+        ]

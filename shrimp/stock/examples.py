@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from filelock import FileLock
+
 from shrimp.cache import fingerprint
 from shrimp.errors import InputError, Problem
 from shrimp.paths import BUNDLED, cache_folder
@@ -33,23 +35,31 @@ def resolve_folder(source: str | Path) -> Path:
     folder = locate(source)
     if not (folder / SIMULATION_FILE).is_file():
         return folder
-    files = [
-        path
-        for path in sorted([*folder.glob("*.*"), *folder.glob("text/*.md"), *folder.glob("indicators/*")])
-        if path.is_file()
-    ]
-    key = fingerprint({path.relative_to(folder).as_posix(): path for path in files})
-    target = cache_folder() / "examples" / key
-    if not target.is_dir():
-        from shrimp.stock.simulate import write_simulated_tables
+    sources = _files(folder, "*.*", "text/*.md", "indicators/*")
+    home = cache_folder() / "examples" / fingerprint(sources)
+    home.mkdir(parents=True, exist_ok=True)
+    target, checksum = home / "stock", home / "checksum"
+    with FileLock(home / "lock"):
+        if not (checksum.is_file() and checksum.read_bytes() == _checksum(target)):
+            from shrimp.stock.simulate import write_simulated_tables
 
-        # Another process may finish the same example first.
-        with contextlib.suppress(FileExistsError), new_folder(target) as staging:
-            _copy_files(files, folder, staging)
-            write_simulated_tables(staging)
-            (staging / SIMULATION_FILE).unlink()
-            (staging / "dfo.yml").unlink(missing_ok=True)  # the importer's defaults are no part of the stock
+            shutil.rmtree(target, ignore_errors=True)
+            target.mkdir()
+            _copy_files(list(sources.values()), folder, target)
+            write_simulated_tables(target)
+            (target / SIMULATION_FILE).unlink()
+            (target / "dfo.yml").unlink(missing_ok=True)  # the importer's defaults are no part of the stock
+            checksum.write_bytes(_checksum(target))
     return target
+
+
+def _files(folder: Path, *patterns: str) -> dict[str, Path]:
+    paths = sorted(path for pattern in patterns for path in folder.glob(pattern) if path.is_file())
+    return {path.relative_to(folder).as_posix(): path for path in paths}
+
+
+def _checksum(folder: Path) -> bytes:
+    return fingerprint(_files(folder, "**/*")).encode()
 
 
 def write_example(name: str, target: Path, as_exports: bool = False) -> None:
@@ -91,10 +101,7 @@ def new_folder(target: Path) -> Iterator[Path]:
             for path in staging.iterdir():
                 path.rename(target / path.name)
             return
-        try:
-            staging.rename(target)
-        except OSError as error:
-            raise FileExistsError(target) if target.exists() else error from None
+        staging.rename(target)
 
 
 def _copy_files(files: list[Path], source: Path, target: Path) -> None:

@@ -10,13 +10,15 @@ import shapely
 from shrimp.cache import cached, fingerprint
 from shrimp.errors import InputError, Problem
 from shrimp.stock import consistency, positions
+from shrimp.stock.cells import TABLE_SUFFIXES
 from shrimp.stock.examples import resolve_folder
-from shrimp.stock.polygons import read_polygons
+from shrimp.stock.plausibility import implausible_values
+from shrimp.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
 from shrimp.stock.reader import read_table
 from shrimp.stock.record import CATCH_TABLES, YEAR_TABLES, Stock
 from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
 from shrimp.stock.settings import read_settings, report_of
-from shrimp.stock.settings.common import Settings
+from shrimp.stock.settings.common import Files, Settings
 from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 from shrimp.stock.text import read_text
 
@@ -32,12 +34,11 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
     with collecting(problems):
         settings = read_settings(folder / "stock.yml")
 
-    paths = _table_paths(folder, problems)
+    paths, outlines = input_files(folder, problems)
     tables: dict[str, pd.DataFrame] = {}
     for name, path in paths.items():
         with collecting(problems):
-            tables[name] = _read(name, path, settings.files.decimal, year)
-    outlines = {name: path for name in POLYGON_FILES if (path := folder / f"{name}.geojson").is_file()}
+            tables[name] = _read(name, path, settings.files, year)
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
         name = "strata" if "strata" in outlines else "boundary"
@@ -64,12 +65,15 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
 
     tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
-    inputs = (folder / "stock.yml", *paths.values(), *outlines.values(), *prose.values())
-    key = fingerprint(
-        year, {path.relative_to(folder).as_posix(): path for path in inputs if path.suffix != ".md"}
-    )
+    data = [
+        folder / "stock.yml",
+        *paths.values(),
+        *(part for path in outlines.values() for part in polygon_parts(path)),
+    ]
+    key = fingerprint(year, {path.relative_to(folder).as_posix(): path for path in data})
+    inputs = (*data, *prose.values(), *own_chapters(folder))
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
-    if problems := consistency.link_problems(stock):
+    if problems := [*implausible_values(stock), *consistency.link_problems(stock)]:
         raise InputError(*problems)
     return positions.with_tow_strata(stock)
 
@@ -83,19 +87,39 @@ def collecting(problems: list[Problem]) -> Iterator[None]:
         problems.extend(error.problems)
 
 
-def _table_paths(folder: Path, problems: list[Problem]) -> dict[str, Path]:
-    paths: dict[str, Path] = {}
+def input_files(folder: Path, problems: list[Problem]) -> tuple[dict[str, Path], dict[str, Path]]:
+    """The folder's tables and its polygon files, by name."""
+    tables: dict[str, Path] = {}
+    outlines: dict[str, Path] = {}
+    unreadable: dict[str, Path] = {}
     for path in sorted([*folder.iterdir(), *folder.glob("indicators/[!.~]*")]):
         name = path.stem.lower() if path.parent == folder else f"indicators/{path.stem}"
-        if (name in SCHEMAS or path.parent != folder) and path.suffix.lower() in (".csv", ".xlsx"):
-            if name in paths:
-                problems.append(Problem(path.name, f"{paths[name].name} holds the same table", "keep one"))
-            paths[name] = path
-    return paths
+        is_table = name in SCHEMAS or path.parent != folder
+        for found, wanted, suffixes in (
+            (tables, is_table, TABLE_SUFFIXES),
+            (outlines, name in POLYGON_FILES, POLYGON_SUFFIXES),
+            (unreadable, is_table, (".xls", ".ods", ".xlsm")),
+        ):
+            if wanted and path.suffix.lower() in suffixes:
+                if name in found:
+                    problems.append(
+                        Problem(path.name, f"{found[name].name} holds the same thing", "keep one")
+                    )
+                found[name] = path
+    problems += [
+        Problem(path.name, "this kind of workbook is not read", "save it as .xlsx or CSV")
+        for name, path in unreadable.items()
+        if name not in tables
+    ]
+    return tables, outlines
 
 
-def _read(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
-    table = cached(_read_named, name, path, decimal, year)
+def own_chapters(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("chapters/[!.]*")) if path.suffix in (".ipynb", ".md")]
+
+
+def _read(name: str, path: Path, files: Files, year: int | None) -> pd.DataFrame:
+    table = cached(_read_named, name, path, files, year)
     if name == "mesh_vertices" and "vertex" not in table:
         return table.assign(vertex=range(1, len(table) + 1))
     return (
@@ -105,8 +129,8 @@ def _read(name: str, path: Path, decimal: str | None, year: int | None) -> pd.Da
     )
 
 
-def _read_named(name: str, path: Path, decimal: str | None, year: int | None) -> pd.DataFrame:
-    return read_table(path, SCHEMAS.get(name, INDICATOR), decimal, year)
+def _read_named(name: str, path: Path, files: Files, year: int | None) -> pd.DataFrame:
+    return read_table(path, SCHEMAS.get(name, INDICATOR), files, year)
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

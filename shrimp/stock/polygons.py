@@ -1,7 +1,8 @@
-"""Polygons from GeoJSON, and the projection from degrees to kilometres."""
+"""Polygons from GeoJSON, a GeoPackage or a shapefile, and the projection from degrees to kilometres."""
 
 import json
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyproj
@@ -9,9 +10,23 @@ import shapely
 from shapely.geometry import shape
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.text import read_text
+from shrimp.stock.text import read_text, require_size
 
 WHOLE_AREA = "all"
+POLYGON_SUFFIXES = (".geojson", ".gpkg", ".shp")
+MAX_POLYGONS_MB = 200
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\x00\x00\x27\x0a"}
+Features = list[tuple[shapely.Geometry | None, dict[str, Any]]]
+
+
+def polygon_parts(path: Path) -> list[Path]:
+    """The files that hold these polygons: a shapefile has several."""
+    if path.suffix.lower() != ".shp":
+        return [path]
+    return [
+        part for part in sorted(path.parent.glob(f"{path.stem}.*")) if part.suffix.lower() in _SHAPEFILE_PARTS
+    ]
 
 
 def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
@@ -20,32 +35,66 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
     def fault(cause: str, remedy: str) -> InputError:
         return InputError(Problem(path.name, cause, remedy))
 
-    text = read_text(path)
-    try:
-        content = json.loads(text)
-        features = content.get("features", [content])
-        geometries = [shape(feature.get("geometry", feature)) for feature in features]
-        properties = [
-            {key.lower(): value for key, value in (f.get("properties") or {}).items()} for f in features
-        ]
-    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
-        raise fault(f"it is not valid GeoJSON ({error})", "export it again as GeoJSON") from None
-    if not geometries:
+    features = _geojson_features(path) if path.suffix.lower() == ".geojson" else _gis_features(path)
+    if not features:
         raise fault("it has no features", "add the polygons, or delete the file")
-
     parts: dict[str, list[shapely.Geometry]] = {}
-    for number, (geometry, values) in enumerate(zip(geometries, properties, strict=True), start=1):
-        if not geometry.area > 0:
+    for number, (geometry, properties) in enumerate(features, start=1):
+        stratum = next((value for key, value in properties.items() if key.lower() == "stratum"), None)
+        if geometry is None or not geometry.area > 0:
             raise fault(f"feature {number} encloses no area", "make it a polygon")
         if (np.abs(geometry.bounds) > [180, 90, 180, 90]).any():
             raise fault(f"feature {number} is not in degrees", "export it as longitude and latitude (WGS 84)")
-        if by_stratum and values.get("stratum") is None:
+        if by_stratum and str(stratum).strip() in ("None", "nan", ""):
             raise fault(f"feature {number} has no 'stratum' property", "name each polygon's stratum")
-        name = str(values["stratum"]).strip().removesuffix(".0") if by_stratum else WHOLE_AREA
+        name = str(stratum).strip().removesuffix(".0") if by_stratum else WHOLE_AREA
         parts.setdefault(name, []).append(
             shapely.make_valid(geometry, method="structure", keep_collapsed=False)
         )
     return {name: shapely.union_all(pieces) for name, pieces in parts.items()}
+
+
+def _geojson_features(path: Path) -> Features:
+    text = read_text(path, MAX_POLYGONS_MB)
+    try:
+        content = json.loads(text)
+        return [
+            (shape(feature.get("geometry", feature)), dict(feature.get("properties") or {}))
+            for feature in content.get("features", [content])
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
+        raise InputError(
+            Problem(path.name, f"it is not valid GeoJSON ({error})", "export it again")
+        ) from None
+
+
+def _gis_features(path: Path) -> Features:
+    """In degrees, if the file names its projection."""
+    import pyogrio.raw
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    require_size(path, path.stat().st_size, MAX_POLYGONS_MB)
+    try:
+        with path.open("rb") as file:  # GDAL goes by content, and some of its formats fetch from the network
+            if not file.read(16).startswith(_SIGNATURES[path.suffix.lower()]):
+                raise DataSourceError(f"it is not a {path.suffix} file")
+        layers = [name for name, kind in pyogrio.list_layers(path) if kind]
+        layers = [name for name in layers if name.lower() == path.stem.lower()] or layers
+        if len(layers) != 1:
+            cause = f"it has {len(layers)} layers, and none is named '{path.stem}'"
+            raise InputError(Problem(path.name, cause, "give that name to the layer with the polygons"))
+        layer, _, outlines, fields = pyogrio.raw.read(path, layer=layers[0], force_2d=True)
+    except (DataSourceError, DataLayerError) as error:
+        remedy = "export it again, and keep a shapefile's .shx, .dbf and .prj beside it"
+        raise InputError(Problem(path.name, f"it cannot be read ({error})", remedy)) from None
+    geometries = shapely.from_wkb(outlines)
+    if layer["crs"]:
+        transformer = pyproj.Transformer.from_crs(layer["crs"], "EPSG:4326", always_xy=True)
+        geometries = shapely.transform(geometries, transformer.transform, interleaved=False)
+    return [
+        (geometry, {name: values[row] for name, values in zip(layer["fields"], fields, strict=True)})
+        for row, geometry in enumerate(geometries)
+    ]
 
 
 def utm_zone(longitude: float, latitude: float) -> str:

@@ -1,6 +1,5 @@
 """The one table reader: cells to typed, checked columns, with every problem reported at once."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
@@ -10,30 +9,39 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp.stock import spellings
 from shrimp.stock.cells import Cells, read_cells
 from shrimp.stock.schemas import Column, Schema
+from shrimp.stock.settings.common import Files
 
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
 _EXAMPLES_SHOWN = 10
-_EITHER_MARK = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 or 1.234: a thousands separator or a decimal mark
+_SEASON = r"\d{4} ?[-–/] ?(\d{4}|\d\d)"
+_AS_FOUND = Files()
 
 
 def read_table(
-    path: Path, schema: Schema, decimal: str | None = None, last_year: int | None = None
+    path: Path, schema: Schema, files: Files = _AS_FOUND, last_year: int | None = None
 ) -> pd.DataFrame:
     """The schema's columns, indexed by row number. Rows after ``last_year`` are dropped unchecked."""
-    cells = read_cells(path, [name for column in schema.columns for name in (column.name, *column.aliases)])
+    names = [name for column in schema.columns for name in (column.name, *column.aliases)]
+    cells = read_cells(path, names, files.decimal or ".")
     positions, problems = _locate_columns(path.name, cells, schema)
     rows = cells.rows[~_blank_rows(cells.rows)]
+    if len(rows) > schema.max_rows:
+        cause = f"it has {len(rows):,} rows, and the limit is {schema.max_rows:,}"
+        raise InputError(Problem(path.name, cause, "check that it is the right table, or make it coarser"))
     if last_year is not None:
-        rows = rows[~_later_rows(rows, positions, last_year)]
+        rows = rows[~_later_rows(rows, positions, last_year, files.date_order)]
 
     texts = {column: _distinct(rows[position]) for column, position in positions.items()}
     numbers = [text for column, (text, _) in texts.items() if column.kind in ("number", "integer")]
-    decimal = decimal or _decimal_mark(numbers, cells.delimiter)
+    files = files.model_copy(
+        update={"decimal": files.decimal or spellings.decimal_mark(numbers, cells.delimiter)}
+    )
     table = pd.DataFrame(index=rows.index)
     for column, (text, codes) in texts.items():
-        values, faults = _parse(text, column, decimal, cells.delimiter)
+        values, faults = _parse(text, column, files, cells.delimiter)
         table[column.name] = values.array.take(codes)
         for faulty, cause, remedy in faults:
             if faulty.any():
@@ -114,46 +122,23 @@ def _blank_rows(rows: pd.DataFrame) -> np.ndarray:
     return blank
 
 
-def _later_rows(rows: pd.DataFrame, positions: dict[Column, int], last_year: int) -> np.ndarray:
+def _later_rows(
+    rows: pd.DataFrame, positions: dict[Column, int], last_year: int, date_order: str | None
+) -> np.ndarray:
     for column, position in positions.items():  # a schema lists its year before any date
         if column.name in ("year", "date"):
             text, codes = _distinct(rows[position])
-            years = pd.to_numeric(text, errors="coerce") if column.name == "year" else _dates(text).dt.year
+            years = (
+                pd.to_numeric(text, errors="coerce")
+                if column.name == "year"
+                else spellings.dates(text, date_order)[0].dt.year
+            )
             return years.between(last_year + 1, 2200).to_numpy()[codes]
     return np.zeros(len(rows), bool)
 
 
-def _decimal_mark(columns: list[pd.Series], delimiter: str) -> str | None:
-    """The mark that the file's unambiguous numbers use, if they agree on one."""
-    text = pd.concat([pd.Series(dtype="str"), *columns])
-    clear = text[~text.str.fullmatch(_EITHER_MARK)]
-    points, commas = (clear.str.fullmatch(rf"[^{mark}]*\d[{mark}]\d+([eE].*)?").sum() for mark in ".,")
-    if points == commas == 0:
-        return None
-    if delimiter == "," and points:
-        return "."
-    return "." if points >= commas else ","
-
-
-def _dates(text: pd.Series) -> pd.Series:
-    """Year first, with or without a time. Other orders are ambiguous, so they are not guessed at."""
-    iso = text.where(text.str.fullmatch(r"\d{4}[-/]\d\d?[-/]\d\d?([ T]\d\d?:\d\d(:\d\d(\.\d+)?)?Z?)?"))
-    return pd.to_datetime(iso.str.removesuffix("Z"), format="ISO8601", errors="coerce").astype(
-        "datetime64[s]"
-    )
-
-
-def _numbers(text: pd.Series, decimal: str) -> pd.Series:
-    separator = f"[{',' if decimal == '.' else '.'} \u00a0\u202f']"
-    grouped = text.str.fullmatch(rf"[+-]?[1-9]\d{{0,2}}({separator}\d{{3}})+({re.escape(decimal)}\d*)?")
-    plain = text.mask(grouped, text[grouped].str.replace(separator, "", regex=True)).str.replace("−", "-")
-    valid = plain.str.fullmatch(rf"[+-]?([0-9]+[{decimal}]?[0-9]*|[{decimal}][0-9]+)([eE][+-]?[0-9]+)?")
-    values = plain.where(valid).str.replace(",", ".").astype(float)
-    return values.where(np.isfinite(values))
-
-
 def _parse(
-    text: pd.Series, column: Column, decimal: str | None, delimiter: str
+    text: pd.Series, column: Column, files: Files, delimiter: str
 ) -> tuple[pd.Series, list[tuple[pd.Series, str, str]]]:
     """The values, and for each kind of fault: where it is, its cause (with {} for the text) and its remedy."""
     blank = text == ""
@@ -168,15 +153,26 @@ def _parse(
             faults.append((~blank & ~labels.isin(column.choices), "'{}' is not known", remedy))
         return labels, faults
     if column.kind == "date":
-        dates = _dates(text)
-        return dates, [*faults, (~blank & dates.isna(), "'{}' is not a date", "write it as YYYY-MM-DD")]
+        dates, ambiguous = spellings.dates(text, files.date_order)
+        order = f" in the order {files.date_order}" if files.date_order else ""
+        return dates, [
+            *faults,
+            (
+                ambiguous,
+                "the order of day, month and year in '{}' is not certain",
+                "set files.date_order in stock.yml to dmy, mdy or ymd",
+            ),
+            (~blank & ~ambiguous & dates.isna(), f"'{{}}' is not a date{order}", "write it as YYYY-MM-DD"),
+        ]
 
-    values = _numbers(text, decimal or ".")
-    ambiguous = text.str.fullmatch(_EITHER_MARK) & (decimal is None)
+    decimal = files.decimal
+    values = spellings.numbers(text, decimal or ".")
+    ambiguous = text.str.fullmatch(spellings.EITHER_MARK) & (decimal is None)
     if delimiter != ";":  # only semicolon files use a point between thousands
         ambiguous &= text.str.contains(",")
     values = values.mask(ambiguous)
-    unreadable = ~blank & ~ambiguous & values.isna()
+    season = text.str.fullmatch(_SEASON) & (column.name == "year")
+    unreadable = ~blank & ~ambiguous & ~season & values.isna()
     fractional = (values % 1 > 0) & (column.kind == "integer")
     check_units = f"correct it, and check the units ({column.meaning})"
     return values, [
@@ -191,6 +187,7 @@ def _parse(
             "'{}' is not a number",
             f"write one number, with '{decimal or '.'}' as the decimal mark",
         ),
+        (season, "'{}' is a season, not a year", "give one year: that of the survey that the season follows"),
         (fractional, "{} is not a whole number", "correct it"),
         (
             values < column.minimum,

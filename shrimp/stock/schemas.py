@@ -39,6 +39,7 @@ class Schema:
     key: tuple[str, ...] = ()
     stand_ins: dict[str, tuple[str, ...]] = field(default_factory=dict)
     catch_misspellings: bool = True
+    max_rows: int = 50_000_000
 
 
 def amount(name: str, meaning: str, maximum: float = 1e9) -> Column:
@@ -59,7 +60,7 @@ POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.opt
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
 DEPTH = Column("depth_m", "number", "Depth in metres, positive downward", 0.1, 11_000)
 PATCH = Column("patch", "label", "Patch, as named in the patches table")
-DATE = Column("date", "date", "Date, as YYYY-MM-DD")
+DATE = Column("date", "date", "Date")
 TOW = Column("tow", "label", "Name of the tow, unique within its year")
 VESSEL = Column("vessel", "label", "Vessel identifier; never printed")
 CARAPACE = Column("carapace_mm", "number", "Carapace length in mm", 1, 60)
@@ -95,6 +96,7 @@ SCHEMAS = {
         ),
         ("year", "tow"),
         stand_ins={"biomass_kg_km2": ("catch_kg", "distance_nm", "wing_m")},
+        max_rows=1_000_000,
     ),
     "survey_samples": Schema(
         "One row a shrimp measured from the main trawl. Gives SSB, numbers at length and growth.",
@@ -198,7 +200,7 @@ SCHEMAS = {
     "vms": Schema(
         "One row a vessel position report.",
         (
-            replace(DATE, meaning="Date and time, as YYYY-MM-DD HH:MM", aliases=("time",)),
+            replace(DATE, meaning="Date and time", aliases=("time",)),
             VESSEL,
             LATITUDE,
             LONGITUDE,
@@ -279,11 +281,13 @@ SCHEMAS = {
         "SEAM's knots. Replaces k-means.",
         (KNOT, *POSITION, AREA.optional()),
         ("knot",),
+        max_rows=300,
     ),
     "mesh_vertices": Schema(
         "A mesh for the SPDE form of the random fields. For SEAM, every knot must be a vertex.",
         (Column("vertex", "integer", "Vertex number. Default: the row, from 1", 0).optional(), X_KM, Y_KM),
         ("vertex",),
+        max_rows=5000,
     ),
     "mesh_triangles": Schema(
         "The mesh's triangles.",
@@ -293,12 +297,14 @@ SCHEMAS = {
     "grid": Schema(
         "The cells that a spatiotemporal index is summed over. Replaces the grid made from polygons and depths.",
         (*POSITION, DEPTH.optional(), AREA, replace(STRATUM, meaning="Sub-area").optional()),
+        max_rows=2_000_000,
     ),
     "depths": Schema("Soundings over the survey area, such as a bathymetry grid.", (*POSITION, DEPTH)),
     "patches": Schema(
         "The patches, by their centres. Replaces those drawn from the tows.",
         (PATCH, *POSITION, AREA, STRATUM.optional()),
         ("patch",),
+        max_rows=1000,
     ),
     "adjacency": Schema(
         "Each pair of neighbouring patches. Default: those whose outlines share an edge.",

@@ -5,12 +5,22 @@ from pathlib import Path
 
 from shrimp.errors import InputError, Problem
 
+MAX_TEXT_MB = 1
 _CHUNK_BYTES = 1 << 22
 
 
-def encoding_of(path: Path) -> str:
+def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
+    if size_bytes > limit_mb * 1e6:
+        cause = f"it holds {size_bytes / 1e6:,.1f} MB, and the limit is {limit_mb:,} MB"
+        raise InputError(
+            Problem(path.name, cause, "check that it is the right file, and remove what is not needed")
+        )
+
+
+def encoding_of(path: Path, limit_mb: int) -> str:
     """UTF-16 if the file is marked so, UTF-8 if it decodes as such, otherwise Windows-1252."""
     try:
+        require_size(path, path.stat().st_size, limit_mb)
         with path.open("rb") as file:
             start = file.read(4096)
             if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -29,8 +39,8 @@ def encoding_of(path: Path) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit_mb: int = MAX_TEXT_MB) -> str:
     try:
-        return path.read_text(encoding_of(path))
+        return path.read_text(encoding_of(path, limit_mb))
     except UnicodeError:
         raise InputError(Problem(path.name, "its encoding is unknown", "save it as UTF-8 text")) from None

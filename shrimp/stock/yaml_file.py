@@ -1,5 +1,7 @@
 """Read a YAML file of settings, reporting every bad key with its line."""
 
+import itertools
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -24,14 +26,35 @@ class Section(BaseModel):
 
 
 SomeSection = TypeVar("SomeSection", bound=Section)
+_MAX_VALUES = 100_000
+_NUMBER_TAGS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
+
+
+class _Loader(yaml.SafeLoader):
+    """Reads numbers as people mean them: 013 is not octal, 12:30 is not in base 60, and 0,3 has a decimal comma."""
+
+    def resolve(self, kind: Any, value: Any, implicit: Any) -> str:
+        tag = super().resolve(kind, value, implicit)
+        return self.DEFAULT_SCALAR_TAG if tag in _NUMBER_TAGS and re.match(r"[+-]?0\d|.*:", value) else tag
+
+
+_Loader.add_implicit_resolver("!comma", re.compile(r"-?(0,\d+|\d+,(\d\d?|\d{4,}))$"), list("-0123456789"))
+_Loader.add_constructor("!comma", lambda _, node: float(str(node.value).replace(",", ".")))
+
+
+def _read(path: Path) -> str:
+    """Editors indent with tabs, and pasted text with spaces that do not break. YAML allows neither."""
+    return read_text(path).replace("\u00a0", " ").expandtabs(4)
 
 
 def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] | None = None) -> SomeSection:
     """``defaults`` gives, by section, the values of keys that the file leaves out."""
-    text = read_text(path)
+    text = _read(path)
     try:
-        keys = list(_keys(yaml.compose(text, yaml.SafeLoader)))
-        content = yaml.safe_load(text) or {}
+        nodes = list(itertools.islice(_nodes(yaml.compose(text, _Loader)), _MAX_VALUES))
+        if len(nodes) == _MAX_VALUES:
+            raise ValueError(f"it has over {_MAX_VALUES:,} values")
+        content = yaml.load(text, _Loader) or {}
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = f"this is not valid YAML ({getattr(error, 'problem', error)})"
@@ -40,12 +63,14 @@ def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] 
     if not isinstance(content, dict):
         raise InputError(Problem(path.name, "it holds no settings", "write one 'key: value' a line"))
 
+    keys = [(key, line) for key, line, _ in nodes]
     lines = dict(keys)
     problems = [
         Problem(path.name, f"'{'.'.join(key)}' is set again on row {lines[key]}", "keep one of them", line)
         for key, line in keys
         if lines[key] != line
     ]
+    problems += [Problem(path.name, *slip, line) for _, line, node in nodes if (slip := _slip(node, text))]
     # A section whose keys are all commented out is empty, not wrong.
     content = {key: value for key, value in content.items() if value is not None}
     for name, values in (defaults or {}).items():
@@ -63,16 +88,37 @@ def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] 
 def peek(path: Path, key: str) -> Any:
     """One top-level value, or None if the file does not yield it."""
     try:
-        return yaml.safe_load(read_text(path))[key]
+        return yaml.load(_read(path), _Loader)[key]
     except (yaml.YAMLError, ValueError, RecursionError, KeyError, TypeError):
         return None
 
 
-def _keys(node: yaml.Node | None, parents: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], int]]:
+def _nodes(node: Any, parents: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], int, yaml.Node]]:
+    """Every value under ``node``, with its keys and its line."""
+    children = []
     if isinstance(node, yaml.MappingNode):
-        for key, value in node.value:
-            yield (*parents, str(key.value)), key.start_mark.line + 1
-            yield from _keys(value, (*parents, str(key.value)))
+        children = [(str(key.value), key, value) for key, value in node.value]
+    elif isinstance(node, yaml.SequenceNode):
+        children = [(str(position), item, item) for position, item in enumerate(node.value)]
+    for name, start, value in children:
+        yield (*parents, name), start.start_mark.line + 1, value
+        yield from _nodes(value, (*parents, name))
+
+
+def _slip(node: yaml.Node, text: str) -> tuple[str, str] | None:
+    """The cause and remedy, where valid YAML does not say what its writer meant."""
+    written, after = text[node.start_mark.index : node.end_mark.index], text[node.end_mark.index :][:3]
+    if isinstance(node, yaml.ScalarNode):
+        if node.tag == _Loader.DEFAULT_SCALAR_TAG and not node.style and re.match(r" #\d", after):
+            return f"'{written}' ends at the #, which starts a comment", "put the whole text in quotes"
+    elif (
+        getattr(node, "flow_style", False) and re.search(r"\d,\d", written) and re.search(r", |,0\d", written)
+    ):
+        return (
+            f"a comma in {written} splits a number in two",
+            "write decimal points, and no thousands separators",
+        )
+    return None
 
 
 def _describe(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...], int]) -> Problem:
@@ -87,8 +133,10 @@ def _describe(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...],
                 section = _section_within(section.model_fields[part].annotation) or section
         known = section.model_fields
         return Problem(file, f"'{key}' is not a setting", choose_from(location[-1], known), line)
+    unread_number = detail["type"] in ("float_parsing", "int_parsing")
+    remedy = "write a plain number, such as 1234.5" if unread_number else "correct the value"
     reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-    return Problem(file, f"'{key}' is {detail['input']!r}, but {reason}", "correct the value", line)
+    return Problem(file, f"'{key}' is {detail['input']!r}, but {reason}", remedy, line)
 
 
 def _section_within(annotation: Any) -> type[Section] | None:

@@ -108,7 +108,7 @@ def newest_files(folder: Path, export: Export) -> list[Path]:
 def _newest(folder: Path, stem: str) -> tuple[date, Path] | None:
     dumps = []
     for path in folder.iterdir():
-        if match := re.fullmatch(rf"{re.escape(stem)}[._ ]?(.*)\.csv", path.name, re.IGNORECASE):
+        if match := re.fullmatch(rf"{re.escape(stem)}[._ ]?(.*)\.(csv|xlsx)", path.name, re.IGNORECASE):
             try:
                 dumps.append((date.fromisoformat(match[1]) if match[1] else date.min, path))
             except ValueError:
@@ -138,7 +138,7 @@ def read_dump(path: Path, export: Export, mapping: Mapping) -> pd.DataFrame:
         for column in COLUMNS[export]
     )
     try:
-        table = read_table(path, Schema("", columns, catch_misspellings=False), decimal=".")
+        table = read_table(path, Schema("", columns, catch_misspellings=False), mapping.files)
     except InputError as error:
         remedy = f"export it, or give its name under columns.{export} in {MAPPING_FILE}"
         raise InputError(
@@ -146,7 +146,7 @@ def read_dump(path: Path, export: Export, mapping: Mapping) -> pd.DataFrame:
                 replace(
                     p,
                     column=p.column and renamed.get(p.column, p.column).upper(),
-                    remedy=remedy if "is missing" in p.cause else p.remedy,
+                    remedy=remedy if "is missing" in p.cause else p.remedy.replace("stock.yml", MAPPING_FILE),
                 )
                 for p in error.problems
             )

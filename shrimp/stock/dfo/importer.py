@@ -14,9 +14,10 @@ from shrimp.stock.dfo.mapping import MAPPING_FILE, TEMPLATE, Export, read_mappin
 from shrimp.stock.dfo.measurements import clean_measurements
 from shrimp.stock.dfo.sst import read_sst
 from shrimp.stock.examples import new_folder, require_empty
-from shrimp.stock.folder import collecting
+from shrimp.stock.folder import collecting, input_files, own_chapters
+from shrimp.stock.polygons import polygon_parts
 from shrimp.stock.reader import read_table
-from shrimp.stock.schemas import POLYGON_FILES, SCHEMAS
+from shrimp.stock.schemas import SCHEMAS
 
 
 def import_exports(exports: Path, target: Path, mapping_file: Path | None = None) -> list[str]:
@@ -30,10 +31,10 @@ def import_exports(exports: Path, target: Path, mapping_file: Path | None = None
         raise InputError(Problem(str(exports), "it has no survey export", "add Survey.Data.YYYY-MM-DD.csv"))
     beside = exports / MAPPING_FILE
     mapping = read_mapping(mapping_file or (beside if beside.is_file() else None))
-    carried = _stock_files(TEMPLATE) | _stock_files(exports)
-    strata = read_table(carried["strata.csv"], SCHEMAS["strata"])["stratum"].tolist()
-
     problems: list[Problem] = []
+    carried = _stock_files(TEMPLATE, problems) | _stock_files(exports, problems)
+    strata = read_table(carried["strata"], SCHEMAS["strata"], mapping.files)["stratum"].tolist()
+
     tables: dict[str, pd.DataFrame] = {}
     logs: list[list[pd.DataFrame]] = []
     files_read: list[str] = []
@@ -71,10 +72,16 @@ def import_exports(exports: Path, target: Path, mapping_file: Path | None = None
 
     with new_folder(target) as staging:
         for name, path in carried.items():
-            (staging / name).parent.mkdir(exist_ok=True)
-            shutil.copyfile(path, staging / name)
+            if name in tables and len(tables[name]):
+                continue
+            copy = staging / path.relative_to(TEMPLATE if path.is_relative_to(TEMPLATE) else exports)
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(path, copy)
         if not (exports / "stock.yml").is_file():
-            settings = yaml.safe_load((TEMPLATE / "stock.yml").read_text("utf-8")) | {"simulated": []}
+            settings = yaml.safe_load((TEMPLATE / "stock.yml").read_text("utf-8")) | {
+                "simulated": [],
+                "course": False,
+            }
             (staging / "stock.yml").write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
         (staging / MAPPING_FILE).write_text(
             yaml.safe_dump(mapping.model_dump(mode="json"), sort_keys=False), "utf-8"
@@ -85,12 +92,9 @@ def import_exports(exports: Path, target: Path, mapping_file: Path | None = None
     return files_read
 
 
-def _stock_files(folder: Path) -> dict[str, Path]:
-    """The files there that are already in the stock folder's own form, by their name within it."""
-    names = [
-        "stock.yml",
-        *(f"{name}.csv" for name in SCHEMAS),
-        *(f"{name}.geojson" for name in POLYGON_FILES),
-    ]
-    paths = [*(folder / name for name in names), *folder.glob("text/*.md"), *folder.glob("indicators/*")]
-    return {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
+def _stock_files(folder: Path, problems: list[Problem]) -> dict[str, Path]:
+    """The files there that are already in the stock folder's own form. Tables go by their name alone."""
+    tables, outlines = input_files(folder, problems)
+    polygons = [part for path in outlines.values() for part in polygon_parts(path)]
+    others = [*folder.glob("stock.yml"), *polygons, *folder.glob("text/*.md"), *own_chapters(folder)]
+    return tables | {path.relative_to(folder).as_posix(): path for path in others if path.is_file()}

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import PositiveFloat
 
 from shrimp.paths import BUNDLED
+from shrimp.stock.settings.common import Files
 from shrimp.stock.yaml_file import Section, read_yaml
 
 MAPPING_FILE = "dfo.yml"
@@ -54,6 +55,7 @@ class Mapping(Section):
     columns: dict[Export, dict[str, str]]
     codes: Codes
     cleaning: Cleaning
+    files: Files = Files()
 
 
 def read_mapping(path: Path | None) -> Mapping:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp.stock.cells import MAX_TABLE_MB
 from shrimp.stock.text import read_text
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -24,7 +25,7 @@ def read_sst(folder: Path) -> tuple[pd.DataFrame, list[str]]:
             and path.suffix.lower() in (".txt", ".stat", ".dat", "")
             and not path.name.startswith(".")
         ):
-            lines = read_text(path).replace('"', "").splitlines()
+            lines = read_text(path, MAX_TABLE_MB).replace('"', "").splitlines()
             header = next((number for number, line in enumerate(lines) if _HEADER.search(line)), None)
             if header is not None:
                 rows += _parse(path, lines, header)

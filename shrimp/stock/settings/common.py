@@ -15,6 +15,13 @@ class Files(Section):
     decimal: Literal[".", ","] | None = Field(
         None, description="Decimal mark of the tables. Needed only where a number such as 1,234 is ambiguous."
     )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None,
+        description="Order of day, month and year. Needed only where a date such as 03/04/2021 is ambiguous.",
+    )
+    check_plausibility: bool = Field(
+        True, description="Whether to refuse values that look like a slip of units, or of a longitude's sign."
+    )
 
 
 class LengthWeight(Section):

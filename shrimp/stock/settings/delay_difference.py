@@ -122,6 +122,9 @@ class Nuts(Section):
 
 
 class DelayDifferenceSettings(Settings):
+    course: bool = Field(
+        False, description="Whether the web book includes the short course and the two guides."
+    )
     model: Model = Model()
     advice: Advice = Advice()
     validation: Validation = Validation()
