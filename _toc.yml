@@ -24,3 +24,13 @@ parts:
       - file: book/glossary
       - file: notebooks/maps
       - file: notebooks/provenance
+  # In the web book only, and only with `course: true` in stock.yml.
+  - caption: Learn
+    chapters:
+      - file: notebooks/course/swept_area
+      - file: notebooks/course/delay_difference
+      - file: notebooks/course/laplace
+      - file: notebooks/course/diagnostics
+      - file: notebooks/course/biomass_to_advice
+      - file: book/yearly_update
+      - file: book/own_stock

@@ -10,7 +10,6 @@ import hashlib
 import json
 import sys
 import uuid
-import zipfile
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
@@ -24,23 +23,24 @@ from threadpoolctl import threadpool_limits
 from shrimp.paths import PACKAGE, cache_folder
 
 Result = TypeVar("Result")
-_DAMAGED = (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile)
 
 
 def cached(function: Callable[..., Result], *arguments: Any) -> Result:
     """``function(*arguments)``, from disk if it was computed before. The function must be pure."""
-    return _recall(function, arguments, arguments)
+    return recall(function, arguments, arguments)
 
 
 def stored_property(method: Callable[[Any], Result]) -> "functools.cached_property[Result]":
     """A ``cached_property`` that is also kept on disk, for an object whose ``fingerprint`` identifies it."""
-    return functools.cached_property(lambda self: _recall(method, (self,), (self.fingerprint,)))
+    return functools.cached_property(lambda self: recall(method, (self,), (self.fingerprint,)))
 
 
-def _recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
+def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
+    """Like ``cached``, for a result that ``key`` determines."""
     name = f"{function.__module__}.{function.__qualname__}"
     path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *key)}.npz"
-    with contextlib.suppress(*_DAMAGED), path.open("rb") as file, np.load(file) as archive:
+    # The archive has checksums, and damage can surface as almost any error.
+    with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
         return _unpack(json.loads(archive["description"].tobytes()), archive)
     with threadpool_limits(1, "blas"):  # the matrices here are small, and idle threads spin
         result = function(*arguments)
@@ -97,6 +97,8 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return ["record", [type(value).__module__, type(value).__name__, _pack(fields, arrays)]]
+    if isinstance(value, bytes):
+        return ["bytes", _pack(np.frombuffer(value, np.uint8), arrays)]
     if isinstance(value, Path):  # as an argument only: a file counts by its contents
         return ["plain", [value.suffix, file_digest(value)]]
     if isinstance(value, BaseModel):
@@ -112,6 +114,8 @@ def _unpack(description: Any, archive: Any) -> Any:
     kind, content = description
     if kind == "array":
         return archive[f"arr_{content}"]
+    if kind == "bytes":
+        return _unpack(content, archive).tobytes()
     if kind == "dict":
         return {key: _unpack(item, archive) for key, item in content.items()}
     if kind == "frame":

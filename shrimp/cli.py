@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import io
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +18,9 @@ from shrimp.advice.bridge import read_summary
 from shrimp.assessment import Assessment
 from shrimp.errors import BuildError, FitError, InputError, Problem
 from shrimp.inference.result import AnyFit
-from shrimp.stock.examples import locate, write_example
+from shrimp.stock.cells import TABLE_SUFFIXES
+from shrimp.stock.examples import SIMULATION_FILE, locate, write_example
+from shrimp.stock.polygons import POLYGON_SUFFIXES
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -124,6 +127,9 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
+    for path in sorted(set(assessment.stock.folder.iterdir()) - set(assessment.stock.input_paths)):
+        if path.suffix.lower() in (*TABLE_SUFFIXES, *POLYGON_SUFFIXES):
+            print(f"{path.name}: not read, because no table has this name")
     print(
         f"No problems found. Models that can be fitted up to {assessment.year}: {', '.join(assessment.models)}."
     )
@@ -148,6 +154,28 @@ def init(
     print(f"Wrote {folder}. {next_step}.")
 
 
+@app.command()
+def chapters(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Your stock folder.")],
+    chapter: Annotated[
+        list[str] | None, typer.Option(help="Copy only this chapter. May be repeated.")
+    ] = None,
+) -> None:
+    """Copy the chapters into DIR/chapters, to edit. Builds then use the copies."""
+    from shrimp.report.chapters import copy_chapters
+
+    if not (folder / "stock.yml").is_file() or (folder / SIMULATION_FILE).is_file():
+        raise InputError(
+            Problem(str(folder), "it is not a stock folder of your own", "make one with 'shrimp init DIR'")
+        )
+    with _Steps() as step, step("Copying the chapters"):
+        written = copy_chapters(Assessment(folder), chapter or ())
+    print(
+        "\n".join(f"Wrote {path}" for path in written)
+        or "The folder already has those chapters, and they are kept."
+    )
+
+
 @importers.command()
 def dfo(
     exports: Annotated[Path, typer.Argument(metavar="EXPORTS", help="The folder of database exports.")],
@@ -162,7 +190,7 @@ def dfo(
     with _Steps() as step, step("Importing"):
         files = import_exports(exports, folder, mapping)
     print(f"Read {', '.join(files)}.\nWrote {folder}; cleaning.csv counts what each rule did.")
-    if not (folder / "strata.geojson").is_file():
+    if not any((folder / f"strata{suffix}").is_file() for suffix in POLYGON_SUFFIXES):
         print("Add strata.geojson to it for the spatial model and the maps.")
 
 
@@ -200,6 +228,8 @@ def _require_passed(fits: dict[int, AnyFit]) -> None:
 
 def main() -> None:
     gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a redirected one cannot encode every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app()
     except (InputError, FitError, BuildError, OSError) as error:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -13,46 +12,10 @@ import pandas as pd
 import pypdf
 import pytest
 from bs4 import BeautifulSoup
+from documents import AWKWARD, build, contents, squeezed, texts
 from stocks import add_logbooks, configure, edit_table, write_small_stock
 
-from shrimp.paths import BUNDLED
-from shrimp.report import formats, html
-
-AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
-
-
-def build(*arguments):
-    return subprocess.run(
-        [sys.executable, "-m", "shrimp", "build", *map(str, arguments)], capture_output=True, text=True
-    )
-
-
-def texts(output):
-    """The document's words in each format, with white space removed."""
-    word = docx.Document(output / "report.docx")
-    found = {
-        "html": " ".join(article(path).get_text() for path in sorted(output.glob("html/*.html"))),
-        "pdf": " ".join(page.extract_text() for page in pypdf.PdfReader(output / "report.pdf").pages),
-        "docx": " ".join(node.text or "" for node in word.element.xpath("//w:t")),
-    }
-    return {name: squeezed(text) for name, text in found.items()}
-
-
-def squeezed(text):
-    return re.sub(r"[\s\u00ad]", "", text)
-
-
-def article(path):
-    page = BeautifulSoup(path.read_text("utf-8"), "html.parser").select_one("article") or BeautifulSoup(
-        "", "html.parser"
-    )
-    for code in page.select(".cell_input"):
-        code.extract()
-    return page
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from shrimp.report import formats
 
 
 @pytest.fixture(scope="module")
@@ -172,6 +135,7 @@ def test_names_print_literally(marked):
 
 def test_a_failed_fit_exits_3_with_a_document_that_gives_no_advice(small, tmp_path):
     edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
+    configure(small, files={"check_plausibility": False})
     run = build(small, "--out", tmp_path / "out")
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     output = tmp_path / "out" / "2012"
@@ -180,26 +144,6 @@ def test_a_failed_fit_exits_3_with_a_document_that_gives_no_advice(small, tmp_pa
     )
     assert json.loads((output / "results" / "summary.json").read_text())["p_above_lrp"] is None
     assert not (output / "results" / "decision_table.csv").exists()
-
-
-def test_a_chapter_that_raises_is_named_and_the_last_output_survives(small, shrimp, tmp_path, monkeypatch):
-    configure(small, advice={"model": "tlm"})
-    arguments = ("build", small, "--out", tmp_path / "out", "--chapter", "data", "--format", "html")
-    output = tmp_path / "out" / "2012"
-    assert shrimp(*arguments)[0] == 0
-    (output / "my notes.txt").write_text("mine")
-    assert shrimp(*arguments)[0] == 0
-    before = contents(tmp_path / "out")
-    assert (output / "my notes.txt").read_text() == "mine"
-
-    shutil.copytree(BUNDLED / "notebooks", tmp_path / "book" / "notebooks")
-    shutil.copyfile(BUNDLED / "_toc.yml", tmp_path / "book" / "_toc.yml")
-    chapter = tmp_path / "book" / "notebooks" / "data.md"
-    chapter.write_text(chapter.read_text("utf-8").replace("page = Page(", "1 / 0\npage = Page("), "utf-8")
-    monkeypatch.setattr(html, "BUNDLED", tmp_path / "book")
-    status, printed = shrimp(*arguments)
-    assert status == 1 and "Chapter 'data' failed in cell 3" in printed and "ZeroDivisionError" in printed
-    assert contents(tmp_path / "out") == before
 
 
 @pytest.mark.parametrize("option", [("--format", "odt"), ("--chapter", "nothing"), ("--year", "soon")])
@@ -220,13 +164,6 @@ def test_several_years_get_an_index_page_that_never_replaces_the_users(small, sh
     assert links == ["2012/html/index.html", "2011/html/index.html"]
     assert shrimp(*arguments[:4], *arguments[6:], "--out", out, "--previous", out / "2011")[0] == 0
     assert "as published" in pd.read_csv(out / "2012" / "results" / "bridge.csv")["step"][0]
-
-
-def test_a_folder_that_no_build_wrote_is_not_replaced(small, shrimp, tmp_path):
-    (tmp_path / "2012").mkdir()
-    (tmp_path / "2012" / "report.pdf").write_text("mine")
-    assert shrimp("build", small, "--out", tmp_path)[0] == 2
-    assert (tmp_path / "2012" / "report.pdf").read_text() == "mine"
 
 
 def test_number_formats():

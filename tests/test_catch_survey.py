@@ -187,7 +187,9 @@ def test_aspics_swordfish(reference):
     )
     # ASPIC prints 6.721128, from its own approximate trajectory. At its parameters the exact one gives 6.72131.
     assert estimates(fit)["objective"] <= np.abs(np.log(theirs["q"] * means / data["index"])).sum()
-    assert estimates(fit)[["msy_t", "k_t"]].tolist() == pytest.approx([theirs["msy_kt"], theirs["k_kt"]], rel=1e-4)
+    assert estimates(fit)[["msy_t", "k_t"]].tolist() == pytest.approx(
+        [theirs["msy_kt"], theirs["k_kt"]], rel=1e-4
+    )
 
 
 @pytest.mark.parametrize("stock", ["albacore", "hake", "lobster"])

@@ -1,6 +1,7 @@
 """JAX as this package needs it: double precision, and compiled code shared between processes."""
 
 import os
+import warnings
 from functools import partial
 
 import jax
@@ -16,6 +17,7 @@ if "xla_backend_extra_options" not in (flags := os.environ.get("XLA_FLAGS", ""))
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_compilation_cache_dir", str(cache_folder() / "jax"))
 jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.05)
+warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")  # it compiles anew
 
 Array = jax.Array
 # For top-level functions of a model. These options halve the time to compile, and cost none at run time.

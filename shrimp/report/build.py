@@ -11,6 +11,7 @@ from shrimp.assessment import Assessment
 from shrimp.assessment.delay_difference import DelayDifference
 from shrimp.assessment.survey_index import SurveyIndex
 from shrimp.report import html, results
+from shrimp.report.chapters import is_notebook, table_of_contents
 from shrimp.report.execute import own_kernel, run_chapter
 from shrimp.report.pdf import write_pdf
 from shrimp.report.printable import join_pages
@@ -33,17 +34,19 @@ def build_report(
 ) -> None:
     """Write everything under ``target``. ``previous`` is an earlier build, and ``step`` shows progress."""
     with step("Fitting the models"):
-        parts = html.table_of_contents(assessment, chapters)
+        parts = table_of_contents(assessment, chapters)
         assessment.fits()
         summary = assessment.summary()
-    pages = html.sources(parts)
+    pages = [page for part in parts for page in part.pages]
+    printed = [page.stem for part in parts if not part.is_course for page in part.pages]
+    provenance = results.provenance(assessment.stock, previous)
     title = title_of(assessment.stock)
     parameters = {
         "stock": str(assessment.source),
         "year": assessment.year,
         "previous": previous and str(previous),
     }
-    with staged(target, results.provenance(assessment.stock, previous)) as (output, work):
+    with staged(target, provenance) as (output, work):
         _fill_cache(assessment, {page.stem for page in pages}, step)
         results.write_fit(assessment, None, output / "results")
         results.write_json(output / "results" / "summary.json", summary)
@@ -53,10 +56,10 @@ def build_report(
 
         def run(source: Path) -> None:
             with step(f"Running chapter {source.stem}"):
-                run_chapter(source, assessment, parameters, executed / f"{source.stem}.ipynb")
+                run_chapter(source, assessment, parameters, provenance, executed / f"{source.stem}.ipynb")
 
         with own_kernel(work / "jupyter"), ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool:
-            list(pool.map(run, filter(html.is_notebook, pages)))
+            list(pool.map(run, filter(is_notebook, pages)))
         _export_tables(executed, output / "results")
 
         site = (output if "html" in formats else work) / "html"
@@ -65,7 +68,7 @@ def build_report(
         for suffix, label, write in (("pdf", "PDF", write_pdf), ("docx", "Word file", write_word)):
             if suffix in formats:
                 with step(f"Writing the {label}"):
-                    document = join_pages(site, [page.stem for page in pages])
+                    document = join_pages(site, printed)
                     write(document, title, site, work / suffix, output / f"report.{suffix}")
 
 

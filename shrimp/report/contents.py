@@ -11,6 +11,7 @@ import pandas as pd
 
 from shrimp.assessment import Assessment, catch_survey
 from shrimp.assessment.delay_difference import MODEL_NEEDS
+from shrimp.errors import InputError, Problem, choose_from
 
 
 @dataclass(frozen=True)
@@ -165,12 +166,17 @@ def left_out(assessment: Assessment) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["section", "supplied_by"])
 
 
+def is_for_report(tags: list[str], assessment: Assessment) -> bool:
+    return all(tag == f"only-{assessment.settings.report}" for tag in tags if tag.startswith("only-"))
+
+
 def needs_are_met(tags: list[str], assessment: Assessment) -> bool:
-    report = assessment.settings.report
-    if any(tag.startswith("only-") and tag != f"only-{report}" for tag in tags):
+    if not is_for_report(tags, assessment):
         return False
-    return all(
-        NEEDS[report][tag.removeprefix("needs-")].is_met(assessment)
-        for tag in tags
-        if tag.startswith("needs-")
-    )
+    known = NEEDS[assessment.settings.report]
+    names = [tag.removeprefix("needs-") for tag in tags if tag.startswith("needs-")]
+    if unknown := [name for name in names if name not in known]:
+        raise InputError(
+            Problem("chapters", f"the tag needs-{unknown[0]} is not known", choose_from(unknown[0], known))
+        )
+    return all(known[name].is_met(assessment) for name in names)

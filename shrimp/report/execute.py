@@ -10,16 +10,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
+from nbformat.v4 import new_code_cell
 
 from shrimp.assessment import Assessment
+from shrimp.cache import recall
 from shrimp.errors import BuildError
+from shrimp.report.chapters import KERNEL, is_bundled, read_chapter
 from shrimp.report.contents import needs_are_met
 
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_START_ATTEMPTS = 3
 
 
 @contextlib.contextmanager
@@ -28,7 +30,7 @@ def own_kernel(folder: Path) -> Iterator[None]:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-    spec.write_text(json.dumps(_KERNEL | {"argv": argv}), "utf-8")
+    spec.write_text(json.dumps(KERNEL | {"argv": argv}), "utf-8")
     before = os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))
     try:
@@ -40,9 +42,14 @@ def own_kernel(folder: Path) -> Iterator[None]:
             os.environ["JUPYTER_PATH"] = before
 
 
-def run_chapter(source: Path, assessment: Assessment, parameters: dict[str, Any], target: Path) -> None:
-    """Execute one MyST chapter into the notebook ``target``, with those ``parameters`` that it declares."""
-    notebook = jupytext.read(source)
+def run_chapter(
+    source: Path, assessment: Assessment, parameters: dict[str, Any], provenance: dict[str, Any], target: Path
+) -> None:
+    """Execute one chapter into the notebook ``target``, with those ``parameters`` that it declares.
+
+    A bundled chapter is run again only if it or its inputs changed. The user's own may read any file, so it always is.
+    """
+    notebook = read_chapter(source)
     for number, cell in enumerate(notebook.cells, start=1):
         cell.metadata["source_cell"] = number
         if "parameters" in cell.metadata.get("tags", []):
@@ -55,16 +62,32 @@ def run_chapter(source: Path, assessment: Assessment, parameters: dict[str, Any]
     notebook.cells = [
         cell for cell in notebook.cells if needs_are_met(cell.metadata.get("tags", []), assessment)
     ]
-    notebook.metadata = nbformat.from_dict({"kernelspec": _KERNEL})
+    if not any("parameters" in cell.metadata.get("tags", []) for cell in notebook.cells):
+        parameters = {}
+    if not is_bundled(source):
+        # It finds files as it does in JupyterLab. papermill's own option would move every thread's folder.
+        move = f"import os; os.chdir({str(source.parent)!r})"
+        notebook.cells.insert(0, new_code_cell(move, metadata={"tags": ["remove-cell"], "source_cell": 0}))
+        _execute(notebook, parameters, source, target)
+        return
+    code = "".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    if not re.search(r"\b(texts|provenance)\b", code):  # it reads no prose
+        data = {
+            name: sha
+            for name, sha in provenance["inputs"].items()
+            if not name.startswith(("text/", "chapters/"))
+        }
+        provenance = provenance | {"inputs": data}
+    key = (source, code, provenance)
+    target.write_text(recall(_execute, (notebook, parameters, source, target), key), "utf-8")
+
+
+def _execute(notebook: Any, parameters: dict[str, Any], source: Path, target: Path, attempt: int = 1) -> str:
     nbformat.write(notebook, target)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:
         papermill.execute_notebook(
-            target,
-            target,
-            parameters,
-            progress_bar=False,
-            request_save_on_cell_execute=False,
+            target, target, parameters, progress_bar=False, request_save_on_cell_execute=False
         )
     except papermill.PapermillExecutionError as error:
         cells = nbformat.read(target, as_version=4).cells
@@ -77,6 +100,11 @@ def run_chapter(source: Path, assessment: Assessment, parameters: dict[str, Any]
         raise BuildError(
             f"Chapter '{source.stem}' failed: its kernel died, perhaps for lack of memory."
         ) from None
+    except RuntimeError as error:  # two kernels that start together can pick the same port
+        if attempt == _START_ATTEMPTS:
+            raise BuildError(f"Chapter '{source.stem}' could not start its kernel: {error}") from None
+        return _execute(notebook, parameters, source, target, attempt + 1)
+    return target.read_text("utf-8")
 
 
 def _declared(source: str) -> set[str]:

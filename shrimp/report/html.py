@@ -6,48 +6,20 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from string import Template
 from typing import Any
 
-import jupytext
 import nbformat
 import yaml
 from nbformat.v4 import new_markdown_cell
 
-from shrimp.assessment import Assessment
-from shrimp.errors import BuildError, InputError, Problem
+from shrimp.errors import BuildError
 from shrimp.paths import BUNDLED
-from shrimp.report.contents import needs_are_met
+from shrimp.report.chapters import Part, is_notebook
 from shrimp.report.formats import literal
 from shrimp.report.title import Title
-
-
-def table_of_contents(assessment: Assessment, chapters: Collection[str] = ()) -> list[dict[str, Any]]:
-    """The parts of ``_toc.yml``, keeping the pages without code and the named chapters (default: all)."""
-    own = BUNDLED / "notebooks" / assessment.settings.report / "_toc.yml"
-    parts = yaml.safe_load((own if own.is_file() else BUNDLED / "_toc.yml").read_text("utf-8"))["parts"]
-    known = [path.stem for path in sources(parts) if is_notebook(path)]
-    if unknown := [name for name in chapters if name not in known]:
-        raise InputError(
-            Problem("--chapter", f"there is no chapter '{unknown[0]}'", f"use one of {', '.join(known)}")
-        )
-    dropped = set(known) - set(chapters or known)
-    for path in filter(is_notebook, sources(parts)):  # a tag on the title's cell stands for the whole chapter
-        if not needs_are_met(jupytext.read(path).cells[0].metadata.get("tags", []), assessment):
-            dropped.add(path.stem)
-    for part in parts:
-        part["chapters"] = [entry for entry in part["chapters"] if Path(entry["file"]).name not in dropped]
-    return [part for part in parts if part["chapters"]]
-
-
-def sources(parts: list[dict[str, Any]]) -> list[Path]:
-    return [BUNDLED / f"{entry['file']}.md" for part in parts for entry in part["chapters"]]
-
-
-def is_notebook(source: Path) -> bool:
-    return source.parent.name != "book"
 
 
 def marked_outputs(cell: Any) -> Iterator[tuple[dict[str, str], dict[str, str]]]:
@@ -57,7 +29,7 @@ def marked_outputs(cell: Any) -> Iterator[tuple[dict[str, str], dict[str, str]]]
             yield details, output["data"]
 
 
-def build_html(parts: list[dict[str, Any]], title: Title, executed: Path, work: Path, target: Path) -> None:
+def build_html(parts: list[Part], title: Title, executed: Path, work: Path, target: Path) -> None:
     """Lay the book out flat in ``work``, so that every page is beside ``index.html``, and build it."""
     (work / "figures").mkdir(parents=True)
     (work / "_static").mkdir()
@@ -69,17 +41,15 @@ def build_html(parts: list[dict[str, Any]], title: Title, executed: Path, work: 
     (work / "index.md").write_text(
         Template((BUNDLED / "book" / "index.md").read_text("utf-8")).substitute(fields), "utf-8"
     )
-    for source in sources(parts):
-        if is_notebook(source):
-            _write_page(executed / f"{source.stem}.ipynb", work)
-        else:
-            shutil.copyfile(source, work / source.name)
+    for part in parts:
+        for source in part.pages:
+            if is_notebook(source):
+                _write_page(executed / f"{source.stem}.ipynb", work, fold_code=not part.is_course)
+            else:
+                shutil.copyfile(source, work / source.name)
     _keep_used_terms(work)
 
-    flat = [
-        part | {"chapters": [{"file": Path(entry["file"]).name} for entry in part["chapters"]]}
-        for part in parts
-    ]
+    flat = [part.options | {"chapters": [{"file": page.stem} for page in part.pages]} for part in parts]
     (work / "_toc.yml").write_text(
         yaml.safe_dump({"format": "jb-book", "root": "index", "parts": flat}), "utf-8"
     )
@@ -128,19 +98,24 @@ def _keep_used_terms(work: Path) -> None:
     (work / "glossary.md").write_text("\n\n".join([heading, *used]) + "\n", "utf-8")
 
 
-def _write_page(executed: Path, work: Path) -> None:
-    """Fold each cell's code, and follow it with its outputs as text, numbered figures and tables."""
+def _write_page(executed: Path, work: Path, fold_code: bool) -> None:
+    """Follow each cell's code with its outputs as text, numbered figures and tables. A solution is folded whole."""
     notebook = nbformat.read(executed, as_version=4)
     cells = []
     for cell in notebook.cells:
-        if {"parameters", "injected-parameters"} & set(cell.metadata.get("tags", [])):
+        if {"parameters", "injected-parameters", "remove-cell"} & set(cell.metadata.get("tags", [])):
             continue
         cells.append(cell)
         if cell.cell_type == "code":
             blocks = [_as_myst(details, data, work) for details, data in marked_outputs(cell)]
             cells += [new_markdown_cell(block) for block in blocks if block]
             cell.outputs = [output for output in cell.outputs if "shrimp" not in output.get("metadata", {})]
-            cell.metadata = nbformat.from_dict({"tags": ["hide-input"]})
+            prompts = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
+            solution = {"tags": ["hide-cell"], "mystnb": prompts}
+            ordinary = {"tags": ["hide-input"] if fold_code else []}
+            cell.metadata = nbformat.from_dict(
+                solution if "solution" in cell.metadata.get("tags", []) else ordinary
+            )
     notebook.cells = cells
     notebook.metadata.pop("papermill", None)
     nbformat.write(notebook, work / executed.name)
@@ -156,4 +131,6 @@ def _as_myst(details: dict[str, str], data: dict[str, str], work: Path) -> str:
         return f":::{{table}} {caption}\n:name: tab-{name}\n\n{data['text/markdown']}\n:::"
     (work / "figures" / f"{name}.svg").write_text(data["image/svg+xml"], "utf-8")
     alt_text = json.dumps(re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
+    if details["kind"] == "picture":
+        return f":::{{image}} figures/{name}.svg\n:alt: {alt_text}\n:::"
     return f":::{{figure}} figures/{name}.svg\n:name: fig-{name}\n:alt: {alt_text}\n\n{caption}\n:::"

@@ -97,6 +97,12 @@ class Page:
         return f" **Simulated data**{which}." if names else ""
 
 
+def picture(name: str, chart: Chart, description: str) -> None:
+    """Show a chart with no number, so that the course cannot shift the document's numbering."""
+    details = {"kind": "picture", "name": name, "caption": description}
+    display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
+
+
 def simulation_notice(stock: Stock) -> str:
     if not stock.settings.simulated:
         return ""

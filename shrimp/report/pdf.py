@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 
 import typst
-import vl_convert
 from bs4 import BeautifulSoup
 
 from shrimp.errors import BuildError
@@ -16,7 +15,7 @@ from shrimp.report.title import Title
 def write_pdf(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
     # Text in an SVG would be reset in the body's font, so figures go in as PDF.
-    content = with_images(document, html, work, ".pdf", vl_convert.svg_to_pdf)
+    content = with_images(document, html, work, ".pdf")
     pandoc(
         content, work, "--to=typst", f"--template={BUNDLED / 'book' / 'report.typ'}", "--output=report.typ"
     )

@@ -1,13 +1,16 @@
 """Join the book's pages into one plain HTML document for pandoc, so all three formats share their numbering."""
 
+import re
+import shutil
 import subprocess
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import pypandoc
+import vl_convert
 from bs4 import BeautifulSoup
 
+from shrimp.cache import cached
 from shrimp.errors import BuildError
 
 _SCREEN_ONLY = (
@@ -15,6 +18,7 @@ _SCREEN_ONLY = (
     ".label, .citation .backrefs"
 )
 _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES = 96, 6.5
+_PNG_SCALE = 2.2
 
 
 def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
@@ -37,18 +41,28 @@ def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
     return document
 
 
-def with_images(
-    document: BeautifulSoup, html: Path, work: Path, suffix: str, convert: Callable[[str], bytes]
-) -> str:
-    """The document with each SVG figure converted into ``work``, at its natural size or the text's width."""
+def with_images(document: BeautifulSoup, html: Path, work: Path, suffix: str) -> str:
+    """The document with its images in ``work``, at their natural size or the text's width. SVG becomes ``suffix``."""
     copy = BeautifulSoup(str(document), "html.parser")
     for image in copy.select("img"):
-        svg = (html / str(image["src"])).read_text("utf-8")
-        name = Path(str(image["src"])).with_suffix(suffix).name
-        (work / name).write_bytes(convert(svg))
-        width_px = float(svg.split(' width="', 1)[1].split('"', 1)[0])
-        image["src"], image["width"] = name, f"{min(width_px / _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES):.2f}in"
+        source = html / str(image["src"])
+        if not source.is_file():
+            raise BuildError(
+                f"The image {image['src'][:80]} cannot be printed. Show it from a file, in a code cell."
+            )
+        if source.suffix != ".svg":  # from a chapter of the user's own
+            image["src"] = Path(shutil.copy(source, work)).name
+            continue
+        svg, name = source.read_text("utf-8"), source.with_suffix(suffix).name
+        (work / name).write_bytes(cached(_convert, svg, suffix))
+        width = re.search(r' width="([\d.]+)', svg)
+        inches = min(float(width[1]) / _PIXELS_PER_INCH if width else _TEXT_WIDTH_INCHES, _TEXT_WIDTH_INCHES)
+        image["src"], image["width"] = name, f"{inches:.2f}in"
     return str(copy)
+
+
+def _convert(svg: str, suffix: str) -> bytes:
+    return vl_convert.svg_to_pdf(svg) if suffix == ".pdf" else vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
 
 
 def pandoc(html: str, work: Path, *arguments: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import math
 import platform
+import uuid
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -12,15 +13,20 @@ from shrimp import __version__
 from shrimp.advice.bridge import summary_path
 from shrimp.assessment import Assessment
 from shrimp.cache import file_digest
+from shrimp.errors import InputError, Problem
 from shrimp.report.formats import to_csv
 from shrimp.stock.record import Stock
 
+_FIT_FILES = ("fit.json", "parameters.csv", "series.csv")
 _LIBRARIES = ("jax", "numpyro", "numpy", "scipy", "pandas", "altair", "papermill", "jupyter-book")
 
 
 def write_fit(assessment: Assessment, model: str | None, folder: Path) -> None:
     """``fit.json``, ``parameters.csv`` and ``series.csv``."""
     fit = assessment.fit(model)
+    if taken := [name for name in _FIT_FILES if (folder / name).exists() and not _holds_a_fit(folder)]:
+        cause = "it exists and no fit wrote it"
+        raise InputError(Problem(str(folder / taken[0]), cause, "move it, or choose another --out"))
     folder.mkdir(parents=True, exist_ok=True)
     description = {
         "model": fit.model,
@@ -33,8 +39,13 @@ def write_fit(assessment: Assessment, model: str | None, folder: Path) -> None:
         "seconds": fit.seconds,
     }
     write_json(folder / "fit.json", description)
-    (folder / "parameters.csv").write_text(to_csv(fit.parameters()), "utf-8")
-    (folder / "series.csv").write_text(to_csv(assessment.series(model=fit.model)), "utf-8")
+    write_whole(folder / "parameters.csv", to_csv(fit.parameters()))
+    write_whole(folder / "series.csv", to_csv(assessment.series(model=fit.model)))
+
+
+def _holds_a_fit(folder: Path) -> bool:
+    path = folder / "fit.json"
+    return path.is_file() and b'"max_gradient"' in path.read_bytes()
 
 
 def provenance(stock: Stock, previous: Path | None = None) -> dict[str, Any]:
@@ -53,4 +64,11 @@ def provenance(stock: Stock, previous: Path | None = None) -> dict[str, Any]:
 
 
 def write_json(path: Path, content: Any) -> None:
-    path.write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")
+    write_whole(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def write_whole(path: Path, text: str) -> None:
+    """A reader, or a crash, sees the old file or the new one and never a part."""
+    partial = path.with_name(f".{path.name}-{uuid.uuid4().hex}")
+    partial.write_text(text, "utf-8")
+    partial.replace(path)

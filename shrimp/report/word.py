@@ -1,11 +1,9 @@
 """The Word file: pandoc's conversion, with a title page, contents, running heads and styles added."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import docx
-import vl_convert
 from bs4 import BeautifulSoup
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
@@ -32,7 +30,7 @@ _RULES = "".join(f'<w:{side} w:val="single" w:sz="8" w:color="143D59"/>' for sid
 
 def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
-    content = with_images(document, html, work, ".png", partial(vl_convert.svg_to_png, scale=2.2))
+    content = with_images(document, html, work, ".png")
     pandoc(content, work, "--output=report.docx")
     word = docx.Document(str(work / "report.docx"))
     word.core_properties.title = f"{title.name}: {title.heading}"[:255]

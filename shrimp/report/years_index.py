@@ -2,12 +2,12 @@
 
 import contextlib
 import json
-import uuid
 from html import escape
 from pathlib import Path
 
 from shrimp.errors import InputError, Problem
 from shrimp.report.formats import MISSING, number, probability
+from shrimp.report.results import write_whole
 
 _MARK = '<meta name="generator" content="shrimp-assessment">'
 _FORMS = {"Web": "html/index.html", "PDF": "report.pdf", "Word": "report.docx"}
@@ -44,9 +44,7 @@ def write_index(folder: Path, stock_name: str) -> None:
         f"<h1>{name}</h1>{notice * simulated}<p>Each assessment uses only the data up to its year.</p>\n"
         f"<table><tr>{''.join(f'<th>{text}</th>' for text in headings)}</tr>\n{''.join(rows)}</table></html>\n"
     )
-    partial = folder / f".index-{uuid.uuid4().hex}"
-    partial.write_text(page, "utf-8")
-    partial.replace(folder / "index.html")
+    write_whole(folder / "index.html", page)
 
 
 def _row(year: Path, summary: dict) -> str:

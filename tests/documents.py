@@ -1,0 +1,45 @@
+"""Run a build, and read its documents back."""
+
+import re
+import subprocess
+import sys
+
+import docx
+import pypdf
+from bs4 import BeautifulSoup
+
+AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
+
+
+def build(*arguments):
+    return subprocess.run(
+        [sys.executable, "-m", "shrimp", "build", *map(str, arguments)], capture_output=True, text=True
+    )
+
+
+def texts(output):
+    """The document's words in each format, with white space removed."""
+    word = docx.Document(output / "report.docx")
+    found = {
+        "html": " ".join(article(path).get_text() for path in sorted(output.glob("html/*.html"))),
+        "pdf": " ".join(page.extract_text() for page in pypdf.PdfReader(output / "report.pdf").pages),
+        "docx": " ".join(node.text or "" for node in word.element.xpath("//w:t")),
+    }
+    return {name: squeezed(text) for name, text in found.items()}
+
+
+def squeezed(text):
+    return re.sub(r"[\s\u00ad]", "", text)
+
+
+def article(path):
+    page = BeautifulSoup(path.read_text("utf-8"), "html.parser").select_one("article") or BeautifulSoup(
+        "", "html.parser"
+    )
+    for code in page.select(".cell_input"):
+        code.extract()
+    return page
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}

@@ -1,0 +1,44 @@
+"""Whole builds of the three other reports, with awkward names."""
+
+import json
+import re
+
+import pytest
+from documents import AWKWARD, build, squeezed, texts
+from stocks import configure
+
+
+@pytest.mark.parametrize("example", ["striped-shrimp", "newfoundland", "gulf-of-maine"])
+def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_path):
+    folder = tmp_path / "stock"
+    assert shrimp("init", folder, "--example", example)[0] == 0
+    configure(folder, name=AWKWARD)
+    name = rename_a_part(folder)
+    run = build(folder, "--out", tmp_path)
+    assert run.returncode == 0, run.stderr
+    (output,) = tmp_path.glob("2*")
+    assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
+    for form, text in texts(output).items():
+        assert squeezed(AWKWARD) in text and squeezed(name) in text and "Simulateddata" in text, form
+        assert not re.search(r"numref|\{cite|[^a-z]nan[^a-z]|\\[_*<]", text), form
+
+
+def rename_a_part(folder):
+    """Give a stratum or an index an awkward name, wherever it is named."""
+    new = "=A.b_*1* <i>$x$ [c] @d"
+    if (folder / "strata.geojson").exists():
+        old = json.loads((folder / "strata.geojson").read_text())["features"][0]["properties"]["stratum"]
+    else:
+        old = (folder / "indices.csv").read_text().splitlines()[1].split(",")[1]
+    for path in [*folder.glob("*.csv"), *folder.glob("*.geojson"), folder / "stock.yml"]:
+        text = path.read_text("utf-8").replace(f'"{old}"', old)
+        path.write_text(re.sub(rf"(?<![\w.]){re.escape(old)}(?![\w.])", f'"{new}"', text), "utf-8")
+    return new
+
+
+@pytest.mark.parametrize("stock", ["nl-shrimp-tweedie", "nl-shrimp-spatial-production", "gulf-of-maine"])
+def test_real_data_build_as_they_stand(stock, reference, tmp_path):
+    run = build(reference / stock, "--out", tmp_path, "--format", "html")
+    assert run.returncode == 0, run.stderr
+    (page,) = tmp_path.glob("*/html/summary.html")
+    assert "limit reference point" in page.read_text("utf-8") and "SIMULATED" not in page.read_text("utf-8")
