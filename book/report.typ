@@ -33,7 +33,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   set block(breakable: true)
   block(breakable: measure(it, width: page.width).height > 3.2in, it)
 })
-#set table(inset: (x: 5pt, y: 3pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })
+#set table(inset: (x: 5pt, y: 2.8pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })
 #set table.hline(stroke: 0.6pt + navy)
 #show table: set text(size: 9pt, hyphenate: false)
 #show table: set par(justify: false)

@@ -8,23 +8,53 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
-from shrimp.stock.settings.delay_difference import DelayDifferenceSettings as Settings
+from shrimp.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
+from shrimp.stock.polygons import MAX_POLYGONS_MB
+from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS, Schema
+from shrimp.stock.settings import REPORTS, Settings
+from shrimp.stock.text import MAX_TEXT_MB
 
-INTRODUCTION = """\
+INTRODUCTION = f"""\
 # The stock folder
 
 `make docs` writes this page from the code that reads the folder.
 
-A stock folder holds `stock.yml`, tables as CSV or `.xlsx`, polygons, and optional prose. `shrimp init DIR` writes a
-full one, and `shrimp check DIR` lists every problem in one. A build never writes to it.
+A stock folder holds `stock.yml`, tables, polygons, and optional prose. `shrimp init DIR` writes a full one, and
+`shrimp check DIR` lists every problem in one. A build never writes to it.
 
-- **Enter at any level.** A supplied table replaces the step that would compute it. The least that a delay-difference
-  assessment needs is a survey (`tows` or `index`), catches (`landings`, `logbooks` or `catch_history`) and growth
-  (`growth`, `survey_samples` or `survey_lengths`).
+| Report | Needs at least |
+|---|---|
+| `delay-difference` | A survey (`tows` or `index`), catches (`landings`, `logbooks` or `catch_history`) and growth \
+(`growth`, `survey_samples` or `survey_lengths`) |
+| `survey-index` | `tows` with positions, and `grid` or polygons with `depths` |
+| `spatial-production` | `tows`, and `patches` with `adjacency` or polygons |
+| `catch-survey` | `catch_survey`, the tables that it is computed from, or `indices` with `catch_history` |
+
+- **Enter at any level.** A supplied table replaces the step that would compute it.
 - **Absent tables** remove their sections, and the document lists them.
-- **Other files and columns** are ignored. Column names ignore case, spaces and brackets.
+- **Other files and columns** are ignored. `shrimp check` names the tables that it did not read.
 - **Your own prose** goes in `text/introduction.md`, `fishery.md`, `survey.md` and `uncertainty.md`, as MyST Markdown.
+  The second and third are for the delay-difference report.
+- **Your own chapters** go in `chapters/`. See [Your own stock](../book/own_stock.md).
+
+## File forms
+
+| Subject | What is read |
+|---|---|
+| Tables | `.csv`, `.tsv` or `.txt`, with commas, semicolons, tabs or bars. `.xlsx`, with the table on one sheet |
+| Encodings | UTF-8, UTF-16 with its mark, and Windows-1252 |
+| Layout | A title above the header, blank rows and R's row names. Column names ignore case, spaces and brackets |
+| No data | An empty cell, `NA`, `N/A`, `NaN`, `NULL`, `#N/A` or a dash |
+| Numbers | A decimal point or comma, and thousands separators. If nothing else in the file settles `1,234`, \
+`files.decimal` must |
+| Dates | `2021-04-03`, `20210403`, `03-APR-21`, `3 avril 2021`, `April 3, 2021` and the like, with or without a time, \
+whose zone is ignored. If no other date in the column settles `03/04/2021`, `files.date_order` must. \
+Two-digit years are 1950 to 2049 |
+| Implausible values | A longitude of the wrong sign; a catch over five times the survey's biomass; a year 100 times \
+the series' upper quartile; logbooks 100 times off the official catch. `files.check_plausibility` overrules these |
+| Size limits | {MAX_TABLE_MB:,} MB and {Schema.max_rows:,} rows for a table, unless its section says fewer; \
+{MAX_WORKBOOK_MB} MB for a workbook, unpacked; {MAX_POLYGONS_MB} MB for polygons; \
+{MAX_TEXT_MB} MB for settings or prose |
 """
 
 
@@ -52,8 +82,8 @@ def inner_types(annotation: object) -> Iterator[object]:
             yield from inner_types(part)
 
 
-def settings(section: type[BaseModel], prefix: str, described: set[type]) -> Iterator[str]:
-    for name, field in section.model_fields.items():
+def settings(fields: dict[str, FieldInfo], prefix: str, described: set[type]) -> Iterator[str]:
+    for name, field in fields.items():
         types = list(inner_types(field.annotation))
         choices = [f"`{word}`" for kind in types if get_origin(kind) is Literal for word in get_args(kind)]
         if field.description:
@@ -63,19 +93,31 @@ def settings(section: type[BaseModel], prefix: str, described: set[type]) -> Ite
             if isinstance(kind, type) and issubclass(kind, BaseModel) and kind not in described:
                 described.add(kind)
                 named = ".NAME" if get_origin(field.annotation) is dict else ""
-                yield from settings(kind, f"{prefix}{name}{named}.", described)
+                yield from settings(kind.model_fields, f"{prefix}{name}{named}.", described)
 
 
 def lines() -> Iterator[str]:
-    yield from (INTRODUCTION, "## stock.yml\n", "An unknown key is an error.\n")
-    yield from (row("Setting", "Default", "Meaning"), row("---", "---", "---"))
-    yield from settings(Settings, "", set())
-    yield "\n## Polygons\n\nGeoJSON, in longitude and latitude.\n"
-    yield from (f"- `{name}.geojson`: {meaning}" for name, meaning in POLYGON_FILES.items())
+    yield from (INTRODUCTION, "## stock.yml\n", "An unknown key is an error.")
+    common = Settings.model_fields
+    sections = {"Every report": common} | {
+        f"The {report} report": {
+            name: field for name, field in own.model_fields.items() if name not in common
+        }
+        for report, own in REPORTS.items()
+    }
+    for title, fields in sections.items():
+        yield from (f"\n### {title}\n", row("Setting", "Default", "Meaning"), row("---", "---", "---"))
+        yield from settings(fields, "", set())
+    yield (
+        "\n## Polygons\n\n`.geojson` in longitude and latitude, or `.gpkg` or `.shp` in any "
+        "projection that they name.\n"
+    )
+    yield from (f"- `{name}`: {meaning}" for name, meaning in POLYGON_FILES.items())
     yield "\n## Tables"
     for name, schema in (SCHEMAS | {"indicators/NAME": INDICATOR}).items():
+        limit = f" At most {schema.max_rows:,} rows." * (schema.max_rows < Schema.max_rows)
         yield from (
-            f"\n### {name}\n\n{schema.meaning}\n",
+            f"\n### {name}\n\n{schema.meaning}{limit}\n",
             row("Column", "Needed", "Meaning"),
             row(*["---"] * 3),
         )

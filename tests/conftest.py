@@ -25,7 +25,7 @@ def pytest_configure(config):
 def reference():
     folder = Path(os.environ.get("SHRIMP_REFERENCE", Path(__file__).parents[2] / "shared" / "reference"))
     if not folder.is_dir():
-        stop = pytest.fail if os.environ.get("SHRIMP_REQUIRE_REFERENCE") else pytest.skip
+        stop = pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip
         stop("the reference data are absent: set SHRIMP_REFERENCE to their folder")
     return folder
 

@@ -1,16 +1,19 @@
 """Whole builds, read back from all three formats."""
 
 import json
+import os
 import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import docx
 import nbformat
 import pandas as pd
 import pypdf
 import pytest
+from browser import faults_in_a_browser
 from bs4 import BeautifulSoup
 from documents import AWKWARD, build, contents, squeezed, texts
 from stocks import add_logbooks, configure, edit_table, write_small_stock
@@ -190,3 +193,23 @@ def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(refe
     for text in texts(tmp_path / "2023").values():
         assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text
         assert "Simulated" not in text and "Theecosystemmeanis" in text and "Sizeattransition" in text
+
+
+def test_the_course_is_in_the_web_book_alone(small, shrimp, tmp_path):
+    configure(small, course=True, advice={"model": "tlm"})
+    chapters = ("--chapter", "introduction", "--chapter", "delay_difference")
+    assert shrimp("build", small, "--out", tmp_path / "out", *chapters)[0] == 0
+    found = texts(tmp_path / "out" / "2012")
+    assert [form for form, text in found.items() if "Lesson2" in text or "Gathertheexports" in text] == [
+        "html"
+    ]
+    lesson = BeautifulSoup(
+        (tmp_path / "out/2012/html/delay_difference.html").read_text("utf-8"), "html.parser"
+    )
+    assert "Solved" in lesson.select("details:not([open])")[-1].get_text()
+
+
+def test_the_book_works_in_a_browser_at_any_width(marked):
+    """CI points SHRIMP_BOOK at the example's book, to test that too."""
+    for site in filter(None, (marked[2] / "html", os.environ.get("SHRIMP_BOOK"))):
+        assert faults_in_a_browser(Path(site).resolve()) == []

@@ -17,6 +17,7 @@ from shrimp.stock.settings.catch_survey import Csa, PerRecruit, Production
 from shrimp.stock.simulate.catch_survey import CATCHABILITY, SELECTIVITY
 from shrimp.survey import numbers
 from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.swept_area import stratified_mean
 
 
 @pytest.fixture
@@ -297,7 +298,7 @@ def test_unsampled_weights_match_a_linear_model_and_effort_is_raised():
 
 def test_survey_means_selectivity_and_the_split_by_hand():
     tows, counts = pd.DataFrame({"year": 1, "stratum": list("aabb")}), pd.Series([0, 3, 7, 31])
-    assert numbers.stratified_mean(tows, counts, {"a": 2, "b": 1}, 0.8)[1] == pytest.approx(22 / 3)
+    assert stratified_mean(tows, counts, {"a": 2, "b": 1}, 0.8)[1] == pytest.approx(22 / 3)
     assert numbers.geometric_mean(tows, counts, {"a": 2, "b": 1}, 0.8)[1] == pytest.approx(3)
     lengths = np.arange(14.0, 29)
     paired = pd.DataFrame(

@@ -1,7 +1,12 @@
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from shrimp import Assessment
 
@@ -19,3 +24,22 @@ def test_the_documented_python_members_exist(small):
     names = re.findall(r"^\| `(\w+)[`(]", (ROOT / "docs" / "python.md").read_text("utf-8"), re.MULTILINE)
     assessment = Assessment(small)
     assert len(names) > 5 and [name for name in names if name not in dir(assessment)] == []
+
+
+def test_the_pins_and_the_conda_environment_agree_with_the_project():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = [Requirement(line) for line in (ROOT / "constraints.txt").read_text("utf-8").splitlines()]
+    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+        versions = [
+            next(iter(pin.specifier)).version for pin in pins if pin.name == canonicalize_name(wanted.name)
+        ]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+    python, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    assert python.replace("python=", ">=") == project["requires-python"]
+    assert from_pip == {"pip": ["-c constraints.txt", "-e .[dev]"]}
+
+
+def test_links_between_the_documents_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

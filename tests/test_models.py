@@ -1,6 +1,7 @@
 """The delay-difference models against brute force and the authors' own results."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from shrimp import Assessment, FitError
 from shrimp.inference.laplace import StateSpaceModel, evaluate, joint_nll, no_guide
 from shrimp.inference.runtime import jax
 from shrimp.models import density
+from shrimp.models.fitting import fit_model
 from shrimp.models.parameters import starting_point
 
 
@@ -179,3 +181,11 @@ def test_a_failed_fit_is_written_and_gives_no_advice(small, shrimp, tmp_path):
     assert Assessment(small).summary()["biomass_t"] is None
     with pytest.raises(FitError, match="gives no advice"):
         Assessment(small).decision_table()
+
+
+def test_a_start_from_a_fit_with_no_usable_covariance_still_converges(small):
+    assessment = Assessment(small)
+    fit = assessment.fit("tlm")
+    near = replace(fit, theta=fit.theta | {"log_m0": -2.0}, covariance=np.zeros_like(fit.covariance))
+    again = fit_model(assessment.model_inputs("tlm"), assessment.settings.model, near)
+    assert again.nll == pytest.approx(fit.nll, abs=1e-3)

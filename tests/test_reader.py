@@ -65,6 +65,7 @@ def test_an_ambiguous_number_names_the_setting_that_settles_it(tmp_path):
         ("year,catch_t\n2001,inf\n", "'inf' is not a number"),
         ("year,catch_t,catch_t\n2001,1,2\n", "appears twice"),
         ("year,stratun,catch_t\n2001,a,2\n", "rename 'stratun'"),
+        (PLAIN.encode() + "2003,Île,1\n".encode("cp1252"), "mixes UTF-8"),
         (b"PK\x03\x04\x00\x00", "not a text file"),
     ],
 )

@@ -17,7 +17,7 @@ def peels(
     y = alt.Y(
         "estimate:Q",
         title=y_title,
-        axis=alt.Axis(tickCount=4, format="~s" if full["estimate"].max() > 1000 else "~r"),
+        axis=alt.Axis(tickCount=4, format=",~r"),
     )
     layers = [
         alt.Chart(full).mark_area(opacity=0.15).encode(x, alt.Y("lower:Q", title=y_title), y2="upper:Q")

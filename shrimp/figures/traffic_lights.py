@@ -83,7 +83,7 @@ def _banded(
     margin = 0.12 * (np.ptp(values) or 1) if len(values) else 1
     low, high = span or ((values.min() - margin, values.max() + margin) if len(values) else (0, 1))
     x = year_axis(pd.Series(years), width)
-    axis = alt.Axis(tickCount=4, format="~s" if high > 5000 else "~r", grid=False, labelFontSize=9)
+    axis = alt.Axis(tickCount=4, format="~s" if high > 100_000 else ",~r", grid=False, labelFontSize=9)
     y = alt.Y(
         "estimate:Q", title=None, scale=alt.Scale(domain=[low, high], nice=False, zero=False), axis=axis
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shrimp.survey.swept_area import swept_area_index
+from shrimp.survey.swept_area import stratified_mean
 
 TRANSITION_STAGES = ("transitional", "primiparous")
 FEMALE_STAGES = ("primiparous", "multiparous", "female")
@@ -47,10 +47,7 @@ def catch_per_tow(
     catch = rows[columns].mean(axis=1, skipna=False) * standard_nm / rows.get("distance_nm", standard_nm)
     if catch.isna().all():
         return pd.Series(dtype=float)
-    index = swept_area_index(
-        rows[["year", "stratum"]].assign(catch=catch), "catch", areas_km2, min_coverage, 2, 0
-    )
-    return index.set_index("year")["estimate"] * 1000 / sum(areas_km2.values())
+    return stratified_mean(rows, catch, areas_km2, min_coverage)
 
 
 def near(tows: pd.DataFrame, polygons: list[shapely.Geometry], distance_km: float) -> pd.DataFrame:

@@ -62,10 +62,13 @@ class Search:
             if np.abs(point.gradient[moving]).max(initial=0) < tolerance:
                 break
             direction = np.zeros(len(free))
-            direction[moving] = -np.linalg.solve(
-                np.linalg.inv(inverse)[np.ix_(moving, moving)], point.gradient[moving]
-            )
-            found = self._line_search(point, direction)
+            try:
+                direction[moving] = -np.linalg.solve(
+                    np.linalg.inv(inverse)[np.ix_(moving, moving)], point.gradient[moving]
+                )
+                found = self._line_search(point, direction) if np.isfinite(direction).all() else None
+            except np.linalg.LinAlgError:
+                found, is_fresh = None, False
             if found is None:
                 if is_fresh:
                     break

@@ -67,7 +67,9 @@ def search_checks(
         for name, near in zip(names, np.minimum(x - limits[0], limits[1] - x) < 1e-3, strict=True)
         if near
     ]:
-        yield Check("limits", "fail", f"The data do not determine {', '.join(pinned)}, which ran to a limit.")
+        yield Check(
+            "limits", "fail", f"The data do not determine {' or '.join(pinned)}, which ran to a limit."
+        )
     else:
         yield Check("limits", "pass", "No parameter is at a limit.")
 

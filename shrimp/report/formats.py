@@ -35,6 +35,10 @@ def percent(fraction: float, places: int = 0) -> str:
     return f"{fixed(100 * fraction, places)}%"
 
 
+def signed_percent(fraction: float, places: int = 0) -> str:
+    return "+" * (fraction > 0) + percent(fraction, places)
+
+
 def probability(value: float) -> str:
     """Draws cannot show certainty, so the ends are bounds."""
     if value > 0.999:

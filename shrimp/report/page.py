@@ -111,7 +111,7 @@ def simulation_notice(stock: Stock) -> str:
 
 
 def table_title(name: str) -> str:
-    return {"strata": "stratum outlines"}.get(
+    return {"strata": "stratum outlines", "eggs_recruits": "egg production"}.get(
         name,
         name.replace("_", " ")
         .replace("ssb", "SSB")

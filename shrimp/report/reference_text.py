@@ -19,6 +19,7 @@ from shrimp.report.formats import (
     p_is,
     percent,
     probability,
+    signed_percent,
     year_ranges,
 )
 from shrimp.report.sentences import change
@@ -77,7 +78,7 @@ def scenarios(assessment: DelayDifference) -> str:
 def process_error_mean(assessment: DelayDifference) -> str:
     usable = assessment.scenarios[0]
     means = listed(
-        f"{percent(one.fitted_error_mean - 1, 1)} in {literal(name)}" for name, one in usable.items()
+        f"{signed_percent(one.fitted_error_mean - 1, 1)} in {literal(name)}" for name, one in usable.items()
     )
     text = f"On average, the fit's process errors changed biomass each year by {means}. "
     if assessment.settings.simulations.process_error_mean == "period":
@@ -213,8 +214,10 @@ def temperature(test: pd.DataFrame, in_use: bool) -> str:
     row = test.iloc[1]
     low, middle, high = np.expm1(row["effect"] + 1.96 * row["effect_se"] * np.array([-1, 0, 1]))
     return (
-        f"A degree of warming changes natural mortality by {percent(middle)} (95% interval {percent(low)} to "
-        f"{percent(high)}). The likelihood-ratio test {'supports' if row['p_value'] < _LEVEL else 'does not support'} "
+        f"A degree of warming changes natural mortality by {signed_percent(middle)} (95% interval "
+        f"{signed_percent(low)} to "
+        f"{signed_percent(high)}). The likelihood-ratio test "
+        f"{'supports' if row['p_value'] < _LEVEL else 'does not support'} "
         f"the effect ({p_is(row['p_value'])}). The advice {'includes' if in_use else 'leaves out'} this term "
         "(`model.mortality_covariate`)."
     )

@@ -1,10 +1,13 @@
 """Sentences whose every number and verdict is computed, so that they hold for any stock and year."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
 
 from shrimp.advice.projection import Projection
 from shrimp.assessment.delay_difference import DelayDifference
+from shrimp.errors import InputError
 from shrimp.inference.result import AnyFit
 from shrimp.models.fitting import ModelFit
 from shrimp.models.parameters import field_range_km, field_sd
@@ -65,6 +68,16 @@ def status_basis(assessment: DelayDifference) -> str:
     if assessment.status_quantity == "ssb_t":
         return ""
     return f"Status is given on total biomass because no SSB fraction is available for {assessment.year}."
+
+
+def other_models(assessment: DelayDifference) -> str:
+    """An interval leaves out the choice of model, which can matter more."""
+    chances = []
+    for name, fit in assessment.fits().items():
+        if name != assessment.advice_model and fit.converged:
+            with contextlib.suppress(InputError):  # the adopted rule may not apply to another model's series
+                chances.append(f"{probability(assessment.status(fit).p_above_lrp)} by {fit.label}")
+    return f"For comparison, the chance of being above the LRP is {listed(chances)}." if chances else ""
 
 
 def exploitation(series: pd.DataFrame) -> str:

@@ -10,7 +10,7 @@ from shrimp.assessment.delay_difference import DelayDifference
 from shrimp.assessment.validation import Validation, validations
 from shrimp.diagnostics.residuals import residual_tests
 from shrimp.inference.result import Check
-from shrimp.report.formats import counted, fixed, listed, p_value, percent
+from shrimp.report.formats import counted, fixed, listed, literal, p_value, percent
 
 SAME_NLL = 0.01
 _PROFILE_95 = 1.92
@@ -241,3 +241,12 @@ def _nuts(validation: Validation) -> Check:
         "Consider drawing the advice from NUTS (advice.inference).",
     )
     return _graded("NUTS", max(abs(move), (widening - 1) / 3), (0.1, 0.3), finding, meanings)
+
+
+def findings_of(assessment: DelayDifference, test: str) -> str:
+    """What one test found, said once for the models that agree."""
+    models: dict[str, list[str]] = {}
+    for model, checks in verdicts(assessment).items():
+        for check in (check for check in checks if check.name == test):
+            models.setdefault(check.message, []).append(model.upper())
+    return " ".join(f"For {listed(names)}: {literal(message)}" for message, names in models.items())

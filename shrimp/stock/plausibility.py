@@ -8,11 +8,11 @@ import pyproj
 import shapely
 
 from shrimp.errors import Problem
-from shrimp.stock.polygons import to_degrees
+from shrimp.stock.polygons import KM_PER_NM, to_degrees
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
+from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 
-_KM_PER_NAUTICAL_MILE = 1.852
 _MIRROR_DEGREES = 20
 _TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's years differ so much
 _TIMES_SURVEY = 5  # a survey sees only part of the stock, so a catch can be larger than it
@@ -66,13 +66,18 @@ def _survey_t(stock: Stock) -> pd.Series:
     tows = stock.tables["tows"]
     density = tows.get("biomass_kg_km2")
     if density is None:
-        density = tows["catch_kg"] / (tows["distance_nm"] * _KM_PER_NAUTICAL_MILE * tows["wing_m"] / 1000)
+        density = tows["catch_kg"] / (tows["distance_nm"] * KM_PER_NM * tows["wing_m"] / 1000)
     cells_km2 = [stock.tables[name]["area_km2"].sum() for name in ("grid", "patches") if stock.has(name)]
     return density.groupby(tows["year"]).mean() * max([sum(stock.areas_km2.values()), *cells_km2]) / 1000
 
 
 def _catch_above_survey(stock: Stock) -> Iterator[Problem]:
-    survey_t = _survey_t(stock)
+    settings = stock.settings
+    if settings.report == "catch-survey":  # its indices need not be in tonnes
+        return
+    survey_t = _survey_t(stock) / (
+        settings.model.catchability if isinstance(settings, DelayDifferenceSettings) else 1
+    )
     for name in filter(stock.has, _CATCH_TABLES):
         table = stock.tables[name]
         catch_t = table.groupby("year")["catch_t"].sum()

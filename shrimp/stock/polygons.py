@@ -13,6 +13,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.stock.text import read_text, require_size
 
 WHOLE_AREA = "all"
+KM_PER_NM = 1.852
 POLYGON_SUFFIXES = (".geojson", ".gpkg", ".shp")
 MAX_POLYGONS_MB = 200
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")

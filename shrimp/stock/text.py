@@ -1,12 +1,14 @@
 """Text from files, whichever way the editor saved them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from shrimp.errors import InputError, Problem
 
 MAX_TEXT_MB = 1
 _CHUNK_BYTES = 1 << 22
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 
 
 def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
@@ -31,7 +33,14 @@ def encoding_of(path: Path, limit_mb: int) -> str:
             for _ in codecs.iterdecode(iter(lambda: file.read(_CHUNK_BYTES), b""), "utf-8"):
                 pass
     except UnicodeDecodeError:
-        return "cp1252"
+        with path.open("rb") as file:
+            chunks = iter(lambda: file.read(_CHUNK_BYTES), b"")
+            if not any(map(_UTF8_ACCENT.search, chunks)):
+                return "cp1252"
+        cause = "it mixes UTF-8 with another encoding, so one name could be read as two"
+        raise InputError(
+            Problem(path.name, cause, "retype any garbled accents, and save it as UTF-8")
+        ) from None
     except OSError as error:
         raise InputError(
             Problem(path.name, f"it cannot be opened ({error.strerror})", "check its name and permissions")

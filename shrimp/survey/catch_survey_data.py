@@ -11,6 +11,7 @@ from shrimp.stock.record import Stock
 from shrimp.stock.settings.catch_survey import CatchSurveySettings
 from shrimp.survey import numbers
 from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.swept_area import stratified_mean
 
 MIN_YEARS = 6
 _TOW = ["year", "stratum", "tow"]
@@ -104,7 +105,7 @@ class CatchSurveyData:
         tows = rows[_TOW].assign(arithmetic=rows["number"], **counts).groupby(_TOW, as_index=False).sum()
         design = (areas, self.settings.survey.min_coverage)
         means = pd.DataFrame(
-            {name: numbers.stratified_mean(tows, tows[name], *design) for name in ("arithmetic", *counts)}
+            {name: stratified_mean(tows, tows[name], *design) for name in ("arithmetic", *counts)}
         )
         table = means[["arithmetic"]].assign(
             geometric=numbers.geometric_mean(tows, tows["arithmetic"], *design)

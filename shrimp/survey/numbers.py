@@ -7,7 +7,7 @@ from scipy.special import expit
 from shrimp.errors import Unavailable
 from shrimp.inference.mixed import predict_blanks
 from shrimp.survey.growth import GrowthCurve
-from shrimp.survey.swept_area import swept_area_index
+from shrimp.survey.swept_area import stratified_mean
 
 
 def catch_in_numbers(landings: pd.DataFrame) -> pd.DataFrame:
@@ -55,16 +55,6 @@ def expanded_trips(landings: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         {"trips": trips + unreported_t / per_trip_t, "kg_per_trip": 1000 * per_trip_t}
     ).reset_index()
-
-
-def stratified_mean(
-    tows: pd.DataFrame, values: pd.Series, areas_km2: dict[str, float], min_coverage: float
-) -> pd.Series:
-    """By year, and blank if the strata sampled usually hold too little of the stock."""
-    index = swept_area_index(
-        tows[["year", "stratum"]].assign(value=values), "value", areas_km2, min_coverage, 2, 0
-    )
-    return index.set_index("year")["estimate"] * 1000 / sum(areas_km2.values())
 
 
 def geometric_mean(

@@ -7,13 +7,12 @@ import pandas as pd
 
 from shrimp.cache import stored_property
 from shrimp.errors import InputError, Problem
+from shrimp.stock.polygons import KM_PER_NM
 from shrimp.stock.record import Stock
 from shrimp.stock.schemas import SPAWNING_STAGES
 from shrimp.survey import length_weight, swept_area
 from shrimp.survey.growth import GrowthCurve, weight_g
 from shrimp.survey.length_weight import LengthWeightFit
-
-KM_PER_NM = 1.852
 
 
 def swept_km2(distance_nm: pd.Series, width_m: pd.Series | float) -> pd.Series:

@@ -87,6 +87,16 @@ def swept_area_index(
     return pd.DataFrame(rows).reindex(columns=columns)
 
 
+def stratified_mean(
+    tows: pd.DataFrame, values: pd.Series, areas_km2: dict[str, float], min_coverage: float
+) -> pd.Series:
+    """By year, and blank if the strata sampled usually hold too little of the stock."""
+    index = swept_area_index(
+        tows[["year", "stratum"]].assign(value=values), "value", areas_km2, min_coverage, 2, 0
+    )
+    return index.set_index("year")["estimate"] * 1000 / sum(areas_km2.values())
+
+
 def swept_area_parts(
     tows: pd.DataFrame,
     parts: pd.DataFrame,

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from shrimp.stock.polygons import KM_PER_NM
 from shrimp.stock.settings.common import Fishery
-from shrimp.survey.sample_data import KM_PER_NM
 
 
 def minute_cells(positions: pd.DataFrame) -> pd.DataFrame:

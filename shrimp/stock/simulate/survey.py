@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from shrimp.stock.polygons import KM_PER_NM
 from shrimp.stock.simulate.biology import LENGTHS_MM, Sizes, draw_shrimp, weight_g
 from shrimp.stock.simulate.grounds import Grounds, logged_degrees, random_points
 from shrimp.stock.simulate.population import Population, matern_covariance
 from shrimp.stock.simulate.settings import Simulation
 
-_METRES_PER_FATHOM, _KM_PER_NM = 1.8288, 1.852
+_METRES_PER_FATHOM = 1.8288
 _BAG_MEASURED = 50
 
 
@@ -38,7 +39,7 @@ def make_tows(
                 rng.normal(17.2, 0.5, count).round(2),
             )
             density = observe(population.biomass[t, site], theta["logit_p_I"], theta["log_sigma_epsilon"])
-            catch_kg = density * distance_nm * _KM_PER_NM * wing_m / 1000
+            catch_kg = density * distance_nm * KM_PER_NM * wing_m / 1000
             available = population.recruits[t, site] * np.exp(theta["log_q_R"])
             field = np.linalg.cholesky(
                 matern_covariance(points, np.sqrt(8) / biology.weight_range_km, biology.weight_field_sd)
@@ -89,7 +90,7 @@ def make_belly_bag(
             weight_g(LENGTHS_MM, biology) * sizes.condition[tow.true_t, tow.true_stratum] * tow.true_plumpness
         )
         main = sizes.length_shares[tow.true_t, tow.true_stratum]
-        swept_km2 = tow.distance_nm * _KM_PER_NM / 1000
+        swept_km2 = tow.distance_nm * KM_PER_NM / 1000
         groups = (
             (tow.true_recruits_kg_km2, sizes.recruit_length_shares, 1.0),
             (tow.true_biomass_kg_km2 * rng.lognormal(0, 0.4), main, retained),
