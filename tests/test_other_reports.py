@@ -1,5 +1,6 @@
 """Whole builds of the three other reports, with awkward names."""
 
+import html
 import json
 import re
 
@@ -18,8 +19,11 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     assert run.returncode == 0, run.stderr
     (output,) = tmp_path.glob("2*")
     assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
+    charts = "".join(html.unescape(path.read_text("utf-8")) for path in output.glob("html/_images/*.svg"))
+    assert name in charts
     for form, text in texts(output).items():
-        assert squeezed(AWKWARD) in text and squeezed(name) in text and "Simulateddata" in text, form
+        assert (squeezed(name) in text) == (example != "gulf-of-maine"), form  # only charts name its indices
+        assert squeezed(AWKWARD) in text and "Simulateddata" in text, form
         assert not re.search(r"numref|\{cite|[^a-z]nan[^a-z]|\\[_*<]", text), form
 
 

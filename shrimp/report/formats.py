@@ -36,7 +36,7 @@ def percent(fraction: float, places: int = 0) -> str:
 
 
 def signed_percent(fraction: float, places: int = 0) -> str:
-    return "+" * (fraction > 0) + percent(fraction, places)
+    return ("+" if fraction > 0 else "") + percent(fraction, places)
 
 
 def probability(value: float) -> str:
