@@ -1,5 +1,7 @@
 """Run a build, and read its documents back."""
 
+import functools
+import io
 import re
 import subprocess
 import sys
@@ -22,10 +24,15 @@ def texts(output):
     word = docx.Document(output / "report.docx")
     found = {
         "html": " ".join(article(path).get_text() for path in sorted(output.glob("html/*.html"))),
-        "pdf": " ".join(page.extract_text() for page in pypdf.PdfReader(output / "report.pdf").pages),
+        "pdf": " ".join(pdf_pages((output / "report.pdf").read_bytes())),
         "docx": " ".join(node.text or "" for node in word.element.xpath("//w:t")),
     }
     return {name: squeezed(text) for name, text in found.items()}
+
+
+@functools.cache
+def pdf_pages(content):
+    return [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages]
 
 
 def squeezed(text):

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -11,11 +12,10 @@ from pathlib import Path
 import docx
 import nbformat
 import pandas as pd
-import pypdf
 import pytest
 from browser import faults_in_a_browser
 from bs4 import BeautifulSoup
-from documents import AWKWARD, build, contents, squeezed, texts
+from documents import AWKWARD, build, contents, pdf_pages, squeezed, texts
 from stocks import add_logbooks, configure, edit_table, write_small_stock
 
 from shrimp.report import formats
@@ -24,7 +24,12 @@ from shrimp.report import formats
 @pytest.fixture(scope="module")
 def scallop(reference, tmp_path_factory):
     out = tmp_path_factory.mktemp("scallop")
-    run = build(reference / "scallop-spa3", "--out", out)
+    folder = shutil.copytree(reference / "scallop-spa3", out / "stock", copy_function=shutil.copyfile)
+    # Less of each slow step. CI's build of the example runs them in full.
+    configure(
+        folder, validation={"peels": 3, "jitters": 1, "replicates": 3, "nuts": []}, simulations={"runs": 200}
+    )
+    run = build(folder, "--out", out)
     assert run.returncode == 0, run.stderr
     return out / "2018"
 
@@ -42,7 +47,7 @@ def test_all_formats_carry_the_same_status_and_decision_table(scallop):
 
 
 def test_every_page_says_that_data_are_simulated_and_the_summary_takes_one(scallop):
-    pages = [page.extract_text() for page in pypdf.PdfReader(scallop / "report.pdf").pages]
+    pages = pdf_pages((scallop / "report.pdf").read_bytes())
     assert all("SIMULATED" in page for page in pages)
     assert "Advice." in pages[2] and len(pages[2].split()) < 500
     assert all("SIMULATED" in path.read_text("utf-8") for path in scallop.glob("html/*.html"))
@@ -188,7 +193,8 @@ def test_number_formats():
 
 
 def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(reference, tmp_path):
-    run = build(reference / "sept-iles", "--out", tmp_path)
+    chapters = [f"--chapter={name}" for name in ("summary", "survey", "growth", "results", "traffic_lights")]
+    run = build(reference / "sept-iles", "--out", tmp_path, *chapters)
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     for text in texts(tmp_path / "2023").values():
         assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text

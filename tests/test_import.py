@@ -147,7 +147,7 @@ def test_newer_split_details_win_over_an_older_single_dump(shrimp, exports):
             "900002,9",
             "Comlog.Data.2024-02-14.csv, row 3, column BTYPE: the code 9 is not known",
         ),
-        ("Comlog", "2021-04-20", "20/04/2021", "row 3, column FDATE: '20/04/2021' is not a date"),
+        ("Comlog", "2021-04-20", "02/04/2021", "files.date_order in dfo.yml"),
         ("Details", '"900002",1', '"900002",5', "row 6, column GEAR: the code 5 is not known"),
         ("Details", ",187,", ",19,", "row 3, column CARLEN: 19 is too short"),
         ("MILLIM", ",187,", ",188,", "Details.Data.2024-02-14.csv, row 3, column CARLEN: MILLIM.VIEW"),

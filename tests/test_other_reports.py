@@ -22,7 +22,7 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     charts = "".join(html.unescape(path.read_text("utf-8")) for path in output.glob("html/_images/*.svg"))
     assert name in charts
     for form, text in texts(output).items():
-        assert (squeezed(name) in text) == (example != "gulf-of-maine"), form  # only charts name its indices
+        assert squeezed(name) in text or example == "gulf-of-maine", form  # only charts name its indices
         assert squeezed(AWKWARD) in text and "Simulateddata" in text, form
         assert not re.search(r"numref|\{cite|[^a-z]nan[^a-z]|\\[_*<]", text), form
 

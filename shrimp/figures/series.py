@@ -98,9 +98,7 @@ def time_series(
             level = alt.Chart(pd.DataFrame({"estimate": [value], "label": label})).encode(y("estimate"))
             shade = (ACCENT, COLOURS[2])[number % 2]
             layers.append(level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5))
-            layers.append(
-                level.mark_text(align="left", x=4 + 40 * number, dy=-7, color=shade).encode(text="label:N")
-            )
+            layers.append(level.mark_text(align="left", x=width + 3, color=shade).encode(text="label:N"))
     return alt.layer(*layers).properties(width=width, height=height, title=title)
 
 

@@ -188,7 +188,7 @@ def agreement(assessment: CatchSurvey) -> str:
     if len(rates) < 5:
         return ""
     ratio, r = rates["production"].mean() / rates["csa"].mean(), rates["production"].corr(rates["csa"])
-    verdict = "agree" if r > 0.6 and 0.5 < ratio < 2 else "**disagree**"
+    verdict = "broadly agree" if r > 0.6 and 0.5 < ratio < 2 else "**disagree**"
     return (
         f"Its F averages {ratio:.2f} times the catch-survey analysis's, with a correlation of "
         f"{fixed(r, 2)}, so the two {verdict}."
@@ -215,10 +215,10 @@ def fishing(assessment: CatchSurvey) -> str:
     share = assessment.settings.model.partial_recruitment or 1.0
     recruits, postrecruits = (fit.samples[group][:, -2] for group in ("recruits", "postrecruits"))
     full = draws * (recruits + postrecruits) / (share * recruits + postrecruits)
-    chances = listed(
-        f"{probability((full > row.f).mean())} for {row.point}"
-        for row in assessment.reference_rates().dropna().itertuples()
-    )
+    points: dict[str, list[str]] = {}
+    for row in assessment.reference_rates().dropna().itertuples():
+        points.setdefault(probability((full > row.f).mean()), []).append(row.point)
+    chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
     return text + (
         chances
         and f" The chance that {'it' if share == 1 else 'F on post-recruits'} was above a reference rate is {chances}."

@@ -30,6 +30,9 @@ def own_kernel(folder: Path) -> Iterator[None]:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
+    argv.append(
+        "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)"
+    )  # imports make little garbage
     spec.write_text(json.dumps(KERNEL | {"argv": argv}), "utf-8")
     before = os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))

@@ -96,7 +96,10 @@ def multiple(multiples: pd.DataFrame) -> str:
         if len(below)
         else "No year's estimate is below the LRP."
     )
-    return f"The 95% interval of that multiple is {number(last['lower'], 2)} to {number(last['upper'], 2)}. {history}"
+    return (
+        f"As a multiple of the LRP, the 95% interval is {number(last['lower'], 2)} to "
+        f"{number(last['upper'], 2)}. {history}"
+    )
 
 
 def flag(one: Flag) -> str:

@@ -18,6 +18,7 @@ _SCREEN_ONLY = (
     ".label, .citation .backrefs"
 )
 _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES = 96, 6.5
+_TEXT_WIDTH_DIGITS = 93  # in a Word table
 _PNG_SCALE = 2.2
 
 
@@ -75,7 +76,7 @@ def pandoc(html: str, work: Path, *arguments: str) -> None:
 def _hand_over_maths(article: Any, document: BeautifulSoup) -> None:
     for element in article.select(".math"):
         label = element.select_one(".eqno")
-        numbered = rf"\qquad\text{{{label.extract().get_text()}}}" if label else ""
+        numbered = f"\\text{{\u2003\u2003{label.extract().get_text()}}}" if label else ""
         display = element.name == "div"
         script = document.new_tag("script", type="math/tex; mode=display" if display else "math/tex")
         tex = element.get_text().strip()[2:-2]
@@ -102,12 +103,22 @@ def _lay_out(table: Any, document: BeautifulSoup) -> None:
     for cell in table.select("td, th"):
         cell["style"] = f"text-align: {'right' if 'text-right' in cell.get('class', []) else 'left'}"
     rows = [[cell.get_text() for cell in row.select("td, th")] for row in table.select("tr")]
-    needs = []
+    least, wanted = [], []
     for heading, *cells in zip(*rows, strict=True):
-        longest_word = max(len(word) for text in (heading, *cells, "x") for word in text.split())
-        needs.append(
-            3 + max(longest_word, min(len(heading) / 2, 14), min(max(map(len, cells), default=0), 55))
+        # A word or number must never break. Capitals are wider than digits, and a cell has margins.
+        words = [word for text in (heading, *cells, "x") for word in text.split()]
+        least.append(
+            2
+            + max(
+                1.05 * len(word) + 0.35 * sum(letter.isupper() or letter == "%" for letter in word)
+                for word in words
+            )
         )
+        wanted.append(
+            max(least[-1], 3 + min(len(heading) / 2, 14), 3 + min(max(map(len, cells), default=0), 55))
+        )
+    granted = min(max(_TEXT_WIDTH_DIGITS - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
+    needs = [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
     for old in table.select("colgroup"):
         old.extract()
     group = document.new_tag("colgroup")

@@ -130,8 +130,8 @@ def effects(assessment: SpatialProduction) -> str:
     table = effect_table(assessment)
     score = table["estimate"] / table["se"]
     findings = {
-        "falls with {}": score < -2,
-        "rises with {}": score > 2,
+        "falls with a rise in {}": score < -2,
+        "grows with a rise in {}": score > 2,
         "shows no clear effect of {}": score.abs() <= 2,
     }
     clauses = [

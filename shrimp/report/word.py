@@ -7,7 +7,7 @@ import docx
 from bs4 import BeautifulSoup
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Pt, RGBColor
 
 from shrimp.report.printable import pandoc, with_images
@@ -53,6 +53,9 @@ def _set_styles(word: Any) -> None:
     word.styles["Body Text"].paragraph_format.space_before = word.styles[
         "Body Text"
     ].paragraph_format.space_after = Pt(5)
+    word.styles["Verbatim Char"].font.size = Pt(9)
+    for margin in word.styles["Table"].element.xpath(".//w:tblCellMar/w:left | .//w:tblCellMar/w:right"):
+        margin.set(qn("w:w"), "70")  # twentieths of a point
     word.styles["Table Caption"].paragraph_format.space_before = Pt(10)
     word.styles["Captioned Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     properties = word.styles["Table"].element.xpath("w:tblPr")[0]

@@ -22,7 +22,6 @@ _CATCH_TABLES = ("landings", "catch_history", "reported_catch", "monthly_landing
 _YEARLY_AMOUNTS = {
     **dict.fromkeys(_CATCH_TABLES, ("catch_t", "tac_t")),
     "index": ("biomass_t", "recruits_t"),
-    "catch_survey": ("catch_millions",),
 }
 
 
