@@ -34,4 +34,7 @@ with use_empty_cache() as cache:
         prose.write("\nOne more sentence.\n")
     build("after an edit to text/fishery.md", "under 60")
     run_python("-m", "shrimp", "chapters", stock)
-    build("with every chapter copied, and so run again", "")
+    build("after copying every chapter into the stock folder", "")
+    survey = stock / "chapters" / "survey.ipynb"
+    survey.write_text(survey.read_text("utf-8").replace("# The survey", "# Our survey"), "utf-8")
+    build("after an edit to the prose of one of those", "under 60")

@@ -20,6 +20,7 @@ from shrimp.stock.text import read_text
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _COURSE = "Learn"
 _RESERVED = ("index", "search", "genindex")
+_STOCK_LINE = r'(?m)^stock = "[^"]*"$'
 _DORMANT = "dormant-code"
 _MAX_NOTEBOOK_MB = 200  # JupyterLab saves its figures with it
 
@@ -34,8 +35,16 @@ class Part:
         return self.options.get("caption") == _COURSE
 
 
-def is_bundled(page: Path) -> bool:
-    return page.is_relative_to(BUNDLED / "notebooks") or page.parent == BUNDLED / "book"
+def has_own_code(notebook: Any, name: str) -> bool:
+    """Whether it has a code cell that no bundled chapter of that name has, the choice of stock apart."""
+
+    def code(cells: list[Any]) -> set[str]:
+        return {re.sub(_STOCK_LINE, "", cell.source) for cell in cells if cell.cell_type == "code"}
+
+    bundled = [
+        cell for page in (BUNDLED / "notebooks").rglob(f"{name}.md") for cell in read_chapter(page).cells
+    ]
+    return bool(code(notebook.cells) - code(bundled))
 
 
 def is_notebook(page: Path) -> bool:
@@ -118,7 +127,7 @@ def _for_editing(notebook: Any, assessment: Assessment) -> Any:
     for cell in notebook.cells:
         tags = cell.metadata.get("tags", [])
         if "parameters" in tags:
-            cell.source = re.sub("^stock = .*", 'stock = ".."', cell.source, flags=re.M)
+            cell.source = re.sub(_STOCK_LINE, 'stock = ".."', cell.source)
         elif cell.cell_type == "code" and not needs_are_met([*tags, *chapter_tags], assessment):
             cell.cell_type, cell.metadata["tags"] = "raw", [*tags, _DORMANT]
             del cell["outputs"], cell["execution_count"]

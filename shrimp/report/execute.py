@@ -18,7 +18,7 @@ from nbformat.v4 import new_code_cell
 from shrimp.assessment import Assessment
 from shrimp.cache import recall
 from shrimp.errors import BuildError
-from shrimp.report.chapters import KERNEL, is_bundled, read_chapter
+from shrimp.report.chapters import KERNEL, has_own_code, read_chapter
 from shrimp.report.contents import needs_are_met
 
 _START_ATTEMPTS = 3
@@ -50,9 +50,10 @@ def run_chapter(
 ) -> None:
     """Execute one chapter into the notebook ``target``, with those ``parameters`` that it declares.
 
-    A bundled chapter is run again only if it or its inputs changed. The user's own may read any file, so it always is.
+    A chapter is run again only if it or its inputs changed, or if it holds the user's code, which may read any file.
     """
     notebook = read_chapter(source)
+    is_users = has_own_code(notebook, source.stem)
     for number, cell in enumerate(notebook.cells, start=1):
         cell.metadata["source_cell"] = number
         if "parameters" in cell.metadata.get("tags", []):
@@ -67,7 +68,7 @@ def run_chapter(
     ]
     if not any("parameters" in cell.metadata.get("tags", []) for cell in notebook.cells):
         parameters = {}
-    if not is_bundled(source):
+    if is_users:
         # It finds files as it does in JupyterLab. papermill's own option would move every thread's folder.
         move = f"import os; os.chdir({str(source.parent)!r})"
         notebook.cells.insert(0, new_code_cell(move, metadata={"tags": ["remove-cell"], "source_cell": 0}))
