@@ -76,7 +76,7 @@ def pandoc(html: str, work: Path, *arguments: str) -> None:
 def _hand_over_maths(article: Any, document: BeautifulSoup) -> None:
     for element in article.select(".math"):
         label = element.select_one(".eqno")
-        numbered = f"\\text{{\u2003\u2003{label.extract().get_text()}}}" if label else ""
+        numbered = rf"\qquad\text{{{label.extract().get_text()}}}" if label else ""
         display = element.name == "div"
         script = document.new_tag("script", type="math/tex; mode=display" if display else "math/tex")
         tex = element.get_text().strip()[2:-2]
