@@ -189,3 +189,15 @@ def test_a_start_from_a_fit_with_no_usable_covariance_still_converges(small):
     near = replace(fit, theta=fit.theta | {"log_m0": -2.0}, covariance=np.zeros_like(fit.covariance))
     again = fit_model(assessment.model_inputs("tlm"), assessment.settings.model, near)
     assert again.nll == pytest.approx(fit.nll, abs=1e-3)
+
+
+def test_seam_survives_one_overfished_knot_but_not_an_absurd_catch(small):
+    assessment = Assessment(small)
+    inputs, settings = assessment.with_knots(16).model_inputs("seam"), assessment.settings.model
+    plain = fit_model(inputs, settings)
+    catch = inputs.catch.copy()
+    catch[-4:, 0] = 0.7 * np.exp(plain.states[-4, 0])  # more each year than the knot can regrow
+    unseen = inputs.observations.query("site != 0 or year < 2009")
+    pressed = fit_model(replace(inputs, catch=catch, observations=unseen), settings)
+    assert pressed.converged and (catch / np.exp(pressed.states[:, :16]))[:-1].max() < 1
+    assert not fit_model(replace(inputs, catch=inputs.catch * 1000), settings).converged

@@ -11,7 +11,9 @@ from shrimp.models.parameters import MEANINGS, field_range_km, field_sd, range_l
 _COLLAPSED_SD = 0.02
 _NEGLIGIBLE_MORTALITY = 0.01
 _ERRATIC_MORTALITY_SD = 1.0
-_HIGH_EXPLOITATION = 0.8
+HIGH_EXPLOITATION = 0.8
+_MOST_EXHAUSTED_SHARE = 0.1
+_MOST_TIMES_SURVEY = 10
 _VAGUE_LOG_SE = 1.0
 
 
@@ -34,6 +36,7 @@ def model_checks(inputs: ModelInputs, fit: Fit) -> Iterator[Check]:
         yield _ranges(inputs, fit)
     yield _mortality(fit)
     yield catch_check(inputs, fit.states, fit.converged)
+    yield _scale(inputs, fit)
     if np.isfinite(fit.covariance).all():
         yield _precision(fit)
 
@@ -106,13 +109,33 @@ def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Che
     year, site = np.unravel_index(share.argmax(), share.shape)
     place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
     # No figure is given, since the catch behind it may be confidential.
-    if share.max() < _HIGH_EXPLOITATION:
+    if share.max() < HIGH_EXPLOITATION:
         return Check(
-            "catch against biomass", "pass", f"Catch is always under {_HIGH_EXPLOITATION:.0%} of the biomass."
+            "catch against biomass", "pass", f"Catch is always under {HIGH_EXPLOITATION:.0%} of the biomass."
         )
-    message = f"Catch is over {_HIGH_EXPLOITATION:.0%} of the biomass{place} in {inputs.years[year]}."
+    message = f"Catch is over {HIGH_EXPLOITATION:.0%} of the biomass{place} in {inputs.years[year]}."
     advice = " Check the landings' units and places, and whether the survey covers the fishing grounds."
-    return Check("catch against biomass", "warn" if converged else "fail", message + advice)
+    usable = converged
+    if inputs.spatial:  # the barrier that lets SEAM fit must not be what holds the stock up
+        tonnes = inputs.tonnes[""] * np.exp(states[:, : len(inputs.sites)])
+        usable &= (
+            (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
+        ).max() < _MOST_EXHAUSTED_SHARE
+        advice += " Fewer knots may help."
+    return Check("catch against biomass", "warn" if usable else "fail", message + advice)
+
+
+def _scale(inputs: ModelInputs, fit: Fit) -> Check:
+    """A lognormal can put any mean behind the observations by widening, which lets an absurd catch fit."""
+    seen = inputs.observations.query("group == 0")
+    log_fitted = fit.states[seen["year"] - inputs.years[0], seen["site"]] + fit.theta["log_q_I"]
+    if np.exp(log_fitted).sum() < _MOST_TIMES_SURVEY * seen["value"].sum():
+        return Check("scale", "pass", "The fit is on the survey's scale.")
+    message = (
+        f"The fit expects over {_MOST_TIMES_SURVEY} times what the survey caught. Check the landings' units, or if "
+        "many catches are tiny, set model.observation to gamma."
+    )
+    return Check("scale", "fail", message)
 
 
 def _precision(fit: Fit) -> Check:

@@ -19,6 +19,7 @@ from scipy.special import betaln
 from shrimp.inference import fields
 from shrimp.inference.laplace import Data, StateSpaceModel, lagged
 from shrimp.inference.runtime import Array, compiled, jax, jnp
+from shrimp.models.checks import HIGH_EXPLOITATION
 from shrimp.models.inputs import ModelInputs, sufficient_statistics
 from shrimp.stock.settings.delay_difference import Model
 
@@ -87,10 +88,10 @@ class DelayDifference(StateSpaceModel):
         errors = self.errors(prepared, previous, state, year)
         process = (errors * _times(prepared.error_precision, errors)).sum() / 2 + prepared.error_normaliser
         feasible = (jnp.exp(log_groups(previous)[0]) > year["catch"]).all()
-        nll = year["process_weight"] * process + self._sitewise_nll(prepared.theta, state, year)
+        nll = year["process_weight"] * process + self._sitewise_nll(prepared.theta, previous, state, year)
         return nll + jnp.where(feasible, 0, jnp.inf)
 
-    def _sitewise_nll(self, theta: dict[str, Array], state: Array, year: Any) -> Array:
+    def _sitewise_nll(self, theta: dict[str, Array], previous: Array, state: Array, year: Any) -> Array:
         """The terms that do not link sites: u, and the observations. The density is that of their logs."""
         log_mean, log_sigma, logit_p = self.observation_distribution(theta, state)
         count, variance = year["positives"], jnp.exp(2 * log_sigma)
@@ -103,7 +104,10 @@ class DelayDifference(StateSpaceModel):
         observations = (jnp.where(year["is_gamma"], gamma, lognormal) - encounters).sum() - year[
             "log_binomial"
         ]
-        return observations + state[-1] ** 2 / 2 + _HALF_LOG_2PI
+        barrier = (
+            _exhaustion_barrier(year["catch"] * jnp.exp(-log_groups(previous)[0])) if self.spatial else 0
+        )
+        return observations + barrier + state[-1] ** 2 / 2 + _HALF_LOG_2PI
 
     def year_hessian(
         self, prepared: Prepared, previous: Array, state: Array, year: Any
@@ -122,7 +126,9 @@ class DelayDifference(StateSpaceModel):
         pair = jnp.concatenate([previous, state])
         pull = _times(precision, errors_of(pair))
         sitewise_slope = jax.grad(
-            lambda x: (pull * errors_of(x)).sum() + self._sitewise_nll(prepared.theta, x[size:], year)
+            lambda x: (
+                (pull * errors_of(x)).sum() + self._sitewise_nll(prepared.theta, x[:size], x[size:], year)
+            )
         )
         variable = np.repeat([0, 1, -1, 2, 3, 4], [sites, sites, 1, sites, sites, 1])
         directions = (variable == np.arange(5)[:, None]).astype(float)
@@ -183,6 +189,15 @@ def total_process_sd(prepared: Prepared, state: Array, constants: Any) -> Array:
     """The SD of the biomass errors' mean over sites, weighted by biomass."""
     tonnes = constants["tonnes"][0] * jnp.exp(log_groups(state)[0])
     return jnp.linalg.norm(tonnes / tonnes.sum() @ prepared.error_root[0])
+
+
+def _exhaustion_barrier(exploitation: Array) -> Array:
+    """Zero below ``HIGH_EXPLOITATION``, and infinite at one.
+
+    Without it a small, heavily fished knot that no tow visits has its mode where catch equals biomass, and the
+    Laplace approximation is undefined there.
+    """
+    return (jnp.maximum(jnp.log((1 - HIGH_EXPLOITATION) / (1 - exploitation)), 0) ** 4).sum()
 
 
 def quantity_names(inputs: ModelInputs) -> list[str]:
