@@ -49,17 +49,9 @@ with use_empty_cache() as cache:
     (tenfold,), _ = simulate_replicates(tenfold, settings, assessment.fit(), 1, 1)
     report("ten times the tows", seconds_to_fit(tenfold, settings)[1], "s", "as for 30 years")
 
-    fine = assessment.with_knots(100).model_inputs("seam")
-    # The example's catch all but exhausts one of so many knots, which slows the search for the states.
-    first, compiled = seconds_to_fit(replace(fine, catch=fine.catch / 2), settings, 1)
-    report("100 knots and half the catch, with compilation", first, "s", "under 30")
-    report("100 knots and half the catch, compiled", compiled, "s")
-    report(
-        "100 knots and the whole catch, compiled",
-        sum(fit_model(fine, settings).seconds.values()),
-        "s",
-        "under 30",
-    )
+    first, compiled = seconds_to_fit(assessment.with_knots(100).model_inputs("seam"), settings, 1)
+    report("100 knots, with compilation", first, "s", "under 30")
+    report("100 knots, compiled", compiled, "s")
     report("peak memory so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, "GB", "under 2")
 
 with use_empty_cache() as cache:

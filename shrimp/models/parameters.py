@@ -123,10 +123,14 @@ def _process_parameters(inputs: ModelInputs) -> list[Parameter]:
             Parameter(name, np.log(sd), *_LOG_SD_LIMITS, 0.3) for name, sd in zip(names, sds, strict=True)
         ]
     shortest, longest = range_limits_km(inputs)
-    log_kappa = np.log(np.sqrt(8) / (inputs.distances_km().max() / 2))
+    distances = inputs.distances_km()
+    spacing = np.median(np.sort(distances)[:, 1])
+    # A biomass field much smoother than the data makes the first searches for the states slow.
+    ranges_km = (min(distances.max() / 2, max(4 * spacing, 2 * shortest)), distances.max() / 2)
     lowest, highest = np.log(np.sqrt(8) / np.array([2 * longest, shortest / 2]))
     parameters = []
-    for group, sd in zip("BR", sds, strict=True):
+    for group, sd, range_km in zip("BR", sds, ranges_km, strict=True):
+        log_kappa = np.log(np.sqrt(8) / range_km)
         log_tau = -log_kappa - np.log(np.sqrt(4 * np.pi) * sd)
         parameters += [
             Parameter(f"log_kappa_{group}", log_kappa, lowest, highest, scale=0.15),
