@@ -3,7 +3,7 @@
 from measure import REFERENCE, report, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.models.csa import fit_csa
+from shrimp.methods.catch_survey.model import fit_csa
 
 with use_empty_cache():
     assessment = Assessment(REFERENCE / "gulf-of-maine")

@@ -8,7 +8,7 @@ from pathlib import Path
 from measure import REFERENCE, Run, report, run_python, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.models.fitting import fit_model
+from shrimp.methods.delay_difference.model.fitting import fit_model
 
 STOCK = REFERENCE / "scallop-spa3"
 

@@ -10,8 +10,8 @@ import pandas as pd
 from measure import report, run_python, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.diagnostics.selftest import simulate_replicates
-from shrimp.models.fitting import fit_model
+from shrimp.methods.delay_difference.model.fitting import fit_model
+from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
 
 
 def seconds_to_fit(inputs, settings, repeats=3):

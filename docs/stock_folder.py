@@ -8,10 +8,11 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from shrimp.methods.registry import METHODS, SCHEMAS
 from shrimp.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
 from shrimp.stock.polygons import MAX_POLYGONS_MB
-from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS, Schema
-from shrimp.stock.settings import REPORTS, Settings
+from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, Schema
+from shrimp.stock.settings import Settings
 from shrimp.stock.text import MAX_TEXT_MB
 
 INTRODUCTION = f"""\
@@ -101,9 +102,11 @@ def lines() -> Iterator[str]:
     common = Settings.model_fields
     sections = {"Every report": common} | {
         f"The {report} report": {
-            name: field for name, field in own.model_fields.items() if name not in common
+            name: field
+            for name, field in method.folder_rules.settings.model_fields.items()
+            if name not in common
         }
-        for report, own in REPORTS.items()
+        for report, method in METHODS.items()
     }
     for title, fields in sections.items():
         yield from (f"\n### {title}\n", row("Setting", "Default", "Meaning"), row("---", "---", "---"))

@@ -13,14 +13,14 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from shrimp import __version__
-from shrimp.advice.bridge import read_summary
-from shrimp.assessment import Assessment
+from shrimp.advice.previous import read_summary
 from shrimp.errors import BuildError, FitError, InputError, Problem
+from shrimp.examples.folders import SIMULATION_FILE, locate, write_example
 from shrimp.inference.result import AnyFit
+from shrimp.methods.base import Assessment
 from shrimp.stock.cells import TABLE_SUFFIXES
-from shrimp.stock.examples import SIMULATION_FILE, locate, write_example
 from shrimp.stock.polygons import POLYGON_SUFFIXES
+from shrimp.version import __version__
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -73,8 +73,8 @@ def build(
     with _Steps() as step:
         with step("Reading the stock folder"):
             assessments = [Assessment(source, one) for one in sorted(set(year or [])) or [None]]  # type: ignore[list-item]
-        from shrimp.report import years_index
-        from shrimp.report.build import build_report
+        from shrimp.publish import years_index
+        from shrimp.publish.build import build_report
 
         first = assessments[0]
         if previous:
@@ -104,7 +104,7 @@ def fit(
     year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
 ) -> None:
     """Fit one model."""
-    from shrimp.report.results import write_fit
+    from shrimp.publish.results import write_fit
 
     with _Steps() as step:
         with step("Reading the stock folder"):
@@ -162,7 +162,7 @@ def chapters(
     ] = None,
 ) -> None:
     """Copy the chapters into DIR/chapters, to edit. Builds then use the copies."""
-    from shrimp.report.chapters import copy_chapters
+    from shrimp.publish.chapters import copy_chapters
 
     if not (folder / "stock.yml").is_file() or (folder / SIMULATION_FILE).is_file():
         raise InputError(
@@ -185,7 +185,7 @@ def dfo(
     ] = None,
 ) -> None:
     """Make a stock folder from DFO's Eastern Scotian Shelf database exports."""
-    from shrimp.stock.dfo.importer import import_exports
+    from shrimp.dfo.importer import import_exports
 
     with _Steps() as step, step("Importing"):
         files = import_exports(exports, folder, mapping)

@@ -21,7 +21,7 @@ class Problem:
 
 
 class InputError(ValueError):
-    """Bad input or usage, with every problem that was found."""
+    """Bad input or usage, with every problem that was found in ``problems``."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -48,3 +48,7 @@ def choose_from(word: str, known: Iterable[str]) -> str:
     names = list(known)
     nearest = get_close_matches(word, names, n=1)
     return f"did you mean '{nearest[0]}'? If not, remove it" if nearest else f"use one of {', '.join(names)}"
+
+
+def unknown_quantity(name: str, known: Iterable[str]) -> InputError:
+    return InputError(Problem(name, "there is no such quantity", f"use one of {', '.join(known)}"))

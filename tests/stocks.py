@@ -7,6 +7,9 @@ import pandas as pd
 import shapely
 import yaml
 
+from shrimp.methods.registry import SCHEMAS, method_of
+from shrimp.stock.folder import load_stock
+
 YEARS = np.arange(2001, 2013)
 
 
@@ -73,6 +76,11 @@ def add_logbooks(folder):
     pd.DataFrame(rows).to_csv(folder / "logbooks.csv", index=False)
     (folder / "landings.csv").unlink()
     configure(folder, survey={"usual_start": "06-01"})
+
+
+def read_stock(folder):
+    """Without the checks that an assessment adds."""
+    return load_stock(folder, None, method_of(folder).folder_rules, SCHEMAS)
 
 
 def edit_table(folder, name, change):

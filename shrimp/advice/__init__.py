@@ -1,1 +1,1 @@
-"""Stock status, projections and decision tables."""
+"""What every method's advice shares: reference-point rules, status, decision tables and colours."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
-from shrimp.stock.settings.rules import SIMULATED_RULES, Rule
+from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
 
 RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
 

@@ -7,11 +7,18 @@ import pandas as pd
 
 from shrimp.advice.rules import History, level
 from shrimp.errors import InputError, Problem, Unavailable
-from shrimp.stock.settings.rules import Rule
+from shrimp.printing import SIMULATED, Printable
+from shrimp.stock.rule_settings import Rule
 
 
-@dataclass(frozen=True)
-class Status:
+@dataclass(frozen=True, repr=False)
+class Status(Printable):
+    """The stock's size in one year, with its limits, against the reference points. The USR may be None.
+
+    >>> status = assessment.status()
+    >>> status.value / status.lrp, status.p_above_lrp
+    """
+
     quantity: str
     year: int
     value: float
@@ -23,6 +30,18 @@ class Status:
     p_above_lrp: float
     usr: float | None
     p_above_usr: float | None
+    simulated: bool = False
+
+    def _overview(self) -> tuple[str, pd.DataFrame]:
+        rows = [
+            (self.quantity, self.value, self.lower, self.upper, np.nan),
+            ("LRP", self.lrp, self.lrp_lower, self.lrp_upper, self.p_above_lrp),
+        ]
+        if self.usr is not None and self.p_above_usr is not None:
+            rows.append(("USR", self.usr, np.nan, np.nan, self.p_above_usr))
+        headline = f"In {self.year} the stock is at {self.value / self.lrp:.2f} times its limit reference point (LRP)."
+        table = pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper", "p_above"])
+        return headline + SIMULATED * self.simulated, table
 
     @property
     def zones(self) -> dict[str, float]:

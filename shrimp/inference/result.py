@@ -1,13 +1,17 @@
 """What a fit returns. Plain NumPy, so reading a cached fit does not load JAX."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
+from shrimp.errors import unknown_quantity
+from shrimp.printing import SIMULATED, Printable
+
 Z_95 = NormalDist().inv_cdf(0.975)
+_PRINTED_PARAMETERS = 20
 
 
 @dataclass(frozen=True)
@@ -29,15 +33,46 @@ class Check:
     message: str
 
 
-@dataclass(frozen=True)
-class Checked:
+@dataclass(frozen=True, repr=False)
+class Checked(Printable):
+    """What every fit has. ``nll`` is its negative log likelihood, and ``checks`` say whether to trust it.
+
+    >>> fit = assessment.fit()
+    >>> fit.converged, fit.parameters(), fit.series("biomass_t")
+    """
+
     nll: float
     max_gradient: float
     checks: tuple[Check, ...]
     seconds: dict[str, float]
+    simulated: bool = field(default=False, kw_only=True)
+
+    def parameters(self) -> pd.DataFrame:
+        """Each parameter's ``name``, ``estimate`` and standard error ``se``."""
+        raise NotImplementedError
+
+    def series(self, quantity: str | None = None) -> pd.DataFrame:
+        """The model's own yearly estimates with their intervals: one quantity, or all."""
+        raise NotImplementedError
+
+    def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """Joint draws: (count,) for each parameter, and (count, years) for each series."""
+        raise NotImplementedError
+
+    def _overview(self) -> tuple[str, pd.DataFrame]:
+        concerns = [check.message for check in self.checks if check.status != "pass"]
+        if not self.converged:
+            return " ".join(
+                [f"{self.label} failed its checks, so it gives no advice.", *concerns]
+            ), pd.DataFrame()
+        headline = f"{self.label} passed its checks, with a negative log likelihood of {self.nll:,.2f}."
+        return " ".join([headline + SIMULATED * self.simulated, *concerns]), self.parameters().head(
+            _PRINTED_PARAMETERS
+        )
 
     @property
     def failures(self) -> list[Check]:
+        """The checks that it failed, each with a ``name`` and a ``message`` that gives a remedy."""
         return [check for check in self.checks if check.status == "fail"]
 
     @property
@@ -52,7 +87,7 @@ class Checked:
         return name.upper() if len(name) <= 4 else f"The {name} model"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fit(Checked):
     """Estimates and their joint normal approximation.
 
@@ -106,6 +141,8 @@ class Fit(Checked):
 
     def series(self, quantity: str | None = None) -> pd.DataFrame:
         """One derived series, or all of them, with 95 % intervals."""
+        if quantity and quantity not in self.quantities:
+            raise unknown_quantity(quantity, self.quantities)
         log_se = self._se()[len(self.theta) :].reshape(self.log_series.shape)
         return pd.concat(
             [
@@ -134,12 +171,12 @@ class Fit(Checked):
         return np.sqrt(np.diag(self.covariance).clip(min=0))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class NamedFit(Fit):
     model: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TableFit(Checked):
     """A fit whose uncertainty is a set of ``samples``: draws by years for each series, and draws for each parameter."""
 
@@ -147,12 +184,16 @@ class TableFit(Checked):
     parameter_table: pd.DataFrame
     series_table: pd.DataFrame
     samples: dict[str, np.ndarray]
+    blank_quantities: tuple[str, ...] = ()  # the model has these, but not for these data
 
     def parameters(self) -> pd.DataFrame:
         return self.parameter_table.copy()
 
     def series(self, quantity: str | None = None) -> pd.DataFrame:
         table = self.series_table
+        known = [*table["quantity"].unique(), *self.blank_quantities]
+        if quantity and quantity not in known:
+            raise unknown_quantity(quantity, known)
         return (table[table["quantity"] == quantity] if quantity else table).reset_index(drop=True)
 
     def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:

@@ -1,1 +1,1 @@
-"""The stock folder: settings, tables, polygons and the bundled examples."""
+"""The stock folder: settings, tables and polygons, read and checked."""

@@ -10,49 +10,9 @@ from shrimp.errors import Problem
 from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
 from shrimp.stock.positions import KM
 from shrimp.stock.reader import row_problems
-from shrimp.stock.record import CATCH_TABLES, GROWTH_TABLES, SURVEY_TABLES, Stock, first_model_year
-from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
+from shrimp.stock.record import Stock
 
-MIN_YEARS = 4
 SAME_POINT_KM = 0.01
-
-
-def year_problems(
-    tables: dict[str, pd.DataFrame],
-    files: dict[str, str],
-    unread: set[str],
-    settings: DelayDifferenceSettings,
-    year: int,
-) -> list[Problem]:
-    """The model needs catch and growth for every one of its years."""
-    first = first_model_year(tables, settings.model.first_year)
-    survey = next(files[name] for name in SURVEY_TABLES if name in tables)
-    if year - first + 1 < MIN_YEARS:
-        cause = f"the model would run from {first} to {year}, and it needs at least {MIN_YEARS} years"
-        return [Problem(survey, cause, "choose a later year or an earlier model.first_year", None, "year")]
-    problems = []
-    catch, growth_source = (
-        next((name for name in names if name in tables or name in unread), None)
-        for names in (CATCH_TABLES, GROWTH_TABLES)
-    )
-    if catch is None:
-        problems.append(
-            Problem("landings.csv", f"there are no catches up to {year}", "add it, or logbooks.csv")
-        )
-    elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
-        remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
-        problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
-    if growth_source is None:
-        remedy = "add it, or lengths to compute it from (survey_samples.csv or survey_lengths.csv)"
-        problems.append(Problem("growth.csv", f"there are no growth rates up to {year}", remedy))
-    elif "growth" in tables and settings.model.missing_growth == "error":
-        growth = tables["growth"]
-        for stratum, rows in growth.groupby("stratum") if "stratum" in growth else [(None, growth)]:
-            if gaps := _gaps(rows, first, year - 1):
-                cause = f"it has no rows for {gaps}" + (f" in stratum {stratum}" if stratum else "")
-                remedy = "add them, or set 'model.missing_growth: mean' to assume the other years' mean"
-                problems.append(Problem(files["growth"], cause, remedy, None, "year"))
-    return problems
 
 
 def link_problems(stock: Stock) -> list[Problem]:
@@ -64,19 +24,10 @@ def link_problems(stock: Stock) -> list[Problem]:
         *_knots(stock),
         *_mesh(stock),
         *_index(stock),
-        *(
-            _unknown(stock, "groundfish_tows", "stratum", known["stratum"], "groundfish_strata.csv")
-            if (known := stock.tables.get("groundfish_strata")) is not None
-            else []
-        ),
     ]
 
 
-def _gaps(table: pd.DataFrame, first: int, last: int) -> str:
-    return ", ".join(map(str, sorted(set(range(first, last + 1)) - set(table["year"]))))
-
-
-def _unknown(stock: Stock, table: str, column: str, known: Collection, source: str) -> list[Problem]:
+def unknown_values(stock: Stock, table: str, column: str, known: Collection, source: str) -> list[Problem]:
     if not stock.has(table, column):
         return []
     values = stock.tables[table][column].dropna()
@@ -93,9 +44,6 @@ def _samples(stock: Stock) -> Iterator[Problem]:
         for name in ("survey_samples", "belly_bag", "survey_lengths")
         if stock.has(name)
     ]
-    if sources and biology.recruit_max_mm is None and stock.settings.report == "delay-difference":
-        cause = f"{sources[0]} holds lengths, but nothing says which are recruits"
-        yield Problem("stock.yml", cause, "set biology.recruit_max_mm")
     if sources and biology.length_weight is None and not stock.has("survey_samples", "weight_g"):
         cause = f"{sources[0]} holds lengths, but no main-trawl shrimp were weighed"
         yield Problem("stock.yml", cause, "set biology.length_weight, or give weight_g in survey_samples.csv")
@@ -121,23 +69,11 @@ def _samples(stock: Stock) -> Iterator[Problem]:
             "{} is not in the row's year".format,
             "correct one of them",
         )
-    elif (
-        stock.settings.report == "delay-difference"
-        and stock.has("logbooks")
-        and not stock.has("landings")
-        and stock.settings.survey.usual_start is None
-    ):
-        cause = "logbooks must be aligned with the survey, but no tow has a date"
-        yield Problem("stock.yml", cause, "set survey.usual_start, or give the tows a date column")
 
 
 def _strata(stock: Stock) -> Iterator[Problem]:
     strata = stock.areas_km2.keys()
-    if not strata and stock.settings.report != "delay-difference":
-        return
-    if stock.has("tows") and not strata:
-        remedy = "add strata.geojson, boundary.geojson or strata.csv"
-        yield Problem(stock.file_names["tows"], "nothing gives the area that the tows represent", remedy)
+    if not strata:
         return
     if len(strata) > 1 and stock.polygons and stock.polygons.keys() != strata:
         differing = ", ".join(sorted((stock.polygons.keys() ^ strata) - {WHOLE_AREA}))
@@ -147,7 +83,7 @@ def _strata(stock: Stock) -> Iterator[Problem]:
         if name in ("growth", "landings", "survey_catches") or (
             len(strata) > 1 and not name.startswith("groundfish")
         ):
-            yield from _unknown(stock, name, "stratum", strata, "strata.csv and strata.geojson")
+            yield from unknown_values(stock, name, "stratum", strata, "strata.csv and strata.geojson")
     if stock.has("growth", "stratum") and (absent := strata - set(stock.tables["growth"]["stratum"])):
         cause = f"it has no rows for stratum {', '.join(sorted(absent))}"
         yield Problem(stock.file_names["growth"], cause, "add them", None, "stratum")
@@ -179,7 +115,7 @@ def _positions(stock: Stock) -> Iterator[Problem]:
 
 def _knots(stock: Stock) -> Iterator[Problem]:
     names = stock.tables["knots"]["knot"] if stock.has("knots") else []
-    yield from _unknown(stock, "landings", "knot", list(names), "knots.csv")
+    yield from unknown_values(stock, "landings", "knot", list(names), "knots.csv")
     if not stock.has("knots"):
         return
     file, knots = stock.file_names["knots"], stock.tables["knots"]
@@ -199,15 +135,17 @@ def _knots(stock: Stock) -> Iterator[Problem]:
 
 
 def _mesh(stock: Stock) -> Iterator[Problem]:
-    needed = ("mesh_vertices", "mesh_triangles", *["knots"] * (stock.settings.report == "delay-difference"))
-    if not any(map(stock.has, needed[:2])):
+    needed = ("mesh_vertices", "mesh_triangles")
+    if not any(map(stock.has, needed)):
         return
     if absent := [name for name in needed if not stock.has(name)]:
         yield Problem(f"{absent[0]}.csv", "a mesh needs this table", "add it, or remove the mesh")
         return
     vertices, triangles = stock.tables["mesh_vertices"], stock.tables["mesh_triangles"]
     unknown = [
-        p for c in "abc" for p in _unknown(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")
+        p
+        for c in "abc"
+        for p in unknown_values(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")
     ]
     yield from unknown
     unused = vertices.loc[~vertices["vertex"].isin(triangles.to_numpy().ravel()), "vertex"]
@@ -230,15 +168,6 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
 
 
 def _index(stock: Stock) -> Iterator[Problem]:
-    if stock.has("diets"):
-        excess = stock.tables["diets"].query("with_shrimp > stomachs")["with_shrimp"]
-        yield from row_problems(
-            stock.file_names["diets"],
-            excess,
-            "with_shrimp",
-            "{} is more than the stomachs".format,
-            "correct one",
-        )
     if stock.has("index", "ssb_t"):
         index = stock.tables["index"]
         excess = index["ssb_t"][index["ssb_t"] > index["biomass_t"]]

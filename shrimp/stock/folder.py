@@ -7,38 +7,38 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
-from shrimp.cache import cached, fingerprint
+from shrimp.cache import fingerprint, recall
 from shrimp.errors import InputError, Problem
 from shrimp.stock import consistency, positions
 from shrimp.stock.cells import TABLE_SUFFIXES
-from shrimp.stock.examples import resolve_folder
 from shrimp.stock.plausibility import implausible_values
 from shrimp.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
 from shrimp.stock.reader import read_table
-from shrimp.stock.record import CATCH_TABLES, YEAR_TABLES, Stock
-from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, SCHEMAS
-from shrimp.stock.settings import read_settings, report_of
-from shrimp.stock.settings.common import Files, Settings
-from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
+from shrimp.stock.record import CATCH_TABLES, FolderRules, Stock
+from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, Schema
+from shrimp.stock.settings import Files, Settings
 from shrimp.stock.text import read_text
+from shrimp.stock.yaml_file import read_yaml
 
 
-def load_stock(source: str | Path, year: int | None = None) -> Stock:
-    """Read and check a folder or bundled example. No row later than ``year`` survives.
+def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict[str, Schema]) -> Stock:
+    """Read and check a folder, for the method with these ``rules``. No row later than ``year`` survives.
 
-    ``year`` defaults to the last surveyed. Raises InputError with every problem that was found.
+    ``year`` defaults to the last surveyed, and ``schemas`` has every table that any method knows. Raises
+    InputError with every problem that was found.
     """
-    folder = resolve_folder(source)
     problems: list[Problem] = []
-    settings = Settings(format=1, name="unread")  # lets the tables be checked though stock.yml is faulty
+    settings = stand_in = Settings(
+        format=1, name="unread"
+    )  # lets the tables be checked though stock.yml is faulty
     with collecting(problems):
-        settings = read_settings(folder / "stock.yml")
+        settings = read_yaml(folder / "stock.yml", rules.settings, context={"tables": schemas})
 
-    paths, outlines = input_files(folder, problems)
+    paths, outlines = input_files(folder, schemas, problems)
     tables: dict[str, pd.DataFrame] = {}
     for name, path in paths.items():
         with collecting(problems):
-            tables[name] = _read(name, path, settings.files, year)
+            tables[name] = _read(name, path, schemas.get(name, INDICATOR), settings.files, year)
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
         name = "strata" if "strata" in outlines else "boundary"
@@ -52,14 +52,13 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
 
     files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
     unread = paths.keys() - tables.keys()
-    surveys = YEAR_TABLES[report_of(folder / "stock.yml")]
-    if not unread.intersection(surveys):
+    if not unread.intersection(rules.surveys):
         with collecting(problems):
-            year = _assessment_year(tables, files, year, unread, surveys)
+            year = _assessment_year(tables, files, year, unread, rules.surveys)
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
-            if isinstance(settings, DelayDifferenceSettings):
-                problems += consistency.year_problems(tables, files, unread, settings, year)
+            if settings is not stand_in:
+                problems += rules.year_problems(tables, files, unread, settings, year)
     if problems or year is None:
         raise InputError(*problems)
 
@@ -73,7 +72,9 @@ def load_stock(source: str | Path, year: int | None = None) -> Stock:
     key = fingerprint(year, {path.relative_to(folder).as_posix(): path for path in data})
     inputs = (*data, *prose.values(), *own_chapters(folder))
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
-    if problems := [*implausible_values(stock), *consistency.link_problems(stock)]:
+    problems += implausible_values(stock, rules.catchability(settings))
+    problems += [*consistency.link_problems(stock), *rules.problems(stock)]
+    if problems:
         raise InputError(*problems)
     return positions.with_tow_strata(stock)
 
@@ -87,14 +88,16 @@ def collecting(problems: list[Problem]) -> Iterator[None]:
         problems.extend(error.problems)
 
 
-def input_files(folder: Path, problems: list[Problem]) -> tuple[dict[str, Path], dict[str, Path]]:
+def input_files(
+    folder: Path, schemas: dict[str, Schema], problems: list[Problem]
+) -> tuple[dict[str, Path], dict[str, Path]]:
     """The folder's tables and its polygon files, by name."""
     tables: dict[str, Path] = {}
     outlines: dict[str, Path] = {}
     unreadable: dict[str, Path] = {}
     for path in sorted([*folder.iterdir(), *folder.glob("indicators/[!.~]*")]):
         name = path.stem.lower() if path.parent == folder else f"indicators/{path.stem}"
-        is_table = name in SCHEMAS or path.parent != folder
+        is_table = name in schemas or path.parent != folder
         for found, wanted, suffixes in (
             (tables, is_table, TABLE_SUFFIXES),
             (outlines, name in POLYGON_FILES, POLYGON_SUFFIXES),
@@ -118,8 +121,8 @@ def own_chapters(folder: Path) -> list[Path]:
     return [path for path in sorted(folder.glob("chapters/[!.]*")) if path.suffix in (".ipynb", ".md")]
 
 
-def _read(name: str, path: Path, files: Files, year: int | None) -> pd.DataFrame:
-    table = cached(_read_named, name, path, files, year)
+def _read(name: str, path: Path, schema: Schema, files: Files, year: int | None) -> pd.DataFrame:
+    table = recall(read_table, (path, schema, files, year), (name, path, files, year))
     if name == "mesh_vertices" and "vertex" not in table:
         return table.assign(vertex=range(1, len(table) + 1))
     return (
@@ -127,10 +130,6 @@ def _read(name: str, path: Path, files: Files, year: int | None) -> pd.DataFrame
         if "date" in table and "year" not in table
         else table
     )
-
-
-def _read_named(name: str, path: Path, files: Files, year: int | None) -> pd.DataFrame:
-    return read_table(path, SCHEMAS.get(name, INDICATOR), files, year)
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

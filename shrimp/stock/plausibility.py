@@ -11,7 +11,6 @@ from shrimp.errors import Problem
 from shrimp.stock.polygons import KM_PER_NM, to_degrees
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
-from shrimp.stock.settings.delay_difference import DelayDifferenceSettings
 
 _MIRROR_DEGREES = 20
 _TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's years differ so much
@@ -25,10 +24,11 @@ _YEARLY_AMOUNTS = {
 }
 
 
-def implausible_values(stock: Stock) -> list[Problem]:
+def implausible_values(stock: Stock, catchability: float | None) -> list[Problem]:
     if not stock.settings.files.check_plausibility:
         return []
-    units = [*_catch_above_survey(stock)] or [*_unusual_years(stock)] or [*_logbooks_against_official(stock)]
+    units = list(_catch_above_survey(stock, catchability)) if catchability else []
+    units = units or list(_unusual_years(stock)) or list(_logbooks_against_official(stock))
     return [*_mirrored_longitudes(stock), *units]
 
 
@@ -70,13 +70,8 @@ def _survey_t(stock: Stock) -> pd.Series:
     return density.groupby(tows["year"]).mean() * max([sum(stock.areas_km2.values()), *cells_km2]) / 1000
 
 
-def _catch_above_survey(stock: Stock) -> Iterator[Problem]:
-    settings = stock.settings
-    if settings.report == "catch-survey":  # its indices need not be in tonnes
-        return
-    survey_t = _survey_t(stock) / (
-        settings.model.catchability if isinstance(settings, DelayDifferenceSettings) else 1
-    )
+def _catch_above_survey(stock: Stock, catchability: float) -> Iterator[Problem]:
+    survey_t = _survey_t(stock) / catchability
     for name in filter(stock.has, _CATCH_TABLES):
         table = stock.tables[name]
         catch_t = table.groupby("year")["catch_t"].sum()

@@ -12,7 +12,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.stock import spellings
 from shrimp.stock.cells import Cells, read_cells
 from shrimp.stock.schemas import Column, Schema
-from shrimp.stock.settings.common import Files
+from shrimp.stock.settings import Files
 
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
 _EXAMPLES_SHOWN = 10

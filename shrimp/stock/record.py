@@ -1,23 +1,19 @@
-"""One stock's inputs as of one year."""
+"""One stock's inputs as of one year, and what a method asks of them."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import shapely
 
-from shrimp.stock.settings.common import Settings
+from shrimp.errors import Problem
+from shrimp.stock.schemas import Schema
+from shrimp.stock.settings import Settings
 
-SURVEY_TABLES = ("tows", "index")
-YEAR_TABLES = {
-    "delay-difference": SURVEY_TABLES,
-    "survey-index": ("tows",),
-    "spatial-production": ("tows",),
-    "catch-survey": ("catch_survey", "survey_catches", "indices", "index"),
-}  # each report's survey
 # In order of preference.
 CATCH_TABLES = ("landings", "logbooks", "catch_history")
-GROWTH_TABLES = ("growth", "survey_samples", "survey_lengths")
 
 
 @dataclass(frozen=True)
@@ -45,6 +41,14 @@ class Stock:
         )
 
 
-def first_model_year(tables: dict[str, pd.DataFrame], first_year: int | None) -> int:
-    surveyed = min(int(tables[name]["year"].min()) for name in SURVEY_TABLES if name in tables)
-    return max(surveyed, first_year or surveyed)
+@dataclass(frozen=True)
+class FolderRules:
+    """What a method tells the reader. Each method's ``tables.py`` has one."""
+
+    settings: type[Settings]
+    tables: dict[str, Schema]  # its own, beyond the shared ones
+    surveys: tuple[str, ...]  # the tables whose last year is the default assessment year
+    # Years that are missing, from the tables, their files' names, the unread tables, the settings and the year.
+    year_problems: Callable[..., Iterable[Problem]] = lambda *_: ()
+    problems: Callable[[Stock], Iterable[Problem]] = lambda stock: ()  # once every table is read
+    catchability: Callable[[Any], float | None] = lambda settings: 1.0  # None if the survey has no scale

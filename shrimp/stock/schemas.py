@@ -1,4 +1,4 @@
-"""The tables of a stock folder. The reader, ``shrimp check`` and the docs all work from these."""
+"""How a table is described, and the tables that any method may use. Each method's ``tables.py`` has its own."""
 
 from dataclasses import dataclass, field, replace
 from math import inf
@@ -71,7 +71,7 @@ SPAWNING_STAGES = ("transitional", "primiparous", "multiparous", "female")
 STAGE = Column("stage", "label", "Stage", choices=("juvenile", "male", *SPAWNING_STAGES))
 FLEETS = ("scotia", "gulf", "trap", "survey")
 
-SCHEMAS = {
+SHARED_TABLES = {
     "tows": Schema(
         "One row a valid survey tow. Give `biomass_kg_km2`, or `catch_kg` with `distance_nm` and `wing_m`. "
         "Positions are `x_km` and `y_km`, or `latitude` and `longitude`.",
@@ -137,21 +137,6 @@ SCHEMAS = {
         ),
         ("year",),
     ),
-    "growth": Schema(
-        "Growth in weight from one year's survey to the next, as a multiplier.",
-        (
-            YEAR,
-            STRATUM.optional(),
-            Column("g", "number", "Multiplier for the main-trawl biomass, such as 1.3", 0.3, 10),
-            Column("g_recruits", "number", "Multiplier for the recruits", 0.3, 100),
-        ),
-        ("year", "stratum"),
-    ),
-    "landings": Schema(
-        "Catch from the start of one year's survey to the start of the next, in all or by stratum or knot.",
-        (YEAR, STRATUM.optional(), KNOT.optional(), amount("catch_t", "Catch in tonnes")),
-        ("year", "stratum", "knot"),
-    ),
     "logbooks": Schema(
         "One row a logbook record. Gives landings by survey year and place, and effort.",
         (
@@ -208,46 +193,6 @@ SCHEMAS = {
         ),
         ("vessel", "date"),
     ),
-    "sst": Schema(
-        "Sea surface temperature by half month and satellite box.",
-        (
-            YEAR,
-            MONTH,
-            Column("half", "integer", "First or second half of the month", 1, 2),
-            Column("box", "label", "Satellite box"),
-            Column("sst_c", "number", "Mean temperature in degrees Celsius", -3, 40),
-        ),
-        ("year", "month", "half", "box"),
-    ),
-    "groundfish_tows": Schema(
-        "One row a tow of a groundfish survey. The indicators use `finfish_kg`, `cod_recruits_n`, `turbot_recruits_n` "
-        "and the columns in `traffic_lights.specific_predators`.",
-        (
-            YEAR,
-            STRATUM,
-            Column(
-                "distance_nm", "number", "Distance towed, if catches are not standardised", 0.01, 20
-            ).sparse(),
-            amount("*_kg", "Weight of a species or group; blank if it was not recorded").sparse(),
-            amount("*_n", "Its number").sparse(),
-        ),
-    ),
-    "groundfish_strata": Schema("That survey's strata.", (STRATUM, AREA), ("stratum",)),
-    "predators": Schema(
-        "Yearly predator indices. Their sum replaces the predation index computed from tows.",
-        (YEAR, Column("species", "label", "Species"), amount("mean_kg_per_tow", "Mean catch")),
-        ("year", "species"),
-    ),
-    "crab_tows": Schema(
-        "One row a tow of an autumn snow crab survey. Its indicators count towards the next year.",
-        (
-            YEAR,
-            LATITUDE,
-            LONGITUDE,
-            amount("shrimp_n", "Shrimp caught"),
-            amount("crab_recruits_n", "Snow crab recruits").sparse(),
-        ),
-    ),
     "cleaning": Schema(
         "What each cleaning rule did when the folder was imported. Rows of unknown date have no year.",
         (
@@ -267,21 +212,10 @@ SCHEMAS = {
         ),
         ("year",),
     ),
-    "ssb_fraction": Schema(
-        "The share of biomass that is spawning stock.",
-        (YEAR, Column("ssb_fraction", "number", "SSB over biomass, as a fraction", 1e-6, 1)),
-        ("year",),
-    ),
     "strata": Schema(
         "Stratum areas. They override the areas of the polygons.",
         (STRATUM, AREA, replace(AREA, name="former_area_km2", meaning="Area used in the past").optional()),
         ("stratum",),
-    ),
-    "knots": Schema(
-        "SEAM's knots. Replaces k-means.",
-        (KNOT, *POSITION, AREA.optional()),
-        ("knot",),
-        max_rows=300,
     ),
     "mesh_vertices": Schema(
         "A mesh for the SPDE form of the random fields. For SEAM, every knot must be a vertex.",
@@ -293,139 +227,6 @@ SCHEMAS = {
         "The mesh's triangles.",
         tuple(Column(corner, "integer", "Vertex number of a corner", 0) for corner in "abc"),
         ("a", "b", "c"),
-    ),
-    "grid": Schema(
-        "The cells that a spatiotemporal index is summed over. Replaces the grid made from polygons and depths.",
-        (*POSITION, DEPTH.optional(), AREA, replace(STRATUM, meaning="Sub-area").optional()),
-        max_rows=2_000_000,
-    ),
-    "depths": Schema("Soundings over the survey area, such as a bathymetry grid.", (*POSITION, DEPTH)),
-    "patches": Schema(
-        "The patches, by their centres. Replaces those drawn from the tows.",
-        (PATCH, *POSITION, AREA, STRATUM.optional()),
-        ("patch",),
-        max_rows=1000,
-    ),
-    "adjacency": Schema(
-        "Each pair of neighbouring patches. Default: those whose outlines share an edge.",
-        (replace(PATCH, name="patch_a"), replace(PATCH, name="patch_b")),
-    ),
-    "connectivity": Schema(
-        "Larval drift between patches. A pair that is not listed has none.",
-        (
-            replace(PATCH, name="from_patch"),
-            replace(PATCH, name="to_patch"),
-            amount("fraction", "Share of the first's larvae that settle in the second", 1),
-        ),
-        ("from_patch", "to_patch"),
-    ),
-    "reported_catch": Schema(
-        "Landings in the year up to each survey, in all or by stratum.",
-        (YEAR, STRATUM.optional(), amount("catch_t", "Catch in tonnes")),
-        ("year", "stratum"),
-    ),
-    "catch_records": Schema(
-        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
-        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
-    ),
-    "nao": Schema(
-        "The North Atlantic Oscillation by month.",
-        (YEAR, MONTH, Column("nao", "number", "The index", -20, 20)),
-        ("year", "month"),
-    ),
-    "plankton": Schema(
-        "Plankton measurements. Each series is a predictor.",
-        (
-            YEAR,
-            Column("series", "label", "Its name"),
-            Column("line", "label", "Sampling line").optional(),
-            Column("value", "number", "The value"),
-        ),
-    ),
-    "diets": Schema(
-        "Predators' stomachs, from before and during the survey.",
-        (
-            YEAR,
-            STRATUM.optional(),
-            Column("stomachs", "integer", "Stomachs examined", 1),
-            Column("with_shrimp", "integer", "Those in which shrimp were a main prey", 0),
-        ),
-        ("year", "stratum"),
-    ),
-    "historic_tows": Schema(
-        "Shrimp tows from before the survey.",
-        (
-            YEAR,
-            Column("site", "label", "The ground, such as a channel"),
-            LATITUDE,
-            LONGITUDE,
-            amount("biomass_kg_km2", "Density"),
-        ),
-    ),
-    "gear_tows": Schema(
-        "Tows from the years on each side of a change of gear, by patch or position.",
-        (
-            YEAR,
-            Column("gear", "label", "Gear", choices=("old", "new")),
-            PATCH.optional(),
-            *POSITION,
-            amount("*_kg_km2", "A species' density").sparse(),
-        ),
-    ),
-    "catch_survey": Schema(
-        "The inputs of the Collie-Sissenwine analysis. Replaces those computed from the next three tables.",
-        (
-            YEAR,
-            amount("recruit_index", "Survey index of recruits, in numbers", 1e15),
-            amount("postrecruit_index", "The same of post-recruits", 1e15),
-            replace(
-                amount("catch_millions", "Catch before the next survey; may be blank in the last year"),
-                blank_allowed=True,
-            ),
-            Column("recruit_weight_g", "number", "Mean weight of a recruit in grams", 1e-3, 1e5).optional(),
-            Column("postrecruit_weight_g", "number", "The same of a post-recruit", 1e-3, 1e5).optional(),
-        ),
-        ("year",),
-    ),
-    "monthly_landings": Schema(
-        "Landings by state and month, under the year of the survey before them.",
-        (
-            YEAR,
-            Column("state", "label", "State or port"),
-            MONTH,
-            amount("catch_t", "Catch in tonnes"),
-            Column(
-                "mean_weight_g",
-                "number",
-                "Mean weight of a shrimp; blank if none was sampled",
-                0.01,
-                200,
-                blank_allowed=True,
-            ),
-            amount("reported_trips", "Trips in the trip reports").sparse(),
-            amount("reported_t", "Their catch in tonnes").sparse(),
-        ),
-        ("year", "state", "month"),
-    ),
-    "survey_catches": Schema(
-        "Each survey tow's numbers at length. An empty tow has one row, with no length and a number of zero.",
-        (
-            YEAR,
-            STRATUM,
-            TOW,
-            replace(CARAPACE, blank_allowed=True),
-            amount("number", "Shrimp per standard tow"),
-        ),
-    ),
-    "paired_tows": Schema(
-        "A selectivity experiment: numbers at length in a fine-meshed codend and a commercial one.",
-        (
-            TOW,
-            CARAPACE,
-            amount("control_n", "In the fine-meshed codend"),
-            amount("experimental_n", "In the commercial one"),
-        ),
-        ("tow", "carapace_mm"),
     ),
     "indices": Schema(
         "Biomass indices for the surplus production model, in any unit. Its years are those of `catch_history`.",
@@ -442,27 +243,6 @@ SCHEMAS = {
         ),
         ("year", "index"),
     ),
-    "life_history": Schema(
-        "Schedules for the per-recruit analysis, from the age of a recruit.",
-        (
-            Column("age", "integer", "Age in years", 0, 200),
-            amount("selectivity", "Share of the full fishing mortality", 1),
-            amount("male_weight_g", "Weight of a male in grams"),
-            amount("female_weight_g", "Weight of a female in grams"),
-            amount("female_share", "Share that are female", 1),
-            amount("fecundity", "Eggs per female"),
-        ),
-        ("age",),
-    ),
-    "eggs_recruits": Schema(
-        "Egg production and the recruits that came of it, on one scale. Gives F_med.",
-        (
-            YEAR,
-            Column("eggs", "number", "Eggs", 1e-15, 1e20),
-            Column("recruits", "number", "Recruits, at the first age of `life_history`", 1e-15, 1e20),
-        ),
-        ("year",),
-    ),
     "sectors": Schema(
         "Official TAC and catch by sector and calendar year. A row without an area is the sector's total.",
         (
@@ -473,21 +253,6 @@ SCHEMAS = {
             amount("catch_t", "Catch in tonnes").sparse(),
         ),
         ("year", "sector", "area"),
-    ),
-    "licences": Schema(
-        "Published counts of vessels and licences.",
-        (
-            YEAR,
-            Column("fleet", "label", "Fleet"),
-            Column("active_vessels", "integer", "Vessels that fished", 0),
-            Column("licences", "integer", "Licences issued", 0).sparse(),
-        ),
-        ("year", "fleet"),
-    ),
-    "published_numbers": Schema(
-        "Published survey numbers by age or stage, shown for comparison.",
-        (YEAR, Column("group", "label", "Age or stage"), amount("millions", "Millions of animals")),
-        ("year", "group"),
     ),
 }
 

@@ -47,8 +47,13 @@ def _read(path: Path) -> str:
     return read_text(path).replace("\u00a0", " ").expandtabs(4)
 
 
-def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] | None = None) -> SomeSection:
-    """``defaults`` gives, by section, the values of keys that the file leaves out."""
+def read_yaml(
+    path: Path,
+    section: type[SomeSection],
+    defaults: dict[str, dict] | None = None,
+    context: dict[str, Any] | None = None,
+) -> SomeSection:
+    """``defaults`` gives, by section, the values of keys that the file leaves out. Validators see ``context``."""
     text = _read(path)
     try:
         nodes = list(itertools.islice(_nodes(yaml.compose(text, _Loader)), _MAX_VALUES))
@@ -77,7 +82,7 @@ def read_yaml(path: Path, section: type[SomeSection], defaults: dict[str, dict] 
         if isinstance(content.setdefault(name, {}), dict):
             content[name] = values | content[name]
     try:
-        settings = section.model_validate(content)
+        settings = section.model_validate(content, context=context)
     except ValidationError as error:
         problems += [_describe(path.name, section, detail, lines) for detail in error.errors()]
     if problems:

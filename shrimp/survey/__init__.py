@@ -1,1 +1,1 @@
-"""From survey and fishery records to what the models need."""
+"""From survey and fishery records to the series that any method may use."""

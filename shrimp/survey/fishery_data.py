@@ -9,7 +9,7 @@ import shapely
 from shrimp.stock.polygons import to_km
 from shrimp.stock.positions import DEGREES, KM
 from shrimp.stock.record import Stock
-from shrimp.stock.schemas import FLEETS, SCHEMAS, SPAWNING_STAGES
+from shrimp.stock.schemas import FLEETS, SHARED_TABLES, SPAWNING_STAGES
 from shrimp.survey import landings, privacy, vms
 from shrimp.survey.knots import Knots
 from shrimp.survey.length_weight import LengthWeightFit
@@ -26,7 +26,7 @@ class FisheryData:
     @cached_property
     def logbooks(self) -> pd.DataFrame:
         """With every optional column, and ``holder``: the licence, or the vessel if it never names one."""
-        names = [column.name for column in SCHEMAS["logbooks"].columns]
+        names = [column.name for column in SHARED_TABLES["logbooks"].columns]
         records = self.stock.tables["logbooks"].reindex(columns=[*names, "year", *KM])
         licence = records["licence"].astype("str")
         # A vessel's records without a licence must not count as a second holder.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from shrimp.stock.settings.common import Modes
+from shrimp.stock.settings import Modes
 
 _NEGLIGIBLE_SHARE = 0.005
 

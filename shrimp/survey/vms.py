@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.stock.polygons import KM_PER_NM
-from shrimp.stock.settings.common import Fishery
+from shrimp.stock.settings import Fishery
 
 
 def minute_cells(positions: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,72 @@
+"""Decision tables: next year's stock under a range of catches."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Paired draws of this year's biomass and next year's, before any of next year's catch."""
+
+    current_t: float
+    current_draws_t: np.ndarray
+    next_draws_t: np.ndarray
+    known_catch_t: float
+    growth: tuple[float, float]
+
+    def left_t(self, catches_t: np.ndarray) -> np.ndarray:
+        """Catches by draws: next year's biomass less the catch, and never less than zero."""
+        return np.maximum(self.next_draws_t - catches_t[:, None], 0)
+
+
+def catch_options(biomass_t: float, recent_catch_t: float) -> np.ndarray:
+    """Eleven round catches from zero, reaching a tenth of the biomass and half again the recent catch."""
+    rough_step = max(0.1 * biomass_t, 1.5 * recent_catch_t) / 10
+    steps = 10 ** np.floor(np.log10(rough_step)) * np.array([1, 1.5, 2, 2.5, 3, 4, 5, 10])
+    return np.round(steps[steps >= rough_step * (1 - 1e-9)][0] * np.arange(11), 9)
+
+
+def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFrame:
+    """Next year's biomass under each catch. Exploitation is catch over that biomass, as in the framework."""
+    left = projection.left_t(catches_t)
+    table = _outcomes("biomass_t", left, projection.current_t, projection.current_draws_t)
+    table.insert(0, "catch_t", catches_t)
+    table.insert(1, "exploitation_pct", _exploitation_pct(catches_t, table["biomass_t"]))
+    exhausted = (left == 0) | (projection.current_draws_t <= projection.known_catch_t)
+    return table.assign(p_exhausted=exhausted.mean(axis=1))
+
+
+def ssb_decision_table(
+    projection: Projection,
+    catches_t: np.ndarray,
+    fraction: float,
+    next_fractions: np.ndarray,
+    female_share: float,
+) -> pd.DataFrame:
+    """The same for SSB. ``fraction`` is this year's, and ``female_share`` is of the catch's weight, or NaN."""
+    left = projection.left_t(catches_t) * next_fractions
+    table = _outcomes("ssb_t", left, fraction * projection.current_t, fraction * projection.current_draws_t)
+    table.insert(0, "catch_t", catches_t)
+    table.insert(1, "female_exploitation_pct", _exploitation_pct(female_share * catches_t, table["ssb_t"]))
+    return table
+
+
+def _outcomes(name: str, left_t: np.ndarray, current_t: float, current_draws_t: np.ndarray) -> pd.DataFrame:
+    lower, median, upper = np.quantile(left_t, [0.025, 0.5, 0.975], axis=1)
+    return pd.DataFrame(
+        {
+            name: median,
+            "lower_t": lower,
+            "upper_t": upper,
+            "change_pct": 100 * (median / current_t - 1),
+            "change_t": median - current_t,
+            "p_decline": (left_t < current_draws_t).mean(axis=1),
+        }
+    )
+
+
+def _exploitation_pct(catch_t: np.ndarray, left_t: pd.Series) -> np.ndarray:
+    """It stops at 100 % once the catch is as large as what it leaves."""
+    return 100 * catch_t / np.maximum(np.maximum(left_t, catch_t), 1e-300)

@@ -1,0 +1,81 @@
+"""Charts of lengths and weights."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from shrimp.charts.series import year_axis
+from shrimp.charts.theme import ACCENT, COLOURS, INK, WIDTH, Chart
+
+_LENGTH = "Carapace length (mm)"
+
+
+def length_frequencies(fitted: pd.DataFrame, modes: pd.DataFrame, columns: int = 5) -> Chart:
+    """For each year, observed shares as a filled outline, the fitted mixture as a line, and its modes as ticks."""
+    totals = fitted.groupby("year")["observed"].transform("sum") / 100
+    shares = fitted.assign(observed=fitted["observed"] / totals, fitted=fitted["fitted"] / totals)
+    rows = pd.concat([shares, modes[["year", "mean_mm"]].assign(zero=0)]).round(2)
+    scale = alt.Scale(domain=[fitted["carapace_mm"].min(), fitted["carapace_mm"].max()], nice=False)
+
+    def layer(x: str, y: str) -> Chart:
+        chart = alt.Chart().transform_filter(f"isValid(datum.{x})")
+        return chart.encode(
+            alt.X(f"{x}:Q", title="mm", scale=scale), alt.Y(f"{y}:Q", title="%", axis=alt.Axis(tickCount=3))
+        )
+
+    layers = [
+        layer("carapace_mm", "observed").mark_area(interpolate="step", opacity=0.35),
+        layer("carapace_mm", "fitted").mark_line(color=INK, strokeWidth=1),
+        layer("mean_mm", "zero").mark_point(
+            shape="triangle-up", filled=True, size=22, color=ACCENT, opacity=1, yOffset=-3
+        ),
+    ]
+    chart = alt.layer(*layers, data=rows).properties(width=WIDTH / columns - 8, height=55)
+    return chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=6)
+
+
+def stages_at_length(numbers: pd.DataFrame) -> Chart:
+    """One year's ``estimate`` by length, a line for each stage, with ribbons where it has limits."""
+    stages = [
+        name
+        for name in ("juvenile", "male", "transitional", "primiparous", "multiparous", "female")
+        if name in set(numbers["stage"])
+    ]
+    key = alt.Legend(title=None, symbolOpacity=1)
+    base = alt.Chart(numbers.reindex(columns=["stage", "carapace_mm", "estimate", "lower", "upper"])).encode(
+        alt.X("carapace_mm:Q", title=_LENGTH, scale=alt.Scale(zero=False)),
+        alt.Color("stage:N", scale=alt.Scale(domain=stages, range=COLOURS), legend=key),
+    )
+    y = alt.Y("estimate:Q", title="Millions")
+    ribbons = base.mark_area(opacity=0.18).encode(alt.Y("lower:Q", title="Millions"), y2="upper:Q")
+    points = base.mark_point(filled=True, opacity=1).encode(
+        y, alt.Shape("stage:N", scale=alt.Scale(domain=stages), legend=key)
+    )
+    return alt.layer(ribbons, base.mark_line().encode(y), points).properties(width=WIDTH, height=180)
+
+
+def length_shares_by_year(numbers: pd.DataFrame, column: str) -> Chart:
+    """A heat map of each year's length composition, in which a strong year class is a rising streak."""
+    cells = numbers.groupby(["year", "carapace_mm"], as_index=False)[column].sum()
+    half = np.diff(np.unique(cells["carapace_mm"])).min(initial=2) / 2
+    cells["share"] = 100 * cells[column] / cells.groupby("year")[column].transform("sum")
+    cells = cells[cells["share"] > 0.01]
+    x = year_axis(cells["year"], WIDTH)
+    cells = cells.assign(
+        year=cells["year"] - 0.5,
+        end=cells["year"] + 0.5,
+        low=cells["carapace_mm"] - half,
+        high=cells["carapace_mm"] + half,
+    )
+    colour = alt.Color(
+        "share:Q",
+        scale=alt.Scale(scheme="blues"),
+        legend=alt.Legend(title="Share of the year's numbers (%)", gradientThickness=9),
+    )
+    y = alt.Y("low:Q", title=_LENGTH, scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(grid=False))
+    return (
+        alt.Chart(cells)
+        .mark_rect()
+        .encode(x, y, colour, x2="end:Q", y2="high:Q")
+        .properties(width=WIDTH, height=170)
+    )

@@ -1,0 +1,50 @@
+"""Charts for reference points."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from shrimp.charts.scatter_plots import year_scatter
+from shrimp.charts.series import HALF, time_series
+from shrimp.charts.theme import ACCENT, DASHES, MAIN, MUTED, Chart
+
+
+def phase_plot(stock: pd.DataFrame, exploitation: pd.DataFrame, noun: str, width: int = HALF) -> Chart:
+    """Each year's exploitation against the change in the stock to the next year."""
+    estimate, rate = (frame.set_index("year")["estimate"] for frame in (stock, exploitation))
+    change = estimate.set_axis(estimate.index - 1) / estimate - 1
+    points = (100 * pd.DataFrame({"rate": rate, "change": change})).dropna().reset_index()
+    axes = (("rate", "Exploitation (%)"), ("change", f"Change in {noun} by the next year (%)"))
+    return year_scatter(points, *axes, level=0, width=width)
+
+
+def candidates(series: pd.DataFrame, table: pd.DataFrame, y_title: str, lrp: float) -> Chart:
+    """The stock beside each candidate's ``level_t`` and limits, on one scale. Those off the scale are left out."""
+    top = float(series["upper"].max())
+    shown = table[table["level_t"] < top].assign(upper_t=lambda rows: np.minimum(rows["upper_t"], top))
+    y = alt.Y("level_t:Q", axis=alt.Axis(labels=False, ticks=False, title=None, tickCount=5))
+    names = alt.Axis(labelAngle=-50, labelLimit=170, labelFontSize=9, title=None)
+    base = alt.Chart(shown.assign(fill=np.where(shown["note"] == "", MAIN, "white"))).encode(
+        alt.X("candidate:N", sort=None, axis=names)
+    )
+    beside = alt.layer(
+        alt.Chart(pd.DataFrame({"level_t": [lrp]})).mark_rule(color=ACCENT, strokeDash=DASHES[1]).encode(y),
+        base.mark_rule(color=MAIN).encode(y="lower_t:Q", y2="upper_t:Q"),
+        base.mark_point(size=40, opacity=1, color=MAIN).encode(y, alt.Fill("fill:N", scale=None)),
+    ).properties(width=240, height=210)
+    stock = time_series(series, y_title, levels={"LRP": lrp}, width=300, height=210)
+    return alt.hconcat(stock, beside, spacing=8).resolve_scale(y="shared")
+
+
+def kobe(path: pd.DataFrame, cloud: pd.DataFrame) -> Chart:
+    """Both have ``b_over_bmsy`` and ``f_over_fmsy``."""
+    axes = (("b_over_bmsy", "Biomass over B MSY"), ("f_over_fmsy", "F over F MSY"))
+    channels = [
+        kind(f"{name}:Q", title=title) for kind, (name, title) in zip((alt.X, alt.Y), axes, strict=True)
+    ]
+    layers = [
+        alt.Chart(pd.DataFrame({"b_over_bmsy": [1]})).mark_rule(color=MUTED).encode(channels[0]),
+        alt.Chart(cloud).mark_circle(size=8, opacity=0.3, color=ACCENT).encode(*channels),
+        alt.Chart(path).mark_line(strokeWidth=0.8).encode(*channels, order="year:Q"),
+    ]
+    return alt.layer(*layers, year_scatter(path, *axes, level=1, zero=True, width=380, height=260))

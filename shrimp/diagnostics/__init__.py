@@ -1,1 +1,0 @@
-"""Validation: residuals, retrospectives, sensitivity and self-tests."""

@@ -1,0 +1,1 @@
+"""The bundled examples, and the seeded simulators that write their confidential tables."""

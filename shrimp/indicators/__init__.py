@@ -1,1 +1,0 @@
-"""Indicators of the stock, its fishery and its ecosystem, and their colours."""

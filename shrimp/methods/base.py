@@ -1,0 +1,225 @@
+"""What every kind of assessment offers."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Self, TypeVar
+
+import pandas as pd
+
+from shrimp.advice.status import Status
+from shrimp.errors import FitError, InputError, Problem, choose_from, unknown_quantity
+from shrimp.inference.result import AnyFit
+from shrimp.page.needs import SHARED_NEEDS, Need
+from shrimp.page.record import Record
+from shrimp.page.tables import headed
+from shrimp.printing import SIMULATED, Printable
+from shrimp.stock.folder import load_stock
+from shrimp.stock.record import FolderRules
+from shrimp.stock.settings import Settings
+
+Result = TypeVar("Result", bound=AnyFit | Status)
+_SUMMARY_KEYS = {
+    "status_value": "value",
+    "status_lower": "lower",
+    "status_upper": "upper",
+    **{name: name for name in ("lrp", "p_above_lrp", "usr", "p_above_usr")},
+}
+
+
+class Assessment(Printable):
+    """The assessment of ``stock`` (a folder, or an example's name) with the data up to ``year``.
+
+    The result has the members below, and those of the method that ``stock.yml`` names. Nothing is fitted until it is
+    asked for, and then only once. Raises InputError, with every problem found, if the folder cannot be assessed.
+
+    >>> assessment = Assessment("ess", year=2022)
+    >>> assessment.series("biomass_t")
+    """
+
+    year: int
+    """The assessment year. By default it is the last one surveyed."""
+    settings: Settings
+    """Those of ``stock.yml``, with their defaults, as attributes: ``settings.advice.lrp``."""
+    models: list[str]
+    """The names of the models that the tables allow."""
+    advice_model: str
+    """The one behind the advice."""
+
+    folder_rules: ClassVar[FolderRules]
+    needs: ClassVar[dict[str, Need]]
+
+    def __new__(cls, stock: str | Path = "ess", year: int | None = None) -> Self:
+        # Imported late, since the methods and the examples' simulators build on this class.
+        from shrimp.examples.folders import locate
+        from shrimp.methods.registry import method_of
+
+        method: Any = method_of(locate(stock)) if cls is Assessment else cls
+        return super().__new__(method)
+
+    def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
+        from shrimp.examples.folders import resolve_folder
+        from shrimp.methods.registry import SCHEMAS
+
+        self.source = stock
+        self.stock = load_stock(
+            resolve_folder(stock), None if year is None else int(year), self.folder_rules, SCHEMAS
+        )
+        self.year, self.settings = self.stock.year, self.stock.settings
+        self._labelled_fits: dict[str, AnyFit] = {}
+
+    def _overview(self) -> tuple[str, pd.DataFrame]:
+        settings = self.settings
+        headline = (
+            f"{settings.name} up to {self.year}, by the {settings.report} method. Models: {', '.join(self.models)}; "
+            f"the advice is from {self.advice_model}."
+        )
+        return headline + SIMULATED * bool(settings.simulated), self.record.tables().fillna({"years": ""})
+
+    def fit(self, model: str | None = None) -> AnyFit:
+        """A model's fit, by default the one behind the advice. One that failed says so in ``checks``.
+
+        >>> assessment.fit("tlm").parameters()
+        """
+        name = (model or self.advice_model).lower()
+        if name not in self._labelled_fits:
+            self._labelled_fits[name] = self._labelled(self._fit(name))
+        return self._labelled_fits[name]
+
+    def _fit(self, model: str) -> AnyFit:
+        raise NotImplementedError
+
+    def _labelled(self, result: Result) -> Result:
+        return replace(result, simulated=bool(self.settings.simulated))
+
+    def fits(self) -> dict[str, Any]:
+        """The fit of every model that the tables allow, by name."""
+        return {model: self.fit(model) for model in self.models}
+
+    @property
+    def quantities(self) -> Sequence[str]:
+        """The names that ``series`` takes, whether or not these data give them values. A model may add its own."""
+        raise NotImplementedError
+
+    @property
+    def status_quantity(self) -> str:
+        """The series on which status is judged."""
+        raise NotImplementedError
+
+    def status(self) -> Status:
+        """The last year against the reference points. Raises FitError if the fit failed.
+
+        >>> assessment.status().p_above_lrp
+        """
+        raise NotImplementedError
+
+    def series(self, quantity: str | None = None, model: str | None = None) -> pd.DataFrame:
+        """Yearly estimates with their intervals, as in ``series.csv``: one quantity, or all.
+
+        A quantity that these data cannot give has no rows, and an unknown one raises InputError.
+
+        >>> assessment.series("biomass_t", model="sdd")
+        """
+        series = self._all_series(self.fit(model))
+        if not quantity:
+            return series
+        known = dict.fromkeys([*self.quantities, *series["quantity"].unique()])
+        if quantity not in known and not any(
+            quantity in fit.series()["quantity"].to_numpy() for fit in self.fits().values()
+        ):
+            raise unknown_quantity(quantity, known)
+        return series[series["quantity"] == quantity].reset_index(drop=True)
+
+    def _all_series(self, fit: Any) -> pd.DataFrame:
+        return fit.series()
+
+    @cached_property
+    def record(self) -> Record:
+        """The tables, settings and software behind the assessment."""
+        return Record(self.stock)
+
+    def left_out(self) -> pd.DataFrame:
+        """The sections that this folder cannot fill, and what would bring each in."""
+        return left_out(self)
+
+    def is_for_report(self, tags: Collection[str]) -> bool:
+        return all(tag == f"only-{self.settings.report}" for tag in tags if tag.startswith("only-"))
+
+    def needs_are_met(self, tags: Collection[str]) -> bool:
+        """Whether a cell with these tags belongs in this stock's document. They are tried in order."""
+        if not self.is_for_report(tags):
+            return False
+        known = SHARED_NEEDS | self.needs
+        wanted = []
+        for tag in (tag for tag in tags if tag.startswith("needs-")):
+            name = tag.removeprefix("needs-").removeprefix("no-")
+            if name not in known:
+                raise InputError(Problem("chapters", f"the tag {tag} is not known", choose_from(name, known)))
+            wanted.append((known[name], not tag.startswith("needs-no-")))
+        return all(bool(need.is_met(self)) == is_wanted for need, is_wanted in wanted)
+
+    def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
+        """Slow steps that several of these chapters use. The build runs each first, so that no two kernels do."""
+        return {}
+
+    @property
+    def gives_advice(self) -> bool:
+        """Whether the fit behind the advice passed its checks."""
+        return self.fit().converged
+
+    def decision_table(self) -> pd.DataFrame:
+        """Next year's stock under a range of catches. Raises FitError if the fit failed."""
+        cause = f"the {self.settings.report} report makes no projection"
+        raise InputError(Problem("stock.yml", cause, "use summary() for its status"))
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of ``summary.json``. Estimates are None if the fit failed."""
+        settings = self.settings
+        summary = {
+            "stock": settings.name,
+            "report": settings.report,
+            "year": self.year,
+            "simulated": bool(settings.simulated),
+            "simulated_tables": settings.simulated,
+            "model": self.advice_model,
+            "converged": self.gives_advice,
+            "status_quantity": self.status_quantity,
+        }
+        if not self.gives_advice:
+            return summary | dict.fromkeys(["biomass_t", *_SUMMARY_KEYS])
+        status = self.status()
+        estimates = {key: getattr(status, name) for key, name in _SUMMARY_KEYS.items()}
+        return summary | {"biomass_t": self._last_biomass_t()} | estimates
+
+    @property
+    def official_catch(self) -> pd.DataFrame:
+        """``catch_history`` with all its columns, and no rows if there is none."""
+        table = self.stock.tables.get("catch_history", pd.DataFrame({"year": pd.Series(dtype=int)}))
+        return table.reindex(columns=["year", "catch_t", "tac_t"]).sort_values("year", ignore_index=True)
+
+    def _last_biomass_t(self) -> float | None:
+        return float(self.series("biomass_t")["estimate"].iloc[-1])
+
+    def _require_model(self, model: str, needs: dict[str, str]) -> None:
+        """``needs`` names the inputs of each model that this report has."""
+        if model not in needs:
+            raise InputError(
+                Problem(model, "this report has no such model", f"use one of {', '.join(needs)}")
+            )
+        if model not in self.models:
+            raise InputError(Problem(model, "the folder lacks this model's inputs", f"add {needs[model]}"))
+
+
+def left_out(assessment: Assessment) -> pd.DataFrame:
+    needs = [need for need in assessment.needs.values() if need.section and not need.is_met(assessment)]
+    table = pd.DataFrame(
+        [(need.section, need.supplied_by) for need in needs], columns=["section", "supplied_by"]
+    )
+    return headed(table, section="Section", supplied_by="What would bring it in")
+
+
+def require_converged(fit: AnyFit) -> None:
+    if not fit.converged:
+        reasons = " ".join(check.message for check in fit.failures)
+        raise FitError(f"{fit.label} failed its checks, so it gives no advice. {reasons}")

@@ -1,0 +1,224 @@
+"""The inputs of a catch-survey stock: as supplied, or from landings, lengths and paired tows."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.methods.catch_survey import numbers
+from shrimp.methods.catch_survey.settings import CatchSurveySettings
+from shrimp.stock.reader import row_problems
+from shrimp.stock.record import Stock
+from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.swept_area import stratified_mean
+
+MIN_YEARS = 6
+_TOW = ["year", "stratum", "tow"]
+
+
+class CatchSurveyData:
+    """Members raise InputError if their tables cannot give them."""
+
+    def __init__(self, stock: Stock, settings: CatchSurveySettings) -> None:
+        self.stock, self.settings, self.files = stock, settings, stock.file_names
+
+    def _require(self, met: object, file: str, what: str) -> None:
+        if not met:
+            raise InputError(
+                Problem(
+                    file,
+                    f"the indices cannot be computed without {what}",
+                    "add it, or supply catch_survey.csv",
+                )
+            )
+
+    @cached_property
+    def landings(self) -> pd.DataFrame:
+        self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
+        file = self.files["monthly_landings"]
+        try:
+            table = numbers.catch_in_numbers(self.stock.tables["monthly_landings"])
+        except Unavailable as reason:
+            raise InputError(Problem(file, str(reason), "add some", None, "mean_weight_g")) from None
+        cause, remedy = (
+            "the other samples say nothing of the mean weight in {}",
+            "give one for its year and its state",
+        )
+        if problems := row_problems(
+            file, table["year"][table["catch_millions"].isna()], "mean_weight_g", cause.format, remedy
+        ):
+            raise InputError(*problems)
+        return table
+
+    @cached_property
+    def retention(self) -> pd.DataFrame:
+        return numbers.retention(self.stock.tables["paired_tows"], self.settings.inputs.selectivity_mm)
+
+    @cached_property
+    def selectivity(self) -> tuple[float, float]:
+        if given := self.settings.inputs.selectivity:
+            return given
+        self._require(self.stock.has("paired_tows"), "paired_tows.csv", "this table or inputs.selectivity")
+        try:
+            return numbers.fit_selectivity(self.retention)
+        except Unavailable as reason:
+            raise InputError(
+                Problem(
+                    self.files["paired_tows"], str(reason), "check the two columns, or set inputs.selectivity"
+                )
+            ) from None
+
+    @cached_property
+    def survey(self) -> pd.DataFrame:
+        """By year: both stratified means of all shrimp, the two indices, and with a length-weight relation their
+        weights.
+        """
+        biology, rows, areas = (
+            self.settings.biology,
+            self.stock.tables["survey_catches"],
+            self.stock.areas_km2,
+        )
+        self._require(areas, "strata.csv", "this table")
+        self._require(biology.von_bertalanffy, "stock.yml", "biology.von_bertalanffy")
+        unmeasured = rows["number"][rows["carapace_mm"].isna() & (rows["number"] > 0)]
+        if problems := row_problems(
+            self.files["survey_catches"],
+            unmeasured,
+            "carapace_mm",
+            "{:g} shrimp have no length".format,
+            "give it",
+        ):
+            raise InputError(*problems)
+        growth, length_mm = (
+            GrowthCurve(**dict(biology.von_bertalanffy or {})),
+            rows["carapace_mm"].fillna(1).to_numpy(),
+        )
+        counts = {
+            name: share * rows["number"]
+            for name, share in numbers.recruitment_shares(length_mm, self.selectivity, growth).items()
+        }
+        if relation := biology.length_weight:
+            counts |= {
+                f"{name}_g": count * relation.a * length_mm**relation.b for name, count in counts.items()
+            }
+        tows = rows[_TOW].assign(arithmetic=rows["number"], **counts).groupby(_TOW, as_index=False).sum()
+        design = (areas, self.settings.survey.min_coverage)
+        means = pd.DataFrame(
+            {name: stratified_mean(tows, tows[name], *design) for name in ("arithmetic", *counts)}
+        )
+        table = means[["arithmetic"]].assign(
+            geometric=numbers.geometric_mean(tows, tows["arithmetic"], *design)
+        )
+        for name in ("recruit", "postrecruit"):
+            table[f"{name}_index"] = (
+                means[name] * table[self.settings.inputs.survey_mean] / table["arithmetic"]
+            )
+            if relation:
+                table[f"{name}_weight_g"] = means[f"{name}_g"] / means[name]
+        return table.reset_index()
+
+    @cached_property
+    def catch_survey(self) -> pd.DataFrame:
+        """Every year in order, with both indices above zero and a catch in all but the last."""
+        if self.stock.has("catch_survey"):
+            table, file = self.stock.tables["catch_survey"].sort_values("year"), self.files["catch_survey"]
+            catch_file = file
+        else:
+            table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
+            file, catch_file = self.files["survey_catches"], self.files["monthly_landings"]
+        years, problems = table["year"], []
+        if gaps := sorted(
+            set(range(years.min(), self.stock.year + 1))
+            - set(years[(table["recruit_index"] > 0) & (table["postrecruit_index"] > 0)])
+        ):
+            cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
+            problems.append(Problem(file, cause, "add them, or keep only an unbroken run of years"))
+        if gaps := years[table["catch_millions"].isna() & (years < self.stock.year)].tolist():
+            problems.append(
+                Problem(
+                    catch_file,
+                    f"it has no catch for {', '.join(map(str, gaps))}",
+                    "add it, with 0 if nothing was caught",
+                )
+            )
+        if len(table) < MIN_YEARS:
+            problems.append(
+                Problem(
+                    file,
+                    f"it has {len(table)} years, and the analysis needs {MIN_YEARS}",
+                    "add years, or choose a later one",
+                )
+            )
+        if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
+            problems.append(
+                Problem(
+                    file,
+                    "biomass needs the weights of both groups",
+                    "add the other",
+                    1,
+                    "recruit_weight_g and postrecruit_weight_g",
+                )
+            )
+        if problems:
+            raise InputError(*problems)
+        return table.reset_index(drop=True)
+
+    @cached_property
+    def indices(self) -> pd.DataFrame:
+        """For the production model: ``indices``, or else ``index`` as one at the start of the year."""
+        if not self.stock.has("indices"):
+            return (
+                self.stock.tables["index"]
+                .rename(columns={"biomass_t": "value"})
+                .assign(index="Survey", timing="start")
+                .dropna(subset="value")
+            )
+        table = self.stock.tables["indices"]
+        table = table.assign(timing=table.get("timing", "start"))
+        changed = table["index"][table["timing"] != table.groupby("index")["timing"].transform("first")]
+        if problems := row_problems(
+            self.files["indices"],
+            changed,
+            "timing",
+            "{} has another timing above".format,
+            "give each index one",
+        ):
+            raise InputError(*problems)
+        return table
+
+    @cached_property
+    def catch_t(self) -> pd.Series:
+        """For the production model, from the first year of ``catch_history``. The last year's may be unknown."""
+        catch_t = self.stock.tables["catch_history"].set_index("year")["catch_t"]
+        catch_t = catch_t.reindex(range(catch_t.index.min(), self.stock.year + 1))
+        if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
+            cause = f"it has no rows for {', '.join(map(str, gaps))}"
+            raise InputError(
+                Problem(
+                    self.files["catch_history"], cause, "add them, with 0 if nothing was caught", None, "year"
+                )
+            )
+        counts = (
+            self.indices[self.indices["year"].isin(catch_t.index[:-1]) & (self.indices["value"] > 0)]
+            .groupby("index")
+            .size()
+        )
+        counts = counts.reindex(self.indices["index"].unique(), fill_value=0)
+        if counts.max() < MIN_YEARS - 1 or counts.min() < 2:
+            cause = f"the production model needs {MIN_YEARS} years of one index within the catch history, and 3 of each"
+            raise InputError(
+                Problem(
+                    self.files.get("indices", "index.csv"), cause, f"add years, or remove {counts.idxmin()}"
+                )
+            )
+        return catch_t
+
+    @cached_property
+    def life_history(self) -> pd.DataFrame:
+        table = self.stock.tables["life_history"].sort_values("age")
+        if (np.diff(table["age"]) != 1).any():
+            raise InputError(
+                Problem(self.files["life_history"], "an age is missing", "give every age a row", None, "age")
+            )
+        return table

@@ -1,0 +1,137 @@
+"""Collie-Sissenwine analysis (Collie and Sissenwine 1983), in the survey's units:
+
+    n[t+1] = (n[t] + r[t] / s) exp(-M) - q C[t] exp(-M (1 - timing))
+
+n and r are the post-recruits and recruits, s the recruits' relative catchability and C the catch in numbers. The
+parameters are log q, each log r, and the first log n, or with process error every log n.
+"""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shrimp.inference import least_squares
+from shrimp.inference.result import Check, TableFit
+from shrimp.methods.catch_survey import bootstrap
+from shrimp.methods.catch_survey.settings import Csa
+
+_HIGH_HARVEST = 0.9
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    catch: np.ndarray
+    options: Csa
+
+    def carried(self, postrecruits: np.ndarray, recruits: np.ndarray, removed: np.ndarray) -> np.ndarray:
+        options, mortality = self.options, self.options.natural_mortality or 0.0
+        alive = (postrecruits + recruits / options.recruit_selectivity) * np.exp(-mortality)
+        return alive - removed * np.exp(-mortality * (1 - options.catch_timing))
+
+    def states(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """q, the recruits and the post-recruits."""
+        q, recruits, postrecruits = np.split(np.exp(x), [1, 1 + len(self.catch)], axis=-1)
+        if not self.options.process_error:
+            path = [postrecruits[..., 0]]
+            for t, catch in enumerate(self.catch[:-1]):
+                path.append(self.carried(path[-1], recruits[..., t], q[..., 0] * catch))
+            postrecruits = np.stack(path, axis=-1)
+        return q, recruits, postrecruits
+
+    def predict(self, x: np.ndarray) -> np.ndarray:
+        """The weighted log indices, and then any process errors, whose target is zero."""
+        q, recruits, postrecruits = self.states(x)
+        parts = [np.sqrt(self.options.recruit_weight) * x[..., 1 : 1 + len(self.catch)], np.log(postrecruits)]
+        if self.options.process_error:
+            expected = self.carried(postrecruits, recruits, q * self.catch)[..., :-1]
+            parts.append(np.sqrt(self.options.process_weight) * np.log(postrecruits[..., 1:] / expected))
+        return np.concatenate(parts, axis=-1)
+
+
+def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> TableFit:
+    """``table`` is ``catch_survey``, with every year in order. The last year's recruits are its index, unsmoothed."""
+    started, years = time.perf_counter(), table["year"].to_numpy()
+    recruits, postrecruits, catch = (
+        table[name].to_numpy(float) for name in ("recruit_index", "postrecruit_index", "catch_millions")
+    )
+    dynamics = Dynamics(np.append(catch[:-1], 0), options)
+    total = postrecruits + recruits / options.recruit_selectivity
+    targets = np.concatenate(
+        [
+            np.sqrt(options.recruit_weight) * np.log(recruits),
+            np.log(postrecruits),
+            np.zeros((len(years) - 1) * options.process_error),
+        ]
+    )
+    observed = np.log(np.append(recruits, postrecruits if options.process_error else postrecruits[0]))
+    # At this q, the heaviest catch would be the whole stock.
+    log_q = -np.log((dynamics.catch / total).max() or 1.0)
+    starts = np.array([np.append(log_q + np.log(share), observed) for share in (0.5, 0.2, 0.05, 0.005)])
+    limits = (np.append(log_q - 7, observed - 10), np.append(log_q + 5, observed + 10))
+    solution = least_squares.best_of(least_squares.solve(dynamics.predict, targets[None], starts, limits))
+    names = [
+        "catchability",
+        *(f"the recruits of {year}" for year in years),
+        *(f"the post-recruits of {year}" for year in years),
+    ]
+    checks = [
+        *bootstrap.data_checks(years[:-1], total[:-1], catch[:-1]),
+        *bootstrap.search_checks(solution, names[: len(limits[0])], limits),
+    ]
+
+    x, squares = solution.x, float(solution.cost[0])
+    bootstraps *= all(check.status != "fail" for check in checks)
+    if bootstraps:
+        fitted = dynamics.predict(x)[0]
+        residuals = np.delete(targets - fitted, len(years) - 1)  # the last recruits fit exactly
+        errors = bootstrap.resampled(residuals, x.shape[1] - 1, (bootstraps, len(targets)), seed)
+        refits = least_squares.solve(dynamics.predict, fitted + errors, x, limits, tolerance=1e-7)
+        x = np.vstack([x, refits.x[refits.converged]])
+    with np.errstate(all="ignore"):
+        values = _derived(dynamics, x, table)
+    worst = pd.Series(-np.expm1(-values["f_harvest"][0]), years).fillna(1).iloc[:-1]
+    checks.append(
+        Check("catch against the stock", "pass", f"The catch is at most {worst.max():.0%} of the stock.")
+        if worst.max() < _HIGH_HARVEST
+        else Check(
+            "catch against the stock",
+            "fail",
+            f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index.",
+        )
+    )
+    values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
+    nll = bootstrap.normal_nll(squares, len(targets) - 1)
+    return bootstrap.tabulate("csa", years, values, solution, nll, checks, bootstraps, "abundance", started)
+
+
+def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str, np.ndarray]:
+    """Numbers are in millions, so with weights in grams, biomass is in tonnes."""
+    options, mortality = dynamics.options, dynamics.options.natural_mortality or 0.0
+    q, recruit_index, postrecruit_index = dynamics.states(x)
+    recruits, postrecruits = recruit_index / options.recruit_selectivity / q, postrecruit_index / q
+    abundance, after = (
+        recruits + postrecruits,
+        np.pad(postrecruits[:, 1:], ((0, 0), (0, 1)), constant_values=np.nan),
+    )
+    harvest = np.append(dynamics.catch[:-1], np.nan) * np.exp(mortality * options.catch_timing) / abundance
+    f = np.log(abundance / after) - mortality
+    values = {
+        "q": q[:, 0],
+        "recruits": recruits,
+        "postrecruits": postrecruits,
+        "abundance": abundance,
+        "f": f,
+        "f_harvest": -np.log1p(-harvest),
+    }
+    values |= {"recruit_index": recruit_index, "postrecruit_index": postrecruit_index}
+    if share := options.partial_recruitment:
+        values["f_postrecruits"] = f * abundance / (share * recruits + postrecruits)
+        values["f_recruits"] = share * values["f_postrecruits"]
+    if "recruit_weight_g" in table:
+        values["biomass_t"] = (
+            recruits * table["recruit_weight_g"].to_numpy()
+            + postrecruits * table["postrecruit_weight_g"].to_numpy()
+        )
+    return values

@@ -1,0 +1,19 @@
+"""What each ``needs-`` tag of this report's chapters asks of the stock folder."""
+
+from shrimp.methods.catch_survey.tables import MODEL_NEEDS
+from shrimp.page.needs import ADVICE, Need, table_need
+
+NEEDS: dict[str, Need] = {
+    "advice": ADVICE,
+    "csa": Need(lambda a: "csa" in a.models, "Collie-Sissenwine analysis", MODEL_NEEDS["csa"]),
+    "biomass": Need(
+        lambda a: a.status_quantity == "biomass_t",
+        "Biomass",
+        "weights in catch_survey.csv, or biology.length_weight",
+    ),
+    "production": Need(lambda a: "production" in a.models, "Surplus production", MODEL_NEEDS["production"]),
+    "monthly-landings": table_need("monthly_landings", "Catch in numbers from landings, and effort"),
+    "survey-catches": table_need("survey_catches", "Indices from the survey's lengths"),
+    "inputs": Need(lambda a: a.stock.has("monthly_landings") or a.stock.has("survey_catches")),
+    "life-history": table_need("life_history", "Yield and eggs per recruit"),
+}

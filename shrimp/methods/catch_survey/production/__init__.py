@@ -1,0 +1,1 @@
+"""Surplus production models, which the delay-difference report also borrows."""

@@ -1,0 +1,230 @@
+"""The catch-survey report in words and tables."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from shrimp.inference.result import TableFit
+from shrimp.methods.catch_survey.assessment import CatchSurvey
+from shrimp.page.formats import counted, decimals, fixed, listed, number, percent, probability, year_ranges
+from shrimp.page.tables import Heading
+
+TABLES = (
+    "catch_survey",
+    "survey_catches",
+    "monthly_landings",
+    "paired_tows",
+    "indices",
+    "index",
+    "catch_history",
+)
+
+
+def size_words(assessment: CatchSurvey) -> tuple[str, str, str]:
+    """The noun, the axis title and the unit of what status is judged on."""
+    if assessment.status_quantity == "abundance":
+        return "abundance", "Abundance (millions)", " million"
+    return "total biomass", "Biomass (t)", " t"
+
+
+def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
+    if assessment.stock.has("catch_history"):
+        return assessment.official_catch, "t"
+    return assessment.data.catch_survey.rename(columns={"catch_millions": "catch_t"}).assign(
+        tac_t=np.nan
+    ), "millions"
+
+
+def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:
+    if assessment.advice_model == "production":
+        return {"F MSY": assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
+    return {"M": assessment.settings.model.natural_mortality}
+
+
+def landings(table: pd.DataFrame) -> str:
+    share = table["catch_t"][table["modelled"]].sum() / table["catch_t"].sum()
+    return (
+        f"Mean weights were modelled for {table['modelled'].sum()} of {counted(len(table), 'cell')}, which hold "
+        f"{percent(share, 1)} of the landings."
+    )
+
+
+def selectivity(assessment: CatchSurvey) -> str:
+    (a, b), options = assessment.data.selectivity, assessment.settings.inputs
+    source = "as the settings give it" if options.selectivity else "from the paired tows"
+    return (
+        f"The codend keeps half of the shrimp at {-b / a:.1f} mm, {source}. The indices use the "
+        f"{options.survey_mean} mean."
+    )
+
+
+def ogive(assessment: CatchSurvey) -> pd.DataFrame:
+    (a, b), seen = assessment.data.selectivity, assessment.data.retention["carapace_mm"]
+    length_mm = np.linspace(seen.min(), seen.max(), 50)
+    return pd.DataFrame({"carapace_mm": length_mm, "retained": expit(a * length_mm + b)})
+
+
+def csa_settings(assessment: CatchSurvey) -> str:
+    options = assessment.settings.model
+    errors = (
+        f"The equation errs too, with a weight of {options.process_weight:g}"
+        if options.process_error
+        else "All error is put down to the survey"
+    )
+    return (
+        f"Here $M$ = {options.natural_mortality:g}, $T$ = {options.catch_timing:g} and $s$ = "
+        f"{options.recruit_selectivity:g}. {errors}."
+    )
+
+
+def csa_results(assessment: CatchSurvey) -> str:
+    q = assessment.fit("csa").parameters().set_index("name").loc["q"]
+    text = (
+        f"Catchability is {number(q['estimate'])} (limits {number(q['lower'])} to {number(q['upper'])}). "
+        "The last year's recruits "
+        "are its index over their catchability, as no later survey has checked them. F by the *log "
+        "ratio* is the fall from one "
+        "year's abundance to the next year's post-recruits, less M. F by the *harvest rate* comes from the "
+        "catch's share of the stock."
+    )
+    if not assessment.settings.model.process_error:
+        text += " Without process error the two are the same."
+    if share := assessment.settings.model.partial_recruitment:
+        text += f" Recruits are taken to suffer {percent(share)} of the F on post-recruits."
+    return text
+
+
+def negative_f(fit: TableFit) -> str:
+    years = fit.series("f").query("estimate < -1e-9")["year"]
+    if years.empty:
+        return ""
+    return (
+        f"**F by the log ratio is negative in {year_ranges(years)}.** No shrimp were put back: the "
+        "next survey found more than "
+        "natural mortality alone should have left. Survey error, or a lower M, outweighed the "
+        "catch. F by the harvest rate "
+        "cannot be negative, and is the better guide there."
+    )
+
+
+def csa_table(fit: TableFit) -> tuple[pd.DataFrame, dict[str, Heading]]:
+    columns: dict[str, Heading] = {
+        "year": "Year",
+        "recruits": "Recruits",
+        "postrecruits": "Post-recruits",
+        "biomass_t": "Biomass (t)",
+    }
+    rates = {
+        "f": "F, log ratio",
+        "f_harvest": "F, harvest rate",
+        "f_postrecruits": "F on post-recruits",
+        "f_recruits": "F on recruits",
+    }
+    columns |= {name: (heading, decimals(2)) for name, heading in rates.items()}
+    table = fit.series().pivot(index="year", columns="quantity", values="estimate").reset_index()
+    return table, {name: heading for name, heading in columns.items() if name in table}
+
+
+def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(
+        years=[year_ranges(range(row.first_year, row.last_year + 1)) for row in table.itertuples()]
+    )
+
+
+def retrospective(assessment: CatchSurvey) -> str:
+    full, notes = assessment.fit("csa").series("abundance").set_index("year")["estimate"], []
+    for (end, peels), row in zip(assessment.peels.items(), (-1, 0), strict=True):
+        ends = [peel.series("abundance").iloc[row] for peel in peels if peel.converged]
+        if ends:
+            rho = np.mean([one["estimate"] / full[one["year"]] - 1 for one in ends])
+            notes.append(
+                f"Without the {end} years, abundance at that end differs by {percent(rho)} on "
+                f"average{', **which is large**' * bool(abs(rho) > 0.2)}."
+            )
+        if failed := len(peels) - len(ends):
+            notes.append(f"{failed} of the {len(peels)} fits without the {end} years failed their checks.")
+    return " ".join(notes) or "The series is too short for that."
+
+
+def mortality_table(assessment: CatchSurvey) -> pd.DataFrame:
+    rows = []
+    for mortality, fit in assessment.mortality_fits.items():
+        abundance, squares = fit.series("abundance")["estimate"], fit.parameters()["estimate"].iloc[-1]
+        values = (
+            abundance.iloc[-1],
+            abundance.iloc[-1] / abundance.mean(),
+            fit.series("f")["estimate"].mean(),
+            squares,
+        )
+        rows.append((mortality, *(values if fit.converged else [np.nan] * 4)))
+    return pd.DataFrame(rows, columns=["m", "abundance", "relative", "f", "sum_of_squares"])
+
+
+def mortality_sensitivity(table: pd.DataFrame) -> str:
+    known = table.dropna()
+    if len(known) < 2:
+        return "No other value gave a fit, so the result rests wholly on it."
+    size, relative = (known[name].max() / known[name].min() for name in ("abundance", "relative"))
+    return (
+        f"From M = {known['m'].min():g} to {known['m'].max():g}, the last abundance changes by a factor of {size:.2f}, "
+        f"and its ratio to the series' mean by a factor of {relative:.2f}."
+    )
+
+
+def assumed_mortality(assessment: CatchSurvey) -> str:
+    return (
+        f"The results rest on an assumed M. {mortality_sensitivity(mortality_table(assessment))}"
+        if assessment.advice_model == "csa"
+        else ""
+    )
+
+
+def agreement(assessment: CatchSurvey) -> str:
+    if "csa" not in assessment.models or not assessment.fit("csa").converged:
+        return ""
+    rates = pd.DataFrame(
+        {model: assessment.series("f", model).set_index("year")["estimate"] for model in assessment.models}
+    ).dropna()
+    if len(rates) < 5:
+        return ""
+    ratio, r = rates["production"].mean() / rates["csa"].mean(), rates["production"].corr(rates["csa"])
+    verdict = "broadly agree" if r > 0.6 and 0.5 < ratio < 2 else "**disagree**"
+    return (
+        f"Its F averages {ratio:.2f} times the catch-survey analysis's, with a correlation of "
+        f"{fixed(r, 2)}, so the two {verdict}."
+    )
+
+
+def fishing(assessment: CatchSurvey) -> str:
+    fit = assessment.fit()
+    name = "f_harvest" if fit.model == "csa" else "f"
+    series = fit.series(name)
+    last, draws = series.iloc[-1], fit.samples[name][:, len(series) - 1]
+    text = (
+        f"F in {last['year']} was {last['estimate']:.2f} (limits {last['lower']:.2f} to {last['upper']:.2f})"
+    )
+    if fit.model == "production":
+        return (
+            f"{text}. The chance that it was above $F_{{MSY}}$ is "
+            f"{probability((draws > fit.samples['fmsy']).mean())}."
+        )
+    text += ", by the harvest rate."
+    if not assessment.stock.has("life_history"):
+        return text
+    # Per-recruit rates are for fully selected shrimp, so the stock's mean F is raised to theirs where that is known.
+    share = assessment.settings.model.partial_recruitment or 1.0
+    recruits, postrecruits = (fit.samples[group][:, -2] for group in ("recruits", "postrecruits"))
+    full = draws * (recruits + postrecruits) / (share * recruits + postrecruits)
+    points: dict[str, list[str]] = {}
+    for row in assessment.reference_rates().dropna().itertuples():
+        points.setdefault(probability((full > row.f).mean()), []).append(row.point)
+    chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
+    return text + (
+        chances
+        and f" The chance that {'it' if share == 1 else 'F on post-recruits'} was above a reference rate is {chances}."
+    )
+
+
+def reference_rates(rates: pd.DataFrame) -> str:
+    absent = listed(rates["point"][rates["f"].isna()], "or")
+    return absent and f"No fishing mortality between 0 and 3 meets the definition of {absent}."

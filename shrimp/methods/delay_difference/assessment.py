@@ -1,0 +1,420 @@
+"""The delay-difference assessment: its fits, status and projections."""
+
+import copy
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import decisions, rules, status
+from shrimp.advice.decisions import Projection
+from shrimp.cache import cached
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.inference.result import TableFit
+from shrimp.methods.base import Assessment, require_converged
+from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
+from shrimp.methods.delay_difference import projection
+from shrimp.methods.delay_difference.inputs import SurveyData
+from shrimp.methods.delay_difference.model import assemble
+from shrimp.methods.delay_difference.model.arrays import ModelInputs
+from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
+from shrimp.methods.delay_difference.model.parameters import MEANINGS
+from shrimp.methods.delay_difference.model.sampling import SampledFit, sample_model
+from shrimp.methods.delay_difference.needs import NEEDS
+from shrimp.methods.delay_difference.public_catch import PublicCatch, public_catch
+from shrimp.methods.delay_difference.reference_points import msy
+from shrimp.methods.delay_difference.reference_points.analyses import ReferencePoints
+from shrimp.methods.delay_difference.reference_points.productivity import Productivity
+from shrimp.methods.delay_difference.settings import DelayDifferenceSettings, Scenario
+from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
+from shrimp.methods.delay_difference.tables import MODEL_NEEDS, RULES
+from shrimp.methods.delay_difference.traffic_lights.analyses import TrafficLights
+from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
+from shrimp.methods.delay_difference.validation import hindcast
+from shrimp.methods.delay_difference.validation.analyses import Validation
+from shrimp.methods.delay_difference.validation.verdicts import verdicts
+from shrimp.stock.rule_settings import Rule
+
+
+class DelayDifference(Assessment):
+    settings: DelayDifferenceSettings
+    folder_rules, needs = RULES, NEEDS
+
+    def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
+        super().__init__(stock, year)
+        self.data = SurveyData(self.stock, self.settings.model)
+        possible = {"seam": self.data.has_knots, "tlm": self.stock.has("tows"), "sdd": True}
+        self.models = [name for name in MODEL_NEEDS if possible[name]]
+        self.advice_model = self.settings.advice.model or self.models[0]
+        self._fits: dict[tuple[str, str | None], ModelFit] = {}
+        self._samples: dict[str, SampledFit] = {}
+        self._check_model_settings()
+
+    @cached_property
+    def validation(self) -> Validation:
+        """Residuals, retrospectives, sensitivities and the self-test."""
+        return Validation(self)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        """Candidate limits, MSY and harvest rules."""
+        return ReferencePoints(self)
+
+    @cached_property
+    def traffic_lights(self) -> TrafficLights:
+        """The indicators and their colours."""
+        return TrafficLights(self)
+
+    def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
+        """The arrays that ``model`` is fitted to. With a ``stratum``, TLM for that stratum alone."""
+        self._require_model(model, MODEL_NEEDS)
+        inputs = self._plain_inputs(model, stratum)
+        return (
+            inputs.with_covariate(self.data.temperature_anomaly_c)
+            if self.settings.model.mortality_covariate
+            else inputs
+        )
+
+    def _plain_inputs(self, model: str, stratum: str | None) -> ModelInputs:
+        data, stock = self.data, self.stock
+        if stratum is not None:
+            if model != "tlm" or stratum not in data.strata:
+                remedy = f"use the model tlm and one of {', '.join(data.strata)}"
+                raise InputError(Problem(stratum, f"{model} cannot be fitted to this stratum", remedy))
+            tows, catch_t = data.tows[data.tows["stratum"] == stratum], data.catch_by_stratum_t[stratum]
+            return assemble.tlm_inputs(
+                tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum]
+            )
+        if model == "sdd":
+            return assemble.sdd_inputs(data.index, data.catch_t, data.growth)
+        if model == "tlm":
+            area_km2 = sum(stock.areas_km2.values())
+            return assemble.tlm_inputs(data.representative_tows, area_km2, data.catch_t, data.growth)
+        tables = stock.tables
+        mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
+        return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
+
+    def fit(self, model: str | None = None) -> Any:
+        return super().fit(model)
+
+    def _fit(self, model: str) -> ModelFit | TableFit:
+        if model == "production":
+            return self._production_fit
+        by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
+        return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
+
+    @cached_property
+    def _production_fit(self) -> TableFit:
+        """A survey year starts with its survey, and the last one's catch is incomplete."""
+        index = self.data.index.rename(columns={"biomass_t": "value"}).assign(index="Survey", timing="start")
+        inputs = ProductionInputs.from_tables(self.data.catch_t.mask(self.data.years == self.year), index)
+        options = self.settings.production
+        return cached(fit_surplus, inputs, options, options.bootstraps, self.settings.seed)
+
+    def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
+        if (model, stratum) not in self._fits:
+            inputs = self.model_inputs(model, stratum)
+            self._require_both_groups(inputs)
+            self._fits[model, stratum] = cached(fit_model, inputs, self.settings.model)
+        return self._fits[model, stratum]
+
+    def nuts_fit(self, model: str) -> SampledFit:
+        if model not in self._samples:
+            settings = self.settings
+            self._samples[model] = cached(
+                sample_model, self.model_inputs(model), settings.model, settings.nuts, settings.seed
+            )
+        return self._samples[model]
+
+    def with_knots(self, count: int) -> "DelayDifference":
+        other = copy.copy(self)
+        other.data, other._fits, other._samples, other._labelled_fits = (
+            self.data.with_knots(count),
+            {},
+            {},
+            {},
+        )
+        return other
+
+    def fits(self) -> dict[str, ModelFit]:
+        return {
+            model: self.fit(model)
+            for model in self.models
+            if not self.model_inputs(model).unobserved_groups()
+        }
+
+    def stratum_fits(self) -> dict[str, ModelFit]:
+        """TLM for each stratum that caught both size groups, if there is more than one stratum."""
+        strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
+        return {
+            name: self.laplace_fit("tlm", name)
+            for name in strata
+            if not self.model_inputs("tlm", name).unobserved_groups()
+        }
+
+    def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
+        steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
+        if self.settings.validation.run and {"validation", "summary"} & set(chapters):
+            steps["Validating the models"] = lambda: verdicts(self)
+        return steps
+
+    @property
+    def quantities(self) -> list[str]:
+        by_stratum = [
+            f"{name}[{stratum}]" for stratum in self.stock.areas_km2 for name in ("biomass_t", "recruits_t")
+        ]
+        return [
+            "biomass_t",
+            "recruits_t",
+            "ssb_t",
+            "natural_mortality",
+            "exploitation",
+            "female_exploitation",
+            *by_stratum,
+        ]
+
+    def _all_series(self, fit: ModelFit | TableFit) -> pd.DataFrame:
+        if isinstance(fit, TableFit):
+            return fit.series()
+        biomass = fit.series("biomass_t")
+        catch_t = self.data.catch_history.set_index("year")["catch_t"]
+        ssb = status.spawning_biomass(biomass, self.data.ssb_fraction)
+        female_catch_t = (catch_t * self.data.maturation["female_share"]).dropna()
+        rates = [
+            status.exploitation(biomass, catch_t),
+            status.exploitation(ssb, female_catch_t, "female_exploitation"),
+        ]
+        return pd.concat([fit.series(), ssb, *rates], ignore_index=True)
+
+    def informed_series(self, quantity: str, model: str | None = None) -> pd.DataFrame:
+        """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
+        series = self.series(quantity, model)
+        if quantity == "recruits_t":
+            observations = self.model_inputs(model or self.advice_model).observations
+            return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
+        return series.iloc[1:] if quantity == "natural_mortality" else series
+
+    @cached_property
+    def public_catch(self) -> PublicCatch:
+        return public_catch(self.data)
+
+    def knot_estimates(self) -> pd.DataFrame:
+        """SEAM's densities and survey-year exploitation, by year and knot."""
+        inputs, hidden = self.model_inputs("seam"), self.public_catch.by_knot.isna().to_numpy()
+        biomass, recruits = np.split(np.exp(self.fit("seam").states[:, :-1]), 2, axis=1)
+        columns = {
+            "biomass_kg_km2": biomass,
+            "recruits_kg_km2": recruits,
+            "exploitation_pct": 100 * inputs.catch / biomass * np.where(hidden, np.nan, 1),
+            "withheld": hidden,
+        }
+        index = pd.MultiIndex.from_product([inputs.years, inputs.sites], names=["year", "knot"])
+        return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+    @property
+    def status_quantity(self) -> str:
+        return "ssb_t" if self.year in self.data.ssb_fraction.index else "biomass_t"
+
+    def status(self, fit: ModelFit | None = None) -> status.Status:
+        fit, advice = fit or self.fit(), self.settings.advice
+        history, draws = self.judged(self.draws(fit)["biomass_t"])
+        series = self._all_series(fit).query(f"quantity == '{self.status_quantity}'")
+        history = replace(history, estimate=series.set_index("year")["estimate"])
+        return self._labelled(status.stock_status(series, history, draws, advice.lrp, advice.usr))
+
+    def draws(self, fit: ModelFit | None = None) -> dict[str, np.ndarray]:
+        """The same joint draws stand behind every probability, so that no two of them disagree."""
+        fit = fit or self.fit()
+        require_converged(fit)
+        return fit.draws(self.settings.advice.draws, self.settings.seed)
+
+    def judged(self, biomass_t: np.ndarray | None = None) -> tuple[rules.History, np.ndarray]:
+        """What the rules need, and ``biomass_t`` (by default the draws) as the quantity that status is judged on."""
+        past = self.past
+        history = rules.History(
+            past["stock_t"][past["fraction"].notna()],
+            past["recruits_t"].shift(-1).dropna(),
+            self._sound_level,
+        )
+        biomass_t = self.draws()["biomass_t"] if biomass_t is None else biomass_t
+        return history, (biomass_t * past["fraction"].to_numpy())[..., past["fraction"].notna()]
+
+    def times_lrp(self, biomass_t: np.ndarray) -> np.ndarray:
+        """The last year as a multiple of the LRP, for any biomass series along the last axis."""
+        history, values = self.judged(biomass_t)
+        return values[..., -1] / status.adopted_level("lrp", self.settings.advice.lrp, history, values)[1]
+
+    @cached_property
+    def past(self) -> pd.DataFrame:
+        """The advice model's history, as ``advice/productivity.py`` describes it."""
+        fit, data = self.fit(), self.data
+        names = {"biomass_t": "biomass_t", "recruits_t": "recruits_t", "mortality": "natural_mortality"}
+        past = pd.DataFrame(
+            {key: fit.estimate(name) for key, name in names.items()}, pd.Index(fit.years, name="year")
+        )
+        carried = (
+            data.growth["g"] * (past["biomass_t"] - data.catch_t)
+            + data.growth["g_recruits"] * past["recruits_t"]
+        )
+        past["process_error"] = past["biomass_t"] / (np.exp(-past["mortality"]) * carried.shift())
+        past["fraction"] = data.ssb_fraction if self.status_quantity == "ssb_t" else 1.0
+        past["stock_t"] = past["biomass_t"] * past["fraction"]
+        observations = self.model_inputs(self.advice_model).observations
+        past["recruits_t"] = past["recruits_t"].where(
+            past.index.isin(observations.query("group == 1")["year"])
+        )
+        past["mortality"] = past["mortality"].iloc[1:]  # no step leads into the first year
+        return past.join(data.measured_growth)
+
+    @cached_property
+    def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:
+        """Those that can be simulated, and why the others cannot."""
+        options, usable, reasons = self.settings.simulations, {}, {}
+        first = int(self.past["recruits_t"].first_valid_index())
+        for name, scenario in (
+            options.scenarios or {"All years": Scenario(years=(first, self.year))}
+        ).items():
+            productivity = Productivity(self.past, scenario, self.fit().total_process_sd, options)
+            try:
+                if not options.run:
+                    raise Unavailable("simulations.run is false")
+                productivity.check()
+                usable[name] = productivity
+            except Unavailable as reason:
+                reasons[name] = str(reason)
+        return usable, reasons
+
+    def usable_scenarios(self) -> dict[str, Productivity]:
+        usable, reasons = self.scenarios
+        if not usable:
+            raise Unavailable(next(iter(reasons.values())))
+        return usable
+
+    @cached_property
+    def yields(self) -> msy.Yields:
+        return cached(
+            msy.simulate_yields, self.usable_scenarios(), self.settings.simulations, self.settings.seed
+        )
+
+    def simulated_levels(self, rule: Rule) -> tuple[np.ndarray, str]:
+        """A ``b0`` or ``bmsy`` rule's level under each setting, and the commonest fault among them, if any."""
+        usable, reasons = self.scenarios
+        name = rule.scenario or next(iter(self.settings.simulations.scenarios or ["All years"]))
+        if name not in usable:
+            raise Unavailable(reasons.get(name, f"there is no scenario '{name}'"))
+        table = msy.reference_points(self.yields.by_rate[self.yields.by_rate["scenario"] == name])
+        faults = table[f"{rule.rule}_fault"]
+        return rule.fraction * table[f"{rule.rule}_t"].to_numpy(), "".join(
+            faults[faults != ""].mode().head(1)
+        )
+
+    def _sound_level(self, rule: Rule, by_draw: bool) -> float:
+        levels, fault = self.simulated_levels(rule)
+        if fault:
+            raise Unavailable(f"its simulations are unsound ({fault})")
+        return float(np.median(levels)) / rule.fraction
+
+    def projection(self, fit: ModelFit | None = None) -> Projection:
+        """One year on from the advice's fit, or from an earlier year's with what was known then."""
+        fit, advice, data = fit or self.fit(), self.settings.advice, self.data
+        year = int(fit.years[-1])
+        if year == self.year:
+            growth = projection.projection_growth(data.measured_growth, advice.growth)
+        else:
+            growth = hindcast.past_growth(data.measured_growth, year, advice.growth)
+        return projection.project(
+            fit,
+            self.draws(fit),
+            advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year)),
+            growth,
+            advice.process_error,
+            self.settings.seed,
+        )
+
+    def fraction_forecast(self, year: int) -> FractionForecast:
+        """Of the SSB fraction in the year after ``year``, from what was known then."""
+        known = (
+            self.data.ssb_fraction.loc[:year],
+            self.data.maturation["males_per_female"].loc[:year].dropna(),
+        )
+        return forecast_fraction(*known, self.settings.advice.draws, self.settings.seed)
+
+    def decision_table(self) -> pd.DataFrame:
+        projected, catches_t = self.projection(), self._catch_options_t
+        return decisions.decision_table(projected, catches_t).assign(p_below_lrp=self._p_below_lrp(projected))
+
+    def ssb_decision_table(self) -> pd.DataFrame:
+        """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown."""
+        if self.status_quantity != "ssb_t":
+            cause = f"it gives no SSB fraction for {self.year}"
+            raise InputError(
+                Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
+            )
+        projected = self.projection()
+        table = self.ssb_outcomes(projected, self.year, self._catch_options_t)
+        return table.assign(p_below_lrp=self._p_below_lrp(projected))
+
+    def ssb_outcomes(self, projected: Projection, year: int, catches_t: np.ndarray) -> pd.DataFrame:
+        female_share = self.data.maturation["female_share"].loc[:year].mean()
+        fractions = (self.data.ssb_fraction[year], self.fraction_forecast(year).draws)
+        return decisions.ssb_decision_table(projected, catches_t, *fractions, female_share)
+
+    @cached_property
+    def _catch_options_t(self) -> np.ndarray:
+        recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].fillna(0).max(axis=None)
+        usual = decisions.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
+        return np.unique(self.settings.advice.catches_t or usual).astype(float)
+
+    def _p_below_lrp(self, projected: Projection) -> np.ndarray:
+        """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""
+        fractions = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
+        limits = status.adopted_level("lrp", self.settings.advice.lrp, *self.judged())[1]
+        return (projected.left_t(self._catch_options_t) * fractions < limits).mean(axis=1)
+
+    def _check_model_settings(self) -> None:
+        problems = [
+            Problem("stock.yml", f"'model.fixed.{name}' is not a parameter", choose_from(name, MEANINGS))
+            for name in self.settings.model.fixed
+            if name not in MEANINGS
+        ]
+        if self.advice_model not in self.models:
+            cause = f"advice.model is {self.advice_model}, but the folder lacks its inputs"
+            problems.append(Problem("stock.yml", cause, f"add {MODEL_NEEDS[self.advice_model]}"))
+        if self.settings.model.mortality_covariate and not self.data.temperature_anomaly_c.std() > 0:
+            cause = (
+                "model.mortality_covariate is set, but the tows' bottom temperature is absent or never varies"
+            )
+            problems.append(
+                Problem("stock.yml", cause, "give bottom_temp_c in tows.csv, or remove the setting")
+            )
+        if problems := [*problems, *self._indicator_problems()]:
+            raise InputError(*problems)
+        self._require_both_groups(self.model_inputs(self.advice_model))
+
+    def _indicator_problems(self) -> Iterator[Problem]:
+        for name, file in self.stock.file_names.items():
+            own = name.removeprefix("indicators/")
+            if own != name and own not in (*INDICATORS, *self.settings.indicators):
+                remedy = f"give its characteristic, direction and label under 'indicators.{own}'"
+                yield Problem(file, "stock.yml does not describe this indicator", remedy)
+        if self.stock.has("groundfish_strata"):
+            known = self.stock.tables["groundfish_strata"]["stratum"].tolist()
+            for name in set(self.settings.traffic_lights.groundfish_strata) - set(known):
+                yield Problem(
+                    "stock.yml", f"groundfish stratum '{name}' is not known", choose_from(name, known)
+                )
+
+    def _require_both_groups(self, inputs: ModelInputs) -> None:
+        table, unit = (
+            ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
+        )
+        for group in inputs.unobserved_groups():
+            cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
+            remedy = "give it for at least one year, or choose a later year"
+            raise InputError(
+                Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
+            )

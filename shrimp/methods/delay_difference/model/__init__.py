@@ -1,0 +1,1 @@
+"""SDD, TLM and SEAM: their arrays, density, fitting and checks."""

@@ -1,0 +1,154 @@
+"""Checks that need to know what the parameters mean. The engine adds those on convergence."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from shrimp.inference.result import Check, Fit
+from shrimp.methods.delay_difference.model.arrays import ModelInputs
+from shrimp.methods.delay_difference.model.parameters import (
+    MEANINGS,
+    field_range_km,
+    field_sd,
+    range_limits_km,
+)
+
+_COLLAPSED_SD = 0.02
+_NEGLIGIBLE_MORTALITY = 0.01
+_ERRATIC_MORTALITY_SD = 1.0
+HIGH_EXPLOITATION = 0.8
+_MOST_EXHAUSTED_SHARE = 0.1
+_MOST_TIMES_SURVEY = 10
+_VAGUE_LOG_SE = 1.0
+
+
+def at_boundary(inputs: ModelInputs, theta: dict[str, float]) -> list[str]:
+    """Parameters that have run to where the likelihood no longer changes with them."""
+    held = _collapsed(theta)
+    if inputs.spatial:
+        shortest, longest = range_limits_km(inputs)
+        for group in "BR":
+            if field_sd(theta, group) < _COLLAPSED_SD:
+                held += [f"log_kappa_{group}", f"log_tau_{group}"]
+            elif not shortest < field_range_km(theta, group) < longest:
+                held.append(f"log_kappa_{group}")
+    return held
+
+
+def model_checks(inputs: ModelInputs, fit: Fit) -> Iterator[Check]:
+    yield _variances(fit)
+    if inputs.spatial:
+        yield _ranges(inputs, fit)
+    yield _mortality(fit)
+    yield catch_check(inputs, fit.states, fit.converged)
+    yield _scale(inputs, fit)
+    if np.isfinite(fit.covariance).all():
+        yield _precision(fit)
+
+
+def _collapsed(theta: dict[str, float]) -> list[str]:
+    return [name for name, value in theta.items() if "sigma" in name and value < np.log(_COLLAPSED_SD)]
+
+
+def _variances(fit: Fit) -> Check:
+    names = [f"{MEANINGS[name]} ({name})" for name in _collapsed(fit.theta) if name in fit.held]
+    names += [f"SD of field {group} (log_tau_{group})" for group in "BR" if f"log_tau_{group}" in fit.held]
+    if "log_sigma_epsilon" in fit.held:
+        return Check(
+            "variances",
+            "fail",
+            "The SD of biomass observations went to zero, so the model copies the index and claims to be "
+            "certain. Fix log_sigma_epsilon under model.fixed, at the log of the survey's CV.",
+        )
+    if names:
+        return Check(
+            "variances",
+            "warn",
+            f"At zero: {'; '.join(names)}. The data cannot tell this variation from the other kinds. "
+            "It is held at zero, so intervals may be too narrow.",
+        )
+    return Check("variances", "pass", "No estimated variance is at zero.")
+
+
+def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
+    distances = inputs.distances_km()
+    extent, spacing = distances.max(), distances[distances > 0].min()
+    notes = []
+    for group, label in (("B", "biomass"), ("R", "recruit")):
+        range_km = field_range_km(fit.theta, group)
+        if f"log_tau_{group}" in fit.held:
+            continue
+        if range_km > 3 * extent:
+            notes.append(
+                f"The {label} field's range is over three times the survey's extent: all knots move as one."
+            )
+        elif range_km < spacing:
+            notes.append(
+                f"The {label} field's range is less than the knots' spacing: they move independently."
+            )
+    if notes:
+        return Check("spatial range", "warn", " ".join(notes))
+    return Check("spatial range", "pass", f"The ranges suit a survey that spans {extent:,.0f} km.")
+
+
+def _mortality(fit: Fit) -> Check:
+    if "log_m0" not in fit.fixed and fit.theta["log_m0"] < np.log(_NEGLIGIBLE_MORTALITY):
+        message = "Natural mortality went to zero. Check the growth rates, or set model.natural_mortality."
+        return Check("natural mortality", "fail", message)
+    if (
+        "log_sigma_eta" not in fit.fixed
+        and (spread := np.exp(fit.theta["log_sigma_eta"])) > _ERRATIC_MORTALITY_SD
+    ):
+        message = (
+            f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
+            "catastrophic years. The data do not say which years, and the Laplace approximation, which needs one "
+            "clear answer, is unreliable. Set advice.inference to nuts, fix log_sigma_eta under model.fixed, "
+            "or set model.natural_mortality."
+        )
+        return Check("natural mortality", "warn" if fit.converged else "fail", message)
+    return Check("natural mortality", "pass", "Natural mortality is neither zero nor erratic.")
+
+
+def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Check:
+    share = inputs.catch[: len(states)] / np.exp(states[:, : len(inputs.sites)])
+    year, site = np.unravel_index(share.argmax(), share.shape)
+    place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
+    # No figure is given, since the catch behind it may be confidential.
+    if share.max() < HIGH_EXPLOITATION:
+        return Check(
+            "catch against biomass", "pass", f"Catch is always under {HIGH_EXPLOITATION:.0%} of the biomass."
+        )
+    message = f"Catch is over {HIGH_EXPLOITATION:.0%} of the biomass{place} in {inputs.years[year]}."
+    advice = " Check the landings' units and places, and whether the survey covers the fishing grounds."
+    usable = converged
+    if inputs.spatial:  # the barrier that lets SEAM fit must not be what holds the stock up
+        tonnes = inputs.tonnes[""] * np.exp(states[:, : len(inputs.sites)])
+        usable &= (
+            (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
+        ).max() < _MOST_EXHAUSTED_SHARE
+        advice += " Fewer knots may help."
+    return Check("catch against biomass", "warn" if usable else "fail", message + advice)
+
+
+def _scale(inputs: ModelInputs, fit: Fit) -> Check:
+    """A lognormal can put any mean behind the observations by widening, which lets an absurd catch fit."""
+    seen = inputs.observations.query("group == 0")
+    log_fitted = fit.states[seen["year"] - inputs.years[0], seen["site"]] + fit.theta["log_q_I"]
+    if np.exp(log_fitted).sum() < _MOST_TIMES_SURVEY * seen["value"].sum():
+        return Check("scale", "pass", "The fit is on the survey's scale.")
+    message = (
+        f"The fit expects over {_MOST_TIMES_SURVEY} times what the survey caught. Check the landings' units, or if "
+        "many catches are tiny, set model.observation to gamma."
+    )
+    return Check("scale", "fail", message)
+
+
+def _precision(fit: Fit) -> Check:
+    log_se = fit.series("biomass_t")["log_se"].iloc[-1]
+    if log_se < _VAGUE_LOG_SE:
+        return Check(
+            "precision", "pass", f"The last year's biomass has a log standard error of {log_se:.2f}."
+        )
+    return Check(
+        "precision", "fail", "The data do not determine the last year's biomass within a factor of seven."
+    )

@@ -1,0 +1,83 @@
+"""Fit a delay-difference model."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from shrimp.inference.result import Fit, NamedFit
+from shrimp.methods.delay_difference.model.arrays import ModelInputs
+from shrimp.methods.delay_difference.model.checks import at_boundary, model_checks
+from shrimp.methods.delay_difference.model.parameters import jittered, starting_point
+from shrimp.methods.delay_difference.settings import Model
+
+
+@dataclass(frozen=True, repr=False)
+class ModelFit(NamedFit):
+    """The two arrays are years by sites by size group."""
+
+    last_covariate: float  # of natural mortality; a projection assumes that it lasts
+    total_process_sd: float  # on the log scale: what next year's process error does to the total biomass
+    log_observation_means: np.ndarray  # of a positive observation
+    process_errors: np.ndarray  # on the log scale
+
+    def next_mortality(self, theta: dict[str, Any]) -> np.ndarray:
+        """Its expected value, from the estimates or from draws of them."""
+        return np.exp(theta["log_m0"] + theta["beta_m"] * self.last_covariate)
+
+    def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """With next year's variability at its estimate: a normal approximation to a log SD can be absurd."""
+        variability = {
+            "process_sd": self.total_process_sd,
+            "mortality_sd": np.exp(self.theta["log_sigma_eta"]),
+        }
+        return super().draws(count, seed) | {
+            name: np.full(count, value) for name, value in variability.items()
+        }
+
+
+def fit_model(
+    inputs: ModelInputs,
+    settings: Model,
+    near: Fit | None = None,
+    standard_errors: bool = True,
+    jitter_seed: int | None = None,
+) -> ModelFit:
+    """``near`` is a fit to arrays of the same shape to start from. ``jitter_seed`` scatters the starting values."""
+    # Imported here so that a notebook which only reads cached fits does not wait for JAX.
+    from shrimp.inference.estimation import estimate
+    from shrimp.methods.delay_difference.model import density
+
+    model, data = density.build(inputs, settings)
+    parameters, states = starting_point(inputs, settings)
+    if jitter_seed is not None:
+        parameters = jittered(parameters, jitter_seed)
+    if near is not None and (np.exp(near.states[:, : len(inputs.sites)]) > inputs.catch).all():
+        states = near.states
+    boundary = partial(at_boundary, inputs)
+    quantities = density.quantity_names(inputs)
+    whole = estimate(
+        model,
+        data,
+        parameters,
+        states,
+        inputs.years,
+        quantities,
+        boundary,
+        near=near,
+        standard_errors=standard_errors,
+    )
+    fit = whole.up_to(inputs.last_year or inputs.years[-1])
+    # The model's own checks come first, since they name causes where the engine's name symptoms.
+    fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks))
+    count = len(fit.years)
+    process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
+    return ModelFit(
+        **vars(fit),
+        model=inputs.model,
+        last_covariate=0.0 if inputs.covariate is None else float(inputs.covariate[count - 1]),
+        total_process_sd=float(process_sd[count - 1]),
+        log_observation_means=log_means[:count],
+        process_errors=errors[:count],
+    )

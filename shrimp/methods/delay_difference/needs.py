@@ -1,0 +1,60 @@
+"""What each ``needs-`` tag of this report's chapters asks of the stock folder."""
+
+from shrimp.methods.delay_difference.tables import MODEL_NEEDS
+from shrimp.page.needs import ADVICE, Need, table_need
+
+NEEDS: dict[str, Need] = {
+    "tows": table_need("tows", "Swept-area estimates and the tow-level model"),
+    "knots": Need(lambda a: a.data.has_knots, "Maps and the spatial model", MODEL_NEEDS["seam"]),
+    "strata": Need(
+        lambda a: a.stock.has("tows") and len(a.data.strata) > 1,
+        "Results by stratum",
+        "strata.geojson, with tows.csv",
+    ),
+    "ssb": Need(
+        lambda a: len(a.data.ssb_fraction) > 0,
+        "Spawning stock biomass",
+        "ssb_fraction.csv or survey_samples.csv",
+    ),
+    "former-areas": Need(
+        lambda a: a.stock.has("tows") and a.stock.has("strata", "former_area_km2"),
+        "The effect of new stratum areas",
+        "former_area_km2 in strata.csv, with tows.csv",
+    ),
+    "lengths": Need(
+        lambda a: a.data.has_lengths,
+        "Survey lengths, modes and the growth curve",
+        "survey_samples.csv or survey_lengths.csv",
+    ),
+    "weights": Need(
+        lambda a: a.stock.has("survey_samples", "weight_g"),
+        "Weight at length",
+        "weight_g in survey_samples.csv",
+    ),
+    "belly-bag": Need(
+        lambda a: a.stock.has("belly_bag") and a.stock.has("survey_samples"),
+        "The belly bag",
+        "belly_bag.csv, with survey_samples.csv",
+    ),
+    "logbooks": table_need("logbooks", "Effort, and logbooks against official landings"),
+    "port-samples": table_need("port_samples", "Port sampling"),
+    "catch-lengths": Need(
+        lambda a: a.stock.has("port_samples") or a.stock.has("catch_lengths"),
+        "Sizes in the catch",
+        "port_samples.csv or catch_lengths.csv",
+    ),
+    "observer": table_need("observer", "Observer coverage and bycatch"),
+    "vms": table_need("vms", "The map of fishing effort"),
+    "validation": Need(
+        lambda a: a.settings.validation.run, "Validation", "validation.run: true in stock.yml"
+    ),
+    "advice": ADVICE,
+    "temperature": Need(
+        lambda a: a.data.temperature_anomaly_c.std() > 0,
+        "Temperature and natural mortality",
+        "bottom_temp_c in tows.csv",
+    ),
+    "sectors": table_need("sectors", "Catch and TAC by sector"),
+    "licences": table_need("licences", "Vessels and licences"),
+    "published-numbers": table_need("published_numbers", "Published numbers at age"),
+}

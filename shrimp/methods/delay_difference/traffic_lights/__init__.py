@@ -1,0 +1,1 @@
+"""The Traffic Light Approach."""

@@ -1,0 +1,134 @@
+"""Traffic lights. Every colour comes with a sign, so that none of it depends on seeing colour."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from shrimp.charts.series import HALF, with_gaps, withheld_marks, year_axis
+from shrimp.charts.theme import INK, MUTED, Chart, panels
+from shrimp.methods.delay_difference.traffic_lights.catalogue import Indicator
+
+FILLS = {"green": "#2BAE8E", "yellow": "#FBF3A8", "red": "#C8500A", "withheld": "#D9D9D9", "none": "#FFFFFF"}
+SIGNS = {"green": "+", "yellow": "·", "red": "−", "withheld": "W", "none": "?"}
+_PANEL_WIDTH = 158
+
+
+def colour_tables(groups: dict[str, pd.DataFrame], years: range) -> Chart:
+    return alt.vconcat(
+        *(_colour_table(cells, years).properties(title=title) for title, cells in groups.items()), spacing=6
+    )
+
+
+def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], years: range) -> Chart:
+    charts = []
+    for name, rows in lights.groupby("indicator", sort=False):
+        one, bounds = definitions[name], (rows["limit_33"].iloc[0], rows["limit_66"].iloc[0])
+        charts.append(
+            _banded(rows, bounds, one.high_is_good, one.label + (one.unit and f" ({one.unit})"), years)
+        )
+    return panels(charts, 3)
+
+
+def means(table: pd.DataFrame, titles: dict[str, str], bounds: tuple[float, float], years: range) -> Chart:
+    charts = []
+    for name, title in titles.items():
+        if len(rows := table[table["characteristic"] == name].rename(columns={"score": "estimate"})):
+            counts = (
+                alt.Chart(rows)
+                .mark_text(y=67, fontSize=8, color=INK)
+                .encode(year_axis(pd.Series(years), HALF), text="indicators:N")
+            )
+            charts.append(_banded(rows, bounds, True, title, years, HALF, (-0.15, 1.05)) + counts)
+    return panels(charts)
+
+
+def _colour_table(cells: pd.DataFrame, years: range, width: int = 440) -> Chart:
+    """``cells`` has ``row`` (in order), ``year``, ``colour`` and ``withheld``."""
+    state = cells["colour"].mask(cells["withheld"], "withheld").fillna("none")
+    rows = cells[["row", "year"]].assign(
+        fill=state.map(FILLS), text=state.map(SIGNS), ink=np.where(state == "red", "white", "black")
+    )
+    ticks = [year for year in years if year % (5 if len(years) > 12 else 1) == 0]
+    base = alt.Chart(rows).encode(
+        alt.X(
+            "year:O",
+            title=None,
+            scale=alt.Scale(domain=list(years)),
+            axis=alt.Axis(values=ticks, labelAngle=0),
+        ),
+        alt.Y(
+            "row:N",
+            title=None,
+            scale=alt.Scale(domain=rows["row"].unique().tolist()),
+            axis=alt.Axis(labelFontSize=10, labelLimit=170, ticks=False, labelPadding=4),
+        ),
+    )
+    size = min(10, 0.9 * width / len(years))
+    boxes = base.mark_rect(stroke="white", strokeWidth=0.7).encode(alt.Fill("fill:N", scale=None))
+    signs = base.mark_text(fontSize=size).encode(alt.Text("text:N"), alt.Color("ink:N", scale=None))
+    return alt.layer(boxes, signs).properties(width=width, height=13 * rows["row"].nunique())
+
+
+def _banded(
+    rows: pd.DataFrame,
+    bounds: tuple[float, float],
+    high_is_good: bool,
+    title: str,
+    years: range,
+    width: int = _PANEL_WIDTH,
+    span: tuple[float, float] | None = None,
+) -> Chart:
+    """``estimate`` by ``year`` over bands of the three colours."""
+    values = pd.concat([rows["estimate"], pd.Series(bounds)]).dropna()
+    margin = 0.12 * (np.ptp(values) or 1) if len(values) else 1
+    low, high = span or ((values.min() - margin, values.max() + margin) if len(values) else (0, 1))
+    x = year_axis(pd.Series(years), width)
+    axis = alt.Axis(tickCount=4, format="~s" if high > 100_000 else ",~r", grid=False, labelFontSize=9)
+    y = alt.Y(
+        "estimate:Q", title=None, scale=alt.Scale(domain=[low, high], nice=False, zero=False), axis=axis
+    )
+    layers = []
+    if np.isfinite(bounds[0]):
+        names = ["red", "yellow", "green"][:: 1 if high_is_good else -1]
+        bands = alt.Chart(
+            pd.DataFrame(
+                {"estimate": [low, *bounds], "top": [*bounds, high], "fill": [FILLS[name] for name in names]}
+            )
+        )
+        layers.append(bands.mark_rect(opacity=0.35).encode(y, alt.Fill("fill:N", scale=None), y2="top:Q"))
+        for name, place in zip(names[::2], (low + margin / 1.2, high - margin / 1.2), strict=True):
+            sign = alt.Chart(pd.DataFrame({"estimate": [place], "sign": SIGNS[name]}))
+            layers.append(
+                sign.mark_text(x=width + 6, color=MUTED, fontWeight="bold").encode(y, text="sign:N")
+            )
+    line = alt.Chart(with_gaps(rows[["year", "estimate"]])).encode(x, y)
+    layers += [line.mark_line(color=INK, strokeWidth=1.1), line.mark_circle(color=INK, size=9, opacity=1)]
+    layers += withheld_marks(rows, x, 72)
+    return alt.layer(*layers).properties(
+        width=width, height=72, title=alt.Title(title, fontSize=10, limit=width + 30)
+    )
+
+
+def correlations(table: pd.DataFrame) -> Chart:
+    """``row`` by ``lead`` for each series of the stock, with a dot where ``r`` is beyond chance."""
+    base = alt.Chart().encode(
+        alt.X("lead:O", title=None, axis=alt.Axis(labelAngle=0, labelFontSize=9, format="d")),
+        alt.Y(
+            "row:N",
+            title=None,
+            sort=table["row"].unique().tolist(),
+            axis=alt.Axis(labelFontSize=10, labelLimit=170),
+        ),
+    )
+    key = alt.Legend(title="Correlation", gradientThickness=9, titleOrient="left")
+    fill = alt.Color("r:Q", scale=alt.Scale(scheme="blueorange", domain=[-1, 1], reverse=True), legend=key)
+    marks = (
+        base.transform_filter("datum.beyond_chance")
+        .mark_text(color="black", fontSize=11)
+        .encode(text="sign:N")
+    )
+    rows = table.assign(r=table["r"].round(2), sign=np.where(table["r"] > 0, "+", "−"))
+    chart = alt.layer(base.mark_rect().encode(fill), marks, data=rows).properties(
+        width=100, height=11 * rows["row"].nunique()
+    )
+    return chart.facet(column=alt.Column("against:N", sort=rows["against"].unique().tolist()), spacing=8)

@@ -1,0 +1,128 @@
+"""The traffic lights in words, and arranged for their charts."""
+
+import pandas as pd
+
+from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
+from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp.page.formats import counted, fixed, listed, literal, year_ranges
+
+TITLES = CHARACTERISTICS | {"overall": "Overall"}
+SOURCE_TABLES = (
+    "port_samples",
+    "catch_lengths",
+    "sst",
+    "groundfish_tows",
+    "crab_tows",
+    "predators",
+    "indicators",
+)
+
+
+def period(approach: TrafficSteps) -> str:
+    year = approach.assessment.year
+    if approach.period is None:
+        return (
+            "No reference period is set, so the limits come from all years and will move as years are added."
+        )
+    first, last = approach.period
+    return f"The reference period is {first}–{last}" + (f", as far as {year}." if last > year else ".")
+
+
+def headline(approach: TrafficSteps, characteristic: str) -> str:
+    means = approach.means[approach.means["characteristic"] == characteristic].set_index("year")
+    year, title = approach.assessment.year, TITLES[characteristic].lower()
+    if year not in means.index:
+        return f"No {title} indicator has a score for {year}."
+    now = means.loc[year]
+    text = (
+        f"The {title} mean is **{now['colour']}** in {year} ({now['score']:.2f}, from "
+        f"{counted(now['indicators'], 'indicator')})"
+    )
+    if 2 * now["indicators"] < means["indicators"].max():
+        return f"{text}, but with most of its indicators missing it cannot be compared with other years."
+    if year - 1 not in means.index:
+        return f"{text}."
+    before = means.loc[year - 1]
+    fewer = f", from {before['indicators']}" if before["indicators"] != now["indicators"] else ""
+    return f"{text}, and was {before['colour']} in {year - 1} ({before['score']:.2f}{fewer})."
+
+
+def paragraph(approach: TrafficSteps, characteristic: str) -> str:
+    rows, year = (
+        approach.lights[approach.lights["characteristic"] == characteristic],
+        approach.assessment.year,
+    )
+    now, parts = rows[rows["year"] == year], [headline(approach, characteristic)]
+    groups = {colour.title(): now[now["colour"] == colour] for colour in ("green", "yellow", "red")}
+    groups["Withheld"] = now[now["withheld"]]
+    groups["Too few reference years for a colour"] = now[now["colour"].isna() & ~now["withheld"]]
+    groups[f"No value for {year}"] = rows[~rows["indicator"].isin(now["indicator"])].drop_duplicates(
+        "indicator"
+    )
+    parts += [
+        f"{name}: {listed(map(literal, group['label']))}." for name, group in groups.items() if len(group)
+    ]
+    for extreme in ("lowest", "highest"):
+        record = rows.groupby("indicator")["estimate"].agg("min" if extreme == "lowest" else "max")
+        unique = ~rows.duplicated(["indicator", "estimate"], keep=False) & (
+            rows.groupby("indicator")["estimate"].transform("count") > 4
+        )
+        labels = now["label"][(now["estimate"] == now["indicator"].map(record)) & unique[now.index]]
+        if len(labels):
+            parts.append(f"The {extreme} of its series: {listed(map(literal, labels))}.")
+    standing_in = rows.query("indicator == 'joint_cpue' and counted").dropna(subset="score")["year"]
+    if len(standing_in):
+        parts.append(f"The joint CPUE stands in for a fleet's own in {year_ranges(standing_in)}.")
+    return " ".join(parts)
+
+
+def indicator_cells(approach: TrafficSteps) -> dict[str, pd.DataFrame]:
+    """For each characteristic: its indicators' cells, and last its mean's."""
+    means = approach.means.assign(row="MEAN", withheld=False)
+    return {
+        title: pd.concat([approach.lights.assign(row=approach.lights["label"]), means])
+        .query(f"characteristic == '{name}'")
+        .reset_index()
+        for name, title in TITLES.items()
+        if name in set(approach.lights["characteristic"]) | set(means["characteristic"])
+    }
+
+
+def labelled(approach: TrafficSteps, table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(row=[approach.definitions[name].label for name in table["indicator"]])
+
+
+def strongest(approach: TrafficSteps) -> pd.DataFrame:
+    """For each indicator, its strongest correlation beyond chance, raw and detrended, as a statement."""
+    table = labelled(approach, approach.screening)
+    found = (
+        table[table["beyond_chance"]]
+        .sort_values("r", key=abs)
+        .drop_duplicates(["indicator", "form"], keep="last")
+    )
+    result = table.drop_duplicates("indicator")[["indicator", "row"]]
+    for form in ("raw", "detrended"):
+        statements = {
+            row.indicator: _statement(row.against, int(row.lead), row.r)
+            for row in found.itertuples()
+            if row.form == form
+        }
+        result[form] = [statements.get(name, "None beyond chance") for name in result["indicator"]]
+    return result
+
+
+def _statement(against: str, lead: int, r: float) -> str:
+    name = against if against.isupper() else against.lower()
+    timing = (
+        f"Leads {name} by " if lead > 0 else f"Follows {name} by " if lead < 0 else f"Same year as {name}"
+    )
+    return f"{timing}{counted(abs(lead), 'year') if lead else ''} (r = {fixed(r, 2)})"
+
+
+def chance(table: pd.DataFrame) -> str:
+    found = table.groupby("form")["beyond_chance"].sum()
+    tests = (table["form"] == "detrended").sum()
+    return (
+        f"Of {tests:,} detrended correlations, {found.get('detrended', 0)} are beyond their limit, where chance alone "
+        f"would give about {round(0.05 * tests)}. Of the raw ones, {found.get('raw', 0)} are."
+    )

@@ -1,0 +1,169 @@
+"""Each indicator from a stock's tables. A method raises Unavailable, naming the table, if the folder lacks it."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from shrimp.errors import Unavailable
+from shrimp.methods.delay_difference.inputs import SurveyData
+from shrimp.methods.delay_difference.traffic_lights import catch_rates, surveys
+from shrimp.methods.delay_difference.traffic_lights.settings import TrafficLights
+from shrimp.survey.privacy import withhold
+
+
+class Sources:
+    """``estimates`` are the model's series, or None if its fit failed."""
+
+    def __init__(self, data: SurveyData, options: TrafficLights, estimates: pd.DataFrame | None) -> None:
+        self.data, self.stock, self.options, self.estimates = data, data.stock, options, estimates
+        self.minimum = self.stock.settings.confidentiality.min_licences
+
+    def table(self, name: str, *columns: str) -> pd.DataFrame:
+        if absent := [column for column in columns or [None] if not self.stock.has(name, column)]:
+            raise Unavailable(f"{absent[0]} in {name}.csv" if absent[0] else f"{name}.csv")
+        return self.stock.tables[name]
+
+    def model(self, quantity: str) -> pd.Series | pd.DataFrame:
+        if self.estimates is None:
+            raise Unavailable("a fit that passes its checks")
+        values = self.estimates[self.estimates["quantity"] == quantity].set_index("year")["estimate"]
+        if quantity == "female_exploitation":
+            self.model("ssb_t"), self.female_share()
+        elif values.empty and quantity == "ssb_t":
+            raise Unavailable("ssb_fraction.csv or survey_samples.csv")
+        return self._of_catch(100 * values, "female" in quantity) if "exploitation" in quantity else values
+
+    def index(self, quantity: str) -> pd.Series:
+        values = self.data.index_series(quantity).set_index("year")["estimate"]
+        if values.empty:
+            raise Unavailable(f"{quantity} in index.csv, or the samples to compute it from")
+        return values
+
+    def index_exploitation(self, quantity: str) -> pd.DataFrame:
+        catch_t, index = self.data.catch_history.set_index("year")["catch_t"], self.index(quantity)
+        share = self.female_share().set_index("year")["estimate"] if quantity == "ssb_t" else 100
+        return self._of_catch(share * catch_t / index[index > 0], quantity == "ssb_t")
+
+    def _of_catch(self, values: pd.Series, sampled: bool) -> pd.DataFrame:
+        hidden = set(self.data.catch_history.query("withheld")["year"])
+        return withhold(values, hidden | self.data.fishery.withheld_port_years if sampled else hidden)
+
+    @cached_property
+    def _rates(self) -> pd.DataFrame:
+        self.table("logbooks", "hours")
+        return catch_rates.trawl_rates(self.data.fishery.logbooks)
+
+    def gulf_cpue(self) -> pd.DataFrame:
+        return catch_rates.gulf_cpue(self._rates, self.minimum)
+
+    def scotia_cpue(self) -> pd.DataFrame:
+        return catch_rates.scotia_cpue(self._rates, self.options, self.minimum)
+
+    def joint_cpue(self) -> pd.DataFrame:
+        return catch_rates.joint_cpue(self._rates, self.options, self.stock.settings.confidentiality)
+
+    def trap_cpue(self) -> pd.DataFrame:
+        self.table("logbooks", "traps")
+        return catch_rates.trap_cpue(
+            self.data.fishery.logbooks, self.options.trap_season_start_month, self.minimum
+        )
+
+    def area(self, cutoff_kg_h: float) -> pd.DataFrame:
+        self.table("logbooks", "latitude")
+        return catch_rates.commercial_area(self._rates, cutoff_kg_h, self.minimum)
+
+    def count(self) -> pd.DataFrame:
+        self.table("logbooks", "count_per_lb")
+        return catch_rates.count(self.data.fishery.logbooks, self.minimum)
+
+    def effort(self) -> pd.DataFrame:
+        self.table("logbooks", "hours")
+        return self.data.fishery.trawl_hours()
+
+    def survey_cv(self) -> pd.Series:
+        self.table("tows")
+        return surveys.survey_cv(self.data.representative_tows)
+
+    def at_age(self, age: int) -> pd.Series:
+        if not self.data.has_lengths:
+            raise Unavailable("survey_samples.csv or survey_lengths.csv")
+        return self.data.lengths.modes.query(f"age == {age}").groupby("year")["millions"].sum()
+
+    def transition_size(self) -> pd.Series:
+        name = (
+            "survey_lengths"
+            if self.stock.has("survey_lengths") and not self.stock.has("survey_samples")
+            else "survey_samples"
+        )
+        rows = self.table(name)
+        rows = rows[rows["stage"].isin(surveys.TRANSITION_STAGES)]
+        return (
+            surveys.mean_of_samples(rows, "tow") if "tow" in rows else surveys.mean_length(rows, "millions")
+        )
+
+    def maximum_size(self) -> pd.Series:
+        return surveys.mean_of_samples(self.table("survey_samples"), "tow", "max")
+
+    def female_share(self) -> pd.DataFrame:
+        if not self.stock.has("catch_lengths"):
+            self.table("port_samples")
+        return withhold(100 * self.data.maturation["female_share"], self.data.fishery.withheld_port_years)
+
+    def female_size(self) -> pd.DataFrame:
+        if not self.stock.has("catch_lengths"):
+            self.table("port_samples")
+        rows = self.data.fishery.trawl_shrimp
+        rows = rows[rows["stage"].isin(surveys.FEMALE_STAGES)]
+        sizes = (
+            surveys.mean_of_samples(rows, "sample")
+            if "sample" in rows
+            else surveys.mean_length(rows, "number")
+        )
+        return withhold(sizes, self.data.fishery.withheld_port_years)
+
+    def bottom_temperature(self) -> pd.Series:
+        self.table("tows", "bottom_temp_c")
+        return self.data.bottom_temperature_c
+
+    def spring_sst(self) -> pd.Series:
+        return surveys.spring_sst(self.table("sst"))
+
+    def predation(self) -> pd.Series:
+        return (
+            self._yearly_predators().sum(axis=1, skipna=False)
+            if self.stock.has("predators")
+            else self.groundfish(["finfish_kg"])
+        )
+
+    def specific_predators(self) -> pd.Series:
+        if not (names := self.options.specific_predators):
+            raise Unavailable("traffic_lights.specific_predators in stock.yml")
+        if self.stock.has("predators") and set(names) <= set(yearly := self._yearly_predators()):
+            return yearly[names].mean(axis=1, skipna=False)
+        return self.groundfish(names)
+
+    def _yearly_predators(self) -> pd.DataFrame:
+        return self.table("predators").pivot(index="year", columns="species", values="mean_kg_per_tow")
+
+    def groundfish(self, columns: list[str]) -> pd.Series:
+        tows = self.table("groundfish_tows", *columns)
+        areas = self.table("groundfish_strata").set_index("stratum")["area_km2"]
+        areas = areas[self.options.groundfish_strata] if self.options.groundfish_strata else areas
+        limits = (self.options.groundfish_tow_nm, self.stock.settings.survey.min_coverage)
+        return surveys.catch_per_tow(tows, columns, areas.to_dict(), *limits)
+
+    def shrimp_bycatch(self) -> pd.Series:
+        tows = surveys.near(
+            self.table("crab_tows"), list(self.stock.polygons.values()), self.options.bycatch_distance_km
+        )
+        return surveys.a_year_later(tows.groupby("year")["shrimp_n"].mean())
+
+    def area_occupied(self) -> pd.Series:
+        return surveys.a_year_later(
+            surveys.area_occupied(self.table("crab_tows"), self.options.occupancy_cell_km)
+        )
+
+    def crab_recruits(self) -> pd.Series:
+        return surveys.a_year_later(
+            self.table("crab_tows", "crab_recruits_n").groupby("year")["crab_recruits_n"].mean()
+        )

@@ -1,0 +1,48 @@
+"""Projections made from past fits, to set beside what the next year's fit found."""
+
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from shrimp.methods.delay_difference.model.arrays import ModelInputs
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.projection import projection_growth, step_forward
+from shrimp.methods.delay_difference.settings import GrowthRule
+
+
+def past_growth(measured: pd.DataFrame, year: int, rule: GrowthRule) -> tuple[float, float]:
+    """From the rates before ``year``, since that year's own rate depends on the next survey."""
+    known = measured[measured.index < year]
+    return projection_growth(known.fillna(measured.mean()[known.isna().all()]), rule)
+
+
+def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: pd.DataFrame) -> pd.DataFrame:
+    """For each of ``fits`` (by last year) and each growth rule: next year's biomass given the catch that followed."""
+    rows = []
+    tonnes = inputs.tonnes[""]
+    for year, fit in fits.items():
+        t, mortality = year - inputs.years[0], fit.next_mortality(fit.theta)
+        biomass, recruits = np.split(np.exp(fit.states[-1, :-1]), 2)
+        for rule in get_args(GrowthRule):
+            totals = (biomass @ tonnes, recruits @ tonnes, mortality, inputs.catch[t] @ tonnes)
+            rows.append(
+                (year + 1, "total", rule, float(step_forward(*totals, past_growth(measured, year, rule))))
+            )
+            if inputs.spatial:
+                earlier = inputs.growth[:t]
+                rates = earlier[-1] if rule == "last" else getattr(np, rule)(earlier, axis=0)
+                rows.append(
+                    (
+                        year + 1,
+                        "by knot",
+                        rule,
+                        step_forward(biomass, recruits, mortality, inputs.catch[t], rates.T) @ tonnes,
+                    )
+                )
+    table = pd.DataFrame(rows, columns=["year", "scale", "growth", "projected_t"])
+    realised = pd.Series({year: fit.estimate("biomass_t")[-1] for year, fit in fits.items()}, dtype=float)
+    table["realised_t"] = table["year"].map(realised)
+    return table.assign(error=table["projected_t"] / table["realised_t"] - 1)[
+        table["year"] <= inputs.years[-1]
+    ]

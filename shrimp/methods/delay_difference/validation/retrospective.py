@@ -1,0 +1,37 @@
+"""Retrospective bias and forecast skill."""
+
+import numpy as np
+import pandas as pd
+
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+
+QUANTITIES = ("biomass_t", "recruits_t", "natural_mortality")
+
+
+def peel_errors(full: ModelFit, peels: dict[int, ModelFit | None]) -> pd.DataFrame:
+    """Each peel's last estimate relative to the full fit's for that year; blank where the peel failed."""
+    rows = {
+        year: [peel.estimate(name)[-1] / full.estimate(name)[year - full.years[0]] - 1 for name in QUANTITIES]
+        for year, peel in peels.items()
+        if peel and peel.converged
+    }
+    return pd.DataFrame.from_dict(rows, "index", float, list(QUANTITIES)).reindex(list(peels))
+
+
+def mohns_rho(errors: pd.DataFrame, last_year: int) -> pd.DataFrame:
+    """The mean relative error of all peels, and of those within five calendar years."""
+    rho = {"overall": errors.mean(), "five_year": errors[errors.index >= last_year - 5].mean()}
+    return pd.DataFrame(rho).rename_axis("quantity").reset_index()
+
+
+def mase(forecasts: pd.Series, observed: pd.Series) -> float:
+    """Mean absolute log error over that of "same as last year", on the years that allow both."""
+    log_observed = np.log(observed[observed > 0])
+    errors = pd.DataFrame(
+        {
+            "model": np.log(forecasts) - log_observed,
+            "naive": log_observed.set_axis(log_observed.index + 1) - log_observed,
+        }
+    )
+    means = errors.dropna().abs().mean()
+    return float(means["model"] / means["naive"]) if means["naive"] > 0 else np.nan

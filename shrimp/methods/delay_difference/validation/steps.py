@@ -1,0 +1,247 @@
+"""The validation of one model: cached steps for the chapter to call. A fit that fails is kept, as failed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import decisions
+from shrimp.cache import cached, stored_property
+from shrimp.inference.result import Z_95
+from shrimp.methods.delay_difference.model.batch import jitter_all, refit_all
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.settings import Model
+from shrimp.methods.delay_difference.tables import MIN_YEARS
+from shrimp.methods.delay_difference.validation import hindcast, residuals, retrospective
+from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+
+PRIOR_BOUNDS = np.arange(1, 11) / 10
+_PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": [0.25, 0.5, 1, 2, 4]}
+
+
+def validations(assessment: DelayDifference) -> dict[str, ValidationSteps]:
+    """One for each model whose Laplace fit passed its checks, the advice model first."""
+    names = sorted(assessment.fits(), key=lambda name: name != assessment.advice_model)
+    return {
+        name: ValidationSteps(assessment, name) for name in names if assessment.laplace_fit(name).converged
+    }
+
+
+class ValidationSteps:
+    def __init__(self, assessment: DelayDifference, model: str) -> None:
+        self.assessment, self.model = assessment, model
+        self.fingerprint = assessment.stock.fingerprint + model
+        self.inputs, self.fit = assessment.model_inputs(model), assessment.laplace_fit(model)
+        self.settings, self.options = assessment.settings.model, assessment.settings.validation
+
+    @cached_property
+    def residuals(self) -> pd.DataFrame:
+        """One step ahead for SDD; by tow for the others, whose tows replicate each state."""
+        if self.model == "sdd":
+            return cached(residuals.one_step_residuals, self.inputs, self.settings, self.fit)
+        return residuals.tow_residuals(self.inputs, self.settings, self.fit)
+
+    @cached_property
+    def process_errors(self) -> pd.DataFrame:
+        return residuals.process_errors(self.inputs, self.fit)
+
+    @cached_property
+    def peels(self) -> dict[int, ModelFit | None]:
+        """By last calendar year, latest first. None where nothing is left of a size group to fit to."""
+        last = self.assessment.year
+        years = range(last - 1, max(last - self.options.peels, self.inputs.years[0] + MIN_YEARS - 1) - 1, -1)
+        possible = {
+            year: peel for year in years if not (peel := self.inputs.peeled(year)).unobserved_groups()
+        }
+        fits = cached(refit_all, [(peel, self.settings) for peel in possible.values()], self.fit)
+        return dict.fromkeys(years) | dict(zip(possible, fits, strict=True))
+
+    @cached_property
+    def passed_peels(self) -> dict[int, ModelFit]:
+        return {year: fit for year, fit in self.peels.items() if fit and fit.converged}
+
+    @cached_property
+    def mohns_rho(self) -> pd.DataFrame:
+        return retrospective.mohns_rho(retrospective.peel_errors(self.fit, self.peels), self.assessment.year)
+
+    @cached_property
+    def projections(self) -> pd.DataFrame:
+        fits = self.passed_peels | {self.assessment.year: self.fit}
+        return hindcast.past_projections(fits, self.inputs, self.assessment.data.measured_growth)
+
+    @cached_property
+    def chosen_projections(self) -> pd.DataFrame:
+        """Those made the way the advice is."""
+        rule = self.assessment.settings.advice.growth
+        return self.projections[(self.projections["scale"] == "total") & (self.projections["growth"] == rule)]
+
+    @cached_property
+    def mase(self) -> float:
+        forecasts = self.chosen_projections.set_index("year")["projected_t"] * np.exp(
+            self.fit.theta["log_q_I"]
+        )
+        return retrospective.mase(forecasts, self.assessment.data.index.set_index("year")["biomass_t"])
+
+    @stored_property
+    def past_decisions(self) -> pd.DataFrame:
+        """The row of each past decision table for the TAC then set (or the catch), beside the next year's fit."""
+        return self._past_rows(
+            "biomass_t", lambda projected, year, catch_t: decisions.decision_table(projected, catch_t), 1.0
+        )
+
+    @stored_property
+    def past_ssb_decisions(self) -> pd.DataFrame:
+        return self._past_rows("ssb_t", self.assessment.ssb_outcomes, self.assessment.data.ssb_fraction)
+
+    def _past_rows(
+        self, name: str, table_of: Callable[..., pd.DataFrame], fraction: pd.Series | float
+    ) -> pd.DataFrame:
+        history = self.assessment.data.catch_history.set_index("year")
+        chosen_t = history["tac_t"].fillna(history["catch_t"]).astype(float).dropna()
+        fractions = pd.Series(fraction, self.fit.years).dropna()
+        rows = [
+            table_of(self.assessment.projection(fit), year, chosen_t[[year + 1]].to_numpy()).assign(
+                year=year + 1
+            )
+            for year, fit in sorted(self.passed_peels.items())
+            if year + 1 in chosen_t.index and year in fractions.index
+        ]
+        columns = ["year", "catch_t", name, "lower_t", "upper_t", "p_decline"]
+        table = (
+            pd.concat(rows, ignore_index=True)[columns]
+            if rows
+            else pd.DataFrame(columns=columns, dtype=float)
+        )
+        realised_t = self.chosen_projections.set_index("year")["realised_t"] * fractions
+        return table.assign(realised_t=table["year"].map(realised_t))
+
+    @stored_property
+    def prior_bounds(self) -> pd.DataFrame:
+        """q_R is freed for these fits, even if the settings fix it."""
+        fixed = {name: value for name, value in self.settings.fixed.items() if name != "log_q_R"}
+        changes = [
+            {"recruit_catchability_bound": bound, "recruit_catchability": None, "fixed": fixed}
+            for bound in PRIOR_BOUNDS.tolist()
+        ]
+        return self._outcomes(self._refit(changes)).assign(bound=PRIOR_BOUNDS)
+
+    @stored_property
+    def profiles(self) -> pd.DataFrame:
+        """The nll above its lowest, with each parameter fixed in turn. q_R's is the data's alone, without its prior."""
+        parts = []
+        for name, factors in _PROFILE_FACTORS.items():
+            values = self.fit.theta[name] + np.log(factors)
+            table = self._outcomes(
+                self._refit([{"fixed": self.settings.fixed | {name: value}} for value in values.tolist()])
+            )
+            parts.append(
+                table.assign(parameter=name, value=np.exp(values), rise=table["nll"] - table["nll"].min())
+            )
+        return pd.concat(parts, ignore_index=True)
+
+    @stored_property
+    def jitters(self) -> pd.DataFrame:
+        table = self._outcomes(
+            cached(
+                jitter_all, self.inputs, self.settings, self.options.jitters, self.assessment.settings.seed
+            )
+        )
+        return table.assign(rise=table["nll"] - self.fit.nll)
+
+    @stored_property
+    def observation_models(self) -> pd.DataFrame:
+        other = "gamma" if self.settings.observation == "lognormal" else "lognormal"
+        table = self._outcomes([self.fit, *self._refit([{"observation": other}])])
+        return table.assign(observation=[self.settings.observation, other])
+
+    @stored_property
+    def knot_counts(self) -> pd.DataFrame:
+        """Empty unless the knots came from k-means."""
+        if not self.inputs.spatial or self.assessment.stock.has("knots"):
+            return pd.DataFrame()
+        base = self.settings.knots
+        places = len(
+            self.assessment.data.tows.query(f"year >= {self.inputs.years[0]}").drop_duplicates(
+                ["x_km", "y_km"]
+            )
+        )
+        counts = sorted({max(round(base * 0.6), 2), min(round(base * 1.6), places)} - {base})
+        problems = [
+            (self.assessment.with_knots(count).model_inputs("seam"), self.settings) for count in counts
+        ]
+        fits = cached(refit_all, problems, None, False)
+        return (
+            self._outcomes([self.fit, *fits])
+            .assign(knots=[base, *counts])
+            .sort_values("knots", ignore_index=True)
+        )
+
+    @stored_property
+    def self_test(self) -> pd.DataFrame:
+        """For each replicate: relative errors of last year's biomass and status, and whether their intervals held."""
+        assessment = self.assessment
+        replicates, truths = cached(
+            simulate_replicates,
+            self.inputs,
+            self.settings,
+            self.fit,
+            self.options.replicates,
+            assessment.settings.seed,
+        )
+        rows = []
+        for fit, truth in zip(
+            refit_all([(one, self.settings) for one in replicates], self.fit), truths, strict=True
+        ):
+            row: dict[str, float] = {"converged": fit.converged}
+            if fit.converged:
+                last, true_status = fit.series("biomass_t").iloc[-1], assessment.times_lrp(truth)
+                lower, upper = np.quantile(
+                    assessment.times_lrp(fit.only("biomass_t").draws(2000, 0)["biomass_t"]), [0.025, 0.975]
+                )
+                row |= {
+                    "biomass_error": last["estimate"] / truth[-1] - 1,
+                    "biomass_covered": float(
+                        abs(np.log(last["estimate"] / truth[-1])) < Z_95 * last["log_se"]
+                    ),
+                    "status_error": float(assessment.times_lrp(fit.estimate("biomass_t")) / true_status - 1),
+                    "status_covered": float(lower < true_status < upper),
+                }
+            rows.append(row)
+        return pd.DataFrame(
+            rows, columns=["converged", "biomass_error", "biomass_covered", "status_error", "status_covered"]
+        )
+
+    def _refit(self, changes: list[dict]) -> list[ModelFit]:
+        settings: list[Model] = [self.settings.model_copy(update=change) for change in changes]
+        return cached(refit_all, [(self.inputs, one) for one in settings], self.fit, False)
+
+    def _outcomes(self, fits: list[ModelFit]) -> pd.DataFrame:
+        """What matters for advice in each fit. All but ``converged`` is blank for one that failed."""
+        index = self.assessment.data.index.set_index("year")["biomass_t"]
+        rows = [
+            {
+                "nll": fit.nll,
+                "biomass_t": fit.estimate("biomass_t")[-1],
+                "recruits_t": fit.estimate("recruits_t")[-1],
+                "m0": np.exp(fit.theta["log_m0"]),
+                "q_R": np.exp(fit.theta["log_q_R"]),
+                "times_lrp": float(self.assessment.times_lrp(fit.estimate("biomass_t"))),
+                "survey_ratio": (pd.Series(fit.estimate("biomass_t"), fit.years) / index[index > 0]).median()
+                * np.exp(fit.theta["log_q_I"]),
+            }
+            if fit.converged
+            else {}
+            for fit in fits
+        ]
+        columns = ["nll", "biomass_t", "recruits_t", "m0", "q_R", "times_lrp", "survey_ratio"]
+        return pd.DataFrame(rows, columns=columns, dtype=float).assign(
+            converged=[fit.converged for fit in fits]
+        )

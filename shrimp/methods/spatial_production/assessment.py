@@ -1,0 +1,299 @@
+"""The spatial-production assessment: smoothed patches, their production, the forecast and status."""
+
+import time
+from functools import cached_property
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import decisions, rules, status
+from shrimp.advice.decisions import Projection
+from shrimp.cache import cached
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.inference.families import StudentT
+from shrimp.inference.result import Check, TableFit
+from shrimp.methods.base import Assessment, require_converged
+from shrimp.methods.spatial_production import environment
+from shrimp.methods.spatial_production.inputs import PatchData
+from shrimp.methods.spatial_production.model import (
+    SHRIMP,
+    Effect,
+    Panel,
+    Production,
+    fit_production,
+    weighted_sums,
+)
+from shrimp.methods.spatial_production.needs import NEEDS
+from shrimp.methods.spatial_production.patch_smoother import PatchTows, Smooth, smooth
+from shrimp.methods.spatial_production.settings import SpatialProductionSettings
+from shrimp.methods.spatial_production.tables import RULES
+
+SHRIMP_COLUMN = "biomass_kg_km2"
+
+
+def quantity_in(region: str, name: str = "biomass_t") -> str:
+    return f"{name}[{region}]" if region else name
+
+
+def _centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
+    """A sum of lognormal draws runs above the sum of their medians, which would put every probability off centre."""
+    return draws * estimate / np.maximum(np.median(draws, axis=0), 1e-300)
+
+
+class SpatialProduction(Assessment):
+    """A *region* is a stratum, or "" for the whole stock."""
+
+    settings: SpatialProductionSettings
+    folder_rules, needs = RULES, NEEDS
+    advice_model, status_quantity = "spatial-production", "biomass_t"
+
+    def __init__(self, stock: str | Path = "newfoundland", year: int | None = None) -> None:
+        super().__init__(stock, year)
+        self.models, self.data = [self.advice_model], PatchData(self.stock, self.settings)
+        self.regions, self.areas = list(self.data.regions), np.array(list(self.data.regions.values()))
+        self.smooths: dict[str, Smooth] = {}
+
+    def patch_tows(self, column: str) -> PatchTows:
+        rows = self.data.tows.dropna(subset=column).sort_values(["year", "site", column])
+        if column.endswith("_kg_km2") and not rows[column].any():
+            raise Unavailable(f"{column} is zero in every tow")
+        arrays = (rows[name].to_numpy() for name in ("year", "site", column))
+        return PatchTows(
+            *arrays, laplacian=self.data.patches.laplacian, is_density=column.endswith("_kg_km2")
+        )  # type: ignore[misc]
+
+    def smooth(self, column: str) -> Smooth:
+        if column not in self.smooths:
+            draws = self.settings.advice.draws if column == SHRIMP_COLUMN else 0
+            self.smooths[column] = cached(
+                smooth, column, self.patch_tows(column), self.areas, draws, self.settings.seed
+            )
+        return self.smooths[column]
+
+    def field(self, column: str) -> pd.DataFrame:
+        """Smoothed values, blank where the patch's stratum was not surveyed."""
+        fit = self.smooth(column)
+        values = pd.DataFrame(np.exp(fit.eta) if column.endswith("_kg_km2") else fit.eta, fit.years)
+        return values.reindex(self.data.years).where(self.data.surveyed(column))
+
+    def predictor(self, name: str) -> pd.DataFrame:
+        data, model, tables = self.data, self.settings.model, self.stock.tables
+        if name == SHRIMP:
+            return self.field(SHRIMP_COLUMN)
+        if self.is_predator(name):
+            return pd.DataFrame(sum(self.field(f"{part}_kg_km2") for part in model.groups.get(name, [name])))
+        if name == "temperature":  # by stratum, since its pattern within one is the patch intercepts'
+            return self.field("bottom_temp_c").T.groupby(data.patches.table["stratum"]).transform("mean").T
+        if name == "recruitment":
+            return environment.recruitment_index(self.predictor(SHRIMP), data.connectivity, self.areas[0])
+        if name in ("nao", "winter_nao"):
+            yearly = environment.nao_index(tables["nao"], name == "winter_nao")
+        else:
+            yearly = environment.plankton_anomaly(
+                tables["plankton"][tables["plankton"]["series"] == name], model.plankton_reference_years
+            )
+        return pd.DataFrame(np.outer(yearly.reindex(data.years), np.ones(self.areas.shape[1])), data.years)
+
+    def is_predator(self, name: str) -> bool:
+        return name in self.settings.model.groups or self.stock.has("tows", f"{name}_kg_km2")
+
+    def panel(self, names: list[str]) -> Panel:
+        years, density = np.arange(self.data.years[0], self.year + 2), self.predictor(SHRIMP)
+        values = {name: self.predictor(name).reindex(years).to_numpy() for name in (SHRIMP, *names)}
+        return Panel(
+            years,
+            values,
+            self.data.catch_density(density).reindex(years).to_numpy(),
+            self.data.patches.laplacian,
+        )
+
+    def effects(self, names: list[str]) -> tuple[Effect, ...]:
+        model = self.settings.model
+        own = Effect(SHRIMP, shape="smooth", penalty=model.slope_penalty)
+        return own, *(Effect(name, (model.lags.get(name, 1),)) for name in dict.fromkeys(names))
+
+    @cached_property
+    def production(self) -> tuple[Panel, Production]:
+        """The forecasting model, fitted to all years. Raises InputError if the years cannot support it."""
+        names = self.settings.model.predictors
+        try:
+            panel = self.panel(names)
+            return panel, cached(
+                fit_production, "the production model", panel, self.effects(names), "smooth", np.zeros(0)
+            )
+        except Unavailable as reason:
+            cause = f"the production model cannot be fitted, because {reason}"
+            raise InputError(
+                Problem("stock.yml", cause, "use fewer model.predictors, shorter model.lags or more years")
+            ) from None
+
+    def fit(self, model: str | None = None) -> TableFit:
+        return cast(TableFit, super().fit(model))
+
+    @property
+    def quantities(self) -> list[str]:
+        names = ("biomass_t", "fishable_biomass_t")
+        return [*(quantity_in(region, name) for region in self.regions for name in names), "exploitation"]
+
+    def _fit(self, model: str) -> TableFit:
+        """Its ``nll`` is the restricted one of the shrimp smooth."""
+        self._require_model(model, {self.advice_model: "tows.csv"})
+        started = time.perf_counter()
+        production, shrimp = self.production[1], self.smooth(SHRIMP_COLUMN)
+        density = self.predictor(SHRIMP).loc[shrimp.years].to_numpy()
+        tables, samples = [], {}
+        shares = {
+            "biomass_t": 1.0,
+            "fishable_biomass_t": self.data.fishable_fraction.loc[shrimp.years].to_numpy(),
+        }
+        for name, share in shares.items():
+            estimates = weighted_sums(density * share, self.areas / 1000)
+            draws = weighted_sums(np.exp(shrimp.eta_draws) * share, self.areas / 1000)
+            for k, region in enumerate(self.regions):
+                if (known := np.isfinite(estimates[:, k])).any():
+                    quantity = quantity_in(region, name)
+                    samples[quantity] = _centred(draws[:, known, k], estimates[known, k])
+                    lower, upper = np.quantile(samples[quantity], [0.025, 0.975], axis=0)
+                    columns = {
+                        "estimate": estimates[known, k],
+                        "log_se": shrimp.total_log_se[known, k],
+                        "lower": lower,
+                        "upper": upper,
+                    }
+                    tables.append(pd.DataFrame({"year": shrimp.years[known], "quantity": quantity} | columns))
+        parts = [*self.smooths.values(), production.regression]
+        return TableFit(
+            nll=shrimp.nll,
+            max_gradient=max(part.max_gradient for part in parts),  # type: ignore[attr-defined]
+            checks=(*(part.check for part in parts), *self._forecast_checks()),  # type: ignore[attr-defined]
+            seconds={"compile": 0.0, "fit": time.perf_counter() - started},
+            model=self.advice_model,
+            parameter_table=self._parameters(),
+            series_table=pd.concat(tables, ignore_index=True),
+            samples=samples,
+            blank_quantities=tuple(name for name in self.quantities if name not in samples),
+        )
+
+    def _parameters(self) -> pd.DataFrame:
+        """Slopes are per unit of their predictor, and are means over the patches."""
+        (panel, production), regression = self.production, self.production[1].regression
+        rows = [("intercept", regression.coefficients[0], np.sqrt(regression.covariance[0, 0]))]
+        for effect in production.effects:
+            slope, se = regression.predict(production.slope_columns(panel, effect.name).mean(axis=0))
+            rows.append((f"{effect.name}_slope", float(slope), float(se)))
+        others = (
+            dict(zip(("t_df", "t_sigma"), StudentT().shape(regression.theta), strict=True))
+            | self.smooth(SHRIMP_COLUMN).natural
+        )
+        return pd.DataFrame(
+            [*rows, *((name, value, np.nan) for name, value in others.items())],
+            columns=["name", "estimate", "se"],
+        )
+
+    def _forecast_checks(self) -> list[Check]:
+        panel, production = self.production
+        latest = {effect.name: panel.lagged(effect.name, effect.lags[0]) for effect in production.effects}
+        if gaps := [name for name, values in latest.items() if np.isnan(values[-1]).any()]:
+            return [
+                Check(
+                    "forecast",
+                    "warn",
+                    f"There is no forecast, because the latest {', '.join(gaps)} is missing.",
+                )
+            ]
+        beyond = [
+            f"{name} in {count} of {len(values[-1])} patches"
+            for name, values in latest.items()
+            if (
+                count := (
+                    (values[-1] < values[production.used].min())
+                    | (values[-1] > values[production.used].max())
+                ).sum()
+            )
+        ]
+        if beyond:
+            return [
+                Check(
+                    "forecast",
+                    "warn",
+                    f"The forecast lies outside the observed range of {'; '.join(beyond)}.",
+                )
+            ]
+        return [Check("forecast", "pass", "The forecast's predictors are within their observed ranges.")]
+
+    def judged(self, region: str = "") -> tuple[rules.History, np.ndarray]:
+        require_converged(self.fit())
+        estimate = self.series(quantity_in(region)).set_index("year")["estimate"]
+        return rules.History(estimate), self.fit().samples[quantity_in(region)]
+
+    def status(self, region: str = "") -> status.Status:
+        series = self.series(quantity_in(region)).assign(quantity="biomass_t")
+        adopted = self.settings.advice.for_area(region).rules()
+        return self._labelled(status.stock_status(series, *self.judged(region), *adopted))
+
+    def before_catch_t(self, panel: Panel, production: np.ndarray) -> np.ndarray:
+        """Years by regions: last year's biomass grown by ``production``."""
+        return weighted_sums(panel.lagged(SHRIMP, 1) * np.exp(production), self.areas / 1000)
+
+    def projection(self, region: str = "") -> Projection:
+        """Raises Unavailable if a predictor is missing. Patches err together, so errors are drawn for the region
+        as a whole, from the model's past errors there."""
+        (panel, production), k = self.production, self.regions.index(region)
+        history, draws = self.judged(region)
+        fitted, latest = production.predict(panel)[0], production.columns(panel)[-1]
+        errors = np.log(self.before_catch_t(panel, panel.production) / self.before_catch_t(panel, fitted))[
+            :, k
+        ]
+        errors = errors[np.isfinite(errors)]
+        if np.isnan(latest).any() or len(errors) < 3:
+            raise Unavailable(
+                "a predictor is missing for the last year"
+                if len(errors) >= 3
+                else "too few years show its error"
+            )
+        rng, regression = np.random.default_rng([self.settings.seed, 8]), production.regression
+        coefficients = rng.multivariate_normal(
+            regression.coefficients, regression.covariance, len(draws), method="cholesky"
+        )
+        density = np.exp(self.smooth(SHRIMP_COLUMN).eta_draws[:, -1])
+        slope = coefficients @ production.slope_columns(panel, SHRIMP).T
+        rates = coefficients @ latest.T + slope * (density - panel.values[SHRIMP][-2])
+        surprise = errors.mean() + errors.std(ddof=1) * rng.standard_t(len(errors) - 1, len(draws))
+        grown_t = _centred(
+            (density * np.exp(rates)) @ self.areas[k], self.before_catch_t(panel, fitted)[-1, k]
+        )
+        next_t = grown_t * np.exp(surprise)
+        return Projection(float(history.estimate.iloc[-1]), draws[:, -1], next_t, 0.0, (1.0, 1.0))
+
+    def decision_table(self, region: str = "") -> pd.DataFrame:
+        """Without catches in the model, fishing is already in its production, so the only row is for no more."""
+        try:
+            projected = self.projection(region)
+        except Unavailable as reason:
+            raise InputError(
+                Problem(
+                    "stock.yml", f"there is no forecast, because {reason}", "add it, or drop that predictor"
+                )
+            ) from None
+        advice = self.settings.advice.for_area(region)
+        catches_t = decisions.catch_options(10 * advice.max_exploitation * projected.current_t, 0)
+        catches_t = (
+            np.unique(advice.catches_t).astype(float) if advice.catches_t and not region else catches_t
+        )
+        catches_t = np.zeros(1) if self.settings.model.catch == "none" else catches_t
+        limits = status.adopted_level("lrp", advice.rules()[0], *self.judged(region))[1]
+        below = (projected.left_t(catches_t) < limits).mean(axis=1)
+        return decisions.decision_table(projected, catches_t).assign(p_below_lrp=below)
+
+    @property
+    def official_catch(self) -> pd.DataFrame:
+        if not self.stock.has("reported_catch"):
+            return super().official_catch
+        totals = self.stock.tables["reported_catch"].groupby("year", as_index=False)["catch_t"].sum()
+        return totals.assign(tac_t=totals["year"].map(super().official_catch.set_index("year")["tac_t"]))
+
+    def _all_series(self, fit: TableFit) -> pd.DataFrame:
+        rates = status.exploitation(fit.series("biomass_t"), self.official_catch.set_index("year")["catch_t"])
+        return pd.concat([fit.series(), rates], ignore_index=True)

@@ -1,0 +1,241 @@
+"""The tests of the spatial production model, its carrying capacity, its history and the proposed reference points."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from shrimp.cache import cached, stored_property
+from shrimp.errors import Unavailable
+from shrimp.inference.result import Z_95
+from shrimp.methods.spatial_production import history, recovery
+from shrimp.methods.spatial_production.assessment import SHRIMP_COLUMN, SpatialProduction, quantity_in
+from shrimp.methods.spatial_production.density_dependence import null_slopes, within_patch_slope
+from shrimp.methods.spatial_production.model import SHRIMP, Effect, Shape, fit_production, weighted_sums
+
+_PREDATOR_FACTORS, _NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
+_NAFO_SHARE = 0.15
+
+
+class ProductionReview:
+    def __init__(self, assessment: SpatialProduction) -> None:
+        self.assessment, self.fingerprint = assessment, assessment.stock.fingerprint
+        self.options, self.regions = assessment.settings.model, assessment.regions
+        periods = self.options.held_out or [(assessment.year - 2, assessment.year)]
+        self.held_out = np.array(
+            [year for first, last in periods for year in range(first, min(last, assessment.year) + 1)]
+        )
+
+    def _variants(self) -> dict[str, tuple[tuple[Effect, ...], Shape]]:
+        assessment, names = self.assessment, self.options.predictors
+        simple, full = assessment.effects(names), assessment.effects([*names, *self.options.other_predictors])
+        lags = tuple(range(1, self.options.max_lag + 1))
+        by_area = tuple(
+            Effect(
+                e.name, e.lags, "separate" if e.name == SHRIMP or assessment.is_predator(e.name) else "common"
+            )
+            for e in simple
+        )
+        variants: dict[str, tuple[tuple[Effect, ...], Shape]] = {}
+        for name, effects in (
+            ("Simplified", simple),
+            ("Full", full),
+            ("Multi-lag", tuple(Effect(effect.name, lags) for effect in full)),
+            ("Spatially varying", tuple(replace(effect, shape="smooth") for effect in full)),
+            ("Single-species", simple[:1]),
+            ("Winter NAO", assessment.effects(["winter_nao" if name == "nao" else name for name in names])),
+        ):
+            if (effects, "smooth") not in variants.values():
+                variants[name] = (effects, "smooth")
+        return variants | {"Non-spatial": (by_area, "separate")}
+
+    @stored_property
+    def comparison(self) -> tuple[pd.DataFrame, dict[str, str]]:
+        """By model, region and year: the region's ``observed`` and ``predicted`` production, and the mean squared
+        error of its patches. Also why any model could not be fitted."""
+        assessment, tables, reasons = self.assessment, [], {}
+        strata = assessment.areas[1:] if len(self.regions) > 1 else assessment.areas
+        for name, (effects, intercept) in self._variants().items():
+            try:
+                panel = assessment.panel([effect.name for effect in effects])
+                seen = panel if intercept == "smooth" else panel.pooled(strata)
+                fit = cached(
+                    fit_production, f"the {name.lower()} model", seen, effects, intercept, self.held_out
+                )
+                if fit.regression.check.status == "fail":
+                    raise Unavailable("it did not converge")
+            except Unavailable as reason:
+                reasons[name] = str(reason)
+                continue
+            predicted = fit.predict(seen)[0]
+            squares = (
+                (predicted - panel.production) ** 2 if intercept == "smooth" else np.nan * panel.production
+            )
+            predicted = predicted if intercept == "smooth" else predicted[:, strata.argmax(axis=0)]
+            within = assessment.areas > 0
+            before = weighted_sums(panel.lagged(SHRIMP, 1), assessment.areas / 1000)
+            columns = {
+                "observed": np.log(assessment.before_catch_t(panel, panel.production) / before),
+                "predicted": np.log(assessment.before_catch_t(panel, predicted) / before),
+                "patch_squared_error": weighted_sums(squares, within / within.sum(axis=1, keepdims=True)),
+            }
+            index = pd.MultiIndex.from_product([panel.years, self.regions], names=["year", "region"])
+            tables.append(
+                pd.DataFrame({key: values.ravel() for key, values in columns.items()}, index)
+                .reset_index()
+                .assign(model=name)
+            )
+        if not tables:
+            raise Unavailable(reasons["Simplified"])
+        table = pd.concat(tables, ignore_index=True).dropna(subset=["observed", "predicted"])
+        return table.assign(held_out=table["year"].isin(self.held_out)), reasons
+
+    def held_out_errors(self) -> pd.DataFrame:
+        """RMSE by model and region, of the region and of its patches, over the held-out years that all models
+        predict.
+        """
+        table = self.comparison[0].query("held_out")
+        table = table[
+            table.groupby(["year", "region"])["model"].transform("size")
+            == self.comparison[0]["model"].nunique()
+        ]
+        if table.empty:
+            raise Unavailable("no held-out year can be predicted by every model")
+        squares = table.assign(
+            rmse=(table["predicted"] - table["observed"]) ** 2, patch_rmse=table["patch_squared_error"]
+        )
+        return np.sqrt(
+            squares.groupby(["model", "region"], sort=False)[["rmse", "patch_rmse"]].mean()
+        ).reset_index()
+
+    @stored_property
+    def density_dependence(self) -> pd.DataFrame:
+        """The slope of log change on log density: as estimated, and in replicates that have none."""
+        assessment = self.assessment
+        fit, tows = assessment.smooth(SHRIMP_COLUMN), assessment.patch_tows(SHRIMP_COLUMN)
+        known = assessment.data.surveyed(SHRIMP_COLUMN).loc[fit.years].to_numpy()
+        table = null_slopes(tows, fit, known, self.options.null_replicates, assessment.settings.seed)
+        return table.assign(estimated=within_patch_slope(fit.eta, fit.years, known))
+
+    def capacity_t(self) -> pd.DataFrame:
+        """Years by regions, up to the forecast's."""
+        panel, production = self.assessment.production
+        return pd.DataFrame(
+            weighted_sums(production.carrying_capacity(panel), self.assessment.areas / 1000),
+            panel.years,
+            self.regions,
+        )
+
+    def capacity_sensitivity(self) -> pd.DataFrame:
+        """Next year's carrying capacity with the predators multiplied, and the NAO as it is or at set levels."""
+        (panel, production), rows = self.assessment.production, []
+        predators = [name for name in self.options.predictors if self.assessment.is_predator(name)]
+        naos = [name for name in self.options.predictors if name in ("nao", "winter_nao")]
+        for level in (None, *(_NAO_LEVELS if naos else ())):
+            for factor in _PREDATOR_FACTORS if predators else (1,):
+                changes = {name: panel.values[name] * factor for name in predators}
+                changes |= {
+                    name: np.full(panel.catch.shape, level, float) for name in naos if level is not None
+                }
+                tonnes = weighted_sums(
+                    production.carrying_capacity(panel.changed(**changes))[-1], self.assessment.areas / 1000
+                )
+                label = "As observed" if level is None else f"NAO {level}"
+                rows += [
+                    (region, label, factor, value) for region, value in zip(self.regions, tonnes, strict=True)
+                ]
+        return pd.DataFrame(rows, columns=["region", "nao", "predator_factor", "capacity_t"])
+
+    def frameworks(self) -> pd.DataFrame:
+        """Each region under the adopted reference points, NAFO's limit, and the two recovery-time proposals."""
+        assessment, rows = self.assessment, []
+        for region in self.regions:
+            now, advice = assessment.status(region), assessment.settings.advice
+            highest_t = assessment.series(quantity_in(region))["estimate"].max()
+            bases = [
+                ("Adopted", now.lrp, now.usr, now.value, "estimate"),
+                ("NAFO", _NAFO_SHARE * highest_t, None, now.value, "estimate"),
+            ]
+            with suppress(Unavailable):
+                k_max, r_max, stock_t, judged_on = self.recovery_basis(region)
+                for name, logistic in (("Exponential", False), ("Logistic", True)):
+                    usr, lrp = (
+                        recovery.level_to_recover_from(k_max, r_max, years, logistic)
+                        for years in sorted(advice.recovery_years)
+                    )
+                    bases.append((name, lrp, usr, stock_t, judged_on))
+            for name, lrp, upper, stock_t, judged_on in bases:
+                rate = (
+                    np.nan
+                    if upper is None
+                    else recovery.harvest_rate(stock_t, lrp, upper, advice.max_exploitation)
+                )
+                rows.append(
+                    (region, name, lrp, upper, stock_t, judged_on, recovery.zone(stock_t, lrp, upper), rate)
+                )
+        return pd.DataFrame(
+            rows,
+            columns=["region", "basis", "lrp_t", "usr_t", "stock_t", "judged_on", "zone", "harvest_rate"],
+        ).astype({"usr_t": float})
+
+    def recovery_basis(self, region: str) -> tuple[float, float, float, str]:
+        """K_max, r_max, the stock size to judge, and whether that is of the forecast or the last estimate."""
+        assessment, k = self.assessment, self.regions.index(region)
+        panel, production = assessment.production
+        biomass, catch = (
+            pd.Series(weighted_sums(values, assessment.areas / 1000)[:-1, k])
+            for values in (panel.values[SHRIMP], panel.catch)
+        )
+        expected = pd.Series(assessment.before_catch_t(panel, production.predict(panel)[0])[:-1, k]) - catch
+        r_max = assessment.settings.advice.r_max or recovery.best_production(
+            np.log((biomass + catch) / biomass.shift())
+        )
+        k_max = float(self.capacity_t()[region].max())
+        if not k_max > 0:
+            raise Unavailable("the model gives no carrying capacity")
+        if not r_max > 0:
+            raise Unavailable("the stock never grew over five years, and advice.r_max is not set")
+        draws, judged_on = assessment.judged(region)[1][:, -1], "estimate"
+        if not recovery.forecast_is_discredited(biomass, expected):
+            with suppress(Unavailable):
+                draws, judged_on = assessment.projection(region).next_draws_t, "forecast"
+        return (
+            k_max,
+            r_max,
+            float(np.quantile(draws, recovery.STATUS_QUANTILE)),
+            f"{judged_on}, 25th percentile",
+        )
+
+    def diets(self) -> dict[str, tuple[pd.DataFrame, float, float]]:
+        """For each region with stomachs."""
+        table = self.assessment.stock.tables["diets"]
+        groups = table.groupby("stratum") if "stratum" in table and len(self.regions) > 1 else [("", table)]
+        return {
+            region: cached(
+                history.biomass_from_diets,
+                rows,
+                self.assessment.series(quantity_in(region)).set_index("year")["estimate"],
+            )
+            for region, rows in groups
+        }
+
+    @stored_property
+    def matched(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The historic and matched tows, and the densities at their sites."""
+        if "x_km" not in self.assessment.data.tows:
+            raise Unavailable("the survey's tows have no positions")
+        tows = history.matched_tows(self.assessment.stock.tables["historic_tows"], self.assessment.data.tows)
+        return tows, history.site_densities(tows)
+
+    @stored_property
+    def gear_factors(self) -> pd.DataFrame:
+        patches, tows, rows = self.assessment.data.patches, self.assessment.stock.tables["gear_tows"], []
+        for column in tows.filter(regex="_kg_km2$"):
+            log_factor, se = history.gear_factor(
+                tows.assign(site=patches.of(tows)), column, patches.laplacian
+            )
+            rows.append(
+                (column.removesuffix("_kg_km2"), *np.exp(log_factor + Z_95 * se * np.array([0, -1, 1])))
+            )
+        return pd.DataFrame(rows, columns=["species", "factor", "lower", "upper"])

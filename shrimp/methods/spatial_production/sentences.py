@@ -1,0 +1,321 @@
+"""The spatial-production report in words and tables."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, stdtr
+
+from shrimp.advice.status import Status
+from shrimp.charts.series import from_columns
+from shrimp.errors import Unavailable
+from shrimp.inference.families import StudentT
+from shrimp.methods.spatial_production.assessment import SpatialProduction, quantity_in
+from shrimp.methods.spatial_production.model import SHRIMP, weighted_sums
+from shrimp.methods.spatial_production.recovery import zone
+from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.page import sentences
+from shrimp.page import status_sentences as status_text
+from shrimp.page.formats import capitalised, counted, fixed, listed, literal, number, percent, year_ranges
+from shrimp.page.page import SURVEY_TABLES
+from shrimp.page.tables import Heading
+
+TABLES = (
+    *SURVEY_TABLES,
+    "patches",
+    "reported_catch",
+    "catch_records",
+    "nao",
+    "plankton",
+    "connectivity",
+    "diets",
+    "historic_tows",
+    "gear_tows",
+)
+
+
+def title(region: str) -> str:
+    return region or "Whole stock"
+
+
+def noun(name: str) -> str:
+    return {SHRIMP: "shrimp density", "nao": "the NAO", "winter_nao": "the winter NAO"}.get(
+        name, name.replace("_", " ")
+    )
+
+
+def label(name: str) -> str:
+    return capitalised(noun(name).removeprefix("the "))
+
+
+def unit(assessment: SpatialProduction, name: str) -> str:
+    return (
+        "kg/km²"
+        if assessment.is_predator(name) or name == "recruitment"
+        else "°C"
+        if name == "temperature"
+        else "Index"
+    )
+
+
+def patches(assessment: SpatialProduction) -> str:
+    data, found = assessment.data, assessment.data.patches
+    names, cells = found.table["patch"], data.tows.groupby(["year", "site"]).ngroups
+    total = data.tows["year"].nunique() * len(names)
+    text = (
+        f"There are {len(names)} patches, "
+        f"{'drawn that way' if found.are_drawn else 'supplied as a table'}, with a median "
+        f"area of {found.table['area_km2'].median():,.0f} km². Of {total:,} patch-years, {total - cells} had no tow."
+    )
+    links = listed(f"{literal(names[a])} with {literal(names[b])}" for a, b in found.bridges)
+    return text + (
+        links and f" Some have no chain of neighbours to the rest, so the nearest are linked: {links}."
+    )
+
+
+def fishable(assessment: SpatialProduction) -> str:
+    part, whole = (
+        assessment.series(name).set_index("year")["estimate"] for name in ("fishable_biomass_t", "biomass_t")
+    )
+    if part.empty:
+        return ""
+    length_mm = assessment.settings.biology.fishable_min_mm
+    return (
+        f"In {part.index[-1]}, {percent((part / whole)[part.index[-1]])} of it was fishable: over "
+        f"{length_mm:g} mm long."
+    )
+
+
+def by_patch(assessment: SpatialProduction, values: pd.DataFrame) -> pd.DataFrame:
+    named = values.set_axis(assessment.data.patches.table["patch"].rename("knot"), axis=1).dropna(how="all")
+    return named.stack().reset_index(name="value")
+
+
+def area_means(assessment: SpatialProduction, name: str) -> dict[str, pd.DataFrame] | pd.DataFrame:
+    weights = assessment.areas / assessment.areas.sum(axis=1, keepdims=True)
+    means = pd.DataFrame(
+        weighted_sums(assessment.predictor(name).to_numpy(), weights),
+        assessment.data.years,
+        assessment.regions,
+    )
+    lines = from_columns(means)
+    return (
+        lines[""] if not means.std(axis=1).max() > 1e-9 else {key: line for key, line in lines.items() if key}
+    )
+
+
+def predictor_rows(assessment: SpatialProduction, names: list[str]) -> pd.DataFrame:
+    rows = pd.concat(
+        by_patch(assessment, assessment.predictor(name)).assign(predictor=name) for name in names
+    )
+    return rows.rename(columns={"knot": "patch"})
+
+
+def catch_basis(assessment: SpatialProduction) -> str:
+    if assessment.settings.model.catch == "none":
+        return "**No catches are given, so production here is net of fishing.**"
+    if not assessment.stock.has("catch_records"):
+        return "No records place the landings, so they are spread over each area's patches in proportion to biomass."
+    scaled = ", scaled to the reported landings" if assessment.stock.has("reported_catch") else ""
+    return f"Catch by patch comes from the catch records{scaled}. It is confidential, and is not shown."
+
+
+def effect_table(assessment: SpatialProduction) -> pd.DataFrame:
+    (panel, production), slopes = assessment.production, assessment.fit().parameters().set_index("name")
+    rows = []
+    for effect in production.effects:
+        estimate, se = slopes.loc[f"{effect.name}_slope"]
+        spread = panel.lagged(effect.name, effect.lags[0])[production.used].std()
+        rows.append((effect.name, label(effect.name), estimate, se, estimate * spread))
+    return pd.DataFrame(rows, columns=["name", "label", "estimate", "se", "typical"])
+
+
+def effects(assessment: SpatialProduction) -> str:
+    table = effect_table(assessment)
+    score = table["estimate"] / table["se"]
+    findings = {
+        "falls with a rise in {}": score < -2,
+        "grows with a rise in {}": score > 2,
+        "shows no clear effect of {}": score.abs() <= 2,
+    }
+    clauses = [
+        words.format(listed(literal(noun(name)) for name in table["name"][rows]))
+        for words, rows in findings.items()
+        if rows.any()
+    ]
+    return f"Production {'; it '.join(clauses)}."
+
+
+def residuals(assessment: SpatialProduction) -> pd.DataFrame:
+    panel, production = assessment.production
+    df, sigma = StudentT().shape(production.regression.theta)
+    fitted = production.predict(panel)[0][production.used]
+    return pd.DataFrame(
+        {"fitted": fitted, "score": ndtri(stdtr(df, (panel.production[production.used] - fitted) / sigma))}
+    )
+
+
+def comparison(review: ProductionReview, errors: pd.DataFrame) -> str:
+    overall = errors.groupby("model", sort=False)["rmse"].mean()
+    text = (
+        f"With {year_ranges(review.held_out)} held out, the {overall.idxmin().lower()} model "
+        "predicts the areas best."
+    ).replace("nao", "NAO")
+    if {"Simplified", "Single-species"} <= set(overall.index):
+        ratio = overall["Simplified"] / overall["Single-species"]
+        text += (
+            f" The simplified model's error is {ratio:.2f} times the single-species one's, so its predictors "
+        )
+        text += "add skill." if ratio < 0.9 else "**add little or no skill**."
+    return " ".join(
+        [
+            text,
+            *(
+                f"The {name.lower()} model is left out, because {literal(reason)}."
+                for name, reason in review.comparison[1].items()
+            ),
+        ]
+    )
+
+
+def error_table(errors: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
+    cells = errors["rmse"].map("{:.2f}".format) + errors["patch_rmse"].map(
+        " ({:.2f})".format, na_action="ignore"
+    ).astype("str").fillna("")
+    wide = errors.assign(cell=cells, region=errors["region"].map(title)).pivot(
+        index="model", columns="region", values="cell"
+    )
+    wide = wide.loc[errors["model"].unique(), errors["region"].map(title).unique()].rename_axis(
+        index="Model", columns=None
+    )
+    return wide.reset_index(), {name: name for name in ("Model", *wide)}
+
+
+def density_dependence(table: pd.DataFrame) -> str:
+    means, (low, high) = table.mean(), table["surveyed"].quantile([0.05, 0.95])
+    verdict = (
+        "The estimate is beyond that range, so some of the density dependence is real."
+        if means["estimated"] < low
+        else "**The estimate is no stronger than that, so the series alone does not show density dependence.**"
+    )
+    return (
+        "The measure is the slope of a patch's log change on its log density, where 0 is none and −1 "
+        "a full return in a year. "
+        f"It is estimated at {fixed(means['estimated'], 2)}. In {len(table)} shuffled stocks it averages "
+        f"{fixed(means['exactly'], 2)} "
+        "when they are known exactly, because the series is short. Survey error alone adds "
+        f"{fixed(means['surveyed'] - means['exactly'], 2)}, "
+        f"and nine in ten then lie between {fixed(low, 2)} and {fixed(high, 2)}. {verdict}"
+    )
+
+
+def capacity_lines(review: ProductionReview, region: str) -> dict[str, pd.DataFrame]:
+    biomass = review.assessment.series(quantity_in(region))[["year", "estimate"]]
+    return from_columns(review.capacity_t()[[region]].set_axis(["Capacity"], axis=1)) | {"Biomass": biomass}
+
+
+def capacity(review: ProductionReview) -> str:
+    series = capacity_lines(review, "")["Capacity"]
+    return sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1) or (
+        "In some patches production does not fall with density, so the stock has no carrying capacity in this model."
+    )
+
+
+def zones(assessment: SpatialProduction) -> str:
+    statuses = {region: assessment.status(region) for region in assessment.regions[1:]}
+    words = listed(
+        f"{literal(name)} is {zone(one.value, one.lrp, one.usr)}" for name, one in statuses.items()
+    )
+    return words and f"By area, {words}."
+
+
+def own_rules(assessment: SpatialProduction) -> str:
+    advice = assessment.settings.advice
+    return " ".join(
+        f"For {literal(name)} the LRP is "
+        f"{status_text.rule_in_words(advice.for_area(name).rules()[0], assessment.judged(name)[0])}."
+        for name in advice.areas
+        if name in assessment.regions
+    )
+
+
+def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
+    table = pd.DataFrame([vars(one) | {"region": title(region)} for region, one in statuses.items()]).drop(
+        columns="simulated"
+    )
+    return table.astype({"usr": float, "p_above_usr": float})
+
+
+def outlook(assessment: SpatialProduction) -> str:
+    warnings = " ".join(
+        f"**{literal(check.message)}**" for check in assessment.fit().checks if check.status == "warn"
+    )
+    try:
+        assessment.projection()
+    except Unavailable as reason:
+        return warnings or f"There is no forecast, because {reason}."
+    text = sentences.outlook(assessment.decision_table(), assessment.year)
+    if assessment.settings.model.catch == "none":
+        text = (
+            text.replace("With no catch", "If fishing goes on as before")
+            + " Without catches, no other options can be given."
+        )
+    return f"{text} {warnings}"
+
+
+def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
+    return pd.concat(
+        assessment.decision_table(region).iloc[::3].assign(region=region) for region in assessment.regions[1:]
+    )
+
+
+def recovery(review: ProductionReview) -> str:
+    near, far = sorted(review.assessment.settings.advice.recovery_years)
+    notes = [f"The USR is {near:g} years from recovery and the LRP {far:g}."]
+    for region in review.regions:
+        try:
+            k_max, r_max, *_ = review.recovery_basis(region)
+            notes.append(
+                f"{literal(title(region))}: $K_{{max}}$ = {number(k_max)} t and $r_{{max}}$ = {r_max:.2f}."
+            )
+        except Unavailable as reason:
+            notes.append(f"{literal(title(region))} has no such points, because {reason}.")
+    return " ".join(notes)
+
+
+def diets(region: str, inferred: pd.DataFrame, surveyed: pd.DataFrame, slope: float, se: float) -> str:
+    earlier = inferred[inferred["year"] < surveyed["year"].min()]
+    if slope < 2 * se:
+        return (
+            f"{literal(title(region))}: diets do not clearly follow the survey, so they say "
+            "nothing of earlier years."
+        )
+    ratio = earlier["estimate"].mean() / surveyed["estimate"].mean()
+    past = (
+        f" They put biomass in {year_ranges(earlier['year'])} at {percent(ratio)} of its surveyed mean."
+        if len(earlier)
+        else ""
+    )
+    return f"{literal(title(region))}: diets follow the survey (slope {slope:.2f}, SE {se:.2f}).{past}"
+
+
+def matched(tows: pd.DataFrame, densities: pd.DataFrame) -> str:
+    counts, is_old = (
+        tows["gear"].value_counts(),
+        densities["year"].isin(tows.query("gear == 'historic'")["year"]),
+    )
+    means = (
+        np.log(densities["estimate"])
+        .groupby([densities["site"], is_old])
+        .mean()
+        .unstack()
+        .reindex(columns=[False, True])
+        .dropna()
+    )
+    ratios = listed(
+        f"{number(np.exp(row[False] - row[True]), 2)} times the historic at {literal(site)}"
+        for site, row in means.iterrows()
+    )
+    text = (
+        f"{counted(counts['historic'], 'historic tow')} were matched with "
+        f"{counts.get('survey', 0):,} of the survey's."
+    )
+    return text + (ratios and f" The survey's typical density is {ratios}.")

@@ -1,0 +1,107 @@
+"""The tables that only this report reads, and what it asks of a stock folder."""
+
+from dataclasses import replace
+
+from shrimp.errors import Problem
+from shrimp.methods.spatial_production.settings import SpatialProductionSettings
+from shrimp.stock.reader import row_problems
+from shrimp.stock.record import FolderRules, Stock
+from shrimp.stock.schemas import (
+    AREA,
+    LATITUDE,
+    LONGITUDE,
+    MONTH,
+    PATCH,
+    POSITION,
+    STRATUM,
+    YEAR,
+    Column,
+    Schema,
+    amount,
+)
+
+TABLES = {
+    "patches": Schema(
+        "The patches, by their centres. Replaces those drawn from the tows.",
+        (PATCH, *POSITION, AREA, STRATUM.optional()),
+        ("patch",),
+        max_rows=1000,
+    ),
+    "adjacency": Schema(
+        "Each pair of neighbouring patches. Default: those whose outlines share an edge.",
+        (replace(PATCH, name="patch_a"), replace(PATCH, name="patch_b")),
+    ),
+    "connectivity": Schema(
+        "Larval drift between patches. A pair that is not listed has none.",
+        (
+            replace(PATCH, name="from_patch"),
+            replace(PATCH, name="to_patch"),
+            amount("fraction", "Share of the first's larvae that settle in the second", 1),
+        ),
+        ("from_patch", "to_patch"),
+    ),
+    "reported_catch": Schema(
+        "Landings in the year up to each survey, in all or by stratum.",
+        (YEAR, STRATUM.optional(), amount("catch_t", "Catch in tonnes")),
+        ("year", "stratum"),
+    ),
+    "catch_records": Schema(
+        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
+        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
+    ),
+    "nao": Schema(
+        "The North Atlantic Oscillation by month.",
+        (YEAR, MONTH, Column("nao", "number", "The index", -20, 20)),
+        ("year", "month"),
+    ),
+    "plankton": Schema(
+        "Plankton measurements. Each series is a predictor.",
+        (
+            YEAR,
+            Column("series", "label", "Its name"),
+            Column("line", "label", "Sampling line").optional(),
+            Column("value", "number", "The value"),
+        ),
+    ),
+    "diets": Schema(
+        "Predators' stomachs, from before and during the survey.",
+        (
+            YEAR,
+            STRATUM.optional(),
+            Column("stomachs", "integer", "Stomachs examined", 1),
+            Column("with_shrimp", "integer", "Those in which shrimp were a main prey", 0),
+        ),
+        ("year", "stratum"),
+    ),
+    "historic_tows": Schema(
+        "Shrimp tows from before the survey.",
+        (
+            YEAR,
+            Column("site", "label", "The ground, such as a channel"),
+            LATITUDE,
+            LONGITUDE,
+            amount("biomass_kg_km2", "Density"),
+        ),
+    ),
+    "gear_tows": Schema(
+        "Tows from the years on each side of a change of gear, by patch or position.",
+        (
+            YEAR,
+            Column("gear", "label", "Gear", choices=("old", "new")),
+            PATCH.optional(),
+            *POSITION,
+            amount("*_kg_km2", "A species' density").sparse(),
+        ),
+    ),
+}
+
+
+def _diet_problems(stock: Stock) -> list[Problem]:
+    if not stock.has("diets"):
+        return []
+    excess = stock.tables["diets"].query("with_shrimp > stomachs")["with_shrimp"]
+    cause = "{} is more than the stomachs".format
+    return row_problems(stock.file_names["diets"], excess, "with_shrimp", cause, "correct one")
+
+
+RULES = FolderRules(SpatialProductionSettings, TABLES, surveys=("tows",), problems=_diet_problems)

@@ -1,0 +1,227 @@
+"""The tows, grid and mesh of a survey-index stock, checked against each other."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shrimp.cache import stored_property
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.inference.mesh import Mesh, lattice_mesh
+from shrimp.methods.survey_index import grid
+from shrimp.methods.survey_index.settings import SurveyIndexSettings
+from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
+from shrimp.stock.positions import KM
+from shrimp.stock.reader import row_problems
+from shrimp.stock.record import Stock
+from shrimp.survey import fishable
+from shrimp.survey.sample_data import SampleData
+
+_MIN_YEARS, _MIN_CATCHES = 3, 30
+_MAX_CELLS, _MAX_VERTICES = 1_000_000, 2000
+
+
+class IndexData:
+    """Raises InputError if the tables cannot give an index."""
+
+    def __init__(self, stock: Stock, settings: SurveyIndexSettings) -> None:
+        self.stock, self.settings, self.fingerprint = stock, settings, stock.fingerprint
+        for check in (self._missing_inputs, self._misplaced, self._empty_years):
+            if problems := list(check()):
+                raise InputError(*problems)
+
+    @stored_property
+    def tows(self) -> pd.DataFrame:
+        """Indexed by file row, with ``index_kg_km2`` and, if they can be had, ``eggs_km2``."""
+        samples, fecundity = SampleData(self.stock), self.settings.red_flags.fecundity
+        tows = samples.tows.assign(index_kg_km2=fishable.fishable_density(samples))
+        if fecundity and self.stock.has("survey_samples") and "eggs_km2" not in tows:
+            tows["eggs_km2"] = fishable.egg_density(samples, *fecundity)
+        return tows.set_axis(self.stock.tables["tows"].index).sort_values(["year", *KM, "index_kg_km2"])
+
+    def predator_density(self, name: str) -> pd.Series:
+        """Fish in one tow are of one size, so their mean weight says whether they could eat a fishable shrimp."""
+        density, smallest_kg = (
+            self.tows[f"{name}_kg_km2"],
+            self.settings.red_flags.predators[name].min_mean_kg,
+        )
+        if smallest_kg is None:
+            return density
+        numbers = self.tows[f"{name}_n_km2"]
+        return density.mask(density < smallest_kg * numbers, 0).mask(numbers.isna() & (density > 0))
+
+    @stored_property
+    def grid(self) -> pd.DataFrame:
+        stock = self.stock
+        if stock.has("grid"):
+            cells = stock.tables["grid"]
+            if "stratum" not in cells and len(stock.polygons) > 1:
+                cells = cells.assign(stratum=nearest_polygon(cells[KM].to_numpy(), stock.polygons)[0])
+            return cells if "stratum" in cells else cells.assign(stratum=WHOLE_AREA)
+        cells = grid.grid_cells(stock.polygons, self.settings.model.cell_km)
+        if self.settings.model.depth == "none":
+            return cells
+        depth_m, gaps_km = grid.depths_at(cells[KM].to_numpy(), stock.tables["depths"])
+        if gaps_km.max() > self.settings.survey.max_distance_km:
+            cause = f"part of the survey area is {gaps_km.max():,.0f} km from any sounding"
+            raise InputError(
+                Problem(
+                    stock.file_names["depths"], cause, "add depths there, or raise survey.max_distance_km"
+                )
+            )
+        return cells.assign(depth_m=depth_m)
+
+    @cached_property
+    def sub_areas(self) -> list[str]:
+        names = self.grid["stratum"].unique().tolist()
+        return names if len(names) > 1 else []
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        if self.stock.has("mesh_vertices"):
+            return Mesh.from_tables(self.stock.tables["mesh_vertices"], self.stock.tables["mesh_triangles"])
+        return lattice_mesh(np.vstack([self.tows[KM], self.grid[KM]]), self.settings.model.mesh_vertices)
+
+    def _missing_inputs(self) -> Iterator[Problem]:
+        stock, model, biology = self.stock, self.settings.model, self.settings.biology
+        file, tows = stock.file_names["tows"], stock.tables["tows"]
+        columns = {"x_km": "give x_km and y_km, or latitude and longitude"}
+        if biology.night_male_factor != 1:
+            columns["light"] = "add it, or remove biology.night_male_factor"
+        for name, predator in self.settings.red_flags.predators.items():
+            for ending in ("_kg_km2", "_n_km2")[: 2 if predator.min_mean_kg else 1]:
+                columns[name + ending] = f"add it, or remove {name} from red_flags.predators"
+        if model.depth != "none":
+            columns["depth_m"] = "add it, or set 'model.depth: none'"
+            if stock.has("tows", "depth_m"):
+                remedy = "fill it in from a chart, delete the row, or set 'model.depth: none'"
+                yield from row_problems(
+                    file,
+                    tows["depth_m"][tows["depth_m"].isna()],
+                    "depth_m",
+                    "the depth is blank".format,
+                    remedy,
+                )
+                if tows["depth_m"].nunique() <= model.smooth_rank:
+                    yield Problem(
+                        file, "there are too few distinct depths", "set 'model.depth: none'", None, "depth_m"
+                    )
+            if stock.has("grid") and "depth_m" not in stock.tables["grid"]:
+                yield Problem(
+                    stock.file_names["grid"], "the column is missing", columns["depth_m"], 1, "depth_m"
+                )
+        yield from (
+            Problem(file, "the column is missing", remedy, 1, name)
+            for name, remedy in columns.items()
+            if not stock.has("tows", name)
+        )
+        if (biology.fishable_min_mm or biology.night_male_factor != 1) and not stock.has("survey_samples"):
+            yield Problem(
+                "survey_samples.csv",
+                "fishable biomass needs lengths",
+                "add them, or remove it from 'biology'",
+            )
+        if not stock.has("grid") and not (stock.polygons and (stock.has("depths") or model.depth == "none")):
+            yield Problem(
+                "grid.csv",
+                "nothing gives the area to sum over",
+                "add it, or strata.geojson or boundary.geojson with depths.csv",
+            )
+        elif (
+            not stock.has("grid")
+            and sum(p.area for p in stock.polygons.values()) > _MAX_CELLS * model.cell_km**2
+        ):
+            yield Problem(
+                "stock.yml", f"the grid would have over {_MAX_CELLS:,} cells", "raise model.cell_km"
+            )
+        for name in ("grid", "depths"):
+            if stock.has(name) and not stock.has(name, "x_km"):
+                yield Problem(stock.file_names[name], "the column is missing", columns["x_km"], 1, "x_km")
+        if len(stock.tables.get("mesh_vertices", ())) > _MAX_VERTICES:
+            yield Problem(
+                stock.file_names["mesh_vertices"],
+                f"it has over {_MAX_VERTICES:,} vertices",
+                "use a coarser mesh",
+            )
+
+    def _misplaced(self) -> Iterator[Problem]:
+        from scipy.spatial import KDTree
+
+        files, cells = self.stock.file_names, self.grid
+        grid_file, cell_km = files.get("grid", "strata.geojson"), np.sqrt(cells["area_km2"].max())
+        width, height = np.ptp(cells[KM].to_numpy(), axis=0)
+        if cells["area_km2"].sum() > 2 * (width + cell_km) * (height + cell_km):
+            cause = f"its cells cover {cells['area_km2'].sum():,.0f} km² but span only {width:,.3g} by {height:,.3g} km"
+            yield Problem(
+                grid_file, cause, "check that area_km2 is in km², and that x_km and y_km are not degrees"
+            )
+            return
+        gaps = pd.Series(KDTree(cells[KM]).query(self.tows[KM])[0], self.tows.index)
+        # Tows beyond the grid still inform the fields, unless the two cannot be the same ground.
+        far = gaps > (
+            self.settings.survey.max_distance_km + cell_km
+            if gaps.median() > 5 * cell_km
+            else np.hypot(width, height)
+        )
+        remedy = "check that both are in km of the same projection, and not in degrees or metres"
+        yield from row_problems(
+            files["tows"],
+            gaps[far].sort_index(),
+            "x_km and y_km",
+            "the tow is {:,.0f} km from the grid".format,
+            remedy,
+        )
+        for name, table in (
+            (("tows", self.tows), ("grid", cells))
+            if self.stock.has("mesh_vertices") and not far.any()
+            else ()
+        ):
+            outside = table["x_km"][self.mesh.locate(table[KM].to_numpy())[0][:, 0] < 0].sort_index()
+            cause = "the place at x = {:g} km is outside the mesh"
+            yield from row_problems(
+                files.get(name, grid_file),
+                outside,
+                "x_km and y_km",
+                cause.format,
+                "extend the mesh, or delete it so that one is built",
+            )
+        for name in set(self.settings.red_flags.sub_areas or ()) - set(self.sub_areas):
+            yield Problem(
+                "stock.yml",
+                f"red_flags.sub_areas names '{name}', which is not a stratum",
+                choose_from(name, self.sub_areas),
+            )
+
+    def _empty_years(self) -> Iterator[Problem]:
+        file, density = self.stock.file_names["tows"], self.tows["index_kg_km2"]
+        by_year = density.groupby(self.tows["year"])
+        for year in by_year.count().index[by_year.count() < by_year.size()]:
+            yield Problem(
+                self.stock.file_names["survey_samples"],
+                f"it has no lengths for {year}",
+                "add them, or delete that year's tows",
+            )
+        for year in by_year.max().index[by_year.max() == 0]:
+            cause = (
+                f"no tow in {year} caught any shrimp, so its index is zero, which has no "
+                "logarithm or standard error"
+            )
+            remedy = "delete that year's rows if shrimp went unrecorded; a true zero is a collapse, and needs no model"
+            yield Problem(
+                file, cause, remedy, int(self.tows.index[self.tows["year"] == year].min()), "biomass_kg_km2"
+            )
+        if by_year.ngroups < _MIN_YEARS or (density > 0).sum() < _MIN_CATCHES:
+            yield Problem(
+                file,
+                f"an index needs {_MIN_YEARS} years and {_MIN_CATCHES} tows with a catch",
+                "add data, or choose a later year",
+            )
+        elif self.tows["year"].max() < self.stock.year:
+            yield Problem(
+                file,
+                f"there was no survey in {self.stock.year}",
+                f"assess {self.tows['year'].max()}",
+                None,
+                "year",
+            )

@@ -1,0 +1,24 @@
+"""What each ``needs-`` tag of this report's chapters asks of the stock folder."""
+
+from shrimp.page.needs import ADVICE, Need, table_need
+
+NEEDS: dict[str, Need] = {
+    "advice": ADVICE,
+    "catch": table_need("catch_history", "Catch and exploitation"),
+    "eggs": Need(
+        lambda a: "eggs_km2" in a.data.tows,
+        "Egg production",
+        "eggs_km2 in tows.csv, or red_flags.fecundity and survey_samples.csv",
+    ),
+    "predators": Need(
+        lambda a: bool(a.settings.red_flags.predators),
+        "Potential predators",
+        "red_flags.predators in stock.yml",
+    ),
+    "sub-areas": Need(
+        lambda a: bool(a.data.sub_areas), "Indices by sub-area", "strata.geojson, or stratum in grid.csv"
+    ),
+    "red-flags": Need(
+        lambda a: a.gives_advice and any(NEEDS[name].is_met(a) for name in ("eggs", "predators", "sub-areas"))
+    ),
+}

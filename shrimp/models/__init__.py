@@ -1,1 +1,0 @@
-"""The delay-difference models SDD, TLM and SEAM, which share one density."""

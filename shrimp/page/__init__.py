@@ -1,0 +1,1 @@
+"""What a chapter shows: numbers in words, tables, and the page that they go on."""

@@ -1,0 +1,30 @@
+"""What a chapter's cell needs of the stock folder.
+
+A cell tagged ``needs-NAME`` is left out without NAME, one tagged ``needs-no-NAME`` is left out with it, and one
+tagged ``only-REPORT`` is left out of the other reports. Each method's ``needs.py`` defines its names.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Need:
+    """``is_met`` takes the assessment. A need that names its ``section`` is listed when it is not met."""
+
+    is_met: Callable[[Any], object]
+    section: str = ""
+    supplied_by: str = ""
+
+
+def table_need(name: str, section: str = "") -> Need:
+    return Need(lambda assessment: assessment.stock.has(name), section, f"{name}.csv")
+
+
+ADVICE = Need(lambda a: a.gives_advice, "Reference points and status", "a fit that passes its checks")
+SHARED_NEEDS = {
+    "advice": ADVICE,
+    "cleaning": table_need("cleaning"),
+    "left-out": Need(lambda a: len(a.left_out())),
+}

@@ -1,0 +1,175 @@
+"""What a chapter puts on its page.
+
+Each call displays an ordinary notebook output, and writes no file. What the build needs in order to number
+it, caption it and export its values travels in the output's metadata.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Protocol
+
+import pandas as pd
+from IPython.display import display
+
+from shrimp.charts.theme import Chart, to_svg
+from shrimp.errors import Unavailable
+from shrimp.page import formats
+from shrimp.page.formats import literal
+from shrimp.page.tables import Heading, markdown_table
+from shrimp.stock.record import Stock
+
+SURVEY_TABLES = ("tows", "index", "survey_samples", "survey_lengths", "belly_bag", "strata", "boundary")
+MODEL_TABLES = (
+    *SURVEY_TABLES,
+    "growth",
+    "ssb_fraction",
+    "landings",
+    "logbooks",
+    "catch_history",
+    "knots",
+    "grid",
+    "depths",
+)
+
+
+class HasStock(Protocol):
+    stock: Stock
+
+
+class Page:
+    """A chapter's page. What is shown through it is numbered, captioned and exported by the build.
+
+    ``uses`` names the tables behind the chapter, so that captions can say which are simulated.
+
+    >>> page = Page(assessment)
+    >>> page.figure("biomass", charts.time_series(assessment.series("biomass_t"), "Biomass (t)"), "Biomass.")
+    """
+
+    def __init__(self, stock: HasStock | Stock, uses: Collection[str] = MODEL_TABLES) -> None:
+        self.stock, self.uses = stock if isinstance(stock, Stock) else stock.stock, uses
+
+    def text(self, *paragraphs: str) -> None:
+        """Show Markdown paragraphs. Empty ones are skipped."""
+        if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph.strip()):
+            display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
+
+    def own_text(self, name: str) -> None:
+        """Show the stock folder's ``text/name.md``, if it has one."""
+        self.text(self.stock.texts.get(name, ""))
+
+    def subject(self) -> None:
+        """Say which stock and year are assessed."""
+        settings = self.stock.settings
+        species = f" (*{literal(settings.species)}*)" if settings.species else ""
+        self.text(
+            f"This document assesses {literal(settings.name)}{species} with the data available up to {self.stock.year}."
+        )
+
+    def simulation_notice(self) -> None:
+        """Say which tables are simulated, if any are."""
+        if notice := simulation_notice(self.stock):
+            self.text(f"**{notice}**")
+
+    @contextmanager
+    def optional(self, what: str) -> Iterator[None]:
+        """If the data cannot support the analysis within, say so in its place.
+
+        >>> with page.optional("AIM"):
+        ...     page.text(assessment.reference_points.aim().finding)
+        """
+        try:
+            yield
+        except Unavailable as reason:
+            self.text(f"{what} is left out, because {literal(reason)}.")
+
+    def figure(
+        self, name: str, chart: Chart | None, caption: str, uses: Collection[str] | None = None
+    ) -> None:
+        """Show a numbered figure, which Markdown cites as ``{numref}`fig-name```. No chart gives no figure.
+
+        ``uses`` names the tables behind it, if they are not the chapter's.
+        """
+        if chart is not None:
+            _show_image("figure", name, chart, caption.strip() + self._simulated_note(uses))
+
+    def picture(self, name: str, chart: Chart, description: str) -> None:
+        """Show a chart with no number. The ``description`` is its alternative text."""
+        picture(name, chart, description)
+
+    def table(
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str,
+        columns: dict[str, Heading] | None = None,
+        uses: Collection[str] | None = None,
+        last_rows: int | None = None,
+    ) -> None:
+        """Show a numbered table, cited as ``{numref}`tab-name```, and export all of it as ``results/name.csv``.
+
+        A table from the assessment carries its own headings. For another, ``columns`` gives those to print: each a
+        heading, or a heading and a function that formats a value.
+
+        >>> page.table("mine", frame, "My table.", {"year": "Year", "catch_t": ("Catch (t)", "{:,.0f}".format)})
+        """
+        caption = caption.strip() + self._simulated_note(uses)
+        shown = table
+        if last_rows and len(table) > last_rows:
+            shown = table.tail(last_rows)
+            caption += f" Earlier rows are in `results/{name}.csv`."
+        body = markdown_table(shown, columns)
+        details = {
+            "kind": "table",
+            "name": name,
+            "caption": caption,
+            "body": body,
+            "csv": formats.to_csv(table),
+        }
+        display({"text/markdown": f"**Table.** {caption}\n\n{body}"}, metadata={"shrimp": details}, raw=True)
+
+    def export(self, name: str, table: pd.DataFrame) -> None:
+        """Export ``results/name.csv`` without printing it."""
+        details = {"kind": "export", "name": name, "csv": formats.to_csv(table)}
+        display({"text/plain": f"results/{name}.csv"}, metadata={"shrimp": details}, raw=True)
+
+    def _simulated_note(self, uses: Collection[str] | None) -> str:
+        used = self.uses if uses is None else uses
+        names = [name for name in self.stock.settings.simulated if name in used]
+        if not names:
+            return ""
+        if len(names) > 6:
+            return " **Simulated data**, of the tables listed on the title page."
+        return f" **Simulated data** ({formats.listed(map(table_title, names))})."
+
+
+def _show_image(kind: str, name: str, chart: Chart, caption: str) -> None:
+    details = {"kind": kind, "name": name, "caption": caption}
+    display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
+    if kind == "figure":  # for JupyterLab; the build sets its own, numbered
+        display(
+            {"text/markdown": f"**Figure.** {caption}"}, metadata={"shrimp": {"kind": "caption"}}, raw=True
+        )
+
+
+def picture(name: str, chart: Chart, description: str) -> None:
+    """Show a chart with no number, so that the course cannot shift the document's numbering."""
+    _show_image("picture", name, chart, description)
+
+
+def simulation_notice(stock: Stock) -> str:
+    if not stock.settings.simulated:
+        return ""
+    tables = formats.listed(map(table_title, stock.settings.simulated))
+    return f"Simulated data: {tables}. The results show the method, and are not advice on the real stock."
+
+
+def table_title(name: str) -> str:
+    return {"strata": "stratum outlines", "eggs_recruits": "egg production"}.get(
+        name,
+        name.replace("_", " ")
+        .replace("ssb", "SSB")
+        .replace("nao", "NAO")
+        .replace("vms", "VMS")
+        .replace("sst", "SST")
+        .replace("observer", "observer data"),
+    )

@@ -1,0 +1,112 @@
+"""What went into an assessment: its tables, settings and software."""
+
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from shrimp.cache import file_digest
+from shrimp.page.formats import listed, literal
+from shrimp.page.tables import headed
+from shrimp.stock.record import Stock
+from shrimp.version import __version__
+
+_LIBRARIES = ("jax", "numpyro", "numpy", "scipy", "pandas", "altair", "papermill", "jupyter-book")
+
+
+class Record:
+    """``assessment.record``: what is needed to repeat the assessment.
+
+    >>> page.table("inputs", assessment.record.tables(), "The tables in the stock folder.")
+    """
+
+    def __init__(self, stock: Stock) -> None:
+        self._stock = stock
+
+    def tables(self) -> pd.DataFrame:
+        """Each table that was read, with its rows and years, and whether it is real or simulated."""
+        return inputs(self._stock)
+
+    def cleaning(self) -> pd.DataFrame:
+        """The rows that each cleaning rule affected, for a folder that was imported from database exports."""
+        return cleaning(self._stock.tables["cleaning"])
+
+    def settings(self) -> pd.DataFrame:
+        """The settings that the folder gives. The rest are defaults."""
+        return settings(self._stock.settings.model_dump(mode="json", exclude_unset=True))
+
+    def hashes(self) -> pd.DataFrame:
+        """Each input file's SHA-256 hash."""
+        table = pd.DataFrame(provenance(self._stock)["inputs"].items(), columns=["file", "sha256"])
+        return headed(table, file="File", sha256=("Start of its SHA-256 hash", lambda digest: digest[:24]))
+
+    def software(self) -> str:
+        """A sentence that names the versions in use."""
+        return (
+            f"The software was {listed(literal(f'{name} {number}') for name, number in _versions().items())}."
+        )
+
+
+def provenance(stock: Stock) -> dict[str, Any]:
+    return {
+        "year": stock.year,
+        "inputs": {
+            path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths
+        },
+        "settings": stock.settings.model_dump(mode="json"),
+        "versions": _versions(),
+        "seeds": {"seed": stock.settings.seed},
+    }
+
+
+def _versions() -> dict[str, str]:
+    own = {"shrimp-assessment": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _LIBRARIES}
+
+
+def inputs(stock: Stock) -> pd.DataFrame:
+    rows = [
+        (stock.file_names[name], len(table), _span(table), _kind(stock, name))
+        for name, table in stock.tables.items()
+        if name != "cleaning"
+    ]
+    return pd.DataFrame(rows, columns=["file", "rows", "years", "kind"])
+
+
+def _span(table: pd.DataFrame) -> str | None:
+    if "year" not in table:
+        return None
+    return "–".join(f"{year:.0f}" for year in table["year"].agg(["min", "max"]).dropna().unique())
+
+
+def _kind(stock: Stock, name: str) -> str:
+    if name.partition("/")[0] not in stock.settings.simulated:
+        return "Real"
+    return "Simulated outlines" if name == "strata" and stock.polygons else "Simulated"
+
+
+def settings(values: dict[Any, Any], prefix: str = "") -> pd.DataFrame:
+    """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
+    return pd.DataFrame(_flattened(values, prefix), columns=["setting", "value"], dtype="str")
+
+
+def _flattened(values: dict[Any, Any], prefix: str) -> Iterator[tuple[str, str]]:
+    for key, value in values.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = dict(enumerate(value, 1))
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif value not in (None, []):
+            yield f"{prefix}{key}", _plain(value)
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def cleaning(log: pd.DataFrame) -> pd.DataFrame:
+    return log.groupby(["source", "rule", "action"], sort=False, as_index=False)["rows"].sum()

@@ -1,0 +1,76 @@
+"""Tables as the document prints them."""
+
+import pandas as pd
+
+from shrimp.inference.result import Checked
+from shrimp.page import formats
+from shrimp.page.formats import Format, capitalised, decimals, literal, probability
+
+Heading = str | tuple[str, Format]
+DECISION_COLUMNS: dict[str, Heading] = {
+    "catch_t": "Catch (t)",
+    "exploitation_pct": ("Exploitation (%)", decimals(1)),
+    "biomass_t": "Biomass (t)",
+    "lower_t": "Lower (t)",
+    "upper_t": "Upper (t)",
+    "change_pct": ("Change (%)", decimals(1)),
+    "p_decline": ("Chance of decline", probability),
+    "p_below_lrp": ("Chance below LRP", probability),
+}
+
+
+def headed(table: pd.DataFrame, **columns: Heading) -> pd.DataFrame:
+    """The same table, carrying the ``columns`` to print: each a heading, or a heading and a format."""
+    table = table.copy(deep=False)
+    table.attrs["headings"] = columns
+    return table
+
+
+def headings_of(table: pd.DataFrame) -> dict[str, Heading]:
+    """Those that it carries, for the columns that it still has, or else its columns' names."""
+    carried = {name: heading for name, heading in table.attrs.get("headings", {}).items() if name in table}
+    return carried or {name: capitalised(str(name)) for name in table if name != "withheld"}
+
+
+def findings(fit: Checked) -> pd.DataFrame:
+    rows = [(capitalised(check.name), check.status, check.message) for check in fit.checks]
+    return pd.DataFrame(rows, columns=["check", "result", "finding"])
+
+
+def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:
+    """One column for each value of ``columns``, in the order in which they first appear."""
+    pivoted = table.pivot(index=rows, columns=columns, values=values)
+    order = sorted(table[rows].unique()) if rows == "year" else table[rows].unique()
+    return (
+        pivoted.loc[order, table[columns].unique()]
+        .rename(columns=str)
+        .rename_axis(columns=None)
+        .reset_index()
+    )
+
+
+def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = None) -> str:
+    """A blank in a row marked ``withheld`` says so."""
+    headings, rules, cells = [], [], []
+    blanks = [
+        "withheld" if hidden else formats.MISSING for hidden in table.get("withheld", [False] * len(table))
+    ]
+    for name, heading in (columns or headings_of(table)).items():
+        column = table[name]
+        numeric = column.dtype.kind in "iuf" and name != "year"
+        title, formatter = heading if isinstance(heading, tuple) else (heading, _default_format(column))
+        headings.append(literal(title))
+        rules.append("---:" if numeric else ":---")
+        pairs = zip(column, blanks, strict=True)
+        cells.append([blank if pd.isna(value) else literal(formatter(value)) for value, blank in pairs])
+    return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rules, *zip(*cells, strict=True)))
+
+
+def _default_format(column: pd.Series) -> Format:
+    """One number of decimals for the column: enough for three digits of its typical value."""
+    if column.name == "year" or column.dtype.kind not in "iuf":
+        return str
+    known = column.dropna()
+    if (known % 1 == 0).all():
+        return formats.fixed
+    return formats.decimals(len(formats.number(known[known != 0].abs().median()).partition(".")[2]))

@@ -1,0 +1,159 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+from stocks import configure, edit_table, set_cell
+
+from shrimp import Assessment, InputError
+from shrimp.methods.survey_index import red_flags
+from shrimp.methods.survey_index.grid import grid_cells
+from shrimp.page import status_sentences as status_text
+
+
+@pytest.mark.parametrize(
+    "case", ["pcod-tweedie", "pcod-delta-lognormal", "nl-shrimp-tweedie", "nl-shrimp-delta-lognormal"]
+)
+def test_sdmtmb_results_are_matched(reference, shrimp, tmp_path, case):
+    """The smooth of pcod-delta-lognormal is this package's own, not the exported basis."""
+    assert shrimp("fit", reference / case, "--model", "spatiotemporal", "--out", tmp_path)[0] == 0
+    expected = json.loads((reference / case / "expected.json").read_text())
+    theirs, ours = pd.DataFrame(expected["index"]), pd.read_csv(tmp_path / "series.csv").groupby("quantity")
+    assert json.loads((tmp_path / "fit.json").read_text())["nll"] == pytest.approx(
+        expected["negative_log_marginal_likelihood"], abs=1e-4
+    )
+    for quantity, column in (("index", "bias_corrected_kg"), ("index_uncorrected", "plain_kg")):
+        assert ours.get_group(quantity)["estimate"].tolist() == pytest.approx(
+            (theirs[column] / 1000).tolist(), rel=1e-4
+        )
+    assert ours.get_group("index")["log_se"].tolist() == pytest.approx(
+        theirs["plain_log_se"].tolist(), rel=1e-3
+    )
+    part, parameters = (
+        next(iter(expected["parameters"])),
+        pd.read_csv(tmp_path / "parameters.csv", index_col="name"),
+    )
+    row = parameters.loc[("" if part == "tweedie" else f"{part}.") + "log_tau_spatiotemporal"]
+    assert row.to_dict() == pytest.approx(expected["parameters"][part]["log_tau_spatiotemporal"], rel=0.01)
+
+
+def test_the_example_recovers_its_truth():
+    assessment = Assessment("striped-shrimp")
+    index, truth = (
+        assessment.series("index"),
+        pd.read_csv(assessment.stock.folder / "truth" / "series.csv")["index"],
+    )
+    assert assessment.fit().family == "tweedie" and assessment.fit().aic < assessment.family_fits[1].aic
+    assert (
+        abs(np.log(index["estimate"] / truth).mean()) < 0.05
+        and truth.between(index["lower"], index["upper"]).sum() >= 15
+    )
+    parts = sum(assessment.series(f"index[{name}]")["estimate"] for name in ("South", "East", "West"))
+    assert parts.tolist() == pytest.approx(index["estimate"].tolist())
+    values = index.set_index("year")["estimate"]
+    assert assessment.summary()["lrp"] == pytest.approx(
+        (values[2010] + 0.4 * np.exp(np.log(values).mean()) + values.min()) / 3
+    )
+
+
+@pytest.fixture
+def plain(tmp_path):
+    """Five years of 60 tows in a 100 km square. The density is 100 kg/km2 times the year's number, everywhere."""
+    rng, folder = np.random.default_rng(1), tmp_path / "plain"
+    folder.mkdir()
+    tows = pd.DataFrame({"year": np.repeat(range(2001, 2006), 60), "tow": np.tile(range(60), 5)})
+    tows[["x_km", "y_km"]] = rng.uniform(0, 100, (300, 2)) + np.array([400, 5000])
+    tows["depth_m"] = rng.uniform(100, 300, 300)
+    tows["biomass_kg_km2"] = (
+        125 * (tows["year"] - 2000) * rng.lognormal(-0.045, 0.3, 300) * (tows["tow"] % 5 > 0)
+    )
+    tows.to_csv(folder / "tows.csv", index=False)
+    x, y = np.mgrid[405:500:10, 5005:5100:10].reshape(2, -1)
+    pd.DataFrame({"x_km": x, "y_km": y, "depth_m": 200, "area_km2": 100}).to_csv(
+        folder / "grid.csv", index=False
+    )
+    model = "{family: delta-lognormal, depth: quadratic, mesh_vertices: 25, anisotropy: false}"
+    (folder / "stock.yml").write_text(
+        f"format: 1\nname: Plain\nreport: survey-index\ncrs: EPSG:32620\nmodel: {model}\n"
+    )
+    return folder
+
+
+def in_2003(column, value):
+    return lambda tows: tows.assign(**{column: tows[column].mask(tows["year"] == 2003, value)})
+
+
+def test_a_skipped_year_is_a_gap_and_no_recovery_is_said(plain):
+    edit_table(plain, "tows", lambda tows: tows[tows["year"] != 2003])
+    assessment = Assessment(plain)
+    index = assessment.series("index").set_index("year")["estimate"]
+    assert index.to_dict() == pytest.approx({2001: 1000, 2002: 2000, 2004: 4000, 2005: 5000}, rel=0.15)
+    assert assessment.status().lrp == pytest.approx((0.4 * np.exp(np.log(index).mean()) + index.min()) / 2)
+    assert "no lasting recovery" in status_text.missing_parts(
+        assessment.settings.advice.lrp, assessment.judged()[0]
+    )
+
+
+def test_a_year_with_shrimp_in_every_tow(plain):
+    edit_table(
+        plain,
+        "tows",
+        in_2003("biomass_kg_km2", pd.Series(np.random.default_rng(2).lognormal(5.66, 0.3, 300))),
+    )
+    fit = Assessment(plain).fit()
+    assert fit.converged and fit.estimate("index")[2] == pytest.approx(3000, rel=0.15)
+    assert any(check.status == "warn" and "2003" in check.message for check in fit.checks)
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "message"),
+    [
+        ("tows", in_2003("biomass_kg_km2", 0), "no tow in 2003 caught any shrimp"),
+        ("tows", in_2003("depth_m", None), "row 122, column depth_m: the depth is blank"),
+        ("tows", lambda t: t.assign(x_km=t["x_km"] * 1000, y_km=t["y_km"] * 1000), "in km and not metres"),
+        ("tows", lambda t: t.assign(x_km=t["x_km"] / 100 - 68, y_km=t["y_km"] / 111), "look like degrees"),
+        ("tows", lambda t: t.assign(x_km=t["x_km"] + 900), "km from the grid"),
+        ("grid", lambda t: t.assign(area_km2=1e6), "check that area_km2 is in km²"),
+    ],
+)
+def test_bad_input_names_its_cause(plain, table, change, message):
+    edit_table(plain, table, change)
+    with pytest.raises(InputError, match=message):
+        Assessment(plain)
+
+
+def test_fishable_biomass_eggs_and_small_redfish_by_hand(plain):
+    """Each sample is a 10 mm male of 1 g, a 20 mm male of 8 g and a 30 mm female of 27 g."""
+    edit_table(plain, "tows", lambda t: t.assign(light="day", redfish_kg_km2=10, redfish_n_km2=100))
+    set_cell(plain, "tows", 3, "light", "night")
+    set_cell(plain, "tows", 3, "redfish_n_km2", "250")
+    sample = pd.DataFrame({"carapace_mm": [10, 20, 30], "stage": ["male", "male", "female"]})
+    pd.read_csv(plain / "tows.csv")[["year", "tow"]].merge(sample, how="cross").to_csv(
+        plain / "survey_samples.csv", index=False
+    )
+    configure(
+        plain,
+        biology={"length_weight": {"a": 0.001, "b": 3}, "fishable_min_mm": 17, "night_male_factor": 1.5},
+        red_flags={"fecundity": [-1, 3], "predators": {"redfish": {"min_mean_kg": 0.044}}},
+    )
+    data = Assessment(plain).data
+    tows = data.tows.loc[[3, 4]]
+    assert (tows["index_kg_km2"] / tows["biomass_kg_km2"]).tolist() == pytest.approx([39 / 36, 35 / 36])
+    assert (tows["eggs_km2"] / tows["biomass_kg_km2"]).tolist() == pytest.approx([2700 / 0.036] * 2)
+    assert data.predator_density("redfish")[[3, 4]].tolist() == [0, 10]
+
+
+def test_a_running_mean_needs_all_its_years_and_the_worst_third_raises_a_flag():
+    years = [2001, 2002, 2003, 2004, 2006, 2007, 2008]
+    part = pd.DataFrame({draw: np.array([1.0, 2, 3, 7, 1, 1, 4]) for draw in range(3)}, years)
+    means = red_flags.running_mean([part, 2 * part], 3)
+    assert dict(zip(means["year"], means["estimate"], strict=True)) == {2003: 6, 2004: 12, 2008: 6}
+    series = pd.DataFrame({"year": range(6), "estimate": [5, 4, 3, 2, 1, 0.5]})
+    assert [red_flags.flag("", "", series, (0, 4), good).raised for good in (True, False)] == [True, False]
+
+
+def test_a_grid_from_polygons_keeps_their_areas():
+    polygons = {"a": shapely.Point(0, 0).buffer(33), "b": shapely.box(40, 0, 47, 9)}
+    areas = grid_cells(polygons, 5).groupby("stratum")["area_km2"].sum()
+    assert areas.to_dict() == pytest.approx({name: shape.area for name, shape in polygons.items()})
