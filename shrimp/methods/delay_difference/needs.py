@@ -57,4 +57,14 @@ NEEDS: dict[str, Need] = {
     "sectors": table_need("sectors", "Catch and TAC by sector"),
     "licences": table_need("licences", "Vessels and licences"),
     "published-numbers": table_need("published_numbers", "Published numbers at age"),
+    # These choose between wordings, so they are not listed as sections left out.
+    "spatial-fit": Need(lambda a: "seam" in a.fits() and a.fit("seam").converged),
+    "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
+    "ssb-status": Need(lambda a: a.gives_advice and a.status_quantity == "ssb_t"),
+    "yearly-mortality": Need(lambda a: a.gives_advice and "log_sigma_eta" not in a.fit().fixed),
+    "growth-table": Need(lambda a: a.data.growth_source == "growth"),
+    "growth-from-lengths": Need(lambda a: a.data.growth_source == "survey_lengths"),
+    "growth-from-samples": Need(lambda a: a.data.growth_source == "survey_samples"),
+    "survey-samples": Need(lambda a: a.stock.has("survey_samples") and not a.stock.has("survey_lengths")),
+    "index-table": Need(lambda a: a.stock.has("index")),
 }
