@@ -1,9 +1,12 @@
 """Decision tables: next year's stock under a range of catches."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+
+from shrimp.errors import InputError, Problem
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,13 @@ class Projection:
     def left_t(self, catches_t: np.ndarray) -> np.ndarray:
         """Catches by draws: next year's biomass less the catch, and never less than zero."""
         return np.maximum(self.next_draws_t - catches_t[:, None], 0)
+
+
+def checked_catches(catches_t: Sequence[float]) -> np.ndarray:
+    options_t = np.unique(catches_t).astype(float)
+    if not (len(options_t) and np.isfinite(options_t).all() and options_t[0] >= 0):
+        raise InputError(Problem("catches_t", "it is not a list of catches", "give tonnes, from zero up"))
+    return options_t
 
 
 def catch_options(biomass_t: float, recent_catch_t: float) -> np.ndarray:

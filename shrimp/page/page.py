@@ -127,8 +127,10 @@ class Page:
         }
         display({"text/markdown": f"**Table.** {caption}\n\n{body}"}, metadata={"shrimp": details}, raw=True)
 
-    def export(self, name: str, table: pd.DataFrame) -> None:
-        """Export ``results/name.csv`` without printing it."""
+    def export(self, name: str, table: pd.DataFrame | None) -> None:
+        """Export ``results/name.csv`` without printing it. No table gives no file."""
+        if table is None:
+            return
         details = {"kind": "export", "name": name, "csv": formats.to_csv(table)}
         display({"text/plain": f"results/{name}.csv"}, metadata={"shrimp": details}, raw=True)
 

@@ -90,6 +90,16 @@ def read_yaml(
     return settings
 
 
+def changed(section: SomeSection, changes: dict[str, Any]) -> SomeSection:
+    """The same settings with some replaced, checked as those of a file are."""
+    try:
+        return type(section).model_validate(section.model_dump(exclude_unset=True) | changes)
+    except ValidationError as error:
+        raise InputError(
+            *(_describe("argument", type(section), detail, {}) for detail in error.errors())
+        ) from None
+
+
 def peek(path: Path, key: str) -> Any:
     """One top-level value, or None if the file does not yield it."""
     try:

@@ -1,11 +1,11 @@
 """The delay-difference assessment: its fits, status and projections."""
 
 import copy
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,9 @@ from shrimp.inference.result import TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
 from shrimp.methods.delay_difference import projection
+from shrimp.methods.delay_difference.advice import Advice
+from shrimp.methods.delay_difference.fishery import Fishery
+from shrimp.methods.delay_difference.growth import Growth
 from shrimp.methods.delay_difference.inputs import SurveyData
 from shrimp.methods.delay_difference.model import assemble
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
@@ -29,8 +32,10 @@ from shrimp.methods.delay_difference.public_catch import PublicCatch, public_cat
 from shrimp.methods.delay_difference.reference_points import msy
 from shrimp.methods.delay_difference.reference_points.analyses import ReferencePoints
 from shrimp.methods.delay_difference.reference_points.productivity import Productivity
+from shrimp.methods.delay_difference.results import Results
 from shrimp.methods.delay_difference.settings import DelayDifferenceSettings, Scenario
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
+from shrimp.methods.delay_difference.survey import Survey
 from shrimp.methods.delay_difference.tables import MODEL_NEEDS, RULES
 from shrimp.methods.delay_difference.traffic_lights.analyses import TrafficLights
 from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
@@ -38,9 +43,16 @@ from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
 from shrimp.methods.delay_difference.validation.verdicts import verdicts
 from shrimp.stock.rule_settings import Rule
+from shrimp.stock.yaml_file import changed
 
 
 class DelayDifference(Assessment):
+    """The assessment of a folder whose report is ``delay-difference``. Its models are ``seam``, ``tlm`` and ``sdd``.
+
+    >>> assessment = Assessment("ess")
+    >>> assessment.validation.retrospective(years=5).mohns_rho
+    """
+
     settings: DelayDifferenceSettings
     folder_rules, needs = RULES, NEEDS
 
@@ -53,6 +65,31 @@ class DelayDifference(Assessment):
         self._fits: dict[tuple[str, str | None], ModelFit] = {}
         self._samples: dict[str, SampledFit] = {}
         self._check_model_settings()
+
+    @cached_property
+    def fishery(self) -> Fishery:
+        """Catch, effort and the make-up of the catch."""
+        return Fishery(self)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The tows, the swept-area index and the lengths."""
+        return Survey(self)
+
+    @cached_property
+    def growth(self) -> Growth:
+        """Ages, the growth curve and the growth rates."""
+        return Growth(self)
+
+    @cached_property
+    def results(self) -> Results:
+        """The fits' checks and estimates."""
+        return Results(self)
+
+    @cached_property
+    def advice(self) -> Advice:
+        """Status, the decision tables and the summary."""
+        return Advice(self)
 
     @cached_property
     def validation(self) -> Validation:
@@ -98,8 +135,10 @@ class DelayDifference(Assessment):
         mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
         return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
 
-    def fit(self, model: str | None = None) -> Any:
-        return super().fit(model)
+    def fit(self, model: str | None = None) -> ModelFit:
+        return cast(
+            ModelFit, super().fit(model)
+        )  # only the cross-check, which is asked for by name, is not one
 
     def _fit(self, model: str) -> ModelFit | TableFit:
         if model == "production":
@@ -121,6 +160,30 @@ class DelayDifference(Assessment):
             self._require_both_groups(inputs)
             self._fits[model, stratum] = cached(fit_model, inputs, self.settings.model)
         return self._fits[model, stratum]
+
+    def refit(self, model: str | None = None, **changes: object) -> ModelFit:
+        """A Laplace fit with other values for settings of the ``model`` section. The assessment is not changed.
+
+        >>> assessment.refit("tlm", natural_mortality=0.4).series("biomass_t")
+        """
+        inputs = self.model_inputs((model or self.advice_model).lower())
+        settings = changed(self.settings.model, changes)
+        if arrays := changes.keys() & {"first_year", "knots", "mortality_covariate", "missing_growth"}:
+            raise InputError(Problem(min(arrays), "it changes the model's data", "set it in stock.yml"))
+        return self._labelled(cached(fit_model, inputs, settings))
+
+    def model_table(self) -> pd.DataFrame:
+        """By year, as SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
+
+        A catch from too few licences is blank.
+        """
+        table = self.data.index.set_index("year").reindex(self.data.years)
+        return (
+            table.assign(catch_t=self.public_catch.total)
+            .join(self.data.growth)
+            .rename_axis("year")
+            .reset_index()
+        )
 
     def nuts_fit(self, model: str) -> SampledFit:
         if model not in self._samples:
@@ -343,37 +406,40 @@ class DelayDifference(Assessment):
         )
         return forecast_fraction(*known, self.settings.advice.draws, self.settings.seed)
 
-    def decision_table(self) -> pd.DataFrame:
-        projected, catches_t = self.projection(), self._catch_options_t
-        return decisions.decision_table(projected, catches_t).assign(p_below_lrp=self._p_below_lrp(projected))
+    def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
+        """Next year's biomass under each catch. Raises FitError if the fit failed."""
+        projected, options_t = self.projection(), self._catch_options_t(catches_t)
+        table = decisions.decision_table(projected, options_t)
+        return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
-    def ssb_decision_table(self) -> pd.DataFrame:
+    def ssb_decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown."""
         if self.status_quantity != "ssb_t":
             cause = f"it gives no SSB fraction for {self.year}"
             raise InputError(
                 Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
             )
-        projected = self.projection()
-        table = self.ssb_outcomes(projected, self.year, self._catch_options_t)
-        return table.assign(p_below_lrp=self._p_below_lrp(projected))
+        projected, options_t = self.projection(), self._catch_options_t(catches_t)
+        table = self.ssb_outcomes(projected, self.year, options_t)
+        return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
     def ssb_outcomes(self, projected: Projection, year: int, catches_t: np.ndarray) -> pd.DataFrame:
         female_share = self.data.maturation["female_share"].loc[:year].mean()
         fractions = (self.data.ssb_fraction[year], self.fraction_forecast(year).draws)
         return decisions.ssb_decision_table(projected, catches_t, *fractions, female_share)
 
-    @cached_property
-    def _catch_options_t(self) -> np.ndarray:
+    def _catch_options_t(self, chosen_t: Sequence[float] | None) -> np.ndarray:
+        if chosen_t is not None:
+            return decisions.checked_catches(chosen_t)
         recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].fillna(0).max(axis=None)
         usual = decisions.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
         return np.unique(self.settings.advice.catches_t or usual).astype(float)
 
-    def _p_below_lrp(self, projected: Projection) -> np.ndarray:
+    def _p_below_lrp(self, projected: Projection, catches_t: np.ndarray) -> np.ndarray:
         """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""
         fractions = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
         limits = status.adopted_level("lrp", self.settings.advice.lrp, *self.judged())[1]
-        return (projected.left_t(self._catch_options_t) * fractions < limits).mean(axis=1)
+        return (projected.left_t(catches_t) * fractions < limits).mean(axis=1)
 
     def _check_model_settings(self) -> None:
         problems = [

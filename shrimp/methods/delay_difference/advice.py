@@ -1,0 +1,244 @@
+"""``assessment.advice``: status, the decision tables and the summary."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.charts.scatter_plots import regression
+from shrimp.charts.series import HALF, catch_and_tac, note, scaled, time_series
+from shrimp.charts.theme import Chart, panels
+from shrimp.methods.delay_difference import layout, sentences
+from shrimp.methods.delay_difference.bridge import Bridge
+from shrimp.methods.delay_difference.reference_points import sentences as reference_sentences
+from shrimp.methods.delay_difference.traffic_lights.sentences import headline
+from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp.methods.delay_difference.validation import verdicts
+from shrimp.methods.delay_difference.validation.layout import past_decisions
+from shrimp.methods.delay_difference.validation.steps import ValidationSteps
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import (
+    capitalised,
+    decimals,
+    number,
+    probability,
+)
+from shrimp.page.sentences import exploitation, latest, no_advice, outlook, verdict
+from shrimp.page.status_sentences import NOUNS, definitions, stock_status
+from shrimp.page.tables import DECISION_COLUMNS, headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+_PANEL_HEIGHT = 120
+
+
+class Advice:
+    """Status and next year's options. Members that need the model raise FitError if it failed.
+
+    >>> assessment.advice.decisions(catches_t=[0, 500, 1000]).table
+    """
+
+    def __init__(self, assessment: DelayDifference) -> None:
+        self._assessment, self._options = assessment, assessment.settings.advice
+
+    def refusal(self) -> str:
+        """A paragraph on why there is no advice, which is empty if there is."""
+        return "" if self._assessment.gives_advice else no_advice(self._assessment.fit())
+
+    def definitions(self) -> str:
+        """A sentence that defines the adopted reference points."""
+        assessment = self._assessment
+        return definitions(assessment.status(), self._options.lrp, self._options.usr, assessment.judged()[0])
+
+    def status(self) -> Analysis:
+        """The stock against its reference points."""
+        assessment, status = self._assessment, self._assessment.status()
+        label, series = capitalised(NOUNS[status.quantity]), assessment.series(status.quantity)
+        parts = [
+            stock_status(status),
+            sentences.status_basis(assessment),
+            reference_sentences.removal(assessment),
+            sentences.other_models(assessment),
+        ]
+        return Analysis(
+            finding=" ".join(filter(None, parts)),
+            table=series,
+            chart=time_series(series, f"{label} (t)", levels={"LRP": status.lrp, "USR": status.usr}),
+            legend=f"It is {NOUNS[status.quantity]}, from {assessment.fit().label}.",
+        )
+
+    def projection_basis(self) -> str:
+        """A paragraph on what the projection assumes."""
+        return sentences.projection_basis(self._assessment, self._assessment.projection())
+
+    def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+        """Next year's total biomass under each catch."""
+        year, table = self._assessment.year, self._assessment.decision_table(catches_t)
+        exhausted = {"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {}
+        current_t = self._assessment.fit().estimate("biomass_t")[-1]
+        return Analysis(
+            finding=outlook(table, year),
+            table=headed(table, **(DECISION_COLUMNS | exhausted)),
+            legend=f"It is for {year + 1}, and changes are from {number(current_t)} t in {year}.",
+        )
+
+    def ssb_decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+        """Next year's spawning stock biomass under each catch."""
+        year, table = self._assessment.year, self._assessment.ssb_decision_table(catches_t)
+        basis = (
+            "Female exploitation is the catch times the mean share of females in it, over the SSB shown."
+            if table["female_exploitation_pct"].notna().any()
+            else "Female exploitation is unknown without samples of the catch."
+        )
+        first = {
+            "catch_t": "Catch (t)",
+            "female_exploitation_pct": ("Female exploitation (%)", decimals(1)),
+            "ssb_t": "SSB (t)",
+        }
+        return Analysis(
+            table=headed(table, **(first | DECISION_COLUMNS)),
+            legend=f"It is for {year + 1}, and changes are from {number(self._assessment.status().value)} t in {year}. {basis}",
+        )
+
+    def ssb_forecast(self) -> SsbForecast:
+        """Next year's share of spawners, and how well the SSB table would have done in past years."""
+        assessment, size = self._assessment, {"width": HALF, "height": 170}
+        forecast, fraction = (
+            assessment.fraction_forecast(assessment.year),
+            assessment.data.ssb_fraction[assessment.year],
+        )
+        finding = (
+            f"Males aged {assessment.settings.modes.maturing_age} or more are taken to be about to change sex. "
+            + reference_sentences.fraction_forecast(forecast, fraction, assessment.year)
+        )
+        left = note("Too few years for the regression", "", **size)
+        if forecast.line:
+            axes = (
+                ("males_per_female", "Maturing males per female"),
+                ("change", "Next change in the SSB fraction"),
+            )
+            left = regression(forecast.points, *axes, forecast.line, level=0, **size)
+        right, past = note("No hindcast without validation", "", **size), None
+        if assessment.settings.validation.run and assessment.laplace_fit(assessment.advice_model).converged:
+            past = ValidationSteps(assessment, assessment.advice_model).past_ssb_decisions
+            said, found = past_decisions(past, "ssb_t")
+            right = time_series(said, "SSB (t)", survey=found, width=HALF, height=170)
+            finding += f" {reference_sentences.ssb_hindcast(past)}"
+        return SsbForecast(finding=finding, table=forecast.points, chart=panels([left, right]), hindcast=past)
+
+    def bridge(self, previous: str | Path | None = None) -> Analysis:
+        """From the last assessment to this one, a step at a time. ``previous`` is the folder of its build."""
+        bridge = Bridge(self._assessment, previous)
+        steps = bridge.steps()
+        judged = " or ".join(
+            NOUNS.get(name, "another quantity") for name in steps["status_quantity"].unique()
+        )
+        table = headed(
+            steps,
+            step="Step",
+            year="Stock in",
+            biomass_t="Biomass (t)",
+            status_value=f"Status: {judged} (t)",
+            lrp="LRP (t)",
+            times_lrp=("Times the LRP", decimals(2)),
+            p_above_lrp=("Chance above", probability),
+        )
+        chart = None
+        if bridge.earlier:
+            lines = {
+                f"Data to {one.year}": one.series("biomass_t") for one in (self._assessment, bridge.earlier)
+            }
+            chart = time_series(lines, "Biomass (t)", height=170)
+        return Analysis(finding=reference_sentences.bridge(bridge, steps), table=table, chart=chart)
+
+    def panels(self) -> Analysis:
+        """The summary's four panels: catch, stock size, losses and recruitment."""
+        assessment, data = self._assessment, self._assessment.data
+        history = data.catch_history
+        catch = catch_and_tac(history[history["year"] >= data.years[0]], "A  Catch", HALF, _PANEL_HEIGHT)
+        if not assessment.gives_advice:
+            others = [
+                _panel({}, "Biomass (t)", "B  Survey biomass", survey=data.index_series("biomass_t")),
+                note("Not estimated: the fit failed", "C  Losses", HALF, _PANEL_HEIGHT),
+                _panel(
+                    {}, "Recruit biomass (t)", "D  Survey recruits", survey=data.index_series("recruits_t")
+                ),
+            ]
+            return Analysis(
+                chart=panels([catch, *others]),
+                legend="(B, D) The survey's own estimates, as the model gave none.",
+            )
+        status, options = assessment.status(), self._options
+        label = capitalised(NOUNS[status.quantity])
+        losses = {
+            "Exploitation": scaled(assessment.series("exploitation"), 100),
+            "Natural deaths": layout.yearly_losses(assessment),
+        }
+        if options.removal_basis == "ssb":
+            losses["Female exploitation"] = scaled(assessment.series("female_exploitation"), 100)
+        removal = {"RR": options.removal_reference and 100 * options.removal_reference}
+        others = [
+            _panel(
+                assessment.series(status.quantity),
+                f"{label} (t)",
+                f"B  {label}",
+                levels={"LRP": status.lrp, "USR": status.usr},
+            ),
+            _panel(losses, "Share of biomass a year (%)", "C  Losses", levels=removal),
+            _panel(assessment.informed_series("recruits_t"), "Recruit biomass (t)", "D  Recruitment"),
+        ]
+        legend = (
+            f"(B) {label} and reference points. (C) Exploitation and natural deaths, with any removal reference (RR). "
+            f"(D) Recruit biomass. Lines are {assessment.fit().label}'s estimates and ribbons are 95% intervals."
+        )
+        return Analysis(chart=panels([catch, *others]), legend=legend)
+
+    def trends(self) -> str:
+        """A paragraph on the latest stock size, recruitment and exploitation; the survey's, if the fit failed."""
+        assessment = self._assessment
+        if not assessment.gives_advice:
+            return latest("the survey's biomass", assessment.data.index_series("biomass_t"))
+        quantity = assessment.status_quantity
+        return (
+            f"{latest(NOUNS[quantity], assessment.series(quantity))} "
+            f"{latest('recruit biomass', assessment.informed_series('recruits_t'))} "
+            f"{exploitation(assessment.series('exploitation'))}"
+        )
+
+    def ecosystem(self) -> str:
+        """A paragraph on the ecosystem's traffic lights and on natural mortality."""
+        return f"{headline(TrafficSteps(self._assessment), 'ecosystem')} {sentences.mortality(self._assessment.fit())}"
+
+    def reliability(self) -> str:
+        """A paragraph on the checks and the validation of the model behind the advice."""
+        return f"{verdict(self._assessment.fit())} {verdicts.summary_sentence(self._assessment)}"
+
+
+def _panel(
+    series: pd.DataFrame | dict[str, pd.DataFrame],
+    y_title: str,
+    title: str,
+    survey: pd.DataFrame | None = None,
+    levels: dict[str, float | None] | None = None,
+) -> Chart:
+    return time_series(
+        series,
+        y_title,
+        survey=survey,
+        levels=levels,
+        ribbons=1,
+        title=title,
+        width=HALF,
+        height=_PANEL_HEIGHT,
+    )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SsbForecast(Analysis):
+    hindcast: pd.DataFrame | None
+    """What past SSB tables said, beside the next year's fit. None without validation."""

@@ -1,0 +1,151 @@
+"""``assessment.growth``: from lengths and weights to the growth rates that the models use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.charts.lengths import length_frequencies
+from shrimp.charts.scatter_plots import normal_quantiles, scatter
+from shrimp.charts.series import from_columns, time_series
+from shrimp.charts.theme import panels
+from shrimp.errors import Unavailable
+from shrimp.methods.delay_difference import layout, sentences
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import (
+    decimals,
+    listed,
+)
+from shrimp.page.tables import headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+_MOST_POINTS = 1500
+
+
+class Growth:
+    """Ages from lengths, the growth curve, weight at length, and the rates that follow from them.
+
+    >>> assessment.growth.rates().table
+    """
+
+    def __init__(self, assessment: DelayDifference) -> None:
+        self._assessment, self._data, self._stock = assessment, assessment.data, assessment.stock
+
+    def modes(self) -> Modes:
+        """Each year's length composition as a mixture of age groups."""
+        lengths, options = self._data.lengths, self._stock.settings.modes
+        finding = (
+            f"Each year was fitted with {listed(options.counts, 'or')} {options.distribution} modes, each with a "
+            f"standard deviation of {options.sd_mm:g} mm, and took the number with the lowest AIC. The usual first "
+            f"mode is age {options.first_age}."
+        )
+        if self._stock.has("modal_ages"):
+            finding += " The ages of some years were set by the analyst."
+        return Modes(
+            finding=finding,
+            table=lengths.modes,
+            chart=length_frequencies(lengths.fitted_lengths, lengths.modes),
+            numbers_at_age=layout.numbers_at_age(lengths.modes),
+        )
+
+    def curve(self) -> Analysis:
+        """The von Bertalanffy curve. The table has its length at a range of ages."""
+        lengths = self._data.lengths
+        curve, aged, numbers = lengths.curve, lengths.curve_modes, lengths.numbers
+        longer = (
+            numbers["estimate"][numbers["carapace_mm"] > curve.asymptotic_mm].sum()
+            / numbers["estimate"].sum()
+        )
+        origin = (
+            "The curve was supplied by the analyst."
+            if self._stock.settings.biology.von_bertalanffy
+            else "It is fitted to the modes, weighted by their shares. Each year's oldest is left out, because it "
+            "pools the older ages."
+        )
+        ages = np.linspace(aged["age"].min() - 0.5, aged["age"].max() + 0.5, 50)
+        line = pd.DataFrame({"age": ages, "mean_mm": curve.length_mm(ages)})
+        axes = ("age", "Age (years)"), ("mean_mm", "Carapace length (mm)")
+        return Analysis(
+            finding=f"{origin} {sentences.growth_curve(curve, longer)}",
+            table=line,
+            chart=scatter(aged, *axes, line, width=380, height=170),
+        )
+
+    def length_weight(self) -> LengthWeight:
+        """Weight at length by stratum, with a chart of its residuals."""
+        fits = self._data.samples.length_weight_fits
+        if fits.empty:
+            raise Unavailable(
+                "no stratum had enough shrimp weighed in one year, so one relation serves for all"
+            )
+        residuals = self._data.samples.weight_residuals()
+        some = residuals.iloc[:: len(residuals) // _MOST_POINTS + 1]
+        by_length = scatter(some, ("carapace_mm", "Carapace length (mm)"), ("residual", "Residual"))
+        table = headed(
+            layout.length_weight_summary(fits),
+            stratum="Stratum",
+            years="Years",
+            weighed="Shrimp weighed",
+            b=("Exponent", decimals(2)),
+            depth_slope=("Depth effect", decimals(3)),
+            field_sd=("Field SD", decimals(3)),
+            residual_sd=("Residual SD", decimals(3)),
+        )
+        return LengthWeight(
+            table=table,
+            fits=fits,
+            chart=panels([by_length, normal_quantiles(residuals["residual"])]),
+            legend=f"The left panel shows {len(some):,} of them.",
+        )
+
+    def rates(self) -> Rates:
+        """The growth in weight from each survey to the next, by stratum: ``g`` and ``g_recruits``."""
+        data, measured = self._data, self._data.measured_growth
+        charts = [
+            time_series(
+                from_columns(layout.growth_rates(self._assessment, rate)),
+                "Growth multiplier",
+                title=title,
+                zero=False,
+                height=120,
+            )
+            for rate, title in (("g", "Biomass"), ("g_recruits", "Recruits"))
+        ]
+        is_supplied = data.growth_source == "growth"
+        return Rates(
+            finding=f"The median rate is {measured['g'].median():.2f} for the biomass and "
+            f"{measured['g_recruits'].median():.2f} for recruits. {sentences.assumed_growth(measured)}",
+            table=pd.concat(data.growth_by_stratum, names=["stratum", "year"]).reset_index(),
+            chart=panels(charts, columns=1),
+            measured=measured.copy(),
+            sources=["growth"] if is_supplied else ["tows", "survey_samples", "survey_lengths", "belly_bag"],
+        )
+
+    def by_tow(self) -> pd.DataFrame:
+        """Each sampled tow's own rates."""
+        return self._data.samples.growth_by_tow(self._data.lengths.curve)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Modes(Analysis):
+    numbers_at_age: pd.DataFrame
+    """Millions by year and age."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LengthWeight(Analysis):
+    fits: pd.DataFrame
+    """The fit of each stratum and year. ``table`` has their medians."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Rates(Analysis):
+    measured: pd.DataFrame
+    """The whole stock's rates by year, blank where they had to be assumed."""
+    sources: list[str]
+    """The tables behind them: for ``uses`` in ``Page.figure``."""

@@ -1,0 +1,209 @@
+"""``assessment.results``: the fits, their checks and their estimates."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+from shrimp.charts import maps
+from shrimp.charts.series import by_stratum, scaled, time_series
+from shrimp.charts.theme import Chart
+from shrimp.methods.delay_difference import layout, sentences
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.model.sampling import SampledFit
+from shrimp.methods.delay_difference.validation.steps import validations
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import (
+    capitalised,
+    decimals,
+    literal,
+    number,
+    percent,
+)
+from shrimp.page.sentences import exploitation, latest, lines_shown, no_advice, verdict
+from shrimp.page.tables import headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+_KNOT_MAPS = {
+    "biomass": ("biomass_kg_km2", "Biomass (kg/km²)"),
+    "recruits": ("recruits_kg_km2", "Recruits (kg/km²)"),
+}
+
+
+class Results:
+    """What the models estimate. Charts show every model that passed its checks, and sentences the one behind the advice.
+
+    >>> assessment.results.biomass().finding
+    """
+
+    def __init__(self, assessment: DelayDifference) -> None:
+        self._assessment, self._data = assessment, assessment.data
+
+    def assumptions(self) -> str:
+        """A paragraph on what is fixed, and on the prior for what is not."""
+        return sentences.assumptions(self._assessment)
+
+    def unobserved_years(self) -> str:
+        """A sentence on the years in which the model sees no survey."""
+        return sentences.unobserved_years(self._assessment)
+
+    def checks(self) -> Analysis:
+        """Each fit's checks, with a paragraph on its warnings and failures."""
+        fits = self._assessment.fits()
+        paragraphs = [
+            " ".join(
+                [
+                    f"**{verdict(fit)}**",
+                    *(literal(check.message) for check in fit.checks if check.status != "pass"),
+                ]
+            )
+            for fit in fits.values()
+        ]
+        return Analysis(finding="\n\n".join(paragraphs), table=layout.checks(fits))
+
+    def parameters(self) -> dict[str, Analysis]:
+        """The parameters of each model that passed its checks, by the model's name."""
+        return {name: _parameters(fit) for name, fit in self._assessment.fits().items() if fit.converged}
+
+    def source(self) -> str:
+        """A sentence on which model the text quotes, or on why there is no advice."""
+        fit = self._assessment.fit()
+        return f"Numbers in the text are {fit.label}'s." if fit.converged else no_advice(fit)
+
+    def biomass(self) -> Analysis:
+        """Total biomass beside the survey's."""
+        lines, survey = (
+            layout.across_models(self._assessment, "biomass_t"),
+            self._data.index_series("biomass_t"),
+        )
+        ratios = sentences.ratio_to_survey(lines, survey, self._assessment.settings.model.catchability)
+        return self._series(
+            "biomass_t",
+            "total biomass",
+            time_series(lines, "Biomass (t)", survey=survey, ribbons=1, height=190),
+            lines,
+            ratios,
+        )
+
+    def by_stratum(self) -> Analysis:
+        """Each stratum's biomass from SEAM, from TLM fitted to it alone, and from the survey."""
+        lines = layout.biomass_by_stratum(self._assessment)
+        return Analysis(
+            table=layout.stacked(lines), chart=by_stratum(lines, "Biomass (t)", self._data.stratum_series())
+        )
+
+    def recruits(self) -> Analysis:
+        """Recruit biomass beside the survey's, from the first year in which it was surveyed."""
+        lines, survey = (
+            layout.across_models(self._assessment, "recruits_t"),
+            self._data.index_series("recruits_t"),
+        )
+        return self._series(
+            "recruits_t",
+            "recruit biomass",
+            time_series(lines, "Recruit biomass (t)", survey=survey, ribbons=1),
+            lines,
+        )
+
+    def _series(
+        self, quantity: str, noun: str, chart: Chart, lines: dict[str, pd.DataFrame], more: str = ""
+    ) -> Analysis:
+        if not self._assessment.gives_advice:
+            return Analysis(finding=more, chart=chart, legend=lines_shown(lines))
+        table = self._assessment.informed_series(quantity)
+        return Analysis(
+            finding=f"{latest(noun, table)} {more}", table=table, chart=chart, legend=lines_shown(lines)
+        )
+
+    def mortality(self) -> Analysis:
+        """Instantaneous natural mortality in the year up to each survey."""
+        lines = layout.across_models(self._assessment, "natural_mortality")
+        return Analysis(
+            finding=sentences.mortality(self._assessment.fit()),
+            table=self._assessment.informed_series("natural_mortality"),
+            chart=time_series(lines, "Natural mortality (per year)", ribbons=1, height=150),
+            legend=lines_shown(lines),
+        )
+
+    def exploitation(self) -> Analysis:
+        """Each year's catch over the same year's biomass."""
+        rates = self._assessment.series("exploitation")
+        lines = {
+            name: scaled(rows, 100)
+            for name, rows in layout.across_models(self._assessment, "exploitation").items()
+        }
+        return Analysis(
+            finding=exploitation(rates),
+            table=rates,
+            chart=time_series(lines, "Exploitation (%)", ribbons=1, height=150),
+            legend=lines_shown(lines),
+        )
+
+    def yearly(self) -> pd.DataFrame:
+        """The estimates side by side, a row for each year."""
+        return headed(
+            layout.yearly_estimates(self._assessment).dropna(axis=1, how="all"),
+            year="Year",
+            biomass_t="Biomass (t)",
+            lower_t="Lower (t)",
+            upper_t="Upper (t)",
+            ssb_t="SSB (t)",
+            recruits_t="Recruits (t)",
+            natural_mortality=("Natural mortality", decimals(2)),
+            exploitation=("Exploitation", lambda rate: percent(rate, 1)),
+        )
+
+    def by_knot(self) -> pd.DataFrame:
+        """SEAM's densities and exploitation, by year and knot."""
+        return self._assessment.knot_estimates()
+
+    def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
+        """A map of SEAM's density at each knot, for each year."""
+        return maps.knot_maps(
+            self._data.knot_outlines, self._informed(self.by_knot(), group), *_KNOT_MAPS[group]
+        )
+
+    def exploitation_maps(self) -> Chart:
+        """A map of each survey year's catch over SEAM's biomass."""
+        title = "Catch as a share of biomass (%)"
+        return maps.knot_maps(
+            self._data.knot_outlines, self.by_knot(), "exploitation_pct", title, scale="sqrt"
+        )
+
+    def field_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
+        """A map of SEAM's process errors for each year, or None if its Laplace fit failed."""
+        if (seam := validations(self._assessment).get("seam")) is None:
+            return None
+        errors = self._informed(
+            seam.process_errors[seam.process_errors["group"] == capitalised(group)], group
+        )
+        return maps.knot_maps(
+            self._data.knot_outlines, errors, "error", "Log process error", scale="diverging"
+        )
+
+    def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:
+        return rows[rows["year"].isin(self._assessment.informed_series(f"{group}_t", "seam")["year"])]
+
+
+def _parameters(fit: ModelFit) -> Analysis:
+    legend = (
+        "They are posterior medians and SDs from NUTS."
+        if isinstance(fit, SampledFit)
+        else f"The negative log likelihood is {fit.nll:,.2f}."
+    )
+    table = headed(
+        layout.parameters(fit),
+        name="Parameter",
+        meaning="Meaning",
+        estimate=("Estimate", decimals(2)),
+        se=("SE", decimals(2)),
+        natural=("Natural scale", number),
+    )
+    if fit.model != "seam":
+        return Analysis(table=table, legend=legend)
+    return Analysis(
+        finding=sentences.spatial_fields(fit), table=table, legend=f"{legend} Initial levels are in kg/km²."
+    )

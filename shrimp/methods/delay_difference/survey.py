@@ -1,0 +1,180 @@
+"""``assessment.survey``: what the survey says by itself, before any model."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from shrimp.charts import maps
+from shrimp.charts.lengths import length_shares_by_year, stages_at_length
+from shrimp.charts.scatter_plots import scatter
+from shrimp.charts.series import time_series
+from shrimp.charts.theme import Chart, panels
+from shrimp.errors import Unavailable, unknown_quantity
+from shrimp.inference.regression import gear_regressions
+from shrimp.methods.delay_difference import layout, sentences
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import (
+    counted,
+    decimals,
+    number,
+    percent,
+    year_ranges,
+)
+from shrimp.page.sentences import latest
+from shrimp.page.tables import headed, wide
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+_MIN_GEAR_PAIRS = 10
+_QUANTITIES = {"Biomass": "biomass_t", "Spawning stock biomass": "ssb_t", "Recruit biomass": "recruits_t"}
+
+
+class Survey:
+    """The survey's tows, its swept-area index and its lengths.
+
+    >>> assessment.survey.index("biomass_t")
+    """
+
+    def __init__(self, assessment: DelayDifference) -> None:
+        self._data, self._stock = assessment.data, assessment.stock
+
+    def tows(self) -> pd.DataFrame:
+        """A row for each tow, with its densities of biomass, recruits and spawners in kg/km²."""
+        return self._data.tows.copy()
+
+    def areas_km2(self) -> dict[str, float]:
+        """Each stratum's area."""
+        return dict(self._stock.areas_km2)
+
+    def index(self, quantity: str = "biomass_t") -> pd.DataFrame:
+        """The survey's own ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with any limits."""
+        if quantity not in _QUANTITIES.values():
+            raise unknown_quantity(quantity, _QUANTITIES.values())
+        return self._data.index_series(quantity)
+
+    def ssb_fraction(self) -> pd.Series:
+        """Spawners' share of the biomass, for the years in which it is known."""
+        return self._data.ssb_fraction.copy()
+
+    def coverage(self) -> str:
+        """A sentence on how many tows were made, and over what ground."""
+        tows = self._data.tows
+        return (
+            f"The survey made {counted(len(tows), 'tow')} in {counted(tows['year'].nunique(), 'year')}, over "
+            f"{number(sum(self._stock.areas_km2.values()))} km² in {counted(len(self._data.strata), 'stratum', 'strata')}. "
+            f"The main trawl caught something in {percent((tows['biomass_kg_km2'] > 0).mean(), 1)} of them."
+        )
+
+    def knots(self) -> Analysis:
+        """The spatial model's knots, mapped with the tows."""
+        data, table = self._data, self._data.knots.table()
+        return Analysis(
+            table=table, chart=maps.survey_map(self._stock.polygons, data.knot_outlines, table, data.tows)
+        )
+
+    def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
+        """A map of each year's densities, or None if no tow caught that group."""
+        column, tows = f"{group}_kg_km2", self._data.tows
+        title = {"biomass": "Main-trawl density (kg/km²)", "recruits": "Recruit density (kg/km²)"}[group]
+        return maps.tow_maps(self._stock.polygons, tows, column, title) if tows[column].gt(0).any() else None
+
+    def swept_area(self) -> Analysis:
+        """The stratified estimate of biomass, and what was done about thinly sampled strata."""
+        index = self._data.swept_area()
+        return Analysis(finding=sentences.sampling_gaps(index), table=index)
+
+    def estimates(self) -> Analysis:
+        """The survey's biomass, spawning biomass and recruit biomass together."""
+        series = {title: self.index(quantity) for title, quantity in _QUANTITIES.items()}
+        charts = [
+            time_series({}, "Tonnes", survey=values, title=title, height=105)
+            for title, values in series.items()
+            if len(values)
+        ]
+        return Analysis(
+            finding=f"{latest('survey biomass', series['Biomass'])} {latest('survey recruit biomass', series['Recruit biomass'])}",
+            table=layout.stacked({"all": series})
+            .drop(columns="stratum")
+            .rename(columns={"model": "quantity"}),
+            chart=panels(charts, columns=1),
+            legend="Bars are 95% limits." if series["Biomass"]["lower"].notna().any() else "",
+        )
+
+    def former_areas(self) -> Analysis:
+        """The index with the strata's present areas, and with their former ones."""
+        former, current = self._data.former_area_index(), self._data.swept_area()
+        ratio = (current["estimate"] / former["estimate"]).mean()
+        return Analysis(
+            finding=f"With the strata's present areas the index averages {ratio:.2f} times what their former areas gave.",
+            table=headed(
+                self._stock.tables["strata"],
+                stratum="Stratum",
+                area_km2=("Present area (km²)", decimals(1)),
+                former_area_km2=("Former area (km²)", decimals(1)),
+            ),
+            chart=time_series(
+                {"Present areas": current, "Former areas": former}, "Biomass (t)", ribbons=0, height=140
+            ),
+        )
+
+    def recruit_weights(self) -> str:
+        """A sentence on where the weights of the belly bag's recruits come from."""
+        own = self._data.samples.belly_bag.query("is_recruit")["own_fit"].mean()
+        if own == 1:
+            return "Weights come from a relation fitted to the bag's own weighed recruits."
+        if own > 0:
+            return (
+                f"Weights come from the bag's own weighed recruits for {percent(own)} of the lengths, and from the "
+                "main trawl's relation for the rest."
+            )
+        return "Weights come from a relation fitted to the main trawl's shrimp, as too few recruits were weighed."
+
+    def gear_comparison(self) -> Analysis:
+        """The main trawl's density regressed on the belly bag's, for shrimp above recruit size."""
+        pairs = self._data.samples.gear_comparison()
+        if len(pairs) < _MIN_GEAR_PAIRS:
+            raise Unavailable(f"fewer than {_MIN_GEAR_PAIRS} tows caught larger shrimp in both")
+        lines = gear_regressions(pairs)
+        natural, log = lines.iloc[0], lines.iloc[1]
+        ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
+        line = ends.assign(
+            main_trawl_kg_km2=np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
+        )
+        axes = (
+            ("belly_bag_kg_km2", "Belly bag (kg/km²)"),
+            ("main_trawl_kg_km2", "Main trawl, corrected (kg/km²)"),
+        )
+        return Analysis(
+            finding=f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power {log['slope']:.2f} "
+            f"(SE {log['slope_se']:.2f}), which accounts for {percent(log['r_squared'])} of its variance on the log "
+            f"scale and {percent(natural['r_squared'])} on the natural scale.",
+            table=lines,
+            chart=scatter(pairs, *axes, line, log=True, width=380),
+        )
+
+    def lengths(self) -> Analysis:
+        """Millions of shrimp by year, stage and length."""
+        numbers = self._data.lengths.numbers
+        return Analysis(
+            finding=f"There are lengths for {year_ranges(numbers['year'])}.",
+            table=numbers.rename(columns={"estimate": "millions"}),
+            chart=length_shares_by_year(numbers, "estimate"),
+        )
+
+    def stages(self, year: int | None = None) -> Analysis:
+        """One year's numbers at length by stage. The default is the last year with lengths."""
+        numbers = self._data.lengths.numbers
+        year = year or int(numbers["year"].max())
+        rows = numbers[numbers["year"] == year]
+        if rows.empty:
+            raise Unavailable(f"there are no lengths for {year}")
+        limits = " Ribbons are 95% bootstrap limits." if "lower" in numbers else ""
+        return Analysis(table=rows, chart=stages_at_length(rows), legend=f"The year is {year}.{limits}")
+
+    def published_numbers(self) -> pd.DataFrame:
+        """Published survey numbers by age or stage, in millions."""
+        return wide(self._stock.tables["published_numbers"], "group", "year", "millions")
