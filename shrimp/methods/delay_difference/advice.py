@@ -29,7 +29,7 @@ from shrimp.page.formats import (
 )
 from shrimp.page.sentences import exploitation, latest, no_advice, outlook, verdict
 from shrimp.page.status_sentences import NOUNS, definitions, stock_status
-from shrimp.page.tables import DECISION_COLUMNS, headed
+from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -90,24 +90,25 @@ class Advice:
     def ssb_decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
         """Next year's spawning stock biomass under each catch."""
         year, table = self._assessment.year, self._assessment.ssb_decision_table(catches_t)
+        current_t = self._assessment.status().value
         basis = (
             "Female exploitation is the catch times the mean share of females in it, over the SSB shown."
             if table["female_exploitation_pct"].notna().any()
             else "Female exploitation is unknown without samples of the catch."
         )
-        first = {
+        first: dict[str, Heading] = {
             "catch_t": "Catch (t)",
             "female_exploitation_pct": ("Female exploitation (%)", decimals(1)),
             "ssb_t": "SSB (t)",
         }
         return Analysis(
             table=headed(table, **(first | DECISION_COLUMNS)),
-            legend=f"It is for {year + 1}, and changes are from {number(self._assessment.status().value)} t in {year}. {basis}",
+            legend=f"It is for {year + 1}, and changes are from {number(current_t)} t in {year}. {basis}",
         )
 
     def ssb_forecast(self) -> SsbForecast:
         """Next year's share of spawners, and how well the SSB table would have done in past years."""
-        assessment, size = self._assessment, {"width": HALF, "height": 170}
+        assessment = self._assessment
         forecast, fraction = (
             assessment.fraction_forecast(assessment.year),
             assessment.data.ssb_fraction[assessment.year],
@@ -116,14 +117,14 @@ class Advice:
             f"Males aged {assessment.settings.modes.maturing_age} or more are taken to be about to change sex. "
             + reference_sentences.fraction_forecast(forecast, fraction, assessment.year)
         )
-        left = note("Too few years for the regression", "", **size)
+        left = note("Too few years for the regression", width=HALF, height=170)
         if forecast.line:
             axes = (
                 ("males_per_female", "Maturing males per female"),
                 ("change", "Next change in the SSB fraction"),
             )
-            left = regression(forecast.points, *axes, forecast.line, level=0, **size)
-        right, past = note("No hindcast without validation", "", **size), None
+            left = regression(forecast.points, *axes, forecast.line, level=0, height=170)
+        right, past = note("No hindcast without validation", width=HALF, height=170), None
         if assessment.settings.validation.run and assessment.laplace_fit(assessment.advice_model).converged:
             past = ValidationSteps(assessment, assessment.advice_model).past_ssb_decisions
             said, found = past_decisions(past, "ssb_t")

@@ -173,7 +173,7 @@ class DelayDifference(Assessment):
         return self._labelled(cached(fit_model, inputs, settings))
 
     def model_table(self) -> pd.DataFrame:
-        """By year, as SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
+        """As SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
 
         A catch from too few licences is blank.
         """

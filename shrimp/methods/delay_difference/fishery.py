@@ -110,7 +110,8 @@ class Fishery:
         if cells.empty:
             raise Unavailable(f"no one-minute cell was fished by {minimum} licences or more")
         legend = (
-            f"Towing is a speed of {slow:g} to {fast:g} knots, in {year_ranges(self._stock.tables['vms']['year'].unique())}. "
+            f"Towing is a speed of {slow:g} to {fast:g} knots, in "
+            f"{year_ranges(self._stock.tables['vms']['year'].unique())}. "
             f"Cells fished by fewer than {minimum} licences are withheld."
         )
         return Analysis(

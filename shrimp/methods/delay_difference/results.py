@@ -34,7 +34,7 @@ _KNOT_MAPS = {
 
 
 class Results:
-    """What the models estimate. Charts show every model that passed its checks, and sentences the one behind the advice.
+    """The estimates. Charts show every model that passed its checks, and sentences the one behind the advice.
 
     >>> assessment.results.biomass().finding
     """

@@ -65,7 +65,8 @@ class Survey:
         tows = self._data.tows
         return (
             f"The survey made {counted(len(tows), 'tow')} in {counted(tows['year'].nunique(), 'year')}, over "
-            f"{number(sum(self._stock.areas_km2.values()))} km² in {counted(len(self._data.strata), 'stratum', 'strata')}. "
+            f"{number(sum(self._stock.areas_km2.values()))} km² in "
+            f"{counted(len(self._data.strata), 'stratum', 'strata')}. "
             f"The main trawl caught something in {percent((tows['biomass_kg_km2'] > 0).mean(), 1)} of them."
         )
 
@@ -96,7 +97,8 @@ class Survey:
             if len(values)
         ]
         return Analysis(
-            finding=f"{latest('survey biomass', series['Biomass'])} {latest('survey recruit biomass', series['Recruit biomass'])}",
+            finding=f"{latest('survey biomass', series['Biomass'])} "
+            f"{latest('survey recruit biomass', series['Recruit biomass'])}",
             table=layout.stacked({"all": series})
             .drop(columns="stratum")
             .rename(columns={"model": "quantity"}),
@@ -109,7 +111,8 @@ class Survey:
         former, current = self._data.former_area_index(), self._data.swept_area()
         ratio = (current["estimate"] / former["estimate"]).mean()
         return Analysis(
-            finding=f"With the strata's present areas the index averages {ratio:.2f} times what their former areas gave.",
+            finding=f"With the strata's present areas the index averages {ratio:.2f} times "
+            "what their former areas gave.",
             table=headed(
                 self._stock.tables["strata"],
                 stratum="Stratum",
@@ -149,7 +152,8 @@ class Survey:
             ("main_trawl_kg_km2", "Main trawl, corrected (kg/km²)"),
         )
         return Analysis(
-            finding=f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power {log['slope']:.2f} "
+            finding=f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power "
+            f"{log['slope']:.2f} "
             f"(SE {log['slope_se']:.2f}), which accounts for {percent(log['r_squared'])} of its variance on the log "
             f"scale and {percent(natural['r_squared'])} on the natural scale.",
             table=lines,
