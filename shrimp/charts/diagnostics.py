@@ -65,10 +65,9 @@ def curves(
     rows = pd.concat(
         table[[x[0], y[0]]].assign(series=name, order=range(len(table))) for name, table in tables.items()
     )
-    key, names = (
-        alt.Legend(title=None, symbolType="stroke", symbolSize=250, columnPadding=4) if any(tables) else None,
-        list(tables),
-    )
+    names, key = list(tables), None
+    if any(names):
+        key = alt.Legend(title=None, symbolType="stroke", symbolSize=250, columnPadding=4)
     base = alt.Chart(rows).encode(
         alt.X(f"{x[0]}:Q", title=x[1], scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=4)),
         alt.Y(f"{y[0]}:Q", title=y[1], axis=alt.Axis(tickCount=4)),

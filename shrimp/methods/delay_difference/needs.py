@@ -1,7 +1,15 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
 from shrimp.methods.delay_difference.tables import MODEL_NEEDS
+from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp.methods.delay_difference.validation.layout import sampled_models
+from shrimp.methods.delay_difference.validation.steps import validations
 from shrimp.page.needs import ADVICE, Need, table_need
+
+
+def _indicators_of(characteristic: str) -> Need:
+    return Need(lambda a: characteristic in set(TrafficSteps(a).lights["characteristic"]))
+
 
 NEEDS: dict[str, Need] = {
     "tows": table_need("tows", "Swept-area estimates and the tow-level model"),
@@ -67,4 +75,14 @@ NEEDS: dict[str, Need] = {
     "growth-from-samples": Need(lambda a: a.data.growth_source == "survey_samples"),
     "survey-samples": Need(lambda a: a.stock.has("survey_samples") and not a.stock.has("survey_lengths")),
     "index-table": Need(lambda a: a.stock.has("index")),
+    "tested-fit": Need(lambda a: len(validations(a))),
+    "tested-seam": Need(lambda a: "seam" in validations(a)),
+    "supplied-knots": Need(lambda a: a.stock.has("knots")),
+    "nuts": Need(lambda a: len(sampled_models(a))),
+    "abundance-indicators": _indicators_of("abundance"),
+    "production-indicators": _indicators_of("production"),
+    "fishing-indicators": _indicators_of("fishing"),
+    "ecosystem-indicators": _indicators_of("ecosystem"),
+    "former-indicators": Need(lambda a: a.settings.traffic_lights.legacy),
+    "absent-indicators": Need(lambda a: len(TrafficSteps(a).absent)),
 }

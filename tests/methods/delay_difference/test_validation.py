@@ -165,7 +165,7 @@ def test_a_peel_that_cannot_be_fitted_is_counted(small):
     configure(small, validation={"peels": 5})
     validation = ValidationSteps(Assessment(small), "tlm")
     assert [year for year, fit in validation.peels.items() if fit is None] == [2008, 2007]
-    check, failed = verdicts._retrospective(validation), 5 - len(validation.passed_peels)
+    check, failed = verdicts.retrospective(validation), 5 - len(validation.passed_peels)
     assert check.status != "pass" and f"{failed} of 5 peels failed" in check.message
 
 
@@ -177,7 +177,7 @@ def test_a_survey_that_drifts_fails_the_retrospective(small):
     edit_table(small, "landings", lambda rows: rows.assign(catch_t=10))
     fixed = {"log_sigma_tau": -3.0, "log_sigma_epsilon": -0.5}  # so that neither can absorb the drift
     configure(small, model={"natural_mortality": 0.3, "fixed": fixed}, validation={"peels": 4})
-    check = verdicts._retrospective(ValidationSteps(Assessment(small), "tlm"))
+    check = verdicts.retrospective(ValidationSteps(Assessment(small), "tlm"))
     assert check.status == "fail" and "too high" in check.message
 
 

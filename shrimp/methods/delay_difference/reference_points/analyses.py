@@ -2,12 +2,184 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.charts import reference_points as shared_charts
+from shrimp.charts.theme import Chart, panels
+from shrimp.errors import Unavailable
+from shrimp.methods.base import require_converged
+from shrimp.methods.catch_survey.production import sentences as production
+from shrimp.methods.delay_difference.arguments import overridden
+from shrimp.methods.delay_difference.reference_points import charts, layout, sentences
+from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import capitalised, number
+from shrimp.page.status_sentences import NOUNS
+from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
+    from shrimp.stock.yaml_file import Section
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StockRecruit(Analysis):
+    """The ``table`` pairs each year's recruits with the stock of the year before."""
+
+    influence: pd.DataFrame
+    """The Ricker fit with all years, and then without each in turn."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SustainableYield(Analysis):
+    """The ``table`` has the reference points of each scenario and setting, and the ``chart`` the yield curves."""
+
+    by_rate: pd.DataFrame
+    """The long-run stock and catch under every rate tried."""
+    unfished_chart: Chart
+    """The stock's path without fishing."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class HarvestRules(Analysis):
+    """The ``table`` sets the two rules side by side at every other rate."""
+
+    by_rate: pd.DataFrame
+    """Risk and catch for every scenario, rule and rate."""
 
 
 class ReferencePoints:
+    """The evidence on reference points, from the advice model. None of it changes the adopted ones.
+
+    An argument left out takes the stock's setting, and one given changes that result alone. Each analysis raises
+    FitError if the fit failed, and Unavailable if the data cannot support it.
+
+    >>> assessment.reference_points.msy(runs=500, max_rate=0.2).table
+    """
+
     def __init__(self, assessment: DelayDifference) -> None:
         self._assessment = assessment
+
+    def stock_recruit(self) -> StockRecruit:
+        """Ricker and hockey-stick curves, and how far the Ricker fit depends on single years."""
+        steps = self._steps()
+        return StockRecruit(
+            finding=sentences.stock_and_recruits(steps.influence),
+            table=steps.pairs,
+            chart=charts.stock_and_recruits(steps.pairs, steps.influence, self._stock_label),
+            influence=steps.influence,
+        )
+
+    def msy(
+        self, runs: int | None = None, years: int | None = None, max_rate: float | None = None
+    ) -> SustainableYield:
+        """Maximum sustainable yield from ``runs`` simulations of ``years`` years, at rates up to ``max_rate``."""
+        assessment = self._assessment
+        options = overridden(assessment.settings.simulations, runs=runs, years=years, max_rate=max_rate)
+        steps = self._steps(simulations=options)
+        points, stock_t = steps.msy, assessment.series(assessment.status_quantity)["estimate"]
+        paragraphs = [
+            f"{sentences.scenarios(assessment)} Each has {options.runs:,} runs of {options.years} years for every "
+            f"setting and rate, of which the last {options.years // 4} years are kept.",
+            sentences.process_error_mean(assessment),
+            sentences.msy_verdict(points, steps.influence, stock_t),
+        ]
+        return SustainableYield(
+            finding="\n\n".join(paragraphs),
+            table=headed(layout.with_faults(points), **layout.MSY_COLUMNS),
+            chart=charts.catch_against(steps.yields.by_rate, ("rate_pct", "Exploitation (%)"), "setting"),
+            by_rate=steps.yields.by_rate,
+            unfished_chart=charts.unfished(steps.yields.unfished, self._stock_label),
+        )
+
+    def surplus_production(self) -> Analysis:
+        """A logistic production model of the survey and the catch. Its ``table`` is empty if it fails its checks."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        fit = assessment.fit("production")
+        if not fit.converged:
+            return Analysis(finding=production.failed(fit))
+        ratios = fit.series("biomass_t")["estimate"] / assessment.series("biomass_t")["estimate"]
+        scale = f"Its biomass is typically {number(ratios.median(), 2)} times {assessment.fit().label}'s."
+        return Analysis(
+            finding=f"{production.results(fit)} {scale}",
+            table=headed(production.parameters(fit), **production.COLUMNS),
+        )
+
+    def candidates(self) -> Analysis:
+        """Each candidate limit with its interval, and the chance that the stock is above it."""
+        assessment, table = self._assessment, self._steps().candidates()
+        status = assessment.status()
+        notes = table["note"].mask(table["adopted"], "adopted as the LRP")
+        series = assessment.series(status.quantity)
+        return Analysis(
+            finding=sentences.candidates(table, status.value, assessment.year),
+            table=headed(table.assign(note=notes), **layout.CANDIDATE_COLUMNS),
+            chart=shared_charts.candidates(series, table, self._stock_label, status.lrp),
+            legend=f"The stock is measured as {NOUNS[status.quantity]}.",
+        )
+
+    def aim(self, index_years: int | None = None, parent_lags: Sequence[int] | None = None) -> Analysis:
+        """An Index Method: the relative F at which the stock replaces itself.
+
+        Catch is divided by the mean stock of ``index_years`` years, and the stock by its mean ``parent_lags`` years back.
+        """
+        options = overridden(self._assessment.settings.aim, index_years=index_years, parent_lags=parent_lags)
+        result = self._steps(aim=options).replacement
+        return Analysis(finding=sentences.aim(result), table=result.points, chart=charts.replacement(result))
+
+    def fishing_and_change(self) -> Analysis:
+        """Whether years of higher exploitation were followed by declines."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        rates, findings, plots = assessment.series("exploitation"), [], []
+        for quantity in dict.fromkeys(["biomass_t", assessment.status_quantity]):
+            stock, noun = assessment.series(quantity), NOUNS[quantity]
+            findings.append(sentences.fishing_and_change(stock, rates, noun))
+            plots.append(shared_charts.phase_plot(stock, rates, noun.removeprefix("total ")))
+        return Analysis(finding=" ".join(findings).strip(), chart=panels(plots))
+
+    def harvest_rules(
+        self, runs: int | None = None, years: int | None = None, max_rate: float | None = None
+    ) -> HarvestRules:
+        """An exploratory closed-loop trial of two rules, in ``runs`` simulations of ``years`` years.
+
+        The rates tried reach four times ``max_rate``, which is the highest of the search for MSY.
+        """
+        assessment = self._assessment
+        options = overridden(assessment.settings.simulations, runs=runs, harvest_years=years, max_rate=max_rate)
+        steps = self._steps(simulations=options)
+        by_rate = steps.trade_offs
+        side_by_side, columns = layout.trade_offs(by_rate)
+        paragraphs = [
+            sentences.assessment_error(steps.assessment_error, steps.ramp_t, assessment.status().usr is not None),
+            f"Over {options.harvest_years} years:",
+            sentences.trade_offs(by_rate),
+        ]
+        risks = by_rate.assign(risk_pct=100 * by_rate["p_below_lrp"])
+        return HarvestRules(
+            finding="\n\n".join(paragraphs),
+            table=headed(side_by_side, **columns),
+            chart=charts.catch_against(risks, ("risk_pct", "Risk (%)"), "rule"),
+            by_rate=by_rate,
+        )
+
+    def temperature(self) -> Analysis:
+        """A likelihood-ratio test of whether natural mortality follows the survey's bottom temperature."""
+        assessment, steps = self._assessment, self._steps()
+        if not assessment.needs_are_met(["needs-temperature"]):
+            raise Unavailable("the tows' bottom temperature is absent or never varies")
+        in_use = assessment.settings.model.mortality_covariate is not None
+        return Analysis(finding=sentences.temperature(steps.temperature_test, in_use), table=steps.temperature_test)
+
+    def _steps(self, **sections: Section) -> ReferenceSteps:
+        require_converged(self._assessment.fit())
+        return ReferenceSteps(self._assessment, **sections)
+
+    @property
+    def _stock_label(self) -> str:
+        return f"{capitalised(NOUNS[self._assessment.status_quantity])} (t)"

@@ -45,7 +45,7 @@ def constant_rates(
         return (state, sums), state[2][0]
 
     state = _spread(start, rates, future)
-    (_, sums), path = jax.lax.scan(one_year, (state, (0 * state[0],) * 4), (future, windows))
+    (_, sums), path = jax.lax.scan(one_year, (state, (jnp.zeros_like(state[0]),) * 4), (future, windows))
     return dict(zip(("earlier_stock", "stock", "catch", "squared_catch"), sums, strict=True)), path
 
 
@@ -71,5 +71,5 @@ def harvest_rules(
 
     state = _spread(start, rules, future)
     first = jnp.minimum(quota(state, errors[0]), _LARGEST_SHARE * state[0])
-    sums = jax.lax.scan(one_year, (state, first, first, (0 * first,) * 3), (future, errors))[0][-1]
+    sums = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 3), (future, errors))[0][-1]
     return dict(zip(("years_below", "catch", "change"), sums, strict=True))

@@ -4,8 +4,48 @@ import numpy as np
 import pandas as pd
 
 from shrimp.methods.delay_difference.reference_points.stock_recruit import Curve
-from shrimp.page.formats import percent, short
+from shrimp.page.formats import number, percent, probability, short
 from shrimp.page.tables import Heading
+
+
+def _level(tonnes: float) -> str:
+    """In full, unless a simulation ran away."""
+    return number(tonnes) if tonnes < 1e7 else short(tonnes)
+
+
+def _rate(share: float) -> str:
+    return percent(share, 1)
+
+
+MSY_COLUMNS: dict[str, Heading] = {
+    "scenario": "Scenario",
+    "setting": "Setting",
+    "b0_t": ("B0 (t)", short),
+    "bmsy_t": ("B MSY (t)", short),
+    "fmsy": ("F MSY", _rate),
+    "msy_t": ("MSY (t)", short),
+    "catch_sd_t": ("SD of catch (t)", short),
+    "collapsed": ("Collapsed", percent),
+    "fault": "Fault",
+}
+CANDIDATE_COLUMNS: dict[str, Heading] = {
+    "candidate": "Candidate",
+    "level_t": ("Level (t)", _level),
+    "lower_t": ("Lower (t)", _level),
+    "upper_t": ("Upper (t)", _level),
+    "p_above": ("Chance above", probability),
+    "note": "Note",
+}
+_RULE_COLUMNS: dict[str, Heading] = {
+    "scenario": "Scenario",
+    "rate": ("Rate", _rate),
+    "p_below_lrp_constant": ("Risk, C", _rate),
+    "p_below_lrp_hockey": ("Risk, H", _rate),
+    "catch_t_constant": ("Catch, C (t)", short),
+    "catch_t_hockey": ("Catch, H (t)", short),
+    "catch_variability_constant": ("Change, C", percent),
+    "catch_variability_hockey": ("Change, H", percent),
+}
 
 
 def curve_lines(curves: dict[str, Curve], pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -36,11 +76,9 @@ def lines_by_scenario(table: pd.DataFrame, line: str) -> dict[str, dict[str, pd.
 
 def with_faults(points: pd.DataFrame) -> pd.DataFrame:
     def both(b0: str, bmsy: str) -> str:
-        return (
-            b0
-            if b0 == bmsy
-            else "; ".join(f"{name}: {fault}" for name, fault in (("B0", b0), ("MSY", bmsy)) if fault)
-        )
+        if b0 == bmsy:
+            return b0
+        return "; ".join(f"{name}: {fault}" for name, fault in (("B0", b0), ("MSY", bmsy)) if fault)
 
     return points.assign(fault=list(map(both, points["b0_fault"], points["bmsy_fault"])))
 
@@ -49,13 +87,5 @@ def trade_offs(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
     """The two rules side by side at every other rate, and the headings."""
     shown = table[table["rate"].isin(table["rate"].unique()[1::2])]
     constant, ramped = (rows.drop(columns="rule") for _, rows in shown.groupby("rule"))
-    columns: dict[str, Heading] = {"scenario": "Scenario", "rate": ("Rate", lambda rate: percent(rate, 1))}
-    for name, title, form in (
-        ("p_below_lrp", "Risk, {}", lambda risk: percent(risk, 1)),
-        ("catch_t", "Catch, {} (t)", short),
-        ("catch_variability", "Change, {}", percent),
-    ):
-        columns |= {
-            f"{name}_{rule}": (title.format(rule[0].upper()), form) for rule in ("constant", "hockey")
-        }
-    return constant.merge(ramped, on=["scenario", "rate"], suffixes=("_constant", "_hockey")), columns
+    merged = constant.merge(ramped, on=["scenario", "rate"], suffixes=("_constant", "_hockey"))
+    return merged, dict(_RULE_COLUMNS)

@@ -110,7 +110,8 @@ class Productivity:
             g, g_recruits = (noise.resample(name, period[name]) for name in ("g", "g_recruits"))
             fraction = np.full(g.shape, period["fraction"].mean())
         process = _mean_one(self.process_sd, noise.autoregressive("process", np.zeros(0)))
-        process *= self.fitted_error_mean if self.options.process_error_mean == "period" else 1
+        if self.options.process_error_mean == "period":
+            process *= self.fitted_error_mean
         survival = noise.resample("mortality", np.exp(-self._mortality)) * process
         curve, errors = self._recruitment(shape, noise)
         return curve, Future(survival, g, g_recruits, fraction, errors)
@@ -126,9 +127,8 @@ class Productivity:
             -_STRONGEST_MEMORY, _STRONGEST_MEMORY
         )
         errors = _mean_one(residuals[own["year"]].std(), noise.autoregressive("recruits", coefficients))
-        return replace(
-            curve, alpha=curve.alpha * own["recruits_t"].sum() / curve(own["stock_t"]).sum()
-        ), errors
+        alpha = curve.alpha * own["recruits_t"].sum() / curve(own["stock_t"]).sum()
+        return replace(curve, alpha=alpha), errors
 
     def _wander(self, noise: Noise, name: str, values: pd.Series, order: int) -> np.ndarray:
         own = values[self._period.index]

@@ -72,11 +72,12 @@ def scenarios(assessment: DelayDifference) -> str:
     def span(years: tuple[int, int]) -> str:
         return year_ranges(range(max(years[0], assessment.past.index[0]), min(years[1], assessment.year) + 1))
 
-    described = [
-        f"{literal(name)} ({span(one.scenario.years)}"
-        + (f", with the mortality of {span(years)})" if (years := one.scenario.mortality_years) else ")")
-        for name, one in usable.items()
-    ]
+    described = []
+    for name, productivity in usable.items():
+        years = span(productivity.scenario.years)
+        if productivity.scenario.mortality_years:
+            years += f", with the mortality of {span(productivity.scenario.mortality_years)}"
+        described.append(f"{literal(name)} ({years})")
     omitted = [f"{literal(name)} is left out, because {reason}." for name, reason in reasons.items()]
     return " ".join([f"The scenario{'s are' if len(usable) > 1 else ' is'} {listed(described)}.", *omitted])
 
@@ -90,7 +91,7 @@ def process_error_mean(assessment: DelayDifference) -> str:
     if assessment.settings.simulations.process_error_mean == "period":
         return f"{text}The simulations continue that, where the framework's errors have a mean of one."
     return (
-        f"{text}The simulations leave that out, as the framework's do (`simulations.process_error_mean`). Each point "
+        f"{text}The simulations leave that out, as the framework's do. Each point "
         "of it is worth about a point of exploitation."
     )
 
@@ -135,14 +136,10 @@ def _span(values: pd.Series, places: int, factor: float = 1) -> str:
 def candidates(table: pd.DataFrame, value_t: float, year: int) -> str:
     sound = table[table["note"] == ""]
     reached = sound["candidate"][sound["level_t"] >= value_t * (1 - 1e-9)]
-    return (
-        f"The {counted(len(sound), 'candidate')} with no fault range from {_span(sound['level_t'], 0)} t. "
-        + (
-            f"The {year} estimate is at or below {listed(map(literal, reached))}."
-            if len(reached)
-            else f"The {year} estimate is above all of them."
-        )
-    )
+    text = f"The {counted(len(sound), 'candidate')} with no fault range from {_span(sound['level_t'], 0)} t."
+    if len(reached):
+        return f"{text} The {year} estimate is at or below {listed(map(literal, reached))}."
+    return f"{text} The {year} estimate is above all of them."
 
 
 def aim(result: Replacement) -> str:
@@ -156,10 +153,11 @@ def aim(result: Replacement) -> str:
             "That is what happens when catches follow a stock that something else drives."
         )
     rates = result.points["relative_f"]
-    doubts = [
-        *([f"shuffled series do as well ({p_is(result.p_shuffled)})"] if result.p_shuffled >= _LEVEL else []),
-        *([] if rates.min() <= result.reference <= rates.max() else ["it lies outside the rates observed"]),
-    ]
+    doubts = []
+    if result.p_shuffled >= _LEVEL:
+        doubts.append(f"shuffled series do as well ({p_is(result.p_shuffled)})")
+    if not rates.min() <= result.reference <= rates.max():
+        doubts.append("it lies outside the rates observed")
     text += f"The stock would replace itself at a relative F of {percent(result.reference, 1)}"
     if doubts:
         return f"{text}, but **that is not a usable reference**: {listed(doubts)}."
@@ -174,7 +172,9 @@ def fishing_and_change(stock: pd.DataFrame, rates: pd.DataFrame, noun: str) -> s
     if len(pairs) < 5 or not pairs["rate"].std() > 0:
         return ""
     line = fit_line(pairs["rate"], pairs["change"])
-    finding = "no clear change" if line.p_value >= _LEVEL else "a decline" if line.slope < 0 else "a rise"
+    finding = "no clear change"
+    if line.p_value < _LEVEL:
+        finding = "a decline" if line.slope < 0 else "a rise"
     return (
         f"Higher exploitation was followed by {finding} in {noun} ($r^2$ = {line.r_squared:.2f}, "
         f"{p_is(line.p_value)})."
@@ -224,8 +224,7 @@ def temperature(test: pd.DataFrame, in_use: bool) -> str:
         f"{signed_percent(low)} to "
         f"{signed_percent(high)}). The likelihood-ratio test "
         f"{'supports' if row['p_value'] < _LEVEL else 'does not support'} "
-        f"the effect ({p_is(row['p_value'])}). The advice {'includes' if in_use else 'leaves out'} this term "
-        "(`model.mortality_covariate`)."
+        f"the effect ({p_is(row['p_value'])}). The advice {'includes' if in_use else 'leaves out'} this term."
     )
 
 
@@ -236,13 +235,9 @@ def fraction_forecast(forecast: FractionForecast, fraction: float, year: int) ->
             f"{percent(fraction, 1)} is carried forward, with the variability that its past changes show."
         )
     line = forecast.line
-    link = (
-        "does not clearly predict"
-        if line.p_value >= _LEVEL
-        else "predicts"
-        if line.slope > 0
-        else "runs against"
-    )
+    link = "does not clearly predict"
+    if line.p_value < _LEVEL:
+        link = "predicts" if line.slope > 0 else "runs against"
     return (
         f"Over {line.count} years, the number of maturing males per female {link} the next change in the SSB fraction "
         f"($r^2$ = {line.r_squared:.2f}, {p_is(line.p_value)}). The regression takes the fraction from "
@@ -273,12 +268,10 @@ def removal(assessment: DelayDifference) -> str:
 
 def bridge(bridge: Bridge, steps: pd.DataFrame) -> str:
     """What each step did to the one before."""
-    notes = (
-        []
-        if bridge.published
-        else ["No earlier results were given (`--previous`), so revisions to old data cannot be seen."]
-    )
-    if bridge.published and not bridge.published["lrp"]:
+    notes = []
+    if not bridge.published:
+        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
+    elif not bridge.published["lrp"]:
         notes.append(f"The assessment of {bridge.year} gave no advice.")
     if bridge.obstacle:
         notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")

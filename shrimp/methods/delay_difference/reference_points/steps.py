@@ -14,10 +14,12 @@ from shrimp.cache import cached
 from shrimp.errors import Unavailable
 from shrimp.methods.delay_difference.model.batch import refit_all
 from shrimp.methods.delay_difference.reference_points import aim, closed_loop, msy, stock_recruit
+from shrimp.methods.delay_difference.reference_points.msy import Yields
 from shrimp.methods.delay_difference.reference_points.productivity import recruit_pairs
 from shrimp.methods.delay_difference.validation import retrospective
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
+from shrimp.stock.yaml_file import Section
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -32,10 +34,13 @@ _SIMULATED_CANDIDATES = {"0.2 B0": ("b0", 0.2), "0.4 B MSY": ("bmsy", 0.4)}
 
 
 class ReferenceSteps:
-    """For an assessment that gives advice. Members raise Unavailable where the data cannot support them."""
+    """For an assessment that gives advice. Members raise Unavailable where the data cannot support them.
 
-    def __init__(self, assessment: DelayDifference) -> None:
-        self.assessment, self.settings = assessment, assessment.settings
+    ``sections`` take the place of the stock's ``simulations`` or ``aim`` settings.
+    """
+
+    def __init__(self, assessment: DelayDifference, **sections: Section) -> None:
+        self.assessment, self.settings = assessment, assessment.settings.model_copy(update=sections)
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
@@ -51,8 +56,15 @@ class ReferenceSteps:
         return stock_recruit.influence(self.pairs)
 
     @cached_property
+    def yields(self) -> Yields:
+        assessment, options = self.assessment, self.settings.simulations
+        if options == assessment.settings.simulations:
+            return assessment.yields
+        return cached(msy.simulate_yields, assessment.usable_scenarios(), options, self.settings.seed)
+
+    @cached_property
     def msy(self) -> pd.DataFrame:
-        return msy.reference_points(self.assessment.yields.by_rate)
+        return msy.reference_points(self.yields.by_rate)
 
     def candidates(self) -> pd.DataFrame:
         """Each candidate's level with its limits, and the chance that the stock is above it. ``note`` is any fault.
@@ -61,9 +73,8 @@ class ReferenceSteps:
         """
         history, draws = self.assessment.judged()
         rows = []
-        for name, rule in (
-            _USUAL_CANDIDATES | self._simulated_candidates() | self.settings.advice.candidates
-        ).items():
+        named = _USUAL_CANDIDATES | self._simulated_candidates() | self.settings.advice.candidates
+        for name, rule in named.items():
             row = {
                 "candidate": name,
                 "adopted": rule == self.settings.advice.lrp,
@@ -121,11 +132,12 @@ class ReferenceSteps:
     @cached_property
     def trade_offs(self) -> pd.DataFrame:
         assessment, settings = self.assessment, self.settings
+        scenarios = assessment.usable_scenarios()
         history, stock_t = assessment.judged()
         start = {name: assessment.draws()[name][:, -1] for name in ("biomass_t", "recruits_t")}
         start |= {"stock_t": stock_t[:, -1], "lrp": rules.level(settings.advice.lrp, history, stock_t)}
         arguments = (start, self.ramp_t, self.assessment_error, settings.simulations, settings.seed)
-        return cached(closed_loop.try_rules, assessment.usable_scenarios(), *arguments)
+        return cached(closed_loop.try_rules, scenarios, *arguments)
 
     @cached_property
     def temperature_test(self) -> pd.DataFrame:

@@ -2,12 +2,132 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.advice.colours import QUANTILES
+from shrimp.charts.theme import Chart
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.methods.base import require_converged
+from shrimp.methods.delay_difference.traffic_lights import charts, sentences
+from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
+from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp.page.analysis import Analysis
+from shrimp.page.page import MODEL_TABLES
+from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
+_KEY = (
+    "Green (+) is favourable, red (−) unfavourable and yellow (·) between. W is withheld, ? has no limits, and a "
+    "blank has no data."
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Lights(Analysis):
+    """The ``table`` has each indicator's value, score and colour by year, and the ``legend`` is the colours' key."""
+
+    means: pd.DataFrame
+    """Each characteristic's mean score and colour by year."""
+    means_chart: Chart | None
+    """Those means, unless no indicator has enough years for a score."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Screening(Analysis):
+    """The ``table`` has each indicator's strongest correlation, and the ``chart`` all of the raw ones."""
+
+    correlations: pd.DataFrame
+    """Every correlation, with the limit that chance would exceed one time in twenty."""
+    detrended_chart: Chart | None
+    """The correlations without straight-line trends."""
+
 
 class TrafficLights:
+    """The Traffic Light Approach. If the fit failed, survey indices take the place of the model's estimates.
+
+    An argument left out takes the stock's setting, and one given changes that result alone.
+
+    >>> assessment.traffic_lights.indicators(reference_years=(2000, 2010)).table
+    """
+
+    source_tables: tuple[str, ...] = (*MODEL_TABLES, *sentences.SOURCE_TABLES)
+    """The tables that can lie behind an indicator, for a ``Page`` to say which are simulated."""
+
     def __init__(self, assessment: DelayDifference) -> None:
         self._assessment = assessment
+        self._years = range(assessment.data.years[0], assessment.year + 1)
+
+    def indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
+        """Every indicator, coloured against the first to the last of ``reference_years``."""
+        steps = TrafficSteps(self._assessment, reference_years=reference_years)
+        return self._lights(steps, f"{sentences.period(steps)} {sentences.withholding(steps)}".strip())
+
+    def former_indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
+        """The set used before the framework, which rests on survey indices and has an overall mean."""
+        steps = TrafficSteps(self._assessment, legacy=True, legacy_reference_years=reference_years)
+        return self._lights(steps, f"{sentences.period(steps)} {sentences.headline(steps, 'overall')}")
+
+    def characteristic(self, name: str, reference_years: tuple[int, int] | None = None) -> Analysis:
+        """The indicators of ``abundance``, ``production``, ``fishing`` or ``ecosystem``. With none there is no chart."""
+        if name not in CHARACTERISTICS:
+            remedy = f"use one of {', '.join(CHARACTERISTICS)}"
+            raise InputError(Problem(name, "there is no such characteristic", remedy))
+        steps = TrafficSteps(self._assessment, reference_years=reference_years)
+        rows = steps.lights[steps.lights["characteristic"] == name]
+        return Analysis(
+            finding=sentences.paragraph(steps, name),
+            table=rows,
+            chart=charts.small_multiples(rows, steps.definitions, self._years) if len(rows) else None,
+        )
+
+    def catch_rates(self, cutoffs_kg_h: Sequence[float] | None = None) -> Analysis:
+        """The trawl catch rates, and the commercial area under the adopted cut-off and the other ``cutoffs_kg_h``.
+
+        The ``table`` has the areas. Raises Unavailable without logbooks that give hours and positions.
+        """
+        steps = TrafficSteps(self._assessment, other_area_cutoffs_kg_h=cutoffs_kg_h)
+        try:
+            areas = steps.areas
+        except Unavailable as lacking:
+            raise Unavailable(f"it needs {lacking}") from None
+        return Analysis(table=areas, chart=charts.catch_rates(steps.lights, areas))
+
+    def screening(self, max_lead_years: int | None = None) -> Screening:
+        """Each indicator's correlation with the model's series, up to ``max_lead_years`` earlier and later.
+
+        Raises FitError if the fit failed, and Unavailable if the series are too short.
+        """
+        require_converged(self._assessment.fit())
+        steps = TrafficSteps(self._assessment, max_lead_years=max_lead_years)
+        if steps.screening.empty:
+            raise Unavailable("no indicator overlaps the model for long enough")
+        labelled = sentences.labelled(steps, steps.screening)
+        by_form = {form: charts.correlations(rows) for form, rows in labelled.groupby("form")}
+        return Screening(
+            finding=sentences.chance(steps.screening),
+            table=headed(sentences.strongest(steps), row="Indicator", raw="Raw", detrended="Detrended"),
+            chart=by_form.get("raw"),
+            correlations=steps.screening,
+            detrended_chart=by_form.get("detrended"),
+        )
+
+    def left_out(self) -> pd.DataFrame:
+        """The indicators that these tables cannot give, and what each lacks."""
+        return headed(TrafficSteps(self._assessment).absent, label="Indicator", lacks="What it lacks")
+
+    def _lights(self, steps: TrafficSteps, finding: str) -> Lights:
+        means = steps.means
+        return Lights(
+            finding=finding,
+            table=steps.lights,
+            chart=charts.colour_tables(sentences.indicator_cells(steps), self._years),
+            legend=_KEY,
+            means=means,
+            means_chart=charts.means(means, sentences.TITLES, QUANTILES, self._years) if len(means) else None,
+        )

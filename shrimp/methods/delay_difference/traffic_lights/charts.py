@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from shrimp.charts.series import HALF, with_gaps, withheld_marks, year_axis
+from shrimp.charts.series import HALF, time_series, with_gaps, withheld_marks, year_axis
 from shrimp.charts.theme import INK, MUTED, Chart, panels
 from shrimp.methods.delay_difference.traffic_lights.catalogue import Indicator
 
@@ -23,9 +23,8 @@ def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], yea
     charts = []
     for name, rows in lights.groupby("indicator", sort=False):
         one, bounds = definitions[name], (rows["limit_33"].iloc[0], rows["limit_66"].iloc[0])
-        charts.append(
-            _banded(rows, bounds, one.high_is_good, one.label + (one.unit and f" ({one.unit})"), years)
-        )
+        title = f"{one.label} ({one.unit})" if one.unit else one.label
+        charts.append(_banded(rows, bounds, one.high_is_good, title, years))
     return panels(charts, 3)
 
 
@@ -40,6 +39,14 @@ def means(table: pd.DataFrame, titles: dict[str, str], bounds: tuple[float, floa
             )
             charts.append(_banded(rows, bounds, True, title, years, HALF, (-0.15, 1.05)) + counts)
     return panels(charts)
+
+
+def catch_rates(lights: pd.DataFrame, areas: pd.DataFrame) -> Chart:
+    trawl = lights[lights["indicator"].isin(["gulf_cpue", "scotia_cpue", "joint_cpue"])]
+    rates = {rows["label"].iloc[0]: rows for _, rows in trawl.groupby("indicator", sort=False)}
+    by_cutoff = {f"{cutoff:g} kg/h": rows for cutoff, rows in areas.groupby("cutoff_kg_h")}
+    left = time_series(rates, "kg an hour", width=HALF, height=150)
+    return panels([left, time_series(by_cutoff, "Cells over the cut-off", width=HALF, height=150)])
 
 
 def _colour_table(cells: pd.DataFrame, years: range, width: int = 440) -> Chart:
@@ -80,8 +87,12 @@ def _banded(
 ) -> Chart:
     """``estimate`` by ``year`` over bands of the three colours."""
     values = pd.concat([rows["estimate"], pd.Series(bounds)]).dropna()
-    margin = 0.12 * (np.ptp(values) or 1) if len(values) else 1
-    low, high = span or ((values.min() - margin, values.max() + margin) if len(values) else (0, 1))
+    margin, low, high = 1.0, 0.0, 1.0
+    if len(values):
+        margin = 0.12 * (np.ptp(values) or 1)
+        low, high = values.min() - margin, values.max() + margin
+    if span:
+        low, high = span
     x = year_axis(pd.Series(years), width)
     axis = alt.Axis(tickCount=4, format="~s" if high > 100_000 else ",~r", grid=False, labelFontSize=9)
     y = alt.Y(
@@ -89,7 +100,7 @@ def _banded(
     )
     layers = []
     if np.isfinite(bounds[0]):
-        names = ["red", "yellow", "green"][:: 1 if high_is_good else -1]
+        names = ["red", "yellow", "green"] if high_is_good else ["green", "yellow", "red"]
         bands = alt.Chart(
             pd.DataFrame(
                 {"estimate": [low, *bounds], "top": [*bounds, high], "fill": [FILLS[name] for name in names]}

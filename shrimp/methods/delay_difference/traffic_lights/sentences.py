@@ -28,6 +28,13 @@ def period(approach: TrafficSteps) -> str:
     return f"The reference period is {first}–{last}" + (f", as far as {year}." if last > year else ".")
 
 
+def withholding(approach: TrafficSteps) -> str:
+    if not approach.lights["withheld"].any():
+        return ""
+    minimum = approach.assessment.settings.confidentiality.min_licences
+    return f"A value from fewer than {minimum} licences is withheld (W), and enters no limit, mean or correlation."
+
+
 def headline(approach: TrafficSteps, characteristic: str) -> str:
     means = approach.means[approach.means["characteristic"] == characteristic].set_index("year")
     year, title = approach.assessment.year, TITLES[characteristic].lower()
@@ -48,10 +55,8 @@ def headline(approach: TrafficSteps, characteristic: str) -> str:
 
 
 def paragraph(approach: TrafficSteps, characteristic: str) -> str:
-    rows, year = (
-        approach.lights[approach.lights["characteristic"] == characteristic],
-        approach.assessment.year,
-    )
+    rows = approach.lights[approach.lights["characteristic"] == characteristic]
+    year = approach.assessment.year
     now, parts = rows[rows["year"] == year], [headline(approach, characteristic)]
     groups = {colour.title(): now[now["colour"] == colour] for colour in ("green", "yellow", "red")}
     groups["Withheld"] = now[now["withheld"]]
@@ -62,12 +67,11 @@ def paragraph(approach: TrafficSteps, characteristic: str) -> str:
     parts += [
         f"{name}: {listed(map(literal, group['label']))}." for name, group in groups.items() if len(group)
     ]
-    for extreme in ("lowest", "highest"):
-        record = rows.groupby("indicator")["estimate"].agg("min" if extreme == "lowest" else "max")
-        unique = ~rows.duplicated(["indicator", "estimate"], keep=False) & (
-            rows.groupby("indicator")["estimate"].transform("count") > 4
-        )
-        labels = now["label"][(now["estimate"] == now["indicator"].map(record)) & unique[now.index]]
+    by_indicator = rows.groupby("indicator")["estimate"]
+    untied = ~rows.duplicated(["indicator", "estimate"], keep=False)
+    can_set_record = (rows["year"] == year) & untied & (by_indicator.transform("count") > 4)
+    for extreme, statistic in (("lowest", "min"), ("highest", "max")):
+        labels = rows.loc[can_set_record & (rows["estimate"] == by_indicator.transform(statistic)), "label"]
         if len(labels):
             parts.append(f"The {extreme} of its series: {listed(map(literal, labels))}.")
     standing_in = rows.query("indicator == 'joint_cpue' and counted").dropna(subset="score")["year"]
@@ -113,10 +117,10 @@ def strongest(approach: TrafficSteps) -> pd.DataFrame:
 
 def _statement(against: str, lead: int, r: float) -> str:
     name = against if against.isupper() else against.lower()
-    timing = (
-        f"Leads {name} by " if lead > 0 else f"Follows {name} by " if lead < 0 else f"Same year as {name}"
-    )
-    return f"{timing}{counted(abs(lead), 'year') if lead else ''} (r = {fixed(r, 2)})"
+    if lead == 0:
+        return f"Same year as {name} (r = {fixed(r, 2)})"
+    verb = "Leads" if lead > 0 else "Follows"
+    return f"{verb} {name} by {counted(abs(lead), 'year')} (r = {fixed(r, 2)})"
 
 
 def chance(table: pd.DataFrame) -> str:

@@ -19,19 +19,25 @@ class Sources:
         self.minimum = self.stock.settings.confidentiality.min_licences
 
     def table(self, name: str, *columns: str) -> pd.DataFrame:
-        if absent := [column for column in columns or [None] if not self.stock.has(name, column)]:
-            raise Unavailable(f"{absent[0]} in {name}.csv" if absent[0] else f"{name}.csv")
+        for column in columns:
+            if not self.stock.has(name, column):
+                raise Unavailable(f"{column} in {name}.csv")
+        if not self.stock.has(name):
+            raise Unavailable(f"{name}.csv")
         return self.stock.tables[name]
 
     def model(self, quantity: str) -> pd.Series | pd.DataFrame:
         if self.estimates is None:
             raise Unavailable("a fit that passes its checks")
         values = self.estimates[self.estimates["quantity"] == quantity].set_index("year")["estimate"]
-        if quantity == "female_exploitation":
-            self.model("ssb_t"), self.female_share()
-        elif values.empty and quantity == "ssb_t":
+        if quantity in ("ssb_t", "female_exploitation") and "ssb_t" not in set(self.estimates["quantity"]):
             raise Unavailable("ssb_fraction.csv or survey_samples.csv")
-        return self._of_catch(100 * values, "female" in quantity) if "exploitation" in quantity else values
+        if quantity == "female_exploitation":
+            self._require_catch_lengths()
+            return self._of_catch(100 * values, sampled=True)
+        if quantity == "exploitation":
+            return self._of_catch(100 * values, sampled=False)
+        return values
 
     def index(self, quantity: str) -> pd.Series:
         values = self.data.index_series(quantity).set_index("year")["estimate"]
@@ -46,7 +52,9 @@ class Sources:
 
     def _of_catch(self, values: pd.Series, sampled: bool) -> pd.DataFrame:
         hidden = set(self.data.catch_history.query("withheld")["year"])
-        return withhold(values, hidden | self.data.fishery.withheld_port_years if sampled else hidden)
+        if sampled:
+            hidden |= self.data.fishery.withheld_port_years
+        return withhold(values, hidden)
 
     @cached_property
     def _rates(self) -> pd.DataFrame:
@@ -104,14 +112,16 @@ class Sources:
     def maximum_size(self) -> pd.Series:
         return surveys.mean_of_samples(self.table("survey_samples"), "tow", "max")
 
+    def _require_catch_lengths(self) -> None:
+        if not self.stock.has("catch_lengths") and not self.stock.has("port_samples"):
+            raise Unavailable("port_samples.csv")
+
     def female_share(self) -> pd.DataFrame:
-        if not self.stock.has("catch_lengths"):
-            self.table("port_samples")
+        self._require_catch_lengths()
         return withhold(100 * self.data.maturation["female_share"], self.data.fishery.withheld_port_years)
 
     def female_size(self) -> pd.DataFrame:
-        if not self.stock.has("catch_lengths"):
-            self.table("port_samples")
+        self._require_catch_lengths()
         rows = self.data.fishery.trawl_shrimp
         rows = rows[rows["stage"].isin(surveys.FEMALE_STAGES)]
         sizes = (

@@ -12,6 +12,7 @@ import pandas as pd
 from shrimp.advice import colours
 from shrimp.cache import stored_property
 from shrimp.errors import Unavailable
+from shrimp.methods.delay_difference.arguments import overridden
 from shrimp.methods.delay_difference.traffic_lights import screening
 from shrimp.methods.delay_difference.traffic_lights.catalogue import (
     CHARACTERISTICS,
@@ -36,9 +37,14 @@ _SCREENED = {
 
 
 class TrafficSteps:
-    def __init__(self, assessment: DelayDifference, legacy: bool = False) -> None:
-        self.assessment, self.legacy, self.options = assessment, legacy, assessment.settings.traffic_lights
+    """``legacy`` chooses the former set. ``changes`` take the place of the stock's settings of the same names."""
+
+    def __init__(self, assessment: DelayDifference, legacy: bool = False, **changes: object) -> None:
+        self.assessment, self.legacy = assessment, legacy
+        self.options = overridden(assessment.settings.traffic_lights, **changes)
         self.fingerprint = f"{assessment.stock.fingerprint} {legacy}"
+        if self.options != assessment.settings.traffic_lights:
+            self.fingerprint += repr(self.options)
         self.period = self.options.legacy_reference_years if legacy else self.options.reference_years
 
     @cached_property
@@ -51,13 +57,12 @@ class TrafficSteps:
     @cached_property
     def definitions(self) -> dict[str, Indicator]:
         """In the order shown. A file in ``indicators`` with a built-in indicator's name replaces its computation."""
-        wanted = (
-            {"legacy"}
-            if self.legacy
-            else {"current"}
-            if self.assessment.gives_advice
-            else {"current", "no model"}
-        )
+        if self.legacy:
+            wanted = {"legacy"}
+        elif self.assessment.gives_advice:
+            wanted = {"current"}
+        else:
+            wanted = {"current", "no model"}
         found = {name: one for name, one in INDICATORS.items() if wanted & set(one.sets)}
 
         def from_file(name: str) -> Callable[[Sources], pd.Series]:
@@ -66,7 +71,8 @@ class TrafficSteps:
         for name in found:
             if self.assessment.stock.has(f"indicators/{name}"):
                 found[name] = replace(found[name], compute=from_file(name))
-        for name, own in {} if self.legacy else self.assessment.settings.indicators.items():
+        own_indicators = {} if self.legacy else self.assessment.settings.indicators
+        for name, own in own_indicators.items():
             found[name] = Indicator(
                 own.label, "", own.characteristic, own.direction == "high_is_good", from_file(name), CURRENT
             )

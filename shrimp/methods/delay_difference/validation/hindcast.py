@@ -24,25 +24,22 @@ def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: p
     for year, fit in fits.items():
         t, mortality = year - inputs.years[0], fit.next_mortality(fit.theta)
         biomass, recruits = np.split(np.exp(fit.states[-1, :-1]), 2)
+        totals = (biomass @ tonnes, recruits @ tonnes, mortality, inputs.catch[t] @ tonnes)
         for rule in get_args(GrowthRule):
-            totals = (biomass @ tonnes, recruits @ tonnes, mortality, inputs.catch[t] @ tonnes)
-            rows.append(
-                (year + 1, "total", rule, float(step_forward(*totals, past_growth(measured, year, rule))))
-            )
+            total_t = float(step_forward(*totals, past_growth(measured, year, rule)))
+            rows.append((year + 1, "total", rule, total_t))
             if inputs.spatial:
-                earlier = inputs.growth[:t]
-                rates = earlier[-1] if rule == "last" else getattr(np, rule)(earlier, axis=0)
-                rows.append(
-                    (
-                        year + 1,
-                        "by knot",
-                        rule,
-                        step_forward(biomass, recruits, mortality, inputs.catch[t], rates.T) @ tonnes,
-                    )
-                )
+                rates = _rates_by_knot(inputs.growth[:t], rule)
+                densities = step_forward(biomass, recruits, mortality, inputs.catch[t], rates.T)
+                rows.append((year + 1, "by knot", rule, densities @ tonnes))
     table = pd.DataFrame(rows, columns=["year", "scale", "growth", "projected_t"])
     realised = pd.Series({year: fit.estimate("biomass_t")[-1] for year, fit in fits.items()}, dtype=float)
     table["realised_t"] = table["year"].map(realised)
-    return table.assign(error=table["projected_t"] / table["realised_t"] - 1)[
-        table["year"] <= inputs.years[-1]
-    ]
+    table["error"] = table["projected_t"] / table["realised_t"] - 1
+    return table[table["year"] <= inputs.years[-1]]
+
+
+def _rates_by_knot(earlier: np.ndarray, rule: GrowthRule) -> np.ndarray:
+    if rule == "last":
+        return earlier[-1]
+    return np.mean(earlier, axis=0) if rule == "mean" else np.median(earlier, axis=0)

@@ -11,17 +11,74 @@ import pandas as pd
 from shrimp.inference.result import Check
 from shrimp.methods.delay_difference.model.sampling import describe_prior
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
-from shrimp.page.formats import literal
+from shrimp.page.formats import decimals, literal, p_value, probability
+from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
+
+RESIDUAL_COLUMNS: dict[str, Heading] = {
+    "model": "Model",
+    "group": "Group",
+    "count": "Count",
+    "mean": ("Mean", decimals(2)),
+    "sd": ("SD", decimals(2)),
+    "skewness": ("Skewness", decimals(2)),
+    **{f"p_{test}": (f"p, {test}", p_value) for test in ("bias", "autocorrelation", "normality")},
+}
+RHO_COLUMNS: dict[str, Heading] = {
+    "model": "Model",
+    "fitted": "Peels fitted",
+    "biomass_t_overall": ("Biomass, all", decimals(2)),
+    "biomass_t_five_year": ("Biomass, 5 years", decimals(2)),
+    "recruits_t_overall": ("Recruits, all", decimals(2)),
+    "recruits_t_five_year": ("Recruits, 5 years", decimals(2)),
+    "natural_mortality_overall": ("Mortality, all", decimals(2)),
+    "natural_mortality_five_year": ("Mortality, 5 years", decimals(2)),
+}
+_GROWTH_RULES = ["last", "mean", "median"]
+PROJECTION_COLUMNS: dict[str, Heading] = {
+    "model": "Model",
+    "scale": "Projected",
+    **{rule: (f"Bias, {rule}", decimals(1)) for rule in _GROWTH_RULES},
+    **{f"{rule}_absolute": (f"Error, {rule}", decimals(1)) for rule in _GROWTH_RULES},
+}
+OUTCOME_COLUMNS: dict[str, Heading] = {
+    "nll": ("NLL", decimals(1)),
+    "survey_ratio": ("Ratio to survey", decimals(2)),
+    "biomass_t": "Last biomass (t)",
+    "times_lrp": ("Multiple of LRP", decimals(2)),
+}
+SELF_TEST_COLUMNS: dict[str, Heading] = {
+    "model": "Model",
+    "fitted": "Replicates fitted",
+    "biomass_error": ("Bias of biomass (%)", decimals(1)),
+    "biomass_covered": ("Coverage of biomass (%)", decimals(0)),
+    "status_error": ("Bias of status (%)", decimals(1)),
+    "status_covered": ("Coverage of status (%)", decimals(0)),
+}
+NUTS_COLUMNS: dict[str, Heading] = {
+    "model": "Model",
+    "method": "Method",
+    "estimate": "Last biomass (t)",
+    "lower": "Lower (t)",
+    "upper": "Upper (t)",
+    "process_sd": ("Process SD", decimals(2)),
+    "p_above_lrp": ("Above LRP", probability),
+    "r_hat": ("R-hat", decimals(3)),
+    "effective_size": ("Effective size", decimals(0)),
+    "divergences": "Divergent",
+}
 
 
 def of_each(
     validations: dict[str, ValidationSteps], table: Callable[[ValidationSteps], pd.DataFrame]
 ) -> pd.DataFrame:
+    return stacked({name.upper(): table(validation) for name, validation in validations.items()})
+
+
+def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """Every model's table, one under the other, with a ``model`` column first."""
-    tables = {name.upper(): table(validation) for name, validation in validations.items()}
     return pd.concat(tables, names=["model"]).reset_index(level=0).reset_index(drop=True)
 
 
@@ -31,11 +88,11 @@ def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
         {name.upper(): {check.name: check.status for check in checks} for name, checks in verdicts.items()}
     )
     first = next(iter(verdicts))
-    messages = {
-        check.name: check.message if name == first else f"{name.upper()}: {check.message}"
-        for name, checks in reversed(verdicts.items())
-        for check in checks
-    }
+    messages: dict[str, str] = {}
+    for name, checks in verdicts.items():
+        prefix = "" if name == first else f"{name.upper()}: "
+        for check in checks:
+            messages.setdefault(check.name, prefix + check.message)
     grades[f"What {first.upper()}'s result means"] = pd.Series(messages)
     return grades.rename_axis("Test").reset_index()
 
@@ -53,30 +110,21 @@ def other_failures(verdicts: dict[str, list[Check]]) -> list[str]:
 def retrospective(validation: ValidationSteps) -> pd.DataFrame:
     rho = validation.mohns_rho.set_index("quantity").stack()
     row = {f"{quantity}_{span}": value for (quantity, span), value in rho.items()}
-    return pd.DataFrame(
-        [
-            {"fitted": f"{len(validation.passed_peels)} of {len(validation.peels)}"}
-            | row
-            | {"mase": validation.mase}
-        ]
-    )
+    fitted = f"{len(validation.passed_peels)} of {len(validation.peels)}"
+    return pd.DataFrame([{"fitted": fitted, **row, "mase": validation.mase}])
 
 
 def projection_errors(validation: ValidationSteps) -> pd.DataFrame:
     errors = 100 * validation.projections.pivot(index=["scale", "year"], columns="growth", values="error")
-    errors = errors.reindex(columns=["last", "mean", "median"])
+    errors = errors.reindex(columns=_GROWTH_RULES)
     table = errors.groupby("scale").mean().join(errors.abs().groupby("scale").mean(), rsuffix="_absolute")
     return table.sort_index(ascending=False).rename_axis(columns=None).reset_index()
 
 
 def self_test(validation: ValidationSteps) -> pd.DataFrame:
     table = validation.self_test
-    return pd.DataFrame(
-        [
-            {"fitted": f"{table['converged'].sum()} of {len(table)}"}
-            | (100 * table.iloc[:, 1:].mean()).to_dict()
-        ]
-    )
+    percentages = 100 * table.drop(columns="converged").mean()
+    return pd.DataFrame([{"fitted": f"{table['converged'].sum()} of {len(table)}", **percentages}])
 
 
 def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
@@ -93,19 +141,7 @@ def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFr
                 row |= fit.series("biomass_t").iloc[-1][["estimate", "lower", "upper"]].to_dict()
                 row |= {"process_sd": fit.total_process_sd, "p_above_lrp": assessment.status(fit).p_above_lrp}
             rows.append(row)
-    columns = [
-        "model",
-        "method",
-        "estimate",
-        "lower",
-        "upper",
-        "process_sd",
-        "p_above_lrp",
-        "r_hat",
-        "effective_size",
-        "divergences",
-    ]
-    return pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
+    return pd.DataFrame(rows, columns=list(NUTS_COLUMNS)).replace(np.inf, np.nan)
 
 
 def priors(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:

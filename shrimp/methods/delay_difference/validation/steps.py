@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ import pandas as pd
 from shrimp.advice import decisions
 from shrimp.cache import cached, stored_property
 from shrimp.inference.result import Z_95
+from shrimp.methods.delay_difference.arguments import overridden
 from shrimp.methods.delay_difference.model.batch import jitter_all, refit_all
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.settings import Model
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
 
-PRIOR_BOUNDS = np.arange(1, 11) / 10
+PRIOR_BOUNDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 _PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": [0.25, 0.5, 1, 2, 4]}
 
 
@@ -36,11 +37,16 @@ def validations(assessment: DelayDifference) -> dict[str, ValidationSteps]:
 
 
 class ValidationSteps:
-    def __init__(self, assessment: DelayDifference, model: str) -> None:
+    """``changes`` take the place of the stock's validation settings of the same names."""
+
+    def __init__(self, assessment: DelayDifference, model: str, **changes: int | None) -> None:
         self.assessment, self.model = assessment, model
-        self.fingerprint = assessment.stock.fingerprint + model
         self.inputs, self.fit = assessment.model_inputs(model), assessment.laplace_fit(model)
-        self.settings, self.options = assessment.settings.model, assessment.settings.validation
+        self.settings = assessment.settings.model
+        self.options = overridden(assessment.settings.validation, **changes)
+        self.fingerprint = assessment.stock.fingerprint + model
+        if self.options != assessment.settings.validation:
+            self.fingerprint += repr(self.options)
 
     @cached_property
     def residuals(self) -> pd.DataFrame:
@@ -57,10 +63,10 @@ class ValidationSteps:
     def peels(self) -> dict[int, ModelFit | None]:
         """By last calendar year, latest first. None where nothing is left of a size group to fit to."""
         last = self.assessment.year
-        years = range(last - 1, max(last - self.options.peels, self.inputs.years[0] + MIN_YEARS - 1) - 1, -1)
-        possible = {
-            year: peel for year in years if not (peel := self.inputs.peeled(year)).unobserved_groups()
-        }
+        earliest = max(last - self.options.peels, self.inputs.years[0] + MIN_YEARS - 1)
+        years = range(last - 1, earliest - 1, -1)
+        peeled = {year: self.inputs.peeled(year) for year in years}
+        possible = {year: peel for year, peel in peeled.items() if not peel.unobserved_groups()}
         fits = cached(refit_all, [(peel, self.settings) for peel in possible.values()], self.fit)
         return dict.fromkeys(years) | dict(zip(possible, fits, strict=True))
 
@@ -85,9 +91,8 @@ class ValidationSteps:
 
     @cached_property
     def mase(self) -> float:
-        forecasts = self.chosen_projections.set_index("year")["projected_t"] * np.exp(
-            self.fit.theta["log_q_I"]
-        )
+        catchability = np.exp(self.fit.theta["log_q_I"])
+        forecasts = catchability * self.chosen_projections.set_index("year")["projected_t"]
         return retrospective.mase(forecasts, self.assessment.data.index.set_index("year")["biomass_t"])
 
     @stored_property
@@ -115,23 +120,29 @@ class ValidationSteps:
             if year + 1 in chosen_t.index and year in fractions.index
         ]
         columns = ["year", "catch_t", name, "lower_t", "upper_t", "p_decline"]
-        table = (
-            pd.concat(rows, ignore_index=True)[columns]
-            if rows
-            else pd.DataFrame(columns=columns, dtype=float)
-        )
+        if rows:
+            table = pd.concat(rows, ignore_index=True)[columns]
+        else:
+            table = pd.DataFrame(columns=columns, dtype=float)
         realised_t = self.chosen_projections.set_index("year")["realised_t"] * fractions
         return table.assign(realised_t=table["year"].map(realised_t))
 
     @stored_property
     def prior_bounds(self) -> pd.DataFrame:
+        return self.with_bounds(PRIOR_BOUNDS)
+
+    def with_bounds(self, bounds: Sequence[float]) -> pd.DataFrame:
         """q_R is freed for these fits, even if the settings fix it."""
         fixed = {name: value for name, value in self.settings.fixed.items() if name != "log_q_R"}
+        bounds = sorted(
+            overridden(self.settings, recruit_catchability_bound=bound).recruit_catchability_bound
+            for bound in bounds
+        )
         changes = [
             {"recruit_catchability_bound": bound, "recruit_catchability": None, "fixed": fixed}
-            for bound in PRIOR_BOUNDS.tolist()
+            for bound in bounds
         ]
-        return self._outcomes(self._refit(changes)).assign(bound=PRIOR_BOUNDS)
+        return self._outcomes(self._refit(changes)).assign(bound=bounds)
 
     @stored_property
     def profiles(self) -> pd.DataFrame:
@@ -149,11 +160,8 @@ class ValidationSteps:
 
     @stored_property
     def jitters(self) -> pd.DataFrame:
-        table = self._outcomes(
-            cached(
-                jitter_all, self.inputs, self.settings, self.options.jitters, self.assessment.settings.seed
-            )
-        )
+        seed = self.assessment.settings.seed
+        table = self._outcomes(cached(jitter_all, self.inputs, self.settings, self.options.jitters, seed))
         return table.assign(rise=table["nll"] - self.fit.nll)
 
     @stored_property
@@ -168,11 +176,8 @@ class ValidationSteps:
         if not self.inputs.spatial or self.assessment.stock.has("knots"):
             return pd.DataFrame()
         base = self.settings.knots
-        places = len(
-            self.assessment.data.tows.query(f"year >= {self.inputs.years[0]}").drop_duplicates(
-                ["x_km", "y_km"]
-            )
-        )
+        tows = self.assessment.data.tows
+        places = len(tows[tows["year"] >= self.inputs.years[0]].drop_duplicates(["x_km", "y_km"]))
         counts = sorted({max(round(base * 0.6), 2), min(round(base * 1.6), places)} - {base})
         problems = [
             (self.assessment.with_knots(count).model_inputs("seam"), self.settings) for count in counts
@@ -187,37 +192,27 @@ class ValidationSteps:
     @stored_property
     def self_test(self) -> pd.DataFrame:
         """For each replicate: relative errors of last year's biomass and status, and whether their intervals held."""
-        assessment = self.assessment
-        replicates, truths = cached(
-            simulate_replicates,
-            self.inputs,
-            self.settings,
-            self.fit,
-            self.options.replicates,
-            assessment.settings.seed,
-        )
-        rows = []
-        for fit, truth in zip(
-            refit_all([(one, self.settings) for one in replicates], self.fit), truths, strict=True
-        ):
-            row: dict[str, float] = {"converged": fit.converged}
-            if fit.converged:
-                last, true_status = fit.series("biomass_t").iloc[-1], assessment.times_lrp(truth)
-                lower, upper = np.quantile(
-                    assessment.times_lrp(fit.only("biomass_t").draws(2000, 0)["biomass_t"]), [0.025, 0.975]
-                )
-                row |= {
-                    "biomass_error": last["estimate"] / truth[-1] - 1,
-                    "biomass_covered": float(
-                        abs(np.log(last["estimate"] / truth[-1])) < Z_95 * last["log_se"]
-                    ),
-                    "status_error": float(assessment.times_lrp(fit.estimate("biomass_t")) / true_status - 1),
-                    "status_covered": float(lower < true_status < upper),
-                }
-            rows.append(row)
-        return pd.DataFrame(
-            rows, columns=["converged", "biomass_error", "biomass_covered", "status_error", "status_covered"]
-        )
+        count, seed = self.options.replicates, self.assessment.settings.seed
+        replicates, truths = cached(simulate_replicates, self.inputs, self.settings, self.fit, count, seed)
+        fits = refit_all([(replicate, self.settings) for replicate in replicates], self.fit)
+        rows = [self._recovery(fit, truth) for fit, truth in zip(fits, truths, strict=True)]
+        columns = ["converged", "biomass_error", "biomass_covered", "status_error", "status_covered"]
+        return pd.DataFrame(rows, columns=columns)
+
+    def _recovery(self, fit: ModelFit, true_biomass_t: np.ndarray) -> dict[str, float]:
+        if not fit.converged:
+            return {"converged": False}
+        times_lrp, last = self.assessment.times_lrp, fit.series("biomass_t").iloc[-1]
+        ratio, true_status = last["estimate"] / true_biomass_t[-1], times_lrp(true_biomass_t)
+        draws = fit.only("biomass_t").draws(2000, 0)["biomass_t"]
+        lower, upper = np.quantile(times_lrp(draws), [0.025, 0.975])
+        return {
+            "converged": True,
+            "biomass_error": ratio - 1,
+            "biomass_covered": float(abs(np.log(ratio)) < Z_95 * last["log_se"]),
+            "status_error": float(times_lrp(fit.estimate("biomass_t")) / true_status - 1),
+            "status_covered": float(lower < true_status < upper),
+        }
 
     def _refit(self, changes: list[dict]) -> list[ModelFit]:
         settings: list[Model] = [self.settings.model_copy(update=change) for change in changes]
@@ -225,23 +220,20 @@ class ValidationSteps:
 
     def _outcomes(self, fits: list[ModelFit]) -> pd.DataFrame:
         """What matters for advice in each fit. All but ``converged`` is blank for one that failed."""
-        index = self.assessment.data.index.set_index("year")["biomass_t"]
-        rows = [
-            {
-                "nll": fit.nll,
-                "biomass_t": fit.estimate("biomass_t")[-1],
-                "recruits_t": fit.estimate("recruits_t")[-1],
-                "m0": np.exp(fit.theta["log_m0"]),
-                "q_R": np.exp(fit.theta["log_q_R"]),
-                "times_lrp": float(self.assessment.times_lrp(fit.estimate("biomass_t"))),
-                "survey_ratio": (pd.Series(fit.estimate("biomass_t"), fit.years) / index[index > 0]).median()
-                * np.exp(fit.theta["log_q_I"]),
-            }
-            if fit.converged
-            else {}
-            for fit in fits
-        ]
+        rows = [self._outcome(fit) if fit.converged else {} for fit in fits]
         columns = ["nll", "biomass_t", "recruits_t", "m0", "q_R", "times_lrp", "survey_ratio"]
-        return pd.DataFrame(rows, columns=columns, dtype=float).assign(
-            converged=[fit.converged for fit in fits]
-        )
+        table = pd.DataFrame(rows, columns=columns, dtype=float)
+        return table.assign(converged=[fit.converged for fit in fits])
+
+    def _outcome(self, fit: ModelFit) -> dict[str, float]:
+        biomass_t, index = fit.estimate("biomass_t"), self.assessment.data.index.set_index("year")["biomass_t"]
+        ratios = pd.Series(biomass_t, fit.years) / index[index > 0]
+        return {
+            "nll": fit.nll,
+            "biomass_t": biomass_t[-1],
+            "recruits_t": fit.estimate("recruits_t")[-1],
+            "m0": np.exp(fit.theta["log_m0"]),
+            "q_R": np.exp(fit.theta["log_q_R"]),
+            "times_lrp": float(self.assessment.times_lrp(biomass_t)),
+            "survey_ratio": ratios.median() * np.exp(fit.theta["log_q_I"]),
+        }

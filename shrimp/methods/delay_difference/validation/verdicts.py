@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,45 +19,43 @@ if TYPE_CHECKING:
 
 
 SAME_NLL = 0.01
-_PROFILE_95 = 1.92
+PROFILE_95 = 1.92
 
 
 def verdicts(assessment: DelayDifference) -> dict[str, list[Check]]:
     """Every test of every model that passed its checks. Running this fills the cache for the chapter."""
-    return {name: list(_tests(validation)) for name, validation in validations(assessment).items()}
+    return {name: list(all_tests(validation)) for name, validation in validations(assessment).items()}
 
 
 def summary_sentence(assessment: DelayDifference) -> str:
-    checks = verdicts(assessment).get(assessment.advice_model) if assessment.settings.validation.run else None
+    if not assessment.settings.validation.run:
+        return ""
+    checks = verdicts(assessment).get(assessment.advice_model)
     if not checks:
         return ""
-    failed, warned = ([c.name.lower() for c in checks if c.status == status] for status in ("fail", "warn"))
-    text = f"Of {len(checks)} validation tests, it passed {len(checks) - len(failed) - len(warned)}"
-    text += f" and drew a warning on {len(warned)}." if warned else "."
-    return text + (f" **It failed on {listed(failed)}, so treat the advice with caution.**" if failed else "")
+    statuses = [check.status for check in checks]
+    text = f"Of {len(checks)} validation tests, it passed {statuses.count('pass')}"
+    text += f" and drew a warning on {statuses.count('warn')}." if "warn" in statuses else "."
+    if failed := [check.name.lower() for check in checks if check.status == "fail"]:
+        text += f" **It failed on {listed(failed)}, so treat the advice with caution.**"
+    return text
 
 
-def _tests(validation: ValidationSteps) -> Iterator[Check]:
-    yield _residuals(validation)
-    yield _process_errors(validation)
-    yield _retrospective(validation)
-    yield _projection(validation)
-    yield _skill(validation)
-    yield _sensitivity(
-        "Recruit catchability prior", validation, validation.prior_bounds, "Other bounds for the prior move"
-    )
-    other = validation.observation_models["observation"].iloc[1]
-    yield _sensitivity(
-        "Observation model", validation, validation.observation_models.tail(1), f"A {other} model moves"
-    )
+def all_tests(validation: ValidationSteps) -> Iterator[Check]:
+    yield residuals(validation)
+    yield process_errors(validation)
+    yield retrospective(validation)
+    yield projection(validation)
+    yield skill(validation)
+    yield prior_bounds(validation, validation.prior_bounds)
+    yield observation_model(validation)
     if len(validation.knot_counts):
-        others = validation.knot_counts[validation.knot_counts["knots"] != validation.settings.knots]
-        yield _sensitivity("Number of knots", validation, others, "Other numbers of knots move")
-    yield _jitter(validation)
-    yield _profiles(validation)
-    yield _self_test(validation)
+        yield knot_counts(validation)
+    yield starting_values(validation)
+    yield profiles(validation)
+    yield self_test(validation)
     if validation.model in validation.options.nuts:
-        yield _nuts(validation)
+        yield nuts(validation)
 
 
 def _graded(
@@ -71,17 +69,21 @@ def _graded(
     """Warn from the first limit and fail from the second. ``meanings`` are for a pass and for anything else."""
     if np.isnan(size):
         return Check(name, "warn", f"Too few years or successful fits to tell. {failures}".strip())
-    message = f"{finding} {meanings[int(size >= limits[0])]} {failures}".strip()
-    return Check(
-        name, "fail" if size >= limits[1] else "warn" if size >= limits[0] or failures else "pass", message
-    )
+    warn_from, fail_from = limits
+    meaning = meanings[0] if size < warn_from else meanings[1]
+    message = f"{finding} {meaning} {failures}".strip()
+    if size >= fail_from:
+        return Check(name, "fail", message)
+    if size >= warn_from or failures:
+        return Check(name, "warn", message)
+    return Check(name, "pass", message)
 
 
 def _failures(converged: pd.Series, kind: str) -> str:
     return "" if converged.all() else f"{(~converged).sum()} of {counted(len(converged), kind)} failed."
 
 
-def _residuals(validation: ValidationSteps) -> Check:
+def residuals(validation: ValidationSteps) -> Check:
     tests = residual_tests(validation.residuals)
     if validation.model == "sdd":
         smallest = tests.filter(like="p_").min(axis=None) if len(tests) else np.nan
@@ -106,7 +108,7 @@ def _residuals(validation: ValidationSteps) -> Check:
     )
 
 
-def _process_errors(validation: ValidationSteps) -> Check:
+def process_errors(validation: ValidationSteps) -> Check:
     medians = validation.process_errors.query("group == 'Biomass'").groupby("year")["error"].median()
     recent = medians.tail(5).mean()
     finding = (
@@ -120,7 +122,7 @@ def _process_errors(validation: ValidationSteps) -> Check:
     return _graded("Process errors", abs(recent), (0.1, 0.25), finding, meanings)
 
 
-def _retrospective(validation: ValidationSteps) -> Check:
+def retrospective(validation: ValidationSteps) -> Check:
     rho = validation.mohns_rho.set_index("quantity").loc["biomass_t"]
     worst = rho.iloc[rho.abs().fillna(0).argmax()]
     finding = f"Mohn's rho for biomass is {fixed(rho['overall'], 2)}, and {fixed(rho['five_year'], 2)} over five years."
@@ -134,7 +136,7 @@ def _retrospective(validation: ValidationSteps) -> Check:
     )
 
 
-def _projection(validation: ValidationSteps) -> Check:
+def projection(validation: ValidationSteps) -> Check:
     bias = validation.chosen_projections["error"].mean()
     finding = f"Past projections averaged {percent(abs(bias))} {'above' if bias > 0 else 'below'} the next year's fit."
     meanings = (
@@ -144,12 +146,26 @@ def _projection(validation: ValidationSteps) -> Check:
     return _graded("Projection bias", abs(bias), (0.1, 0.25), finding, meanings)
 
 
-def _skill(validation: ValidationSteps) -> Check:
+def skill(validation: ValidationSteps) -> Check:
     finding = (
         f"Forecasts of the survey err {fixed(validation.mase, 2)} times as much as repeating the last one."
     )
     meanings = ("The model adds skill.", "The projection is no better than assuming no change.")
     return _graded("Forecast skill", validation.mase, (1.0, 1.5), finding, meanings)
+
+
+def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
+    return _sensitivity("Recruit catchability prior", validation, refits, "Other bounds for the prior move")
+
+
+def observation_model(validation: ValidationSteps) -> Check:
+    other = validation.observation_models.tail(1)
+    return _sensitivity("Observation model", validation, other, f"A {other['observation'].item()} model moves")
+
+
+def knot_counts(validation: ValidationSteps) -> Check:
+    others = validation.knot_counts[validation.knot_counts["knots"] != validation.settings.knots]
+    return _sensitivity("Number of knots", validation, others, "Other numbers of knots move")
 
 
 def _sensitivity(name: str, validation: ValidationSteps, table: pd.DataFrame, subject: str) -> Check:
@@ -159,17 +175,15 @@ def _sensitivity(name: str, validation: ValidationSteps, table: pd.DataFrame, su
         (table[column] / base - 1).abs().max()
         for column, base in (("biomass_t", biomass[-1]), ("times_lrp", times_lrp))
     ]
-    finding = (
-        f"{subject} biomass by {'up to ' * (len(table) > 1)}{percent(moves[0])} and its ratio to the LRP "
-        f"by {percent(moves[1])}."
-    )
+    by = "by up to" if len(table) > 1 else "by"
+    finding = f"{subject} biomass {by} {percent(moves[0])} and its ratio to the LRP by {percent(moves[1])}."
     if ((table["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
         return Check(name, "fail", f"{finding} The choice decides which side of the LRP the stock is on.")
     meanings = ("The advice does not hinge on it.", "The intervals leave this uncertainty out.")
     return _graded(name, max(moves), (0.1, 0.3), finding, meanings, _failures(table["converged"], "fit"))
 
 
-def _jitter(validation: ValidationSteps) -> Check:
+def starting_values(validation: ValidationSteps) -> Check:
     rise = validation.jitters["rise"]
     same = int((rise.abs() < SAME_NLL).sum())
     finding = f"{same} of {counted(len(rise), 'scattered start')} reached the same optimum."
@@ -190,13 +204,13 @@ def _jitter(validation: ValidationSteps) -> Check:
     )
 
 
-def _profiles(validation: ValidationSteps) -> Check:
+def profiles(validation: ValidationSteps) -> Check:
     table, findings = validation.profiles, []
     for name, label in (("log_m0", "mortality"), ("log_q_R", "recruit catchability")):
         ends = table.loc[table["parameter"] == name, "rise"].dropna()
-        bounded = len(ends) > 2 and min(ends.iloc[0], ends.iloc[-1]) > _PROFILE_95
+        bounded = len(ends) > 2 and min(ends.iloc[0], ends.iloc[-1]) > PROFILE_95
         findings.append(f"{'bound' if bounded else 'do not bound'} {label}")
-    plausible = table[table["rise"] < _PROFILE_95]
+    plausible = table[table["rise"] < PROFILE_95]
     move = (plausible["biomass_t"] / validation.fit.estimate("biomass_t")[-1] - 1).abs().max()
     finding = f"The data {listed(findings)}. Values that they allow move biomass by up to {percent(move)}."
     meanings = ("The advice does not hinge on either.", "The advice leans on what was assumed about them.")
@@ -205,7 +219,7 @@ def _profiles(validation: ValidationSteps) -> Check:
     )
 
 
-def _self_test(validation: ValidationSteps) -> Check:
+def self_test(validation: ValidationSteps) -> Check:
     table = validation.self_test
     means, count = table.mean(), int(table["converged"].sum())
     finding = (
@@ -216,10 +230,10 @@ def _self_test(validation: ValidationSteps) -> Check:
     )
     coverage = means[["biomass_covered", "status_covered"]].min()
     # Coverage counts against the model only if 95 % intervals would rarely do so badly by chance.
-    shortfall = 0.95 - coverage if count and bdtr(round(coverage * count), count, 0.95) < 0.02 else 0.0
-    size = np.max(
-        [abs(means["biomass_error"]), abs(means["status_error"]), shortfall and max(shortfall, 0.1)]
-    )
+    shortfall = 0.0
+    if count and bdtr(round(coverage * count), count, 0.95) < 0.02:
+        shortfall = max(0.95 - coverage, 0.1)  # enough for a warning
+    size = np.max([abs(means["biomass_error"]), abs(means["status_error"]), shortfall])
     meanings = (
         "The stated uncertainty is credible.",
         "The probabilities in the advice are less sure than they look.",
@@ -229,7 +243,7 @@ def _self_test(validation: ValidationSteps) -> Check:
     )
 
 
-def _nuts(validation: ValidationSteps) -> Check:
+def nuts(validation: ValidationSteps) -> Check:
     sampled = validation.assessment.nuts_fit(validation.model)
     if not sampled.converged:
         return Check(
@@ -249,10 +263,19 @@ def _nuts(validation: ValidationSteps) -> Check:
     return _graded("NUTS", max(abs(move), (widening - 1) / 3), (0.1, 0.3), finding, meanings)
 
 
+def findings_by(test: Callable[[ValidationSteps], Check], models: dict[str, ValidationSteps]) -> str:
+    return said_once({name: test(validation) for name, validation in models.items()})
+
+
 def findings_of(assessment: DelayDifference, test: str) -> str:
-    """What one test found, said once for the models that agree."""
+    """By the test's name, as released chapters ask for it."""
+    named = verdicts(assessment).items()
+    return said_once({model: check for model, checks in named for check in checks if check.name == test})
+
+
+def said_once(checks: dict[str, Check]) -> str:
+    """What one test found in each model, said once for the models that agree."""
     models: dict[str, list[str]] = {}
-    for model, checks in verdicts(assessment).items():
-        for check in (check for check in checks if check.name == test):
-            models.setdefault(check.message, []).append(model.upper())
-    return " ".join(f"For {listed(names)}: {literal(message)}" for message, names in models.items())
+    for model, check in checks.items():
+        models.setdefault(check.message, []).append(model.upper())
+    return " ".join(f"**{listed(names)}.** {literal(message)}" for message, names in models.items())

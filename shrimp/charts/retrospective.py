@@ -1,0 +1,19 @@
+"""The chart of a retrospective analysis."""
+
+from shrimp.advice.peels import Peels
+from shrimp.charts import diagnostics
+from shrimp.charts.theme import Chart, panels
+
+
+def peels(result: Peels) -> Chart:
+    """A row for each model: the full fit with its interval, and each peel as a thin line that ends in a dot.
+
+    >>> charts.peels(assessment.validation.retrospective(years=5))
+    """
+    charts = []
+    for model, quantities in result.series.items():
+        title = model
+        for label, series in quantities.items():
+            charts.append(diagnostics.peels(series.full, series.peels, label, title))
+            title = " "  # a blank title keeps the row's other panels level with the first
+    return panels(charts, max(map(len, result.series.values())))

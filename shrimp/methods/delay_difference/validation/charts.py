@@ -1,0 +1,66 @@
+"""The validation's figures, with the models side by side."""
+
+import pandas as pd
+
+from shrimp.charts.diagnostics import THIRD, by_knot, curves
+from shrimp.charts.scatter_plots import normal_quantiles, scatter
+from shrimp.charts.series import HALF, from_columns, time_series
+from shrimp.charts.theme import Chart, panels
+from shrimp.methods.delay_difference.validation import layout
+from shrimp.methods.delay_difference.validation.residuals import GROUPS
+from shrimp.methods.delay_difference.validation.steps import ValidationSteps
+from shrimp.methods.delay_difference.validation.verdicts import PROFILE_95
+
+
+def residuals(models: dict[str, ValidationSteps]) -> Chart:
+    charts = []
+    for name, steps in models.items():
+        rows = steps.residuals.dropna()
+        biomass = rows[rows["group"] == "Biomass"]
+        fitted = ("fitted", "Fitted biomass (kg/km²)" if name == "seam" else "Fitted biomass (t)")
+        charts.append(
+            scatter(biomass, fitted, ("residual", "Residual"), title=name.upper(), width=THIRD, height=105)
+        )
+        for group in GROUPS:
+            charts.append(normal_quantiles(rows.loc[rows["group"] == group, "residual"], group, THIRD, 105))
+    return panels(charts, 3)
+
+
+def residuals_by_knot(seam: ValidationSteps) -> Chart:
+    knots = list(seam.inputs.sites)
+    return panels([by_knot(rows, knots, group) for group, rows in seam.residuals.groupby("group")], 1)
+
+
+def process_errors(medians: pd.DataFrame) -> Chart:
+    """``medians`` is indexed by size group and year, with a column for each model."""
+    charts = [
+        time_series(from_columns(medians.loc[group]), "Log process error", title=group, width=HALF, height=120)
+        for group in GROUPS
+    ]
+    return panels(charts)
+
+
+def past_decisions(models: dict[str, ValidationSteps]) -> Chart:
+    charts = []
+    for name, steps in models.items():
+        said, found = layout.past_decisions(steps.past_decisions, "biomass_t")
+        charts.append(
+            time_series(said, "Biomass (t)", survey=found, title=name.upper(), width=THIRD - 10, height=120)
+        )
+    return panels(charts, 3)
+
+
+def prior_bounds(tables: dict[str, pd.DataFrame]) -> Chart:
+    titles = {"biomass_t": "Last biomass (t)", "recruits_t": "Last recruits (t)", "q_R": "Recruit catchability"}
+    return panels([curves(tables, ("bound", "Lower bound of the prior"), y) for y in titles.items()], 3)
+
+
+def profiles(models: dict[str, ValidationSteps]) -> Chart:
+    labelled = {name.upper(): steps for name, steps in models.items()}
+    titles = {"log_m0": "Mean natural mortality", "log_q_R": "Recruit catchability"}
+    rise = ("rise", "Rise in negative log likelihood")
+    charts = [
+        curves(layout.profiles(labelled, parameter), ("value", title), rise, HALF, PROFILE_95)
+        for parameter, title in titles.items()
+    ]
+    return panels(charts)
