@@ -32,4 +32,4 @@ class Peels(Printable):
     """What the pattern means for this year's estimate, and which peels failed."""
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
-        return self.finding, self.mohns_rho
+        return "Mohn's rho of each model.", self.mohns_rho

@@ -10,4 +10,13 @@ from shrimp.charts.scatter_plots import normal_quantiles, scatter
 from shrimp.charts.series import catch_and_tac, time_series
 from shrimp.charts.theme import Chart, panels
 
-__all__ = ["Chart", "catch_and_tac", "curves", "normal_quantiles", "panels", "peels", "scatter", "time_series"]
+__all__ = [
+    "Chart",
+    "catch_and_tac",
+    "curves",
+    "normal_quantiles",
+    "panels",
+    "peels",
+    "scatter",
+    "time_series",
+]

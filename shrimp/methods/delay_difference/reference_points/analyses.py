@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
 from shrimp.charts import reference_points as shared_charts
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
+from shrimp.inference.result import TableFit
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey.production import sentences as production
 from shrimp.methods.delay_difference.arguments import overridden
@@ -100,7 +101,7 @@ class ReferencePoints:
         """A logistic production model of the survey and the catch. Its ``table`` is empty if it fails its checks."""
         assessment = self._assessment
         require_converged(assessment.fit())
-        fit = assessment.fit("production")
+        fit = cast(TableFit, assessment.fit("production"))
         if not fit.converged:
             return Analysis(finding=production.failed(fit))
         ratios = fit.series("biomass_t")["estimate"] / assessment.series("biomass_t")["estimate"]
@@ -126,7 +127,7 @@ class ReferencePoints:
     def aim(self, index_years: int | None = None, parent_lags: Sequence[int] | None = None) -> Analysis:
         """An Index Method: the relative F at which the stock replaces itself.
 
-        Catch is divided by the mean stock of ``index_years`` years, and the stock by its mean ``parent_lags`` years back.
+        Catch is divided by the mean stock of ``index_years`` years, and the stock by its mean ``parent_lags`` ago.
         """
         options = overridden(self._assessment.settings.aim, index_years=index_years, parent_lags=parent_lags)
         result = self._steps(aim=options).replacement
@@ -151,12 +152,16 @@ class ReferencePoints:
         The rates tried reach four times ``max_rate``, which is the highest of the search for MSY.
         """
         assessment = self._assessment
-        options = overridden(assessment.settings.simulations, runs=runs, harvest_years=years, max_rate=max_rate)
+        options = overridden(
+            assessment.settings.simulations, runs=runs, harvest_years=years, max_rate=max_rate
+        )
         steps = self._steps(simulations=options)
         by_rate = steps.trade_offs
         side_by_side, columns = layout.trade_offs(by_rate)
         paragraphs = [
-            sentences.assessment_error(steps.assessment_error, steps.ramp_t, assessment.status().usr is not None),
+            sentences.assessment_error(
+                steps.assessment_error, steps.ramp_t, assessment.status().usr is not None
+            ),
             f"Over {options.harvest_years} years:",
             sentences.trade_offs(by_rate),
         ]
@@ -174,7 +179,9 @@ class ReferencePoints:
         if not assessment.needs_are_met(["needs-temperature"]):
             raise Unavailable("the tows' bottom temperature is absent or never varies")
         in_use = assessment.settings.model.mortality_covariate is not None
-        return Analysis(finding=sentences.temperature(steps.temperature_test, in_use), table=steps.temperature_test)
+        return Analysis(
+            finding=sentences.temperature(steps.temperature_test, in_use), table=steps.temperature_test
+        )
 
     def _steps(self, **sections: Section) -> ReferenceSteps:
         require_converged(self._assessment.fit())

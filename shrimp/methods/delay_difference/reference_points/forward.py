@@ -71,5 +71,7 @@ def harvest_rules(
 
     state = _spread(start, rules, future)
     first = jnp.minimum(quota(state, errors[0]), _LARGEST_SHARE * state[0])
-    sums = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 3), (future, errors))[0][-1]
+    sums = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 3), (future, errors))[0][
+        -1
+    ]
     return dict(zip(("years_below", "catch", "change"), sums, strict=True))

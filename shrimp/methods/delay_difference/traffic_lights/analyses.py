@@ -74,7 +74,7 @@ class TrafficLights:
         return self._lights(steps, f"{sentences.period(steps)} {sentences.headline(steps, 'overall')}")
 
     def characteristic(self, name: str, reference_years: tuple[int, int] | None = None) -> Analysis:
-        """The indicators of ``abundance``, ``production``, ``fishing`` or ``ecosystem``. With none there is no chart."""
+        """The indicators of ``abundance``, ``production``, ``fishing`` or ``ecosystem``. Without any, no chart."""
         if name not in CHARACTERISTICS:
             remedy = f"use one of {', '.join(CHARACTERISTICS)}"
             raise InputError(Problem(name, "there is no such characteristic", remedy))

@@ -96,7 +96,9 @@ class Validation:
     def process_errors(self) -> Analysis:
         """Log process errors by size group and year. SEAM's are medians over its knots."""
         errors = of_each(self._models, lambda steps: steps.process_errors)
-        medians = errors.pivot_table(index=["group", "year"], columns="model", values="error", aggfunc="median")
+        medians = errors.pivot_table(
+            index=["group", "year"], columns="model", values="error", aggfunc="median"
+        )
         medians = medians[errors["model"].unique()]
         return Analysis(
             finding=findings_by(verdicts.process_errors, self._models),
@@ -110,7 +112,8 @@ class Validation:
         series, sentences = {}, [findings_by(verdicts.retrospective, models)]
         for name, steps in models.items():
             series[name.upper()] = {
-                label: PeeledSeries(*layout.peel_series(steps, quantity)) for quantity, label in _PEELED.items()
+                label: PeeledSeries(*layout.peel_series(steps, quantity))
+                for quantity, label in _PEELED.items()
             }
             if failed := steps.peels.keys() - steps.passed_peels.keys():
                 sentences.append(f"{name.upper()} could not be fitted up to {year_ranges(failed)}.")
@@ -142,7 +145,9 @@ class Validation:
             tables[name.upper()] = table = steps.prior_bounds if bounds is None else steps.with_bounds(bounds)
             checks[name] = verdicts.prior_bounds(steps, table)
         return Analysis(
-            finding=verdicts.said_once(checks), table=layout.stacked(tables), chart=charts.prior_bounds(tables)
+            finding=verdicts.said_once(checks),
+            table=layout.stacked(tables),
+            chart=charts.prior_bounds(tables),
         )
 
     def profiles(self) -> Analysis:

@@ -34,7 +34,9 @@ def residuals_by_knot(seam: ValidationSteps) -> Chart:
 def process_errors(medians: pd.DataFrame) -> Chart:
     """``medians`` is indexed by size group and year, with a column for each model."""
     charts = [
-        time_series(from_columns(medians.loc[group]), "Log process error", title=group, width=HALF, height=120)
+        time_series(
+            from_columns(medians.loc[group]), "Log process error", title=group, width=HALF, height=120
+        )
         for group in GROUPS
     ]
     return panels(charts)
@@ -51,7 +53,11 @@ def past_decisions(models: dict[str, ValidationSteps]) -> Chart:
 
 
 def prior_bounds(tables: dict[str, pd.DataFrame]) -> Chart:
-    titles = {"biomass_t": "Last biomass (t)", "recruits_t": "Last recruits (t)", "q_R": "Recruit catchability"}
+    titles = {
+        "biomass_t": "Last biomass (t)",
+        "recruits_t": "Last recruits (t)",
+        "q_R": "Recruit catchability",
+    }
     return panels([curves(tables, ("bound", "Lower bound of the prior"), y) for y in titles.items()], 3)
 
 

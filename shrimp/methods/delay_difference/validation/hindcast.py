@@ -29,8 +29,8 @@ def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: p
             total_t = float(step_forward(*totals, past_growth(measured, year, rule)))
             rows.append((year + 1, "total", rule, total_t))
             if inputs.spatial:
-                rates = _rates_by_knot(inputs.growth[:t], rule)
-                densities = step_forward(biomass, recruits, mortality, inputs.catch[t], rates.T)
+                g, g_recruits = _rates_by_knot(inputs.growth[:t], rule).T
+                densities = step_forward(biomass, recruits, mortality, inputs.catch[t], (g, g_recruits))
                 rows.append((year + 1, "by knot", rule, densities @ tonnes))
     table = pd.DataFrame(rows, columns=["year", "scale", "growth", "projected_t"])
     realised = pd.Series({year: fit.estimate("biomass_t")[-1] for year, fit in fits.items()}, dtype=float)

@@ -120,12 +120,9 @@ class ValidationSteps:
             if year + 1 in chosen_t.index and year in fractions.index
         ]
         columns = ["year", "catch_t", name, "lower_t", "upper_t", "p_decline"]
-        if rows:
-            table = pd.concat(rows, ignore_index=True)[columns]
-        else:
-            table = pd.DataFrame(columns=columns, dtype=float)
+        table = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame(columns=columns, dtype=float)
         realised_t = self.chosen_projections.set_index("year")["realised_t"] * fractions
-        return table.assign(realised_t=table["year"].map(realised_t))
+        return table[columns].assign(realised_t=table["year"].map(realised_t))
 
     @stored_property
     def prior_bounds(self) -> pd.DataFrame:
@@ -226,7 +223,10 @@ class ValidationSteps:
         return table.assign(converged=[fit.converged for fit in fits])
 
     def _outcome(self, fit: ModelFit) -> dict[str, float]:
-        biomass_t, index = fit.estimate("biomass_t"), self.assessment.data.index.set_index("year")["biomass_t"]
+        biomass_t, index = (
+            fit.estimate("biomass_t"),
+            self.assessment.data.index.set_index("year")["biomass_t"],
+        )
         ratios = pd.Series(biomass_t, fit.years) / index[index > 0]
         return {
             "nll": fit.nll,

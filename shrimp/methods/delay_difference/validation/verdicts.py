@@ -160,7 +160,9 @@ def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
 
 def observation_model(validation: ValidationSteps) -> Check:
     other = validation.observation_models.tail(1)
-    return _sensitivity("Observation model", validation, other, f"A {other['observation'].item()} model moves")
+    return _sensitivity(
+        "Observation model", validation, other, f"A {other['observation'].item()} model moves"
+    )
 
 
 def knot_counts(validation: ValidationSteps) -> Check:
