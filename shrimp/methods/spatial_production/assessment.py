@@ -1,6 +1,7 @@
 """The spatial-production assessment: smoothed patches, their production, the forecast and status."""
 
 import time
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -13,10 +14,13 @@ from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.families import StudentT
+from shrimp.inference.penalised import Regression
 from shrimp.inference.result import Check, TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.spatial_production import environment
-from shrimp.methods.spatial_production.inputs import PatchData
+from shrimp.methods.spatial_production.advice import Advice
+from shrimp.methods.spatial_production.history import History
+from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, PatchData, quantity_in
 from shrimp.methods.spatial_production.model import (
     SHRIMP,
     Effect,
@@ -27,14 +31,14 @@ from shrimp.methods.spatial_production.model import (
 )
 from shrimp.methods.spatial_production.needs import NEEDS
 from shrimp.methods.spatial_production.patch_smoother import PatchTows, Smooth, smooth
+from shrimp.methods.spatial_production.predictors import Predictors
+from shrimp.methods.spatial_production.reference_points import ReferencePoints
+from shrimp.methods.spatial_production.results import Results
+from shrimp.methods.spatial_production.sentences import TABLES
 from shrimp.methods.spatial_production.settings import SpatialProductionSettings
+from shrimp.methods.spatial_production.survey import Survey
 from shrimp.methods.spatial_production.tables import RULES
-
-SHRIMP_COLUMN = "biomass_kg_km2"
-
-
-def quantity_in(region: str, name: str = "biomass_t") -> str:
-    return f"{name}[{region}]" if region else name
+from shrimp.methods.spatial_production.validation import Validation
 
 
 def _centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
@@ -43,7 +47,16 @@ def _centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
 
 
 class SpatialProduction(Assessment):
-    """A *region* is a stratum, or "" for the whole stock."""
+    """The assessment of a stock whose production changes with its ecosystem.
+
+    A *region* is a management area (a stratum), or "" for the whole stock.
+
+    >>> assessment = Assessment("newfoundland")
+    >>> assessment.results.effects()
+    """
+
+    input_tables: tuple[str, ...] = TABLES
+    """The tables that this method can use. Given them, a ``Page`` says in its captions which are simulated."""
 
     settings: SpatialProductionSettings
     folder_rules, needs = RULES, NEEDS
@@ -55,14 +68,48 @@ class SpatialProduction(Assessment):
         self.regions, self.areas = list(self.data.regions), np.array(list(self.data.regions.values()))
         self.smooths: dict[str, Smooth] = {}
 
+    @cached_property
+    def survey(self) -> Survey:
+        """The patches, and the survey smoothed over them."""
+        return Survey(self)
+
+    @cached_property
+    def predictors(self) -> Predictors:
+        """The predators, climate and plankton that may explain production."""
+        return Predictors(self)
+
+    @cached_property
+    def results(self) -> Results:
+        """The production model's checks, effects and carrying capacity."""
+        return Results(self)
+
+    @cached_property
+    def validation(self) -> Validation:
+        """Tests of the production model."""
+        return Validation(self)
+
+    @cached_property
+    def history(self) -> History:
+        """What older records say of the stock before its survey."""
+        return History(self)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        """The adopted reference points, and others for comparison."""
+        return ReferencePoints(self)
+
+    @cached_property
+    def advice(self) -> Advice:
+        """Status, next year's catch options and the summary."""
+        return Advice(self)
+
     def patch_tows(self, column: str) -> PatchTows:
         rows = self.data.tows.dropna(subset=column).sort_values(["year", "site", column])
-        if column.endswith("_kg_km2") and not rows[column].any():
+        is_density = column.endswith("_kg_km2")
+        if is_density and not rows[column].any():
             raise Unavailable(f"{column} is zero in every tow")
-        arrays = (rows[name].to_numpy() for name in ("year", "site", column))
-        return PatchTows(
-            *arrays, laplacian=self.data.patches.laplacian, is_density=column.endswith("_kg_km2")
-        )  # type: ignore[misc]
+        year, site, value = (rows[name].to_numpy() for name in ("year", "site", column))
+        return PatchTows(year, site, value, self.data.patches.laplacian, is_density)
 
     def smooth(self, column: str) -> Smooth:
         if column not in self.smooths:
@@ -91,9 +138,8 @@ class SpatialProduction(Assessment):
         if name in ("nao", "winter_nao"):
             yearly = environment.nao_index(tables["nao"], name == "winter_nao")
         else:
-            yearly = environment.plankton_anomaly(
-                tables["plankton"][tables["plankton"]["series"] == name], model.plankton_reference_years
-            )
+            rows = tables["plankton"][tables["plankton"]["series"] == name]
+            yearly = environment.plankton_anomaly(rows, model.plankton_reference_years)
         return pd.DataFrame(np.outer(yearly.reindex(data.years), np.ones(self.areas.shape[1])), data.years)
 
     def is_predator(self, name: str) -> bool:
@@ -163,11 +209,11 @@ class SpatialProduction(Assessment):
                         "upper": upper,
                     }
                     tables.append(pd.DataFrame({"year": shrimp.years[known], "quantity": quantity} | columns))
-        parts = [*self.smooths.values(), production.regression]
+        parts: list[Smooth | Regression] = [*self.smooths.values(), production.regression]
         return TableFit(
             nll=shrimp.nll,
-            max_gradient=max(part.max_gradient for part in parts),  # type: ignore[attr-defined]
-            checks=(*(part.check for part in parts), *self._forecast_checks()),  # type: ignore[attr-defined]
+            max_gradient=max(part.max_gradient for part in parts),
+            checks=(*(part.check for part in parts), self._forecast_check()),
             seconds={"compile": 0.0, "fit": time.perf_counter() - started},
             model=self.advice_model,
             parameter_table=self._parameters(),
@@ -178,50 +224,34 @@ class SpatialProduction(Assessment):
 
     def _parameters(self) -> pd.DataFrame:
         """Slopes are per unit of their predictor, and are means over the patches."""
-        (panel, production), regression = self.production, self.production[1].regression
+        panel, production = self.production
+        regression = production.regression
         rows = [("intercept", regression.coefficients[0], np.sqrt(regression.covariance[0, 0]))]
         for effect in production.effects:
             slope, se = regression.predict(production.slope_columns(panel, effect.name).mean(axis=0))
             rows.append((f"{effect.name}_slope", float(slope), float(se)))
-        others = (
-            dict(zip(("t_df", "t_sigma"), StudentT().shape(regression.theta), strict=True))
-            | self.smooth(SHRIMP_COLUMN).natural
-        )
-        return pd.DataFrame(
-            [*rows, *((name, value, np.nan) for name, value in others.items())],
-            columns=["name", "estimate", "se"],
-        )
+        df, sigma = StudentT().shape(regression.theta)
+        shapes = {"t_df": df, "t_sigma": sigma} | self.smooth(SHRIMP_COLUMN).natural
+        rows += [(name, value, np.nan) for name, value in shapes.items()]
+        return pd.DataFrame(rows, columns=["name", "estimate", "se"])
 
-    def _forecast_checks(self) -> list[Check]:
+    def _forecast_check(self) -> Check:
         panel, production = self.production
-        latest = {effect.name: panel.lagged(effect.name, effect.lags[0]) for effect in production.effects}
-        if gaps := [name for name, values in latest.items() if np.isnan(values[-1]).any()]:
-            return [
-                Check(
-                    "forecast",
-                    "warn",
-                    f"There is no forecast, because the latest {', '.join(gaps)} is missing.",
-                )
-            ]
-        beyond = [
-            f"{name} in {count} of {len(values[-1])} patches"
-            for name, values in latest.items()
-            if (
-                count := (
-                    (values[-1] < values[production.used].min())
-                    | (values[-1] > values[production.used].max())
-                ).sum()
-            )
-        ]
-        if beyond:
-            return [
-                Check(
-                    "forecast",
-                    "warn",
-                    f"The forecast lies outside the observed range of {'; '.join(beyond)}.",
-                )
-            ]
-        return [Check("forecast", "pass", "The forecast's predictors are within their observed ranges.")]
+        gaps, beyond = [], []
+        for effect in production.effects:
+            values = panel.lagged(effect.name, effect.lags[0])
+            latest, seen = values[-1], values[production.used]
+            if np.isnan(latest).any():
+                gaps.append(effect.name)
+            if count := ((latest < seen.min()) | (latest > seen.max())).sum():
+                beyond.append(f"{effect.name} in {count} of {len(latest)} patches")
+        if gaps:
+            message = f"There is no forecast, because the latest {', '.join(gaps)} is missing."
+        elif beyond:
+            message = f"The forecast lies outside the observed range of {'; '.join(beyond)}."
+        else:
+            return Check("forecast", "pass", "The forecast's predictors are within their observed ranges.")
+        return Check("forecast", "warn", message)
 
     def judged(self, region: str = "") -> tuple[rules.History, np.ndarray]:
         require_converged(self.fit())
@@ -243,16 +273,13 @@ class SpatialProduction(Assessment):
         (panel, production), k = self.production, self.regions.index(region)
         history, draws = self.judged(region)
         fitted, latest = production.predict(panel)[0], production.columns(panel)[-1]
-        errors = np.log(self.before_catch_t(panel, panel.production) / self.before_catch_t(panel, fitted))[
-            :, k
-        ]
+        expected_t = self.before_catch_t(panel, fitted)[:, k]
+        errors = np.log(self.before_catch_t(panel, panel.production)[:, k] / expected_t)
         errors = errors[np.isfinite(errors)]
-        if np.isnan(latest).any() or len(errors) < 3:
-            raise Unavailable(
-                "a predictor is missing for the last year"
-                if len(errors) >= 3
-                else "too few years show its error"
-            )
+        if len(errors) < 3:
+            raise Unavailable("too few years show its error")
+        if np.isnan(latest).any():
+            raise Unavailable("a predictor is missing for the last year")
         rng, regression = np.random.default_rng([self.settings.seed, 8]), production.regression
         coefficients = rng.multivariate_normal(
             regression.coefficients, regression.covariance, len(draws), method="cholesky"
@@ -261,13 +288,11 @@ class SpatialProduction(Assessment):
         slope = coefficients @ production.slope_columns(panel, SHRIMP).T
         rates = coefficients @ latest.T + slope * (density - panel.values[SHRIMP][-2])
         surprise = errors.mean() + errors.std(ddof=1) * rng.standard_t(len(errors) - 1, len(draws))
-        grown_t = _centred(
-            (density * np.exp(rates)) @ self.areas[k], self.before_catch_t(panel, fitted)[-1, k]
-        )
+        grown_t = _centred((density * np.exp(rates)) @ self.areas[k], expected_t[-1])
         next_t = grown_t * np.exp(surprise)
         return Projection(float(history.estimate.iloc[-1]), draws[:, -1], next_t, 0.0, (1.0, 1.0))
 
-    def decision_table(self, region: str = "") -> pd.DataFrame:
+    def decision_table(self, region: str = "", catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Without catches in the model, fishing is already in its production, so the only row is for no more."""
         try:
             projected = self.projection(region)
@@ -278,14 +303,32 @@ class SpatialProduction(Assessment):
                 )
             ) from None
         advice = self.settings.advice.for_area(region)
-        catches_t = decisions.catch_options(10 * advice.max_exploitation * projected.current_t, 0)
-        catches_t = (
-            np.unique(advice.catches_t).astype(float) if advice.catches_t and not region else catches_t
-        )
-        catches_t = np.zeros(1) if self.settings.model.catch == "none" else catches_t
+        if catches_t is None and not region:
+            catches_t = advice.catches_t
+        if self.settings.model.catch == "none":
+            options_t = np.zeros(1)
+        elif catches_t is None:
+            options_t = decisions.catch_options(10 * advice.max_exploitation * projected.current_t, 0)
+        else:
+            options_t = np.unique(catches_t).astype(float)
+        if not (len(options_t) and np.isfinite(options_t).all() and options_t.min() >= 0):
+            raise InputError(
+                Problem("catches_t", "these are not catches", "give one or more, of 0 t or above")
+            )
         limits = status.adopted_level("lrp", advice.rules()[0], *self.judged(region))[1]
-        below = (projected.left_t(catches_t) < limits).mean(axis=1)
-        return decisions.decision_table(projected, catches_t).assign(p_below_lrp=below)
+        below = (projected.left_t(options_t) < limits).mean(axis=1)
+        return decisions.decision_table(projected, options_t).assign(p_below_lrp=below)
+
+    @property
+    def has_forecast(self) -> bool:
+        """Whether the fit passed its checks, and the predictors reach to next year."""
+        if not self.gives_advice:
+            return False
+        try:
+            self.projection()
+        except Unavailable:
+            return False
+        return True
 
     @property
     def official_catch(self) -> pd.DataFrame:

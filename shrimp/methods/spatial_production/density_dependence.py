@@ -27,10 +27,6 @@ def null_slopes(tows: PatchTows, fit: Smooth, known: np.ndarray, replicates: int
     for _ in range(replicates):
         truth = np.vstack([fit.eta[:1], rng.permutation(np.diff(fit.eta, axis=0))]).cumsum(axis=0)
         truth += fit.eta.mean(axis=0) - truth.mean(axis=0)
-        rows.append(
-            [
-                within_patch_slope(eta, fit.years, known)
-                for eta in (truth, survey_again(tows, fit, truth, rng))
-            ]
-        )
+        surveyed = survey_again(tows, fit, truth, rng)
+        rows.append([within_patch_slope(eta, fit.years, known) for eta in (truth, surveyed)])
     return pd.DataFrame(rows, columns=["exactly", "surveyed"])

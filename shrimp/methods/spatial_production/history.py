@@ -1,83 +1,75 @@
-"""What the stock was like before its survey began, from diets, older trawls and a change of gear."""
+"""The stock before its survey, as its chapter shows it."""
 
-import numpy as np
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
 import pandas as pd
-import shapely
 
+from shrimp.charts.series import HALF, time_series
+from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
-from shrimp.inference.families import Tweedie
-from shrimp.inference.penalised import Regression, Term, contrasts, fit_regression
-from shrimp.inference.result import interval_series
-from shrimp.methods.spatial_production.patch_smoother import PatchTows, smooth
-from shrimp.stock.positions import KM
+from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.inputs import quantity_in
+from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import decimals
+from shrimp.page.tables import headed
 
-_MATCHES, _SITE_MARGIN_KM = 10, 10
-
-
-def _tweedie(name: str, y: np.ndarray, terms: list[Term]) -> Regression:
-    if not (y > 0).any():
-        raise Unavailable(f"{name} has no value above zero")
-    fit = fit_regression(name, y, Tweedie(float(y.mean())), terms, np.log(y.mean()))
-    if fit.check.status == "fail":
-        raise Unavailable(f"{name} did not converge")
-    return fit
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 
-def biomass_from_diets(diets: pd.DataFrame, biomass_t: pd.Series) -> tuple[pd.DataFrame, float, float]:
-    """Expected biomass in every year with stomachs; and the slope of its log on the diet fraction, and its SE."""
-    share = (diets["with_shrimp"] / diets["stomachs"]).set_axis(diets["year"]).sort_index()
-    both, columns = share.index.isin(biomass_t.index), np.column_stack([np.ones(len(share)), share])
-    fit = _tweedie(
-        "the diet regression", biomass_t[share.index[both]].to_numpy(), [Term("diet", columns[both])]
-    )
-    eta, se = fit.predict(columns)
-    return (
-        interval_series(share.index, "diet_biomass_t", np.exp(eta), se),
-        fit.coefficients[1],
-        np.sqrt(fit.covariance[1, 1]),
-    )
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Diets(Analysis):
+    """Biomass as predators' diets imply it. The table has every area with stomachs."""
+
+    by_area: list[pd.DataFrame]
+    """The same rows, as one table for each area."""
 
 
-def matched_tows(historic: pd.DataFrame, tows: pd.DataFrame) -> pd.DataFrame:
-    """The historic tows, and the survey's that are among the ten nearest to one and lie within its site."""
-    from scipy.spatial import KDTree
+class History:
+    """What older records say of the stock before its survey. Each raises Unavailable if they cannot.
 
-    tree, columns = KDTree(tows[KM]), ["year", "site", "biomass_kg_km2"]
-    parts = [historic[columns].assign(gear="historic")]
-    for site, rows in historic.groupby("site"):
-        near = tows.iloc[np.unique(tree.query(rows[KM], min(_MATCHES, len(tows)))[1])]
-        outline = shapely.concave_hull(shapely.MultiPoint(rows[KM].to_numpy()), 0.5).buffer(_SITE_MARGIN_KM)
-        parts.append(
-            near[shapely.contains_xy(outline, near["x_km"], near["y_km"])]
-            .assign(site=site)[columns]
-            .assign(gear="survey")
+    >>> Assessment("newfoundland").history.diets()
+    """
+
+    def __init__(self, assessment: SpatialProduction) -> None:
+        self._assessment = assessment
+
+    def diets(self) -> Diets:
+        """Biomass in every year with stomachs, from the share of them that held shrimp."""
+        found, charts, tables = [], [], []
+        for region, (inferred, slope, se) in self._review("diets").diets().items():
+            surveyed, title = self._assessment.series(quantity_in(region)), sentences.title(region)
+            found.append(sentences.diets(region, inferred, surveyed, slope, se))
+            charts.append(time_series(inferred, "Biomass (t)", survey=surveyed, title=title, height=160))
+            tables.append(inferred.assign(region=title))
+        table = pd.concat(tables, ignore_index=True)
+        return Diets(finding="\n\n".join(found), table=table, chart=panels(charts, 1), by_area=tables)
+
+    def older_trawls(self) -> Analysis:
+        """Density on each historic ground, from its old tows and the nearest of today's."""
+        tows, densities = self._review("historic_tows").matched
+        charts = [
+            time_series(rows, "Density (kg/km²)", title=site, width=HALF, height=130)
+            for site, rows in densities.groupby("site")
+        ]
+        return Analysis(finding=sentences.matched(tows, densities), table=densities, chart=panels(charts))
+
+    def gear_change(self) -> Analysis:
+        """For each species, what the new gear catches over what the old one did, with 95% limits."""
+        table = headed(
+            self._review("gear_tows").gear_factors,
+            species="Species",
+            factor=("Factor", decimals(2)),
+            lower=("Lower", decimals(2)),
+            upper=("Upper", decimals(2)),
         )
-    return pd.concat(parts, ignore_index=True)
+        return Analysis(table=table)
 
-
-def site_densities(matched: pd.DataFrame) -> pd.DataFrame:
-    """By the patch smoother, with every site a neighbour of the others. Only years with tows at a site are given."""
-    site, names = pd.factorize(matched["site"], sort=True)
-    laplacian = len(names) * np.eye(len(names)) - 1
-    tows = PatchTows(matched["year"].to_numpy(), site, matched["biomass_kg_km2"].to_numpy(), laplacian)
-    fit = smooth("the matched tows", tows, np.ones((1, len(names))), 0, 0)
-    if fit.check.status == "fail":
-        raise Unavailable("their smooth did not converge")
-    table = pd.concat(
-        interval_series(fit.years, "density", np.exp(fit.eta[:, k]), fit.se[:, k]).assign(site=name)
-        for k, name in enumerate(names)
-    )
-    return table.merge(matched[["year", "site"]].drop_duplicates())
-
-
-def gear_factor(tows: pd.DataFrame, column: str, laplacian: np.ndarray) -> tuple[float, float]:
-    """The log of what the new gear catches over what the old did, and its SE, allowing for patch and year."""
-    rows, basis = tows.dropna(subset=column), contrasts(np.ones(len(laplacian)))
-    years = pd.get_dummies(rows["year"]).to_numpy(float)
-    terms = [
-        Term("gear", np.column_stack([np.ones(len(rows)), rows["gear"] == "new"])),
-        Term("patch", basis[rows["site"]], basis.T @ laplacian @ basis),
-        Term("year", years, np.eye(years.shape[1])),
-    ]
-    fit = _tweedie("the comparison of gears", rows[column].to_numpy(), terms)
-    return fit.coefficients[1], np.sqrt(fit.covariance[1, 1])
+    def _review(self, table: str) -> ProductionReview:
+        if not self._assessment.stock.has(table):
+            raise Unavailable(f"the folder has no {table}.csv")
+        return ProductionReview(self._assessment)

@@ -15,6 +15,7 @@ from shrimp.stock.record import Stock
 from shrimp.survey import fishable
 from shrimp.survey.sample_data import SampleData
 
+SHRIMP_COLUMN = "biomass_kg_km2"
 MIN_YEARS, _MAX_PATCHES = 5, 500
 _PATCH_COLUMNS = {
     "tows": ["patch"],
@@ -23,6 +24,10 @@ _PATCH_COLUMNS = {
     "catch_records": ["patch"],
     "gear_tows": ["patch"],
 }
+
+
+def quantity_in(region: str, name: str = "biomass_t") -> str:
+    return f"{name}[{region}]" if region else name
 
 
 class PatchData:
@@ -97,21 +102,15 @@ class PatchData:
             np.add.at(
                 catch_t, (records["year"] - self.years[0], self.patches.of(records)), records["catch_t"]
             )
-        for row in (
-            tables["reported_catch"].query(f"year >= {self.years[0]}").itertuples()
-            if "reported_catch" in tables
-            else ()
-        ):
-            t, own = (
-                row.year - self.years[0],
-                (table["stratum"] == getattr(row, "stratum", table["stratum"])).to_numpy(),
-            )
-            pattern = (
-                catch_t[t, own]
-                if catch_t[t, own].any()
-                else (density.iloc[t] * table["area_km2"]).to_numpy()[own]
-            )
-            catch_t[t, own] = row.catch_t * pattern / pattern.sum()
+        if self.stock.has("reported_catch"):
+            biomass_kg = density.to_numpy() * table["area_km2"].to_numpy()
+            for row in tables["reported_catch"].query(f"year >= {self.years[0]}").to_dict("records"):
+                t = row["year"] - self.years[0]
+                own = np.full(len(table), True)
+                if "stratum" in row:
+                    own = (table["stratum"] == row["stratum"]).to_numpy()
+                pattern = catch_t[t, own] if catch_t[t, own].any() else biomass_kg[t, own]
+                catch_t[t, own] = row["catch_t"] * pattern / pattern.sum()
         return pd.DataFrame(catch_t * 1000 / table["area_km2"].to_numpy(), self.years)
 
     @cached_property
@@ -241,7 +240,8 @@ class PatchData:
             rows = self.stock.tables[name]
             for stratum, own in rows.groupby("stratum") if "stratum" in rows else [("", rows)]:
                 if gaps := sorted(set(self.years[1:]) - set(own["year"])):
-                    cause = f"it has no rows for {', '.join(map(str, gaps))}" + (stratum and f" in {stratum}")
+                    place = f" in {stratum}" if stratum else ""
+                    cause = f"it has no rows for {', '.join(map(str, gaps))}{place}"
                     yield Problem(
                         files[name], cause, "add those years, with 0 if nothing was caught", None, "year"
                     )

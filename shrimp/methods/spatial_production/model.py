@@ -120,13 +120,11 @@ def _terms(
     basis = contrasts(np.ones(len(panel.laplacian)))
 
     def varying(name: str, values: np.ndarray, shape: Shape, weight: float | None = None) -> list[Term]:
+        mean = Term(name, values[..., None])
+        if shape == "common" or not basis.size:
+            return [mean]
         penalty = basis.T @ panel.laplacian @ basis if shape == "smooth" else None
-        deviations = (
-            [Term(name, values[..., None] * basis, penalty, weight)]
-            if shape != "common" and basis.size
-            else []
-        )
-        return [Term(name, values[..., None]), *deviations]
+        return [mean, Term(name, values[..., None] * basis, penalty, weight)]
 
     terms = varying("intercept", np.ones(panel.catch.shape), intercept)
     for effect in effects:
@@ -134,12 +132,8 @@ def _terms(
             np.stack([panel.lagged(effect.name, lag) for lag in effect.lags], axis=2) / scales[effect.name]
         )
         if len(effect.lags) == 1:
-            terms += varying(
-                effect.name,
-                lagged[..., 0],
-                effect.shape,
-                effect.penalty and effect.penalty / scales[effect.name] ** 2,
-            )
+            weight = None if effect.penalty is None else effect.penalty / scales[effect.name] ** 2
+            terms += varying(effect.name, lagged[..., 0], effect.shape, weight)
         else:  # a free straight line over the lags, and penalised second differences
             bends = np.linalg.pinv(np.diff(np.eye(len(effect.lags)), 2, axis=0))
             terms += [

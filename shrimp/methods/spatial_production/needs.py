@@ -4,6 +4,8 @@ from shrimp.page.needs import ADVICE, Need, table_need
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
+    "forecast": Need(lambda a: a.has_forecast),
+    "areas": Need(lambda a: len(a.regions) > 1),
     "catch": Need(
         lambda a: a.settings.model.catch != "none",
         "Catch options",

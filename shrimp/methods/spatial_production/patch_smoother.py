@@ -25,11 +25,9 @@ class PatchTows:
 
     @property
     def family(self) -> Family:
-        return (
-            Tweedie(float(np.exp(np.log(self.value[self.value > 0]).mean())))
-            if self.is_density
-            else Gaussian()
-        )
+        if not self.is_density:
+            return Gaussian()
+        return Tweedie(float(np.exp(np.log(self.value[self.value > 0]).mean())))
 
 
 @dataclass(frozen=True)
@@ -108,5 +106,6 @@ def survey_again(tows: PatchTows, fit: Smooth, true_eta: np.ndarray, rng: np.ran
     """The smoother's estimate, at the fitted penalties, had the same tows been made on a stock at ``true_eta``."""
     model = _model(tows)
     model = replace(model, y=model.family.simulate(true_eta.ravel()[model.rows], fit.theta, rng))
-    start = np.log(model.y.mean()) * np.eye(1, model.design.random.shape[1])[0]
+    start = np.zeros(model.design.random.shape[1])
+    start[0] = np.log(model.y.mean())  # the intercept
     return (model.design.random @ model.mode(fit.theta, None, start).effects).reshape(true_eta.shape)

@@ -47,7 +47,8 @@ class Patches:
     def laplacian(self) -> np.ndarray:
         links = np.zeros((len(self.table),) * 2)
         for a, b in (*self.neighbours, *self.bridges):
-            links[a, b] = links[b, a] = a != b
+            if a != b:
+                links[a, b] = links[b, a] = 1
         return np.diag(links.sum(axis=1)) - links
 
     def of(self, rows: pd.DataFrame) -> np.ndarray:
@@ -101,11 +102,9 @@ def supplied_patches(
         if areas
         else shapely.concave_hull(shapely.MultiPoint(places), 0.1).buffer(margin_km)
     )
-    pairs = (
-        None
-        if adjacency is None
-        else pd.Index(table["patch"]).get_indexer(adjacency.to_numpy().ravel()).reshape(-1, 2)
-    )
+    pairs = None
+    if adjacency is not None:
+        pairs = pd.Index(table["patch"]).get_indexer(adjacency.to_numpy().ravel()).reshape(-1, 2)
     return Patches.joined(table, knot_cells(centres, [ground])[:, 0], pairs, False)
 
 

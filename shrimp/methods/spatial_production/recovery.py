@@ -9,7 +9,8 @@ _MAX_UNFORECAST_DECLINES = 2
 
 def level_to_recover_from(k_max: float, r_max: float, years: float, logistic: bool) -> float:
     """The stock that takes ``years`` to reach K by exponential growth, or half of K by logistic growth."""
-    return float(k_max / (logistic + np.exp(r_max * years)))
+    growth = float(np.exp(r_max * years))
+    return k_max / (1 + growth) if logistic else k_max / growth
 
 
 def best_production(production: pd.Series, years: int = 5) -> float:
@@ -27,12 +28,8 @@ def harvest_rate(stock: float, lrp: float, usr: float, cap: float) -> float:
 
 
 def zone(stock: float, lrp: float, usr: float | None) -> str:
-    return (
-        "critical"
-        if stock <= lrp
-        else "above the LRP"
-        if usr is None
-        else "cautious"
-        if stock <= usr
-        else "healthy"
-    )
+    if stock <= lrp:
+        return "critical"
+    if usr is None:
+        return "above the LRP"
+    return "cautious" if stock <= usr else "healthy"

@@ -1,7 +1,11 @@
 """The tests of the spatial production model, its carrying capacity, its history and the proposed reference points."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,23 +13,38 @@ import pandas as pd
 from shrimp.cache import cached, stored_property
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
-from shrimp.methods.spatial_production import history, recovery
-from shrimp.methods.spatial_production.assessment import SHRIMP_COLUMN, SpatialProduction, quantity_in
+from shrimp.methods.spatial_production import old_records, recovery
 from shrimp.methods.spatial_production.density_dependence import null_slopes, within_patch_slope
+from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, Effect, Shape, fit_production, weighted_sums
 
-_PREDATOR_FACTORS, _NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
+
+PREDATOR_FACTORS, NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
 _NAFO_SHARE = 0.15
 
 
 class ProductionReview:
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self.assessment, self.fingerprint = assessment, assessment.stock.fingerprint
-        self.options, self.regions = assessment.settings.model, assessment.regions
-        periods = self.options.held_out or [(assessment.year - 2, assessment.year)]
-        self.held_out = np.array(
-            [year for first, last in periods for year in range(first, min(last, assessment.year) + 1)]
+    """The years ``held_out`` and the number of shuffled ``replicates`` are by default the stock's."""
+
+    def __init__(
+        self,
+        assessment: SpatialProduction,
+        held_out: Sequence[int] | None = None,
+        replicates: int | None = None,
+    ) -> None:
+        self.assessment, self.options, self.regions = (
+            assessment,
+            assessment.settings.model,
+            assessment.regions,
         )
+        if held_out is None:
+            periods = self.options.held_out or [(assessment.year - 2, assessment.year)]
+            held_out = [year for first, last in periods for year in range(first, last + 1)]
+        self.held_out = np.array([year for year in held_out if year <= assessment.year])
+        self.replicates = self.options.null_replicates if replicates is None else replicates
+        self.fingerprint = (assessment.stock.fingerprint, self.held_out, self.replicates)
 
     def _variants(self) -> dict[str, tuple[tuple[Effect, ...], Shape]]:
         assessment, names = self.assessment, self.options.predictors
@@ -69,10 +88,11 @@ class ProductionReview:
                 reasons[name] = str(reason)
                 continue
             predicted = fit.predict(seen)[0]
-            squares = (
-                (predicted - panel.production) ** 2 if intercept == "smooth" else np.nan * panel.production
-            )
-            predicted = predicted if intercept == "smooth" else predicted[:, strata.argmax(axis=0)]
+            if intercept == "smooth":
+                squares = (predicted - panel.production) ** 2
+            else:  # each patch takes its area's prediction, and has no error of its own
+                predicted = predicted[:, strata.argmax(axis=0)]
+                squares = np.full_like(predicted, np.nan)
             within = assessment.areas > 0
             before = weighted_sums(panel.lagged(SHRIMP, 1), assessment.areas / 1000)
             columns = {
@@ -95,11 +115,10 @@ class ProductionReview:
         """RMSE by model and region, of the region and of its patches, over the held-out years that all models
         predict.
         """
-        table = self.comparison[0].query("held_out")
-        table = table[
-            table.groupby(["year", "region"])["model"].transform("size")
-            == self.comparison[0]["model"].nunique()
-        ]
+        predictions = self.comparison[0]
+        table = predictions.query("held_out")
+        models = table.groupby(["year", "region"])["model"].transform("size")
+        table = table[models == predictions["model"].nunique()]
         if table.empty:
             raise Unavailable("no held-out year can be predicted by every model")
         squares = table.assign(
@@ -115,7 +134,7 @@ class ProductionReview:
         assessment = self.assessment
         fit, tows = assessment.smooth(SHRIMP_COLUMN), assessment.patch_tows(SHRIMP_COLUMN)
         known = assessment.data.surveyed(SHRIMP_COLUMN).loc[fit.years].to_numpy()
-        table = null_slopes(tows, fit, known, self.options.null_replicates, assessment.settings.seed)
+        table = null_slopes(tows, fit, known, self.replicates, assessment.settings.seed)
         return table.assign(estimated=within_patch_slope(fit.eta, fit.years, known))
 
     def capacity_t(self) -> pd.DataFrame:
@@ -127,13 +146,16 @@ class ProductionReview:
             self.regions,
         )
 
-    def capacity_sensitivity(self) -> pd.DataFrame:
+    def capacity_sensitivity(
+        self, predator_factors: Sequence[float] = PREDATOR_FACTORS, nao_levels: Sequence[float] = NAO_LEVELS
+    ) -> pd.DataFrame:
         """Next year's carrying capacity with the predators multiplied, and the NAO as it is or at set levels."""
-        (panel, production), rows = self.assessment.production, []
+        panel, production = self.assessment.production
+        rows = []
         predators = [name for name in self.options.predictors if self.assessment.is_predator(name)]
         naos = [name for name in self.options.predictors if name in ("nao", "winter_nao")]
-        for level in (None, *(_NAO_LEVELS if naos else ())):
-            for factor in _PREDATOR_FACTORS if predators else (1,):
+        for level in [None, *nao_levels] if naos else [None]:
+            for factor in predator_factors if predators else [1]:
                 changes = {name: panel.values[name] * factor for name in predators}
                 changes |= {
                     name: np.full(panel.catch.shape, level, float) for name in naos if level is not None
@@ -147,7 +169,7 @@ class ProductionReview:
                 ]
         return pd.DataFrame(rows, columns=["region", "nao", "predator_factor", "capacity_t"])
 
-    def frameworks(self) -> pd.DataFrame:
+    def frameworks(self, recovery_years: tuple[float, float] | None = None) -> pd.DataFrame:
         """Each region under the adopted reference points, NAFO's limit, and the two recovery-time proposals."""
         assessment, rows = self.assessment, []
         for region in self.regions:
@@ -162,15 +184,13 @@ class ProductionReview:
                 for name, logistic in (("Exponential", False), ("Logistic", True)):
                     usr, lrp = (
                         recovery.level_to_recover_from(k_max, r_max, years, logistic)
-                        for years in sorted(advice.recovery_years)
+                        for years in sorted(recovery_years or advice.recovery_years)
                     )
                     bases.append((name, lrp, usr, stock_t, judged_on))
             for name, lrp, upper, stock_t, judged_on in bases:
-                rate = (
-                    np.nan
-                    if upper is None
-                    else recovery.harvest_rate(stock_t, lrp, upper, advice.max_exploitation)
-                )
+                rate = np.nan
+                if upper is not None:
+                    rate = recovery.harvest_rate(stock_t, lrp, upper, advice.max_exploitation)
                 rows.append(
                     (region, name, lrp, upper, stock_t, judged_on, recovery.zone(stock_t, lrp, upper), rate)
                 )
@@ -200,12 +220,8 @@ class ProductionReview:
         if not recovery.forecast_is_discredited(biomass, expected):
             with suppress(Unavailable):
                 draws, judged_on = assessment.projection(region).next_draws_t, "forecast"
-        return (
-            k_max,
-            r_max,
-            float(np.quantile(draws, recovery.STATUS_QUANTILE)),
-            f"{judged_on}, 25th percentile",
-        )
+        stock_t = float(np.quantile(draws, recovery.STATUS_QUANTILE))
+        return k_max, r_max, stock_t, f"{judged_on}, 25th percentile"
 
     def diets(self) -> dict[str, tuple[pd.DataFrame, float, float]]:
         """For each region with stomachs."""
@@ -213,7 +229,7 @@ class ProductionReview:
         groups = table.groupby("stratum") if "stratum" in table and len(self.regions) > 1 else [("", table)]
         return {
             region: cached(
-                history.biomass_from_diets,
+                old_records.biomass_from_diets,
                 rows,
                 self.assessment.series(quantity_in(region)).set_index("year")["estimate"],
             )
@@ -225,17 +241,18 @@ class ProductionReview:
         """The historic and matched tows, and the densities at their sites."""
         if "x_km" not in self.assessment.data.tows:
             raise Unavailable("the survey's tows have no positions")
-        tows = history.matched_tows(self.assessment.stock.tables["historic_tows"], self.assessment.data.tows)
-        return tows, history.site_densities(tows)
+        tows = old_records.matched_tows(
+            self.assessment.stock.tables["historic_tows"], self.assessment.data.tows
+        )
+        return tows, old_records.site_densities(tows)
 
     @stored_property
     def gear_factors(self) -> pd.DataFrame:
         patches, tows, rows = self.assessment.data.patches, self.assessment.stock.tables["gear_tows"], []
         for column in tows.filter(regex="_kg_km2$"):
-            log_factor, se = history.gear_factor(
+            log_factor, se = old_records.gear_factor(
                 tows.assign(site=patches.of(tows)), column, patches.laplacian
             )
-            rows.append(
-                (column.removesuffix("_kg_km2"), *np.exp(log_factor + Z_95 * se * np.array([0, -1, 1])))
-            )
+            factor, lower, upper = np.exp([log_factor, log_factor - Z_95 * se, log_factor + Z_95 * se])
+            rows.append((column.removesuffix("_kg_km2"), factor, lower, upper))
         return pd.DataFrame(rows, columns=["species", "factor", "lower", "upper"])

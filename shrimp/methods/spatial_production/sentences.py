@@ -1,5 +1,10 @@
 """The spatial-production report in words and tables."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtr
@@ -8,7 +13,7 @@ from shrimp.advice.status import Status
 from shrimp.charts.series import from_columns
 from shrimp.errors import Unavailable
 from shrimp.inference.families import StudentT
-from shrimp.methods.spatial_production.assessment import SpatialProduction, quantity_in
+from shrimp.methods.spatial_production.inputs import quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, weighted_sums
 from shrimp.methods.spatial_production.recovery import zone
 from shrimp.methods.spatial_production.review import ProductionReview
@@ -16,7 +21,10 @@ from shrimp.page import sentences
 from shrimp.page import status_sentences as status_text
 from shrimp.page.formats import capitalised, counted, fixed, listed, literal, number, percent, year_ranges
 from shrimp.page.page import SURVEY_TABLES
-from shrimp.page.tables import Heading
+from shrimp.page.tables import Heading, wide
+
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 TABLES = (
     *SURVEY_TABLES,
@@ -47,13 +55,9 @@ def label(name: str) -> str:
 
 
 def unit(assessment: SpatialProduction, name: str) -> str:
-    return (
-        "kg/km²"
-        if assessment.is_predator(name) or name == "recruitment"
-        else "°C"
-        if name == "temperature"
-        else "Index"
-    )
+    if assessment.is_predator(name) or name == "recruitment":
+        return "kg/km²"
+    return "°C" if name == "temperature" else "Index"
 
 
 def patches(assessment: SpatialProduction) -> str:
@@ -66,9 +70,9 @@ def patches(assessment: SpatialProduction) -> str:
         f"area of {found.table['area_km2'].median():,.0f} km². Of {total:,} patch-years, {total - cells} had no tow."
     )
     links = listed(f"{literal(names[a])} with {literal(names[b])}" for a, b in found.bridges)
-    return text + (
-        links and f" Some have no chain of neighbours to the rest, so the nearest are linked: {links}."
-    )
+    if links:
+        text += f" Some have no chain of neighbours to the rest, so the nearest are linked: {links}."
+    return text
 
 
 def fishable(assessment: SpatialProduction) -> str:
@@ -97,9 +101,9 @@ def area_means(assessment: SpatialProduction, name: str) -> dict[str, pd.DataFra
         assessment.regions,
     )
     lines = from_columns(means)
-    return (
-        lines[""] if not means.std(axis=1).max() > 1e-9 else {key: line for key, line in lines.items() if key}
-    )
+    whole_stock = lines.pop("")
+    differs_by_area = means.std(axis=1).max() > 1e-9
+    return lines if differs_by_area else whole_stock
 
 
 def predictor_rows(assessment: SpatialProduction, names: list[str]) -> pd.DataFrame:
@@ -165,28 +169,19 @@ def comparison(review: ProductionReview, errors: pd.DataFrame) -> str:
             f" The simplified model's error is {ratio:.2f} times the single-species one's, so its predictors "
         )
         text += "add skill." if ratio < 0.9 else "**add little or no skill**."
-    return " ".join(
-        [
-            text,
-            *(
-                f"The {name.lower()} model is left out, because {literal(reason)}."
-                for name, reason in review.comparison[1].items()
-            ),
-        ]
-    )
+    for name, reason in review.comparison[1].items():
+        text += f" The {name.lower()} model is left out, because {literal(reason)}."
+    return text
 
 
 def error_table(errors: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
-    cells = errors["rmse"].map("{:.2f}".format) + errors["patch_rmse"].map(
-        " ({:.2f})".format, na_action="ignore"
-    ).astype("str").fillna("")
-    wide = errors.assign(cell=cells, region=errors["region"].map(title)).pivot(
-        index="model", columns="region", values="cell"
-    )
-    wide = wide.loc[errors["model"].unique(), errors["region"].map(title).unique()].rename_axis(
-        index="Model", columns=None
-    )
-    return wide.reset_index(), {name: name for name in ("Model", *wide)}
+    cells = [
+        f"{area:.2f}" if np.isnan(patch) else f"{area:.2f} ({patch:.2f})"
+        for area, patch in zip(errors["rmse"], errors["patch_rmse"], strict=True)
+    ]
+    rows = errors.assign(Model=errors["model"], region=errors["region"].map(title), cell=cells)
+    table = wide(rows, "Model", "region", "cell")
+    return table, {name: name for name in table}
 
 
 def density_dependence(table: pd.DataFrame) -> str:
@@ -224,7 +219,7 @@ def zones(assessment: SpatialProduction) -> str:
     words = listed(
         f"{literal(name)} is {zone(one.value, one.lrp, one.usr)}" for name, one in statuses.items()
     )
-    return words and f"By area, {words}."
+    return f"By area, {words}." if words else ""
 
 
 def own_rules(assessment: SpatialProduction) -> str:
@@ -244,7 +239,7 @@ def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
     return table.astype({"usr": float, "p_above_usr": float})
 
 
-def outlook(assessment: SpatialProduction) -> str:
+def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = None) -> str:
     warnings = " ".join(
         f"**{literal(check.message)}**" for check in assessment.fit().checks if check.status == "warn"
     )
@@ -252,7 +247,7 @@ def outlook(assessment: SpatialProduction) -> str:
         assessment.projection()
     except Unavailable as reason:
         return warnings or f"There is no forecast, because {reason}."
-    text = sentences.outlook(assessment.decision_table(), assessment.year)
+    text = sentences.outlook(assessment.decision_table(catches_t=catches_t), assessment.year)
     if assessment.settings.model.catch == "none":
         text = (
             text.replace("With no catch", "If fishing goes on as before")
@@ -267,8 +262,8 @@ def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
     )
 
 
-def recovery(review: ProductionReview) -> str:
-    near, far = sorted(review.assessment.settings.advice.recovery_years)
+def recovery(review: ProductionReview, years: tuple[float, float] | None = None) -> str:
+    near, far = sorted(years or review.assessment.settings.advice.recovery_years)
     notes = [f"The USR is {near:g} years from recovery and the LRP {far:g}."]
     for region in review.regions:
         try:
@@ -298,24 +293,18 @@ def diets(region: str, inferred: pd.DataFrame, surveyed: pd.DataFrame, slope: fl
 
 
 def matched(tows: pd.DataFrame, densities: pd.DataFrame) -> str:
-    counts, is_old = (
-        tows["gear"].value_counts(),
-        densities["year"].isin(tows.query("gear == 'historic'")["year"]),
+    counts = tows["gear"].value_counts()
+    is_old = densities["year"].isin(tows.query("gear == 'historic'")["year"])
+    periods = densities.assign(
+        period=np.where(is_old, "historic", "survey"), log=np.log(densities["estimate"])
     )
-    means = (
-        np.log(densities["estimate"])
-        .groupby([densities["site"], is_old])
-        .mean()
-        .unstack()
-        .reindex(columns=[False, True])
-        .dropna()
-    )
+    means = periods.pivot_table("log", "site", "period").reindex(columns=["survey", "historic"]).dropna()
     ratios = listed(
-        f"{number(np.exp(row[False] - row[True]), 2)} times the historic at {literal(site)}"
+        f"{number(np.exp(row['survey'] - row['historic']), 2)} times the historic at {literal(site)}"
         for site, row in means.iterrows()
     )
     text = (
         f"{counted(counts['historic'], 'historic tow')} were matched with "
         f"{counts.get('survey', 0):,} of the survey's."
     )
-    return text + (ratios and f" The survey's typical density is {ratios}.")
+    return f"{text} The survey's typical density is {ratios}." if ratios else text

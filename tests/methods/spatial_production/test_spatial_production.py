@@ -10,7 +10,7 @@ from stocks import configure, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.examples.newfoundland import COD_SLOPE, GEAR_FACTOR, NAO_SLOPE
-from shrimp.methods.spatial_production import environment, history, recovery
+from shrimp.methods.spatial_production import environment, old_records, recovery
 from shrimp.methods.spatial_production.model import Effect, Panel, fit_production
 from shrimp.methods.spatial_production.patches import draw_patches
 from shrimp.methods.spatial_production.review import ProductionReview
@@ -109,6 +109,7 @@ def test_a_predictor_with_gaps_loses_those_years_and_the_last_costs_the_forecast
     assert (
         assessment.summary()["lrp"] > 0 and "the latest cod is missing" in assessment.fit().checks[-1].message
     )
+    assert not assessment.needs_are_met(["needs-forecast"]) and assessment.advice.decisions().table.empty
     with pytest.raises(InputError, match="no forecast"):
         assessment.decision_table()
 
@@ -198,16 +199,16 @@ def test_the_diet_regression_and_the_matching_of_tows():
     rng, share = np.random.default_rng(1), np.linspace(0.1, 0.6, 20)
     diets = pd.DataFrame({"year": range(20), "stomachs": 1000, "with_shrimp": 1000 * share})
     truth = pd.Series(np.exp(9 + 4 * share))
-    inferred = history.biomass_from_diets(diets, (truth * rng.lognormal(0, 0.02, 20))[6:])[0]
+    inferred = old_records.biomass_from_diets(diets, (truth * rng.lognormal(0, 0.02, 20))[6:])[0]
     assert inferred["estimate"].tolist() == pytest.approx(truth.tolist(), rel=0.05)
     old = pd.DataFrame({"year": 1, "site": "a", "x_km": [0.0], "y_km": 0.0, "biomass_kg_km2": 0})
     for spacing_km, kept in ((0.5, 10), (3, 4)):
         tows = pd.DataFrame(
             {"year": 2, "x_km": spacing_km * np.arange(30), "y_km": 0.0, "biomass_kg_km2": range(30)}
         )
-        assert history.matched_tows(old, tows).query("gear == 'survey'")["biomass_kg_km2"].tolist() == list(
-            range(kept)
-        )
+        assert old_records.matched_tows(old, tows).query("gear == 'survey'")[
+            "biomass_kg_km2"
+        ].tolist() == list(range(kept))
 
 
 def test_recovery_levels_the_fall_back_and_the_harvest_rule():
@@ -221,3 +222,37 @@ def test_recovery_levels_the_fall_back_and_the_harvest_rule():
     falling = pd.Series([9.0, 8, 7, 6])
     assert recovery.forecast_is_discredited(falling, falling + 2)
     assert not recovery.forecast_is_discredited(falling, falling + np.array([2, 0, 2, 2]))
+
+
+def test_the_arguments_of_the_chapters_do_what_the_settings_do(folder):
+    pd.DataFrame({"year": range(2006, 2015), "catch_t": 900}).to_csv(
+        folder / "reported_catch.csv", index=False
+    )
+    configure(folder, model={"catch": "reported"})
+    plain = Assessment(folder)
+    asked = [
+        plain.validation.held_out(years=[2010, 2011]),
+        plain.validation.density_dependence(replicates=2),
+        plain.advice.decisions(catches_t=[0, 12_345]),
+        plain.reference_points.proposals(recovery_years=(2, 3)),
+    ]
+    configure(
+        folder,
+        model={"catch": "reported", "held_out": [[2010, 2011]], "null_replicates": 2},
+        advice={"catches_t": [0, 12_345], "recovery_years": [2, 3]},
+    )
+    changed = Assessment(folder)
+    configured = [
+        changed.validation.held_out(),
+        changed.validation.density_dependence(),
+        changed.advice.decisions(),
+        changed.reference_points.proposals(),
+    ]
+    for one, other in zip(asked, configured, strict=True):
+        assert one.finding == other.finding
+        pd.testing.assert_frame_equal(one.table, other.table)
+    assert asked[2].table["catch_t"].tolist() == [0, 12_345]
+    with pytest.raises(InputError, match="0 t or above"):
+        plain.advice.decisions(catches_t=[-1])
+    with pytest.raises(InputError, match="cod"):
+        plain.predictors.trends(["seals"])

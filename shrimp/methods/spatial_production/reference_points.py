@@ -1,0 +1,62 @@
+"""The reference points of a spatial-production stock, as their chapter shows them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from shrimp.errors import InputError, Problem
+from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.page import status_sentences
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import percent
+from shrimp.page.tables import headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
+
+
+_PROPOSALS = {"Exponential": "Exponential (not adopted)", "Logistic": "Logistic (not adopted)"}
+
+
+class ReferencePoints:
+    """The adopted reference points, and others for comparison. Each raises FitError if the fit failed.
+
+    >>> Assessment("newfoundland").reference_points.proposals(recovery_years=(4, 8))
+    """
+
+    def __init__(self, assessment: SpatialProduction) -> None:
+        self._assessment = assessment
+
+    def definitions(self) -> str:
+        """The adopted rules in words, with the LRP that they give and any area's own rule."""
+        assessment = self._assessment
+        lrp, usr = assessment.settings.advice.rules()
+        parts = [
+            status_sentences.definitions(assessment.status(), lrp, usr, assessment.judged()[0]),
+            status_sentences.moving_period(lrp),
+            sentences.own_rules(assessment),
+        ]
+        return " ".join(filter(None, parts))
+
+    def proposals(self, recovery_years: tuple[float, float] | None = None) -> Analysis:
+        """Each area under the adopted points, NAFO's limit and two proposals that were not adopted.
+
+        The proposed USR and LRP are the stocks that would need ``recovery_years`` to recover.
+        """
+        if recovery_years is not None and min(recovery_years) <= 0:
+            raise InputError(Problem("recovery_years", "a recovery takes time", "give two times above zero"))
+        review = ProductionReview(self._assessment)
+        rows = review.frameworks(recovery_years)
+        table = headed(
+            rows.assign(region=rows["region"].map(sentences.title), basis=rows["basis"].replace(_PROPOSALS)),
+            region="Area",
+            basis="Reference points",
+            lrp_t="LRP (t)",
+            usr_t="USR (t)",
+            stock_t="Stock (t)",
+            judged_on="Which is",
+            zone="Zone",
+            harvest_rate=("Harvest rule", lambda rate: percent(rate, 1)),
+        )
+        return Analysis(finding=sentences.recovery(review, recovery_years), table=table)

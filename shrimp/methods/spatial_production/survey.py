@@ -1,0 +1,64 @@
+"""The survey of a spatial-production stock, as its chapter shows it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.charts import maps
+from shrimp.charts.series import HALF, time_series
+from shrimp.charts.theme import panels
+from shrimp.methods.base import require_converged
+from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.inputs import quantity_in
+from shrimp.methods.spatial_production.model import SHRIMP
+from shrimp.page.analysis import Analysis
+from shrimp.page.sentences import latest
+
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
+
+
+class Survey:
+    """The patches, and the survey smoothed over them.
+
+    >>> Assessment("newfoundland").survey.biomass()
+    """
+
+    def __init__(self, assessment: SpatialProduction) -> None:
+        self._assessment = assessment
+
+    def patches(self) -> Analysis:
+        """Each patch's centre and area, and a map of the patches with the tows of all years."""
+        assessment = self._assessment
+        patches = assessment.data.patches
+        centres = patches.table.rename(columns={"patch": "knot"})
+        places = assessment.data.tows.reindex(columns=["x_km", "y_km"]).dropna()
+        chart = maps.survey_map(assessment.stock.polygons, patches.outlines, centres, places, "")
+        return Analysis(finding=sentences.patches(assessment), table=patches.table.copy(), chart=chart)
+
+    def biomass(self) -> Analysis:
+        """Total and fishable biomass, of the stock and of each area. Raises FitError if the fit failed."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        charts, rows = [], []
+        for region in assessment.regions:
+            lines = {
+                "Total": assessment.series(quantity_in(region)),
+                "Fishable": assessment.series(quantity_in(region, "fishable_biomass_t")),
+            }
+            rows += lines.values()
+            title = sentences.title(region)
+            charts.append(time_series(lines, "Biomass (t)", ribbons=1, title=title, width=HALF, height=130))
+        total = latest("total biomass", assessment.series("biomass_t"))
+        finding = f"{total}\n\n{sentences.fishable(assessment)}".strip()
+        return Analysis(finding=finding, table=pd.concat(rows, ignore_index=True), chart=panels(charts))
+
+    def densities(self) -> Analysis:
+        """The smoothed density by patch and year, with a map for each year. Raises FitError if the fit failed."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        rows = sentences.by_patch(assessment, assessment.predictor(SHRIMP))
+        chart = maps.knot_maps(assessment.data.patches.outlines, rows, "value", "Shrimp (kg/km²)")
+        return Analysis(table=rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"}), chart=chart)
