@@ -87,6 +87,6 @@ class Results:
         )
         charts = []
         for region, rows in table.groupby("region", sort=False):
-            lines = {level: line for level, line in rows.groupby("nao", sort=False)}
+            lines = {level: rows[rows["nao"] == level] for level in rows["nao"].unique()}
             charts.append(curves(lines, x, y, HALF, title=sentences.title(region)))
         return Analysis(table=table, chart=panels(charts))

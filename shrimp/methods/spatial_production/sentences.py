@@ -209,9 +209,18 @@ def capacity_lines(review: ProductionReview, region: str) -> dict[str, pd.DataFr
 
 def capacity(review: ProductionReview) -> str:
     series = capacity_lines(review, "")["Capacity"]
-    return sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1) or (
-        "In some patches production does not fall with density, so the stock has no carrying capacity in this model."
-    )
+    if series.empty:
+        return (
+            "In some patches production does not fall with density, so the stock has no carrying capacity in "
+            "this model."
+        )
+    if series["estimate"].iloc[-1] == 0:
+        return (
+            f"Under the conditions of {series['year'].iloc[-1]} the model expects every patch to decline however "
+            "few shrimp it holds. **The carrying capacity is then drawn as zero, which is an extrapolation and no "
+            "estimate of what the shelf can hold.**"
+        )
+    return sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1)
 
 
 def zones(assessment: SpatialProduction) -> str:

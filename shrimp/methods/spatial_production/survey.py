@@ -42,13 +42,14 @@ class Survey:
         """Total and fishable biomass, of the stock and of each area. Raises FitError if the fit failed."""
         assessment = self._assessment
         require_converged(assessment.fit())
-        charts, rows = [], []
+        charts = []
+        rows: list[pd.DataFrame] = []
         for region in assessment.regions:
             lines = {
                 "Total": assessment.series(quantity_in(region)),
                 "Fishable": assessment.series(quantity_in(region, "fishable_biomass_t")),
             }
-            rows += lines.values()
+            rows.extend(lines.values())
             title = sentences.title(region)
             charts.append(time_series(lines, "Biomass (t)", ribbons=1, title=title, width=HALF, height=130))
         total = latest("total biomass", assessment.series("biomass_t"))
