@@ -14,7 +14,7 @@ from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import probability
-from shrimp.page.sentences import exploitation, latest, verdict
+from shrimp.page.sentences import exploitation, latest
 from shrimp.page.tables import DECISION_COLUMNS, headed
 
 if TYPE_CHECKING:
@@ -69,16 +69,16 @@ class Advice:
             table=headed(sentences.decisions_by_area(assessment), region="Area", **DECISION_COLUMNS)
         )
 
-    def summary(self) -> Analysis:
-        """The summary page: four panels, and paragraphs on status, trends, the ecosystem and next year."""
+    def trends(self) -> str:
+        """A paragraph on the latest biomass and exploitation."""
+        require_converged(self._assessment.fit())
+        biomass, rates = self._assessment.series("biomass_t"), self._assessment.series("exploitation")
+        return f"{latest('total biomass', biomass)} {exploitation(rates)}".strip()
+
+    def panels(self) -> Analysis:
+        """The summary's four panels: catch, biomass, exploitation and carrying capacity."""
         assessment = self._assessment
-        biomass, rates = assessment.series("biomass_t"), assessment.series("exploitation")
-        paragraphs = [
-            f"**Status.** {self.status().finding}",
-            f"**Trends.** {latest('total biomass', biomass)} {exploitation(rates)}",
-            f"**Ecosystem.** {sentences.effects(assessment)}",
-            f"**Advice.** {sentences.outlook(assessment)} {verdict(assessment.fit())}",
-        ]
+        rates = assessment.series("exploitation")
         capacity = sentences.capacity_lines(ProductionReview(assessment), "")
         charts = [
             catch_and_tac(assessment.official_catch, "A  Catch", width=HALF, height=135),
@@ -88,7 +88,7 @@ class Advice:
             ),
             time_series(capacity, "Tonnes", title="D  Carrying capacity", width=HALF, height=135),
         ]
-        return Analysis(finding="\n\n".join(paragraphs), chart=panels(charts))
+        return Analysis(chart=panels(charts))
 
     def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
         status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))
