@@ -1,11 +1,10 @@
-# The Jupyter Book. `shrimp build` runs the chapters first, and sets the title and the announcement.
+# The Jupyter Book. papermill runs the chapters first, for `shrimp build` and for `jupyter-book build .` alike.
 title: Stock assessment
 author: shrimp-assessment
 copyright: ""
 only_build_toc_files: true
 execute:
   execute_notebooks: "off"
-  stderr_output: remove
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 bibtex_bibfiles: [references.bib]
@@ -24,7 +23,11 @@ sphinx:
       - sphinx_multitoc_numbering
       - sphinxcontrib.bibtex
       - sphinx-mathjax-offline
-      - shrimp.report.citations
+      - sphinx.ext.autodoc
+      - shrimp.publish.citations
+      - shrimp.publish.clone
+    nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
+    html_domain_indices: false
     bibtex_reference_style: round
     bibtex_default_style: author_year
     smartquotes: false # it would alter names

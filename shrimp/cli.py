@@ -72,7 +72,9 @@ def build(
     out = out or Path("_build", folder.name)
     with _Steps() as step:
         with step("Reading the stock folder"):
-            assessments = [Assessment(source, one) for one in sorted(set(year or [])) or [None]]  # type: ignore[list-item]
+            assessments = (
+                [Assessment(source, one) for one in sorted(set(year))] if year else [Assessment(source)]
+            )
         from shrimp.publish import years_index
         from shrimp.publish.build import build_report
 
@@ -82,10 +84,8 @@ def build(
         if len(assessments) > 1:
             years_index.require_replaceable(out)
         for assessment in assessments:
-            target, earlier = (
-                out / str(assessment.year),
-                previous.resolve() if previous and assessment is first else None,
-            )
+            target = out / str(assessment.year)
+            earlier = previous.resolve() if previous and assessment is first else None
             build_report(assessment, earlier, target.resolve(), formats, chapter or (), step)
             print(f"Wrote {target}")
     if len(assessments) > 1 or years_index.is_ours(out):

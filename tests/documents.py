@@ -5,6 +5,7 @@ import io
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import docx
 import pypdf
@@ -13,17 +14,18 @@ from bs4 import BeautifulSoup
 AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
 
 
-def build(*arguments):
-    return subprocess.run(
-        [sys.executable, "-m", "shrimp", "build", *map(str, arguments)], capture_output=True, text=True
-    )
+def build(*arguments, kernels=True):
+    program = ["-m", "shrimp"] if kernels else [Path(__file__).with_name("without_kernels.py")]
+    command = [sys.executable, *program, "build", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True)
 
 
 def texts(output):
     """The document's words in each format, with white space removed."""
     word = docx.Document(output / "report.docx")
+    pages = [path for path in sorted(output.glob("html/*.html")) if path.stem != "python_reference"]
     found = {
-        "html": " ".join(article(path).get_text() for path in sorted(output.glob("html/*.html"))),
+        "html": " ".join(article(path).get_text() for path in pages),
         "pdf": " ".join(pdf_pages((output / "report.pdf").read_bytes())),
         "docx": " ".join(node.text or "" for node in word.element.xpath("//w:t")),
     }

@@ -1,8 +1,6 @@
 """Build the document for one assessment."""
 
-from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from collections.abc import Collection
 from pathlib import Path
 
 import nbformat
@@ -12,16 +10,14 @@ from shrimp.cache import file_digest
 from shrimp.methods.base import Assessment
 from shrimp.page import record
 from shrimp.publish import html, results
-from shrimp.publish.chapters import is_notebook, table_of_contents
-from shrimp.publish.execute import own_kernel, run_chapter
+from shrimp.publish.chapters import table_of_contents
+from shrimp.publish.execute import Step, run_chapters
+from shrimp.publish.outputs import marked_outputs
 from shrimp.publish.pdf import write_pdf
 from shrimp.publish.printable import join_pages
 from shrimp.publish.staging import staged
 from shrimp.publish.title import title_of
 from shrimp.publish.word import write_word
-
-Step = Callable[[str], AbstractContextManager[object]]
-_KERNELS_AT_ONCE = 2
 
 
 def build_report(
@@ -37,33 +33,16 @@ def build_report(
         parts = table_of_contents(assessment, chapters)
         assessment.fits()
         summary = assessment.summary()
-    pages = [page for part in parts for page in part.pages]
-    printed = [page.stem for part in parts if not part.is_course for page in part.pages]
+    printed = [page.stem for part in parts if part.is_printed for page in part.pages]
     provenance = record.provenance(assessment.stock)
     if previous:
         provenance["inputs"]["previous/summary.json"] = file_digest(summary_path(previous))
     title = title_of(assessment.stock)
-    parameters = {
-        "stock": str(assessment.source),
-        "year": assessment.year,
-        "previous": previous and str(previous),
-    }
     with staged(target, provenance) as (output, work):
-        for description, run_step in assessment.shared_steps({page.stem for page in pages}).items():
-            with step(description):
-                run_step()
+        executed = output / "notebooks"
+        run_chapters(assessment, parts, previous, provenance, executed, step)
         results.write_fit(assessment, None, output / "results")
         results.write_json(output / "results" / "summary.json", summary)
-
-        executed = output / "notebooks"
-        executed.mkdir()
-
-        def run(source: Path) -> None:
-            with step(f"Running chapter {source.stem}"):
-                run_chapter(source, assessment, parameters, provenance, executed / f"{source.stem}.ipynb")
-
-        with own_kernel(work / "jupyter"), ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool:
-            list(pool.map(run, filter(is_notebook, pages)))
         _export_tables(executed, output / "results")
 
         site = (output if "html" in formats else work) / "html"
@@ -79,6 +58,6 @@ def build_report(
 def _export_tables(executed: Path, folder: Path) -> None:
     for path in executed.glob("*.ipynb"):
         for cell in nbformat.read(path, as_version=4).cells:
-            for details, _ in html.marked_outputs(cell):
+            for details in marked_outputs(cell):
                 if "csv" in details:
                     (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")

@@ -9,6 +9,7 @@ from typing import Any
 import jupytext
 import nbformat
 import yaml
+from nbformat import NotebookNode
 
 from shrimp.errors import InputError, Problem
 from shrimp.methods.base import Assessment
@@ -17,7 +18,7 @@ from shrimp.stock.folder import own_chapters
 from shrimp.stock.text import read_text
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-_COURSE = "Learn"
+_COURSE, _PYTHON = "Learn", "Python"
 _RESERVED = ("index", "search", "genindex")
 _STOCK_LINE = r'(?m)^stock = "[^"]*"$'
 _DORMANT = "dormant-code"
@@ -33,11 +34,15 @@ class Part:
     def is_course(self) -> bool:
         return self.options.get("caption") == _COURSE
 
+    @property
+    def is_printed(self) -> bool:
+        return self.options.get("caption") not in (_COURSE, _PYTHON)
 
-def has_own_code(notebook: Any, name: str) -> bool:
+
+def has_own_code(notebook: NotebookNode, name: str) -> bool:
     """Whether it has a code cell that no bundled chapter of that name has, the choice of stock apart."""
 
-    def code(cells: list[Any]) -> set[str]:
+    def code(cells: list[NotebookNode]) -> set[str]:
         return {re.sub(_STOCK_LINE, "", cell.source) for cell in cells if cell.cell_type == "code"}
 
     bundled = [
@@ -47,15 +52,18 @@ def has_own_code(notebook: Any, name: str) -> bool:
 
 
 def is_notebook(page: Path) -> bool:
-    return page.parent != BUNDLED / "book"
+    return page.parent.name != "book"
 
 
-def table_of_contents(assessment: Assessment, chosen: Collection[str] = ()) -> list[Part]:
+def table_of_contents(
+    assessment: Assessment, chosen: Collection[str] = (), root: Path = BUNDLED
+) -> list[Part]:
     """The book's parts, with the pages that have no code and the ``chosen`` chapters (default: all).
 
     A chapter in the stock folder replaces the bundled one of its name, or else follows the numbered ones.
+    ``root`` holds the bundled ones.
     """
-    own, bundled = _own_by_name(assessment), _bundled_parts(assessment)
+    own, bundled = _own_by_name(assessment), _bundled_parts(assessment, root)
     parts = []
     for part in bundled:
         pages = [own.pop(page.stem, page) if is_notebook(page) else page for page in part.pages]
@@ -79,7 +87,7 @@ def table_of_contents(assessment: Assessment, chosen: Collection[str] = ()) -> l
     return [part for part in parts if any(is_notebook(page) or not part.is_course for page in part.pages)]
 
 
-def read_chapter(page: Path) -> Any:
+def read_chapter(page: Path) -> NotebookNode:
     """A MyST or Jupyter notebook, without any outputs that were saved in it."""
     try:
         notebook = jupytext.reads(
@@ -117,7 +125,7 @@ def copy_chapters(assessment: Assessment, chosen: Collection[str] = ()) -> list[
     return written
 
 
-def _for_editing(notebook: Any, assessment: Assessment) -> Any:
+def _for_editing(notebook: NotebookNode, assessment: Assessment) -> NotebookNode:
     """So that it runs from top to bottom in JupyterLab, code that this folder cannot run becomes raw text."""
     notebook.cells = [
         cell for cell in notebook.cells if assessment.is_for_report(cell.metadata.get("tags", []))
@@ -133,10 +141,12 @@ def _for_editing(notebook: Any, assessment: Assessment) -> Any:
     return notebook
 
 
-def _bundled_parts(assessment: Assessment) -> list[Part]:
-    own = BUNDLED / "notebooks" / assessment.settings.report / "_toc.yml"
-    parts = yaml.safe_load((own if own.is_file() else BUNDLED / "_toc.yml").read_text("utf-8"))["parts"]
-    return [Part(part, [BUNDLED / f"{entry['file']}.md" for entry in part["chapters"]]) for part in parts]
+def _bundled_parts(assessment: Assessment, root: Path = BUNDLED) -> list[Part]:
+    """Those of the report's ``_toc.yml``, and then the Python reference, which every report has."""
+    own = root / "notebooks" / assessment.settings.report / "_toc.yml"
+    parts = yaml.safe_load((own if own.is_file() else root / "_toc.yml").read_text("utf-8"))["parts"]
+    parts.append({"caption": _PYTHON, "chapters": [{"file": "book/python_reference"}]})
+    return [Part(part, [root / f"{entry['file']}.md" for entry in part["chapters"]]) for part in parts]
 
 
 def _own_by_name(assessment: Assessment) -> dict[str, Path]:

@@ -6,33 +6,75 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
 from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from shrimp.cache import recall
 from shrimp.errors import BuildError
 from shrimp.methods.base import Assessment
-from shrimp.publish.chapters import KERNEL, has_own_code, read_chapter
+from shrimp.publish.chapters import KERNEL, Part, has_own_code, is_notebook, read_chapter
 
+Step = Callable[[str], contextlib.AbstractContextManager[object]]
+Parameters = dict[str, str | int | None]
+_KERNELS_AT_ONCE = 2
 _START_ATTEMPTS = 3
+_KERNEL_OPTIONS = (
+    "--log-level=CRITICAL",
+    "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)",  # imports make little garbage
+    "--IPKernelApp.exec_lines=%load_ext shrimp.publish.kernel",
+    "--InlineBackend.figure_formats=retina",  # matplotlib's figures, sharp enough to print
+)
+
+
+def run_chapters(
+    assessment: Assessment,
+    parts: list[Part],
+    previous: Path | None,
+    provenance: dict[str, Any],
+    executed: Path,
+    step: Step,
+) -> None:
+    """Execute every chapter into the new folder ``executed``. ``step`` shows progress."""
+    chapters = [page for part in parts for page in part.pages if is_notebook(page)]
+    for description, run_step in assessment.shared_steps({page.stem for page in chapters}).items():
+        with step(description):
+            run_step()
+    parameters: Parameters = {
+        "stock": str(assessment.source),
+        "year": assessment.year,
+        "previous": str(previous) if previous else None,
+    }
+    executed.mkdir(parents=True)
+
+    def run(source: Path) -> None:
+        with step(f"Running chapter {source.stem}"):
+            _run_chapter(source, assessment, parameters, provenance, executed / f"{source.stem}.ipynb")
+
+    with (
+        tempfile.TemporaryDirectory(dir=executed.parent) as folder,
+        _own_kernel(Path(folder)),
+        ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool,
+    ):
+        list(pool.map(run, chapters))
 
 
 @contextlib.contextmanager
-def own_kernel(folder: Path) -> Iterator[None]:
+def _own_kernel(folder: Path) -> Iterator[None]:
     """Make ``python3`` mean this interpreter, whatever kernels the user has installed."""
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=CRITICAL"]
-    argv.append(
-        "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)"
-    )  # imports make little garbage
-    spec.write_text(json.dumps(KERNEL | {"argv": argv}), "utf-8")
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *_KERNEL_OPTIONS]
+    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
     before = os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))
     try:
@@ -44,8 +86,8 @@ def own_kernel(folder: Path) -> Iterator[None]:
             os.environ["JUPYTER_PATH"] = before
 
 
-def run_chapter(
-    source: Path, assessment: Assessment, parameters: dict[str, Any], provenance: dict[str, Any], target: Path
+def _run_chapter(
+    source: Path, assessment: Assessment, parameters: Parameters, provenance: dict[str, Any], target: Path
 ) -> None:
     """Execute one chapter into the notebook ``target``, with those ``parameters`` that it declares.
 
@@ -85,7 +127,9 @@ def run_chapter(
     target.write_text(recall(_execute, (notebook, parameters, source, target), key), "utf-8")
 
 
-def _execute(notebook: Any, parameters: dict[str, Any], source: Path, target: Path, attempt: int = 1) -> str:
+def _execute(
+    notebook: NotebookNode, parameters: Parameters, source: Path, target: Path, attempt: int = 1
+) -> str:
     nbformat.write(notebook, target)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     try:

@@ -4,18 +4,16 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
-from typing import Any
 
 import pypandoc
 import vl_convert
-from bs4 import BeautifulSoup
+from bs4 import BeautifulSoup, Tag
 
 from shrimp.cache import cached
 from shrimp.errors import BuildError
 
 _SCREEN_ONLY = (
-    "a.headerlink, div.cell.tag_hide-input:not(:has(.cell_output)), details, .toctree-wrapper, .citation "
-    ".label, .citation .backrefs"
+    "a.headerlink, div.cell, details, style, .toctree-wrapper, .citation .label, .citation .backrefs"
 )
 _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES = 96, 6.5
 _TEXT_WIDTH_DIGITS = 93  # in a Word table
@@ -25,8 +23,8 @@ _PNG_SCALE = 2.2
 def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
     document = BeautifulSoup("", "html.parser")
     for page in pages:
-        article: Any = BeautifulSoup((html / f"{page}.html").read_text("utf-8"), "html.parser").select_one(
-            "article"
+        (article,) = BeautifulSoup((html / f"{page}.html").read_text("utf-8"), "html.parser").select(
+            "article", limit=1
         )
         for element in article.select(_SCREEN_ONLY):
             element.extract()
@@ -51,14 +49,16 @@ def with_images(document: BeautifulSoup, html: Path, work: Path, suffix: str) ->
             raise BuildError(
                 f"The image {image['src'][:80]} cannot be printed. Show it from a file, in a code cell."
             )
-        if source.suffix != ".svg":  # from a chapter of the user's own
-            image["src"] = Path(shutil.copy(source, work)).name
-            continue
-        svg, name = source.read_text("utf-8"), source.with_suffix(suffix).name
-        (work / name).write_bytes(cached(_convert, svg, suffix))
-        width = re.search(r' width="([\d.]+)', svg)
-        inches = min(float(width[1]) / _PIXELS_PER_INCH if width else _TEXT_WIDTH_INCHES, _TEXT_WIDTH_INCHES)
-        image["src"], image["width"] = name, f"{inches:.2f}in"
+        if source.suffix == ".svg":
+            svg, name = source.read_text("utf-8"), source.with_suffix(suffix).name
+            (work / name).write_bytes(cached(_convert, svg, suffix))
+            width = re.search(r' width="([\d.]+)', svg)
+        else:  # from a chapter of the user's own
+            name = Path(shutil.copy(source, work)).name
+            width = re.search(r"width: ([\d.]+)px", str(image.get("style")))
+        image["src"] = name
+        if width:
+            image["width"] = f"{min(float(width[1]) / _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES):.2f}in"
     return str(copy)
 
 
@@ -73,7 +73,7 @@ def pandoc(html: str, work: Path, *arguments: str) -> None:
         raise BuildError(f"pandoc failed:\n{run.stderr}")
 
 
-def _hand_over_maths(article: Any, document: BeautifulSoup) -> None:
+def _hand_over_maths(article: Tag, document: BeautifulSoup) -> None:
     for element in article.select(".math"):
         label = element.select_one(".eqno")
         numbered = rf"\qquad\text{{{label.extract().get_text()}}}" if label else ""
@@ -86,7 +86,7 @@ def _hand_over_maths(article: Any, document: BeautifulSoup) -> None:
             script.wrap(document.new_tag("p"))
 
 
-def _make_links_local(article: Any, page: str) -> None:
+def _make_links_local(article: Tag, page: str) -> None:
     """Pages repeat each other's anchors, so each takes its page's name."""
     for section in article.select("section[id]"):
         if heading := section.find(["h1", "h2", "h3", "h4"], recursive=False):
@@ -98,11 +98,15 @@ def _make_links_local(article: Any, page: str) -> None:
             link.unwrap()
 
 
-def _lay_out(table: Any, document: BeautifulSoup) -> None:
+def _lay_out(table: Tag, document: BeautifulSoup) -> None:
     """Carry alignment over, and give each column a share of the width that suits what it holds."""
     for cell in table.select("td, th"):
-        cell["style"] = f"text-align: {'right' if 'text-right' in cell.get('class', []) else 'left'}"
+        cell["style"] = (
+            f"text-align: {'right' if 'text-right' in cell.get_attribute_list('class') else 'left'}"
+        )
     rows = [[cell.get_text() for cell in row.select("td, th")] for row in table.select("tr")]
+    if len({len(row) for row in rows}) != 1:  # the user's own, with merged cells
+        return
     least, wanted = [], []
     for heading, *cells in zip(*rows, strict=True):
         # A word or number must never break. Capitals are wider than digits, and a cell has margins.
@@ -123,4 +127,4 @@ def _lay_out(table: Any, document: BeautifulSoup) -> None:
         old.extract()
     group = document.new_tag("colgroup")
     group.extend([document.new_tag("col", style=f"width: {100 * need / sum(needs):.1f}%") for need in needs])
-    table.find(["thead", "tbody"]).insert_before(group)
+    table.select("thead, tbody, tr")[0].insert_before(group)

@@ -1,14 +1,16 @@
 """The Word file: pandoc's conversion, with a title page, contents, running heads and styles added."""
 
 from pathlib import Path
-from typing import Any
 
 import docx
 from bs4 import BeautifulSoup
+from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
+from docx.section import Section
 from docx.shared import Inches, Pt, RGBColor
+from docx.table import Table
 
 from shrimp.publish.printable import pandoc, with_images
 from shrimp.publish.title import Title
@@ -42,7 +44,7 @@ def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, ta
     word.save(str(target))
 
 
-def _set_styles(word: Any) -> None:
+def _set_styles(word: Document) -> None:
     for style in word.styles:
         if style.name in _FONT_POINTS:
             for fonts in style.element.xpath(".//w:rFonts"):  # theme fonts would override the name
@@ -62,7 +64,7 @@ def _set_styles(word: Any) -> None:
     properties.insert(1, parse_xml(f"<w:tblBorders {nsdecls('w')}>{_RULES}</w:tblBorders>"))
 
 
-def _set_page(section: Any, title: Title) -> None:
+def _set_page(section: Section, title: Title) -> None:
     section.page_width, section.page_height = Inches(8.5), Inches(11)
     section.left_margin = section.right_margin = Inches(1)
     section.top_margin = section.bottom_margin = Inches(0.9)
@@ -80,10 +82,9 @@ def _set_page(section: Any, title: Title) -> None:
     )
 
 
-def _add_front_matter(word: Any, title: Title) -> None:
-    headings = [
-        paragraph for paragraph in word.paragraphs if paragraph.style.name in ("Heading 1", "Heading 2")
-    ]
+def _add_front_matter(word: Document, title: Title) -> None:
+    styles = {paragraph: paragraph.style.name for paragraph in word.paragraphs if paragraph.style}
+    headings = [paragraph for paragraph, style in styles.items() if style in ("Heading 1", "Heading 2")]
     add = headings[0].insert_paragraph_before
     add(title.name, "Title").paragraph_format.space_before = Pt(170)
     add(title.heading, "Subtitle")
@@ -101,7 +102,7 @@ def _add_front_matter(word: Any, title: Title) -> None:
     # A filled-in field: it reads well as it is, and Word's "Update field" adds the page numbers.
     entries = [add(heading.text, "Compact") for heading in headings]
     for entry, heading in zip(entries, headings, strict=True):
-        entry.runs[0].bold = heading.style.name == "Heading 1"
+        entry.runs[0].bold = styles[heading] == "Heading 1"
         entry.paragraph_format.left_indent = Inches(0 if entry.runs[0].bold else 0.25)
     instruction = '<w:instrText xml:space="preserve"> TOC \\o "1-2" \\h </w:instrText>'
     for content in (
@@ -111,11 +112,11 @@ def _add_front_matter(word: Any, title: Title) -> None:
     ):
         entries[0].runs[-1]._r.addprevious(parse_xml(f"<w:r {nsdecls('w')}>{content}</w:r>"))
     entries[-1]._p.append(parse_xml(f'<w:r {nsdecls("w")}><w:fldChar w:fldCharType="end"/></w:r>'))
-    for heading in [heading for heading in headings if heading.style.name == "Heading 1"][:2]:
+    for heading in [heading for heading in headings if styles[heading] == "Heading 1"][:2]:
         heading.paragraph_format.page_break_before = True  # the summary has a page to itself
 
 
-def _keep_together(table: Any) -> None:
+def _keep_together(table: Table) -> None:
     for number, row in enumerate(table.rows):
         row._tr.get_or_add_trPr().insert(0, parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
         for paragraph in (paragraph for cell in row.cells for paragraph in cell.paragraphs):

@@ -59,7 +59,7 @@ def test_a_kill_between_the_two_renames_is_undone(tmp_path):
     (target / "notes.txt").write_text("mine")
     die_in_the_swap = f"""
 import os, pathlib
-from shrimp.report.staging import staged
+from shrimp.publish.staging import staged
 rename = pathlib.Path.rename
 pathlib.Path.rename = lambda *paths: (rename(*paths), os._exit(9))
 with staged(pathlib.Path({str(target)!r}), {{}}): pass

@@ -1,0 +1,50 @@
+"""A Sphinx extension, so that ``jupyter-book build .`` in a clone builds the example with its results.
+
+It runs the chapters and lays out their pages as ``shrimp build`` does, and has Sphinx read those instead.
+"""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util import logging
+
+from shrimp.methods.base import Assessment
+from shrimp.page import record
+from shrimp.publish import html
+from shrimp.publish.chapters import table_of_contents
+from shrimp.publish.execute import run_chapters
+from shrimp.publish.title import title_of
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_config_value("shrimp_stock", "ess", "env")
+    app.connect("config-inited", _read_finished_pages, priority=0)  # before others look for their files
+    return {"parallel_read_safe": True}
+
+
+def _read_finished_pages(app: Sphinx, config: Config) -> None:
+    clone, work = Path(app.srcdir), Path(app.outdir).parent / ".pages"
+    shutil.rmtree(work, ignore_errors=True)
+    with _step("Fitting the models"):
+        assessment = Assessment(config.shrimp_stock)
+        assessment.fits()
+        parts = table_of_contents(assessment, root=clone)
+    run_chapters(assessment, parts, None, record.provenance(assessment.stock), work / "executed", _step)
+    title, book = title_of(assessment.stock), work / "book"
+    html.lay_out(parts, title, work / "executed", book, root=clone)
+
+    app.srcdir = app.confdir = type(app.srcdir)(book)
+    config.external_toc_path = str(book / "_toc.yml")
+    config.html_static_path, config.html_css_files = ["_static"], ["book.css"]
+    config.html_title = title.heading
+    config.html_theme_options["announcement"] = html.announcement(title)
+
+
+@contextmanager
+def _step(description: str) -> Iterator[None]:
+    logging.getLogger(__name__).info(description)
+    yield

@@ -1,0 +1,95 @@
+"""Turn a cell's outputs into MyST, so that all three formats get them, in order."""
+
+import hashlib
+import json
+import re
+from base64 import b64decode
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+_SUFFIXES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
+_EMBEDDED_IMAGE = re.compile(r"!\[\]\(data:(image/(?:svg\+xml|png|jpeg));base64,([\w+/=]+)\)")
+_NEEDS_A_BROWSER = re.compile(r"<(script|iframe|link)\b|\bsrc=", re.IGNORECASE)
+# What a plotting call returns when it ends a cell.
+_PLOT_HANDLE = re.compile(r"(array\()?[\[(]*<(matplotlib\.|Axes|Figure size|\w+Container )|Text\(")
+
+
+def marked_outputs(cell: NotebookNode) -> Iterator[NotebookNode]:
+    """The details of each output that a Page displayed."""
+    for output in cell.get("outputs", []):
+        if details := output.get("metadata", {}).get("shrimp"):
+            yield details
+
+
+def as_myst(cell: NotebookNode, work: Path) -> list[str]:
+    """A block for each output. Images are written to ``work/figures``. Warnings are left out."""
+    outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+    blocks: list[str] = []
+    for is_printed, run in groupby(outputs, lambda output: output.output_type == "stream"):
+        if is_printed:
+            blocks.append(_verbatim("".join(output.text for output in run)))
+            continue
+        for output in run:
+            block = _from_page(output, work) if "shrimp" in output.metadata else _from_analyst(output, work)
+            # matplotlib shows a figure twice if the cell ends with its name.
+            if not ("image/png" in output.data and block in blocks[-1:]):
+                blocks.append(block)
+    return [block for block in blocks if block]
+
+
+def _from_page(output: NotebookNode, work: Path) -> str:
+    details = output.metadata.shrimp
+    if details.kind == "text":
+        return output.data["text/markdown"]
+    if details.kind in ("export", "caption"):
+        return ""
+    name, caption = details.name, details.caption
+    if details.kind == "table":
+        return f":::{{table}} {caption}\n:name: tab-{name}\n\n{details.body}\n:::"
+    (work / "figures" / f"{name}.svg").write_text(output.data["image/svg+xml"], "utf-8")
+    alt_text = json.dumps(re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
+    if details.kind == "picture":
+        return f":::{{image}} figures/{name}.svg\n:alt: {alt_text}\n:::"
+    return f":::{{figure}} figures/{name}.svg\n:name: fig-{name}\n:alt: {alt_text}\n\n{caption}\n:::"
+
+
+def _from_analyst(output: NotebookNode, work: Path) -> str:
+    """The best of the output's forms that can be printed."""
+    data = output.data
+    for kind in _SUFFIXES:
+        if kind in data:
+            content = data[kind].encode() if kind == "image/svg+xml" else b64decode(data[kind])
+            return _image(kind, content, work, output.metadata.get(kind, {}).get("width"))
+    if markdown := data.get("text/markdown") or data.get("text/latex"):
+        return _EMBEDDED_IMAGE.sub(lambda found: _image(found[1], b64decode(found[2]), work), markdown)
+    if "text/html" in data:
+        if _NEEDS_A_BROWSER.search(data["text/html"]):
+            return "*An interactive output is left out here, because it cannot be printed.*"
+        return _fenced("{raw} html", f'<div class="own-html">{data["text/html"]}</div>')
+    text = data.get("text/plain", "")
+    return "" if _PLOT_HANDLE.match(text) else _verbatim(text)
+
+
+def _image(kind: str, content: bytes, work: Path, width_px: int | None = None) -> str:
+    name = f"figures/{hashlib.sha256(content).hexdigest()[:16]}.{_SUFFIXES[kind]}"
+    (work / name).write_bytes(content)
+    width = f":width: {width_px}px\n" if width_px else ""
+    return f":::{{image}} {name}\n:alt: A figure without a caption\n{width}:::"
+
+
+def _verbatim(text: str) -> str:
+    text = without_colours(text).strip("\n")
+    return _fenced("text", text) if text.strip() else ""
+
+
+def _fenced(kind: str, text: str) -> str:
+    """The fence is longer than any that the text holds."""
+    fence = "```" + max(re.findall("`+", text), default="")
+    return f"{fence}{kind}\n{text}\n{fence}"
+
+
+def without_colours(text: str) -> str:
+    return re.sub(r"\x1b\[[0-9;]*m", "", text)
