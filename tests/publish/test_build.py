@@ -144,7 +144,7 @@ def test_names_print_literally(marked):
 def test_a_failed_fit_exits_3_with_a_document_that_gives_no_advice(small, tmp_path):
     edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
     configure(small, files={"check_plausibility": False})
-    run = build(small, "--out", tmp_path / "out")
+    run = build(small, "--out", tmp_path / "out", kernels=False)
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     output = tmp_path / "out" / "2012"
     assert all(
@@ -194,7 +194,7 @@ def test_number_formats():
 
 def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(reference, tmp_path):
     chapters = [f"--chapter={name}" for name in ("summary", "survey", "growth", "results", "traffic_lights")]
-    run = build(reference / "sept-iles", "--out", tmp_path, *chapters)
+    run = build(reference / "sept-iles", "--out", tmp_path, *chapters, kernels=False)
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     for text in texts(tmp_path / "2023").values():
         assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text

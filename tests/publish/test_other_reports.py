@@ -15,7 +15,7 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     assert shrimp("init", folder, "--example", example)[0] == 0
     configure(folder, name=AWKWARD)
     name = rename_a_part(folder)
-    run = build(folder, "--out", tmp_path)
+    run = build(folder, "--out", tmp_path, kernels=False)
     assert run.returncode == 0, run.stderr
     (output,) = tmp_path.glob("2*")
     assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
@@ -42,7 +42,7 @@ def rename_a_part(folder):
 
 @pytest.mark.parametrize("stock", ["nl-shrimp-tweedie", "nl-shrimp-spatial-production", "gulf-of-maine"])
 def test_real_data_build_as_they_stand(stock, reference, tmp_path):
-    run = build(reference / stock, "--out", tmp_path, "--format", "html")
+    run = build(reference / stock, "--out", tmp_path, "--format", "html", kernels=False)
     assert run.returncode == 0, run.stderr
     (page,) = tmp_path.glob("*/html/summary.html")
     assert "limit reference point" in page.read_text("utf-8") and "SIMULATED" not in page.read_text("utf-8")

@@ -1,0 +1,71 @@
+"""Stock folders and results of released versions keep working."""
+
+import json
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from documents import build
+
+RELEASE = "3b4ce12"
+# Files whose released values were wrong, as {(example, file): why}. Their columns and keys must still be there.
+CORRECTED = {}
+# These describe the folder or the run, and not the stock.
+UNCOMPARED = {"input_hashes.csv", "seconds", "max_gradient"}
+
+
+@pytest.fixture
+def releases(reference):
+    folder = reference.parent / "released"
+    if not folder.is_dir():
+        stop = pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip
+        stop("the released folders are absent: put them beside the reference data")
+    return folder
+
+
+@pytest.mark.parametrize("example", ["ess", "striped-shrimp", "newfoundland", "gulf-of-maine"])
+def test_a_released_folder_builds_and_gives_the_released_results(example, releases, shrimp, tmp_path):
+    released, folder = releases / RELEASE / example, tmp_path / "stock"
+    assert shrimp("init", folder, "--example", example)[0] == 0
+    shutil.copyfile(released / "stock.yml", folder / "stock.yml")
+    shutil.copytree(released / "chapters", folder / "chapters", copy_function=shutil.copyfile)
+    # No example has a later year, so the released results pass for those of the year before.
+    summary = json.loads((released / "results" / "summary.json").read_text("utf-8"))
+    (tmp_path / "summary.json").write_text(json.dumps(summary | {"year": summary["year"] - 1}))
+
+    run = build(folder, "--out", tmp_path / "out", "--format", "html", "--previous", tmp_path, kernels=False)
+    assert run.returncode == 0, run.stderr
+    output = tmp_path / "out" / str(summary["year"])
+    assert all((output / "html" / f"{path.stem}.html").is_file() for path in released.glob("chapters/*"))
+    record, old_record = (
+        json.loads((one / "provenance.json").read_text("utf-8")) for one in (output, released)
+    )
+    assert old_record.keys() <= record.keys() and "previous/summary.json" in record["inputs"]
+    for old in released.glob("results/*"):
+        same_values = old.name not in UNCOMPARED and (example, old.name) not in CORRECTED
+        compare = compare_json if old.suffix == ".json" else compare_csv
+        compare(output / "results" / old.name, old, same_values)
+
+
+def compare_json(new_path, old_path, same_values):
+    new, old = (json.loads(path.read_text("utf-8")) for path in (new_path, old_path))
+    assert old.keys() <= new.keys(), old_path.name
+    for key in old.keys() - UNCOMPARED if same_values else ():
+        if key == "checks":  # more may be added, and a message may be reworded
+            verdicts = {check["name"]: check for check in new[key]}
+            for check in old[key]:
+                assert check.keys() <= verdicts[check["name"]].keys()
+                assert verdicts[check["name"]]["status"] == check["status"]
+        else:
+            assert new[key] == pytest.approx(old[key], rel=1e-5), (old_path.name, key)
+
+
+def compare_csv(new_path, old_path, same_values):
+    new, old = pd.read_csv(new_path), pd.read_csv(old_path)
+    assert set(old) <= set(new), old_path.name
+    if old_path.name == "bridge.csv":  # --previous adds a step, and renames the next
+        assert "as published" in new["step"][0]
+        new = new[1:].reset_index(drop=True).replace("Revised data and settings", old["step"][0])
+    if same_values:
+        pd.testing.assert_frame_equal(new[old.columns], old, rtol=1e-5, atol=1e-7, obj=old_path.name)
