@@ -264,3 +264,15 @@ def test_the_bridge_separates_revisions_from_new_data(quick, tmp_path):
         (tmp_path / "summary.json").write_text(json.dumps(before | wrong))
         with pytest.raises(InputError, match=cause):
             Bridge(assessment, tmp_path)
+
+
+def test_arguments_reach_the_simulations_and_aim(small):
+    points = Assessment(small).reference_points
+    result = points.msy(runs=100, years=20, max_rate=0.3)
+    assert result.by_rate["rate"].max() == 0.3 and "100 runs of 20 years" in result.finding
+    trial = points.harvest_rules(runs=100, years=5, max_rate=0.1).by_rate
+    run_years = trial["p_below_lrp"] * 6 * 100 * 5
+    assert trial["rate"].max() == 0.4 and run_years.to_numpy() == pytest.approx(run_years.round())
+    assert [points.aim(1, [lag]).table["year"].min() for lag in (1, 2)] == [2002, 2003]
+    with pytest.raises(InputError, match="max_rate: it cannot be 2"):
+        points.msy(max_rate=2)

@@ -250,3 +250,17 @@ def test_an_own_indicator_and_a_missing_table(small):
     without = TrafficSteps(Assessment(small))
     pd.testing.assert_frame_equal(without.lights, approach.lights.query("indicator != 'seals'"))
     assert without.absent.set_index("label")["lacks"]["Seals"] == "indicators/seals.csv"
+
+
+def test_reference_years_given_as_an_argument_set_the_limits(small):
+    assessment = Assessment(small)
+    biomass = assessment.series("biomass_t").set_index("year")["estimate"]
+    for period in ((2001, 2006), (2006, 2012), None):
+        rows = assessment.traffic_lights.indicators(period).table.query("indicator == 'biomass'")
+        reference = biomass.loc[slice(*period)] if period else biomass
+        assert rows["limit_33"].iloc[0] == pytest.approx(reference.quantile(0.33))
+    assert set(assessment.traffic_lights.screening(max_lead_years=1).correlations["lead"]) == {-1, 0, 1}
+    with pytest.raises(InputError, match="a first and a last year"):
+        assessment.traffic_lights.indicators((2010, 2001))
+    with pytest.raises(InputError, match="use one of abundance"):
+        assessment.traffic_lights.characteristic("weather")

@@ -10,7 +10,8 @@ from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from stocks import YEARS, configure, edit_table
 
-from shrimp import Assessment
+from shrimp import Assessment, InputError, charts
+from shrimp.charts.theme import to_svg
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, long_observations
 from shrimp.methods.delay_difference.model.fitting import fit_model
 from shrimp.methods.delay_difference.model.sampling import sample_model
@@ -214,3 +215,20 @@ def test_simulated_surveys_are_unbiased_and_their_residuals_standard_normal(obse
     )
     values = residuals.tow_residuals(replicates[0], settings, fit_model(replicates[0], settings))["residual"]
     assert stats.kstest(values, "norm").pvalue > 0.01
+
+
+def test_arguments_change_the_analysis_and_leave_the_settings(small):
+    validation = Assessment(small).validation
+    peels = validation.retrospective(years=1)
+    full, earlier = (Assessment(small, year).fit("tlm").estimate("biomass_t") for year in (2012, 2011))
+    rho = peels.mohns_rho.set_index("model").loc["TLM"]
+    assert rho["fitted"] == "1 of 1"
+    assert rho["biomass_t_overall"] == pytest.approx(earlier[-1] / full[-2] - 1, abs=2e-3)
+    assert "Natural mortality" in to_svg(charts.peels(peels))
+    assert validation.retrospective(years=2).mohns_rho["fitted"].str.endswith("of 2").all()
+    for count in (2, 3):  # the second must not be served from the first's stored result
+        assert validation.self_test(replicates=count).table["fitted"].str.endswith(f"of {count}").all()
+    bounded = validation.prior_bounds([0.9, 0.2]).table.query("model == 'TLM'")
+    assert bounded["bound"].tolist() == [0.2, 0.9] and bounded["q_R"].iloc[0] < 0.9 < bounded["q_R"].iloc[1]
+    with pytest.raises(InputError, match="cannot be 0"):
+        validation.retrospective(years=0)
