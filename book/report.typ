@@ -29,8 +29,8 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #show figure: set block(above: 1.3em, below: 1.3em)
 #show figure.caption: it => block(width: 100%, sticky: it.position == top, align(left, text(size: 9.5pt, it.body)))
 #show figure.where(kind: table): set figure.caption(position: top)
+#show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): it => layout(page => {
-  set block(breakable: true)
   block(breakable: measure(it, width: page.width).height > 3.2in, it)
 })
 #set table(inset: (x: 5pt, y: 2.8pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })

@@ -58,7 +58,8 @@ def compare_json(new_path, old_path, same_values):
                 assert check.keys() <= verdicts[check["name"]].keys()
                 assert verdicts[check["name"]]["status"] == check["status"]
         else:
-            assert new[key] == pytest.approx(old[key], rel=1e-5), (old_path.name, key)
+            expected = pytest.approx(old[key], rel=1e-5) if isinstance(old[key], float) else old[key]
+            assert new[key] == expected, (old_path.name, key)
 
 
 def compare_csv(new_path, old_path, same_values):

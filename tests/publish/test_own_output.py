@@ -7,7 +7,7 @@ import nbformat
 import pypdf
 import pytest
 from browser import faults_in_a_browser
-from documents import AWKWARD, article, build, squeezed, texts
+from documents import AWKWARD, article, build, pdf_pages, squeezed, texts
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from shrimp.charts.theme import MAIN
@@ -93,6 +93,11 @@ def test_every_chart_is_in_every_format(output):
     assert len(docx.Document(output / "report.docx").inline_shapes) == len(images)
     pdf = pypdf.PdfReader(output / "report.pdf")
     assert sum(len(page.images) for page in pdf.pages) == 3 and "CHARTTITLE" in texts(output)["pdf"]
+
+
+def test_a_long_table_runs_on_to_the_next_page_of_the_pdf(output):
+    pages = pdf_pages((output / "report.pdf").read_bytes())
+    assert len([page for page in pages if re.search(r"\nx\n\d+\n\d+\n", page)]) >= 2
 
 
 def test_the_python_reference_is_in_the_web_book_alone(output):
