@@ -1,6 +1,6 @@
 """The catch-survey assessment: Collie-Sissenwine analysis, surplus production and per-recruit reference points."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -14,48 +14,80 @@ from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey import per_recruit
+from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
-from shrimp.methods.catch_survey.model import fit_csa
+from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
 from shrimp.methods.catch_survey.needs import NEEDS
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
+from shrimp.methods.catch_survey.production.results import ProductionResults
+from shrimp.methods.catch_survey.reference_points import ReferencePoints
+from shrimp.methods.catch_survey.results import Results
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
+from shrimp.methods.catch_survey.survey import Survey
 from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
+from shrimp.methods.catch_survey.validation import Validation
 from shrimp.stock.rule_settings import Rule
 
 
 class CatchSurvey(Assessment):
+    """A stock assessed from its catch and survey indices, by Collie-Sissenwine analysis or surplus production.
+
+    >>> Assessment("gulf-of-maine").results.estimates()
+    """
+
     settings: CatchSurveySettings
     folder_rules, needs = RULES, NEEDS
-    quantities = ("biomass_t", "abundance", "f", "b_over_bmsy", "f_over_fmsy")
 
     def __init__(self, stock: str | Path = "gulf-of-maine", year: int | None = None) -> None:
         super().__init__(stock, year)
-        self.data, has = CatchSurveyData(self.stock, self.settings), self.stock.has
-        possible = {
-            "csa": has("catch_survey") or has("survey_catches"),
-            "production": has("catch_history") and (has("indices") or has("index")),
-        }
-        self.models = [name for name in MODEL_NEEDS if possible[name]]
-        self.advice_model = self.settings.advice.model or ("csa" if possible["csa"] else "production")
+        has = self.stock.has
+        self.models = []
+        if has("catch_survey") or has("survey_catches"):
+            self.models.append("csa")
+        if has("catch_history") and (has("indices") or has("index")):
+            self.models.append("production")
+        self.advice_model = self.settings.advice.model or ("csa" if "csa" in self.models else "production")
         self._require_model(self.advice_model, MODEL_NEEDS)
-        if self.settings.model.natural_mortality is None and (possible["csa"] or has("life_history")):
-            raise InputError(
-                Problem(
-                    "stock.yml",
-                    "'model.natural_mortality' is missing",
-                    "add it: these data cannot estimate it",
-                )
-            )
-        for name, wanted in (
-            ("catch_survey", possible["csa"]),
-            ("catch_t", possible["production"]),
-            ("life_history", has("life_history")),
-            ("landings", has("monthly_landings")),
-            ("survey", has("survey_catches")),
-        ):
-            if wanted:
-                getattr(self.data, name)  # so that a fault is found before anything is fitted
+        if self.settings.model.natural_mortality is None and ("csa" in self.models or has("life_history")):
+            cause = "'model.natural_mortality' is missing"
+            raise InputError(Problem("stock.yml", cause, "add it: these data cannot estimate it"))
+        self.data = CatchSurveyData(self.stock, self.settings, self.models)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The catch and the survey's indices, in numbers."""
+        return Survey(self)
+
+    @cached_property
+    def results(self) -> Results:
+        """The Collie-Sissenwine analysis, its checks and its estimates."""
+        return Results(self)
+
+    @cached_property
+    def validation(self) -> Validation:
+        """How far those estimates depend on the years used and on natural mortality."""
+        return Validation(self)
+
+    @cached_property
+    def production(self) -> ProductionResults:
+        """The surplus production model, its checks and its estimates."""
+        return ProductionResults(self)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        """The limit reference point, and the reference rates per recruit."""
+        return ReferencePoints(self)
+
+    @cached_property
+    def advice(self) -> Advice:
+        """Status, and the summary page."""
+        return Advice(self)
+
+    @property
+    def quantities(self) -> list[str]:
+        indices = self.data.indices["index"].unique() if "production" in self.models else []
+        return [*CSA_QUANTITIES, "b_over_bmsy", "f_over_fmsy", *(f"index[{name}]" for name in indices)]
 
     def fit(self, model: str | None = None) -> TableFit:
         return cast(TableFit, super().fit(model))
@@ -64,18 +96,15 @@ class CatchSurvey(Assessment):
         self._require_model(model, MODEL_NEEDS)
         settings, seed = self.settings, self.settings.seed
         if model == "csa":
-            fit = cached(fit_csa, self.data.catch_survey, settings.model, settings.model.bootstraps, seed)
-            return replace(fit, blank_quantities=("biomass_t",))
+            return cached(fit_csa, self.data.catch_survey, settings.model, settings.model.bootstraps, seed)
         inputs = ProductionInputs.from_tables(self.data.catch_t, self.data.indices)
         return cached(fit_surplus, inputs, settings.production, settings.production.bootstraps, seed)
 
     @property
     def status_quantity(self) -> str:
-        return (
-            "abundance"
-            if self.advice_model == "csa" and "recruit_weight_g" not in self.data.catch_survey
-            else "biomass_t"
-        )
+        if self.advice_model == "csa" and "recruit_weight_g" not in self.data.catch_survey:
+            return "abundance"
+        return "biomass_t"
 
     def _last_biomass_t(self) -> float | None:
         return super()._last_biomass_t() if self.status_quantity == "biomass_t" else None
@@ -83,8 +112,9 @@ class CatchSurvey(Assessment):
     def adopted(self) -> tuple[Rule, Rule | None]:
         advice = self.settings.advice
         lrp, usr = advice.rules()
-        by_msy = self.advice_model == "production" and "lrp" not in advice.model_fields_set
-        return Rule(rule="bmsy", fraction=0.5) if by_msy else lrp, usr
+        if self.advice_model == "production" and "lrp" not in advice.model_fields_set:
+            lrp = Rule(rule="bmsy", fraction=0.5)
+        return lrp, usr
 
     def judged(self) -> tuple[rules.History, np.ndarray]:
         fit = self.fit()
@@ -100,46 +130,48 @@ class CatchSurvey(Assessment):
         return rules.History(estimate, None, modelled), fit.samples[self.status_quantity]
 
     def status(self) -> status.Status:
-        return self._labelled(
-            status.stock_status(self.series(self.status_quantity), *self.judged(), *self.adopted())
-        )
+        history, draws = self.judged()
+        lrp, usr = self.adopted()
+        return self._labelled(status.stock_status(self.series(self.status_quantity), history, draws, lrp, usr))
 
-    def mean_f(self) -> pd.DataFrame:
-        """Over the last one to three years: each bootstrap's mean, and all of the years' values pooled."""
-        fit, rows = self.fit("csa"), []
-        years, draws = fit.series("f")["year"].tolist(), fit.samples["f"][:, :-1]
-        for count in (1, 2, 3):
-            for method, values in (("Mean", draws[:, -count:].mean(axis=1)), ("Pooled", draws[:, -count:]))[
-                : min(count, 2)
-            ]:
-                rows.append(
-                    (years[-count], years[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]]))
-                )
+    def mean_f(self, years: int = 3) -> pd.DataFrame:
+        """Over the last one to ``years`` years: each bootstrap's mean, and all of the years' values pooled."""
+        fit = self.fit("csa")
+        fished = fit.series("f")["year"].tolist()
+        draws = fit.samples["f"][:, :-1]  # no survey follows the last year
+        rows = []
+        for count in range(1, min(years, len(fished)) + 1):
+            methods = {"Mean": draws[:, -count:].mean(axis=1)}
+            if count > 1:
+                methods["Pooled"] = draws[:, -count:]
+            for method, values in methods.items():
+                rows.append((fished[-count], fished[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]])))
         return pd.DataFrame(rows, columns=["first_year", "last_year", "method", "lower", "median", "upper"])
 
     @cached_property
     def peels(self) -> dict[str, list[TableFit]]:
-        """Without the ``last`` years, and without the ``first``. A fit that fails is kept, as failed."""
+        return self.peeled_fits(self.settings.model.peels)
+
+    def peeled_fits(self, years: int) -> dict[str, list[TableFit]]:
+        """Without up to ``years`` of the ``last`` years, and of the ``first``. A fit that fails is kept, as failed."""
         table, options = self.data.catch_survey, self.settings.model
-        cuts = range(1, min(options.peels, len(table) - MIN_YEARS) + 1)
+        cuts = range(1, min(years, len(table) - MIN_YEARS) + 1)
         return {
             "last": [cached(fit_csa, table.iloc[:-cut], options, 0, 0) for cut in cuts],
             "first": [cached(fit_csa, table.iloc[cut:], options, 0, 0) for cut in cuts],
         }
 
-    @cached_property
-    def mortality_fits(self) -> dict[float, TableFit]:
+    def mortality_fits(self, values: Sequence[float] | None = None) -> dict[float, TableFit]:
+        """With the assumed M, and with each of the other ``values``."""
         options = self.settings.model
-        base = options.natural_mortality or 0.0
-        values = sorted(
-            {base, *(options.other_mortalities or (base * np.array([0.7, 1.6, 2.4])).round(3).tolist())}
-        )
-        return {
-            m: cached(
-                fit_csa, self.data.catch_survey, options.model_copy(update={"natural_mortality": m}), 0, 0
-            )
-            for m in values
-        }
+        assumed = options.natural_mortality or 0.0
+        if values is None or len(values) == 0:
+            values = options.other_mortalities or (assumed * np.array([0.7, 1.6, 2.4])).round(3).tolist()
+        fits = {}
+        for mortality in sorted({assumed, *values}):
+            changed = options.model_copy(update={"natural_mortality": mortality})
+            fits[mortality] = cached(fit_csa, self.data.catch_survey, changed, 0, 0)
+        return fits
 
     def per_recruit(self, f: np.ndarray) -> pd.DataFrame:
         grams, eggs = per_recruit.per_recruit(

@@ -62,11 +62,8 @@ def search_checks(
             "The search did not converge. Look for a catch that the stock could not have given.",
         )
     x = solution.x[0]
-    if pinned := [
-        name
-        for name, near in zip(names, np.minimum(x - limits[0], limits[1] - x) < 1e-3, strict=True)
-        if near
-    ]:
+    at_limit = np.minimum(x - limits[0], limits[1] - x) < 1e-3
+    if pinned := [name for name, is_near in zip(names, at_limit, strict=True) if is_near]:
         yield Check(
             "limits", "fail", f"The data do not determine {' or '.join(pinned)}, which ran to a limit."
         )
@@ -101,17 +98,8 @@ def tabulate(
             series.append(pd.DataFrame({"year": years, "quantity": name} | columns).dropna(subset="estimate"))
     table, kept = pd.concat(series, ignore_index=True), len(values[size]) - 1
     if bootstraps:
-        status = "pass" if kept >= 0.95 * bootstraps else "warn" if kept >= 0.75 * bootstraps else "fail"
         last = table[table["quantity"] == size].iloc[-1]
-        width = last["upper"] / last["lower"]
-        message = f"The last year's 80% limits are a factor of {width:.2g} apart."
-        checks = [
-            *checks,
-            Check("bootstraps", status, f"{kept:,} of {bootstraps:,} converged."),  # type: ignore[arg-type]
-            Check("precision", "pass", message)
-            if width < 10
-            else Check("precision", "fail", f"{message} The data do not give the stock's size."),
-        ]
+        checks = [*checks, *_bootstrap_checks(kept, bootstraps, last["upper"] / last["lower"])]
     return TableFit(
         nll=nll,
         max_gradient=float(np.abs(solution.gradient[0]).max()),
@@ -121,7 +109,21 @@ def tabulate(
         parameter_table=pd.DataFrame(parameters, columns=["name", "estimate", "se", "lower", "upper"]),
         series_table=table,
         samples={name: rows[1:] for name, rows in values.items()},
+        blank_quantities=tuple(name for name, rows in values.items() if rows.ndim > 1),
     )
+
+
+def _bootstrap_checks(kept: int, bootstraps: int, width: float) -> Iterator[Check]:
+    message = f"{kept:,} of {bootstraps:,} converged."
+    if kept >= 0.95 * bootstraps:
+        yield Check("bootstraps", "pass", message)
+    else:
+        yield Check("bootstraps", "warn" if kept >= 0.75 * bootstraps else "fail", message)
+    message = f"The last year's 80% limits are a factor of {width:.2g} apart."
+    if width < 10:
+        yield Check("precision", "pass", message)
+    else:
+        yield Check("precision", "fail", f"{message} The data do not give the stock's size.")
 
 
 def normal_nll(squares: float, count: int) -> float:

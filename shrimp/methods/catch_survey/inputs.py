@@ -18,36 +18,32 @@ _TOW = ["year", "stratum", "tow"]
 
 
 class CatchSurveyData:
-    """Members raise InputError if their tables cannot give them."""
+    """Raises InputError if the tables cannot give what ``models`` need. What the folder does not hold is empty."""
 
-    def __init__(self, stock: Stock, settings: CatchSurveySettings) -> None:
+    def __init__(self, stock: Stock, settings: CatchSurveySettings, models: list[str]) -> None:
         self.stock, self.settings, self.files = stock, settings, stock.file_names
+        self.survey = self._survey() if stock.has("survey_catches") else pd.DataFrame()
+        self.landings = self._landings() if stock.has("monthly_landings") else pd.DataFrame()
+        self.catch_survey = self._catch_survey() if "csa" in models else pd.DataFrame()
+        self.indices = self._indices() if "production" in models else pd.DataFrame()
+        self.catch_t = self._catch_t() if "production" in models else pd.Series()
+        self.life_history = self._life_history() if stock.has("life_history") else pd.DataFrame()
 
     def _require(self, met: object, file: str, what: str) -> None:
         if not met:
-            raise InputError(
-                Problem(
-                    file,
-                    f"the indices cannot be computed without {what}",
-                    "add it, or supply catch_survey.csv",
-                )
-            )
+            cause = f"the indices cannot be computed without {what}"
+            raise InputError(Problem(file, cause, "add it, or supply catch_survey.csv"))
 
-    @cached_property
-    def landings(self) -> pd.DataFrame:
-        self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
+    def _landings(self) -> pd.DataFrame:
         file = self.files["monthly_landings"]
         try:
             table = numbers.catch_in_numbers(self.stock.tables["monthly_landings"])
         except Unavailable as reason:
             raise InputError(Problem(file, str(reason), "add some", None, "mean_weight_g")) from None
-        cause, remedy = (
-            "the other samples say nothing of the mean weight in {}",
-            "give one for its year and its state",
-        )
-        if problems := row_problems(
-            file, table["year"][table["catch_millions"].isna()], "mean_weight_g", cause.format, remedy
-        ):
+        unweighed = table["year"][table["catch_millions"].isna()]
+        cause = "the other samples say nothing of the mean weight in {}"
+        remedy = "give one for its year and its state"
+        if problems := row_problems(file, unweighed, "mean_weight_g", cause.format, remedy):
             raise InputError(*problems)
         return table
 
@@ -69,16 +65,12 @@ class CatchSurveyData:
                 )
             ) from None
 
-    @cached_property
-    def survey(self) -> pd.DataFrame:
+    def _survey(self) -> pd.DataFrame:
         """By year: both stratified means of all shrimp, the two indices, and with a length-weight relation their
         weights.
         """
-        biology, rows, areas = (
-            self.settings.biology,
-            self.stock.tables["survey_catches"],
-            self.stock.areas_km2,
-        )
+        biology, areas = self.settings.biology, self.stock.areas_km2
+        rows = self.stock.tables["survey_catches"]
         self._require(areas, "strata.csv", "this table")
         self._require(biology.von_bertalanffy, "stock.yml", "biology.von_bertalanffy")
         unmeasured = rows["number"][rows["carapace_mm"].isna() & (rows["number"] > 0)]
@@ -90,10 +82,8 @@ class CatchSurveyData:
             "give it",
         ):
             raise InputError(*problems)
-        growth, length_mm = (
-            GrowthCurve(**dict(biology.von_bertalanffy or {})),
-            rows["carapace_mm"].fillna(1).to_numpy(),
-        )
+        growth = GrowthCurve(**dict(biology.von_bertalanffy or {}))
+        length_mm = rows["carapace_mm"].fillna(1).to_numpy()  # only empty tows have no length
         counts = {
             name: share * rows["number"]
             for name, share in numbers.recruitment_shares(length_mm, self.selectivity, growth).items()
@@ -118,54 +108,34 @@ class CatchSurveyData:
                 table[f"{name}_weight_g"] = means[f"{name}_g"] / means[name]
         return table.reset_index()
 
-    @cached_property
-    def catch_survey(self) -> pd.DataFrame:
+    def _catch_survey(self) -> pd.DataFrame:
         """Every year in order, with both indices above zero and a catch in all but the last."""
         if self.stock.has("catch_survey"):
             table, file = self.stock.tables["catch_survey"].sort_values("year"), self.files["catch_survey"]
             catch_file = file
         else:
+            self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
             table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
             file, catch_file = self.files["survey_catches"], self.files["monthly_landings"]
         years, problems = table["year"], []
-        if gaps := sorted(
-            set(range(years.min(), self.stock.year + 1))
-            - set(years[(table["recruit_index"] > 0) & (table["postrecruit_index"] > 0)])
-        ):
+        indexed = years[(table["recruit_index"] > 0) & (table["postrecruit_index"] > 0)]
+        if gaps := sorted(set(range(years.min(), self.stock.year + 1)) - set(indexed)):
             cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
             problems.append(Problem(file, cause, "add them, or keep only an unbroken run of years"))
         if gaps := years[table["catch_millions"].isna() & (years < self.stock.year)].tolist():
-            problems.append(
-                Problem(
-                    catch_file,
-                    f"it has no catch for {', '.join(map(str, gaps))}",
-                    "add it, with 0 if nothing was caught",
-                )
-            )
+            cause = f"it has no catch for {', '.join(map(str, gaps))}"
+            problems.append(Problem(catch_file, cause, "add it, with 0 if nothing was caught"))
         if len(table) < MIN_YEARS:
-            problems.append(
-                Problem(
-                    file,
-                    f"it has {len(table)} years, and the analysis needs {MIN_YEARS}",
-                    "add years, or choose a later one",
-                )
-            )
+            cause = f"it has {len(table)} years, and the analysis needs {MIN_YEARS}"
+            problems.append(Problem(file, cause, "add years, or choose a later one"))
         if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
-            problems.append(
-                Problem(
-                    file,
-                    "biomass needs the weights of both groups",
-                    "add the other",
-                    1,
-                    "recruit_weight_g and postrecruit_weight_g",
-                )
-            )
+            columns = "recruit_weight_g and postrecruit_weight_g"
+            problems.append(Problem(file, "biomass needs the weights of both groups", "add the other", 1, columns))
         if problems:
             raise InputError(*problems)
         return table.reset_index(drop=True)
 
-    @cached_property
-    def indices(self) -> pd.DataFrame:
+    def _indices(self) -> pd.DataFrame:
         """For the production model: ``indices``, or else ``index`` as one at the start of the year."""
         if not self.stock.has("indices"):
             return (
@@ -187,8 +157,7 @@ class CatchSurveyData:
             raise InputError(*problems)
         return table
 
-    @cached_property
-    def catch_t(self) -> pd.Series:
+    def _catch_t(self) -> pd.Series:
         """For the production model, from the first year of ``catch_history``. The last year's may be unknown."""
         catch_t = self.stock.tables["catch_history"].set_index("year")["catch_t"]
         catch_t = catch_t.reindex(range(catch_t.index.min(), self.stock.year + 1))
@@ -199,12 +168,8 @@ class CatchSurveyData:
                     self.files["catch_history"], cause, "add them, with 0 if nothing was caught", None, "year"
                 )
             )
-        counts = (
-            self.indices[self.indices["year"].isin(catch_t.index[:-1]) & (self.indices["value"] > 0)]
-            .groupby("index")
-            .size()
-        )
-        counts = counts.reindex(self.indices["index"].unique(), fill_value=0)
+        usable = self.indices[self.indices["year"].isin(catch_t.index[:-1]) & (self.indices["value"] > 0)]
+        counts = usable.groupby("index").size().reindex(self.indices["index"].unique(), fill_value=0)
         if counts.max() < MIN_YEARS - 1 or counts.min() < 2:
             cause = f"the production model needs {MIN_YEARS} years of one index within the catch history, and 3 of each"
             raise InputError(
@@ -214,8 +179,7 @@ class CatchSurveyData:
             )
         return catch_t
 
-    @cached_property
-    def life_history(self) -> pd.DataFrame:
+    def _life_history(self) -> pd.DataFrame:
         table = self.stock.tables["life_history"].sort_values("age")
         if (np.diff(table["age"]) != 1).any():
             raise InputError(

@@ -7,7 +7,7 @@ parameters are log q, each log r, and the first log n, or with process error eve
 """
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,11 @@ from shrimp.inference.result import Check, TableFit
 from shrimp.methods.catch_survey import bootstrap
 from shrimp.methods.catch_survey.settings import Csa
 
+# Biomass needs weights, and F by group needs a partial recruitment.
+CSA_QUANTITIES = (
+    "recruits", "postrecruits", "abundance", "biomass_t", "recruit_index", "postrecruit_index",
+    "f", "f_harvest", "f_postrecruits", "f_recruits",
+)
 _HIGH_HARVEST = 0.9
 
 
@@ -58,13 +63,9 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
     )
     dynamics = Dynamics(np.append(catch[:-1], 0), options)
     total = postrecruits + recruits / options.recruit_selectivity
-    targets = np.concatenate(
-        [
-            np.sqrt(options.recruit_weight) * np.log(recruits),
-            np.log(postrecruits),
-            np.zeros((len(years) - 1) * options.process_error),
-        ]
-    )
+    targets = np.append(np.sqrt(options.recruit_weight) * np.log(recruits), np.log(postrecruits))
+    if options.process_error:
+        targets = np.append(targets, np.zeros(len(years) - 1))
     observed = np.log(np.append(recruits, postrecruits if options.process_error else postrecruits[0]))
     # At this q, the heaviest catch would be the whole stock.
     log_q = -np.log((dynamics.catch / total).max() or 1.0)
@@ -82,7 +83,8 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
     ]
 
     x, squares = solution.x, float(solution.cost[0])
-    bootstraps *= all(check.status != "fail" for check in checks)
+    if any(check.status == "fail" for check in checks):
+        bootstraps = 0
     if bootstraps:
         fitted = dynamics.predict(x)[0]
         residuals = np.delete(targets - fitted, len(years) - 1)  # the last recruits fit exactly
@@ -92,18 +94,16 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
     with np.errstate(all="ignore"):
         values = _derived(dynamics, x, table)
     worst = pd.Series(-np.expm1(-values["f_harvest"][0]), years).fillna(1).iloc[:-1]
-    checks.append(
-        Check("catch against the stock", "pass", f"The catch is at most {worst.max():.0%} of the stock.")
-        if worst.max() < _HIGH_HARVEST
-        else Check(
-            "catch against the stock",
-            "fail",
-            f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index.",
-        )
-    )
+    if worst.max() < _HIGH_HARVEST:
+        message = f"The catch is at most {worst.max():.0%} of the stock."
+        checks.append(Check("catch against the stock", "pass", message))
+    else:
+        message = f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index."
+        checks.append(Check("catch against the stock", "fail", message))
     values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
     nll = bootstrap.normal_nll(squares, len(targets) - 1)
-    return bootstrap.tabulate("csa", years, values, solution, nll, checks, bootstraps, "abundance", started)
+    fit = bootstrap.tabulate("csa", years, values, solution, nll, checks, bootstraps, "abundance", started)
+    return replace(fit, blank_quantities=CSA_QUANTITIES)
 
 
 def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -111,10 +111,8 @@ def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str
     options, mortality = dynamics.options, dynamics.options.natural_mortality or 0.0
     q, recruit_index, postrecruit_index = dynamics.states(x)
     recruits, postrecruits = recruit_index / options.recruit_selectivity / q, postrecruit_index / q
-    abundance, after = (
-        recruits + postrecruits,
-        np.pad(postrecruits[:, 1:], ((0, 0), (0, 1)), constant_values=np.nan),
-    )
+    abundance = recruits + postrecruits
+    after = np.pad(postrecruits[:, 1:], ((0, 0), (0, 1)), constant_values=np.nan)
     harvest = np.append(dynamics.catch[:-1], np.nan) * np.exp(mortality * options.catch_timing) / abundance
     f = np.log(abundance / after) - mortality
     values = {
@@ -124,8 +122,9 @@ def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str
         "abundance": abundance,
         "f": f,
         "f_harvest": -np.log1p(-harvest),
+        "recruit_index": recruit_index,
+        "postrecruit_index": postrecruit_index,
     }
-    values |= {"recruit_index": recruit_index, "postrecruit_index": postrecruit_index}
     if share := options.partial_recruitment:
         values["f_postrecruits"] = f * abundance / (share * recruits + postrecruits)
         values["f_recruits"] = share * values["f_postrecruits"]

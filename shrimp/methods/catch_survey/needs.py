@@ -6,6 +6,11 @@ from shrimp.page.needs import ADVICE, Need, table_need
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
     "csa": Need(lambda a: "csa" in a.models, "Collie-Sissenwine analysis", MODEL_NEEDS["csa"]),
+    "csa-estimates": Need(lambda a: "csa" in a.models and a.fit("csa").converged),
+    "production-estimates": Need(lambda a: "production" in a.models and a.fit("production").converged),
+    "effort": Need(
+        lambda a: a.stock.has("monthly_landings", "reported_trips") and a.stock.has("monthly_landings", "reported_t")
+    ),
     "biomass": Need(
         lambda a: a.status_quantity == "biomass_t",
         "Biomass",

@@ -1,13 +1,20 @@
 """The catch-survey report in words and tables."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
 from shrimp.inference.result import TableFit
-from shrimp.methods.catch_survey.assessment import CatchSurvey
 from shrimp.page.formats import counted, decimals, fixed, listed, number, percent, probability, year_ranges
 from shrimp.page.tables import Heading
+
+if TYPE_CHECKING:
+    from shrimp.methods.catch_survey.assessment import CatchSurvey
 
 TABLES = (
     "catch_survey",
@@ -30,9 +37,8 @@ def size_words(assessment: CatchSurvey) -> tuple[str, str, str]:
 def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
     if assessment.stock.has("catch_history"):
         return assessment.official_catch, "t"
-    return assessment.data.catch_survey.rename(columns={"catch_millions": "catch_t"}).assign(
-        tac_t=np.nan
-    ), "millions"
+    numbers = assessment.data.catch_survey.rename(columns={"catch_millions": "catch_t"})
+    return numbers.assign(tac_t=np.nan), "millions"
 
 
 def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:
@@ -79,16 +85,9 @@ def csa_settings(assessment: CatchSurvey) -> str:
 
 def csa_results(assessment: CatchSurvey) -> str:
     q = assessment.fit("csa").parameters().set_index("name").loc["q"]
-    text = (
-        f"Catchability is {number(q['estimate'])} (limits {number(q['lower'])} to {number(q['upper'])}). "
-        "The last year's recruits "
-        "are its index over their catchability, as no later survey has checked them. F by the *log "
-        "ratio* is the fall from one "
-        "year's abundance to the next year's post-recruits, less M. F by the *harvest rate* comes from the "
-        "catch's share of the stock."
-    )
+    text = f"Catchability is {number(q['estimate'])} (limits {number(q['lower'])} to {number(q['upper'])})."
     if not assessment.settings.model.process_error:
-        text += " Without process error the two are the same."
+        text += " With no process error, F by the log ratio and F by the harvest rate are the same."
     if share := assessment.settings.model.partial_recruitment:
         text += f" Recruits are taken to suffer {percent(share)} of the F on post-recruits."
     return text
@@ -131,32 +130,32 @@ def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def retrospective(assessment: CatchSurvey) -> str:
-    full, notes = assessment.fit("csa").series("abundance").set_index("year")["estimate"], []
-    for (end, peels), row in zip(assessment.peels.items(), (-1, 0), strict=True):
-        ends = [peel.series("abundance").iloc[row] for peel in peels if peel.converged]
+def retrospective(assessment: CatchSurvey, peels: dict[str, list[TableFit]] | None = None) -> str:
+    full = assessment.fit("csa").series("abundance").set_index("year")["estimate"]
+    notes = []
+    for end, fits in (peels or assessment.peels).items():
+        row = -1 if end == "last" else 0
+        ends = [fit.series("abundance").iloc[row] for fit in fits if fit.converged]
         if ends:
             rho = np.mean([one["estimate"] / full[one["year"]] - 1 for one in ends])
-            notes.append(
-                f"Without the {end} years, abundance at that end differs by {percent(rho)} on "
-                f"average{', **which is large**' * bool(abs(rho) > 0.2)}."
-            )
-        if failed := len(peels) - len(ends):
-            notes.append(f"{failed} of the {len(peels)} fits without the {end} years failed their checks.")
+            remark = ", **which is large**" if abs(rho) > 0.2 else ""
+            notes.append(f"Without the {end} years, abundance at that end differs by {percent(rho)} on average{remark}.")
+        if failed := len(fits) - len(ends):
+            notes.append(f"{failed} of the {len(fits)} fits without the {end} years failed their checks.")
     return " ".join(notes) or "The series is too short for that."
 
 
-def mortality_table(assessment: CatchSurvey) -> pd.DataFrame:
+def mortality_table(assessment: CatchSurvey, values: Sequence[float] | None = None) -> pd.DataFrame:
     rows = []
-    for mortality, fit in assessment.mortality_fits.items():
-        abundance, squares = fit.series("abundance")["estimate"], fit.parameters()["estimate"].iloc[-1]
-        values = (
-            abundance.iloc[-1],
-            abundance.iloc[-1] / abundance.mean(),
-            fit.series("f")["estimate"].mean(),
-            squares,
-        )
-        rows.append((mortality, *(values if fit.converged else [np.nan] * 4)))
+    for mortality, fit in assessment.mortality_fits(values).items():
+        row = {"m": mortality}
+        if fit.converged:
+            abundance = fit.series("abundance")["estimate"]
+            row["abundance"] = abundance.iloc[-1]
+            row["relative"] = abundance.iloc[-1] / abundance.mean()
+            row["f"] = fit.series("f")["estimate"].mean()
+            row["sum_of_squares"] = fit.parameters().set_index("name")["estimate"]["sum_of_squares"]
+        rows.append(row)
     return pd.DataFrame(rows, columns=["m", "abundance", "relative", "f", "sum_of_squares"])
 
 
@@ -172,11 +171,9 @@ def mortality_sensitivity(table: pd.DataFrame) -> str:
 
 
 def assumed_mortality(assessment: CatchSurvey) -> str:
-    return (
-        f"The results rest on an assumed M. {mortality_sensitivity(mortality_table(assessment))}"
-        if assessment.advice_model == "csa"
-        else ""
-    )
+    if assessment.advice_model != "csa":
+        return ""
+    return f"The results rest on an assumed M. {mortality_sensitivity(mortality_table(assessment))}"
 
 
 def agreement(assessment: CatchSurvey) -> str:
@@ -218,13 +215,13 @@ def fishing(assessment: CatchSurvey) -> str:
     points: dict[str, list[str]] = {}
     for row in assessment.reference_rates().dropna().itertuples():
         points.setdefault(probability((full > row.f).mean()), []).append(row.point)
+    if not points:
+        return text
     chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
-    return text + (
-        chances
-        and f" The chance that {'it' if share == 1 else 'F on post-recruits'} was above a reference rate is {chances}."
-    )
+    subject = "it" if share == 1 else "F on post-recruits"
+    return f"{text} The chance that {subject} was above a reference rate is {chances}."
 
 
 def reference_rates(rates: pd.DataFrame) -> str:
     absent = listed(rates["point"][rates["f"].isna()], "or")
-    return absent and f"No fishing mortality between 0 and 3 meets the definition of {absent}."
+    return f"No fishing mortality between 0 and 3 meets the definition of {absent}." if absent else ""

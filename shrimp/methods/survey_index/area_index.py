@@ -82,10 +82,8 @@ def integrate(
                 areas @ (curvature[t] * predictor_variance(shared, own, mode.factor, covariances)) / 2
             )
             weights, first = areas * slope[t], shared.shape[1] + t * own.shape[1]
-            gradient[t, :, : shared.shape[1]], gradient[t, :, first : first + own.shape[1]] = (
-                weights @ shared,
-                weights @ own,
-            )
+            gradient[t, :, : shared.shape[1]] = weights @ shared
+            gradient[t, :, first : first + own.shape[1]] = weights @ own
             by_theta[t, :, at[t]] = weights.sum(axis=1)
             by_theta[t][:, at[len(plain) :]] = weights @ cells.fixed
         corrected -= gradient @ model.drift(mode, model.variances(mode)[0])

@@ -15,13 +15,19 @@ from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import interval_series
 from shrimp.inference.splines import thin_plate
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.survey_index import red_flags
+from shrimp.methods.survey_index.advice import Advice
 from shrimp.methods.survey_index.area_index import Places
+from shrimp.methods.survey_index.flags import Flag, flag, running_mean
 from shrimp.methods.survey_index.inputs import IndexData
 from shrimp.methods.survey_index.model import IndexFit, IndexInputs, fit_index
 from shrimp.methods.survey_index.needs import NEEDS
+from shrimp.methods.survey_index.red_flags import RedFlags
+from shrimp.methods.survey_index.reference_points import ReferencePoints
+from shrimp.methods.survey_index.results import Results
 from shrimp.methods.survey_index.settings import SurveyIndexSettings
+from shrimp.methods.survey_index.survey import Survey
 from shrimp.methods.survey_index.tables import RULES
+from shrimp.methods.survey_index.validation import Validation
 from shrimp.stock.positions import KM
 
 FAMILIES = ("delta-lognormal", "tweedie")
@@ -29,43 +35,81 @@ _MIN_CATCHES = 30
 
 
 class SurveyIndex(Assessment):
+    """A stock judged on a spatiotemporal index of its survey, against a limit drawn from that index's history.
+
+    >>> Assessment("striped-shrimp").results.index()
+    """
+
     settings: SurveyIndexSettings
     folder_rules, needs = RULES, NEEDS
     advice_model, status_quantity = "spatiotemporal", "index"
-    quantities = ("index", "index_uncorrected", "exploitation")
 
     def __init__(self, stock: str | Path = "striped-shrimp", year: int | None = None) -> None:
         super().__init__(stock, year)
-        self.models, self.data = [self.advice_model], IndexData(self.stock, self.settings)
+        self.models = [self.advice_model]
+        self.data = IndexData(self.stock, self.settings)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The tows."""
+        return Survey(self)
+
+    @cached_property
+    def results(self) -> Results:
+        """The model, its checks and the index."""
+        return Results(self)
+
+    @cached_property
+    def validation(self) -> Validation:
+        """Whether the model suits the tows."""
+        return Validation(self)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        """The limit reference point and its parts."""
+        return ReferencePoints(self)
+
+    @cached_property
+    def advice(self) -> Advice:
+        """Status, and the summary page."""
+        return Advice(self)
+
+    @cached_property
+    def red_flags(self) -> RedFlags:
+        """The series that are watched beside the status."""
+        return RedFlags(self)
+
+    @property
+    def quantities(self) -> list[str]:
+        return ["index", "index_uncorrected", "exploitation", *(f"index[{name}]" for name in self.data.sub_areas)]
 
     def model_inputs(self, density: pd.Series, by_sub_area: bool = False) -> IndexInputs:
         """For any density at the tows. Blanks and years without a catch are left out. Totals are in thousands."""
         data, model = self.data, self.settings.model
-        tows = data.tows[density.notna() & (density.groupby(data.tows["year"]).transform("max") > 0)]
+        year_has_catch = density.groupby(data.tows["year"]).transform("max") > 0
+        tows = data.tows[density.notna() & year_has_catch]
         tables = [table.reindex(columns=[*KM, "depth_m"]).to_numpy(float) for table in (tows, data.grid)]
-        depth_m = tables[0][:, 2]
-        smooth = thin_plate(depth_m, model.smooth_rank) if model.depth == "smooth" else None
+        towed_m = tables[0][:, 2]
+        smooth = thin_plate(towed_m, model.smooth_rank) if model.depth == "smooth" else None
         places = []
         for table in tables:
+            km, depth_m = table[:, :2], table[:, 2]
             fixed = random = np.zeros((len(table), 0))
             if smooth:
-                fixed, random = smooth(table[:, 2])
+                fixed, random = smooth(depth_m)
             elif model.depth == "quadratic":
-                fixed = ((np.log(table[:, 2:]) - np.log(depth_m).mean()) / np.log(depth_m).std(ddof=1)) ** [
-                    1,
-                    2,
-                ]
-            places.append(Places(table[:, :2], table[:, 2], *data.mesh.locate(table[:, :2]), fixed, random))
+                z = (np.log(depth_m) - np.log(towed_m).mean()) / np.log(towed_m).std(ddof=1)
+                fixed = np.column_stack([z, z**2])
+            places.append(Places(km, depth_m, *data.mesh.locate(km), fixed, random))
         regions = data.sub_areas if by_sub_area else []
-        within = np.array(
-            [np.full(len(data.grid), True), *(data.grid["stratum"] == name for name in regions)]
-        )
+        area_km2 = data.grid["area_km2"]
+        areas_km2 = [area_km2, *(area_km2.where(data.grid["stratum"] == name, 0) for name in regions)]
         return IndexInputs(
             year=tows["year"].to_numpy(),
             density=density[tows.index].to_numpy(),
             tows=places[0],
             cells=places[1],
-            areas=within * data.grid["area_km2"].to_numpy() / 1000,
+            areas=np.array(areas_km2) / 1000,
             regions=("", *regions),
             mesh=data.mesh,
             depth_terms={"smooth": ("smooth_fixed",), "quadratic": ("z", "z2"), "none": ()}[model.depth],
@@ -82,9 +126,8 @@ class SurveyIndex(Assessment):
 
     @cached_property
     def family_fits(self) -> list[IndexFit]:
-        return self._fit_families(
-            self.model_inputs(self.data.tows["index_kg_km2"], True), self.settings.model.family
-        )
+        inputs = self.model_inputs(self.data.tows["index_kg_km2"], by_sub_area=True)
+        return self._fit_families(inputs, self.settings.model.family)
 
     def fit(self, model: str | None = None) -> IndexFit:
         return cast(IndexFit, super().fit(model))
@@ -102,14 +145,8 @@ class SurveyIndex(Assessment):
         plain = interval_series(
             fit.years, "index_uncorrected", fit.uncorrected[:, 0], index["log_se"].to_numpy()
         )
-        return pd.concat(
-            [
-                fit.series(),
-                plain,
-                status.exploitation(index, self.official_catch.set_index("year")["catch_t"]),
-            ],
-            ignore_index=True,
-        )
+        exploitation = status.exploitation(index, self.official_catch.set_index("year")["catch_t"])
+        return pd.concat([fit.series(), plain, exploitation], ignore_index=True)
 
     def _last_biomass_t(self) -> float:
         return self.status().value
@@ -121,9 +158,9 @@ class SurveyIndex(Assessment):
         return rules.History(pd.Series(fit.estimate("index"), fit.years)), draws
 
     def status(self) -> status.Status:
-        return self._labelled(
-            status.stock_status(self.series("index"), *self.judged(), *self.settings.advice.rules())
-        )
+        history, draws = self.judged()
+        lrp, usr = self.settings.advice.rules()
+        return self._labelled(status.stock_status(self.series("index"), history, draws, lrp, usr))
 
     def times_lrp(self) -> pd.DataFrame:
         """Each year as a multiple of the LRP, with 95 % limits from joint draws."""
@@ -157,40 +194,42 @@ class SurveyIndex(Assessment):
         return dict(zip(densities, in_parallel(lambda pair: fit(*pair), densities.values()), strict=True))
 
     @cached_property
-    def flags(self) -> tuple[list[red_flags.Flag], dict[str, str]]:
+    def flags(self) -> tuple[list[Flag], dict[str, str]]:
+        return self.flags_over(self.settings.red_flags.mean_years)
+
+    def flags_over(self, mean_years: int) -> tuple[list[Flag], dict[str, str]]:
         """The flags that could be computed, and why any others could not."""
         options, period = self.settings.red_flags, self.settings.advice.reference_years
+        sums = []  # the label, the unit, the fits to add up, and whether a high value is good
+        if "eggs" in self.flag_fits:
+            sums.append(("Egg production", "billion", ["eggs"], True))
+        if options.predators:
+            sums.append(("Potential predators", "t", list(options.predators), False))
         flags, reasons = [], {}
-        sums = (
-            ("Egg production", "billion", ["eggs"] * ("eggs" in self.flag_fits), True),
-            ("Potential predators", "t", list(options.predators), False),
-        )
-        for label, unit, names, high_is_good in sums:
+        for subject, unit, names, high_is_good in sums:
+            label = f"{subject} ({mean_years}-year mean)"
             try:
-                if names:
-                    label = f"{label} ({options.mean_years}-year mean)"
-                    flags.append(red_flags.flag(label, unit, self._running_mean(names), period, high_is_good))
+                means = running_mean(self._flag_draws(names), mean_years)
+                flags.append(flag(label, unit, means, period, high_is_good))
             except Unavailable as reason:
                 reasons[label] = str(reason)
-        for name in self.data.sub_areas if options.sub_areas is None else options.sub_areas:
-            flags.append(red_flags.flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, True))
+        sub_areas = self.data.sub_areas if options.sub_areas is None else options.sub_areas
+        for name in sub_areas:
+            flags.append(flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, high_is_good=True))
         return flags, reasons
 
-    def _running_mean(self, names: list[str]) -> pd.DataFrame:
-        """The running mean of the summed indices. A year in which tows recorded none counts as zero."""
+    def _flag_draws(self, names: list[str]) -> list[pd.DataFrame]:
+        """Each index's estimate and draws, by year. A year in which tows recorded none counts as zero."""
         parts = []
         for number, name in enumerate(names):
             fit = self.flag_fits[name]
-            if isinstance(fit, str) or not fit.converged:
-                raise Unavailable(
-                    f"for {name}, {fit if isinstance(fit, str) else 'the model failed its checks'}"
-                )
+            if isinstance(fit, str):
+                raise Unavailable(f"for {name}, {fit}")
+            if not fit.converged:
+                raise Unavailable(f"for {name}, the model failed its checks")
             density = self.data.tows["eggs_km2"] if name == "eggs" else self.data.predator_density(name)
             recorded = self.data.tows["year"][density.notna()].unique()
             draws = fit.draws(self.settings.advice.draws, self.settings.seed + number)["index"]
-            parts.append(
-                pd.DataFrame(np.vstack([fit.estimate("index"), draws]).T, fit.years).reindex(
-                    recorded, fill_value=0
-                )
-            )
-        return red_flags.running_mean(parts, self.settings.red_flags.mean_years)
+            part = pd.DataFrame(np.vstack([fit.estimate("index"), draws]).T, fit.years)
+            parts.append(part.reindex(recorded, fill_value=0))
+        return parts

@@ -30,6 +30,5 @@ def depths_at(points_km: np.ndarray, soundings: pd.DataFrame) -> tuple[np.ndarra
 
     distances, nearest = KDTree(soundings[KM]).query(points_km, list(range(1, min(4, len(soundings)) + 1)))
     weights = 1 / np.maximum(distances, 1e-6) ** 2
-    return (weights * soundings["depth_m"].to_numpy()[nearest]).sum(axis=1) / weights.sum(axis=1), distances[
-        :, 0
-    ]
+    depth_m = (weights * soundings["depth_m"].to_numpy()[nearest]).sum(axis=1) / weights.sum(axis=1)
+    return depth_m, distances[:, 0]

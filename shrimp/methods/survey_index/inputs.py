@@ -42,10 +42,8 @@ class IndexData:
 
     def predator_density(self, name: str) -> pd.Series:
         """Fish in one tow are of one size, so their mean weight says whether they could eat a fishable shrimp."""
-        density, smallest_kg = (
-            self.tows[f"{name}_kg_km2"],
-            self.settings.red_flags.predators[name].min_mean_kg,
-        )
+        density = self.tows[f"{name}_kg_km2"]
+        smallest_kg = self.settings.red_flags.predators[name].min_mean_kg
         if smallest_kg is None:
             return density
         numbers = self.tows[f"{name}_n_km2"]
@@ -90,8 +88,10 @@ class IndexData:
         if biology.night_male_factor != 1:
             columns["light"] = "add it, or remove biology.night_male_factor"
         for name, predator in self.settings.red_flags.predators.items():
-            for ending in ("_kg_km2", "_n_km2")[: 2 if predator.min_mean_kg else 1]:
-                columns[name + ending] = f"add it, or remove {name} from red_flags.predators"
+            remedy = f"add it, or remove {name} from red_flags.predators"
+            columns[f"{name}_kg_km2"] = remedy
+            if predator.min_mean_kg:
+                columns[f"{name}_n_km2"] = remedy
         if model.depth != "none":
             columns["depth_m"] = "add it, or set 'model.depth: none'"
             if stock.has("tows", "depth_m"):
@@ -159,11 +159,10 @@ class IndexData:
             return
         gaps = pd.Series(KDTree(cells[KM]).query(self.tows[KM])[0], self.tows.index)
         # Tows beyond the grid still inform the fields, unless the two cannot be the same ground.
-        far = gaps > (
-            self.settings.survey.max_distance_km + cell_km
-            if gaps.median() > 5 * cell_km
-            else np.hypot(width, height)
-        )
+        if gaps.median() > 5 * cell_km:
+            far = gaps > self.settings.survey.max_distance_km + cell_km
+        else:
+            far = gaps > np.hypot(width, height)
         remedy = "check that both are in km of the same projection, and not in degrees or metres"
         yield from row_problems(
             files["tows"],
@@ -172,20 +171,13 @@ class IndexData:
             "the tow is {:,.0f} km from the grid".format,
             remedy,
         )
-        for name, table in (
-            (("tows", self.tows), ("grid", cells))
-            if self.stock.has("mesh_vertices") and not far.any()
-            else ()
-        ):
-            outside = table["x_km"][self.mesh.locate(table[KM].to_numpy())[0][:, 0] < 0].sort_index()
+        if self.stock.has("mesh_vertices") and not far.any():
             cause = "the place at x = {:g} km is outside the mesh"
-            yield from row_problems(
-                files.get(name, grid_file),
-                outside,
-                "x_km and y_km",
-                cause.format,
-                "extend the mesh, or delete it so that one is built",
-            )
+            remedy = "extend the mesh, or delete it so that one is built"
+            for file, table in ((files["tows"], self.tows), (grid_file, cells)):
+                corners, _ = self.mesh.locate(table[KM].to_numpy())
+                outside = table["x_km"][corners[:, 0] < 0].sort_index()
+                yield from row_problems(file, outside, "x_km and y_km", cause.format, remedy)
         for name in set(self.settings.red_flags.sub_areas or ()) - set(self.sub_areas):
             yield Problem(
                 "stock.yml",

@@ -77,7 +77,8 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
     started, years = time.perf_counter(), np.unique(inputs.year)
     parts = _components(inputs, family)
     built = [_component(inputs, settings, *part) for part in parts]
-    models, parameters = [model for model, _ in built], [parameter for _, own in built for parameter in own]
+    models = [model for model, _ in built]
+    parameters = [parameter for _, own in built for parameter in own]
     if settings.anisotropy:
         parameters += [Parameter(name, 0.0, -3, 3, 0.15) for name in ("h1", "h2")]
     surface = LatentSurface(models, parameters)
@@ -87,11 +88,9 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
     free = ~surface.fixed & ~held
 
     shape = (len(years), len(inputs.regions))
-    log_index, plain, covariance = (
-        np.full(shape, np.nan),
-        np.full(shape, np.nan),
-        np.full((len(theta) + np.prod(shape),) * 2, np.nan),
-    )
+    log_index, plain = np.full(shape, np.nan), np.full(shape, np.nan)
+    size = len(theta) + log_index.size
+    covariance = np.full((size, size), np.nan)
     definite, cell_density, residuals = False, np.zeros((0, 0)), pd.DataFrame()
     if point.converged:
         index = integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist())
@@ -133,11 +132,9 @@ def _components(inputs: IndexInputs, family: str) -> list[tuple[str, Family, np.
     if family == "tweedie":
         return [("", families.Tweedie(float(np.exp(np.log(y[caught]).mean()))), np.full(len(y), True), y)]
     positive = ("positive.", families.Lognormal(), caught, y[caught])
-    return (
-        [positive]
-        if caught.all()
-        else [("encounter.", families.Bernoulli(), np.full(len(y), True), 1.0 * caught), positive]
-    )
+    if caught.all():
+        return [positive]
+    return [("encounter.", families.Bernoulli(), np.full(len(y), True), caught.astype(float)), positive]
 
 
 def _component(
@@ -163,11 +160,10 @@ def _component(
     coefficients = tuple(parameter.name for parameter in parameters)
 
     spacing_km, extent_km = inputs.mesh.spacing_km, np.hypot(*np.ptp(inputs.tows.km, axis=0))
-    log_kappas = np.log(
-        np.sqrt(8) / np.array([max(3 * spacing_km, extent_km / 8), 3 * extent_km, spacing_km / 4])
-    )
+    ranges_km = np.array([max(3 * spacing_km, extent_km / 8), 3 * extent_km, spacing_km / 4])
+    first, lowest, highest = np.log(np.sqrt(8) / ranges_km)
     kappas = [f"{prefix}log_kappa_{field}" for field in (FIELDS[:1] if settings.share_range else FIELDS)]
-    parameters += [Parameter(name, log_kappas[0], log_kappas[1], log_kappas[2], 0.25) for name in kappas]
+    parameters += [Parameter(name, first, lowest, highest, 0.25) for name in kappas]
     priors = []
     for field, kappa, start in zip(FIELDS, (kappas[0], kappas[-1]), (1.3, 0.7), strict=True):
         sigma = f"{prefix}log_sigma_{field}"
@@ -218,9 +214,8 @@ def _at_boundary(theta: Theta, parameters: list[Parameter]) -> list[str]:
 def _natural(theta: Theta, family: Family) -> dict[str, float]:
     values = {}
     for sigma in (name for name in theta if "log_sigma_" in name):
-        values[sigma.replace("log_sigma", "range") + "_km"] = np.sqrt(8) * np.exp(
-            -theta[_kappa_of(sigma, theta)]
-        )
+        range_km = np.sqrt(8) * np.exp(-theta[_kappa_of(sigma, theta)])
+        values[sigma.replace("log_sigma", "range") + "_km"] = range_km
         values[sigma.replace("log_", "")] = np.exp(theta[sigma])
     if isinstance(family, families.Tweedie):
         return values | dict(zip(("phi", "tweedie_p"), family.shape(theta), strict=True))
@@ -229,11 +224,9 @@ def _natural(theta: Theta, family: Family) -> dict[str, float]:
 
 def _residuals(inputs: IndexInputs, models: list[LatentModel], found: list[Mode], seed: int) -> pd.DataFrame:
     """Ranks among simulated tows, given one draw of the fields. At their modes they would fit too well."""
-    rng, fitted, simulated = (
-        np.random.default_rng([seed, 5]),
-        1.0,
-        np.ones((_RESIDUAL_DRAWS, len(inputs.year))),
-    )
+    rng = np.random.default_rng([seed, 5])
+    fitted = np.ones(len(inputs.year))
+    simulated = np.ones((_RESIDUAL_DRAWS, len(inputs.year)))
     block = np.unique(inputs.year, return_inverse=True)[1]
     for model, mode in zip(models, found, strict=True):
         eta = inputs.tows.predictor(model, mode.theta, mode.effects)[block, np.arange(len(block))]
@@ -248,39 +241,27 @@ def _residuals(inputs: IndexInputs, models: list[LatentModel], found: list[Mode]
 
 
 def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
-    def warning(name: str, faults: str, good: str) -> Check:
-        return Check(name, "warn", faults) if faults else Check(name, "pass", good)
-
-    held = (
-        fit.held
-        and f"At a limit, where the data say no more: {', '.join(fit.held)}. Intervals treat them as known."
-    )
-    certain = ", ".join(name[-4:] for name in fit.fixed)
-    checks = [
-        warning("variances and ranges", held or "", "No variance or range is at a limit."),
-        warning(
-            "encounters",
-            certain
-            and f"Every tow had a catch in {certain}, so the chance of one is taken as certain "
-            "everywhere in that year.",
-            "No year's chance of a catch ran to one.",
-        ),
-    ]
+    checks = []
+    if fit.held:
+        message = f"At a limit, where the data say no more: {', '.join(fit.held)}. Intervals treat them as known."
+        checks.append(Check("variances and ranges", "warn", message))
+    else:
+        checks.append(Check("variances and ranges", "pass", "No variance or range is at a limit."))
+    if fit.fixed:
+        years = ", ".join(name.removeprefix("encounter.year_") for name in fit.fixed)
+        message = f"Every tow had a catch in {years}, so the chance of one is taken as certain everywhere in that year."
+        checks.append(Check("encounters", "warn", message))
+    else:
+        checks.append(Check("encounters", "pass", "No year's chance of a catch ran to one."))
     if np.isfinite(fit.covariance).all():
-        outside = (inputs.cells.depth_m < inputs.tows.depth_m.min()) | (
-            inputs.cells.depth_m > inputs.tows.depth_m.max()
-        )
+        cell_m, towed_m = inputs.cells.depth_m, inputs.tows.depth_m
+        outside = (cell_m < towed_m.min()) | (cell_m > towed_m.max())
         share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
         message = f"The largest share of a year's index from depths that were never towed is {share:.0%}."
         checks.append(
             Check("depth range", "fail" if share > 0.5 else "warn" if share > 0.1 else "pass", message)
         )
         log_se = fit.series("index")["log_se"].iloc[-1]
-        checks.append(
-            Check(
-                "precision",
-                "pass" if log_se < 1 else "fail",
-                f"The last year's index has a log standard error of {log_se:.2f}.",
-            )
-        )
+        message = f"The last year's index has a log standard error of {log_se:.2f}."
+        checks.append(Check("precision", "pass" if log_se < 1 else "fail", message))
     return checks

@@ -1,5 +1,6 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
+from shrimp.methods.survey_index.sentences import predator_series
 from shrimp.page.needs import ADVICE, Need, table_need
 
 NEEDS: dict[str, Need] = {
@@ -21,4 +22,6 @@ NEEDS: dict[str, Need] = {
     "red-flags": Need(
         lambda a: a.gives_advice and any(NEEDS[name].is_met(a) for name in ("eggs", "predators", "sub-areas"))
     ),
+    "flag-series": Need(lambda a: a.gives_advice and a.flags[0]),
+    "predator-series": Need(lambda a: a.gives_advice and predator_series(a)),
 }

@@ -1,51 +1,46 @@
-"""Red flags: series that are watched beside the LRP, and raise concern when they are in their worst third."""
+"""The red flags, as a chapter shows them."""
 
-from dataclasses import dataclass
+from __future__ import annotations
 
-import numpy as np
-import pandas as pd
+from typing import TYPE_CHECKING
 
-from shrimp.advice import colours
-from shrimp.errors import Unavailable
+from shrimp.charts.series import HALF, time_series
+from shrimp.charts.theme import Chart, panels
+from shrimp.methods.base import require_converged
+from shrimp.methods.survey_index import sentences
+from shrimp.page.analysis import Analysis
 
+if TYPE_CHECKING:
+    from shrimp.methods.survey_index.assessment import SurveyIndex
 
-@dataclass(frozen=True)
-class Flag:
-    """``limit`` bounds the reference period's worst third. It and ``raised`` are None if the period is too short."""
-
-    label: str
-    unit: str
-    series: pd.DataFrame
-    limit: float | None
-    raised: bool | None
+_AXES = {"t": "Tonnes", "billion": "Billions"}
 
 
-def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
-    """Of the sum of ``parts``, whose rows are years and whose columns are the estimate and then its draws.
+class RedFlags:
+    """Series that are watched beside the status. Raises FitError if the fit of the index failed.
 
-    A mean needs every one of its years, from every part.
+    >>> Assessment("striped-shrimp").red_flags.flags(mean_years=5)
     """
-    span = pd.RangeIndex(min(part.index.min() for part in parts), max(part.index.max() for part in parts) + 1)
-    means = (
-        pd.DataFrame(sum(part.reindex(span).to_numpy() for part in parts), span)
-        .rolling(years)
-        .mean()
-        .dropna()
-    )
-    if means.empty:
-        raise Unavailable(f"no {years} years in a row were surveyed")
-    lower, upper = np.quantile(means.iloc[:, 1:], [0.025, 0.975], axis=1)
-    return pd.DataFrame(
-        {"year": means.index, "estimate": means[0].to_numpy(), "lower": lower, "upper": upper}
-    )
 
+    def __init__(self, assessment: SurveyIndex) -> None:
+        self._assessment = assessment
 
-def flag(
-    label: str, unit: str, series: pd.DataFrame, period: tuple[int, int] | None, high_is_good: bool
-) -> Flag:
-    values = series.set_index("year")["estimate"]
-    bounds = colours.limits(values, period)
-    colour = colours.colours(values, bounds, high_is_good).iloc[-1]
-    if pd.isna(colour):
-        return Flag(label, unit, series, None, None)
-    return Flag(label, unit, series, bounds[0 if high_is_good else 1], colour == "red")
+    def flags(self, mean_years: int | None = None) -> Analysis:
+        """Each flag's series, its limit and whether it is raised. Eggs and predators are means of ``mean_years``."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        flags, reasons = assessment.flags_over(mean_years or assessment.settings.red_flags.mean_years)
+        finding = "\n\n".join([*map(sentences.flag, flags), *sentences.flags_left_out(reasons)])
+        if not flags:
+            return Analysis(finding=finding)
+        charts = [
+            time_series(one.series, _AXES[one.unit], levels={"Flag": one.limit}, title=one.label, width=HALF, height=140)
+            for one in flags
+        ]
+        return Analysis(finding=finding, table=sentences.flag_rows(flags), chart=panels(charts))
+
+    def predators(self) -> Chart | None:
+        """The yearly index of each predator whose model passed its checks, or None if there is none."""
+        require_converged(self._assessment.fit())
+        taxa = sentences.predator_series(self._assessment)
+        return time_series(taxa, "Index (t)", height=170) if taxa else None

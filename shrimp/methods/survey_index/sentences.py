@@ -1,12 +1,18 @@
 """The survey-index report in words and tables."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
-from shrimp.methods.survey_index.assessment import SurveyIndex
+from shrimp.methods.survey_index.flags import Flag
 from shrimp.methods.survey_index.model import IndexFit
-from shrimp.methods.survey_index.red_flags import Flag
 from shrimp.page.formats import capitalised, counted, listed, literal, number, percent, year_ranges
 from shrimp.page.sentences import latest
+
+if TYPE_CHECKING:
+    from shrimp.methods.survey_index.assessment import SurveyIndex
 
 _WORDS = {
     "range_spatial_km": "range of the spatial field (km)",
@@ -37,12 +43,10 @@ def tows(assessment: SurveyIndex) -> str:
 
 def structure(assessment: SurveyIndex) -> str:
     model, data = assessment.settings.model, assessment.data
-    depth = {"smooth": "a penalised smooth", "quadratic": "a quadratic in its logarithm", "none": "left out"}[
-        model.depth
-    ]
+    depths = {"smooth": "a penalised smooth", "quadratic": "a quadratic in its logarithm", "none": "left out"}
     source = "supplied" if assessment.stock.has("mesh_vertices") else "built"
     return (
-        f"Here depth is {depth}. The two kinds of field have "
+        f"Here depth is {depths[model.depth]}. The two kinds of field have "
         f"{'one range' if model.share_range else 'their own ranges'}, "
         f"which {'may differ with' if model.anisotropy else 'cannot differ with'} direction. The {source} mesh has "
         f"{len(data.mesh.vertices):,} vertices, and the grid {len(data.grid):,} cells over "
@@ -60,13 +64,8 @@ def natural_parameters(fit: IndexFit) -> pd.DataFrame:
         part, _, key = name.rpartition(".")
         return capitalised(f"{part}: {_WORDS[key]}" if part else _WORDS[key])
 
-    return pd.DataFrame(
-        {
-            "name": list(fit.natural),
-            "meaning": list(map(meaning, fit.natural)),
-            "value": list(fit.natural.values()),
-        }
-    )
+    rows = [(name, meaning(name), value) for name, value in fit.natural.items()]
+    return pd.DataFrame(rows, columns=["name", "meaning", "value"])
 
 
 def residuals(table: pd.DataFrame) -> str:

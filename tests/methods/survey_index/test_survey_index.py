@@ -7,7 +7,7 @@ import shapely
 from stocks import configure, edit_table, set_cell
 
 from shrimp import Assessment, InputError
-from shrimp.methods.survey_index import red_flags
+from shrimp.methods.survey_index import flags
 from shrimp.methods.survey_index.grid import grid_cells
 from shrimp.page import status_sentences as status_text
 
@@ -147,10 +147,10 @@ def test_fishable_biomass_eggs_and_small_redfish_by_hand(plain):
 def test_a_running_mean_needs_all_its_years_and_the_worst_third_raises_a_flag():
     years = [2001, 2002, 2003, 2004, 2006, 2007, 2008]
     part = pd.DataFrame({draw: np.array([1.0, 2, 3, 7, 1, 1, 4]) for draw in range(3)}, years)
-    means = red_flags.running_mean([part, 2 * part], 3)
+    means = flags.running_mean([part, 2 * part], 3)
     assert dict(zip(means["year"], means["estimate"], strict=True)) == {2003: 6, 2004: 12, 2008: 6}
     series = pd.DataFrame({"year": range(6), "estimate": [5, 4, 3, 2, 1, 0.5]})
-    assert [red_flags.flag("", "", series, (0, 4), good).raised for good in (True, False)] == [True, False]
+    assert [flags.flag("", "", series, (0, 4), good).raised for good in (True, False)] == [True, False]
 
 
 def test_a_grid_from_polygons_keeps_their_areas():

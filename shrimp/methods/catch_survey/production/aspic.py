@@ -57,7 +57,7 @@ def trajectory(
     """
     crowding, starts, means = r / k, [first], []
     for taken in catch:
-        biomass, f = starts[-1], 0 * starts[-1]
+        biomass, f = starts[-1], np.zeros_like(starts[-1])
         for _ in range(40):  # yield is concave in F, so Newton's method rises to the root from zero
             net = np.where(np.abs(r - f) < 1e-9, 1e-9, r - f)
             growth = np.expm1(net) / net
@@ -88,13 +88,13 @@ class _Problem:
         starts, means = self.paths(x)
         by_timing = dict(zip(TIMINGS, (starts[..., :-1], means, starts[..., 1:]), strict=True))
         log_biomass = np.log(np.stack([by_timing[timing] for timing in self.timings], axis=-2))
-        return (
-            log_biomass + x[..., -len(self.timings) :, None] + 0 * starts[..., -1:, None]
-        )  # blank unless every catch can be taken
+        log_q = x[..., -len(self.timings) :, None]
+        takes_every_catch = np.isfinite(starts[..., -1:, None])
+        return np.where(takes_every_catch, log_biomass + log_q, np.nan)
 
     def predict(self, x: np.ndarray) -> np.ndarray:
         """The log indices, and then a penalty on a first year above K, whose target is zero."""
-        penalty = 0 * x[..., :1] if self.b1_over_k else np.maximum(x[..., 2:3], 0)
+        penalty = np.zeros_like(x[..., :1]) if self.b1_over_k else np.maximum(x[..., 2:3], 0)
         return np.concatenate([self.log_indices(x)[..., self.seen], penalty], axis=-1)
 
 
@@ -104,12 +104,12 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     seen = (inputs.indices > 0) & ~needs_catch
     problem = _Problem(np.nan_to_num(inputs.catch) / unit, inputs.timings, seen, options.b1_over_k)
     observed = np.log(np.where(seen, inputs.indices, np.nan))
-    targets, is_absolute = np.append(observed[seen], 0)[None], options.objective == "least_absolute"
+    targets = np.append(observed[seen], 0)[None]
+    is_absolute = options.objective == "least_absolute"
 
     free = 2 if options.b1_over_k else 3
-    shapes = np.unique(
-        np.log(list(product((0.6, 1.1, 2, 5), (0.03, 0.1, 0.3, 0.7), (0.4, 0.9))))[:, :free], axis=0
-    )
+    msys, fmsys, first_shares = (0.6, 1.1, 2, 5), (0.03, 0.1, 0.3, 0.7), (0.4, 0.9)
+    shapes = np.unique(np.log(list(product(msys, fmsys, first_shares)))[:, :free], axis=0)
     starts = np.pad(shapes, ((0, 0), (0, len(seen))))
     with np.errstate(all="ignore"):
         starts[:, free:] = np.nan_to_num(
@@ -118,7 +118,7 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     ranges = np.log([(0.01, 100), (0.002, 1.5), (0.01, 5)])[:free]
     limits = (np.append(ranges[:, 0], [-np.inf] * len(seen)), np.append(ranges[:, 1], [np.inf] * len(seen)))
     solution = least_squares.solve(
-        problem.predict, targets, starts, limits, 0.1 if is_absolute else None, 1e-5, 25
+        problem.predict, targets, starts, limits, 0.1 if is_absolute else None, tolerance=1e-5, max_steps=25
     )
     for softness in (0.03, 3e-3, 3e-4, 3e-5, 3e-6) if is_absolute else (None,):
         solution = least_squares.solve(
@@ -140,7 +140,8 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     with np.errstate(all="ignore"):
         fitted = problem.predict(x)[0]
     residuals = (targets[0] - fitted)[:-1]
-    bootstraps *= all(check.status != "fail" for check in checks)
+    if any(check.status == "fail" for check in checks):
+        bootstraps = 0
     if bootstraps:
         errors = [
             bootstrap.resampled(
@@ -167,8 +168,11 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
 def _derived(
     problem: _Problem, x: np.ndarray, inputs: ProductionInputs, unit: float
 ) -> dict[str, np.ndarray]:
-    (starts, means), (msy, fmsy) = problem.paths(x), np.exp(x[:, :2]).T
-    bmsy, f, fits = unit * msy / fmsy, inputs.catch / unit / means, np.exp(problem.log_indices(x))
+    starts, means = problem.paths(x)
+    msy, fmsy = np.exp(x[:, :2]).T
+    bmsy = unit * msy / fmsy
+    f = inputs.catch / unit / means
+    fits = np.exp(problem.log_indices(x))
     values = {
         "msy_t": unit * msy,
         "fmsy": fmsy,
@@ -176,8 +180,6 @@ def _derived(
         "k_t": 2 * bmsy,
         "r": 2 * fmsy,
         "b1_over_k": unit * starts[:, 0] / 2 / bmsy,
-    }
-    values |= {
         "biomass_t": unit * starts[:, :-1],
         "f": f,
         "b_over_bmsy": unit * starts[:, :-1] / bmsy[:, None],

@@ -1,0 +1,33 @@
+"""The survey's tows, as a chapter shows them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from shrimp.charts.maps import tow_maps
+from shrimp.methods.survey_index import sentences
+from shrimp.page.analysis import Analysis
+from shrimp.page.tables import headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.survey_index.assessment import SurveyIndex
+
+
+class Survey:
+    """The tows that the index is built on.
+
+    >>> Assessment("striped-shrimp").survey.tows()
+    """
+
+    def __init__(self, assessment: SurveyIndex) -> None:
+        self._assessment = assessment
+
+    def tows(self) -> Analysis:
+        """A map of each year's tows. In the table, ``index_kg_km2`` is the density that is modelled."""
+        assessment = self._assessment
+        tows = assessment.data.tows
+        return Analysis(
+            finding=sentences.tows(assessment),
+            table=headed(tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"),
+            chart=tow_maps(assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)"),
+        )
