@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Advice:
-    """What the model behind the advice says of the stock.
+    """What the model behind the advice says of the stock. If its fit failed, all but ``refusal`` raise FitError.
 
     >>> Assessment("gulf-of-maine").advice.status()
     """
@@ -28,7 +28,7 @@ class Advice:
         self._assessment = assessment
 
     def status(self) -> Analysis:
-        """Stock size against the reference points, with 80% limits. Raises FitError if the fit failed."""
+        """Stock size against the reference points, with 80% limits."""
         status = self._assessment.status()
         _, axis, unit = sentences.size_words(self._assessment)
         size = self._assessment.series(status.quantity)
@@ -39,30 +39,48 @@ class Advice:
         )
 
     def fishing(self) -> str:
-        """The latest fishing mortality against any reference rates. Raises FitError if the fit failed."""
+        """The latest fishing mortality against any reference rates."""
         require_converged(self._assessment.fit())
         return sentences.fishing(self._assessment)
 
-    def summary(self) -> Analysis:
-        """The summary page's four panels and its paragraphs. If the fit failed, only why there is no advice."""
-        assessment, fit = self._assessment, self._assessment.fit()
-        if not fit.converged:
-            return Analysis(finding=no_advice(fit))
-        status = assessment.status()
-        noun, axis, unit = sentences.size_words(assessment)
+    def refusal(self) -> str:
+        """Why there is no advice. It is empty if the fit passed its checks."""
+        fit = self._assessment.fit()
+        return "" if fit.converged else no_advice(fit)
+
+    def panels(self) -> Analysis:
+        """The summary's four panels: catch, stock size, fishing mortality and any recruits."""
+        assessment, status = self._assessment, self._assessment.status()
+        _, axis, _ = sentences.size_words(assessment)
         size, recruits = assessment.series(status.quantity), assessment.series("recruits")
         catches, catch_unit = sentences.catches(assessment)
         panel = partial(time_series, width=HALF, height=135)
         charts = [
             catch_and_tac(catches, "A  Catch", width=HALF, height=135, unit=catch_unit),
             panel(size, axis, levels={"LRP": status.lrp, "USR": status.usr}, title="B  Stock size"),
-            panel(assessment.series("f"), "F", levels=sentences.f_levels(assessment), title="C  Fishing mortality"),
+            panel(
+                assessment.series("f"),
+                "F",
+                levels=sentences.f_levels(assessment),
+                title="C  Fishing mortality",
+            ),
             panel(recruits, "Recruits (millions)", title="D  Recruitment"),
         ]
-        paragraphs = [
-            f"**Status.** {status_sentences.stock_status(status, unit, '80%')}",
-            f"**Trends.** {latest(noun, size, unit)} {latest('recruitment', recruits, ' million')}",
-            f"**Fishing.** {self.fishing()}",
-            f"**Reliability.** {verdict(fit)} {sentences.assumed_mortality(assessment)}",
-        ]
-        return Analysis(finding="\n\n".join(paragraphs), chart=panels(charts))
+        if assessment.advice_model == "csa":
+            legend = "F is by the log ratio, which survey error can make negative."
+        else:
+            legend = "The production model estimates no recruits."
+        return Analysis(chart=panels(charts), legend=legend)
+
+    def trends(self) -> str:
+        """The latest stock size and any recruitment, against their histories."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        noun, _, unit = sentences.size_words(assessment)
+        size, recruits = assessment.series(assessment.status_quantity), assessment.series("recruits")
+        return f"{latest(noun, size, unit)} {latest('recruitment', recruits, ' million')}".strip()
+
+    def reliability(self) -> str:
+        """How the fit fared in its checks, and how much rests on natural mortality."""
+        require_converged(self._assessment.fit())
+        return f"{verdict(self._assessment.fit())} {sentences.assumed_mortality(self._assessment)}".strip()

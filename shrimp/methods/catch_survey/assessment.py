@@ -23,6 +23,7 @@ from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_s
 from shrimp.methods.catch_survey.production.results import ProductionResults
 from shrimp.methods.catch_survey.reference_points import ReferencePoints
 from shrimp.methods.catch_survey.results import Results
+from shrimp.methods.catch_survey.sentences import TABLES
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.methods.catch_survey.survey import Survey
 from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
@@ -38,6 +39,8 @@ class CatchSurvey(Assessment):
 
     settings: CatchSurveySettings
     folder_rules, needs = RULES, NEEDS
+    input_tables = TABLES
+    """The tables behind the results, for ``Page`` to say in captions which of them are simulated."""
 
     def __init__(self, stock: str | Path = "gulf-of-maine", year: int | None = None) -> None:
         super().__init__(stock, year)
@@ -132,7 +135,9 @@ class CatchSurvey(Assessment):
     def status(self) -> status.Status:
         history, draws = self.judged()
         lrp, usr = self.adopted()
-        return self._labelled(status.stock_status(self.series(self.status_quantity), history, draws, lrp, usr))
+        return self._labelled(
+            status.stock_status(self.series(self.status_quantity), history, draws, lrp, usr)
+        )
 
     def mean_f(self, years: int = 3) -> pd.DataFrame:
         """Over the last one to ``years`` years: each bootstrap's mean, and all of the years' values pooled."""
@@ -145,7 +150,9 @@ class CatchSurvey(Assessment):
             if count > 1:
                 methods["Pooled"] = draws[:, -count:]
             for method, values in methods.items():
-                rows.append((fished[-count], fished[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]])))
+                rows.append(
+                    (fished[-count], fished[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]]))
+                )
         return pd.DataFrame(rows, columns=["first_year", "last_year", "method", "lower", "median", "upper"])
 
     @cached_property

@@ -130,7 +130,9 @@ class CatchSurveyData:
             problems.append(Problem(file, cause, "add years, or choose a later one"))
         if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
             columns = "recruit_weight_g and postrecruit_weight_g"
-            problems.append(Problem(file, "biomass needs the weights of both groups", "add the other", 1, columns))
+            problems.append(
+                Problem(file, "biomass needs the weights of both groups", "add the other", 1, columns)
+            )
         if problems:
             raise InputError(*problems)
         return table.reset_index(drop=True)

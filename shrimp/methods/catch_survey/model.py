@@ -19,8 +19,16 @@ from shrimp.methods.catch_survey.settings import Csa
 
 # Biomass needs weights, and F by group needs a partial recruitment.
 CSA_QUANTITIES = (
-    "recruits", "postrecruits", "abundance", "biomass_t", "recruit_index", "postrecruit_index",
-    "f", "f_harvest", "f_postrecruits", "f_recruits",
+    "recruits",
+    "postrecruits",
+    "abundance",
+    "biomass_t",
+    "recruit_index",
+    "postrecruit_index",
+    "f",
+    "f_harvest",
+    "f_postrecruits",
+    "f_recruits",
 )
 _HIGH_HARVEST = 0.9
 
@@ -98,7 +106,9 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
         message = f"The catch is at most {worst.max():.0%} of the stock."
         checks.append(Check("catch against the stock", "pass", message))
     else:
-        message = f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index."
+        message = (
+            f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index."
+        )
         checks.append(Check("catch against the stock", "fail", message))
     values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
     nll = bootstrap.normal_nll(squares, len(targets) - 1)

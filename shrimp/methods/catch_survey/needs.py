@@ -9,7 +9,10 @@ NEEDS: dict[str, Need] = {
     "csa-estimates": Need(lambda a: "csa" in a.models and a.fit("csa").converged),
     "production-estimates": Need(lambda a: "production" in a.models and a.fit("production").converged),
     "effort": Need(
-        lambda a: a.stock.has("monthly_landings", "reported_trips") and a.stock.has("monthly_landings", "reported_t")
+        lambda a: (
+            a.stock.has("monthly_landings", "reported_trips")
+            and a.stock.has("monthly_landings", "reported_t")
+        )
     ),
     "biomass": Need(
         lambda a: a.status_quantity == "biomass_t",

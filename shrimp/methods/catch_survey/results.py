@@ -35,10 +35,19 @@ class Results:
         """What is assumed, and a chart of the two indices with the fit, if that passed its checks."""
         fit, table = self._assessment.fit("csa"), self._assessment.data.catch_survey
         charts = [
-            _panel(fit.series(name) if fit.converged else {}, title, survey=table.rename(columns={name: "estimate"}))
-            for name, title in (("recruit_index", "Recruit index"), ("postrecruit_index", "Post-recruit index"))
+            _panel(
+                fit.series(name) if fit.converged else {},
+                title,
+                survey=table.rename(columns={name: "estimate"}),
+            )
+            for name, title in (
+                ("recruit_index", "Recruit index"),
+                ("postrecruit_index", "Post-recruit index"),
+            )
         ]
-        legend = "Lines are the fit, with 80% limits." if fit.converged else "The fit failed, and is not drawn."
+        legend = (
+            "Lines are the fit, with 80% limits." if fit.converged else "The fit failed, and is not drawn."
+        )
         return Analysis(finding=sentences.csa_settings(self._assessment), chart=panels(charts), legend=legend)
 
     def checks(self) -> Analysis:

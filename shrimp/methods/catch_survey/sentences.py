@@ -139,7 +139,9 @@ def retrospective(assessment: CatchSurvey, peels: dict[str, list[TableFit]] | No
         if ends:
             rho = np.mean([one["estimate"] / full[one["year"]] - 1 for one in ends])
             remark = ", **which is large**" if abs(rho) > 0.2 else ""
-            notes.append(f"Without the {end} years, abundance at that end differs by {percent(rho)} on average{remark}.")
+            notes.append(
+                f"Without the {end} years, abundance at that end differs by {percent(rho)} on average{remark}."
+            )
         if failed := len(fits) - len(ends):
             notes.append(f"{failed} of the {len(fits)} fits without the {end} years failed their checks.")
     return " ".join(notes) or "The series is too short for that."

@@ -31,11 +31,6 @@ class Survey:
     def __init__(self, assessment: CatchSurvey) -> None:
         self._assessment = assessment
 
-    @property
-    def sources(self) -> tuple[str, ...]:
-        """The tables behind this method's results, for ``Page`` to say in captions which of them are simulated."""
-        return sentences.TABLES
-
     def catch(self) -> Analysis:
         """The catch in millions, by year, state and month. The chart has yearly totals, and any effort."""
         landings = self._assessment.data.landings
@@ -61,11 +56,15 @@ class Survey:
             raise Unavailable("the folder has no survey catches at length")
         by_year = data.survey.set_index("year")
         means = by_year[["arithmetic", "geometric"]].set_axis(["Arithmetic", "Geometric"], axis=1)
-        groups = by_year[["recruit_index", "postrecruit_index"]].set_axis(["Recruits", "Post-recruits"], axis=1)
+        groups = by_year[["recruit_index", "postrecruit_index"]].set_axis(
+            ["Recruits", "Post-recruits"], axis=1
+        )
         charts = [_panel(from_columns(means), "All shrimp per tow"), _panel(from_columns(groups), "Index")]
         legend = ""
         if assessment.stock.has("paired_tows"):
             x, y = ("carapace_mm", "Carapace length (mm)"), ("retained", "Share kept")
             charts.append(scatter(data.retention, x, y, sentences.ogive(assessment), height=140))
             legend = "The last panel shows the paired tows (points) and the selectivity curve."
-        return Analysis(finding=sentences.selectivity(assessment), table=data.survey, chart=panels(charts), legend=legend)
+        return Analysis(
+            finding=sentences.selectivity(assessment), table=data.survey, chart=panels(charts), legend=legend
+        )

@@ -36,7 +36,9 @@ class Validation:
         for end, fits in peels.items():
             for name, axis in (("abundance", "Abundance (millions)"), ("f", "F")):
                 shorter = [peel.series(name) for peel in fits if peel.converged]
-                charts.append(diagnostics.peels(fit.series(name), shorter, axis, f"Without the {end} years", HALF))
+                charts.append(
+                    diagnostics.peels(fit.series(name), shorter, axis, f"Without the {end} years", HALF)
+                )
         return Analysis(finding=sentences.retrospective(assessment, peels), chart=panels(charts))
 
     def natural_mortality(self, values: Sequence[float] | None = None) -> Analysis:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from shrimp.charts.series import HALF, catch_and_tac, scaled, time_series
 from shrimp.charts.theme import panels
+from shrimp.methods.base import require_converged
 from shrimp.methods.survey_index import sentences
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Advice:
-    """What the index says of the stock.
+    """What the index says of the stock. If the fit failed, all but ``refusal`` raise FitError.
 
     >>> Assessment("striped-shrimp").advice.status()
     """
@@ -27,7 +28,7 @@ class Advice:
         self._assessment = assessment
 
     def status(self) -> Analysis:
-        """Each year's index as a multiple of the LRP, with 95% intervals. Raises FitError if the fit failed."""
+        """Each year's index as a multiple of the LRP, with 95% intervals."""
         multiples = self._assessment.times_lrp()
         return Analysis(
             finding=f"{status_sentences.stock_status(self._assessment.status())} {sentences.multiple(multiples)}",
@@ -35,12 +36,15 @@ class Advice:
             chart=time_series(multiples, "Times the LRP", levels={"LRP": 1}),
         )
 
-    def summary(self) -> Analysis:
-        """The summary page's four panels and its paragraphs. If the fit failed, only why there is no advice."""
-        assessment, fit = self._assessment, self._assessment.fit()
-        if not fit.converged:
-            return Analysis(finding=no_advice(fit))
-        status, index, rates = assessment.status(), assessment.series("index"), assessment.series("exploitation")
+    def refusal(self) -> str:
+        """Why there is no advice. It is empty if the fit passed its checks."""
+        fit = self._assessment.fit()
+        return "" if fit.converged else no_advice(fit)
+
+    def panels(self) -> Analysis:
+        """The summary's four panels: catch, the index, exploitation and status."""
+        assessment, status = self._assessment, self._assessment.status()
+        index, rates = assessment.series("index"), assessment.series("exploitation")
         levels = {"LRP": status.lrp, "USR": status.usr}
         panel = partial(time_series, width=HALF, height=135)
         charts = [
@@ -49,10 +53,20 @@ class Advice:
             panel(scaled(rates, 100), "Catch over the index (%)", title="C  Exploitation"),
             panel(assessment.times_lrp(), "Times the LRP", levels={"LRP": 1}, title="D  Status"),
         ]
-        paragraphs = [
-            f"**Status.** {status_sentences.stock_status(status)}",
-            f"**Trends.** {latest('the index', index)} {exploitation(rates)}",
-            f"**Red flags.** {sentences.flags_in_brief(assessment)}",
-            f"**Reliability.** {verdict(fit)}",
-        ]
-        return Analysis(finding="\n\n".join(paragraphs), chart=panels(charts))
+        return Analysis(chart=panels(charts))
+
+    def trends(self) -> str:
+        """The latest index and exploitation, against their histories."""
+        require_converged(self._assessment.fit())
+        index, rates = self._assessment.series("index"), self._assessment.series("exploitation")
+        return f"{latest('the index', index)} {exploitation(rates)}".strip()
+
+    def red_flags(self) -> str:
+        """Which red flags are raised."""
+        require_converged(self._assessment.fit())
+        return sentences.flags_in_brief(self._assessment)
+
+    def reliability(self) -> str:
+        """How the fit fared in its checks."""
+        require_converged(self._assessment.fit())
+        return verdict(self._assessment.fit())

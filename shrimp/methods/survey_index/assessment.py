@@ -81,7 +81,12 @@ class SurveyIndex(Assessment):
 
     @property
     def quantities(self) -> list[str]:
-        return ["index", "index_uncorrected", "exploitation", *(f"index[{name}]" for name in self.data.sub_areas)]
+        return [
+            "index",
+            "index_uncorrected",
+            "exploitation",
+            *(f"index[{name}]" for name in self.data.sub_areas),
+        ]
 
     def model_inputs(self, density: pd.Series, by_sub_area: bool = False) -> IndexInputs:
         """For any density at the tows. Blanks and years without a catch are left out. Totals are in thousands."""
@@ -215,7 +220,9 @@ class SurveyIndex(Assessment):
                 reasons[label] = str(reason)
         sub_areas = self.data.sub_areas if options.sub_areas is None else options.sub_areas
         for name in sub_areas:
-            flags.append(flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, high_is_good=True))
+            flags.append(
+                flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, high_is_good=True)
+            )
         return flags, reasons
 
     def _flag_draws(self, names: list[str]) -> list[pd.DataFrame]:

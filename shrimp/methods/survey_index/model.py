@@ -243,7 +243,9 @@ def _residuals(inputs: IndexInputs, models: list[LatentModel], found: list[Mode]
 def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
     checks = []
     if fit.held:
-        message = f"At a limit, where the data say no more: {', '.join(fit.held)}. Intervals treat them as known."
+        message = (
+            f"At a limit, where the data say no more: {', '.join(fit.held)}. Intervals treat them as known."
+        )
         checks.append(Check("variances and ranges", "warn", message))
     else:
         checks.append(Check("variances and ranges", "pass", "No variance or range is at a limit."))

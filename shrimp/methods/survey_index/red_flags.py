@@ -34,7 +34,14 @@ class RedFlags:
         if not flags:
             return Analysis(finding=finding)
         charts = [
-            time_series(one.series, _AXES[one.unit], levels={"Flag": one.limit}, title=one.label, width=HALF, height=140)
+            time_series(
+                one.series,
+                _AXES[one.unit],
+                levels={"Flag": one.limit},
+                title=one.label,
+                width=HALF,
+                height=140,
+            )
             for one in flags
         ]
         return Analysis(finding=finding, table=sentences.flag_rows(flags), chart=panels(charts))

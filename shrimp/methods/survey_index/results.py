@@ -58,7 +58,14 @@ class Results:
         index, plain = assessment.series("index"), assessment.series("index_uncorrected")
         return Analysis(
             finding=f"{latest('the index', index)} {sentences.correction(index, plain)}",
-            table=headed(index, year="Year", estimate="Index (t)", lower="Lower (t)", upper="Upper (t)", log_se=("Log SE", decimals(3))),
+            table=headed(
+                index,
+                year="Year",
+                estimate="Index (t)",
+                lower="Lower (t)",
+                upper="Upper (t)",
+                log_se=("Log SE", decimals(3)),
+            ),
             chart=time_series({"Corrected": index, "Uncorrected": plain}, "Index (t)", ribbons=1),
         )
 
@@ -66,4 +73,6 @@ class Results:
         """A map of predicted density for each year, without the bias correction."""
         fit = self._assessment.fit()
         require_converged(fit)
-        return cell_maps(self._assessment.data.grid, fit.years, fit.cell_density, "Predicted density (kg/km²)")
+        return cell_maps(
+            self._assessment.data.grid, fit.years, fit.cell_density, "Predicted density (kg/km²)"
+        )

@@ -28,6 +28,8 @@ class Survey:
         tows = assessment.data.tows
         return Analysis(
             finding=sentences.tows(assessment),
-            table=headed(tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"),
+            table=headed(
+                tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"
+            ),
             chart=tow_maps(assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)"),
         )

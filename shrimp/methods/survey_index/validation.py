@@ -38,5 +38,7 @@ class Validation:
             finding=sentences.residuals(table),
             table=headed(table, year="Year", fitted="Fitted (kg/km²)", residual="Residual"),
             chart=panels([normal_quantiles(table["residual"]), against_fit]),
-            legend=f"The right panel shows {len(shown):,} of the {len(table):,} tows." if len(shown) < len(table) else "",
+            legend=f"The right panel shows {len(shown):,} of the {len(table):,} tows."
+            if len(shown) < len(table)
+            else "",
         )

@@ -6,7 +6,7 @@ import pytest
 import shapely
 from stocks import configure, edit_table, set_cell
 
-from shrimp import Assessment, InputError
+from shrimp import Assessment, FitError, InputError
 from shrimp.methods.survey_index import flags
 from shrimp.methods.survey_index.grid import grid_cells
 from shrimp.page import status_sentences as status_text
@@ -157,3 +157,41 @@ def test_a_grid_from_polygons_keeps_their_areas():
     polygons = {"a": shapely.Point(0, 0).buffer(33), "b": shapely.box(40, 0, 47, 9)}
     areas = grid_cells(polygons, 5).groupby("stratum")["area_km2"].sum()
     assert areas.to_dict() == pytest.approx({name: shape.area for name, shape in polygons.items()})
+
+
+def test_series_knows_the_sub_areas_and_is_empty_without_a_catch(plain):
+    edit_table(plain, "grid", lambda t: t.assign(stratum=np.where(t["x_km"] < 450, "West", "East")))
+    assessment = Assessment(plain)
+    assert {"index[West]", "index[East]"} < set(assessment.quantities)
+    assert set(assessment.quantities) - set(assessment.series()["quantity"]) == {"exploitation"}
+    assert assessment.series("exploitation").empty
+    for source in (assessment, assessment.fit()):
+        assert len(source.series("index[West]")) == 5
+        with pytest.raises(InputError, match=r"index\[West\]"):
+            source.series("index[North]")
+
+
+def test_a_failed_fit_gives_its_reason_and_no_estimates(plain):
+    edit_table(plain, "grid", lambda t: t.assign(depth_m=400))
+    assessment = Assessment(plain)
+    assert "never towed is 100%" in assessment.advice.refusal().replace("\\", "")
+    assert "fail" in assessment.results.checks().table["result"].tolist()
+    results, advice = assessment.results, assessment.advice
+    for step in (
+        *(results.fields, results.index, results.density_maps, assessment.validation.residuals),
+        *(assessment.reference_points.levels, assessment.red_flags.flags, assessment.red_flags.predators),
+        *(advice.status, advice.panels, advice.trends, advice.red_flags, advice.reliability),
+    ):
+        with pytest.raises(FitError):
+            step()
+
+
+def test_the_red_flags_take_another_running_mean():
+    red_flags = Assessment("striped-shrimp").red_flags
+    yearly, smooth = (
+        red_flags.flags(mean_years=years).table.query(f"flag == 'Egg production ({years}-year mean)'")[
+            "estimate"
+        ]
+        for years in (1, 5)
+    )
+    assert smooth.tolist() == pytest.approx(np.convolve(yearly, np.ones(5) / 5, "valid").tolist())
