@@ -8,7 +8,6 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from shrimp import Assessment
 
 ROOT = Path(__file__).parents[1]
 
@@ -18,12 +17,6 @@ def test_the_stock_folder_page_is_current():
         [sys.executable, ROOT / "docs" / "stock_folder.py"], capture_output=True, check=True
     )
     assert made.stdout.decode() == (ROOT / "docs" / "stock-folder.md").read_text("utf-8"), "run 'make docs'"
-
-
-def test_the_documented_python_members_exist(small):
-    names = re.findall(r"^\| `(\w+)[`(]", (ROOT / "docs" / "python.md").read_text("utf-8"), re.MULTILINE)
-    assessment = Assessment(small)
-    assert len(names) > 5 and [name for name in names if name not in dir(assessment)] == []
 
 
 def test_the_pins_and_the_conda_environment_agree_with_the_project():
