@@ -19,6 +19,7 @@ lint: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/stock_folder.py > docs/stock-folder.md
+	$(BIN)/python docs/python_reference.py > book/python_reference.md
 
 # Needs uv. The pins hold for every platform.
 constraints:

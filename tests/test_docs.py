@@ -4,19 +4,21 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-
 ROOT = Path(__file__).parents[1]
 
 
-def test_the_stock_folder_page_is_current():
-    made = subprocess.run(
-        [sys.executable, ROOT / "docs" / "stock_folder.py"], capture_output=True, check=True
-    )
-    assert made.stdout.decode() == (ROOT / "docs" / "stock-folder.md").read_text("utf-8"), "run 'make docs'"
+@pytest.mark.parametrize(
+    ("script", "page"),
+    [("stock_folder.py", "docs/stock-folder.md"), ("python_reference.py", "book/python_reference.md")],
+)
+def test_the_generated_pages_are_current(script, page):
+    made = subprocess.run([sys.executable, ROOT / "docs" / script], capture_output=True, check=True)
+    assert made.stdout.decode() == (ROOT / page).read_text("utf-8"), "run 'make docs'"
 
 
 def test_the_pins_and_the_conda_environment_agree_with_the_project():

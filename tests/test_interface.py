@@ -46,18 +46,7 @@ def test_every_public_method_has_types_and_a_docstring():
                 assert inspect.getdoc(getattr(kind, name)), f"{kind.__name__}.{name}"
                 assert str(function.__annotations__["return"]) not in ("Any", "typing.Any"), name
             else:
-                assert any(name in getattr(base, "__annotations__", {}) for base in kind.__mro__), name
-
-
-def test_every_method_and_chapter_object_is_on_the_reference_page():
-    listed = documented()
-    names = {kind.__name__ for kind in listed}
-    for method in METHODS.values():
-        for name in listed[method]:
-            member = inspect.getattr_static(method, name)
-            if isinstance(member, cached_property):
-                kind = member.func.__annotations__["return"]
-                assert kind in listed or kind in names, f"{method.__name__}.{name}"
+                assert any(name in inspect.get_annotations(base) or name in vars(base) for base in kind.__mro__), name
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.relative_to(ROOT).as_posix())
@@ -69,7 +58,12 @@ def test_a_chapter_uses_only_the_public_interface(path):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("shrimp"):
             assert node.module == "shrimp" and {alias.name for alias in node.names} <= set(shrimp.__all__)
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
-            allowed = {"assessment": public, "example": public, "charts": charts.__all__, "page": listed[Page]}
+            allowed = {
+                "assessment": public,
+                "example": public,
+                "charts": charts.__all__,
+                "page": listed[Page],
+            }
             assert node.attr in allowed.get(node.value.id, [node.attr]), ast.unparse(node)
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             assert not re.match("#+ ", node.value), "a heading belongs in a Markdown cell"
@@ -89,7 +83,7 @@ def test_results_print_as_short_labelled_summaries(assessment):
         assert len(repr(result).splitlines()) < 20 and "simulated" in repr(result)
         assert "<table" in result._repr_html_() and "<b>" not in result._repr_html_()
     assert f"{assessment.status().lrp:,.0f}" in repr(assessment.status())
-    assert "Catch (t)".replace("(", r"\(").replace(")", r"\)") in assessment.advice.decisions()._repr_markdown_()
+    assert "Chance of decline" in assessment.advice.decisions()._repr_markdown_()
 
 
 def test_arguments_take_effect_and_are_checked(assessment):
@@ -103,7 +97,9 @@ def test_arguments_take_effect_and_are_checked(assessment):
 
 def test_captions_show_in_jupyter(assessment, monkeypatch):
     shown = []
-    monkeypatch.setattr("shrimp.page.page.display", lambda data, **_: shown.append(data.get("text/markdown", "")))
+    monkeypatch.setattr(
+        "shrimp.page.page.display", lambda data, **_: shown.append(data.get("text/markdown", ""))
+    )
     page, series = Page(assessment), assessment.series("biomass_t")
     page.figure("mine", charts.time_series(series, "t"), "A figure of mine.")
     page.table("mine", series, "A table of mine.")

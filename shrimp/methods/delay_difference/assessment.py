@@ -176,6 +176,8 @@ class DelayDifference(Assessment):
         """As SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
 
         A catch from too few licences is blank.
+
+        >>> assessment.model_table().tail()
         """
         table = self.data.index.set_index("year").reindex(self.data.years)
         return (
@@ -413,7 +415,10 @@ class DelayDifference(Assessment):
         return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
     def ssb_decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown."""
+        """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown.
+
+        >>> assessment.ssb_decision_table(catches_t=[0, 500])
+        """
         if self.status_quantity != "ssb_t":
             cause = f"it gives no SSB fraction for {self.year}"
             raise InputError(
