@@ -104,6 +104,7 @@ class Validation:
             finding=findings_by(verdicts.process_errors, self._models),
             table=medians.round(2).reset_index(),  # in full, they would lead back to a withheld catch
             chart=charts.process_errors(medians),
+            legend="SEAM's are medians over its knots; the appendix maps them." if "SEAM" in medians else "",
         )
 
     def retrospective(self, years: int | None = None) -> Peels:
