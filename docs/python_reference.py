@@ -30,6 +30,7 @@ SHARED = {
         "shrimp.inference.result.Checked": "converged failures parameters series draws",
         "shrimp.Status": "zones",
         "shrimp.page.record.Record": "",
+        "shrimp.advice.peels.Peels": "",
         "shrimp.InputError": "",
         "shrimp.FitError": "",
     },

@@ -46,7 +46,9 @@ def test_every_public_method_has_types_and_a_docstring():
                 assert inspect.getdoc(getattr(kind, name)), f"{kind.__name__}.{name}"
                 assert str(function.__annotations__["return"]) not in ("Any", "typing.Any"), name
             else:
-                assert any(name in inspect.get_annotations(base) or name in vars(base) for base in kind.__mro__), name
+                assert any(
+                    name in inspect.get_annotations(base) or name in vars(base) for base in kind.__mro__
+                ), name
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.relative_to(ROOT).as_posix())

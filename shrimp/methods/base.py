@@ -12,6 +12,7 @@ from shrimp.advice.status import Status
 from shrimp.errors import FitError, InputError, Problem, choose_from, unknown_quantity
 from shrimp.inference.result import AnyFit
 from shrimp.page.needs import SHARED_NEEDS, Need
+from shrimp.page.page import MODEL_TABLES
 from shrimp.page.record import Record
 from shrimp.page.tables import headed
 from shrimp.printing import SIMULATED, Printable
@@ -47,6 +48,7 @@ class Assessment(Printable):
     advice_model: str
     """The one behind the advice."""
 
+    input_tables: tuple[str, ...] = MODEL_TABLES  # those behind its results; captions say which are simulated
     folder_rules: ClassVar[FolderRules]
     needs: ClassVar[dict[str, Need]]
 

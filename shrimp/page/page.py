@@ -34,19 +34,24 @@ MODEL_TABLES = (
 
 class HasStock(Protocol):
     stock: Stock
+    input_tables: tuple[str, ...]
 
 
 class Page:
     """A chapter's page. What is shown through it is numbered, captioned and exported by the build.
 
-    ``uses`` names the tables behind the chapter, so that captions can say which are simulated.
+    Captions say which of the tables behind them are simulated. ``uses`` names those tables, if they are not the ones
+    that the assessment's models use.
 
     >>> page = Page(assessment)
     >>> page.figure("biomass", charts.time_series(assessment.series("biomass_t"), "Biomass (t)"), "Biomass.")
     """
 
-    def __init__(self, stock: HasStock | Stock, uses: Collection[str] = MODEL_TABLES) -> None:
-        self.stock, self.uses = stock if isinstance(stock, Stock) else stock.stock, uses
+    def __init__(self, stock: HasStock | Stock, uses: Collection[str] | None = None) -> None:
+        self.stock, usual = (
+            (stock, MODEL_TABLES) if isinstance(stock, Stock) else (stock.stock, stock.input_tables)
+        )
+        self.uses = usual if uses is None else uses
 
     def text(self, *paragraphs: str) -> None:
         """Show Markdown paragraphs. Empty ones are skipped."""

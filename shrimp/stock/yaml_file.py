@@ -90,13 +90,14 @@ def read_yaml(
     return settings
 
 
-def changed(section: SomeSection, changes: dict[str, Any]) -> SomeSection:
-    """The same settings with some replaced, checked as those of a file are."""
+def overridden(section: SomeSection, **arguments: object) -> SomeSection:
+    """The section with each argument that is not None in its setting's place, and held to the same limits."""
+    given = {name: value for name, value in arguments.items() if value is not None}
     try:
-        return type(section).model_validate(section.model_dump(exclude_unset=True) | changes)
+        return type(section).model_validate(dict(section) | given)
     except ValidationError as error:
         raise InputError(
-            *(_describe("argument", type(section), detail, {}) for detail in error.errors())
+            *(_describe("argument", type(section), fault, {}) for fault in error.errors())
         ) from None
 
 

@@ -43,7 +43,7 @@ from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
 from shrimp.methods.delay_difference.validation.verdicts import verdicts
 from shrimp.stock.rule_settings import Rule
-from shrimp.stock.yaml_file import changed
+from shrimp.stock.yaml_file import overridden
 
 
 class DelayDifference(Assessment):
@@ -167,7 +167,7 @@ class DelayDifference(Assessment):
         >>> assessment.refit("tlm", natural_mortality=0.4).series("biomass_t")
         """
         inputs = self.model_inputs((model or self.advice_model).lower())
-        settings = changed(self.settings.model, changes)
+        settings = overridden(self.settings.model, **changes)
         if arrays := changes.keys() & {"first_year", "knots", "mortality_covariate", "missing_growth"}:
             raise InputError(Problem(min(arrays), "it changes the model's data", "set it in stock.yml"))
         return self._labelled(cached(fit_model, inputs, settings))

@@ -55,11 +55,8 @@ class SpatialProduction(Assessment):
     >>> assessment.results.effects()
     """
 
-    input_tables: tuple[str, ...] = TABLES
-    """The tables that this method can use. Given them, a ``Page`` says in its captions which are simulated."""
-
     settings: SpatialProductionSettings
-    folder_rules, needs = RULES, NEEDS
+    folder_rules, needs, input_tables = RULES, NEEDS, TABLES
     advice_model, status_quantity = "spatial-production", "biomass_t"
 
     def __init__(self, stock: str | Path = "newfoundland", year: int | None = None) -> None:

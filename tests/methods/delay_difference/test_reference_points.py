@@ -274,5 +274,5 @@ def test_arguments_reach_the_simulations_and_aim(small):
     run_years = trial["p_below_lrp"] * 6 * 100 * 5
     assert trial["rate"].max() == 0.4 and run_years.to_numpy() == pytest.approx(run_years.round())
     assert [points.aim(1, [lag]).table["year"].min() for lag in (1, 2)] == [2002, 2003]
-    with pytest.raises(InputError, match="max_rate: it cannot be 2"):
+    with pytest.raises(InputError, match="'max_rate' is 2, but"):
         points.msy(max_rate=2)

@@ -230,5 +230,5 @@ def test_arguments_change_the_analysis_and_leave_the_settings(small):
         assert validation.self_test(replicates=count).table["fitted"].str.endswith(f"of {count}").all()
     bounded = validation.prior_bounds([0.9, 0.2]).table.query("model == 'TLM'")
     assert bounded["bound"].tolist() == [0.2, 0.9] and bounded["q_R"].iloc[0] < 0.9 < bounded["q_R"].iloc[1]
-    with pytest.raises(InputError, match="cannot be 0"):
+    with pytest.raises(InputError, match="is 0, but"):
         validation.retrospective(years=0)

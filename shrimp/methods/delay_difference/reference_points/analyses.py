@@ -14,13 +14,13 @@ from shrimp.errors import Unavailable
 from shrimp.inference.result import TableFit
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey.production import sentences as production
-from shrimp.methods.delay_difference.arguments import overridden
 from shrimp.methods.delay_difference.reference_points import charts, layout, sentences
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, number
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
+from shrimp.stock.yaml_file import overridden
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference

@@ -12,7 +12,6 @@ import pandas as pd
 from shrimp.advice import colours
 from shrimp.cache import stored_property
 from shrimp.errors import Unavailable
-from shrimp.methods.delay_difference.arguments import overridden
 from shrimp.methods.delay_difference.traffic_lights import screening
 from shrimp.methods.delay_difference.traffic_lights.catalogue import (
     CHARACTERISTICS,
@@ -21,6 +20,7 @@ from shrimp.methods.delay_difference.traffic_lights.catalogue import (
     Indicator,
 )
 from shrimp.methods.delay_difference.traffic_lights.sources import Sources
+from shrimp.stock.yaml_file import overridden
 from shrimp.survey.privacy import withhold
 
 if TYPE_CHECKING:

@@ -12,13 +12,13 @@ import pandas as pd
 from shrimp.advice import decisions
 from shrimp.cache import cached, stored_property
 from shrimp.inference.result import Z_95
-from shrimp.methods.delay_difference.arguments import overridden
 from shrimp.methods.delay_difference.model.batch import jitter_all, refit_all
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.settings import Model
 from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.methods.delay_difference.validation import hindcast, residuals, retrospective
 from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
+from shrimp.stock.yaml_file import overridden
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
