@@ -46,6 +46,8 @@ class Checked(Printable):
     checks: tuple[Check, ...]
     seconds: dict[str, float]
     simulated: bool = field(default=False, kw_only=True)
+    penalised: bool = field(default=False, kw_only=True)
+    """Whether weak priors were added to the likelihood."""
 
     def parameters(self) -> pd.DataFrame:
         """Each parameter's ``name``, ``estimate`` and standard error ``se``."""

@@ -24,6 +24,7 @@ def link_problems(stock: Stock) -> list[Problem]:
         *_knots(stock),
         *_mesh(stock),
         *_index(stock),
+        *_limits(stock),
     ]
 
 
@@ -175,3 +176,18 @@ def _index(stock: Stock) -> Iterator[Problem]:
         yield from row_problems(
             stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units"
         )
+
+
+def _limits(stock: Stock) -> Iterator[Problem]:
+    for name, value, lower, upper in (
+        ("index", "biomass_t", "biomass_lower_t", "biomass_upper_t"),
+        ("index", "recruits_t", "recruits_lower_t", "recruits_upper_t"),
+        ("indices", "value", "lower", "upper"),
+    ):
+        if not (stock.has(name, lower) or stock.has(name, upper)):
+            continue
+        table = stock.tables[name].reindex(columns=[value, lower, upper]).dropna(subset=value)
+        given = table[table[[lower, upper]].notna().any(axis=1) & (table[value] > 0)]
+        wrong = given[value][~((given[lower] < given[value]) & (given[value] < given[upper]))]
+        cause, remedy = "{:g} is not between two limits".format, "give both, in its unit, or leave both blank"
+        yield from row_problems(stock.file_names[name], wrong, lower, cause, remedy)

@@ -67,6 +67,9 @@ CARAPACE = Column("carapace_mm", "number", "Carapace length in mm", 1, 60)
 WEIGHT = Column(
     "weight_g", "number", "Weight of one animal in grams; blank if not weighed", 1e-3, 200
 ).sparse()
+CV = Column("cv", "number", "Its CV as a fraction: 0.2 for 20%", 1e-3, 3).sparse()
+LOWER = Column("lower", "number", "Its lower 95% limit, if there is no CV", -1e15, 1e15).sparse()
+UPPER = Column("upper", "number", "Its upper 95% limit", 0, 1e15).sparse()
 SPAWNING_STAGES = ("transitional", "primiparous", "multiparous", "female")
 STAGE = Column("stage", "label", "Stage", choices=("juvenile", "male", *SPAWNING_STAGES))
 FLEETS = ("scotia", "gulf", "trap", "survey")
@@ -132,7 +135,13 @@ SHARED_TABLES = {
         (
             YEAR,
             replace(amount("biomass_t", "Biomass; blank if there was no survey"), blank_allowed=True),
+            replace(CV, name="biomass_cv", aliases=("cv",)),
+            replace(LOWER, name="biomass_lower_t", aliases=("lower_t", "lower")),
+            replace(UPPER, name="biomass_upper_t", aliases=("upper_t", "upper")),
             amount("recruits_t", "Recruit biomass").sparse(),
+            replace(CV, name="recruits_cv"),
+            replace(LOWER, name="recruits_lower_t"),
+            replace(UPPER, name="recruits_upper_t"),
             amount("ssb_t", "Spawning stock biomass, which gives the SSB fraction").sparse(),
         ),
         ("year",),
@@ -234,6 +243,9 @@ SHARED_TABLES = {
             YEAR,
             Column("index", "label", "Name of the index"),
             Column("value", "number", "Its value", 1e-15, 1e15),
+            CV,
+            LOWER,
+            UPPER,
             Column(
                 "timing",
                 "label",

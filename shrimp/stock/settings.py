@@ -10,6 +10,8 @@ from shrimp.stock.yaml_file import Section
 DEFAULT_REPORT = "delay-difference"
 Fraction = Annotated[float, Field(gt=0, le=1)]
 
+LogNormal = tuple[PositiveFloat, PositiveFloat]  # a prior's median, and its SD on the log scale
+
 
 class Files(Section):
     decimal: Literal[".", ","] | None = Field(

@@ -19,6 +19,7 @@ from shrimp.survey import growth, swept_area
 from shrimp.survey.fishery_data import FisheryData
 from shrimp.survey.knots import Knots, areas_by_stratum, kmeans_positions, knot_cells, nearest_site
 from shrimp.survey.length_data import LengthData
+from shrimp.survey.precision import with_precision
 from shrimp.survey.sample_data import SampleData
 
 
@@ -86,24 +87,30 @@ class SurveyData:
         return {name: totals[name].dropna().reset_index(name="estimate") for name in self.strata}
 
     def index_series(self, quantity: str) -> pd.DataFrame:
-        """The survey's ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with limits where it comes from tows."""
+        """The survey's ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with its precision where that is known."""
         column = quantity.replace("_t", "_kg_km2")
         series = pd.DataFrame({"year": pd.Series(dtype=int)})
         if self.stock.has("index", quantity):
-            series = self.stock.tables["index"].rename(columns={quantity: "estimate"})
+            group = quantity.removesuffix("_t")
+            names = {
+                quantity: "estimate",
+                f"{group}_cv": "cv",
+                f"{group}_lower_t": "lower",
+                f"{group}_upper_t": "upper",
+            }
+            series = self.stock.tables["index"].rename(columns=names)
         elif self.stock.has("tows") and self.tows[column].notna().any():
             series = self.swept_area(column)
         elif quantity == "recruits_t" and self.stock.has("survey_lengths"):
             series = self.lengths.recruit_biomass_t
-        series = series.reindex(columns=["year", "estimate", "lower", "upper"]).dropna(subset="estimate")
-        return series.sort_values("year", ignore_index=True)
+        return with_precision(series)
 
     @stored_property
     def index(self) -> pd.DataFrame:
-        columns = {
-            name: self.index_series(name).set_index("year")["estimate"]
-            for name in ("biomass_t", "recruits_t")
-        }
+        columns = {}
+        for group in ("biomass", "recruits"):
+            series = self.index_series(f"{group}_t").set_index("year")
+            columns |= {f"{group}_t": series["estimate"], f"{group}_log_se": series["log_se"]}
         return pd.DataFrame(columns).reset_index()
 
     @stored_property

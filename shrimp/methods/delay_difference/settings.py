@@ -7,11 +7,27 @@ from pydantic import Field, PositiveFloat
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.methods.delay_difference.traffic_lights.settings import OwnIndicator, TrafficLights
 from shrimp.stock.rule_settings import Period, Rule
-from shrimp.stock.settings import Fraction, Settings
+from shrimp.stock.settings import Fraction, LogNormal, Settings
 from shrimp.stock.yaml_file import Section
 
 ModelName = Literal["sdd", "tlm", "seam"]
 GrowthRule = Literal["median", "mean", "last"]
+
+
+class WeakPriors(Section):
+    survey_sd: LogNormal = Field(
+        (0.2, 0.5), description="SDD: of the log index. Each prior is `[median, log SD]`."
+    )
+    extra_survey_sd: LogNormal = Field((0.1, 0.7), description="In its place, what is added to a known CV.")
+    recruit_survey_sd: LogNormal = Field((0.5, 0.5), description="SDD: of the log recruit index.")
+    extra_recruit_survey_sd: LogNormal = Field(
+        (0.3, 0.7), description="In its place, what is added to a known CV."
+    )
+    process_sd: LogNormal = Field((0.15, 0.7), description="SDD and TLM: of the biomass process error.")
+    field_sd: LogNormal = Field((0.3, 0.7), description="SEAM: of the biomass field at a knot.")
+    recruit_process_sd: LogNormal = Field((0.6, 0.7), description="Of the yearly change in log recruitment.")
+    mortality_sd: LogNormal = Field((0.3, 0.4), description="Of log natural mortality between years.")
+    mean_mortality: LogNormal = Field((0.4, 0.7), description="Mean natural mortality.")
 
 
 class Model(Section):
@@ -27,6 +43,11 @@ class Model(Section):
     recruit_catchability_beta: tuple[Annotated[float, Field(gt=1)], Annotated[float, Field(gt=1)]] = Field(
         (2.0, 10.0), description="Shapes of the beta prior on q_R minus its bound."
     )
+    priors: Literal["auto", "always", "never"] = Field(
+        "auto",
+        description="When to add weak priors. `auto` adds them only if the plain fit fails or degenerates.",
+    )
+    weak_priors: WeakPriors = WeakPriors()
     observation: Literal["lognormal", "gamma"] = Field(
         "lognormal", description="Distribution of positive observations. For gamma, each sigma is a CV."
     )

@@ -25,9 +25,12 @@ class ModelInputs:
     positions_km: np.ndarray | None = None
     mesh: tuple[np.ndarray, np.ndarray] | None = None
     covariate: np.ndarray | None = None  # of natural mortality, by year and centred
-    last_year: int | None = (
-        None  # of a peel; later years stay in the arrays so that their shapes do not change
-    )
+    last_year: int | None = None  # of a peel; later years stay, so that the arrays' shapes do not change
+    survey_log_se: np.ndarray | None = None  # years, 2; SDD's known error, to which it adds its own
+
+    def known_variance(self) -> np.ndarray:
+        """Of the log observations (years, sites, 2), apart from what the model estimates."""
+        return np.zeros(self.growth.shape) if self.survey_log_se is None else self.survey_log_se[:, None] ** 2
 
     def peeled(self, last_year: int) -> "ModelInputs":
         """Without later observations or catches. Trailing unobserved years integrate to one."""

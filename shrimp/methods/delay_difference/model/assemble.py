@@ -1,5 +1,7 @@
 """Each model's view of the tables. SDD sees the index, TLM the pooled tows, SEAM the tows by knot."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -13,9 +15,13 @@ GROWTH = ["g", "g_recruits"]
 
 
 def sdd_inputs(index: pd.DataFrame, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:
-    """A zero index has no logarithm, so it counts as unobserved."""
+    """A zero index has no logarithm, so it counts as unobserved. A year without a CV takes the others' mean."""
     observations = long_observations(index, ("biomass_t", "recruits_t"))
-    return _one_site("sdd", observations[observations["value"] > 0], catch_t, growth)
+    inputs = _one_site("sdd", observations[observations["value"] > 0], catch_t, growth)
+    log_se = index.set_index("year").reindex(
+        index=inputs.years, columns=["biomass_log_se", "recruits_log_se"]
+    )
+    return replace(inputs, survey_log_se=log_se.fillna(log_se.mean()).fillna(0).to_numpy(float))
 
 
 def tlm_inputs(tows: pd.DataFrame, area_km2: float, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:

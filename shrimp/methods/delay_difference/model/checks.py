@@ -15,7 +15,7 @@ from shrimp.methods.delay_difference.model.parameters import (
 
 _COLLAPSED_SD = 0.02
 _NEGLIGIBLE_MORTALITY = 0.01
-_ERRATIC_MORTALITY_SD = 1.0
+ERRATIC_MORTALITY_SD = 1.0
 HIGH_EXPLOITATION = 0.8
 _MOST_EXHAUSTED_SHARE = 0.1
 _MOST_TIMES_SURVEY = 10
@@ -36,7 +36,7 @@ def at_boundary(inputs: ModelInputs, theta: dict[str, float]) -> list[str]:
 
 
 def model_checks(inputs: ModelInputs, fit: Fit) -> Iterator[Check]:
-    yield _variances(fit)
+    yield _variances(inputs, fit)
     if inputs.spatial:
         yield _ranges(inputs, fit)
     yield _mortality(fit)
@@ -50,10 +50,10 @@ def _collapsed(theta: dict[str, float]) -> list[str]:
     return [name for name, value in theta.items() if "sigma" in name and value < np.log(_COLLAPSED_SD)]
 
 
-def _variances(fit: Fit) -> Check:
+def _variances(inputs: ModelInputs, fit: Fit) -> Check:
     names = [f"{MEANINGS[name]} ({name})" for name in _collapsed(fit.theta) if name in fit.held]
     names += [f"SD of field {group} (log_tau_{group})" for group in "BR" if f"log_tau_{group}" in fit.held]
-    if "log_sigma_epsilon" in fit.held:
+    if "log_sigma_epsilon" in fit.held and not inputs.known_variance()[..., 0].any():
         return Check(
             "variances",
             "fail",
@@ -97,7 +97,7 @@ def _mortality(fit: Fit) -> Check:
         return Check("natural mortality", "fail", message)
     if (
         "log_sigma_eta" not in fit.fixed
-        and (spread := np.exp(fit.theta["log_sigma_eta"])) > _ERRATIC_MORTALITY_SD
+        and (spread := np.exp(fit.theta["log_sigma_eta"])) > ERRATIC_MORTALITY_SD
     ):
         message = (
             f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "

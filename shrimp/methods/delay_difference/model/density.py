@@ -19,11 +19,13 @@ from scipy.special import betaln
 from shrimp.inference import fields
 from shrimp.inference.laplace import Data, StateSpaceModel, lagged
 from shrimp.inference.runtime import Array, compiled, jax, jnp
+from shrimp.methods.delay_difference.model import priors
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, sufficient_statistics
 from shrimp.methods.delay_difference.model.checks import HIGH_EXPLOITATION
 from shrimp.methods.delay_difference.settings import Model
 
 _HALF_LOG_2PI = np.log(2 * np.pi) / 2
+_LOG_ROOT_4PI = np.log(4 * np.pi) / 2
 
 
 class Prepared(NamedTuple):
@@ -73,11 +75,14 @@ class DelayDifference(StateSpaceModel):
             jnp.where(year["first"], _pair(theta, "log_B0", "log_R0")[:, None], carried) + prepared.error_mean
         )
 
-    def observation_distribution(self, theta: dict[str, Array], state: Array) -> tuple[Array, Array, Array]:
+    def observation_distribution(
+        self, theta: dict[str, Array], state: Array, year: Any
+    ) -> tuple[Array, Array, Array]:
         """For a positive observation, the log of its mean (2, sites) and log sigma; and logit P(positive)."""
         log_mean = log_groups(state) + _pair(theta, "log_q_I", "log_q_R")[:, None]
         logit_p = _pair(theta, "logit_p_I", "logit_p_R")[:, None]
-        log_sigma = _pair(theta, "log_sigma_epsilon", "log_sigma_upsilon")[:, None]
+        estimated = jnp.exp(2 * _pair(theta, "log_sigma_epsilon", "log_sigma_upsilon"))[:, None]
+        log_sigma = jnp.log(estimated + year["known_variance"]) / 2
         return log_mean - jax.nn.log_sigmoid(logit_p), log_sigma, logit_p
 
     def errors(self, prepared: Prepared, previous: Array, state: Array, year: Any) -> Array:
@@ -93,7 +98,7 @@ class DelayDifference(StateSpaceModel):
 
     def _sitewise_nll(self, theta: dict[str, Array], previous: Array, state: Array, year: Any) -> Array:
         """The terms that do not link sites: u, and the observations. The density is that of their logs."""
-        log_mean, log_sigma, logit_p = self.observation_distribution(theta, state)
+        log_mean, log_sigma, logit_p = self.observation_distribution(theta, state, year)
         count, variance = year["positives"], jnp.exp(2 * log_sigma)
         squares = year["scatter"] + count * (year["mean_log"] - log_mean + variance / 2) ** 2
         lognormal = count * (log_sigma + _HALF_LOG_2PI) + squares / (2 * variance)
@@ -156,10 +161,18 @@ class DelayDifference(StateSpaceModel):
         )
 
     def penalty(self, theta: dict[str, Array], constants: Any) -> Array:
-        """q_R minus its bound follows a beta distribution, unless q_R is fixed."""
+        """q_R minus its bound follows a beta distribution, unless q_R is fixed. Any weak priors are added."""
         used, bound, a, b, log_beta = constants["q_R_prior"]
         excess = jnp.where(used > 0, jnp.exp(theta["log_q_R"]) - bound, 0.5)
-        return used * (log_beta - (a - 1) * jnp.log(excess) - (b - 1) * jnp.log1p(-excess))
+        beta = used * (log_beta - (a - 1) * jnp.log(excess) - (b - 1) * jnp.log1p(-excess))
+        logs = {name: theta[name] for name in priors.PARAMETERS[self.spatial]}
+        for group in "BR" if self.spatial else "":
+            logs[f"log_tau_{group}"] = (
+                -theta[f"log_kappa_{group}"] - theta[f"log_tau_{group}"] - _LOG_ROOT_4PI
+            )
+        in_use, log_median, log_sd = constants["weak_priors"].T
+        scores = (jnp.stack(list(logs.values())) - log_median) / log_sd
+        return beta + (in_use * (scores**2 / 2 + jnp.log(log_sd) + _HALF_LOG_2PI)).sum()
 
     def report(self, theta: dict[str, Array], state: Array, constants: Any, year: Any) -> Array:
         """Logs of the quantities that ``quantity_names`` lists."""
@@ -178,7 +191,7 @@ def describe(
         errors = model.errors(prepared, previous, state, year) + prepared.error_mean
         return (
             total_process_sd(prepared, state, data.constants),
-            model.observation_distribution(theta, state)[0].T,
+            model.observation_distribution(theta, state, year)[0].T,
             jnp.where(year["process_weight"] > 0, errors, jnp.nan).T,
         )
 
@@ -217,7 +230,7 @@ def log_mortality(theta: dict[str, Array], deviate: Array, year: Any) -> Array:
     return theta["log_m0"] + theta["beta_m"] * year["covariate"] - sigma**2 / 2 + sigma * deviate
 
 
-def build(inputs: ModelInputs, settings: Model) -> tuple[DelayDifference, Data]:
+def build(inputs: ModelInputs, settings: Model, penalised: bool = False) -> tuple[DelayDifference, Data]:
     """The density and its arrays. Each year carries the catch and growth of the year before."""
     first = np.arange(len(inputs.years)) == 0
     diffuse = settings.initial == "diffuse" and not inputs.spatial
@@ -226,6 +239,7 @@ def build(inputs: ModelInputs, settings: Model) -> tuple[DelayDifference, Data]:
     }
     yearly |= {
         "first": first,
+        "known_variance": inputs.known_variance().swapaxes(1, 2),
         "is_gamma": np.full(len(first), settings.observation == "gamma"),
         "covariate": np.zeros(len(first)) if inputs.covariate is None else inputs.covariate,
         "process_weight": 1.0 - (first & diffuse),
@@ -236,6 +250,7 @@ def build(inputs: ModelInputs, settings: Model) -> tuple[DelayDifference, Data]:
     shapes = settings.recruit_catchability_beta
     constants = {
         "geometry": inputs.field_geometry(),
+        "weak_priors": priors.prior_array(inputs, priors.weak_priors(inputs, settings) if penalised else {}),
         "tonnes": np.array(list(inputs.tonnes.values())),
         "q_R_prior": np.array([has_prior, settings.recruit_catchability_bound, *shapes, betaln(*shapes)]),
     }

@@ -10,6 +10,7 @@ from shrimp.inference.result import Fit, NamedFit
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import at_boundary, model_checks
 from shrimp.methods.delay_difference.model.parameters import jittered, starting_point
+from shrimp.methods.delay_difference.model.priors import degeneracy, weak_priors
 from shrimp.methods.delay_difference.settings import Model
 
 
@@ -21,6 +22,7 @@ class ModelFit(NamedFit):
     total_process_sd: float  # on the log scale: what next year's process error does to the total biomass
     log_observation_means: np.ndarray  # of a positive observation
     process_errors: np.ndarray  # on the log scale
+    plain_fault: str  # why the fit without weak priors would not do, if it was tried and would not
 
     def next_mortality(self, theta: dict[str, Any]) -> np.ndarray:
         """Its expected value, from the estimates or from draws of them."""
@@ -44,12 +46,39 @@ def fit_model(
     standard_errors: bool = True,
     jitter_seed: int | None = None,
 ) -> ModelFit:
-    """``near`` is a fit to arrays of the same shape to start from. ``jitter_seed`` scatters the starting values."""
+    """``near`` is a fit to arrays of the same shape to start from. ``jitter_seed`` scatters the starting values.
+
+    Weak priors are added as the settings say: by default, only if the fit without them fails or degenerates.
+    """
+    attempt = partial(_fit, inputs, settings, near, standard_errors, jitter_seed)
+    if settings.priors == "always":
+        return attempt(penalised=True)
+    plain = attempt(penalised=False)
+    if settings.priors == "never" or not plain.plain_fault or not weak_priors(inputs, settings):
+        return plain
+    fit = attempt(penalised=True)
+    seconds = {name: value + plain.seconds[name] for name, value in fit.seconds.items()}
+    return replace(fit, plain_fault=plain.plain_fault, seconds=seconds)
+
+
+def as_fitted(settings: Model, fit: ModelFit) -> Model:
+    """For refits whose likelihoods are to be compared with this one's, which needs the same priors in each."""
+    return settings.model_copy(update={"priors": "always" if fit.penalised else "never"})
+
+
+def _fit(
+    inputs: ModelInputs,
+    settings: Model,
+    near: Fit | None,
+    standard_errors: bool,
+    jitter_seed: int | None,
+    penalised: bool,
+) -> ModelFit:
     # Imported here so that a notebook which only reads cached fits does not wait for JAX.
     from shrimp.inference.estimation import estimate
     from shrimp.methods.delay_difference.model import density
 
-    model, data = density.build(inputs, settings)
+    model, data = density.build(inputs, settings, penalised)
     parameters, states = starting_point(inputs, settings)
     if jitter_seed is not None:
         parameters = jittered(parameters, jitter_seed)
@@ -70,7 +99,8 @@ def fit_model(
     )
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.
-    fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks))
+    fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks), penalised=penalised)
+    fault = degeneracy(inputs, fit) if fit.converged else f"it failed its check of {fit.failures[0].name}"
     count = len(fit.years)
     process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
     return ModelFit(
@@ -80,4 +110,5 @@ def fit_model(
         total_process_sd=float(process_sd[count - 1]),
         log_observation_means=log_means[:count],
         process_errors=errors[:count],
+        plain_fault="" if penalised else fault,
     )

@@ -105,15 +105,16 @@ class Posterior(Target):
         # To first order, u lowers log biomass by this much.
         slope = jnp.exp(prepared.theta["log_m0"] + prepared.theta["log_sigma_eta"])
         spread = variance + jnp.array([1, 0]) * slope**2
-        offset, log_sigma, _ = self.model.observation_distribution(prepared.theta, jnp.zeros(3))
-        noise = jnp.exp(2 * log_sigma[:, 0])
+        observed = partial(self.model.observation_distribution, prepared.theta, jnp.zeros(3))
+        offset, log_sigma, _ = jax.vmap(observed)(yearly)
+        noise = jnp.exp(2 * log_sigma[..., 0])
         count = yearly["positives"][..., 0]
         log_mean = jnp.where(
             yearly["is_gamma"][:, None],
             jnp.log(jnp.maximum(yearly["total"][..., 0], 1e-300) / jnp.maximum(count, 1)),
             yearly["mean_log"][..., 0] + noise / 2,
         )
-        seen = jnp.stack([count, count * (log_mean - offset[:, 0])], axis=1) / noise
+        seen = jnp.stack([count, count * (log_mean - offset[..., 0])], axis=1) / noise[:, None]
 
         def look_back(later: Array, year: tuple[Array, Array]) -> tuple[Array, Array]:
             """What this and later years say of the state, as a precision and precision times mean."""

@@ -10,9 +10,11 @@ import pandas as pd
 from shrimp.inference.result import Parameter
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import catch_check
-from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
+from shrimp.methods.delay_difference.model.fitting import ModelFit, as_fitted, fit_model
 from shrimp.methods.delay_difference.model.parameters import starting_point
+from shrimp.methods.delay_difference.model.priors import weak_priors
 from shrimp.methods.delay_difference.settings import Model, Nuts
+from shrimp.stock.settings import LogNormal
 
 # Half-normal priors on these SDs allow zero, which is what makes NUTS useful where an estimate collapses.
 _HALF_NORMAL_SCALES = {
@@ -74,7 +76,7 @@ def describe_prior(name: str) -> str:
 
 
 def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int) -> SampledFit:
-    """Needs no successful Laplace fit: that only shapes the sampler's steps."""
+    """Needs no successful Laplace fit: that only shapes the sampler's steps, and says whether weak priors apply."""
     from shrimp.inference import nuts
     from shrimp.methods.delay_difference.model import density
     from shrimp.methods.delay_difference.model.posterior import Posterior, Problem
@@ -83,15 +85,17 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
     model, data = density.build(inputs, settings)
     parameters = starting_point(inputs, settings)[0]
     names = tuple(parameter.name for parameter in parameters)
-    pilot = _pilot_fit(inputs, settings, parameters)
-    means, scales = zip(*(_prior(parameter) for parameter in parameters), strict=True)
+    first = fit_model(inputs, settings)
+    weak = weak_priors(inputs, settings) if first.penalised else {}
+    pilot = _pilot_fit(inputs, as_fitted(settings, first), parameters, first)
+    means, scales = zip(*(_prior(parameter, weak) for parameter in parameters), strict=True)
     is_fixed = np.array([parameter.fixed for parameter in parameters])
     arrays = (
         is_fixed,
         np.array([parameter.start for parameter in parameters]),
         np.array(means),
         np.array(scales),
-        np.isin(names, list(_HALF_NORMAL_SCALES)),
+        np.isin(names, list(_HALF_NORMAL_SCALES.keys() - weak.keys())),
         pilot.states,
     )
     problem = Problem(data, *arrays)
@@ -109,6 +113,8 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
         theta=theta,
         fixed=tuple(np.array(names)[is_fixed].tolist()),
         held=(),
+        penalised=first.penalised,
+        plain_fault=first.plain_fault,
         states=states,
         log_series=median[len(names) :].reshape(pilot.log_series.shape),
         covariance=np.cov(samples.T),
@@ -125,18 +131,19 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
     )
 
 
-def _prior(parameter: Parameter) -> tuple[float, float]:
+def _prior(parameter: Parameter, weak: dict[str, LogNormal]) -> tuple[float, float]:
+    if parameter.name in weak:
+        return np.log(weak[parameter.name][0]), weak[parameter.name][1]
     mean, scale = _NORMAL_PRIORS.get(parameter.name, (0.0, _HALF_NORMAL_SCALES.get(parameter.name, 1.0)))
     return parameter.start if mean is None else mean, scale
 
 
-def _pilot_fit(inputs: ModelInputs, settings: Model, parameters: list[Parameter]) -> ModelFit:
+def _pilot_fit(inputs: ModelInputs, settings: Model, parameters: list[Parameter], fit: ModelFit) -> ModelFit:
     """A Laplace fit in which no SD is near zero; failing that, one with all of them at their starting values."""
     free = {parameter.name: parameter.start for parameter in parameters if not parameter.fixed}
     spreads = {
         name: start for name, start in free.items() if any(part in name for part in ("sigma", "kappa", "tau"))
     }
-    fit = fit_model(inputs, settings)
     small = {
         name: np.log(_SMALL_SD) for name in spreads if "sigma" in name and fit.theta[name] < np.log(_SMALL_SD)
     }

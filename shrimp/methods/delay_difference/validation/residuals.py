@@ -13,8 +13,10 @@ from shrimp.methods.delay_difference.settings import Model
 GROUPS = ("Biomass", "Recruits")
 
 
-def observation_sd(fit: ModelFit) -> np.ndarray:
-    return np.exp([fit.theta["log_sigma_epsilon"], fit.theta["log_sigma_upsilon"]])
+def observation_sd(inputs: ModelInputs, fit: ModelFit) -> np.ndarray:
+    """By year, site and size group."""
+    estimated = np.exp([fit.theta["log_sigma_epsilon"], fit.theta["log_sigma_upsilon"]])
+    return np.sqrt(estimated**2 + inputs.known_variance())
 
 
 def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.DataFrame:

@@ -1,0 +1,120 @@
+"""Hold a fit against the survey's own estimates. A model can converge, and still not describe the stock."""
+
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from shrimp.advice.survey_status import log_errors
+from shrimp.inference.result import Check
+
+_MIN_SURVEYS = 8  # for the tests of runs and drift
+_RECENT_SURVEYS = 3
+_CHANCE = 0.01
+_ZERO_SHARE = 0.1  # a survey that caught nothing counts as this share of the lowest that caught some
+
+
+@dataclass(frozen=True)
+class SurveyComparison:
+    """``table`` has each survey's ``estimate`` and limits, the ``fitted`` value, and the ``ratio`` of fit to survey.
+
+    ``last`` and ``recent`` are the ratios of the last survey and the last three, over the median ratio.
+    """
+
+    table: pd.DataFrame
+    last: float
+    recent: float
+    trend: tuple[float, float]  # the ratio's straight line on the log scale, at the first and last surveys
+    p_drift: float
+    p_runs: float
+    check: Check
+
+
+def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
+    """``fitted`` is by year, in the survey's units. ``survey`` has ``year``, ``estimate`` and perhaps ``log_se``."""
+    survey = survey[survey["year"].isin(fitted.dropna().index) & survey["estimate"].notna()]
+    table = survey.reindex(columns=["year", "estimate", "lower", "upper"]).reset_index(drop=True)
+    table["fitted"] = table["year"].map(fitted)
+    is_zero = table["estimate"] == 0
+    floor = _ZERO_SHARE * table["estimate"][~is_zero].min()
+    table["ratio"] = (table["fitted"] / table["estimate"]).mask(
+        is_zero, np.maximum(table["fitted"] / floor, 1)
+    )
+    if (~is_zero).sum() < 2:
+        check = Check("survey", "warn", "There are too few surveys to hold the fit against.")
+        return SurveyComparison(table, np.nan, np.nan, (np.nan, np.nan), np.nan, np.nan, check)
+
+    years, log_ratio = table["year"].to_numpy(), np.log(table["ratio"].to_numpy())
+    departure, noise = log_ratio - np.median(log_ratio[~is_zero]), log_errors(survey)
+    last, recent = departure[-1], departure[-_RECENT_SURVEYS:].mean()
+    recent_noise = np.sqrt((noise[-_RECENT_SURVEYS:] ** 2).mean() / min(_RECENT_SURVEYS, len(noise)))
+    trend, p_drift = _drift(years[~is_zero], log_ratio[~is_zero])
+    p_runs = runs_test(departure[~is_zero]) if (~is_zero).sum() >= _MIN_SURVEYS else np.nan
+    drift = abs(np.log(trend[1] / trend[0])) if p_drift < _CHANCE else 0.0
+
+    failures, warnings = [], []
+    if is_zero.iloc[-1] and last > np.log(2):
+        failures.append(
+            f"The survey of {years[-1]} caught nothing, and the model does not follow it down. If there was no "
+            "survey that year, leave its value blank or remove its tows."
+        )
+    elif abs(last) > max(np.log(2), 4 * noise[-1]):
+        failures.append(
+            f"In {years[-1]} the fit is {_apart(last)} the survey, which its noise cannot explain."
+        )
+    elif abs(last) > max(np.log(1.25), 2 * noise[-1]):
+        warnings.append(f"In {years[-1]} the fit is {_apart(last)} the survey.")
+    elif abs(recent) > max(np.log(1.2), 2 * recent_noise):
+        warnings.append(f"Over the last three surveys the fit is {_apart(recent)} them.")
+    if (earlier := years[:-1][is_zero[:-1] & (departure[:-1] > np.log(2))]).size:
+        warnings.append(
+            f"The survey caught nothing in {', '.join(map(str, earlier))}, and the model does not follow it."
+        )
+    if drift > np.log(1.3):
+        message = (
+            f"The ratio of the fit to the survey drifts from {trend[0]:.2f} in {years[0]} to {trend[1]:.2f} in "
+            f"{years[-1]}, so the fit makes the present look {'better' if trend[1] > trend[0] else 'worse'}, beside "
+            "the past, than the survey does."
+        )
+        (failures if drift > np.log(3) else warnings).append(message)
+    elif p_runs < _CHANCE and np.abs(departure).mean() > np.log(1.1):
+        warnings.append("The fit stays on one side of the survey for longer than chance would explain.")
+
+    check = Check("survey", "pass", "The fit follows the survey, in the last years and over the series.")
+    if failures or warnings:
+        check = Check("survey", "fail" if failures else "warn", " ".join([*failures, *warnings]))
+    return SurveyComparison(table, float(np.exp(last)), float(np.exp(recent)), trend, p_drift, p_runs, check)
+
+
+def runs_test(residuals: np.ndarray) -> float:
+    """The exact chance of so few runs of one sign, if their order is random (Wald and Wolfowitz 1940)."""
+    signs = residuals[residuals != 0] > 0
+    above, below = int(signs.sum()), int((~signs).sum())
+    if not (above and below):
+        return np.nan
+
+    def orders(runs: int) -> int:
+        more, fewer = (runs + 1) // 2 - 1, runs // 2 - 1
+        return comb(above - 1, more) * comb(below - 1, fewer) + comb(above - 1, fewer) * comb(below - 1, more)
+
+    observed = 1 + int((signs[1:] != signs[:-1]).sum())
+    return sum(orders(runs) for runs in range(2, observed + 1)) / comb(above + below, above)
+
+
+def _drift(years: np.ndarray, log_ratio: np.ndarray) -> tuple[tuple[float, float], float]:
+    """The ends of a straight line through the log ratios, and the p-value of its slope."""
+    centred = years - years.mean()
+    slope = centred @ log_ratio / (centred @ centred)
+    line = log_ratio.mean() + slope * centred
+    ends = float(np.exp(line[0])), float(np.exp(line[-1]))
+    if len(years) < _MIN_SURVEYS:
+        return ends, np.nan
+    se = np.sqrt(((log_ratio - line) ** 2).sum() / (len(years) - 2) / (centred @ centred))
+    return ends, float(2 * stdtr(len(years) - 2, -abs(slope) / max(se, 1e-12)))
+
+
+def _apart(log_ratio: float) -> str:
+    """Relative to how the two usually stand."""
+    return f"{abs(np.expm1(log_ratio)):.0%} {'above' if log_ratio > 0 else 'below'} its usual ratio to"

@@ -1,0 +1,22 @@
+"""Whatever qualifies a status. The summary prints every caution beside it, and ``summary.json`` lists the same ones."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shrimp.inference.result import Check
+
+
+@dataclass(frozen=True)
+class Caution:
+    code: str  # stable, for programs
+    text: str  # plain sentences, not Markdown
+
+
+def from_checks(checks: Iterable[Check], prefix: str) -> list[Caution]:
+    """One for each check that warned or failed."""
+    return [
+        Caution(f"{prefix}-{re.sub(r'[^a-z0-9]+', '-', check.name.lower())}", check.message)
+        for check in checks
+        if check.status != "pass"
+    ]
