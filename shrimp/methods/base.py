@@ -1,6 +1,7 @@
 """What every kind of assessment offers."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -8,9 +9,15 @@ from typing import Any, ClassVar, Self, TypeVar
 
 import pandas as pd
 
+from shrimp.advice.against_survey import compare
+from shrimp.advice.cautions import Caution, from_checks
 from shrimp.advice.status import Status
-from shrimp.errors import FitError, InputError, Problem, choose_from, unknown_quantity
+from shrimp.advice.survey_status import SurveyStatus, survey_status
+from shrimp.errors import FitError, InputError, Problem, Unavailable, choose_from, unknown_quantity
 from shrimp.inference.result import AnyFit
+from shrimp.page import survey_analyses
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import literal
 from shrimp.page.needs import SHARED_NEEDS, Need
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.record import Record
@@ -18,6 +25,7 @@ from shrimp.page.tables import headed
 from shrimp.printing import SIMULATED, Printable
 from shrimp.stock.folder import load_stock
 from shrimp.stock.record import FolderRules
+from shrimp.stock.rule_settings import Rule
 from shrimp.stock.settings import Settings
 
 Result = TypeVar("Result", bound=AnyFit | Status)
@@ -86,10 +94,30 @@ class Assessment(Printable):
         """
         name = (model or self.advice_model).lower()
         if name not in self._labelled_fits:
-            self._labelled_fits[name] = self._labelled(self._fit(name))
+            fit = self._labelled(self._fit(name))
+            if fit.converged:
+                fit = replace(fit, checks=(*fit.checks, compare(*self._beside_survey(fit)).check))
+            self._labelled_fits[name] = fit
         return self._labelled_fits[name]
 
     def _fit(self, model: str) -> AnyFit:
+        raise NotImplementedError
+
+    def _survey(self) -> pd.DataFrame:
+        """The survey's own ``estimate`` of the stock by ``year``, with any ``log_se`` and limits. No model enters it."""
+        raise NotImplementedError
+
+    def _beside_survey(self, fit: Any) -> tuple[pd.Series, pd.DataFrame]:
+        """What the fit expects of the survey by year, and the survey in the same units."""
+        raise NotImplementedError
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        """What ``_survey`` estimates, in words, and the unit to put after a number."""
+        return "biomass", " t"
+
+    def adopted(self) -> tuple[Rule, Rule | None]:
+        """The rules for the LRP and any USR."""
         raise NotImplementedError
 
     def _labelled(self, result: Result) -> Result:
@@ -136,6 +164,50 @@ class Assessment(Printable):
     def _all_series(self, fit: Any) -> pd.DataFrame:
         return fit.series()
 
+    def against_survey(self) -> Analysis:
+        """Each fit beside the survey's own estimates, graded on runs, the last years and drift.
+
+        >>> assessment.against_survey().table
+        """
+        fits = sorted(self.fits().values(), key=lambda fit: fit.model != self.advice_model)
+        comparisons = {
+            fit.label: compare(*self._beside_survey(fit))
+            for fit in fits
+            if any(check.name == "survey" for check in fit.checks)
+        }
+        if not comparisons:
+            raise Unavailable("no model converged")
+        return survey_analyses.against_survey(comparisons, "In the survey's units")
+
+    def survey_alone(self) -> Analysis:
+        """Status from the survey alone, which needs no model.
+
+        >>> assessment.survey_alone().finding
+        """
+        try:
+            return survey_analyses.survey_alone(self._survey_status(), self._survey(), *self._survey_measure)
+        except Unavailable as reason:
+            return Analysis(finding=f"The survey alone gives no status, because {literal(reason)}.")
+
+    def _survey_status(self) -> SurveyStatus:
+        return survey_status(self._survey(), self.adopted()[0], self.settings.seed)
+
+    def cautions(self) -> list[Caution]:
+        """Everything that qualifies the status, each with a ``code`` and a ``text``.
+
+        >>> [caution.text for caution in assessment.cautions()]
+        """
+        return list(self._cautions)
+
+    @cached_property
+    def _cautions(self) -> list[Caution]:
+        own = self._own_cautions() if self.gives_advice else []
+        return [*own, *from_checks(self.fit().checks, "fit")]
+
+    def _own_cautions(self) -> Iterable[Caution]:
+        """Those that only this method knows of, for a fit that gives advice."""
+        return []
+
     @cached_property
     def record(self) -> Record:
         """The tables, settings and software behind the assessment."""
@@ -178,7 +250,7 @@ class Assessment(Printable):
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``. Estimates are None if the fit failed."""
         settings = self.settings
-        summary = {
+        summary: dict[str, Any] = {
             "stock": settings.name,
             "report": settings.report,
             "year": self.year,
@@ -187,7 +259,15 @@ class Assessment(Printable):
             "model": self.advice_model,
             "converged": self.gives_advice,
             "status_quantity": self.status_quantity,
+            "penalised": self.fit().penalised,
+            "cautions": [vars(caution) for caution in self.cautions()],
+            "survey_status": None,
         }
+        with suppress(Unavailable):
+            alone = self._survey_status()
+            summary["survey_status"] = {
+                key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")
+            }
         if not self.gives_advice:
             return summary | dict.fromkeys(["biomass_t", *_SUMMARY_KEYS])
         status = self.status()

@@ -13,8 +13,9 @@ import pandas as pd
 from shrimp.advice import decisions, rules, status
 from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
+from shrimp.charts.series import scaled
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
-from shrimp.inference.result import TableFit
+from shrimp.inference.result import AnyFit, TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
 from shrimp.methods.delay_difference import projection
@@ -42,6 +43,7 @@ from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
 from shrimp.methods.delay_difference.validation.verdicts import verdicts
+from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import Rule
 from shrimp.stock.yaml_file import overridden
 
@@ -179,7 +181,7 @@ class DelayDifference(Assessment):
 
         >>> assessment.model_table().tail()
         """
-        table = self.data.index.set_index("year").reindex(self.data.years)
+        table = self.data.index.set_index("year")[["biomass_t", "recruits_t"]].reindex(self.data.years)
         return (
             table.assign(catch_t=self.public_catch.total)
             .join(self.data.growth)
@@ -220,6 +222,29 @@ class DelayDifference(Assessment):
             for name in strata
             if not self.model_inputs("tlm", name).unobserved_groups()
         }
+
+    def _survey(self) -> pd.DataFrame:
+        survey = scaled(self.data.index_series("biomass_t"), 1 / self.settings.model.catchability)
+        survey = survey[survey["year"] >= self.data.years[0]]
+        return (
+            status.spawning_biomass(survey, self.data.ssb_fraction)
+            if self.status_quantity == "ssb_t"
+            else survey
+        )
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        return NOUNS[self.status_quantity], " t"
+
+    def _beside_survey(self, fit: AnyFit) -> tuple[pd.Series, pd.DataFrame]:
+        if isinstance(fit, ModelFit):
+            fitted = pd.Series(fit.estimate("biomass_t") * np.exp(fit.theta["log_q_I"]), fit.years)
+        else:
+            fitted = fit.series("index[Survey]").set_index("year")["estimate"]
+        return fitted, self.data.index_series("biomass_t")
+
+    def adopted(self) -> tuple[Rule, Rule | None]:
+        return self.settings.advice.lrp, self.settings.advice.usr
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}

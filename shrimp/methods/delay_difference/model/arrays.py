@@ -12,6 +12,8 @@ from scipy.special import gammaln
 
 from shrimp.inference.mesh import MeshSpectrum
 
+_YEARS_COMPILED = 40
+
 
 @dataclass(frozen=True)
 class ModelInputs:
@@ -37,6 +39,27 @@ class ModelInputs:
         observations = self.observations[self.observations["year"] <= last_year]
         catch = self.catch * (self.years <= last_year - 1)[:, None]
         return replace(self, observations=observations, catch=catch, last_year=last_year)
+
+    def padded(self) -> "ModelInputs":
+        """With unobserved years added, so that series of different lengths share one compilation.
+
+        SEAM is left as it is, since its years cost more than compiling does.
+        """
+        extra = 0 if self.spatial else -len(self.years) % _YEARS_COMPILED
+        if not extra:
+            return self
+
+        def longer(values: np.ndarray, filler: float = 0.0) -> np.ndarray:
+            return np.concatenate([values, np.full((extra, *values.shape[1:]), filler)])
+
+        return replace(
+            self,
+            years=self.years[0] + np.arange(len(self.years) + extra),
+            catch=longer(self.catch * (self.years < self.years[-1])[:, None]),
+            growth=longer(np.nan_to_num(self.growth, nan=1.0), 1.0),
+            covariate=None if self.covariate is None else longer(self.covariate),
+            survey_log_se=None if self.survey_log_se is None else longer(self.survey_log_se),
+        )
 
     def with_covariate(self, anomaly: pd.Series) -> "ModelInputs":
         """In a year that ``anomaly`` lacks, mortality varies about its mean as it would without a covariate."""

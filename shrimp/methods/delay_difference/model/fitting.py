@@ -78,12 +78,14 @@ def _fit(
     from shrimp.inference.estimation import estimate
     from shrimp.methods.delay_difference.model import density
 
-    model, data = density.build(inputs, settings, penalised)
+    padded = inputs.padded()
+    model, data = density.build(padded, settings, penalised)
     parameters, states = starting_point(inputs, settings)
     if jitter_seed is not None:
         parameters = jittered(parameters, jitter_seed)
     if near is not None and (np.exp(near.states[:, : len(inputs.sites)]) > inputs.catch).all():
         states = near.states
+    states = np.pad(states, ((0, len(padded.years) - len(states)), (0, 0)), mode="edge")
     boundary = partial(at_boundary, inputs)
     quantities = density.quantity_names(inputs)
     whole = estimate(
@@ -91,7 +93,7 @@ def _fit(
         data,
         parameters,
         states,
-        inputs.years,
+        padded.years,
         quantities,
         boundary,
         near=near,

@@ -13,6 +13,7 @@ from shrimp.advice import rules
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
 from shrimp.methods.delay_difference.model.batch import refit_all
+from shrimp.methods.delay_difference.model.fitting import as_fitted
 from shrimp.methods.delay_difference.reference_points import aim, closed_loop, msy, stock_recruit
 from shrimp.methods.delay_difference.reference_points.msy import Yields
 from shrimp.methods.delay_difference.reference_points.productivity import recruit_pairs
@@ -146,7 +147,7 @@ class ReferenceSteps:
         inputs = assessment.model_inputs(assessment.advice_model).with_covariate(
             assessment.data.temperature_anomaly_c
         )
-        model = self.settings.model
+        model = as_fitted(self.settings.model, assessment.fit())
         free = {name: value for name, value in model.fixed.items() if name != "beta_m"}
         problems = [
             (inputs, model.model_copy(update={"fixed": fixed})) for fixed in (free | {"beta_m": 0.0}, free)

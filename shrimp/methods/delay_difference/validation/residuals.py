@@ -22,8 +22,9 @@ def observation_sd(inputs: ModelInputs, fit: ModelFit) -> np.ndarray:
 def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.DataFrame:
     """Quantile residuals of the positive observations, given the estimated states."""
     rows = inputs.observations[inputs.observations["value"] > 0]
-    fitted = np.exp(fit.log_observation_means[rows["year"] - inputs.years[0], rows["site"], rows["group"]])
-    sd, ratio = observation_sd(fit)[rows["group"]], rows["value"].to_numpy() / fitted
+    cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
+    fitted = np.exp(fit.log_observation_means[cell])
+    sd, ratio = observation_sd(inputs, fit)[cell], rows["value"].to_numpy() / fitted
     if settings.observation == "gamma":
         residual = ndtri(gammainc(sd**-2, ratio * sd**-2).clip(1e-15, 1 - 1e-15))
     else:
@@ -43,9 +44,9 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
     """
     from scipy.special import digamma, polygamma
 
-    at_estimates = settings.model_copy(update={"fixed": fit.theta})
+    at_estimates = settings.model_copy(update={"fixed": fit.theta, "priors": "never"})
     observed = inputs.observations.pivot(index="year", columns="group", values="value")
-    sd, log_q = observation_sd(fit), np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]])
+    sd, log_q = observation_sd(inputs, fit)[:, 0], np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]])
     offset, noise = -(sd**2) / 2, sd**2
     if settings.observation == "gamma":  # the mean and variance of its logarithm
         offset, noise = digamma(sd**-2) + np.log(sd**2), polygamma(1, sd**-2)
@@ -59,10 +60,12 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
         earlier = replace(earlier, observations=earlier.observations[earlier.observations["year"] < year])
         forecast = fit_model(earlier, at_estimates, fit)
         at = len(forecast.covariance) - len(forecast.quantities) + usable
-        mean = (forecast.log_series[-1, :2] + log_q + offset)[usable]
+        mean = (forecast.log_series[-1, :2] + log_q + offset[year - inputs.years[0]])[usable]
         residual = np.full(len(usable), np.nan)
         if np.isfinite(forecast.covariance).all():
-            root = np.linalg.cholesky(forecast.covariance[np.ix_(at, at)] + np.diag(noise[usable]))
+            root = np.linalg.cholesky(
+                forecast.covariance[np.ix_(at, at)] + np.diag(noise[year - inputs.years[0], usable])
+            )
             residual = np.linalg.solve(root, np.log(values.to_numpy()[usable]) - mean)
         rows += [
             (year, "all", GROUPS[group], *pair)

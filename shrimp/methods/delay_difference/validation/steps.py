@@ -13,7 +13,7 @@ from shrimp.advice import decisions
 from shrimp.cache import cached, stored_property
 from shrimp.inference.result import Z_95
 from shrimp.methods.delay_difference.model.batch import jitter_all, refit_all
-from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.model.fitting import ModelFit, as_fitted
 from shrimp.methods.delay_difference.settings import Model
 from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.methods.delay_difference.validation import hindcast, residuals, retrospective
@@ -158,7 +158,9 @@ class ValidationSteps:
     @stored_property
     def jitters(self) -> pd.DataFrame:
         seed = self.assessment.settings.seed
-        table = self._outcomes(cached(jitter_all, self.inputs, self.settings, self.options.jitters, seed))
+        table = self._outcomes(
+            cached(jitter_all, self.inputs, as_fitted(self.settings, self.fit), self.options.jitters, seed)
+        )
         return table.assign(rise=table["nll"] - self.fit.nll)
 
     @stored_property
@@ -177,7 +179,8 @@ class ValidationSteps:
         places = len(tows[tows["year"] >= self.inputs.years[0]].drop_duplicates(["x_km", "y_km"]))
         counts = sorted({max(round(base * 0.6), 2), min(round(base * 1.6), places)} - {base})
         problems = [
-            (self.assessment.with_knots(count).model_inputs("seam"), self.settings) for count in counts
+            (self.assessment.with_knots(count).model_inputs("seam"), as_fitted(self.settings, self.fit))
+            for count in counts
         ]
         fits = cached(refit_all, problems, None, False)
         return (
@@ -212,7 +215,9 @@ class ValidationSteps:
         }
 
     def _refit(self, changes: list[dict]) -> list[ModelFit]:
-        settings: list[Model] = [self.settings.model_copy(update=change) for change in changes]
+        settings: list[Model] = [
+            as_fitted(self.settings, self.fit).model_copy(update=change) for change in changes
+        ]
         return cached(refit_all, [(self.inputs, one) for one in settings], self.fit, False)
 
     def _outcomes(self, fits: list[ModelFit]) -> pd.DataFrame:
