@@ -26,8 +26,9 @@ page = Page(assessment)
 SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
-        "status_quantity status summary decision_table record left_out",
-        "shrimp.inference.result.Checked": "converged failures parameters series draws",
+        "status_quantity status summary decision_table cautions qualifications against_survey survey_alone "
+        "record left_out",
+        "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zones",
         "shrimp.page.record.Record": "",
         "shrimp.advice.peels.Peels": "",

@@ -52,3 +52,8 @@ def choose_from(word: str, known: Iterable[str]) -> str:
 
 def unknown_quantity(name: str, known: Iterable[str]) -> InputError:
     return InputError(Problem(name, "there is no such quantity", f"use one of {', '.join(known)}"))
+
+
+def try_settings(*settings: str) -> str:
+    """A remedy for a failed fit. Each is like ``model.priors: always``, and the likeliest comes first."""
+    return f"Try {', or else '.join(repr(setting) for setting in settings)} in stock.yml."

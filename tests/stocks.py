@@ -1,6 +1,8 @@
 """Small simulated stock folders, and ways to edit them."""
 
 import json
+import re
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -100,3 +102,22 @@ def configure(folder, file="stock.yml", **changes):
     for key, value in changes.items():
         settings[key] = settings.get(key, {}) | value if isinstance(value, dict) else value
     (folder / file).write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+
+
+def apply_remedy(folder, message):
+    """Put the first setting that a failure's message offers into stock.yml."""
+    path, value = re.search(r"Try '([\w.]+): (.*?)'", message).groups()
+    settings = section = yaml.safe_load((folder / "stock.yml").read_text("utf-8"))
+    *parents, name = path.split(".")
+    for parent in parents:
+        section = section.setdefault(parent, {})
+    section[name] = yaml.safe_load(value)
+    (folder / "stock.yml").write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+
+
+def copy_stock(source, target):
+    """A copy that can be edited, though the source is read-only."""
+    for path in (path for path in source.rglob("*") if path.is_file()):
+        (target / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, target / path.relative_to(source))
+    return target

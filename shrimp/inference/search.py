@@ -111,7 +111,7 @@ class Search:
     def checks(
         self, point: Point, free: np.ndarray, definite: bool, covariance: np.ndarray
     ) -> tuple[Check, ...]:
-        """The last two are of the Hessian and the standard errors."""
+        """The last two are of the Hessian and the standard errors. They name symptoms, and a model adds remedies."""
         inner, gradients = (
             point.converged,
             dict(zip(self.names[free], np.abs(point.gradient[free]), strict=True)),
@@ -129,13 +129,13 @@ class Search:
                 "inner convergence",
                 inner,
                 "The most likely states were found.",
-                "The most likely states were not found. Look for data that the model cannot produce.",
+                "The most likely states were not found.",
             ),
             check(
                 "outer convergence",
                 inner and not on_bound,
                 "The search ended inside the parameters' limits.",
-                f"The search ran to the limit of {', '.join(on_bound)}. Check the data's units, or fix it."
+                f"The search ran to the limit of {', '.join(on_bound)}."
                 if on_bound
                 else "The search found no point at which the likelihood could be computed.",
             ),
@@ -143,13 +143,13 @@ class Search:
                 "gradient",
                 slope < GRADIENT_TOLERANCE,
                 f"The largest gradient is below {GRADIENT_TOLERANCE}.",
-                f"The gradient for {steepest} is {size}, so this is not an optimum. Try fixing that parameter.",
+                f"The gradient for {steepest} is {size}, so this is not an optimum.",
             ),
             check(
                 "Hessian",
                 definite,
                 "The Hessian is positive definite.",
-                "The Hessian is not positive definite: the data do not determine every parameter. Fix one.",
+                "The Hessian is not positive definite: the data do not determine every parameter.",
             ),
             check(
                 "standard errors",

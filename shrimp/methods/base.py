@@ -13,7 +13,15 @@ from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution, from_checks
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus, survey_status
-from shrimp.errors import FitError, InputError, Problem, Unavailable, choose_from, unknown_quantity
+from shrimp.errors import (
+    FitError,
+    InputError,
+    Problem,
+    Unavailable,
+    choose_from,
+    try_settings,
+    unknown_quantity,
+)
 from shrimp.inference.result import AnyFit
 from shrimp.page import survey_analyses
 from shrimp.page.analysis import Analysis
@@ -97,11 +105,19 @@ class Assessment(Printable):
             fit = self._labelled(self._fit(name))
             if fit.converged:
                 fit = replace(fit, checks=(*fit.checks, compare(*self._beside_survey(fit)).check))
+            if not fit.converged and (remedies := self._remedies(fit)):
+                first = fit.failures[0]
+                mended = replace(first, message=f"{first.message} {try_settings(*remedies)}")
+                fit = replace(fit, checks=tuple(mended if check is first else check for check in fit.checks))
             self._labelled_fits[name] = fit
         return self._labelled_fits[name]
 
     def _fit(self, model: str) -> AnyFit:
         raise NotImplementedError
+
+    def _remedies(self, fit: Any) -> list[str]:
+        """For a fit that failed: settings of this report with their values, the likeliest to work first."""
+        return []
 
     def _survey(self) -> pd.DataFrame:
         """The survey's own ``estimate`` of the stock by ``year``, with any ``log_se`` and limits. No model enters it."""
@@ -199,10 +215,18 @@ class Assessment(Printable):
         """
         return list(self._cautions)
 
+    def qualifications(self) -> str:
+        """The cautions as a Markdown list, for the summary."""
+        return "\n".join(f"- {literal(caution.text)}" for caution in self.cautions())
+
     @cached_property
     def _cautions(self) -> list[Caution]:
-        own = self._own_cautions() if self.gives_advice else []
-        return [*own, *from_checks(self.fit().checks, "fit")]
+        if not self.gives_advice:
+            text = (
+                "The model failed its checks, so the status is from the survey alone, and there is no advice."
+            )
+            return [Caution("no-model", text)]
+        return [*self._own_cautions(), *from_checks(self.fit().checks, "fit")]
 
     def _own_cautions(self) -> Iterable[Caution]:
         """Those that only this method knows of, for a fit that gives advice."""

@@ -25,6 +25,7 @@ def table_need(name: str, section: str = "") -> Need:
 ADVICE = Need(lambda a: a.gives_advice, "Reference points and status", "a fit that passes its checks")
 SHARED_NEEDS = {
     "advice": ADVICE,
+    "cautions": Need(lambda a: a.cautions()),
     "cleaning": table_need("cleaning"),
     "left-out": Need(lambda a: len(a.left_out())),
 }
