@@ -120,7 +120,7 @@ class Assessment(Printable):
         return []
 
     def _survey(self) -> pd.DataFrame:
-        """The survey's own ``estimate`` of the stock by ``year``, with any ``log_se`` and limits. No model enters it."""
+        """The survey's own ``estimate`` of the stock by ``year``, with any ``log_se`` and limits."""
         raise NotImplementedError
 
     def _beside_survey(self, fit: Any) -> tuple[pd.Series, pd.DataFrame]:

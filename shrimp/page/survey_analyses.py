@@ -62,7 +62,10 @@ def survey_alone(status: SurveyStatus, survey: pd.DataFrame, noun: str, unit: st
                 "scatter between years where there are enough of them."
             )
     else:
-        text = f"**By the survey alone**, the stock has collapsed: in {status.year} it caught nothing, against a limit of {limit}."
+        text = (
+            f"**By the survey alone**, the stock has collapsed: in {status.year} it caught nothing, "
+            f"against a limit of {limit}."
+        )
     if not status.is_adopted:
         text += " That limit stands in for the adopted one, which needs a model."
     survey = survey.reindex(columns=["year", "estimate", "lower", "upper"])

@@ -107,7 +107,7 @@ class SurveyData:
 
     @stored_property
     def index(self) -> pd.DataFrame:
-        columns = {}
+        columns: dict[str, pd.Series] = {}
         for group in ("biomass", "recruits"):
             series = self.index_series(f"{group}_t").set_index("year")
             columns |= {f"{group}_t": series["estimate"], f"{group}_log_se": series["log_se"]}

@@ -38,7 +38,7 @@ def weak_priors(inputs: ModelInputs, settings: Model) -> dict[str, LogNormal]:
     else:
         priors |= {"log_sigma_tau": chosen.process_sd, "log_sigma_phi": chosen.recruit_process_sd}
     if inputs.model == "sdd":
-        biomass_known, recruits_known = inputs.known_variance().any(axis=(0, 1))
+        biomass_known, recruits_known = (inputs.known_variance()[..., group].any() for group in (0, 1))
         priors["log_sigma_epsilon"] = chosen.extra_survey_sd if biomass_known else chosen.survey_sd
         priors["log_sigma_upsilon"] = (
             chosen.extra_recruit_survey_sd if recruits_known else chosen.recruit_survey_sd
@@ -51,7 +51,7 @@ def weak_priors(inputs: ModelInputs, settings: Model) -> dict[str, LogNormal]:
 
 
 def prior_array(inputs: ModelInputs, priors: dict[str, LogNormal]) -> np.ndarray:
-    """Rows of (in use, log median, log SD). Its shape never changes, so fits with and without share their compilation."""
+    """Rows of (in use, log median, log SD). Fits with and without priors share its shape, and so compile once."""
     return np.array(
         [
             (1.0, np.log(priors[name][0]), priors[name][1]) if name in priors else (0.0, 0.0, 1.0)
