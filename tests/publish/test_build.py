@@ -160,7 +160,7 @@ def test_bad_options_exit_2(option, small, shrimp, tmp_path):
 
 
 def test_several_years_get_an_index_page_that_never_replaces_the_users(small, shrimp, tmp_path):
-    configure(small, advice={"model": "tlm"})
+    configure(small, advice={"model": "sdd"})
     arguments = ("build", small, "--year", 2012, "--year", 2011, "--chapter", "bridge", "--format", "html")
     (tmp_path / "index.html").write_text("mine")
     assert shrimp(*arguments, "--out", tmp_path)[0] == 2 and (tmp_path / "index.html").read_text() == "mine"
@@ -202,7 +202,7 @@ def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(refe
 
 
 def test_the_course_is_in_the_web_book_alone(small, shrimp, tmp_path):
-    configure(small, course=True, advice={"model": "tlm"})
+    configure(small, course=True, advice={"model": "sdd"})
     chapters = ("--chapter", "introduction", "--chapter", "delay_difference")
     assert shrimp("build", small, "--out", tmp_path / "out", *chapters)[0] == 0
     found = texts(tmp_path / "out" / "2012")

@@ -17,7 +17,7 @@ from shrimp.publish.staging import staged
 
 @pytest.fixture
 def arguments(small, tmp_path):
-    configure(small, advice={"model": "tlm"})
+    configure(small, advice={"model": "sdd"})
     return ("build", small, "--out", tmp_path / "out", "--chapter", "introduction", "--format", "html")
 
 
