@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class Advice:
-    """Status, next year's catch options and the summary. Each raises FitError if the fit failed.
+    """Status, next year's catch options and the summary. All but ``catch`` raise FitError if the fit failed.
 
     >>> Assessment("newfoundland").advice.decisions(catches_t=[0, 20_000, 40_000])
     """
@@ -67,6 +67,14 @@ class Advice:
             return Analysis()
         return Analysis(
             table=headed(sentences.decisions_by_area(assessment), region="Area", **DECISION_COLUMNS)
+        )
+
+    def catch(self) -> Analysis:
+        """The catch and any TAC by year, which need no model."""
+        history = self._assessment.official_catch
+        return Analysis(
+            table=headed(history, year="Year", catch_t="Catch (t)", tac_t="TAC (t)"),
+            chart=catch_and_tac(history, height=150),
         )
 
     def trends(self) -> str:

@@ -1,5 +1,6 @@
 """The spatial-production assessment: smoothed patches, their production, the forecast and status."""
 
+import json
 import time
 from collections.abc import Sequence
 from functools import cached_property
@@ -39,6 +40,7 @@ from shrimp.methods.spatial_production.settings import SpatialProductionSettings
 from shrimp.methods.spatial_production.survey import Survey
 from shrimp.methods.spatial_production.tables import RULES
 from shrimp.methods.spatial_production.validation import Validation
+from shrimp.stock.rule_settings import Rule
 
 
 def _centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
@@ -127,7 +129,7 @@ class SpatialProduction(Assessment):
         if name == SHRIMP:
             return self.field(SHRIMP_COLUMN)
         if self.is_predator(name):
-            return pd.DataFrame(sum(self.field(f"{part}_kg_km2") for part in model.groups.get(name, [name])))
+            return pd.DataFrame(sum(self.field(column) for column in self._columns(name)))
         if name == "temperature":  # by stratum, since its pattern within one is the patch intercepts'
             return self.field("bottom_temp_c").T.groupby(data.patches.table["stratum"]).transform("mean").T
         if name == "recruitment":
@@ -141,6 +143,12 @@ class SpatialProduction(Assessment):
 
     def is_predator(self, name: str) -> bool:
         return name in self.settings.model.groups or self.stock.has("tows", f"{name}_kg_km2")
+
+    def _columns(self, name: str) -> list[str]:
+        """The columns of the tows that are smoothed for this predictor alone."""
+        if self.is_predator(name):
+            return [f"{part}_kg_km2" for part in self.settings.model.groups.get(name, [name])]
+        return ["bottom_temp_c"] if name == "temperature" else []
 
     def panel(self, names: list[str]) -> Panel:
         years, density = np.arange(self.data.years[0], self.year + 2), self.predictor(SHRIMP)
@@ -206,7 +214,9 @@ class SpatialProduction(Assessment):
                         "upper": upper,
                     }
                     tables.append(pd.DataFrame({"year": shrimp.years[known], "quantity": quantity} | columns))
-        parts: list[Smooth | Regression] = [*self.smooths.values(), production.regression]
+        columns_used = [column for name in self.settings.model.predictors for column in self._columns(name)]
+        smooths = map(self.smooth, dict.fromkeys([SHRIMP_COLUMN, *columns_used]))
+        parts: list[Smooth | Regression] = [*smooths, production.regression]
         return TableFit(
             nll=shrimp.nll,
             max_gradient=max(part.max_gradient for part in parts),
@@ -218,6 +228,35 @@ class SpatialProduction(Assessment):
             samples=samples,
             blank_quantities=tuple(name for name in self.quantities if name not in samples),
         )
+
+    def _remedies(self, fit: TableFit) -> list[str]:
+        model, failed = self.settings.model, fit.failures
+        kept = [
+            name
+            for name in model.predictors
+            if not any(self.smooth(column).check in failed for column in self._columns(name))
+        ]
+        if self.smooth(SHRIMP_COLUMN).check in failed or failed[0].name == "survey":
+            # Only the patches shape the smooth of shrimp, and no setting changes those that were supplied.
+            larger_km2 = 2 * np.median(self.areas[0])
+            return [] if self.stock.has("patches") else [f"patches.min_area_km2: {larger_km2:.0f}"]
+        if kept != model.predictors:
+            return [f"model.predictors: {json.dumps(kept)}"]
+        offers = {
+            "model.slope_penalty: 10000000": model.slope_penalty is None,
+            f"model.predictors: {json.dumps(kept[:-1])}": bool(kept),
+        }
+        return [setting for setting, applies in offers.items() if applies]
+
+    def _survey(self) -> pd.DataFrame:
+        return self.data.design_index
+
+    def _beside_survey(self, fit: TableFit) -> tuple[pd.Series, pd.DataFrame]:
+        return fit.series("biomass_t").set_index("year")["estimate"], self._survey()
+
+    def adopted(self) -> tuple[Rule, Rule | None]:
+        """The rules for the whole stock's LRP and any USR."""
+        return self.settings.advice.rules()
 
     def _parameters(self) -> pd.DataFrame:
         """Slopes are per unit of their predictor, and are means over the patches."""

@@ -13,6 +13,7 @@ from shrimp.methods.spatial_production.settings import SpatialProductionSettings
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
 from shrimp.survey import fishable
+from shrimp.survey.design_index import design_index
 from shrimp.survey.sample_data import SampleData
 
 SHRIMP_COLUMN = "biomass_kg_km2"
@@ -68,6 +69,18 @@ class PatchData:
         return {"": table["area_km2"].to_numpy()} | {
             name: (table["area_km2"] * (table["stratum"] == name)).to_numpy() for name in strata
         }
+
+    @cached_property
+    def design_index(self) -> pd.DataFrame:
+        """Stratified by patch or, if the patches are too thinly towed for most years to have one, by stratum."""
+        table = self.patches.table
+        for strata in (table["patch"].astype(str), table["stratum"]):
+            tows = self.tows.assign(stratum=strata.to_numpy()[self.tows["site"]])
+            areas_km2 = {str(name): area for name, area in table["area_km2"].groupby(strata).sum().items()}
+            index = design_index(tows, SHRIMP_COLUMN, areas_km2, self.settings)
+            if index["estimate"].notna().mean() > 0.5:
+                break
+        return index
 
     def surveyed(self, column: str) -> pd.DataFrame:
         """Whether the patch's stratum had a tow that recorded ``column``. The smoother is trusted only there."""

@@ -4,6 +4,7 @@ from shrimp.page.needs import ADVICE, Need, table_need
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
+    "survey-check": Need(lambda a: any(check.name == "survey" for check in a.fit().checks)),
     "forecast": Need(lambda a: a.has_forecast),
     "areas": Need(lambda a: len(a.regions) > 1),
     "catch": Need(

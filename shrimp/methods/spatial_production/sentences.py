@@ -250,7 +250,9 @@ def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
 
 def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = None) -> str:
     warnings = " ".join(
-        f"**{literal(check.message)}**" for check in assessment.fit().checks if check.status == "warn"
+        f"**{literal(check.message)}**"
+        for check in assessment.fit().checks
+        if check.name == "forecast" and check.status == "warn"
     )
     try:
         assessment.projection()

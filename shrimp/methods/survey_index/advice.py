@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Advice:
-    """What the index says of the stock. If the fit failed, all but ``refusal`` raise FitError.
+    """What the index says of the stock. If the fit failed, all but ``refusal`` and ``catch`` raise FitError.
 
     >>> Assessment("striped-shrimp").advice.status()
     """
@@ -54,6 +54,14 @@ class Advice:
             panel(assessment.times_lrp(), "Times the LRP", levels={"LRP": 1}, title="D  Status"),
         ]
         return Analysis(chart=panels(charts))
+
+    def catch(self) -> Analysis:
+        """The catch and any TAC by year, which need no model."""
+        history = self._assessment.official_catch
+        return Analysis(
+            table=headed(history, year="Year", catch_t="Catch (t)", tac_t="TAC (t)"),
+            chart=catch_and_tac(history, height=150),
+        )
 
     def trends(self) -> str:
         """The latest index and exploitation, against their histories."""

@@ -1,6 +1,7 @@
 """The survey-index assessment: a spatiotemporal index, its LRP and the red flags."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -9,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules, status
-from shrimp.cache import cached
+from shrimp.advice.against_survey import compare
 from shrimp.errors import Unavailable
 from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import interval_series
 from shrimp.inference.splines import thin_plate
 from shrimp.methods.base import Assessment, require_converged
+from shrimp.methods.survey_index import selection
 from shrimp.methods.survey_index.advice import Advice
 from shrimp.methods.survey_index.area_index import Places
 from shrimp.methods.survey_index.flags import Flag, flag, running_mean
 from shrimp.methods.survey_index.inputs import IndexData
-from shrimp.methods.survey_index.model import IndexFit, IndexInputs, fit_index
+from shrimp.methods.survey_index.model import IndexFit, IndexInputs
 from shrimp.methods.survey_index.needs import NEEDS
 from shrimp.methods.survey_index.red_flags import RedFlags
 from shrimp.methods.survey_index.reference_points import ReferencePoints
@@ -29,6 +31,7 @@ from shrimp.methods.survey_index.survey import Survey
 from shrimp.methods.survey_index.tables import RULES
 from shrimp.methods.survey_index.validation import Validation
 from shrimp.stock.positions import KM
+from shrimp.stock.rule_settings import Rule
 
 FAMILIES = ("delta-lognormal", "tweedie")
 _MIN_CATCHES = 30
@@ -121,18 +124,21 @@ class SurveyIndex(Assessment):
         )
 
     def _fit_families(self, inputs: IndexInputs, choice: str) -> list[IndexFit]:
-        """The one to use comes first: of those that passed their checks, that with the lowest AIC."""
-        families = FAMILIES if choice == "best" else [choice]
-        fits = in_parallel(
-            lambda family: cached(fit_index, inputs, self.settings.model, family, self.settings.seed),
-            families,
+        return in_parallel(
+            lambda family: selection.fit_or_simplify(inputs, self.settings.model, family, self.settings.seed),
+            FAMILIES if choice == "best" else [choice],
         )
-        return sorted(fits, key=lambda fit: (not fit.converged, fit.aic))
 
     @cached_property
     def family_fits(self) -> list[IndexFit]:
+        """The one to use comes first. A family that strays from the survey has failed, and gives way to another."""
         inputs = self.model_inputs(self.data.tows["index_kg_km2"], by_sub_area=True)
-        return self._fit_families(inputs, self.settings.model.family)
+        fits = []
+        for fit in self._fit_families(inputs, self.settings.model.family):
+            if fit.converged and (check := compare(*self._beside_survey(fit)).check).status == "fail":
+                fit = replace(fit, checks=(*fit.checks, check))
+            fits.append(fit)
+        return selection.ranked(fits)
 
     def fit(self, model: str | None = None) -> IndexFit:
         return cast(IndexFit, super().fit(model))
@@ -140,6 +146,23 @@ class SurveyIndex(Assessment):
     def _fit(self, model: str) -> IndexFit:
         self._require_model(model, {self.advice_model: "tows.csv"})
         return self.family_fits[0]
+
+    def _remedies(self, fit: IndexFit) -> list[str]:
+        return selection.remedies(fit, self.settings.model, self.stock.has("mesh_vertices"))
+
+    def _survey(self) -> pd.DataFrame:
+        return self.data.design_index
+
+    def _beside_survey(self, fit: IndexFit) -> tuple[pd.Series, pd.DataFrame]:
+        return pd.Series(fit.estimate("index"), fit.years), self._survey()
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        return "the swept-area index", " t"
+
+    def adopted(self) -> tuple[Rule, Rule | None]:
+        """The rules for the LRP and any USR."""
+        return self.settings.advice.rules()
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         wanted = self.gives_advice and {"red_flags", "summary"} & set(chapters)
@@ -194,7 +217,7 @@ class SurveyIndex(Assessment):
         def fit(density: pd.Series, family: str) -> IndexFit | str:
             if (density > 0).sum() < _MIN_CATCHES:
                 return f"fewer than {_MIN_CATCHES} tows caught any"
-            return self._fit_families(self.model_inputs(density), family)[0]
+            return selection.ranked(self._fit_families(self.model_inputs(density), family))[0]
 
         return dict(zip(densities, in_parallel(lambda pair: fit(*pair), densities.values()), strict=True))
 

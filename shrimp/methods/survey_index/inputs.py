@@ -16,6 +16,7 @@ from shrimp.stock.positions import KM
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
 from shrimp.survey import fishable
+from shrimp.survey.design_index import design_index, design_index_over_grid
 from shrimp.survey.sample_data import SampleData
 
 _MIN_YEARS, _MIN_CATCHES = 3, 30
@@ -69,6 +70,13 @@ class IndexData:
                 )
             )
         return cells.assign(depth_m=depth_m)
+
+    @cached_property
+    def design_index(self) -> pd.DataFrame:
+        """Over the survey's own strata if the tows can be placed in them, and otherwise over the grid."""
+        if len(self.stock.areas_km2) > 1 and "stratum" in self.tows:
+            return design_index(self.tows, "index_kg_km2", self.stock.areas_km2, self.settings)
+        return design_index_over_grid(self.tows, "index_kg_km2", self.grid, self.settings)
 
     @cached_property
     def sub_areas(self) -> list[str]:

@@ -6,7 +6,7 @@ Tweedie has one such predictor. Delta-lognormal has two, for the chance of a cat
 """
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -56,6 +56,7 @@ class IndexFit(NamedFit):
     cell_density: np.ndarray
     residuals: pd.DataFrame  # by tow: fitted, and a randomised quantile residual
     natural: dict[str, float]  # ranges, SDs and the family's parameters
+    simplified: dict[str, bool] = field(default_factory=dict, kw_only=True)  # settings that had to change
 
     @property
     def aic(self) -> float:
@@ -162,11 +163,11 @@ def _component(
     spacing_km, extent_km = inputs.mesh.spacing_km, np.hypot(*np.ptp(inputs.tows.km, axis=0))
     ranges_km = np.array([max(3 * spacing_km, extent_km / 8), 3 * extent_km, spacing_km / 4])
     first, lowest, highest = np.log(np.sqrt(8) / ranges_km)
-    kappas = [f"{prefix}log_kappa_{field}" for field in (FIELDS[:1] if settings.share_range else FIELDS)]
+    kappas = [f"{prefix}log_kappa_{kind}" for kind in (FIELDS[:1] if settings.share_range else FIELDS)]
     parameters += [Parameter(name, first, lowest, highest, 0.25) for name in kappas]
     priors = []
-    for field, kappa, start in zip(FIELDS, (kappas[0], kappas[-1]), (1.3, 0.7), strict=True):
-        sigma = f"{prefix}log_sigma_{field}"
+    for kind, kappa, start in zip(FIELDS, (kappas[0], kappas[-1]), (1.3, 0.7), strict=True):
+        sigma = f"{prefix}log_sigma_{kind}"
         parameters.append(Parameter(sigma, np.log(start), np.log(_SMALL_SD / 2), np.log(30), 0.15))
         names = (sigma, kappa, *(("h1", "h2") if settings.anisotropy else ()))
         priors.append(Prior(len(inputs.mesh.vertices), names, partial(_field_precision, inputs.mesh, sigma)))
@@ -260,8 +261,9 @@ def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
         outside = (cell_m < towed_m.min()) | (cell_m > towed_m.max())
         share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
         message = f"The largest share of a year's index from depths that were never towed is {share:.0%}."
+        is_extrapolated = share > 0.5 and bool(inputs.depth_terms)
         checks.append(
-            Check("depth range", "fail" if share > 0.5 else "warn" if share > 0.1 else "pass", message)
+            Check("depth range", "fail" if is_extrapolated else "warn" if share > 0.1 else "pass", message)
         )
         log_se = fit.series("index")["log_se"].iloc[-1]
         message = f"The last year's index has a log standard error of {log_se:.2f}."

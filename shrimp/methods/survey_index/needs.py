@@ -5,6 +5,7 @@ from shrimp.page.needs import ADVICE, Need, table_need
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
+    "survey-check": Need(lambda a: any(check.name == "survey" for check in a.fit().checks)),
     "catch": table_need("catch_history", "Catch and exploitation"),
     "eggs": Need(
         lambda a: "eggs_km2" in a.data.tows,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from shrimp.methods.survey_index.flags import Flag
 from shrimp.methods.survey_index.model import IndexFit
+from shrimp.methods.survey_index.selection import NOTES
 from shrimp.page.formats import capitalised, counted, listed, literal, number, percent, year_ranges
 from shrimp.page.sentences import latest
 
@@ -42,7 +43,8 @@ def tows(assessment: SurveyIndex) -> str:
 
 
 def structure(assessment: SurveyIndex) -> str:
-    model, data = assessment.settings.model, assessment.data
+    fit, data = assessment.fit(), assessment.data
+    model = assessment.settings.model.model_copy(update=fit.simplified)
     depths = {"smooth": "a penalised smooth", "quadratic": "a quadratic in its logarithm", "none": "left out"}
     source = "supplied" if assessment.stock.has("mesh_vertices") else "built"
     return (
@@ -50,8 +52,12 @@ def structure(assessment: SurveyIndex) -> str:
         f"{'one range' if model.share_range else 'their own ranges'}, "
         f"which {'may differ with' if model.anisotropy else 'cannot differ with'} direction. The {source} mesh has "
         f"{len(data.mesh.vertices):,} vertices, and the grid {len(data.grid):,} cells over "
-        f"{data.grid['area_km2'].sum():,.0f} km²."
-    )
+        f"{data.grid['area_km2'].sum():,.0f} km². {_selection_notes(fit)}"
+    ).strip()
+
+
+def _selection_notes(fit: IndexFit) -> str:
+    return " ".join(literal(check.message) for check in fit.checks if check.name in NOTES)
 
 
 def families(fits: list[IndexFit]) -> pd.DataFrame:
@@ -122,7 +128,11 @@ def flags_in_brief(assessment: SurveyIndex) -> str:
         return "The folder has no data for any."
     text = f"Of {counted(len(flags) + len(reasons), 'flag')}, "
     text += f"these are raised: {listed(raised)}." if raised else "none is raised."
-    return text + (f" {unknown} could not be judged." if unknown else "")
+    text += f" {unknown} could not be judged." if unknown else ""
+    for name, fit in assessment.flag_fits.items():
+        if not isinstance(fit, str) and (notes := _selection_notes(fit)):
+            text += f" The model of {literal(name)} needs a note. {notes}"
+    return text
 
 
 def flag_rows(flags: list[Flag]) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 from scipy.integrate import solve_ivp
-from stocks import configure, edit_table
+from stocks import apply_remedy, configure, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.examples.newfoundland import COD_SLOPE, GEAR_FACTOR, NAO_SLOPE
@@ -256,3 +257,30 @@ def test_the_arguments_of_the_chapters_do_what_the_settings_do(folder):
         plain.advice.decisions(catches_t=[-1])
     with pytest.raises(InputError, match="cod"):
         plain.predictors.trends(["seals"])
+
+
+def test_the_checks_do_not_depend_on_what_was_smoothed_first(folder):
+    configure(folder, model={"predictors": []})
+    fresh, used = Assessment(folder), Assessment(folder)
+    used.smooth("cod_kg_km2")
+    assert used.fit().checks == fresh.fit().checks
+
+
+def test_the_fit_is_held_against_the_patches_own_means(folder):
+    tows = pd.read_csv(folder / "tows.csv").merge(pd.read_csv(folder / "patches.csv")[["patch", "area_km2"]])
+    totals_t = tows.eval("biomass_kg_km2 * area_km2 / 1000").groupby([tows["year"], tows["patch"]]).mean()
+    complete_t = totals_t.unstack().dropna().sum(axis=1)
+    table = Assessment(folder).against_survey().table.set_index("year")
+    assert len(complete_t) and table["estimate"][complete_t.index].tolist() == pytest.approx(
+        complete_t.tolist()
+    )
+
+
+def test_the_remedy_for_a_failed_smooth_drops_its_predictor(folder):
+    failed = Assessment(folder)
+    cod = failed.smooth("cod_kg_km2")
+    failed.smooths["cod_kg_km2"] = replace(cod, check=replace(cod.check, status="fail"))
+    assert not failed.gives_advice and failed.summary()["survey_status"]["year"] == failed.year
+    apply_remedy(folder, failed.fit().failures[0].message)
+    mended = Assessment(folder)
+    assert mended.settings.model.predictors == [] and mended.gives_advice

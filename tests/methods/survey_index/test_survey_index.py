@@ -1,13 +1,16 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from stocks import configure, edit_table, set_cell
+from stocks import apply_remedy, configure, edit_table, set_cell
 
 from shrimp import Assessment, FitError, InputError
-from shrimp.methods.survey_index import flags
+from shrimp.cache import cached
+from shrimp.inference.result import Check
+from shrimp.methods.survey_index import flags, selection
 from shrimp.methods.survey_index.grid import grid_cells
 from shrimp.page import status_sentences as status_text
 
@@ -195,3 +198,80 @@ def test_the_red_flags_take_another_running_mean():
         for years in (1, 5)
     )
     assert smooth.tolist() == pytest.approx(np.convolve(yearly, np.ones(5) / 5, "valid").tolist())
+
+
+def test_the_surveys_own_index_is_the_agencys(reference):
+    ours = Assessment(reference / "maine-fall").data.design_index.set_index("year")
+    theirs = pd.read_csv(reference / "maine-fall" / "expected_agency_index.csv", index_col="year")
+    assert ours.loc[:2003, "estimate"].isna().all()  # the deepest strata were not towed
+    complete = [2004, *range(2006, 2019)]
+    ours, theirs = ours.loc[complete], theirs.loc[complete]
+    assert ours["estimate"].tolist() == pytest.approx(theirs["biomass_t"].tolist(), rel=1e-4)
+    assert np.sqrt(np.expm1(ours["log_se"] ** 2)).tolist() == pytest.approx(
+        (theirs["se_weight"] / theirs["strat_mean_weight"]).tolist(), rel=0.1
+    )
+
+
+@pytest.mark.parametrize("is_stratified", [False, True])
+def test_the_surveys_own_index_is_blank_where_half_the_ground_was_missed(plain, is_stratified):
+    edit_table(plain, "tows", lambda tows: tows[(tows["year"] != 2003) | (tows["x_km"] < 440)])
+    if is_stratified:
+        edit_table(plain, "grid", lambda grid: grid.assign(stratum=np.where(grid["x_km"] < 450, "W", "E")))
+    tows = pd.read_csv(plain / "tows.csv")
+    means = tows.groupby(["year", (tows["x_km"] < 450) & is_stratified])["biomass_kg_km2"].mean()
+    expected_t = 10 * means.groupby("year").mean().drop(2003)
+    index = Assessment(plain).survey_alone().table.set_index("year")["estimate"]
+    assert np.isnan(index[2003]) and index.drop(2003).tolist() == pytest.approx(expected_t.tolist())
+
+
+def test_a_failed_fit_leaves_the_survey_and_a_remedy_that_works(plain):
+    edit_table(plain, "grid", lambda grid: grid.assign(depth_m=400))
+    failed = Assessment(plain)
+    assert failed.summary()["survey_status"]["value"] == pytest.approx(5000, rel=0.15)
+    apply_remedy(plain, failed.fit().failures[0].message)
+    mended = Assessment(plain)
+    assert mended.gives_advice and "fit-depth-range" in [caution.code for caution in mended.cautions()]
+
+
+def test_a_fit_that_misses_the_last_survey_fails_and_the_other_family_mends_it(plain):
+    """A lognormal fits the typical tow, so it misses a year whose tows are far more skewed than the rest."""
+
+    def thinned(tows):
+        is_thinned = (tows["year"] == 2005) & (tows["tow"] % 2 == 0)
+        return tows.assign(biomass_kg_km2=tows["biomass_kg_km2"] / np.where(is_thinned, 1000, 1))
+
+    edit_table(plain, "tows", thinned)
+    (failure,) = Assessment(plain).fit().failures
+    assert failure.name == "survey"
+    apply_remedy(plain, failure.message)
+    mended = Assessment(plain)
+    assert mended.gives_advice and mended.fit().family == "tweedie"
+
+
+def without_optimum(monkeypatch, fails):
+    def fit(function, inputs, settings, family, seed):
+        found = cached(function, inputs, settings.model_copy(update={"anisotropy": False}), family, seed)
+        failure = Check("gradient", "fail", "This is not an optimum.")
+        return replace(found, checks=(*found.checks, failure)) if fails(settings, family) else found
+
+    monkeypatch.setattr(selection, "cached", fit)
+
+
+def test_a_model_without_an_optimum_is_simplified_no_further_than_it_needs(plain, monkeypatch):
+    configure(plain, model={"anisotropy": True})
+    without_optimum(monkeypatch, lambda settings, family: settings.anisotropy)
+    assessment = Assessment(plain)
+    assert assessment.gives_advice and assessment.fit().simplified == {"anisotropy": False}
+    assert "cannot differ with direction" in assessment.results.model().finding
+    assert "simplified" in assessment.qualifications()
+
+
+def test_dropping_the_better_family_is_a_caution(plain, monkeypatch):
+    configure(plain, model={"family": "best"})
+    sound = Assessment(plain)
+    best, other = sound.family_fits
+    assert "dropped" not in sound.qualifications()
+    without_optimum(monkeypatch, lambda settings, family: family == best.family)
+    assessment = Assessment(plain)
+    assert assessment.fit().family == other.family
+    assert f"{other.aic - best.aic:,.1f} AIC units" in assessment.qualifications().replace("\\", "")

@@ -1,0 +1,74 @@
+"""Which model gives the index: a failing one is simplified, the best is chosen, and both are reported."""
+
+from dataclasses import replace
+
+from shrimp.cache import cached
+from shrimp.inference.result import Check
+from shrimp.methods.survey_index.model import IndexFit, IndexInputs, fit_index
+from shrimp.methods.survey_index.settings import IndexModel
+
+# The shape of the fields is the least determined by tows, and matters least to their sum, so it goes first.
+_SIMPLIFICATIONS = (
+    ("anisotropy", False, "ranges that are the same in every direction"),
+    ("share_range", True, "one range for both kinds of field"),
+)
+_SEARCH_CHECKS = {"inner convergence", "outer convergence", "gradient", "Hessian", "standard errors"}
+NOTES = ("simplified", "better model")  # the names of the checks that are added here
+
+
+def fit_or_simplify(inputs: IndexInputs, settings: IndexModel, family: str, seed: int) -> IndexFit:
+    """The model as it was set or, if it has no optimum, the first simpler one that has."""
+    full = cached(fit_index, inputs, settings, family, seed)
+    if not (faults := _search_faults(full)):
+        return full
+    changes, words = {}, []
+    for name, value, meaning in _SIMPLIFICATIONS:
+        if getattr(settings, name) == value:
+            continue
+        changes[name] = value
+        words.append(meaning)
+        fit = cached(fit_index, inputs, settings.model_copy(update=changes), family, seed)
+        if not _search_faults(fit):
+            message = (
+                f"The full {family} model could not be fitted, so it was simplified to have "
+                f"{', and '.join(words)}. In the full model: {faults[0].message}"
+            )
+            return replace(fit, simplified=changes, checks=(*fit.checks, Check(NOTES[0], "warn", message)))
+    return full
+
+
+def ranked(fits: list[IndexFit]) -> list[IndexFit]:
+    """The one to use comes first: of those that passed, that with the lowest AIC. It warns if a better one failed."""
+    used, *others = sorted(fits, key=lambda fit: (not fit.converged, fit.aic))
+    notes = [
+        Check(
+            NOTES[1],
+            "warn",
+            f"The {other.family} model fits the tows better than the {used.family} model that is used, by "
+            f"{used.aic - other.aic:,.1f} AIC units, but was dropped because it failed a check. "
+            f"In that model: {other.failures[0].message}",
+        )
+        for other in others
+        if other.failures and other.aic < used.aic
+    ]
+    return [replace(used, checks=(*used.checks, *notes)), *others]
+
+
+def remedies(fit: IndexFit, settings: IndexModel, has_own_mesh: bool) -> list[str]:
+    """Settings that ``fit_or_simplify`` has not already tried, the likeliest first."""
+    failed = {check.name for check in fit.failures}
+    if "depth range" in failed:
+        return ["model.depth: none"]
+    # A fit that strays from the survey needs more freedom, and one with no optimum needs less.
+    vertices = settings.mesh_vertices * 2 if "survey" in failed else settings.mesh_vertices // 2
+    offers = {
+        "model.family: best": settings.family != "best",
+        "model.depth: quadratic": settings.depth == "smooth" and "survey" not in failed,
+        "model.depth: none": settings.depth != "none",
+        f"model.mesh_vertices: {vertices}": not has_own_mesh and 20 <= vertices <= 1000,
+    }
+    return [setting for setting, applies in offers.items() if applies]
+
+
+def _search_faults(fit: IndexFit) -> list[Check]:
+    return [check for check in fit.failures if check.name in _SEARCH_CHECKS]
