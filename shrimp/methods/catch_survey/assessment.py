@@ -13,13 +13,13 @@ from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import TableFit
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.catch_survey import per_recruit
+from shrimp.methods.catch_survey import fitting, per_recruit
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
 from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
 from shrimp.methods.catch_survey.needs import NEEDS
-from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
+from shrimp.methods.catch_survey.production import choice
 from shrimp.methods.catch_survey.production.results import ProductionResults
 from shrimp.methods.catch_survey.reference_points import ReferencePoints
 from shrimp.methods.catch_survey.results import Results
@@ -49,13 +49,18 @@ class CatchSurvey(Assessment):
         if has("catch_survey") or has("survey_catches"):
             self.models.append("csa")
         if has("catch_history") and (has("indices") or has("index")):
-            self.models.append("production")
-        self.advice_model = self.settings.advice.model or ("csa" if "csa" in self.models else "production")
-        self._require_model(self.advice_model, MODEL_NEEDS)
+            self.models += ["production", "state-space"]
+        self._chosen_model = self.settings.advice.model or ("csa" if "csa" in self.models else None)
+        self._require_model(self._chosen_model or "production", MODEL_NEEDS)
         if self.settings.model.natural_mortality is None and ("csa" in self.models or has("life_history")):
             cause = "'model.natural_mortality' is missing"
             raise InputError(Problem("stock.yml", cause, "add it: these data cannot estimate it"))
         self.data = CatchSurveyData(self.stock, self.settings, self.models)
+
+    @cached_property
+    def advice_model(self) -> str:  # type: ignore[override]
+        """The one behind the advice. With only catches and indices, both production models are fitted to choose."""
+        return self._chosen_model or choice.choose(self.fit("production"), self.fit("state-space"))[0]
 
     @cached_property
     def survey(self) -> Survey:
@@ -97,11 +102,21 @@ class CatchSurvey(Assessment):
 
     def _fit(self, model: str) -> TableFit:
         self._require_model(model, MODEL_NEEDS)
-        settings, seed = self.settings, self.settings.seed
-        if model == "csa":
-            return cached(fit_csa, self.data.catch_survey, settings.model, settings.model.bootstraps, seed)
-        inputs = ProductionInputs.from_tables(self.data.catch_t, self.data.indices)
-        return cached(fit_surplus, inputs, settings.production, settings.production.bootstraps, seed)
+        return fitting.fit(model, self.data, self.settings)
+
+    def _remedies(self, fit: TableFit) -> list[str]:
+        return fitting.remedies(fit.model, self.data, self.settings, self.models)
+
+    def _survey(self) -> pd.DataFrame:
+        return fitting.survey(self.advice_model, self.data)
+
+    def _beside_survey(self, fit: TableFit) -> tuple[pd.Series, pd.DataFrame]:
+        return fitting.beside_survey(fit, self.data)
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        is_in_tonnes = self.advice_model != "csa" and self.data.main_index in self.data.swept_area
+        return ("biomass", " t") if is_in_tonnes else ("the index", "")
 
     @property
     def status_quantity(self) -> str:
@@ -115,7 +130,7 @@ class CatchSurvey(Assessment):
     def adopted(self) -> tuple[Rule, Rule | None]:
         advice = self.settings.advice
         lrp, usr = advice.rules()
-        if self.advice_model == "production" and "lrp" not in advice.model_fields_set:
+        if self.advice_model != "csa" and "lrp" not in advice.model_fields_set:
             lrp = Rule(rule="bmsy", fraction=0.5)
         return lrp, usr
 
@@ -124,8 +139,8 @@ class CatchSurvey(Assessment):
         require_converged(fit)
 
         def modelled(rule: Rule, by_draw: bool) -> np.ndarray | float:
-            if fit.model != "production":
-                raise Unavailable("it needs 'advice.model: production'")
+            if fit.model == "csa":
+                raise Unavailable("it needs 'advice.model: state-space' or 'advice.model: production'")
             name = "bmsy_t" if rule.rule == "bmsy" else "k_t"
             return fit.samples[name] if by_draw else fit.parameters().set_index("name")["estimate"][name]
 

@@ -28,26 +28,29 @@ def data_checks(years: np.ndarray, index: np.ndarray, catch: np.ndarray) -> Iter
             "contrast",
             "fail",
             f"{message} It is too flat to show how the stock answers to fishing, so the data do not "
-            "give its size. Add years.",
+            "give its size.",
         )
     else:
         yield Check("contrast", "pass", message)
+    yield catch_check(years, index, catch)
+
+
+def catch_check(years: np.ndarray, index: np.ndarray, catch: np.ndarray) -> Check:
     pressure = pd.Series(catch / index, years).dropna()
     pressure = pressure[pressure > 0]
     if pressure.empty:
-        yield Check(
+        return Check(
             "catch against the index",
             "fail",
             "No year has both a catch and an index, so nothing gives the stock's size.",
         )
-    elif pressure.max() > _MAX_CATCH_SPIKE * pressure.quantile(0.75, "lower"):
+    if pressure.max() > _MAX_CATCH_SPIKE * pressure.quantile(0.75, "lower"):
         message = (
             f"The catch of {pressure.idxmax()} is more than the stock that the other years imply "
             "could give. Check its unit."
         )
-        yield Check("catch against the index", "fail", message)
-    else:
-        yield Check("catch against the index", "pass", "No year's catch is out of scale with the index.")
+        return Check("catch against the index", "fail", message)
+    return Check("catch against the index", "pass", "No year's catch is out of scale with the index.")
 
 
 def search_checks(

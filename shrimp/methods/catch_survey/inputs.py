@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.methods.catch_survey import numbers
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
@@ -14,6 +15,12 @@ from shrimp.survey.growth import GrowthCurve
 from shrimp.survey.swept_area import stratified_mean
 
 MIN_YEARS = 6
+_AS_INDICES = {
+    "biomass_t": "value",
+    "biomass_cv": "cv",
+    "biomass_lower_t": "lower",
+    "biomass_upper_t": "upper",
+}
 _TOW = ["year", "stratum", "tow"]
 
 
@@ -27,6 +34,7 @@ class CatchSurveyData:
         self.catch_survey = self._catch_survey() if "csa" in models else pd.DataFrame()
         self.indices = self._indices() if "production" in models else pd.DataFrame()
         self.catch_t = self._catch_t() if "production" in models else pd.Series()
+        self.swept_area = self._swept_area() if "production" in models else ()
         self.life_history = self._life_history() if stock.has("life_history") else pd.DataFrame()
 
     def _require(self, met: object, file: str, what: str) -> None:
@@ -142,7 +150,7 @@ class CatchSurveyData:
         if not self.stock.has("indices"):
             return (
                 self.stock.tables["index"]
-                .rename(columns={"biomass_t": "value"})
+                .rename(columns=_AS_INDICES)
                 .assign(index="Survey", timing="start")
                 .dropna(subset="value")
             )
@@ -158,6 +166,25 @@ class CatchSurveyData:
         ):
             raise InputError(*problems)
         return table
+
+    def _swept_area(self) -> tuple[str, ...]:
+        """The indices in tonnes. That of ``index`` always is."""
+        names, given = tuple(self.indices["index"].unique()), self.settings.inputs.swept_area
+        for name in given:
+            if name not in names:
+                cause = f"'inputs.swept_area' has {name}, which is not an index"
+                raise InputError(Problem("stock.yml", cause, choose_from(name, names)))
+        return tuple(name for name in names if name in given or not self.stock.has("indices"))
+
+    @cached_property
+    def production(self) -> ProductionInputs:
+        return ProductionInputs.from_tables(self.catch_t, self.indices, self.swept_area)
+
+    @cached_property
+    def main_index(self) -> str:
+        """The one that fits are held against: of those that run to within a year of the latest, the longest."""
+        years = self.indices.groupby("index", sort=False)["year"]
+        return str(years.size()[years.max() >= years.max().max() - 1].idxmax())
 
     def _catch_t(self) -> pd.Series:
         """For the production model, from the first year of ``catch_history``. The last year's may be unknown."""

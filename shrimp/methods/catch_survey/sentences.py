@@ -42,7 +42,7 @@ def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
 
 
 def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:
-    if assessment.advice_model == "production":
+    if assessment.advice_model != "csa":
         return {"F MSY": assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
     return {"M": assessment.settings.model.natural_mortality}
 
@@ -178,15 +178,15 @@ def assumed_mortality(assessment: CatchSurvey) -> str:
     return f"The results rest on an assumed M. {mortality_sensitivity(mortality_table(assessment))}"
 
 
-def agreement(assessment: CatchSurvey) -> str:
+def agreement(assessment: CatchSurvey, model: str = "production") -> str:
     if "csa" not in assessment.models or not assessment.fit("csa").converged:
         return ""
     rates = pd.DataFrame(
-        {model: assessment.series("f", model).set_index("year")["estimate"] for model in assessment.models}
+        {name: assessment.series("f", name).set_index("year")["estimate"] for name in ("csa", model)}
     ).dropna()
     if len(rates) < 5:
         return ""
-    ratio, r = rates["production"].mean() / rates["csa"].mean(), rates["production"].corr(rates["csa"])
+    ratio, r = rates[model].mean() / rates["csa"].mean(), rates[model].corr(rates["csa"])
     verdict = "broadly agree" if r > 0.6 and 0.5 < ratio < 2 else "**disagree**"
     return (
         f"Its F averages {ratio:.2f} times the catch-survey analysis's, with a correlation of "
@@ -202,7 +202,7 @@ def fishing(assessment: CatchSurvey) -> str:
     text = (
         f"F in {last['year']} was {last['estimate']:.2f} (limits {last['lower']:.2f} to {last['upper']:.2f})"
     )
-    if fit.model == "production":
+    if fit.model != "csa":
         return (
             f"{text}. The chance that it was above $F_{{MSY}}$ is "
             f"{probability((draws > fit.samples['fmsy']).mean())}."

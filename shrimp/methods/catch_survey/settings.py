@@ -47,6 +47,10 @@ class Inputs(Section):
     selectivity_mm: tuple[PositiveFloat, PositiveFloat] | None = Field(
         None, description="The lengths that the fit uses. Default: all."
     )
+    swept_area: list[str] = Field(
+        [],
+        description="The indices in `indices` that are swept-area biomass in tonnes. Others may be in any unit.",
+    )
 
 
 class PerRecruit(Section):
@@ -60,12 +64,14 @@ class PerRecruit(Section):
 
 
 class CatchSurveyAdvice(PeriodAdvice):
-    model: Literal["csa", "production"] | None = Field(
-        None, description="The model behind the advice. Default: CSA, if it has its tables."
+    model: Literal["csa", "production", "state-space"] | None = Field(
+        None,
+        description="The model behind the advice. Default: CSA, if it has its tables; else `production` (ASPIC's "
+        "model), unless it fails or the data favour `state-space`.",
     )
     lrp: Rule = Field(
         Rule(rule="mean", fraction=0.5),
-        description="The limit reference point. For the production model the default is half of `bmsy`.",
+        description="The limit reference point. For the production models the default is half of `bmsy`.",
     )
 
 

@@ -95,4 +95,5 @@ RULES = FolderRules(
 MODEL_NEEDS = {
     "csa": "catch_survey.csv or survey_catches.csv",
     "production": "indices.csv and catch_history.csv",
+    "state-space": "indices.csv and catch_history.csv",
 }

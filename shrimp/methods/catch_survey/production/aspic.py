@@ -9,43 +9,18 @@ the first year's B / K, and each index's catchability. Mass is in units of the m
 import time
 from dataclasses import dataclass
 from itertools import product
-from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from shrimp.inference import least_squares
 from shrimp.inference.result import TableFit
 from shrimp.methods.catch_survey import bootstrap
+from shrimp.methods.catch_survey.production import plausibility
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.settings import Production
 
 TIMINGS = ("start", "mean", "end")
 _MAX_F = 8.0
-
-
-@dataclass(frozen=True)
-class ProductionInputs:
-    """``indices`` is indices by years, blank in gaps. Only the last year's catch may be blank."""
-
-    years: np.ndarray
-    catch: np.ndarray
-    names: tuple[str, ...]
-    timings: tuple[str, ...]
-    indices: np.ndarray
-
-    @classmethod
-    def from_tables(cls, catch: pd.Series, indices: pd.DataFrame) -> Self:
-        timings = indices.groupby("index", sort=False)["timing"].first()
-        values = indices.pivot(index="index", columns="year", values="value").reindex(
-            index=timings.index, columns=catch.index
-        )
-        return cls(
-            catch.index.to_numpy(),
-            catch.to_numpy(float),
-            tuple(timings.index),
-            tuple(timings),
-            values.to_numpy(float),
-        )
 
 
 def trajectory(
@@ -100,8 +75,7 @@ class _Problem:
 
 def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, seed: int) -> TableFit:
     started, unit = time.perf_counter(), float(np.nanmean(inputs.catch)) or 1.0
-    needs_catch = np.outer(np.array(inputs.timings) != "start", np.isnan(inputs.catch))
-    seen = (inputs.indices > 0) & ~needs_catch
+    seen = (inputs.indices > 0) & ~inputs.needs_blank_catch
     problem = _Problem(np.nan_to_num(inputs.catch) / unit, inputs.timings, seen, options.b1_over_k)
     observed = np.log(np.where(seen, inputs.indices, np.nan))
     targets = np.append(observed[seen], 0)[None]
@@ -134,11 +108,14 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     checks = [
         *bootstrap.data_checks(inputs.years, longest, inputs.catch),
         *bootstrap.search_checks(solution, names, limits),
+        *inputs.unusable_values("this model leaves zeros out"),
     ]
 
     x = solution.x
     with np.errstate(all="ignore"):
         fitted = problem.predict(x)[0]
+        best = {name: rows[0] for name, rows in _derived(problem, x, inputs, unit).items()}
+    checks.append(plausibility.check(inputs, best, best["f"], is_start_given=bool(options.b1_over_k)))
     residuals = (targets[0] - fitted)[:-1]
     if any(check.status == "fail" for check in checks):
         bootstraps = 0
@@ -156,6 +133,7 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
         values = _derived(problem, x, inputs, unit)
     objective = np.abs(targets[0] - fitted).sum() if is_absolute else ((targets[0] - fitted) ** 2).sum()
     values["objective"] = np.append(objective, np.full(len(x) - 1, np.nan))
+    values["residual_sd"] = np.append(np.sqrt(np.mean(residuals**2)), np.full(len(x) - 1, np.nan))
     count = len(residuals)
     nll = (
         count * (np.log(2 * objective / count) + 1) if is_absolute else bootstrap.normal_nll(objective, count)
