@@ -236,7 +236,9 @@ class SpatialProduction(Assessment):
             for name in model.predictors
             if not any(self.smooth(column).check in failed for column in self._columns(name))
         ]
-        if self.smooth(SHRIMP_COLUMN).check in failed or failed[0].name == "survey":
+        if failed[0].name == "survey":  # no setting makes the smooth follow the tows more closely
+            return []
+        if self.smooth(SHRIMP_COLUMN).check in failed:
             # Only the patches shape the smooth of shrimp, and no setting changes those that were supplied.
             larger_km2 = 2 * np.median(self.areas[0])
             return [] if self.stock.has("patches") else [f"patches.min_area_km2: {larger_km2:.0f}"]

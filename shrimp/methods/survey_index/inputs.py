@@ -73,10 +73,15 @@ class IndexData:
 
     @cached_property
     def design_index(self) -> pd.DataFrame:
-        """Over the survey's own strata if the tows can be placed in them, and otherwise over the grid."""
-        if len(self.stock.areas_km2) > 1 and "stratum" in self.tows:
-            return design_index(self.tows, "index_kg_km2", self.stock.areas_km2, self.settings)
-        return design_index_over_grid(self.tows, "index_kg_km2", self.grid, self.settings)
+        """By the survey's own strata, or else the grid's. Unstratified if those leave most years blank."""
+        tows, column, settings = self.tows, "index_kg_km2", self.settings
+        if len(self.stock.areas_km2) > 1 and "stratum" in tows:
+            index = design_index(tows, column, self.stock.areas_km2, settings)
+        else:
+            index = design_index_over_grid(tows, column, self.grid, settings)
+        if index["estimate"].notna().mean() > 0.5:
+            return index
+        return design_index_over_grid(tows, column, self.grid.drop(columns="stratum"), settings)
 
     @cached_property
     def sub_areas(self) -> list[str]:

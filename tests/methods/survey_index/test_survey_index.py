@@ -275,3 +275,9 @@ def test_dropping_the_better_family_is_a_caution(plain, monkeypatch):
     assessment = Assessment(plain)
     assert assessment.fit().family == other.family
     assert f"{other.aic - best.aic:,.1f} AIC units" in assessment.qualifications().replace("\\", "")
+
+
+def test_strata_too_small_to_be_towed_give_way_to_the_plain_mean(plain):
+    edit_table(plain, "grid", lambda grid: grid.assign(stratum=[f"S{cell}" for cell in grid.index]))
+    expected_t = 10 * pd.read_csv(plain / "tows.csv").groupby("year")["biomass_kg_km2"].mean()
+    assert Assessment(plain).survey_alone().table["estimate"].tolist() == pytest.approx(expected_t.tolist())
