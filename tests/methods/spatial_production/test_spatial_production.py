@@ -107,9 +107,7 @@ def test_a_predictor_with_gaps_loses_those_years_and_the_last_costs_the_forecast
         2013,
         2014,
     ]
-    assert (
-        assessment.summary()["lrp"] > 0 and "the latest cod is missing" in assessment.fit().checks[-1].message
-    )
+    assert assessment.summary()["lrp"] > 0 and "the latest cod is missing" in assessment.qualifications()
     assert not assessment.needs_are_met(["needs-forecast"]) and assessment.advice.decisions().table.empty
     with pytest.raises(InputError, match="no forecast"):
         assessment.decision_table()
