@@ -61,8 +61,7 @@ def diagnose(samples: np.ndarray, divergences: int) -> tuple[dict[str, float], l
     share = divergences / (samples.shape[0] * samples.shape[1])
 
     def check(name: str, good: bool, usable: bool, message: str) -> Check:
-        remedy = "" if good else " Raise nuts.warmup and nuts.draws_per_chain, or fix a parameter."
-        return Check(name, "pass" if good else "warn" if usable else "fail", message + remedy)
+        return Check(name, "pass" if good else "warn" if usable else "fail", message)
 
     checks = [
         check("R-hat", r_hat < 1.01, r_hat < 1.05, f"The largest R-hat is {r_hat:.3f}."),

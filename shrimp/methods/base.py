@@ -13,6 +13,7 @@ from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution, from_checks
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus, survey_status
+from shrimp.charts.series import note
 from shrimp.errors import (
     FitError,
     InputError,
@@ -102,9 +103,8 @@ class Assessment(Printable):
         """
         name = (model or self.advice_model).lower()
         if name not in self._labelled_fits:
-            fit = self._labelled(self._fit(name))
-            if fit.converged:
-                fit = replace(fit, checks=(*fit.checks, compare(*self._beside_survey(fit)).check))
+            fit = self.held_against_survey(self._labelled(self._fit(name)))
+            self._labelled_fits[name] = fit  # at once, since finding its remedies may ask for it again
             if not fit.converged and (remedies := self._remedies(fit)):
                 first = fit.failures[0]
                 mended = replace(first, message=f"{first.message} {try_settings(*remedies)}")
@@ -114,6 +114,12 @@ class Assessment(Printable):
 
     def _fit(self, model: str) -> AnyFit:
         raise NotImplementedError
+
+    def held_against_survey(self, fit: AnyFit) -> AnyFit:
+        """With one more check, if it passed its own."""
+        if not fit.converged:
+            return fit
+        return replace(fit, checks=(*fit.checks, compare(*self._beside_survey(fit)).check))
 
     def _remedies(self, fit: Any) -> list[str]:
         """For a fit that failed: settings of this report with their values, the likeliest to work first."""
@@ -203,7 +209,10 @@ class Assessment(Printable):
         try:
             return survey_analyses.survey_alone(self._survey_status(), self._survey(), *self._survey_measure)
         except Unavailable as reason:
-            return Analysis(finding=f"The survey alone gives no status, because {literal(reason)}.")
+            return Analysis(
+                finding=f"The survey alone gives no status, because {literal(reason)}.",
+                chart=note("No status"),
+            )
 
     def _survey_status(self) -> SurveyStatus:
         return survey_status(self._survey(), self.adopted()[0], self.settings.seed)

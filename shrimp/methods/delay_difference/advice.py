@@ -213,7 +213,9 @@ class Advice:
 
     def ecosystem(self) -> str:
         """A paragraph on the ecosystem's traffic lights and on natural mortality."""
-        return f"{headline(TrafficSteps(self._assessment), 'ecosystem')} {sentences.mortality(self._assessment.fit())}"
+        assessment = self._assessment
+        lights = headline(TrafficSteps(assessment), "ecosystem")
+        return f"{lights} {sentences.mortality(assessment.fit())}" if assessment.gives_advice else lights
 
     def reliability(self) -> str:
         """A paragraph on the checks and the validation of the model behind the advice."""

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import decisions, rules, status
+from shrimp.advice.cautions import Caution
 from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.charts.series import scaled
@@ -20,6 +21,7 @@ from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
 from shrimp.methods.delay_difference import projection
 from shrimp.methods.delay_difference.advice import Advice
+from shrimp.methods.delay_difference.cautions import cautions
 from shrimp.methods.delay_difference.fishery import Fishery
 from shrimp.methods.delay_difference.growth import Growth
 from shrimp.methods.delay_difference.inputs import SurveyData
@@ -33,6 +35,7 @@ from shrimp.methods.delay_difference.public_catch import PublicCatch, public_cat
 from shrimp.methods.delay_difference.reference_points import msy
 from shrimp.methods.delay_difference.reference_points.analyses import ReferencePoints
 from shrimp.methods.delay_difference.reference_points.productivity import Productivity
+from shrimp.methods.delay_difference.remedies import remedies
 from shrimp.methods.delay_difference.results import Results
 from shrimp.methods.delay_difference.settings import DelayDifferenceSettings, Scenario
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
@@ -242,6 +245,12 @@ class DelayDifference(Assessment):
         else:
             fitted = fit.series("index[Survey]").set_index("year")["estimate"]
         return fitted, self.data.index_series("biomass_t")
+
+    def _remedies(self, fit: AnyFit) -> list[str]:
+        return remedies(self, fit) if isinstance(fit, ModelFit) else []
+
+    def _own_cautions(self) -> Iterator[Caution]:
+        return cautions(self)
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         return self.settings.advice.lrp, self.settings.advice.usr

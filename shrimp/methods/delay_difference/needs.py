@@ -67,6 +67,8 @@ NEEDS: dict[str, Need] = {
     "published-numbers": table_need("published_numbers", "Published numbers at age"),
     # These choose between wordings, so they are not listed as sections left out.
     "spatial-fit": Need(lambda a: "seam" in a.fits() and a.fit("seam").converged),
+    "weak-priors": Need(lambda a: any(fit.penalised and fit.converged for fit in a.fits().values())),
+    "advice-priors": Need(lambda a: a.gives_advice and a.fit().penalised),
     "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
     "ssb-status": Need(lambda a: a.gives_advice and a.status_quantity == "ssb_t"),
     "yearly-mortality": Need(lambda a: a.gives_advice and "log_sigma_eta" not in a.fit().fixed),

@@ -7,10 +7,13 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from shrimp.charts import maps
+from shrimp.charts.priors import prior_and_estimate
 from shrimp.charts.series import by_stratum, scaled, time_series
 from shrimp.charts.theme import Chart
-from shrimp.methods.delay_difference import layout, sentences
+from shrimp.errors import Unavailable
+from shrimp.methods.delay_difference import layout, prior_sensitivity, sentences
 from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.model.priors import against_estimates
 from shrimp.methods.delay_difference.model.sampling import SampledFit
 from shrimp.methods.delay_difference.validation.steps import validations
 from shrimp.page.analysis import Analysis
@@ -20,9 +23,10 @@ from shrimp.page.formats import (
     literal,
     number,
     percent,
+    probability,
 )
 from shrimp.page.sentences import exploitation, latest, lines_shown, no_advice, verdict
-from shrimp.page.tables import headed
+from shrimp.page.tables import Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -68,6 +72,32 @@ class Results:
         """The parameters of each model that passed its checks, by the model's name."""
         return {name: _parameters(fit) for name, fit in self._assessment.fits().items() if fit.converged}
 
+    def priors(self) -> Analysis:
+        """Why any model has weak priors, with each prior beside its estimate for the first that does."""
+        assessment = self._assessment
+        fits = [fit for fit in assessment.fits().values() if fit.penalised and fit.converged]
+        if not fits:
+            raise Unavailable("no model has weak priors")
+        first = min(fits, key=lambda fit: fit.model != assessment.advice_model)
+        table = against_estimates(assessment.model_inputs(first.model), assessment.settings.model, first)
+        return Analysis(
+            finding=" ".join(map(prior_sensitivity.reason, fits)),
+            table=table,
+            chart=prior_and_estimate(table),
+            legend=f"They are {first.label}'s.",
+        )
+
+    def other_priors(self) -> Analysis:
+        """The status from the model behind the advice, under other weak priors."""
+        table = prior_sensitivity.other_priors(self._assessment)
+        columns: dict[str, Heading] = {
+            "priors": "Priors",
+            "biomass_t": ("Last biomass (t)", number),
+            "times_lrp": ("Times the LRP", decimals(2)),
+            "p_above_lrp": ("Chance above the LRP", probability),
+        }
+        return Analysis(finding=prior_sensitivity.effect(table), table=headed(table, **columns))
+
     def source(self) -> str:
         """A sentence on which model the text quotes, or on why there is no advice."""
         fit = self._assessment.fit()
@@ -79,13 +109,11 @@ class Results:
             layout.across_models(self._assessment, "biomass_t"),
             self._data.index_series("biomass_t"),
         )
-        ratios = sentences.ratio_to_survey(lines, survey, self._assessment.settings.model.catchability)
         return self._series(
             "biomass_t",
             "total biomass",
             time_series(lines, "Biomass (t)", survey=survey, ribbons=1, height=190),
             lines,
-            ratios,
         )
 
     def by_stratum(self) -> Analysis:
@@ -108,15 +136,11 @@ class Results:
             lines,
         )
 
-    def _series(
-        self, quantity: str, noun: str, chart: Chart, lines: dict[str, pd.DataFrame], more: str = ""
-    ) -> Analysis:
+    def _series(self, quantity: str, noun: str, chart: Chart, lines: dict[str, pd.DataFrame]) -> Analysis:
         if not self._assessment.gives_advice:
-            return Analysis(finding=more, chart=chart, legend=lines_shown(lines))
+            return Analysis(chart=chart, legend=lines_shown(lines))
         table = self._assessment.informed_series(quantity)
-        return Analysis(
-            finding=f"{latest(noun, table)} {more}", table=table, chart=chart, legend=lines_shown(lines)
-        )
+        return Analysis(finding=latest(noun, table), table=table, chart=chart, legend=lines_shown(lines))
 
     def mortality(self) -> Analysis:
         """Instantaneous natural mortality in the year up to each survey."""
@@ -192,7 +216,7 @@ def _parameters(fit: ModelFit) -> Analysis:
     legend = (
         "They are posterior medians and SDs from NUTS."
         if isinstance(fit, SampledFit)
-        else f"The negative log likelihood is {fit.nll:,.2f}."
+        else f"The negative log likelihood{', with the weak priors,' if fit.penalised else ''} is {fit.nll:,.2f}."
     )
     table = headed(
         layout.parameters(fit),

@@ -20,6 +20,7 @@ HIGH_EXPLOITATION = 0.8
 _MOST_EXHAUSTED_SHARE = 0.1
 _MOST_TIMES_SURVEY = 10
 _VAGUE_LOG_SE = 1.0
+_FIELDS = (("B", "biomass"), ("R", "recruit"))
 
 
 def at_boundary(inputs: ModelInputs, theta: dict[str, float]) -> list[str]:
@@ -51,14 +52,14 @@ def _collapsed(theta: dict[str, float]) -> list[str]:
 
 
 def _variances(inputs: ModelInputs, fit: Fit) -> Check:
-    names = [f"{MEANINGS[name]} ({name})" for name in _collapsed(fit.theta) if name in fit.held]
-    names += [f"SD of field {group} (log_tau_{group})" for group in "BR" if f"log_tau_{group}" in fit.held]
+    names = [MEANINGS[name] for name in _collapsed(fit.theta) if name in fit.held]
+    names += [f"SD of the {label} field" for group, label in _FIELDS if f"log_tau_{group}" in fit.held]
     if "log_sigma_epsilon" in fit.held and not inputs.known_variance()[..., 0].any():
         return Check(
             "variances",
             "fail",
             "The SD of biomass observations went to zero, so the model copies the index and claims to be "
-            "certain. Fix log_sigma_epsilon under model.fixed, at the log of the survey's CV.",
+            "certain.",
         )
     if names:
         return Check(
@@ -74,7 +75,7 @@ def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
     distances = inputs.distances_km()
     extent, spacing = distances.max(), distances[distances > 0].min()
     notes = []
-    for group, label in (("B", "biomass"), ("R", "recruit")):
+    for group, label in _FIELDS:
         range_km = field_range_km(fit.theta, group)
         if f"log_tau_{group}" in fit.held:
             continue
@@ -93,7 +94,7 @@ def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
 
 def _mortality(fit: Fit) -> Check:
     if "log_m0" not in fit.fixed and fit.theta["log_m0"] < np.log(_NEGLIGIBLE_MORTALITY):
-        message = "Natural mortality went to zero. Check the growth rates, or set model.natural_mortality."
+        message = "Natural mortality went to zero. Check the growth rates."
         return Check("natural mortality", "fail", message)
     if (
         "log_sigma_eta" not in fit.fixed
@@ -102,8 +103,7 @@ def _mortality(fit: Fit) -> Check:
         message = (
             f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
             "catastrophic years. The data do not say which years, and the Laplace approximation, which needs one "
-            "clear answer, is unreliable. Set advice.inference to nuts, fix log_sigma_eta under model.fixed, "
-            "or set model.natural_mortality."
+            "clear answer, is unreliable."
         )
         return Check("natural mortality", "warn" if fit.converged else "fail", message)
     return Check("natural mortality", "pass", "Natural mortality is neither zero nor erratic.")
@@ -126,7 +126,6 @@ def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Che
         usable &= (
             (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
         ).max() < _MOST_EXHAUSTED_SHARE
-        advice += " Fewer knots may help."
     return Check("catch against biomass", "warn" if usable else "fail", message + advice)
 
 
@@ -137,8 +136,7 @@ def _scale(inputs: ModelInputs, fit: Fit) -> Check:
     if np.exp(log_fitted).sum() < _MOST_TIMES_SURVEY * seen["value"].sum():
         return Check("scale", "pass", "The fit is on the survey's scale.")
     message = (
-        f"The fit expects over {_MOST_TIMES_SURVEY} times what the survey caught. Check the landings' units, or if "
-        "many catches are tiny, set model.observation to gamma."
+        f"The fit expects over {_MOST_TIMES_SURVEY} times what the survey caught. Check the landings' units."
     )
     return Check("scale", "fail", message)
 

@@ -12,7 +12,7 @@ from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import catch_check
 from shrimp.methods.delay_difference.model.fitting import ModelFit, as_fitted, fit_model
 from shrimp.methods.delay_difference.model.parameters import starting_point
-from shrimp.methods.delay_difference.model.priors import weak_priors
+from shrimp.methods.delay_difference.model.priors import PARAMETERS, weak_priors
 from shrimp.methods.delay_difference.settings import Model, Nuts
 from shrimp.stock.settings import LogNormal
 
@@ -66,7 +66,14 @@ class SampledFit(ModelFit):
         return draws | {"process_sd": self.process_sds[rows], "mortality_sd": np.exp(draws["log_sigma_eta"])}
 
 
-def describe_prior(name: str) -> str:
+def describe_prior(name: str, penalised: list[str]) -> str:
+    """``penalised`` names the models that have weak priors, which take the place of these."""
+    if penalised and name in (*PARAMETERS[False], *PARAMETERS[True]):
+        return f"{_own_prior(name)}, or any weak prior in {' and '.join(penalised)}"
+    return _own_prior(name)
+
+
+def _own_prior(name: str) -> str:
     if name in _HALF_NORMAL_SCALES:
         return f"{'Field SD' if name.startswith('log_tau') else 'SD'} half-normal, scale {_HALF_NORMAL_SCALES[name]:g}"
     if name not in _NORMAL_PRIORS:

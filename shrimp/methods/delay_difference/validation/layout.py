@@ -146,7 +146,8 @@ def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFr
 
 def priors(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
     names = pd.concat([assessment.nuts_fit(model).parameters()["name"] for model in models]).unique()
-    return pd.DataFrame({"parameter": names, "prior": map(describe_prior, names)})
+    penalised = [model.upper() for model in models if assessment.nuts_fit(model).penalised]
+    return pd.DataFrame({"parameter": names, "prior": [describe_prior(name, penalised) for name in names]})
 
 
 def findings(verdicts: dict[str, list[Check]]) -> pd.DataFrame:

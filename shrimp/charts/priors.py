@@ -1,0 +1,36 @@
+"""Priors beside the estimates."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from shrimp.charts.theme import MAIN, MUTED, Chart
+from shrimp.inference.result import Z_95
+
+
+def prior_and_estimate(table: pd.DataFrame) -> Chart:
+    """Lognormal 95% ranges: ``prior_median`` and ``prior_log_sd`` beside ``estimate`` and ``log_se``, by ``meaning``."""
+    kinds = {"Prior": ("prior_median", "prior_log_sd"), "Estimate": ("estimate", "log_se")}
+    rows = pd.concat(
+        table[["meaning"]].assign(
+            kind=kind,
+            value=table[centre],
+            lower=table[centre] * np.exp(-Z_95 * table[spread]),
+            upper=table[centre] * np.exp(Z_95 * table[spread]),
+        )
+        for kind, (centre, spread) in kinds.items()
+    )
+    key, order = alt.Legend(title=None), list(kinds)
+    base = alt.Chart(rows).encode(
+        alt.Y("meaning:N", sort=None, title=None, axis=alt.Axis(labelLimit=260)),
+        alt.YOffset("kind:N", sort=order),
+        alt.Color("kind:N", scale=alt.Scale(domain=order, range=[MUTED, MAIN]), legend=key),
+    )
+    scale, axis = alt.Scale(type="log", nice=False, padding=10), alt.Axis(format="~g", tickCount=8)
+    ranges = base.mark_rule(strokeWidth=2).encode(
+        alt.X("lower:Q", scale=scale, axis=axis, title="Value"), x2="upper:Q"
+    )
+    points = base.mark_point(filled=True, opacity=1, size=45).encode(
+        alt.X("value:Q", title="Value"), alt.Shape("kind:N", scale=alt.Scale(domain=order), legend=key)
+    )
+    return alt.layer(ranges, points).properties(width=340, height=26 * len(table))

@@ -1,0 +1,65 @@
+"""Why weak priors were added, what the data made of them, and how status moves under others."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.settings import WeakPriors
+from shrimp.page.formats import probability
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+_PROCESS = ("process_sd", "field_sd", "recruit_process_sd", "mortality_sd")
+_SURVEY = ("survey_sd", "extra_survey_sd", "recruit_survey_sd", "extra_recruit_survey_sd")
+# The priors that change, and the factors on their medians and on their log SDs.
+_VARIANTS = {
+    "As adopted": ((), 1, 1),
+    "Stock half as variable": (_PROCESS, 0.5, 1),
+    "Stock twice as variable": (_PROCESS, 2, 1),
+    "Survey half as noisy": (_SURVEY, 0.5, 1),
+    "Survey twice as noisy": (_SURVEY, 2, 1),
+    "Mortality twice as high": (("mean_mortality",), 2, 1),
+    "All half again as wide": (tuple(WeakPriors.model_fields), 1, 1.5),
+}
+
+
+def other_priors(assessment: DelayDifference) -> pd.DataFrame:
+    """The advice model's last year under each variant, by the Laplace approximation. A failed fit's row is blank."""
+    adopted, rows = dict(assessment.settings.model.weak_priors), []
+    for label, (names, median, width) in _VARIANTS.items():
+        if names == _SURVEY and assessment.advice_model != "sdd":
+            continue
+        priors = adopted | {name: (adopted[name][0] * median, adopted[name][1] * width) for name in names}
+        fit = assessment.refit(priors="always", weak_priors=priors)
+        outcome = (np.nan, np.nan, np.nan)
+        if fit.converged:
+            status = assessment.status(fit)
+            outcome = (fit.estimate("biomass_t")[-1], status.value / status.lrp, status.p_above_lrp)
+        rows.append((label, *outcome))
+    return pd.DataFrame(rows, columns=["priors", "biomass_t", "times_lrp", "p_above_lrp"])
+
+
+def reason(fit: ModelFit) -> str:
+    if not fit.plain_fault:
+        return (
+            f"{fit.label} has weak priors on its variances and on natural mortality, by the analyst's choice."
+        )
+    return f"{fit.label} needed weak priors on its variances and on natural mortality: without them, {fit.plain_fault}."
+
+
+def effect(table: pd.DataFrame) -> str:
+    times, chances = table["times_lrp"].dropna(), table["p_above_lrp"].dropna()
+    if len(times) < 2:
+        return "No fit with other priors passed its checks, so the status may depend on these."
+    text = (
+        f"Under other priors the stock is from {times.min():.2f} to {times.max():.2f} times the LRP, and the chance "
+        f"that it is above it is from {probability(chances.min())} to {probability(chances.max())}."
+    )
+    return (
+        f"{text} The priors decide which side of the LRP it is on." if times.min() < 1 < times.max() else text
+    )
