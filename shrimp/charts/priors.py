@@ -9,7 +9,7 @@ from shrimp.inference.result import Z_95
 
 
 def prior_and_estimate(table: pd.DataFrame) -> Chart:
-    """Lognormal 95% ranges: ``prior_median`` and ``prior_log_sd`` beside ``estimate`` and ``log_se``, by ``meaning``."""
+    """95% ranges: ``prior_median`` and ``prior_log_sd`` beside ``estimate`` and ``log_se``, by ``meaning``."""
     kinds = {"Prior": ("prior_median", "prior_log_sd"), "Estimate": ("estimate", "log_se")}
     rows = pd.concat(
         table[["meaning"]].assign(
