@@ -1,0 +1,96 @@
+"""The cautions that any method's status can need."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import rules
+from shrimp.advice.cautions import Caution
+from shrimp.advice.status import Status
+from shrimp.errors import Unavailable
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import counted, decimals, number, probability, year_ranges
+from shrimp.page.tables import headed
+from shrimp.stock.rule_settings import Rule
+
+_MIN_PERIOD_YEARS = 3
+_FEW_SURVEYS = 10
+
+
+def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[Caution]:
+    if last_survey_year < year:
+        consequence = (
+            f"The status is that of {status_year}, and the stock may have changed since."
+            if status_year < year
+            else "The estimates since then are the model's projection, and no observation checks them."
+        )
+        age = counted(year - last_survey_year, "year")
+        yield Caution("old-survey", f"The last survey was in {last_survey_year}, {age} before {year}. {consequence}")
+
+
+def few_surveys(count: int) -> Iterator[Caution]:
+    if count < _FEW_SURVEYS:
+        text = f"There are only {counted(count, 'survey')}, which may show little of the stock's range."
+        yield Caution("short-series", text)
+
+
+def zone_and_probability(status: Status) -> Iterator[Caution]:
+    """A level that is itself estimated, such as the highest of a series, can sit well off the middle of its draws."""
+    for name, level, chance in (("LRP", status.lrp, status.p_above_lrp), ("USR", status.usr, status.p_above_usr)):
+        if level is not None and chance is not None and (status.value > level) != (chance > 0.5):
+            side = "above" if status.value > level else "below"
+            yield Caution(
+                "zone-disagrees",
+                f"The estimate is {side} the {name}, yet the probability of being above it is {probability(chance)}, "
+                f"because the {name} is uncertain too. The zone is not settled.",
+            )
+
+
+def reference_points(lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray) -> Iterator[Caution]:
+    if history.excluded:
+        text = f"The reference points leave out {year_ranges(history.excluded)}, when the survey missed too much ground."
+        yield Caution("survey-coverage", text)
+    if rules.moves_with_series(lrp):
+        table = earlier_periods(lrp, history, draws)
+        worst = table.loc[table["p_above_lrp"].idxmin()]
+        text = "The LRP is provisional: no reference period is set, so it is taken from all years and sinks as the stock does."
+        if worst["period"] != table["period"].iloc[-1]:
+            text += f" Taken from {worst['period']}, the chance of being above it is {probability(worst['p_above_lrp'])}."
+        yield Caution("provisional-lrp", text)
+    elif is_default:
+        yield Caution("provisional-lrp", "The LRP is provisional: it is this method's default, and was not set for this stock.")
+
+
+def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
+    """The last year against the same rule on the first third, half and two thirds of the series, and on all of it."""
+    years, rows = history.estimate.index.difference(history.excluded), []
+    counts = {max(round(share * len(years)), _MIN_PERIOD_YEARS) for share in (1 / 3, 1 / 2, 2 / 3)}
+    for count in [*sorted(count for count in counts if count < len(years)), len(years)]:
+        period = (int(years[0]), int(years[count - 1]))
+        rule = lrp.model_copy(update={"years": period})
+        try:
+            level, levels = float(rules.level(rule, history)), rules.level(rule, history, draws)
+        except Unavailable:
+            continue
+        chance = (draws[:, -1] > levels).mean()
+        rows.append((f"{period[0]}–{period[1]}", level, history.estimate.iloc[-1] / level, chance))
+    return pd.DataFrame(rows, columns=["period", "lrp", "times_lrp", "p_above_lrp"])
+
+
+def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
+    table = earlier_periods(lrp, history, draws)
+    chances = table["p_above_lrp"]
+    finding = f"The chance of being above the LRP runs from {probability(chances.min())} to {probability(chances.max())}."
+    if chances.min() < 0.5 < chances.max():
+        finding += " **The choice of period decides which side of the LRP the stock is on.**"
+    return Analysis(
+        finding=finding,
+        table=headed(
+            table,
+            period="Reference period",
+            lrp=("LRP", number),
+            times_lrp=("Times the LRP", decimals(2)),
+            p_above_lrp=("Chance above", probability),
+        ),
+    )
