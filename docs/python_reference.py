@@ -26,7 +26,8 @@ page = Page(assessment)
 SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
-        "status_quantity status summary decision_table cautions qualifications against_survey survey_alone "
+        "status_quantity status summary decision_table cautions qualifications against_survey "
+        "survey_alone reference_periods last_survey_year "
         "record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zones",

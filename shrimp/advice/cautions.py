@@ -14,9 +14,15 @@ class Caution:
 
 
 def from_checks(checks: Iterable[Check], prefix: str) -> list[Caution]:
-    """One for each check that warned or failed."""
+    """One for each check that warned or failed, with the failures first. ``prefix`` is ``fit`` or ``validation``."""
     return [
-        Caution(f"{prefix}-{re.sub(r'[^a-z0-9]+', '-', check.name.lower())}", check.message)
-        for check in checks
+        Caution(f"{prefix}-{re.sub(r'[^a-z0-9]+', '-', check.name.lower())}", _named(check, prefix))
+        for check in sorted(checks, key=lambda check: check.status != "fail")
         if check.status != "pass"
     ]
+
+
+def _named(check: Check, prefix: str) -> str:
+    if prefix != "validation":
+        return check.message
+    return f"{check.name} ({'test failed' if check.status == 'fail' else 'warning'}): {check.message}"

@@ -19,9 +19,14 @@ class Projection:
     known_catch_t: float
     growth: tuple[float, float]
 
+    @property
+    def is_exhausted(self) -> np.ndarray:
+        """The draws in which the catch already taken was the whole stock."""
+        return self.current_draws_t <= self.known_catch_t
+
     def left_t(self, catches_t: np.ndarray) -> np.ndarray:
         """Catches by draws: next year's biomass less the catch, and never less than zero."""
-        return np.maximum(self.next_draws_t - catches_t[:, None], 0)
+        return np.where(self.is_exhausted, 0, np.maximum(self.next_draws_t - catches_t[:, None], 0))
 
 
 def checked_catches(catches_t: Sequence[float]) -> np.ndarray:
@@ -44,20 +49,20 @@ def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFram
     table = _outcomes("biomass_t", left, projection.current_t, projection.current_draws_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "exploitation_pct", _exploitation_pct(catches_t, table["biomass_t"]))
-    exhausted = (left == 0) | (projection.current_draws_t <= projection.known_catch_t)
-    return table.assign(p_exhausted=exhausted.mean(axis=1))
+    return table.assign(p_exhausted=(left == 0).mean(axis=1))
 
 
 def ssb_decision_table(
     projection: Projection,
     catches_t: np.ndarray,
-    fraction: float,
+    current_t: float,
+    current_draws_t: np.ndarray,
     next_fractions: np.ndarray,
     female_share: float,
 ) -> pd.DataFrame:
-    """The same for SSB. ``fraction`` is this year's, and ``female_share`` is of the catch's weight, or NaN."""
+    """The same for SSB. The current values are of SSB; ``female_share`` is of the catch's weight, or NaN."""
     left = projection.left_t(catches_t) * next_fractions
-    table = _outcomes("ssb_t", left, fraction * projection.current_t, fraction * projection.current_draws_t)
+    table = _outcomes("ssb_t", left, current_t, current_draws_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "female_exploitation_pct", _exploitation_pct(female_share * catches_t, table["ssb_t"]))
     return table

@@ -14,11 +14,12 @@ RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
 
 @dataclass(frozen=True)
 class History:
-    """What the rules draw on. The last two are only for the rules that need them."""
+    """What the rules draw on. Only ``estimate`` is needed by all of them."""
 
     estimate: pd.Series  # by year
     recruits: pd.Series | None = None  # by the year of the stock that produced them
     modelled: Callable[[Rule, bool], np.ndarray | float] | None = None  # B0 or B_MSY; by draw, if asked
+    excluded: tuple[int, ...] = ()  # years whose estimates are too doubtful to set a level
 
 
 def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.ndarray:
@@ -52,12 +53,20 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
 
 def period(rule: Rule, history: History) -> pd.Series:
     """The estimates within the rule's years."""
+    usable = history.estimate.drop(list(history.excluded), errors="ignore")
     if rule.years is None:
-        return history.estimate
-    within = history.estimate.loc[rule.years[0] : rule.years[1]]
+        return usable
+    within = usable.loc[rule.years[0] : rule.years[1]]
     if within.empty:
         raise Unavailable(f"there is no estimate from {rule.years[0]} to {rule.years[1]}")
     return within
+
+
+def moves_with_series(rule: Rule) -> bool:
+    """Whether each new year of a decline lowers the level."""
+    if rule.of:
+        return any(map(moves_with_series, parts(rule)))
+    return rule.years is None and rule.rule not in ("highest", "fixed", *SIMULATED_RULES)
 
 
 def parts(rule: Rule) -> list[Rule]:
@@ -87,11 +96,7 @@ def year_of(rule: Rule, history: History) -> int:
         return int(within.idxmax())
     if rule.rule == "recovery":
         above = within > np.exp(np.log(within).mean())
-        later = [
-            above.reindex(within.index + RECOVERY_YEARS + lag, fill_value=False)
-            for lag in range(RECOVERY_YEARS)
-        ]
-        within = within[~above & np.all(later, axis=0)]
+        within = within[[not above[year] and _stays_above(above, year) for year in within.index]]
         if within.empty:
             raise Unavailable("the series holds no lasting recovery")
     elif rule.rule == "large_recruitment":
@@ -100,3 +105,10 @@ def year_of(rule: Rule, history: History) -> int:
         if within.empty:
             raise Unavailable("no year in its period was followed by large recruitment")
     return int(within.idxmin())
+
+
+def _stays_above(above: pd.Series, year: int) -> bool:
+    """In every survey three to five years later. An unsurveyed year says nothing, but the series must outlast them."""
+    first, last = year + RECOVERY_YEARS, year + 2 * RECOVERY_YEARS - 1
+    later = above.loc[first:last]
+    return bool(len(later) and later.all() and above.index[-1] >= last)

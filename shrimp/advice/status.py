@@ -7,6 +7,7 @@ import pandas as pd
 
 from shrimp.advice.rules import History, level
 from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.inference.result import Z_95
 from shrimp.printing import SIMULATED, Printable
 from shrimp.stock.rule_settings import Rule
 
@@ -30,6 +31,7 @@ class Status(Printable):
     p_above_lrp: float
     usr: float | None
     p_above_usr: float | None
+    times_lrp_limits: tuple[float, float] = (np.nan, np.nan)  # 95 %, from the draws behind the probability
     simulated: bool = False
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
@@ -52,12 +54,21 @@ class Status(Printable):
         return critical | {"cautious": self.p_above_lrp - self.p_above_usr, "healthy": self.p_above_usr}
 
 
-def spawning_biomass(biomass: pd.DataFrame, fraction: pd.Series) -> pd.DataFrame:
-    """SSB for the years that have a fraction, which is taken as known."""
-    rows = biomass[biomass["year"].isin(fraction.index)]
-    share = fraction.loc[rows["year"]].to_numpy()
+def spawning_biomass(biomass: pd.DataFrame, fractions: pd.DataFrame) -> pd.DataFrame:
+    """SSB for the years that have a ``fraction``, whose ``log_se`` widens the limits."""
+    rows = biomass[biomass["year"].isin(fractions.index)]
+    share, log_se = (fractions.loc[rows["year"], name].to_numpy(float) for name in ("fraction", "log_se"))
+    estimate = rows["estimate"].where(rows["estimate"] > 0)
+    below, above = (
+        np.hypot(np.log(rows[name].where(rows[name] > 0) / estimate), Z_95 * log_se)
+        for name in ("lower", "upper")
+    )
     return rows.assign(
-        quantity="ssb_t", **{name: rows[name] * share for name in ("estimate", "lower", "upper")}
+        quantity="ssb_t",
+        estimate=rows["estimate"] * share,
+        log_se=np.hypot(rows["log_se"], log_se),
+        lower=estimate * share * np.exp(-below),
+        upper=estimate * share * np.exp(above),
     )
 
 
@@ -89,6 +100,7 @@ def stock_status(
     if upper is not None and upper <= limit:
         cause = f"the USR ({upper:,.0f}) is not above the LRP ({limit:,.0f})"
         raise InputError(Problem("stock.yml", cause, "correct advice.usr or advice.lrp"))
+    lowest, highest = np.quantile(now / limits, [0.025, 0.975])
     return Status(
         quantity=row["quantity"],
         year=int(row["year"]),
@@ -99,6 +111,7 @@ def stock_status(
         lrp_lower=float(np.quantile(limits, 0.025)),
         lrp_upper=float(np.quantile(limits, 0.975)),
         p_above_lrp=float((now > limits).mean()),
+        times_lrp_limits=(float(lowest), float(highest)),
         usr=upper,
         p_above_usr=None if upper is None else float((now > np.maximum(uppers, limits)).mean()),
     )

@@ -7,10 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution, from_checks
+from shrimp.advice.rules import History, moves_with_series
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus, survey_status
 from shrimp.charts.series import note
@@ -24,7 +26,7 @@ from shrimp.errors import (
     unknown_quantity,
 )
 from shrimp.inference.result import AnyFit
-from shrimp.page import survey_analyses
+from shrimp.page import status_cautions, survey_analyses
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import literal
 from shrimp.page.needs import SHARED_NEEDS, Need
@@ -105,7 +107,12 @@ class Assessment(Printable):
         if name not in self._labelled_fits:
             fit = self.held_against_survey(self._labelled(self._fit(name)))
             self._labelled_fits[name] = fit  # at once, since finding its remedies may ask for it again
-            if not fit.converged and (remedies := self._remedies(fit)):
+            # No setting mends an empty survey.
+            if (
+                not fit.converged
+                and self._survey()["estimate"].dropna().tail(1).any()
+                and (remedies := self._remedies(fit))
+            ):
                 first = fit.failures[0]
                 mended = replace(first, message=f"{first.message} {try_settings(*remedies)}")
                 fit = replace(fit, checks=tuple(mended if check is first else check for check in fit.checks))
@@ -234,8 +241,38 @@ class Assessment(Printable):
             text = (
                 "The model failed its checks, so the status is from the survey alone, and there is no advice."
             )
-            return [Caution("no-model", text)]
-        return [*self._own_cautions(), *from_checks(self.fit().checks, "fit")]
+            return [
+                *status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year),
+                Caution("no-model", text),
+            ]
+        status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
+        return [
+            *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+            *status_cautions.zone_and_probability(status),
+            *from_checks(self.fit().checks, "fit"),
+            *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
+            *status_cautions.few_surveys(self._survey()["estimate"].count()),
+            *self._own_cautions(),
+        ]
+
+    @property
+    def last_survey_year(self) -> int:
+        """The last year whose survey informs the status."""
+        surveyed = self._survey().dropna(subset="estimate")["year"]
+        return int(surveyed.max()) if len(surveyed) else self.year
+
+    def judged(self) -> tuple[History, np.ndarray]:
+        """What the rules draw on, and joint draws by years of the quantity that status is judged on."""
+        raise NotImplementedError
+
+    def reference_periods(self) -> Analysis:
+        """The status if the LRP's rule were applied to earlier periods. Raises Unavailable if it has its own.
+
+        >>> assessment.reference_periods().table
+        """
+        if not moves_with_series(self.adopted()[0]):
+            raise Unavailable("the LRP does not move with the series")
+        return status_cautions.periods_compared(self.adopted()[0], *self.judged())
 
     def _own_cautions(self) -> Iterable[Caution]:
         """Those that only this method knows of, for a fit that gives advice."""
@@ -281,9 +318,25 @@ class Assessment(Printable):
         raise InputError(Problem("stock.yml", cause, "use summary() for its status"))
 
     def summary(self) -> dict[str, Any]:
-        """The contents of ``summary.json``. Estimates are None if the fit failed."""
+        """The contents of ``summary.json``. Estimates are None if the fit failed.
+
+        Its cautions include the validation's, so the first call can take a minute or more.
+        """
+        survey = None
+        with suppress(Unavailable):
+            alone = self._survey_status()
+            survey = {key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")}
+        return self.estimates() | {
+            "penalised": self.fit().penalised,
+            "cautions": [vars(caution) for caution in self.cautions()],
+            "last_survey_year": self.last_survey_year,
+            "survey_status": survey,
+        }
+
+    def estimates(self) -> dict[str, Any]:
+        """The part of the summary that needs only the fit."""
         settings = self.settings
-        summary: dict[str, Any] = {
+        facts = {
             "stock": settings.name,
             "report": settings.report,
             "year": self.year,
@@ -292,20 +345,12 @@ class Assessment(Printable):
             "model": self.advice_model,
             "converged": self.gives_advice,
             "status_quantity": self.status_quantity,
-            "penalised": self.fit().penalised,
-            "cautions": [vars(caution) for caution in self.cautions()],
-            "survey_status": None,
         }
-        with suppress(Unavailable):
-            alone = self._survey_status()
-            summary["survey_status"] = {
-                key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")
-            }
         if not self.gives_advice:
-            return summary | dict.fromkeys(["biomass_t", *_SUMMARY_KEYS])
+            return facts | dict.fromkeys(["biomass_t", *_SUMMARY_KEYS])
         status = self.status()
         estimates = {key: getattr(status, name) for key, name in _SUMMARY_KEYS.items()}
-        return summary | {"biomass_t": self._last_biomass_t()} | estimates
+        return facts | {"biomass_t": self._last_biomass_t()} | estimates
 
     @property
     def official_catch(self) -> pd.DataFrame:

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from shrimp.advice.rules import moves_with_series
+
 
 @dataclass(frozen=True)
 class Need:
@@ -26,6 +28,7 @@ ADVICE = Need(lambda a: a.gives_advice, "Reference points and status", "a fit th
 SHARED_NEEDS = {
     "advice": ADVICE,
     "cautions": Need(lambda a: a.cautions()),
+    "moving-lrp": Need(lambda a: a.gives_advice and moves_with_series(a.adopted()[0])),
     "cleaning": table_need("cleaning"),
     "left-out": Need(lambda a: len(a.left_out())),
 }

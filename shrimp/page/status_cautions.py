@@ -26,7 +26,9 @@ def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[C
             else "The estimates since then are the model's projection, and no observation checks them."
         )
         age = counted(year - last_survey_year, "year")
-        yield Caution("old-survey", f"The last survey was in {last_survey_year}, {age} before {year}. {consequence}")
+        yield Caution(
+            "old-survey", f"The last survey was in {last_survey_year}, {age} before {year}. {consequence}"
+        )
 
 
 def few_surveys(count: int) -> Iterator[Caution]:
@@ -37,7 +39,10 @@ def few_surveys(count: int) -> Iterator[Caution]:
 
 def zone_and_probability(status: Status) -> Iterator[Caution]:
     """A level that is itself estimated, such as the highest of a series, can sit well off the middle of its draws."""
-    for name, level, chance in (("LRP", status.lrp, status.p_above_lrp), ("USR", status.usr, status.p_above_usr)):
+    for name, level, chance in (
+        ("LRP", status.lrp, status.p_above_lrp),
+        ("USR", status.usr, status.p_above_usr),
+    ):
         if level is not None and chance is not None and (status.value > level) != (chance > 0.5):
             side = "above" if status.value > level else "below"
             yield Caution(
@@ -47,19 +52,33 @@ def zone_and_probability(status: Status) -> Iterator[Caution]:
             )
 
 
-def reference_points(lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray) -> Iterator[Caution]:
+def reference_points(
+    lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray
+) -> Iterator[Caution]:
     if history.excluded:
-        text = f"The reference points leave out {year_ranges(history.excluded)}, when the survey missed too much ground."
+        text = (
+            f"The reference points leave out {year_ranges(history.excluded)}, when the survey missed too "
+            "much ground."
+        )
         yield Caution("survey-coverage", text)
     if rules.moves_with_series(lrp):
         table = earlier_periods(lrp, history, draws)
         worst = table.loc[table["p_above_lrp"].idxmin()]
-        text = "The LRP is provisional: no reference period is set, so it is taken from all years and sinks as the stock does."
+        text = (
+            "The LRP is provisional: no reference period is set, so it is taken from all years and sinks "
+            "as the stock does."
+        )
         if worst["period"] != table["period"].iloc[-1]:
-            text += f" Taken from {worst['period']}, the chance of being above it is {probability(worst['p_above_lrp'])}."
+            text += (
+                f" Taken from {worst['period']}, the chance of being above it is "
+                f"{probability(worst['p_above_lrp'])}."
+            )
         yield Caution("provisional-lrp", text)
     elif is_default:
-        yield Caution("provisional-lrp", "The LRP is provisional: it is this method's default, and was not set for this stock.")
+        yield Caution(
+            "provisional-lrp",
+            "The LRP is provisional: it is this method's default, and was not set for this stock.",
+        )
 
 
 def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
@@ -81,7 +100,10 @@ def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
     table = earlier_periods(lrp, history, draws)
     chances = table["p_above_lrp"]
-    finding = f"The chance of being above the LRP runs from {probability(chances.min())} to {probability(chances.max())}."
+    finding = (
+        f"The chance of being above the LRP runs from {probability(chances.min())} to "
+        f"{probability(chances.max())}."
+    )
     if chances.min() < 0.5 < chances.max():
         finding += " **The choice of period decides which side of the LRP the stock is on.**"
     return Analysis(

@@ -12,10 +12,12 @@ NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass", "index": "the biomass ind
 
 
 def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str:
+    lowest, highest = status.times_lrp_limits
     text = (
         f"{capitalised(NOUNS[status.quantity])} in {status.year} is estimated at {number(status.value)}{unit} "
-        f"({interval} interval {number(status.lower)} to {number(status.upper)}{unit}), "
-        f"{number(status.value / status.lrp, 2)} times the limit reference point (LRP) of {number(status.lrp)}{unit}. "
+        f"({interval} interval {number(status.lower)} to {number(status.upper)}{unit}). That is "
+        f"{number(status.value / status.lrp, 2)} times the limit reference point (LRP) of {number(status.lrp)}{unit}, "
+        f"with a 95% interval of {number(lowest, 2)} to {number(highest, 2)} times. "
         f"The probability that it is above the LRP is {probability(status.p_above_lrp)}."
     )
     if status.value <= status.lrp:
@@ -65,13 +67,9 @@ def missing_parts(rule: Rule, history: rules.History) -> str:
 
 
 def moving_period(rule: Rule) -> str:
-    if (
-        rule.years
-        or rule.rule in ("fixed", "b0", "bmsy")
-        or (rule.of and all(part.years for part in rule.of))
-    ):
+    if not rules.moves_with_series(rule):
         return ""
-    return "No reference period is set (`advice.reference_years`), so the LRP will move as years are added."
+    return "No reference period is set, so the LRP is provisional, and will move as years are added."
 
 
 def levels(rule: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def build_report(
     with step("Fitting the models"):
         parts = table_of_contents(assessment, chapters)
         assessment.fits()
-        summary = assessment.summary()
+        assessment.estimates()  # a rule that cannot be computed stops the build here
     printed = [page.stem for part in parts if part.is_printed for page in part.pages]
     provenance = record.provenance(assessment.stock)
     if previous:
@@ -42,7 +42,7 @@ def build_report(
         executed = output / "notebooks"
         run_chapters(assessment, parts, previous, provenance, executed, step)
         results.write_fit(assessment, None, output / "results")
-        results.write_json(output / "results" / "summary.json", summary)
+        results.write_json(output / "results" / "summary.json", assessment.summary())
         _export_tables(executed, output / "results")
 
         site = (output if "html" in formats else work) / "html"

@@ -80,4 +80,6 @@ def test_a_cv_and_both_kinds_of_limits_give_one_precision():
             "upper": [None, None, 100 + 1.96 * 20, 100 * np.exp(1.96 * log_se), None],
         }
     )
-    assert with_precision(given)["log_se"].tolist() == pytest.approx([log_se] * 4 + [np.nan], rel=1e-4, nan_ok=True)
+    assert with_precision(given)["log_se"].tolist() == pytest.approx(
+        [log_se] * 4 + [np.nan], rel=1e-4, nan_ok=True
+    )

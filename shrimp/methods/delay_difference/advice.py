@@ -14,10 +14,8 @@ from shrimp.charts.series import HALF, catch_and_tac, note, scaled, time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.methods.delay_difference import layout, sentences
 from shrimp.methods.delay_difference.bridge import Bridge
-from shrimp.methods.delay_difference.reference_points import sentences as reference_sentences
 from shrimp.methods.delay_difference.traffic_lights.sentences import headline
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
-from shrimp.methods.delay_difference.validation import verdicts
 from shrimp.methods.delay_difference.validation.layout import past_decisions
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.analysis import Analysis
@@ -62,7 +60,7 @@ class Advice:
         parts = [
             stock_status(status),
             sentences.status_basis(assessment),
-            reference_sentences.removal(assessment),
+            sentences.removal(assessment),
             sentences.other_models(assessment),
         ]
         return Analysis(
@@ -115,7 +113,7 @@ class Advice:
         )
         finding = (
             f"Males aged {assessment.settings.modes.maturing_age} or more are taken to be about to change sex. "
-            + reference_sentences.fraction_forecast(forecast, fraction, assessment.year)
+            + sentences.fraction_forecast(forecast, fraction, assessment.year)
         )
         left = note("Too few years for the regression", width=HALF, height=170)
         if forecast.line:
@@ -129,7 +127,7 @@ class Advice:
             past = ValidationSteps(assessment, assessment.advice_model).past_ssb_decisions
             said, found = past_decisions(past, "ssb_t")
             right = time_series(said, "SSB (t)", survey=found, width=HALF, height=170)
-            finding += f" {reference_sentences.ssb_hindcast(past)}"
+            finding += f" {sentences.ssb_hindcast(past)}"
         return SsbForecast(finding=finding, table=forecast.points, chart=panels([left, right]), hindcast=past)
 
     def bridge(self, previous: str | Path | None = None) -> Analysis:
@@ -155,7 +153,7 @@ class Advice:
                 f"Data to {one.year}": one.series("biomass_t") for one in (self._assessment, bridge.earlier)
             }
             chart = time_series(lines, "Biomass (t)", height=170)
-        return Analysis(finding=reference_sentences.bridge(bridge, steps), table=table, chart=chart)
+        return Analysis(finding=sentences.bridge(bridge, steps), table=table, chart=chart)
 
     def panels(self) -> Analysis:
         """The summary's four panels: catch, stock size, losses and recruitment."""
@@ -206,8 +204,7 @@ class Advice:
             return latest("the survey's biomass", assessment.data.index_series("biomass_t"))
         quantity = assessment.status_quantity
         return (
-            f"{latest(NOUNS[quantity], assessment.series(quantity))} "
-            f"{latest('recruit biomass', assessment.informed_series('recruits_t'))} "
+            f"{latest(NOUNS[quantity], assessment.series(quantity))} {sentences.recruitment(assessment)} "
             f"{exploitation(assessment.series('exploitation'))}"
         )
 
@@ -219,7 +216,12 @@ class Advice:
 
     def reliability(self) -> str:
         """A paragraph on the checks and the validation of the model behind the advice."""
-        return f"{verdict(self._assessment.fit())} {verdicts.summary_sentence(self._assessment)}"
+        checks = self._assessment.validation_checks(self._assessment.advice_model)
+        passed = sum(check.status == "pass" for check in checks)
+        tested = (
+            f" It passed {passed} of {len(checks)} validation tests." if checks else " It was not validated."
+        )
+        return verdict(self._assessment.fit()) + tested
 
 
 def _panel(

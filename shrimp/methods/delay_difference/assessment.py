@@ -15,8 +15,8 @@ from shrimp.advice.cautions import Caution
 from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.charts.series import scaled
-from shrimp.errors import InputError, Problem, Unavailable, choose_from
-from shrimp.inference.result import AnyFit, TableFit
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.inference.result import AnyFit, Check, TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
 from shrimp.methods.delay_difference import projection
@@ -35,17 +35,20 @@ from shrimp.methods.delay_difference.public_catch import PublicCatch, public_cat
 from shrimp.methods.delay_difference.reference_points import msy
 from shrimp.methods.delay_difference.reference_points.analyses import ReferencePoints
 from shrimp.methods.delay_difference.reference_points.productivity import Productivity
+from shrimp.methods.delay_difference.reference_points.simulated import Simulated
 from shrimp.methods.delay_difference.remedies import remedies
 from shrimp.methods.delay_difference.results import Results
-from shrimp.methods.delay_difference.settings import DelayDifferenceSettings, Scenario
+from shrimp.methods.delay_difference.settings import DelayDifferenceSettings
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
+from shrimp.methods.delay_difference.ssb_fraction import fraction_draws
 from shrimp.methods.delay_difference.survey import Survey
 from shrimp.methods.delay_difference.tables import MODEL_NEEDS, RULES
 from shrimp.methods.delay_difference.traffic_lights.analyses import TrafficLights
 from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
-from shrimp.methods.delay_difference.validation.verdicts import verdicts
+from shrimp.methods.delay_difference.validation.steps import ValidationSteps
+from shrimp.methods.delay_difference.validation.verdicts import all_tests, verdicts
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import Rule
 from shrimp.stock.yaml_file import overridden
@@ -230,7 +233,7 @@ class DelayDifference(Assessment):
         survey = scaled(self.data.index_series("biomass_t"), 1 / self.settings.model.catchability)
         survey = survey[survey["year"] >= self.data.years[0]]
         return (
-            status.spawning_biomass(survey, self.data.ssb_fraction)
+            status.spawning_biomass(survey, self.data.ssb_fractions)
             if self.status_quantity == "ssb_t"
             else survey
         )
@@ -254,6 +257,12 @@ class DelayDifference(Assessment):
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         return self.settings.advice.lrp, self.settings.advice.usr
+
+    def validation_checks(self, model: str) -> list[Check]:
+        """None if validation is turned off, or the model's Laplace fit failed."""
+        if not (self.settings.validation.run and self.laplace_fit(model).converged):
+            return []
+        return list(all_tests(ValidationSteps(self, model)))
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
@@ -281,7 +290,7 @@ class DelayDifference(Assessment):
             return fit.series()
         biomass = fit.series("biomass_t")
         catch_t = self.data.catch_history.set_index("year")["catch_t"]
-        ssb = status.spawning_biomass(biomass, self.data.ssb_fraction)
+        ssb = status.spawning_biomass(biomass, self.data.ssb_fractions)
         female_catch_t = (catch_t * self.data.maturation["female_share"]).dropna()
         rates = [
             status.exploitation(biomass, catch_t),
@@ -316,14 +325,30 @@ class DelayDifference(Assessment):
 
     @property
     def status_quantity(self) -> str:
-        return "ssb_t" if self.year in self.data.ssb_fraction.index else "biomass_t"
+        return (
+            "ssb_t"
+            if self.settings.advice.basis != "biomass" and len(self.data.ssb_fractions)
+            else "biomass_t"
+        )
+
+    @property
+    def has_limit_of_unknown_basis(self) -> bool:
+        adopted = [part for rule in self.adopted() if rule for part in (rule, *rule.of)]
+        return self.settings.advice.basis is None and any(rule.rule == "fixed" for rule in adopted)
 
     def status(self, fit: ModelFit | None = None) -> status.Status:
-        fit, advice = fit or self.fit(), self.settings.advice
-        history, draws = self.judged(self.draws(fit)["biomass_t"])
+        fit = fit or self.fit()
         series = self._all_series(fit).query(f"quantity == '{self.status_quantity}'")
-        history = replace(history, estimate=series.set_index("year")["estimate"])
-        return self._labelled(status.stock_status(series, history, draws, advice.lrp, advice.usr))
+        history = replace(self._history, estimate=series.set_index("year")["estimate"])
+        draws = self.draws(fit)["biomass_t"] * self._fraction_draws
+        return self._labelled(status.stock_status(series, history, draws, *self.adopted()))
+
+    @cached_property
+    def _fraction_draws(self) -> np.ndarray:
+        """Draws by years: what turns biomass into the quantity that status is judged on."""
+        if self.status_quantity != "ssb_t":
+            return np.ones((1, len(self.data.years)))
+        return fraction_draws(self.data.ssb_fractions, self.settings.advice.draws, self.settings.seed)
 
     def draws(self, fit: ModelFit | None = None) -> dict[str, np.ndarray]:
         """The same joint draws stand behind every probability, so that no two of them disagree."""
@@ -332,15 +357,17 @@ class DelayDifference(Assessment):
         return fit.draws(self.settings.advice.draws, self.settings.seed)
 
     def judged(self, biomass_t: np.ndarray | None = None) -> tuple[rules.History, np.ndarray]:
-        """What the rules need, and ``biomass_t`` (by default the draws) as the quantity that status is judged on."""
-        past = self.past
-        history = rules.History(
-            past["stock_t"][past["fraction"].notna()],
-            past["recruits_t"].shift(-1).dropna(),
-            self._sound_level,
+        """With ``biomass_t``, that in place of the draws, and with the SSB fractions at their estimates."""
+        if biomass_t is None:
+            return self._history, self.draws()["biomass_t"] * self._fraction_draws
+        return self._history, biomass_t * self.past["fraction"].to_numpy()
+
+    @cached_property
+    def _history(self) -> rules.History:
+        recruits_t = self.past["recruits_t"].shift(-1).dropna()
+        return rules.History(
+            self.past["stock_t"], recruits_t, lambda rule, _: self.simulated.sound_level(rule)
         )
-        biomass_t = self.draws()["biomass_t"] if biomass_t is None else biomass_t
-        return history, (biomass_t * past["fraction"].to_numpy())[..., past["fraction"].notna()]
 
     def times_lrp(self, biomass_t: np.ndarray) -> np.ndarray:
         """The last year as a multiple of the LRP, for any biomass series along the last axis."""
@@ -370,52 +397,19 @@ class DelayDifference(Assessment):
         return past.join(data.measured_growth)
 
     @cached_property
+    def simulated(self) -> Simulated:
+        return Simulated(self)
+
+    @property
     def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:
-        """Those that can be simulated, and why the others cannot."""
-        options, usable, reasons = self.settings.simulations, {}, {}
-        first = int(self.past["recruits_t"].first_valid_index())
-        for name, scenario in (
-            options.scenarios or {"All years": Scenario(years=(first, self.year))}
-        ).items():
-            productivity = Productivity(self.past, scenario, self.fit().total_process_sd, options)
-            try:
-                if not options.run:
-                    raise Unavailable("simulations.run is false")
-                productivity.check()
-                usable[name] = productivity
-            except Unavailable as reason:
-                reasons[name] = str(reason)
-        return usable, reasons
+        return self.simulated.scenarios
 
     def usable_scenarios(self) -> dict[str, Productivity]:
-        usable, reasons = self.scenarios
-        if not usable:
-            raise Unavailable(next(iter(reasons.values())))
-        return usable
+        return self.simulated.usable_scenarios()
 
-    @cached_property
+    @property
     def yields(self) -> msy.Yields:
-        return cached(
-            msy.simulate_yields, self.usable_scenarios(), self.settings.simulations, self.settings.seed
-        )
-
-    def simulated_levels(self, rule: Rule) -> tuple[np.ndarray, str]:
-        """A ``b0`` or ``bmsy`` rule's level under each setting, and the commonest fault among them, if any."""
-        usable, reasons = self.scenarios
-        name = rule.scenario or next(iter(self.settings.simulations.scenarios or ["All years"]))
-        if name not in usable:
-            raise Unavailable(reasons.get(name, f"there is no scenario '{name}'"))
-        table = msy.reference_points(self.yields.by_rate[self.yields.by_rate["scenario"] == name])
-        faults = table[f"{rule.rule}_fault"]
-        return rule.fraction * table[f"{rule.rule}_t"].to_numpy(), "".join(
-            faults[faults != ""].mode().head(1)
-        )
-
-    def _sound_level(self, rule: Rule, by_draw: bool) -> float:
-        levels, fault = self.simulated_levels(rule)
-        if fault:
-            raise Unavailable(f"its simulations are unsound ({fault})")
-        return float(np.median(levels)) / rule.fraction
+        return self.simulated.yields
 
     def projection(self, fit: ModelFit | None = None) -> Projection:
         """One year on from the advice's fit, or from an earlier year's with what was known then."""
@@ -436,11 +430,10 @@ class DelayDifference(Assessment):
 
     def fraction_forecast(self, year: int) -> FractionForecast:
         """Of the SSB fraction in the year after ``year``, from what was known then."""
-        known = (
-            self.data.ssb_fraction.loc[:year],
-            self.data.maturation["males_per_female"].loc[:year].dropna(),
-        )
-        return forecast_fraction(*known, self.settings.advice.draws, self.settings.seed)
+        measured = self.data.measured_ssb_fractions["fraction"]
+        known = measured.loc[:year] if len(measured.loc[:year]) else measured
+        males = self.data.maturation["males_per_female"].loc[:year].dropna()
+        return forecast_fraction(known, males, year, self.settings.advice.draws, self.settings.seed)
 
     def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Next year's biomass under each catch. Raises FitError if the fit failed."""
@@ -464,8 +457,10 @@ class DelayDifference(Assessment):
 
     def ssb_outcomes(self, projected: Projection, year: int, catches_t: np.ndarray) -> pd.DataFrame:
         female_share = self.data.maturation["female_share"].loc[:year].mean()
-        fractions = (self.data.ssb_fraction[year], self.fraction_forecast(year).draws)
-        return decisions.ssb_decision_table(projected, catches_t, *fractions, female_share)
+        current_t = self.data.ssb_fraction[year] * projected.current_t
+        draws_t = self._fraction_draws[:, year - self.data.years[0]] * projected.current_draws_t
+        later = self.fraction_forecast(year).draws
+        return decisions.ssb_decision_table(projected, catches_t, current_t, draws_t, later, female_share)
 
     def _catch_options_t(self, chosen_t: Sequence[float] | None) -> np.ndarray:
         if chosen_t is not None:
@@ -496,9 +491,20 @@ class DelayDifference(Assessment):
             problems.append(
                 Problem("stock.yml", cause, "give bottom_temp_c in tows.csv, or remove the setting")
             )
+        if self.status_quantity == "biomass_t" and self._limits_are_of_ssb:
+            cause = (
+                f"the reference points seem to be of SSB, but no year up to {self.year} has an SSB fraction"
+            )
+            remedy = "give one (ssb_fraction.csv or biology.ssb_fraction), or set 'advice.basis: biomass'"
+            problems.append(Problem("stock.yml", cause, remedy))
         if problems := [*problems, *self._indicator_problems()]:
             raise InputError(*problems)
         self._require_both_groups(self.model_inputs(self.advice_model))
+
+    @property
+    def _limits_are_of_ssb(self) -> bool:
+        has_column = "ssb_t" in self.stock.tables.get("index", ())
+        return self.settings.advice.basis == "ssb" or (self.has_limit_of_unknown_basis and has_column)
 
     def _indicator_problems(self) -> Iterator[Problem]:
         for name, file in self.stock.file_names.items():

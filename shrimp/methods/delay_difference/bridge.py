@@ -46,10 +46,10 @@ class Bridge:
             rows.append(self.published | {"step": "Last assessment, as published"})
         if self.earlier:
             step = "Revised data and settings" if self.published else "Last assessment, run again"
-            rows.append(self.earlier.summary() | {"step": step})
+            rows.append(self.earlier.estimates() | {"step": step})
         if self.assessment.gives_advice:
             rows += self._in_hindsight()
-            rows.append(self.assessment.summary() | {"step": "This assessment"})
+            rows.append(self.assessment.estimates() | {"step": "This assessment"})
         table = pd.DataFrame(rows, columns=COLUMNS)
         return table.assign(times_lrp=table["status_value"] / table["lrp"])
 

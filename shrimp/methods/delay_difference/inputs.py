@@ -9,7 +9,7 @@ import shapely
 
 from shrimp.cache import cached, stored_property
 from shrimp.errors import InputError, Problem
-from shrimp.methods.delay_difference import allocation
+from shrimp.methods.delay_difference import allocation, ssb_fraction
 from shrimp.methods.delay_difference.settings import Model
 from shrimp.methods.delay_difference.tables import GROWTH_TABLES, first_model_year
 from shrimp.stock.polygons import WHOLE_AREA
@@ -172,21 +172,38 @@ class SurveyData:
             {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
         )
 
-    @cached_property
-    def ssb_fraction(self) -> pd.Series:
-        """SSB over biomass, for the years in which it is known."""
-        stock = self.stock
+    @stored_property
+    def measured_ssb_fractions(self) -> pd.DataFrame:
+        """SSB over biomass and its log standard error, where it is known. A supplied one is taken as exact."""
+        stock, log_se = self.stock, None
         if stock.has("ssb_fraction"):
-            return stock.tables["ssb_fraction"].set_index("year")["ssb_fraction"].sort_index()
-        if stock.settings.biology.ssb_fraction is not None:
-            return pd.Series(stock.settings.biology.ssb_fraction, self.years)
-        ssb, biomass = (
-            self.index_series(name).set_index("year")["estimate"] for name in ("ssb_t", "biomass_t")
+            fraction = stock.tables["ssb_fraction"].set_index("year")["ssb_fraction"].sort_index()
+        elif stock.settings.biology.ssb_fraction is not None:
+            fraction = pd.Series(stock.settings.biology.ssb_fraction, self.years)
+        else:
+            ssb, biomass = (
+                self.index_series(name).set_index("year")["estimate"] for name in ("ssb_t", "biomass_t")
+            )
+            if not stock.has("index", "ssb_t") and stock.has("survey_samples"):  # both from the same tows
+                biomass = self.swept_area().set_index("year")["estimate"]
+                tows = self.tows.assign(is_sampled=self.tows.index.isin(self.samples.shrimp["tow_row"]))
+                log_se = ssb_fraction.sampled_precision(
+                    tows, stock.areas_km2, stock.settings.survey.min_coverage
+                )
+            fraction = ssb / biomass
+        table = pd.DataFrame(
+            {"fraction": fraction[fraction > 0], "log_se": 0.0 if log_se is None else log_se}
         )
-        if not stock.has("index", "ssb_t") and stock.has("survey_samples"):  # both from the same tows
-            biomass = self.swept_area().set_index("year")["estimate"]
-        fraction = ssb / biomass
-        return fraction[fraction > 0]
+        return table.dropna().astype(float).rename_axis("year")
+
+    @cached_property
+    def ssb_fractions(self) -> pd.DataFrame:
+        """For every model year, if it is known for any."""
+        return ssb_fraction.completed(self.measured_ssb_fractions, self.years)
+
+    @property
+    def ssb_fraction(self) -> pd.Series:
+        return self.ssb_fractions["fraction"]
 
     @property
     def has_lengths(self) -> bool:

@@ -28,7 +28,7 @@ def remedies(assessment: DelayDifference, fit: ModelFit) -> list[str]:
             for setting, (name, value) in offered.items()
             if assessment.held_against_survey(assessment.refit(fit.model, **{name: value})).converged
         ]
-    others = dict.fromkeys([*assessment.fits(), "state-space"])
+    others = list(assessment.fits())
     working += [
         f"advice.model: {name}" for name in others if name != fit.model and assessment.fit(name).converged
     ]

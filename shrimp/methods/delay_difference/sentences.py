@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,17 +11,22 @@ import pandas as pd
 
 from shrimp.advice.decisions import Projection
 from shrimp.errors import InputError
+from shrimp.methods.delay_difference.bridge import Bridge
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.parameters import field_range_km, field_sd
+from shrimp.methods.delay_difference.ssb_forecast import FractionForecast
 from shrimp.page.formats import (
+    counted,
     fixed,
     listed,
     literal,
     number,
+    p_is,
     percent,
     probability,
     year_ranges,
 )
+from shrimp.page.sentences import change, latest
 from shrimp.survey.growth import GrowthCurve
 
 if TYPE_CHECKING:
@@ -28,19 +34,44 @@ if TYPE_CHECKING:
 
 
 def status_basis(assessment: DelayDifference) -> str:
-    if assessment.status_quantity == "ssb_t":
+    if assessment.status_quantity == "ssb_t" or assessment.settings.advice.basis:
         return ""
-    return f"Status is given on total biomass because no SSB fraction is available for {assessment.year}."
+    return "Status is given on total biomass because the spawners' share of it is unknown."
 
 
 def other_models(assessment: DelayDifference) -> str:
-    """An interval leaves out the choice of model, which can matter more."""
+    """An interval leaves out the choice of model, which can matter more. Each is quoted with its own faults."""
     chances = []
     for name, fit in assessment.fits().items():
         if name != assessment.advice_model and fit.converged:
             with contextlib.suppress(InputError):  # the adopted rule may not apply to another model's series
-                chances.append(f"{probability(assessment.status(fit).p_above_lrp)} by {fit.label}")
+                chance = probability(assessment.status(fit).p_above_lrp)
+                chances.append(f"{chance} by {fit.label}{_faults(assessment, fit)}")
     return f"For comparison, the chance of being above the LRP is {listed(chances)}." if chances else ""
+
+
+def _faults(assessment: DelayDifference, fit: ModelFit) -> str:
+    faults = []
+    if fit.penalised or fit.plain_fault:
+        faults.append("needs weak priors" if fit.penalised else "is degenerate")
+    if any(check.name == "survey" and check.status != "pass" for check in fit.checks):
+        faults.append("departs from the survey")
+    checks = assessment.validation_checks(fit.model)
+    if failed := [check.name.lower() for check in checks if check.status == "fail"]:
+        faults.append(f"fails on {listed(failed)}")
+    return f" (which {listed(faults)})" if faults else ""
+
+
+def recruitment(assessment: DelayDifference) -> str:
+    """With the survey's own change, where the model takes much of it for noise."""
+    modelled = assessment.informed_series("recruits_t")
+    text, survey = latest("recruit biomass", modelled), assessment.data.index_series("recruits_t").tail(2)
+    if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tail(2).tolist():
+        return text
+    (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"].tail(2)
+    if before > 0 and 2 / 3 < after / before * fitted_before / fitted_after < 3 / 2:
+        return text
+    return f"{text} The recruit survey itself {change(before, after)}, and the model puts the difference down to noise."
 
 
 def mortality(fit: ModelFit) -> str:
@@ -247,4 +278,88 @@ def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
         f"{known}, {source}. "
         f"The projection uses {advice.draws:,} draws and the {rule} "
         f"growth rates ({projected.growth[0]:.2f} for biomass and {projected.growth[1]:.2f} for recruits). {variation}"
+    )
+
+
+def fraction_forecast(forecast: FractionForecast, fraction: float, year: int) -> str:
+    if forecast.is_mean:
+        return (
+            "The SSB fraction has been measured too seldom to forecast, so its mean of "
+            f"{percent(forecast.fraction, 1)} "
+            "is used, with the scatter that is usual between years."
+        )
+    if forecast.line is None:
+        return (
+            f"There are too few years with ages and stages to predict the SSB fraction, so {year}'s "
+            f"{percent(fraction, 1)} is carried forward, with the variability that its past changes show."
+        )
+    line = forecast.line
+    link = "does not clearly predict"
+    if line.p_value < 0.05:
+        link = "predicts" if line.slope > 0 else "runs against"
+    return (
+        f"Over {line.count} years, the number of maturing males per female {link} the next change in the SSB fraction "
+        f"($r^2$ = {line.r_squared:.2f}, {p_is(line.p_value)}). The regression takes the fraction from "
+        f"{percent(fraction, 1)} in {year} to {percent(forecast.fraction, 1)}, and its prediction "
+        "error enters every draw."
+    )
+
+
+def removal(assessment: DelayDifference) -> str:
+    advice = assessment.settings.advice
+    if advice.removal_reference is None:
+        return "No removal reference is set."
+    name = "female_exploitation" if advice.removal_basis == "ssb" else "exploitation"
+    rates, noun = assessment.series(name), name.replace("_", " ")
+    if rates.empty:
+        return (
+            f"The removal reference of {percent(advice.removal_reference, 1)} is on {noun}, which is unknown."
+        )
+    last, fit = rates.iloc[-1], assessment.fit()
+    column = int(last["year"] - fit.years[0])
+    draws = last["estimate"] * fit.estimate("biomass_t")[column] / assessment.draws()["biomass_t"][:, column]
+    return (
+        f"The probability that {noun} in {last['year']} ({percent(last['estimate'], 1)}) was above the removal "
+        f"reference of {percent(advice.removal_reference, 1)} is "
+        f"{probability((draws > advice.removal_reference).mean())}."
+    )
+
+
+def bridge(bridge: Bridge, steps: pd.DataFrame) -> str:
+    """What each step did to the one before."""
+    notes = []
+    if not bridge.published:
+        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
+    elif not bridge.published["lrp"]:
+        notes.append(f"The assessment of {bridge.year} gave no advice.")
+    if bridge.obstacle:
+        notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")
+    openings = {
+        "Revised data and settings": f"With the revisions, the estimate of biomass in {bridge.year}",
+        "New data added": f"With the new data, the estimate of biomass in {bridge.year}",
+        "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
+    }
+    for (_, before), (_, after) in pairwise(steps.iterrows()):
+        note = f"{openings[after['step']]} {change(before['biomass_t'], after['biomass_t'])}"
+        if before["status_quantity"] != after["status_quantity"]:
+            note += ", and status came to be judged on another quantity"
+        elif after["lrp"] != before["lrp"]:
+            note += f", and the LRP {change(before['lrp'], after['lrp'])}"
+        if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
+            note += (
+                f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
+            )
+        notes.append(f"{note}.")
+    return " ".join(notes)
+
+
+def ssb_hindcast(past: pd.DataFrame) -> str:
+    past = past.dropna(subset="realised_t")
+    if past.empty:
+        return ""
+    error = (past["ssb_t"] / past["realised_t"] - 1).mean()
+    held = past["realised_t"].between(past["lower_t"], past["upper_t"]).sum()
+    return (
+        f"Made in each of {counted(len(past), 'past year')}, this table averaged {percent(abs(error))} "
+        f"{'above' if error > 0 else 'below'} the next year's fit, and its interval held that fit in {held}."
     )

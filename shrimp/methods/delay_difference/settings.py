@@ -73,6 +73,10 @@ class Advice(Section):
     inference: Literal["laplace", "nuts"] = Field("laplace", description="How that model is fitted.")
     lrp: Rule = Field(Rule(rule="highest", fraction=0.2), description="The limit reference point.")
     usr: Rule | None = Field(None, description="The upper stock reference, if managers have set one. A rule.")
+    basis: Literal["ssb", "biomass"] | None = Field(
+        None,
+        description="What status and limits in tonnes are of. Default: SSB, if any year has an SSB fraction.",
+    )
     candidates: dict[str, Rule] = Field(
         {}, description="Other named rules, to show beside the usual candidates."
     )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.regression import Line, fit_line
+from shrimp.methods.delay_difference.ssb_fraction import usual_fraction
 
-_MIN_YEARS = 5
+_MIN_YEARS, _MIN_CHANGES = 5, 3
 
 
 @dataclass(frozen=True)
@@ -18,21 +19,25 @@ class FractionForecast:
     line: Line | None
     fraction: float
     draws: np.ndarray
+    is_mean: bool = False  # for want of this year's fraction, or of enough changes
 
 
 def forecast_fraction(
-    fraction: pd.Series, males_per_female: pd.Series, count: int, seed: int
+    fraction: pd.Series, males_per_female: pd.Series, year: int, count: int, seed: int
 ) -> FractionForecast:
-    """For the year after ``fraction``'s last. Both series are indexed by year."""
-    year, rng = fraction.index[-1], np.random.default_rng([seed, 4])
+    """For the year after ``year``, from the measured fractions. Both series are indexed by year."""
+    rng = np.random.default_rng([seed, 4])
     change = (fraction.set_axis(fraction.index - 1) - fraction).dropna()
     points = pd.DataFrame({"males_per_female": males_per_female, "change": change}).dropna()
-    line, expected, errors = None, fraction[year], np.zeros(count)
+    points = points.rename_axis("year").reset_index()
+    if year not in fraction.index or len(change) < _MIN_CHANGES:
+        mean, log_sd = usual_fraction(fraction)
+        return FractionForecast(points, None, mean, (mean * rng.lognormal(0, log_sd, count)).clip(0, 1), True)
+    line, expected = None, fraction[year]
     if len(points) >= _MIN_YEARS and year in males_per_female.index and points["males_per_female"].std() > 0:
         line = fit_line(points["males_per_female"], points["change"])
         expected += line.intercept + line.slope * males_per_female[year]
         errors = line.prediction_sd(males_per_female[year]) * rng.standard_t(len(points) - 2, count)
-    elif len(change):
+    else:
         errors = np.sqrt((change**2).mean()) * rng.standard_normal(count)
-    points = points.rename_axis("year").reset_index()
     return FractionForecast(points, line, float(np.clip(expected, 0, 1)), (expected + errors).clip(0, 1))

@@ -57,7 +57,7 @@ class Survey:
         return self._data.index_series(quantity)
 
     def ssb_fraction(self) -> pd.Series:
-        """Spawners' share of the biomass, for the years in which it is known."""
+        """Spawners' share of the biomass, by year. A year in which it is unknown has the others' mean."""
         return self._data.ssb_fraction.copy()
 
     def coverage(self) -> str:

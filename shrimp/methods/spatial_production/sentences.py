@@ -243,7 +243,7 @@ def own_rules(assessment: SpatialProduction) -> str:
 
 def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
     table = pd.DataFrame([vars(one) | {"region": title(region)} for region, one in statuses.items()]).drop(
-        columns="simulated"
+        columns=["simulated", "times_lrp_limits"]
     )
     return table.astype({"usr": float, "p_above_usr": float})
 

@@ -38,7 +38,14 @@ def test_ssb_table_reproduces_the_frameworks_table_19():
     projected = decisions.Projection(21_822, np.full(9, 21_822), np.full(9, 23_890), 0, (1, 1))
     # The paper does not print the female share. 0.68 is what its last row implies.
     fractions = (12_417 / 21_822, np.full(9, 13_185 / 23_890))
-    table = decisions.ssb_decision_table(projected, np.array([0, 300, 700, 1000.0]), *fractions, 0.68)
+    table = decisions.ssb_decision_table(
+        projected,
+        np.array([0, 300, 700, 1000.0]),
+        fractions[0] * 21_822,
+        np.full(9, fractions[0] * 21_822),
+        fractions[1],
+        0.68,
+    )
     assert table["ssb_t"].round().tolist() == [13_185, 13_019, 12_799, 12_633]
     assert table["change_t"].round().tolist() == [768, 602, 382, 216]
     assert table["female_exploitation_pct"].round(1).tolist() == [0, 1.6, 3.7, 5.4]

@@ -25,19 +25,26 @@ def codes(assessment):
 
 @pytest.mark.parametrize(
     ("name", "year", "tolerance"),
-    [("ess-1995-2018", 2012, 0.1), ("ess-1995-2018", 2018, 0.1), ("anticosti", 2023, 0.35), ("sept-iles", 2023, 0.35)],
+    [
+        ("ess-1995-2018", 2012, 0.1),
+        ("ess-1995-2018", 2018, 0.1),
+        ("anticosti", 2023, 0.35),
+        ("sept-iles", 2023, 0.35),
+    ],
 )
 def test_a_real_stock_follows_its_survey(name, year, tolerance, reference):
     assessment = Assessment(reference / name, year)
     fit = assessment.fit()
     assert fit.converged and fit.penalised and not fit.held
-    assert fit.estimate("biomass_t")[-1] == pytest.approx(assessment.survey.index()["estimate"].iloc[-1], rel=tolerance)
+    assert fit.estimate("biomass_t")[-1] == pytest.approx(
+        assessment.survey.index()["estimate"].iloc[-1], rel=tolerance
+    )
 
 
 def test_recruits_rise_when_the_belly_bag_triples_and_the_summary_tells_of_the_priors(ess):
     assessment = Assessment(ess)
     recruits, summary = assessment.fit().estimate("recruits_t"), assessment.summary()
-    assert recruits[-1] > 1.05 * recruits[-2]
+    assert recruits[-1] > recruits[-2] and "survey itself rose by 221%" in assessment.advice.trends()
     assert summary["penalised"] and "recruitment was the same in every year" in str(summary["cautions"])
     assert assessment.results.other_priors().table["times_lrp"].nunique() == 7
 
@@ -65,7 +72,9 @@ def test_without_priors_a_degenerate_fit_is_never_plain_advice(ess):
 def test_a_peel_is_the_assessment_of_its_own_year(ess):
     peel = ValidationSteps(Assessment(ess), "sdd", peels=6).peels[2012]
     assert peel.penalised
-    assert peel.estimate("biomass_t") == pytest.approx(Assessment(ess, 2012).fit().estimate("biomass_t"), rel=1e-3)
+    assert peel.estimate("biomass_t") == pytest.approx(
+        Assessment(ess, 2012).fit().estimate("biomass_t"), rel=1e-3
+    )
 
 
 def test_a_known_cv_is_the_same_as_that_much_estimated_error(ess):

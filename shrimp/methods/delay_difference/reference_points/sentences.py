@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from shrimp.inference.regression import fit_line
-from shrimp.methods.delay_difference.bridge import Bridge
 from shrimp.methods.delay_difference.reference_points.aim import Replacement
 from shrimp.methods.delay_difference.reference_points.closed_loop import AssessmentError
-from shrimp.methods.delay_difference.ssb_forecast import FractionForecast
 from shrimp.page.formats import (
     counted,
     fixed,
@@ -25,7 +22,6 @@ from shrimp.page.formats import (
     signed_percent,
     year_ranges,
 )
-from shrimp.page.sentences import change
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -225,82 +221,4 @@ def temperature(test: pd.DataFrame, in_use: bool) -> str:
         f"{signed_percent(high)}). The likelihood-ratio test "
         f"{'supports' if row['p_value'] < _LEVEL else 'does not support'} "
         f"the effect ({p_is(row['p_value'])}). The advice {'includes' if in_use else 'leaves out'} this term."
-    )
-
-
-def fraction_forecast(forecast: FractionForecast, fraction: float, year: int) -> str:
-    if forecast.line is None:
-        return (
-            f"There are too few years with ages and stages to predict the SSB fraction, so {year}'s "
-            f"{percent(fraction, 1)} is carried forward, with the variability that its past changes show."
-        )
-    line = forecast.line
-    link = "does not clearly predict"
-    if line.p_value < _LEVEL:
-        link = "predicts" if line.slope > 0 else "runs against"
-    return (
-        f"Over {line.count} years, the number of maturing males per female {link} the next change in the SSB fraction "
-        f"($r^2$ = {line.r_squared:.2f}, {p_is(line.p_value)}). The regression takes the fraction from "
-        f"{percent(fraction, 1)} in {year} to {percent(forecast.fraction, 1)}, and its prediction "
-        "error enters every draw."
-    )
-
-
-def removal(assessment: DelayDifference) -> str:
-    advice = assessment.settings.advice
-    if advice.removal_reference is None:
-        return "No removal reference is set."
-    name = "female_exploitation" if advice.removal_basis == "ssb" else "exploitation"
-    rates, noun = assessment.series(name), name.replace("_", " ")
-    if rates.empty:
-        return (
-            f"The removal reference of {percent(advice.removal_reference, 1)} is on {noun}, which is unknown."
-        )
-    last, fit = rates.iloc[-1], assessment.fit()
-    column = int(last["year"] - fit.years[0])
-    draws = last["estimate"] * fit.estimate("biomass_t")[column] / assessment.draws()["biomass_t"][:, column]
-    return (
-        f"The probability that {noun} in {last['year']} ({percent(last['estimate'], 1)}) was above the removal "
-        f"reference of {percent(advice.removal_reference, 1)} is "
-        f"{probability((draws > advice.removal_reference).mean())}."
-    )
-
-
-def bridge(bridge: Bridge, steps: pd.DataFrame) -> str:
-    """What each step did to the one before."""
-    notes = []
-    if not bridge.published:
-        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
-    elif not bridge.published["lrp"]:
-        notes.append(f"The assessment of {bridge.year} gave no advice.")
-    if bridge.obstacle:
-        notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")
-    openings = {
-        "Revised data and settings": f"With the revisions, the estimate of biomass in {bridge.year}",
-        "New data added": f"With the new data, the estimate of biomass in {bridge.year}",
-        "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
-    }
-    for (_, before), (_, after) in pairwise(steps.iterrows()):
-        note = f"{openings[after['step']]} {change(before['biomass_t'], after['biomass_t'])}"
-        if before["status_quantity"] != after["status_quantity"]:
-            note += ", and status came to be judged on another quantity"
-        elif after["lrp"] != before["lrp"]:
-            note += f", and the LRP {change(before['lrp'], after['lrp'])}"
-        if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
-            note += (
-                f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
-            )
-        notes.append(f"{note}.")
-    return " ".join(notes)
-
-
-def ssb_hindcast(past: pd.DataFrame) -> str:
-    past = past.dropna(subset="realised_t")
-    if past.empty:
-        return ""
-    error = (past["ssb_t"] / past["realised_t"] - 1).mean()
-    held = past["realised_t"].between(past["lower_t"], past["upper_t"]).sum()
-    return (
-        f"Made in each of {counted(len(past), 'past year')}, this table averaged {percent(abs(error))} "
-        f"{'above' if error > 0 else 'below'} the next year's fit, and its interval held that fit in {held}."
     )

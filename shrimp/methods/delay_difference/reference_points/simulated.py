@@ -48,7 +48,9 @@ class Simulated:
 
     @cached_property
     def yields(self) -> msy.Yields:
-        return cached(msy.simulate_yields, self.usable_scenarios(), self.options, self.assessment.settings.seed)
+        return cached(
+            msy.simulate_yields, self.usable_scenarios(), self.options, self.assessment.settings.seed
+        )
 
     def levels(self, rule: Rule) -> tuple[np.ndarray, str]:
         """A ``b0`` or ``bmsy`` rule's level under each setting, and the commonest fault among them, if any."""
@@ -58,7 +60,9 @@ class Simulated:
             raise Unavailable(reasons.get(name, f"there is no scenario '{name}'"))
         table = msy.reference_points(self.yields.by_rate[self.yields.by_rate["scenario"] == name])
         faults = table[f"{rule.rule}_fault"]
-        return rule.fraction * table[f"{rule.rule}_t"].to_numpy(), "".join(faults[faults != ""].mode().head(1))
+        return rule.fraction * table[f"{rule.rule}_t"].to_numpy(), "".join(
+            faults[faults != ""].mode().head(1)
+        )
 
     def sound_level(self, rule: Rule) -> float:
         """B0 or B_MSY, for a rule that is adopted."""

@@ -84,7 +84,7 @@ class ReferenceSteps:
             }
             try:
                 if rule.rule in SIMULATED_RULES:
-                    values, row["note"] = self.assessment.simulated_levels(rule)
+                    values, row["note"] = self.assessment.simulated.levels(rule)
                     level, limits = np.median(values), (values.min(), values.max())
                     levels = np.full(len(draws), level)
                 else:
