@@ -20,9 +20,9 @@ def write_small_stock(folder, strata=("north", "south"), name="Small test stock"
     rng = np.random.default_rng(0)
     folder.mkdir(parents=True)
     boxes = dict(zip(strata, [(-61, 45.0, -60, 45.4), (-61, 44.6, -60, 45.0)], strict=True))
-    tows = []
+    tows, shared = [], np.log([3000, 300]) + rng.normal(0, 0.25, (len(YEARS), 2)).cumsum(axis=0)
     for stratum, (west, south, east, north) in boxes.items():
-        level = np.log([3000, 300]) + rng.normal(0, 0.3, (len(YEARS), 2)).cumsum(axis=0)
+        level = shared + rng.normal(0, 0.1, (len(YEARS), 2)).cumsum(axis=0)
         for year, (biomass, recruits) in zip(YEARS, level, strict=True):
             columns = {
                 "year": year,

@@ -48,6 +48,11 @@ def probability(value: float) -> str:
     return percent(value, 0 if 0.095 < value < 0.905 else 1)
 
 
+def probability_range(values: pd.Series) -> str:
+    lowest, highest = probability(values.min()), probability(values.max())
+    return f"always {lowest}" if lowest == highest else f"from {lowest} to {highest}"
+
+
 def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else fixed(value, 3)
 

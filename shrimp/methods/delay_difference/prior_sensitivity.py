@@ -9,7 +9,7 @@ import pandas as pd
 
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.settings import WeakPriors
-from shrimp.page.formats import probability
+from shrimp.page.formats import probability_range
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -58,7 +58,7 @@ def effect(table: pd.DataFrame) -> str:
         return "No fit with other priors passed its checks, so the status may depend on these."
     text = (
         f"Under other priors the stock is from {times.min():.2f} to {times.max():.2f} times the LRP, and the chance "
-        f"that it is above it is from {probability(chances.min())} to {probability(chances.max())}."
+        f"that it is above it is {probability_range(chances)}."
     )
     return (
         f"{text} The priors decide which side of the LRP it is on." if times.min() < 1 < times.max() else text
