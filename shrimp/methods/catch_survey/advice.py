@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from shrimp.charts.series import HALF, catch_and_tac, time_series
 from shrimp.charts.theme import panels
 from shrimp.methods.base import require_converged
-from shrimp.methods.catch_survey import sentences
+from shrimp.methods.catch_survey import fitting, sentences
+from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.sentences import latest, no_advice, verdict
@@ -17,9 +18,15 @@ from shrimp.page.tables import headed
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
+_MODEL_NAMES = {
+    "csa": "the Collie-Sissenwine analysis",
+    "production": "the surplus production model without process error",
+    "state-space": "the state-space production model",
+}
+
 
 class Advice:
-    """What the model behind the advice says of the stock. If its fit failed, all but ``refusal`` raise FitError.
+    """What the model behind the advice says of the stock. If its fit failed, those that need it raise FitError.
 
     >>> Assessment("gulf-of-maine").advice.status()
     """
@@ -37,6 +44,27 @@ class Advice:
             table=headed(size, year="Year", estimate=axis, lower="Lower", upper="Upper"),
             chart=time_series(size, axis, levels={"LRP": status.lrp, "USR": status.usr}),
         )
+
+    def model(self) -> str:
+        """Which model gives the advice, and why."""
+        assessment = self._assessment
+        if not assessment.gives_advice:
+            return ""
+        if assessment.settings.advice.model:
+            reason = "the stock's settings choose it"
+        elif assessment.advice_model == "csa":
+            reason = "it follows the recruits, which a production model cannot"
+        else:
+            reason = choice.choose(assessment.fit("production"), assessment.fit("state-space"))[1]
+        return f"The advice is from {_MODEL_NAMES[assessment.advice_model]}, because {reason}."
+
+    def catch(self) -> Analysis:
+        """The history of the catch, which needs no model."""
+        table, unit = sentences.catches(self._assessment)
+        finding = latest(
+            "the catch", table.rename(columns={"catch_t": "estimate"}), f" {unit}".removesuffix("s")
+        )
+        return Analysis(finding=finding, table=table, chart=catch_and_tac(table, height=150, unit=unit))
 
     def fishing(self) -> str:
         """The latest fishing mortality against any reference rates."""
@@ -64,12 +92,15 @@ class Advice:
                 levels=sentences.f_levels(assessment),
                 title="C  Fishing mortality",
             ),
-            panel(recruits, "Recruits (millions)", title="D  Recruitment"),
         ]
         if assessment.advice_model == "csa":
-            legend = "F is by the log ratio, which survey error can make negative."
+            charts.append(panel(recruits, "Recruits (millions)", title="D  Recruitment"))
+            legend = "(D) Recruits. F is by the log ratio, which survey error can make negative."
         else:
-            legend = "The production model estimates no recruits."
+            fitted = assessment.series(f"index[{assessment.data.main_index}]")
+            seen = fitting.survey(assessment.advice_model, assessment.data)
+            charts.append(panel(fitted, "Index", survey=seen, title="D  Survey"))
+            legend = "(D) The main index (circles) and the fit."
         return Analysis(chart=panels(charts), legend=legend)
 
     def trends(self) -> str:

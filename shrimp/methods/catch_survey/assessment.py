@@ -1,6 +1,6 @@
 """The catch-survey assessment: Collie-Sissenwine analysis, surplus production and per-recruit reference points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules, status
+from shrimp.advice.cautions import Caution
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import TableFit
@@ -16,6 +17,7 @@ from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey import fitting, per_recruit
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
+from shrimp.methods.catch_survey.cautions import production_cautions
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
 from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
 from shrimp.methods.catch_survey.needs import NEEDS
@@ -25,6 +27,7 @@ from shrimp.methods.catch_survey.reference_points import ReferencePoints
 from shrimp.methods.catch_survey.results import Results
 from shrimp.methods.catch_survey.sentences import TABLES
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
+from shrimp.methods.catch_survey.state_space import StateSpaceResults
 from shrimp.methods.catch_survey.survey import Survey
 from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
 from shrimp.methods.catch_survey.validation import Validation
@@ -83,6 +86,11 @@ class CatchSurvey(Assessment):
         return ProductionResults(self)
 
     @cached_property
+    def state_space(self) -> StateSpaceResults:
+        """The production model with process error: its checks, estimates and priors."""
+        return StateSpaceResults(self)
+
+    @cached_property
     def reference_points(self) -> ReferencePoints:
         """The limit reference point, and the reference rates per recruit."""
         return ReferencePoints(self)
@@ -112,6 +120,9 @@ class CatchSurvey(Assessment):
 
     def _beside_survey(self, fit: TableFit) -> tuple[pd.Series, pd.DataFrame]:
         return fitting.beside_survey(fit, self.data)
+
+    def _own_cautions(self) -> Iterator[Caution]:
+        return production_cautions(self) if self.advice_model != "csa" else iter(())
 
     @property
     def _survey_measure(self) -> tuple[str, str]:

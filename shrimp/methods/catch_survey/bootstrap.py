@@ -62,7 +62,7 @@ def search_checks(
         yield Check(
             "convergence",
             "fail",
-            "The search did not converge. Look for a catch that the stock could not have given.",
+            "The search did not converge. The model may not suit these data, or a catch may be wrong.",
         )
     x = solution.x[0]
     at_limit = np.minimum(x - limits[0], limits[1] - x) < 1e-3

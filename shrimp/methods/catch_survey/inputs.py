@@ -1,5 +1,6 @@
 """The inputs of a catch-survey stock: as supplied, or from landings, lengths and paired tows."""
 
+import re
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,8 @@ _AS_INDICES = {
     "biomass_lower_t": "lower",
     "biomass_upper_t": "upper",
 }
+_RATE_WORDS = r"[cl]pue|/|(?<![a-z])(kg|lbs?|per|rate|tow|numbers?|relative)(?![a-z])"
+_USUAL_HARVEST = (0.02, 1.0)
 _TOW = ["year", "stratum", "tow"]
 
 
@@ -170,11 +173,20 @@ class CatchSurveyData:
     def _swept_area(self) -> tuple[str, ...]:
         """The indices in tonnes. That of ``index`` always is."""
         names, given = tuple(self.indices["index"].unique()), self.settings.inputs.swept_area
+        if given is None:
+            given = [name for name in names if self._could_be_tonnes(name)]
         for name in given:
             if name not in names:
                 cause = f"'inputs.swept_area' has {name}, which is not an index"
                 raise InputError(Problem("stock.yml", cause, choose_from(name, names)))
         return tuple(name for name in names if name in given or not self.stock.has("indices"))
+
+    def _could_be_tonnes(self, name: str) -> bool:
+        """Whether it is not marked as a catch rate, and the catch would be a usual share of it."""
+        rows = self.indices[self.indices["index"] == name]
+        shares = rows["year"].map(self.catch_t) / rows["value"]
+        is_rate = re.search(_RATE_WORDS, name.lower()) or (rows["timing"] == "mean").any()
+        return not is_rate and _USUAL_HARVEST[0] < shares[shares > 0].median() < _USUAL_HARVEST[1]
 
     @cached_property
     def production(self) -> ProductionInputs:

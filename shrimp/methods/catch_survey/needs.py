@@ -8,6 +8,7 @@ NEEDS: dict[str, Need] = {
     "csa": Need(lambda a: "csa" in a.models, "Collie-Sissenwine analysis", MODEL_NEEDS["csa"]),
     "csa-estimates": Need(lambda a: "csa" in a.models and a.fit("csa").converged),
     "production-estimates": Need(lambda a: "production" in a.models and a.fit("production").converged),
+    "state-space-estimates": Need(lambda a: "production" in a.models and a.fit("state-space").converged),
     "effort": Need(
         lambda a: (
             a.stock.has("monthly_landings", "reported_trips")

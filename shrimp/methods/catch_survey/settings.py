@@ -47,9 +47,10 @@ class Inputs(Section):
     selectivity_mm: tuple[PositiveFloat, PositiveFloat] | None = Field(
         None, description="The lengths that the fit uses. Default: all."
     )
-    swept_area: list[str] = Field(
-        [],
-        description="The indices in `indices` that are swept-area biomass in tonnes. Others may be in any unit.",
+    swept_area: list[str] | None = Field(
+        None,
+        description="The indices in `indices` that are swept-area biomass in tonnes; `[]` if none is. Others may be "
+        "in any unit. Default: any whose name, timing and size suit it, with a caution.",
     )
 
 

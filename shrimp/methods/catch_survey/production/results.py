@@ -36,20 +36,24 @@ class ProductionResults:
 
     def estimates(self) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
-        assessment, fit = self._assessment, self._assessment.fit("production")
-        require_converged(fit)
-        charts = []
-        for name, rows in assessment.data.indices.groupby("index", sort=False):
-            fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
-            charts.append(time_series(fitted, "Index", survey=seen, title=str(name), width=HALF, height=130))
-        return Analysis(
-            finding=f"{production_sentences.results(fit)} {sentences.agreement(assessment)}".strip(),
-            table=headed(production_sentences.parameters(fit), **production_sentences.COLUMNS),
-            chart=panels(charts),
-        )
+        return estimates(self._assessment, "production")
 
     def kobe(self) -> Chart:
         """Each year's biomass and fishing mortality against their values at MSY."""
         fit = self._assessment.fit("production")
         require_converged(fit)
         return kobe(*production_sentences.kobe_points(fit))
+
+
+def estimates(assessment: CatchSurvey, model: str) -> Analysis:
+    fit = assessment.fit(model)
+    require_converged(fit)
+    charts = []
+    for name, rows in assessment.data.indices.groupby("index", sort=False):
+        fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
+        charts.append(time_series(fitted, "Index", survey=seen, title=str(name), width=HALF, height=130))
+    return Analysis(
+        finding=f"{production_sentences.results(fit)} {sentences.agreement(assessment, model)}".strip(),
+        table=headed(production_sentences.parameters(fit), **production_sentences.COLUMNS),
+        chart=panels(charts),
+    )

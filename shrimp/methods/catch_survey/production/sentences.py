@@ -30,7 +30,7 @@ def options(settings: Production) -> str:
 
 
 def failed(fit: TableFit) -> str:
-    return "**The surplus production model failed its checks, so its estimates are not shown.** " + " ".join(
+    return "**This model failed its checks, so its estimates are not shown.** " + " ".join(
         literal(check.message) for check in fit.failures
     )
 

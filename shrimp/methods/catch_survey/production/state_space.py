@@ -96,7 +96,7 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
     rows = len(yearly["follows"])
     fits = [
         estimate(
-            Schaefer(len(inputs.names)),
+            Schaefer(len(inputs.names), given_f=bool(inputs.swept_area)),
             Data(constants, yearly),
             _starts(inputs, priors, yearly, msy_over_catch),
             np.full((rows, 1), np.log(0.8)),

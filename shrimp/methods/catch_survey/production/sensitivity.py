@@ -1,0 +1,45 @@
+"""How the state-space model's result moves with its priors."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from shrimp.cache import cached
+from shrimp.errors import InputError, Problem
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs
+from shrimp.methods.catch_survey.production.settings import Production
+from shrimp.methods.catch_survey.production.state_space import fit_state_space
+
+
+def under_other_priors(inputs: ProductionInputs, options: Production, factor: float = 2) -> pd.DataFrame:
+    """The adopted priors, and then each median divided and multiplied by ``factor``. A failed fit's row is blank."""
+    if not factor > 1:
+        raise InputError(Problem("factor", f"{factor} is not above 1", "use one such as 2"))
+    varied = {"r": "Growth rate", "process_sd": "Process SD"}
+    varied |= (
+        {"catchability": "Catchability"} if inputs.swept_area else {"msy_over_catch": "MSY over top catch"}
+    )
+    varied |= {"extra_sd": "Extra index SD"} if inputs.known_log_se().any() else {"index_sd": "Index SD"}
+    if not options.b1_over_k:
+        varied["b1_over_k"] = "First biomass over K"
+    cases = {"As adopted": options}
+    for name, words in varied.items():
+        median, log_sd = getattr(options.priors, name)
+        for other in (median / factor, median * factor):
+            priors = options.priors.model_copy(update={name: (other, log_sd)})
+            cases[f"{words} {other:.2g}"] = options.model_copy(update={"priors": priors})
+    rows = [{"priors": label} | cached(_last_year, inputs, case) for label, case in cases.items()]
+    return pd.DataFrame(rows, columns=["priors", "biomass_t", "msy_t", "b_over_bmsy", "p_above_half"])
+
+
+def _last_year(inputs: ProductionInputs, options: Production) -> dict[str, float]:
+    fit = fit_state_space(inputs, options)
+    if not fit.converged:
+        return {}
+    last = fit.series("b_over_bmsy").iloc[-1]
+    return {
+        "biomass_t": fit.estimate("biomass_t")[-1],
+        "msy_t": np.exp(fit.theta["log_msy_t"]),
+        "b_over_bmsy": last["estimate"],
+        "p_above_half": ndtr(np.log(2 * last["estimate"]) / last["log_se"]),
+    }
