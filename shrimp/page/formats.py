@@ -70,6 +70,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def in_sentence(label: str) -> str:
+    """A model's label, away from the start of a sentence."""
+    return re.sub("^The ", "the ", label)
+
+
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
     *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -10,7 +10,7 @@ from shrimp.advice.cautions import Caution
 from shrimp.advice.status import Status
 from shrimp.errors import Unavailable
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import counted, decimals, number, probability, year_ranges
+from shrimp.page.formats import counted, decimals, number, probability, probability_range, year_ranges
 from shrimp.page.tables import headed
 from shrimp.stock.rule_settings import Rule
 
@@ -100,10 +100,7 @@ def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
     table = earlier_periods(lrp, history, draws)
     chances = table["p_above_lrp"]
-    finding = (
-        f"The chance of being above the LRP runs from {probability(chances.min())} to "
-        f"{probability(chances.max())}."
-    )
+    finding = f"The chance of being above the LRP is {probability_range(chances)}."
     if chances.min() < 0.5 < chances.max():
         finding += " **The choice of period decides which side of the LRP the stock is on.**"
     return Analysis(

@@ -22,6 +22,7 @@ from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
     capitalised,
     decimals,
+    in_sentence,
     number,
     probability,
 )
@@ -67,7 +68,7 @@ class Advice:
             finding=" ".join(filter(None, parts)),
             table=series,
             chart=time_series(series, f"{label} (t)", levels={"LRP": status.lrp, "USR": status.usr}),
-            legend=f"It is {NOUNS[status.quantity]}, from {assessment.fit().label}.",
+            legend=f"It is {NOUNS[status.quantity]}, from {in_sentence(assessment.fit().label)}.",
         )
 
     def projection_basis(self) -> str:
@@ -123,7 +124,7 @@ class Advice:
             )
             left = regression(forecast.points, *axes, forecast.line, level=0, height=170)
         right, past = note("No hindcast without validation", width=HALF, height=170), None
-        if assessment.settings.validation.run and assessment.laplace_fit(assessment.advice_model).converged:
+        if assessment.validation_checks(assessment.advice_model):
             past = ValidationSteps(assessment, assessment.advice_model).past_ssb_decisions
             said, found = past_decisions(past, "ssb_t")
             right = time_series(said, "SSB (t)", survey=found, width=HALF, height=170)
@@ -193,7 +194,8 @@ class Advice:
         ]
         legend = (
             f"(B) {label} and reference points. (C) Exploitation and natural deaths, with any removal reference (RR). "
-            f"(D) Recruit biomass. Lines are {assessment.fit().label}'s estimates and ribbons are 95% intervals."
+            f"(D) Recruit biomass. Lines are {in_sentence(assessment.fit().label)}'s estimates and ribbons "
+            "are 95% intervals."
         )
         return Analysis(chart=panels([catch, *others]), legend=legend)
 
@@ -212,7 +214,11 @@ class Advice:
         """A paragraph on the ecosystem's traffic lights and on natural mortality."""
         assessment = self._assessment
         lights = headline(TrafficSteps(assessment), "ecosystem")
-        return f"{lights} {sentences.mortality(assessment.fit())}" if assessment.gives_advice else lights
+        return (
+            f"{lights} {sentences.mortality(assessment.fit())}"
+            if assessment.gives_advice and not assessment.uses_production
+            else lights
+        )
 
     def reliability(self) -> str:
         """A paragraph on the checks and the validation of the model behind the advice."""

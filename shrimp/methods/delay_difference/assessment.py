@@ -16,10 +16,11 @@ from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.charts.series import scaled
 from shrimp.errors import InputError, Problem, choose_from
-from shrimp.inference.result import AnyFit, Check, TableFit
+from shrimp.inference.result import AnyFit, Check
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus
-from shrimp.methods.delay_difference import projection
+from shrimp.methods.catch_survey.production.aspic import fit_surplus
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
+from shrimp.methods.delay_difference import production, projection
 from shrimp.methods.delay_difference.advice import Advice
 from shrimp.methods.delay_difference.cautions import cautions
 from shrimp.methods.delay_difference.fishery import Fishery
@@ -31,6 +32,7 @@ from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
 from shrimp.methods.delay_difference.model.parameters import MEANINGS
 from shrimp.methods.delay_difference.model.sampling import SampledFit, sample_model
 from shrimp.methods.delay_difference.needs import NEEDS
+from shrimp.methods.delay_difference.production import STATE_SPACE
 from shrimp.methods.delay_difference.public_catch import PublicCatch, public_catch
 from shrimp.methods.delay_difference.reference_points import msy
 from shrimp.methods.delay_difference.reference_points.analyses import ReferencePoints
@@ -42,7 +44,7 @@ from shrimp.methods.delay_difference.settings import DelayDifferenceSettings
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
 from shrimp.methods.delay_difference.ssb_fraction import fraction_draws
 from shrimp.methods.delay_difference.survey import Survey
-from shrimp.methods.delay_difference.tables import MODEL_NEEDS, RULES
+from shrimp.methods.delay_difference.tables import GROWTH_TABLES, MODEL_NEEDS, RULES
 from shrimp.methods.delay_difference.traffic_lights.analyses import TrafficLights
 from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp.methods.delay_difference.validation import hindcast
@@ -57,6 +59,9 @@ from shrimp.stock.yaml_file import overridden
 class DelayDifference(Assessment):
     """The assessment of a folder whose report is ``delay-difference``. Its models are ``seam``, ``tlm`` and ``sdd``.
 
+    The production models ``state-space`` and ``production`` can be fitted too. The first gives the advice for a folder
+    that has an index but no recruits or no growth.
+
     >>> assessment = Assessment("ess")
     >>> assessment.validation.retrospective(years=5).mohns_rho
     """
@@ -67,9 +72,18 @@ class DelayDifference(Assessment):
     def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
         super().__init__(stock, year)
         self.data = SurveyData(self.stock, self.settings.model)
+        has_growth = any(map(self.stock.has, GROWTH_TABLES))
         possible = {"seam": self.data.has_knots, "tlm": self.stock.has("tows"), "sdd": True}
-        self.models = [name for name in MODEL_NEEDS if possible[name]]
+        self.models = [name for name in MODEL_NEEDS if possible[name] and has_growth]
+        recruits_t = (
+            self.data.index_series("recruits_t").set_index("year")["estimate"].loc[self.data.years[0] :]
+        )
+        if not (self.stock.has("tows") or recruits_t.any()):
+            self.models = []
+        if not self.models or self.settings.advice.model == STATE_SPACE:
+            self.models.append(STATE_SPACE)
         self.advice_model = self.settings.advice.model or self.models[0]
+        self.uses_production = self.advice_model == STATE_SPACE
         self._fits: dict[tuple[str, str | None], ModelFit] = {}
         self._samples: dict[str, SampledFit] = {}
         self._check_model_settings()
@@ -144,23 +158,18 @@ class DelayDifference(Assessment):
         return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
 
     def fit(self, model: str | None = None) -> ModelFit:
-        return cast(
-            ModelFit, super().fit(model)
-        )  # only the cross-check, which is asked for by name, is not one
+        # The production models' fits share the members that any caller uses without asking uses_production.
+        return cast(ModelFit, super().fit(model))
 
-    def _fit(self, model: str) -> ModelFit | TableFit:
+    def _fit(self, model: str) -> AnyFit:
+        if model == STATE_SPACE:
+            return production.state_space_fit(self)
         if model == "production":
-            return self._production_fit
+            options = self.settings.production
+            inputs = replace(production.production_inputs(self), log_se=None, swept_area=())
+            return cached(fit_surplus, inputs, options, options.bootstraps, self.settings.seed)
         by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
         return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
-
-    @cached_property
-    def _production_fit(self) -> TableFit:
-        """A survey year starts with its survey, and the last one's catch is incomplete."""
-        index = self.data.index.rename(columns={"biomass_t": "value"}).assign(index="Survey", timing="start")
-        inputs = ProductionInputs.from_tables(self.data.catch_t.mask(self.data.years == self.year), index)
-        options = self.settings.production
-        return cached(fit_surplus, inputs, options, options.bootstraps, self.settings.seed)
 
     def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
         if (model, stratum) not in self._fits:
@@ -214,6 +223,8 @@ class DelayDifference(Assessment):
         return other
 
     def fits(self) -> dict[str, ModelFit]:
+        if self.uses_production:
+            return {STATE_SPACE: self.fit()}
         return {
             model: self.fit(model)
             for model in self.models
@@ -222,7 +233,7 @@ class DelayDifference(Assessment):
 
     def stratum_fits(self) -> dict[str, ModelFit]:
         """TLM for each stratum that caught both size groups, if there is more than one stratum."""
-        strata = self.data.strata if "tlm" in self.models and len(self.data.strata) > 1 else []
+        strata = self.data.strata if "tlm" in self.fits() and len(self.data.strata) > 1 else []
         return {
             name: self.laplace_fit("tlm", name)
             for name in strata
@@ -250,7 +261,9 @@ class DelayDifference(Assessment):
         return fitted, self.data.index_series("biomass_t")
 
     def _remedies(self, fit: AnyFit) -> list[str]:
-        return remedies(self, fit) if isinstance(fit, ModelFit) else []
+        if isinstance(fit, ModelFit):
+            return remedies(self, fit)
+        return ["production.priors.process_sd: [0.3, 0.5]"] if fit.model == STATE_SPACE else []
 
     def _own_cautions(self) -> Iterator[Caution]:
         return cautions(self)
@@ -260,13 +273,13 @@ class DelayDifference(Assessment):
 
     def validation_checks(self, model: str) -> list[Check]:
         """None if validation is turned off, or the model's Laplace fit failed."""
-        if not (self.settings.validation.run and self.laplace_fit(model).converged):
+        if self.uses_production or not (self.settings.validation.run and self.laplace_fit(model).converged):
             return []
         return list(all_tests(ValidationSteps(self, model)))
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
-        if self.settings.validation.run and {"validation", "summary"} & set(chapters):
+        if self.settings.validation.run and not self.uses_production:
             steps["Validating the models"] = lambda: verdicts(self)
         return steps
 
@@ -285,9 +298,11 @@ class DelayDifference(Assessment):
             *by_stratum,
         ]
 
-    def _all_series(self, fit: ModelFit | TableFit) -> pd.DataFrame:
-        if isinstance(fit, TableFit):
-            return fit.series()
+    def _all_series(self, fit: AnyFit) -> pd.DataFrame:
+        own, withheld = fit.series(), self.public_catch.total.index[self.public_catch.total.isna()]
+        own = own[~(own["quantity"].isin(["f", "f_over_fmsy"]) & own["year"].isin(withheld))]
+        if fit.model == "production":
+            return own
         biomass = fit.series("biomass_t")
         catch_t = self.data.catch_history.set_index("year")["catch_t"]
         ssb = status.spawning_biomass(biomass, self.data.ssb_fractions)
@@ -296,12 +311,12 @@ class DelayDifference(Assessment):
             status.exploitation(biomass, catch_t),
             status.exploitation(ssb, female_catch_t, "female_exploitation"),
         ]
-        return pd.concat([fit.series(), ssb, *rates], ignore_index=True)
+        return pd.concat([own, ssb, *rates], ignore_index=True)
 
     def informed_series(self, quantity: str, model: str | None = None) -> pd.DataFrame:
         """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
         series = self.series(quantity, model)
-        if quantity == "recruits_t":
+        if quantity == "recruits_t" and len(series):
             observations = self.model_inputs(model or self.advice_model).observations
             return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
         return series.iloc[1:] if quantity == "natural_mortality" else series
@@ -365,9 +380,13 @@ class DelayDifference(Assessment):
     @cached_property
     def _history(self) -> rules.History:
         recruits_t = self.past["recruits_t"].shift(-1).dropna()
-        return rules.History(
-            self.past["stock_t"], recruits_t, lambda rule, _: self.simulated.sound_level(rule)
-        )
+        return rules.History(self.past["stock_t"], recruits_t, self._modelled_level)
+
+    def _modelled_level(self, rule: Rule, by_draw: bool) -> np.ndarray | float:
+        if not self.uses_production:
+            return self.simulated.sound_level(rule)
+        name, share = "bmsy_t" if rule.rule == "bmsy" else "k_t", self.past["fraction"].mean()
+        return share * (self.draws()[name] if by_draw else np.exp(self.fit().theta[f"log_{name}"]))
 
     def times_lrp(self, biomass_t: np.ndarray) -> np.ndarray:
         """The last year as a multiple of the LRP, for any biomass series along the last axis."""
@@ -376,8 +395,13 @@ class DelayDifference(Assessment):
 
     @cached_property
     def past(self) -> pd.DataFrame:
-        """The advice model's history, as ``advice/productivity.py`` describes it."""
+        """The advice model's history, as ``reference_points/productivity.py`` describes it."""
         fit, data = self.fit(), self.data
+        fraction = data.ssb_fraction if self.status_quantity == "ssb_t" else 1.0
+        if self.uses_production:
+            biomass_t = pd.Series(fit.estimate("biomass_t"), fit.years)
+            columns = {"biomass_t": biomass_t, "fraction": fraction, "stock_t": biomass_t * fraction}
+            return pd.DataFrame(columns).assign(recruits_t=np.nan).rename_axis("year")
         names = {"biomass_t": "biomass_t", "recruits_t": "recruits_t", "mortality": "natural_mortality"}
         past = pd.DataFrame(
             {key: fit.estimate(name) for key, name in names.items()}, pd.Index(fit.years, name="year")
@@ -387,7 +411,7 @@ class DelayDifference(Assessment):
             + data.growth["g_recruits"] * past["recruits_t"]
         )
         past["process_error"] = past["biomass_t"] / (np.exp(-past["mortality"]) * carried.shift())
-        past["fraction"] = data.ssb_fraction if self.status_quantity == "ssb_t" else 1.0
+        past["fraction"] = fraction
         past["stock_t"] = past["biomass_t"] * past["fraction"]
         observations = self.model_inputs(self.advice_model).observations
         past["recruits_t"] = past["recruits_t"].where(
@@ -415,6 +439,9 @@ class DelayDifference(Assessment):
         """One year on from the advice's fit, or from an earlier year's with what was known then."""
         fit, advice, data = fit or self.fit(), self.settings.advice, self.data
         year = int(fit.years[-1])
+        known_t = advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year))
+        if isinstance(fit, StateSpaceFit):
+            return production.project(fit, self.draws(fit), known_t, self.settings.seed)
         if year == self.year:
             growth = projection.projection_growth(data.measured_growth, advice.growth)
         else:
@@ -422,7 +449,7 @@ class DelayDifference(Assessment):
         return projection.project(
             fit,
             self.draws(fit),
-            advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year)),
+            known_t,
             growth,
             advice.process_error,
             self.settings.seed,
@@ -499,7 +526,8 @@ class DelayDifference(Assessment):
             problems.append(Problem("stock.yml", cause, remedy))
         if problems := [*problems, *self._indicator_problems()]:
             raise InputError(*problems)
-        self._require_both_groups(self.model_inputs(self.advice_model))
+        if not self.uses_production:
+            self._require_both_groups(self.model_inputs(self.advice_model))
 
     @property
     def _limits_are_of_ssb(self) -> bool:
@@ -525,7 +553,7 @@ class DelayDifference(Assessment):
         )
         for group in inputs.unobserved_groups():
             cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
-            remedy = "give it for at least one year, or choose a later year"
+            remedy = "give it for at least one year, choose a later year, or set 'advice.model: state-space'"
             raise InputError(
                 Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
             )

@@ -18,6 +18,14 @@ _SERIOUS_CHANCE = 0.05
 
 def cautions(assessment: DelayDifference) -> Iterator[Caution]:
     yield from _exhaustion(assessment)
+    if assessment.uses_production:
+        why = (
+            "by the analyst's choice"
+            if len(assessment.models) > 1
+            else "because there is no recruit index or there are no growth rates"
+        )
+        text = f"The advice is from a production model, {why}. It cannot foresee a strong or weak year class."
+        yield Caution("production-model", text)
     yield from _priors(assessment)
     yield from _basis(assessment)
     yield from _thin_survey(assessment)

@@ -10,6 +10,7 @@ from scipy.special import expit
 
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.parameters import MEANINGS
+from shrimp.page.formats import in_sentence
 from shrimp.page.tables import wide
 
 if TYPE_CHECKING:
@@ -46,7 +47,9 @@ def across_models(assessment: DelayDifference, quantity: str) -> dict[str, pd.Da
     """A series from each model that passed its checks, the advice model's first."""
     passed = [name for name, fit in assessment.fits().items() if fit.converged]
     passed.sort(key=lambda name: name != assessment.advice_model)
-    return {name.upper(): assessment.informed_series(quantity, name) for name in passed}
+    return {
+        in_sentence(assessment.fit(name).label): assessment.informed_series(quantity, name) for name in passed
+    }
 
 
 def biomass_by_stratum(assessment: DelayDifference) -> dict[str, dict[str, pd.DataFrame]]:

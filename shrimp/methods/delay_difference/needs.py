@@ -12,6 +12,11 @@ def _indicators_of(characteristic: str) -> Need:
 
 
 NEEDS: dict[str, Need] = {
+    "delay-model": Need(
+        lambda a: not a.uses_production,
+        "Growth, recruitment, natural mortality and the delay-difference models",
+        "recruits in the survey, and growth.csv or lengths",
+    ),
     "tows": table_need("tows", "Swept-area estimates and the tow-level model"),
     "knots": Need(lambda a: a.data.has_knots, "Maps and the spatial model", MODEL_NEEDS["seam"]),
     "strata": Need(
@@ -54,7 +59,9 @@ NEEDS: dict[str, Need] = {
     "observer": table_need("observer", "Observer coverage and bycatch"),
     "vms": table_need("vms", "The map of fishing effort"),
     "validation": Need(
-        lambda a: a.settings.validation.run, "Validation", "validation.run: true in stock.yml"
+        lambda a: a.settings.validation.run and not a.uses_production,
+        "Validation",
+        "validation.run: true in stock.yml",
     ),
     "advice": ADVICE,
     "temperature": Need(
@@ -71,7 +78,9 @@ NEEDS: dict[str, Need] = {
     "advice-priors": Need(lambda a: a.gives_advice and a.fit().penalised),
     "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
     "ssb-status": Need(lambda a: a.gives_advice and a.status_quantity == "ssb_t"),
-    "yearly-mortality": Need(lambda a: a.gives_advice and "log_sigma_eta" not in a.fit().fixed),
+    "yearly-mortality": Need(
+        lambda a: a.gives_advice and not a.uses_production and "log_sigma_eta" not in a.fit().fixed
+    ),
     "growth-table": Need(lambda a: a.data.growth_source == "growth"),
     "growth-from-lengths": Need(lambda a: a.data.growth_source == "survey_lengths"),
     "growth-from-samples": Need(lambda a: a.data.growth_source == "survey_samples"),

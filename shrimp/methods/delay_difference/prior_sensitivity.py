@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.production import state_space_fit
 from shrimp.methods.delay_difference.settings import WeakPriors
 from shrimp.page.formats import probability_range
 
@@ -26,16 +29,20 @@ _VARIANTS = {
     "Mortality twice as high": (("mean_mortality",), 2, 1),
     "All half again as wide": (tuple(WeakPriors.model_fields), 1, 1.5),
 }
+_PRODUCTION_VARIANTS = {
+    "As adopted": ((), 1),
+    "Stock half as variable": (("process_sd",), 0.5),
+    "Stock twice as variable": (("process_sd",), 2),
+    "Survey twice as noisy": (("index_sd", "extra_sd"), 2),
+    "Stock half as productive": (("r",), 0.5),
+    "Stock twice as productive": (("r",), 2),
+}
 
 
 def other_priors(assessment: DelayDifference) -> pd.DataFrame:
     """The advice model's last year under each variant, by the Laplace approximation. A failed fit's row is blank."""
-    adopted, rows = dict(assessment.settings.model.weak_priors), []
-    for label, (names, median, width) in _VARIANTS.items():
-        if names == _SURVEY and assessment.advice_model != "sdd":
-            continue
-        priors = adopted | {name: (adopted[name][0] * median, adopted[name][1] * width) for name in names}
-        fit = assessment.refit(priors="always", weak_priors=priors)
+    rows = []
+    for label, fit in _production_refits(assessment) if assessment.uses_production else _refits(assessment):
         outcome = (np.nan, np.nan, np.nan)
         if fit.converged:
             status = assessment.status(fit)
@@ -44,7 +51,31 @@ def other_priors(assessment: DelayDifference) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["priors", "biomass_t", "times_lrp", "p_above_lrp"])
 
 
-def reason(fit: ModelFit) -> str:
+def _refits(assessment: DelayDifference) -> Iterator[tuple[str, Any]]:
+    adopted = dict(assessment.settings.model.weak_priors)
+    for label, (names, median, width) in _VARIANTS.items():
+        if names != _SURVEY or assessment.advice_model == "sdd":
+            priors = adopted | {name: (adopted[name][0] * median, adopted[name][1] * width) for name in names}
+            yield label, assessment.refit(priors="always", weak_priors=priors)
+
+
+def _production_refits(assessment: DelayDifference) -> Iterator[tuple[str, Any]]:
+    adopted = dict(assessment.settings.production.priors)
+    for label, (names, median) in _PRODUCTION_VARIANTS.items():
+        yield (
+            label,
+            state_space_fit(
+                assessment, **{name: (adopted[name][0] * median, adopted[name][1]) for name in names}
+            ),
+        )
+
+
+def reason(fit: ModelFit | StateSpaceFit) -> str:
+    if isinstance(fit, StateSpaceFit):
+        return (
+            "The production model has weak priors on the stock's rate of increase, its starting level and "
+            "its variances."
+        )
     if not fit.plain_fault:
         return (
             f"{fit.label} has weak priors on its variances and on natural mortality, by the analyst's choice."

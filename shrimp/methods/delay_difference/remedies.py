@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.sampling import SampledFit
+from shrimp.methods.delay_difference.production import STATE_SPACE
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -28,7 +29,7 @@ def remedies(assessment: DelayDifference, fit: ModelFit) -> list[str]:
             for setting, (name, value) in offered.items()
             if assessment.held_against_survey(assessment.refit(fit.model, **{name: value})).converged
         ]
-    others = list(assessment.fits())
+    others = dict.fromkeys([*assessment.fits(), STATE_SPACE])
     working += [
         f"advice.model: {name}" for name in others if name != fit.model and assessment.fit(name).converged
     ]

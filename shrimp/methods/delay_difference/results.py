@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal, cast
 
+import numpy as np
 import pandas as pd
 
 from shrimp.charts import maps
@@ -11,7 +13,8 @@ from shrimp.charts.priors import prior_and_estimate
 from shrimp.charts.series import by_stratum, scaled, time_series
 from shrimp.charts.theme import Chart
 from shrimp.errors import Unavailable
-from shrimp.methods.delay_difference import layout, prior_sensitivity, sentences
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
+from shrimp.methods.delay_difference import layout, prior_sensitivity, production, sentences
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.priors import against_estimates
 from shrimp.methods.delay_difference.model.sampling import SampledFit
@@ -20,6 +23,7 @@ from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
     capitalised,
     decimals,
+    in_sentence,
     literal,
     number,
     percent,
@@ -79,12 +83,15 @@ class Results:
         if not fits:
             raise Unavailable("no model has weak priors")
         first = min(fits, key=lambda fit: fit.model != assessment.advice_model)
-        table = against_estimates(assessment.model_inputs(first.model), assessment.settings.model, first)
+        if isinstance(first, StateSpaceFit):
+            table = production.against_estimates(first)
+        else:
+            table = against_estimates(assessment.model_inputs(first.model), assessment.settings.model, first)
         return Analysis(
             finding=" ".join(map(prior_sensitivity.reason, fits)),
             table=table,
             chart=prior_and_estimate(table),
-            legend=f"They are {first.label}'s.",
+            legend=f"They are {in_sentence(first.label)}'s.",
         )
 
     def other_priors(self) -> Analysis:
@@ -98,10 +105,23 @@ class Results:
         }
         return Analysis(finding=prior_sensitivity.effect(table), table=headed(table, **columns))
 
+    def cross_check(self) -> Analysis:
+        """The state-space production model beside the one behind the advice. Raises Unavailable if it fails."""
+        assessment, fit = self._assessment, cast(StateSpaceFit, self._assessment.fit(production.STATE_SPACE))
+        if not fit.converged:
+            raise Unavailable(f"its fit failed the check of {fit.failures[0].name}")
+        found, ratio = (
+            production.estimates(fit),
+            np.median(fit.estimate("biomass_t") / assessment.fit().estimate("biomass_t")),
+        )
+        scale = f"Its biomass is typically {number(ratio, 2)} times {assessment.fit().label}'s."
+        warnings = [literal(check.message) for check in fit.checks if check.status == "warn"]
+        return replace(found, finding=" ".join([found.finding, scale, *warnings]))
+
     def source(self) -> str:
         """A sentence on which model the text quotes, or on why there is no advice."""
         fit = self._assessment.fit()
-        return f"Numbers in the text are {fit.label}'s." if fit.converged else no_advice(fit)
+        return f"Numbers in the text are {in_sentence(fit.label)}'s." if fit.converged else no_advice(fit)
 
     def biomass(self) -> Analysis:
         """Total biomass beside the survey's."""
@@ -212,7 +232,9 @@ class Results:
         return rows[rows["year"].isin(self._assessment.informed_series(f"{group}_t", "seam")["year"])]
 
 
-def _parameters(fit: ModelFit) -> Analysis:
+def _parameters(fit: ModelFit | StateSpaceFit) -> Analysis:
+    if isinstance(fit, StateSpaceFit):
+        return replace(production.estimates(fit), legend="Limits are 95% intervals.")
     legend = (
         "They are posterior medians and SDs from NUTS."
         if isinstance(fit, SampledFit)

@@ -66,6 +66,8 @@ def recruitment(assessment: DelayDifference) -> str:
     """With the survey's own change, where the model takes much of it for noise."""
     modelled = assessment.informed_series("recruits_t")
     text, survey = latest("recruit biomass", modelled), assessment.data.index_series("recruits_t").tail(2)
+    if modelled.empty:
+        return latest("the survey's recruit biomass", assessment.data.index_series("recruits_t"))
     if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tail(2).tolist():
         return text
     (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"].tail(2)
@@ -90,6 +92,11 @@ def mortality(fit: ModelFit) -> str:
 
 
 def unobserved_years(assessment: DelayDifference) -> str:
+    if assessment.uses_production:
+        missed = set(assessment.data.years.tolist()) - set(assessment.data.index_series("biomass_t")["year"])
+        return (
+            f"There was no survey in {year_ranges(missed)}." if missed else "Every model year has a survey."
+        )
     observations = assessment.model_inputs(assessment.advice_model).observations
     years = set(assessment.data.years.tolist())
     biomass, recruits = (
@@ -265,6 +272,9 @@ def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
         source = f"from logbooks that run to {assessment.stock.tables['logbooks']['date'].max():%d %B %Y}"
     else:
         source = f"which is all of {assessment.year}'s landings, as they have no dates"
+    catch = f"The catch between the survey and the end of {assessment.year} is {known}, {source}."
+    if assessment.uses_production:
+        return f"{catch} The projection uses {advice.draws:,} draws, each with its own process error."
     rule = {"last": "latest", "mean": "mean", "median": "median"}[advice.growth]
     variation = (
         "Each draw also gets its own process error and mortality for the coming year, with the "
@@ -274,9 +284,7 @@ def projection_basis(assessment: DelayDifference, projected: Projection) -> str:
         "more extreme than they should be."
     )
     return (
-        f"The catch between the survey and the end of {assessment.year} is "
-        f"{known}, {source}. "
-        f"The projection uses {advice.draws:,} draws and the {rule} "
+        f"{catch} The projection uses {advice.draws:,} draws and the {rule} "
         f"growth rates ({projected.growth[0]:.2f} for biomass and {projected.growth[1]:.2f} for recruits). {variation}"
     )
 

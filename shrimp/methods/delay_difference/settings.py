@@ -67,7 +67,7 @@ class Model(Section):
 
 
 class Advice(Section):
-    model: ModelName | None = Field(
+    model: Literal[ModelName, "state-space"] | None = Field(
         None, description="The model behind the advice. Default: the most detailed that the tables allow."
     )
     inference: Literal["laplace", "nuts"] = Field("laplace", description="How that model is fitted.")

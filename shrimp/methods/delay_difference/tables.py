@@ -136,8 +136,13 @@ def year_problems(
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
         remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
         problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
-    if growth_source is None:
-        remedy = "add it, or lengths to compute it from (survey_samples.csv or survey_lengths.csv)"
+    if settings.advice.model == "state-space":
+        return problems
+    if growth_source is None and ("tows" in tables or settings.advice.model):
+        remedy = (
+            "add it or lengths to compute it from (survey_samples.csv or survey_lengths.csv), or set "
+            "'advice.model: state-space'"
+        )
         problems.append(Problem("growth.csv", f"there are no growth rates up to {year}", remedy))
     elif "growth" in tables and settings.model.missing_growth == "error":
         growth = tables["growth"]
@@ -192,5 +197,5 @@ RULES = FolderRules(
 MODEL_NEEDS = {
     "seam": "tows.csv with positions, and strata.geojson or boundary.geojson",
     "tlm": "tows.csv",
-    "sdd": "index.csv or tows.csv",
+    "sdd": "index.csv or tows.csv, with recruits, and growth.csv or lengths",
 }

@@ -56,11 +56,11 @@ def test_the_ssb_fraction_forecast_is_a_regressions_prediction_interval():
     males = pd.Series(rng.uniform(0.4, 1.2, 15), range(2001, 2016))
     change = 0.1 * (males - 0.8) + rng.normal(0, 0.01, 15)
     fraction = 0.5 + change.shift(fill_value=0).cumsum()
-    forecast = forecast_fraction(fraction, males, 200_000, 1)
+    forecast = forecast_fraction(fraction, males, 2015, 200_000, 1)
     line = sm.OLS(change.to_numpy()[:-1], sm.add_constant(males.to_numpy()[:-1])).fit()
     expected = line.get_prediction([1, males[2015]]).conf_int(obs=True)[0] + fraction[2015]
     assert np.quantile(forecast.draws, [0.025, 0.975]) == pytest.approx(expected, abs=3e-4)
-    assert forecast_fraction(fraction, males.head(3), 10, 1).fraction == fraction[2015]
+    assert forecast_fraction(fraction, males.head(3), 2015, 10, 1).fraction == fraction[2015]
 
 
 def test_both_tables_give_the_chance_of_being_below_the_lrp_after_the_years_known_catch(small):
@@ -122,11 +122,12 @@ def test_projection_spread_is_the_process_error(small):
     assert np.log(projected.next_draws_t).std() == pytest.approx(0.25, rel=0.02)
 
 
-def test_status_is_on_ssb_only_where_the_last_year_has_a_fraction(small):
+def test_status_is_on_ssb_if_any_year_has_a_fraction(small):
     configure(small, advice={"model": "tlm"})
     fractions = pd.DataFrame({"year": range(2001, 2013), "ssb_fraction": np.linspace(0.4, 0.62, 12)})
+    assert Assessment(small).status_quantity == "biomass_t"
     fractions.iloc[:-1].to_csv(small / "ssb_fraction.csv", index=False)
-    assert Assessment(small).summary()["status_quantity"] == "biomass_t"
+    assert Assessment(small).survey.ssb_fraction()[2012] == pytest.approx(0.5)
     fractions.to_csv(small / "ssb_fraction.csv", index=False)
     assessment = Assessment(small)
     summary, ssb = assessment.summary(), assessment.fit().estimate("biomass_t") * fractions["ssb_fraction"]

@@ -1,0 +1,49 @@
+"""Every as-of year with ten or more surveys, for eleven real shrimp series: how often there is advice, and its skill.
+
+The forecast is of the next year's survey, given the year's catch. Its error is the mean absolute log error.
+"""
+
+import time
+
+import numpy as np
+import pandas as pd
+from measure import REFERENCE, report
+
+from shrimp import Assessment
+
+MIN_SURVEYS = 10
+FOLDERS = [
+    *(REFERENCE / name for name in ("ess-1995-2018", "anticosti", "sept-iles")),
+    *sorted(path.parent for path in REFERENCE.glob("pandalus/*/stock.yml")),
+]
+
+
+def forecast(assessment):
+    """The survey that the fit expects of this year, times the change that it projects."""
+    expected = assessment.against_survey().table.groupby("model", sort=False)["fitted"].last().iloc[0]
+    projected = assessment.projection()
+    return expected * np.median(projected.next_draws_t) / projected.current_t
+
+
+def years_of(folder):
+    table = pd.read_csv(next(folder.glob("ind*.csv")))
+    surveys = table.set_index("year")["value" if "value" in table else "biomass_t"].dropna()
+    for year in surveys.index[MIN_SURVEYS - 1 :]:
+        assessment, started = Assessment(folder, year), time.perf_counter()
+        row = {"stock": folder.name, "advice": assessment.gives_advice, "model": assessment.advice_model}
+        row["seconds"] = time.perf_counter() - started
+        if assessment.gives_advice and year + 1 in surveys.index:
+            row["error"] = abs(np.log(forecast(assessment) / surveys[year + 1]))
+            row["naive"] = abs(np.log(surveys[year] / surveys[year + 1]))
+        yield row
+
+
+rows = pd.DataFrame([row for folder in FOLDERS for row in years_of(folder)])
+by_stock = rows.groupby("stock", sort=False).agg(
+    years=("advice", "size"), advice=("advice", "mean"), error=("error", "mean"), naive=("naive", "mean")
+)
+print(by_stock.round(3).to_string())
+report(f"Share of {len(rows)} as-of years that give advice", 100 * rows["advice"].mean(), "%", "95")
+report("Forecast error over that of the last survey", rows["error"].mean() / rows["naive"].mean(), "")
+for model, seconds in rows.groupby("model")["seconds"].median().items():
+    report(f"Median time to advice from {model}, with any fits that failed before it", seconds, "s")

@@ -1,0 +1,90 @@
+"""The production models in this report: a cross-check, and the advice where there are only an index and catches."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.decisions import Projection
+from shrimp.cache import cached
+from shrimp.methods.catch_survey.production import plausibility
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit, fit_state_space
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import capitalised, literal, number
+from shrimp.page.tables import headed
+from shrimp.stock.yaml_file import overridden
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+STATE_SPACE = "state-space"
+_SHOWN = {
+    "msy_t": "MSY (t)",
+    "bmsy_t": "Biomass at MSY (t)",
+    "fmsy": "F at MSY",
+    "k_t": "Carrying capacity (t)",
+    "r": "Rate of increase",
+    "q[Survey]": "Survey catchability",
+    "process_sd": "SD of process error",
+    "index_sd[Survey]": "SD of the survey, beyond any known CV",
+}
+
+
+def production_inputs(assessment: DelayDifference) -> ProductionInputs:
+    """A survey year starts with its survey, and the last one's catch is incomplete."""
+    data = assessment.data
+    index = (
+        data.index_series("biomass_t")
+        .rename(columns={"estimate": "value"})
+        .assign(index="Survey", timing="start")
+    )
+    return ProductionInputs.from_tables(data.catch_t.mask(data.years == assessment.year), index, ["Survey"])
+
+
+def state_space_fit(assessment: DelayDifference, **priors: tuple[float, float]) -> StateSpaceFit:
+    """Its catchability is centred on the report's. As the advice, it is held there, as in the other models."""
+    options = assessment.settings.production
+    if "catchability" not in options.priors.model_fields_set:
+        log_sd = 0.01 if assessment.advice_model == STATE_SPACE else options.priors.catchability[1]
+        priors = {"catchability": (assessment.settings.model.catchability, log_sd)} | priors
+    options = options.model_copy(update={"priors": overridden(options.priors, **priors)})
+    return cached(fit_state_space, production_inputs(assessment), options)
+
+
+def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: float, seed: int) -> Projection:
+    biomass_t = draws["biomass_t"][:, -1]
+    later_t = fit.step(draws, biomass_t, known_catch_t, np.random.default_rng([seed, 1]))
+    return Projection(float(fit.estimate("biomass_t")[-1]), biomass_t, later_t, known_catch_t, (1.0, 1.0))
+
+
+def against_estimates(fit: StateSpaceFit) -> pd.DataFrame:
+    table = fit.parameters().dropna(subset="prior_median")
+    meanings = [capitalised(plausibility.in_words(name).removeprefix("the ")) for name in table["name"]]
+    columns = ["name", "meaning", "prior_median", "prior_log_sd", "estimate", "log_se"]
+    return table.assign(meaning=meanings, log_se=table["se"] / table["estimate"])[columns]
+
+
+def estimates(fit: StateSpaceFit) -> Analysis:
+    if not fit.converged:
+        reasons = " ".join(literal(check.message) for check in fit.failures)
+        return Analysis(
+            finding=f"**The production model failed its checks, so its estimates are not shown.** {reasons}"
+        )
+    table = fit.parameters().set_index("name").loc[list(_SHOWN), ["estimate", "se", "lower", "upper"]]
+    msy, last = table.loc["msy_t"], fit.series("b_over_bmsy").iloc[-1]
+    finding = (
+        f"MSY is {number(msy['estimate'])} t (95% interval {number(msy['lower'])} to "
+        f"{number(msy['upper'])} t). Biomass in "
+        f"{last['year']} is {number(last['estimate'], 2)} times $B_{{MSY}}$ ({number(last['lower'], 2)} to "
+        f"{number(last['upper'], 2)})."
+    )
+    numbers = {name: (name.title(), number) for name in ("estimate", "lower", "upper")}
+    return Analysis(
+        finding=finding,
+        table=headed(
+            table.assign(meaning=list(_SHOWN.values())).reset_index(), meaning="Quantity", **numbers
+        ),
+    )
