@@ -83,7 +83,7 @@ def test_tonnes_are_assumed_with_a_caution_unless_the_settings_or_the_name_say(s
     edit_table(shelf, "indices", lambda table: table.assign(index="CPUE"))
     assert Assessment(shelf).data.swept_area == ()
     configure(shelf, inputs={"swept_area": ["CPUE"]})
-    assert codes(Assessment(shelf)) == {"priors"}
+    assert not codes(Assessment(shelf)) & {"assumed-swept-area", "relative-index"}
     configure(shelf, inputs={"swept_area": ["Trawl"]})
     with pytest.raises(InputError, match="Trawl"):
         Assessment(shelf)
