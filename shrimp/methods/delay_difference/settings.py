@@ -51,6 +51,9 @@ class Model(Section):
     observation: Literal["lognormal", "gamma"] = Field(
         "lognormal", description="Distribution of positive observations. For gamma, each sigma is a CV."
     )
+    spread: Literal["constant", "yearly"] = Field(
+        "constant", description="TLM and SEAM: whether the spread among tows may change from year to year."
+    )
     initial: Literal["estimated", "diffuse"] = Field(
         "estimated", description="SDD and TLM: estimate B_0 and R_0, or integrate the first states out."
     )

@@ -167,7 +167,7 @@ def test_a_peel_that_cannot_be_fitted_is_counted(small):
     validation = ValidationSteps(Assessment(small), "tlm")
     assert [year for year, fit in validation.peels.items() if fit is None] == [2008, 2007]
     check, failed = verdicts.retrospective(validation), 5 - len(validation.passed_peels)
-    assert check.status != "pass" and f"{failed} of 5 peels failed" in check.message
+    assert check.status != "pass" and f"Of 5 refits, {failed} failed" in check.message
 
 
 def test_a_survey_that_drifts_fails_the_retrospective(small):

@@ -65,6 +65,10 @@ class ModelInputs:
         """In a year that ``anomaly`` lacks, mortality varies about its mean as it would without a covariate."""
         return replace(self, covariate=anomaly.reindex(self.years, fill_value=0.0).to_numpy())
 
+    def surveyed_years(self) -> np.ndarray:
+        """Those with an observation of biomass."""
+        return np.unique(self.observations.loc[self.observations["group"] == 0, "year"])
+
     def unobserved_groups(self) -> list[str]:
         seen = set(self.observations.loc[self.observations["value"] > 0, "group"])
         return [name for group, name in enumerate(("biomass", "recruits")) if group not in seen]

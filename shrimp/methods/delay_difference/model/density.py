@@ -22,6 +22,7 @@ from shrimp.inference.runtime import Array, compiled, jax, jnp
 from shrimp.methods.delay_difference.model import priors
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, sufficient_statistics
 from shrimp.methods.delay_difference.model.checks import HIGH_EXPLOITATION
+from shrimp.methods.delay_difference.model.spread import yearly_spread
 from shrimp.methods.delay_difference.settings import Model
 
 _HALF_LOG_2PI = np.log(2 * np.pi) / 2
@@ -82,7 +83,7 @@ class DelayDifference(StateSpaceModel):
         log_mean = log_groups(state) + _pair(theta, "log_q_I", "log_q_R")[:, None]
         logit_p = _pair(theta, "logit_p_I", "logit_p_R")[:, None]
         estimated = jnp.exp(2 * _pair(theta, "log_sigma_epsilon", "log_sigma_upsilon"))[:, None]
-        log_sigma = jnp.log(estimated + year["known_variance"]) / 2
+        log_sigma = jnp.log(estimated * year["spread_multiple"] + year["known_variance"]) / 2
         return log_mean - jax.nn.log_sigmoid(logit_p), log_sigma, logit_p
 
     def errors(self, prepared: Prepared, previous: Array, state: Array, year: Any) -> Array:
@@ -100,7 +101,8 @@ class DelayDifference(StateSpaceModel):
         """The terms that do not link sites: u, and the observations. The density is that of their logs."""
         log_mean, log_sigma, logit_p = self.observation_distribution(theta, state, year)
         count, variance = year["positives"], jnp.exp(2 * log_sigma)
-        squares = year["scatter"] + count * (year["mean_log"] - log_mean + variance / 2) ** 2
+        miss = year["mean_log"] - log_mean + variance / 2
+        squares = year["scatter"] + year["mean_weight"] * count * miss**2
         lognormal = count * (log_sigma + _HALF_LOG_2PI) + squares / (2 * variance)
         shape = 1 / variance  # sigma is the gamma's CV
         gamma = count * (jax.lax.lgamma(shape) + shape * (2 * log_sigma + log_mean - year["mean_log"]))
@@ -237,7 +239,10 @@ def build(inputs: ModelInputs, settings: Model, penalised: bool = False) -> tupl
     yearly = {
         name: v.swapaxes(1, 2) if v.ndim == 3 else v for name, v in sufficient_statistics(inputs).items()
     }
+    spread = yearly_spread(inputs, settings)
     yearly |= {
+        "spread_multiple": spread.multiple.swapaxes(1, 2),
+        "mean_weight": spread.mean_weight.swapaxes(1, 2),
         "first": first,
         "known_variance": inputs.known_variance().swapaxes(1, 2),
         "is_gamma": np.full(len(first), settings.observation == "gamma"),

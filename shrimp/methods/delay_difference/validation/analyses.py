@@ -14,7 +14,7 @@ from shrimp.charts.theme import Chart
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.methods.delay_difference.validation import charts, layout, verdicts
 from shrimp.methods.delay_difference.validation.layout import of_each
-from shrimp.methods.delay_difference.validation.residuals import residual_tests
+from shrimp.methods.delay_difference.validation.residuals import residual_tests, spread_by_year
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps, validations
 from shrimp.methods.delay_difference.validation.verdicts import findings_by
 from shrimp.page.analysis import Analysis
@@ -93,6 +93,18 @@ class Validation:
             knot_chart=charts.residuals_by_knot(models["seam"]) if "seam" in models else None,
         )
 
+    def spread(self) -> Analysis:
+        """The SD of the tows' biomass residuals by year. Raises Unavailable if no model of the tows is tested."""
+        models = {name: steps for name, steps in self._models.items() if name != "sdd"}
+        if not models:
+            raise Unavailable("no model of the tows has a Laplace fit that passed its checks")
+        sds = pd.DataFrame(
+            {name.upper(): spread_by_year(steps.residuals)[0] for name, steps in models.items()}
+        )
+        return Analysis(
+            finding=findings_by(verdicts.spread, models), table=sds.reset_index(), chart=charts.spread(sds)
+        )
+
     def process_errors(self) -> Analysis:
         """Log process errors by size group and year. SEAM's are medians over its knots."""
         errors = of_each(self._models, lambda steps: steps.process_errors)
@@ -108,7 +120,7 @@ class Validation:
         )
 
     def retrospective(self, years: int | None = None) -> Peels:
-        """Refits that drop up to ``years`` calendar years, one more at a time, while enough are left to fit."""
+        """Refits that drop up to ``years`` calendar years, back from the last survey, while enough are left to fit."""
         models = self._models_with(peels=years)
         series, sentences = {}, [findings_by(verdicts.retrospective, models)]
         for name, steps in models.items():

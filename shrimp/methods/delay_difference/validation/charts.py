@@ -31,6 +31,11 @@ def residuals_by_knot(seam: ValidationSteps) -> Chart:
     return panels([by_knot(rows, knots, group) for group, rows in seam.residuals.groupby("group")], 1)
 
 
+def spread(sds: pd.DataFrame) -> Chart:
+    """``sds`` is indexed by year, with a column for each model."""
+    return time_series(from_columns(sds), "SD of residuals", height=120)
+
+
 def process_errors(medians: pd.DataFrame) -> Chart:
     """``medians`` is indexed by size group and year, with a column for each model."""
     charts = [

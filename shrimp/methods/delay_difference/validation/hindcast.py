@@ -33,10 +33,30 @@ def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: p
                 densities = step_forward(biomass, recruits, mortality, inputs.catch[t], (g, g_recruits))
                 rows.append((year + 1, "by knot", rule, densities @ tonnes))
     table = pd.DataFrame(rows, columns=["year", "scale", "growth", "projected_t"])
-    realised = pd.Series({year: fit.estimate("biomass_t")[-1] for year, fit in fits.items()}, dtype=float)
-    table["realised_t"] = table["year"].map(realised)
+    table["realised_t"] = table["year"].map(last_estimates(fits))
     table["error"] = table["projected_t"] / table["realised_t"] - 1
-    return table[table["year"] <= inputs.years[-1]]
+    # Without a survey, the next fit is only the same projection again.
+    return table[table["year"].isin(inputs.surveyed_years())]
+
+
+def last_estimates(fits: dict[int, ModelFit]) -> pd.Series:
+    """The biomass that each fit gives for the year that it is filed under."""
+    estimates = {year: fit.estimate("biomass_t")[year - fit.years[0]] for year, fit in fits.items()}
+    return pd.Series(estimates, dtype=float)
+
+
+def departures(inputs: ModelInputs, fit: ModelFit) -> pd.Series:
+    """By year, the log of fitted biomass over its projection from the year before, with the growth that followed.
+
+    A projection assumes no process error and the usual mortality, so this holds the surprises in both.
+    """
+    biomass, recruits = np.split(np.exp(fit.states[:, :-1]), 2, axis=1)
+    covariate = np.zeros(len(inputs.years)) if inputs.covariate is None else inputs.covariate
+    mortality = np.exp(fit.theta["log_m0"] + fit.theta["beta_m"] * covariate)
+    years = zip(biomass, recruits, mortality, inputs.catch, inputs.growth.swapaxes(1, 2), strict=True)
+    projected = np.array([step_forward(*year) for year in years])
+    tonnes = inputs.tonnes[""]
+    return pd.Series(np.log(biomass[1:] @ tonnes / (projected[:-1] @ tonnes)), inputs.years[1:])
 
 
 def _rates_by_knot(earlier: np.ndarray, rule: GrowthRule) -> np.ndarray:

@@ -8,15 +8,16 @@ from scipy.special import gammainc, ndtri
 
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
+from shrimp.methods.delay_difference.model.spread import yearly_spread
 from shrimp.methods.delay_difference.settings import Model
 
 GROUPS = ("Biomass", "Recruits")
 
 
-def observation_sd(inputs: ModelInputs, fit: ModelFit) -> np.ndarray:
+def observation_sd(inputs: ModelInputs, settings: Model, fit: ModelFit) -> np.ndarray:
     """By year, site and size group."""
     estimated = np.exp([fit.theta["log_sigma_epsilon"], fit.theta["log_sigma_upsilon"]])
-    return np.sqrt(estimated**2 + inputs.known_variance())
+    return np.sqrt(estimated**2 * yearly_spread(inputs, settings).multiple + inputs.known_variance())
 
 
 def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.DataFrame:
@@ -24,7 +25,7 @@ def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.Dat
     rows = inputs.observations[inputs.observations["value"] > 0]
     cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
     fitted = np.exp(fit.log_observation_means[cell])
-    sd, ratio = observation_sd(inputs, fit)[cell], rows["value"].to_numpy() / fitted
+    sd, ratio = observation_sd(inputs, settings, fit)[cell], rows["value"].to_numpy() / fitted
     if settings.observation == "gamma":
         residual = ndtri(gammainc(sd**-2, ratio * sd**-2).clip(1e-15, 1 - 1e-15))
     else:
@@ -46,7 +47,10 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
 
     at_estimates = settings.model_copy(update={"fixed": fit.theta, "priors": "never"})
     observed = inputs.observations.pivot(index="year", columns="group", values="value")
-    sd, log_q = observation_sd(inputs, fit)[:, 0], np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]])
+    sd, log_q = (
+        observation_sd(inputs, settings, fit)[:, 0],
+        np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]]),
+    )
     offset, noise = -(sd**2) / 2, sd**2
     if settings.observation == "gamma":  # the mean and variance of its logarithm
         offset, noise = digamma(sd**-2) + np.log(sd**2), polygamma(1, sd**-2)
@@ -102,6 +106,16 @@ def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
             }
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def spread_by_year(residuals: pd.DataFrame) -> tuple[pd.Series, float]:
+    """The SD of the tows' biomass residuals by year, and the Brown-Forsythe p-value for its being constant."""
+    from scipy import stats
+
+    rows = residuals[residuals["group"] == "Biomass"].groupby("year").filter(lambda year: len(year) > 2)
+    years = rows.groupby("year")["residual"]
+    samples = [values for _, values in years]
+    return years.std(), stats.levene(*samples).pvalue if len(samples) > 1 else np.nan
 
 
 def process_errors(inputs: ModelInputs, fit: ModelFit) -> pd.DataFrame:

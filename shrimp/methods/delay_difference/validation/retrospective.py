@@ -24,14 +24,15 @@ def mohns_rho(errors: pd.DataFrame, last_year: int) -> pd.DataFrame:
     return pd.DataFrame(rho).rename_axis("quantity").reset_index()
 
 
-def mase(forecasts: pd.Series, observed: pd.Series) -> float:
-    """Mean absolute log error over that of "same as last year", on the years that allow both."""
+def mase(forecasts: pd.Series, observed: pd.Series, carried: pd.Series | None = None) -> float:
+    """Mean absolute log error over that of "same as last year", on the years that allow both.
+
+    What is ``carried`` forward from each year is by default its observation.
+    """
     log_observed = np.log(observed[observed > 0])
+    naive = log_observed if carried is None else np.log(carried)
     errors = pd.DataFrame(
-        {
-            "model": np.log(forecasts) - log_observed,
-            "naive": log_observed.set_axis(log_observed.index + 1) - log_observed,
-        }
+        {"model": np.log(forecasts) - log_observed, "naive": naive.set_axis(naive.index + 1) - log_observed}
     )
     means = errors.dropna().abs().mean()
     return float(means["model"] / means["naive"]) if means["naive"] > 0 else np.nan

@@ -32,7 +32,10 @@ def simulate_replicates(
 
     rows = inputs.observations
     cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
-    sd, p = observation_sd(inputs, fit)[cell], expit([theta["logit_p_I"], theta["logit_p_R"]])[rows["group"]]
+    sd, p = (
+        observation_sd(inputs, settings, fit)[cell],
+        expit([theta["logit_p_I"], theta["logit_p_R"]])[rows["group"]],
+    )
     replicates, truths = [], []
     for states in fit.states + np.moveaxis(noise, 2, 0):
         mean = np.exp(np.asarray(density.describe(model, fit.theta, states, data)[1]))[cell]

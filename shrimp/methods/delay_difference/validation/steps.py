@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 
 PRIOR_BOUNDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+_RIGID_PROCESS_SD = 0.05
 _PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": [0.25, 0.5, 1, 2, 4]}
 
 
@@ -43,6 +44,7 @@ class ValidationSteps:
         self.assessment, self.model = assessment, model
         self.inputs, self.fit = assessment.model_inputs(model), assessment.laplace_fit(model)
         self.settings = assessment.settings.model
+        self.last_survey_year = int(self.inputs.surveyed_years()[-1])
         self.options = overridden(assessment.settings.validation, **changes)
         self.fingerprint = assessment.stock.fingerprint + model
         if self.options != assessment.settings.validation:
@@ -60,9 +62,22 @@ class ValidationSteps:
         return residuals.process_errors(self.inputs, self.fit)
 
     @cached_property
+    def recent_departure(self) -> float:
+        """The mean yearly log departure from what a projection assumes, over five years to the last survey.
+
+        With next to no process error the fit cannot follow the survey, so the survey's drift from it is added.
+        """
+        last = self.last_survey_year
+        departure = hindcast.departures(self.inputs, self.fit).loc[last - 4 : last].mean()
+        if self.fit.total_process_sd < _RIGID_PROCESS_SD:
+            ratios = self._over_survey(self.fit).loc[last - 5 : last].dropna()
+            departure -= np.polyfit(ratios.index, np.log(ratios), 1)[0] if len(ratios) > 2 else np.nan
+        return float(departure)
+
+    @cached_property
     def peels(self) -> dict[int, ModelFit | None]:
-        """By last calendar year, latest first. None where nothing is left of a size group to fit to."""
-        last = self.assessment.year
+        """By last calendar year, back from the last survey. None where a size group has nothing left to fit."""
+        last = self.last_survey_year
         earliest = max(last - self.options.peels, self.inputs.years[0] + MIN_YEARS - 1)
         years = range(last - 1, earliest - 1, -1)
         peeled = {year: self.inputs.peeled(year) for year in years}
@@ -76,11 +91,11 @@ class ValidationSteps:
 
     @cached_property
     def mohns_rho(self) -> pd.DataFrame:
-        return retrospective.mohns_rho(retrospective.peel_errors(self.fit, self.peels), self.assessment.year)
+        return retrospective.mohns_rho(retrospective.peel_errors(self.fit, self.peels), self.last_survey_year)
 
     @cached_property
     def projections(self) -> pd.DataFrame:
-        fits = self.passed_peels | {self.assessment.year: self.fit}
+        fits = self.passed_peels | {self.last_survey_year: self.fit}
         return hindcast.past_projections(fits, self.inputs, self.assessment.data.measured_growth)
 
     @cached_property
@@ -91,9 +106,28 @@ class ValidationSteps:
 
     @cached_property
     def mase(self) -> float:
+        """Against repeating the last survey."""
+        return self._mase(None)
+
+    @cached_property
+    def mase_against_estimate(self) -> float:
+        """Against carrying each peel's last estimate forward, which smooths the survey but forecasts nothing."""
+        return self._mase(hindcast.last_estimates(self.passed_peels))
+
+    def _mase(self, carried_t: pd.Series | None) -> float:
         catchability = np.exp(self.fit.theta["log_q_I"])
         forecasts = catchability * self.chosen_projections.set_index("year")["projected_t"]
-        return retrospective.mase(forecasts, self.assessment.data.index.set_index("year")["biomass_t"])
+        carried = None if carried_t is None else catchability * carried_t
+        return retrospective.mase(forecasts, self._index_t, carried)
+
+    @cached_property
+    def _index_t(self) -> pd.Series:
+        index = self.assessment.data.index.set_index("year")["biomass_t"]
+        return index[index > 0]
+
+    def _over_survey(self, fit: ModelFit) -> pd.Series:
+        fitted = pd.Series(fit.estimate("biomass_t") * np.exp(fit.theta["log_q_I"]), fit.years)
+        return (fitted / self._index_t).sort_index()
 
     @stored_property
     def past_decisions(self) -> pd.DataFrame:
@@ -170,6 +204,10 @@ class ValidationSteps:
         return table.assign(observation=[self.settings.observation, other])
 
     @stored_property
+    def with_yearly_spread(self) -> pd.DataFrame:
+        return self._outcomes(self._refit([{"spread": "yearly"}]))
+
+    @stored_property
     def knot_counts(self) -> pd.DataFrame:
         """Empty unless the knots came from k-means."""
         if not self.inputs.spatial or self.assessment.stock.has("knots"):
@@ -194,7 +232,9 @@ class ValidationSteps:
         """For each replicate: relative errors of last year's biomass and status, and whether their intervals held."""
         count, seed = self.options.replicates, self.assessment.settings.seed
         replicates, truths = cached(simulate_replicates, self.inputs, self.settings, self.fit, count, seed)
-        fits = refit_all([(replicate, self.settings) for replicate in replicates], self.fit)
+        # A fit that needed weak priors is tested with them, which also spares each replicate a plain fit.
+        settings = as_fitted(self.settings, self.fit) if self.fit.penalised else self.settings
+        fits = refit_all([(replicate, settings) for replicate in replicates], self.fit)
         rows = [self._recovery(fit, truth) for fit, truth in zip(fits, truths, strict=True)]
         columns = ["converged", "biomass_error", "biomass_covered", "status_error", "status_covered"]
         return pd.DataFrame(rows, columns=columns)
@@ -228,11 +268,7 @@ class ValidationSteps:
         return table.assign(converged=[fit.converged for fit in fits])
 
     def _outcome(self, fit: ModelFit) -> dict[str, float]:
-        biomass_t, index = (
-            fit.estimate("biomass_t"),
-            self.assessment.data.index.set_index("year")["biomass_t"],
-        )
-        ratios = pd.Series(biomass_t, fit.years) / index[index > 0]
+        biomass_t = fit.estimate("biomass_t")
         return {
             "nll": fit.nll,
             "biomass_t": biomass_t[-1],
@@ -240,5 +276,5 @@ class ValidationSteps:
             "m0": np.exp(fit.theta["log_m0"]),
             "q_R": np.exp(fit.theta["log_q_R"]),
             "times_lrp": float(self.assessment.times_lrp(biomass_t)),
-            "survey_ratio": ratios.median() * np.exp(fit.theta["log_q_I"]),
+            "survey_ratio": self._over_survey(fit).median(),
         }

@@ -1,4 +1,7 @@
-"""Grade each validation test, and say what its result means for the advice. docs/methods.md lists the limits."""
+"""Grade each validation test, and say what its result means for the advice. docs/methods.md lists the limits.
+
+The summary prints every warning and failure, so each message must stand alone and make sense to a manager.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ import pandas as pd
 from scipy.special import bdtr
 
 from shrimp.inference.result import Check
-from shrimp.methods.delay_difference.validation.residuals import residual_tests
+from shrimp.methods.delay_difference.validation.residuals import residual_tests, spread_by_year
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps, validations
 from shrimp.page.formats import counted, fixed, listed, literal, p_value, percent
 
@@ -20,6 +23,12 @@ if TYPE_CHECKING:
 
 SAME_NLL = 0.01
 PROFILE_95 = 1.92
+_FEWEST_YEARS = 3  # for a mean of past errors to say anything
+_PATTERNS = {
+    "p_bias": "tend to miss on one side",
+    "p_autocorrelation": "miss in a pattern from one year to the next",
+    "p_normality": "have misses of another shape than it assumes",
+}
 
 
 def verdicts(assessment: DelayDifference) -> dict[str, list[Check]]:
@@ -43,6 +52,8 @@ def summary_sentence(assessment: DelayDifference) -> str:
 
 def all_tests(validation: ValidationSteps) -> Iterator[Check]:
     yield residuals(validation)
+    if validation.model != "sdd":
+        yield spread(validation)
     yield process_errors(validation)
     yield retrospective(validation)
     yield projection(validation)
@@ -59,118 +70,141 @@ def all_tests(validation: ValidationSteps) -> Iterator[Check]:
 
 
 def _graded(
-    name: str,
-    size: float,
-    limits: tuple[float, float],
-    finding: str,
-    meanings: tuple[str, str],
-    failures: str = "",
+    name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = ""
 ) -> Check:
-    """Warn from the first limit and fail from the second. ``meanings`` are for a pass and for anything else."""
+    """Warn from the first limit and fail from the second. A pass states its ``finding`` and claims no more."""
     if np.isnan(size):
-        return Check(name, "warn", f"Too few years or successful fits to tell. {failures}".strip())
+        message = f"There are too few surveys or successful fits to make this test. {failures}"
+        return Check(name, "warn", message.strip())
     warn_from, fail_from = limits
-    meaning = meanings[0] if size < warn_from else meanings[1]
-    message = f"{finding} {meaning} {failures}".strip()
+    message = " ".join(filter(None, [finding, concern if size >= warn_from else "", failures]))
     if size >= fail_from:
         return Check(name, "fail", message)
-    if size >= warn_from or failures:
-        return Check(name, "warn", message)
-    return Check(name, "pass", message)
+    return Check(name, "warn" if size >= warn_from or failures else "pass", message)
 
 
-def _failures(converged: pd.Series, kind: str) -> str:
-    return "" if converged.all() else f"{(~converged).sum()} of {counted(len(converged), kind)} failed."
+def _failures(converged: pd.Series, kind: str = "trial fit") -> str:
+    return "" if converged.all() else f"Of {counted(len(converged), kind)}, {(~converged).sum()} failed."
+
+
+def _off_by(error: float, words: tuple[str, str] = ("too high", "too low")) -> str:
+    return f"{percent(abs(error))} {words[0] if error > 0 else words[1]}"
 
 
 def residuals(validation: ValidationSteps) -> Check:
     tests = residual_tests(validation.residuals)
     if validation.model == "sdd":
-        smallest = tests.filter(like="p_").min(axis=None) if len(tests) else np.nan
-        finding = f"The smallest p-value for bias, autocorrelation or non-normality is {p_value(smallest)}."
-        meanings = (
-            "The model's yearly forecasts err as it says they should.",
-            "Its errors are patterned, so its intervals are suspect.",
-        )
-        failures = _failures(validation.residuals["residual"].notna(), "forecast")
-        return _graded("Residuals", -np.log10(max(smallest, 1e-300)), (2, 4), finding, meanings, failures)
+        return _forecast_residuals(tests, _failures(validation.residuals["residual"].notna(), "forecast"))
     skewness = tests.set_index("group")["skewness"].get("Biomass", np.nan)
-    meanings = (
-        "The assumed distribution suits the tows.",
-        "The assumed distribution misfits, which can bias the scale of biomass.",
+    finding = f"The survey's catches have a skewness of {fixed(skewness, 2)} about the fit, where the model expects 0."
+    concern = f"Unusually {'large' if skewness > 0 else 'small'} catches are too common, which can bias the tonnage."
+    return _graded("Residuals", abs(skewness), (0.4, 1.0), finding, concern)
+
+
+def _forecast_residuals(tests: pd.DataFrame, failures: str) -> Check:
+    p_values = tests.set_index("group").filter(like="p_").stack().dropna() if len(tests) else pd.Series()
+    if p_values.empty:
+        return _graded("Residuals", np.nan, (2, 4), "", "", failures)
+    (group, test), size = p_values.idxmin(), -np.log10(max(p_values.min(), 1e-300))
+    evidence = f"(smallest p-value: {p_value(p_values.min())})"
+    finding = f"No clear pattern was found in the errors of the model's survey forecasts {evidence}."
+    if size >= 2:
+        finding = f"The model's forecasts of {group.lower()} in the survey {_PATTERNS[test]} {evidence}."
+    return _graded("Residuals", size, (2, 4), finding, "Its intervals may mislead.", failures)
+
+
+def spread(validation: ValidationSteps) -> Check:
+    """A change in spread counts against a model only if it is both clear and large enough to move the advice."""
+    name = "Spread of the tows"
+    if validation.settings.spread == "yearly":
+        return Check(
+            name, "pass", "The model lets the patchiness of survey catches change from year to year."
+        )
+    p = spread_by_year(validation.residuals)[1]
+    if not p < 0.01:
+        finding = f"No clear change was found in the patchiness of survey catches (p-value: {p_value(p)})."
+        return _graded(name, p, (np.inf, np.inf), finding, "")
+    subject = (
+        "Survey catches are patchier in some years than in others, which the model ignores. Allowing for that"
     )
-    return _graded(
-        "Residuals",
-        abs(skewness),
-        (0.4, 1.0),
-        f"The biomass residuals have a skewness of {fixed(skewness, 2)}.",
-        meanings,
-    )
+    cure = "The model should be refitted with a spread for each year."
+    return _sensitivity(name, validation, validation.with_yearly_spread, subject, cure)
 
 
 def process_errors(validation: ValidationSteps) -> Check:
-    medians = validation.process_errors.query("group == 'Biomass'").groupby("year")["error"].median()
-    recent = medians.tail(5).mean()
+    recent = validation.recent_departure
     finding = (
-        f"In the last five years, biomass changed by {percent(np.expm1(recent), 1)} a year more than the "
-        "dynamics explain."
+        f"In the five years to {validation.last_survey_year}, biomass came out on average "
+        f"{_off_by(np.expm1(recent), ('higher', 'lower'))} each year than catch, growth, recruitment and "
+        "the usual natural mortality would give."
     )
-    meanings = (
-        "The projection can assume none.",
-        f"If that goes on, the projection is too {'low' if recent > 0 else 'high'}.",
-    )
-    return _graded("Process errors", abs(recent), (0.1, 0.25), finding, meanings)
+    concern = f"If that goes on, the projection is too {'low' if recent > 0 else 'high'}."
+    return _graded("Process errors", abs(recent), (0.1, 0.25), finding, concern)
 
 
 def retrospective(validation: ValidationSteps) -> Check:
     rho = validation.mohns_rho.set_index("quantity").loc["biomass_t"]
     worst = rho.iloc[rho.abs().fillna(0).argmax()]
-    finding = f"Mohn's rho for biomass is {fixed(rho['overall'], 2)}, and {fixed(rho['five_year'], 2)} over five years."
-    meanings = (
-        "New data have not revised it consistently.",
-        f"This year's estimate is probably too {'high' if worst > 0 else 'low'}.",
-    )
+    finding = f"With hindsight, past estimates of biomass were on average {_off_by(rho['overall'])}"
+    if rho.notna().all() and rho["five_year"] != rho["overall"]:
+        finding += f", and the most recent ones {_off_by(rho['five_year'])}"
+    concern = f"This year's may also be too {'high' if worst > 0 else 'low'}."
     converged = pd.Series([year in validation.passed_peels for year in validation.peels], dtype=bool)
-    return _graded(
-        "Retrospective pattern", abs(worst), (0.15, 0.3), finding, meanings, _failures(converged, "peel")
-    )
+    size = abs(worst) if converged.sum() >= _FEWEST_YEARS else np.nan
+    failures = _failures(converged, "refit")
+    return _graded("Retrospective pattern", size, (0.15, 0.3), f"{finding}.", concern, failures)
 
 
 def projection(validation: ValidationSteps) -> Check:
-    bias = validation.chosen_projections["error"].mean()
-    finding = f"Past projections averaged {percent(abs(bias))} {'above' if bias > 0 else 'below'} the next year's fit."
-    meanings = (
-        "The decision table needs no allowance.",
-        f"The decision table may be too {'hopeful' if bias > 0 else 'gloomy'}.",
+    errors = validation.chosen_projections["error"].dropna()
+    bias = errors.mean() if len(errors) >= _FEWEST_YEARS else np.nan
+    finding = (
+        f"Past one-year projections averaged {_off_by(bias, ('above', 'below'))} the next year's estimate, and "
+        f"missed it by up to {percent(errors.abs().max())}."
     )
-    return _graded("Projection bias", abs(bias), (0.1, 0.25), finding, meanings)
+    concern = f"The decision table may be too {'hopeful' if bias > 0 else 'gloomy'}."
+    return _graded("Projection bias", abs(bias), (0.05, 0.25), finding, concern)
 
 
 def skill(validation: ValidationSteps) -> Check:
-    finding = (
-        f"Forecasts of the survey err {fixed(validation.mase, 2)} times as much as repeating the last one."
+    rivals = {
+        "repeating the last survey": validation.mase,
+        "repeating the last estimate": validation.mase_against_estimate,
+    }
+    ratios = pd.Series(rivals).dropna()
+    against = listed(
+        [f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()] or [""]
     )
-    meanings = ("The model adds skill.", "The projection is no better than assuming no change.")
-    return _graded("Forecast skill", validation.mase, (1.0, 1.5), finding, meanings)
+    size = ratios.max() if len(validation.chosen_projections) >= _FEWEST_YEARS else np.nan
+    concern = f"They have done {'worse than' if size > 1.05 else 'about as well as'} assuming no change."
+    finding = f"Past projections missed the next survey by {against}."
+    return _graded("Forecast skill", size, (0.95, 1.5), finding, concern)
 
 
 def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
-    return _sensitivity("Recruit catchability prior", validation, refits, "Other bounds for the prior move")
+    subject = "Assuming that the survey catches more or fewer of the recruits"
+    return _sensitivity("Recruit catchability prior", validation, refits, subject)
 
 
 def observation_model(validation: ValidationSteps) -> Check:
-    other = validation.observation_models.tail(1)
-    return _sensitivity(
-        "Observation model", validation, other, f"A {other['observation'].item()} model moves"
-    )
+    subject = "Assuming another shape for the scatter of survey catches"
+    return _sensitivity("Observation model", validation, validation.observation_models.tail(1), subject)
 
 
 def knot_counts(validation: ValidationSteps) -> Check:
     others = validation.knot_counts[validation.knot_counts["knots"] != validation.settings.knots]
-    return _sensitivity("Number of knots", validation, others, "Other numbers of knots move")
+    return _sensitivity(
+        "Number of knots", validation, others, "Dividing the grounds into more or fewer areas"
+    )
 
 
-def _sensitivity(name: str, validation: ValidationSteps, table: pd.DataFrame, subject: str) -> Check:
+def _sensitivity(
+    name: str,
+    validation: ValidationSteps,
+    table: pd.DataFrame,
+    subject: str,
+    concern: str = "The stated intervals leave this out.",
+) -> Check:
     biomass = validation.fit.estimate("biomass_t")
     times_lrp = validation.assessment.times_lrp(biomass)
     moves = [
@@ -178,91 +212,95 @@ def _sensitivity(name: str, validation: ValidationSteps, table: pd.DataFrame, su
         for column, base in (("biomass_t", biomass[-1]), ("times_lrp", times_lrp))
     ]
     by = "by up to" if len(table) > 1 else "by"
-    finding = f"{subject} biomass {by} {percent(moves[0])} and its ratio to the LRP by {percent(moves[1])}."
+    finding = (
+        f"{subject} moves biomass {by} {percent(moves[0])} and its ratio to the LRP {by} {percent(moves[1])}."
+    )
     if ((table["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
-        return Check(name, "fail", f"{finding} The choice decides which side of the LRP the stock is on.")
-    meanings = ("The advice does not hinge on it.", "The intervals leave this uncertainty out.")
-    return _graded(name, max(moves), (0.1, 0.3), finding, meanings, _failures(table["converged"], "fit"))
+        return Check(
+            name, "fail", f"{finding} That can put the stock on the other side of the LRP. {concern}"
+        )
+    return _graded(name, max(moves), (0.1, 0.3), finding, concern, _failures(table["converged"]))
 
 
 def starting_values(validation: ValidationSteps) -> Check:
-    rise = validation.jitters["rise"]
+    name, rise = "Starting values", validation.jitters["rise"]
     same = int((rise.abs() < SAME_NLL).sum())
-    finding = f"{same} of {counted(len(rise), 'scattered start')} reached the same optimum."
+    finding = (
+        f"Started from other guesses, the model reached the same fit in {same} of "
+        f"{counted(len(rise), 'attempt')}."
+    )
     if rise.min() < -SAME_NLL:
         return Check(
-            "Starting values",
-            "fail",
-            f"{finding} Another found a better one, so the estimates are not the best fit.",
+            name, "fail", f"{finding} A better fit turned up, so the estimates here are not the best."
         )
-    meanings = ("No better one turned up.", "None did better, but the optimum is hard to find.")
-    return _graded(
-        "Starting values",
-        1 - same / len(rise),
-        (0.3, np.inf),
-        finding,
-        meanings,
-        _failures(validation.jitters["converged"], "fit"),
-    )
+    concern = "None did better, but a better fit could have been missed."
+    failures = _failures(validation.jitters["converged"])
+    return _graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
 
 
 def profiles(validation: ValidationSteps) -> Check:
-    table, findings = validation.profiles, []
-    for name, label in (("log_m0", "mortality"), ("log_q_R", "recruit catchability")):
-        ends = table.loc[table["parameter"] == name, "rise"].dropna()
-        bounded = len(ends) > 2 and min(ends.iloc[0], ends.iloc[-1]) > PROFILE_95
-        findings.append(f"{'bound' if bounded else 'do not bound'} {label}")
+    table = validation.profiles
     plausible = table[table["rise"] < PROFILE_95]
-    move = (plausible["biomass_t"] / validation.fit.estimate("biomass_t")[-1] - 1).abs().max()
-    finding = f"The data {listed(findings)}. Values that they allow move biomass by up to {percent(move)}."
-    meanings = ("The advice does not hinge on either.", "The advice leans on what was assumed about them.")
-    return _graded(
-        "Likelihood profiles", move, (0.15, 0.4), finding, meanings, _failures(table["converged"], "fit")
+    moves = (plausible["biomass_t"] / validation.fit.estimate("biomass_t")[-1] - 1).abs()
+    finding = (
+        "Of the values tried for natural mortality and for the share of recruits that the survey catches, those that "
+        f"fit the data move biomass by up to {percent(moves.max())}."
     )
+    concern = "The data alone do not settle the tonnage."
+    failures = _failures(table["converged"])
+    return _graded("Likelihood profiles", moves.max(), (0.15, 0.4), finding, concern, failures)
 
 
 def self_test(validation: ValidationSteps) -> Check:
     table = validation.self_test
     means, count = table.mean(), int(table["converged"].sum())
-    finding = (
-        f"Simulated biomass was recovered with a bias of {percent(means['biomass_error'])}. Intervals "
-        "held the truth in "
-        f"{percent(means['biomass_covered'])} of replicates for biomass and "
-        f"{percent(means['status_covered'])} for status."
-    )
-    coverage = means[["biomass_covered", "status_covered"]].min()
-    # Coverage counts against the model only if 95 % intervals would rarely do so badly by chance.
-    shortfall = 0.0
-    if count and bdtr(round(coverage * count), count, 0.95) < 0.02:
-        shortfall = max(0.95 - coverage, 0.1)  # enough for a warning
-    size = np.max([abs(means["biomass_error"]), abs(means["status_error"]), shortfall])
-    meanings = (
-        "The stated uncertainty is credible.",
-        "The probabilities in the advice are less sure than they look.",
-    )
-    return _graded(
-        "Self-test", size, (0.1, 0.25), finding, meanings, _failures(table["converged"], "replicate")
-    )
+    limits, failures = (0.1, 0.25), _failures(table["converged"])
+    if not count:
+        return _graded("Self-test", np.nan, limits, "", "", failures)
+    measures = []  # the size of each, and what it shows
+    for quantity in ("biomass", "status"):
+        bias, coverage = means[f"{quantity}_error"], means[f"{quantity}_covered"]
+        # Coverage counts against the model only if 95 % intervals would rarely do so badly by chance.
+        is_short = not np.isnan(coverage) and bdtr(round(coverage * count), count, 0.95) < 0.02
+        measures += [
+            (abs(bias), f"{quantity} came out {_off_by(bias)} on average"),
+            (
+                max(0.95 - coverage, limits[0]) if is_short else 0.0,
+                f"95% intervals for {quantity} held the truth only {percent(coverage)} of the time",
+            ),
+        ]
+    if faults := [words for size, words in measures if size >= limits[0]]:
+        finding = f"On surveys simulated from the model itself, {listed(faults)}."
+    else:
+        finding = (
+            "On surveys simulated from the model itself, biomass and status were biased by at most "
+            f"{percent(means[['biomass_error', 'status_error']].abs().max())}, and 95% intervals held the true "
+            f"biomass {percent(means['biomass_covered'])} of the time and the true status "
+            f"{percent(means['status_covered'])}. That does not show that the model suits the real stock."
+        )
+    concern = "The probabilities in the advice are less sure than they look."
+    return _graded("Self-test", np.max([size for size, _ in measures]), limits, finding, concern, failures)
 
 
 def nuts(validation: ValidationSteps) -> Check:
     sampled = validation.assessment.nuts_fit(validation.model)
     if not sampled.converged:
-        return Check(
-            "NUTS",
-            "warn",
-            f"The sampler failed, so it cannot check the Laplace fit. {sampled.failures[0].message}",
+        message = (
+            "A slower, fuller way of computing the uncertainty failed, so it cannot check the quick one."
         )
+        return Check("NUTS", "warn", message)
     ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (validation.fit, sampled))
-    move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"]
+    move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
     finding = (
-        f"Sampling moves biomass by {percent(move)} and multiplies its log standard error by {widening:.2f}."
+        f"A slower, fuller way of computing the uncertainty puts biomass {_off_by(move, ('higher', 'lower'))} than "
+        f"the quick one, with an interval {_off_by(widening, ('wider', 'narrower'))}."
     )
-    meanings = (
-        "The Laplace approximation is adequate.",
-        "Consider drawing the advice from NUTS (advice.inference).",
+    advice = validation.assessment.settings.advice
+    is_used = advice.inference == "nuts" and validation.model == validation.assessment.advice_model
+    concern = (
+        "The advice uses the fuller one." if is_used else "The fuller one is the safer basis for advice."
     )
-    return _graded("NUTS", max(abs(move), (widening - 1) / 3), (0.1, 0.3), finding, meanings)
+    return _graded("NUTS", max(abs(move), widening / 3), (0.1, 0.3), finding, concern)
 
 
 def findings_by(test: Callable[[ValidationSteps], Check], models: dict[str, ValidationSteps]) -> str:
