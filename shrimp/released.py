@@ -44,7 +44,7 @@ MOVED = {
     "report.page": ["page.page"],
     "report.production_text": ["methods.spatial_production.sentences"],
     "report.reference_tables": [f"{_DD}.reference_points.layout"],
-    "report.reference_text": [f"{_DD}.reference_points.sentences", f"{_DD}.sentences"],
+    "report.reference_text": [f"{_DD}.reference_points.sentences", f"{_DD}.sentences", f"{_DD}.bridge"],
     "report.results": ["page.record"],
     "report.sentences": ["page.sentences", f"{_DD}.sentences"],
     "report.status_text": ["page.status_sentences"],
@@ -57,6 +57,7 @@ MOVED = {
     "survey.regression": ["inference.regression"],
 }
 RENAMED = {
+    "bridge_sentences": "bridge",
     "ReferenceSteps": "ReferencePoints",
     "TrafficSteps": "TrafficLights",
     "ValidationSteps": "Validation",

@@ -248,6 +248,7 @@ class Assessment(Printable):
         status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
         return [
             *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+            *(Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status),
             *status_cautions.zone_and_probability(status),
             *from_checks(self.fit().checks, "fit"),
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),

@@ -17,6 +17,15 @@ CATCH_TABLES = ("landings", "logbooks", "catch_history")
 
 
 @dataclass(frozen=True)
+class Notice:
+    """Something in the folder that was not read, or that may be wrong. It does not stop the assessment."""
+
+    code: str
+    text: str  # plain sentences that name the file
+    qualifies_status: bool = False  # if so, it is also a caution
+
+
+@dataclass(frozen=True)
 class Stock:
     """Tables keep their file's row numbers as their index. Polygons and positions are in km."""
 
@@ -31,6 +40,7 @@ class Stock:
     texts: dict[str, str]
     input_paths: tuple[Path, ...]
     fingerprint: str  # of all that can change a number
+    notices: tuple[Notice, ...] = ()
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

@@ -13,7 +13,7 @@ from shrimp.charts.scatter_plots import regression
 from shrimp.charts.series import HALF, catch_and_tac, note, scaled, time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.methods.delay_difference import layout, sentences
-from shrimp.methods.delay_difference.bridge import Bridge
+from shrimp.methods.delay_difference.bridge import bridge_analysis
 from shrimp.methods.delay_difference.traffic_lights.sentences import headline
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.methods.delay_difference.validation.layout import past_decisions
@@ -133,28 +133,7 @@ class Advice:
 
     def bridge(self, previous: str | Path | None = None) -> Analysis:
         """From the last assessment to this one, a step at a time. ``previous`` is the folder of its build."""
-        bridge = Bridge(self._assessment, previous)
-        steps = bridge.steps()
-        judged = " or ".join(
-            NOUNS.get(name, "another quantity") for name in steps["status_quantity"].unique()
-        )
-        table = headed(
-            steps,
-            step="Step",
-            year="Stock in",
-            biomass_t="Biomass (t)",
-            status_value=f"Status: {judged} (t)",
-            lrp="LRP (t)",
-            times_lrp=("Times the LRP", decimals(2)),
-            p_above_lrp=("Chance above", probability),
-        )
-        chart = None
-        if bridge.earlier:
-            lines = {
-                f"Data to {one.year}": one.series("biomass_t") for one in (self._assessment, bridge.earlier)
-            }
-            chart = time_series(lines, "Biomass (t)", height=170)
-        return Analysis(finding=sentences.bridge(bridge, steps), table=table, chart=chart)
+        return bridge_analysis(self._assessment, previous)
 
     def panels(self) -> Analysis:
         """The summary's four panels: catch, stock size, losses and recruitment."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,13 @@ import pandas as pd
 
 from shrimp.advice import status
 from shrimp.advice.previous import read_summary
+from shrimp.charts.series import time_series
 from shrimp.errors import FitError, InputError
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import decimals, literal, probability
+from shrimp.page.sentences import change
+from shrimp.page.status_sentences import NOUNS
+from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -72,3 +79,52 @@ class Bridge:
             then.p_above_lrp,
         )
         return [dict(zip(COLUMNS, values, strict=True))]
+
+
+def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
+    """What each step did to the one before."""
+    notes = []
+    if not bridge.published:
+        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
+    elif not bridge.published["lrp"]:
+        notes.append(f"The assessment of {bridge.year} gave no advice.")
+    if bridge.obstacle:
+        notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")
+    openings = {
+        "Revised data and settings": f"With the revisions, the estimate of biomass in {bridge.year}",
+        "New data added": f"With the new data, the estimate of biomass in {bridge.year}",
+        "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
+    }
+    for (_, before), (_, after) in pairwise(steps.iterrows()):
+        note = f"{openings[after['step']]} {change(before['biomass_t'], after['biomass_t'])}"
+        if before["status_quantity"] != after["status_quantity"]:
+            note += ", and status came to be judged on another quantity"
+        elif after["lrp"] != before["lrp"]:
+            note += f", and the LRP {change(before['lrp'], after['lrp'])}"
+        if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
+            note += (
+                f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
+            )
+        notes.append(f"{note}.")
+    return " ".join(notes)
+
+
+def bridge_analysis(assessment: DelayDifference, previous: str | Path | None) -> Analysis:
+    bridge = Bridge(assessment, previous)
+    steps = bridge.steps()
+    judged = " or ".join(NOUNS.get(name, "another quantity") for name in steps["status_quantity"].unique())
+    table = headed(
+        steps,
+        step="Step",
+        year="Stock in",
+        biomass_t="Biomass (t)",
+        status_value=f"Status: {judged} (t)",
+        lrp="LRP (t)",
+        times_lrp=("Times the LRP", decimals(2)),
+        p_above_lrp=("Chance above", probability),
+    )
+    chart = None
+    if bridge.earlier:
+        lines = {f"Data to {one.year}": one.series("biomass_t") for one in (assessment, bridge.earlier)}
+        chart = time_series(lines, "Biomass (t)", height=170)
+    return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +10,6 @@ import pandas as pd
 
 from shrimp.advice.decisions import Projection
 from shrimp.errors import InputError
-from shrimp.methods.delay_difference.bridge import Bridge
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.parameters import field_range_km, field_sd
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast
@@ -331,34 +329,6 @@ def removal(assessment: DelayDifference) -> str:
         f"reference of {percent(advice.removal_reference, 1)} is "
         f"{probability((draws > advice.removal_reference).mean())}."
     )
-
-
-def bridge(bridge: Bridge, steps: pd.DataFrame) -> str:
-    """What each step did to the one before."""
-    notes = []
-    if not bridge.published:
-        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
-    elif not bridge.published["lrp"]:
-        notes.append(f"The assessment of {bridge.year} gave no advice.")
-    if bridge.obstacle:
-        notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")
-    openings = {
-        "Revised data and settings": f"With the revisions, the estimate of biomass in {bridge.year}",
-        "New data added": f"With the new data, the estimate of biomass in {bridge.year}",
-        "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
-    }
-    for (_, before), (_, after) in pairwise(steps.iterrows()):
-        note = f"{openings[after['step']]} {change(before['biomass_t'], after['biomass_t'])}"
-        if before["status_quantity"] != after["status_quantity"]:
-            note += ", and status came to be judged on another quantity"
-        elif after["lrp"] != before["lrp"]:
-            note += f", and the LRP {change(before['lrp'], after['lrp'])}"
-        if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
-            note += (
-                f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
-            )
-        notes.append(f"{note}.")
-    return " ".join(notes)
 
 
 def ssb_hindcast(past: pd.DataFrame) -> str:
