@@ -1,5 +1,6 @@
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from shrimp.methods.delay_difference.reference_points import (
 )
 from shrimp.methods.delay_difference.reference_points import sentences as reference_text
 from shrimp.methods.delay_difference.reference_points.productivity import Noise, Productivity
+from shrimp.methods.delay_difference.reference_points.simulated import Simulated
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.methods.delay_difference.settings import Aim, Scenario, Simulations
 from shrimp.stock.rule_settings import Rule
@@ -58,6 +60,12 @@ def test_a_rule_on_draws_scales_with_each_draw(kind, factor):
 def test_a_recovery_must_last_three_years():
     with pytest.raises(Unavailable, match="no lasting recovery"):
         rules.level(Rule(rule="recovery"), rules.History(pd.Series([10.0, 20, 20, 90, 90, 10, 90])))
+
+
+def test_an_unsurveyed_year_is_no_failed_recovery():
+    assert rules.level(Rule(rule="recovery"), rules.History(SERIES.drop(2005))) == 10
+    with pytest.raises(Unavailable, match="no lasting recovery"):
+        rules.level(Rule(rule="recovery"), rules.History(SERIES.mask(SERIES.index == 2005, 11)))
 
 
 def test_ricker_matches_least_squares_and_shows_the_year_it_hinges_on():
@@ -131,6 +139,21 @@ def test_a_scenario_draws_only_on_its_own_years():
         future.g_recruits / 20
     )
     assert np.unique(-np.log(future.survival)) == pytest.approx([1.0, 1.1, 1.2])
+
+
+@pytest.mark.parametrize("setting", [1, 3, 5])
+def test_only_measured_fractions_are_simulated(setting):
+    (one,) = steady()[0].values()
+
+    def drawn(measured):
+        past = one.past.assign(fraction=pd.Series(measured))
+        return replace(one, past=past).future(setting, Noise(50, 400, 1))[1].fraction
+
+    fractions = drawn({2002: 0.3, 2005: 0.4, 2006: 0.6, 2009: 0.7})
+    assert fractions.mean() == pytest.approx(0.5, abs=0.01)
+    # Filling the other eight years with the mean would give an SD of 0.09.
+    assert fractions.std() == pytest.approx(0 if setting == 5 else 0.165, abs=0.015)
+    assert drawn({2002: 0.5}) == pytest.approx(0.5)
 
 
 def test_the_closed_loop_matches_a_plain_loop():
@@ -216,6 +239,51 @@ def test_a_rule_that_cannot_be_computed_is_an_error(quick, advice, cause):
     configure(quick, advice=advice)
     with pytest.raises(InputError, match=cause):
         Assessment(quick).summary()
+
+
+@pytest.mark.parametrize(
+    ("scatter", "lowest_t", "doubt"), [(0.02, 100, ""), (0.02, 900, "below any stock"), (3, 100, "show little")]
+)
+def test_a_simulated_rule_is_adoptable_only_if_the_chapter_calls_it_sound(scatter, lowest_t, doubt):
+    stock = np.linspace(lowest_t, 3000, 12)
+    recruits = 0.5 * stock * np.exp(-stock / 2000 + scatter * np.resize([1, -1, -1, 1], 12))
+    past = pd.DataFrame({"stock_t": stock, "recruits_t": np.roll(recruits, 1)}).rename_axis("year")
+    by_rate = pd.DataFrame(
+        {"rate": [0, 0.1, 0.2], "catch_t": [0, 9, 5], "stock_t": [9000, 4000, 900], "median_stock_t": [4000, 1500, 400]}
+    ).assign(scenario="All years", setting=1, catch_sd_t=0, collapsed=0, drift=0, relative_se=0)
+    simulated = Simulated(SimpleNamespace(past=past, settings=SimpleNamespace(simulations=Simulations())))
+    simulated.scenarios, simulated.yields = ({"All years": None}, {}), msy.Yields(by_rate, pd.DataFrame())
+    points, influence = msy.reference_points(by_rate), stock_recruit.influence(productivity.recruit_pairs(past))
+    verdict = reference_text.msy_verdict(points, influence, past["stock_t"])
+    assert doubt in verdict and ("not a sound basis" in verdict) == bool(doubt)
+    for kind, median_t in (("b0", 4000), ("bmsy", 1500)):
+        rule = Rule(rule=kind, fraction=0.4)
+        assert bool(simulated.levels(rule)[1]) == bool(doubt)
+        if doubt:
+            with pytest.raises(Unavailable, match=doubt):
+                simulated.sound_level(rule)
+        else:
+            assert simulated.sound_level(rule) == pytest.approx(median_t)
+
+
+def test_findings_own_up_to_assumed_fractions_and_unsound_simulations(quick):
+    (quick / "ssb_fraction.csv").write_text("year,ssb_fraction\n2012,0.5\n")
+    points = Assessment(quick).reference_points
+    for analysis in (points.stock_recruit, points.aim, points.candidates, points.fishing_and_change):
+        assert "assumed in 2001–2011" in analysis().finding
+    assert points.fishing_and_change().finding.count("$r^2$") == 1  # SSB would repeat the biomass's test
+    assert "holds it at its mean" in points.msy().finding
+    assert "found unsound" in points.harvest_rules().finding
+    table = points.candidates().table
+    assert table["p_above"].isna().tolist() == table["rule"].isin(["b0", "bmsy"]).tolist()
+
+
+@pytest.mark.parametrize(
+    ("value_t", "words"), [(30, "above all of them"), (15, "at or below “High”."), (10, "itself the lowest")]
+)
+def test_the_estimate_is_placed_among_the_candidates(value_t, words):
+    table = pd.DataFrame({"candidate": ["Low", "High"], "rule": ["lowest", "mean"], "level_t": [10, 20], "note": ""})
+    assert words in reference_text.candidates(table, value_t, 2012)
 
 
 def test_a_temperature_effect_is_recovered_and_carried_into_the_projection(quick):

@@ -5,7 +5,7 @@ import shapely
 import statsmodels.formula.api as smf
 from hypothesis import given
 from hypothesis import strategies as st
-from stocks import add_logbooks, configure
+from stocks import add_logbooks, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.advice import colours
@@ -13,6 +13,7 @@ from shrimp.inference.mixed import fit_mixed
 from shrimp.methods.delay_difference.traffic_lights import catch_rates, screening, surveys
 from shrimp.methods.delay_difference.traffic_lights import sentences as traffic_text
 from shrimp.methods.delay_difference.traffic_lights.settings import TrafficLights as Options
+from shrimp.methods.delay_difference.traffic_lights.sources import Sources
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.methods.registry import SCHEMAS
 from shrimp.stock.reader import read_table
@@ -213,17 +214,58 @@ def test_a_later_year_changes_no_score(reference_values, later):
 def test_screening_finds_which_series_leads_across_gaps():
     stock = pd.Series(np.random.default_rng(1).normal(size=30), range(1991, 2021))
     indicator = stock.set_axis(stock.index - 2).drop([1995, 2000, 2001])
-    best = screening.cross_correlations(indicator, stock, 3).sort_values("r").iloc[-1]
-    assert best[["lead", "r", "pairs"]].tolist() == pytest.approx([2, 1, 27])
+    best = screening.screen({"one": indicator}, {"stock": stock}, 3, 1).query("form == 'raw'").nlargest(1, "r")
+    assert best[["lead", "r", "pairs", "beyond_chance"]].iloc[0].tolist() == pytest.approx([2, 1, 27, True])
 
 
-def test_screening_limits_hold_their_level_for_autocorrelated_series():
-    noise = np.random.default_rng(1).normal(size=(400, 2, 50))
-    for t in range(1, 50):
-        noise[..., t] += 0.7 * noise[..., t - 1]
-    rows = pd.concat(screening.cross_correlations(pd.Series(x[20:]), pd.Series(y[20:]), 0) for x, y in noise)
-    # The textbook limit of 0.36 for 30 years is passed several times too often.
-    assert (rows["r"].abs() > rows["limit"]).mean() < 0.1 < 0.18 < (rows["r"].abs() > 0.361).mean()
+def noise(rng, memory, count):
+    series = rng.normal(size=(count, 75))
+    for t in range(1, 75):
+        series[:, t] += memory * series[:, t - 1]
+    return [pd.Series(values[50:]) for values in series]
+
+
+@pytest.mark.parametrize("memory", [0, 0.7])
+def test_one_unrelated_indicator_in_twenty_passes_the_screening(memory, monkeypatch):
+    monkeypatch.setattr(screening, "_IMITATIONS", 400)
+    rng, alarms = np.random.default_rng(1), []
+    for seed in range(30):
+        indicators, stock = (dict(enumerate(noise(rng, memory, count))) for count in (10, 4))
+        table = screening.screen(indicators, stock, 3, seed)
+        alarms += table.groupby("indicator")["beyond_chance"].any().tolist()
+    assert 0.015 < np.mean(alarms) < 0.085  # 5%, give or take three standard errors
+
+
+def test_a_real_lead_passes_the_screening():
+    rng, found = np.random.default_rng(1), []
+    for seed in range(20):
+        *stock, error = noise(rng, 0.3, 5)
+        indicator = (stock[0] + 0.5 * error).set_axis(error.index - 2)
+        table = screening.screen({"one": indicator}, dict(enumerate(stock)), 3, seed)
+        found.append(table.query("against == 0 and lead == 2")["beyond_chance"].any())
+    assert np.mean(found) >= 0.9
+
+
+def test_ssb_from_an_assumed_fraction_is_no_indicator(small):
+    measured = [2001, 2002, 2003, 2005, 2006, 2007]
+    pd.DataFrame({"year": measured, "ssb_fraction": 0.5}).to_csv(small / "ssb_fraction.csv", index=False)
+    configure(small, advice={"model": "tlm"})
+    lights = Assessment(small).traffic_lights
+    result = lights.indicators()
+    assert result.table.query("indicator == 'ssb'")["year"].tolist() == measured
+    assert "assumed in 2004 and 2008–2012" in result.finding
+    assert set(lights.screening().correlations["against"]) == {"Biomass", "Recruitment", "Mortality"}
+
+
+def test_survey_ssb_needs_samples_that_cover_the_survey(tmp_path):
+    folder = copy_stock(Assessment("ess").stock.folder, tmp_path / "ess")
+    (folder / "ssb_fraction.csv").unlink(missing_ok=True)
+    tows = pd.read_csv(folder / "tows.csv").query("year == 2020").groupby("stratum")["tow"].first()
+    edit_table(folder, "survey_samples", lambda rows: rows[(rows["year"] != 2020) | rows["tow"].isin(tows)])
+    data = Assessment(folder).data
+    assert 2020 in set(data.index_series("ssb_t")["year"])
+    years = Sources(data, Options(), None).index("ssb_t").index
+    assert 2020 not in years and 2019 in years
 
 
 def test_an_own_indicator_and_a_missing_table(small):

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
     from shrimp.stock.yaml_file import Section
 
+_ONLY_BIOMASS = "so the stock of those years follows total biomass and says nothing of spawners as such"
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class StockRecruit(Analysis):
@@ -69,7 +71,8 @@ class ReferencePoints:
         """Ricker and hockey-stick curves, and how far the Ricker fit depends on single years."""
         steps = self._steps()
         return StockRecruit(
-            finding=sentences.stock_and_recruits(steps.influence),
+            finding=sentences.stock_and_recruits(steps.influence)
+            + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS),
             table=steps.pairs,
             chart=charts.stock_and_recruits(steps.pairs, steps.influence, self._stock_label),
             influence=steps.influence,
@@ -84,7 +87,7 @@ class ReferencePoints:
         steps = self._steps(simulations=options)
         points, stock_t = steps.msy, assessment.series(assessment.status_quantity)["estimate"]
         paragraphs = [
-            f"{sentences.scenarios(assessment)} Each has {options.runs:,} runs of {options.years} years for every "
+            f"{sentences.scenarios(assessment)} There are {options.runs:,} runs of {options.years} years for every "
             f"setting and rate, of which the last {options.years // 4} years are kept.",
             sentences.process_error_mean(assessment),
             sentences.msy_verdict(points, steps.influence, stock_t),
@@ -118,7 +121,8 @@ class ReferencePoints:
         notes = table["note"].mask(table["adopted"], "adopted as the LRP")
         series = assessment.series(status.quantity)
         return Analysis(
-            finding=sentences.candidates(table, status.value, assessment.year),
+            finding=sentences.candidates(table, status.value, assessment.year)
+            + sentences.assumed_fractions(assessment, "and the intervals allow for its error"),
             table=headed(table.assign(note=notes), **layout.CANDIDATE_COLUMNS),
             chart=shared_charts.candidates(series, table, self._stock_label, status.lrp),
             legend=f"The stock is measured as {NOUNS[status.quantity]}.",
@@ -131,7 +135,8 @@ class ReferencePoints:
         """
         options = overridden(self._assessment.settings.aim, index_years=index_years, parent_lags=parent_lags)
         result = self._steps(aim=options).replacement
-        return Analysis(finding=sentences.aim(result), table=result.points, chart=charts.replacement(result))
+        finding = sentences.aim(result) + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS)
+        return Analysis(finding=finding, table=result.points, chart=charts.replacement(result))
 
     def fishing_and_change(self) -> Analysis:
         """Whether years of higher exploitation were followed by declines."""
@@ -140,9 +145,13 @@ class ReferencePoints:
         rates, findings, plots = assessment.series("exploitation"), [], []
         for quantity in dict.fromkeys(["biomass_t", assessment.status_quantity]):
             stock, noun = assessment.series(quantity), NOUNS[quantity]
+            if quantity == "ssb_t":
+                stock = stock[~stock["year"].isin(assessment.simulated.assumed_years)]
             findings.append(sentences.fishing_and_change(stock, rates, noun))
-            plots.append(shared_charts.phase_plot(stock, rates, noun.removeprefix("total ")))
-        return Analysis(finding=" ".join(findings).strip(), chart=panels(plots))
+            if findings[-1] or not plots:
+                plots.append(shared_charts.phase_plot(stock, rates, noun.removeprefix("total ")))
+        left_out = sentences.assumed_fractions(assessment, "so changes in SSB are not tested there")
+        return Analysis(finding=(" ".join(findings).strip() + left_out).strip(), chart=panels(plots))
 
     def harvest_rules(
         self, runs: int | None = None, years: int | None = None, max_rate: float | None = None
@@ -165,6 +174,13 @@ class ReferencePoints:
             f"Over {options.harvest_years} years:",
             sentences.trade_offs(by_rate),
         ]
+        if (status := assessment.status()).value < status.lrp:
+            paragraphs.append("The stock starts below the LRP, so every risk includes the years that it takes to rebuild.")
+        if assessment.simulated.doubts:
+            paragraphs.append(
+                "**The simulations behind these figures were found unsound above**, so they serve to compare the "
+                "two rules, and not to choose a rate or a catch."
+            )
         risks = by_rate.assign(risk_pct=100 * by_rate["p_below_lrp"])
         return HarvestRules(
             finding="\n\n".join(paragraphs),

@@ -7,10 +7,16 @@ from shrimp.methods.delay_difference.reference_points.stock_recruit import Curve
 from shrimp.page.formats import number, percent, probability, short
 from shrimp.page.tables import Heading
 
+_RUNAWAY_T, _RAN_AWAY = 1e7, ">10 million"
+
 
 def _level(tonnes: float) -> str:
     """In full, unless a simulation ran away."""
-    return number(tonnes) if tonnes < 1e7 else short(tonnes)
+    return number(tonnes) if tonnes < _RUNAWAY_T else _RAN_AWAY
+
+
+def _rounded(tonnes: float) -> str:
+    return short(tonnes) if tonnes < _RUNAWAY_T else _RAN_AWAY
 
 
 def _rate(share: float) -> str:
@@ -20,11 +26,13 @@ def _rate(share: float) -> str:
 MSY_COLUMNS: dict[str, Heading] = {
     "scenario": "Scenario",
     "setting": "Setting",
-    "b0_t": ("B0 (t)", short),
-    "bmsy_t": ("B MSY (t)", short),
+    "b0_median_t": ("B0 (t)", _rounded),
+    "b0_t": ("Mean B0 (t)", _rounded),
+    "bmsy_median_t": ("B MSY (t)", _rounded),
+    "bmsy_t": ("Mean B MSY (t)", _rounded),
     "fmsy": ("F MSY", _rate),
-    "msy_t": ("MSY (t)", short),
-    "catch_sd_t": ("SD of catch (t)", short),
+    "msy_t": ("MSY (t)", _rounded),
+    "catch_sd_t": ("SD of catch (t)", _rounded),
     "collapsed": ("Collapsed", percent),
     "fault": "Fault",
 }

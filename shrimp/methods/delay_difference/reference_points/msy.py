@@ -68,7 +68,10 @@ def _outcomes(means: dict[str, np.ndarray], lowest_t: float) -> pd.DataFrame:
 
 
 def reference_points(by_rate: pd.DataFrame) -> pd.DataFrame:
-    """A row for each scenario and setting. ``b0_fault`` and ``bmsy_fault`` are empty where nothing is amiss."""
+    """A row for each scenario and setting. ``b0_fault`` and ``bmsy_fault`` are empty where nothing is amiss.
+
+    ``b0_t`` and ``bmsy_t`` are means over the runs. Rules use the medians, as the framework does (Figures 119, 123).
+    """
     rows = []
     for (scenario, setting), table in by_rate.groupby(["scenario", "setting"], sort=False):
         unfished, best = table.iloc[0], table.loc[table["catch_t"].idxmax()]
@@ -86,6 +89,8 @@ def reference_points(by_rate: pd.DataFrame) -> pd.DataFrame:
                 "collapsed": best["collapsed"],
                 "b0_fault": _fault(unfished),
                 "bmsy_fault": _fault(best) or ("edge of grid" if at_edge else ""),
+                "b0_median_t": unfished["median_stock_t"],
+                "bmsy_median_t": best["median_stock_t"],
             }
         )
     return pd.DataFrame(rows)

@@ -47,7 +47,7 @@ class Noise:
         rng = np.random.default_rng([seed, 2])
         names = ("g", "g_recruits", "fraction", "recruits", "process", "assessment")
         self.normal = {name: rng.standard_normal((years + _BURN_IN_YEARS, runs)) for name in names}
-        self.uniform = {name: rng.random((years, runs)) for name in ("g", "g_recruits", "mortality")}
+        self.uniform = {name: rng.random((years, runs)) for name in ("g", "g_recruits", "mortality", "fraction")}
 
     def resample(self, name: str, values: pd.Series) -> np.ndarray:
         known = values.dropna().to_numpy()
@@ -76,6 +76,11 @@ class Productivity:
     def fitted_error_mean(self) -> float:
         return float(self._period["process_error"].mean())
 
+    @property
+    def draws_fraction(self) -> bool:
+        """Whether the period measured the fraction often enough to show how it varies. If not, it is held."""
+        return bool(self._period["fraction"].count() >= MIN_YEARS)
+
     def check(self) -> None:
         """Raises Unavailable if the years cannot support a simulation."""
         if len(recruit_pairs(self.past)) < stock_recruit.MIN_PAIRS:
@@ -84,7 +89,7 @@ class Productivity:
             )
         counts = [
             len(self._own_pairs),
-            len(self._period[["g_recruits", "fraction"]].dropna()),
+            self._period["g_recruits"].count(),
             self._period["g"].count(),
             self._mortality.count(),
         ]
@@ -99,22 +104,26 @@ class Productivity:
         if method == "autoregressive":
             g = np.exp(self._wander(noise, "g", np.log(self.past["g"]), 2))
             g_recruits = np.exp(self._wander(noise, "g_recruits", np.log(self.past["g_recruits"]), 1))
-            fraction = expit(
-                self._wander(noise, "fraction", logit(self.past["fraction"].clip(upper=1 - 1e-9)), 1)
-            )
-        elif method == "joint":
-            both = period[["g_recruits", "fraction"]].dropna()
-            g = noise.resample("g", period["g"])
-            g_recruits, fraction = (noise.resample("g_recruits", both[name]) for name in both)
         else:
             g, g_recruits = (noise.resample(name, period[name]) for name in ("g", "g_recruits"))
-            fraction = np.full(g.shape, period["fraction"].mean())
         process = _mean_one(self.process_sd, noise.autoregressive("process", np.zeros(0)))
         if self.options.process_error_mean == "period":
             process *= self.fitted_error_mean
         survival = noise.resample("mortality", np.exp(-self._mortality)) * process
         curve, errors = self._recruitment(shape, noise)
-        return curve, Future(survival, g, g_recruits, fraction, errors)
+        return curve, Future(survival, g, g_recruits, self._fraction(method, noise), errors)
+
+    def _fraction(self, method: str, noise: Noise) -> np.ndarray:
+        period = self._period
+        if method == "mean fraction" or not self.draws_fraction:
+            known = period["fraction"] if self.draws_fraction else period["stock_t"] / period["biomass_t"]
+            return np.full(noise.uniform["fraction"].shape, known.mean())
+        if method == "autoregressive":
+            logits = logit(self.past["fraction"].clip(upper=1 - 1e-9))
+            return expit(self._wander(noise, "fraction", logits, 1))
+        # That of the year whose recruit growth was drawn, or if it has none, another year's.
+        same_year = noise.resample("g_recruits", period.dropna(subset="g_recruits")["fraction"].fillna(0))
+        return np.where(same_year > 0, same_year, noise.resample("fraction", period["fraction"]))
 
     def _recruitment(self, shape: str, noise: Noise) -> tuple[Curve, np.ndarray]:
         """The curve is scaled to give the period's mean recruitment at the period's stock sizes."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.regression import fit_line
+from shrimp.methods.delay_difference.reference_points import soundness, stock_recruit
 from shrimp.methods.delay_difference.reference_points.aim import Replacement
 from shrimp.methods.delay_difference.reference_points.closed_loop import AssessmentError
 from shrimp.page.formats import (
@@ -28,38 +29,34 @@ if TYPE_CHECKING:
 
 
 _LEVEL = 0.05
-_FAULTS = {
-    "collapses": "most runs collapse",
-    "never levels off": "the stock never levels off",
-    "a few runs dominate": "a few runs dominate the mean",
-    "edge of grid": "the best rate is on the edge of the grid",
-}
 ACCEPTED_RISK = 0.05
 
 
 def stock_and_recruits(influence: pd.DataFrame) -> str:
     whole, without = influence.iloc[0], influence.iloc[1:]
-    falls = (influence["p_value"] < _LEVEL) & (influence["beta"] > 0)
+    falls = stock_recruit.falls(influence)
     text = (
         f"Over {len(without)} years, recruits per spawner {'fall' if falls.iloc[0] else 'do not clearly fall'} as the "
         f"stock grows ($r^2$ = {whole['r_squared']:.2f}, {p_is(whole['p_value'])}). "
     )
-    hinges = without["year"][falls.iloc[1:] != falls.iloc[0]]
+    hinges = stock_recruit.deciding_years(influence)
     text += (
         f"That finding changes if the recruits of {listed((f'{year:.0f}' for year in hinges), 'or')} are left out. "
         if len(hinges)
         else "No single year decides that. "
     )
-    skill = _skill(influence)
+    skill = stock_recruit.skill(influence)
     return text + (
         f"Predicting each year from the others, the Ricker curve has {percent(abs(skill))} "
         f"{'less' if skill > 0 else 'more'} squared error than the plain mean, so stock size "
-        f"{'helps' if skill > 0.1 else 'does little'} to predict recruitment."
+        f"{'helps' if skill > stock_recruit.MIN_SKILL else 'does little'} to predict recruitment."
     )
 
 
-def _skill(influence: pd.DataFrame) -> float:
-    return float(1 - (influence["error"] ** 2).sum() / (influence["constant_error"] ** 2).sum())
+def assumed_fractions(assessment: DelayDifference, consequence: str) -> str:
+    """Nothing, unless the stock is SSB and some year's fraction is assumed."""
+    years = assessment.simulated.assumed_years
+    return f" The SSB fraction is assumed in {year_ranges(years)}, {consequence}." if years else ""
 
 
 def scenarios(assessment: DelayDifference) -> str:
@@ -75,51 +72,44 @@ def scenarios(assessment: DelayDifference) -> str:
             years += f", with the mortality of {span(productivity.scenario.mortality_years)}"
         described.append(f"{literal(name)} ({years})")
     omitted = [f"{literal(name)} is left out, because {reason}." for name, reason in reasons.items()]
+    if assessment.simulated.assumed_years:
+        omitted.append("Years whose SSB fraction is assumed add nothing to its simulated variation.")
+    if held := [literal(name) for name, one in usable.items() if not one.draws_fraction]:
+        where = f" of {listed(held)}" if len(usable) > 1 else ""
+        omitted.append(
+            f"Too few years{where} measured that fraction, so every setting holds it at its mean, and the stock "
+            "varies less than it should."
+        )
     return " ".join([f"The scenario{'s are' if len(usable) > 1 else ' is'} {listed(described)}.", *omitted])
 
 
 def process_error_mean(assessment: DelayDifference) -> str:
     usable = assessment.scenarios[0]
     means = listed(
-        f"{signed_percent(one.fitted_error_mean - 1, 1)} in {literal(name)}" for name, one in usable.items()
+        signed_percent(one.fitted_error_mean - 1, 1) + (f" in {literal(name)}" if len(usable) > 1 else "") for name, one in usable.items()
     )
     text = f"On average, the fit's process errors changed biomass each year by {means}. "
     if assessment.settings.simulations.process_error_mean == "period":
         return f"{text}The simulations continue that, where the framework's errors have a mean of one."
     return (
-        f"{text}The simulations leave that out, as the framework's do. Each point "
-        "of it is worth about a point of exploitation."
+        f"{text}The simulations leave that out, as the framework's do. A loss of 1% a year "
+        "weighs on the stock about as much as catching 1% of it."
     )
 
 
 def msy_verdict(points: pd.DataFrame, influence: pd.DataFrame, stock_t: pd.Series) -> str:
-    reasons = []
-    for fault, words in _FAULTS.items():
-        hit = points[(points[["b0_fault", "bmsy_fault"]] == fault).any(axis=1)]
-        if len(hit):
-            where = listed(map(literal, hit["scenario"].unique()))
-            reasons.append(f"{words} in {len(hit)} of the {len(points)} cases ({where})")
-    if _skill(influence) <= 0.1:
-        reasons.append("the data show little of how recruitment depends on the stock")
+    reasons = soundness.doubts(points, influence, stock_t, literal)
     sound = points[points["bmsy_fault"] == ""]
-    if len(sound) and sound["bmsy_t"].max() > 2 * sound["bmsy_t"].min():
-        reasons.append(
-            f"$B_{{MSY}}$ varies {number(sound['bmsy_t'].max() / sound['bmsy_t'].min(), 2)}-fold with the assumptions"
-        )
-    if len(sound) and 0.4 * sound["bmsy_t"].median() < stock_t.min():
-        reasons.append(
-            "the typical 0.4 $B_{MSY}$ is below any stock yet seen, where nothing is known of recruitment"
-        )
     text = (
-        f"Where they pass their checks, the simulations put $F_{{MSY}}$ at {_span(sound['fmsy'], 1, 100)}% and MSY at "
+        f"Where they settle and find a peak, the simulations put $F_{{MSY}}$ at {_span(sound['fmsy'], 1, 100)}% and MSY at "
         f"{_span(sound['msy_t'], 0)} t. "
         if len(sound)
-        else "No simulation of MSY passes its checks. "
+        else "No simulation gives a usable MSY. "
     )
     if not reasons:
         return f"{text}**They level off and agree with each other, so they are a usable basis for reference points.**"
     return (
-        f"{text}**They are not a sound basis for reference points**, because:\n\n"
+        f"{text}**The simulations are not a sound basis for reference points**, and none can be adopted from them, because:\n\n"
         + ";\n".join(f"- {r}" for r in reasons)
         + "."
     )
@@ -133,9 +123,13 @@ def candidates(table: pd.DataFrame, value_t: float, year: int) -> str:
     sound = table[table["note"] == ""]
     reached = sound["candidate"][sound["level_t"] >= value_t * (1 - 1e-9)]
     text = f"The {counted(len(sound), 'candidate')} with no fault range from {_span(sound['level_t'], 0)} t."
-    if len(reached):
-        return f"{text} The {year} estimate is at or below {listed(map(literal, reached))}."
-    return f"{text} The {year} estimate is above all of them."
+    if reached.empty:
+        return f"{text} The {year} estimate is above all of them."
+    which = "all of them" if len(reached) == len(sound) else listed(f"“{literal(name)}”" for name in reached)
+    text += f" The {year} estimate is at or below {which}."
+    if (np.isclose(sound["level_t"], value_t) & (sound["rule"] == "lowest")).any():
+        text += " It is itself the lowest estimate, so that candidate would fall with any further decline."
+    return text
 
 
 def aim(result: Replacement) -> str:
@@ -146,7 +140,7 @@ def aim(result: Replacement) -> str:
     if result.reference is None:
         return (
             f"{text}**AIM gives no reference**, because the stock did not do worse when more of it was caught. "
-            "That is what happens when catches follow a stock that something else drives."
+            "That can happen when catches follow a stock that something else drives."
         )
     rates = result.points["relative_f"]
     doubts = []
@@ -168,13 +162,10 @@ def fishing_and_change(stock: pd.DataFrame, rates: pd.DataFrame, noun: str) -> s
     if len(pairs) < 5 or not pairs["rate"].std() > 0:
         return ""
     line = fit_line(pairs["rate"], pairs["change"])
-    finding = "no clear change"
+    finding = f"Exploitation shows no clear link with the next year's change in {noun}"
     if line.p_value < _LEVEL:
-        finding = "a decline" if line.slope < 0 else "a rise"
-    return (
-        f"Higher exploitation was followed by {finding} in {noun} ($r^2$ = {line.r_squared:.2f}, "
-        f"{p_is(line.p_value)})."
-    )
+        finding = f"After years of higher exploitation, {noun} did {'worse' if line.slope < 0 else 'better'}"
+    return f"{finding} ($r^2$ = {line.r_squared:.2f}, {p_is(line.p_value)})."
 
 
 def assessment_error(error: AssessmentError, ramp_t: tuple[float, float], has_usr: bool) -> str:
@@ -206,6 +197,8 @@ def trade_offs(table: pd.DataFrame) -> str:
                 f"the most catch for a risk under {percent(ACCEPTED_RISK)} is {number(best['catch_t'])} t a year, from "
                 f"the {best['rule'].lower()} rule at {percent(best['rate'], 1)}"
             )
+            if best["rate"] == rows["rate"].max():
+                finding += ", which is the highest rate tried"
         lines.append(
             f"- {literal(name)}: the risk with no fishing is {probability(unfished)}, and {finding}."
         )

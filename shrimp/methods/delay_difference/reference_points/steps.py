@@ -91,7 +91,8 @@ class ReferenceSteps:
                     level, levels = rules.level(rule, history), rules.level(rule, history, draws)
                     limits = tuple(np.quantile(levels, [0.025, 0.975]))
                 row |= {"level_t": float(level), "lower_t": limits[0], "upper_t": limits[1]}
-                row["p_above"] = (draws[:, -1] > levels).mean()
+                if not row["note"]:  # the chance of being above an unsound level would mislead
+                    row["p_above"] = (draws[:, -1] > levels).mean()
             except Unavailable as reason:
                 row["note"] = str(reason)
             rows.append(row)

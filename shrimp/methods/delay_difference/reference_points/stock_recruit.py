@@ -11,6 +11,7 @@ import pandas as pd
 from shrimp.inference.regression import fit_line
 
 MIN_PAIRS = 5
+MIN_SKILL = 0.1
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,19 @@ def influence(pairs: pd.DataFrame) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
+
+
+def skill(influence: pd.DataFrame) -> float:
+    """The share of the plain mean's squared error that the Ricker curve saves, on years left out."""
+    return float(1 - (influence["error"] ** 2).sum() / (influence["constant_error"] ** 2).sum())
+
+
+def falls(influence: pd.DataFrame) -> pd.Series:
+    """For each fit, whether recruits per spawner clearly fall as the stock grows."""
+    return (influence["p_value"] < 0.05) & (influence["beta"] > 0)
+
+
+def deciding_years(influence: pd.DataFrame) -> pd.Series:
+    """Those without which that finding changes."""
+    found = falls(influence)
+    return influence["year"][found != found.iloc[0]]

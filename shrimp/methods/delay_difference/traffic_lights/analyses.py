@@ -43,7 +43,7 @@ class Screening(Analysis):
     """The ``table`` has each indicator's strongest correlation, and the ``chart`` all of the raw ones."""
 
     correlations: pd.DataFrame
-    """Every correlation, with the limit that chance would exceed one time in twenty."""
+    """Every correlation, with its limit. By chance, one indicator in twenty would pass any of its limits."""
     detrended_chart: Chart | None
     """The correlations without straight-line trends."""
 
@@ -66,7 +66,8 @@ class TrafficLights:
     def indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """Every indicator, coloured against the first to the last of ``reference_years``."""
         steps = TrafficSteps(self._assessment, reference_years=reference_years)
-        return self._lights(steps, f"{sentences.period(steps)} {sentences.withholding(steps)}".strip())
+        notes = (sentences.period(steps), sentences.withholding(steps), sentences.assumed_fractions(steps))
+        return self._lights(steps, " ".join(filter(None, notes)))
 
     def former_indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """The set used before the framework, which rests on survey indices and has an overall mean."""

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
+from shrimp.methods.delay_difference.traffic_lights.screening import FALSE_ALARM_RATE
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.page.formats import counted, fixed, listed, literal, year_ranges
 
@@ -33,6 +34,16 @@ def withholding(approach: TrafficSteps) -> str:
         return ""
     minimum = approach.assessment.settings.confidentiality.min_licences
     return f"A value from fewer than {minimum} licences is withheld (W), and enters no limit, mean or correlation."
+
+
+def assumed_fractions(approach: TrafficSteps) -> str:
+    fractions = approach.assessment.data.ssb_fractions
+    if not (approach.assessment.gives_advice and fractions["is_assumed"].any()):
+        return ""
+    return (
+        f"The SSB fraction is assumed in {year_ranges(fractions.index[fractions['is_assumed']])}. The model's SSB "
+        "would only repeat its biomass there, so those years of it enter no indicator or correlation."
+    )
 
 
 def headline(approach: TrafficSteps, characteristic: str) -> str:
@@ -73,7 +84,7 @@ def paragraph(approach: TrafficSteps, characteristic: str) -> str:
     for extreme, statistic in (("lowest", "min"), ("highest", "max")):
         labels = rows.loc[can_set_record & (rows["estimate"] == by_indicator.transform(statistic)), "label"]
         if len(labels):
-            parts.append(f"The {extreme} of its series: {listed(map(literal, labels))}.")
+            parts.append(f"At the {extreme} value on record: {listed(map(literal, labels))}.")
     standing_in = rows.query("indicator == 'joint_cpue' and counted").dropna(subset="score")["year"]
     if len(standing_in):
         parts.append(f"The joint CPUE stands in for a fleet's own in {year_ranges(standing_in)}.")
@@ -124,9 +135,16 @@ def _statement(against: str, lead: int, r: float) -> str:
 
 
 def chance(table: pd.DataFrame) -> str:
-    found = table.groupby("form")["beyond_chance"].sum()
-    tests = (table["form"] == "detrended").sum()
+    found = table[table["beyond_chance"]]
+    count, passed = table["indicator"].nunique(), found["indicator"].nunique()
+    text = (
+        f"Of {counted(count, 'indicator')} screened, {passed or 'none'} {'are' if passed > 1 else 'is'} linked to "
+        "the stock beyond chance"
+    )
+    if not passed:
+        return f"{text}. Series of this length can show only a strong link, so that does not prove there is none."
+    detrended = found.loc[found["form"] == "detrended", "indicator"].nunique()
     return (
-        f"Of {tests:,} detrended correlations, {found.get('detrended', 0)} are beyond their limit, where chance alone "
-        f"would give about {round(0.05 * tests)}. Of the raw ones, {found.get('raw', 0)} are."
+        f"{text}, and {detrended or 'none'} once trends are removed. If none were related to the stock, luck would "
+        f"pass {FALSE_ALARM_RATE * count:.2g} on average."
     )

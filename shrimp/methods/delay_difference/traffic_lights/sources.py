@@ -6,9 +6,12 @@ import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.methods.delay_difference.inputs import SurveyData
+from shrimp.methods.delay_difference.ssb_fraction import sampled_precision
 from shrimp.methods.delay_difference.traffic_lights import catch_rates, surveys
 from shrimp.methods.delay_difference.traffic_lights.settings import TrafficLights
 from shrimp.survey.privacy import withhold
+
+_FROM_SSB = ("ssb_t", "female_exploitation")
 
 
 class Sources:
@@ -26,11 +29,18 @@ class Sources:
             raise Unavailable(f"{name}.csv")
         return self.stock.tables[name]
 
-    def model(self, quantity: str) -> pd.Series | pd.DataFrame:
+    def measured(self, quantity: str) -> pd.Series:
+        """A series of the model. SSB from an assumed fraction would only repeat the biomass, and is left out."""
         if self.estimates is None:
             raise Unavailable("a fit that passes its checks")
         values = self.estimates[self.estimates["quantity"] == quantity].set_index("year")["estimate"]
-        if quantity in ("ssb_t", "female_exploitation") and "ssb_t" not in set(self.estimates["quantity"]):
+        if quantity in _FROM_SSB:
+            return values[values.index.isin(self.data.measured_ssb_fractions.index)]
+        return values
+
+    def model(self, quantity: str) -> pd.Series | pd.DataFrame:
+        values = self.measured(quantity)
+        if quantity in _FROM_SSB and self.data.ssb_fractions.empty:
             raise Unavailable("ssb_fraction.csv or survey_samples.csv")
         if quantity == "female_exploitation":
             self._require_catch_lengths()
@@ -43,7 +53,17 @@ class Sources:
         values = self.data.index_series(quantity).set_index("year")["estimate"]
         if values.empty:
             raise Unavailable(f"{quantity} in index.csv, or the samples to compute it from")
+        if quantity == "ssb_t" and not self.stock.has("index", "ssb_t") and self.stock.has("survey_samples"):
+            values = values[values.index.isin(self._well_sampled_years)]
+            if values.empty:
+                raise Unavailable("a year whose samples cover the survey")
         return values
+
+    @cached_property
+    def _well_sampled_years(self) -> pd.Index:
+        tows = self.data.tows
+        tows = tows.assign(is_sampled=tows.index.isin(self.data.samples.shrimp["tow_row"]))
+        return sampled_precision(tows, self.stock.areas_km2, self.stock.settings.survey.min_coverage).index
 
     def index_exploitation(self, quantity: str) -> pd.DataFrame:
         catch_t, index = self.data.catch_history.set_index("year")["catch_t"], self.index(quantity)

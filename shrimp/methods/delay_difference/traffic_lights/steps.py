@@ -148,9 +148,8 @@ class TrafficSteps:
     @stored_property
     def screening(self) -> pd.DataFrame:
         """Indicators made from the model are left out, since they would be set against themselves."""
-        assessment = self.assessment
         stock = {
-            label: assessment.informed_series(name).set_index("year")["estimate"]
+            label: self.sources.measured(name)
             for label, name in _SCREENED.items()
         }
         indicators = {
@@ -158,4 +157,4 @@ class TrafficSteps:
             for name, rows in self.lights.groupby("indicator", sort=False)
             if not self.definitions[name].from_model
         }
-        return screening.screen(indicators, stock, self.options.max_lead_years)
+        return screening.screen(indicators, stock, self.options.max_lead_years, self.assessment.settings.seed)
