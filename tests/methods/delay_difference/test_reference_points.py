@@ -242,18 +242,27 @@ def test_a_rule_that_cannot_be_computed_is_an_error(quick, advice, cause):
 
 
 @pytest.mark.parametrize(
-    ("scatter", "lowest_t", "doubt"), [(0.02, 100, ""), (0.02, 900, "below any stock"), (3, 100, "show little")]
+    ("scatter", "lowest_t", "doubt"),
+    [(0.02, 100, ""), (0.02, 900, "below any stock"), (3, 100, "show little")],
 )
 def test_a_simulated_rule_is_adoptable_only_if_the_chapter_calls_it_sound(scatter, lowest_t, doubt):
     stock = np.linspace(lowest_t, 3000, 12)
     recruits = 0.5 * stock * np.exp(-stock / 2000 + scatter * np.resize([1, -1, -1, 1], 12))
     past = pd.DataFrame({"stock_t": stock, "recruits_t": np.roll(recruits, 1)}).rename_axis("year")
     by_rate = pd.DataFrame(
-        {"rate": [0, 0.1, 0.2], "catch_t": [0, 9, 5], "stock_t": [9000, 4000, 900], "median_stock_t": [4000, 1500, 400]}
+        {
+            "rate": [0, 0.1, 0.2],
+            "catch_t": [0, 9, 5],
+            "stock_t": [9000, 4000, 900],
+            "median_stock_t": [4000, 1500, 400],
+        }
     ).assign(scenario="All years", setting=1, catch_sd_t=0, collapsed=0, drift=0, relative_se=0)
     simulated = Simulated(SimpleNamespace(past=past, settings=SimpleNamespace(simulations=Simulations())))
     simulated.scenarios, simulated.yields = ({"All years": None}, {}), msy.Yields(by_rate, pd.DataFrame())
-    points, influence = msy.reference_points(by_rate), stock_recruit.influence(productivity.recruit_pairs(past))
+    points, influence = (
+        msy.reference_points(by_rate),
+        stock_recruit.influence(productivity.recruit_pairs(past)),
+    )
     verdict = reference_text.msy_verdict(points, influence, past["stock_t"])
     assert doubt in verdict and ("not a sound basis" in verdict) == bool(doubt)
     for kind, median_t in (("b0", 4000), ("bmsy", 1500)):
@@ -282,7 +291,9 @@ def test_findings_own_up_to_assumed_fractions_and_unsound_simulations(quick):
     ("value_t", "words"), [(30, "above all of them"), (15, "at or below “High”."), (10, "itself the lowest")]
 )
 def test_the_estimate_is_placed_among_the_candidates(value_t, words):
-    table = pd.DataFrame({"candidate": ["Low", "High"], "rule": ["lowest", "mean"], "level_t": [10, 20], "note": ""})
+    table = pd.DataFrame(
+        {"candidate": ["Low", "High"], "rule": ["lowest", "mean"], "level_t": [10, 20], "note": ""}
+    )
     assert words in reference_text.candidates(table, value_t, 2012)
 
 
@@ -303,7 +314,9 @@ def test_a_temperature_effect_is_recovered_and_carried_into_the_projection(quick
     edit_table(quick, "tows", truth)
     edit_table(quick, "growth", lambda growth: growth.assign(g=1.2, g_recruits=2))
     edit_table(quick, "landings", lambda landings: landings.assign(catch_t=0))
-    configure(quick, model={"recruit_catchability": 1, "mortality_covariate": "bottom_temperature"})
+    # This truth has no process error, which the weak priors would put back.
+    model = {"recruit_catchability": 1, "mortality_covariate": "bottom_temperature", "priors": "never"}
+    configure(quick, model=model)
     assessment = Assessment(quick)
     row, fit = ReferenceSteps(assessment).temperature_test.iloc[1], assessment.fit()
     assert abs(row["effect"] - 0.5) < 3 * row["effect_se"] < 0.15 and row["p_value"] < 0.001

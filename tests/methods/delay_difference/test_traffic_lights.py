@@ -5,7 +5,7 @@ import shapely
 import statsmodels.formula.api as smf
 from hypothesis import given
 from hypothesis import strategies as st
-from stocks import add_logbooks, configure, copy_stock, edit_table
+from stocks import add_logbooks, configure, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.advice import colours
@@ -214,7 +214,9 @@ def test_a_later_year_changes_no_score(reference_values, later):
 def test_screening_finds_which_series_leads_across_gaps():
     stock = pd.Series(np.random.default_rng(1).normal(size=30), range(1991, 2021))
     indicator = stock.set_axis(stock.index - 2).drop([1995, 2000, 2001])
-    best = screening.screen({"one": indicator}, {"stock": stock}, 3, 1).query("form == 'raw'").nlargest(1, "r")
+    best = (
+        screening.screen({"one": indicator}, {"stock": stock}, 3, 1).query("form == 'raw'").nlargest(1, "r")
+    )
     assert best[["lead", "r", "pairs", "beyond_chance"]].iloc[0].tolist() == pytest.approx([2, 1, 27, True])
 
 
@@ -257,15 +259,16 @@ def test_ssb_from_an_assumed_fraction_is_no_indicator(small):
     assert set(lights.screening().correlations["against"]) == {"Biomass", "Recruitment", "Mortality"}
 
 
-def test_survey_ssb_needs_samples_that_cover_the_survey(tmp_path):
-    folder = copy_stock(Assessment("ess").stock.folder, tmp_path / "ess")
-    (folder / "ssb_fraction.csv").unlink(missing_ok=True)
-    tows = pd.read_csv(folder / "tows.csv").query("year == 2020").groupby("stratum")["tow"].first()
-    edit_table(folder, "survey_samples", lambda rows: rows[(rows["year"] != 2020) | rows["tow"].isin(tows)])
-    data = Assessment(folder).data
-    assert 2020 in set(data.index_series("ssb_t")["year"])
-    years = Sources(data, Options(), None).index("ssb_t").index
-    assert 2020 not in years and 2019 in years
+def test_survey_ssb_needs_samples_that_cover_the_survey(small):
+    edit_table(small, "tows", lambda tows: tows.assign(tow=tows.index))
+    tows = pd.read_csv(small / "tows.csv").query("biomass_kg_km2 > 0")
+    sampled = tows[(tows["year"] != 2005) | ~tows.duplicated(["year", "stratum"])]  # two tows in 2005
+    shrimp = frame("carapace_mm weight_g stage", (18, 3.5, "male"), (25, 9.4, "multiparous"))
+    sampled[["year", "tow"]].merge(shrimp, how="cross").to_csv(small / "survey_samples.csv", index=False)
+    configure(small, biology={"recruit_max_mm": 12})
+    data = Assessment(small).data
+    assert 2005 in set(data.index_series("ssb_t")["year"])
+    assert set(Sources(data, Options(), None).index("ssb_t").index) == set(range(2001, 2013)) - {2005}
 
 
 def test_an_own_indicator_and_a_missing_table(small):

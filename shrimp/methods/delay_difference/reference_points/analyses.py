@@ -142,7 +142,8 @@ class ReferencePoints:
         """Whether years of higher exploitation were followed by declines."""
         assessment = self._assessment
         require_converged(assessment.fit())
-        rates, findings, plots = assessment.series("exploitation"), [], []
+        rates, findings = assessment.series("exploitation"), []
+        plots: list[Chart] = []
         for quantity in dict.fromkeys(["biomass_t", assessment.status_quantity]):
             stock, noun = assessment.series(quantity), NOUNS[quantity]
             if quantity == "ssb_t":
@@ -175,7 +176,9 @@ class ReferencePoints:
             sentences.trade_offs(by_rate),
         ]
         if (status := assessment.status()).value < status.lrp:
-            paragraphs.append("The stock starts below the LRP, so every risk includes the years that it takes to rebuild.")
+            paragraphs.append(
+                "The stock starts below the LRP, so every risk includes the years that it takes to rebuild."
+            )
         if assessment.simulated.doubts:
             paragraphs.append(
                 "**The simulations behind these figures were found unsound above**, so they serve to compare the "

@@ -47,7 +47,9 @@ class Noise:
         rng = np.random.default_rng([seed, 2])
         names = ("g", "g_recruits", "fraction", "recruits", "process", "assessment")
         self.normal = {name: rng.standard_normal((years + _BURN_IN_YEARS, runs)) for name in names}
-        self.uniform = {name: rng.random((years, runs)) for name in ("g", "g_recruits", "mortality", "fraction")}
+        self.uniform = {
+            name: rng.random((years, runs)) for name in ("g", "g_recruits", "mortality", "fraction")
+        }
 
     def resample(self, name: str, values: pd.Series) -> np.ndarray:
         known = values.dropna().to_numpy()

@@ -86,7 +86,8 @@ def scenarios(assessment: DelayDifference) -> str:
 def process_error_mean(assessment: DelayDifference) -> str:
     usable = assessment.scenarios[0]
     means = listed(
-        signed_percent(one.fitted_error_mean - 1, 1) + (f" in {literal(name)}" if len(usable) > 1 else "") for name, one in usable.items()
+        signed_percent(one.fitted_error_mean - 1, 1) + (f" in {literal(name)}" if len(usable) > 1 else "")
+        for name, one in usable.items()
     )
     text = f"On average, the fit's process errors changed biomass each year by {means}. "
     if assessment.settings.simulations.process_error_mean == "period":
@@ -101,7 +102,8 @@ def msy_verdict(points: pd.DataFrame, influence: pd.DataFrame, stock_t: pd.Serie
     reasons = soundness.doubts(points, influence, stock_t, literal)
     sound = points[points["bmsy_fault"] == ""]
     text = (
-        f"Where they settle and find a peak, the simulations put $F_{{MSY}}$ at {_span(sound['fmsy'], 1, 100)}% and MSY at "
+        f"Where they settle and find a peak, the simulations put $F_{{MSY}}$ at "
+        f"{_span(sound['fmsy'], 1, 100)}% and MSY at "
         f"{_span(sound['msy_t'], 0)} t. "
         if len(sound)
         else "No simulation gives a usable MSY. "
@@ -109,9 +111,8 @@ def msy_verdict(points: pd.DataFrame, influence: pd.DataFrame, stock_t: pd.Serie
     if not reasons:
         return f"{text}**They level off and agree with each other, so they are a usable basis for reference points.**"
     return (
-        f"{text}**The simulations are not a sound basis for reference points**, and none can be adopted from them, because:\n\n"
-        + ";\n".join(f"- {r}" for r in reasons)
-        + "."
+        f"{text}**The simulations are not a sound basis for reference points**, and none can be adopted "
+        "from them, because:\n\n" + ";\n".join(f"- {r}" for r in reasons) + "."
     )
 
 

@@ -148,10 +148,7 @@ class TrafficSteps:
     @stored_property
     def screening(self) -> pd.DataFrame:
         """Indicators made from the model are left out, since they would be set against themselves."""
-        stock = {
-            label: self.sources.measured(name)
-            for label, name in _SCREENED.items()
-        }
+        stock = {label: self.sources.measured(name) for label, name in _SCREENED.items()}
         indicators = {
             name: rows.set_index("year")["estimate"].dropna()
             for name, rows in self.lights.groupby("indicator", sort=False)
