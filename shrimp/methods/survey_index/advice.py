@@ -29,11 +29,16 @@ class Advice:
 
     def status(self) -> Analysis:
         """Each year's index as a multiple of the LRP, with 95% intervals."""
-        multiples = self._assessment.times_lrp()
+        assessment = self._assessment
+        multiples, status = assessment.times_lrp(), assessment.status()
+        history = sentences.years_below(assessment.data.covered(multiples))
         return Analysis(
-            finding=f"{status_sentences.stock_status(self._assessment.status())} {sentences.multiple(multiples)}",
+            finding=f"{status_sentences.stock_status(status)} {history}",
             table=headed(multiples, year="Year", estimate="Times the LRP", lower="Lower", upper="Upper"),
-            chart=time_series(multiples, "Times the LRP", levels={"LRP": 1}),
+            chart=time_series(
+                multiples, "Times the LRP", survey=assessment.data.missed(multiples), levels={"LRP": 1}
+            ),
+            legend=sentences.missed_legend(assessment.data.missed_years),
         )
 
     def refusal(self) -> str:
@@ -45,15 +50,17 @@ class Advice:
         """The summary's four panels: catch, the index, exploitation and status."""
         assessment, status = self._assessment, self._assessment.status()
         index, rates = assessment.series("index"), assessment.series("exploitation")
+        percents = scaled(rates, 100)
         levels = {"LRP": status.lrp, "USR": status.usr}
+        multiples, missed = assessment.times_lrp(), assessment.data.missed
         panel = partial(time_series, width=HALF, height=135)
         charts = [
             catch_and_tac(assessment.official_catch, "A  Catch", width=HALF, height=135),
-            panel(index, "Index (t)", levels=levels, title="B  Biomass index"),
-            panel(scaled(rates, 100), "Catch over the index (%)", title="C  Exploitation"),
-            panel(assessment.times_lrp(), "Times the LRP", levels={"LRP": 1}, title="D  Status"),
+            panel(index, "Index (t)", survey=missed(index), levels=levels, title="B  Biomass index"),
+            panel(percents, "Catch over the index (%)", survey=missed(percents), title="C  Exploitation"),
+            panel(multiples, "Times the LRP", survey=missed(multiples), levels={"LRP": 1}, title="D  Status"),
         ]
-        return Analysis(chart=panels(charts))
+        return Analysis(chart=panels(charts), legend=sentences.missed_legend(assessment.data.missed_years))
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
@@ -66,7 +73,9 @@ class Advice:
     def trends(self) -> str:
         """The latest index and exploitation, against their histories."""
         require_converged(self._assessment.fit())
-        index, rates = self._assessment.series("index"), self._assessment.series("exploitation")
+        index, rates = (
+            self._assessment.data.covered(self._assessment.series(name)) for name in ("index", "exploitation")
+        )
         return f"{latest('the index', index)} {exploitation(rates)}".strip()
 
     def red_flags(self) -> str:

@@ -1,6 +1,6 @@
 """The survey-index assessment: a spatiotemporal index, its LRP and the red flags."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,8 @@ import pandas as pd
 
 from shrimp.advice import rules, status
 from shrimp.advice.against_survey import compare
+from shrimp.advice.cautions import Caution
+from shrimp.advice.survey_status import SurveyStatus
 from shrimp.errors import Unavailable
 from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import interval_series
@@ -19,6 +21,7 @@ from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.survey_index import selection
 from shrimp.methods.survey_index.advice import Advice
 from shrimp.methods.survey_index.area_index import Places
+from shrimp.methods.survey_index.cautions import last_survey_failures, own_cautions
 from shrimp.methods.survey_index.flags import Flag, flag, running_mean
 from shrimp.methods.survey_index.inputs import IndexData
 from shrimp.methods.survey_index.model import IndexFit, IndexInputs
@@ -145,13 +148,33 @@ class SurveyIndex(Assessment):
 
     def _fit(self, model: str) -> IndexFit:
         self._require_model(model, {self.advice_model: "tows.csv"})
-        return self.family_fits[0]
+        fit = self.family_fits[0]
+        return replace(fit, checks=(*last_survey_failures(self.data.coverage), *fit.checks))
 
     def _remedies(self, fit: IndexFit) -> list[str]:
+        if any(last_survey_failures(self.data.coverage)):  # no setting mends the survey
+            return []
         return selection.remedies(fit, self.settings.model, self.stock.has("mesh_vertices"))
 
     def _survey(self) -> pd.DataFrame:
         return self.data.design_index
+
+    def _survey_status(self) -> SurveyStatus:
+        if not self.data.coverage["is_covered"].any():
+            raise Unavailable("every survey missed too much of the ground")
+        return super()._survey_status()
+
+    def cautions(self) -> list[Caution]:
+        """Everything that qualifies the status, each with a ``code`` and a ``text``."""
+        year = self.data.coverage["year"].iloc[-1]
+        if year not in self.data.missed_years:
+            return super().cautions()
+        text = f"The survey of {year} missed too much of the ground to give a status for that year."
+        others = [caution for caution in super().cautions() if caution.code != "old-survey"]
+        return [Caution("survey-coverage", text), *others]
+
+    def _own_cautions(self) -> Iterable[Caution]:
+        return own_cautions(self)
 
     def _beside_survey(self, fit: IndexFit) -> tuple[pd.Series, pd.DataFrame]:
         return pd.Series(fit.estimate("index"), fit.years), self._survey()
@@ -183,7 +206,9 @@ class SurveyIndex(Assessment):
         fit = self.fit()
         require_converged(fit)
         draws = fit.only("index").draws(self.settings.advice.draws, self.settings.seed)["index"]
-        return rules.History(pd.Series(fit.estimate("index"), fit.years)), draws
+        return rules.History(
+            pd.Series(fit.estimate("index"), fit.years), excluded=self.data.missed_years
+        ), draws
 
     def status(self) -> status.Status:
         history, draws = self.judged()
@@ -233,18 +258,25 @@ class SurveyIndex(Assessment):
             sums.append(("Egg production", "billion", ["eggs"], True))
         if options.predators:
             sums.append(("Potential predators", "t", list(options.predators), False))
-        flags, reasons = [], {}
+        flags, reasons, missed = [], {}, self.data.missed_years
         for subject, unit, names, high_is_good in sums:
             label = f"{subject} ({mean_years}-year mean)"
             try:
                 means = running_mean(self._flag_draws(names), mean_years)
-                flags.append(flag(label, unit, means, period, high_is_good))
+                flags.append(flag(label, unit, means, period, high_is_good, missed))
             except Unavailable as reason:
                 reasons[label] = str(reason)
         sub_areas = self.data.sub_areas if options.sub_areas is None else options.sub_areas
         for name in sub_areas:
             flags.append(
-                flag(f"Index in {name}", "t", self.series(f"index[{name}]"), period, high_is_good=True)
+                flag(
+                    f"Index in {name}",
+                    "t",
+                    self.series(f"index[{name}]"),
+                    period,
+                    high_is_good=True,
+                    excluded=missed,
+                )
             )
         return flags, reasons
 

@@ -37,10 +37,16 @@ def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
 
 
 def flag(
-    label: str, unit: str, series: pd.DataFrame, period: tuple[int, int] | None, high_is_good: bool
+    label: str,
+    unit: str,
+    series: pd.DataFrame,
+    period: tuple[int, int] | None,
+    high_is_good: bool,
+    excluded: tuple[int, ...] = (),
 ) -> Flag:
+    """The ``excluded`` years do not help to set the limit."""
     values = series.set_index("year")["estimate"]
-    bounds = colours.limits(values, period)
+    bounds = colours.limits(values.drop(list(excluded), errors="ignore"), period)
     colour = colours.colours(values, bounds, high_is_good).iloc[-1]
     if pd.isna(colour):
         return Flag(label, unit, series, None, None)

@@ -10,6 +10,7 @@ from shrimp.cache import stored_property
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.inference.mesh import Mesh, lattice_mesh
 from shrimp.methods.survey_index import grid
+from shrimp.methods.survey_index.coverage import MAX_BEYOND_DEPTHS, coverage
 from shrimp.methods.survey_index.settings import SurveyIndexSettings
 from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
 from shrimp.stock.positions import KM
@@ -72,7 +73,35 @@ class IndexData:
         return cells.assign(depth_m=depth_m)
 
     @cached_property
+    def coverage(self) -> pd.DataFrame:
+        """By year. A survey ``is_covered`` if it reached enough of the strata, the depths and the ground."""
+        table = coverage(self.tows, self.grid)
+        is_missed = (
+            (1 - table["in_missed_strata"] < self.settings.survey.min_coverage)
+            | (table["beyond_depths"] > MAX_BEYOND_DEPTHS)
+            | ~table["year"].isin(self._swept_area.dropna(subset="estimate")["year"])
+        )
+        return table.assign(is_covered=~is_missed)
+
+    @cached_property
+    def missed_years(self) -> tuple[int, ...]:
+        return tuple(self.coverage["year"][~self.coverage["is_covered"]].tolist())
+
+    def covered(self, series: pd.DataFrame) -> pd.DataFrame:
+        return series[~series["year"].isin(self.missed_years)]
+
+    def missed(self, series: pd.DataFrame) -> pd.DataFrame:
+        """The estimates to mark in a chart."""
+        return series.loc[series["year"].isin(self.missed_years), ["year", "estimate"]]
+
+    @cached_property
     def design_index(self) -> pd.DataFrame:
+        """The survey's own estimates, blank in the years that missed too much."""
+        index = self._swept_area
+        return index[["year"]].merge(index[~index["year"].isin(self.missed_years)], how="left")
+
+    @cached_property
+    def _swept_area(self) -> pd.DataFrame:
         """By the survey's own strata, or else the grid's. Unstratified if those leave most years blank."""
         tows, column, settings = self.tows, "index_kg_km2", self.settings
         if len(self.stock.areas_km2) > 1 and "stratum" in tows:
@@ -207,26 +236,20 @@ class IndexData:
                 f"it has no lengths for {year}",
                 "add them, or delete that year's tows",
             )
-        for year in by_year.max().index[by_year.max() == 0]:
+        caught = by_year.max().index[by_year.max() > 0]
+        # Empty surveys that end the series are a collapse, which the assessment reports.
+        for year in by_year.max().loc[: max(caught, default=None)].loc[lambda most: most == 0].index:
             cause = (
                 f"no tow in {year} caught any shrimp, so its index is zero, which has no "
                 "logarithm or standard error"
             )
-            remedy = "delete that year's rows if shrimp went unrecorded; a true zero is a collapse, and needs no model"
+            remedy = "delete that year's rows; if the zero is true, say so in the text, since the LRP then omits it"
             yield Problem(
                 file, cause, remedy, int(self.tows.index[self.tows["year"] == year].min()), "biomass_kg_km2"
             )
-        if by_year.ngroups < _MIN_YEARS or (density > 0).sum() < _MIN_CATCHES:
+        if len(caught) < _MIN_YEARS or (density > 0).sum() < _MIN_CATCHES:
             yield Problem(
                 file,
                 f"an index needs {_MIN_YEARS} years and {_MIN_CATCHES} tows with a catch",
                 "add data, or choose a later year",
-            )
-        elif self.tows["year"].max() < self.stock.year:
-            yield Problem(
-                file,
-                f"there was no survey in {self.stock.year}",
-                f"assess {self.tows['year'].max()}",
-                None,
-                "year",
             )

@@ -57,7 +57,7 @@ class Results:
         require_converged(assessment.fit())
         index, plain = assessment.series("index"), assessment.series("index_uncorrected")
         return Analysis(
-            finding=f"{latest('the index', index)} {sentences.correction(index, plain)}",
+            finding=f"{latest('the index', assessment.data.covered(index))} {sentences.correction(index, plain)}",
             table=headed(
                 index,
                 year="Year",
@@ -66,7 +66,13 @@ class Results:
                 upper="Upper (t)",
                 log_se=("Log SE", decimals(3)),
             ),
-            chart=time_series({"Corrected": index, "Uncorrected": plain}, "Index (t)", ribbons=1),
+            chart=time_series(
+                {"Corrected": index, "Uncorrected": plain},
+                "Index (t)",
+                survey=assessment.data.missed(index),
+                ribbons=1,
+            ),
+            legend=sentences.missed_legend(assessment.data.missed_years),
         )
 
     def density_maps(self) -> Chart:

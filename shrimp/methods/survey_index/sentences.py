@@ -74,16 +74,30 @@ def natural_parameters(fit: IndexFit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["name", "meaning", "value"])
 
 
+def coverage(table: pd.DataFrame) -> str:
+    missed = table["year"][~table["is_covered"]]
+    if missed.empty:
+        return "Every survey covered enough of the ground to be used."
+    return (
+        f"**The survey missed too much in {year_ranges(missed)}**, so no reference point uses that part of "
+        "the index."
+    )
+
+
+def misfits(residuals: pd.DataFrame) -> bool:
+    scores = residuals["residual"]
+    return bool(abs(scores.mean()) > 0.15 or abs(scores.std() - 1) > 0.1 or abs(scores.skew()) > 0.4)
+
+
 def residuals(table: pd.DataFrame) -> str:
     scores = table["residual"]
-    fault = abs(scores.mean()) > 0.15 or abs(scores.std() - 1) > 0.1 or abs(scores.skew()) > 0.4
     return (
         f"The scores have a mean of {number(round(scores.mean(), 2), 1)}, an SD of "
         f"{scores.std():.2f} and a skewness of "
         f"{number(round(scores.skew(), 2), 1)}, where 0, 1 and 0 are expected. "
         + (
             "**The distribution misfits, which can bias the scale of the index.**"
-            if fault
+            if misfits(table)
             else "The distribution suits the tows."
         )
     )
@@ -94,17 +108,23 @@ def correction(index: pd.DataFrame, plain: pd.DataFrame) -> str:
     return f"The correction changes the yearly values by {percent(ratio.min())} to {percent(ratio.max())}."
 
 
+def years_below(multiples: pd.DataFrame) -> str:
+    below = multiples["year"][multiples["estimate"] < 1]
+    if below.empty:
+        return "No year's estimate is below the LRP."
+    return f"The estimate was below the LRP in {year_ranges(below)}."
+
+
 def multiple(multiples: pd.DataFrame) -> str:
-    last, below = multiples.iloc[-1], multiples["year"][multiples["estimate"] < 1]
-    history = (
-        f"The estimate was below the LRP in {year_ranges(below)}."
-        if len(below)
-        else "No year's estimate is below the LRP."
-    )
+    last = multiples.iloc[-1]
     return (
         f"As a multiple of the LRP, the 95% interval is {number(last['lower'], 2)} to "
-        f"{number(last['upper'], 2)}. {history}"
+        f"{number(last['upper'], 2)}. {years_below(multiples)}"
     )
+
+
+def missed_legend(years: tuple[int, ...]) -> str:
+    return f"Open circles mark {year_ranges(years)}, when the survey missed too much ground." if years else ""
 
 
 def flag(one: Flag) -> str:
@@ -120,6 +140,10 @@ def flags_left_out(reasons: dict[str, str]) -> list[str]:
     return [f"{literal(label)} is left out, because {literal(reason)}." for label, reason in reasons.items()]
 
 
+def first_few(names: list[str], shown: int = 4) -> str:
+    return listed(names if len(names) <= shown + 1 else [*names[:shown], f"{len(names) - shown} more"])
+
+
 def flags_in_brief(assessment: SurveyIndex) -> str:
     flags, reasons = assessment.flags
     raised = [literal(one.label) for one in flags if one.raised]
@@ -127,7 +151,13 @@ def flags_in_brief(assessment: SurveyIndex) -> str:
     if not flags and not reasons:
         return "The folder has no data for any."
     text = f"Of {counted(len(flags) + len(reasons), 'flag')}, "
-    text += f"these are raised: {listed(raised)}." if raised else "none is raised."
+    text += (
+        f"these are raised: {first_few(raised)}."
+        if raised
+        else "none is known to be raised."
+        if unknown
+        else "none is raised."
+    )
     text += f" {unknown} could not be judged." if unknown else ""
     for name, fit in assessment.flag_fits.items():
         if not isinstance(fit, str) and (notes := _selection_notes(fit)):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from shrimp.charts.maps import tow_maps
 from shrimp.methods.survey_index import sentences
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import percent
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -32,4 +33,20 @@ class Survey:
                 tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"
             ),
             chart=tow_maps(assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)"),
+        )
+
+    def coverage(self) -> Analysis:
+        """Each year's tows, the shares of the usual stock that they missed, and whether the year is used."""
+        table = self._assessment.data.coverage
+        return Analysis(
+            finding=sentences.coverage(table),
+            table=headed(
+                table.assign(used=table["is_covered"].map({True: "yes", False: "no"})),
+                year="Year",
+                tows="Tows",
+                catches="With a catch",
+                in_missed_strata=("Stock in missed strata", percent),
+                beyond_depths=("Stock beyond the depths towed", percent),
+                used="Used",
+            ),
         )

@@ -281,3 +281,67 @@ def test_strata_too_small_to_be_towed_give_way_to_the_plain_mean(plain):
     edit_table(plain, "grid", lambda grid: grid.assign(stratum=[f"S{cell}" for cell in grid.index]))
     expected_t = 10 * pd.read_csv(plain / "tows.csv").groupby("year")["biomass_kg_km2"].mean()
     assert Assessment(plain).survey_alone().table["estimate"].tolist() == pytest.approx(expected_t.tolist())
+
+
+def codes(assessment):
+    return [caution.code for caution in assessment.cautions()]
+
+
+def test_maines_years_without_the_deep_strata_are_found(reference):
+    assert Assessment(reference / "maine-fall").data.missed_years == (2000, 2001, 2002, 2003)
+    assert Assessment(reference / "maine-fall", 2002).data.missed_years == (2000, 2001, 2002)
+    for case in ("pcod-tweedie", "nl-shrimp-tweedie", "dogfish"):
+        assert Assessment(reference / case).data.missed_years == ()
+
+
+def only_shallow_in(year):
+    return lambda tows: tows[(tows["year"] != year) | (tows["depth_m"] < 190)]
+
+
+def test_a_year_that_missed_the_depths_sets_no_limit(plain):
+    edit_table(plain, "tows", only_shallow_in(2001))
+    assessment = Assessment(plain)
+    for lrp, table in (
+        (assessment.status().lrp, assessment.series("index")),
+        (assessment.summary()["survey_status"]["lrp"], assessment.survey_alone().table),
+    ):
+        later = table.set_index("year")["estimate"].loc[2002:]
+        assert lrp == pytest.approx((0.4 * np.exp(np.log(later).mean()) + later.min()) / 2)
+    assert "survey-coverage" in codes(assessment) and "2001" in assessment.results.index().legend
+
+
+def test_a_last_year_that_missed_the_depths_has_no_status(plain):
+    edit_table(plain, "tows", only_shallow_in(2005))
+    assessment = Assessment(plain)
+    summary = assessment.summary()
+    assert summary["p_above_lrp"] is None and summary["survey_status"]["year"] == 2004
+    assert codes(assessment)[0] == "survey-coverage" and "Assess 2004" in assessment.advice.refusal()
+
+
+def test_an_empty_last_survey_is_a_collapse(plain):
+    edit_table(plain, "tows", lambda t: t.assign(biomass_kg_km2=t["biomass_kg_km2"] * (t["year"] < 2005)))
+    assessment = Assessment(plain)
+    assert not assessment.gives_advice and assessment.summary()["survey_status"]["p_above_lrp"] == 0
+    assert "collapsed" in assessment.survey_alone().finding
+
+
+def test_an_old_survey_and_a_thin_one_are_cautions(plain):
+    assert not {"old-survey", "few-tows", "few-catches", "survey-coverage"} & set(codes(Assessment(plain)))
+    pd.DataFrame({"year": range(2001, 2009), "catch_t": 10}).to_csv(plain / "catch_history.csv", index=False)
+    late = Assessment(plain, 2008)
+    assert codes(late)[0] == "old-survey" and late.status().year == 2005
+    edit_table(plain, "tows", lambda tows: tows[(tows["year"] != 2005) | (tows["tow"] < 24)])
+    configure(plain, survey={"min_coverage": 0.5})
+    assert {"few-tows", "few-catches"} <= set(codes(Assessment(plain)))
+
+
+def test_status_falls_with_the_last_survey_and_ignores_units(plain):
+    tows = pd.read_csv(plain / "tows.csv")
+
+    def times_lrp(factor):
+        tows.assign(biomass_kg_km2=tows["biomass_kg_km2"] * factor).to_csv(plain / "tows.csv", index=False)
+        status = Assessment(plain).status()
+        return status.value / status.lrp
+
+    falling = [times_lrp(np.where(tows["year"] == 2005, share, 1)) for share in (1, 0.3, 0.03)]
+    assert falling == sorted(falling, reverse=True) and times_lrp(2.2) == pytest.approx(falling[0], rel=1e-3)

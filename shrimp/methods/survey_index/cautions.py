@@ -1,0 +1,78 @@
+"""What qualifies the status of a survey-index stock, or withholds it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.advice.cautions import Caution
+from shrimp.inference.result import Check
+from shrimp.methods.survey_index import sentences
+from shrimp.page.formats import counted, percent, year_ranges
+
+if TYPE_CHECKING:
+    from shrimp.methods.survey_index.assessment import SurveyIndex
+
+_FEW_CATCHES = 20
+_THIN_SHARE = 0.5  # of the usual number of tows
+_EXTRAPOLATED_SHARE = 0.2
+_IMPRECISE_LOG_SE = 0.5
+
+
+def last_survey_failures(coverage: pd.DataFrame) -> Iterator[Check]:
+    """The model gives a number for any year, but these surveys cannot put a status behind it."""
+    year, is_covered, catches = (coverage[name].iloc[-1] for name in ("year", "is_covered", "catches"))
+    if not is_covered:
+        covered = coverage["year"][coverage["is_covered"]]
+        remedy = f"Assess {covered.max()}" if len(covered) else "Cut the grid to the ground that is surveyed"
+        message = (
+            f"The survey of {year} missed too much of the ground where the stock usually is, so its index is "
+            f"largely extrapolated. {remedy}, or add any tows that are missing."
+        )
+        yield Check("coverage", "fail", message)
+    elif not catches:
+        message = (
+            f"The survey of {year} caught nothing. That is a collapse, which the model cannot measure. If shrimp "
+            "went unrecorded that year, remove its tows."
+        )
+        yield Check("empty survey", "fail", message)
+
+
+def own_cautions(assessment: SurveyIndex) -> Iterator[Caution]:
+    yield from _sampling(assessment.data.coverage)
+    index = assessment.series("index")
+    if index["log_se"].iloc[-1] > _IMPRECISE_LOG_SE:
+        fold = (index["upper"] / index["estimate"]).iloc[-1]
+        text = f"The last index is imprecise: it could be out by a factor of {fold:.1f} either way."
+        yield Caution("imprecise-index", text)
+    if sentences.misfits(assessment.fit().residuals):
+        text = "The model's distribution does not suit the tows, which can bias the index."
+        yield Caution("residuals", text)
+    flags, reasons = assessment.flags
+    if raised := [one.label for one in flags if one.raised]:
+        text = (
+            f"{counted(len(raised), 'red flag')} of {len(flags) + len(reasons)} "
+            f"{'is' if len(raised) == 1 else 'are'} raised: {sentences.first_few(raised)}."
+        )
+        yield Caution("red-flags", text)
+    for label, reason in reasons.items():
+        yield Caution("red-flag-unknown", f"{label} could not be judged as a red flag, because {reason}.")
+
+
+def _sampling(coverage: pd.DataFrame) -> Iterator[Caution]:
+    used, usual = coverage[coverage["is_covered"]], coverage["tows"].median()
+    if len(years := used["year"][used["tows"] < _THIN_SHARE * usual]):
+        text = f"The survey of {year_ranges(years)} made under half of the usual {usual:.0f} tows."
+        yield Caution("few-tows", text)
+    if len(years := used["year"][used["catches"] < _FEW_CATCHES]):
+        text = f"The index of {year_ranges(years)} rests on fewer than {_FEW_CATCHES} tows with a catch."
+        yield Caution("few-catches", text)
+    unseen = used[["in_missed_strata", "beyond_depths"]].max(axis=1)
+    if len(years := used["year"][unseen > _EXTRAPOLATED_SHARE]):
+        text = (
+            f"The index of {year_ranges(years)} is partly extrapolated: up to {percent(unseen.max())} of the stock "
+            "usually lies at depths or in strata that were not towed then."
+        )
+        yield Caution("extrapolation", text)
