@@ -43,7 +43,7 @@ class ReferencePoints:
         self._require_life_history()
         curve = self._assessment.per_recruit(np.linspace(0, max_f, 31))
         axes = {"yield_g": "Yield per recruit (g)", "eggs": "Eggs per recruit"}
-        charts = [curves({"": curve}, ("f", "F"), axis, HALF) for axis in axes.items()]
+        charts = [curves({"": curve}, ("f", "Fully selected F"), axis, HALF) for axis in axes.items()]
         return Analysis(table=headed(curve, f="F", **axes), chart=panels(charts))
 
     def rates(self) -> Analysis:

@@ -3,9 +3,9 @@
     log B[t+1] = log(B[t] after a year's logistic growth and catch) + process error
     log I[t] = log q + log B + observation error
 
-Process error leaves the mean of biomass unchanged. The catch is known, and
- the priors are lognormal. Only an index of swept-area biomass has a prior on its catchability,
-so the unit of any other cannot matter. With no such index, a prior on MSY over the highest catch sets the scale.
+Process error leaves the mean of biomass unchanged. The catch is known, and the priors are lognormal. Only an index of
+swept-area biomass has a prior on its catchability, so the unit of any other cannot matter. With no such index, a prior
+on MSY over the highest catch sets the scale.
 """
 
 from collections.abc import Iterator
