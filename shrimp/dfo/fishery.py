@@ -21,10 +21,10 @@ def clean_logbooks(logs: Cleaner, strata: list[str]) -> pd.DataFrame:
 
     rows, positions = logs.rows, logs.positions()
     logs.count(positions["latitude"].isna(), "No usable position", "blanked")
-    inshore = (positions["latitude"] > rules.inshore.north_of) & (
-        positions["longitude"] < rules.inshore.west_of
-    )
-    stratum = rows["sfa"].mask(inshore, rules.inshore.stratum)
+    stratum = rows["sfa"]
+    if corner := rules.inshore:
+        inshore = (positions["latitude"] > corner.north_of) & (positions["longitude"] < corner.west_of)
+        stratum = stratum.mask(inshore, corner.stratum)
     hours, minutes = np.divmod(rows["fhours"], 100)
     table = pd.DataFrame(
         {"date": rows["date"], "vessel": rows["bcode"], "licence": rows["licence"], "fleet": rows["btype"]}

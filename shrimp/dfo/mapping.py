@@ -48,7 +48,7 @@ class Cleaning(Section):
     gear_conversions: dict[int, GearConversion]
     latitudes: tuple[float, float]
     longitudes: tuple[float, float]
-    inshore: Inshore
+    inshore: Inshore | None
 
 
 class Mapping(Section):
@@ -58,7 +58,24 @@ class Mapping(Section):
     files: Files = Files()
 
 
-def read_mapping(path: Path | None) -> Mapping:
+# In place of the rules that come from the Eastern Scotian Shelf's own survey and grounds.
+_FOR_OTHER_STOCKS = {
+    "first_year": 1900,
+    "dropped_cruises": [],
+    "dropped_areas": [],
+    "fixed_wing_m": {},
+    "gear_conversions": {},
+    "latitudes": (30.0, 85.0),
+    "longitudes": (-180.0, -30.0),
+    "inshore": None,
+}
+
+
+def read_mapping(path: Path | None, for_ess: bool = True, defaults: Mapping | None = None) -> Mapping:
     """The defaults, with each key that the file at ``path`` sets replaced whole."""
-    defaults = read_yaml(TEMPLATE / MAPPING_FILE, Mapping)
+    defaults = defaults or read_yaml(TEMPLATE / MAPPING_FILE, Mapping)
+    if not for_ess:
+        defaults = defaults.model_copy(
+            update={"cleaning": defaults.cleaning.model_copy(update=_FOR_OTHER_STOCKS)}
+        )
     return read_yaml(path, Mapping, defaults.model_dump()) if path else defaults

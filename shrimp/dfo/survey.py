@@ -7,6 +7,7 @@ from shrimp.dfo.cleaner import Cleaner
 from shrimp.dfo.mapping import MAPPING_FILE
 
 METRES_PER_FATHOM = 1.8288
+STANDARD_DISTANCE_RULE = "No distance: the standard tow's"
 
 
 def tow_names(cruise: pd.Series, set_number: pd.Series) -> pd.Series:
@@ -28,7 +29,8 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
     mend = "correct it, or give the set a code that is not valid"
     sets.refuse(rows["tow"].duplicated(), "xset", "the cruise has another set {}", mend)
     unknown_stratum = f"correct it, or list it under cleaning.dropped_areas in {MAPPING_FILE}"
-    sets.refuse(~rows["stratum"].isin(strata), "stratum", "{} is not one of the strata", unknown_stratum)
+    known = rows["stratum"].isin(strata) if strata else rows["stratum"].notna()
+    sets.refuse(~known, "stratum", "{} is not one of the strata", unknown_stratum)
     sets.refuse(rows["weight"].isna(), "weight", "a valid set has no catch weight", mend)
     sets.refuse(
         positions["latitude"].isna(),
@@ -48,7 +50,7 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
         "no set of this year has a wing spread",
         f"set cleaning.fixed_wing_m in {MAPPING_FILE}",
     )
-    sets.fill("dist", rules.standard_distance_nm, "No distance: the standard tow's")
+    sets.fill("dist", rules.standard_distance_nm, STANDARD_DISTANCE_RULE)
     sets.fill("adepth", rows[["bdepth", "edepth"]].mean(axis=1), "No mean depth: that of the start and end")
 
     swept = rows["wing"] * rows["dist"]

@@ -1,9 +1,13 @@
 """The importer, on small exports written out by hand."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from stocks import read_stock
 
+from shrimp.dfo.importer import import_exports
+from shrimp.errors import InputError
 from shrimp.survey.sample_data import SampleData
 
 EXPORTS = {
@@ -195,3 +199,114 @@ def test_ten_real_tows(reference, shrimp, tmp_path):
     )
     density = SampleData(read_stock(folder)).tows["biomass_kg_km2"][:10]
     assert (density * 0.040281).to_numpy() == pytest.approx(standard_kg.to_numpy(), abs=0.01)
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()
+    }
+
+
+def test_what_the_ess_borrows_is_listed_in_print_and_in_the_folder(exports, tmp_path):
+    (exports / "licences.csv").write_text("year,fleet,active_vessels\n2021,Trawl,7\n")
+    borrowed = next(line for line in import_exports(exports, tmp_path / "stock") if "Borrowed" in line)
+    log = (tmp_path / "stock" / "cleaning.csv").read_text()
+    for name in ("catch_history.csv", "strata.csv", "stock.yml", "text/introduction.md"):
+        assert name in borrowed and f"Borrowed {name}" in log
+    assert "licences.csv" not in borrowed + log
+
+
+def test_another_stock_borrows_no_file_and_no_survey_history(exports, tmp_path):
+    (exports / "stock.yml").write_text("format: 1\nname: Western Bank shrimp\n")
+    printed = "\n".join(import_exports(exports, tmp_path / "stock"))
+    assert contents(tmp_path / "stock").keys() == {
+        *(
+            f"{name}.csv"
+            for name in ("tows", "logbooks", "survey_samples", "port_samples", "belly_bag", "sst")
+        ),
+        *("cleaning.csv", "stock.yml", "dfo.yml", ".imported.json"),
+    }
+    assert (
+        "Borrowed nothing" in printed and "Still needed: strata.csv" in printed and "1.25 nautical" in printed
+    )
+    tows = pd.read_csv(tmp_path / "stock" / "tows.csv").set_index("tow")
+    assert (
+        tows.loc[["ZZ0801-1", "CK9601-1", "ZZ9901-1"], ["catch_kg", "wing_m"]].to_numpy().tolist()
+        == [[50, 12]] * 3
+    )
+    assert pd.read_csv(tmp_path / "stock" / "logbooks.csv")["catch_kg"].sum() == 2750 + 2210 + 260 + 260
+
+
+def test_exports_with_other_strata_and_no_name_are_not_taken_for_the_ess(exports, tmp_path):
+    (exports / "strata.csv").write_text("stratum,area_km2\nA,100\n")
+    with pytest.raises(InputError, match="names the stock"):
+        import_exports(exports, tmp_path / "stock")
+
+
+LATE_ROW = "900002,3,990002,2021-12-20,2021-12-23,445125,584480,14,445,1000,58,NA\n"
+
+
+@pytest.fixture
+def stock(exports, tmp_path):
+    import_exports(exports, tmp_path / "stock")
+    return tmp_path / "stock"
+
+
+@pytest.fixture
+def late(tmp_path):
+    folder = tmp_path / "late"
+    folder.mkdir()
+    (folder / "Comlog.Data.2024-06-01.csv").write_text(EXPORTS["Comlog.Data.2024-02-14.csv"] + LATE_ROW)
+    return folder
+
+
+@pytest.mark.parametrize("has_ledger", [True, False])
+@pytest.mark.parametrize("with_other_exports", [True, False])
+def test_late_logbooks_change_only_the_logbooks(with_other_exports, has_ledger, exports, stock, late):
+    for name in EXPORTS if with_other_exports else ():
+        (late / name).write_text(EXPORTS[name])
+    (late / "catch_history.csv").write_text("year,catch_t\n2021,1\n")
+    for name in ("stock.yml", "text/introduction.md", "catch_history.csv", *["tows.csv"] * has_ledger):
+        (stock / name).write_text((stock / name).read_text() + "\n")
+    if not has_ledger:
+        (stock / ".imported.json").unlink()
+    before = contents(stock)
+    printed = "\n".join(import_exports(late, stock, update=True))
+    after = contents(stock)
+    changed = {name for name in before if before[name] != after[name]}
+    assert changed - {"cleaning.csv", ".imported.json"} == {"logbooks.csv"}
+    assert sorted(after["cleaning.csv"].splitlines()) == sorted(before["cleaning.csv"].splitlines())
+    assert after["replaced/1/logbooks.csv"] == before["logbooks.csv"]
+    assert pd.read_csv(stock / "logbooks.csv")["catch_kg"].tolist() == [2750, 2210, 260, 1000]
+    assert "1 more in 2021" in printed and "catch_history.csv differs" in printed
+    assert "Nothing in" in "".join(import_exports(late, stock, update=True)) and contents(stock) == after
+
+
+def test_a_newer_table_replaces_a_borrowed_one(stock, late):
+    (late / "catch_history.csv").write_text("year,catch_t\n2021,1\n")
+    import_exports(late, stock, update=True)
+    assert pd.read_csv(stock / "catch_history.csv")["catch_t"].tolist() == [1]
+    log = (stock / "cleaning.csv").read_text()
+    assert "catch_history" not in log and "licences" in log
+
+
+@pytest.mark.parametrize("fault", ["was edited", "rows for 2020", "cannot be written"])
+def test_an_update_that_would_lose_something_changes_nothing(fault, stock, late, monkeypatch):
+    if fault == "was edited":
+        replace_in(stock, "logbooks", "2750", "275")
+    elif fault == "rows for 2020":
+        header = EXPORTS["Comlog.Data.2024-02-14.csv"].splitlines(keepends=True)[0]
+        (late / "Comlog.Data.2024-06-01.csv").write_text(header + LATE_ROW)
+    else:
+        rename = Path.replace
+
+        def locked(path, target):
+            if target.name == "cleaning.csv":
+                raise PermissionError(13, "Access is denied")
+            return rename(path, target)
+
+        monkeypatch.setattr(Path, "replace", locked)
+    before = contents(stock)
+    with pytest.raises(InputError, match=fault):
+        import_exports(late, stock, update=True)
+    assert {name: text for name, text in contents(stock).items() if "replaced/" not in name} == before
