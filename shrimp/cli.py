@@ -13,11 +13,12 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from shrimp.advice.previous import read_summary
+from shrimp.advice.previous import read_summary, summary_path
 from shrimp.errors import BuildError, FitError, InputError, Problem
 from shrimp.examples.folders import SIMULATION_FILE, locate, write_example
 from shrimp.inference.result import AnyFit
 from shrimp.methods.base import Assessment
+from shrimp.page.formats import counted
 from shrimp.stock.cells import TABLE_SUFFIXES
 from shrimp.stock.polygons import POLYGON_SUFFIXES
 from shrimp.version import __version__
@@ -75,19 +76,28 @@ def build(
             assessments = (
                 [Assessment(source, one) for one in sorted(set(year))] if year else [Assessment(source)]
             )
-        from shrimp.publish import years_index
+        from shrimp.publish import scope, years_index
         from shrimp.publish.build import build_report
+        from shrimp.publish.staging import require_closed
 
         first = assessments[0]
+        for text in dict.fromkeys(notice.text for one in assessments for notice in one.stock.notices):
+            print(f"Notice: {text}", file=sys.stderr)
         if previous:
             read_summary(previous, first.settings.name, first.year)
+            scope.require_assessment(summary_path(previous).resolve().parent.parent)
         if len(assessments) > 1:
             years_index.require_replaceable(out)
         for assessment in assessments:
+            require_closed(scope.destination(out / str(assessment.year), formats, chapter or ()))
+        for assessment in assessments:
             target = out / str(assessment.year)
             earlier = previous.resolve() if previous and assessment is first else None
-            build_report(assessment, earlier, target.resolve(), formats, chapter or (), step)
-            print(f"Wrote {target}")
+            written = build_report(assessment, earlier, target.resolve(), formats, chapter or (), step)
+            if written == target.resolve():
+                print(f"Wrote {target}")
+            else:
+                print(f"Wrote {written}, as a preview. The fuller build in {target} is unchanged.")
     if len(assessments) > 1 or years_index.is_ours(out):
         years_index.write_index(out, first.settings.name)
         print(f"Wrote {out / 'index.html'}")
@@ -130,9 +140,13 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     for path in sorted(set(assessment.stock.folder.iterdir()) - set(assessment.stock.input_paths)):
         if path.suffix.lower() in (*TABLE_SUFFIXES, *POLYGON_SUFFIXES):
             print(f"{path.name}: not read, because no table has this name")
-    print(
-        f"No problems found. Models that can be fitted up to {assessment.year}: {', '.join(assessment.models)}."
-    )
+    notices = assessment.stock.notices
+    for notice in notices:
+        print(f"Notice: {notice.text}")
+    verdict = "No problems found."
+    if notices:
+        verdict = f"The folder can be assessed, but read the {counted(len(notices), 'notice')} above."
+    print(f"{verdict} Models that can be fitted up to {assessment.year}: {', '.join(assessment.models)}.")
 
 
 @app.command()

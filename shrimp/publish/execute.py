@@ -21,7 +21,9 @@ from nbformat.v4 import new_code_cell
 from shrimp.cache import recall
 from shrimp.errors import BuildError
 from shrimp.methods.base import Assessment
+from shrimp.paths import same_package_environment
 from shrimp.publish.chapters import KERNEL, Part, has_own_code, is_notebook, read_chapter
+from shrimp.publish.private_paths import remove_paths
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
 Parameters = dict[str, str | int | None]
@@ -57,10 +59,13 @@ def run_chapters(
 
     def run(source: Path) -> None:
         with step(f"Running chapter {source.stem}"):
-            _run_chapter(source, assessment, parameters, provenance, executed / f"{source.stem}.ipynb")
+            notebook = executed / f"{source.stem}.ipynb"
+            _run_chapter(source, assessment, parameters, provenance, notebook)
+            folders = [Path(assessment.source), previous, source.parent]
+            remove_paths(notebook, [folder for folder in folders if folder and folder.is_absolute()])
 
     with (
-        tempfile.TemporaryDirectory(dir=executed.parent) as folder,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         _own_kernel(Path(folder)),
         ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool,
     ):
@@ -73,7 +78,7 @@ def _own_kernel(folder: Path) -> Iterator[None]:
     spec = folder / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *_KERNEL_OPTIONS]
-    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"} | same_package_environment()
     spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
     before = os.environ.get("JUPYTER_PATH")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))
@@ -111,7 +116,7 @@ def _run_chapter(
         parameters = {}
     if is_users:
         # It finds files as it does in JupyterLab. papermill's own option would move every thread's folder.
-        move = f"import os; os.chdir({str(source.parent)!r})"
+        move = f"import os\nif os.path.isdir(_folder := {str(source.parent)!r}):\n    os.chdir(_folder)"
         notebook.cells.insert(0, new_code_cell(move, metadata={"tags": ["remove-cell"], "source_cell": 0}))
         _execute(notebook, parameters, source, target)
         return

@@ -1,6 +1,7 @@
 """Turn executed notebooks into a Jupyter Book."""
 
 import html
+import os
 import re
 import shutil
 import subprocess
@@ -14,7 +15,7 @@ from nbformat.v4 import new_markdown_cell
 
 from shrimp.errors import BuildError
 from shrimp.page.formats import literal
-from shrimp.paths import BUNDLED
+from shrimp.paths import BUNDLED, same_package_environment
 from shrimp.publish.chapters import Part, is_notebook
 from shrimp.publish.outputs import as_myst, without_colours
 from shrimp.publish.title import Title
@@ -41,7 +42,8 @@ def build_html(parts: list[Part], title: Title, executed: Path, work: Path, targ
     (work / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
 
     command = [sys.executable, "-X", "utf8", *_JUPYTER_BOOK, str(work)]
-    run = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
+    environment = os.environ | same_package_environment()
+    run = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8", errors="replace")
     if run.returncode:
         printed = without_colours(run.stderr).replace(str(work), ".")
         complaints = [line for line in printed.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pypandoc
@@ -12,6 +13,8 @@ from bs4 import BeautifulSoup, Tag
 from shrimp.cache import cached
 from shrimp.errors import BuildError
 
+# pypandoc would choose any newer one that is installed, whose Typst may not suit our compiler.
+_PANDOC = Path(pypandoc.__file__).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
 _SCREEN_ONLY = (
     "a.headerlink, div.cell, details, style, .toctree-wrapper, .citation .label, .citation .backrefs"
 )
@@ -67,7 +70,9 @@ def _convert(svg: str, suffix: str) -> bytes:
 
 
 def pandoc(html: str, work: Path, *arguments: str) -> None:
-    command = [pypandoc.get_pandoc_path(), "--from=html", "--fail-if-warnings", "--wrap=none", *arguments]
+    if not _PANDOC.is_file():
+        raise BuildError(f"{_PANDOC} is missing. Run: pip install --force-reinstall pypandoc-binary")
+    command = [str(_PANDOC), "--from=html", "--fail-if-warnings", "--wrap=none", *arguments]
     run = subprocess.run(command, input=html, cwd=work, capture_output=True, encoding="utf-8")
     if run.returncode:
         raise BuildError(f"pandoc failed:\n{run.stderr}")

@@ -10,6 +10,7 @@ from typing import Any
 from shrimp.errors import InputError, Problem
 from shrimp.methods.base import Assessment
 from shrimp.page.formats import to_csv
+from shrimp.paths import move
 
 _FIT_FILES = ("fit.json", "parameters.csv", "series.csv")
 
@@ -49,4 +50,4 @@ def write_whole(path: Path, text: str) -> None:
     """A reader, or a crash, sees the old file or the new one and never a part."""
     partial = path.with_name(f".{path.name}-{uuid.uuid4().hex}")
     partial.write_text(text, "utf-8")
-    partial.replace(path)
+    move(partial, path)

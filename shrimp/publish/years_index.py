@@ -8,6 +8,7 @@ from pathlib import Path
 from shrimp.errors import InputError, Problem
 from shrimp.page.formats import MISSING, number, probability
 from shrimp.publish.results import write_whole
+from shrimp.publish.scope import chosen_chapters
 
 _MARK = '<meta name="generator" content="shrimp-assessment">'
 _FORMS = {"Web": "html/index.html", "PDF": "report.pdf", "Word": "report.docx"}
@@ -56,4 +57,6 @@ def _row(year: Path, summary: dict) -> str:
     links = ", ".join(
         f'<a href="{year.name}/{path}">{form}</a>' for form, path in _FORMS.items() if (year / path).is_file()
     )
+    if chosen_chapters(year):
+        links += " <strong>(some chapters only)</strong>"
     return f"<tr>{''.join(f'<td>{cell}</td>' for cell in (year.name, *map(escape, cells), links))}</tr>\n"

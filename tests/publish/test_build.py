@@ -117,8 +117,11 @@ def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(mark
         for name, data in contents(output).items()
         if "_static" not in name.parts
     } | texts(output)
-    with zipfile.ZipFile(output / "report.docx") as word:
-        everything |= {name: word.read(name).decode("latin-1") for name in word.namelist()}
+    for file in ("report.docx", "results/tables.xlsx"):
+        with zipfile.ZipFile(output / file) as archive:
+            everything |= {
+                f"{file}/{name}": archive.read(name).decode("latin-1") for name in archive.namelist()
+            }
     assert re.search(patterns[2], (folder / "logbooks.csv").read_text())
     assert [(name, p) for name, text in everything.items() for p in patterns if re.search(p, text)] == []
     for text in texts(output).values():

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import nbformat
@@ -12,6 +13,7 @@ from documents import contents, texts
 from stocks import configure
 
 from shrimp import Assessment
+from shrimp.paths import folder_key
 from shrimp.publish.staging import staged
 
 
@@ -28,7 +30,8 @@ def start(arguments):
 
 
 def staging_folders(out):
-    return [path for path in out.glob(".*") if path.is_dir()]
+    scratch = Path(tempfile.gettempdir()).glob(f"shrimp-{folder_key(out / '2012')}-*")
+    return [path for path in (*out.glob(".*"), *scratch) if path.is_dir()]
 
 
 def test_a_killed_build_loses_nothing_and_two_at_once_both_succeed(arguments, small, shrimp, tmp_path):
