@@ -1,0 +1,123 @@
+"""The delay-difference stock stepped forward over several years, by the framework's convention for one.
+
+A year's catch is subtracted from that year's projected survey biomass, and what is left grows into the next.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import outlook, status
+from shrimp.advice.outlook import Dynamics, Productivity
+from shrimp.errors import Unavailable
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
+from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.projection import Future, next_biomass
+from shrimp.methods.delay_difference.validation.steps import ValidationSteps
+from shrimp.page.formats import number, signed_percent
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.assessment import DelayDifference
+
+Grow = "Callable[[np.ndarray, int], np.ndarray]"
+
+
+def dynamics(assessment: DelayDifference, productivity: Productivity, fit: ModelFit | None = None) -> Dynamics[np.ndarray]:
+    """The state is the biomass at the survey, before that year's catch. With a peel's ``fit``, as of its year."""
+    fit = fit or assessment.fit()
+    projected, (lrp, usr) = assessment.projection(fit), assessment.adopted()
+    build = _production if isinstance(fit, StateSpaceFit) else _delay_difference
+    start_t, grow, basis = build(assessment, fit, productivity)
+
+    def advance(biomass_t: np.ndarray, catch_t: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
+        left_t = np.maximum(biomass_t - catch_t, 0)
+        return np.where(left_t > 0, grow(left_t, step + 1), 0), left_t
+
+    on_ssb = assessment.status_quantity == "ssb_t"
+    return Dynamics(
+        year=int(fit.years[-1]) + 1,
+        current_t=projected.current_t,
+        current_draws_t=projected.current_draws_t,
+        start=np.where(projected.is_exhausted, 0, start_t),
+        available_t=lambda biomass_t: biomass_t,
+        advance=advance,
+        lrp=status.adopted_level("lrp", lrp, *assessment.judged())[1],
+        usr=status.adopted_level("usr", usr, *assessment.judged())[1] if usr else None,
+        basis=basis,
+        status_share=assessment.fraction_forecast(assessment.year).draws if on_ssb else 1.0,
+    )
+
+
+def _delay_difference(assessment: DelayDifference, fit: ModelFit, productivity: Productivity) -> tuple[np.ndarray, Grow, str]:
+    """Recruits are resampled from each draw's own past, and fall in proportion below its lowest biomass."""
+    draws, projected, options = assessment.draws(fit), assessment.projection(fit), assessment.settings.advice
+    years = fit.years[1:][-options.recent_years :] if productivity == "recent" else fit.years
+    columns = years - fit.years[0]
+    surveyed = assessment.past["recruits_t"].dropna().index.intersection(years)
+    recruits_t = draws["recruits_t"][:, (surveyed if len(surveyed) else years) - fit.years[0]]
+    future = Future(fit.next_mortality(draws), fit.log_process_median(draws))
+    mortality = f"natural mortality varies about {np.median(future.mortality):.2f}"
+    if productivity == "recent":
+        log_error = _log_errors(assessment, fit, draws)[:, columns - 1].mean(axis=1)
+        future = Future(draws["natural_mortality"][:, columns].mean(axis=1), log_error)
+        mortality = (
+            f"natural mortality varies about {np.median(future.mortality):.2f}, the change that the model does not "
+            f"explain stays at {signed_percent(np.expm1(np.median(log_error)))} a year,"
+        )
+    lowest_t, seed = draws["biomass_t"].min(axis=1), assessment.settings.seed
+
+    def step(left_t: np.ndarray, joining_t: np.ndarray, count: int) -> np.ndarray:
+        return next_biomass(draws, left_t, joining_t, future, projected.growth, options.process_error, [seed, 1 + 100 * count])
+
+    def grow(left_t: np.ndarray, count: int) -> np.ndarray:
+        picks = np.random.default_rng([seed, 17, count]).integers(recruits_t.shape[1], size=len(left_t))
+        return step(left_t, recruits_t[np.arange(len(left_t)), picks] * np.minimum(left_t / lowest_t, 1), count)
+
+    basis = (
+        f"At {productivity} productivity, {mortality} and recruitment is drawn from that of {years[0]}–{years[-1]}, "
+        f"which averaged {number(np.median(recruits_t.mean(axis=1)))} t."
+    )
+    if productivity == "recent":
+        basis += " In both, recruitment falls in proportion once the stock is below its lowest estimate."
+    left_t = np.maximum(projected.current_draws_t - projected.known_catch_t, 0)
+    return step(left_t, draws["recruits_t"][:, -1], 0), grow, basis
+
+
+def _log_errors(assessment: DelayDifference, fit: ModelFit, draws: dict[str, np.ndarray]) -> np.ndarray:
+    """Draws by years after the first: what the whole stock's equation leaves unexplained."""
+    growth, catch_t = assessment.data.growth.loc[fit.years], assessment.data.catch_t[fit.years].to_numpy()
+    left_t = np.maximum(draws["biomass_t"] - catch_t, 0.05 * draws["biomass_t"])
+    carried_t = growth["g"].to_numpy() * left_t + growth["g_recruits"].to_numpy() * draws["recruits_t"]
+    return np.log(draws["biomass_t"][:, 1:] / carried_t[:, :-1]) + draws["natural_mortality"][:, 1:]
+
+
+def _production(assessment: DelayDifference, fit: StateSpaceFit, productivity: Productivity) -> tuple[np.ndarray, Grow, str]:
+    draws, seed, shift = assessment.draws(fit), assessment.settings.seed, np.zeros(1)
+    basis = "At average productivity the stock follows its production curve."
+    if productivity == "recent":
+        count = min(assessment.settings.advice.recent_years, len(fit.years) - 1)
+        shift = fit.recent_shift(draws, assessment.data.catch_t[fit.years].to_numpy(), count)
+        basis = f"At recent productivity it departs from that curve by {signed_percent(np.expm1(np.median(shift)))} a year, as it did in the last {count} years."
+
+    def grow(left_t: np.ndarray, count: int) -> np.ndarray:
+        return fit.step(draws, left_t, 0.0, np.random.default_rng([seed, 1 + 100 * count])) * np.exp(shift)
+
+    return assessment.projection(fit).next_draws_t * np.exp(shift), grow, basis
+
+
+def hindcasts(assessment: DelayDifference, horizon: int) -> pd.DataFrame:
+    """From each peel that removes a survey, with the catches that were then taken."""
+    if not assessment.settings.validation.run:
+        raise Unavailable("validation is turned off")
+    catch_t, parts = assessment.data.catch_t, []
+    for year, fit in assessment.peeled_fits().items():
+        # The catch from the survey to the year's end is less than the survey year's, so the rest is taken too.
+        one = dynamics(assessment, "average", fit)
+        steps = outlook.run(one, catch_t.loc[year + 1 : year + horizon].tolist())
+        parts.append(outlook.hindcast_rows(year, one.current_t, year + 1, [step.available_t for step in steps]))
+    if not parts:
+        raise Unavailable("no earlier year could be fitted")
+    return pd.concat(parts, ignore_index=True)
