@@ -17,6 +17,7 @@ parts:
       - file: notebooks/reference_points
       - file: notebooks/traffic_lights
       - file: notebooks/advice
+      - file: notebooks/outlook
       - file: notebooks/bridge
   - caption: Reference
     chapters:

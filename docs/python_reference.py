@@ -27,11 +27,14 @@ SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
-        "survey_alone reference_periods last_survey_year "
+        "survey_alone reference_periods last_survey_year lrp_breached outlook "
         "record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zones",
         "shrimp.page.record.Record": "",
+        "shrimp.page.outlook.Outlook": "",
+        "shrimp.page.outlook.Projections": "",
+        "shrimp.page.outlook.Rebuilding": "",
         "shrimp.advice.peels.Peels": "",
         "shrimp.InputError": "",
         "shrimp.FitError": "",

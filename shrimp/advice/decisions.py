@@ -43,10 +43,15 @@ def catch_options(biomass_t: float, recent_catch_t: float) -> np.ndarray:
     return np.round(steps[steps >= rough_step * (1 - 1e-9)][0] * np.arange(11), 9)
 
 
+def with_named(catches_t: Sequence[float] | np.ndarray, named_t: dict[str, float]) -> np.ndarray:
+    """The options always include no catch, the last catch and the current TAC."""
+    return np.unique([0.0, *catches_t, *named_t.values()]).astype(float)
+
+
 def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFrame:
     """Next year's biomass under each catch. Exploitation is catch over that biomass, as in the framework."""
     left = projection.left_t(catches_t)
-    table = _outcomes("biomass_t", left, projection.current_t, projection.current_draws_t)
+    table = outcomes("biomass_t", left, projection.current_t, projection.current_draws_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "exploitation_pct", _exploitation_pct(catches_t, table["biomass_t"]))
     return table.assign(p_exhausted=(left == 0).mean(axis=1))
@@ -62,13 +67,13 @@ def ssb_decision_table(
 ) -> pd.DataFrame:
     """The same for SSB. The current values are of SSB; ``female_share`` is of the catch's weight, or NaN."""
     left = projection.left_t(catches_t) * next_fractions
-    table = _outcomes("ssb_t", left, current_t, current_draws_t)
+    table = outcomes("ssb_t", left, current_t, current_draws_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "female_exploitation_pct", _exploitation_pct(female_share * catches_t, table["ssb_t"]))
     return table
 
 
-def _outcomes(name: str, left_t: np.ndarray, current_t: float, current_draws_t: np.ndarray) -> pd.DataFrame:
+def outcomes(name: str, left_t: np.ndarray, current_t: float, current_draws_t: np.ndarray) -> pd.DataFrame:
     lower, median, upper = np.quantile(left_t, [0.025, 0.5, 0.975], axis=1)
     return pd.DataFrame(
         {

@@ -80,9 +80,13 @@ def decision_table(dynamics: Dynamics, catches_t: np.ndarray) -> pd.DataFrame:
     left_t = np.array([step.left_t for step in steps])
     table = outcomes("biomass_t", left_t, dynamics.current_t, dynamics.current_draws_t)
     table.insert(0, "catch_t", catches_t)
-    table.insert(1, "exploitation_pct", 100 * np.minimum(catches_t / max(np.median(steps[0].available_t), 1e-300), 1))
+    table.insert(
+        1, "exploitation_pct", 100 * np.minimum(catches_t / max(np.median(steps[0].available_t), 1e-300), 1)
+    )
     value = left_t * dynamics.status_share
-    table = table.assign(p_exhausted=(left_t == 0).mean(axis=1), p_below_lrp=(value < dynamics.lrp).mean(axis=1))
+    table = table.assign(
+        p_exhausted=(left_t == 0).mean(axis=1), p_below_lrp=(value < dynamics.lrp).mean(axis=1)
+    )
     return table if dynamics.usr is None else table.assign(p_above_usr=(value > dynamics.usr).mean(axis=1))
 
 
@@ -118,7 +122,9 @@ def rebuilding_target(value: float, draws: np.ndarray, lrp: np.ndarray, probabil
 
 def rebuilding(dynamics: Dynamics, catches_t: Sequence[float]) -> pd.DataFrame:
     """``p_above_lrp`` by constant catch and year."""
-    tables = pd.concat([project(dynamics, REBUILDING_YEARS, catch_t) for catch_t in catches_t], ignore_index=True)
+    tables = pd.concat(
+        [project(dynamics, REBUILDING_YEARS, catch_t) for catch_t in catches_t], ignore_index=True
+    )
     return tables[["year", "catch_t", "status_value"]].assign(p_above_lrp=1 - tables["p_below_lrp"])
 
 
@@ -148,8 +154,13 @@ def skill_by_horizon(hindcasts: pd.DataFrame, estimates: pd.Series) -> pd.DataFr
     return table.assign(bias=np.expm1(table["bias"]), relative_error=table["error"] / table["naive_error"])
 
 
-def hindcast_rows(origin: int, last_estimate: float, first_year: int, draws: Sequence[np.ndarray]) -> pd.DataFrame:
+def hindcast_rows(
+    origin: int, last_estimate: float, first_year: int, draws: Sequence[np.ndarray]
+) -> pd.DataFrame:
     """One origin's rows for ``skill_by_horizon``, from the draws of each year from ``first_year`` on."""
-    rows = [(first_year + number, *np.quantile(values, [0.5, 0.025, 0.975])) for number, values in enumerate(draws)]
+    rows = [
+        (first_year + number, *np.quantile(values, [0.5, 0.025, 0.975]))
+        for number, values in enumerate(draws)
+    ]
     table = pd.DataFrame(rows, columns=["year", "forecast", "lower", "upper"])
     return table.assign(origin=origin, last_estimate=last_estimate)

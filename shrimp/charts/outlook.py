@@ -12,7 +12,9 @@ _WIDTH, _HEIGHT = 155, 115
 def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, title: str, top: float) -> Chart:
     """``past`` estimates, and the median of ``future`` with its 50% and 95% bands. The axis stops at ``top``."""
     last = past["estimate"].iloc[-1]
-    joint = pd.DataFrame({"year": [past["year"].iloc[-1]], "status_value": last, "lower_50": last, "upper_50": last})
+    joint = pd.DataFrame(
+        {"year": [past["year"].iloc[-1]], "status_value": last, "lower_50": last, "upper_50": last}
+    )
     joint = joint.assign(lower=past["lower"].iloc[-1], upper=past["upper"].iloc[-1])
     rows = pd.concat([joint, future[joint.columns]], ignore_index=True)
     rows = rows.assign(**{name: rows[name].clip(upper=top) for name in rows.columns[1:]})

@@ -30,6 +30,7 @@ from shrimp.page import status_cautions, survey_analyses
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import literal
 from shrimp.page.needs import SHARED_NEEDS, Need
+from shrimp.page.outlook import Outlook, Prospects, outlook_cautions
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.record import Record
 from shrimp.page.tables import headed
@@ -254,6 +255,7 @@ class Assessment(Printable):
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
             *status_cautions.few_surveys(self._survey()["estimate"].count()),
             *self._own_cautions(),
+            *(outlook_cautions(self.outlook) if self.has_outlook else ()),
         ]
 
     @property
@@ -278,6 +280,37 @@ class Assessment(Printable):
     def _own_cautions(self) -> Iterable[Caution]:
         """Those that only this method knows of, for a fit that gives advice."""
         return []
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """Catch advice and projections. Raises FitError if the fit failed, and Unavailable if it cannot project."""
+        require_converged(self.fit())
+        return Outlook(self._prospects(), self.settings.advice)  # type: ignore[attr-defined]
+
+    def _prospects(self) -> Prospects:
+        raise Unavailable(f"the {self.settings.report} report makes no projection")
+
+    @cached_property
+    def has_outlook(self) -> bool:
+        try:
+            return self.gives_advice and bool(self.outlook)
+        except Unavailable:
+            return False
+
+    def named_catches_t(self, history: pd.DataFrame | None = None) -> dict[str, float]:
+        """The last catch and the current TAC, where the last year of the catch ``history`` shows them."""
+        last = (self.official_catch if history is None else history).tail(1)
+        names = {"catch_t": "the last catch", "tac_t": "the current TAC"}
+        return {
+            name: float(f"{value:.4g}") for column, name in names.items() for value in last[column].dropna()
+        }
+
+    @property
+    def lrp_breached(self) -> bool | None:
+        """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice."""
+        if not self.gives_advice:
+            return None
+        return bool(self.outlook.breach()) if self.has_outlook else self.status().p_above_lrp < 0.5
 
     @cached_property
     def record(self) -> Record:
@@ -331,6 +364,7 @@ class Assessment(Printable):
             "penalised": self.fit().penalised,
             "cautions": [vars(caution) for caution in self.cautions()],
             "last_survey_year": self.last_survey_year,
+            "lrp_breached": self.lrp_breached,
             "survey_status": survey,
         }
 

@@ -29,6 +29,8 @@ SHARED_NEEDS = {
     "advice": ADVICE,
     "cautions": Need(lambda a: a.cautions()),
     "moving-lrp": Need(lambda a: a.gives_advice and moves_with_series(a.adopted()[0])),
+    "outlook": Need(lambda a: a.has_outlook),
+    "breach": Need(lambda a: a.lrp_breached),
     "cleaning": table_need("cleaning"),
     "left-out": Need(lambda a: len(a.left_out())),
 }

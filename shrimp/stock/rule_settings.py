@@ -49,6 +49,25 @@ class Rule(Section):
         return self
 
 
+Chance = Annotated[float, Field(gt=0, lt=1)]
+
+
+class OutlookAdvice(Section):
+    """For the reports that project their stock."""
+
+    horizon_years: int = Field(5, ge=1, le=50, description="Years that the outlook projects.")
+    recent_years: int = Field(5, ge=1, le=30, description="The last years, which set recent productivity.")
+    rates: list[Chance] = Field(
+        [0.05, 0.1, 0.2], max_length=10, description="Constant shares of the biomass to project."
+    )
+    risk_levels: Annotated[list[Chance], AfterValidator(sorted)] = Field(
+        [0.05, 0.25, 0.5], min_length=1, max_length=10, description="Risks to find the largest catch for."
+    )
+    rebuilding_probability: Chance = Field(
+        0.75, description="The chance of being above the LRP at which a stock is rebuilt."
+    )
+
+
 class PeriodAdvice(Section):
     """For the reports whose reference points come from the series alone."""
 

@@ -26,7 +26,7 @@ from shrimp.page.formats import (
     number,
     probability,
 )
-from shrimp.page.sentences import exploitation, latest, no_advice, outlook, verdict
+from shrimp.page.sentences import exploitation, latest, no_advice, verdict
 from shrimp.page.status_sentences import NOUNS, definitions, stock_status
 from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
 
@@ -81,7 +81,7 @@ class Advice:
         exhausted = {"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {}
         current_t = self._assessment.fit().estimate("biomass_t")[-1]
         return Analysis(
-            finding=outlook(table, year),
+            finding=self._assessment.outlook.next_year(),
             table=headed(table, **(DECISION_COLUMNS | exhausted)),
             legend=f"It is for {year + 1}, and changes are from {number(current_t)} t in {year}.",
         )

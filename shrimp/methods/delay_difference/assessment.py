@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import cast
 
@@ -20,7 +20,7 @@ from shrimp.inference.result import AnyFit, Check
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
-from shrimp.methods.delay_difference import production, projection
+from shrimp.methods.delay_difference import dynamics, production, projection
 from shrimp.methods.delay_difference.advice import Advice
 from shrimp.methods.delay_difference.cautions import cautions
 from shrimp.methods.delay_difference.fishery import Fishery
@@ -51,6 +51,7 @@ from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.methods.delay_difference.validation.verdicts import all_tests, verdicts
+from shrimp.page.outlook import Prospects
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import Rule
 from shrimp.stock.yaml_file import overridden
@@ -365,11 +366,17 @@ class DelayDifference(Assessment):
             return np.ones((1, len(self.data.years)))
         return fraction_draws(self.data.ssb_fractions, self.settings.advice.draws, self.settings.seed)
 
-    def draws(self, fit: ModelFit | None = None) -> dict[str, np.ndarray]:
+    def draws(self, fit: AnyFit | None = None) -> dict[str, np.ndarray]:
         """The same joint draws stand behind every probability, so that no two of them disagree."""
         fit = fit or self.fit()
         require_converged(fit)
+        if fit is self.fit():
+            return self._own_draws
         return fit.draws(self.settings.advice.draws, self.settings.seed)
+
+    @cached_property
+    def _own_draws(self) -> dict[str, np.ndarray]:
+        return self.fit().draws(self.settings.advice.draws, self.settings.seed)
 
     def judged(self, biomass_t: np.ndarray | None = None) -> tuple[rules.History, np.ndarray]:
         """With ``biomass_t``, that in place of the draws, and with the SSB fractions at their estimates."""
@@ -435,11 +442,12 @@ class DelayDifference(Assessment):
     def yields(self) -> msy.Yields:
         return self.simulated.yields
 
-    def projection(self, fit: ModelFit | None = None) -> Projection:
+    def projection(self, fit: ModelFit | None = None, known_catch_t: float | None = None) -> Projection:
         """One year on from the advice's fit, or from an earlier year's with what was known then."""
         fit, advice, data = fit or self.fit(), self.settings.advice, self.data
         year = int(fit.years[-1])
         known_t = advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year))
+        known_t = known_t if known_catch_t is None else known_catch_t
         if isinstance(fit, StateSpaceFit):
             return production.project(fit, self.draws(fit), known_t, self.settings.seed)
         if year == self.year:
@@ -453,6 +461,18 @@ class DelayDifference(Assessment):
             growth,
             advice.process_error,
             self.settings.seed,
+        )
+
+    def _prospects(self) -> Prospects:
+        return Prospects(
+            dynamics=partial(dynamics.dynamics, self),
+            named_catches_t=self.named_catches_t(self.data.catch_history),
+            catches_t=self._catch_options_t(None),
+            hindcasts=partial(dynamics.hindcasts, self),
+            biomass_t=self.past["biomass_t"].loc[: self.last_survey_year],
+            series=self.series(self.status_quantity),
+            status=self.status(),
+            status_draws=self.judged()[1][:, -1],
         )
 
     def fraction_forecast(self, year: int) -> FractionForecast:
@@ -494,7 +514,9 @@ class DelayDifference(Assessment):
             return decisions.checked_catches(chosen_t)
         recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].fillna(0).max(axis=None)
         usual = decisions.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
-        return np.unique(self.settings.advice.catches_t or usual).astype(float)
+        return decisions.with_named(
+            self.settings.advice.catches_t or usual, self.named_catches_t(self.data.catch_history)
+        )
 
     def _p_below_lrp(self, projected: Projection, catches_t: np.ndarray) -> np.ndarray:
         """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""

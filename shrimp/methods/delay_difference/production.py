@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from shrimp.cache import cached
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit, fit_state_space
+from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, literal, number
 from shrimp.page.tables import headed
@@ -33,25 +34,38 @@ _SHOWN = {
 }
 
 
-def production_inputs(assessment: DelayDifference) -> ProductionInputs:
+def production_inputs(assessment: DelayDifference, year: int | None = None) -> ProductionInputs:
     """A survey year starts with its survey, and the last one's catch is incomplete."""
-    data = assessment.data
+    data, year = assessment.data, year or assessment.year
     index = (
         data.index_series("biomass_t")
         .rename(columns={"estimate": "value"})
         .assign(index="Survey", timing="start")
     )
-    return ProductionInputs.from_tables(data.catch_t.mask(data.years == assessment.year), index, ["Survey"])
+    return ProductionInputs.from_tables(data.catch_t.mask(data.years == year).loc[:year], index, ["Survey"])
 
 
-def state_space_fit(assessment: DelayDifference, **priors: tuple[float, float]) -> StateSpaceFit:
+def state_space_fit(
+    assessment: DelayDifference, year: int | None = None, /, **priors: tuple[float, float]
+) -> StateSpaceFit:
     """Its catchability is centred on the report's. As the advice, it is held there, as in the other models."""
     options = assessment.settings.production
     if "catchability" not in options.priors.model_fields_set:
         log_sd = 0.01 if assessment.advice_model == STATE_SPACE else options.priors.catchability[1]
         priors = {"catchability": (assessment.settings.model.catchability, log_sd)} | priors
     options = options.model_copy(update={"priors": overridden(options.priors, **priors)})
-    return cached(fit_state_space, production_inputs(assessment), options)
+    return cached(fit_state_space, production_inputs(assessment, year), options)
+
+
+def peeled_fits(assessment: DelayDifference) -> dict[int, Any]:
+    surveyed = assessment.data.index_series("biomass_t")["year"]
+    years = (
+        surveyed[surveyed >= assessment.data.years[0]]
+        .iloc[MIN_YEARS:-1]
+        .tail(assessment.settings.validation.peels)
+    )
+    fits = {int(year): state_space_fit(assessment, year) for year in years[::-1]}
+    return {year: fit for year, fit in fits.items() if fit.converged}
 
 
 def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: float, seed: int) -> Projection:

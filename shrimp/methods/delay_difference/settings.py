@@ -6,7 +6,7 @@ from pydantic import Field, PositiveFloat
 
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.methods.delay_difference.traffic_lights.settings import OwnIndicator, TrafficLights
-from shrimp.stock.rule_settings import Period, Rule
+from shrimp.stock.rule_settings import OutlookAdvice, Period, Rule
 from shrimp.stock.settings import Fraction, LogNormal, Settings
 from shrimp.stock.yaml_file import Section
 
@@ -69,7 +69,7 @@ class Model(Section):
     )
 
 
-class Advice(Section):
+class Advice(OutlookAdvice):
     model: Literal[ModelName, "state-space"] | None = Field(
         None, description="The model behind the advice. Default: the most detailed that the tables allow."
     )
@@ -93,7 +93,10 @@ class Advice(Section):
         True, description="Whether the projection allows for next year's process error and mortality."
     )
     catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
-        None, min_length=1, description="Rows of the decision table. Default: 11 round steps from zero."
+        None,
+        min_length=1,
+        description="Rows of the decision table. No catch, the last catch and the TAC are added. Default: 11 "
+        "round steps.",
     )
     catch_to_year_end_t: dict[int, Annotated[float, Field(ge=0)]] = Field(
         {},

@@ -64,15 +64,13 @@ def test_the_ssb_fraction_forecast_is_a_regressions_prediction_interval():
 
 
 def test_both_tables_give_the_chance_of_being_below_the_lrp_after_the_years_known_catch(small):
-    lrp = {"rule": "highest", "fraction": 1.1}
-    configure(
-        small, biology={"ssb_fraction": 0.5}, advice={"model": "tlm", "lrp": lrp, "catches_t": [0, 20_000]}
-    )
+    lrp = {"rule": "mean", "fraction": 0.8}
+    configure(small, biology={"ssb_fraction": 0.5}, advice={"model": "tlm", "lrp": lrp, "catches_t": [3000]})
     configure(small, advice={"catch_to_year_end_t": {2012: 123}})
     assessment = Assessment(small)
-    projected, limits = assessment.projection(), 1.1 * assessment.draws()["biomass_t"].max(axis=1)
-    expected = [(projected.next_draws_t - catch < limits).mean() for catch in (0, 20_000)]
-    assert projected.known_catch_t == 123 and 0 < expected[0] < expected[1] < 1
+    projected, limits = assessment.projection(), 0.8 * assessment.draws()["biomass_t"].mean(axis=1)
+    expected = [(projected.next_draws_t - catch < limits).mean() for catch in (0, 1550, 3000)]
+    assert projected.known_catch_t == 123 and 0 < expected[0] < expected[2] < 1
     for table in (assessment.decision_table(), assessment.ssb_decision_table()):
         assert table["p_below_lrp"].tolist() == pytest.approx(expected)
 
