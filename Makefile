@@ -2,22 +2,24 @@ PYTHON ?= python3
 STOCK ?= ess
 BIN := .venv/bin
 READY := .venv/.installed
+TOOLS := .venv/.tools
 
 .PHONY: book test lint docs constraints
 
+# With -m, Python runs this clone as it now is, and not the installed copy.
 book: $(READY)
-	$(BIN)/shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
+	$(BIN)/python -m shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
 
-test: $(READY)
+test: $(TOOLS)
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: $(READY)
+lint: $(TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 
-docs: $(READY)
+docs: $(TOOLS)
 	$(BIN)/python docs/stock_folder.py > docs/stock-folder.md
 	$(BIN)/python docs/python_reference.py > book/python_reference.md
 
@@ -26,7 +28,12 @@ constraints:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o constraints.txt
 
-$(READY): pyproject.toml constraints.txt
+$(READY): pyproject.toml constraints.txt shrimp/version.py
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt .
+	touch $@
+
+# Editable, because tests start Python in other folders.
+$(TOOLS): $(READY)
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
 	touch $@

@@ -193,19 +193,20 @@ def chapters(
 @importers.command()
 def dfo(
     exports: Annotated[Path, typer.Argument(metavar="EXPORTS", help="The folder of database exports.")],
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="New or empty, unless it is to be updated.")],
     mapping: Annotated[
         Path | None, typer.Option(help="Column names, codes and cleaning rules. Default: EXPORTS/dfo.yml.")
     ] = None,
+    update: Annotated[
+        bool, typer.Option("--update", help="Bring newer exports, such as late logbooks, into DIR.")
+    ] = False,
 ) -> None:
     """Make a stock folder from DFO's Eastern Scotian Shelf database exports."""
     from shrimp.dfo.importer import import_exports
 
     with _Steps() as step, step("Importing"):
-        files = import_exports(exports, folder, mapping)
-    print(f"Read {', '.join(files)}.\nWrote {folder}; cleaning.csv counts what each rule did.")
-    if not any((folder / f"strata{suffix}").is_file() for suffix in POLYGON_SUFFIXES):
-        print("Add strata.geojson to it for the spatial model and the maps.")
+        lines = import_exports(exports, folder, mapping, update=update)
+    print("\n".join(lines))
 
 
 class _Steps(Progress):

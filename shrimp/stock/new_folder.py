@@ -1,11 +1,12 @@
 """Write a new stock folder whole, or not at all."""
 
 import contextlib
-import tempfile
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 from shrimp.errors import InputError, Problem
+from shrimp.paths import make_staging_folder, move
 
 
 def require_empty(target: Path) -> None:
@@ -18,12 +19,13 @@ def new_folder(target: Path) -> Iterator[Path]:
     """A staging folder that becomes ``target`` once it is complete."""
     target = target.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".staging-", dir=target.parent) as temporary:
-        staging = Path(temporary, "new")
-        staging.mkdir()
+    staging = make_staging_folder(target.parent, ".staging-")
+    try:
         yield staging
         if target.is_dir() and not any(target.iterdir()):  # it may be the user's working folder: keep it
-            for path in staging.iterdir():
-                path.rename(target / path.name)
-            return
-        staging.rename(target)
+            for path in list(staging.iterdir()):
+                move(path, target / path.name)
+        else:
+            move(staging, target)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)

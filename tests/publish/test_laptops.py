@@ -17,6 +17,7 @@ from shrimp.page.formats import to_csv
 from shrimp.publish import build, printable
 from shrimp.publish.staging import staged
 from shrimp.publish.workbook import write_workbook
+from shrimp.stock.new_folder import new_folder
 
 
 def publish(target, text):
@@ -95,6 +96,15 @@ def test_the_output_is_made_in_no_private_folder_and_on_no_long_path(target, mon
     assert set(beside.values()) == {0o777}  # Windows gives 0o700 to the owner alone
     assert max(len(str(path)) for path in beside) - len(str(target)) <= 21
     assert (target / "report.docx").stat().st_ino != inode  # a moved file would keep its permissions
+
+
+def test_a_new_stock_folder_is_made_in_no_private_folder_and_survives_a_refusal(tmp_path, monkeypatch):
+    refusals = iter([True, False])
+    refuse(monkeypatch, Path, "rename", lambda *_: next(refusals))
+    monkeypatch.setattr(tempfile, "mkdtemp", lambda *_, **__: pytest.fail("it is for its owner alone"))
+    with new_folder(tmp_path / "stock") as staging:
+        (staging / "stock.yml").write_text("mine")
+    assert contents(tmp_path) == {Path("stock/stock.yml"): b"mine"}
 
 
 def test_the_workbook_keeps_text_as_text_and_blanks_blank(tmp_path):
