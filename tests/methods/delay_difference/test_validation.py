@@ -15,8 +15,9 @@ from shrimp.charts.theme import to_svg
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, long_observations
 from shrimp.methods.delay_difference.model.fitting import fit_model
 from shrimp.methods.delay_difference.model.sampling import sample_model
+from shrimp.methods.delay_difference.model.spread import smoothed_variance
 from shrimp.methods.delay_difference.settings import Model, Nuts
-from shrimp.methods.delay_difference.validation import residuals, retrospective, verdicts
+from shrimp.methods.delay_difference.validation import hindcast, residuals, retrospective, verdicts
 from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 
@@ -136,6 +137,8 @@ def test_mase_by_hand_skips_years_after_a_gap():
     observed = pd.Series(np.exp([1.0, 2.0, 5.0, 9.0, 7.0]), [2001, 2002, 2003, 2005, 2006])
     forecasts = pd.Series(np.exp([2.5, 4.0, 0.0, 7.0]), [2002, 2003, 2005, 2006])
     assert retrospective.mase(forecasts, observed) == pytest.approx((0.5 + 1 + 0) / (1 + 3 + 2))
+    carried = pd.Series(np.exp([1.5, 4.0]), [2001, 2002])
+    assert retrospective.mase(forecasts, observed, carried) == pytest.approx((0.5 + 1) / (0.5 + 1))
 
 
 def test_residual_tests_agree_with_statsmodels():
@@ -232,3 +235,126 @@ def test_arguments_change_the_analysis_and_leave_the_settings(small):
     assert bounded["bound"].tolist() == [0.2, 0.9] and bounded["q_R"].iloc[0] < 0.9 < bounded["q_R"].iloc[1]
     with pytest.raises(InputError, match="is 0, but"):
         validation.retrospective(years=0)
+
+
+def test_years_without_a_survey_do_not_count(small):
+    edit_table(small, "tows", lambda tows: tows[~tows["year"].isin([2008, 2011, 2012])])
+    stale, fresh = (ValidationSteps(Assessment(small, year), "tlm", peels=4) for year in (2012, 2010))
+    assert list(stale.peels) == [2009, 2008, 2007, 2006]
+    assert sorted(stale.chosen_projections["year"]) == [2007, 2009, 2010]
+    pd.testing.assert_frame_equal(stale.mohns_rho, fresh.mohns_rho, atol=2e-3)
+    assert stale.mase_against_estimate == pytest.approx(fresh.mase_against_estimate, abs=0.01)
+    assert stale.recent_departure == pytest.approx(fresh.recent_departure, abs=2e-3)
+
+
+def test_a_departure_is_process_error_plus_unusual_mortality(small):
+    configure(small, model={"fixed": {"log_sigma_eta": -0.7, "log_sigma_tau": -2.0, "log_m0": -1.0}})
+    validation = ValidationSteps(Assessment(small), "tlm")
+    fit = validation.fit
+    unusual = fit.estimate("natural_mortality") - np.exp(-1)
+    assert np.abs(unusual).max() > 0.05
+    expected = (fit.process_errors[:, 0, 0] - unusual)[1:]
+    np.testing.assert_allclose(hindcast.departures(validation.inputs, fit), expected, atol=1e-8)
+
+
+def test_a_collapse_fails_the_process_error_test_with_the_variance_at_zero(linear):
+    rows = linear.observations
+    since = rows["year"] - 2001
+    logs = 8 + (np.log(1.25) - 0.2) * since - 0.3 * (since - 14).clip(lower=0)
+    inputs = replace(linear, observations=rows.assign(value=np.exp(logs).where(rows["group"] == 0, rows["value"])))
+    fit = fit_model(inputs, LINEAR.model_copy(update={"fixed": KNOWN | {"log_sigma_tau": -6.0}}))
+    validation = object.__new__(ValidationSteps)
+    index_t = inputs.observations.query("group == 0").set_index("year")["value"]
+    vars(validation).update(inputs=inputs, fit=fit, last_survey_year=2020, _index_t=index_t)
+    assert validation.recent_departure == pytest.approx(-0.3, abs=0.01)
+    check = verdicts.process_errors(validation)
+    assert check.status == "fail" and "26% lower" in check.message and "too high" in check.message
+
+
+def past(errors, **others):
+    return SimpleNamespace(chosen_projections=pd.DataFrame({"error": errors}), **others)
+
+
+@pytest.mark.parametrize(
+    ("errors", "status", "words"),
+    [
+        ([0.09] * 5, "warn", "too hopeful"),
+        ([-0.3] * 5, "fail", "too gloomy"),
+        ([0.3, -0.3, 0.0], "pass", "up to 30%"),
+        ([0.0, 0.0], "warn", "too few"),
+    ],
+)
+def test_projection_verdicts(errors, status, words):
+    check = verdicts.projection(past(errors))
+    assert check.status == status and words in check.message
+
+
+@pytest.mark.parametrize(
+    ("ratios", "status", "words"),
+    [
+        ((0.7, 0.8), "pass", "0.80 times"),
+        ((0.7, 0.99), "warn", "about as well"),
+        ((1.6, 0.8), "fail", "worse than"),
+        ((np.nan, np.nan), "warn", "too few"),
+    ],
+)
+def test_skill_must_beat_both_the_last_survey_and_the_last_estimate(ratios, status, words):
+    check = verdicts.skill(past([0.0] * 5, mase=ratios[0], mase_against_estimate=ratios[1]))
+    assert check.status == status and words in check.message
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "words"),
+    [
+        ({}, "pass", "does not show that the model suits the real stock"),
+        ({"status_error": 0.15}, "warn", "itself, status came out 15% too high on average."),
+        ({"biomass_covered": [1.0, 0.0] * 20}, "fail", "for biomass held the truth only 50%"),
+        ({"converged": False}, "warn", "too few"),
+    ],
+)
+def test_the_self_test_names_the_measure_at_fault(change, status, words):
+    good = {"biomass_error": 0.01, "status_error": 0.01, "biomass_covered": 1.0, "status_covered": 1.0}
+    table = pd.DataFrame({"converged": True} | good | change, range(40))
+    check = verdicts.self_test(SimpleNamespace(self_test=table))
+    assert check.status == status and words in check.message
+
+
+@pytest.mark.parametrize(
+    ("biomass_t", "status", "words"),
+    [(106.0, "pass", "by up to 4%"), (130.0, "warn", "leave this out"), (99.0, "fail", "other side")],
+)
+def test_a_small_move_fails_if_it_crosses_the_limit(biomass_t, status, words):
+    validation = SimpleNamespace(
+        fit=stub_fit(2011, [110.0]), assessment=SimpleNamespace(times_lrp=lambda series: series[-1] / 100)
+    )
+    refits = pd.DataFrame({"biomass_t": [110.0, biomass_t], "converged": True})
+    check = verdicts.prior_bounds(validation, refits.assign(times_lrp=refits["biomass_t"] / 100))
+    assert check.status == status and words in check.message
+
+
+def test_smoothed_variances_follow_a_trend_through_a_gap_and_ignore_noise():
+    rng, freedom = np.random.default_rng(0), np.full(30, 59.0)
+    for true in (np.geomspace(0.5, 3, 30), np.ones(30)):
+        scatter = true * rng.chisquare(freedom)
+        smoothed = smoothed_variance(scatter, freedom * (np.arange(30) != 10))[0]
+        assert np.abs(np.log(smoothed / true)).mean() < np.abs(np.log(scatter / freedom / true)).mean()
+
+
+def test_growing_patchiness_is_found_and_a_yearly_spread_cures_it(small):
+    assert verdicts.spread(ValidationSteps(Assessment(small), "tlm")).status == "pass"
+
+    def patchier(tows):
+        tows = pd.concat([tows] * 10, ignore_index=True)
+        sd = np.interp(tows["year"], YEARS[[0, -1]], [0.4, 1.5])
+        return tows.assign(biomass_kg_km2=3000 * np.random.default_rng(0).lognormal(-(sd**2) / 2, sd))
+
+    edit_table(small, "tows", patchier)
+    assessment = Assessment(small)
+    check = verdicts.spread(ValidationSteps(assessment, "tlm"))
+    assert check.status != "pass" and "a spread for each year" in check.message
+    true_t = 3 * sum(assessment.stock.areas_km2.values())
+    constant, yearly = (
+        assessment.refit("tlm", spread=spread).series("biomass_t").eval(f"lower < {true_t} < upper").mean()
+        for spread in ("constant", "yearly")
+    )
+    assert constant < 0.6 and yearly > 0.8

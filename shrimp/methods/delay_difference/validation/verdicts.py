@@ -173,7 +173,7 @@ def skill(validation: ValidationSteps) -> Check:
     }
     ratios = pd.Series(rivals).dropna()
     against = listed(
-        [f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()] or [""]
+        [f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()]
     )
     size = ratios.max() if len(validation.chosen_projections) >= _FEWEST_YEARS else np.nan
     concern = f"They have done {'worse than' if size > 1.05 else 'about as well as'} assuming no change."
