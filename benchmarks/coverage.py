@@ -30,7 +30,9 @@ from shrimp.survey.swept_area import swept_area_index
 
 FOLDER, CRS = locate("ess"), "EPSG:32620"
 SIMULATION = read_yaml(FOLDER / "simulation.yml", Simulation)
-AREAS_KM2 = pd.read_csv(FOLDER / "strata.csv", dtype={"stratum": str}).set_index("stratum")["area_km2"].to_dict()
+AREAS_KM2 = (
+    pd.read_csv(FOLDER / "strata.csv", dtype={"stratum": str}).set_index("stratum")["area_km2"].to_dict()
+)
 VARIANTS = {
     "sdd": {"default": Model()},
     "tlm": {
@@ -54,7 +56,9 @@ def simulate(seed: int) -> tuple[dict[str, ModelInputs], np.ndarray]:
 
     tows = make_tows(SIMULATION, grounds, population, CRS, rng)
     tows["biomass_kg_km2"] = tows["true_biomass_kg_km2"]
-    tows["recruits_kg_km2"] = tows["true_recruits_kg_km2"].where(tows["year"] >= SIMULATION.first_recruit_year)
+    tows["recruits_kg_km2"] = tows["true_recruits_kg_km2"].where(
+        tows["year"] >= SIMULATION.first_recruit_year
+    )
     tows[KM] = to_km(tows[["longitude", "latitude"]].to_numpy(), CRS)
     index = pd.DataFrame(index=pd.Index(years, name="year"))
     for group in ("biomass", "recruits"):
@@ -89,16 +93,28 @@ def outcomes(seed: int, models: list[str]) -> Iterator[dict[str, object]]:
     for model in models:
         for variant, settings in VARIANTS[model].items():
             fit = fit_model(inputs[model], settings)
-            row: dict[str, object] = {"seed": seed, "model": model, "variant": variant, "fitted": fit.converged}
+            row: dict[str, object] = {
+                "seed": seed,
+                "model": model,
+                "variant": variant,
+                "fitted": fit.converged,
+            }
             if fit.converged:
                 series = fit.series("biomass_t")
                 covered = ((series["lower"] < true_t) & (true_t < series["upper"])).to_numpy(float)
                 error = np.log(series["estimate"] / true_t).to_numpy()
-                row |= {"coverage": covered.mean(), "last_covered": covered[-1], "log_se": series["log_se"].mean()}
+                row |= {
+                    "coverage": covered.mean(),
+                    "last_covered": covered[-1],
+                    "log_se": series["log_se"].mean(),
+                }
                 row |= {"early_bias": error[:5].mean(), "late_bias": error[-5:].mean()}
             if fit.converged and model != "sdd":
                 sds, p = spread_by_year(tow_residuals(inputs[model], settings, fit))
-                row |= {"late_over_early_sd": sds.tail(5).mean() / sds.head(5).mean(), "change_found": float(p < 0.01)}
+                row |= {
+                    "late_over_early_sd": sds.tail(5).mean() / sds.head(5).mean(),
+                    "change_found": float(p < 0.01),
+                }
             yield row
 
 

@@ -261,7 +261,9 @@ def test_a_collapse_fails_the_process_error_test_with_the_variance_at_zero(linea
     rows = linear.observations
     since = rows["year"] - 2001
     logs = 8 + (np.log(1.25) - 0.2) * since - 0.3 * (since - 14).clip(lower=0)
-    inputs = replace(linear, observations=rows.assign(value=np.exp(logs).where(rows["group"] == 0, rows["value"])))
+    inputs = replace(
+        linear, observations=rows.assign(value=np.exp(logs).where(rows["group"] == 0, rows["value"]))
+    )
     fit = fit_model(inputs, LINEAR.model_copy(update={"fixed": KNOWN | {"log_sigma_tau": -6.0}}))
     validation = object.__new__(ValidationSteps)
     index_t = inputs.observations.query("group == 0").set_index("year")["value"]

@@ -172,9 +172,7 @@ def skill(validation: ValidationSteps) -> Check:
         "repeating the last estimate": validation.mase_against_estimate,
     }
     ratios = pd.Series(rivals).dropna()
-    against = listed(
-        [f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()]
-    )
+    against = listed([f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()])
     size = ratios.max() if len(validation.chosen_projections) >= _FEWEST_YEARS else np.nan
     concern = f"They have done {'worse than' if size > 1.05 else 'about as well as'} assuming no change."
     finding = f"Past projections missed the next survey by {against}."
