@@ -15,7 +15,7 @@ from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import probability
 from shrimp.page.sentences import exploitation, latest
-from shrimp.page.tables import DECISION_COLUMNS, headed
+from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
@@ -57,7 +57,10 @@ class Advice:
         if not assessment.has_forecast:
             return Analysis(finding=finding)
         table = assessment.decision_table(catches_t=catches_t)
-        return Analysis(finding=finding, table=headed(table, **DECISION_COLUMNS))
+        legend = sentences.forecast_shift(assessment)
+        if assessment.settings.model.catch == "none":
+            legend = f"Fishing is taken to go on as before. {legend}"
+        return Analysis(finding=finding, table=headed(table, **self._decision_columns), legend=legend)
 
     def decisions_by_area(self) -> Analysis:
         """A few catch options for each area. The table is empty for a stock of one area, or with no forecast."""
@@ -66,7 +69,7 @@ class Advice:
         if len(assessment.regions) == 1 or not assessment.has_forecast:
             return Analysis()
         return Analysis(
-            table=headed(sentences.decisions_by_area(assessment), region="Area", **DECISION_COLUMNS)
+            table=headed(sentences.decisions_by_area(assessment), region="Area", **self._decision_columns)
         )
 
     def catch(self) -> Analysis:
@@ -97,6 +100,11 @@ class Advice:
             time_series(capacity, "Tonnes", title="D  Carrying capacity", width=HALF, height=135),
         ]
         return Analysis(chart=panels(charts))
+
+    @property
+    def _decision_columns(self) -> dict[str, Heading]:
+        unknown = ("catch_t", "exploitation_pct") if self._assessment.settings.model.catch == "none" else ()
+        return {name: heading for name, heading in DECISION_COLUMNS.items() if name not in unknown}
 
     def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
         status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import decisions, rules, status
+from shrimp.advice.cautions import Caution
 from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
@@ -20,6 +21,7 @@ from shrimp.inference.result import Check, TableFit
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.spatial_production import environment
 from shrimp.methods.spatial_production.advice import Advice
+from shrimp.methods.spatial_production.cautions import own_cautions
 from shrimp.methods.spatial_production.history import History
 from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, PatchData, quantity_in
 from shrimp.methods.spatial_production.model import (
@@ -94,7 +96,7 @@ class SpatialProduction(Assessment):
 
     @cached_property
     def reference_points(self) -> ReferencePoints:
-        """The adopted reference points, and others for comparison."""
+        """The reference points in use, and others for comparison."""
         return ReferencePoints(self)
 
     @cached_property
@@ -153,6 +155,7 @@ class SpatialProduction(Assessment):
     def panel(self, names: list[str]) -> Panel:
         years, density = np.arange(self.data.years[0], self.year + 2), self.predictor(SHRIMP)
         values = {name: self.predictor(name).reindex(years).to_numpy() for name in (SHRIMP, *names)}
+        values[SHRIMP] = np.where(np.isin(years, self.data.empty_years(""))[:, None], np.nan, values[SHRIMP])
         return Panel(
             years,
             values,
@@ -283,7 +286,9 @@ class SpatialProduction(Assessment):
                 gaps.append(effect.name)
             if count := ((latest < seen.min()) | (latest > seen.max())).sum():
                 beyond.append(f"{effect.name} in {count} of {len(latest)} patches")
-        if gaps:
+        if self.year in self.data.empty_years(""):
+            message = "There is no forecast, because the last survey caught next to nothing."
+        elif gaps:
             message = f"There is no forecast, because the latest {', '.join(gaps)} is missing."
         elif beyond:
             message = f"The forecast lies outside the observed range of {'; '.join(beyond)}."
@@ -294,7 +299,21 @@ class SpatialProduction(Assessment):
     def judged(self, region: str = "") -> tuple[rules.History, np.ndarray]:
         require_converged(self.fit())
         estimate = self.series(quantity_in(region)).set_index("year")["estimate"]
-        return rules.History(estimate), self.fit().samples[quantity_in(region)]
+        history = rules.History(estimate, excluded=self.data.empty_years(region))
+        return history, self.fit().samples[quantity_in(region)]
+
+    def cautions(self) -> list[Caution]:
+        """Everything that qualifies the status, each with a ``code`` and a ``text``."""
+        # No survey here is old, and no year is excluded for coverage. Thin and empty ones have their own cautions.
+        replaced = ("old-survey", "survey-coverage") if self.gives_advice else ()
+        return [caution for caution in super().cautions() if caution.code not in replaced]
+
+    def _own_cautions(self) -> Iterable[Caution]:
+        return own_cautions(self)
+
+    def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
+        wanted = self.gives_advice and {"production", "summary"} & set(chapters)
+        return {"Testing the production model": self.cautions} if wanted else {}
 
     def status(self, region: str = "") -> status.Status:
         series = self.series(quantity_in(region)).assign(quantity="biomass_t")
@@ -305,6 +324,20 @@ class SpatialProduction(Assessment):
         """Years by regions: last year's biomass grown by ``production``."""
         return weighted_sums(panel.lagged(SHRIMP, 1) * np.exp(production), self.areas / 1000)
 
+    def _past_errors(self, region: str) -> np.ndarray:
+        """The log of each year's biomass before its catch, over what the model expected."""
+        panel, production = self.production
+        found_t, expected_t = (
+            self.before_catch_t(panel, rates)[:, self.regions.index(region)]
+            for rates in (panel.production, production.predict(panel)[0])
+        )
+        errors = np.log(found_t / expected_t)
+        return errors[np.isfinite(errors)]
+
+    def forecast_shift(self, region: str = "") -> float:
+        """The fraction that is added to the model's forecast, for its mean past error."""
+        return float(np.expm1(self._past_errors(region).mean()))
+
     def projection(self, region: str = "") -> Projection:
         """Raises Unavailable if a predictor is missing. Patches err together, so errors are drawn for the region
         as a whole, from the model's past errors there."""
@@ -312,8 +345,7 @@ class SpatialProduction(Assessment):
         history, draws = self.judged(region)
         fitted, latest = production.predict(panel)[0], production.columns(panel)[-1]
         expected_t = self.before_catch_t(panel, fitted)[:, k]
-        errors = np.log(self.before_catch_t(panel, panel.production)[:, k] / expected_t)
-        errors = errors[np.isfinite(errors)]
+        errors = self._past_errors(region)
         if len(errors) < 3:
             raise Unavailable("too few years show its error")
         if np.isnan(latest).any():
@@ -331,7 +363,7 @@ class SpatialProduction(Assessment):
         return Projection(float(history.estimate.iloc[-1]), draws[:, -1], next_t, 0.0, (1.0, 1.0))
 
     def decision_table(self, region: str = "", catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """Without catches in the model, fishing is already in its production, so the only row is for no more."""
+        """Without catches in the model, fishing is already in its production, so one row has a blank catch."""
         try:
             projected = self.projection(region)
         except Unavailable as reason:
@@ -355,7 +387,10 @@ class SpatialProduction(Assessment):
             )
         limits = status.adopted_level("lrp", advice.rules()[0], *self.judged(region))[1]
         below = (projected.left_t(options_t) < limits).mean(axis=1)
-        return decisions.decision_table(projected, options_t).assign(p_below_lrp=below)
+        table = decisions.decision_table(projected, options_t).assign(p_below_lrp=below)
+        if self.settings.model.catch == "none":
+            return table.assign(catch_t=np.nan, exploitation_pct=np.nan)
+        return table
 
     @property
     def has_forecast(self) -> bool:

@@ -18,6 +18,7 @@ from shrimp.survey.sample_data import SampleData
 
 SHRIMP_COLUMN = "biomass_kg_km2"
 MIN_YEARS, _MAX_PATCHES = 5, 500
+_EMPTY_SHARE = 0.01  # of the usual catch rate
 _PATCH_COLUMNS = {
     "tows": ["patch"],
     "adjacency": ["patch_a", "patch_b"],
@@ -81,6 +82,12 @@ class PatchData:
             if index["estimate"].notna().mean() > 0.5:
                 break
         return index
+
+    def empty_years(self, region: str) -> tuple[int, ...]:
+        """Those whose tows caught next to nothing. The log of such a year is arbitrary, and would swamp any mean."""
+        tows = self.tows[self.tows["stratum"] == region] if region else self.tows
+        means = tows.groupby("year")[SHRIMP_COLUMN].mean()
+        return tuple(means.index[means < _EMPTY_SHARE * means[means > 0].median()].tolist())
 
     def surveyed(self, column: str) -> pd.DataFrame:
         """Whether the patch's stratum had a tow that recorded ``column``. The smoother is trusted only there."""

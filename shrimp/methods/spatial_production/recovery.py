@@ -1,4 +1,7 @@
-"""Reference points from recovery times, and a harvest rule (DFO 2023). The meeting did not accept them."""
+"""Reference points from recovery times, which the meeting did not accept, and a harvest rule (DFO 2023).
+
+The rule is in a slide of the proposal, and was neither presented nor discussed.
+"""
 
 import numpy as np
 import pandas as pd

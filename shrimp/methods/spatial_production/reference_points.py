@@ -20,7 +20,7 @@ _PROPOSALS = {"Exponential": "Exponential (not adopted)", "Logistic": "Logistic 
 
 
 class ReferencePoints:
-    """The adopted reference points, and others for comparison. Each raises FitError if the fit failed.
+    """The reference points in use, and others for comparison. Each raises FitError if the fit failed.
 
     >>> Assessment("newfoundland").reference_points.proposals(recovery_years=(4, 8))
     """
@@ -29,7 +29,7 @@ class ReferencePoints:
         self._assessment = assessment
 
     def definitions(self) -> str:
-        """The adopted rules in words, with the LRP that they give and any area's own rule."""
+        """The rules in words, with the LRP that they give and any area's own rule."""
         assessment = self._assessment
         lrp, usr = assessment.settings.advice.rules()
         parts = [
@@ -40,7 +40,7 @@ class ReferencePoints:
         return " ".join(filter(None, parts))
 
     def proposals(self, recovery_years: tuple[float, float] | None = None) -> Analysis:
-        """Each area under the adopted points, NAFO's limit and two proposals that were not adopted.
+        """Each area under the points in use, NAFO's limit and two proposals that were not adopted.
 
         The proposed USR and LRP are the stocks that would need ``recovery_years`` to recover.
         """

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
+from shrimp.advice.rules import moves_with_series
 from shrimp.cache import cached, stored_property
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
-from shrimp.methods.spatial_production import old_records, recovery
-from shrimp.methods.spatial_production.density_dependence import null_slopes, within_patch_slope
+from shrimp.methods.spatial_production import density_dependence, old_records, recovery
 from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, Effect, Shape, fit_production, weighted_sums
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 PREDATOR_FACTORS, NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
 _NAFO_SHARE = 0.15
+SKILL_RATIO = 0.9  # of a rival's error, under which a forecast is said to beat it
 
 
 class ProductionReview:
@@ -128,23 +130,74 @@ class ProductionReview:
             squares.groupby(["model", "region"], sort=False)[["rmse", "patch_rmse"]].mean()
         ).reset_index()
 
+    def skill(self) -> dict[str, float]:
+        """The forecasting model's held-out error over each rival's, as a mean over the regions."""
+        errors = self.held_out_errors().groupby("model")["rmse"].mean()
+        if "Simplified" not in errors:
+            raise Unavailable(self.comparison[1]["Simplified"])
+        rows = self.comparison[0].query("held_out and model == 'Simplified'")
+        panel = self.assessment.production[0]
+        biomass = pd.DataFrame(
+            weighted_sums(panel.values[SHRIMP], self.assessment.areas), panel.years, self.regions
+        )
+        changes = np.log(biomass).diff().stack()[pd.MultiIndex.from_frame(rows[["year", "region"]])]
+        squares = pd.DataFrame(
+            {"model": (rows["predicted"] - rows["observed"]) ** 2, "no_change": changes.to_numpy() ** 2}
+        )
+        rmse = (squares.groupby(rows["region"]).mean() ** 0.5).mean()
+        ratios = {"assuming no change": rmse["model"] / rmse["no_change"]}
+        if "Single-species" in errors:
+            ratios["a model without predictors"] = errors["Simplified"] / errors["Single-species"]
+        return ratios
+
     @stored_property
     def density_dependence(self) -> pd.DataFrame:
-        """The slope of log change on log density: as estimated, and in replicates that have none."""
-        assessment = self.assessment
+        """The slope of production on density: as estimated, and in replicates that have none."""
+        assessment, (panel, production) = self.assessment, self.assessment.production
         fit, tows = assessment.smooth(SHRIMP_COLUMN), assessment.patch_tows(SHRIMP_COLUMN)
-        known = assessment.data.surveyed(SHRIMP_COLUMN).loc[fit.years].to_numpy()
-        table = null_slopes(tows, fit, known, self.replicates, assessment.settings.seed)
-        return table.assign(estimated=within_patch_slope(fit.eta, fit.years, known))
+        rows = np.isin(panel.years, fit.years[1:])
+        fishing = np.where(production.used, np.log1p(panel.catch / panel.values[SHRIMP]), np.nan)
+        steps = density_dependence.Steps(fishing[rows], self._lagged()[rows, :, 1:])
+        table = density_dependence.null_slopes(tows, fit, steps, self.replicates, assessment.settings.seed)
+        return table.assign(estimated=density_dependence.slope(fit.eta, steps))
+
+    @property
+    def shows_density_dependence(self) -> bool:
+        return density_dependence.p_value(self.density_dependence) <= density_dependence.LEVEL
+
+    def _lagged(self) -> np.ndarray:
+        """Years by patches by the forecasting model's effects, each over its scale."""
+        panel, production = self.assessment.production
+        return np.dstack(
+            [panel.lagged(e.name, e.lags[0]) / production.scales[e.name] for e in production.effects]
+        )
+
+    def holds_across_years(self) -> np.ndarray:
+        """For each effect, whether a jackknife over years finds it. Patches share a year's luck, so years count."""
+        panel, production = self.assessment.production
+        years, columns = panel.years[production.used.any(axis=1)], self._lagged()
+        slopes = np.array(
+            [
+                density_dependence.within_patches(
+                    panel.production, columns, production.used & (panel.years != year)[:, None]
+                )[0]
+                for year in years
+            ]
+        )
+        se = slopes.std(axis=0) * np.sqrt(len(years) - 1)
+        return np.abs(slopes.mean(axis=0)) > stdtrit(len(years) - 1, 0.975) * se
 
     def capacity_t(self) -> pd.DataFrame:
-        """Years by regions, up to the forecast's."""
+        """Years by regions, up to the forecast's. It is blank where the model gives none."""
         panel, production = self.assessment.production
         return pd.DataFrame(
-            weighted_sums(production.carrying_capacity(panel), self.assessment.areas / 1000),
-            panel.years,
-            self.regions,
+            self._capacities_t(production.carrying_capacity(panel)), panel.years, self.regions
         )
+
+    def _capacities_t(self, densities: np.ndarray) -> np.ndarray:
+        """Zero only says that a decline is expected at any density. Production net of fishing gives no capacity."""
+        tonnes = weighted_sums(densities, self.assessment.areas / 1000)
+        return np.where((tonnes > 0) & (self.options.catch != "none"), tonnes, np.nan)
 
     def capacity_sensitivity(
         self, predator_factors: Sequence[float] = PREDATOR_FACTORS, nao_levels: Sequence[float] = NAO_LEVELS
@@ -160,9 +213,7 @@ class ProductionReview:
                 changes |= {
                     name: np.full(panel.catch.shape, level, float) for name in naos if level is not None
                 }
-                tonnes = weighted_sums(
-                    production.carrying_capacity(panel.changed(**changes))[-1], self.assessment.areas / 1000
-                )
+                tonnes = self._capacities_t(production.carrying_capacity(panel.changed(**changes))[-1])
                 label = "As observed" if level is None else f"NAO {level}"
                 rows += [
                     (region, label, factor, value) for region, value in zip(self.regions, tonnes, strict=True)
@@ -170,13 +221,15 @@ class ProductionReview:
         return pd.DataFrame(rows, columns=["region", "nao", "predator_factor", "capacity_t"])
 
     def frameworks(self, recovery_years: tuple[float, float] | None = None) -> pd.DataFrame:
-        """Each region under the adopted reference points, NAFO's limit, and the two recovery-time proposals."""
+        """Each region under the reference points in use, NAFO's limit, and the two recovery-time proposals."""
         assessment, rows = self.assessment, []
         for region in self.regions:
             now, advice = assessment.status(region), assessment.settings.advice
             highest_t = assessment.series(quantity_in(region))["estimate"].max()
+            own = advice.for_area(region)
+            is_set = "lrp" in own.model_fields_set and not moves_with_series(own.rules()[0])
             bases = [
-                ("Adopted", now.lrp, now.usr, now.value, "estimate"),
+                ("Adopted" if is_set else "Provisional", now.lrp, now.usr, now.value, "estimate"),
                 ("NAFO", _NAFO_SHARE * highest_t, None, now.value, "estimate"),
             ]
             with suppress(Unavailable):
@@ -189,7 +242,7 @@ class ProductionReview:
                     bases.append((name, lrp, usr, stock_t, judged_on))
             for name, lrp, upper, stock_t, judged_on in bases:
                 rate = np.nan
-                if upper is not None:
+                if upper is not None and name in ("Exponential", "Logistic"):  # the rule belongs to these
                     rate = recovery.harvest_rate(stock_t, lrp, upper, advice.max_exploitation)
                 rows.append(
                     (region, name, lrp, upper, stock_t, judged_on, recovery.zone(stock_t, lrp, upper), rate)

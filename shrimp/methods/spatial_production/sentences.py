@@ -13,13 +13,24 @@ from shrimp.advice.status import Status
 from shrimp.charts.series import from_columns
 from shrimp.errors import Unavailable
 from shrimp.inference.families import StudentT
+from shrimp.methods.spatial_production.density_dependence import LEVEL, MIN_REPLICATES, p_value
 from shrimp.methods.spatial_production.inputs import quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, weighted_sums
 from shrimp.methods.spatial_production.recovery import zone
-from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.methods.spatial_production.review import SKILL_RATIO, ProductionReview
 from shrimp.page import sentences
 from shrimp.page import status_sentences as status_text
-from shrimp.page.formats import capitalised, counted, fixed, listed, literal, number, percent, year_ranges
+from shrimp.page.formats import (
+    capitalised,
+    counted,
+    fixed,
+    listed,
+    literal,
+    number,
+    percent,
+    signed_percent,
+    year_ranges,
+)
 from shrimp.page.page import SURVEY_TABLES
 from shrimp.page.tables import Heading, wide
 
@@ -133,8 +144,11 @@ def effect_table(assessment: SpatialProduction) -> pd.DataFrame:
 
 
 def effects(assessment: SpatialProduction) -> str:
-    table = effect_table(assessment)
-    score = table["estimate"] / table["se"]
+    table, review = effect_table(assessment), ProductionReview(assessment)
+    is_earned = np.where(
+        table["name"] == SHRIMP, review.shows_density_dependence, review.holds_across_years()
+    )
+    score = (table["estimate"] / table["se"]).where(is_earned, 0)
     findings = {
         "falls with a rise in {}": score < -2,
         "grows with a rise in {}": score > 2,
@@ -163,12 +177,9 @@ def comparison(review: ProductionReview, errors: pd.DataFrame) -> str:
         f"With {year_ranges(review.held_out)} held out, the {overall.idxmin().lower()} model "
         "predicts the areas best."
     ).replace("nao", "NAO")
-    if {"Simplified", "Single-species"} <= set(overall.index):
-        ratio = overall["Simplified"] / overall["Single-species"]
-        text += (
-            f" The simplified model's error is {ratio:.2f} times the single-species one's, so its predictors "
-        )
-        text += "add skill." if ratio < 0.9 else "**add little or no skill**."
+    for rival, ratio in review.skill().items() if "Simplified" in overall else ():
+        verdict = "does better" if ratio < SKILL_RATIO else "**does little or no better**"
+        text += f" The simplified model {verdict} than {rival}, with {ratio:.2f} times the error."
     for name, reason in review.comparison[1].items():
         text += f" The {name.lower()} model is left out, because {literal(reason)}."
     return text
@@ -186,14 +197,21 @@ def error_table(errors: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]
 
 def density_dependence(table: pd.DataFrame) -> str:
     means, (low, high) = table.mean(), table["surveyed"].quantile([0.05, 0.95])
-    verdict = (
-        "The estimate is beyond that range, so some of the density dependence is real."
-        if means["estimated"] < low
-        else "**The estimate is no stronger than that, so the series alone does not show density dependence.**"
-    )
+    if len(table) < MIN_REPLICATES:
+        verdict = f"**The test needs at least {MIN_REPLICATES} such stocks to show anything.**"
+    elif (chance := p_value(table)) <= LEVEL:
+        verdict = (
+            f"The estimate is stronger than chance explains (p = {chance:.2f}), so the test finds density "
+            "dependence."
+        )
+    else:
+        verdict = (
+            f"**Chance could explain the estimate (p = {chance:.2f}), so the test does not show density "
+            "dependence.**"
+        )
     return (
-        "The measure is the slope of a patch's log change on its log density, where 0 is none and −1 "
-        "a full return in a year. "
+        "The measure is the slope of a patch's production on its density, as a multiple of the mean density. "
+        "Zero is no density dependence. "
         f"It is estimated at {fixed(means['estimated'], 2)}. In {len(table)} shuffled stocks it averages "
         f"{fixed(means['exactly'], 2)} "
         "when they are known exactly, because the series is short. Survey error alone adds "
@@ -209,18 +227,18 @@ def capacity_lines(review: ProductionReview, region: str) -> dict[str, pd.DataFr
 
 def capacity(review: ProductionReview) -> str:
     series = capacity_lines(review, "")["Capacity"]
+    if review.options.catch == "none":
+        return "**No carrying capacity is given, because without catches the model cannot describe an unfished stock.**"
     if series.empty:
+        return "Production does not fall through zero as density rises, so this model gives no carrying capacity."
+    if series["year"].iloc[-1] <= review.assessment.year:
         return (
-            "In some patches production does not fall with density, so the stock has no carrying capacity in "
-            "this model."
+            f"**There is no carrying capacity after {series['year'].iloc[-1]}**, because a predictor is missing or "
+            "the model expects every patch to decline however few shrimp it holds."
         )
-    if series["estimate"].iloc[-1] == 0:
-        return (
-            f"Under the conditions of {series['year'].iloc[-1]} the model expects every patch to decline however "
-            "few shrimp it holds. **The carrying capacity is then drawn as zero, which is an extrapolation and no "
-            "estimate of what the shelf can hold.**"
-        )
-    return sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1)
+    doubt = " **It rests on density dependence that the test above did not confirm.**"
+    text = sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1)
+    return text if review.shows_density_dependence else text + doubt
 
 
 def zones(assessment: SpatialProduction) -> str:
@@ -258,13 +276,23 @@ def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = N
         assessment.projection()
     except Unavailable as reason:
         return warnings or f"There is no forecast, because {reason}."
-    text = sentences.outlook(assessment.decision_table(catches_t=catches_t), assessment.year)
+    text = sentences.outlook(
+        assessment.decision_table(catches_t=catches_t).fillna({"catch_t": 0}), assessment.year
+    )
     if assessment.settings.model.catch == "none":
         text = (
             text.replace("With no catch", "If fishing goes on as before")
             + " Without catches, no other options can be given."
         )
     return f"{text} {warnings}"
+
+
+def forecast_shift(assessment: SpatialProduction) -> str:
+    shifts = listed(
+        f"{signed_percent(assessment.forecast_shift(region), 1)} for {literal(region) or 'the whole stock'}"
+        for region in assessment.regions
+    )
+    return f"The forecast includes the model's mean past error, which is {shifts}."
 
 
 def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:

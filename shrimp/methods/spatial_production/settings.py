@@ -48,7 +48,10 @@ class ProductionModel(Section):
         None, description="The period that standardises plankton."
     )
     null_replicates: int = Field(
-        20, ge=2, le=1000, description="Simulations of a stock without density dependence."
+        59,
+        ge=2,
+        le=1000,
+        description="Simulations of a stock without density dependence. Under 19 can show none.",
     )
 
 

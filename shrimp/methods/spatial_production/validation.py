@@ -64,7 +64,7 @@ class Validation:
         )
 
     def density_dependence(self, replicates: int | None = None) -> Analysis:
-        """The slope of log change on log density, as estimated and in shuffled stocks that have none."""
+        """The slope of production on density, as estimated and in shuffled stocks that have none."""
         if replicates is not None and replicates < 2:
             raise InputError(Problem("replicates", f"{replicates} gives no range", "use 2 or more"))
         table = ProductionReview(self._assessment, replicates=replicates).density_dependence

@@ -191,6 +191,16 @@ def test_the_example_recovers_its_truth():
     errors = review.held_out_errors().query("region == ''").set_index("model")["rmse"]
     assert len(errors) == 7 and errors["Simplified"] < errors[["Single-species", "Winter NAO"]].min()
     assert review.density_dependence["surveyed"].mean() < review.density_dependence["exactly"].mean()
+    assert (
+        review.shows_density_dependence and "shrimp density and cod" in assessment.results.effects().finding
+    )
+    (risk,) = (caution.text for caution in assessment.cautions() if caution.code == "area-risk")
+    assert "Even with no catch" in risk and "SFA 7" in risk
+    rates = review.frameworks().groupby("basis")["harvest_rate"].count()
+    assert rates[rates > 0].index.tolist() == ["Exponential", "Logistic"]
+    for region in assessment.regions:
+        table = assessment.decision_table(region)
+        assert table["biomass_t"].is_monotonic_decreasing and table["p_below_lrp"].is_monotonic_increasing
     assert review.gear_factors["lower"][0] < GEAR_FACTOR < review.gear_factors["upper"][0]
 
 
@@ -282,3 +292,30 @@ def test_the_remedy_for_a_failed_smooth_drops_its_predictor(folder):
     apply_remedy(folder, failed.fit().failures[0].message)
     mended = Assessment(folder)
     assert mended.settings.model.predictors == [] and mended.gives_advice
+
+
+def test_without_catches_or_a_period_nothing_is_claimed_that_needs_them(folder):
+    configure(folder, model={"null_replicates": 2})
+    assessment = Assessment(folder)
+    assert assessment.decision_table()["catch_t"].isna().all()
+    assert assessment.results.carrying_capacity().table["Whole stock"].isna().all()
+    assert assessment.reference_points.proposals().table["basis"].tolist() == ["Provisional", "NAFO"]
+    assert {"provisional-lrp", "no-catches", "density-dependence"} <= {c.code for c in assessment.cautions()}
+    assert "no clear effect of shrimp density" in assessment.results.effects().finding
+
+
+@pytest.mark.parametrize(("year", "share"), [(2014, 0), (2009, 0), (2009, 1e-4)])
+def test_an_empty_survey_is_left_out_of_the_limit(folder, year, share):
+    def emptied(tows):
+        return tows.assign(biomass_kg_km2=tows["biomass_kg_km2"] * np.where(tows["year"] == year, share, 1))
+
+    edit_table(folder, "tows", emptied)
+    configure(folder, model={"predictors": [], "null_replicates": 2})
+    assessment = Assessment(folder)
+    others = assessment.series("biomass_t").set_index("year")["estimate"].drop(year)
+    assert assessment.status().lrp == pytest.approx(0.3 * np.exp(np.log(others).mean()))
+    assert "empty-survey" in [caution.code for caution in assessment.cautions()]
+    if year == assessment.year:
+        assert assessment.status().p_above_lrp == 0 and not assessment.has_forecast
+    else:
+        assert assessment.decision_table()["upper_t"].iloc[0] < 3 * others.iloc[-1]
