@@ -33,7 +33,8 @@ A stock folder holds `stock.yml`, tables, polygons, and optional prose. `shrimp 
 
 - **Enter at any level.** A supplied table replaces the step that would compute it.
 - **Absent tables** remove their sections, and the document lists them.
-- **Other files and columns** are ignored. `shrimp check` names the tables that it did not read.
+- **Other files and columns** are not read. `shrimp check`, `shrimp build` and the Data chapter name each, with its
+  likely meaning. A README, a licence and hidden files are passed over.
 - **Your own prose** goes in `text/introduction.md`, `fishery.md`, `survey.md` and `uncertainty.md`, as MyST Markdown.
   The second and third are for the delay-difference report.
 - **Your own chapters** go in `chapters/`. See [Your own stock](../book/own_stock.md).
@@ -52,7 +53,16 @@ A stock folder holds `stock.yml`, tables, polygons, and optional prose. `shrimp 
 whose zone is ignored. If no other date in the column settles `03/04/2021`, `files.date_order` must. \
 Two-digit years are 1950 to 2049 |
 | Implausible values | A longitude of the wrong sign; a catch over five times the survey's biomass; a year 100 times \
-the series' upper quartile; logbooks 100 times off the official catch. `files.check_plausibility` overrules these |
+the series' upper quartile; logbooks 100 times off the official catch; a biomass over ten million tonnes, or over one \
+million and 1,000 times every catch; recruits 20 times the biomass; a density 1.5 times off its catch over swept area; \
+many tows with the same year, position and catch; a stratum with a quarter of the catch whose rows stop. \
+These are refused, and `files.check_plausibility` overrules that |
+| Suspect values | Years 200 times smaller than those beside them; a block of rows that occurs twice; a large area, fleet \
+or species whose rows stop; a catch that is often blank and never zero; names that differ only in capitals. \
+These are used as given and named, and those that bear on the status are cautions in the summary |
+| Refused rows and cells | A row of units or totals, a spreadsheet's count of days for a date, and a formula with no stored value |
+| A grid repeated by year | Each cell counts once |
+| Dollar signs in prose | A price prints as typed, and `$B_0$` is maths. `\\$` is always a dollar sign |
 | Size limits | {MAX_TABLE_MB:,} MB and {Schema.max_rows:,} rows for a table, unless its section says fewer; \
 {MAX_WORKBOOK_MB} MB for a workbook, unpacked; {MAX_POLYGONS_MB} MB for polygons; \
 {MAX_TEXT_MB} MB for settings or prose |

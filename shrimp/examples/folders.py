@@ -1,5 +1,6 @@
 """Find a stock folder, and write out the simulated tables of an example on first use."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from shrimp.cache import fingerprint
 from shrimp.errors import InputError, Problem
 from shrimp.paths import BUNDLED, cache_folder
 from shrimp.stock.new_folder import new_folder, require_empty
+from shrimp.stock.unread import is_litter
 
 SIMULATION_FILE = "simulation.yml"
 
@@ -23,6 +25,10 @@ def locate(source: str | Path) -> Path:
         return Path(source).resolve()
     if str(source) in example_names():
         return BUNDLED / "data" / source
+    for path in sorted(Path(source).glob("*")):
+        if re.fullmatch(r"stock.*\.ya?ml(\.txt)?|stock\.txt", path.name, re.IGNORECASE):
+            cause = f"the folder has no stock.yml, and {path.name} is not read"
+            raise InputError(Problem(str(source), cause, f"rename {path.name} to stock.yml"))
     cause = "the folder has no stock.yml" if Path(source).is_dir() else "there is no such folder"
     remedy = f"give a stock folder or an example ({', '.join(example_names())}); 'shrimp init DIR' makes one"
     raise InputError(Problem(str(source), cause, remedy))
@@ -33,7 +39,7 @@ def resolve_folder(source: str | Path) -> Path:
     folder = locate(source)
     if not (folder / SIMULATION_FILE).is_file():
         return folder
-    sources = _files(folder, "*.*", "text/*.md", "indicators/*")
+    sources = _files(folder, "*.*", "text/**/*", "indicators/*", "figures/**/*")
     home = cache_folder() / "examples" / fingerprint(sources)
     home.mkdir(parents=True, exist_ok=True)
     target, checksum = home / "stock", home / "checksum"
@@ -52,7 +58,8 @@ def resolve_folder(source: str | Path) -> Path:
 
 
 def _files(folder: Path, *patterns: str) -> dict[str, Path]:
-    paths = sorted(path for pattern in patterns for path in folder.glob(pattern) if path.is_file())
+    found = (path for pattern in patterns for path in folder.glob(pattern))
+    paths = sorted(path for path in found if path.is_file() and not is_litter(path))
     return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
@@ -84,5 +91,5 @@ def write_example(name: str, target: Path, as_exports: bool = False) -> None:
 def _copy_files(files: list[Path], source: Path, target: Path) -> None:
     for path in files:
         copy = target / path.relative_to(source)
-        copy.parent.mkdir(exist_ok=True)
+        copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)  # not its permissions: the source may be read-only

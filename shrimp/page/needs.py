@@ -32,5 +32,6 @@ SHARED_NEEDS = {
     "outlook": Need(lambda a: a.has_outlook),
     "breach": Need(lambda a: a.lrp_breached),
     "cleaning": table_need("cleaning"),
+    "notices": Need(lambda a: a.stock.notices),
     "left-out": Need(lambda a: len(a.left_out())),
 }

@@ -29,6 +29,10 @@ class Record:
         """Each table that was read, with its rows and years, and whether it is real or simulated."""
         return inputs(self._stock)
 
+    def notices(self) -> str:
+        """A Markdown list of what in the stock folder was not read, or may be wrong."""
+        return "\n".join(f"- {literal(notice.text)}" for notice in self._stock.notices)
+
     def cleaning(self) -> pd.DataFrame:
         """The rows that each cleaning rule affected, for a folder that was imported from database exports."""
         return cleaning(self._stock.tables["cleaning"])
@@ -55,6 +59,8 @@ def provenance(stock: Stock) -> dict[str, Any]:
         "inputs": {
             path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths
         },
+        # Chapters are run again when this record changes, and a file that was not read is among no inputs.
+        "notices": [{"code": notice.code, "text": notice.text} for notice in stock.notices],
         "settings": stock.settings.model_dump(mode="json"),
         "versions": _versions(),
         "seeds": {"seed": stock.settings.seed},

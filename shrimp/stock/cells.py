@@ -17,11 +17,12 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.text import encoding_of, require_size
+from shrimp.stock.text import encoding_of, require_readable, require_size
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 MAX_TABLE_MB = 4000
 MAX_WORKBOOK_MB = 500  # unpacked
+UNCALCULATED = "=(no stored value)"  # stands for a formula that no spreadsheet has worked out
 _HEADER_SEARCH_ROWS = 20
 
 
@@ -32,6 +33,7 @@ class Cells(NamedTuple):
     header_row: int
     rows: pd.DataFrame
     delimiter: str
+    other_sheets: int = 0  # that are not empty
 
 
 def normal_name(header: str) -> str:
@@ -117,6 +119,7 @@ def _check_row_lengths(name: str, file: TextIO, delimiter: str, first_row: int, 
 def _read_workbook(path: Path, expected: Collection[str], decimal: str) -> Cells:
     import openpyxl
 
+    require_readable(path)
     try:
         with zipfile.ZipFile(path) as archive:
             require_size(path, sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_MB)
@@ -137,16 +140,29 @@ def _read_workbook(path: Path, expected: Collection[str], decimal: str) -> Cells
                 raise InputError(
                     Problem(path.name, cause, "put all its rows on one sheet, and remove the other")
                 )
-            rows = pd.DataFrame(_sheet_rows(book[first], decimal)).reindex(columns=range(len(header)))
+            texts = list(_sheet_rows(book[first], decimal))
+            if any("" in row for row in texts):
+                with closing(openpyxl.load_workbook(path, read_only=True)) as formulas:
+                    _mark_uncalculated(texts, book[first], formulas[first])
+            rows = pd.DataFrame(texts).reindex(columns=range(len(header)))
+            others = sum(any(found[2]) for title, found in headers.items() if title != first)
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, SyntaxError, zipfile.BadZipFile):
         remedy = "save it again as .xlsx or CSV, without a password"
         raise InputError(Problem(path.name, "it is not a workbook", remedy)) from None
     rows.index += 1
-    return Cells(
-        header, position + 1, rows.iloc[position + 1 :].astype("str").fillna("").astype("category"), ","
-    )
+    rows = rows.iloc[position + 1 :].astype("str").fillna("").astype("category")
+    return Cells(header, position + 1, rows, ",", others)
+
+
+def _mark_uncalculated(texts: list[list[str]], values: Any, formulas: Any) -> None:
+    """R and Python write formulas without their results. One whose result is empty text has the type 'str'."""
+    formulas.reset_dimensions()
+    for row, stored, written in zip(texts, values.rows, formulas.rows, strict=True):
+        for at, (value, formula) in enumerate(zip(stored, written, strict=True)):
+            if formula.data_type == "f" and value.value is None and value.data_type != "str":
+                row[at] = UNCALCULATED
 
 
 def _sheet_rows(sheet: Any, decimal: str) -> Iterator[list[str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,13 +12,17 @@ from shrimp.cache import fingerprint, recall
 from shrimp.errors import InputError, Problem
 from shrimp.stock import consistency, positions
 from shrimp.stock.cells import TABLE_SUFFIXES
-from shrimp.stock.plausibility import implausible_values
+from shrimp.stock.gaps import missing_parts
+from shrimp.stock.plausibility import implausible_values, suspect_values
 from shrimp.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
-from shrimp.stock.reader import read_table
-from shrimp.stock.record import CATCH_TABLES, FolderRules, Stock
+from shrimp.stock.prose import escape_prices
+from shrimp.stock.reader import read_with_rest
+from shrimp.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
+from shrimp.stock.repeats import one_grid, repeated_rows
 from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, Schema
 from shrimp.stock.settings import Files, Settings
-from shrimp.stock.text import read_text
+from shrimp.stock.text import plain_spaces, read_text, require_readable
+from shrimp.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
 from shrimp.stock.yaml_file import read_yaml
 
 
@@ -36,21 +41,25 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
 
     paths, outlines = input_files(folder, schemas, problems)
     tables: dict[str, pd.DataFrame] = {}
+    files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
+    notices: list[Notice] = []
     for name, path in paths.items():
         with collecting(problems):
-            tables[name] = _read(name, path, schemas.get(name, INDICATOR), settings.files, year)
+            schema = schemas.get(name, INDICATOR)
+            tables[name], found = _read(name, path, files[name], schema, settings.files, year)
+            notices += found
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
         name = "strata" if "strata" in outlines else "boundary"
         with collecting(problems):
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
-    prose = {path.stem: path for path in sorted(folder.glob("text/*.md"))}
+            polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
+    prose = {path.stem: path for path in sorted(folder.glob("text/*.md")) if not is_litter(path)}
     texts = {}
     for name, path in prose.items():
         with collecting(problems):
-            texts[name] = read_text(path)
+            texts[name] = escape_prices(read_text(path))
 
-    files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
     unread = paths.keys() - tables.keys()
     if not unread.intersection(rules.surveys):
         with collecting(problems):
@@ -74,8 +83,18 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     problems += implausible_values(stock, rules.catchability(settings))
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]
+    findings = [
+        *suspect_values(stock, rules.catchability(settings)),
+        *repeated_rows(stock, schemas),
+        *missing_parts(stock),
+    ]
+    problems = [*(one for one in findings if isinstance(one, Problem)), *problems]
     if problems:
         raise InputError(*problems)
+    read = paths | {f"polygons/{name}": path for name, path in outlines.items()}
+    unused = polygon_parts(outlines["boundary"]) if len(outlines) > 1 else []
+    notices += unread_files(folder, read, set(inputs) - set(unused), schemas)
+    stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
     return positions.with_tow_strata(stock)
 
 
@@ -121,15 +140,20 @@ def own_chapters(folder: Path) -> list[Path]:
     return [path for path in sorted(folder.glob("chapters/[!.]*")) if path.suffix in (".ipynb", ".md")]
 
 
-def _read(name: str, path: Path, schema: Schema, files: Files, year: int | None) -> pd.DataFrame:
-    table = recall(read_table, (path, schema, files, year), (name, path, files, year))
+def _read(
+    name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
+) -> tuple[pd.DataFrame, list[Notice]]:
+    require_readable(path)
+    table, columns, sheets = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
+    notices: list[Notice] = []
+    if name == "grid":
+        table, notices = one_grid(table, file, has_years="year" in columns)
+        columns = [column for column in columns if column != "year"]
     if name == "mesh_vertices" and "vertex" not in table:
-        return table.assign(vertex=range(1, len(table) + 1))
-    return (
-        table.assign(year=table["date"].dt.year.astype("int64"))
-        if "date" in table and "year" not in table
-        else table
-    )
+        table = table.assign(vertex=range(1, len(table) + 1))
+    if "date" in table and "year" not in table:
+        table = table.assign(year=table["date"].dt.year.astype("int64"))
+    return table, [*notices, *unread_columns(file, columns, schema, table.columns), *unread_sheets(file, sheets)]
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

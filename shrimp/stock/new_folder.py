@@ -7,10 +7,15 @@ from pathlib import Path
 
 from shrimp.errors import InputError, Problem
 from shrimp.paths import make_staging_folder, move
+from shrimp.stock.unread import is_litter
+
+
+def _is_empty(folder: Path) -> bool:
+    return all(map(is_litter, folder.iterdir()))
 
 
 def require_empty(target: Path) -> None:
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+    if target.exists() and (not target.is_dir() or not _is_empty(target)):
         raise InputError(Problem(str(target), "it already exists and is not empty", "choose a new folder"))
 
 
@@ -22,7 +27,7 @@ def new_folder(target: Path) -> Iterator[Path]:
     staging = make_staging_folder(target.parent, ".staging-")
     try:
         yield staging
-        if target.is_dir() and not any(target.iterdir()):  # it may be the user's working folder: keep it
+        if target.is_dir() and _is_empty(target):  # it may be the user's working folder: keep it
             for path in list(staging.iterdir()):
                 move(path, target / path.name)
         else:

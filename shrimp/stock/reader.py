@@ -1,5 +1,6 @@
 """The one table reader: cells to typed, checked columns, with every problem reported at once."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
@@ -10,13 +11,17 @@ import pandas as pd
 
 from shrimp.errors import InputError, Problem
 from shrimp.stock import spellings
-from shrimp.stock.cells import Cells, read_cells
+from shrimp.stock.cells import UNCALCULATED, Cells, read_cells
 from shrimp.stock.schemas import Column, Schema
 from shrimp.stock.settings import Files
+from shrimp.stock.text import plain_spaces
 
+TOTAL = re.compile(r"(grand |sub-?|sous-)?(totals?|totaux|sum|somme)( général)?:?", re.IGNORECASE)
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
 _EXAMPLES_SHOWN = 10
 _SEASON = r"\d{4} ?[-–/] ?(\d{4}|\d\d)"
+_SERIAL_DATE = r"[1-6]\d{4}([.,]\d+)?"
+_ROW_NAMES = r"|unnamed_\d+|x|\d"  # what R and pandas head them with
 _AS_FOUND = Files()
 
 
@@ -24,6 +29,13 @@ def read_table(
     path: Path, schema: Schema, files: Files = _AS_FOUND, last_year: int | None = None
 ) -> pd.DataFrame:
     """The schema's columns, indexed by row number. Rows after ``last_year`` are dropped unchecked."""
+    return read_with_rest(path, schema, files, last_year)[0]
+
+
+def read_with_rest(
+    path: Path, schema: Schema, files: Files, last_year: int | None
+) -> tuple[pd.DataFrame, list[str], int]:
+    """The table, the names of the columns that hold values but were not read, and the number of other sheets."""
     names = [name for column in schema.columns for name in (column.name, *column.aliases)]
     cells = read_cells(path, names, files.decimal or ".")
     positions, problems = _locate_columns(path.name, cells, schema)
@@ -43,6 +55,10 @@ def read_table(
     for column, (text, codes) in texts.items():
         values, faults = _parse(text, column, files, cells.delimiter)
         table[column.name] = values.array.take(codes)
+        if (uncalculated := text == UNCALCULATED).any():
+            remedy = "open the workbook in Excel and save it, so that the results are stored"
+            faults = [(faulty & ~uncalculated, cause, fix) for faulty, cause, fix in faults]
+            faults.append((uncalculated, "it is a formula with no stored value", remedy))
         for faulty, cause, remedy in faults:
             if faulty.any():
                 bad = pd.Series(text.array.take(codes), rows.index)[faulty.to_numpy()[codes]]
@@ -56,9 +72,35 @@ def read_table(
     ):
         problems += duplicate_problems(path.name, table, key)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*_by_kind_of_row(problems, rows, table))
     whole = [column.name for column in positions if column.kind == "integer" and not column.blank_allowed]
-    return table.astype(dict.fromkeys(whole, "int64"))
+    unread = [
+        name
+        for at, name in enumerate(cells.header)
+        if at not in positions.values()
+        and not re.fullmatch(_ROW_NAMES, name)
+        and not _blank_rows(rows[[at]]).all()
+    ]
+    return table.astype(dict.fromkeys(whole, "int64")), unread, cells.other_sheets
+
+
+def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataFrame) -> list[Problem]:
+    """A row of units or totals is one fault, and correcting its cells is the wrong remedy."""
+    described = []
+    for problem in problems:
+        texts = [str(text).strip() for text in rows.loc[problem.row]] if problem.row in rows.index else []
+        if any(map(TOTAL.fullmatch, texts)):
+            problem = Problem(problem.file, "it is a row of totals", "delete the row", problem.row)
+        elif texts and problem.row == rows.index[0] and _holds_units(texts, table):
+            remedy = "check that the units are those that the columns' names give, and delete the row"
+            problem = Problem(problem.file, "it looks like a row of units", remedy, problem.row)
+        described.append(problem)
+    return list(dict.fromkeys(described))
+
+
+def _holds_units(texts: list[str], table: pd.DataFrame) -> bool:
+    numbers = table.select_dtypes("number").notna().any(axis=1)
+    return not numbers.iloc[0] and numbers.any() and not any(text[:1] in tuple("=0123456789") for text in texts)
 
 
 def row_problems(
@@ -111,7 +153,7 @@ def _named_columns(schema: Schema, unknown: list[str]) -> Iterator[Column]:
 def _distinct(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
     """A column's distinct texts, trimmed and with blanks empty, and each row's position among them."""
     cells = cells.cat.remove_unused_categories()
-    text = pd.Series(cells.cat.categories, dtype="str").str.strip()
+    text = pd.Series([plain_spaces(text) for text in cells.cat.categories], dtype="str").str.strip()
     return text.mask(text.str.lower().isin(_BLANKS), ""), cells.cat.codes.to_numpy()
 
 
@@ -142,7 +184,10 @@ def _parse(
 ) -> tuple[pd.Series, list[tuple[pd.Series, str, str]]]:
     """The values, and for each kind of fault: where it is, its cause (with {} for the text) and its remedy."""
     blank = text == ""
-    faults = [(blank & (not column.blank_allowed), "the value is blank", "fill it in, or delete the row")]
+    # Deleting the rows in which nothing was caught would raise every mean.
+    is_amount = column.kind == "number" and column.minimum == 0
+    fill = "fill it in, with 0 where nothing was caught or counted" if is_amount else "fill it in"
+    faults = [(blank & (not column.blank_allowed), "the value is blank", fill)]
     if column.kind == "label":
         # Spreadsheets write stratum 13 as 13.0, and R writes vessel 600000 as 6e+05.
         numeric = text.str.fullmatch(r"\d+\.0|\d(\.\d+)?e\+\d\d")
@@ -155,14 +200,20 @@ def _parse(
     if column.kind == "date":
         dates, ambiguous = spellings.dates(text, files.date_order)
         order = f" in the order {files.date_order}" if files.date_order else ""
+        serial = text.str.fullmatch(_SERIAL_DATE)  # programs count from different days, so it is not converted
         return dates, [
             *faults,
+            (
+                serial,
+                "'{}' is a spreadsheet's count of days, not a date",
+                "format the column as dates (YYYY-MM-DD) in the spreadsheet, and save it again",
+            ),
             (
                 ambiguous,
                 "the order of day, month and year in '{}' is not certain",
                 "set files.date_order in stock.yml to dmy, mdy or ymd",
             ),
-            (~blank & ~ambiguous & dates.isna(), f"'{{}}' is not a date{order}", "write it as YYYY-MM-DD"),
+            (~blank & ~ambiguous & ~serial & dates.isna(), f"'{{}}' is not a date{order}", "write it as YYYY-MM-DD"),
         ]
 
     decimal = files.decimal

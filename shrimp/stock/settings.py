@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from typing import Annotated
+from pydantic import StringConstraints
 from pydantic import Field, PositiveFloat, ValidationInfo, field_validator
 
 from shrimp.stock.schemas import POLYGON_FILES
@@ -126,7 +128,7 @@ class Settings(Section):
     format: Literal[1] = Field(description="Version of the stock folder's format.")
     name: str = Field(min_length=1, description="The stock, as it appears in the title.")
     species: str | None = Field(None, description="Scientific name.")
-    report: str = Field(DEFAULT_REPORT, description="The method. Each has its section below.")
+    report: Annotated[str, StringConstraints(to_lower=True)] = Field(DEFAULT_REPORT, description="The method. Each has its section below.")
     crs: str | None = Field(
         None, description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone."
     )

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from shrimp.errors import InputError, Problem
@@ -9,6 +10,7 @@ from shrimp.errors import InputError, Problem
 MAX_TEXT_MB = 1
 _CHUNK_BYTES = 1 << 22
 _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
+_INVISIBLE = str.maketrans("\u00a0\u2007\u2009\u202f", "    ", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
 
 
 def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
@@ -19,8 +21,23 @@ def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
         )
 
 
+def require_readable(path: Path) -> None:
+    """On Windows, a file that Excel has open may be locked against reading."""
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        remedy = "close it in Excel or any other program that has it open, and check its name and permissions"
+        raise InputError(Problem(path.name, f"it cannot be opened ({error.strerror})", remedy)) from None
+
+
+def plain_spaces(text: str) -> str:
+    """Pasted names hold spaces that do not break, marks of no width and accents in two parts."""
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+
+
 def encoding_of(path: Path, limit_mb: int) -> str:
     """UTF-16 if the file is marked so, UTF-8 if it decodes as such, otherwise Windows-1252."""
+    require_readable(path)
     try:
         require_size(path, path.stat().st_size, limit_mb)
         with path.open("rb") as file:

@@ -4,13 +4,13 @@ import itertools
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
 from shrimp.errors import InputError, Problem, choose_from
-from shrimp.stock.text import read_text
+from shrimp.stock.text import plain_spaces, read_text
 
 
 class Section(BaseModel):
@@ -23,6 +23,23 @@ class Section(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation is not bool:
             raise ValueError("it is not a yes-or-no setting")
         return value
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        choices = {choice.lower(): choice for choice in _choices(annotation)}
+
+        def chosen(word: Any) -> Any:
+            return choices.get(word.lower(), word) if isinstance(word, str) else word
+
+        return list(map(chosen, value)) if choices and isinstance(value, list) else chosen(value)
+
+
+def _choices(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [choice for choice in get_args(annotation) if isinstance(choice, str)]
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
 SomeSection = TypeVar("SomeSection", bound=Section)
@@ -44,7 +61,7 @@ _Loader.add_constructor("!comma", lambda _, node: float(str(node.value).replace(
 
 def _read(path: Path) -> str:
     """Editors indent with tabs, and pasted text with spaces that do not break. YAML allows neither."""
-    return read_text(path).replace("\u00a0", " ").expandtabs(4)
+    return plain_spaces(read_text(path)).expandtabs(4)
 
 
 def read_yaml(
@@ -102,11 +119,12 @@ def overridden(section: SomeSection, **arguments: object) -> SomeSection:
 
 
 def peek(path: Path, key: str) -> Any:
-    """One top-level value, or None if the file does not yield it."""
+    """One top-level choice, in lower case, or None if the file does not yield it."""
     try:
-        return yaml.load(_read(path), _Loader)[key]
+        value = yaml.load(_read(path), _Loader)[key]
     except (yaml.YAMLError, ValueError, RecursionError, KeyError, TypeError):
         return None
+    return value.lower() if isinstance(value, str) else value
 
 
 def _nodes(node: Any, parents: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], int, yaml.Node]]:

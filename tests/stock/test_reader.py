@@ -150,7 +150,7 @@ def test_an_ambiguous_date_names_the_setting_that_settles_it(tmp_path):
     assert read_dates(tmp_path, "03/04/2021", "25/04/2021")[0] == datetime(2021, 4, 3)
     assert read_dates(tmp_path, "03/04/2021", "04/25/2021")[0] == datetime(2021, 3, 4)
     assert read_dates(tmp_path, "03/04/21", date_order="ymd") == [datetime(2003, 4, 21)]
-    for wrong in ("04/25/2021", "31/02/2021", "44289", "3/4/2021 25:00", "2021-13-01"):
+    for wrong in ("04/25/2021", "31/02/2021", "3/4/2021 25:00", "2021-13-01"):
         with pytest.raises(InputError, match="is not a date in the order dmy"):
             read_dates(tmp_path, wrong, date_order="dmy")
 
