@@ -57,10 +57,11 @@ the series' upper quartile; logbooks 100 times off the official catch; a biomass
 million and 1,000 times every catch; recruits 20 times the biomass; a density 1.5 times off its catch over swept area; \
 many tows with the same year, position and catch; a stratum with a quarter of the catch whose rows stop. \
 These are refused, and `files.check_plausibility` overrules that |
-| Suspect values | Years 200 times smaller than those beside them; a block of rows that occurs twice; a large area, fleet \
-or species whose rows stop; a catch that is often blank and never zero; names that differ only in capitals. \
+| Suspect values | Years 200 times smaller than those beside them; a block of rows that occurs twice; a large area, \
+fleet or species whose rows stop; a catch that is often blank and never zero; names that differ only in capitals. \
 These are used as given and named, and those that bear on the status are cautions in the summary |
-| Refused rows and cells | A row of units or totals, a spreadsheet's count of days for a date, and a formula with no stored value |
+| Refused rows and cells | A row of units or totals, a spreadsheet's count of days for a date, \
+and a formula with no stored value |
 | A grid repeated by year | Each cell counts once |
 | Dollar signs in prose | A price prints as typed, and `$B_0$` is maths. `\\$` is always a dollar sign |
 | Size limits | {MAX_TABLE_MB:,} MB and {Schema.max_rows:,} rows for a table, unless its section says fewer; \

@@ -153,7 +153,11 @@ def _read(
         table = table.assign(vertex=range(1, len(table) + 1))
     if "date" in table and "year" not in table:
         table = table.assign(year=table["date"].dt.year.astype("int64"))
-    return table, [*notices, *unread_columns(file, columns, schema, table.columns), *unread_sheets(file, sheets)]
+    return table, [
+        *notices,
+        *unread_columns(file, columns, schema, table.columns),
+        *unread_sheets(file, sheets),
+    ]
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

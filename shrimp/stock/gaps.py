@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from shrimp.errors import Problem
 from shrimp.stock.reader import TOTAL, row_problems
 from shrimp.stock.record import OVERRULE, Notice, Stock, spans
@@ -61,7 +59,12 @@ def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Proble
             continue
         cause = f"{part} {label} has no rows for {spans(missing.index)}"
         has_ended = missing.get(series.index[-1], 0) >= _SHARE_REFUSED
-        if has_ended and part == "stratum" and amount == "catch_t" and stock.settings.files.check_plausibility:
+        if (
+            has_ended
+            and part == "stratum"
+            and amount == "catch_t"
+            and stock.settings.files.check_plausibility
+        ):
             cause += f", though it had {missing.iloc[-1]:.0%} of the catch before"
             remedy = f"add those rows, with 0 if nothing was caught; {OVERRULE}"
             yield Problem(file, cause, remedy, None, part)

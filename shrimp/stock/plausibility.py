@@ -117,7 +117,9 @@ def _survey_far_above_catch(stock: Stock, catchability: float) -> Iterator[Probl
     if survey_t.empty:
         return
     name, column = ("index", "biomass_t") if stock.has("index", "biomass_t") else ("tows", None)
-    catches_t = [stock.tables[one].groupby("year")["catch_t"].sum().max() for one in _CATCH_TABLES if stock.has(one)]
+    catches_t = [
+        stock.tables[one].groupby("year")["catch_t"].sum().max() for one in _CATCH_TABLES if stock.has(one)
+    ]
     usual_t, file = survey_t.median(), stock.file_names[name]
     is_unfished = 0 < max(catches_t, default=0) < _LEAST_EXPLOITATION * usual_t / catchability
     if usual_t > _MOST_BIOMASS_T / (10 if is_unfished else 1) and stock.settings.files.check_plausibility:

@@ -100,7 +100,9 @@ def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataF
 
 def _holds_units(texts: list[str], table: pd.DataFrame) -> bool:
     numbers = table.select_dtypes("number").notna().any(axis=1)
-    return not numbers.iloc[0] and numbers.any() and not any(text[:1] in tuple("=0123456789") for text in texts)
+    return (
+        not numbers.iloc[0] and numbers.any() and not any(text[:1] in tuple("=0123456789") for text in texts)
+    )
 
 
 def row_problems(
@@ -200,7 +202,9 @@ def _parse(
     if column.kind == "date":
         dates, ambiguous = spellings.dates(text, files.date_order)
         order = f" in the order {files.date_order}" if files.date_order else ""
-        serial = text.str.fullmatch(_SERIAL_DATE)  # programs count from different days, so it is not converted
+        serial = text.str.fullmatch(
+            _SERIAL_DATE
+        )  # programs count from different days, so it is not converted
         return dates, [
             *faults,
             (
@@ -213,7 +217,11 @@ def _parse(
                 "the order of day, month and year in '{}' is not certain",
                 "set files.date_order in stock.yml to dmy, mdy or ymd",
             ),
-            (~blank & ~ambiguous & ~serial & dates.isna(), f"'{{}}' is not a date{order}", "write it as YYYY-MM-DD"),
+            (
+                ~blank & ~ambiguous & ~serial & dates.isna(),
+                f"'{{}}' is not a date{order}",
+                "write it as YYYY-MM-DD",
+            ),
         ]
 
     decimal = files.decimal

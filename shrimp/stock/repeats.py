@@ -20,12 +20,12 @@ _PLACE = ("x_km", "y_km", "longitude", "latitude")
 
 
 def repeated_rows(stock: Stock, schemas: dict[str, Schema]) -> Iterator[Problem | Notice]:
+    keyless = {"tows", *(name for name, schema in schemas.items() if not schema.key)} - set(_HARMLESS)
     for name, table in stock.tables.items():
         if name == "tows" and "x_km" in table:
             yield from _repeated_tows(stock)
-        elif name in schemas and name not in _HARMLESS and (name == "tows" or not schemas[name].key):
-            if len(rows := _pasted(table)):
-                yield _notice(stock, name, rows, name in _BEHIND_STATUS)
+        elif name in keyless and len(rows := _pasted(table)):
+            yield _notice(stock, name, rows, name in _BEHIND_STATUS)
 
 
 def _notice(stock: Stock, name: str, rows: pd.Index, matters: bool) -> Notice:
@@ -65,7 +65,9 @@ def _pasted(table: pd.DataFrame) -> pd.Index:
         weights = np.random.default_rng(0).integers(2**62, size=_PASTED_ROWS, dtype="uint64") | np.uint64(1)
         blocks = np.lib.stride_tricks.sliding_window_view(runs, _PASTED_ROWS)
         again = pd.Series(blocks @ weights).duplicated().to_numpy(copy=True)
-        again[again] = (np.diff(np.sort(blocks[again])) != 0).sum(axis=1) >= _PASTED_ROWS // 2
+        is_varied = (np.diff(np.sort(blocks[again])) != 0).sum(axis=1) >= _PASTED_ROWS // 2
+        stretch = (~again).cumsum()[again]
+        again[again] = np.isin(stretch, stretch[is_varied])  # two or three lengths can alternate by chance
         in_block = np.convolve(again, np.ones(_PASTED_ROWS)) > 0
     pasted = pd.Series(in_block[starts.cumsum() - 1], table.index)
     for _, year in hashes.groupby(table["year"]) if "year" in table else ():
@@ -90,7 +92,11 @@ def one_grid(grid: pd.DataFrame, file: str, has_years: bool) -> tuple[pd.DataFra
     if len(cells) < len(grid):
         text = f"{file} holds {len(grid) // len(cells)} copies of the same cells. Each cell was counted once."
         notices.append(Notice("repeated-grid", text))
-    if has_years and not notices and cells.duplicated([*place, *cells.columns.intersection(["stratum"])]).any():
+    if (
+        has_years
+        and not notices
+        and cells.duplicated([*place, *cells.columns.intersection(["stratum"])]).any()
+    ):
         cause = "it lists cells by year, and they differ between years"
         raise InputError(Problem(file, cause, "keep one year's cells, and delete the column", None, "year"))
     if len(rows := cells.index[cells.duplicated()]):

@@ -2,9 +2,7 @@
 
 from typing import Annotated, Literal
 
-from typing import Annotated
-from pydantic import StringConstraints
-from pydantic import Field, PositiveFloat, ValidationInfo, field_validator
+from pydantic import Field, PositiveFloat, StringConstraints, ValidationInfo, field_validator
 
 from shrimp.stock.schemas import POLYGON_FILES
 from shrimp.stock.yaml_file import Section
@@ -128,7 +126,9 @@ class Settings(Section):
     format: Literal[1] = Field(description="Version of the stock folder's format.")
     name: str = Field(min_length=1, description="The stock, as it appears in the title.")
     species: str | None = Field(None, description="Scientific name.")
-    report: Annotated[str, StringConstraints(to_lower=True)] = Field(DEFAULT_REPORT, description="The method. Each has its section below.")
+    report: Annotated[str, StringConstraints(to_lower=True)] = Field(
+        DEFAULT_REPORT, description="The method. Each has its section below."
+    )
     crs: str | None = Field(
         None, description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone."
     )

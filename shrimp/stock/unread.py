@@ -94,7 +94,9 @@ def _table_hint(path: Path, folder: Path, read: dict[str, Path], tables: Collect
     if used := read.get(f"polygons/{meant}" if is_outline else meant):
         is_newer = path.exists() and path.stat().st_mtime > used.stat().st_mtime
         kind = "a newer version" if is_newer else "another version"
-        return f"It looks like {kind} of {used.name}, which was read. If it is the right one, replace that file."
+        return (
+            f"It looks like {kind} of {used.name}, which was read. If it is the right one, replace that file."
+        )
     suffixes = POLYGON_SUFFIXES if is_outline else TABLE_SUFFIXES
     suffix = path.suffix.lower() if path.suffix.lower() in suffixes and path.stem == stem else suffixes[0]
     return f"If it holds the {meant} {'polygons' if is_outline else 'table'}, save it as {meant}{suffix}."

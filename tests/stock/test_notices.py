@@ -125,13 +125,19 @@ def test_catches_in_thousands_of_tonnes_are_a_caution(small, years, named):
 
 @pytest.mark.parametrize("name", ["landings", "reported_catch"])
 def test_an_area_that_stops(small, name):
-    rows = pd.DataFrame({"year": YEARS.repeat(2), "stratum": ["north", "south"] * 12, "catch_t": [200, 800] * 12})
+    rows = pd.DataFrame(
+        {"year": YEARS.repeat(2), "stratum": ["north", "south"] * 12, "catch_t": [200, 800] * 12}
+    )
     late = rows["year"] > 2009
     write(small, f"{name}.csv", rows[~(late & (rows["stratum"] == "south"))])
     assert "south has no rows for 2010–2012, though it had 80%" in refusal(small)
     write(small, f"{name}.csv", rows[~(late & (rows["stratum"] == "north"))])
     assert only_notice(small).code == "part-stops"
-    write(small, f"{name}.csv", rows.assign(catch_t=rows["catch_t"].mask(late & (rows["stratum"] == "south"), 0)))
+    write(
+        small,
+        f"{name}.csv",
+        rows.assign(catch_t=rows["catch_t"].mask(late & (rows["stratum"] == "south"), 0)),
+    )
     assert not read_stock(small).notices
 
 
@@ -155,7 +161,9 @@ def test_a_formula_without_a_stored_value_is_no_blank(small):
     for row in (["year", "catch_t", "tac_t"], [2001, 900, None], [2002, 900, "=B3*2"]):
         book.active.append(row)
     book.save(small / "catch_history.xlsx")
-    assert refusal(small).startswith("catch_history.xlsx, row 3, column tac_t: it is a formula with no stored")
+    assert refusal(small).startswith(
+        "catch_history.xlsx, row 3, column tac_t: it is a formula with no stored"
+    )
     book.active["C3"] = 1800
     book.create_sheet().append(["2003"])
     book.save(small / "catch_history.xlsx")
@@ -176,7 +184,9 @@ def test_a_locked_workbook_gets_a_remedy(small, monkeypatch):
 
 
 def test_names_and_choices_as_people_type_them(small):
-    write(small, "indices.csv", "year,index,value\n2001,Île a,1\n2002,I\u0302le\u00a0a\u200b,1\n2003,île a,1\n")
+    write(
+        small, "indices.csv", "year,index,value\n2001,Île a,1\n2002,I\u0302le\u00a0a\u200b,1\n2003,île a,1\n"
+    )
     configure(small, report="Delay-Difference", advice={"model": "TLM"})
     stock = read_stock(small)
     assert stock.tables["indices"]["index"].tolist() == ["Île a", "Île a", "île a"]
@@ -212,7 +222,9 @@ def test_an_unread_file_is_named_with_its_likely_meaning(small, name, meaning):
 
 
 def test_an_unread_column_reaches_the_data_chapter(small):
-    write(small, "index.csv", {"year": YEARS, "biomass_t": 2e4, "SSB": 1e4, "remark": "SECRET", "spare": None})
+    write(
+        small, "index.csv", {"year": YEARS, "biomass_t": 2e4, "SSB": 1e4, "remark": "SECRET", "spare": None}
+    )
     assessment = Assessment(small)
     assert assessment.needs_are_met(["needs-notices"])
     first, second = assessment.record.notices().replace("\\", "").splitlines()
@@ -221,7 +233,14 @@ def test_an_unread_column_reaches_the_data_chapter(small):
 
 
 def test_what_belongs_in_a_folder_and_litter_are_passed_over(small, tmp_path):
-    for name in ("references.bib", "figures/a.png", "text/growth.md", "text/fr/survey.md", "README.md", ".git/HEAD"):
+    for name in (
+        "references.bib",
+        "figures/a.png",
+        "text/growth.md",
+        "text/fr/survey.md",
+        "README.md",
+        ".git/HEAD",
+    ):
         write(small, name)
     for name in ("._tows.csv", "text/._survey.md", "indicators/._a.csv", "chapters/._a.md", "~$tows.xlsx"):
         write(small, name, "\0\5\26\7")
