@@ -18,6 +18,7 @@ POLYGON_SUFFIXES = (".geojson", ".gpkg", ".shp")
 MAX_POLYGONS_MB = 200
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\x00\x00\x27\x0a"}
+_STEP_DEGREES, _STEP_M = 0.05, 2000
 Features = list[tuple[shapely.Geometry | None, dict[str, Any]]]
 
 
@@ -31,7 +32,10 @@ def polygon_parts(path: Path) -> list[Path]:
 
 
 def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
-    """Polygons in degrees, by stratum. Features that share a stratum are joined."""
+    """Polygons in degrees, by stratum. Features that share a stratum are joined.
+
+    Longitudes run on past 180° where the ground does. An edge takes the shorter way round the globe.
+    """
 
     def fault(cause: str, remedy: str) -> InputError:
         return InputError(Problem(path.name, cause, remedy))
@@ -40,12 +44,19 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
     if not features:
         raise fault("it has no features", "add the polygons, or delete the file")
     parts: dict[str, list[shapely.Geometry]] = {}
+    centre = None
     for number, (geometry, properties) in enumerate(features, start=1):
         stratum = next((value for key, value in properties.items() if key.lower() == "stratum"), None)
         if geometry is None or not geometry.area > 0:
             raise fault(f"feature {number} encloses no area", "make it a polygon")
-        if (np.abs(geometry.bounds) > [180, 90, 180, 90]).any():
+        if not (np.abs(geometry.bounds) <= [360, 90, 360, 90]).all():
             raise fault(f"feature {number} is not in degrees", "export it as longitude and latitude (WGS 84)")
+        if centre is None:
+            centre = geometry.bounds[0]
+        geometry = _around(geometry, centre)
+        if not (geometry.area > 0 and geometry.bounds[2] - geometry.bounds[0] < 180):
+            remedy = "export it as longitude and latitude (WGS 84), and leave out the pole"
+            raise fault(f"feature {number} reaches half way round the globe", remedy)
         if by_stratum and str(stratum).strip() in ("None", "nan", ""):
             raise fault(f"feature {number} has no 'stratum' property", "name each polygon's stratum")
         name = str(stratum).strip().removesuffix(".0") if by_stratum else WHOLE_AREA
@@ -53,6 +64,10 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
             shapely.make_valid(geometry, method="structure", keep_collapsed=False)
         )
     return {name: shapely.union_all(pieces) for name, pieces in parts.items()}
+
+
+def _around(geometry: shapely.Geometry, centre: float) -> shapely.Geometry:
+    return shapely.transform(geometry, lambda x, y: (near_longitude(x, centre), y), interleaved=False)
 
 
 def _geojson_features(path: Path) -> Features:
@@ -70,7 +85,6 @@ def _geojson_features(path: Path) -> Features:
 
 
 def _gis_features(path: Path) -> Features:
-    """In degrees, if the file names its projection."""
     import pyogrio.raw
     from pyogrio.errors import DataLayerError, DataSourceError
 
@@ -88,18 +102,39 @@ def _gis_features(path: Path) -> Features:
     except (DataSourceError, DataLayerError) as error:
         remedy = "export it again, and keep a shapefile's .shx, .dbf and .prj beside it"
         raise InputError(Problem(path.name, f"it cannot be read ({error})", remedy)) from None
-    geometries = shapely.from_wkb(outlines)
-    if layer["crs"]:
-        transformer = pyproj.Transformer.from_crs(layer["crs"], "EPSG:4326", always_xy=True)
-        geometries = shapely.transform(geometries, transformer.transform, interleaved=False)
+    geometries = _in_degrees(shapely.from_wkb(outlines), layer["crs"], path)
     return [
         (geometry, {name: values[row] for name, values in zip(layer["fields"], fields, strict=True)})
         for row, geometry in enumerate(geometries)
     ]
 
 
-def utm_zone(longitude: float, latitude: float) -> str:
-    return f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) // 6) % 60}"
+def _in_degrees(geometries: np.ndarray, code: str | None, path: Path) -> np.ndarray:
+    """Edges are straight in the file's own coordinates. A file that names none must be in degrees already."""
+    remedy = "set its projection in your GIS, or export it as longitude and latitude (WGS 84)"
+    try:
+        crs = pyproj.CRS(code) if code else None
+        # A GeoPackage with no projection names an "undefined" one.
+        if crs is None or not (crs.is_projected or crs.is_geographic):
+            if (np.abs(shapely.get_coordinates(geometries)) > [360, 90]).any():
+                raise InputError(Problem(path.name, "it names no projection, and is not in degrees", remedy))
+            return geometries
+        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(Problem(path.name, "its projection is not one that is known", remedy)) from None
+    if crs.is_projected:
+        geometries = shapely.segmentize(geometries, _STEP_M / crs.axis_info[0].unit_conversion_factor)
+    return shapely.transform(geometries, transformer.transform, interleaved=False)
+
+
+def near_longitude(longitudes: np.ndarray, centre: float) -> np.ndarray:
+    """The same meridians, numbered within 180° of ``centre``, so that ground across 180° stays in one piece."""
+    return longitudes - 360 * np.round((longitudes - centre) / 360)
+
+
+def polygon_to_km(polygon: shapely.Geometry, crs: str) -> shapely.Geometry:
+    """An edge that is straight in degrees is a curve in the plane, so it is projected in short steps."""
+    return shapely.transform(shapely.segmentize(polygon, _STEP_DEGREES), lambda degrees: to_km(degrees, crs))
 
 
 def to_km(degrees: np.ndarray, crs: str) -> np.ndarray:

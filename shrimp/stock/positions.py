@@ -7,8 +7,9 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon, to_degrees, to_km, utm_zone
-from shrimp.stock.record import Stock
+from shrimp.stock.polygons import WHOLE_AREA, near_longitude, nearest_polygon, polygon_to_km, to_degrees, to_km
+from shrimp.stock.projections import MAX_DISTORTION, ProjectedPolygons, distortion, equal_area_plane, ground_area_km2, utm_zone
+from shrimp.stock.record import Notice, Stock
 
 KM = ["x_km", "y_km"]
 DEGREES = ["longitude", "latitude"]
@@ -20,7 +21,10 @@ def project(
     polygons: dict[str, shapely.Geometry],
     crs: str | None,
 ) -> tuple[dict[str, pd.DataFrame], dict[str, shapely.Geometry], str | None]:
-    """The tables with ``x_km`` and ``y_km``, the polygons in km, and the projection used."""
+    """The tables with ``x_km`` and ``y_km``, the polygons in km, and the projection used.
+
+    That is ``crs``, unless it distorts distances and no table is given in it.
+    """
     problems = [
         Problem(files[name], "the column is missing", f"add it, to go with {present}", 1, absent)
         for name, table in tables.items()
@@ -53,21 +57,62 @@ def project(
     if not (polygons or in_degrees):
         return tables, polygons, crs
 
-    if polygons:
-        centre = shapely.get_coordinates(shapely.union_all(list(polygons.values())).centroid)[0]
+    if crs and in_km:
+        code = crs
+    elif polygons:
+        ground = shapely.union_all(list(polygons.values()))
+        centre = shapely.get_coordinates(ground.centroid)[0]
+        code = _true_plane(crs, centre, shapely.get_coordinates(ground.convex_hull))
     else:
-        centre = (
-            tables["tows" if "tows" in in_degrees else in_degrees[0]][DEGREES].median().fillna(0).to_numpy()
-        )
-    code = crs or utm_zone(*centre)
-    projected = {
-        name: shapely.transform(shape, lambda xy: to_km(xy, code)) for name, shape in polygons.items()
-    }
+        code = _true_plane(crs, *_extent(tables["tows" if "tows" in in_degrees else in_degrees[0]]))
+    projected = ProjectedPolygons({name: polygon_to_km(shape, code) for name, shape in polygons.items()}, code)
     tables = dict(tables)
     for name in in_degrees:
         x_km, y_km = to_km(tables[name][DEGREES].to_numpy(), code).T
         tables[name] = tables[name].assign(x_km=x_km, y_km=y_km)
     return tables, projected, code
+
+
+def _extent(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The middle of a table's positions, and the corners of a box round all but the strays, in degrees."""
+    longitude, latitude = table[DEGREES].dropna().to_numpy().T
+    if not len(longitude):
+        return np.zeros(2), np.zeros((1, 2))
+    mean = np.angle(np.exp(1j * np.radians(longitude)).sum(), deg=True)
+    places = np.column_stack([near_longitude(longitude, mean), latitude])
+    (west, south), (east, north) = np.quantile(places, [0.02, 0.98], axis=0, method="nearest")
+    return np.median(places, axis=0), np.array([[west, south], [west, north], [east, south], [east, north]])
+
+
+def _true_plane(crs: str | None, centre: np.ndarray, outline: np.ndarray) -> str:
+    """The first that keeps distances true: ``crs``, the UTM zone, or a plane centred on the stock."""
+    for code in filter(None, (crs, utm_zone(*centre))):
+        if distortion(np.vstack([centre, outline]), code) <= MAX_DISTORTION:
+            return code
+    return equal_area_plane(*centre)
+
+
+def projection_notices(stock: Stock) -> list[Notice]:
+    """That the projection in the settings was set aside, or that it had to be kept though it distorts."""
+    given = stock.settings.crs
+    if given and stock.crs != given:
+        text = (
+            f"The projection in stock.yml, {given}, distorts distances here by more than {MAX_DISTORTION:.0%}. "
+            f"Distances, maps and the results' x_km and y_km are in {stock.crs} instead."
+        )
+        return [Notice("projection_replaced", text)]
+    if not (given and stock.has("tows", "x_km")):
+        return []
+    places = to_degrees(stock.tables["tows"][KM].dropna().to_numpy(), given)
+    error = distortion(_extent(pd.DataFrame(places, columns=DEGREES))[1], given)
+    if not error > MAX_DISTORTION:
+        return []
+    text = (
+        f"The projection in stock.yml, {given}, distorts distances here by up to {error:.0%}, and with them "
+        "spatial ranges and any area_km2 that was measured in it. Give every position as longitude and "
+        "latitude, or in a projection that suits the region."
+    )
+    return [Notice("projection_distorts", text)]
 
 
 def stratum_areas(tables: dict[str, pd.DataFrame], polygons: dict[str, shapely.Geometry]) -> dict[str, float]:
@@ -76,7 +121,8 @@ def stratum_areas(tables: dict[str, pd.DataFrame], polygons: dict[str, shapely.G
         return dict(zip(tables["strata"]["stratum"], tables["strata"]["area_km2"], strict=True))
     if "area_km2" in tables.get("knots", ()) and len(polygons) <= 1:
         return {next(iter(polygons), WHOLE_AREA): float(tables["knots"]["area_km2"].sum())}
-    return {name: polygon.area for name, polygon in polygons.items()}
+    crs = polygons.crs if isinstance(polygons, ProjectedPolygons) else None
+    return dict(zip(polygons, ground_area_km2(list(polygons.values()), crs).tolist(), strict=True))
 
 
 def with_tow_strata(stock: Stock) -> Stock:

@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 
 from shrimp.stock.polygons import KM_PER_NM
+from shrimp.stock.positions import DEGREES
+from shrimp.stock.projections import ELLIPSOID
 from shrimp.stock.settings import Fishery
 
 
 def minute_cells(positions: pd.DataFrame) -> pd.DataFrame:
     """The centre of each position's one-minute cell. A point on an edge belongs to the cell north or east."""
-    return (np.floor(positions[["longitude", "latitude"]] * 60 + 1e-4) + 0.5) / 60
+    return (np.floor(positions[DEGREES] * 60 + 1e-4) + 0.5) / 60
 
 
 def towing_hours(reports: pd.DataFrame, logbooks: pd.DataFrame | None, settings: Fishery) -> pd.DataFrame:
@@ -18,11 +20,10 @@ def towing_hours(reports: pd.DataFrame, logbooks: pd.DataFrame | None, settings:
     With ``logbooks``, only days on which the vessel logged fishing count.
     """
     reports = reports.sort_values(["vessel", "date"])
-    following = reports.groupby("vessel")[["date", "x_km", "y_km"]].shift(-1)
+    following = reports.groupby("vessel")[["date", *DEGREES]].shift(-1)
     hours = (following["date"] - reports["date"]).dt.total_seconds() / 3600
-    travelled_nm = (
-        np.hypot(following["x_km"] - reports["x_km"], following["y_km"] - reports["y_km"]) / KM_PER_NM
-    )
+    travelled_m = ELLIPSOID.inv(*reports[DEGREES].to_numpy(float).T, *following[DEGREES].to_numpy(float).T)[2]
+    travelled_nm = travelled_m / 1000 / KM_PER_NM
     speed = reports.reindex(columns=["speed_knots"])["speed_knots"].fillna(travelled_nm / hours)
     towing = speed.between(*settings.towing_knots) & (hours <= settings.vms_max_gap_hours)
     if logbooks is not None:

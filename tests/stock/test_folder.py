@@ -165,7 +165,8 @@ def test_init_never_overwrites(small, shrimp):
 def test_projected_polygons_from_a_gis_give_the_same_areas(suffix, small, shrimp):
     expected = Assessment(small).stock.areas_km2
     polygons = read_polygons(small / "strata.geojson", by_stratum=True)
-    in_metres = shapely.transform(list(polygons.values()), lambda points: 1000 * to_km(points, "EPSG:3347"))
+    outlines = shapely.segmentize(list(polygons.values()), 0.05)  # parallels are curves in the projection
+    in_metres = shapely.transform(outlines, lambda points: 1000 * to_km(points, "EPSG:3347"))
     names = [np.array(list(polygons), object)]
     path = small / f"strata{suffix}"
     pyogrio.raw.write(

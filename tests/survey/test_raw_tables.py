@@ -164,9 +164,9 @@ def test_vms_counts_time_at_towing_speed_on_logged_days():
             "2020-05-02 07:00",
         ]
     )
-    columns = {"speed_knots": [2.3, np.nan, 8, 2.3, 2.3, 2.3], "x_km": [0, 0, 4.4, 9, 9, 9], "y_km": 0.0}
+    columns = {"speed_knots": [2.3, np.nan, 8, 2.3, 2.3, 2.3], "longitude": [-60, -60, -59.944, *[-59.9] * 3]}
     reports = pd.DataFrame(
-        {"date": times, "vessel": "v", "year": 2020, "latitude": 45.01, "longitude": -60.0} | columns
+        {"date": times, "vessel": "v", "year": 2020, "latitude": 45.01} | columns
     )
     towing = vms.towing_hours(reports, pd.DataFrame({"vessel": ["v"], "date": times[:1]}), Fishery())
     assert towing["hours"].tolist() == [0.5, 1.0]  # the second moved 2.38 nm in its hour
