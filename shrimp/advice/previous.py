@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from shrimp.errors import InputError, Problem
 
 _NUMBERS = ("biomass_t", "status_value", "lrp", "p_above_lrp")
@@ -35,3 +37,26 @@ def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, 
             Problem(str(path), f"it is for {year}", f"give the results of a year before {before}")
         )
     return summary
+
+
+def read_result(folder: str | Path, name: str, columns: list[str]) -> pd.DataFrame | None:
+    """These columns of one of the build's result tables, as text, or None if it has no such table."""
+    try:
+        return pd.read_csv(summary_path(folder).with_name(f"{name}.csv"), dtype=str)[columns]
+    except (OSError, ValueError, KeyError):
+        return None
+
+
+def read_provenance(folder: str | Path) -> dict[str, dict[str, Any]]:
+    """Whichever of the build's ``inputs``, ``settings`` and ``versions`` can be found."""
+    try:
+        record = json.loads(
+            (summary_path(folder).resolve().parent.parent / "provenance.json").read_text("utf-8")
+        )
+        is_of_build = record["year"] == json.loads(summary_path(folder).read_text("utf-8"))["year"]
+        if is_of_build:
+            return {key: dict(record[key]) for key in ("inputs", "settings", "versions")}
+    except (OSError, ValueError, KeyError, TypeError):
+        pass  # the results may have been copied without it
+    hashes = read_result(folder, "input_hashes", ["file", "sha256"])
+    return {} if hashes is None else {"inputs": dict(zip(hashes["file"], hashes["sha256"], strict=True))}

@@ -7,8 +7,22 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import InputError, Problem
-from shrimp.stock.polygons import WHOLE_AREA, near_longitude, nearest_polygon, polygon_to_km, to_degrees, to_km
-from shrimp.stock.projections import MAX_DISTORTION, ProjectedPolygons, distortion, equal_area_plane, ground_area_km2, utm_zone
+from shrimp.stock.polygons import (
+    WHOLE_AREA,
+    near_longitude,
+    nearest_polygon,
+    polygon_to_km,
+    to_degrees,
+    to_km,
+)
+from shrimp.stock.projections import (
+    MAX_DISTORTION,
+    ProjectedPolygons,
+    distortion,
+    equal_area_plane,
+    ground_area_km2,
+    utm_zone,
+)
 from shrimp.stock.record import Notice, Stock
 
 KM = ["x_km", "y_km"]
@@ -65,7 +79,9 @@ def project(
         code = _true_plane(crs, centre, shapely.get_coordinates(ground.convex_hull))
     else:
         code = _true_plane(crs, *_extent(tables["tows" if "tows" in in_degrees else in_degrees[0]]))
-    projected = ProjectedPolygons({name: polygon_to_km(shape, code) for name, shape in polygons.items()}, code)
+    projected = ProjectedPolygons(
+        {name: polygon_to_km(shape, code) for name, shape in polygons.items()}, code
+    )
     tables = dict(tables)
     for name in in_degrees:
         x_km, y_km = to_km(tables[name][DEGREES].to_numpy(), code).T

@@ -33,7 +33,9 @@ def distortion(degrees: np.ndarray, crs: str) -> float:
     """The largest relative error of a short distance in the plane, at these rows of (longitude, latitude)."""
     starts = np.repeat(degrees, 4, axis=0)
     bearings = np.tile([0.0, 45.0, 90.0, 135.0], len(degrees))
-    ends = np.column_stack(ELLIPSOID.fwd(*starts.T, bearings, np.full(len(starts), 1000.0))[:2])
+    ends = np.column_stack(
+        ELLIPSOID.fwd(starts[:, 0], starts[:, 1], bearings, np.full(len(starts), 1000.0))[:2]
+    )
     return float(np.abs(np.hypot(*(to_km(ends, crs) - to_km(starts, crs)).T) - 1).max())
 
 

@@ -13,8 +13,8 @@ from stocks import read_stock
 from shrimp.errors import InputError
 from shrimp.stock.polygons import read_polygons, to_km
 from shrimp.stock.positions import DEGREES, KM, projection_notices
-from shrimp.survey.vms import towing_hours
 from shrimp.stock.settings import Fishery
+from shrimp.survey.vms import towing_hours
 
 GEOD = pyproj.Geod(ellps="WGS84")
 SHELF, ALEUTIANS, BARENTS = (-61, 44, -58, 46), (176, 51, 186, 53), (5, 70, 60, 82)
@@ -113,7 +113,9 @@ def write_geopackage(path, shape, crs):
 
 def test_edges_are_straight_in_the_files_own_projection(tmp_path):
     # Alaska Albers keeps areas, and this rectangle lies across 180 degrees.
-    path = write_geopackage(tmp_path / "b.gpkg", shapely.box(-2_100_000, 400_000, -1_300_000, 700_000), "EPSG:3338")
+    path = write_geopackage(
+        tmp_path / "b.gpkg", shapely.box(-2_100_000, 400_000, -1_300_000, 700_000), "EPSG:3338"
+    )
     area_m2 = GEOD.geometry_area_perimeter(read_polygons(path, by_stratum=False)["all"])[0]
     assert abs(area_m2) / 1e6 == pytest.approx(800 * 300, rel=1e-5)
 

@@ -165,9 +165,7 @@ def test_vms_counts_time_at_towing_speed_on_logged_days():
         ]
     )
     columns = {"speed_knots": [2.3, np.nan, 8, 2.3, 2.3, 2.3], "longitude": [-60, -60, -59.944, *[-59.9] * 3]}
-    reports = pd.DataFrame(
-        {"date": times, "vessel": "v", "year": 2020, "latitude": 45.01} | columns
-    )
+    reports = pd.DataFrame({"date": times, "vessel": "v", "year": 2020, "latitude": 45.01} | columns)
     towing = vms.towing_hours(reports, pd.DataFrame({"vessel": ["v"], "date": times[:1]}), Fishery())
     assert towing["hours"].tolist() == [0.5, 1.0]  # the second moved 2.38 nm in its hour
     assert towing.iloc[0][["latitude", "longitude"]].tolist() == pytest.approx(

@@ -14,6 +14,7 @@ from shrimp.charts.series import time_series
 from shrimp.errors import FitError, InputError
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, literal, probability
+from shrimp.page.revisions import Published, revisions
 from shrimp.page.sentences import change
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
@@ -39,12 +40,20 @@ class Bridge:
         self.year = self.published["year"] if self.published else assessment.year - 1
         self.earlier: DelayDifference | None = None
         self.obstacle = ""
+        self._previous = previous
+        self._inputs: list[Published] = []
         try:
             earlier = type(assessment)(assessment.source, self.year)
+            if previous:
+                self._inputs = _yearly_inputs(earlier, assessment)
             earlier.status()
             self.earlier = earlier
         except (InputError, FitError) as error:
             self.obstacle = str(error)
+
+    def revisions(self) -> list[str]:
+        """Which years, files and settings differ from the earlier build's, if one was given."""
+        return revisions(self.assessment.stock, self._previous, self._inputs) if self._previous else []
 
     def steps(self) -> pd.DataFrame:
         """A row for each step that gave an estimate. All but the last are of the earlier year's stock."""
@@ -81,8 +90,33 @@ class Bridge:
         return [dict(zip(COLUMNS, values, strict=True))]
 
 
+def _yearly_inputs(earlier: DelayDifference, current: DelayDifference) -> list[Published]:
+    """What the models are given, as the chapters export it. What either year withholds is withheld."""
+
+    def private(table: pd.DataFrame, today: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(
+            withheld=table["withheld"] | table["year"].isin(today.loc[today["withheld"], "year"])
+        )
+
+    catch = private(earlier.fishery.catch().table, current.fishery.catch().table)
+    removed = private(earlier.fishery.by_survey_year().table, current.fishery.by_survey_year().table)
+    index = earlier.survey.estimates().table
+    growth = pd.concat(earlier.data.growth_by_stratum, names=["stratum", "year"]).reset_index()
+    return [
+        Published("catch by calendar year", "catch_history", "catch_t", catch),
+        Published("catch between surveys", "catch_by_survey_year", "catch_t", removed),
+        Published("total allowable catch", "catch_history", "tac_t", catch.drop(columns="withheld")),
+        *(
+            Published(f"survey {name.lower()}", "index", "estimate", index, "quantity", name)
+            for name in index["quantity"].unique()
+        ),
+        Published("growth", "growth", "g", growth, "stratum", unit=""),
+        Published("recruits' growth", "growth", "g_recruits", growth, "stratum", unit=""),
+    ]
+
+
 def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
-    """What each step did to the one before."""
+    """What each step did to the one before, and what was revised."""
     notes = []
     if not bridge.published:
         notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
@@ -106,7 +140,9 @@ def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
                 f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
             )
         notes.append(f"{note}.")
-    return " ".join(notes)
+    revised = "\n".join(f"- {note}" for note in bridge.revisions())
+    opening = f"Compared with what went into the assessment of {bridge.year}:"
+    return "\n\n".join([" ".join(notes), *([opening, revised] if revised else [])])
 
 
 def bridge_analysis(assessment: DelayDifference, previous: str | Path | None) -> Analysis:
