@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from shrimp.charts import reference_points as shared_charts
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
-from shrimp.inference.result import TableFit
 from shrimp.methods.base import require_converged
-from shrimp.methods.catch_survey.production import sentences as production
 from shrimp.methods.delay_difference.reference_points import charts, layout, sentences
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, number
+from shrimp.page.formats import capitalised
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
 from shrimp.stock.yaml_file import overridden
@@ -69,7 +67,7 @@ class ReferencePoints:
 
     def stock_recruit(self) -> StockRecruit:
         """Ricker and hockey-stick curves, and how far the Ricker fit depends on single years."""
-        steps = self._steps()
+        steps = self._delay_steps()
         return StockRecruit(
             finding=sentences.stock_and_recruits(steps.influence)
             + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS),
@@ -84,7 +82,7 @@ class ReferencePoints:
         """Maximum sustainable yield from ``runs`` simulations of ``years`` years, at rates up to ``max_rate``."""
         assessment = self._assessment
         options = overridden(assessment.settings.simulations, runs=runs, years=years, max_rate=max_rate)
-        steps = self._steps(simulations=options)
+        steps = self._delay_steps(simulations=options)
         points, stock_t = steps.msy, assessment.series(assessment.status_quantity)["estimate"]
         paragraphs = [
             f"{sentences.scenarios(assessment)} There are {options.runs:,} runs of {options.years} years for every "
@@ -98,20 +96,6 @@ class ReferencePoints:
             chart=charts.catch_against(steps.yields.by_rate, ("rate_pct", "Exploitation (%)"), "setting"),
             by_rate=steps.yields.by_rate,
             unfished_chart=charts.unfished(steps.yields.unfished, self._stock_label),
-        )
-
-    def surplus_production(self) -> Analysis:
-        """A logistic production model of the survey and the catch. Its ``table`` is empty if it fails its checks."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        fit = cast(TableFit, assessment.fit("production"))
-        if not fit.converged:
-            return Analysis(finding=production.failed(fit))
-        ratios = fit.series("biomass_t")["estimate"] / assessment.series("biomass_t")["estimate"]
-        scale = f"Its biomass is typically {number(ratios.median(), 2)} times {assessment.fit().label}'s."
-        return Analysis(
-            finding=f"{production.results(fit)} {scale}",
-            table=headed(production.parameters(fit), **production.COLUMNS),
         )
 
     def candidates(self) -> Analysis:
@@ -165,7 +149,7 @@ class ReferencePoints:
         options = overridden(
             assessment.settings.simulations, runs=runs, harvest_years=years, max_rate=max_rate
         )
-        steps = self._steps(simulations=options)
+        steps = self._delay_steps(simulations=options)
         by_rate = steps.trade_offs
         side_by_side, columns = layout.trade_offs(by_rate)
         paragraphs = [
@@ -194,7 +178,7 @@ class ReferencePoints:
 
     def temperature(self) -> Analysis:
         """A likelihood-ratio test of whether natural mortality follows the survey's bottom temperature."""
-        assessment, steps = self._assessment, self._steps()
+        assessment, steps = self._assessment, self._delay_steps()
         if not assessment.needs_are_met(["needs-temperature"]):
             raise Unavailable("the tows' bottom temperature is absent or never varies")
         in_use = assessment.settings.model.mortality_covariate is not None
@@ -205,6 +189,11 @@ class ReferencePoints:
     def _steps(self, **sections: Section) -> ReferenceSteps:
         require_converged(self._assessment.fit())
         return ReferenceSteps(self._assessment, **sections)
+
+    def _delay_steps(self, **sections: Section) -> ReferenceSteps:
+        if self._assessment.uses_production:
+            raise Unavailable("a production model has no recruitment, growth or natural mortality of its own")
+        return self._steps(**sections)
 
     @property
     def _stock_label(self) -> str:

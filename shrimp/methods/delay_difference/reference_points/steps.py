@@ -32,6 +32,10 @@ _USUAL_CANDIDATES = {
     "B lim": Rule(rule="large_recruitment"),
 }
 _SIMULATED_CANDIDATES = {"0.2 B0": ("b0", 0.2), "0.4 B MSY": ("bmsy", 0.4)}
+_PRODUCTION_CANDIDATES = {
+    "0.2 K": Rule(rule="b0", fraction=0.2),
+    "0.4 B MSY": Rule(rule="bmsy", fraction=0.4),
+}
 
 
 class ReferenceSteps:
@@ -74,8 +78,7 @@ class ReferenceSteps:
         """
         history, draws = self.assessment.judged()
         rows = []
-        named = _USUAL_CANDIDATES | self._simulated_candidates() | self.settings.advice.candidates
-        for name, rule in named.items():
+        for name, rule in (self._usual_candidates() | self.settings.advice.candidates).items():
             row = {
                 "candidate": name,
                 "adopted": rule == self.settings.advice.lrp,
@@ -83,7 +86,7 @@ class ReferenceSteps:
                 "note": "",
             }
             try:
-                if rule.rule in SIMULATED_RULES:
+                if rule.rule in SIMULATED_RULES and not self.assessment.uses_production:
                     values, row["note"] = self.assessment.simulated.levels(rule)
                     level, limits = np.median(values), (values.min(), values.max())
                     levels = np.full(len(draws), level)
@@ -99,8 +102,13 @@ class ReferenceSteps:
         columns = ["candidate", "rule", "level_t", "lower_t", "upper_t", "p_above", "adopted", "note"]
         return pd.DataFrame(rows, columns=columns)
 
-    def _simulated_candidates(self) -> dict[str, Rule]:
-        return {
+    def _usual_candidates(self) -> dict[str, Rule]:
+        if self.assessment.uses_production:
+            historical = {
+                name: one for name, one in _USUAL_CANDIDATES.items() if one.rule != "large_recruitment"
+            }
+            return historical | _PRODUCTION_CANDIDATES
+        return _USUAL_CANDIDATES | {
             f"{label}, {scenario}": Rule.model_validate(
                 {"rule": kind, "fraction": fraction, "scenario": scenario}
             )

@@ -64,6 +64,9 @@ class TrafficSteps:
         else:
             wanted = {"current", "no model"}
         found = {name: one for name, one in INDICATORS.items() if wanted & set(one.sets)}
+        if self.assessment.uses_production and not self.assessment.stock.has("indicators/recruitment"):
+            found.pop("recruitment", None)  # that model has no recruits
+            found["survey_recruits"] = INDICATORS["survey_recruits"]
 
         def from_file(name: str) -> Callable[[Sources], pd.Series]:
             return lambda sources: sources.table(f"indicators/{name}").set_index("year")["value"].sort_index()
