@@ -1,0 +1,115 @@
+"""``assessment.overview``: the findings in brief, which hold together whether or not the fit passed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from shrimp.advice.cautions import Caution
+from shrimp.page.analysis import Analysis
+from shrimp.page.briefing import Approach, Briefing
+from shrimp.page.formats import literal
+from shrimp.stock.record import Stock
+
+ABSTRACT_WORDS = 400
+# What would answer each kind of caution, by the start of its code.
+_RESEARCH_NEEDS = {
+    "no-model": "Find why the model fails on these data, since there can be no catch advice until it passes.",
+    "old-survey": "Resume the survey, since nothing else shows the present state of the stock.",
+    "survey-coverage": "Cover all of the grounds in every survey, so that each year can be compared with the others.",
+    "thin-survey": "Make at least two tows in every stratum, so that the survey's precision can be measured.",
+    "short-series": "Continue the survey unchanged, and review the reference points as the series lengthens.",
+    "provisional-lrp": "Agree on a limit reference point, and on any period that it is taken from, in a peer review.",
+    "priors": "Measure natural mortality and the survey's precision independently, so that less rests on priors.",
+    "production-model": "Obtain an index of recruits and yearly growth rates, so that year classes can be foreseen.",
+    "ssb-fraction-assumed": "Sample the sex and maturity of shrimp in every survey, and recover any past samples.",
+    "fit-survey": "Explain why the model and the survey part, starting with any change in the survey's gear or timing.",
+    "validation-retrospective": "Find the cause of the revisions to past estimates, such as a change in mortality.",
+    "validation-process-errors": "Study the predators and temperatures that may lie behind the unexplained changes.",
+    "validation-residuals": "Test other ways of describing the survey's errors.",
+    "validation-forecast": "Look for early signs of recruitment and mortality that would improve the forecast.",
+    "outlook-skill": "Look for early signs of recruitment and mortality that would improve the forecast.",
+}
+
+
+@dataclass(frozen=True)
+class Findings:
+    stock: Stock
+    briefing: Briefing
+    approach: Approach
+    catch: Analysis
+    cautions: Sequence[Caution]
+
+
+class Overview:
+    """The main findings, each as a paragraph. If the fit failed, they are from the survey alone and say so.
+
+    >>> assessment.overview.status()
+    """
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings, self._briefing = findings, findings.briefing
+
+    def panels(self) -> Analysis:
+        """Four panels: catch, stock size, fishing and recruitment. The ``legend`` is their caption."""
+        return self._briefing.panels
+
+    def status(self) -> str:
+        """The stock against its reference points, and any other evidence on that."""
+        return f"{self._briefing.status} {self._briefing.other_evidence}".strip()
+
+    def trends(self) -> str:
+        """The latest value of each indicator, against its history."""
+        return " ".join(filter(None, self._briefing.trends.values()))
+
+    def ecosystem(self) -> str:
+        """What is known of the stock's environment, and whether it entered the advice."""
+        return self._briefing.ecosystem
+
+    def advice(self) -> str:
+        """What next year's catch would do, if the method can say."""
+        return self._briefing.advice
+
+    def reliability(self) -> str:
+        """How the fit fared in its checks and its validation."""
+        return self._briefing.reliability
+
+    def abstract(self) -> list[str]:
+        """Paragraphs on the method, the status and the advice, with as many cautions as about 400 words allow."""
+        briefing, stock = self._briefing, self._findings.stock
+        subject = f"This document assesses {literal(stock.settings.name)} with data up to {stock.year}."
+        method = f"{subject} {without_citations(self._findings.approach.summary)}"
+        results = f"{briefing.status} {next(iter(briefing.trends.values()), '')}"
+        room = ABSTRACT_WORDS - words(method, results, briefing.advice)
+        return [method, results, briefing.advice, " ".join(cautions_within(self._findings.cautions, room, "the summary"))]
+
+    def research_needs(self) -> str:
+        """A Markdown list of the work that would answer this assessment's cautions."""
+        needs = [need for start, need in _RESEARCH_NEEDS.items() if any(one.code.startswith(start) for one in self._findings.cautions)]
+        if not needs:
+            return "The cautions on this assessment point to no particular research."
+        return bullets(list(dict.fromkeys(needs)))
+
+
+def words(*texts: str) -> int:
+    return sum(len(text.split()) for text in texts)
+
+
+def bullets(items: Sequence[str]) -> str:
+    return "\n".join(f"- {item}" for item in items if item)
+
+
+def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> list[str]:
+    """The first cautions that fit in ``room`` words, and then where the others are."""
+    kept: list[str] = []
+    for caution in cautions:
+        if words(*kept, caution.text) > room - 12:
+            left = len(cautions) - len(kept)
+            return [*kept, f"{left} {'further ' if kept else ''}{'caution is' if left == 1 else 'cautions are'} given in {elsewhere}."]
+        kept.append(literal(caution.text))
+    return kept
+
+
+def without_citations(text: str) -> str:
+    return re.sub(r" ?\{cite:p\}`[^`]*`", "", text)
