@@ -2,6 +2,7 @@ format: jb-book
 root: book/index
 parts:
   - chapters:
+      - file: notebooks/abstract
       - file: notebooks/summary
   - caption: Assessment
     numbered: 2
@@ -19,6 +20,7 @@ parts:
       - file: notebooks/advice
       - file: notebooks/outlook
       - file: notebooks/bridge
+      - file: notebooks/discussion
   - caption: Reference
     chapters:
       - file: book/references

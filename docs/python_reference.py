@@ -27,11 +27,13 @@ SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
-        "survey_alone reference_periods last_survey_year lrp_breached outlook "
+        "survey_alone reference_periods last_survey_year lrp_breached outlook overview advisory "
         "record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zones",
         "shrimp.page.record.Record": "",
+        "shrimp.page.overview.Overview": "",
+        "shrimp.page.advisory.Advisory": "",
         "shrimp.page.outlook.Outlook": "",
         "shrimp.page.outlook.Projections": "",
         "shrimp.page.outlook.Rebuilding": "",

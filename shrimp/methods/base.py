@@ -25,14 +25,18 @@ from shrimp.errors import (
     try_settings,
     unknown_quantity,
 )
-from shrimp.inference.result import AnyFit
+from shrimp.inference.result import AnyFit, Check
 from shrimp.page import status_cautions, survey_analyses
+from shrimp.page.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp.page.analysis import Analysis
+from shrimp.page.briefing import Approach, Briefing, catch_history, survey_briefing
 from shrimp.page.formats import literal
 from shrimp.page.needs import SHARED_NEEDS, Need
 from shrimp.page.outlook import Outlook, Prospects, outlook_cautions
+from shrimp.page.overview import Findings, Overview
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.record import Record
+from shrimp.page.status_sentences import NOUNS, rule_in_words
 from shrimp.page.tables import headed
 from shrimp.printing import SIMULATED, Printable
 from shrimp.stock.folder import load_stock
@@ -255,6 +259,7 @@ class Assessment(Printable):
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
             *status_cautions.few_surveys(self._survey()["estimate"].count()),
             *self._own_cautions(),
+            *from_checks(self.validation_checks(), "validation"),
             *(outlook_cautions(self.outlook) if self.has_outlook else ()),
         ]
 
@@ -313,6 +318,47 @@ class Assessment(Printable):
         return bool(self.outlook.breach()) if self.has_outlook else self.status().p_above_lrp < 0.5
 
     @cached_property
+    def overview(self) -> Overview:
+        """The main findings in words, and the four panels."""
+        return Overview(self._findings)
+
+    @cached_property
+    def advisory(self) -> Advisory:
+        """The text of the advisory report."""
+        if not self.gives_advice:
+            return Advisory(self._findings, None)
+        status, history = self.status(), self.judged()[0]
+        lrp, usr = (rule_in_words(rule, history) if rule else "" for rule in self.adopted())
+        return Advisory(
+            self._findings,
+            Levels(status, lrp, usr, self.series(self.status_quantity), NOUNS[status.quantity]),
+        )
+
+    @cached_property
+    def _findings(self) -> Findings:
+        briefing = self._briefing() if self.gives_advice else self._briefing_without_model()
+        return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
+
+    def _briefing(self) -> Briefing:
+        """For a fit that gives advice."""
+        raise NotImplementedError
+
+    def _briefing_without_model(self) -> Briefing:
+        noun, unit = self._survey_measure
+        return survey_briefing(self.fit(), self.survey_alone(), self._catch(), noun, unit)
+
+    def _approach(self) -> Approach:
+        raise NotImplementedError
+
+    def _catch(self) -> Analysis:
+        """The history of the catch, which needs no model."""
+        return catch_history(self.official_catch)
+
+    def validation_checks(self) -> list[Check]:
+        """The graded tests of the model behind the advice. Those that warn or fail are among the cautions."""
+        return []
+
+    @cached_property
     def record(self) -> Record:
         """The tables, settings and software behind the assessment."""
         return Record(self.stock)
@@ -328,7 +374,7 @@ class Assessment(Printable):
         """Whether a cell with these tags belongs in this stock's document. They are tried in order."""
         if not self.is_for_report(tags):
             return False
-        known = SHARED_NEEDS | self.needs
+        known = SHARED_NEEDS | ADVISORY_NEEDS | self.needs
         wanted = []
         for tag in (tag for tag in tags if tag.startswith("needs-")):
             name = tag.removeprefix("needs-").removeprefix("no-")

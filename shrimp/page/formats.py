@@ -23,6 +23,14 @@ def number(value: float, digits: int = 3) -> str:
     return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0)
 
 
+def estimate(value: float) -> str:
+    """For a value known to a tenth at best: two significant digits, or three if the first is a one."""
+    if not math.isfinite(value) or value == 0:
+        return number(value)
+    digits = 3 if f"{abs(value):e}".startswith("1") else 2
+    return number(float(f"{value:.{digits}g}"), digits)
+
+
 def fixed(value: float, decimals: int = 0) -> str:
     return f"{value:z,.{min(decimals, 6)}f}".replace("-", "−") if math.isfinite(value) else MISSING
 
@@ -40,12 +48,10 @@ def signed_percent(fraction: float, places: int = 0) -> str:
 
 
 def probability(value: float) -> str:
-    """Draws cannot show certainty, so the ends are bounds."""
-    if value > 0.999:
-        return ">99.9%"
-    if value < 0.001:
-        return "<0.1%"
-    return percent(value, 0 if 0.095 < value < 0.905 else 1)
+    """Whole percentages. No model can show certainty, so the ends are bounds."""
+    if value > 0.99:
+        return ">99%"
+    return "<1%" if value < 0.01 else percent(value)
 
 
 def probability_range(values: pd.Series) -> str:

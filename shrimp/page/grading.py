@@ -15,10 +15,16 @@ from shrimp.page.formats import counted, fixed, p_value, percent, signed_percent
 FEWEST_YEARS = 3  # for a mean of past errors to say anything
 
 
-def graded(name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = "") -> Check:
+def graded(
+    name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = ""
+) -> Check:
     """Warn from the first limit and fail from the second. A pass states its ``finding`` and claims no more."""
     if np.isnan(size):
-        return Check(name, "warn", f"There are too few surveys or successful fits to make this test. {failures}".strip())
+        return Check(
+            name,
+            "warn",
+            f"There are too few surveys or successful fits to make this test. {failures}".strip(),
+        )
     warn_from, fail_from = limits
     message = " ".join(filter(None, [finding, concern if size >= warn_from else "", failures]))
     if size >= fail_from:
@@ -36,13 +42,18 @@ def off_by(error: float, words: tuple[str, str] = ("too high", "too low")) -> st
 
 def residual_runs(residuals: dict[str, pd.Series]) -> Check:
     """``residuals`` are in order of year, under what they are of: "the recruit index"."""
-    chances = pd.Series({name: runs_test(values.dropna().to_numpy()) for name, values in residuals.items()}).dropna()
+    chances = pd.Series(
+        {name: runs_test(values.dropna().to_numpy()) for name, values in residuals.items()}
+    ).dropna()
     if chances.empty:
         return graded("Residuals", np.nan, (0, 0), "", "")
     worst, chance = chances.idxmin(), min(chances.min() * len(chances), 1)
     signs = np.sign(residuals[worst].dropna())
     longest = signs.groupby((signs != signs.shift()).cumsum()).size().max()
-    finding = f"The fit stays on one side of {worst} for up to {counted(longest, 'survey')} running (p-value: {p_value(chance)})."
+    finding = (
+        f"The fit stays on one side of {worst} for up to {counted(longest, 'survey')} running (p-value: "
+        f"{p_value(chance)})."
+    )
     concern = "That is longer than chance explains, so its intervals may mislead."
     return graded("Residuals", -np.log10(chance), (-np.log10(0.05), 3), finding, concern)
 
@@ -60,7 +71,9 @@ def retrospective(errors: pd.Series, noun: str = "biomass") -> Check:
     if abs(worst) < 0.15:
         concern = "This year's may be revised as much."
     size = max(abs(worst), min(scatter - 0.05, 0.29)) if len(passed) >= FEWEST_YEARS else np.nan
-    return graded("Retrospective pattern", size, (0.15, 0.3), finding, concern, failed_fits(errors.notna(), "refit"))
+    return graded(
+        "Retrospective pattern", size, (0.15, 0.3), finding, concern, failed_fits(errors.notna(), "refit")
+    )
 
 
 def projection_bias(errors: pd.Series) -> Check:
@@ -81,7 +94,9 @@ def forecast_skill(ratios: dict[str, float], count: int, target: str = "the next
     against = " and ".join(f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in known.items())
     size = known.max() if count >= FEWEST_YEARS else np.nan
     concern = f"They have done {'worse than' if size > 1.05 else 'about as well as'} assuming no change."
-    return graded("Forecast skill", size, (0.95, 1.5), f"Past projections missed {target} by {against}.", concern)
+    return graded(
+        "Forecast skill", size, (0.95, 1.5), f"Past projections missed {target} by {against}.", concern
+    )
 
 
 def forecast_coverage(covered: pd.Series) -> Check:
@@ -91,24 +106,44 @@ def forecast_coverage(covered: pd.Series) -> Check:
     held, count = int(covered.sum()), len(covered)
     surprise = -np.log10(bdtr(held, count, 0.95)) if count >= FEWEST_YEARS else np.nan
     finding = f"The 95% intervals of past one-year forecasts held the outcome in {held} of {counted(count, 'year')}."
-    return graded("Forecast coverage", surprise, (-np.log10(0.05), 3), finding, "The probabilities for next year are less sure than they look.")
+    return graded(
+        "Forecast coverage",
+        surprise,
+        (-np.log10(0.05), 3),
+        finding,
+        "The probabilities for next year are less sure than they look.",
+    )
 
 
 def sensitivity(
-    name: str, subject: str, biomass: float, times_lrp: float, refits: pd.DataFrame, concern: str = "The stated intervals leave this out."
+    name: str,
+    subject: str,
+    biomass: float,
+    times_lrp: float,
+    refits: pd.DataFrame,
+    concern: str = "The stated intervals leave this out.",
 ) -> Check:
     """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` starts a sentence on what was changed."""
-    moves = [(refits[column] / base - 1).abs().max() for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))]
+    moves = [
+        (refits[column] / base - 1).abs().max()
+        for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))
+    ]
     by = "by up to" if len(refits) > 1 else "by"
-    finding = f"{subject} moves biomass {by} {percent(moves[0])} and its ratio to the LRP {by} {percent(moves[1])}."
+    finding = (
+        f"{subject} moves biomass {by} {percent(moves[0])} and its ratio to the LRP {by} {percent(moves[1])}."
+    )
     if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
-        return Check(name, "fail", f"{finding} That can put the stock on the other side of the LRP. {concern}")
+        return Check(
+            name, "fail", f"{finding} That can put the stock on the other side of the LRP. {concern}"
+        )
     return graded(name, max(moves), (0.1, 0.3), finding, concern, failed_fits(refits["converged"]))
 
 
 def grade_table(checks: dict[str, Sequence[Check]]) -> pd.DataFrame:
     """A grade for each model, by its label, and the finding of the first model that took each test."""
-    grades = pd.DataFrame({label: {check.name: check.status for check in own} for label, own in checks.items()})
+    grades = pd.DataFrame(
+        {label: {check.name: check.status for check in own} for label, own in checks.items()}
+    )
     first = next(iter(checks))
     messages = {
         check.name: check.message if label == first else f"{label}: {check.message}"

@@ -21,6 +21,7 @@ from shrimp.page.formats import (
     capitalised,
     counted,
     decimals,
+    estimate,
     listed,
     number,
     percent,
@@ -263,7 +264,7 @@ class Outlook:
         finding = (
             "The rebuilding target, at which the stock would be above the LRP with a probability of "
             f"{percent(aim)}, is "
-            f"{number(target)} {recent.unit}. "
+            f"{estimate(target)} {recent.unit}. "
         )
         if years[0] is None:
             otherwise = _years_to(outlook.rebuilding(self._dynamics["average"], [0]), aim)

@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import pandas as pd
-
 from shrimp.advice.cautions import Caution
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing
@@ -82,11 +80,20 @@ class Overview:
         method = f"{subject} {without_citations(self._findings.approach.summary)}"
         results = f"{briefing.status} {next(iter(briefing.trends.values()), '')}"
         room = ABSTRACT_WORDS - words(method, results, briefing.advice)
-        return [method, results, briefing.advice, " ".join(cautions_within(self._findings.cautions, room, "the summary"))]
+        return [
+            method,
+            results,
+            briefing.advice,
+            " ".join(cautions_within(self._findings.cautions, room, "the summary")),
+        ]
 
     def research_needs(self) -> str:
         """A Markdown list of the work that would answer this assessment's cautions."""
-        needs = [need for start, need in _RESEARCH_NEEDS.items() if any(one.code.startswith(start) for one in self._findings.cautions)]
+        needs = [
+            need
+            for start, need in _RESEARCH_NEEDS.items()
+            if any(one.code.startswith(start) for one in self._findings.cautions)
+        ]
         if not needs:
             return "The cautions on this assessment point to no particular research."
         return bullets(list(dict.fromkeys(needs)))
@@ -106,7 +113,11 @@ def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> l
     for caution in cautions:
         if words(*kept, caution.text) > room - 12:
             left = len(cautions) - len(kept)
-            return [*kept, f"{left} {'further ' if kept else ''}{'caution is' if left == 1 else 'cautions are'} given in {elsewhere}."]
+            return [
+                *kept,
+                f"{left} {'further ' if kept else ''}{'caution is' if left == 1 else 'cautions are'} given "
+                f"in {elsewhere}.",
+            ]
         kept.append(literal(caution.text))
     return kept
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import AnyFit
-from shrimp.page.formats import capitalised, counted, listed, literal, number, percent, probability
+from shrimp.page.formats import capitalised, counted, estimate, listed, literal, number, percent, probability
 
 
 def change(before: float, after: float) -> str:
@@ -31,17 +31,18 @@ def standing(values: pd.Series) -> str:
     return f"{'above' if last > median else 'below'} the median of the series"
 
 
-def latest(subject: str, series: pd.DataFrame, unit: str = " t") -> str:
+def latest(subject: str, series: pd.DataFrame, unit: str = " t", is_exact: bool = False) -> str:
     """The last ``estimate``, its change from the one before and its standing."""
+    shown = number if is_exact else estimate
     series = series.dropna(subset="estimate")
     if series.empty:
         return ""
     years, values = series["year"].tolist(), series["estimate"].tolist()
     year, value = years[-1], values[-1]
     if len(series) == 1:
-        return f"{capitalised(subject)} was {number(value)}{unit} in {year}."
+        return f"{capitalised(subject)} was {shown(value)}{unit} in {year}."
     return (
-        f"{capitalised(subject)} was {number(value)}{unit} in {year}, {standing(series['estimate'])}. "
+        f"{capitalised(subject)} was {shown(value)}{unit} in {year}, {standing(series['estimate'])}. "
         f"It {change(values[-2], value)} from {years[-2]}."
     )
 

@@ -5,7 +5,16 @@ import pandas as pd
 
 from shrimp.advice import rules
 from shrimp.advice.status import Status
-from shrimp.page.formats import capitalised, listed, literal, number, percent, probability, year_ranges
+from shrimp.page.formats import (
+    capitalised,
+    estimate,
+    listed,
+    literal,
+    number,
+    percent,
+    probability,
+    year_ranges,
+)
 from shrimp.stock.rule_settings import Rule
 
 NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass", "index": "the biomass index", "abundance": "abundance"}
@@ -14,9 +23,10 @@ NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass", "index": "the biomass ind
 def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str:
     lowest, highest = status.times_lrp_limits
     text = (
-        f"{capitalised(NOUNS[status.quantity])} in {status.year} is estimated at {number(status.value)}{unit} "
-        f"({interval} interval {number(status.lower)} to {number(status.upper)}{unit}). That is "
-        f"{number(status.value / status.lrp, 2)} times the limit reference point (LRP) of {number(status.lrp)}{unit}, "
+        f"{capitalised(NOUNS[status.quantity])} in {status.year} is estimated at {estimate(status.value)}{unit} "
+        f"({interval} interval {estimate(status.lower)} to {estimate(status.upper)}{unit}). That is "
+        f"{number(status.value / status.lrp, 2)} times the limit reference point (LRP) of "
+        f"{estimate(status.lrp)}{unit}, "
         f"with a 95% interval of {number(lowest, 2)} to {number(highest, 2)} times. "
         f"The probability that it is above the LRP is {probability(status.p_above_lrp)}."
     )
@@ -27,13 +37,13 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
     if status.usr is None:
         return f"{text} No upper stock reference (USR) is set."
     chances = listed(f"{probability(chance)} {zone}" for zone, chance in status.zones.items())
-    return f"{text} With the upper stock reference (USR) at {number(status.usr)}{unit}, the chances are {chances}."
+    return f"{text} With the upper stock reference (USR) at {estimate(status.usr)}{unit}, the chances are {chances}."
 
 
 def definitions(status: Status, lrp: Rule, usr: Rule | None, history: rules.History, unit: str = " t") -> str:
-    text = f"The LRP is {rule_in_words(lrp, history)}: {number(status.lrp)}{unit}"
+    text = f"The LRP is {rule_in_words(lrp, history)}: {estimate(status.lrp)}{unit}"
     if status.lrp_upper > status.lrp_lower:
-        text += f", with a 95% interval of {number(status.lrp_lower)} to {number(status.lrp_upper)}{unit}"
+        text += f", with a 95% interval of {estimate(status.lrp_lower)} to {estimate(status.lrp_upper)}{unit}"
     return f"{text}." + (f" The USR is {rule_in_words(usr, history)}." if usr else "")
 
 

@@ -8,7 +8,7 @@ from shrimp.advice.survey_status import SurveyStatus
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, literal, number, percent, probability
+from shrimp.page.formats import capitalised, estimate, literal, number, percent, probability
 from shrimp.page.status_sentences import rule_in_words
 
 
@@ -49,11 +49,12 @@ def _finding(label: str, comparison: SurveyComparison) -> str:
 
 def survey_alone(status: SurveyStatus, survey: pd.DataFrame, noun: str, unit: str) -> Analysis:
     """``noun`` is what the survey measures, and ``unit`` follows each number."""
-    limit = f"{number(status.lrp)}{unit}, which is {rule_in_words(status.rule, status.history)}"
+    limit = f"{estimate(status.lrp)}{unit}, which is {rule_in_words(status.rule, status.history)}"
     if status.value > 0:
         text = (
-            f"**By the survey alone**, {noun} in {status.year} was {number(status.value)}{unit} (95% interval "
-            f"{number(status.lower)} to {number(status.upper)}{unit}), {number(status.value / status.lrp, 2)} times a "
+            f"**By the survey alone**, {noun} in {status.year} was {estimate(status.value)}{unit} (95% interval "
+            f"{estimate(status.lower)} to {estimate(status.upper)}{unit}), "
+            f"{number(status.value / status.lrp, 2)} times a "
             f"limit of {limit}. The probability that it is above that limit is {probability(status.p_above_lrp)}."
         )
         if not status.is_error_known:

@@ -4,18 +4,19 @@ import pandas as pd
 
 from shrimp.inference.result import Checked
 from shrimp.page import formats
-from shrimp.page.formats import Format, capitalised, decimals, literal, probability
+from shrimp.page.formats import Format, capitalised, decimals, estimate, literal, probability
 
 Heading = str | tuple[str, Format]
 DECISION_COLUMNS: dict[str, Heading] = {
     "catch_t": "Catch (t)",
     "exploitation_pct": ("Exploitation (%)", decimals(1)),
-    "biomass_t": "Biomass (t)",
-    "lower_t": "Lower (t)",
-    "upper_t": "Upper (t)",
-    "change_pct": ("Change (%)", decimals(1)),
+    "biomass_t": ("Biomass (t)", estimate),
+    "lower_t": ("Lower (t)", estimate),
+    "upper_t": ("Upper (t)", estimate),
+    "change_pct": ("Change (%)", decimals(0)),
     "p_decline": ("Chance of decline", probability),
     "p_below_lrp": ("Chance below LRP", probability),
+    "p_above_usr": ("Chance above USR", probability),
 }
 
 
@@ -73,4 +74,8 @@ def _default_format(column: pd.Series) -> Format:
     known = column.dropna()
     if (known % 1 == 0).all():
         return formats.fixed
+    if known.abs().median() >= 1000 and "catch" not in str(
+        column.name
+    ):  # an estimate, since counts are whole
+        return lambda value: formats.number(float(f"{value:.3g}"))
     return formats.decimals(len(formats.number(known[known != 0].abs().median()).partition(".")[2]))

@@ -1,4 +1,4 @@
-"""``assessment.advice``: status, the decision tables and the summary."""
+"""``assessment.advice``: status and the decision tables."""
 
 from __future__ import annotations
 
@@ -10,30 +10,26 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from shrimp.charts.scatter_plots import regression
-from shrimp.charts.series import HALF, catch_and_tac, note, scaled, time_series
-from shrimp.charts.theme import Chart, panels
-from shrimp.methods.delay_difference import layout, sentences
+from shrimp.charts.series import HALF, note, time_series
+from shrimp.charts.theme import panels
+from shrimp.methods.delay_difference import sentences
 from shrimp.methods.delay_difference.bridge import bridge_analysis
-from shrimp.methods.delay_difference.traffic_lights.sentences import headline
-from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.methods.delay_difference.validation.layout import past_decisions
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
     capitalised,
     decimals,
+    estimate,
     in_sentence,
-    number,
     probability,
 )
-from shrimp.page.sentences import exploitation, latest, no_advice, verdict
+from shrimp.page.sentences import no_advice
 from shrimp.page.status_sentences import NOUNS, definitions, stock_status
 from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
-
-_PANEL_HEIGHT = 120
 
 
 class Advice:
@@ -83,7 +79,7 @@ class Advice:
         return Analysis(
             finding=self._assessment.outlook.next_year(),
             table=headed(table, **(DECISION_COLUMNS | exhausted)),
-            legend=f"It is for {year + 1}, and changes are from {number(current_t)} t in {year}.",
+            legend=f"It is for {year + 1}, and changes are from {estimate(current_t)} t in {year}.",
         )
 
     def ssb_decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
@@ -98,11 +94,11 @@ class Advice:
         first: dict[str, Heading] = {
             "catch_t": "Catch (t)",
             "female_exploitation_pct": ("Female exploitation (%)", decimals(1)),
-            "ssb_t": "SSB (t)",
+            "ssb_t": ("SSB (t)", estimate),
         }
         return Analysis(
             table=headed(table, **(first | DECISION_COLUMNS)),
-            legend=f"It is for {year + 1}, and changes are from {number(current_t)} t in {year}. {basis}",
+            legend=f"It is for {year + 1}, and changes are from {estimate(current_t)} t in {year}. {basis}",
         )
 
     def ssb_forecast(self) -> SsbForecast:
@@ -134,98 +130,6 @@ class Advice:
     def bridge(self, previous: str | Path | None = None) -> Analysis:
         """From the last assessment to this one, a step at a time. ``previous`` is the folder of its build."""
         return bridge_analysis(self._assessment, previous)
-
-    def panels(self) -> Analysis:
-        """The summary's four panels: catch, stock size, losses and recruitment."""
-        assessment, data = self._assessment, self._assessment.data
-        history = data.catch_history
-        catch = catch_and_tac(history[history["year"] >= data.years[0]], "A  Catch", HALF, _PANEL_HEIGHT)
-        if not assessment.gives_advice:
-            others = [
-                _panel({}, "Biomass (t)", "B  Survey biomass", survey=data.index_series("biomass_t")),
-                note("Not estimated: the fit failed", "C  Losses", HALF, _PANEL_HEIGHT),
-                _panel(
-                    {}, "Recruit biomass (t)", "D  Survey recruits", survey=data.index_series("recruits_t")
-                ),
-            ]
-            return Analysis(
-                chart=panels([catch, *others]),
-                legend="(B, D) The survey's own estimates, as the model gave none.",
-            )
-        status, options = assessment.status(), self._options
-        label = capitalised(NOUNS[status.quantity])
-        losses = {
-            "Exploitation": scaled(assessment.series("exploitation"), 100),
-            "Natural deaths": layout.yearly_losses(assessment),
-        }
-        if options.removal_basis == "ssb":
-            losses["Female exploitation"] = scaled(assessment.series("female_exploitation"), 100)
-        removal = {"RR": options.removal_reference and 100 * options.removal_reference}
-        others = [
-            _panel(
-                assessment.series(status.quantity),
-                f"{label} (t)",
-                f"B  {label}",
-                levels={"LRP": status.lrp, "USR": status.usr},
-            ),
-            _panel(losses, "Share of biomass a year (%)", "C  Losses", levels=removal),
-            _panel(assessment.informed_series("recruits_t"), "Recruit biomass (t)", "D  Recruitment"),
-        ]
-        legend = (
-            f"(B) {label} and reference points. (C) Exploitation and natural deaths, with any removal reference (RR). "
-            f"(D) Recruit biomass. Lines are {in_sentence(assessment.fit().label)}'s estimates and ribbons "
-            "are 95% intervals."
-        )
-        return Analysis(chart=panels([catch, *others]), legend=legend)
-
-    def trends(self) -> str:
-        """A paragraph on the latest stock size, recruitment and exploitation; the survey's, if the fit failed."""
-        assessment = self._assessment
-        if not assessment.gives_advice:
-            return latest("the survey's biomass", assessment.data.index_series("biomass_t"))
-        quantity = assessment.status_quantity
-        return (
-            f"{latest(NOUNS[quantity], assessment.series(quantity))} {sentences.recruitment(assessment)} "
-            f"{exploitation(assessment.series('exploitation'))}"
-        )
-
-    def ecosystem(self) -> str:
-        """A paragraph on the ecosystem's traffic lights and on natural mortality."""
-        assessment = self._assessment
-        lights = headline(TrafficSteps(assessment), "ecosystem")
-        return (
-            f"{lights} {sentences.mortality(assessment.fit())}"
-            if assessment.gives_advice and not assessment.uses_production
-            else lights
-        )
-
-    def reliability(self) -> str:
-        """A paragraph on the checks and the validation of the model behind the advice."""
-        checks = self._assessment.validation_checks(self._assessment.advice_model)
-        passed = sum(check.status == "pass" for check in checks)
-        tested = (
-            f" It passed {passed} of {len(checks)} validation tests." if checks else " It was not validated."
-        )
-        return verdict(self._assessment.fit()) + tested
-
-
-def _panel(
-    series: pd.DataFrame | dict[str, pd.DataFrame],
-    y_title: str,
-    title: str,
-    survey: pd.DataFrame | None = None,
-    levels: dict[str, float | None] | None = None,
-) -> Chart:
-    return time_series(
-        series,
-        y_title,
-        survey=survey,
-        levels=levels,
-        ribbons=1,
-        title=title,
-        width=HALF,
-        height=_PANEL_HEIGHT,
-    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -20,7 +20,7 @@ from shrimp.inference.result import AnyFit, Check
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
-from shrimp.methods.delay_difference import dynamics, production, projection
+from shrimp.methods.delay_difference import briefing, dynamics, production, projection
 from shrimp.methods.delay_difference.advice import Advice
 from shrimp.methods.delay_difference.cautions import cautions
 from shrimp.methods.delay_difference.fishery import Fishery
@@ -51,6 +51,8 @@ from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.methods.delay_difference.validation.verdicts import all_tests, verdicts
+from shrimp.page.analysis import Analysis
+from shrimp.page.briefing import Approach, Briefing, catch_history
 from shrimp.page.outlook import Prospects
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import Rule
@@ -272,8 +274,9 @@ class DelayDifference(Assessment):
     def adopted(self) -> tuple[Rule, Rule | None]:
         return self.settings.advice.lrp, self.settings.advice.usr
 
-    def validation_checks(self, model: str) -> list[Check]:
+    def validation_checks(self, model: str | None = None) -> list[Check]:
         """None if validation is turned off, or the model's Laplace fit failed."""
+        model = model or self.advice_model
         if self.uses_production or not (self.settings.validation.run and self.laplace_fit(model).converged):
             return []
         return list(all_tests(ValidationSteps(self, model)))
@@ -474,6 +477,19 @@ class DelayDifference(Assessment):
             status=self.status(),
             status_draws=self.judged()[1][:, -1],
         )
+
+    def _briefing(self) -> Briefing:
+        return briefing.briefing(self)
+
+    def _briefing_without_model(self) -> Briefing:
+        return replace(super()._briefing_without_model(), ecosystem=briefing.ecosystem(self))
+
+    def _approach(self) -> Approach:
+        return briefing.approach(self)
+
+    def _catch(self) -> Analysis:
+        history = self.data.catch_history
+        return catch_history(history[history["year"] >= self.data.years[0]])
 
     def fraction_forecast(self, year: int) -> FractionForecast:
         """Of the SSB fraction in the year after ``year``, from what was known then."""

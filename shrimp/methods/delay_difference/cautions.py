@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from shrimp.advice.cautions import Caution, from_checks
+from shrimp.advice.cautions import Caution
 from shrimp.methods.delay_difference import prior_sensitivity
 from shrimp.methods.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.page.formats import percent, probability, year_ranges
@@ -29,7 +29,6 @@ def cautions(assessment: DelayDifference) -> Iterator[Caution]:
     yield from _priors(assessment)
     yield from _basis(assessment)
     yield from _thin_survey(assessment)
-    yield from from_checks(assessment.validation_checks(assessment.advice_model), "validation")
 
 
 def _exhaustion(assessment: DelayDifference) -> Iterator[Caution]:

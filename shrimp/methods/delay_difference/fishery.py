@@ -50,7 +50,7 @@ class Fishery:
         history = self._data.catch_history
         is_official = history["year"].isin(self._assessment.official_catch["year"]).all()
         return Catch(
-            finding=latest("the catch", history.rename(columns={"catch_t": "estimate"})),
+            finding=latest("the catch", history.rename(columns={"catch_t": "estimate"}), is_exact=True),
             table=history,
             chart=catch_and_tac(history),
             legend="Black marks are the total allowable catch." if history["tac_t"].notna().any() else "",
@@ -131,7 +131,7 @@ class Fishery:
         ]
         means = table.rename(columns={"mean_mm": "estimate"})
         return Composition(
-            finding=latest("the mean carapace length in the catch", means, " mm"),
+            finding=latest("the mean carapace length in the catch", means, " mm", is_exact=True),
             table=table,
             chart=panels(charts),
             lengths_chart=length_shares_by_year(lengths, "number") if len(lengths) else None,
