@@ -20,6 +20,7 @@ class History:
     recruits: pd.Series | None = None  # by the year of the stock that produced them
     modelled: Callable[[Rule, bool], np.ndarray | float] | None = None  # B0 or B_MSY; by draw, if asked
     excluded: tuple[int, ...] = ()  # years whose estimates are too doubtful to set a level
+    exclusion: str = "the survey missed too much ground"  # why
 
 
 def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.ndarray:

@@ -12,6 +12,7 @@ from shrimp.page.needs import Need
 from shrimp.page.overview import Findings, bullets, cautions_within, words
 from shrimp.page.page import table_title
 from shrimp.page.tables import headed
+from shrimp.stock.document_settings import Document
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
 _HEADING_WORDS, _RECENT_YEARS = 10, 5
@@ -55,7 +56,7 @@ class Advisory:
 
     def __init__(self, findings: Findings, levels: Levels | None) -> None:
         self._findings, self._briefing, self._levels = findings, findings.briefing, levels
-        self._stock, self._document = findings.stock, findings.stock.settings.document
+        self._stock, self._document = findings.stock, getattr(findings.stock.settings, "document", Document())
 
     def title(self) -> str:
         """The report's title, as plain text."""
@@ -149,7 +150,8 @@ class Advisory:
                 "not set",
             )
             if levels.status.usr is not None:
-                usr = f"{estimate(levels.status.usr)}{unit}{' (proposed)' if self._document.usr_is_proposed else ''}, which is {levels.usr_rule}"
+                proposed = " (proposed)" if self._document.usr_is_proposed else ""
+                usr = f"{estimate(levels.status.usr)}{unit}{proposed}, which is {levels.usr_rule}"
         return bullets(
             [
                 f"Limit reference point (LRP): {lrp}.",

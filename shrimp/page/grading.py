@@ -123,7 +123,7 @@ def sensitivity(
     refits: pd.DataFrame,
     concern: str = "The stated intervals leave this out.",
 ) -> Check:
-    """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` starts a sentence on what was changed."""
+    """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
     moves = [
         (refits[column] / base - 1).abs().max()
         for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))

@@ -56,10 +56,7 @@ def reference_points(
     lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray
 ) -> Iterator[Caution]:
     if history.excluded:
-        text = (
-            f"The reference points leave out {year_ranges(history.excluded)}, when the survey missed too "
-            "much ground."
-        )
+        text = f"The reference points leave out {year_ranges(history.excluded)}, when {history.exclusion}."
         yield Caution("survey-coverage", text)
     if rules.moves_with_series(lrp):
         table = earlier_periods(lrp, history, draws)

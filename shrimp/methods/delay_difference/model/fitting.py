@@ -102,7 +102,7 @@ def _fit(
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.
     fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks), penalised=penalised)
-    fault = degeneracy(inputs, fit) if fit.converged else f"it failed its check of {fit.failures[0].name}"
+    fault = degeneracy(inputs, fit) if fit.converged else "the fit failed its checks"
     count = len(fit.years)
     process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
     return ModelFit(
