@@ -19,8 +19,6 @@ from shrimp.examples.folders import SIMULATION_FILE, locate, write_example
 from shrimp.inference.result import AnyFit
 from shrimp.methods.base import Assessment
 from shrimp.page.formats import counted
-from shrimp.stock.cells import TABLE_SUFFIXES
-from shrimp.stock.polygons import POLYGON_SUFFIXES
 from shrimp.version import __version__
 
 FORMATS = ("html", "pdf", "docx")
@@ -137,9 +135,6 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
-    for path in sorted(set(assessment.stock.folder.iterdir()) - set(assessment.stock.input_paths)):
-        if path.suffix.lower() in (*TABLE_SUFFIXES, *POLYGON_SUFFIXES):
-            print(f"{path.name}: not read, because no table has this name")
     notices = assessment.stock.notices
     for notice in notices:
         print(f"Notice: {notice.text}")
