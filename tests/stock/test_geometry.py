@@ -11,7 +11,10 @@ import shapely
 from stocks import read_stock
 
 from shrimp.errors import InputError
-from shrimp.stock.polygons import read_polygons, to_km
+from shrimp.methods.spatial_production.patches import draw_patches
+from shrimp.methods.spatial_production.settings import Patching
+from shrimp.methods.survey_index.grid import grid_cells
+from shrimp.stock.polygons import read_polygons, to_degrees, to_km
 from shrimp.stock.positions import DEGREES, KM, projection_notices
 from shrimp.stock.settings import Fishery
 from shrimp.survey.vms import towing_hours
@@ -38,7 +41,7 @@ def write_stock(folder, box, crs=None, outline="box", in_km=False):
     tows = pd.DataFrame({"longitude": wrapped(x.ravel()), "latitude": y.ravel()})
     if in_km:
         tows = pd.DataFrame(to_km(tows.to_numpy(), crs), columns=KM)
-    tows = tows.assign(tow=range(9), biomass_kg_km2=1000, recruits_kg_km2=100)
+    tows = tows.assign(tow=range(9), biomass_kg_km2=100, recruits_kg_km2=10)
     years = range(2001, 2009)
     pd.concat(tows.assign(year=year) for year in years).to_csv(folder / "tows.csv", index=False)
     pd.DataFrame({"year": years, "catch_t": 10}).to_csv(folder / "landings.csv", index=False)
@@ -104,6 +107,21 @@ def test_positions_in_a_distorting_plane_stay_in_it_with_true_areas_and_a_notice
     assert stock.areas_km2["all"] == pytest.approx(box_km2(*SHELF), rel=1e-5)
     (notice,) = projection_notices(stock)
     assert f"up to {1 / np.cos(np.radians(46)) - 1:.0%}" in notice.text
+
+
+def test_grid_cells_and_patches_have_true_areas_in_a_distorting_plane(tmp_path):
+    stock = write_stock(tmp_path, SHELF, "EPSG:3857", in_km=True)
+    cells = grid_cells(stock.polygons, 20, stock.crs)
+    patches = draw_patches(
+        stock.tables["tows"], stock.polygons, Patching(min_area_km2=5000), 1, stock.crs
+    ).table
+    for table in (cells, patches):
+        assert table["area_km2"].sum() == pytest.approx(box_km2(*SHELF), rel=1e-5)
+    assert len(patches) > 1 and patches["area_km2"].min() >= 5000
+    # A Mercator square is a box in degrees.
+    whole = cells.loc[cells["area_km2"].idxmax(), KM].to_numpy(float)
+    corners = to_degrees(np.array([whole - 10, whole + 10]), stock.crs)
+    assert cells["area_km2"].max() == pytest.approx(box_km2(*corners.ravel()), rel=1e-5)
 
 
 def write_geopackage(path, shape, crs):

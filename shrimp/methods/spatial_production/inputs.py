@@ -49,7 +49,9 @@ class PatchData:
             return supplied_patches(
                 tables["patches"], tables.get("adjacency"), tables["tows"], stock.polygons
             )
-        return draw_patches(tables["tows"], stock.polygons, self.settings.patches, self.settings.seed)
+        return draw_patches(
+            tables["tows"], stock.polygons, self.settings.patches, self.settings.seed, stock.crs
+        )
 
     @stored_property
     def tows(self) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import shapely
 from shrimp.methods.spatial_production.settings import Patching
 from shrimp.stock.polygons import WHOLE_AREA, nearest_polygon
 from shrimp.stock.positions import KM
+from shrimp.stock.projections import ground_area_km2
 from shrimp.survey.knots import knot_cells, nearest_site
 
 _DEFAULT_SEEDS = 10
@@ -63,7 +64,11 @@ class Patches:
 
 
 def draw_patches(
-    tows: pd.DataFrame, areas: dict[str, shapely.Geometry], options: Patching, seed: int
+    tows: pd.DataFrame,
+    areas: dict[str, shapely.Geometry],
+    options: Patching,
+    seed: int,
+    crs: str | None = None,
 ) -> Patches:
     """Voronoi cells of tows drawn from each area, cut at the areas' edges, with the small pieces merged."""
     rng, seeds = np.random.default_rng([seed, 6]), []
@@ -76,12 +81,14 @@ def draw_patches(
     strata, shapes = [], []
     for name, pieces in zip(areas, cells.T, strict=True):
         parts = shapely.get_parts(pieces)
-        merged = _merge_small(list(parts[shapely.area(parts) > 0]), options.min_area_km2)
+        merged = _merge_small(list(parts[shapely.area(parts) > 0]), options.min_area_km2, crs)
         shapes += sorted(merged, key=lambda shape: -shape.centroid.y)
         strata += [name] * len(merged)
     table = pd.DataFrame(shapely.get_coordinates(shapely.centroid(shapes)), columns=KM)
     table = table.assign(
-        patch=[str(number + 1) for number in table.index], stratum=strata, area_km2=shapely.area(shapes)
+        patch=[str(number + 1) for number in table.index],
+        stratum=strata,
+        area_km2=ground_area_km2(shapes, crs),
     )
     return Patches.joined(table, np.array(shapes), None, True)
 
@@ -108,9 +115,11 @@ def supplied_patches(
     return Patches.joined(table, knot_cells(centres, [ground])[:, 0], pairs, False)
 
 
-def _merge_small(shapes: list[shapely.Geometry], min_area_km2: float) -> list[shapely.Geometry]:
-    while len(shapes) > 1 and min(shapely.area(shapes)) < min_area_km2:
-        small = shapes.pop(int(np.argmin(shapely.area(shapes))))
+def _merge_small(
+    shapes: list[shapely.Geometry], min_area_km2: float, crs: str | None
+) -> list[shapely.Geometry]:
+    while len(shapes) > 1 and min(areas_km2 := ground_area_km2(shapes, crs)) < min_area_km2:
+        small = shapes.pop(int(np.argmin(areas_km2)))
         # Of those that touch it, the one whose centre is nearest.
         nearest = np.lexsort(
             (

@@ -5,9 +5,10 @@ import pandas as pd
 import shapely
 
 from shrimp.stock.positions import KM
+from shrimp.stock.projections import ground_area_km2
 
 
-def grid_cells(polygons: dict[str, shapely.Geometry], cell_km: float) -> pd.DataFrame:
+def grid_cells(polygons: dict[str, shapely.Geometry], cell_km: float, crs: str | None = None) -> pd.DataFrame:
     """Squares clipped to each polygon, so that the areas add up exactly. Each stands at a point within it."""
     frames = []
     for name, polygon in polygons.items():
@@ -20,7 +21,7 @@ def grid_cells(polygons: dict[str, shapely.Geometry], cell_km: float) -> pd.Data
         boxes[on_edge] = shapely.intersection(boxes[on_edge], polygon)
         boxes = boxes[shapely.area(boxes) > 1e-9]
         places = pd.DataFrame(shapely.get_coordinates(shapely.point_on_surface(boxes)), columns=KM)
-        frames.append(places.assign(area_km2=shapely.area(boxes), stratum=name))
+        frames.append(places.assign(area_km2=ground_area_km2(boxes, crs), stratum=name))
     return pd.concat(frames, ignore_index=True)
 
 

@@ -59,7 +59,7 @@ class IndexData:
             if "stratum" not in cells and len(stock.polygons) > 1:
                 cells = cells.assign(stratum=nearest_polygon(cells[KM].to_numpy(), stock.polygons)[0])
             return cells if "stratum" in cells else cells.assign(stratum=WHOLE_AREA)
-        cells = grid.grid_cells(stock.polygons, self.settings.model.cell_km)
+        cells = grid.grid_cells(stock.polygons, self.settings.model.cell_km, stock.crs)
         if self.settings.model.depth == "none":
             return cells
         depth_m, gaps_km = grid.depths_at(cells[KM].to_numpy(), stock.tables["depths"])
