@@ -1,14 +1,10 @@
-"""Collie-Sissenwine bootstraps on the Gulf of Maine series, and the production models on real shrimp stocks."""
-
-import time
+"""Collie-Sissenwine bootstraps on the Gulf of Maine series: their speed, and how often their limits hold the truth."""
 
 import numpy as np
-import pandas as pd
 from measure import REFERENCE, report, use_empty_cache
 
 from shrimp import Assessment
 from shrimp.methods.catch_survey.model import fit_csa
-from shrimp.methods.catch_survey.production.state_space import fit_state_space
 
 with use_empty_cache():
     assessment = Assessment(REFERENCE / "gulf-of-maine")
@@ -22,22 +18,19 @@ with use_empty_cache():
             "about 10",
         )
 
-    # Every as-of year with ten or more surveys. The forecast is of the next survey, given the year's catch.
-    advised, seconds, errors, carried = [], [], [], []
-    for folder in sorted((REFERENCE / "pandalus").glob("*/")):
-        survey = pd.read_csv(folder / "indices.csv").set_index("year")["value"]
-        for year in survey.index[9:]:
-            assessment = Assessment(folder, year)
-            advised.append(assessment.fit("state-space").converged or assessment.gives_advice)
-            inputs, started = assessment.data.production, time.perf_counter()
-            state_space = fit_state_space(inputs, assessment.settings.production)
-            seconds.append(time.perf_counter() - started)
-            if state_space.converged and year + 1 in survey:
-                draws, rng = state_space.draws(1000, 1), np.random.default_rng(1)
-                later_t = state_space.step(draws, draws["biomass_t"][:, -1], inputs.catch[-1], rng)
-                errors.append(np.log(np.median(draws["q[Survey]"] * later_t) / survey[year + 1]))
-                carried.append(np.log(survey[year] / survey[year + 1]))
-    report(f"Of {len(advised)} Pandalus assessments, those with advice", 100 * np.mean(advised), "%", "95")
-    report("A state-space fit, once compiled", np.median(seconds), "s", "about 1")
-    ratio = np.sqrt(np.mean(np.square(errors)) / np.mean(np.square(carried)))
-    report("Its forecast error over that of the last survey", ratio, "times", "under 1")
+    # The truth is the fit to the real series, and the surveys are given errors of known size.
+    table, options = assessment.data.catch_survey, assessment.settings.model
+    truth, names = fit_csa(table, options, 0, 0), ["recruit_index", "postrecruit_index"]
+    true_q = truth.parameters().set_index("name")["estimate"]["q"]
+    indices = np.column_stack([truth.series(name)["estimate"] for name in names])
+    for log_sd in (0.2, 0.45):
+        rng, rows = np.random.default_rng(1), []
+        for seed in range(100):
+            table[names] = indices * rng.lognormal(0, log_sd, indices.shape)
+            if (fit := fit_csa(table, options, 100, seed)).converged:
+                rows.append(fit.parameters().set_index("name").loc["q", ["lower", "estimate", "upper"]] / true_q)
+        lower, estimate, upper = np.array(rows, float).T
+        held = 100 * np.mean((lower < 1) & (upper > 1))
+        report(f"Log SD {log_sd}: of {len(rows)} limits on q, those that hold it", held, "%", "80")
+        report("  those wholly above it", 100 * np.mean(lower > 1), "%", "10")
+        report("  median estimate over the truth", np.median(estimate), "")

@@ -82,20 +82,21 @@ class Advice:
         _, axis, _ = sentences.size_words(assessment)
         size, recruits = assessment.series(status.quantity), assessment.series("recruits")
         catches, catch_unit = sentences.catches(assessment)
+        is_csa = assessment.advice_model == "csa"
         panel = partial(time_series, width=HALF, height=135)
         charts = [
             catch_and_tac(catches, "A  Catch", width=HALF, height=135, unit=catch_unit),
             panel(size, axis, levels={"LRP": status.lrp, "USR": status.usr}, title="B  Stock size"),
             panel(
-                assessment.series("f"),
-                "F",
+                assessment.series("f_harvest" if is_csa else "f"),
+                "F, harvest rate" if is_csa else "F",
                 levels=sentences.f_levels(assessment),
                 title="C  Fishing mortality",
             ),
         ]
-        if assessment.advice_model == "csa":
+        if is_csa:
             charts.append(panel(recruits, "Recruits (millions)", title="D  Recruitment"))
-            legend = "(D) Recruits. F is by the log ratio, which survey error can make negative."
+            legend = "(D) Recruits. F is by the harvest rate: the catch's share of all recruits and post-recruits."
         else:
             fitted = assessment.series(f"index[{assessment.data.main_index}]")
             seen = fitting.survey(assessment.advice_model, assessment.data)

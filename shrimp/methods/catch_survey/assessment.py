@@ -17,7 +17,7 @@ from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey import fitting, per_recruit
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
-from shrimp.methods.catch_survey.cautions import production_cautions
+from shrimp.methods.catch_survey.cautions import own_cautions
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
 from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
 from shrimp.methods.catch_survey.needs import NEEDS
@@ -122,7 +122,7 @@ class CatchSurvey(Assessment):
         return fitting.beside_survey(fit, self.data)
 
     def _own_cautions(self) -> Iterator[Caution]:
-        return production_cautions(self) if self.advice_model != "csa" else iter(())
+        return own_cautions(self)
 
     @property
     def _survey_measure(self) -> tuple[str, str]:

@@ -1,63 +1,113 @@
-"""What qualifies a status that comes from a production model."""
+"""What qualifies this report's status, beyond the checks on its fit."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution
+from shrimp.cache import cached
+from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.production.inputs import one_index
-from shrimp.methods.catch_survey.production.sensitivity import under_other_priors
-from shrimp.page.formats import listed
+from shrimp.methods.catch_survey.production.sensitivity import last_year, under_other_priors
+from shrimp.page.formats import listed, year_ranges
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
-_FEW_SURVEYS = 10
 _FAR = 1.25
 
 
-def production_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
+def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
+    if assessment.advice_model == "csa":
+        yield from _of_csa(assessment)
+    else:
+        yield from _of_production(assessment)
+        yield from _of_scale(assessment)
+    for model in assessment.models:
+        pair = {model, assessment.advice_model}
+        if "csa" in pair and len(pair) == 2:
+            text, agrees = sentences.compared_f(assessment, (pair - {"csa"}).pop())
+            if not agrees:
+                yield Caution("models-disagree", text + sentences.own_warnings(assessment.fit(model)))
+
+
+def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
+    for end, fits in assessment.peels.items():
+        text, is_steady = sentences.peeled(assessment.fit(), end, fits)
+        if not is_steady:
+            yield Caution(f"retrospective-{end}-years", text)
+    if text := sentences.biased_scale(assessment.fit()):
+        yield Caution("biased-scale", text)
+    if not assessment.peels["last"]:
+        yield Caution("no-retrospective", "The series is too short to test by leaving years out.")
+    if years := sentences.negative_f_years(assessment.fit()):
+        yield Caution(
+            "negative-f",
+            f"After {year_ranges(years)} the survey found more shrimp than natural mortality alone should have left.",
+        )
+
+
+def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
     data, fit = assessment.data, assessment.fit()
     if fit.model == "state-space":
-        yield from _of_priors(assessment)
+        status = under_other_priors(data.production, assessment.settings.production)["b_over_bmsy"]
+        failed = status.isna().sum()
+        yield Caution(
+            "priors",
+            f"The fit uses weak priors. With any one halved or doubled, the last biomass is {status.min():.2f} to "
+            f"{status.max():.2f} times that at MSY, against {status[0]:.2f} as adopted."
+            + f" {failed} of those fits failed." * bool(failed),
+        )
     other = assessment.fit("production" if fit.model == "state-space" else "state-space")
+    name = f"The production model {'with' if other.model == 'state-space' else 'without'} process error"
     if other.converged:
         ours, theirs = (one.series("b_over_bmsy")["estimate"].iloc[-1] for one in (fit, other))
         if not 1 / _FAR < ours / theirs < _FAR:
-            text = (
-                f"The production model {'with' if other.penalised else 'without'} process error puts the last "
-                f"biomass at {theirs:.2f} times that at MSY, against {ours:.2f} here."
-            )
-            yield Caution("models-disagree", text)
+            text = f"{name} puts the last biomass at {theirs:.2f} times that at MSY, against {ours:.2f} here."
+            yield Caution("models-disagree", text + sentences.own_warnings(other))
+    elif fit.model == "production":
+        yield Caution("no-cross-check", f"{name} failed its checks, so it cannot confirm this status.")
     for name in data.production.names:
-        survey = one_index(data.indices, name)
         if name != data.main_index:
-            check = compare(fit.series(f"index[{name}]").set_index("year")["estimate"], survey).check
+            fitted = fit.series(f"index[{name}]").set_index("year")["estimate"]
+            check = compare(fitted, one_index(data.indices, name)).check
             if check.status != "pass":
                 yield Caution("other-index", f"{name}: {check.message}")
-        elif len(survey) < _FEW_SURVEYS:
-            yield Caution("few-surveys", f"The main index has only {len(survey)} years.")
 
 
-def _of_priors(assessment: CatchSurvey) -> Iterator[Caution]:
+def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
+    """Whether an index is in tonnes also bears on ASPIC's checks, and so on which model gives the advice."""
     data = assessment.data
-    status = under_other_priors(data.production, assessment.settings.production)["b_over_bmsy"]
-    yield Caution(
-        "priors",
-        f"The fit uses weak priors. With any one halved or doubled, the last biomass is {status.min():.2f} to "
-        f"{status.max():.2f} times that at MSY, against {status[0]:.2f} as adopted.",
-    )
-    if not data.swept_area:
-        yield Caution(
-            "relative-index",
-            "No index is taken to be in tonnes, so the stock's size, F and MSY rest largely on a prior that ties MSY "
-            "to the highest catch. If one is swept-area biomass, name it under 'inputs.swept_area' in stock.yml.",
-        )
-    elif assessment.settings.inputs.swept_area is None and assessment.stock.has("indices"):
+    is_guessed = assessment.settings.inputs.swept_area is None and assessment.stock.has("indices")
+    if data.swept_area and is_guessed:
         yield Caution(
             "assumed-swept-area",
-            f"From its size beside the catch, {listed(data.swept_area)} is assumed to be swept-area biomass in "
-            "tonnes, which sets the stock's size. If it is not, put 'inputs.swept_area: []' in stock.yml.",
+            f"From its name and size, {listed(data.swept_area)} is assumed to be swept-area biomass in tonnes. "
+            f"{_if_read_as(assessment, ())}If it is not, put 'inputs.swept_area: []' in stock.yml.",
         )
+    elif not data.swept_area and (is_guessed or assessment.advice_model == "state-space"):
+        text = "No index is taken to be in tonnes"
+        if assessment.advice_model == "state-space":
+            text += ", so the stock's size, F and MSY rest largely on a prior that ties MSY to the highest catch"
+        could_be = is_guessed and data.usual_harvest(data.main_index) < 1
+        yield Caution(
+            "relative-index",
+            f"{text}. {_if_read_as(assessment, (data.main_index,)) if could_be else ''}"
+            "If one is swept-area biomass, name it under 'inputs.swept_area' in stock.yml.",
+        )
+
+
+def _if_read_as(assessment: CatchSurvey, swept_area: tuple[str, ...]) -> str:
+    inputs = replace(assessment.data.production, swept_area=swept_area)
+    other = cached(last_year, inputs, assessment.settings.production)
+    reading = f"With {listed(swept_area)} in tonnes" if swept_area else "With no index in tonnes"
+    if not other:
+        return f"{reading}, the state-space model fails its checks. "
+    ours = assessment.series("b_over_bmsy")["estimate"].iloc[-1]
+    return (
+        f"{reading}, the state-space model puts the last biomass at {other['b_over_bmsy']:.2f} times that at MSY, "
+        f"against {ours:.2f} here. "
+    )

@@ -129,10 +129,21 @@ class CatchSurveyData:
             table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
             file, catch_file = self.files["survey_catches"], self.files["monthly_landings"]
         years, problems = table["year"], []
-        indexed = years[(table["recruit_index"] > 0) & (table["postrecruit_index"] > 0)]
-        if gaps := sorted(set(range(years.min(), self.stock.year + 1)) - set(indexed)):
+        indices = table[["recruit_index", "postrecruit_index"]]
+        if zeros := years[(indices == 0).any(axis=1)].tolist():
+            cause = f"an index is zero in {', '.join(map(str, zeros))}, and this analysis fits logarithms"
+            remedy = (
+                "if the survey caught none, give catch_survey.csv the least index that it could have measured; "
+                "leaving the year out would hide a collapse"
+            )
+            problems.append(Problem(file, cause, remedy))
+        surveyed = {*years[indices.notna().all(axis=1)], *zeros}
+        if gaps := sorted(set(range(years.min(), self.stock.year + 1)) - surveyed):
             cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
-            problems.append(Problem(file, cause, "add them, or keep only an unbroken run of years"))
+            remedy = "add them, or keep only an unbroken run of years"
+            if surveyed and gaps[0] > max(surveyed):
+                remedy = f"add them, or assess the stock as of its last survey, with --year {max(surveyed)}"
+            problems.append(Problem(file, cause, remedy))
         if gaps := years[table["catch_millions"].isna() & (years < self.stock.year)].tolist():
             cause = f"it has no catch for {', '.join(map(str, gaps))}"
             problems.append(Problem(catch_file, cause, "add it, with 0 if nothing was caught"))
@@ -184,9 +195,14 @@ class CatchSurveyData:
     def _could_be_tonnes(self, name: str) -> bool:
         """Whether it is not marked as a catch rate, and the catch would be a usual share of it."""
         rows = self.indices[self.indices["index"] == name]
-        shares = rows["year"].map(self.catch_t) / rows["value"]
         is_rate = re.search(_RATE_WORDS, name.lower()) or (rows["timing"] == "mean").any()
-        return not is_rate and _USUAL_HARVEST[0] < shares[shares > 0].median() < _USUAL_HARVEST[1]
+        return not is_rate and _USUAL_HARVEST[0] < self.usual_harvest(name) < _USUAL_HARVEST[1]
+
+    def usual_harvest(self, name: str) -> float:
+        """The median of the catch over an index, in the years with a catch."""
+        rows = self.indices[self.indices["index"] == name]
+        shares = rows["year"].map(self.catch_t) / rows["value"]
+        return float(shares[shares > 0].median())
 
     @cached_property
     def production(self) -> ProductionInputs:

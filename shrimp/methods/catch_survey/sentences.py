@@ -10,12 +10,13 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.inference.result import TableFit
-from shrimp.page.formats import counted, decimals, fixed, listed, number, percent, probability, year_ranges
+from shrimp.page.formats import counted, decimals, fixed, listed, literal, number, percent, probability, signed_percent, year_ranges
 from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
+_LARGE_REVISION, _LARGE_BIAS = 0.2, 0.05
 TABLES = (
     "catch_survey",
     "survey_catches",
@@ -86,6 +87,8 @@ def csa_settings(assessment: CatchSurvey) -> str:
 def csa_results(assessment: CatchSurvey) -> str:
     q = assessment.fit("csa").parameters().set_index("name").loc["q"]
     text = f"Catchability is {number(q['estimate'])} (limits {number(q['lower'])} to {number(q['upper'])})."
+    if bias := biased_scale(assessment.fit("csa")):
+        text += f" **{bias}**"
     if not assessment.settings.model.process_error:
         text += " With no process error, F by the log ratio and F by the harvest rate are the same."
     if share := assessment.settings.model.partial_recruitment:
@@ -93,9 +96,24 @@ def csa_results(assessment: CatchSurvey) -> str:
     return text
 
 
+def biased_scale(fit: TableFit) -> str:
+    """Bootstraps start from the estimate, so limits taken from them carry its bias twice."""
+    bias = np.median(fit.samples["q"]) / fit.parameters().set_index("name")["estimate"]["q"] - 1
+    if not abs(bias) > _LARGE_BIAS:
+        return ""
+    return (
+        f"Refits to simulated surveys put catchability {percent(abs(bias))} too {'high' if bias > 0 else 'low'}. "
+        f"The stock may therefore be {'larger, and F lower' if bias > 0 else 'smaller, and F higher'}, than "
+        "estimated, and their limits hold the truth less often than 80% of the time."
+    )
+
+
+def negative_f_years(fit: TableFit) -> list[int]:
+    return fit.series("f").query("estimate < -1e-9")["year"].tolist()
+
+
 def negative_f(fit: TableFit) -> str:
-    years = fit.series("f").query("estimate < -1e-9")["year"]
-    if years.empty:
+    if not (years := negative_f_years(fit)):
         return ""
     return (
         f"**F by the log ratio is negative in {year_ranges(years)}.** No shrimp were put back: the "
@@ -131,20 +149,25 @@ def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def retrospective(assessment: CatchSurvey, peels: dict[str, list[TableFit]] | None = None) -> str:
-    full = assessment.fit("csa").series("abundance").set_index("year")["estimate"]
-    notes = []
-    for end, fits in (peels or assessment.peels).items():
-        row = -1 if end == "last" else 0
-        ends = [fit.series("abundance").iloc[row] for fit in fits if fit.converged]
-        if ends:
-            rho = np.mean([one["estimate"] / full[one["year"]] - 1 for one in ends])
-            remark = ", **which is large**" if abs(rho) > 0.2 else ""
-            notes.append(
-                f"Without the {end} years, abundance at that end differs by {percent(rho)} on average{remark}."
-            )
-        if failed := len(fits) - len(ends):
-            notes.append(f"{failed} of the {len(fits)} fits without the {end} years failed their checks.")
-    return " ".join(notes) or "The series is too short for that."
+    notes = [peeled(assessment.fit("csa"), end, fits) for end, fits in (peels or assessment.peels).items()]
+    text = " ".join(note if is_steady else f"**{note}**" for note, is_steady in notes if note)
+    return text or "The series is too short for that."
+
+
+def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
+    """What leaving out the ``first`` or ``last`` years does, and whether every peel passed and stayed close."""
+    full = fit.series("abundance").set_index("year")["estimate"]
+    ends = [peel.series("abundance").iloc[-1 if end == "last" else 0] for peel in peels if peel.converged]
+    errors, notes = np.array([one["estimate"] / full[one["year"]] - 1 for one in ends]), []
+    is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
+    if ends:
+        text = f"Without the {end} years, abundance at that end differs by {percent(errors.mean())} on average"
+        if len(ends) > 1:
+            text += f", and by {signed_percent(errors.min())} to {signed_percent(errors.max())} in single fits"
+        notes.append(text + (", which is large." if is_large else "."))
+    if failed := len(peels) - len(ends):
+        notes.append(f"{failed} of the {len(peels)} fits without the {end} years failed their checks.")
+    return " ".join(notes), not (is_large or failed)
 
 
 def mortality_table(assessment: CatchSurvey, values: Sequence[float] | None = None) -> pd.DataFrame:
@@ -179,19 +202,32 @@ def assumed_mortality(assessment: CatchSurvey) -> str:
 
 
 def agreement(assessment: CatchSurvey, model: str = "production") -> str:
-    if "csa" not in assessment.models or not assessment.fit("csa").converged:
-        return ""
+    text, agrees = compared_f(assessment, model)
+    return text and (text if agrees else f"**{text}**") + literal(own_warnings(assessment.fit("csa")))
+
+
+def compared_f(assessment: CatchSurvey, model: str) -> tuple[str, bool]:
+    """A production model's F beside CSA's, and whether nothing shows that they disagree."""
+    if "csa" not in assessment.models or not all(assessment.fit(name).converged for name in ("csa", model)):
+        return "", True
     rates = pd.DataFrame(
         {name: assessment.series("f", name).set_index("year")["estimate"] for name in ("csa", model)}
     ).dropna()
     if len(rates) < 5:
-        return ""
+        return "", True
     ratio, r = rates[model].mean() / rates["csa"].mean(), rates[model].corr(rates["csa"])
-    verdict = "broadly agree" if r > 0.6 and 0.5 < ratio < 2 else "**disagree**"
+    agrees = bool(r > 0.6 and 0.5 < ratio < 2)
     return (
-        f"Its F averages {ratio:.2f} times the catch-survey analysis's, with a correlation of "
-        f"{fixed(r, 2)}, so the two {verdict}."
-    )
+        f"In the production model {'with' if model == 'state-space' else 'without'} process error, F on biomass "
+        f"averages {ratio:.2f} times the catch-survey analysis's F on numbers, by the log ratio. Their correlation "
+        f"is {fixed(r, 2)}, so the two {'broadly agree' if agrees else 'disagree'}."
+    ), agrees
+
+
+def own_warnings(fit: TableFit) -> str:
+    """To follow a sentence that quotes another model."""
+    warnings = " ".join(check.message for check in fit.checks if check.status != "pass")
+    return warnings and f" {fit.label} has warnings of its own. {warnings}"
 
 
 def fishing(assessment: CatchSurvey) -> str:
@@ -207,7 +243,7 @@ def fishing(assessment: CatchSurvey) -> str:
             f"{text}. The chance that it was above $F_{{MSY}}$ is "
             f"{probability((draws > fit.samples['fmsy']).mean())}."
         )
-    text += ", by the harvest rate."
+    text += ", by the harvest rate, over recruits and post-recruits together."
     if not assessment.stock.has("life_history"):
         return text
     # Per-recruit rates are for fully selected shrimp, so the stock's mean F is raised to theirs where that is known.
@@ -220,8 +256,15 @@ def fishing(assessment: CatchSurvey) -> str:
     if not points:
         return text
     chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
-    subject = "it" if share == 1 else "F on post-recruits"
-    return f"{text} The chance that {subject} was above a reference rate is {chances}."
+    if share == 1:
+        return (
+            f"{text} The chance that it was above a reference rate is {chances}. Those rates are for fully "
+            "selected shrimp, so the chances are too low if recruits are fished less."
+        )
+    return (
+        f"{text} On post-recruits, which are fully selected as the reference rates assume, it was "
+        f"{np.median(full):.2f}. The chance that this was above a reference rate is {chances}."
+    )
 
 
 def reference_rates(rates: pd.DataFrame) -> str:

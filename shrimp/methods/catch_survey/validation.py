@@ -34,7 +34,7 @@ class Validation:
         peels = assessment.peeled_fits(years or assessment.settings.model.peels)
         charts = []
         for end, fits in peels.items():
-            for name, axis in (("abundance", "Abundance (millions)"), ("f", "F")):
+            for name, axis in (("abundance", "Abundance (millions)"), ("f", "F, log ratio")):
                 shorter = [peel.series(name) for peel in fits if peel.converged]
                 charts.append(
                     diagnostics.peels(fit.series(name), shorter, axis, f"Without the {end} years", HALF)
@@ -49,7 +49,7 @@ class Validation:
             m=("M", decimals(3)),
             abundance="Last abundance (millions)",
             relative=("Over its mean", decimals(2)),
-            f=("Mean F", decimals(2)),
+            f=("Mean F, log ratio", decimals(2)),
             sum_of_squares=("Sum of squares", decimals(3)),
         )
         return Analysis(finding=sentences.mortality_sensitivity(table), table=table)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from scipy import optimize, special
+from scipy import special
 from scipy.integrate import solve_ivp
 from stocks import configure, edit_table
 
@@ -12,7 +12,7 @@ from shrimp import Assessment, FitError, InputError
 from shrimp.examples.gulf_of_maine import CATCHABILITY, SELECTIVITY
 from shrimp.methods.catch_survey import numbers, per_recruit
 from shrimp.methods.catch_survey import sentences as catch_survey_text
-from shrimp.methods.catch_survey.model import Dynamics, fit_csa
+from shrimp.methods.catch_survey.model import fit_csa
 from shrimp.methods.catch_survey.production.aspic import ProductionInputs, fit_surplus, trajectory
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.methods.catch_survey.settings import Csa, PerRecruit
@@ -29,34 +29,13 @@ def estimates(fit):
     return fit.parameters().set_index("name")["estimate"]
 
 
-def test_csa_has_fishmethods_objective_and_finishes_its_search(maine):
-    """The reference stopped short: from its answer, SciPy's optimiser goes on down to ours."""
-    assessment, theirs = Assessment(maine), pd.read_csv(maine / "expected_csa.csv")
-    table, fit = assessment.data.catch_survey, assessment.fit()
-    start = np.log([theirs["q"][0], *theirs["recruit_index_fit"][:-1], theirs["postrecruit_index_fit"][0]])
-    at_theirs = Dynamics(table["catch_millions"].to_numpy(), assessment.settings.model).states(
-        np.insert(start, -1, 0)
-    )[2]
-    assert at_theirs == pytest.approx(theirs["postrecruit_index_fit"].to_numpy(), rel=0.02)
-
-    def postrecruits(x):
-        path = [np.exp(x[-1])]
-        for recruits, catch in zip(np.exp(x[1:-1]), table["catch_millions"], strict=False):
-            path.append((path[-1] + recruits / 0.9) * np.exp(-0.25) - np.exp(x[0]) * catch * np.exp(-0.125))
-        return np.array(path)
-
-    def residuals(x):
-        return np.append(
-            x[1:-1] - np.log(table["recruit_index"][:-1]),
-            np.log(postrecruits(x) / table["postrecruit_index"]),
-        )
-
-    best = optimize.least_squares(residuals, start, xtol=1e-12, ftol=1e-12)
-    assert estimates(fit)["sum_of_squares"] == pytest.approx(2 * best.cost) and 2 * best.cost < 4.808908
-    assert estimates(fit)["q"] == pytest.approx(theirs["q"][0], rel=0.01)
-    assert fit.series("postrecruits")["estimate"].tolist() == pytest.approx(
-        postrecruits(best.x) / np.exp(best.x[0]), rel=1e-4
-    )
+def test_csa_matches_an_independent_implementation(maine):
+    configure(maine, model={"bootstraps": 100})
+    fit, theirs = Assessment(maine).fit(), pd.read_csv(maine / "expected_csa_converged.csv")
+    assert estimates(fit)[["sum_of_squares", "q"]].tolist() == pytest.approx([4.748125, 0.68323], rel=1e-5)
+    for name in ("recruits", "postrecruits"):
+        known = theirs[name].dropna()
+        assert fit.series(name)["estimate"][known.index].tolist() == pytest.approx(known.tolist(), rel=1e-4)
     assert fit.series("f")["estimate"].tolist() == pytest.approx(fit.series("f_harvest")["estimate"].tolist())
 
 

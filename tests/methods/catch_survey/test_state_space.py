@@ -134,3 +134,10 @@ def test_a_fit_that_cannot_follow_a_collapse_fails_and_its_remedy_works(shelf):
     assert not failed.gives_advice
     apply_remedy(shelf, failed.fit().failures[0].message)
     assert Assessment(shelf).gives_advice
+
+
+def test_heavy_catches_before_the_first_survey_do_not_lead_to_a_false_peak(reference):
+    inputs = Assessment(reference / "pandalus" / "gulf-of-maine", 1994).data.production
+    fit = fit_state_space(inputs, Production())
+    assert fit.converged and "approximation" in [check.name for check in fit.checks]
+    assert fit.estimate("index[Survey]")[-10:] == pytest.approx(inputs.indices[0, -10:], rel=0.25)

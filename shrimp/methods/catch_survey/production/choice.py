@@ -26,7 +26,6 @@ def choose(aspic: TableFit, state_space: TableFit) -> tuple[str, str]:
             f"the two disagree, with the last biomass at {theirs:.2f} times that at MSY with process error and "
             f"{ours:.2f} without, and only the state-space model allows for changes that the catch did not cause"
         )
-    return (
-        "production",
-        "it passed its checks, needs no priors, and is not contradicted by the state-space model",
-    )
+    if abs(ours / theirs - 1) > _FAR:
+        return "production", "it follows the indices too closely to leave room for process error"
+    return "production", "it passed its checks, needs no priors, and gives much the status that the state-space model does"

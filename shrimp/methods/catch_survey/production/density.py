@@ -1,10 +1,11 @@
 """The state-space production model's density. Importing this loads JAX."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from shrimp.inference.laplace import StateSpaceModel
-from shrimp.inference.runtime import Array, jnp
+from shrimp.inference.runtime import Array, jax, jnp
 from shrimp.methods.catch_survey.production.schaefer import a_year_later
 
 
@@ -18,10 +19,13 @@ class Schaefer(StateSpaceModel):
 
     With ``given_f`` the density is that of biomass given each year's F, as in SPiCT, and otherwise given its catch.
     The first favours a high F unless a prior on catchability holds the stock's scale.
+
+    With ``is_linear`` each year's step is its tangent at the two states in ``year["around"]``.
     """
 
     indices: int
     given_f: bool
+    is_linear: bool = False
 
     def prepare(self, theta: dict[str, Array], constants: Any) -> Any:
         by_index = {
@@ -30,16 +34,23 @@ class Schaefer(StateSpaceModel):
         }
         return theta | by_index | {"lag": constants["lag"], "first": constants["first"]}
 
-    def year_nll(self, prepared: Any, previous: Array, state: Array, year: Any) -> Array:
-        before, now = previous[0], state[0]
+    def _step(self, prepared: Any, year: Any, before: Array, now: Array) -> tuple[Array, Array]:
+        """The state that is expected without process error, and the log Jacobian of the error."""
         catch_share = year["catch_before"] * jnp.exp(-prepared["log_k"])
         r = jnp.exp(prepared["log_r"])
-        if self.given_f:
-            mean = jnp.exp((before + now) / 2)
-            expected = before + r * (1 - mean) - catch_share / mean
-            log_jacobian = year["follows"] * jnp.log1p(r * mean / 2)
+        if not self.given_f:
+            return a_year_later(before, r, catch_share, jnp), jnp.zeros(())
+        mean = jnp.exp((before + now) / 2)
+        return before + r * (1 - mean) - catch_share / mean, year["follows"] * jnp.log1p(r * mean / 2)
+
+    def year_nll(self, prepared: Any, previous: Array, state: Array, year: Any) -> Array:
+        before, now, step = previous[0], state[0], partial(self._step, prepared, year)
+        if self.is_linear:
+            around = tuple(year["around"])
+            at, change = jax.jvp(step, around, (before - around[0], now - around[1]))
+            expected, log_jacobian = at[0] + change[0], at[1]
         else:
-            expected, log_jacobian = a_year_later(before, r, catch_share, jnp), 0.0
+            expected, log_jacobian = step(before, now)
         expected -= jnp.exp(2 * prepared["log_process_sd"]) / 2
         # The first year has its prior. So has each year of padding, which then integrates to one.
         centre = jnp.where(year["follows"], expected, prepared["first"][0])

@@ -28,11 +28,11 @@ def under_other_priors(inputs: ProductionInputs, options: Production, factor: fl
         for other in (median / factor, median * factor):
             priors = options.priors.model_copy(update={name: (other, log_sd)})
             cases[f"{words} {other:.2g}"] = options.model_copy(update={"priors": priors})
-    rows = [{"priors": label} | cached(_last_year, inputs, case) for label, case in cases.items()]
+    rows = [{"priors": label} | cached(last_year, inputs, case) for label, case in cases.items()]
     return pd.DataFrame(rows, columns=["priors", "biomass_t", "msy_t", "b_over_bmsy", "p_above_half"])
 
 
-def _last_year(inputs: ProductionInputs, options: Production) -> dict[str, float]:
+def last_year(inputs: ProductionInputs, options: Production) -> dict[str, float]:
     fit = fit_state_space(inputs, options)
     if not fit.converged:
         return {}

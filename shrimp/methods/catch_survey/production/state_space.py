@@ -79,9 +79,9 @@ class StateSpaceFit(NamedFit):
 def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpaceFit:
     """A fit that fails is returned, with its failed checks. ``inputs.swept_area`` names the indices in tonnes."""
     # Imported late, so that reading a cached fit does not load JAX.
-    from shrimp.inference.estimation import estimate
     from shrimp.inference.laplace import Data
     from shrimp.methods.catch_survey.production.density import Schaefer
+    from shrimp.methods.catch_survey.production.search import best_fit
 
     priors, yearly = _priors(inputs, options), _yearly(inputs)
     on_log_scale = {
@@ -93,19 +93,12 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         "first": np.array([np.log(priors["b1_over_k"][0]), priors["b1_over_k"][1]]),
         "priors": on_log_scale,
     }
-    rows = len(yearly["follows"])
-    fits = [
-        estimate(
-            Schaefer(len(inputs.names), given_f=bool(inputs.swept_area)),
-            Data(constants, yearly),
-            _starts(inputs, priors, yearly, msy_over_catch),
-            np.full((rows, 1), np.log(0.8)),
-            inputs.years[0] + np.arange(rows),
-            ["b_over_k"],
-        )
-        for msy_over_catch in _STARTS
-    ]
-    fit = min(fits, key=lambda fit: (not fit.converged, fit.nll)).up_to(inputs.years[-1] + 1)
+    fit = best_fit(
+        Schaefer(len(inputs.names), given_f=bool(inputs.swept_area)),
+        Data(constants, yearly),
+        [_starts(inputs, priors, yearly, msy_over_catch) for msy_over_catch in _STARTS],
+        inputs.years[0] + np.arange(len(yearly["follows"])),
+    ).up_to(inputs.years[-1] + 1)
     theta, quantities, log_series, covariance = _derived(fit, inputs)
     return StateSpaceFit(
         model="state-space",
