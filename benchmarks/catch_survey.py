@@ -28,7 +28,9 @@ with use_empty_cache():
         for seed in range(100):
             table[names] = indices * rng.lognormal(0, log_sd, indices.shape)
             if (fit := fit_csa(table, options, 100, seed)).converged:
-                rows.append(fit.parameters().set_index("name").loc["q", ["lower", "estimate", "upper"]] / true_q)
+                rows.append(
+                    fit.parameters().set_index("name").loc["q", ["lower", "estimate", "upper"]] / true_q
+                )
         lower, estimate, upper = np.array(rows, float).T
         held = 100 * np.mean((lower < 1) & (upper > 1))
         report(f"Log SD {log_sd}: of {len(rows)} limits on q, those that hold it", held, "%", "80")

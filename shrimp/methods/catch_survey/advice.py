@@ -96,7 +96,9 @@ class Advice:
         ]
         if is_csa:
             charts.append(panel(recruits, "Recruits (millions)", title="D  Recruitment"))
-            legend = "(D) Recruits. F is by the harvest rate: the catch's share of all recruits and post-recruits."
+            legend = (
+                "(D) Recruits. F is by the harvest rate: the catch's share of all recruits and post-recruits."
+            )
         else:
             fitted = assessment.series(f"index[{assessment.data.main_index}]")
             seen = fitting.survey(assessment.advice_model, assessment.data)

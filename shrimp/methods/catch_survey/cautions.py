@@ -59,7 +59,8 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
             "priors",
             f"The fit uses weak priors. With any one halved or doubled, the last biomass is {status.min():.2f} to "
             f"{status.max():.2f} times that at MSY, against {status[0]:.2f} as adopted."
-            + f" {failed} of those fits failed." * bool(failed),
+            + f" {failed} of those fits failed."
+            * bool(failed),
         )
     other = assessment.fit("production" if fit.model == "state-space" else "state-space")
     name = f"The production model {'with' if other.model == 'state-space' else 'without'} process error"
@@ -91,7 +92,9 @@ def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
     elif not data.swept_area and (is_guessed or assessment.advice_model == "state-space"):
         text = "No index is taken to be in tonnes"
         if assessment.advice_model == "state-space":
-            text += ", so the stock's size, F and MSY rest largely on a prior that ties MSY to the highest catch"
+            text += (
+                ", so the stock's size, F and MSY rest largely on a prior that ties MSY to the highest catch"
+            )
         could_be = is_guessed and data.usual_harvest(data.main_index) < 1
         yield Caution(
             "relative-index",

@@ -31,6 +31,7 @@ CSA_QUANTITIES = (
     "f_recruits",
 )
 _HIGH_HARVEST = 0.9
+_MISSED_FACTOR = 2
 
 
 @dataclass(frozen=True)
@@ -110,10 +111,22 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
             f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index."
         )
         checks.append(Check("catch against the stock", "fail", message))
+    checks += _missed_collapse(years[-1], np.log(values["postrecruit_index"][0] / postrecruits))
     values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
     nll = bootstrap.normal_nll(squares, len(targets) - 1)
     fit = bootstrap.tabulate("csa", years, values, solution, nll, checks, bootstraps, "abundance", started)
     return replace(fit, blank_quantities=CSA_QUANTITIES)
+
+
+def _missed_collapse(year: int, log_ratios: np.ndarray) -> list[Check]:
+    """Judged by the earlier years' scatter, since a collapse inflates any measure of noise that includes it."""
+    if not log_ratios[-1] > max(np.log(_MISSED_FACTOR), 3 * log_ratios[:-1].std(ddof=1)):
+        return []
+    message = (
+        f"The fit has {np.exp(log_ratios[-1]):.1f} times the post-recruits that the survey of {year} found, "
+        "so it may be missing a collapse."
+    )
+    return [Check("last survey", "fail", message)]
 
 
 def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str, np.ndarray]:

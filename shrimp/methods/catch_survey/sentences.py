@@ -10,7 +10,18 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.inference.result import TableFit
-from shrimp.page.formats import counted, decimals, fixed, listed, literal, number, percent, probability, signed_percent, year_ranges
+from shrimp.page.formats import (
+    counted,
+    decimals,
+    fixed,
+    listed,
+    literal,
+    number,
+    percent,
+    probability,
+    signed_percent,
+    year_ranges,
+)
 from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
@@ -161,9 +172,13 @@ def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
     errors, notes = np.array([one["estimate"] / full[one["year"]] - 1 for one in ends]), []
     is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
     if ends:
-        text = f"Without the {end} years, abundance at that end differs by {percent(errors.mean())} on average"
+        text = (
+            f"Without the {end} years, abundance at that end differs by {percent(errors.mean())} on average"
+        )
         if len(ends) > 1:
-            text += f", and by {signed_percent(errors.min())} to {signed_percent(errors.max())} in single fits"
+            text += (
+                f", and by {signed_percent(errors.min())} to {signed_percent(errors.max())} in single fits"
+            )
         notes.append(text + (", which is large." if is_large else "."))
     if failed := len(peels) - len(ends):
         notes.append(f"{failed} of the {len(peels)} fits without the {end} years failed their checks.")

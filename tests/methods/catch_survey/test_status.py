@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from stocks import apply_remedy, configure, copy_stock, edit_table
+from stocks import configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.methods.catch_survey import sentences
@@ -73,24 +73,35 @@ def test_peels_that_cancel_are_still_a_caution(maine):
 def test_a_noisy_survey_biases_the_scale_and_an_exact_one_does_not(maine):
     assessment = Assessment(maine)
     assert "too high" in cautions(assessment)["biased-scale"]
-    exact = assessment.data.catch_survey.assign(**{name: assessment.series(name)["estimate"] for name in INDICES})
+    exact = assessment.data.catch_survey.assign(
+        **{name: assessment.series(name)["estimate"] for name in INDICES}
+    )
     assert not sentences.biased_scale(fit_csa(exact, assessment.settings.model, 100, 0))
 
 
 def test_csa_refuses_a_zero_or_an_old_survey_and_says_what_to_do(maine):
-    with pytest.raises(InputError, match="--year 2007"):
+    with pytest.raises(InputError, match="choose a year up to 2007"):
         Assessment(maine, 2009)
-    edit_table(maine, "catch_survey", lambda t: t.assign(recruit_index=t["recruit_index"].mask(t["year"] == 2007, 0)))
+    edit_table(
+        maine, "catch_survey", lambda t: t.assign(recruit_index=t["recruit_index"].mask(t["year"] == 2007, 0))
+    )
     with pytest.raises(InputError, match="hide a collapse"):
         Assessment(maine)
 
 
-def test_csas_remedy_for_a_collapse_that_it_cannot_follow_works(maine):
-    edit_table(maine, "catch_survey", lambda t: t.assign(**t[INDICES].mask(t["year"] == 2007, t[INDICES] / 30)))
+def test_csa_gives_no_advice_on_a_collapse_that_it_misses(maine):
+    edit_table(
+        maine, "catch_survey", lambda t: t.assign(**t[INDICES].mask(t["year"] == 2007, t[INDICES] / 30))
+    )
     failed = Assessment(maine)
-    assert not failed.gives_advice
-    apply_remedy(maine, failed.fit().failures[0].message)
-    assert Assessment(maine).status().p_above_lrp < 0.5
+    assert not failed.gives_advice and "missing a collapse" in failed.advice.refusal()
+    assert failed.summary()["survey_status"]["p_above_lrp"] < 0.5
+
+
+def test_process_error_mends_a_csa_that_cannot_follow_its_survey(maine):
+    edit_table(maine, "catch_survey", lambda t: t.assign(**t[INDICES[1:]].mask(t["year"] == 2007, t * 30)))
+    apply_remedy(maine, Assessment(maine).fit().failures[0].message)
+    assert Assessment(maine).gives_advice
 
 
 @pytest.mark.parametrize("model", ["production", "state-space"])

@@ -28,4 +28,7 @@ def choose(aspic: TableFit, state_space: TableFit) -> tuple[str, str]:
         )
     if abs(ours / theirs - 1) > _FAR:
         return "production", "it follows the indices too closely to leave room for process error"
-    return "production", "it passed its checks, needs no priors, and gives much the status that the state-space model does"
+    return (
+        "production",
+        "it passed its checks, needs no priors, and gives much the status that the state-space model does",
+    )
