@@ -15,6 +15,7 @@ from shrimp.advice.cautions import Caution, from_checks
 from shrimp.advice.rules import History, moves_with_series
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus, survey_status
+from shrimp.cache import recall
 from shrimp.charts.series import note
 from shrimp.errors import (
     FitError,
@@ -259,6 +260,12 @@ class Assessment(Printable):
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
             *status_cautions.few_surveys(self._survey()["estimate"].count()),
             *self._own_cautions(),
+            *recall(Assessment._slow_cautions, (self,), (self.stock.fingerprint,)),
+        ]
+
+    def _slow_cautions(self) -> list[Caution]:
+        """Kept on disk, since several chapters' kernels ask for them."""
+        return [
             *from_checks(self.validation_checks(), "validation"),
             *(outlook_cautions(self.outlook) if self.has_outlook else ()),
         ]

@@ -19,6 +19,7 @@ from shrimp.methods.delay_difference.validation.steps import ValidationSteps, va
 from shrimp.methods.delay_difference.validation.verdicts import findings_by
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import listed, year_ranges
+from shrimp.page.grading import grade_table
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ class Validation:
         checks = {name: list(verdicts.all_tests(steps)) for name, steps in self._models.items()}
         return DetailedAnalysis(
             finding="\n\n".join(layout.other_failures(checks)),
-            table=layout.verdict_table(checks),
+            table=grade_table({name.upper(): own for name, own in checks.items()}),
             details=layout.findings(checks),
         )
 
@@ -146,7 +147,9 @@ class Validation:
         """What the decision table of each of ``years`` peels said of the TAC then set, and what followed."""
         models = self._models_with(peels=years)
         return Analysis(
-            table=of_each(models, lambda steps: steps.past_decisions), chart=charts.past_decisions(models)
+            finding=findings_by(verdicts.coverage, models),
+            table=of_each(models, lambda steps: steps.past_decisions),
+            chart=charts.past_decisions(models),
         )
 
     def prior_bounds(self, bounds: Sequence[float] | None = None) -> Analysis:

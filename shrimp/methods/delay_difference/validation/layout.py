@@ -82,21 +82,6 @@ def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["model"]).reset_index(level=0).reset_index(drop=True)
 
 
-def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
-    """A grade for each model, and the finding of the first model that took each test."""
-    grades = pd.DataFrame(
-        {name.upper(): {check.name: check.status for check in checks} for name, checks in verdicts.items()}
-    )
-    first = next(iter(verdicts))
-    messages: dict[str, str] = {}
-    for name, checks in verdicts.items():
-        prefix = "" if name == first else f"{name.upper()}: "
-        for check in checks:
-            messages.setdefault(check.name, prefix + check.message)
-    grades[f"What {first.upper()}'s result means"] = pd.Series(messages)
-    return grades.rename_axis("Test").reset_index()
-
-
 def other_failures(verdicts: dict[str, list[Check]]) -> list[str]:
     """A paragraph for each failure that the table does not explain."""
     return [

@@ -14,8 +14,11 @@ from scipy.special import bdtr
 
 from shrimp.inference.result import Check
 from shrimp.methods.delay_difference.validation.residuals import residual_tests, spread_by_year
+from shrimp.methods.delay_difference.validation.retrospective import peel_errors
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps, validations
+from shrimp.page import grading
 from shrimp.page.formats import counted, fixed, listed, literal, p_value, percent
+from shrimp.page.grading import failed_fits, graded, off_by
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -23,7 +26,6 @@ if TYPE_CHECKING:
 
 SAME_NLL = 0.01
 PROFILE_95 = 1.92
-_FEWEST_YEARS = 3  # for a mean of past errors to say anything
 _PATTERNS = {
     "p_bias": "tend to miss on one side",
     "p_autocorrelation": "miss in a pattern from one year to the next",
@@ -58,6 +60,7 @@ def all_tests(validation: ValidationSteps) -> Iterator[Check]:
     yield retrospective(validation)
     yield projection(validation)
     yield skill(validation)
+    yield coverage(validation)
     yield prior_bounds(validation, validation.prior_bounds)
     yield observation_model(validation)
     if len(validation.knot_counts):
@@ -69,48 +72,26 @@ def all_tests(validation: ValidationSteps) -> Iterator[Check]:
         yield nuts(validation)
 
 
-def _graded(
-    name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = ""
-) -> Check:
-    """Warn from the first limit and fail from the second. A pass states its ``finding`` and claims no more."""
-    if np.isnan(size):
-        message = f"There are too few surveys or successful fits to make this test. {failures}"
-        return Check(name, "warn", message.strip())
-    warn_from, fail_from = limits
-    message = " ".join(filter(None, [finding, concern if size >= warn_from else "", failures]))
-    if size >= fail_from:
-        return Check(name, "fail", message)
-    return Check(name, "warn" if size >= warn_from or failures else "pass", message)
-
-
-def _failures(converged: pd.Series, kind: str = "trial fit") -> str:
-    return "" if converged.all() else f"Of {counted(len(converged), kind)}, {(~converged).sum()} failed."
-
-
-def _off_by(error: float, words: tuple[str, str] = ("too high", "too low")) -> str:
-    return f"{percent(abs(error))} {words[0] if error > 0 else words[1]}"
-
-
 def residuals(validation: ValidationSteps) -> Check:
     tests = residual_tests(validation.residuals)
     if validation.model == "sdd":
-        return _forecast_residuals(tests, _failures(validation.residuals["residual"].notna(), "forecast"))
+        return _forecast_residuals(tests, failed_fits(validation.residuals["residual"].notna(), "forecast"))
     skewness = tests.set_index("group")["skewness"].get("Biomass", np.nan)
     finding = f"The survey's catches have a skewness of {fixed(skewness, 2)} about the fit, where the model expects 0."
     concern = f"Unusually {'large' if skewness > 0 else 'small'} catches are too common, which can bias the tonnage."
-    return _graded("Residuals", abs(skewness), (0.4, 1.0), finding, concern)
+    return graded("Residuals", abs(skewness), (0.4, 1.0), finding, concern)
 
 
 def _forecast_residuals(tests: pd.DataFrame, failures: str) -> Check:
     p_values = tests.set_index("group").filter(like="p_").stack().dropna() if len(tests) else pd.Series()
     if p_values.empty:
-        return _graded("Residuals", np.nan, (2, 4), "", "", failures)
+        return graded("Residuals", np.nan, (2, 4), "", "", failures)
     (group, test), size = p_values.idxmin(), -np.log10(max(p_values.min(), 1e-300))
     evidence = f"(smallest p-value: {p_value(p_values.min())})"
     finding = f"No clear pattern was found in the errors of the model's survey forecasts {evidence}."
     if size >= 2:
         finding = f"The model's forecasts of {group.lower()} in the survey {_PATTERNS[test]} {evidence}."
-    return _graded("Residuals", size, (2, 4), finding, "Its intervals may mislead.", failures)
+    return graded("Residuals", size, (2, 4), finding, "Its intervals may mislead.", failures)
 
 
 def spread(validation: ValidationSteps) -> Check:
@@ -123,7 +104,7 @@ def spread(validation: ValidationSteps) -> Check:
     p = spread_by_year(validation.residuals)[1]
     if not p < 0.01:
         finding = f"No clear change was found in the patchiness of survey catches (p-value: {p_value(p)})."
-        return _graded(name, p, (np.inf, np.inf), finding, "")
+        return graded(name, p, (np.inf, np.inf), finding, "")
     subject = (
         "Survey catches are patchier in some years than in others, which the model ignores. Allowing for that"
     )
@@ -135,35 +116,19 @@ def process_errors(validation: ValidationSteps) -> Check:
     recent = validation.recent_departure
     finding = (
         f"In the five years to {validation.last_survey_year}, biomass came out on average "
-        f"{_off_by(np.expm1(recent), ('higher', 'lower'))} each year than catch, growth, recruitment and "
+        f"{off_by(np.expm1(recent), ('higher', 'lower'))} each year than catch, growth, recruitment and "
         "the usual natural mortality would give."
     )
     concern = f"If that goes on, the projection is too {'low' if recent > 0 else 'high'}."
-    return _graded("Process errors", abs(recent), (0.1, 0.25), finding, concern)
+    return graded("Process errors", abs(recent), (0.1, 0.25), finding, concern)
 
 
 def retrospective(validation: ValidationSteps) -> Check:
-    rho = validation.mohns_rho.set_index("quantity").loc["biomass_t"]
-    worst = rho.iloc[rho.abs().fillna(0).argmax()]
-    finding = f"With hindsight, past estimates of biomass were on average {_off_by(rho['overall'])}"
-    if rho.notna().all() and rho["five_year"] != rho["overall"]:
-        finding += f", and the most recent ones {_off_by(rho['five_year'])}"
-    concern = f"This year's may also be too {'high' if worst > 0 else 'low'}."
-    converged = pd.Series([year in validation.passed_peels for year in validation.peels], dtype=bool)
-    size = abs(worst) if converged.sum() >= _FEWEST_YEARS else np.nan
-    failures = _failures(converged, "refit")
-    return _graded("Retrospective pattern", size, (0.15, 0.3), f"{finding}.", concern, failures)
+    return grading.retrospective(peel_errors(validation.fit, validation.peels)["biomass_t"])
 
 
 def projection(validation: ValidationSteps) -> Check:
-    errors = validation.chosen_projections["error"].dropna()
-    bias = errors.mean() if len(errors) >= _FEWEST_YEARS else np.nan
-    finding = (
-        f"Past one-year projections averaged {_off_by(bias, ('above', 'below'))} the next year's estimate, and "
-        f"missed it by up to {percent(errors.abs().max())}."
-    )
-    concern = f"The decision table may be too {'hopeful' if bias > 0 else 'gloomy'}."
-    return _graded("Projection bias", abs(bias), (0.05, 0.25), finding, concern)
+    return grading.projection_bias(validation.chosen_projections["error"])
 
 
 def skill(validation: ValidationSteps) -> Check:
@@ -171,12 +136,13 @@ def skill(validation: ValidationSteps) -> Check:
         "repeating the last survey": validation.mase,
         "repeating the last estimate": validation.mase_against_estimate,
     }
-    ratios = pd.Series(rivals).dropna()
-    against = listed([f"{fixed(ratio, 2)} times as much as {rival}" for rival, ratio in ratios.items()])
-    size = ratios.max() if len(validation.chosen_projections) >= _FEWEST_YEARS else np.nan
-    concern = f"They have done {'worse than' if size > 1.05 else 'about as well as'} assuming no change."
-    finding = f"Past projections missed the next survey by {against}."
-    return _graded("Forecast skill", size, (0.95, 1.5), finding, concern)
+    return grading.forecast_skill(rivals, len(validation.chosen_projections))
+
+
+def coverage(validation: ValidationSteps) -> Check:
+    past = validation.past_decisions.dropna(subset="realised_t")
+    left_t = (past["realised_t"] - past["catch_t"]).clip(lower=0)
+    return grading.forecast_coverage(left_t.between(past["lower_t"], past["upper_t"]))
 
 
 def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
@@ -204,20 +170,8 @@ def _sensitivity(
     concern: str = "The stated intervals leave this out.",
 ) -> Check:
     biomass = validation.fit.estimate("biomass_t")
-    times_lrp = validation.assessment.times_lrp(biomass)
-    moves = [
-        (table[column] / base - 1).abs().max()
-        for column, base in (("biomass_t", biomass[-1]), ("times_lrp", times_lrp))
-    ]
-    by = "by up to" if len(table) > 1 else "by"
-    finding = (
-        f"{subject} moves biomass {by} {percent(moves[0])} and its ratio to the LRP {by} {percent(moves[1])}."
-    )
-    if ((table["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
-        return Check(
-            name, "fail", f"{finding} That can put the stock on the other side of the LRP. {concern}"
-        )
-    return _graded(name, max(moves), (0.1, 0.3), finding, concern, _failures(table["converged"]))
+    times_lrp = float(validation.assessment.times_lrp(biomass))
+    return grading.sensitivity(name, subject, biomass[-1], times_lrp, table, concern)
 
 
 def starting_values(validation: ValidationSteps) -> Check:
@@ -232,8 +186,8 @@ def starting_values(validation: ValidationSteps) -> Check:
             name, "fail", f"{finding} A better fit turned up, so the estimates here are not the best."
         )
     concern = "None did better, but a better fit could have been missed."
-    failures = _failures(validation.jitters["converged"])
-    return _graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
+    failures = failed_fits(validation.jitters["converged"])
+    return graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
 
 
 def profiles(validation: ValidationSteps) -> Check:
@@ -245,23 +199,23 @@ def profiles(validation: ValidationSteps) -> Check:
         f"fit the data move biomass by up to {percent(moves.max())}."
     )
     concern = "The data alone do not settle the tonnage."
-    failures = _failures(table["converged"])
-    return _graded("Likelihood profiles", moves.max(), (0.15, 0.4), finding, concern, failures)
+    failures = failed_fits(table["converged"])
+    return graded("Likelihood profiles", moves.max(), (0.15, 0.4), finding, concern, failures)
 
 
 def self_test(validation: ValidationSteps) -> Check:
     table = validation.self_test
     means, count = table.mean(), int(table["converged"].sum())
-    limits, failures = (0.1, 0.25), _failures(table["converged"])
+    limits, failures = (0.1, 0.25), failed_fits(table["converged"])
     if not count:
-        return _graded("Self-test", np.nan, limits, "", "", failures)
+        return graded("Self-test", np.nan, limits, "", "", failures)
     measures = []  # the size of each, and what it shows
     for quantity in ("biomass", "status"):
         bias, coverage = means[f"{quantity}_error"], means[f"{quantity}_covered"]
         # Coverage counts against the model only if 95 % intervals would rarely do so badly by chance.
         is_short = not np.isnan(coverage) and bdtr(round(coverage * count), count, 0.95) < 0.02
         measures += [
-            (abs(bias), f"{quantity} came out {_off_by(bias)} on average"),
+            (abs(bias), f"{quantity} came out {off_by(bias)} on average"),
             (
                 max(0.95 - coverage, limits[0]) if is_short else 0.0,
                 f"95% intervals for {quantity} held the truth only {percent(coverage)} of the time",
@@ -277,7 +231,7 @@ def self_test(validation: ValidationSteps) -> Check:
             f"{percent(means['status_covered'])}. That does not show that the model suits the real stock."
         )
     concern = "The probabilities in the advice are less sure than they look."
-    return _graded("Self-test", np.max([size for size, _ in measures]), limits, finding, concern, failures)
+    return graded("Self-test", np.max([size for size, _ in measures]), limits, finding, concern, failures)
 
 
 def nuts(validation: ValidationSteps) -> Check:
@@ -290,15 +244,15 @@ def nuts(validation: ValidationSteps) -> Check:
     ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (validation.fit, sampled))
     move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
     finding = (
-        f"A slower, fuller way of computing the uncertainty puts biomass {_off_by(move, ('higher', 'lower'))} than "
-        f"the quick one, with an interval {_off_by(widening, ('wider', 'narrower'))}."
+        f"A slower, fuller way of computing the uncertainty puts biomass {off_by(move, ('higher', 'lower'))} than "
+        f"the quick one, with an interval {off_by(widening, ('wider', 'narrower'))}."
     )
     advice = validation.assessment.settings.advice
     is_used = advice.inference == "nuts" and validation.model == validation.assessment.advice_model
     concern = (
         "The advice uses the fuller one." if is_used else "The fuller one is the safer basis for advice."
     )
-    return _graded("NUTS", max(abs(move), widening / 3), (0.1, 0.3), finding, concern)
+    return graded("NUTS", max(abs(move), widening / 3), (0.1, 0.3), finding, concern)
 
 
 def findings_by(test: Callable[[ValidationSteps], Check], models: dict[str, ValidationSteps]) -> str:
