@@ -182,4 +182,4 @@ def test_projected_polygons_from_a_gis_give_the_same_areas(suffix, small, shrimp
 
 def test_check_names_the_tables_that_it_did_not_read(small, shrimp):
     (small / "catch history.csv").write_text("year,catch_t\n")
-    assert "catch history.csv: not read" in shrimp("check", small)[1]
+    assert "catch history.csv was not read" in shrimp("check", small)[1]
