@@ -144,11 +144,14 @@ def _read(
     name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
     require_readable(path)
-    table, columns, sheets = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
+    table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
     notices: list[Notice] = []
+    columns = rest.columns
     if name == "grid":
         table, notices = one_grid(table, file, has_years="year" in columns)
         columns = [column for column in columns if column != "year"]
+    if not rest.has_rows and name != "cleaning":
+        notices.append(Notice("empty-table", f"{file} has no rows, so it was not used."))
     if name == "mesh_vertices" and "vertex" not in table:
         table = table.assign(vertex=range(1, len(table) + 1))
     if "date" in table and "year" not in table:
@@ -156,7 +159,7 @@ def _read(
     return table, [
         *notices,
         *unread_columns(file, columns, schema, table.columns),
-        *unread_sheets(file, sheets),
+        *unread_sheets(file, rest.sheets),
     ]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -25,6 +25,15 @@ _ROW_NAMES = r"|unnamed_\d+|x|\d"  # what R and pandas head them with
 _AS_FOUND = Files()
 
 
+@dataclass(frozen=True)
+class Rest:
+    """What a file held besides its table."""
+
+    columns: list[str]  # that hold values, but were not read
+    sheets: int
+    has_rows: bool  # of any year
+
+
 def read_table(
     path: Path, schema: Schema, files: Files = _AS_FOUND, last_year: int | None = None
 ) -> pd.DataFrame:
@@ -34,8 +43,7 @@ def read_table(
 
 def read_with_rest(
     path: Path, schema: Schema, files: Files, last_year: int | None
-) -> tuple[pd.DataFrame, list[str], int]:
-    """The table, the names of the columns that hold values but were not read, and the number of other sheets."""
+) -> tuple[pd.DataFrame, Rest]:
     names = [name for column in schema.columns for name in (column.name, *column.aliases)]
     cells = read_cells(path, names, files.decimal or ".")
     positions, problems = _locate_columns(path.name, cells, schema)
@@ -43,6 +51,7 @@ def read_with_rest(
     if len(rows) > schema.max_rows:
         cause = f"it has {len(rows):,} rows, and the limit is {schema.max_rows:,}"
         raise InputError(Problem(path.name, cause, "check that it is the right table, or make it coarser"))
+    has_rows = len(rows) > 0
     if last_year is not None:
         rows = rows[~_later_rows(rows, positions, last_year, files.date_order)]
 
@@ -81,7 +90,7 @@ def read_with_rest(
         and not re.fullmatch(_ROW_NAMES, name)
         and not _blank_rows(rows[[at]]).all()
     ]
-    return table.astype(dict.fromkeys(whole, "int64")), unread, cells.other_sheets
+    return table.astype(dict.fromkeys(whole, "int64")), Rest(unread, cells.other_sheets, has_rows)
 
 
 def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataFrame) -> list[Problem]:

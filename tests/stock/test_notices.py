@@ -249,6 +249,11 @@ def test_what_belongs_in_a_folder_and_litter_are_passed_over(small, tmp_path):
     require_empty(tmp_path / "new")
 
 
+def test_a_table_with_only_a_header_is_named(small):
+    write(small, "index.csv", "year,biomass_t\n")
+    assert only_notice(small).code == "empty-table"
+
+
 def test_a_misnamed_settings_file_is_named(small):
     (small / "stock.yml").rename(small / "stock.yaml")
     with pytest.raises(InputError, match=r"rename stock\.yaml to stock\.yml"):
