@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from stocks import configure, copy_stock, edit_table
+from stocks import apply_remedy, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.methods.catch_survey import sentences
