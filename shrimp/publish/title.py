@@ -1,29 +1,63 @@
 """The words on the title page and at the head of every page, the same in all three formats."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 from shrimp.page.page import simulation_notice
+from shrimp.stock.document_settings import Document
 from shrimp.stock.record import Stock
 from shrimp.version import __version__
+
+AUTHORS_PROMPT = "[To be supplied: the authors of the research document]"
 
 
 @dataclass(frozen=True)
 class Title:
+    """Every field is plain text, never markup."""
+
     name: str
     species: str
     heading: str
     notice: str
     running_head: str
     colophon: str
+    full_title: str
+    authors: tuple[tuple[str, str], ...] = ()  # name and address, which may be empty
+    is_advisory: bool = False
+
+    def spans(self) -> list[tuple[str, bool]]:
+        """The full title in pieces, each with whether it is the Latin name, which is italic and never in capitals."""
+        pieces = (
+            re.split(f"({re.escape(self.species)})", self.full_title) if self.species else [self.full_title]
+        )
+        return [(piece, piece == self.species) for piece in pieces if piece]
+
+    def byline(self) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+        """The authors and the addresses, each with the number that links them. An address that all share has none."""
+        addresses = list(dict.fromkeys(address for _, address in self.authors if address))
+        is_shared = len({address for _, address in self.authors}) == 1
+        marks = {address: "" if is_shared else str(number) for number, address in enumerate(addresses, 1)}
+        return [(name, marks.get(address, "")) for name, address in self.authors], list(marks.items())
 
 
 def title_of(stock: Stock) -> Title:
+    """The research document's."""
+    settings, document = stock.settings, getattr(stock.settings, "document", Document())
     heading, notice = f"Stock assessment, {stock.year}", simulation_notice(stock)
+    latin = f" ({settings.species})" if settings.species else ""
     return Title(
-        name=stock.settings.name,
-        species=stock.settings.species or "",
+        name=settings.name,
+        species=settings.species or "",
         heading=heading,
         notice=notice,
         running_head="Contains SIMULATED data: not for management" if notice else heading,
         colophon=f"Built with shrimp-assessment {__version__} from data up to {stock.year}.",
+        full_title=document.title or f"{settings.name}{latin}: Stock Assessment in {stock.year}",
+        authors=tuple((author.name, (author.address or "").strip()) for author in document.authors),
     )
+
+
+def advisory_title_of(stock: Stock, title_markdown: str) -> Title:
+    """The advisory report's. ``title_markdown`` holds escapes and the Latin name's asterisks, and no other markup."""
+    plain = re.sub(r"\\(.)|\*", r"\1", title_markdown)
+    return replace(title_of(stock), full_title=plain, authors=(), is_advisory=True)
