@@ -243,6 +243,7 @@ class Assessment(Printable):
 
     @cached_property
     def _cautions(self) -> list[Caution]:
+        noticed = [Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status]
         if not self.gives_advice:
             text = (
                 "The model failed its checks, so the status is from the survey alone, and there is no advice."
@@ -250,11 +251,12 @@ class Assessment(Printable):
             return [
                 *status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year),
                 Caution("no-model", text),
+                *noticed,
             ]
         status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
         return [
             *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
-            *(Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status),
+            *noticed,
             *status_cautions.zone_and_probability(status),
             *from_checks(self.fit().checks, "fit"),
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),

@@ -63,7 +63,7 @@ def test_densities_ssb_and_numbers(raw):
     # The sample weighs 8 + 8 + 24 g. Tow b has none, so it takes tow a's composition.
     assert last["ssb_kg_km2"].tolist() == pytest.approx([6000, 3000, 0])
     assert data.index_series("biomass_t")["estimate"].tolist() == pytest.approx([500] * 4)
-    assert data.ssb_fraction.tolist() == pytest.approx([0.6] * 4)
+    assert data.ssb_fraction.isna().all()  # one sampled tow is too few
     numbers = data.lengths.numbers.query("year == 2004").set_index("stage")["estimate"]
     assert numbers.to_dict() == pytest.approx(
         {"male": 25, "multiparous": 12.5}

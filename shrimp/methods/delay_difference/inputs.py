@@ -14,6 +14,7 @@ from shrimp.methods.delay_difference.settings import Model
 from shrimp.methods.delay_difference.tables import GROWTH_TABLES, first_model_year
 from shrimp.stock.polygons import WHOLE_AREA
 from shrimp.stock.positions import KM
+from shrimp.stock.projections import ground_area_km2
 from shrimp.stock.record import CATCH_TABLES, Stock
 from shrimp.survey import growth, swept_area
 from shrimp.survey.fishery_data import FisheryData
@@ -333,7 +334,7 @@ class SurveyData:
             raise InputError(Problem(stock.file_names["knots"], "it has one knot", "give at least two"))
 
         if stock.polygons:
-            overlap = shapely.area(knot_cells(positions, self._outlines()))
+            overlap = ground_area_km2(knot_cells(positions, self._outlines()), stock.crs)
         else:  # the tows are all that tells which strata a knot lies in
             counts = pd.crosstab(nearest_site(points, positions), tows["stratum"].to_numpy())
             overlap = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0).to_numpy(
