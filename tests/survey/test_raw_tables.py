@@ -272,3 +272,14 @@ def test_length_weight_equals_dense_maximum_likelihood():
     mean, field, covariance = parts(best.x)
     predicted = mean + field @ np.linalg.solve(covariance, log_weight - mean) + np.exp(2 * best.x[-1]) / 2
     assert fit.log_a(tows)[row] + fit.b * log_length == pytest.approx(predicted, abs=1e-3)
+
+
+def test_the_ssb_fraction_of_enough_samples_is_their_ratio(raw):
+    def in_every_tow(table):
+        return pd.concat([table.assign(tow=f"copy{number}") for number in range(5)])
+
+    edit_table(raw, "tows", lambda tows: in_every_tow(tows[tows["tow"] == "a"]))
+    edit_table(raw, "survey_samples", in_every_tow)
+    (raw / "belly_bag.csv").unlink()
+    edit_table(raw, "tows", lambda tows: tows.assign(recruits_kg_km2=10))
+    assert data_of(raw).ssb_fraction.tolist() == pytest.approx([24 / 40] * 4)
