@@ -1,0 +1,56 @@
+import altair as alt
+import numpy as np
+import pandas as pd
+import pytest
+
+from shrimp import charts
+from shrimp.charts.description import amount, describe
+
+SERIES = pd.DataFrame({"year": [2001, 2002, 2003, 2005], "estimate": [500.0, 9629.0, 120.0, 800.0]})
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(9629, "9,630"), (0.012345, "0.0123"), (-2.5, "−2.5"), (0, "0"), (100, "100")]
+)
+def test_amounts_have_three_figures(value, text):
+    assert amount(value) == text
+
+
+def test_a_series_gives_its_extremes_and_its_place_among_the_reference_lines():
+    chart = charts.time_series(SERIES, "Biomass (t)", levels={"LRP": 600, "USR": 1200, "None": None})
+    assert describe(chart) == (
+        "From 2001 to 2005, Biomass (t) is highest at 9,630 in 2002 and lowest at 120 in 2003. "
+        "The last value is 800 in 2005, above the LRP line (600) and below the USR line (1,200)."
+    )
+
+
+def test_a_withheld_year_is_not_the_last_value():
+    history = pd.DataFrame({"year": [2001, 2002, 2003], "catch_t": [10, 30, np.nan], "tac_t": np.nan})
+    text = describe(charts.catch_and_tac(history.assign(withheld=[False, False, True], hidden=777)))
+    assert text.endswith("The last value is 30 in 2002.")
+    assert "777" not in text
+
+
+def test_several_series_and_panels_are_named():
+    both = charts.time_series({"North": SERIES, "South": SERIES.iloc[:3]}, "Index", title="A")
+    other = charts.time_series(SERIES, "Recruits", title="B")
+    assert describe(charts.panels([both, other])) == (
+        "A: Index ends at 800 in 2005 for North and 120 in 2003 for South; B: Recruits is 800 in 2005."
+    )
+
+
+@pytest.mark.parametrize(("sign", "words"), [(1, "rises with it"), (-1, "falls as it rises")])
+def test_a_scatter_plot_gives_its_direction(sign, words):
+    points = pd.DataFrame({"a": np.arange(10), "b": sign * np.arange(10) ** 2})
+    assert words in describe(charts.scatter(points, ("a", "Effort"), ("b", "Catch")))
+
+
+def test_a_charts_own_description_wins():
+    assert describe(charts.time_series(SERIES, "Index").properties(description="Mine.")) == "Mine."
+
+
+def test_nothing_is_said_of_values_that_are_not_the_ones_drawn():
+    line = alt.Chart(SERIES).mark_line().encode(x="year:Q", y="estimate:Q")
+    assert "9,630" in describe(line)
+    for chart in (line.transform_filter("datum.year > 2002"), line.encode(y="mean(estimate):Q"), alt.Chart()):
+        assert describe(chart) == ""
