@@ -97,6 +97,10 @@ class Growth:
             residual_sd=("Residual SD", decimals(3)),
         )
         return LengthWeight(
+            finding="{numref}`tab-length_weight` summarises the fits. The median exponent is "
+            f"{fits['b'].median():.2f}, where three would mean that shrimp "
+            "keep their shape as they grow. A bend in {numref}`fig-weight-residuals` would mean that some sizes are "
+            "given the wrong weight, which would carry into the growth rates.",
             table=table,
             fits=fits,
             chart=panels([by_length, normal_quantiles(residuals["residual"])]),

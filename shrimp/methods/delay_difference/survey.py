@@ -14,7 +14,7 @@ from shrimp.charts.series import time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable, unknown_quantity
 from shrimp.inference.regression import gear_regressions
-from shrimp.methods.delay_difference import layout, sentences
+from shrimp.methods.delay_difference import layout, sentences, survey_groups
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
     counted,
@@ -24,7 +24,7 @@ from shrimp.page.formats import (
     year_ranges,
 )
 from shrimp.page.sentences import latest
-from shrimp.page.tables import headed, wide
+from shrimp.page.tables import Heading, headed, wide
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -152,7 +152,9 @@ class Survey:
             ("main_trawl_kg_km2", "Main trawl, corrected (kg/km²)"),
         )
         return Analysis(
-            finding=f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power "
+            finding="{numref}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
+            "the line, the better the bag stands for the population. "
+            f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power "
             f"{log['slope']:.2f} "
             f"(SE {log['slope_se']:.2f}), which accounts for {percent(log['r_squared'])} of its variance on the log "
             f"scale and {percent(natural['r_squared'])} on the natural scale.",
@@ -178,6 +180,26 @@ class Survey:
             raise Unavailable(f"there are no lengths for {year}")
         limits = " Ribbons are 95% bootstrap limits." if "lower" in numbers else ""
         return Analysis(table=rows, chart=stages_at_length(rows), legend=f"The year is {year}.{limits}")
+
+    def ages_and_stages(self, years: int = 3) -> Analysis:
+        """Millions by age and stage, with a column for each year. The last ``years`` print, beside any published."""
+        lengths = self._data.lengths
+        has_bag = self._stock.has("belly_bag") and self._stock.has("survey_samples")
+        bag = survey_groups.bag_millions(self._data) if has_bag else None
+        own = survey_groups.numbers_by_group(lengths.modes, lengths.numbers, bag)
+        table = wide(own, "group", "year", "millions")
+        if self._stock.has("published_numbers"):
+            published = self.published_numbers().set_index("group").add_suffix("_published")
+            table = table.join(published, on="group")
+        columns: dict[str, Heading] = {"group": "Group"}
+        for year in sorted(own["year"].unique())[-years:]:
+            columns[str(year)] = (str(year), number)
+            if f"{year}_published" in table:
+                columns[f"{year}_published"] = (f"{year}, published", number)
+        return Analysis(
+            table=headed(table, **columns),
+            legend="Age 1 is from the belly bag." if has_bag and lengths.modes["age"].min() > 1 else "",
+        )
 
     def published_numbers(self) -> pd.DataFrame:
         """Published survey numbers by age or stage, in millions."""

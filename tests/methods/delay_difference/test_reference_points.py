@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.signal import detrend, lfilter
 from hypothesis import given
 from hypothesis import strategies as st
-from statsmodels.tsa.stattools import acovf, levinson_durbin
+from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
 from stocks import configure, edit_table
 
 from shrimp import Assessment, InputError
@@ -18,6 +19,7 @@ from shrimp.methods.delay_difference.bridge import Bridge
 from shrimp.methods.delay_difference.reference_points import (
     aim,
     closed_loop,
+    memory,
     msy,
     productivity,
     stock_recruit,
@@ -357,3 +359,65 @@ def test_arguments_reach_the_simulations_and_aim(small):
     assert [points.aim(1, [lag]).table["year"].min() for lag in (1, 2)] == [2002, 2003]
     with pytest.raises(InputError, match="'max_rate' is 2, but"):
         points.msy(max_rate=2)
+
+
+def test_the_worst_year_is_that_of_a_plain_loop():
+    """A stock with no recruits on the way dips below the limit, and then recovers."""
+    scenarios, options = steady(harvest_years=10)
+    curve = scenarios["one"].future(1, Noise(1, 1, 1))[0]
+    biomass, recruits, stocks = 1500.0, 0.0, []
+    for _ in range(10):
+        biomass, recruits = np.exp(-0.5) * (1.2 * biomass + 3 * recruits), curve(biomass / 2)
+        stocks.append(biomass / 2)
+    assert np.flatnonzero(np.array(stocks) < 550).tolist() == [0]
+
+    def unfished(lrp):
+        values = {"biomass_t": 1500.0, "recruits_t": 0.0, "stock_t": 750.0, "lrp": lrp}
+        start = {name: np.array([value]) for name, value in values.items()}
+        error = closed_loop.AssessmentError(0, 0, 0, 0)
+        return closed_loop.try_rules(scenarios, start, (400, 900), error, options, 1, 2013)
+
+    table = unfished(550)
+    assert table.loc[0, ["worst_year", "p_below_lrp_worst_year"]].tolist() == [2013, 1]
+    assert table.loc[0, "p_below_lrp"] == pytest.approx(0.1, abs=0.01)
+    assert "in the worst year, 2013" in reference_text.trade_offs(table)
+    assert "worst year" not in reference_text.trade_offs(unfished(1))
+
+
+def test_partial_autocorrelations_match_statsmodels_and_tell_memory_from_trend():
+    noise, years = np.random.default_rng(1).normal(size=200), np.arange(1801, 2001)
+    series = {
+        "Cycle": pd.Series(lfilter([1], [1, 0, 0, 0, -0.7], noise), years),
+        "Trend": pd.Series(noise + 0.05 * years, years),
+        "Constant": pd.Series(0.3, years),
+        "Short": pd.Series(noise[:9], years[:9]),
+    }
+    table = memory.partial_autocorrelations(series)
+    found = table.groupby(["series", "form"])["correlation"].agg(list)
+    assert set(table["series"]) == {"Cycle", "Trend"}
+    for name in ("Cycle", "Trend"):
+        for form, values in (("raw", series[name]), ("detrended", detrend(series[name]))):
+            assert found[name, form] == pytest.approx(pacf(values, 6, method="ywm")[1:])
+    assert found["Cycle", "detrended"][3] > 0.5 and found["Trend", "raw"][0] > 0.8
+    assert abs(found["Trend", "detrended"][0]) < 0.2
+
+
+def test_exploitation_is_set_against_the_same_years_biomass(quick):
+    assessment = Assessment(quick)
+    result = assessment.reference_points.exploitation_and_biomass()
+    path = result.table[result.table["model"] == assessment.fit().label]
+    rates = (1000 + 50 * np.arange(12)) / assessment.fit().estimate("biomass_t")
+    assert path["exploitation"].tolist() == pytest.approx(rates)
+    assert f"highest in {2001 + rates.argmax()}, at {rates.max():.1%}" in result.finding
+
+
+def test_a_production_model_offers_its_own_candidates_and_no_simulations(small):
+    configure(small, advice={"model": "state-space"})
+    assessment = Assessment(small)
+    points, fitted = assessment.reference_points, assessment.fit().parameters().set_index("name")["estimate"]
+    levels = points.candidates().table.set_index("candidate")["level_t"]
+    assert levels[["0.2 K", "0.4 B MSY"]].tolist() == pytest.approx([0.2 * fitted["k_t"], 0.4 * fitted["bmsy_t"]])
+    assert "B lim" not in levels
+    for analysis in (points.stock_recruit, points.autocorrelations, points.msy, points.harvest_rules):
+        with pytest.raises(Unavailable, match="production model"):
+            analysis()

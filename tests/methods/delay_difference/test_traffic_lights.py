@@ -309,3 +309,27 @@ def test_reference_years_given_as_an_argument_set_the_limits(small):
         assessment.traffic_lights.indicators((2010, 2001))
     with pytest.raises(InputError, match="use one of abundance"):
         assessment.traffic_lights.characteristic("weather")
+
+
+def test_a_crab_survey_that_missed_its_ground_is_a_gap(small):
+    """2004 makes as many tows as ever, but all in two places. 2006 misses one station in ten."""
+    stations = pd.DataFrame({"latitude": np.tile([44.7, 45.2], 5), "longitude": np.linspace(-60.95, -60.05, 10)})
+    towed = {2004: stations.iloc[[0, 1] * 5], 2006: stations.iloc[1:]}
+    tows = pd.concat(towed.get(year, stations).assign(year=year) for year in range(2002, 2009))
+    tows.assign(shrimp_n=3, crab_recruits_n=2).to_csv(small / "crab_tows.csv", index=False)
+    configure(small, advice={"model": "tlm"})
+    steps = TrafficSteps(Assessment(small))
+    for indicator in (steps.sources.shrimp_bycatch, steps.sources.area_occupied, steps.sources.crab_recruits):
+        assert indicator().index.tolist() == [2003, 2004, 2006, 2007, 2008, 2009]
+    assert "its whole area in 2004" in traffic_text.crab_coverage(steps)
+
+
+def test_the_example_shows_its_last_joint_cpue_and_neither_fleets_own():
+    steps = TrafficSteps(Assessment("ess"))
+    last = steps.lights.query("year == 2024").set_index("indicator")
+    assert last.loc[["gulf_cpue", "scotia_cpue", "effort", "commercial_area"], "withheld"].all()
+    logs = steps.assessment.stock.tables["logbooks"].query("fleet != 'trap' and hours > 0 and catch_kg > 0")
+    plain = np.exp(np.log(logs["catch_kg"] / logs["hours"]).groupby(logs["year"]).mean())
+    joint = steps.lights.query("indicator == 'joint_cpue'").set_index("year")["estimate"]
+    assert joint[2024] / joint.mean() == pytest.approx(plain[2024] / plain.mean(), rel=0.25)
+    assert "whenever both trawl fleets fished" in traffic_text.withholding(steps)

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from shrimp.charts import reference_points as shared_charts
+from shrimp.charts.series import note
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
 from shrimp.methods.base import require_converged
-from shrimp.methods.delay_difference.reference_points import charts, layout, sentences
+from shrimp.methods.delay_difference.reference_points import charts, layout, memory, sentences
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised
+from shrimp.page.formats import capitalised, in_sentence
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
 from shrimp.stock.yaml_file import overridden
@@ -43,6 +44,8 @@ class SustainableYield(Analysis):
     """The long-run stock and catch under every rate tried."""
     unfished_chart: Chart
     """The stock's path without fishing."""
+    spread: pd.DataFrame
+    """The mean stocks, where the ``table`` prints medians, and the variation of catch and the collapses at MSY."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -69,11 +72,26 @@ class ReferencePoints:
         """Ricker and hockey-stick curves, and how far the Ricker fit depends on single years."""
         steps = self._delay_steps()
         return StockRecruit(
-            finding=sentences.stock_and_recruits(steps.influence)
+            finding="{numref}`fig-stock-recruit` shows both curves, and how far the Ricker fit moves when a year is "
+            "left out. "
+            + sentences.stock_and_recruits(steps.influence)
             + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS),
             table=steps.pairs,
             chart=charts.stock_and_recruits(steps.pairs, steps.influence, self._stock_label),
             influence=steps.influence,
+        )
+
+    def autocorrelations(self) -> Analysis:
+        """Partial autocorrelations of recruitment errors, growth and the SSB fraction, with and without trends."""
+        self._delay_steps()
+        past = self._assessment.past
+        measured = past["fraction"].mask(past.index.isin(self._assessment.simulated.assumed_years))
+        table = memory.partial_autocorrelations(memory.simulated_series(past.assign(fraction=measured)))
+        return Analysis(
+            finding="{numref}`fig-autocorrelations` shows each series that is long enough and varies. "
+            + sentences.memory(table),
+            table=table,
+            chart=charts.partial_autocorrelations(table),
         )
 
     def msy(
@@ -88,12 +106,21 @@ class ReferencePoints:
             f"{sentences.scenarios(assessment)} There are {options.runs:,} runs of {options.years} years for every "
             f"setting and rate, of which the last {options.years // 4} years are kept.",
             sentences.process_error_mean(assessment),
+            "{numref}`fig-unfished` shows whether the unfished stock settles, and {numref}`fig-yield` whether the catch "
+            "has a peak. {numref}`tab-msy` gives the reference points that follow, with any fault. In "
+            "{numref}`tab-msy_spread`, a mean far above its median, or many collapses, warns that they describe few of "
+            "the runs.",
             sentences.msy_verdict(points, steps.influence, stock_t),
         ]
+        rates = assessment.series("exploitation").set_index("year")["estimate"].dropna()
+        last_rate = float(rates.iloc[-1]) if len(rates) else float("inf")
+        is_drawn = last_rate <= options.max_rate
         return SustainableYield(
             finding="\n\n".join(paragraphs),
-            table=headed(layout.with_faults(points), **layout.MSY_COLUMNS),
-            chart=charts.catch_against(steps.yields.by_rate, ("rate_pct", "Exploitation (%)"), "setting"),
+            table=headed(layout.with_faults(points), **layout.LEVEL_COLUMNS),
+            spread=headed(points[list(layout.SPREAD_COLUMNS)], **layout.SPREAD_COLUMNS),
+            chart=charts.yield_curves(steps.yields.by_rate, points, last_rate),
+            legend=f"The dashed vertical line is the rate of {rates.index[-1]}." if is_drawn else "",
             by_rate=steps.yields.by_rate,
             unfished_chart=charts.unfished(steps.yields.unfished, self._stock_label),
         )
@@ -108,7 +135,7 @@ class ReferencePoints:
             finding=sentences.candidates(table, status.value, assessment.year)
             + sentences.assumed_fractions(assessment, "and the intervals allow for its error"),
             table=headed(table.assign(note=notes), **layout.CANDIDATE_COLUMNS),
-            chart=shared_charts.candidates(series, table, self._stock_label, status.lrp),
+            chart=charts.candidates(series, table, self._stock_label, status.lrp),
             legend=f"The stock is measured as {NOUNS[status.quantity]}.",
         )
 
@@ -119,8 +146,30 @@ class ReferencePoints:
         """
         options = overridden(self._assessment.settings.aim, index_years=index_years, parent_lags=parent_lags)
         result = self._steps(aim=options).replacement
-        finding = sentences.aim(result) + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS)
+        finding = (
+            "{numref}`fig-aim` plots the two ratios on log scales, so the stock replaces itself where the line crosses "
+            f"zero. {sentences.aim(result)}{sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS)}"
+        )
         return Analysis(finding=finding, table=result.points, chart=charts.replacement(result))
+
+    def exploitation_and_biomass(self) -> Analysis:
+        """Each year's exploitation against its total biomass, for every model that passed its checks."""
+        assessment, paths = self._assessment, {}
+        require_converged(assessment.fit())
+        for model, fit in assessment.fits().items():
+            if fit.converged:
+                columns = {
+                    name: assessment.series(name, model).set_index("year")["estimate"]
+                    for name in ("biomass_t", "exploitation")
+                }
+                paths[model] = pd.DataFrame(columns).dropna().reset_index().assign(model=fit.label)
+        table = pd.concat(paths.values(), ignore_index=True)
+        source = f"These figures are from {in_sentence(assessment.fit().label)}." if len(paths) > 1 else ""
+        return Analysis(
+            finding=f"{sentences.exploitation_and_biomass(paths[assessment.advice_model])} {source}".strip(),
+            table=table,
+            chart=charts.exploitation_paths(table) if len(table) else note("No rate can be shown"),
+        )
 
     def fishing_and_change(self) -> Analysis:
         """Whether years of higher exploitation were followed by declines."""
@@ -151,11 +200,13 @@ class ReferencePoints:
         )
         steps = self._delay_steps(simulations=options)
         by_rate = steps.trade_offs
-        side_by_side, columns = layout.trade_offs(by_rate)
+        side_by_side = layout.trade_offs(by_rate)[0]
         paragraphs = [
             sentences.assessment_error(
                 steps.assessment_error, steps.ramp_t, assessment.status().usr is not None
             ),
+            "{numref}`fig-trade-offs` shows the catch that each rule gives for its risk, and "
+            "{numref}`tab-harvest_rules_compared` sets the rules side by side at the same rates. "
             f"Over {options.harvest_years} years:",
             sentences.trade_offs(by_rate),
         ]
@@ -171,7 +222,7 @@ class ReferencePoints:
         risks = by_rate.assign(risk_pct=100 * by_rate["p_below_lrp"])
         return HarvestRules(
             finding="\n\n".join(paragraphs),
-            table=headed(side_by_side, **columns),
+            table=headed(side_by_side, **layout.RULE_COLUMNS),
             chart=charts.catch_against(risks, ("risk_pct", "Risk (%)"), "rule"),
             by_rate=by_rate,
         )

@@ -1,15 +1,17 @@
 """The figures of the reference-point analyses."""
 
+import altair as alt
 import numpy as np
 import pandas as pd
 
 from shrimp.charts.diagnostics import curves
 from shrimp.charts.scatter_plots import regression, year_scatter
 from shrimp.charts.series import HALF, time_series
-from shrimp.charts.theme import Chart, panels
+from shrimp.charts.theme import ACCENT, DASHES, INK, MAIN, MUTED, Chart, panels
 from shrimp.methods.delay_difference.reference_points import layout
 from shrimp.methods.delay_difference.reference_points.aim import Replacement
 from shrimp.methods.delay_difference.reference_points.stock_recruit import hockey_stick, ricker
+from shrimp.page.formats import capitalised
 
 
 def stock_and_recruits(pairs: pd.DataFrame, influence: pd.DataFrame, stock_label: str) -> Chart:
@@ -36,6 +38,79 @@ def catch_against(table: pd.DataFrame, x: tuple[str, str], line: str) -> Chart:
         curves(lines, x, ("catch_t", "Mean catch (t)"), HALF, title=scenario)
         for scenario, lines in layout.lines_by_scenario(table, line).items()
     ]
+    return panels(charts)
+
+
+def yield_curves(by_rate: pd.DataFrame, points: pd.DataFrame, last_rate: float) -> Chart:
+    """A diamond marks each curve's highest catch, and a dashed line ``last_rate`` if it is among those tried."""
+    x, y = ("rate_pct", "Exploitation (%)"), ("catch_t", "Mean catch (t)")
+    across, up = alt.X("rate_pct:Q", title=x[1]), alt.Y("catch_t:Q", title=y[1])
+    peaks = points.assign(rate_pct=100 * points["fmsy"], catch_t=points["msy_t"])
+    last = pd.DataFrame({"rate_pct": [100 * last_rate] if last_rate <= by_rate["rate"].max() else []})
+    charts: list[Chart] = []
+    for scenario, lines in layout.lines_by_scenario(by_rate, "setting").items():
+        own = peaks[peaks["scenario"] == scenario]
+        marks = [
+            alt.Chart(own.loc[(own["bmsy_fault"] == "") == is_sound, [x[0], y[0]]])
+            .mark_point(shape="diamond", size=55, opacity=1, stroke=INK, strokeWidth=1, fill=fill)
+            .encode(across, up)
+            for is_sound, fill in ((True, INK), (False, "white"))
+        ]
+        rule = alt.Chart(last).mark_rule(color=MUTED, strokeDash=DASHES[1]).encode(across)
+        charts.append(alt.layer(curves(lines, x, y, HALF), rule, *marks).properties(title=scenario))
+    return panels(charts)
+
+
+def partial_autocorrelations(table: pd.DataFrame) -> Chart:
+    """A panel for each series, with a pair of bars at each lag."""
+    forms = {"raw": "As it stands", "detrended": "Without its trend"}
+    up = alt.Y("correlation:Q", title="Partial autocorrelation", scale=alt.Scale(domain=[-1, 1]))
+    shades = alt.Scale(domain=list(forms.values()), range=[MAIN, ACCENT])
+    charts = []
+    for name, rows in table.assign(form=table["form"].map(forms)).groupby("series", sort=False):
+        limits = pd.DataFrame({"correlation": rows["limit"].iloc[0] * np.array([-1, 1])})
+        bars = alt.Chart(rows).mark_bar().encode(
+            alt.X("lag:O", title="Lag (years)", axis=alt.Axis(labelAngle=0)),
+            up,
+            alt.XOffset("form:N", sort=list(forms.values())),
+            alt.Color("form:N", scale=shades, title=None),
+        )
+        lines = alt.Chart(limits).mark_rule(color=MUTED, strokeDash=DASHES[1]).encode(up)
+        charts.append(alt.layer(bars, lines).properties(width=HALF, height=110, title=name))
+    return alt.concat(*charts, columns=2, spacing=16)
+
+
+def candidates(series: pd.DataFrame, table: pd.DataFrame, stock_label: str, lrp: float) -> Chart:
+    """The stock's history, and under it the candidates against its last estimate. Those off the scale are left out."""
+    top = float(series["upper"].max())
+    shown = table[table["level_t"] < top]
+    shown = shown.assign(
+        candidate=shown["candidate"].map(layout.spelled_out),
+        upper_t=shown["upper_t"].clip(upper=top),
+        fill=np.where(shown["note"] == "", MAIN, "white"),
+    )
+    across = alt.X("level_t:Q", title=stock_label, axis=alt.Axis(tickCount=5))
+    rows = alt.Chart(shown).encode(alt.Y("candidate:N", sort=None, title=None, axis=alt.Axis(labelLimit=250)))
+    last = alt.Chart(series.tail(1)[["estimate", "lower", "upper"]].rename(columns={"estimate": "level_t"}))
+    levels = alt.layer(
+        last.mark_rect(color=MUTED, opacity=0.2).encode(alt.X("lower:Q", title=stock_label), x2="upper:Q"),
+        last.mark_rule(color=INK).encode(across),
+        rows.mark_rule(color=MAIN).encode(alt.X("lower_t:Q", title=stock_label), x2="upper_t:Q"),
+        rows.mark_point(size=40, opacity=1, color=MAIN).encode(across, alt.Fill("fill:N", scale=None)),
+    ).properties(width=350, height=17 * max(len(shown), 2))
+    return panels([time_series(series, stock_label, levels={"LRP": lrp}, width=350, height=150), levels], columns=1)
+
+
+def exploitation_paths(paths: pd.DataFrame) -> Chart:
+    """A panel for each model, with its years joined in order."""
+    x, y = ("biomass_t", "Total biomass (t)"), ("rate_pct", "Exploitation (%)")
+    width = HALF if paths["model"].nunique() > 1 else 400
+    charts: list[Chart] = []
+    for model, path in paths.assign(rate_pct=100 * paths["exploitation"]).groupby("model", sort=False):
+        line = alt.Chart(path).mark_line(strokeWidth=0.7, color=MUTED)
+        joined = line.encode(alt.X(f"{x[0]}:Q", title=x[1]), alt.Y(f"{y[0]}:Q", title=y[1]), order="year:Q")
+        points = year_scatter(path, x, y, width=width)
+        charts.append(alt.layer(joined, points).properties(title=capitalised(str(model))))
     return panels(charts)
 
 

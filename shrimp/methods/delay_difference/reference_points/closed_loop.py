@@ -46,11 +46,13 @@ def try_rules(
     error: AssessmentError,
     options: Simulations,
     seed: int,
+    first_year: int = 1,
 ) -> pd.DataFrame:
     """Each scenario, rule and rate, pooled over the six settings.
 
     ``start`` has joint draws of ``biomass_t``, ``recruits_t``, ``stock_t`` and ``lrp``. The hockey-stick rule rises
-    from no catch to its full rate between the two stock sizes of ``ramp_t``.
+    from no catch to its full rate between the two stock sizes of ``ramp_t``. ``p_below_lrp`` is the mean of the
+    yearly risks, and ``worst_year`` the first with the highest, counted from ``first_year``. It is blank without risk.
     """
     from shrimp.methods.delay_difference.reference_points.forward import harvest_rules
 
@@ -72,13 +74,14 @@ def try_rules(
         for setting in SETTINGS:
             curve, future = productivity.future(setting, noise)
             runs.append(harvest_rules(tuple(state), astuple(curve), future, rules, errors, lrp))
-        below, catch, change = (
-            np.hstack([run[key] for run in runs]) for key in ("years_below", "catch", "change")
-        )
+        catch, change = (np.hstack([run[key] for run in runs]) for key in ("catch", "change"))
+        risk = np.mean([run["risk"] for run in runs], axis=0)
         columns = {
-            "p_below_lrp": below.mean(axis=1) / options.harvest_years,
+            "p_below_lrp": risk.mean(axis=0),
             "catch_t": catch.mean(axis=1) / options.harvest_years,
             "catch_variability": pd.DataFrame(change / np.where(catch > 0, catch, np.nan)).mean(axis=1),
+            "p_below_lrp_worst_year": risk.max(axis=0),
+            "worst_year": pd.Series(first_year + risk.argmax(axis=0), dtype="Int64").where(risk.any(axis=0)),
         }
         tables.append(grid.assign(scenario=name, **columns))
     return pd.concat(tables, ignore_index=True)

@@ -53,8 +53,9 @@ def constant_rates(
 def harvest_rules(
     start: State, curve: CurveValues, future: Future, rules: Array, errors: Array, lrp: Array
 ) -> dict[str, Array]:
-    """Sums over years (rules by runs). A rule is a rate, and the stock sizes between which it rises from zero.
+    """Sums over years (rules by runs), and ``risk`` (years by rules).
 
+    A rule is a rate, and the stock sizes between which it rises from zero.
     Each year's catch is set from the year before's stock, as seen through that year's multiplier in ``errors``.
     """
     rate, closed_t, full_t = rules.T[..., None]
@@ -62,16 +63,14 @@ def harvest_rules(
     def quota(state: State, error: Array) -> Array:
         return rate * ((state[2] * error - closed_t) / (full_t - closed_t)).clip(0, 1) * state[0] * error
 
-    def one_year(carried: tuple, inputs: tuple[Future, Array]) -> tuple[tuple, None]:
-        state, allowed, last_catch, (below, catch_sum, change) = carried
+    def one_year(carried: tuple, inputs: tuple[Future, Array]) -> tuple[tuple, Array]:
+        state, allowed, last_catch, (catch_sum, change) = carried
         catch = jnp.minimum(allowed, _LARGEST_SHARE * state[0])
         allowed, state = quota(state, inputs[1]), _advance(state, catch, inputs[0], curve)
-        sums = (below + (state[2] < lrp), catch_sum + catch, change + jnp.abs(catch - last_catch))
-        return (state, allowed, catch, sums), None
+        sums = (catch_sum + catch, change + jnp.abs(catch - last_catch))
+        return (state, allowed, catch, sums), (state[2] < lrp).sum(axis=1) / state[2].shape[1]
 
     state = _spread(start, rules, future)
     first = jnp.minimum(quota(state, errors[0]), _LARGEST_SHARE * state[0])
-    sums = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 3), (future, errors))[0][
-        -1
-    ]
-    return dict(zip(("years_below", "catch", "change"), sums, strict=True))
+    (*_, sums), risk = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 2), (future, errors))
+    return {"risk": risk, "catch": sums[0], "change": sums[1]}

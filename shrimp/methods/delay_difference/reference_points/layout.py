@@ -23,34 +23,65 @@ def _rate(share: float) -> str:
     return percent(share, 1)
 
 
-MSY_COLUMNS: dict[str, Heading] = {
+# How the usual candidates' names begin in the result files: that as mathematics, and in words.
+SYMBOLS = {
+    "0.2 B0": ("$0.2 B_0$", "20% of unfished"),
+    "0.2 K": ("$0.2 K$", "20% of carrying capacity"),
+    "0.4 B MSY": ("$0.4 B_{MSY}$", "40% of stock at MSY"),
+    "B loss": ("$B_{loss}$", "Lowest estimate"),
+    "B lim": ("$B_{lim}$", "Lowest with good recruitment"),
+}
+
+
+def split_symbol(candidate: str) -> tuple[str, str]:
+    """Its key in ``SYMBOLS``, if it has one, and the rest of the name."""
+    start = candidate.partition(",")[0]
+    return (start, candidate.removeprefix(start)) if start in SYMBOLS else ("", candidate)
+
+
+def spelled_out(candidate: str) -> str:
+    symbol, rest = split_symbol(candidate)
+    return SYMBOLS[symbol][1] + rest if symbol else rest
+
+
+LEVEL_COLUMNS: dict[str, Heading] = {
     "scenario": "Scenario",
     "setting": "Setting",
-    "b0_median_t": ("B0 (t)", _rounded),
-    "b0_t": ("Mean B0 (t)", _rounded),
-    "bmsy_median_t": ("B MSY (t)", _rounded),
-    "bmsy_t": ("Mean B MSY (t)", _rounded),
-    "fmsy": ("F MSY", _rate),
+    "b0_median_t": ("Unfished stock (t)", _rounded),
+    "bmsy_median_t": ("Stock at MSY (t)", _rounded),
+    "fmsy": ("Rate at MSY", _rate),
     "msy_t": ("MSY (t)", _rounded),
-    "catch_sd_t": ("SD of catch (t)", _rounded),
-    "collapsed": ("Collapsed", percent),
-    "fault": "Fault",
+    "fault": ("Fault", lambda fault: str(fault).replace("B0:", "unfished:")),
 }
+SPREAD_COLUMNS: dict[str, Heading] = {
+    "scenario": "Scenario",
+    "setting": "Setting",
+    "b0_t": ("Mean unfished stock (t)", _rounded),
+    "bmsy_t": ("Mean stock at MSY (t)", _rounded),
+    "catch_sd_t": ("SD of catch (t)", _rounded),
+    "collapsed": ("Runs collapsed", percent),
+}
+# Released chapters print both in one table.
+MSY_COLUMNS = LEVEL_COLUMNS | SPREAD_COLUMNS
 CANDIDATE_COLUMNS: dict[str, Heading] = {
-    "candidate": "Candidate",
+    "candidate": ("Candidate", lambda name: spelled_out(str(name))),
     "level_t": ("Level (t)", _level),
     "lower_t": ("Lower (t)", _level),
     "upper_t": ("Upper (t)", _level),
     "p_above": ("Chance above", probability),
     "note": "Note",
 }
-_RULE_COLUMNS: dict[str, Heading] = {
+RULE_COLUMNS: dict[str, Heading] = {
     "scenario": "Scenario",
     "rate": ("Rate", _rate),
     "p_below_lrp_constant": ("Risk, C", _rate),
     "p_below_lrp_hockey": ("Risk, H", _rate),
+    "p_below_lrp_worst_year_constant": ("Worst-year risk, C", _rate),
+    "p_below_lrp_worst_year_hockey": ("Worst-year risk, H", _rate),
     "catch_t_constant": ("Catch, C (t)", short),
     "catch_t_hockey": ("Catch, H (t)", short),
+}
+_CHANGE_COLUMNS: dict[str, Heading] = {
     "catch_variability_constant": ("Change, C", percent),
     "catch_variability_hockey": ("Change, H", percent),
 }
@@ -92,8 +123,8 @@ def with_faults(points: pd.DataFrame) -> pd.DataFrame:
 
 
 def trade_offs(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
-    """The two rules side by side at every other rate, and the headings."""
+    """The two rules side by side at every other rate, and the headings that released chapters print."""
     shown = table[table["rate"].isin(table["rate"].unique()[1::2])]
     constant, ramped = (rows.drop(columns="rule") for _, rows in shown.groupby("rule"))
     merged = constant.merge(ramped, on=["scenario", "rate"], suffixes=("_constant", "_hockey"))
-    return merged, dict(_RULE_COLUMNS)
+    return merged, {name: one for name, one in RULE_COLUMNS.items() if "worst" not in name} | _CHANGE_COLUMNS

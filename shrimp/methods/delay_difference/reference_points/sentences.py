@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.regression import fit_line
-from shrimp.methods.delay_difference.reference_points import soundness, stock_recruit
+from shrimp.methods.delay_difference.reference_points import layout, soundness, stock_recruit
 from shrimp.methods.delay_difference.reference_points.aim import Replacement
 from shrimp.methods.delay_difference.reference_points.closed_loop import AssessmentError
 from shrimp.page.formats import (
@@ -126,11 +126,16 @@ def candidates(table: pd.DataFrame, value_t: float, year: int) -> str:
     text = f"The {counted(len(sound), 'candidate')} with no fault range from {_span(sound['level_t'], 0)} t."
     if reached.empty:
         return f"{text} The {year} estimate is above all of them."
-    which = "all of them" if len(reached) == len(sound) else listed(f"“{literal(name)}”" for name in reached)
+    which = "all of them" if len(reached) == len(sound) else listed(f"“{_typeset(name)}”" for name in reached)
     text += f" The {year} estimate is at or below {which}."
     if (np.isclose(sound["level_t"], value_t) & (sound["rule"] == "lowest")).any():
         text += " It is itself the lowest estimate, so that candidate would fall with any further decline."
     return text
+
+
+def _typeset(candidate: str) -> str:
+    symbol, rest = layout.split_symbol(candidate)
+    return f"{layout.SYMBOLS[symbol][0]}{literal(rest[:1])}{' ' * bool(rest)}{literal(rest[1:])}" if symbol else literal(rest)
 
 
 def aim(result: Replacement) -> str:
@@ -188,7 +193,7 @@ def assessment_error(error: AssessmentError, ramp_t: tuple[float, float], has_us
 def trade_offs(table: pd.DataFrame) -> str:
     lines = []
     for name, rows in table.groupby("scenario", sort=False):
-        unfished = rows.loc[rows["rate"] == 0, "p_below_lrp"].iloc[0]
+        unfished = rows[rows["rate"] == 0].iloc[0]
         safe = rows[(rows["p_below_lrp"] <= ACCEPTED_RISK) & (rows["rate"] > 0)]
         if safe.empty:
             finding = f"no rate tried keeps the risk under {percent(ACCEPTED_RISK)}"
@@ -200,10 +205,48 @@ def trade_offs(table: pd.DataFrame) -> str:
             )
             if best["rate"] == rows["rate"].max():
                 finding += ", which is the highest rate tried"
+            finding += f". The risk of that choice is {_risk(best)}"
+            if best["p_below_lrp_worst_year"] > ACCEPTED_RISK:
+                finding += f", so it does not stay under {percent(ACCEPTED_RISK)} in every year"
         lines.append(
-            f"- {literal(name)}: the risk with no fishing is {probability(unfished)}, and {finding}."
+            f"- {literal(name)}: the risk with no fishing is {_risk(unfished)}, and {finding}."
         )
     return "\n".join(lines)
+
+
+def _risk(row: pd.Series) -> str:
+    if pd.isna(row["worst_year"]):
+        return probability(row["p_below_lrp"])
+    worst = f"{probability(row['p_below_lrp_worst_year'])} in the worst year, {row['worst_year']}"
+    return f"{probability(row['p_below_lrp'])} ({worst})"
+
+
+def memory(table: pd.DataFrame) -> str:
+    beyond = table[table["correlation"].abs() > table["limit"]]
+    parts = []
+    for form, opening in (("raw", "As they stand"), ("detrended", "Without trends")):
+        found = [
+            f"{name[0].lower() + name[1:] if name[1].islower() else name} "
+            f"(lag{'s' * (len(rows) > 1)} {listed(map(str, rows['lag']))})"
+            for name, rows in beyond[beyond["form"] == form].groupby("series", sort=False)
+        ]
+        parts.append(f"{opening}, the limits are passed by {listed(found) if found else 'no series'}.")
+    return " ".join(parts)
+
+
+def exploitation_and_biomass(path: pd.DataFrame) -> str:
+    if len(path) < 2:
+        return "Too few years have an exploitation rate that can be shown."
+
+    def place(row: pd.Series) -> str:
+        return f"{percent(row['exploitation'], 1)} of {number(row['biomass_t'])} t"
+
+    highest, last = path.loc[path["exploitation"].idxmax()], path.iloc[-1]
+    text = f"Exploitation was highest in {highest['year']}, at {place(highest)}"
+    text += "." if highest["year"] == last["year"] else f", and in {last['year']} it was {place(last)}."
+    is_low = path["biomass_t"] < path["biomass_t"].median()
+    low, high = (percent(path["exploitation"][years].mean(), 1) for years in (is_low, ~is_low))
+    return f"{text} It averaged {low} in the years of below-median biomass, and {high} in the others."
 
 
 def temperature(test: pd.DataFrame, in_use: bool) -> str:

@@ -147,7 +147,7 @@ class ReferenceSteps:
         start = {name: assessment.draws()[name][:, -1] for name in ("biomass_t", "recruits_t")}
         start |= {"stock_t": stock_t[:, -1], "lrp": rules.level(settings.advice.lrp, history, stock_t)}
         arguments = (start, self.ramp_t, self.assessment_error, settings.simulations, settings.seed)
-        return cached(closed_loop.try_rules, scenarios, *arguments)
+        return cached(closed_loop.try_rules, scenarios, *arguments, assessment.year + 1)
 
     @cached_property
     def temperature_test(self) -> pd.DataFrame:

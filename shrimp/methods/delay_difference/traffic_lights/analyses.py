@@ -16,6 +16,7 @@ from shrimp.methods.delay_difference.traffic_lights import charts, sentences
 from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import listed
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.tables import headed
 
@@ -66,8 +67,12 @@ class TrafficLights:
     def indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """Every indicator, coloured against the first to the last of ``reference_years``."""
         steps = TrafficSteps(self._assessment, reference_years=reference_years)
-        notes = (sentences.period(steps), sentences.withholding(steps), sentences.assumed_fractions(steps))
-        return self._lights(steps, " ".join(filter(None, notes)))
+        notes = (sentences.period(steps), sentences.withholding(steps), sentences.assumed_fractions(steps), sentences.crab_coverage(steps))
+        trend = (
+            "{numref}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
+            "part of a trend."
+        )
+        return self._lights(steps, " ".join(filter(None, (*notes, trend if len(steps.means) else ""))))
 
     def former_indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """The set used before the framework, which rests on survey indices and has an overall mean."""
@@ -97,7 +102,11 @@ class TrafficLights:
             areas = steps.areas
         except Unavailable as lacking:
             raise Unavailable(f"it needs {lacking}") from None
-        return Analysis(table=areas, chart=charts.catch_rates(steps.lights, areas))
+        finding = (
+            "{numref}`fig-catch-rates` sets the catch rates together, and the areas beside them. A change that they "
+            "share is less likely to come from one fleet's habits, or from the choice of cut-off."
+        )
+        return Analysis(finding=finding, table=areas, chart=charts.catch_rates(steps.lights, areas))
 
     def screening(self, max_lead_years: int | None = None) -> Screening:
         """Each indicator's correlation with the model's series, up to ``max_lead_years`` earlier and later.
@@ -110,8 +119,11 @@ class TrafficLights:
             raise Unavailable("no indicator overlaps the model for long enough")
         labelled = sentences.labelled(steps, steps.screening)
         by_form = {form: charts.correlations(rows) for form, rows in labelled.groupby("form")}
+        figures = listed(f"{{numref}}`fig-screening-{form}`" for form in ("raw", "detrended") if form in by_form)
         return Screening(
-            finding=sentences.chance(steps.screening),
+            finding=f"{sentences.chance(steps.screening)} {{numref}}`tab-strongest_correlations` gives each "
+            f"indicator's strongest link, and every lead is drawn in {figures}. An indicator can give warning only if "
+            "it leads the stock, and is more convincing if it still does so without trends.",
             table=headed(sentences.strongest(steps), row="Indicator", raw="Raw", detrended="Detrended"),
             chart=by_form.get("raw"),
             correlations=steps.screening,

@@ -5,7 +5,7 @@ import pandas as pd
 from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
 from shrimp.methods.delay_difference.traffic_lights.screening import FALSE_ALARM_RATE
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
-from shrimp.page.formats import counted, fixed, listed, literal, year_ranges
+from shrimp.page.formats import counted, fixed, listed, literal, percent, year_ranges
 
 TITLES = CHARACTERISTICS | {"overall": "Overall"}
 SOURCE_TABLES = (
@@ -30,10 +30,36 @@ def period(approach: TrafficSteps) -> str:
 
 
 def withholding(approach: TrafficSteps) -> str:
-    if not approach.lights["withheld"].any():
+    privacy, lights, parts = approach.assessment.settings.confidentiality, approach.lights, []
+    if lights["withheld"].any():
+        parts.append(
+            f"A value from fewer than {privacy.min_licences} licences is withheld (W), and enters no limit, mean or "
+            "correlation."
+        )
+    has_joint = lights.query("indicator == 'joint_cpue'")["estimate"].notna().any()
+    if privacy.joint_cpue_with_both_fleets and has_joint:
+        parts.append(
+            "As in the framework, the joint CPUE is shown whenever both trawl fleets fished, however few the licences, "
+            "because it is a model's estimate that is no vessel's or fleet's own rate."
+        )
+    return " ".join(parts)
+
+
+def crab_coverage(approach: TrafficSteps) -> str:
+    stock = approach.assessment.stock
+    if not stock.has("crab_tows"):
         return ""
-    minimum = approach.assessment.settings.confidentiality.min_licences
-    return f"A value from fewer than {minimum} licences is withheld (W), and enters no limit, mean or correlation."
+    gaps = [
+        f"{ground} in {year_ranges(years)}"
+        for ground, is_near in (("its whole area", False), ("the shrimp grounds", True))
+        if (years := approach.sources.crab_survey(is_near)[1])
+    ]
+    if not gaps:
+        return ""
+    return (
+        f"The crab survey had under {percent(stock.settings.survey.min_coverage)} of its usual coverage of "
+        f"{', and of '.join(gaps)}. What it measures there has no value for the following year."
+    )
 
 
 def assumed_fractions(approach: TrafficSteps) -> str:

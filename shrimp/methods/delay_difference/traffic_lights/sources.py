@@ -182,18 +182,20 @@ class Sources:
         limits = (self.options.groundfish_tow_nm, self.stock.settings.survey.min_coverage)
         return surveys.catch_per_tow(tows, columns, areas.to_dict(), *limits)
 
+    def crab_survey(self, near_strata: bool = False) -> tuple[pd.DataFrame, list[int]]:
+        """The tows of the years that covered the ground, and the years that did not."""
+        tows = self.table("crab_tows")
+        if near_strata:
+            tows = surveys.near(tows, list(self.stock.polygons.values()), self.options.bycatch_distance_km)
+        thin = surveys.thin_years(tows, self.options.occupancy_cell_km, self.stock.settings.survey.min_coverage)
+        return tows[~tows["year"].isin(thin)], thin
+
     def shrimp_bycatch(self) -> pd.Series:
-        tows = surveys.near(
-            self.table("crab_tows"), list(self.stock.polygons.values()), self.options.bycatch_distance_km
-        )
-        return surveys.a_year_later(tows.groupby("year")["shrimp_n"].mean())
+        return surveys.a_year_later(self.crab_survey(near_strata=True)[0].groupby("year")["shrimp_n"].mean())
 
     def area_occupied(self) -> pd.Series:
-        return surveys.a_year_later(
-            surveys.area_occupied(self.table("crab_tows"), self.options.occupancy_cell_km)
-        )
+        return surveys.a_year_later(surveys.area_occupied(self.crab_survey()[0], self.options.occupancy_cell_km))
 
     def crab_recruits(self) -> pd.Series:
-        return surveys.a_year_later(
-            self.table("crab_tows", "crab_recruits_n").groupby("year")["crab_recruits_n"].mean()
-        )
+        self.table("crab_tows", "crab_recruits_n")
+        return surveys.a_year_later(self.crab_survey()[0].groupby("year")["crab_recruits_n"].mean())

@@ -61,6 +61,13 @@ def near(tows: pd.DataFrame, polygons: list[shapely.Geometry], distance_km: floa
     ]
 
 
+def thin_years(tows: pd.DataFrame, cell_km: float, min_coverage: float) -> list[int]:
+    """Those that towed in less than ``min_coverage`` of the median year's number of grid cells."""
+    cells = np.floor(tows[["x_km", "y_km"]] / cell_km).assign(year=tows["year"])
+    counts = cells.drop_duplicates().groupby("year").size()
+    return counts.index[counts < min_coverage * counts.median()].tolist()
+
+
 def area_occupied(tows: pd.DataFrame, cell_km: float) -> pd.Series:
     """The percentage of the grid cells towed in which shrimp were caught."""
     cells = [tows["year"], np.floor(tows["x_km"] / cell_km), np.floor(tows["y_km"] / cell_km)]

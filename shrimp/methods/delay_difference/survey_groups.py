@@ -1,0 +1,45 @@
+"""Survey numbers by age and stage, as the framework's Table 11 defines them."""
+
+import pandas as pd
+
+from shrimp.methods.delay_difference.inputs import SurveyData
+from shrimp.stock.schemas import SPAWNING_STAGES
+from shrimp.survey.sample_data import swept_km2
+from shrimp.survey.swept_area import stratified_mean
+
+_OLDEST_AGE = 5
+
+
+def bag_millions(data: SurveyData) -> pd.Series:
+    """The belly bag's recruits by year, raised to the surveyed area."""
+    stock, tows, rows = data.stock, data.tows, data.samples.belly_bag.query("is_recruit")
+    caught = rows.groupby("tow_row")["caught"].sum().reindex(tows.index, fill_value=0)
+    per_km2 = caught / swept_km2(tows["distance_nm"], stock.settings.belly_bag.width_m)
+    per_km2 = per_km2.where(data.samples.recruit_density.notna())
+    mean = stratified_mean(tows, per_km2, stock.areas_km2, stock.settings.survey.min_coverage)
+    return mean * sum(stock.areas_km2.values()) / 1e6
+
+
+def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series | None) -> pd.DataFrame:
+    """``year``, ``group`` and ``millions``. The ``bag`` is age 1, unless the main trawl has a mode so young."""
+    aged = modes.dropna(subset="age")
+    ages = aged.groupby(["year", aged["age"].clip(upper=_OLDEST_AGE)])["millions"].sum().unstack(fill_value=0)
+    table = ages.rename(columns=lambda age: f"Age {age:.0f}{'+' * (age == _OLDEST_AGE)}")
+    total = modes.groupby("year")["millions"].sum()
+    if bag is not None and ages.columns.min() > 1:
+        table.insert(0, "Age 1", bag)
+        total = total + bag  # a year without the bag has no total that compares with the others
+    stages = numbers.groupby(["year", "stage"])["estimate"].sum().unstack()
+    stages = stages.reindex(index=ages.index, columns=list(SPAWNING_STAGES)).fillna(0)
+    females = stages.sum(axis=1).where(lambda millions: millions > 0)
+    is_split = (stages["female"] == 0) & females.notna()
+    older_males = ages.loc[:, ages.columns >= 4].sum(axis=1) - females
+    groups = {
+        "Total": total,
+        "Age 4+ males": older_males.where(older_males >= 0),
+        "Primiparous": (stages["transitional"] + stages["primiparous"]).where(is_split),
+        "Multiparous": stages["multiparous"].where(is_split),
+        "Total females": females,
+    }
+    long = table.assign(**groups).reset_index().melt("year", var_name="group", value_name="millions")
+    return long.dropna().reset_index(drop=True)
