@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from scipy.signal import detrend, lfilter
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import detrend, lfilter
 from statsmodels.tsa.stattools import acovf, levinson_durbin, pacf
 from stocks import configure, edit_table
 
@@ -416,7 +416,9 @@ def test_a_production_model_offers_its_own_candidates_and_no_simulations(small):
     assessment = Assessment(small)
     points, fitted = assessment.reference_points, assessment.fit().parameters().set_index("name")["estimate"]
     levels = points.candidates().table.set_index("candidate")["level_t"]
-    assert levels[["0.2 K", "0.4 B MSY"]].tolist() == pytest.approx([0.2 * fitted["k_t"], 0.4 * fitted["bmsy_t"]])
+    assert levels[["0.2 K", "0.4 B MSY"]].tolist() == pytest.approx(
+        [0.2 * fitted["k_t"], 0.4 * fitted["bmsy_t"]]
+    )
     assert "B lim" not in levels
     for analysis in (points.stock_recruit, points.autocorrelations, points.msy, points.harvest_rules):
         with pytest.raises(Unavailable, match="production model"):

@@ -21,6 +21,8 @@ def test_the_frameworks_2022_column_follows_from_its_ages_and_stages():
 def test_the_bags_numbers_weigh_what_the_recruit_index_does():
     data = Assessment("ess").data
     rows = data.samples.belly_bag.query("is_recruit")
-    mean_g = (rows["caught"] * rows["grams"]).groupby(rows["year"]).sum() / rows.groupby("year")["caught"].sum()
+    mean_g = (rows["caught"] * rows["grams"]).groupby(rows["year"]).sum() / rows.groupby("year")[
+        "caught"
+    ].sum()
     index_t = data.index_series("recruits_t").set_index("year")["estimate"]
     assert (bag_millions(data) * mean_g).dropna().to_dict() == pytest.approx(index_t.to_dict(), rel=0.05)

@@ -313,7 +313,9 @@ def test_reference_years_given_as_an_argument_set_the_limits(small):
 
 def test_a_crab_survey_that_missed_its_ground_is_a_gap(small):
     """2004 makes as many tows as ever, but all in two places. 2006 misses one station in ten."""
-    stations = pd.DataFrame({"latitude": np.tile([44.7, 45.2], 5), "longitude": np.linspace(-60.95, -60.05, 10)})
+    stations = pd.DataFrame(
+        {"latitude": np.tile([44.7, 45.2], 5), "longitude": np.linspace(-60.95, -60.05, 10)}
+    )
     towed = {2004: stations.iloc[[0, 1] * 5], 2006: stations.iloc[1:]}
     tows = pd.concat(towed.get(year, stations).assign(year=year) for year in range(2002, 2009))
     tows.assign(shrimp_n=3, crab_recruits_n=2).to_csv(small / "crab_tows.csv", index=False)

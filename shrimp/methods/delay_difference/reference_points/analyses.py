@@ -106,7 +106,8 @@ class ReferencePoints:
             f"{sentences.scenarios(assessment)} There are {options.runs:,} runs of {options.years} years for every "
             f"setting and rate, of which the last {options.years // 4} years are kept.",
             sentences.process_error_mean(assessment),
-            "{numref}`fig-unfished` shows whether the unfished stock settles, and {numref}`fig-yield` whether the catch "
+            "{numref}`fig-unfished` shows whether the unfished stock settles, and {numref}`fig-yield` "
+            "whether the catch "
             "has a peak. {numref}`tab-msy` gives the reference points that follow, with any fault. In "
             "{numref}`tab-msy_spread`, a mean far above its median, or many collapses, warns that they describe few of "
             "the runs.",

@@ -69,11 +69,15 @@ def partial_autocorrelations(table: pd.DataFrame) -> Chart:
     charts = []
     for name, rows in table.assign(form=table["form"].map(forms)).groupby("series", sort=False):
         limits = pd.DataFrame({"correlation": rows["limit"].iloc[0] * np.array([-1, 1])})
-        bars = alt.Chart(rows).mark_bar().encode(
-            alt.X("lag:O", title="Lag (years)", axis=alt.Axis(labelAngle=0)),
-            up,
-            alt.XOffset("form:N", sort=list(forms.values())),
-            alt.Color("form:N", scale=shades, title=None),
+        bars = (
+            alt.Chart(rows)
+            .mark_bar()
+            .encode(
+                alt.X("lag:O", title="Lag (years)", axis=alt.Axis(labelAngle=0)),
+                up,
+                alt.XOffset("form:N", sort=list(forms.values())),
+                alt.Color("form:N", scale=shades, title=None),
+            )
         )
         lines = alt.Chart(limits).mark_rule(color=MUTED, strokeDash=DASHES[1]).encode(up)
         charts.append(alt.layer(bars, lines).properties(width=HALF, height=110, title=name))
@@ -98,7 +102,9 @@ def candidates(series: pd.DataFrame, table: pd.DataFrame, stock_label: str, lrp:
         rows.mark_rule(color=MAIN).encode(alt.X("lower_t:Q", title=stock_label), x2="upper_t:Q"),
         rows.mark_point(size=40, opacity=1, color=MAIN).encode(across, alt.Fill("fill:N", scale=None)),
     ).properties(width=350, height=17 * max(len(shown), 2))
-    return panels([time_series(series, stock_label, levels={"LRP": lrp}, width=350, height=150), levels], columns=1)
+    return panels(
+        [time_series(series, stock_label, levels={"LRP": lrp}, width=350, height=150), levels], columns=1
+    )
 
 
 def exploitation_paths(paths: pd.DataFrame) -> Chart:

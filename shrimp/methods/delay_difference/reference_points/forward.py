@@ -72,5 +72,7 @@ def harvest_rules(
 
     state = _spread(start, rules, future)
     first = jnp.minimum(quota(state, errors[0]), _LARGEST_SHARE * state[0])
-    (*_, sums), risk = jax.lax.scan(one_year, (state, first, first, (jnp.zeros_like(first),) * 2), (future, errors))
+    (*_, sums), risk = jax.lax.scan(
+        one_year, (state, first, first, (jnp.zeros_like(first),) * 2), (future, errors)
+    )
     return {"risk": risk, "catch": sums[0], "change": sums[1]}

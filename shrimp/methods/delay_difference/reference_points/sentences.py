@@ -135,7 +135,11 @@ def candidates(table: pd.DataFrame, value_t: float, year: int) -> str:
 
 def _typeset(candidate: str) -> str:
     symbol, rest = layout.split_symbol(candidate)
-    return f"{layout.SYMBOLS[symbol][0]}{literal(rest[:1])}{' ' * bool(rest)}{literal(rest[1:])}" if symbol else literal(rest)
+    return (
+        f"{layout.SYMBOLS[symbol][0]}{literal(rest[:1])}{' ' * bool(rest)}{literal(rest[1:])}"
+        if symbol
+        else literal(rest)
+    )
 
 
 def aim(result: Replacement) -> str:
@@ -208,9 +212,7 @@ def trade_offs(table: pd.DataFrame) -> str:
             finding += f". The risk of that choice is {_risk(best)}"
             if best["p_below_lrp_worst_year"] > ACCEPTED_RISK:
                 finding += f", so it does not stay under {percent(ACCEPTED_RISK)} in every year"
-        lines.append(
-            f"- {literal(name)}: the risk with no fishing is {_risk(unfished)}, and {finding}."
-        )
+        lines.append(f"- {literal(name)}: the risk with no fishing is {_risk(unfished)}, and {finding}.")
     return "\n".join(lines)
 
 

@@ -67,7 +67,12 @@ class TrafficLights:
     def indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """Every indicator, coloured against the first to the last of ``reference_years``."""
         steps = TrafficSteps(self._assessment, reference_years=reference_years)
-        notes = (sentences.period(steps), sentences.withholding(steps), sentences.assumed_fractions(steps), sentences.crab_coverage(steps))
+        notes = (
+            sentences.period(steps),
+            sentences.withholding(steps),
+            sentences.assumed_fractions(steps),
+            sentences.crab_coverage(steps),
+        )
         trend = (
             "{numref}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
             "part of a trend."
@@ -119,7 +124,9 @@ class TrafficLights:
             raise Unavailable("no indicator overlaps the model for long enough")
         labelled = sentences.labelled(steps, steps.screening)
         by_form = {form: charts.correlations(rows) for form, rows in labelled.groupby("form")}
-        figures = listed(f"{{numref}}`fig-screening-{form}`" for form in ("raw", "detrended") if form in by_form)
+        figures = listed(
+            f"{{numref}}`fig-screening-{form}`" for form in ("raw", "detrended") if form in by_form
+        )
         return Screening(
             finding=f"{sentences.chance(steps.screening)} {{numref}}`tab-strongest_correlations` gives each "
             f"indicator's strongest link, and every lead is drawn in {figures}. An indicator can give warning only if "

@@ -187,14 +187,18 @@ class Sources:
         tows = self.table("crab_tows")
         if near_strata:
             tows = surveys.near(tows, list(self.stock.polygons.values()), self.options.bycatch_distance_km)
-        thin = surveys.thin_years(tows, self.options.occupancy_cell_km, self.stock.settings.survey.min_coverage)
+        thin = surveys.thin_years(
+            tows, self.options.occupancy_cell_km, self.stock.settings.survey.min_coverage
+        )
         return tows[~tows["year"].isin(thin)], thin
 
     def shrimp_bycatch(self) -> pd.Series:
         return surveys.a_year_later(self.crab_survey(near_strata=True)[0].groupby("year")["shrimp_n"].mean())
 
     def area_occupied(self) -> pd.Series:
-        return surveys.a_year_later(surveys.area_occupied(self.crab_survey()[0], self.options.occupancy_cell_km))
+        return surveys.a_year_later(
+            surveys.area_occupied(self.crab_survey()[0], self.options.occupancy_cell_km)
+        )
 
     def crab_recruits(self) -> pd.Series:
         self.table("crab_tows", "crab_recruits_n")
