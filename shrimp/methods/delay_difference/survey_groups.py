@@ -23,7 +23,7 @@ def bag_millions(data: SurveyData) -> pd.Series:
 def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series | None) -> pd.DataFrame:
     """``year``, ``group`` and ``millions``. The ``bag`` is age 1, unless the main trawl has a mode so young."""
     aged = modes.dropna(subset="age")
-    ages = aged.groupby(["year", aged["age"].clip(upper=_OLDEST_AGE)])["millions"].sum().unstack(fill_value=0)
+    ages = aged.groupby(["year", aged["age"].clip(upper=_OLDEST_AGE)])["millions"].sum().unstack()
     table = ages.rename(columns=lambda age: f"Age {age:.0f}{'+' * (age == _OLDEST_AGE)}")
     total = modes.groupby("year")["millions"].sum()
     if bag is not None and ages.columns.min() > 1:
