@@ -2,7 +2,8 @@ format: jb-book
 root: book/index
 parts:
   - chapters:
-      - file: notebooks/catch-survey/summary
+      - file: notebooks/abstract
+      - file: notebooks/summary
   - caption: Assessment
     numbered: 2
     chapters:
@@ -12,6 +13,7 @@ parts:
       - file: notebooks/catch-survey/csa
       - file: notebooks/catch-survey/production
       - file: notebooks/catch-survey/advice
+      - file: notebooks/discussion
   - caption: Reference
     chapters:
       - file: book/references

@@ -1,18 +1,16 @@
-"""Stock status and the summary page."""
+"""Stock status and catch advice."""
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
-from shrimp.charts.series import HALF, catch_and_tac, time_series
-from shrimp.charts.theme import panels
+from shrimp.charts.series import catch_and_tac, time_series
 from shrimp.methods.base import require_converged
-from shrimp.methods.catch_survey import fitting, sentences
+from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.sentences import latest, no_advice, verdict
+from shrimp.page.sentences import latest
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -62,7 +60,10 @@ class Advice:
         """The history of the catch, which needs no model."""
         table, unit = sentences.catches(self._assessment)
         finding = latest(
-            "the catch", table.rename(columns={"catch_t": "estimate"}), f" {unit}".removesuffix("s")
+            "the catch",
+            table.rename(columns={"catch_t": "estimate"}),
+            f" {unit}".removesuffix("s"),
+            is_exact=True,
         )
         return Analysis(finding=finding, table=table, chart=catch_and_tac(table, height=150, unit=unit))
 
@@ -70,51 +71,3 @@ class Advice:
         """The latest fishing mortality against any reference rates."""
         require_converged(self._assessment.fit())
         return sentences.fishing(self._assessment)
-
-    def refusal(self) -> str:
-        """Why there is no advice. It is empty if the fit passed its checks."""
-        fit = self._assessment.fit()
-        return "" if fit.converged else no_advice(fit)
-
-    def panels(self) -> Analysis:
-        """The summary's four panels: catch, stock size, fishing mortality and any recruits."""
-        assessment, status = self._assessment, self._assessment.status()
-        _, axis, _ = sentences.size_words(assessment)
-        size, recruits = assessment.series(status.quantity), assessment.series("recruits")
-        catches, catch_unit = sentences.catches(assessment)
-        is_csa = assessment.advice_model == "csa"
-        panel = partial(time_series, width=HALF, height=135)
-        charts = [
-            catch_and_tac(catches, "A  Catch", width=HALF, height=135, unit=catch_unit),
-            panel(size, axis, levels={"LRP": status.lrp, "USR": status.usr}, title="B  Stock size"),
-            panel(
-                assessment.series("f_harvest" if is_csa else "f"),
-                "F, harvest rate" if is_csa else "F",
-                levels=sentences.f_levels(assessment),
-                title="C  Fishing mortality",
-            ),
-        ]
-        if is_csa:
-            charts.append(panel(recruits, "Recruits (millions)", title="D  Recruitment"))
-            legend = (
-                "(D) Recruits. F is by the harvest rate: the catch's share of all recruits and post-recruits."
-            )
-        else:
-            fitted = assessment.series(f"index[{assessment.data.main_index}]")
-            seen = fitting.survey(assessment.advice_model, assessment.data)
-            charts.append(panel(fitted, "Index", survey=seen, title="D  Survey"))
-            legend = "(D) The main index (circles) and the fit."
-        return Analysis(chart=panels(charts), legend=legend)
-
-    def trends(self) -> str:
-        """The latest stock size and any recruitment, against their histories."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        noun, _, unit = sentences.size_words(assessment)
-        size, recruits = assessment.series(assessment.status_quantity), assessment.series("recruits")
-        return f"{latest(noun, size, unit)} {latest('recruitment', recruits, ' million')}".strip()
-
-    def reliability(self) -> str:
-        """How the fit fared in its checks, and how much rests on natural mortality."""
-        require_converged(self._assessment.fit())
-        return f"{verdict(self._assessment.fit())} {sentences.assumed_mortality(self._assessment)}".strip()

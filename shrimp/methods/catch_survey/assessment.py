@@ -1,6 +1,7 @@
 """The catch-survey assessment: Collie-Sissenwine analysis, surplus production and per-recruit reference points."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import cast
@@ -14,7 +15,7 @@ from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import TableFit
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.catch_survey import fitting, per_recruit
+from shrimp.methods.catch_survey import briefing, fitting, per_recruit
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.cautions import own_cautions
@@ -25,12 +26,14 @@ from shrimp.methods.catch_survey.production import choice
 from shrimp.methods.catch_survey.production.results import ProductionResults
 from shrimp.methods.catch_survey.reference_points import ReferencePoints
 from shrimp.methods.catch_survey.results import Results
-from shrimp.methods.catch_survey.sentences import TABLES
+from shrimp.methods.catch_survey.sentences import TABLES, catches
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.methods.catch_survey.state_space import StateSpaceResults
 from shrimp.methods.catch_survey.survey import Survey
 from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
 from shrimp.methods.catch_survey.validation import Validation
+from shrimp.page.analysis import Analysis
+from shrimp.page.briefing import Approach, Briefing, catch_history
 from shrimp.stock.rule_settings import Rule
 
 
@@ -97,7 +100,7 @@ class CatchSurvey(Assessment):
 
     @cached_property
     def advice(self) -> Advice:
-        """Status, and the summary page."""
+        """Status and catch advice."""
         return Advice(self)
 
     @property
@@ -123,6 +126,15 @@ class CatchSurvey(Assessment):
 
     def _own_cautions(self) -> Iterator[Caution]:
         return own_cautions(self)
+
+    def _briefing(self) -> Briefing:
+        return briefing.briefing(self)
+
+    def _approach(self) -> Approach:
+        return briefing.APPROACHES[self.advice_model]
+
+    def _catch(self) -> Analysis:
+        return replace(catch_history(*catches(self)), finding=self.advice.catch().finding)
 
     @property
     def _survey_measure(self) -> tuple[str, str]:

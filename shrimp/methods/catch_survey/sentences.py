@@ -50,7 +50,7 @@ def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
     if assessment.stock.has("catch_history"):
         return assessment.official_catch, "t"
     numbers = assessment.data.catch_survey.rename(columns={"catch_millions": "catch_t"})
-    return numbers.assign(tac_t=np.nan), "millions"
+    return numbers[["year", "catch_t"]].assign(tac_t=np.nan), "millions"
 
 
 def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:

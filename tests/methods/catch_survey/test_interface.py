@@ -41,12 +41,11 @@ def test_a_failed_fit_gives_its_reason_and_no_estimates(maine):
     )
     assessment = Assessment(maine)
     results, validation, advice = assessment.results, assessment.validation, assessment.advice
-    assert "catch of 1999" in advice.refusal() and "not drawn" in results.model().legend
+    assert "catch of 1999" in assessment.overview.reliability() and "not drawn" in results.model().legend
     assert assessment.series("biomass_t").empty and assessment.fit().series("f_recruits").empty
     for step in (
         *(results.estimates, results.recent_f, validation.retrospective, validation.natural_mortality),
-        *(assessment.reference_points.levels, advice.status, advice.panels),
-        *(advice.trends, advice.fishing, advice.reliability),
+        *(assessment.reference_points.levels, advice.status, advice.fishing),
     ):
         with pytest.raises(FitError):
             step()

@@ -94,7 +94,7 @@ def test_csa_gives_no_advice_on_a_collapse_that_it_misses(maine):
         maine, "catch_survey", lambda t: t.assign(**t[INDICES].mask(t["year"] == 2007, t[INDICES] / 30))
     )
     failed = Assessment(maine)
-    assert not failed.gives_advice and "missing a collapse" in failed.advice.refusal()
+    assert not failed.gives_advice and "missing a collapse" in failed.overview.reliability()
     assert failed.summary()["survey_status"]["p_above_lrp"] < 0.5
 
 
