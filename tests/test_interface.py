@@ -105,4 +105,4 @@ def test_captions_show_in_jupyter(assessment, monkeypatch):
     page, series = Page(assessment), assessment.series("biomass_t")
     page.figure("mine", charts.time_series(series, "t"), "A figure of mine.")
     page.table("mine", series, "A table of mine.")
-    assert "A figure of mine. **Simulated data**" in shown[1] and "A table of mine." in shown[2]
+    assert "A figure of mine. **Simulated data.**" in shown[1] and "A table of mine." in shown[2]

@@ -1,6 +1,5 @@
 """``assessment.advisory``: the parts of DFO's Fisheries Science Advisory Report that differ from stock to stock."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
@@ -12,16 +11,14 @@ from shrimp.page.needs import Need
 from shrimp.page.overview import Findings, bullets, cautions_within, words
 from shrimp.page.page import table_title
 from shrimp.page.tables import headed
-from shrimp.stock.document_settings import Document
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
 _HEADING_WORDS, _RECENT_YEARS = 10, 5
-# The analyst's prose that the template requires: what it is, and its limit in words.
+_UNCERTAINTY_OPENING_WORDS = 40
 _REQUIRED_TEXTS = {
-    "context": ("the request for advice, and the management plan that it serves", 120),
-    "stock_structure": ("what is assumed about the stock's structure", 150),
+    "context": "the request for advice, and the management plan that it serves",
+    "stock_structure": "what is assumed about the stock's structure",
 }
-_OTHER_LIMITS = {"management": 350, "ecosystem": 200, "uncertainty": 250}
 _FACTS = {
     "meeting.title": "the title of the meeting",
     "meeting.dates": "the dates of the meeting",
@@ -56,34 +53,46 @@ class Advisory:
 
     def __init__(self, findings: Findings, levels: Levels | None) -> None:
         self._findings, self._briefing, self._levels = findings, findings.briefing, levels
-        self._stock, self._document = findings.stock, getattr(findings.stock.settings, "document", Document())
+        self._stock, self._document = findings.stock, findings.stock.settings.document
 
     def title(self) -> str:
-        """The report's title, as plain text."""
+        """The report's title, as Markdown."""
         settings = self._stock.settings
         kind = "Stock Update" if self._document.assessment_type == "update" else "Stock Assessment"
-        return f"{settings.name}{f' ({settings.species})' if settings.species else ''} {kind} in {self._stock.year}"
+        species = f" (*{literal(settings.species)}*)" if settings.species else ""
+        return f"{literal(settings.name)}{species} {kind} in {self._stock.year}"
 
     def prompts(self) -> list[str]:
-        """What the stock folder has still to supply or to shorten, and where."""
-        return list(self._prompts())
-
-    def _prompts(self) -> Iterator[str]:
-        texts = self._stock.texts
-        for name, (what, _) in _REQUIRED_TEXTS.items():
-            if not texts.get(name, "").strip():
-                yield f"text/{name}.md: {what}"
-        yield from (
+        """What the stock folder has still to supply, and where."""
+        texts = [f"text/{name}.md: {what}" for name, what in _REQUIRED_TEXTS.items() if not self._text(name)]
+        facts = [
             f"document.{key} in stock.yml: {what}" for key, what in _FACTS.items() if not self._fact(key)
-        )
-        for name, limit in (
-            {name: limit for name, (_, limit) in _REQUIRED_TEXTS.items()} | _OTHER_LIMITS
-        ).items():
-            if (count := words(texts.get(name, ""))) > limit:
-                yield (
-                    f"text/{name}.md: shorten it from {count} words to {limit}, which is the room that the "
-                    "template leaves"
-                )
+        ]
+        return texts + facts
+
+    def overruns(self) -> list[str]:
+        """A sentence for each of the folder's texts that takes its section over the template's limit."""
+        briefing = self._briefing
+        # Each section's limit, and the words that it has besides. The history may take a page, with its table.
+        sections = {
+            "context": (150, words(self.meeting())),
+            "stock_structure": (150, 0),
+            "management": (400, words(self.catch().finding)),
+            "ecosystem": (300, words(briefing.ecosystem)),
+            "uncertainty": (
+                UNCERTAINTY_WORDS,
+                _UNCERTAINTY_OPENING_WORDS + words(briefing.reliability, self.uncertainty()),
+            ),
+        }
+        return [
+            f"text/{name}.md takes its section of the advisory report to {own + others} words, and the limit is "
+            f"{limit}. Shorten it by {own + others - limit}."
+            for name, (limit, others) in sections.items()
+            if (own := words(self._text(name))) and own + others > limit
+        ]
+
+    def _text(self, name: str) -> str:
+        return self._stock.texts.get(name, "").strip()
 
     def _fact(self, key: str) -> object:
         section, _, name = key.rpartition(".")
@@ -94,8 +103,7 @@ class Advisory:
 
     def own_text(self, name: str) -> str:
         """The folder's ``text/name.md``. If the template requires it and it is missing, a prompt."""
-        text = self._stock.texts.get(name, "").strip()
-        return text or (_prompt(_REQUIRED_TEXTS[name][0]) if name in _REQUIRED_TEXTS else "")
+        return self._text(name) or (_prompt(_REQUIRED_TEXTS[name]) if name in _REQUIRED_TEXTS else "")
 
     def meeting(self) -> str:
         """A sentence that names the peer review."""
@@ -220,7 +228,10 @@ class Advisory:
 
     def uncertainty(self) -> str:
         """Markdown bullets for the cautions, as far as the template's limit allows."""
-        room = UNCERTAINTY_WORDS - 60 - min(words(self.own_text("uncertainty")), _OTHER_LIMITS["uncertainty"])
+        own = min(
+            words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3
+        )  # a long text cannot crowd them out
+        room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
         shown = self.science_advice()["status"]
         others = [caution for caution in self._findings.cautions if literal(caution.text) not in shown]
         return bullets(cautions_within(others, room, "the research document"))

@@ -100,7 +100,8 @@ class Overview:
 
 
 def words(*texts: str) -> int:
-    return sum(len(text.split()) for text in texts)
+    """A bullet is not a word."""
+    return sum(word != "-" for text in texts for word in text.split())
 
 
 def bullets(items: Sequence[str]) -> str:

@@ -40,7 +40,7 @@ class HasStock(Protocol):
 class Page:
     """A chapter's page. What is shown through it is numbered, captioned and exported by the build.
 
-    Captions say which of the tables behind them are simulated. ``uses`` names those tables, if they are not the ones
+    A caption is marked if a table behind it is simulated. ``uses`` names those tables, if they are not the ones
     that the assessment's models use.
 
     >>> page = Page(assessment)
@@ -88,14 +88,15 @@ class Page:
             self.text(f"{what} is left out, because {literal(reason)}.")
 
     def figure(
-        self, name: str, chart: Chart | None, caption: str, uses: Collection[str] | None = None
+        self, name: str, chart: Chart | None, caption: str, uses: Collection[str] | None = None, alt: str = ""
     ) -> None:
         """Show a numbered figure, which Markdown cites as ``{numref}`fig-name```. No chart gives no figure.
 
-        ``uses`` names the tables behind it, if they are not the chapter's.
+        ``uses`` names the tables behind it, if they are not the chapter's. ``alt`` is read out to those who cannot
+        see it, and by default says what the chart's data show.
         """
         if chart is not None:
-            _show_image("figure", name, chart, caption.strip() + self._simulated_note(uses))
+            _show_image("figure", name, chart, caption.strip() + self._simulated_note(uses), alt)
 
     def picture(self, name: str, chart: Chart, description: str) -> None:
         """Show a chart with no number. The ``description`` is its alternative text."""
@@ -113,23 +114,19 @@ class Page:
         """Show a numbered table, cited as ``{numref}`tab-name```, and export all of it as ``results/name.csv``.
 
         A table from the assessment carries its own headings. For another, ``columns`` gives those to print: each a
-        heading, or a heading and a function that formats a value.
+        heading, or a heading and a function that formats a value. With ``last_rows`` only those are shown, and the
+        whole table goes in an appendix.
 
         >>> page.table("mine", frame, "My table.", {"year": "Year", "catch_t": ("Catch (t)", "{:,.0f}".format)})
         """
         caption = caption.strip() + self._simulated_note(uses)
-        shown = table
+        body = markdown_table(table, columns)
+        details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
         if last_rows and len(table) > last_rows:
-            shown = table.tail(last_rows)
-            caption += f" Earlier rows are in `results/{name}.csv`."
-        body = markdown_table(shown, columns)
-        details = {
-            "kind": "table",
-            "name": name,
-            "caption": caption,
-            "body": body,
-            "csv": formats.to_csv(table),
-        }
+            excerpt = f"The last {last_rows} of {len(table):,} rows are shown."
+            details |= {"whole": body, "excerpt": excerpt}
+            body, caption = markdown_table(table.tail(last_rows), columns), f"{caption} {excerpt}"
+        details["body"] = body
         display({"text/markdown": f"**Table.** {caption}\n\n{body}"}, metadata={"shrimp": details}, raw=True)
 
     def export(self, name: str, table: pd.DataFrame | None) -> None:
@@ -141,16 +138,11 @@ class Page:
 
     def _simulated_note(self, uses: Collection[str] | None) -> str:
         used = self.uses if uses is None else uses
-        names = [name for name in self.stock.settings.simulated if name in used]
-        if not names:
-            return ""
-        if len(names) > 6:
-            return " **Simulated data**, of the tables listed on the title page."
-        return f" **Simulated data** ({formats.listed(map(table_title, names))})."
+        return " **Simulated data.**" if any(name in used for name in self.stock.settings.simulated) else ""
 
 
-def _show_image(kind: str, name: str, chart: Chart, caption: str) -> None:
-    details = {"kind": kind, "name": name, "caption": caption}
+def _show_image(kind: str, name: str, chart: Chart, caption: str, alt: str = "") -> None:
+    details = {"kind": kind, "name": name, "caption": caption, "alt": " ".join(alt.split())}
     display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
     if kind == "figure":  # for JupyterLab; the build sets its own, numbered
         display(

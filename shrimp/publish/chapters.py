@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from shrimp.stock.text import read_text
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _COURSE, _PYTHON = "Learn", "Python"
+ADVISORY = "advisory"
 _RESERVED = ("index", "search", "genindex")
 _STOCK_LINE = r'(?m)^stock = "[^"]*"$'
 _DORMANT = "dormant-code"
@@ -29,6 +30,7 @@ _MAX_NOTEBOOK_MB = 200  # JupyterLab saves its figures with it
 class Part:
     options: dict[str, Any]  # as in _toc.yml
     pages: list[Path]
+    suffix: str = ""  # of its executed notebooks, where another part has a page of the same name
 
     @property
     def is_course(self) -> bool:
@@ -36,7 +38,15 @@ class Part:
 
     @property
     def is_printed(self) -> bool:
-        return self.options.get("caption") not in (_COURSE, _PYTHON)
+        """Whether it is in the research document's Word and PDF forms."""
+        return self.options.get("caption") not in (_COURSE, _PYTHON, ADVISORY)
+
+    @property
+    def is_advisory(self) -> bool:
+        return self.options.get("caption") == ADVISORY
+
+    def executed_name(self, page: Path) -> str:
+        return f"{page.stem}{self.suffix}.ipynb"
 
 
 def has_own_code(notebook: NotebookNode, name: str) -> bool:
@@ -61,15 +71,20 @@ def table_of_contents(
     """The book's parts, with the pages that have no code and the ``chosen`` chapters (default: all).
 
     A chapter in the stock folder replaces the bundled one of its name, or else follows the numbered ones.
-    ``root`` holds the bundled ones.
+    ``root`` holds the bundled ones. The last part is the advisory report, which is a document of its own.
     """
     own, bundled = _own_by_name(assessment), _bundled_parts(assessment, root)
     parts = []
     for part in bundled:
+        if part.is_advisory and ADVISORY in own and not _is_advisory_report(own[ADVISORY]):
+            parts.append(
+                replace(part, suffix=".report")
+            )  # the folder's chapter stays in the research document
+            continue
         pages = [own.pop(page.stem, page) if is_notebook(page) else page for page in part.pages]
         if not part.is_course or getattr(assessment.settings, "course", False):
             parts.append(Part(part.options, pages))
-    taken = {*_RESERVED, *(page.stem for part in bundled for page in part.pages)}
+    taken = {*_RESERVED, *(page.stem for part in bundled if not part.is_advisory for page in part.pages)}
     if clashes := [path.name for name, path in own.items() if name in taken]:
         raise InputError(
             Problem(f"chapters/{clashes[0]}", "the book has another page of that name", "rename it")
@@ -83,8 +98,14 @@ def table_of_contents(
         tags = read_chapter(page).cells[0].metadata.get("tags", [])  # the title's tags stand for the chapter
         return (not chosen or page.stem in chosen) and assessment.needs_are_met(tags)
 
-    parts = [Part(part.options, list(filter(is_wanted, part.pages))) for part in parts]
+    parts = [replace(part, pages=list(filter(is_wanted, part.pages))) for part in parts]
     return [part for part in parts if any(is_notebook(page) or not part.is_course for page in part.pages)]
+
+
+def _is_advisory_report(page: Path) -> bool:
+    """A chapter of that name may be older than the report, and then has nothing to do with it."""
+    cells = read_chapter(page).cells
+    return any(re.search(r"\.advisory\b", cell.source) for cell in cells if cell.cell_type == "code")
 
 
 def read_chapter(page: Path) -> NotebookNode:
@@ -142,10 +163,12 @@ def _for_editing(notebook: NotebookNode, assessment: Assessment) -> NotebookNode
 
 
 def _bundled_parts(assessment: Assessment, root: Path = BUNDLED) -> list[Part]:
-    """Those of the report's ``_toc.yml``, and then the Python reference, which every report has."""
+    """Those of the report's ``_toc.yml``, and then the Python reference and the advisory report."""
     own = root / "notebooks" / assessment.settings.report / "_toc.yml"
     parts = yaml.safe_load((own if own.is_file() else root / "_toc.yml").read_text("utf-8"))["parts"]
     parts.append({"caption": _PYTHON, "chapters": [{"file": "book/python_reference"}]})
+    if type(assessment)._briefing is not Assessment._briefing:  # until every method has one
+        parts.append({"caption": ADVISORY, "chapters": [{"file": f"notebooks/{ADVISORY}"}]})
     return [Part(part, [root / f"{entry['file']}.md" for entry in part["chapters"]]) for part in parts]
 
 
@@ -162,7 +185,7 @@ def _own_by_name(assessment: Assessment) -> dict[str, Path]:
 
 
 def _require_known(chosen: Collection[str], pages: list[Path]) -> None:
-    known = [page.stem for page in pages if is_notebook(page)]
+    known = dict.fromkeys(page.stem for page in pages if is_notebook(page))
     if unknown := [name for name in chosen if name not in known]:
         raise InputError(
             Problem("--chapter", f"there is no chapter '{unknown[0]}'", f"use one of {', '.join(known)}")

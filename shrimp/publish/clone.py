@@ -17,6 +17,7 @@ from shrimp.page import record
 from shrimp.publish import html
 from shrimp.publish.chapters import table_of_contents
 from shrimp.publish.execute import run_chapters
+from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.title import title_of
 
 
@@ -32,10 +33,12 @@ def _read_finished_pages(app: Sphinx, config: Config) -> None:
     with _step("Fitting the models"):
         assessment = Assessment(config.shrimp_stock)
         assessment.fits()
-        parts = table_of_contents(assessment, root=clone)
+        parts = [part for part in table_of_contents(assessment, root=clone) if not part.is_advisory]
+    prose = OwnProse(assessment.stock, parts, clone)
     run_chapters(assessment, parts, None, record.provenance(assessment.stock), work / "executed", _step)
     title, book = title_of(assessment.stock), work / "book"
-    html.lay_out(parts, title, work / "executed", book, root=clone)
+    prose.add_to_chapters(parts, work / "executed")
+    html.lay_out(parts, title, prose, work / "executed", book, root=clone)
 
     app.srcdir = app.confdir = type(app.srcdir)(book)
     config.external_toc_path = str(book / "_toc.yml")

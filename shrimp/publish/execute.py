@@ -24,6 +24,7 @@ from shrimp.methods.base import Assessment
 from shrimp.paths import same_package_environment
 from shrimp.publish.chapters import KERNEL, Part, has_own_code, is_notebook, read_chapter
 from shrimp.publish.private_paths import remove_paths
+from shrimp.stock.images import IMAGE_SUFFIXES
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
 Parameters = dict[str, str | int | None]
@@ -46,8 +47,8 @@ def run_chapters(
     step: Step,
 ) -> None:
     """Execute every chapter into the new folder ``executed``. ``step`` shows progress."""
-    chapters = [page for part in parts for page in part.pages if is_notebook(page)]
-    for description, run_step in assessment.shared_steps({page.stem for page in chapters}).items():
+    chapters = {part.executed_name(page): page for part in parts for page in part.pages if is_notebook(page)}
+    for description, run_step in assessment.shared_steps({page.stem for page in chapters.values()}).items():
         with step(description):
             run_step()
     parameters: Parameters = {
@@ -57,9 +58,9 @@ def run_chapters(
     }
     executed.mkdir(parents=True)
 
-    def run(source: Path) -> None:
+    def run(name: str, source: Path) -> None:
         with step(f"Running chapter {source.stem}"):
-            notebook = executed / f"{source.stem}.ipynb"
+            notebook = executed / name
             _run_chapter(source, assessment, parameters, provenance, notebook)
             folders = [Path(assessment.source), previous, source.parent]
             remove_paths(notebook, [folder for folder in folders if folder and folder.is_absolute()])
@@ -69,7 +70,7 @@ def run_chapters(
         _own_kernel(Path(folder)),
         ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool,
     ):
-        list(pool.map(run, chapters))
+        list(pool.map(run, chapters, chapters.values()))
 
 
 @contextlib.contextmanager
@@ -121,11 +122,12 @@ def _run_chapter(
         _execute(notebook, parameters, source, target)
         return
     code = "".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
-    if not re.search(r"\b(own_text|texts|hashes|provenance)\b", code):  # it reads no prose
+    if not re.search(r"\b(own_text|texts|advisory|hashes|provenance)\b", code):  # it reads no prose
         data = {
             name: sha
             for name, sha in provenance["inputs"].items()
             if not name.startswith(("text/", "chapters/"))
+            and not name.lower().endswith((".bib", *IMAGE_SUFFIXES))
         }
         provenance = provenance | {"inputs": data}
     key = (source, code, provenance)

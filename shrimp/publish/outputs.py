@@ -24,7 +24,26 @@ def marked_outputs(cell: NotebookNode) -> Iterator[NotebookNode]:
             yield details
 
 
-def as_myst(cell: NotebookNode, work: Path) -> list[str]:
+def whole_tables(notebook: NotebookNode) -> list[str]:
+    """For the appendix: each table of which the chapter shows only the last rows."""
+    return [
+        _table(
+            f"{details.name}-full",
+            f"{{numref}}`tab-{details.name}` in full. {details.caption}",
+            details.whole,
+        )
+        for cell in notebook.cells
+        if "remove-cell" not in cell.metadata.get("tags", [])
+        for details in marked_outputs(cell)
+        if "whole" in details
+    ]
+
+
+def _table(name: str, caption: str, body: str) -> str:
+    return f":::{{table}} {caption}\n:name: tab-{name}\n\n{body}\n:::"
+
+
+def as_myst(cell: NotebookNode, work: Path, has_appendix: bool = False) -> list[str]:
     """A block for each output. Images are written to ``work/figures``. Warnings are left out."""
     outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     blocks: list[str] = []
@@ -33,14 +52,18 @@ def as_myst(cell: NotebookNode, work: Path) -> list[str]:
             blocks.append(_verbatim("".join(output.text for output in run)))
             continue
         for output in run:
-            block = _from_page(output, work) if "shrimp" in output.metadata else _from_analyst(output, work)
+            block = (
+                _from_page(output, work, has_appendix)
+                if "shrimp" in output.metadata
+                else _from_analyst(output, work)
+            )
             # matplotlib shows a figure twice if the cell ends with its name.
             if not ("image/png" in output.data and block in blocks[-1:]):
                 blocks.append(block)
     return [block for block in blocks if block]
 
 
-def _from_page(output: NotebookNode, work: Path) -> str:
+def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
     details = output.metadata.shrimp
     if details.kind == "text":
         return output.data["text/markdown"]
@@ -48,9 +71,11 @@ def _from_page(output: NotebookNode, work: Path) -> str:
         return ""
     name, caption = details.name, details.caption
     if details.kind == "table":
-        return f":::{{table}} {caption}\n:name: tab-{name}\n\n{details.body}\n:::"
+        if "whole" in details:
+            caption += f" {details.excerpt}" + f" {{numref}}`tab-{name}-full` has them all." * has_appendix
+        return _table(name, caption, details.body)
     (work / "figures" / f"{name}.svg").write_text(output.data["image/svg+xml"], "utf-8")
-    alt_text = json.dumps(re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
+    alt_text = json.dumps(details.get("alt") or re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
     if details.kind == "picture":
         return f":::{{image}} figures/{name}.svg\n:alt: {alt_text}\n:::"
     return f":::{{figure}} figures/{name}.svg\n:name: fig-{name}\n:alt: {alt_text}\n\n{caption}\n:::"

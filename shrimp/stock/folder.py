@@ -13,6 +13,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.stock import consistency, positions
 from shrimp.stock.cells import TABLE_SUFFIXES
 from shrimp.stock.gaps import missing_parts
+from shrimp.stock.images import shown_images
 from shrimp.stock.plausibility import implausible_values, suspect_values
 from shrimp.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
 from shrimp.stock.prose import escape_prices
@@ -79,7 +80,8 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         *(part for path in outlines.values() for part in polygon_parts(path)),
     ]
     key = fingerprint(year, {path.relative_to(folder).as_posix(): path for path in data})
-    inputs = (*data, *prose.values(), *own_chapters(folder))
+    pages = [*prose.values(), *own_chapters(folder)]
+    inputs = (*data, *pages, *folder.glob("references.bib"), *shown_images(pages, folder))
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     problems += implausible_values(stock, rules.catchability(settings))
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat, StringConstraints, ValidationInfo, field_validator
 
+from shrimp.stock.document_settings import Document
 from shrimp.stock.schemas import POLYGON_FILES
 from shrimp.stock.yaml_file import Section
 
@@ -134,6 +135,7 @@ class Settings(Section):
     )
     simulated: list[str] = Field([], description="Tables that are not real data. The document labels them.")
     seed: int = Field(1, ge=0, description="Seed for knots, bootstraps and draws.")
+    document: Document = Document()
     files: Files = Files()
     biology: Biology = Biology()
     survey: Survey = Survey()

@@ -20,7 +20,10 @@ KNOWN_FILES = (
 # Folders whose files are each either read or named.
 KNOWN_FOLDERS = ("text", "text/fr", "indicators", "chapters")
 # A text may also have any chapter's name.
-KNOWN_TEXTS = ("uncertainty",)
+KNOWN_TEXTS = (
+    *("uncertainty", "research_needs", "context", "stock_structure", "management"),
+    *("ecosystem", "objectives", "bycatch", "other_questions"),
+)
 _LITTER = (".*", "~$*", "*~", "thumbs.db", "desktop.ini", "__pycache__", "__macosx")
 _COPY_MARKS = r"(^copy_of_|^copie_de_)|(_(\d+|v\d+|copy|copie|new|old|final|revised|updated|corrected))+$"
 _UNITS = r"_(t|kg|g|m|km|nm|mm|c|km2|kg_km2|n)$"
@@ -47,6 +50,8 @@ def unread_files(
     for path in _entries(folder, folder):
         name = path.relative_to(folder).as_posix()
         is_text = name.startswith("text/")
+        if path.is_dir() and any(one.is_relative_to(path) for one in inputs):  # it holds a figure
+            continue
         if is_text and path.suffix == ".md":
             if path.stem in texts or re.search(rf"[\"']{re.escape(path.stem)}\\?[\"']", own_code):
                 continue
