@@ -2,7 +2,8 @@ format: jb-book
 root: book/index
 parts:
   - chapters:
-      - file: notebooks/spatial-production/summary
+      - file: notebooks/abstract
+      - file: notebooks/summary
   - caption: Assessment
     numbered: 2
     chapters:
@@ -11,8 +12,11 @@ parts:
       - file: notebooks/spatial-production/biomass
       - file: notebooks/spatial-production/predictors
       - file: notebooks/spatial-production/production
+      - file: notebooks/spatial-production/validation
       - file: notebooks/spatial-production/history
       - file: notebooks/spatial-production/advice
+      - file: notebooks/outlook
+      - file: notebooks/discussion
   - caption: Reference
     chapters:
       - file: book/references

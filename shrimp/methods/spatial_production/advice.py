@@ -1,28 +1,33 @@
-"""The advice on a spatial-production stock, as its chapter and the summary show it."""
+"""The advice on a spatial-production stock, as its chapter shows it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from shrimp.charts.series import HALF, catch_and_tac, scaled, time_series
+import pandas as pd
+
+from shrimp.advice import outlook
+from shrimp.charts.outlook import fan
+from shrimp.charts.series import HALF, catch_and_tac, time_series
 from shrimp.charts.theme import Chart, panels
+from shrimp.errors import Unavailable
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.dynamics import dynamics
 from shrimp.methods.spatial_production.inputs import quantity_in
-from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import probability
-from shrimp.page.sentences import exploitation, latest
+from shrimp.page.formats import capitalised, estimate, probability
 from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
+from shrimp.stock.yaml_file import overridden
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 
 class Advice:
-    """Status, next year's catch options and the summary. All but ``catch`` raise FitError if the fit failed.
+    """Status and next year's catch options. All but ``catch`` raise FitError if the fit failed.
 
     >>> Assessment("newfoundland").advice.decisions(catches_t=[0, 20_000, 40_000])
     """
@@ -37,9 +42,9 @@ class Advice:
         table = headed(
             sentences.status_table(statuses),
             region="Area",
-            value="Biomass (t)",
-            lrp="LRP (t)",
-            usr="USR (t)",
+            value=("Biomass (t)", estimate),
+            lrp=("LRP (t)", estimate),
+            usr=("USR (t)", estimate),
             p_above_lrp=("Chance above LRP", probability),
             p_above_usr=("Chance above USR", probability),
         )
@@ -50,6 +55,7 @@ class Advice:
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
         """Next year's stock under each catch. With no forecast the table is empty, and the finding says why.
 
+        No catch, the last catch and any TAC are always among them.
         A model without catches has one row, for fishing as before, whatever ``catches_t`` is.
         """
         assessment = self._assessment
@@ -63,7 +69,7 @@ class Advice:
         return Analysis(finding=finding, table=headed(table, **self._decision_columns), legend=legend)
 
     def decisions_by_area(self) -> Analysis:
-        """A few catch options for each area. The table is empty for a stock of one area, or with no forecast."""
+        """The decision table of each area. The table is empty for a stock of one area, or with no forecast."""
         assessment = self._assessment
         require_converged(assessment.fit())
         if len(assessment.regions) == 1 or not assessment.has_forecast:
@@ -72,6 +78,39 @@ class Advice:
             table=headed(sentences.decisions_by_area(assessment), region="Area", **self._decision_columns)
         )
 
+    def continuation(self, years: int | None = None) -> Analysis:
+        """Several years of fishing as before, for a model without catches. Others have ``assessment.outlook``."""
+        assessment = self._assessment
+        if assessment.settings.model.catch != "none":
+            raise Unavailable("the model has catches, so its outlook is given by catch")
+        horizon = overridden(assessment.settings.advice, horizon_years=years).horizon_years
+        views = {name: dynamics(assessment, name) for name in outlook.PRODUCTIVITIES}
+        tables = {
+            name: outlook.project(one, horizon).assign(productivity=name) for name, one in views.items()
+        }
+        table = pd.concat(tables.values(), ignore_index=True).assign(catch_t=float("nan"))
+        average, recent = (probability(rows["p_below_lrp"].iloc[-1]) for rows in tables.values())
+        finding = (
+            f"{' '.join(one.basis for one in views.values())}\n\nIf fishing goes on as before, the probability of "
+            f"being below the LRP in {assessment.year + horizon} is {average} at average productivity and {recent} "
+            "at recent productivity."
+        )
+        past, lrp = assessment.series("biomass_t"), assessment.status().lrp
+        top = 1.05 * max(past["upper"].max(), 1.5 * table["upper_50"].max(), lrp)
+        charts = [
+            fan(past, rows, "Biomass (t)", lrp, capitalised(name), top) for name, rows in tables.items()
+        ]
+        table = headed(
+            table,
+            productivity=("Productivity", capitalised),
+            year="Year",
+            status_value=("Biomass (t)", estimate),
+            lower=("Lower (t)", estimate),
+            upper=("Upper (t)", estimate),
+            p_below_lrp=("Chance below LRP", probability),
+        )
+        return Analysis(finding=finding, table=table, chart=panels(charts))
+
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
         history = self._assessment.official_catch
@@ -79,27 +118,6 @@ class Advice:
             table=headed(history, year="Year", catch_t="Catch (t)", tac_t="TAC (t)"),
             chart=catch_and_tac(history, height=150),
         )
-
-    def trends(self) -> str:
-        """A paragraph on the latest biomass and exploitation."""
-        require_converged(self._assessment.fit())
-        biomass, rates = self._assessment.series("biomass_t"), self._assessment.series("exploitation")
-        return f"{latest('total biomass', biomass)} {exploitation(rates)}".strip()
-
-    def panels(self) -> Analysis:
-        """The summary's four panels: catch, biomass, exploitation and carrying capacity."""
-        assessment = self._assessment
-        rates = assessment.series("exploitation")
-        capacity = sentences.capacity_lines(ProductionReview(assessment), "")
-        charts = [
-            catch_and_tac(assessment.official_catch, "A  Catch", width=HALF, height=135),
-            self._biomass_chart("", "B  Biomass", 135),
-            time_series(
-                scaled(rates, 100), "Catch over biomass (%)", title="C  Exploitation", width=HALF, height=135
-            ),
-            time_series(capacity, "Tonnes", title="D  Carrying capacity", width=HALF, height=135),
-        ]
-        return Analysis(chart=panels(charts))
 
     @property
     def _decision_columns(self) -> dict[str, Heading]:

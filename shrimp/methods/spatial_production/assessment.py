@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import cast
 
@@ -19,9 +19,19 @@ from shrimp.inference.families import StudentT
 from shrimp.inference.penalised import Regression
 from shrimp.inference.result import Check, TableFit
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.spatial_production import environment
+from shrimp.methods.spatial_production import environment, refits
 from shrimp.methods.spatial_production.advice import Advice
-from shrimp.methods.spatial_production.cautions import own_cautions
+from shrimp.methods.spatial_production.briefing import approach, briefing
+from shrimp.methods.spatial_production.cautions import EMPTY_SURVEY, own_cautions
+from shrimp.methods.spatial_production.dynamics import dynamics, hindcasts
+from shrimp.methods.spatial_production.forecast import (
+    Forecast,
+    before_catch_t,
+    centred,
+    forecast,
+    past_errors,
+)
+from shrimp.methods.spatial_production.grades import graded_tests
 from shrimp.methods.spatial_production.history import History
 from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, PatchData, quantity_in
 from shrimp.methods.spatial_production.model import (
@@ -42,12 +52,9 @@ from shrimp.methods.spatial_production.settings import SpatialProductionSettings
 from shrimp.methods.spatial_production.survey import Survey
 from shrimp.methods.spatial_production.tables import RULES
 from shrimp.methods.spatial_production.validation import Validation
+from shrimp.page.briefing import Approach, Briefing
+from shrimp.page.outlook import Prospects
 from shrimp.stock.rule_settings import Rule
-
-
-def _centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
-    """A sum of lognormal draws runs above the sum of their medians, which would put every probability off centre."""
-    return draws * estimate / np.maximum(np.median(draws, axis=0), 1e-300)
 
 
 class SpatialProduction(Assessment):
@@ -68,6 +75,7 @@ class SpatialProduction(Assessment):
         self.models, self.data = [self.advice_model], PatchData(self.stock, self.settings)
         self.regions, self.areas = list(self.data.regions), np.array(list(self.data.regions.values()))
         self.smooths: dict[str, Smooth] = {}
+        self._peels: dict[int, list[refits.Peel]] = {}
 
     @cached_property
     def survey(self) -> Survey:
@@ -101,7 +109,7 @@ class SpatialProduction(Assessment):
 
     @cached_property
     def advice(self) -> Advice:
-        """Status, next year's catch options and the summary."""
+        """Status and next year's catch options."""
         return Advice(self)
 
     def patch_tows(self, column: str) -> PatchTows:
@@ -127,7 +135,7 @@ class SpatialProduction(Assessment):
         return values.reindex(self.data.years).where(self.data.surveyed(column))
 
     def predictor(self, name: str) -> pd.DataFrame:
-        data, model, tables = self.data, self.settings.model, self.stock.tables
+        data = self.data
         if name == SHRIMP:
             return self.field(SHRIMP_COLUMN)
         if self.is_predator(name):
@@ -136,12 +144,15 @@ class SpatialProduction(Assessment):
             return self.field("bottom_temp_c").T.groupby(data.patches.table["stratum"]).transform("mean").T
         if name == "recruitment":
             return environment.recruitment_index(self.predictor(SHRIMP), data.connectivity, self.areas[0])
+        yearly = self.yearly_predictor(name).reindex(data.years)
+        return pd.DataFrame(np.outer(yearly, np.ones(self.areas.shape[1])), data.years)
+
+    def yearly_predictor(self, name: str) -> pd.Series:
+        tables = self.stock.tables
         if name in ("nao", "winter_nao"):
-            yearly = environment.nao_index(tables["nao"], name == "winter_nao")
-        else:
-            rows = tables["plankton"][tables["plankton"]["series"] == name]
-            yearly = environment.plankton_anomaly(rows, model.plankton_reference_years)
-        return pd.DataFrame(np.outer(yearly.reindex(data.years), np.ones(self.areas.shape[1])), data.years)
+            return environment.nao_index(tables["nao"], name == "winter_nao")
+        rows = tables["plankton"][tables["plankton"]["series"] == name]
+        return environment.plankton_anomaly(rows, self.settings.model.plankton_reference_years)
 
     def is_predator(self, name: str) -> bool:
         return name in self.settings.model.groups or self.stock.has("tows", f"{name}_kg_km2")
@@ -208,7 +219,7 @@ class SpatialProduction(Assessment):
             for k, region in enumerate(self.regions):
                 if (known := np.isfinite(estimates[:, k])).any():
                     quantity = quantity_in(region, name)
-                    samples[quantity] = _centred(draws[:, known, k], estimates[known, k])
+                    samples[quantity] = centred(draws[:, known, k], estimates[known, k])
                     lower, upper = np.quantile(samples[quantity], [0.025, 0.975], axis=0)
                     columns = {
                         "estimate": estimates[known, k],
@@ -256,6 +267,11 @@ class SpatialProduction(Assessment):
     def _survey(self) -> pd.DataFrame:
         return self.data.design_index
 
+    @property
+    def last_survey_year(self) -> int:
+        """Every area must be towed in the last year, so the smooth uses it even if it is too thin for an index."""
+        return self.year
+
     def _beside_survey(self, fit: TableFit) -> tuple[pd.Series, pd.DataFrame]:
         return fit.series("biomass_t").set_index("year")["estimate"], self._survey()
 
@@ -299,20 +315,41 @@ class SpatialProduction(Assessment):
     def judged(self, region: str = "") -> tuple[rules.History, np.ndarray]:
         require_converged(self.fit())
         estimate = self.series(quantity_in(region)).set_index("year")["estimate"]
-        history = rules.History(estimate, excluded=self.data.empty_years(region))
+        history = rules.History(estimate, excluded=self.data.empty_years(region), exclusion=EMPTY_SURVEY)
         return history, self.fit().samples[quantity_in(region)]
 
-    def cautions(self) -> list[Caution]:
-        """Everything that qualifies the status, each with a ``code`` and a ``text``."""
-        # No survey here is old, and no year is excluded for coverage. Thin and empty ones have their own cautions.
-        replaced = ("old-survey", "survey-coverage") if self.gives_advice else ()
-        return [caution for caution in super().cautions() if caution.code not in replaced]
+    def _briefing(self) -> Briefing:
+        return briefing(self)
+
+    def _approach(self) -> Approach:
+        return approach(self)
 
     def _own_cautions(self) -> Iterable[Caution]:
         return own_cautions(self)
 
+    def validation_checks(self) -> list[Check]:
+        """The graded tests. Those that warn or fail are among the cautions."""
+        return list(self._graded_tests) if self.gives_advice else []
+
+    @cached_property
+    def _graded_tests(self) -> list[Check]:
+        return graded_tests(self)
+
+    def peels(self, count: int = refits.PEELS) -> list[refits.Peel]:
+        require_converged(self.fit())
+        if count not in self._peels:
+            self._peels[count] = list(refits.peels(self, count))
+        return self._peels[count]
+
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
-        wanted = self.gives_advice and {"production", "summary"} & set(chapters)
+        wanted = self.gives_advice and {
+            "abstract",
+            "summary",
+            "production",
+            "validation",
+            "outlook",
+            "discussion",
+        } & set(chapters)
         return {"Testing the production model": self.cautions} if wanted else {}
 
     def status(self, region: str = "") -> status.Status:
@@ -322,45 +359,66 @@ class SpatialProduction(Assessment):
 
     def before_catch_t(self, panel: Panel, production: np.ndarray) -> np.ndarray:
         """Years by regions: last year's biomass grown by ``production``."""
-        return weighted_sums(panel.lagged(SHRIMP, 1) * np.exp(production), self.areas / 1000)
-
-    def _past_errors(self, region: str) -> np.ndarray:
-        """The log of each year's biomass before its catch, over what the model expected."""
-        panel, production = self.production
-        found_t, expected_t = (
-            self.before_catch_t(panel, rates)[:, self.regions.index(region)]
-            for rates in (panel.production, production.predict(panel)[0])
-        )
-        errors = np.log(found_t / expected_t)
-        return errors[np.isfinite(errors)]
+        return before_catch_t(panel, production, self.areas)
 
     def forecast_shift(self, region: str = "") -> float:
         """The fraction that is added to the model's forecast, for its mean past error."""
-        return float(np.expm1(self._past_errors(region).mean()))
+        return float(np.expm1(past_errors(*self.production, self.data.regions[region]).mean()))
+
+    def forecast(self, region: str = "") -> Forecast:
+        require_converged(self.fit())
+        density = np.exp(self.smooth(SHRIMP_COLUMN).eta_draws[:, -1])
+        return forecast(*self.production, density, self.data.regions[region], self.settings.seed)
 
     def projection(self, region: str = "") -> Projection:
-        """Raises Unavailable if a predictor is missing. Patches err together, so errors are drawn for the region
-        as a whole, from the model's past errors there."""
-        (panel, production), k = self.production, self.regions.index(region)
-        history, draws = self.judged(region)
-        fitted, latest = production.predict(panel)[0], production.columns(panel)[-1]
-        expected_t = self.before_catch_t(panel, fitted)[:, k]
-        errors = self._past_errors(region)
-        if len(errors) < 3:
-            raise Unavailable("too few years show its error")
-        if np.isnan(latest).any():
-            raise Unavailable("a predictor is missing for the last year")
-        rng, regression = np.random.default_rng([self.settings.seed, 8]), production.regression
-        coefficients = rng.multivariate_normal(
-            regression.coefficients, regression.covariance, len(draws), method="cholesky"
-        )
-        density = np.exp(self.smooth(SHRIMP_COLUMN).eta_draws[:, -1])
-        slope = coefficients @ production.slope_columns(panel, SHRIMP).T
-        rates = coefficients @ latest.T + slope * (density - panel.values[SHRIMP][-2])
-        surprise = errors.mean() + errors.std(ddof=1) * rng.standard_t(len(errors) - 1, len(draws))
-        grown_t = _centred((density * np.exp(rates)) @ self.areas[k], expected_t[-1])
-        next_t = grown_t * np.exp(surprise)
+        """Raises Unavailable if a predictor is missing."""
+        ahead, (history, draws) = self.forecast(region), self.judged(region)
+        next_t = ahead.tonnes(ahead.next_density)
         return Projection(float(history.estimate.iloc[-1]), draws[:, -1], next_t, 0.0, (1.0, 1.0))
+
+    def reference_draws(self, region: str = "") -> tuple[np.ndarray, np.ndarray | None]:
+        """Of the LRP and any USR."""
+        (lrp, usr), judged = self.settings.advice.for_area(region).rules(), self.judged(region)
+        upper = status.adopted_level("usr", usr, *judged)[1] if usr else None
+        return status.adopted_level("lrp", lrp, *judged)[1], upper
+
+    def _named_catches_t(self, region: str) -> dict[str, float]:
+        """An area has no TAC of its own, and a last catch only if the landings are given by area."""
+        if not region:
+            return self.named_catches_t()
+        if not self.stock.has("reported_catch", "stratum"):
+            return {}
+        landings = self.stock.tables["reported_catch"]
+        return self.named_catches_t(
+            landings[landings["stratum"] == region].sort_values("year").assign(tac_t=np.nan)
+        )
+
+    def _prospects(self) -> Prospects:
+        if self.settings.model.catch == "none":
+            raise Unavailable("the model has no catches, so it cannot weigh catch options")
+        history, draws = self.judged()
+        self.forecast()  # raises Unavailable if there is none
+        return Prospects(
+            dynamics=partial(dynamics, self),
+            named_catches_t=self.named_catches_t(),
+            catches_t=self.decision_table()["catch_t"].to_numpy(),
+            hindcasts=partial(hindcasts, self),
+            biomass_t=history.estimate.drop(list(history.excluded), errors="ignore"),
+            series=self.series("biomass_t"),
+            status=self.status(),
+            status_draws=draws[:, -1],
+        )
+
+    @property
+    def lrp_breached(self) -> bool | None:
+        """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice.
+
+        A model without catches can only project past fishing. If that alone ends below the LRP, this is None too.
+        """
+        breached = super().lrp_breached
+        if breached is False and self.settings.model.catch == "none" and self.has_forecast:
+            return None if self.decision_table()["p_below_lrp"].item() > 0.5 else False
+        return breached
 
     def decision_table(self, region: str = "", catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Without catches in the model, fishing is already in its production, so one row has a blank catch."""
@@ -375,19 +433,17 @@ class SpatialProduction(Assessment):
         advice = self.settings.advice.for_area(region)
         if catches_t is None and not region:
             catches_t = advice.catches_t
-        if self.settings.model.catch == "none":
-            options_t = np.zeros(1)
-        elif catches_t is None:
+        if catches_t is None:
             options_t = decisions.catch_options(10 * advice.max_exploitation * projected.current_t, 0)
         else:
-            options_t = np.unique(catches_t).astype(float)
-        if not (len(options_t) and np.isfinite(options_t).all() and options_t.min() >= 0):
-            raise InputError(
-                Problem("catches_t", "these are not catches", "give one or more, of 0 t or above")
-            )
-        limits = status.adopted_level("lrp", advice.rules()[0], *self.judged(region))[1]
-        below = (projected.left_t(options_t) < limits).mean(axis=1)
-        table = decisions.decision_table(projected, options_t).assign(p_below_lrp=below)
+            options_t = decisions.checked_catches(catches_t)
+        options_t = decisions.with_named(options_t, self._named_catches_t(region))
+        if self.settings.model.catch == "none":
+            options_t = np.zeros(1)
+        left_t, (lrp, usr) = projected.left_t(options_t), self.reference_draws(region)
+        table = decisions.decision_table(projected, options_t).assign(p_below_lrp=(left_t < lrp).mean(axis=1))
+        if usr is not None:
+            table["p_above_usr"] = (left_t > usr).mean(axis=1)
         if self.settings.model.catch == "none":
             return table.assign(catch_t=np.nan, exploitation_pct=np.nan)
         return table

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 
 from shrimp.advice.cautions import Caution
 from shrimp.errors import Unavailable
-from shrimp.methods.spatial_production.review import SKILL_RATIO, ProductionReview
+from shrimp.methods.spatial_production.predator_trigger import predator_rises
+from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.methods.spatial_production.sentences import predator_trigger
 from shrimp.page.formats import percent, probability, year_ranges
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
+EMPTY_SURVEY = "the survey caught next to nothing, so that its estimate is only a sign of collapse"
 _NOTABLE_RISK = 0.05
 _NOTABLE_BIAS = 0.05
 
@@ -21,19 +24,16 @@ _NOTABLE_BIAS = 0.05
 def own_cautions(assessment: SpatialProduction) -> Iterator[Caution]:
     yield from _surveys(assessment)
     yield from _areas(assessment)
+    if (rises := predator_rises(assessment))["triggered"].any():
+        yield Caution("predator-rise", predator_trigger(rises))
     yield from _model(ProductionReview(assessment))
 
 
 def _surveys(assessment: SpatialProduction) -> Iterator[Caution]:
     data = assessment.data
-    for region in assessment.regions:
-        years = set(data.empty_years(region)) - set(data.empty_years("") if region else ())
-        if years:
-            place = f" in {region}" if region else ""
-            text = (
-                f"The survey of {year_ranges(sorted(years))} caught next to nothing{place}. The biomass estimated "
-                "there is only a sign of collapse, and is left out of the reference points."
-            )
+    for region in assessment.regions[1:]:  # the whole stock's are among the shared cautions
+        if years := set(data.empty_years(region)) - set(data.empty_years("")):
+            text = f"The reference points of {region} leave out {year_ranges(years)}, when {EMPTY_SURVEY}."
             yield Caution("empty-survey", text)
     if thin := data.design_index["year"][data.design_index["estimate"].isna()].tolist():
         text = (
@@ -71,6 +71,12 @@ def _model(review: ProductionReview) -> Iterator[Caution]:
             "The model has no catches, so it cannot tell fishing from natural change, or weigh catch options."
         )
         yield Caution("no-catches", text)
+        if assessment.lrp_breached is None:
+            text = (
+                "If fishing goes on as before, the stock will probably be below its LRP next year. The model cannot "
+                "say whether it would be without fishing, which is what decides whether the LRP counts as breached."
+            )
+            yield Caution("breach-unknown", text)
     if not assessment.has_forecast:
         return
     if not review.shows_density_dependence:
@@ -79,21 +85,6 @@ def _model(review: ProductionReview) -> Iterator[Caution]:
             "explain that pattern. A forecast recovery may not come."
         )
         yield Caution("density-dependence", text)
-    try:
-        ratios = review.skill()
-    except Unavailable as reason:
-        yield Caution("forecast-untested", f"The forecast could not be tested, because {reason}.")
-    else:
-        for code, rival in (
-            ("forecast-skill", "assuming no change"),
-            ("predictor-skill", "a model without predictors"),
-        ):
-            if ratios.get(rival, 0) >= SKILL_RATIO:
-                text = (
-                    f"In years held out as a test, the forecast did little or no better than {rival}: its error "
-                    f"was {ratios[rival]:.2f} times as large."
-                )
-                yield Caution(code, text)
     if abs(shift := assessment.forecast_shift()) >= _NOTABLE_BIAS:
         text = (
             f"The model has run {'low' if shift > 0 else 'high'} in the past, so its forecast is "

@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shrimp.charts.series import HALF, time_series
+from shrimp.charts.series import HALF, from_columns, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.early_capacity import early_capacity_t
 from shrimp.methods.spatial_production.inputs import quantity_in
 from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals
+from shrimp.page.formats import decimals, estimate, literal, year_ranges
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -68,6 +70,28 @@ class History:
             upper=("Upper", decimals(2)),
         )
         return Analysis(table=table)
+
+    def carrying_capacity(self, convert_gear: bool | None = None) -> Analysis:
+        """What the years before the survey could have sustained, given their predators in the new gear's units."""
+        assessment, review = self._assessment, self._review("early_tows")
+        require_converged(assessment.fit())
+        convert_gear = assessment.settings.model.convert_gear if convert_gear is None else convert_gear
+        early_t = early_capacity_t(assessment, convert_gear).dropna(axis=1, how="all")
+        charts, found = [], []
+        for region in map(str, early_t):
+            own_t, title = early_t[region].dropna(), sentences.title(region)
+            lines = sentences.capacity_lines(review, region) | from_columns(own_t.to_frame("Hindcast"))
+            charts.append(time_series(lines, "Tonnes", title=title, width=HALF, height=125))
+            found.append(
+                f"{literal(title)}: the capacity averaged {estimate(own_t.mean())} t in {year_ranges(own_t.index)}, "
+                f"against {estimate(lines['Capacity']['estimate'].mean())} t since."
+            )
+        return Analysis(
+            finding=" ".join(found),
+            table=early_t.rename(columns=sentences.title).rename_axis("year").reset_index(),
+            chart=panels(charts),
+            legend=f"Early catches of predators are {'' if convert_gear else 'not '}converted to the new gear.",
+        )
 
     def _review(self, table: str) -> ProductionReview:
         if not self._assessment.stock.has(table):

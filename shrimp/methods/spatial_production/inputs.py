@@ -1,15 +1,19 @@
 """The tows, patches and catches of a spatial-production stock, checked against each other."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from shrimp.cache import stored_property
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.methods.spatial_production.patches import Patches, draw_patches, supplied_patches
 from shrimp.methods.spatial_production.settings import SpatialProductionSettings
+from shrimp.stock.polygons import POLYGON_SUFFIXES, read_polygons, to_km
+from shrimp.stock.projections import ground_area_km2
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import Stock
 from shrimp.survey import fishable
@@ -25,6 +29,7 @@ _PATCH_COLUMNS = {
     "connectivity": ["from_patch", "to_patch"],
     "catch_records": ["patch"],
     "gear_tows": ["patch"],
+    "early_tows": ["patch"],
 }
 
 
@@ -49,9 +54,28 @@ class PatchData:
             return supplied_patches(
                 tables["patches"], tables.get("adjacency"), tables["tows"], stock.polygons
             )
-        return draw_patches(
-            tables["tows"], stock.polygons, self.settings.patches, self.settings.seed, stock.crs
+        drawn = draw_patches(
+            tables["tows"], self._straight_outlines(), self.settings.patches, self.settings.seed, stock.crs
         )
+        strata, areas_km2 = drawn.table["stratum"], drawn.table["area_km2"]
+        true_km2 = {name: ground_area_km2([shape], stock.crs)[0] for name, shape in stock.polygons.items()}
+        shares = areas_km2 / areas_km2.groupby(strata).transform("sum")
+        return replace(drawn, table=drawn.table.assign(area_km2=shares * strata.map(true_km2)))
+
+    def _straight_outlines(self) -> dict[str, shapely.Geometry]:
+        """With edges that are straight in the plane. Curving them would move a few tows between strata, and so draw
+        other patches than those that a folder's tables already name."""
+        stock = self.stock
+        files = {
+            path.stem.lower(): path for path in stock.input_paths if path.suffix.lower() in POLYGON_SUFFIXES
+        }
+        shapes = read_polygons(
+            files.get("strata") or files["boundary"], by_stratum="strata" in files
+        ).values()
+        return {
+            name: shapely.transform(shape, lambda degrees: to_km(degrees, str(stock.crs)))
+            for name, shape in zip(stock.polygons, shapes, strict=True)
+        }
 
     @stored_property
     def tows(self) -> pd.DataFrame:
@@ -188,7 +212,7 @@ class PatchData:
                 "patches.last_year is before the first tow",
                 f"set it to {self.years[0]} or later",
             )
-        for name in ("tows", "catch_records", "gear_tows"):
+        for name in ("tows", "catch_records", "gear_tows", "early_tows"):
             if stock.has(name) and not (stock.has(name, "patch") or stock.has(name, "x_km")):
                 yield Problem(files[name], "the column is missing", "give a patch, or a position", 1, "patch")
         if self.settings.model.catch == "reported" and not (

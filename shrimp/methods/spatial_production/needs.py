@@ -1,6 +1,28 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from shrimp.page.needs import ADVICE, Need, table_need
+
+if TYPE_CHECKING:
+    from shrimp.methods.spatial_production.assessment import SpatialProduction
+
+
+def _kinds(assessment: SpatialProduction) -> set[str]:
+    """Of the predictors that any model uses."""
+    model = assessment.settings.model
+    named = {"nao": "nao", "winter_nao": "nao", "temperature": "temperature", "recruitment": "recruitment"}
+    return {
+        "predators" if assessment.is_predator(name) else named.get(name, "plankton")
+        for name in (*model.predictors, *model.other_predictors)
+    }
+
+
+def _kind(name: str) -> Need:
+    return Need(lambda a: name in _kinds(a))
+
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
@@ -22,10 +44,17 @@ NEEDS: dict[str, Need] = {
         "Predictors",
         "model.predictors in stock.yml",
     ),
+    **{name: _kind(name) for name in ("predators", "temperature", "nao", "plankton", "recruitment")},
+    "forecast-predictors": Need(lambda a: a.settings.model.predictors),
+    "forecast-predators": Need(lambda a: any(map(a.is_predator, a.settings.model.predictors))),
+    "capacity-scenarios": Need(lambda a: a.results.capacity_sensitivity().chart is not None),
+    "early-tows": table_need("early_tows", "Carrying capacity before the survey"),
     "diets": table_need("diets", "Biomass from diets"),
     "historic-tows": table_need("historic_tows", "Older trawls"),
     "gear-tows": table_need("gear_tows", "The change of gear"),
     "history": Need(
-        lambda a: a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows")))
+        lambda a: (
+            a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows", "early_tows")))
+        )
     ),
 }

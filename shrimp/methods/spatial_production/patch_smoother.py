@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from shrimp.errors import Unavailable
 from shrimp.inference.families import Family, Gaussian, Tweedie
-from shrimp.inference.latent import Design, LatentModel, Prior, predictor_variance
+from shrimp.inference.latent import Design, LatentModel, Mode, Prior, predictor_variance
 from shrimp.inference.penalised import LOG_PENALTY_LIMITS, contrasts, penalty_prior, restricted_optimum
 from shrimp.inference.result import Check, Parameter
 
@@ -22,6 +23,9 @@ class PatchTows:
     value: np.ndarray
     laplacian: np.ndarray
     is_density: bool = True  # Tweedie with a log link; otherwise Gaussian
+
+    def only(self, kept: np.ndarray) -> "PatchTows":
+        return replace(self, year=self.year[kept], site=self.site[kept], value=self.value[kept])
 
     @property
     def family(self) -> Family:
@@ -106,6 +110,25 @@ def survey_again(tows: PatchTows, fit: Smooth, true_eta: np.ndarray, rng: np.ran
     """The smoother's estimate, at the fitted penalties, had the same tows been made on a stock at ``true_eta``."""
     model = _model(tows)
     model = replace(model, y=model.family.simulate(true_eta.ravel()[model.rows], fit.theta, rng))
+    return (model.design.random @ _mode(model, fit.theta).effects).reshape(true_eta.shape)
+
+
+def smooth_at(
+    tows: PatchTows, theta: dict[str, float], draws: int, seed: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """With the penalties given: the years, their log densities, and draws of the last year's."""
+    model, years = _model(tows), np.unique(tows.year)
+    try:
+        mode = _mode(model, theta)
+    except np.linalg.LinAlgError:
+        raise Unavailable("its smooth did not converge") from None
+    factor = model.factorise(theta, tows.family.expected_curvature(tows.value, mode.eta, theta))
+    eta = (model.design.random @ mode.effects).reshape(len(years), -1)
+    errors = model.design.random @ factor.draws(draws, np.random.default_rng([seed, 7]))
+    return years, eta, eta[-1] + errors.T.reshape(draws, *eta.shape)[:, -1]
+
+
+def _mode(model: LatentModel, theta: dict[str, float]) -> Mode:
     start = np.zeros(model.design.random.shape[1])
     start[0] = np.log(model.y.mean())  # the intercept
-    return (model.design.random @ model.mode(fit.theta, None, start).effects).reshape(true_eta.shape)
+    return model.mode(theta, None, start)

@@ -81,7 +81,7 @@ def draw_patches(
     strata, shapes = [], []
     for name, pieces in zip(areas, cells.T, strict=True):
         parts = shapely.get_parts(pieces)
-        merged = _merge_small(list(parts[shapely.area(parts) > 0]), options.min_area_km2, crs)
+        merged = _merge_small(list(parts[shapely.area(parts) > 0]), options.min_area_km2)
         shapes += sorted(merged, key=lambda shape: -shape.centroid.y)
         strata += [name] * len(merged)
     table = pd.DataFrame(shapely.get_coordinates(shapely.centroid(shapes)), columns=KM)
@@ -115,11 +115,10 @@ def supplied_patches(
     return Patches.joined(table, knot_cells(centres, [ground])[:, 0], pairs, False)
 
 
-def _merge_small(
-    shapes: list[shapely.Geometry], min_area_km2: float, crs: str | None
-) -> list[shapely.Geometry]:
-    while len(shapes) > 1 and min(areas_km2 := ground_area_km2(shapes, crs)) < min_area_km2:
-        small = shapes.pop(int(np.argmin(areas_km2)))
+def _merge_small(shapes: list[shapely.Geometry], min_area_km2: float) -> list[shapely.Geometry]:
+    """By area in the plane, as released, since a folder's tables may name the patches that this gives."""
+    while len(shapes) > 1 and min(shapely.area(shapes)) < min_area_km2:
+        small = shapes.pop(int(np.argmin(shapely.area(shapes))))
         # Of those that touch it, the one whose centre is nearest.
         nearest = np.lexsort(
             (

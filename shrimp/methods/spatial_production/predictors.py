@@ -11,6 +11,7 @@ from shrimp.charts.theme import panels
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.methods.spatial_production import sentences
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import literal
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
@@ -56,7 +57,12 @@ class Predictors:
         chart = maps.knot_maps(
             assessment.data.patches.outlines, rows, "value", f"{sentences.label(name)} (kg/km²)"
         )
-        return Analysis(table=rows.rename(columns={"knot": "patch", "value": "density_kg_km2"}), chart=chart)
+        finding = (
+            f"{{numref}}`fig-predator-maps` maps {literal(sentences.noun(name))}, since a predator matters only where "
+            "it shares the ground with the shrimp."
+        )
+        table = rows.rename(columns={"knot": "patch", "value": "density_kg_km2"})
+        return Analysis(finding=finding, table=table, chart=chart)
 
 
 def _require(name: str, known: list[str]) -> None:

@@ -9,7 +9,7 @@ from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import percent
+from shrimp.page.formats import estimate, percent
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -52,9 +52,9 @@ class ReferencePoints:
             rows.assign(region=rows["region"].map(sentences.title), basis=rows["basis"].replace(_PROPOSALS)),
             region="Area",
             basis="Reference points",
-            lrp_t="LRP (t)",
-            usr_t="USR (t)",
-            stock_t="Stock (t)",
+            lrp_t=("LRP (t)", estimate),
+            usr_t=("USR (t)", estimate),
+            stock_t=("Stock (t)", estimate),
             judged_on="Which is",
             zone="Zone",
             harvest_rate=("Harvest rule", lambda rate: percent(rate, 1)),

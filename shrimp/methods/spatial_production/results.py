@@ -5,15 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from shrimp.charts import maps
 from shrimp.charts.diagnostics import curves
 from shrimp.charts.scatter_plots import normal_quantiles, scatter
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
+from shrimp.errors import Unavailable
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
+from shrimp.methods.spatial_production.model import SHRIMP
+from shrimp.methods.spatial_production.predator_trigger import predator_rises
 from shrimp.methods.spatial_production.review import NAO_LEVELS, PREDATOR_FACTORS, ProductionReview
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, number
+from shrimp.page.formats import decimals, estimate, literal, number, signed_percent
 from shrimp.page.sentences import no_advice, verdict
 from shrimp.page.tables import findings, headed
 
@@ -50,6 +56,47 @@ class Results:
             typical=("Effect of one SD", decimals(3)),
         )
         return Analysis(finding=sentences.effects(self._assessment), table=table)
+
+    def coefficients(self) -> Analysis:
+        """Each patch's growth rate at low density with every predictor at zero, and its effect of crowding, as maps."""
+        assessment = self._assessment
+        require_converged(assessment.fit())
+        (panel, production), patches = assessment.production, assessment.data.patches
+        zeros = panel.changed(**{name: np.zeros_like(values) for name, values in panel.values.items()})
+        table = patches.table[["patch", "stratum"]].assign(
+            growth_rate=production.predict(zeros)[0][-1],
+            slope_per_t_km2=1000
+            * production.slope_columns(panel, SHRIMP)
+            @ production.regression.coefficients,
+        )
+        charts = [
+            maps.knot_maps(
+                patches.outlines, table.assign(knot=table["patch"], year=name), column, unit, "linear"
+            )
+            for column, name, unit in (
+                ("growth_rate", "Growth rate", "Production at low density, per year"),
+                ("slope_per_t_km2", "Effect of crowding", "Change in production for each t/km² of shrimp"),
+            )
+        ]
+        return Analysis(table=table, chart=panels(charts))
+
+    def predator_trigger(self) -> Analysis:
+        """Whether any predator has risen by more than half, which calls for a new evaluation of the model."""
+        rises = predator_rises(self._assessment)
+        if rises.empty:
+            raise Unavailable("no predator of the forecasting model has an earlier year to compare with")
+        table = headed(
+            rises.assign(
+                predator=rises["predator"].map(sentences.label), region=rises["region"].map(sentences.title)
+            ),
+            predator="Predator",
+            region="Area",
+            base_year=("Base year", str),
+            base_kg_km2=("Then (kg/km²)", estimate),
+            kg_km2=("Now (kg/km²)", estimate),
+            change=("Change", signed_percent),
+        )
+        return Analysis(finding=literal(sentences.predator_trigger(rises)), table=table)
 
     def residuals(self) -> Analysis:
         """The ``fitted`` production of each patch and year, and its residual as a normal ``score``."""

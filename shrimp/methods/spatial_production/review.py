@@ -18,13 +18,15 @@ from shrimp.inference.result import Z_95
 from shrimp.methods.spatial_production import density_dependence, old_records, recovery
 from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, Effect, Shape, fit_production, weighted_sums
+from shrimp.page.formats import year_ranges
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 PREDATOR_FACTORS, NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
 _NAFO_SHARE = 0.15
-SKILL_RATIO = 0.9  # of a rival's error, under which a forecast is said to beat it
+SKILL_RATIO = 0.95  # of a rival's error, under which a forecast is said to beat it, as in every report
+NO_CHANGE, NO_PREDICTORS = "assuming no change", "a model without predictors"
 
 
 class ProductionReview:
@@ -48,7 +50,7 @@ class ProductionReview:
         self.replicates = self.options.null_replicates if replicates is None else replicates
         self.fingerprint = (assessment.stock.fingerprint, self.held_out, self.replicates)
 
-    def _variants(self) -> dict[str, tuple[tuple[Effect, ...], Shape]]:
+    def variants(self) -> dict[str, tuple[tuple[Effect, ...], Shape]]:
         assessment, names = self.assessment, self.options.predictors
         simple, full = assessment.effects(names), assessment.effects([*names, *self.options.other_predictors])
         lags = tuple(range(1, self.options.max_lag + 1))
@@ -77,7 +79,7 @@ class ProductionReview:
         error of its patches. Also why any model could not be fitted."""
         assessment, tables, reasons = self.assessment, [], {}
         strata = assessment.areas[1:] if len(self.regions) > 1 else assessment.areas
-        for name, (effects, intercept) in self._variants().items():
+        for name, (effects, intercept) in self.variants().items():
             try:
                 panel = assessment.panel([effect.name for effect in effects])
                 seen = panel if intercept == "smooth" else panel.pooled(strata)
@@ -130,6 +132,22 @@ class ProductionReview:
             squares.groupby(["model", "region"], sort=False)[["rmse", "patch_rmse"]].mean()
         ).reset_index()
 
+    def errors_by_period(self) -> pd.DataFrame:
+        """RMSE by model, region and period: the training years, and each run of held-out ones."""
+        predictions = self.comparison[0]
+        models = predictions.groupby(["year", "region"])["model"].transform("size")
+        table = predictions[models == predictions["model"].nunique()]
+        years = np.unique(self.held_out)
+        runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+        periods = {year: f"Test, {year_ranges(run)}" for run in runs for year in run}
+        table = table.assign(
+            period=[periods.get(year, "Training") for year in table["year"]],
+            rmse=(table["predicted"] - table["observed"]) ** 2,
+        ).sort_values("held_out", kind="stable")
+        return np.sqrt(
+            table.groupby(["period", "region", "model"], sort=False)[["rmse"]].mean()
+        ).reset_index()
+
     def skill(self) -> dict[str, float]:
         """The forecasting model's held-out error over each rival's, as a mean over the regions."""
         errors = self.held_out_errors().groupby("model")["rmse"].mean()
@@ -145,9 +163,9 @@ class ProductionReview:
             {"model": (rows["predicted"] - rows["observed"]) ** 2, "no_change": changes.to_numpy() ** 2}
         )
         rmse = (squares.groupby(rows["region"]).mean() ** 0.5).mean()
-        ratios = {"assuming no change": rmse["model"] / rmse["no_change"]}
+        ratios = {NO_CHANGE: rmse["model"] / rmse["no_change"]}
         if "Single-species" in errors:
-            ratios["a model without predictors"] = errors["Simplified"] / errors["Single-species"]
+            ratios[NO_PREDICTORS] = errors["Simplified"] / errors["Single-species"]
         return ratios
 
     @stored_property

@@ -23,11 +23,13 @@ from shrimp.page import status_sentences as status_text
 from shrimp.page.formats import (
     capitalised,
     counted,
+    estimate,
     fixed,
     listed,
     literal,
     number,
     percent,
+    probability,
     signed_percent,
     year_ranges,
 )
@@ -48,6 +50,7 @@ TABLES = (
     "diets",
     "historic_tows",
     "gear_tows",
+    "early_tows",
 )
 
 
@@ -137,9 +140,9 @@ def effect_table(assessment: SpatialProduction) -> pd.DataFrame:
     (panel, production), slopes = assessment.production, assessment.fit().parameters().set_index("name")
     rows = []
     for effect in production.effects:
-        estimate, se = slopes.loc[f"{effect.name}_slope"]
+        slope, se = slopes.loc[f"{effect.name}_slope"]
         spread = panel.lagged(effect.name, effect.lags[0])[production.used].std()
-        rows.append((effect.name, label(effect.name), estimate, se, estimate * spread))
+        rows.append((effect.name, label(effect.name), slope, se, slope * spread))
     return pd.DataFrame(rows, columns=["name", "label", "estimate", "se", "typical"])
 
 
@@ -183,6 +186,22 @@ def comparison(review: ProductionReview, errors: pd.DataFrame) -> str:
     for name, reason in review.comparison[1].items():
         text += f" The {name.lower()} model is left out, because {literal(reason)}."
     return text
+
+
+_VARIANTS = {
+    "Full": "adds the remaining predictors",
+    "Multi-lag": "lets each effect act over several years",
+    "Spatially varying": "lets every effect differ between patches",
+    "Single-species": "has no ecosystem at all",
+    "Winter NAO": "uses the winter index in place of the yearly one",
+    "Non-spatial": "has areas in place of patches",
+}
+
+
+def variants(names: Sequence[str]) -> str:
+    return " ".join(
+        f"The *{name[0].lower()}{name[1:]}* model {_VARIANTS[name]}." for name in names if name in _VARIANTS
+    )
 
 
 def error_table(errors: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
@@ -236,7 +255,7 @@ def capacity(review: ProductionReview) -> str:
             f"**There is no carrying capacity after {series['year'].iloc[-1]}**, because a predictor is missing or "
             "the model expects every patch to decline however few shrimp it holds."
         )
-    doubt = " **It rests on density dependence that the test above did not confirm.**"
+    doubt = " **It rests on density dependence that the validation did not confirm.**"
     text = sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1)
     return text if review.shows_density_dependence else text + doubt
 
@@ -276,15 +295,30 @@ def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = N
         assessment.projection()
     except Unavailable as reason:
         return warnings or f"There is no forecast, because {reason}."
-    text = sentences.outlook(
-        assessment.decision_table(catches_t=catches_t).fillna({"catch_t": 0}), assessment.year
+    first = assessment.decision_table(catches_t=catches_t).iloc[0]
+    projected = f"total biomass in {assessment.year + 1} is projected at {estimate(first['biomass_t'])} t."
+    if assessment.settings.model.catch != "none":
+        return f"Before any catch, {projected} {assessment.outlook.next_year()} {warnings}"
+    return (
+        f"If fishing goes on as before, {projected} The probability of a decline is {probability(first['p_decline'])}, "
+        f"and that of being below the LRP is {probability(first['p_below_lrp'])}. Without catches in the model, no "
+        f"other options can be given. {warnings}"
     )
-    if assessment.settings.model.catch == "none":
-        text = (
-            text.replace("With no catch", "If fishing goes on as before")
-            + " Without catches, no other options can be given."
+
+
+def predator_trigger(rises: pd.DataFrame) -> str:
+    """Plain text, of the predator and area that rose most."""
+    worst = rises.loc[rises["change"].idxmax()]
+    level = (
+        f"The density of {noun(worst['predator'])} in {worst['region'] or 'the whole stock area'} is "
+        f"{percent(abs(worst['change']))} {'above' if worst['change'] > 0 else 'below'} that of {worst['base_year']}."
+    )
+    if worst["triggered"]:
+        return (
+            f"{level} A rise of more than half calls for the model to be evaluated again before its "
+            "forecast is used."
         )
-    return f"{text} {warnings}"
+    return f"No predator has risen by more than half in any area. {level} That is the nearest to it."
 
 
 def forecast_shift(assessment: SpatialProduction) -> str:
@@ -297,7 +331,7 @@ def forecast_shift(assessment: SpatialProduction) -> str:
 
 def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
     return pd.concat(
-        assessment.decision_table(region).iloc[::3].assign(region=region) for region in assessment.regions[1:]
+        assessment.decision_table(region).assign(region=region) for region in assessment.regions[1:]
     )
 
 
@@ -308,7 +342,7 @@ def recovery(review: ProductionReview, years: tuple[float, float] | None = None)
         try:
             k_max, r_max, *_ = review.recovery_basis(region)
             notes.append(
-                f"{literal(title(region))}: $K_{{max}}$ = {number(k_max)} t and $r_{{max}}$ = {r_max:.2f}."
+                f"{literal(title(region))}: $K_{{max}}$ = {estimate(k_max)} t and $r_{{max}}$ = {r_max:.2f}."
             )
         except Unavailable as reason:
             notes.append(f"{literal(title(region))} has no such points, because {reason}.")

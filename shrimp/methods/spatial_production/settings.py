@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat
 
-from shrimp.stock.rule_settings import Period, PeriodAdvice, Rule
+from shrimp.stock.rule_settings import OutlookAdvice, Period, PeriodAdvice, Rule
 from shrimp.stock.settings import Fraction, Settings
 from shrimp.stock.yaml_file import Section
 
@@ -47,6 +47,14 @@ class ProductionModel(Section):
     plankton_reference_years: Period | None = Field(
         None, description="The period that standardises plankton."
     )
+    convert_gear: bool = Field(
+        True, description="Multiply the predators of `early_tows` by their gear factors."
+    )
+    reviewed_year: int | None = Field(
+        None,
+        description="The last year of data when the model was reviewed. A predator over 50% above its level then "
+        "brings a caution. Default: its highest earlier year.",
+    )
     null_replicates: int = Field(
         59,
         ge=2,
@@ -61,7 +69,7 @@ class AreaAdvice(Section):
     reference_years: Period | None = Field(None, description="Its own productive period.")
 
 
-class ProductionAdvice(PeriodAdvice):
+class ProductionAdvice(PeriodAdvice, OutlookAdvice):
     lrp: Rule = Field(Rule(rule="geometric_mean", fraction=0.3), description="The limit reference point.")
     usr: Rule | None = Field(
         Rule(rule="geometric_mean", fraction=0.8), description="The upper stock reference."

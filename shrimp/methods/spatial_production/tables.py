@@ -83,6 +83,10 @@ TABLES = {
             amount("biomass_kg_km2", "Density"),
         ),
     ),
+    "early_tows": Schema(
+        "Predators caught with the old gear before the survey, by patch or position.",
+        (YEAR, PATCH.optional(), *POSITION, amount("*_kg_km2", "A predator's density").sparse()),
+    ),
     "gear_tows": Schema(
         "Tows from the years on each side of a change of gear, by patch or position.",
         (

@@ -8,12 +8,17 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from shrimp.advice.peels import PeeledSeries, Peels
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
-from shrimp.errors import InputError, Problem
-from shrimp.methods.spatial_production import sentences
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.methods.base import require_converged
+from shrimp.methods.spatial_production import refits, sentences
+from shrimp.methods.spatial_production.grades import one_year_forecasts
 from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.page import grading
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import decimals, estimate
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -26,6 +31,8 @@ class HeldOut(Analysis):
 
     predictions: pd.DataFrame
     """The ``observed`` and ``predicted`` production by model, region and year."""
+    by_period: pd.DataFrame
+    """Each model's error in each region, over the training years and over each run of held-out ones."""
 
 
 class Validation:
@@ -36,6 +43,56 @@ class Validation:
 
     def __init__(self, assessment: SpatialProduction) -> None:
         self._assessment = assessment
+
+    def grades(self) -> Analysis:
+        """Every graded test, with what it found. Raises FitError if the fit failed."""
+        require_converged(self._assessment.fit())
+        checks = self._assessment.validation_checks()
+        return Analysis(finding=grading.tally(checks), table=grading.grade_table({"Result": checks}))
+
+    def retrospective(self, years: int = refits.PEELS) -> Peels:
+        """Biomass as estimated with up to ``years`` of the last surveys removed. Raises Unavailable if none can be."""
+        if years < 1:
+            raise InputError(Problem("years", f"{years} gives no peel", "use 1 or more"))
+        assessment, errors = self._assessment, refits.peel_errors(self._assessment, years)
+        if errors.isna().all():
+            raise Unavailable("no shorter series could be fitted")
+        shorter = [
+            peel.biomass_t.rename_axis("year").reset_index(name="estimate")
+            for peel in assessment.peels(years)
+            if peel.converged
+        ]
+        rho = pd.DataFrame(
+            {"model": [assessment.advice_model], "peels": errors.count(), "biomass": errors.mean()}
+        )
+        return Peels(
+            {"Whole stock": {"Biomass (t)": PeeledSeries(assessment.series("biomass_t"), shorter)}},
+            headed(rho, peels="Peels", biomass=("Mohn's rho of biomass", decimals(3))),
+            grading.retrospective(errors).message,
+        )
+
+    def forecasts(self) -> Analysis:
+        """Each peel's forecast of the next year, beside today's estimate. Raises Unavailable if there are none."""
+        rows = one_year_forecasts(self._assessment)
+        recent = self._assessment.series("biomass_t").tail(len(rows) + 4)
+        chart = time_series(recent, "Biomass (t)", survey=rows.assign(estimate=rows["forecast"]), height=170)
+        return Analysis(table=rows, chart=chart)
+
+    def sensitivity(self) -> Analysis:
+        """The last year's biomass and status with more and less smoothing, and without the largest tow."""
+        status = self._assessment.status()
+        base = pd.DataFrame(
+            {"trial": ["As assessed"], "biomass_t": status.value, "times_lrp": status.value / status.lrp}
+        )
+        table = pd.concat([base, refits.sensitivities(self._assessment)[base.columns]], ignore_index=True)
+        return Analysis(
+            table=headed(
+                table,
+                trial="Trial",
+                biomass_t=("Biomass (t)", estimate),
+                times_lrp=("Times the LRP", decimals(2)),
+            )
+        )
 
     def held_out(self, years: Sequence[int] | None = None) -> HeldOut:
         """Fit each model without these ``years``, and predict them. Raises Unavailable if none can."""
@@ -56,11 +113,12 @@ class Validation:
             for region, rows in predictions[predictions["model"] == model].groupby("region", sort=False)
         ]
         return HeldOut(
-            finding=sentences.comparison(review, errors),
+            finding=f"{sentences.variants(list(errors['model'].unique()))}\n\n{sentences.comparison(review, errors)}",
             table=headed(table, **columns),
             chart=panels(charts),
             legend=f"The line is from the {model.lower()} model.",
             predictions=predictions,
+            by_period=_by_period(review.errors_by_period()),
         )
 
     def density_dependence(self, replicates: int | None = None) -> Analysis:
@@ -69,3 +127,10 @@ class Validation:
             raise InputError(Problem("replicates", f"{replicates} gives no range", "use 2 or more"))
         table = ProductionReview(self._assessment, replicates=replicates).density_dependence
         return Analysis(finding=sentences.density_dependence(table), table=table)
+
+
+def _by_period(errors: pd.DataFrame) -> pd.DataFrame:
+    rows = errors.assign(region=errors["region"].map(sentences.title))
+    table = rows.pivot_table("rmse", ["period", "region"], "model", sort=False).rename_axis(columns=None)
+    models = {str(name): (str(name), decimals(2)) for name in table}
+    return headed(table.reset_index(), period="Years", region="Area", **models)

@@ -260,8 +260,8 @@ def test_the_arguments_of_the_chapters_do_what_the_settings_do(folder):
     for one, other in zip(asked, configured, strict=True):
         assert one.finding == other.finding
         pd.testing.assert_frame_equal(one.table, other.table)
-    assert asked[2].table["catch_t"].tolist() == [0, 12_345]
-    with pytest.raises(InputError, match="0 t or above"):
+    assert asked[2].table["catch_t"].tolist() == [0, 900, 12_345]
+    with pytest.raises(InputError, match="from zero up"):
         plain.advice.decisions(catches_t=[-1])
     with pytest.raises(InputError, match="cod"):
         plain.predictors.trends(["seals"])
@@ -314,7 +314,9 @@ def test_an_empty_survey_is_left_out_of_the_limit(folder, year, share):
     assessment = Assessment(folder)
     others = assessment.series("biomass_t").set_index("year")["estimate"].drop(year)
     assert assessment.status().lrp == pytest.approx(0.3 * np.exp(np.log(others).mean()))
-    assert "empty-survey" in [caution.code for caution in assessment.cautions()]
+    assert f"leave out {year}, when the survey caught next to nothing" in " ".join(
+        caution.text for caution in assessment.cautions()
+    )
     if year == assessment.year:
         assert assessment.status().p_above_lrp == 0 and not assessment.has_forecast
     else:
