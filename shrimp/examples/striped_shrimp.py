@@ -1,4 +1,4 @@
-"""A survey of a shelf that deepens eastward, for the survey-index example."""
+"""A survey of a shelf that deepens eastward, for the survey-index examples."""
 
 import numpy as np
 import pandas as pd
@@ -41,6 +41,12 @@ def make_tables(
         )
         return shape[: len(points)] / shape[len(points) :].mean() * total_t * 1000 / shelf.area
 
+    def catches(mean: np.ndarray, t: int) -> np.ndarray:
+        if "log_sd_of_catches" not in simulation.paths:
+            return clumpy(mean, 0.25 * mean**0.45, rng)
+        log_sd, chance = simulation.path("log_sd_of_catches")[t], expit(0.8 * np.log(mean / 150))
+        return (rng.random(len(mean)) < chance) * rng.lognormal(np.log(mean / chance) - log_sd**2 / 2, log_sd)
+
     numbers = np.exp(-(((_LENGTHS_MM - 19.5) / 3.2) ** 2) / 2)[:, None] * expit(
         np.outer(_LENGTHS_MM - 20, [-1, 1])
     )
@@ -49,14 +55,13 @@ def make_tables(
     tows, samples = [], []
     for t, year in enumerate(years):
         points = random_points(shelf, simulation.tows_per_year, rng)
+        for name, outline in strata.items():
+            if f"{name}_is_surveyed" in simulation.paths and not simulation.path(f"{name}_is_surveyed")[t]:
+                points = points[~shapely.contains_xy(outline, *points.T)]
         at_night = rng.random(len(points)) < 0.4
         mean = density("shrimp", 240, simulation.path("fishable_t")[t] / fishable_share, points)
         present = np.where(at_night[:, None, None], numbers * [_NIGHT_MALE_SHARE, 1], numbers)
-        caught = (
-            clumpy(mean, 0.25 * mean**0.45, rng)
-            * (present * grams).sum(axis=(1, 2))
-            / (numbers * grams).sum()
-        )
+        caught = catches(mean, t) * (present * grams).sum(axis=(1, 2)) / (numbers * grams).sum()
         longitude, latitude = to_degrees(points, crs).T
         columns = {
             "year": year,
@@ -69,13 +74,14 @@ def make_tables(
             "light": np.where(at_night, "night", "day"),
             "biomass_kg_km2": caught.round(2),
         }
-        for name, best_depth_m in _PREDATOR_DEPTHS_M.items():
-            mean = density(name, best_depth_m, simulation.path(f"{name}_t")[t], points)
-            columns[f"{name}_kg_km2"] = clumpy(mean, 0.3 * mean**0.45, rng).round(2)
-        columns["redfish_n_km2"] = (
-            columns["redfish_kg_km2"]
-            / rng.lognormal(np.log(simulation.path("redfish_kg")[t]), 0.6, len(points))
-        ).round(1)
+        if "redfish_t" in simulation.paths:
+            for name, best_depth_m in _PREDATOR_DEPTHS_M.items():
+                mean = density(name, best_depth_m, simulation.path(f"{name}_t")[t], points)
+                columns[f"{name}_kg_km2"] = clumpy(mean, 0.3 * mean**0.45, rng).round(2)
+            columns["redfish_n_km2"] = (
+                columns["redfish_kg_km2"]
+                / rng.lognormal(np.log(simulation.path("redfish_kg")[t]), 0.6, len(points))
+            ).round(1)
         tows.append(pd.DataFrame(columns))
         for tow in np.flatnonzero(caught):
             length, sex = np.divmod(

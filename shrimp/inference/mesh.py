@@ -10,6 +10,7 @@ import shapely
 from scipy import sparse
 
 _ON_EDGE_KM = 0.01
+_CLOSEST = 0.01  # of the area's diagonal, between anchors; any two vertices are half of that apart
 
 
 class MeshSpectrum(NamedTuple):
@@ -96,30 +97,28 @@ class Mesh:
         )
 
 
-def lattice_mesh(points_km: np.ndarray, vertices: int) -> Mesh:
-    """About that many vertices on a triangular lattice over the points, within a coarser rim.
+def nested_mesh(points_km: np.ndarray, vertices: int, anchors_km: np.ndarray | None = None) -> Mesh:
+    """Up to that many vertices among the points, within a coarser rim.
 
-    The field's variance is inflated at the mesh's edge, and the rim keeps that away from the data.
+    The ``anchors_km`` come first, and each later vertex is the point farthest from all before it. A finer mesh
+    therefore adds vertices and moves none but the rim's. The field's variance is inflated at the mesh's edge, and
+    the rim keeps that away from the data.
     """
     from scipy.spatial import Delaunay, KDTree
 
-    tree, low, high = KDTree(points_km), points_km.min(axis=0), points_km.max(axis=0)
-
-    def lattice(spacing: float) -> np.ndarray:
-        column, row = np.mgrid[
-            -2 : (high - low)[0] / spacing + 2, -2 : (high - low)[1] / spacing * 1.16 + 2
-        ].reshape(2, -1)
-        nodes = low + spacing * np.column_stack([column + row % 2 / 2, row * np.sqrt(0.75)])
-        return nodes[tree.query(nodes)[0] < 0.8 * spacing]
-
-    spacing = np.hypot(*(high - low)) / np.sqrt(vertices)
-    for _ in range(5):
-        spacing *= np.clip(np.sqrt(len(lattice(spacing)) / vertices), 0.6, 2)
-    inner = lattice(spacing)
-    rim = shapely.MultiPoint(inner).convex_hull.buffer(2.5 * spacing).exterior
-    outer = shapely.line_interpolate_point(
-        rim, np.linspace(0, 1, int(rim.length / spacing / 2.5), False), normalized=True
-    )
+    points_km = np.unique(points_km, axis=0)
+    closest_km = _CLOSEST * np.hypot(*np.ptp(points_km, axis=0))
+    inner = points_km[:0]
+    for anchor in points_km[:1] if anchors_km is None or not len(anchors_km) else anchors_km[: vertices // 2]:
+        if np.linalg.norm(inner - anchor, axis=1).min(initial=np.inf) > closest_km:
+            inner = np.vstack([inner, anchor])
+    gaps_km = KDTree(inner).query(points_km)[0]
+    while len(inner) < vertices and gaps_km.max() > closest_km / 2:
+        inner = np.vstack([inner, points_km[gaps_km.argmax()]])
+        gaps_km = np.minimum(gaps_km, np.linalg.norm(points_km - inner[-1], axis=1))
+    rim_km = 3.75 * max(gaps_km.max(), np.median(KDTree(inner).query(inner, 2)[0][:, 1]) / 2)
+    rim = shapely.convex_hull(shapely.multipoints(points_km)).buffer(rim_km).exterior
+    outer = shapely.line_interpolate_point(rim, np.linspace(0, 1, int(rim.length / rim_km), False), normalized=True)
     nodes = np.vstack([inner, shapely.get_coordinates(outer)])
     mesh = Mesh(nodes, Delaunay(nodes).simplices)
-    return Mesh(nodes, mesh.triangles[mesh._areas > 1e-3 * spacing**2])
+    return Mesh(nodes, mesh.triangles[mesh._areas > 1e-3 * closest_km**2])

@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 from shrimp.inference import families
 from shrimp.inference.arrow import Arrow
 from shrimp.inference.latent import Design, LatentModel, Prior
-from shrimp.inference.mesh import lattice_mesh
+from shrimp.inference.mesh import nested_mesh
 
 THETA = {
     "log_sigma": -0.5,
@@ -97,7 +97,7 @@ def test_a_gaussian_model_has_the_exact_restricted_likelihood():
 
 def test_a_built_mesh_holds_every_point_and_interpolates_a_plane():
     points = np.random.default_rng(1).uniform(0, 1, (500, 2)) ** [1, 3] * [300, 60]
-    mesh = lattice_mesh(points, 80)
+    mesh = nested_mesh(points, 80)
     corners, weights = mesh.locate(points)
     assert 70 < len(mesh.vertices) < 130 and weights.min() > -1e-9
     assert (mesh.vertices[corners] * weights[..., None]).sum(axis=1) == pytest.approx(points)

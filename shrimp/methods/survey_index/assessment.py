@@ -14,14 +14,16 @@ from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution
 from shrimp.advice.survey_status import SurveyStatus
 from shrimp.errors import Unavailable
+from shrimp.inference.mesh import Mesh
 from shrimp.inference.parallel import in_parallel
-from shrimp.inference.result import interval_series
+from shrimp.inference.result import AnyFit, Check, interval_series
 from shrimp.inference.splines import thin_plate
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.survey_index import selection
+from shrimp.methods.survey_index import briefing, grades, selection
 from shrimp.methods.survey_index.advice import Advice
 from shrimp.methods.survey_index.area_index import Places
 from shrimp.methods.survey_index.cautions import last_survey_failures, own_cautions
+from shrimp.methods.survey_index.design import DESIGN_BASED, DesignFit, design_fit
 from shrimp.methods.survey_index.flags import Flag, flag, running_mean
 from shrimp.methods.survey_index.inputs import IndexData
 from shrimp.methods.survey_index.model import IndexFit, IndexInputs
@@ -33,15 +35,17 @@ from shrimp.methods.survey_index.settings import SurveyIndexSettings
 from shrimp.methods.survey_index.survey import Survey
 from shrimp.methods.survey_index.tables import RULES
 from shrimp.methods.survey_index.validation import Validation
+from shrimp.page.briefing import Approach, Briefing
 from shrimp.stock.positions import KM
 from shrimp.stock.rule_settings import Rule
 
 FAMILIES = ("delta-lognormal", "tweedie")
 _MIN_CATCHES = 30
+_SHOW_CAUTIONS = {"abstract", "summary", "discussion", "advisory"}
 
 
 class SurveyIndex(Assessment):
-    """A stock judged on a spatiotemporal index of its survey, against a limit drawn from that index's history.
+    """A stock judged on a modelled or design-based survey index, against a limit drawn from its history.
 
     >>> Assessment("striped-shrimp").results.index()
     """
@@ -52,8 +56,10 @@ class SurveyIndex(Assessment):
 
     def __init__(self, stock: str | Path = "striped-shrimp", year: int | None = None) -> None:
         super().__init__(stock, year)
-        self.models = [self.advice_model]
         self.data = IndexData(self.stock, self.settings)
+        if self.data.is_design_based:
+            self.advice_model = DESIGN_BASED
+        self.models = [self.advice_model]
 
     @cached_property
     def survey(self) -> Survey:
@@ -67,7 +73,7 @@ class SurveyIndex(Assessment):
 
     @cached_property
     def validation(self) -> Validation:
-        """Whether the model suits the tows."""
+        """The tests of the index."""
         return Validation(self)
 
     @cached_property
@@ -77,7 +83,7 @@ class SurveyIndex(Assessment):
 
     @cached_property
     def advice(self) -> Advice:
-        """Status, and the summary page."""
+        """Status, and the catch."""
         return Advice(self)
 
     @cached_property
@@ -94,24 +100,27 @@ class SurveyIndex(Assessment):
             *(f"index[{name}]" for name in self.data.sub_areas),
         ]
 
-    def model_inputs(self, density: pd.Series, by_sub_area: bool = False) -> IndexInputs:
+    def model_inputs(
+        self, density: pd.Series, by_sub_area: bool = False, mesh: Mesh | None = None, has_depth: bool = True
+    ) -> IndexInputs:
         """For any density at the tows. Blanks and years without a catch are left out. Totals are in thousands."""
         data, model = self.data, self.settings.model
+        mesh, depth = mesh or data.mesh, model.depth if has_depth else "none"
         year_has_catch = density.groupby(data.tows["year"]).transform("max") > 0
         tows = data.tows[density.notna() & year_has_catch]
         tables = [table.reindex(columns=[*KM, "depth_m"]).to_numpy(float) for table in (tows, data.grid)]
         towed_m = tables[0][:, 2]
-        smooth = thin_plate(towed_m, model.smooth_rank) if model.depth == "smooth" else None
+        smooth = thin_plate(towed_m, model.smooth_rank) if depth == "smooth" else None
         places = []
         for table in tables:
             km, depth_m = table[:, :2], table[:, 2]
             fixed = random = np.zeros((len(table), 0))
             if smooth:
                 fixed, random = smooth(depth_m)
-            elif model.depth == "quadratic":
+            elif depth == "quadratic":
                 z = (np.log(depth_m) - np.log(towed_m).mean()) / np.log(towed_m).std(ddof=1)
                 fixed = np.column_stack([z, z**2])
-            places.append(Places(km, depth_m, *data.mesh.locate(km), fixed, random))
+            places.append(Places(km, depth_m, *mesh.locate(km), fixed, random))
         regions = data.sub_areas if by_sub_area else []
         area_km2 = data.grid["area_km2"]
         areas_km2 = [area_km2, *(area_km2.where(data.grid["stratum"] == name, 0) for name in regions)]
@@ -122,8 +131,8 @@ class SurveyIndex(Assessment):
             cells=places[1],
             areas=np.array(areas_km2) / 1000,
             regions=("", *regions),
-            mesh=data.mesh,
-            depth_terms={"smooth": ("smooth_fixed",), "quadratic": ("z", "z2"), "none": ()}[model.depth],
+            mesh=mesh,
+            depth_terms={"smooth": ("smooth_fixed",), "quadratic": ("z", "z2"), "none": ()}[depth],
         )
 
     def _fit_families(self, inputs: IndexInputs, choice: str) -> list[IndexFit]:
@@ -143,16 +152,29 @@ class SurveyIndex(Assessment):
             fits.append(fit)
         return selection.ranked(fits)
 
-    def fit(self, model: str | None = None) -> IndexFit:
-        return cast(IndexFit, super().fit(model))
+    def fit(self, model: str | None = None) -> IndexFit | DesignFit:
+        return cast(IndexFit | DesignFit, super().fit(model))
 
-    def _fit(self, model: str) -> IndexFit:
+    def spatial_fit(self) -> IndexFit:
+        """Raises FitError if it failed, and Unavailable if the index is design-based."""
+        fit = self.fit()
+        if isinstance(fit, DesignFit):
+            raise Unavailable("the index is design-based, and has no spatial model")
+        require_converged(fit)
+        return fit
+
+    def held_against_survey(self, fit: AnyFit) -> AnyFit:
+        return fit if self.data.is_design_based else super().held_against_survey(fit)
+
+    def _fit(self, model: str) -> IndexFit | DesignFit:
         self._require_model(model, {self.advice_model: "tows.csv"})
-        fit = self.family_fits[0]
+        fit = design_fit(self._survey()) if self.data.is_design_based else self.family_fits[0]
         return replace(fit, checks=(*last_survey_failures(self.data.coverage), *fit.checks))
 
     def _remedies(self, fit: IndexFit) -> list[str]:
-        if any(last_survey_failures(self.data.coverage)):  # no setting mends the survey
+        if self.data.is_design_based or any(
+            last_survey_failures(self.data.coverage)
+        ):  # no setting mends the survey
             return []
         return selection.remedies(fit, self.settings.model, self.stock.has("mesh_vertices"))
 
@@ -164,14 +186,18 @@ class SurveyIndex(Assessment):
             raise Unavailable("every survey missed too much of the ground")
         return super()._survey_status()
 
-    def cautions(self) -> list[Caution]:
-        """Everything that qualifies the status, each with a ``code`` and a ``text``."""
-        year = self.data.coverage["year"].iloc[-1]
-        if year not in self.data.missed_years:
-            return super().cautions()
-        text = f"The survey of {year} missed too much of the ground to give a status for that year."
-        others = [caution for caution in super().cautions() if caution.code != "old-survey"]
-        return [Caution("survey-coverage", text), *others]
+    def _briefing(self) -> Briefing:
+        return briefing.briefing(self)
+
+    def _approach(self) -> Approach:
+        return briefing.approach(self)
+
+    def validation_checks(self) -> list[Check]:
+        return list(self._validation_checks)
+
+    @cached_property
+    def _validation_checks(self) -> list[Check]:
+        return grades.checks(self) if self.gives_advice else []
 
     def _own_cautions(self) -> Iterable[Caution]:
         return own_cautions(self)
@@ -188,16 +214,24 @@ class SurveyIndex(Assessment):
         return self.settings.advice.rules()
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
-        wanted = self.gives_advice and {"red_flags", "summary"} & set(chapters)
-        return {"Fitting the red flags": lambda: self.flags} if wanted else {}
+        if not self.gives_advice:
+            return {}
+        steps: dict[str, Callable[[], object]] = {}
+        if _SHOW_CAUTIONS & set(chapters) or "red_flags" in chapters:
+            steps["Fitting the red flags"] = lambda: self.flags
+        if _SHOW_CAUTIONS & set(chapters) or "validation" in chapters:
+            steps["Validating the index"] = self.validation_checks
+        return steps
 
-    def _all_series(self, fit: IndexFit) -> pd.DataFrame:
+    def _all_series(self, fit: IndexFit | DesignFit) -> pd.DataFrame:
         index = fit.series("index")
-        plain = interval_series(
-            fit.years, "index_uncorrected", fit.uncorrected[:, 0], index["log_se"].to_numpy()
-        )
+        if isinstance(fit, DesignFit):
+            others = [self.data.stratum_index(name) for name in self.data.sub_areas]
+        else:
+            log_se = index["log_se"].to_numpy()
+            others = [interval_series(fit.years, "index_uncorrected", fit.uncorrected[:, 0], log_se)]
         exploitation = status.exploitation(index, self.official_catch.set_index("year")["catch_t"])
-        return pd.concat([fit.series(), plain, exploitation], ignore_index=True)
+        return pd.concat([fit.series(), *others, exploitation], ignore_index=True)
 
     def _last_biomass_t(self) -> float:
         return self.status().value
@@ -206,9 +240,7 @@ class SurveyIndex(Assessment):
         fit = self.fit()
         require_converged(fit)
         draws = fit.only("index").draws(self.settings.advice.draws, self.settings.seed)["index"]
-        return rules.History(
-            pd.Series(fit.estimate("index"), fit.years), excluded=self.data.missed_years
-        ), draws
+        return rules.History(pd.Series(fit.estimate("index"), fit.years), excluded=self.data.missed_years), draws
 
     def status(self) -> status.Status:
         history, draws = self.judged()
@@ -230,7 +262,7 @@ class SurveyIndex(Assessment):
         )
 
     @cached_property
-    def flag_fits(self) -> dict[str, IndexFit | str]:
+    def flag_fits(self) -> dict[str, IndexFit | DesignFit | str]:
         """Of ``eggs`` (in billions) and each predator. Where there is too little to fit, the reason stands instead."""
         tows, predators = self.data.tows, self.settings.red_flags.predators
         densities: dict[str, tuple[pd.Series, str]] = {
@@ -239,9 +271,11 @@ class SurveyIndex(Assessment):
         if "eggs_km2" in tows:
             densities["eggs"] = (tows["eggs_km2"] / 1e6, self.fit().family)
 
-        def fit(density: pd.Series, family: str) -> IndexFit | str:
+        def fit(density: pd.Series, family: str) -> IndexFit | DesignFit | str:
             if (density > 0).sum() < _MIN_CATCHES:
                 return f"fewer than {_MIN_CATCHES} tows caught any"
+            if self.data.is_design_based:
+                return design_fit(self.data.swept_area(density))
             return selection.ranked(self._fit_families(self.model_inputs(density), family))[0]
 
         return dict(zip(densities, in_parallel(lambda pair: fit(*pair), densities.values()), strict=True))
@@ -288,9 +322,11 @@ class SurveyIndex(Assessment):
             if isinstance(fit, str):
                 raise Unavailable(f"for {name}, {fit}")
             if not fit.converged:
-                raise Unavailable(f"for {name}, the model failed its checks")
+                raise Unavailable(f"for {name}, its index failed its checks")
             density = self.data.tows["eggs_km2"] if name == "eggs" else self.data.predator_density(name)
             recorded = self.data.tows["year"][density.notna()].unique()
+            if isinstance(fit, DesignFit):
+                recorded = fit.surveyed
             draws = fit.draws(self.settings.advice.draws, self.settings.seed + number)["index"]
             part = pd.DataFrame(np.vstack([fit.estimate("index"), draws]).T, fit.years)
             parts.append(part.reindex(recorded, fill_value=0))

@@ -26,15 +26,15 @@ def last_survey_failures(coverage: pd.DataFrame) -> Iterator[Check]:
     year, is_covered, catches = (coverage[name].iloc[-1] for name in ("year", "is_covered", "catches"))
     if not is_covered:
         covered = coverage["year"][coverage["is_covered"]]
-        remedy = f"Assess {covered.max()}" if len(covered) else "Cut the grid to the ground that is surveyed"
+        remedy = f"Assess {covered.max()}" if len(covered) else "Cut the area to the ground that is surveyed"
         message = (
-            f"The survey of {year} missed too much of the ground where the stock usually is, so its index is "
-            f"largely extrapolated. {remedy}, or add any tows that are missing."
+            f"The survey of {year} missed too much of the ground where the stock usually is, so it gives "
+            f"no status for that year. {remedy}, or add any tows that are missing."
         )
         yield Check("coverage", "fail", message)
     elif not catches:
         message = (
-            f"The survey of {year} caught nothing. That is a collapse, which the model cannot measure. If shrimp "
+            f"The survey of {year} caught nothing. That is a collapse, which the index cannot measure. If shrimp "
             "went unrecorded that year, remove its tows."
         )
         yield Check("empty survey", "fail", message)
@@ -47,9 +47,8 @@ def own_cautions(assessment: SurveyIndex) -> Iterator[Caution]:
         fold = (index["upper"] / index["estimate"]).iloc[-1]
         text = f"The last index is imprecise: it could be out by a factor of {fold:.1f} either way."
         yield Caution("imprecise-index", text)
-    if sentences.misfits(assessment.fit().residuals):
-        text = "The model's distribution does not suit the tows, which can bias the index."
-        yield Caution("residuals", text)
+    if len(filled := assessment.data.covered(assessment.data.coverage).query("in_filled_strata > 0")):
+        yield Caution("filled-strata", sentences.filled(filled))
     flags, reasons = assessment.flags
     if raised := [one.label for one in flags if one.raised]:
         text = (

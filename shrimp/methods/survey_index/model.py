@@ -28,6 +28,7 @@ FIELDS = ("spatial", "spatiotemporal")
 _CERTAIN = 25.0  # a logit that stands for a probability of one
 _SMALL_SD = 0.02
 _RESIDUAL_DRAWS = 1000
+_REFIT_GRADIENT = 0.05
 
 
 @dataclass(frozen=True)
@@ -76,12 +77,7 @@ class IndexFit(NamedFit):
 
 def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int) -> IndexFit:
     started, years = time.perf_counter(), np.unique(inputs.year)
-    parts = _components(inputs, family)
-    built = [_component(inputs, settings, *part) for part in parts]
-    models = [model for model, _ in built]
-    parameters = [parameter for _, own in built for parameter in own]
-    if settings.anisotropy:
-        parameters += [Parameter(name, 0.0, -3, 3, 0.15) for name in ("h1", "h2")]
+    models, parameters = _build(inputs, settings, family)
     surface = LatentSurface(models, parameters)
     point = surface.optimum()
     theta = {name: float(value) for name, value in surface.named(point.theta).items()}
@@ -125,6 +121,50 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
         natural=_natural(theta, models[-1].family),
     )
     return replace(fit, checks=(*_checks(fit, inputs), *fit.checks))
+
+
+def refit_index(
+    inputs: IndexInputs, settings: IndexModel, family: str, theta: dict[str, float], covariance: np.ndarray
+) -> np.ndarray:
+    """The yearly index alone, or blanks. The search starts from a like fit's ``theta`` and their ``covariance``."""
+    models, parameters = _build(inputs, settings, family)
+    surface = LatentSurface(models, parameters)
+    start = pd.Series(theta).reindex(surface.names).to_numpy()
+    start = np.where(np.isnan(start) | surface.fixed, surface.start, start).clip(surface.lower, surface.upper)
+    known = pd.DataFrame(covariance, list(theta), list(theta))
+    guess = known.reindex(index=surface.names, columns=surface.names, fill_value=0).to_numpy()
+    guess = guess + np.diag(np.where(np.diag(guess) > 0, 0, surface.scale**2))
+    point = surface.minimise(surface.evaluate(start), ~surface.fixed, guess, _REFIT_GRADIENT)
+    free = ~surface.fixed & (surface.lower < point.theta) & (point.theta < surface.upper)
+    if not point.converged or np.abs(point.gradient[free]).max() > _REFIT_GRADIENT:
+        return np.full(len(np.unique(inputs.year)), np.nan)
+    return integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist()).corrected[:, 0]
+
+
+def depth_effects(fit: IndexFit, inputs: IndexInputs) -> pd.DataFrame:
+    """The depth term of each ``part`` of the model at the depths towed, about its mean."""
+    prefixes = [
+        name.removesuffix("log_sigma_spatial") for name in fit.theta if name.endswith("log_sigma_spatial")
+    ]
+    tows, first, frames = inputs.tows, len(inputs.mesh.vertices), []
+    for prefix, effects in zip(prefixes, np.split(fit.states, len(prefixes)), strict=True):
+        slopes = np.array([fit.theta[prefix + name] for name in inputs.depth_terms])
+        effect = tows.fixed @ slopes + tows.random @ effects[first : first + tows.random.shape[1]]
+        rows = pd.DataFrame(
+            {"part": prefix.rstrip("."), "depth_m": tows.depth_m, "effect": effect - effect.mean()}
+        )
+        frames.append(rows.drop_duplicates("depth_m").sort_values("depth_m"))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _build(
+    inputs: IndexInputs, settings: IndexModel, family: str
+) -> tuple[list[LatentModel], list[Parameter]]:
+    built = [_component(inputs, settings, *part) for part in _components(inputs, family)]
+    parameters = [parameter for _, own in built for parameter in own]
+    if settings.anisotropy:
+        parameters += [Parameter(name, 0.0, -3, 3, 0.15) for name in ("h1", "h2")]
+    return [model for model, _ in built], parameters
 
 
 def _components(inputs: IndexInputs, family: str) -> list[tuple[str, Family, np.ndarray, np.ndarray]]:

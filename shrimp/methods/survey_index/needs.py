@@ -5,6 +5,15 @@ from shrimp.page.needs import ADVICE, Need, table_need
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
+    "spatial-model": Need(lambda a: not a.data.is_design_based),
+    "positions": Need(lambda a: "x_km" in a.data.tows),
+    "filled-strata": Need(lambda a: a.data.coverage["in_filled_strata"].any()),
+    "depth-term": Need(lambda a: a.settings.model.depth != "none"),
+    "refits": Need(
+        lambda a: a.data.is_design_based or a.settings.validation.run,
+        "Retrospectives and sensitivity",
+        "validation.run in stock.yml",
+    ),
     "survey-check": Need(lambda a: any(check.name == "survey" for check in a.fit().checks)),
     "catch": table_need("catch_history", "Catch and exploitation"),
     "eggs": Need(
@@ -18,7 +27,9 @@ NEEDS: dict[str, Need] = {
         "red_flags.predators in stock.yml",
     ),
     "sub-areas": Need(
-        lambda a: bool(a.data.sub_areas), "Indices by sub-area", "strata.geojson, or stratum in grid.csv"
+        lambda a: bool(a.data.sub_areas),
+        "Indices by sub-area",
+        "strata.geojson or stratum in grid.csv, and for a design-based index red_flags.sub_areas",
     ),
     "red-flags": Need(
         lambda a: a.gives_advice and any(NEEDS[name].is_met(a) for name in ("eggs", "predators", "sub-areas"))

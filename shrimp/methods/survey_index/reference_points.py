@@ -4,8 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import altair as alt
+import pandas as pd
+
+from shrimp.charts.series import time_series
+from shrimp.charts.theme import ACCENT, COLOURS, DASHES, Chart
+from shrimp.methods.survey_index.sentences import missed_legend
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import estimate
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -22,7 +29,7 @@ class ReferencePoints:
         self._assessment = assessment
 
     def levels(self) -> Analysis:
-        """How the reference points are defined, and a table of the LRP and its parts with 95% intervals."""
+        """How the reference points are defined, and the LRP and its parts, tabled with 95% intervals and drawn."""
         assessment = self._assessment
         history, draws = assessment.judged()
         lrp, usr = assessment.settings.advice.rules()
@@ -32,7 +39,36 @@ class ReferencePoints:
             status_sentences.moving_period(lrp),
         ]
         table = status_sentences.levels(lrp, history, draws)
+        index = assessment.series("index")
         return Analysis(
+            chart=_candidates(index, table, assessment.data.missed(index)),
+            legend=missed_legend(assessment.data),
             finding=" ".join(filter(None, notes)),
-            table=headed(table, rule="Level", level="Estimate (t)", lower="Lower (t)", upper="Upper (t)"),
+            table=headed(
+                table,
+                rule="Level",
+                level=("Estimate (t)", estimate),
+                lower=("Lower (t)", estimate),
+                upper=("Upper (t)", estimate),
+            ),
         )
+
+
+def _candidates(index: pd.DataFrame, levels: pd.DataFrame, missed: pd.DataFrame) -> Chart:
+    """On a log scale and with a key, since the levels lie close together and far below the index."""
+    names, parts = levels["rule"].tolist(), len(levels) - 1
+    key = alt.Legend(title=None, symbolType="stroke", symbolSize=400, columns=1, labelLimit=560)
+    colours = [colour for colour in COLOURS[1:] if colour != ACCENT][:parts]
+    lines = (
+        alt.Chart(levels.rename(columns={"level": "estimate"}))
+        .mark_rule(strokeWidth=1.5)
+        .encode(
+            y="estimate:Q",
+            color=alt.Color("rule:N", scale=alt.Scale(domain=names, range=[*colours, ACCENT]), legend=key),
+            strokeDash=alt.StrokeDash(
+                "rule:N", scale=alt.Scale(domain=names, range=[*DASHES[1 : parts + 1], DASHES[0]]), legend=key
+            ),
+        )
+    )
+    chart = alt.layer(time_series(index, "Index (t, log scale)", survey=missed, log=True), lines)
+    return chart.resolve_scale(color="independent", strokeDash="independent")

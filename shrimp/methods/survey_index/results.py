@@ -9,10 +9,11 @@ import pandas as pd
 from shrimp.charts.maps import cell_maps
 from shrimp.charts.series import time_series
 from shrimp.charts.theme import Chart
+from shrimp.errors import Unavailable
 from shrimp.methods.base import require_converged
 from shrimp.methods.survey_index import sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, number
+from shrimp.page.formats import decimals, estimate, number
 from shrimp.page.sentences import latest, no_advice, verdict
 from shrimp.page.tables import findings, headed
 
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 class Results:
     """The model, its checks and its estimates. Asking for the estimates of a failed fit raises FitError.
 
+    A design-based index has only ``checks`` and ``index``, and the others raise Unavailable.
+
     >>> Assessment("striped-shrimp").results.index()
     """
 
@@ -31,6 +34,8 @@ class Results:
 
     def model(self) -> Analysis:
         """How the model is set up, and a table of the distributions tried. The first is the one used."""
+        if self._assessment.data.is_design_based:
+            raise Unavailable("the index is design-based, and has no spatial model")
         table = headed(
             sentences.families(self._assessment.family_fits),
             family="Family",
@@ -47,38 +52,37 @@ class Results:
 
     def fields(self) -> pd.DataFrame:
         """The range and standard deviation of each field, and the distribution's parameters."""
-        fit = self._assessment.fit()
-        require_converged(fit)
+        fit = self._assessment.spatial_fit()
         return headed(sentences.natural_parameters(fit), meaning="Parameter", value=("Estimate", number))
 
     def index(self) -> Analysis:
-        """The bias-corrected index in tonnes, with 95% intervals. The chart also has it uncorrected."""
+        """The index in tonnes, with 95% intervals. A model's is bias-corrected, and is also drawn uncorrected."""
         assessment = self._assessment
         require_converged(assessment.fit())
         index, plain = assessment.series("index"), assessment.series("index_uncorrected")
+        finding = latest("the index", assessment.data.covered(index))
         return Analysis(
-            finding=f"{latest('the index', assessment.data.covered(index))} {sentences.correction(index, plain)}",
+            finding=f"{finding} {sentences.correction(index, plain)}" if len(plain) else finding,
             table=headed(
                 index,
                 year="Year",
-                estimate="Index (t)",
-                lower="Lower (t)",
-                upper="Upper (t)",
-                log_se=("Log SE", decimals(3)),
+                estimate=("Index (t)", estimate),
+                lower=("Lower (t)", estimate),
+                upper=("Upper (t)", estimate),
+                log_se=("Log SE", decimals(2)),
             ),
             chart=time_series(
-                {"Corrected": index, "Uncorrected": plain},
+                {"Corrected": index, "Uncorrected": plain} if len(plain) else index,
                 "Index (t)",
                 survey=assessment.data.missed(index),
                 ribbons=1,
             ),
-            legend=sentences.missed_legend(assessment.data.missed_years),
+            legend=sentences.missed_legend(assessment.data),
         )
 
     def density_maps(self) -> Chart:
         """A map of predicted density for each year, without the bias correction."""
-        fit = self._assessment.fit()
-        require_converged(fit)
+        fit = self._assessment.spatial_fit()
         return cell_maps(
             self._assessment.data.grid, fit.years, fit.cell_density, "Predicted density (kg/km²)"
         )

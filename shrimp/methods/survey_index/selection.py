@@ -13,6 +13,7 @@ _SIMPLIFICATIONS = (
     ("share_range", True, "one range for both kinds of field"),
 )
 _SEARCH_CHECKS = {"inner convergence", "outer convergence", "gradient", "Hessian", "standard errors"}
+_NO_MODEL = "model.index: design-based"
 NOTES = ("simplified", "better model")  # the names of the checks that are added here
 
 
@@ -58,7 +59,7 @@ def remedies(fit: IndexFit, settings: IndexModel, has_own_mesh: bool) -> list[st
     """Settings that ``fit_or_simplify`` has not already tried, the likeliest first."""
     failed = {check.name for check in fit.failures}
     if "depth range" in failed:
-        return ["model.depth: none"]
+        return ["model.depth: none", _NO_MODEL]
     # A fit that strays from the survey needs more freedom, and one with no optimum needs less.
     vertices = settings.mesh_vertices * 2 if "survey" in failed else settings.mesh_vertices // 2
     offers = {
@@ -66,6 +67,7 @@ def remedies(fit: IndexFit, settings: IndexModel, has_own_mesh: bool) -> list[st
         "model.depth: quadratic": settings.depth == "smooth" and "survey" not in failed,
         "model.depth: none": settings.depth != "none",
         f"model.mesh_vertices: {vertices}": not has_own_mesh and 20 <= vertices <= 1000,
+        _NO_MODEL: True,
     }
     return [setting for setting, applies in offers.items() if applies]
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from shrimp.inference.result import NamedFit
 from shrimp.methods.survey_index.flags import Flag
 from shrimp.methods.survey_index.model import IndexFit
 from shrimp.methods.survey_index.selection import NOTES
@@ -14,6 +15,7 @@ from shrimp.page.sentences import latest
 
 if TYPE_CHECKING:
     from shrimp.methods.survey_index.assessment import SurveyIndex
+    from shrimp.methods.survey_index.inputs import IndexData
 
 _WORDS = {
     "range_spatial_km": "range of the spatial field (km)",
@@ -43,7 +45,7 @@ def tows(assessment: SurveyIndex) -> str:
 
 
 def structure(assessment: SurveyIndex) -> str:
-    fit, data = assessment.fit(), assessment.data
+    fit, data = assessment.family_fits[0], assessment.data
     model = assessment.settings.model.model_copy(update=fit.simplified)
     depths = {"smooth": "a penalised smooth", "quadratic": "a quadratic in its logarithm", "none": "left out"}
     source = "supplied" if assessment.stock.has("mesh_vertices") else "built"
@@ -56,7 +58,7 @@ def structure(assessment: SurveyIndex) -> str:
     ).strip()
 
 
-def _selection_notes(fit: IndexFit) -> str:
+def _selection_notes(fit: NamedFit) -> str:
     return " ".join(literal(check.message) for check in fit.checks if check.name in NOTES)
 
 
@@ -79,14 +81,24 @@ def coverage(table: pd.DataFrame) -> str:
     if missed.empty:
         return "Every survey covered enough of the ground to be used."
     return (
-        f"**The survey missed too much in {year_ranges(missed)}**, so no reference point uses that part of "
-        "the index."
+        f"**The survey missed too much in {year_ranges(missed)}**, so no reference point rests on that part "
+        "of the series."
     )
 
 
-def misfits(residuals: pd.DataFrame) -> bool:
+def filled(coverage: pd.DataFrame) -> str:
+    """``coverage`` has the years in which the model fills some strata."""
+    return (
+        f"In {year_ranges(coverage['year'])}, ground that usually holds up to "
+        f"{percent(coverage['in_filled_strata'].max())} of the stock had not yet joined the survey. The model fills "
+        "it in from the later years, so the index and the limit assume that the stock was spread then as it is now."
+    )
+
+
+def misfit(residuals: pd.DataFrame) -> float:
+    """The worst of their mean, SD and skewness, as a multiple of what is tolerated."""
     scores = residuals["residual"]
-    return bool(abs(scores.mean()) > 0.15 or abs(scores.std() - 1) > 0.1 or abs(scores.skew()) > 0.4)
+    return max(abs(scores.mean()) / 0.15, abs(scores.std() - 1) / 0.1, abs(scores.skew()) / 0.4)
 
 
 def residuals(table: pd.DataFrame) -> str:
@@ -97,7 +109,7 @@ def residuals(table: pd.DataFrame) -> str:
         f"{number(round(scores.skew(), 2), 1)}, where 0, 1 and 0 are expected. "
         + (
             "**The distribution misfits, which can bias the scale of the index.**"
-            if misfits(table)
+            if misfit(table) >= 1
             else "The distribution suits the tows."
         )
     )
@@ -123,8 +135,11 @@ def multiple(multiples: pd.DataFrame) -> str:
     )
 
 
-def missed_legend(years: tuple[int, ...]) -> str:
-    return f"Open circles mark {year_ranges(years)}, when the survey missed too much ground." if years else ""
+def missed_legend(data: IndexData) -> str:
+    if not data.missed_years:
+        return ""
+    verb = "There is no estimate for" if data.is_design_based else "Open circles mark"
+    return f"{verb} {year_ranges(data.missed_years)}, when the survey missed too much ground."
 
 
 def flag(one: Flag) -> str:

@@ -12,6 +12,15 @@ FamilyChoice = Literal["best", "delta-lognormal", "tweedie"]
 
 
 class IndexModel(Section):
+    index: Literal["auto", "spatiotemporal", "design-based"] = Field(
+        "auto",
+        description="`design-based` is the stratified swept-area estimate, and uses no other setting here. `auto` "
+        "takes it if the folder has stratum areas but no grid or soundings, and nothing else is set here.",
+    )
+    filled_strata: list[str] = Field(
+        [],
+        description="Strata that joined the survey late. The model fills their earlier years, which are then used.",
+    )
     family: FamilyChoice = Field("best", description="Distribution of the tows. `best` takes the lower AIC.")
     depth: Literal["smooth", "quadratic", "none"] = Field(
         "smooth", description="The depth term. The quadratic is in log depth."
@@ -20,7 +29,7 @@ class IndexModel(Section):
     anisotropy: bool = Field(True, description="Whether ranges may differ with direction.")
     share_range: bool = Field(False, description="Whether the spatial and yearly fields have one range.")
     mesh_vertices: int = Field(
-        200, ge=20, le=1000, description="Roughly, within the survey area, if no mesh is given."
+        200, ge=20, le=1000, description="Within the survey area, if no mesh is given."
     )
     cell_km: float = Field(5.0, ge=0.1, description="Side of a grid cell, if no grid is given.")
 
@@ -54,7 +63,15 @@ class RedFlags(Section):
     mean_years: int = Field(3, ge=1, le=10, description="Years in the running means of eggs and predators.")
 
 
+class IndexValidation(Section):
+    run: bool = Field(
+        True, description="Whether to refit the model with fewer years, other meshes and no depth."
+    )
+    peels: int = Field(3, ge=3, le=50, description="Surveys to peel back.")
+
+
 class SurveyIndexSettings(Settings):
     model: IndexModel = IndexModel()
     advice: IndexAdvice = IndexAdvice()
     red_flags: RedFlags = RedFlags()
+    validation: IndexValidation = IndexValidation()

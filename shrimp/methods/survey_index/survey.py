@@ -24,9 +24,12 @@ class Survey:
         self._assessment = assessment
 
     def tows(self) -> Analysis:
-        """A map of each year's tows. In the table, ``index_kg_km2`` is the density that is modelled."""
+        """A map of each year's tows. In the table, ``index_kg_km2`` is the density that is used."""
         assessment = self._assessment
         tows = assessment.data.tows
+        if "x_km" not in tows:
+            table = headed(tows, year="Year", stratum="Stratum", index_kg_km2="Density (kg/km²)")
+            return Analysis(finding=sentences.tows(assessment), table=table)
         return Analysis(
             finding=sentences.tows(assessment),
             table=headed(
@@ -38,15 +41,20 @@ class Survey:
     def coverage(self) -> Analysis:
         """Each year's tows, the shares of the usual stock that they missed, and whether the year is used."""
         table = self._assessment.data.coverage
+        filled = table[table["is_covered"] & (table["in_filled_strata"] > 0)]
+        shares = {
+            "in_filled_strata": ("Stock in strata not yet surveyed", percent),
+            "in_missed_strata": ("Stock in missed strata", percent),
+            "beyond_depths": ("Stock beyond the depths towed", percent),
+        }
         return Analysis(
-            finding=sentences.coverage(table),
+            finding=f"{sentences.coverage(table)} {sentences.filled(filled) if len(filled) else ''}".strip(),
             table=headed(
                 table.assign(used=table["is_covered"].map({True: "yes", False: "no"})),
                 year="Year",
                 tows="Tows",
                 catches="With a catch",
-                in_missed_strata=("Stock in missed strata", percent),
-                beyond_depths=("Stock beyond the depths towed", percent),
+                **{name: heading for name, heading in shares.items() if table[name].notna().any()},
                 used="Used",
             ),
         )

@@ -10,7 +10,7 @@ from stocks import apply_remedy, configure, edit_table, set_cell
 from shrimp import Assessment, FitError, InputError
 from shrimp.cache import cached
 from shrimp.inference.result import Check
-from shrimp.methods.survey_index import flags, selection
+from shrimp.methods.survey_index import flags, grades, refits, selection
 from shrimp.methods.survey_index.grid import grid_cells
 from shrimp.page import status_sentences as status_text
 
@@ -79,6 +79,7 @@ def plain(tmp_path):
     model = "{family: delta-lognormal, depth: quadratic, mesh_vertices: 25, anisotropy: false}"
     (folder / "stock.yml").write_text(
         f"format: 1\nname: Plain\nreport: survey-index\ncrs: EPSG:32620\nmodel: {model}\n"
+        "validation: {run: false}\n"
     )
     return folder
 
@@ -183,7 +184,7 @@ def test_a_failed_fit_gives_its_reason_and_no_estimates(plain):
     for step in (
         *(results.fields, results.index, results.density_maps, assessment.validation.residuals),
         *(assessment.reference_points.levels, assessment.red_flags.flags, assessment.red_flags.predators),
-        *(advice.status, advice.panels, advice.trends, advice.red_flags, advice.reliability),
+        *(advice.status, assessment.validation.grades, assessment.validation.retrospective),
     ):
         with pytest.raises(FitError):
             step()
@@ -315,7 +316,8 @@ def test_a_last_year_that_missed_the_depths_has_no_status(plain):
     assessment = Assessment(plain)
     summary = assessment.summary()
     assert summary["p_above_lrp"] is None and summary["survey_status"]["year"] == 2004
-    assert codes(assessment)[0] == "survey-coverage" and "Assess 2004" in assessment.advice.refusal()
+    assert "no-model" in codes(assessment) and "Assess 2004" in assessment.advice.refusal()
+    assert "2005 missed too much" in assessment.overview.reliability()
 
 
 def test_an_empty_last_survey_is_a_collapse(plain):
@@ -345,3 +347,74 @@ def test_status_falls_with_the_last_survey_and_ignores_units(plain):
 
     falling = [times_lrp(np.where(tows["year"] == 2005, share, 1)) for share in (1, 0.3, 0.03)]
     assert falling == sorted(falling, reverse=True) and times_lrp(2.2) == pytest.approx(falling[0], rel=1e-3)
+
+
+def test_a_peel_is_the_assessment_of_that_year(plain):
+    assessment = Assessment(plain)
+    peels = refits.peels(assessment, 3)
+    assert list(peels) == [2004, 2003, 2002]
+    assert peels[2003].tolist() == pytest.approx(Assessment(plain, 2003).fit().estimate("index"), rel=5e-3)
+
+
+def test_a_sound_model_passes_and_a_sensitive_one_does_not(plain):
+    configure(plain, validation={"run": True})
+    assessment = Assessment(plain)
+    table = assessment.validation.grades().table.set_index("Test")["Grade"]
+    assert set(table[["Residuals in space", "Retrospective pattern", "Depth effect", "Mesh"]]) == {"pass"}
+    index = assessment.judged()[0].estimate
+    assert grades.mesh(assessment, {"other": index * [1, 1, 1, 1, 1.5]}).status == "fail"
+    assert grades.mesh(assessment, {"other": index * [1, 1, 1.3, 1, 1]}).status == "warn"
+    residuals = grades.placed_residuals(assessment)
+    patchy = residuals.assign(residual=residuals["residual"] + 2 * np.sin(residuals["x_km"] / 15))
+    assert grades.clustering(patchy).status == "fail"
+
+
+def test_the_depth_effect_finds_the_examples_best_depth():
+    table = Assessment("striped-shrimp").validation.depth_effect().table
+    assert table["depth_m"][table["effect"].idxmax()] == pytest.approx(240, rel=0.15)
+
+
+def test_a_huge_tow_is_a_vertex_of_every_built_mesh(plain):
+    set_cell(plain, "tows", 3, "biomass_kg_km2", "90000")
+    data = Assessment(plain).data
+    place = data.tows.loc[3, ["x_km", "y_km"]].to_numpy(float)
+    for vertices in (25, 30, 60):
+        assert np.abs(data.built_mesh(vertices).vertices - place).sum(axis=1).min() == 0
+    assert (data.built_mesh(60).vertices[:25] == data.built_mesh(25).vertices[:25]).all()
+
+
+def test_tows_and_stratum_areas_alone_give_the_agencys_index(reference, tmp_path):
+    source = reference / "maine-fall"
+    for name in ("stock.yml", "strata.csv"):
+        (tmp_path / name).write_bytes((source / name).read_bytes())
+    tows = pd.read_csv(source / "tows.csv")[["year", "tow", "stratum", "biomass_kg_km2"]]
+    tows.to_csv(tmp_path / "tows.csv", index=False)
+    assessment = Assessment(tmp_path)
+    theirs = pd.read_csv(source / "expected_agency_index.csv", index_col="year")["biomass_t"]
+    ours, complete = assessment.series("index").set_index("year")["estimate"], [2004, *range(2006, 2019)]
+    assert ours[complete].tolist() == pytest.approx(theirs[complete].tolist(), rel=1e-4)
+    assert assessment.summary()["model"] == "design-based" and ours.index.min() == 2004
+    assert "spatiotemporal" not in " ".join(assessment.overview.abstract())
+
+
+def test_the_design_based_index_mends_a_failed_model_and_shows_a_dominant_tow(plain):
+    edit_table(plain, "grid", lambda grid: grid.assign(depth_m=400))
+    assert "model.index: design-based" in Assessment(plain).fit().failures[0].message
+    configure(plain, model={"index": "design-based"})
+    mended, tows = Assessment(plain), pd.read_csv(plain / "tows.csv")
+    assert mended.status().value == pytest.approx(10 * tows.query("year == 2005")["biomass_kg_km2"].mean())
+    assert "validation-largest-tow" not in codes(mended)
+    set_cell(plain, "tows", 301, "biomass_kg_km2", "90000")
+    assert "validation-largest-tow" in codes(Assessment(plain))
+
+
+def test_a_stratum_that_joined_late_is_filled_only_if_that_is_asked(plain):
+    edit_table(plain, "grid", lambda grid: grid.assign(stratum=np.where(grid["x_km"] < 450, "W", "E")))
+    edit_table(plain, "tows", lambda tows: tows[(tows["year"] > 2002) | (tows["x_km"] > 450)])
+    assert Assessment(plain).data.missed_years == (2001, 2002)
+    configure(plain, model={"filled_strata": ["W"]})
+    assessment = Assessment(plain)
+    assert assessment.data.missed_years == () and "filled-strata" in codes(assessment)
+    assert assessment.fit().estimate("index")[:2] == pytest.approx([1000, 2000], rel=0.2)
+    edit_table(plain, "tows", lambda tows: tows[(tows["year"] != 2004) | (tows["x_km"] > 450)])
+    assert Assessment(plain).data.missed_years == (2004,)
