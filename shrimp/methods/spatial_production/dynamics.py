@@ -31,11 +31,14 @@ def dynamics(assessment: SpatialProduction, productivity: Productivity) -> Dynam
     )
     if names:
         years = year_ranges(ahead.panel.years[ahead.condition_rows(recent_years)])
-        basis += (
-            f" Production in {assessment.year + 1} follows the observed values of "
-            f"{listed(literal(sentences.noun(name)) for name in names)}. Each later year repeats those that acted in "
-            f"a year drawn at random from {years}, so no trend in them continues."
-        )
+        if recent_years:
+            basis += f" The predictors of later years are then drawn from {years} alone."
+        else:
+            basis += (
+                f" Production in {assessment.year + 1} follows the observed values of "
+                f"{listed(literal(sentences.noun(name)) for name in names)}. Each later year repeats the values that "
+                f"acted in a year drawn at random from {years}, so no trend in them continues."
+            )
     return ahead.dynamics(*assessment.reference_draws(), recent_years, basis)
 
 

@@ -45,7 +45,6 @@ NEEDS: dict[str, Need] = {
         "model.predictors in stock.yml",
     ),
     **{name: _kind(name) for name in ("predators", "temperature", "nao", "plankton", "recruitment")},
-    "forecast-predictors": Need(lambda a: a.settings.model.predictors),
     "forecast-predators": Need(lambda a: any(map(a.is_predator, a.settings.model.predictors))),
     "capacity-scenarios": Need(lambda a: a.results.capacity_sensitivity().chart is not None),
     "early-tows": table_need("early_tows", "Carrying capacity before the survey"),
