@@ -69,9 +69,10 @@ class Results:
             * production.slope_columns(panel, SHRIMP)
             @ production.regression.coefficients,
         )
+        shown = table.round(3)  # or a slope that is the same everywhere would be mapped by its last digits
         charts = [
             maps.knot_maps(
-                patches.outlines, table.assign(knot=table["patch"], year=name), column, unit, "linear"
+                patches.outlines, shown.assign(knot=table["patch"], year=name), column, unit, "linear"
             )
             for column, name, unit in (
                 ("growth_rate", "Growth rate", "Production at low density, per year"),
