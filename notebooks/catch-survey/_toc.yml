@@ -12,7 +12,9 @@ parts:
       - file: notebooks/catch-survey/inputs
       - file: notebooks/catch-survey/csa
       - file: notebooks/catch-survey/production
+      - file: notebooks/catch-survey/validation
       - file: notebooks/catch-survey/advice
+      - file: notebooks/outlook
       - file: notebooks/discussion
   - caption: Reference
     chapters:

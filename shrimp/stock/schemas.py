@@ -242,7 +242,7 @@ SHARED_TABLES = {
         (
             YEAR,
             Column("index", "label", "Name of the index"),
-            Column("value", "number", "Its value", 1e-15, 1e15),
+            Column("value", "number", "Its value", 0, 1e15),
             CV,
             LOWER,
             UPPER,

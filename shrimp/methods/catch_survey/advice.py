@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from shrimp.charts.series import catch_and_tac, time_series
@@ -11,7 +12,9 @@ from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.sentences import latest
-from shrimp.page.tables import headed
+from shrimp.page.tables import DECISION_COLUMNS, headed
+from shrimp.page.formats import estimate, probability
+from shrimp.methods.catch_survey.dynamics import in_millions
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -49,7 +52,7 @@ class Advice:
         if not assessment.gives_advice:
             return ""
         if assessment.settings.advice.model:
-            reason = "the stock's settings choose it"
+            reason = "it was chosen for this stock"
         elif assessment.advice_model == "csa":
             reason = "it follows the recruits, which a production model cannot"
         else:
@@ -71,3 +74,19 @@ class Advice:
         """The latest fishing mortality against any reference rates."""
         require_converged(self._assessment.fit())
         return sentences.fishing(self._assessment)
+
+    def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+        """The stock at the survey after each catch. Catches are in millions if the stock has no weights."""
+        assessment, future = self._assessment, self._assessment.future
+        table, (noun, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
+        columns = DECISION_COLUMNS | ({"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {})
+        if future.is_in_numbers:
+            columns |= {"catch_t": "Catch (millions)", "biomass_t": (axis, estimate)}
+            columns |= {"lower_t": ("Lower", estimate), "upper_t": ("Upper", estimate)}
+        table = headed(table, **columns)
+        return Analysis(
+            finding=" ".join(filter(None, [future.timing(), future.conversion(), assessment.outlook.next_year()])),
+            table=in_millions(table) if future.is_in_numbers else table,
+            legend=f"Median {noun} in {future.catch_year + 1} and its 95% interval, under each catch in "
+            f"{future.catch_year}. Changes are from {estimate(assessment.status().value)}{unit} in {assessment.year}.",
+        )

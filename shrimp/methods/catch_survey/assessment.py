@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules, status
+from shrimp.advice.outlook import decision_table
 from shrimp.advice.cautions import Caution
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
-from shrimp.inference.result import TableFit
+from shrimp.inference.result import Check, TableFit
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.catch_survey import briefing, fitting, per_recruit
+from shrimp.methods.catch_survey import briefing, fitting, per_recruit, verdicts
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.cautions import own_cautions
@@ -34,6 +35,9 @@ from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
 from shrimp.methods.catch_survey.validation import Validation
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history
+from shrimp.methods.catch_survey.dynamics import Future, OutlookInNumbers, in_millions
+from shrimp.methods.catch_survey.trials import Trials
+from shrimp.page.outlook import Outlook, Prospects
 from shrimp.stock.rule_settings import Rule
 
 
@@ -62,6 +66,7 @@ class CatchSurvey(Assessment):
             cause = "'model.natural_mortality' is missing"
             raise InputError(Problem("stock.yml", cause, "add it: these data cannot estimate it"))
         self.data = CatchSurveyData(self.stock, self.settings, self.models)
+        self._trials: dict[str, Trials] = {}
 
     @cached_property
     def advice_model(self) -> str:  # type: ignore[override]
@@ -80,7 +85,7 @@ class CatchSurvey(Assessment):
 
     @cached_property
     def validation(self) -> Validation:
-        """How far those estimates depend on the years used and on natural mortality."""
+        """The graded tests of the model behind the advice, and their evidence."""
         return Validation(self)
 
     @cached_property
@@ -160,15 +165,17 @@ class CatchSurvey(Assessment):
     def judged(self) -> tuple[rules.History, np.ndarray]:
         fit = self.fit()
         require_converged(fit)
+        return self.history_of(fit), fit.samples[self.status_quantity]
 
+    def history_of(self, fit: TableFit) -> rules.History:
         def modelled(rule: Rule, by_draw: bool) -> np.ndarray | float:
             if fit.model == "csa":
                 raise Unavailable("it needs 'advice.model: state-space' or 'advice.model: production'")
             name = "bmsy_t" if rule.rule == "bmsy" else "k_t"
             return fit.samples[name] if by_draw else fit.parameters().set_index("name")["estimate"][name]
 
-        estimate = fit.series(self.status_quantity).set_index("year")["estimate"]
-        return rules.History(estimate, None, modelled), fit.samples[self.status_quantity]
+        size = "biomass_t" if "biomass_t" in fit.samples else "abundance"
+        return rules.History(fit.series(size).set_index("year")["estimate"], None, modelled)
 
     def status(self) -> status.Status:
         history, draws = self.judged()
@@ -176,6 +183,49 @@ class CatchSurvey(Assessment):
         return self._labelled(
             status.stock_status(self.series(self.status_quantity), history, draws, lrp, usr)
         )
+
+    @cached_property
+    def future(self) -> Future:
+        require_converged(self.fit())
+        return Future(self)
+
+    def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
+        """The stock at the survey after each catch. Raises FitError if the fit failed.
+
+        A stock without weights takes its catches in millions, and its columns are named so.
+        """
+        table = decision_table(self.future.dynamics("average"), self.future.options(catches_t))
+        return in_millions(table) if self.future.is_in_numbers else table
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """Catch advice and projections. Raises FitError if the fit failed."""
+        kind = OutlookInNumbers if self.future.is_in_numbers else Outlook
+        return kind(self._prospects(), self.settings.advice)
+
+    def _prospects(self) -> Prospects:
+        series = self.series(self.status_quantity)
+        return Prospects(
+            dynamics=self.future.dynamics,
+            named_catches_t=self.future.named_catches(),
+            catches_t=self.future.options(),
+            hindcasts=lambda horizon: self.trials(self.advice_model).hindcasts(horizon),
+            biomass_t=series.set_index("year")["estimate"].loc[: self.last_survey_year],
+            series=series,
+            status=self.status(),
+            status_draws=self.judged()[1][:, -1],
+        )
+
+    def trials(self, model: str) -> Trials:
+        require_converged(self.fit(model))
+        if model not in self._trials:
+            self._trials[model] = verdicts.trials(self, model, self.settings.model.peels)
+        return self._trials[model]
+
+    def validation_checks(self, model: str | None = None) -> list[Check]:
+        """The graded tests of a model, by default the one behind the advice. A failed fit has none."""
+        fit = self.fit(model)
+        return list(verdicts.checks(self, fit.model)) if fit.converged else []
 
     def mean_f(self, years: int = 3) -> pd.DataFrame:
         """Over the last one to ``years`` years: each bootstrap's mean, and all of the years' values pooled."""

@@ -51,6 +51,7 @@ def briefing(assessment: CatchSurvey) -> Briefing:
         verdict(assessment.fit()),
         tally(assessment.validation_checks()),
     ]
+    decisions = assessment.advice.decisions()
     return Briefing(
         status=stock_status(assessment.status(), unit, "80%"),
         other_evidence="",
@@ -59,12 +60,14 @@ def briefing(assessment: CatchSurvey) -> Briefing:
             "Fishing mortality": sentences.fishing(assessment),
             "Recruitment": latest("recruitment", assessment.series("recruits"), " million"),
         },
-        ecosystem="No measure of the ecosystem enters the model.",
-        advice="This method gives no forecast.",
+        ecosystem="No measure of the ecosystem enters the model"
+        + ("." if assessment.advice_model == "production" else ", but the outlook is also given at recent productivity."),
+        advice=f"{assessment.future.timing()} {assessment.outlook.headline()}",
         reliability=" ".join(reliability),
         panels=_panels(assessment),
         removal_reference="",
-        decisions=None,
+        decisions=decisions.table,
+        decisions_caption=decisions.legend,
         unit=unit,
     )
 

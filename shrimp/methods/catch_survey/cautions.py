@@ -17,7 +17,6 @@ from shrimp.page.formats import listed, year_ranges
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
-_FAR = 1.25
 
 
 def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
@@ -35,14 +34,9 @@ def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
 
 
 def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
-    for end, fits in assessment.peels.items():
-        text, is_steady = sentences.peeled(assessment.fit(), end, fits)
-        if not is_steady:
-            yield Caution(f"retrospective-{end}-years", text)
-    if text := sentences.biased_scale(assessment.fit()):
-        yield Caution("biased-scale", text)
-    if not assessment.peels["last"]:
-        yield Caution("no-retrospective", "The series is too short to test by leaving years out.")
+    text, is_steady = sentences.peeled(assessment.fit(), "first", assessment.peels["first"])
+    if not is_steady:
+        yield Caution("retrospective-first-years", text)
     if years := sentences.negative_f_years(assessment.fit()):
         yield Caution(
             "negative-f",
@@ -62,15 +56,9 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
             + f" {failed} of those fits failed."
             * bool(failed),
         )
-    other = assessment.fit("production" if fit.model == "state-space" else "state-space")
-    name = f"The production model {'with' if other.model == 'state-space' else 'without'} process error"
-    if other.converged:
-        ours, theirs = (one.series("b_over_bmsy")["estimate"].iloc[-1] for one in (fit, other))
-        if not 1 / _FAR < ours / theirs < _FAR:
-            text = f"{name} puts the last biomass at {theirs:.2f} times that at MSY, against {ours:.2f} here."
-            yield Caution("models-disagree", text + sentences.own_warnings(other))
-    elif fit.model == "production":
-        yield Caution("no-cross-check", f"{name} failed its checks, so it cannot confirm this status.")
+    elif not assessment.fit("state-space").converged:
+        text = "The production model with process error failed its checks, so it cannot confirm this status."
+        yield Caution("no-cross-check", text)
     for name in data.production.names:
         if name != data.main_index:
             fitted = fit.series(f"index[{name}]").set_index("year")["estimate"]

@@ -44,8 +44,7 @@ def fit(model: str, data: CatchSurveyData, settings: CatchSurveySettings) -> Tab
 
 def tabulate_state_space(inputs: ProductionInputs, options: Production, seed: int) -> TableFit:
     """The state-space fit in the form of this report's others: with samples, and 80% limits."""
-
-    fit = fit_state_space(inputs, options)
+    fit = cached(fit_state_space, inputs, options)
     series, parameters = fit.series(), fit.parameters()
     with np.errstate(all="ignore"):
         for table, log_se in (

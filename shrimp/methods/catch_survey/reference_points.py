@@ -51,7 +51,7 @@ class ReferencePoints:
         self._require_life_history()
         table = headed(
             self._assessment.reference_rates(),
-            point="Point",
+            point=("Defined by", sentences.spelled_out),
             f=("F", decimals(2)),
             yield_g="Yield (g)",
             eggs="Eggs",

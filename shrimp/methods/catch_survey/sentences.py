@@ -22,12 +22,13 @@ from shrimp.page.formats import (
     signed_percent,
     year_ranges,
 )
+from shrimp.page.grading import off_by
 from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
-_LARGE_REVISION, _LARGE_BIAS = 0.2, 0.05
+_LARGE_REVISION, LARGE_BIAS = 0.2, 0.05
 TABLES = (
     "catch_survey",
     "survey_catches",
@@ -55,7 +56,7 @@ def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
 
 def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:
     if assessment.advice_model != "csa":
-        return {"F MSY": assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
+        return {"F at MSY": assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
     return {"M": assessment.settings.model.natural_mortality}
 
 
@@ -69,7 +70,7 @@ def landings(table: pd.DataFrame) -> str:
 
 def selectivity(assessment: CatchSurvey) -> str:
     (a, b), options = assessment.data.selectivity, assessment.settings.inputs
-    source = "as the settings give it" if options.selectivity else "from the paired tows"
+    source = "as supplied for this stock" if options.selectivity else "from the paired tows"
     return (
         f"The codend keeps half of the shrimp at {-b / a:.1f} mm, {source}. The indices use the "
         f"{options.survey_mean} mean."
@@ -85,9 +86,10 @@ def ogive(assessment: CatchSurvey) -> pd.DataFrame:
 def csa_settings(assessment: CatchSurvey) -> str:
     options = assessment.settings.model
     errors = (
-        f"The equation errs too, with a weight of {options.process_weight:g}"
+        "The stock is allowed to depart from the equation, which is called process error, and those departures are "
+        f"given a weight of {options.process_weight:g} in the fit, where errors in the post-recruit index have one"
         if options.process_error
-        else "All error is put down to the survey"
+        else "The stock is taken to follow the equation exactly, so all error is put down to the survey"
     )
     return (
         f"Here $M$ = {options.natural_mortality:g}, $T$ = {options.catch_timing:g} and $s$ = "
@@ -107,16 +109,22 @@ def csa_results(assessment: CatchSurvey) -> str:
     return text
 
 
-def biased_scale(fit: TableFit) -> str:
+def bootstrap_bias(fit: TableFit, q: str = "q") -> float:
+    return float(np.median(fit.samples[q]) / fit.parameters().set_index("name")["estimate"][q] - 1)
+
+
+def bias_concern(bias: float) -> str:
     """Bootstraps start from the estimate, so limits taken from them carry its bias twice."""
-    bias = np.median(fit.samples["q"]) / fit.parameters().set_index("name")["estimate"]["q"] - 1
-    if not abs(bias) > _LARGE_BIAS:
-        return ""
     return (
-        f"Refits to simulated surveys put catchability {percent(abs(bias))} too {'high' if bias > 0 else 'low'}. "
         f"The stock may therefore be {'larger, and F lower' if bias > 0 else 'smaller, and F higher'}, than "
         "estimated, and their limits hold the truth less often than 80% of the time."
     )
+
+
+def biased_scale(fit: TableFit) -> str:
+    if not abs(bias := bootstrap_bias(fit)) > LARGE_BIAS:
+        return ""
+    return f"Refits to simulated surveys put catchability {off_by(bias)}. {bias_concern(bias)}"
 
 
 def negative_f_years(fit: TableFit) -> list[int]:
@@ -267,7 +275,7 @@ def fishing(assessment: CatchSurvey) -> str:
     full = draws * (recruits + postrecruits) / (share * recruits + postrecruits)
     points: dict[str, list[str]] = {}
     for row in assessment.reference_rates().dropna().itertuples():
-        points.setdefault(probability((full > row.f).mean()), []).append(row.point)
+        points.setdefault(probability((full > row.f).mean()), []).append(typeset(row.point))
     if not points:
         return text
     chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
@@ -283,5 +291,15 @@ def fishing(assessment: CatchSurvey) -> str:
 
 
 def reference_rates(rates: pd.DataFrame) -> str:
-    absent = listed(rates["point"][rates["f"].isna()], "or")
+    absent = listed(rates["point"][rates["f"].isna()].map(typeset), "or")
     return f"No fishing mortality between 0 and 3 meets the definition of {absent}." if absent else ""
+
+
+def typeset(point: str) -> str:
+    """A reference rate such as "F 50%", as maths."""
+    return "$F_{" + point.removeprefix("F ").replace("%", r"\%") + "}$"
+
+
+def spelled_out(point: str) -> str:
+    names = {"F max": "Most yield", "F 0.1": "A tenth of the first gain in yield", "F med": "Median replacement"}
+    return names.get(point, f"{point.removeprefix('F ')} of unfished eggs")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveFloat
 
 from shrimp.methods.catch_survey.production.settings import Production
-from shrimp.stock.rule_settings import PeriodAdvice, Rule
+from shrimp.stock.rule_settings import OutlookAdvice, PeriodAdvice, Rule
 from shrimp.stock.settings import Fraction, Settings
 from shrimp.stock.yaml_file import Section
 
@@ -33,7 +33,7 @@ class Csa(Section):
         [], max_length=6, description="For the sensitivity test. Default: 0.7, 1.6 and 2.4 times M."
     )
     bootstraps: int = Field(2000, ge=100, le=20_000, description="Residual bootstraps.")
-    peels: int = Field(5, ge=1, le=20, description="Years to drop from each end.")
+    peels: int = Field(5, ge=1, le=20, description="Years to drop in the retrospective analysis of any model.")
 
 
 class Inputs(Section):
@@ -64,7 +64,7 @@ class PerRecruit(Section):
     )
 
 
-class CatchSurveyAdvice(PeriodAdvice):
+class CatchSurveyAdvice(OutlookAdvice, PeriodAdvice):
     model: Literal["csa", "production", "state-space"] | None = Field(
         None,
         description="The model behind the advice. Default: CSA, if it has its tables; else `production` (ASPIC's "
@@ -73,6 +73,12 @@ class CatchSurveyAdvice(PeriodAdvice):
     lrp: Rule = Field(
         Rule(rule="mean", fraction=0.5),
         description="The limit reference point. For the production models the default is half of `bmsy`.",
+    )
+    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
+        None,
+        min_length=1,
+        description="Rows of the decision table, in millions if the stock has no weights. No catch, the last catch "
+        "and the TAC are added. Default: 11 round steps.",
     )
 
 

@@ -17,7 +17,7 @@ from shrimp.methods.catch_survey.production import results, sensitivity
 from shrimp.methods.catch_survey.production import sentences as production_sentences
 from shrimp.methods.catch_survey.production.plausibility import in_words
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, decimals, listed, literal, number, probability
+from shrimp.page.formats import capitalised, decimals, estimate, listed, literal, number, probability
 from shrimp.page.sentences import verdict
 from shrimp.page.tables import findings, headed
 
@@ -96,8 +96,8 @@ class StateSpaceResults:
                 priors="Prior's median",
                 biomass_t="Biomass (t)",
                 msy_t="MSY (t)",
-                b_over_bmsy=("B / B MSY", decimals(2)),
-                p_above_half=("Chance above half of B MSY", probability),
+                b_over_bmsy=("Biomass over that at MSY", decimals(2)),
+                p_above_half=("Chance above half of that", probability),
             ),
         )
 
@@ -111,6 +111,6 @@ def _range_in_words(table: pd.DataFrame) -> str:
     status, msy_t = table["b_over_bmsy"], table["msy_t"]
     text = (
         f"Over these priors, the last biomass is {status.min():.2f} to {status.max():.2f} times $B_{{MSY}}$, and MSY "
-        f"is {number(msy_t.min())} to {number(msy_t.max())} t."
+        f"is {estimate(msy_t.min())} to {estimate(msy_t.max())} t."
     )
     return text + f" {status.isna().sum()} of the fits failed." * bool(status.isna().any())

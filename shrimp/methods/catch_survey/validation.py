@@ -1,4 +1,4 @@
-"""Tests of the Collie-Sissenwine analysis, as a chapter shows them."""
+"""Tests of the models, as a chapter shows them."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from shrimp.charts import diagnostics
-from shrimp.charts.series import HALF
+from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.methods.base import require_converged
-from shrimp.methods.catch_survey import sentences
+from shrimp.methods.catch_survey import evidence, sentences, verdicts
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals
+from shrimp.page.formats import decimals, literal
+from shrimp.page.grading import grade_table, tally
+from shrimp.methods.catch_survey.trials import Trials
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Validation:
-    """How far the Collie-Sissenwine analysis depends on its years and on M. Raises FitError if the fit failed.
+    """Tests of the model behind the advice, unless one names another. Raises FitError if the fit failed.
 
     >>> Assessment("gulf-of-maine").validation.natural_mortality(values=[0.4, 0.6])
     """
@@ -27,22 +29,67 @@ class Validation:
     def __init__(self, assessment: CatchSurvey) -> None:
         self._assessment = assessment
 
+    @property
+    def _trials(self) -> Trials:
+        return self._assessment.trials(self._assessment.advice_model)
+
+    def grades(self) -> Analysis:
+        """Each test as a pass, a warning or a failure, with what it found."""
+        fit = self._assessment.fit()
+        require_converged(fit)
+        checks = self._assessment.validation_checks()
+        return Analysis(finding=tally(checks), table=grade_table({fit.label: checks}))
+
+    def residuals(self) -> Analysis:
+        """Each index's residuals by year, and the test of their runs."""
+        return evidence.residuals(self._trials)
+
+    def precision(self) -> Analysis:
+        """The CV of the main estimates, and any bias in their bootstraps."""
+        return evidence.precision(self._assessment.fit(), self._trials)
+
     def retrospective(self, years: int | None = None) -> Analysis:
-        """Refits without up to ``years`` of the last years, and then of the first."""
+        """Stock size, F and catchability from refits without up to ``years`` of the last years."""
+        assessment, trials = self._assessment, self._trials
+        if years:
+            trials = verdicts.trials(assessment, assessment.advice_model, years)
+        return evidence.retrospective(trials, assessment.fit())
+
+    def forecasts(self) -> Analysis:
+        """Each peel projected one year, beside today's estimate and the survey that followed."""
+        return evidence.forecasts(self._trials)
+
+    def process_error(self) -> Analysis:
+        """Stock size from the same model with process error added, or taken away."""
+        assessment, trials = self._assessment, self._trials
+        other = verdicts.other_process_error(assessment, assessment.advice_model)
+        names = ["With process error", "Without"]
+        if not verdicts.has_process_error(assessment, assessment.advice_model):
+            names.reverse()
+        lines = {f"{names[0]} (adopted)": assessment.series(trials.size)}
+        finding = "The other form of the model failed its checks, so the two cannot be compared."
+        if other.converged:
+            lines[names[1]] = other.series(trials.size)
+            finding = literal(verdicts.process_error(assessment, assessment.advice_model).message)
+        return Analysis(
+            finding=finding,
+            chart=time_series(lines, evidence.size_title(trials), ribbons=1, height=170),
+            legend="The ribbon is the adopted fit's 80% interval.",
+        )
+
+    def first_years(self, years: int | None = None) -> Analysis:
+        """The Collie-Sissenwine analysis without up to ``years`` of its first years."""
         assessment, fit = self._assessment, self._assessment.fit("csa")
         require_converged(fit)
-        peels = assessment.peeled_fits(years or assessment.settings.model.peels)
-        charts = []
-        for end, fits in peels.items():
-            for name, axis in (("abundance", "Abundance (millions)"), ("f", "F, log ratio")):
-                shorter = [peel.series(name) for peel in fits if peel.converged]
-                charts.append(
-                    diagnostics.peels(fit.series(name), shorter, axis, f"Without the {end} years", HALF)
-                )
-        return Analysis(finding=sentences.retrospective(assessment, peels), chart=panels(charts))
+        fits = assessment.peeled_fits(years or assessment.settings.model.peels)["first"]
+        charts = [
+            diagnostics.peels(fit.series(name), [one.series(name) for one in fits if one.converged], axis, "", HALF)
+            for name, axis in (("abundance", "Abundance (millions)"), ("f", "F, log ratio"))
+        ]
+        return Analysis(finding=sentences.retrospective(assessment, {"first": fits}), chart=panels(charts))
 
     def natural_mortality(self, values: Sequence[float] | None = None) -> Analysis:
-        """Refits under other ``values`` of M, beside the one assumed. A fit that fails has a blank row."""
+        """The Collie-Sissenwine analysis under other ``values`` of M, beside the one assumed. A fit that fails has a blank row."""
         require_converged(self._assessment.fit("csa"))
         table = headed(
             sentences.mortality_table(self._assessment, values),

@@ -277,7 +277,11 @@ class DelayDifference(Assessment):
     def validation_checks(self, model: str | None = None) -> list[Check]:
         """None if validation is turned off, or the model's Laplace fit failed."""
         model = model or self.advice_model
-        if self.uses_production or not (self.settings.validation.run and self.laplace_fit(model).converged):
+        if not self.settings.validation.run:
+            return []
+        if model == STATE_SPACE:
+            return production.trials(self).checks() if self.fit(model).converged else []
+        if self.uses_production or not self.laplace_fit(model).converged:
             return []
         return list(all_tests(ValidationSteps(self, model)))
 

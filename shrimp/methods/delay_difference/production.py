@@ -12,6 +12,7 @@ from shrimp.cache import cached
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit, fit_state_space
+from shrimp.methods.catch_survey.trials import Trials, production_trials
 from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, literal, number
@@ -57,15 +58,24 @@ def state_space_fit(
     return cached(fit_state_space, production_inputs(assessment, year), options)
 
 
-def peeled_fits(assessment: DelayDifference) -> dict[int, Any]:
+def _all_peels(assessment: DelayDifference) -> dict[int, Any]:
     surveyed = assessment.data.index_series("biomass_t")["year"]
     years = (
         surveyed[surveyed >= assessment.data.years[0]]
         .iloc[MIN_YEARS:-1]
         .tail(assessment.settings.validation.peels)
     )
-    fits = {int(year): state_space_fit(assessment, year) for year in years[::-1]}
-    return {year: fit for year, fit in fits.items() if fit.converged}
+    return {int(year): state_space_fit(assessment, year) for year in years[::-1]}
+
+
+def peeled_fits(assessment: DelayDifference) -> dict[int, Any]:
+    return {year: fit for year, fit in _all_peels(assessment).items() if fit.converged}
+
+
+def trials(assessment: DelayDifference) -> Trials:
+    """For a state-space fit that passed its checks."""
+    fit, inputs = state_space_fit(assessment), production_inputs(assessment)
+    return production_trials(fit, _all_peels(assessment), inputs, "Survey", assessment.settings.seed)
 
 
 def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: float, seed: int) -> Projection:

@@ -1,7 +1,7 @@
 """The catch and indices of a production model."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -39,6 +39,22 @@ class ProductionInputs:
             np.array([survey["estimate"] for survey in surveys], float),
             np.array([survey["log_se"] for survey in surveys], float),
             tuple(swept_area),
+        )
+
+    def up_to(self, year: int) -> Self:
+        """Without later years, or any index that is then left with fewer than three values."""
+        years = self.years <= year
+        kept = np.flatnonzero((self.indices[:, years] > 0).sum(axis=1) >= 3)
+        names = tuple(self.names[row] for row in kept)
+        return replace(
+            self,
+            years=self.years[years],
+            catch=self.catch[years],
+            names=names,
+            timings=tuple(self.timings[row] for row in kept),
+            indices=self.indices[np.ix_(kept, years)],
+            log_se=None if self.log_se is None else self.log_se[np.ix_(kept, years)],
+            swept_area=tuple(name for name in self.swept_area if name in names),
         )
 
     @property

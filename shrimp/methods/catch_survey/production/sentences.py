@@ -4,7 +4,7 @@ import pandas as pd
 
 from shrimp.inference.result import TableFit
 from shrimp.methods.catch_survey.production.settings import Production
-from shrimp.page.formats import literal, number, probability
+from shrimp.page.formats import estimate, literal, number, probability
 from shrimp.page.tables import Heading
 
 _MEANINGS = {
@@ -14,8 +14,9 @@ _MEANINGS = {
     "k_t": "K (t)",
     "b1_over_k": "First biomass over K",
 }
-COLUMNS: dict[str, Heading] = {"meaning": "Quantity"} | {
-    name: (name.title(), number) for name in ("estimate", "lower", "upper")
+_SPELLED_OUT = {"B MSY (t)": "Biomass at MSY (t)", "F MSY": "F at MSY", "K (t)": "Carrying capacity, K (t)"}
+COLUMNS: dict[str, Heading] = {"meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name, name))} | {
+    name: (name.title(), estimate) for name in ("estimate", "lower", "upper")
 }
 
 
@@ -26,7 +27,7 @@ def options(settings: Production) -> str:
         if settings.b1_over_k
         else "estimated, with a penalty if it is above $K$"
     )
-    return f"The fit minimises the {loss} of the log residuals. The first year's biomass is {start}."
+    return f"The fit minimizes the {loss} of the log residuals. The first year's biomass is {start}."
 
 
 def failed(fit: TableFit) -> str:
@@ -43,7 +44,7 @@ def parameters(fit: TableFit) -> pd.DataFrame:
 def results(fit: TableFit) -> str:
     values, last = fit.parameters().set_index("name")["estimate"], fit.series("b_over_bmsy").iloc[-1]
     return (
-        f"MSY is {number(values['msy_t'])} t, at an F of {number(values['fmsy'], 2)}. Biomass at the "
+        f"MSY is {estimate(values['msy_t'])} t, at an F of {number(values['fmsy'], 2)}. Biomass at the "
         f"start of {last['year']} "
         f"is {number(last['estimate'], 2)} times $B_{{MSY}}$, and the chance that it is under half of it is "
         f"{probability((fit.samples['b_over_bmsy'][:, -1] < 0.5).mean())}."

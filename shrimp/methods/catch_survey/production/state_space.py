@@ -22,7 +22,7 @@ from shrimp.methods.catch_survey.production.schaefer import a_year_later
 from shrimp.methods.catch_survey.production.settings import Production
 
 _YEARS_COMPILED = 80
-_YEAR_GONE = {"start": 0.0, "mean": 0.5, "end": 1.0}
+YEAR_GONE = {"start": 0.0, "mean": 0.5, "end": 1.0}
 _STARTS = (1.5, 0.75, 0.4)  # MSY over the highest catch; years before the index can allow two histories
 _FIXED_SD = 0.01
 _ZERO_SHARE = 0.5
@@ -89,7 +89,7 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         for searched, name in _prior_names(inputs).items()
     }
     constants = {
-        "lag": np.array([-_YEAR_GONE[timing] % 1 for timing in inputs.timings]),
+        "lag": np.array([-YEAR_GONE[timing] % 1 for timing in inputs.timings]),
         "first": np.array([np.log(priors["b1_over_k"][0]), priors["b1_over_k"][1]]),
         "priors": on_log_scale,
     }
@@ -200,7 +200,7 @@ def _derived(
         "b1_over_k": share[0],
         "process_sd": own["log_process_sd"],
     }
-    at = {timing: (1 - gone) * share[:-1] + gone * share[1:] for timing, gone in _YEAR_GONE.items()}
+    at = {timing: (1 - gone) * share[:-1] + gone * share[1:] for timing, gone in YEAR_GONE.items()}
     f = -at["mean"] - k
     with np.errstate(divide="ignore"):
         f[:, -1] = np.log(inputs.catch)

@@ -1,0 +1,181 @@
+"""The stock under future catches. A year's catch follows its survey, and is judged by the stock at the next one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice import decisions, status
+from shrimp.advice.outlook import Dynamics, Productivity
+from shrimp.cache import cached
+from shrimp.methods.catch_survey.motion import Motion, csa_motion, production_motion
+from shrimp.methods.catch_survey.production.recent import productivity_shift
+from shrimp.methods.catch_survey.production.state_space import fit_state_space
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import estimate, number, signed_percent
+from shrimp.page.outlook import Outlook, Projections, Rebuilding
+from shrimp.page.tables import headed
+
+if TYPE_CHECKING:
+    from shrimp.methods.catch_survey.assessment import CatchSurvey
+
+
+class Future:
+    """For a fit that gives advice. Catches are in tonnes, or in millions if the stock has no weights."""
+
+    def __init__(self, assessment: CatchSurvey) -> None:
+        self._assessment, self._is_csa = assessment, assessment.advice_model == "csa"
+        self.is_in_numbers = assessment.status_quantity == "abundance"
+        self.unit = "million" if self.is_in_numbers else "t"
+        data = assessment.data
+        self._catch = data.catch_survey.set_index("year")["catch_millions"] if self._is_csa else data.catch_t
+        self._known = self._catch.tail(1).dropna().tolist()
+        self.catch_year = assessment.year + len(self._known)
+        self._sampled_g = self._catch_weight_g() if self._is_csa else np.nan
+        self._scale = 1.0  # from the model's unit of catch to the advice's
+        if self._is_csa and not self.is_in_numbers:
+            assumed_g = data.catch_survey["postrecruit_weight_g"].tail(self._recent_years).mean()
+            self._scale = float(assumed_g if np.isnan(self._sampled_g) else self._sampled_g)
+
+    @property
+    def _recent_years(self) -> int:
+        return self._assessment.settings.advice.recent_years
+
+    def _catch_t(self) -> pd.Series:
+        """Monthly landings come first, since their years are sure to be the survey's."""
+        landings = self._assessment.data.landings
+        table = self._assessment.official_catch if landings.empty else landings
+        return table.groupby("year")["catch_t"].sum(min_count=1)
+
+    def _catch_weight_g(self) -> float:
+        both = pd.DataFrame({"t": self._catch_t(), "millions": self._catch}).astype(float)
+        recent = both[(both > 0).all(axis=1)].sort_index().tail(self._recent_years)
+        return float(recent["t"].sum() / recent["millions"].sum()) if len(recent) else np.nan
+
+    def named_catches(self) -> dict[str, float]:
+        """The last catch, and the current TAC if it can be put in the advice's unit."""
+        history = self._assessment.official_catch
+        tac_t = history["tac_t"][history["year"] >= self._assessment.year - 1].astype(float).tail(1)
+        caught = self._catch.dropna()
+        last = caught.iloc[-1] * self._scale
+        if self._is_csa and not self.is_in_numbers:
+            last = self._catch_t().dropna().get(caught.index[-1], last)
+        tac = tac_t.max() / (self._sampled_g if self.is_in_numbers else 1)
+        return self._assessment.named_catches_t(pd.DataFrame({"catch_t": [last], "tac_t": [tac]}))
+
+    def options(self, chosen: Sequence[float] | None = None) -> np.ndarray:
+        if chosen is not None:
+            return decisions.checked_catches(chosen)
+        named, assessment = self.named_catches(), self._assessment
+        usual = decisions.catch_options(assessment.status().value, max(named.values()))
+        return decisions.with_named(assessment.settings.advice.catches_t or usual, named)
+
+    def timing(self) -> str:
+        """Sentences on which catch is being chosen, and in what unit."""
+        year = self._assessment.year
+        text = f"The options are for the catch that follows the survey of {self.catch_year}"
+        if self._known:
+            text += f", after {number(self._known[0] * self._scale, 2)} {self.unit} in {year}"
+        text += f". Changes are from {year}."
+        if self.is_in_numbers:
+            text += " The stock has no weights, so catches are in millions of shrimp."
+        if self._assessment.advice_model == "production":
+            text += " The model has no good or bad years, so the risks are less sure than they look."
+        return text
+
+    def conversion(self) -> str:
+        """A sentence on how tonnes become numbers, where they do."""
+        if not self._is_csa or (self.is_in_numbers and np.isnan(self._sampled_g)):
+            return ""
+        if np.isnan(self._sampled_g):
+            return (
+                "No catch is known in both tonnes and numbers, so a caught shrimp is assumed to weigh as much as a "
+                f"recent post-recruit, {number(self._scale)} g."
+            )
+        return f"Tonnes are turned into numbers at {number(self._sampled_g)} g a shrimp, as in recent catches."
+
+    def dynamics(self, productivity: Productivity) -> Dynamics[np.ndarray]:
+        assessment, (motion, basis) = self._assessment, self._motion(productivity)
+        lrp, usr = assessment.adopted()
+
+        def advance(state: np.ndarray, catch: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
+            later = motion.advance(state, catch / self._scale, step + len(self._known))
+            return later, later[-1]
+
+        return Dynamics(
+            year=self.catch_year + 1,
+            current_t=assessment.status().value,
+            current_draws_t=motion.start[-1],
+            start=[motion.start, *motion.path(self._known)][-1],
+            available_t=lambda state: state[-1],
+            advance=advance,
+            lrp=status.adopted_level("lrp", lrp, *assessment.judged())[1],
+            usr=status.adopted_level("usr", usr, *assessment.judged())[1] if usr else None,
+            basis=basis,
+            unit=self.unit,
+        )
+
+    def _motion(self, productivity: Productivity) -> tuple[Motion, str]:
+        assessment = self._assessment
+        fit, settings, data = assessment.fit(), assessment.settings, assessment.data
+        if self._is_csa:
+            recent = self._recent_years if productivity == "recent" else 0
+            motion = csa_motion(fit, fit.samples, data.catch_survey, settings.model, settings.seed, recent)
+            return motion, self._csa_basis(productivity, recent)
+        if fit.model == "production":
+            basis = {
+                "average": "The stock follows its production curve exactly.",
+                "recent": "A model without process error has only one productivity, so the two views are the same.",
+            }
+            return production_motion(fit, fit.samples, settings.seed), basis[productivity]
+        whole = cached(fit_state_space, data.production, settings.production)
+        shift, sentence = productivity_shift(
+            whole, fit.samples, data.production.catch, productivity, self._recent_years
+        )
+        return production_motion(whole, fit.samples, settings.seed, shift), sentence
+
+    def _csa_basis(self, productivity: Productivity, recent: int) -> str:
+        series = self._assessment.series
+        recruits = series("recruits").iloc[-recent:]
+        drawn = "recruitment is" if self.is_in_numbers else "recruitment and mean weights are"
+        text = (
+            f"At {productivity} productivity, {drawn} drawn from {recruits['year'].min()}–{recruits['year'].max()}, "
+            f"when recruits averaged {estimate(recruits['estimate'].mean())} million"
+        )
+        if not recent:
+            return f"{text}."
+        if self._assessment.settings.model.process_error:
+            errors = (series("f_harvest")["estimate"] - series("f")["estimate"]).tail(recent)
+            text += f", and survival departs from the model by {signed_percent(np.expm1(errors.mean()))} a year"
+        return f"{text}. In both, recruitment falls in proportion once the stock is below its lowest estimate."
+
+
+def in_millions(table: pd.DataFrame) -> pd.DataFrame:
+    """The shared tables name their columns for tonnes."""
+
+    def renamed(name: str) -> str:
+        return re.sub("_t$", "_millions", name.replace("biomass", "abundance"))
+
+    headings = {renamed(name): heading for name, heading in table.attrs.get("headings", {}).items()}
+    return headed(table.rename(columns=renamed), **headings)
+
+
+class OutlookInNumbers(Outlook):
+    """For a stock without weights, so that no result file calls millions tonnes."""
+
+    def risks(self, levels: Sequence[float] | None = None) -> Analysis:
+        found = super().risks(levels)
+        return replace(found, table=in_millions(found.table))
+
+    def projections(self, years: int | None = None, rates: Sequence[float] | None = None) -> Projections:
+        found = super().projections(years, rates)
+        return replace(found, table=in_millions(found.table))
+
+    def rebuilding(self, aim: float | None = None) -> Rebuilding:
+        found = super().rebuilding(aim)
+        return replace(found, table=in_millions(found.table), by_year=in_millions(found.by_year))

@@ -1,0 +1,120 @@
+"""The evidence behind the grades, as tables and charts. The delay-difference report can show it too."""
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.against_survey import runs_test
+from shrimp.charts import diagnostics
+from shrimp.charts.series import HALF, note, time_series
+from shrimp.charts.theme import panels
+from shrimp.inference.result import TableFit
+from shrimp.methods.catch_survey.trials import Trials
+from shrimp.page import grading
+from shrimp.page.analysis import Analysis
+from shrimp.page.formats import capitalised, decimals, literal, number, p_value, percent, signed_percent
+from shrimp.page.tables import headed
+
+_TOO_SHORT = "No shorter series could be fitted"
+
+
+def size_title(trials: Trials) -> str:
+    return "Biomass (t)" if trials.size == "biomass_t" else "Abundance (millions)"
+
+
+def residuals(trials: Trials) -> Analysis:
+    is_one_step = trials.fit.model == "state-space"
+    rows, charts = [], []
+    for name, values in trials.residuals.items():
+        title, signs = capitalised(name.removeprefix("the ")), np.sign(values)
+        longest = signs.groupby((signs != signs.shift()).cumsum()).size().max()
+        rows.append((title, len(values), values.std(), longest, runs_test(values.to_numpy())))
+        points = values.rename_axis("year").reset_index(name="estimate")
+        y_title = "Residual (SDs)" if is_one_step else "Log residual"
+        charts.append(
+            time_series({}, y_title, survey=points, levels={"": 0}, title=title, width=HALF, height=120)
+        )
+    return Analysis(
+        finding=literal(grading.residual_runs(trials.residuals).message),
+        table=headed(
+            pd.DataFrame(rows, columns=["series", "years", "sd", "longest_run", "p_runs"]),
+            series="Series",
+            years="Years",
+            sd=("SD", decimals(2)),
+            longest_run="Longest run",
+            p_runs=("p-value of the runs", p_value),
+        ),
+        chart=panels(charts),
+        legend="Each compares a survey with its forecast from the earlier ones."
+        if is_one_step
+        else "Each is the log of an index over its fitted value.",
+    )
+
+
+def precision(fit: TableFit, trials: Trials) -> Analysis:
+    """Bias is the bootstraps' median against the estimate. A fit with no bootstraps has none."""
+    names = {
+        trials.size: size_title(trials),
+        "recruits": "Recruits (millions)",
+        "postrecruits": "Post-recruits (millions)",
+        trials.f: "Fishing mortality",
+        "b_over_bmsy": "Biomass over that at MSY",
+        "msy_t": "MSY (t)",
+        trials.q: "Catchability",
+    }
+    rows = []
+    for name in (name for name in names if name in fit.samples):
+        draws, label = fit.samples[name], names[name]
+        if draws.ndim == 1:
+            value = fit.parameters().set_index("name")["estimate"][name]
+        else:
+            series = fit.series(name)
+            value, draws = series["estimate"].iloc[-1], draws[:, len(series) - 1]
+            label += f", {series['year'].iloc[-1]}"
+        if value > 0:
+            rows.append((label, value, np.nanstd(draws) / np.nanmean(draws), np.nanmedian(draws) / value - 1))
+    table = pd.DataFrame(rows, columns=["quantity", "estimate", "cv", "bias"])
+    shown = ("Estimate", lambda value: number(float(f"{value:.3g}")))
+    table = headed(table, quantity="Quantity", estimate=shown, cv=("CV", percent), bias=("Bias", signed_percent))
+    return Analysis(table=table.drop(columns="bias") if fit.model == "state-space" else table)
+
+
+def retrospective(trials: Trials, full: TableFit | None = None) -> Analysis:
+    """``full`` is the same fit with other limits, for the ribbons."""
+    fit, errors = full or trials.fit, trials.peel_errors
+    charts = [
+        diagnostics.peels(fit.series(name), [peel.series(name) for peel in trials.passed.values()], title)
+        for name, title in ((trials.size, size_title(trials)), (trials.f, "Fishing mortality"))
+    ]
+    ends = trials.passed | {int(trials.catch.index[-1]): fit}
+    q = pd.DataFrame({"year": list(ends), "estimate": [trials.catchability(one) for one in ends.values()]})
+    charts.append(time_series(q, "Catchability", survey=q, width=diagnostics.THIRD, height=110))
+    return Analysis(
+        finding=grading.retrospective(errors["size"], trials.noun).message,
+        table=headed(
+            errors.reset_index(),
+            year="Last year",
+            size=(capitalised(trials.noun), signed_percent),
+            f=("Fishing mortality", signed_percent),
+            q=("Catchability", signed_percent),
+        ),
+        chart=panels(charts, 3),
+    )
+
+
+def forecasts(trials: Trials) -> Analysis:
+    table = trials.forecasts
+    today = {"Today's estimate": trials.estimates(trials.size).tail(12).reset_index()}
+    rivals = {
+        "Forecast": table[["year"]].assign(estimate=table["expected_index"]).dropna(),
+        "Last survey": table[["year"]].assign(estimate=table["last_index"]).dropna(),
+    }
+    seen = trials.survey.tail(12).rename_axis("year").dropna().reset_index(name="estimate")
+    charts = [
+        time_series(today, size_title(trials), survey=table, width=HALF, height=135),
+        time_series(rivals, "Index", survey=seen, width=HALF, height=135),
+    ]
+    return Analysis(
+        finding=" ".join(dict.fromkeys(check.message for check in trials.forecast_checks())),
+        table=table,
+        chart=panels(charts) if len(table) else note(_TOO_SHORT),
+    )
