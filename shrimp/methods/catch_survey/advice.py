@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from shrimp.charts.series import catch_and_tac, time_series
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey import sentences
+from shrimp.methods.catch_survey.dynamics import in_millions
 from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import estimate, probability
 from shrimp.page.sentences import latest
 from shrimp.page.tables import DECISION_COLUMNS, headed
-from shrimp.page.formats import estimate, probability
-from shrimp.methods.catch_survey.dynamics import in_millions
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -79,13 +79,17 @@ class Advice:
         """The stock at the survey after each catch. Catches are in millions if the stock has no weights."""
         assessment, future = self._assessment, self._assessment.future
         table, (noun, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
-        columns = DECISION_COLUMNS | ({"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {})
+        columns = DECISION_COLUMNS | (
+            {"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {}
+        )
         if future.is_in_numbers:
             columns |= {"catch_t": "Catch (millions)", "biomass_t": (axis, estimate)}
             columns |= {"lower_t": ("Lower", estimate), "upper_t": ("Upper", estimate)}
         table = headed(table, **columns)
         return Analysis(
-            finding=" ".join(filter(None, [future.timing(), future.conversion(), assessment.outlook.next_year()])),
+            finding=" ".join(
+                filter(None, [future.timing(), future.conversion(), assessment.outlook.next_year()])
+            ),
             table=in_millions(table) if future.is_in_numbers else table,
             legend=f"Median {noun} in {future.catch_year + 1} and its 95% interval, under each catch in "
             f"{future.catch_year}. Changes are from {estimate(assessment.status().value)}{unit} in {assessment.year}.",

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules, status
-from shrimp.advice.outlook import decision_table
 from shrimp.advice.cautions import Caution
+from shrimp.advice.outlook import decision_table
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Check, TableFit
@@ -20,11 +20,13 @@ from shrimp.methods.catch_survey import briefing, fitting, per_recruit, verdicts
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.cautions import own_cautions
+from shrimp.methods.catch_survey.dynamics import Future, OutlookInNumbers, in_millions
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
 from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
 from shrimp.methods.catch_survey.needs import NEEDS
 from shrimp.methods.catch_survey.production import choice
 from shrimp.methods.catch_survey.production.results import ProductionResults
+from shrimp.methods.catch_survey.production.trials import Trials
 from shrimp.methods.catch_survey.reference_points import ReferencePoints
 from shrimp.methods.catch_survey.results import Results
 from shrimp.methods.catch_survey.sentences import TABLES, catches
@@ -35,8 +37,6 @@ from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
 from shrimp.methods.catch_survey.validation import Validation
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history
-from shrimp.methods.catch_survey.dynamics import Future, OutlookInNumbers, in_millions
-from shrimp.methods.catch_survey.trials import Trials
 from shrimp.page.outlook import Outlook, Prospects
 from shrimp.stock.rule_settings import Rule
 

@@ -61,7 +61,11 @@ def briefing(assessment: CatchSurvey) -> Briefing:
             "Recruitment": latest("recruitment", assessment.series("recruits"), " million"),
         },
         ecosystem="No measure of the ecosystem enters the model"
-        + ("." if assessment.advice_model == "production" else ", but the outlook is also given at recent productivity."),
+        + (
+            "."
+            if assessment.advice_model == "production"
+            else ", but the outlook is also given at recent productivity."
+        ),
         advice=f"{assessment.future.timing()} {assessment.outlook.headline()}",
         reliability=" ".join(reliability),
         panels=_panels(assessment),

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
 
-
 def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
     if assessment.advice_model == "csa":
         yield from _of_csa(assessment)

@@ -97,7 +97,9 @@ class Future:
                 "No catch is known in both tonnes and numbers, so a caught shrimp is assumed to weigh as much as a "
                 f"recent post-recruit, {number(self._scale)} g."
             )
-        return f"Tonnes are turned into numbers at {number(self._sampled_g)} g a shrimp, as in recent catches."
+        return (
+            f"Tonnes are turned into numbers at {number(self._sampled_g)} g a shrimp, as in recent catches."
+        )
 
     def dynamics(self, productivity: Productivity) -> Dynamics[np.ndarray]:
         assessment, (motion, basis) = self._assessment, self._motion(productivity)
@@ -151,8 +153,12 @@ class Future:
             return f"{text}."
         if self._assessment.settings.model.process_error:
             errors = (series("f_harvest")["estimate"] - series("f")["estimate"]).tail(recent)
-            text += f", and survival departs from the model by {signed_percent(np.expm1(errors.mean()))} a year"
-        return f"{text}. In both, recruitment falls in proportion once the stock is below its lowest estimate."
+            text += (
+                f", and survival departs from the model by {signed_percent(np.expm1(errors.mean()))} a year"
+            )
+        return (
+            f"{text}. In both, recruitment falls in proportion once the stock is below its lowest estimate."
+        )
 
 
 def in_millions(table: pd.DataFrame) -> pd.DataFrame:
@@ -174,7 +180,8 @@ class OutlookInNumbers(Outlook):
 
     def projections(self, years: int | None = None, rates: Sequence[float] | None = None) -> Projections:
         found = super().projections(years, rates)
-        return replace(found, table=in_millions(found.table))
+        risks = found.risks.assign(option=found.risks["option"].str.replace("biomass", "abundance"))
+        return replace(found, table=in_millions(found.table), risks=risks)
 
     def rebuilding(self, aim: float | None = None) -> Rebuilding:
         found = super().rebuilding(aim)

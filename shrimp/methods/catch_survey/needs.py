@@ -23,6 +23,8 @@ NEEDS: dict[str, Need] = {
     "production": Need(lambda a: "production" in a.models, "Surplus production", MODEL_NEEDS["production"]),
     "monthly-landings": table_need("monthly_landings", "Catch in numbers from landings, and effort"),
     "survey-catches": table_need("survey_catches", "Indices from the survey's lengths"),
-    "inputs": Need(lambda a: a.stock.has("monthly_landings") or a.stock.has("survey_catches")),
+    "catch-lengths": table_need("catch_lengths"),
+    "eggs-recruits": table_need("eggs_recruits"),
+    "inputs": Need(lambda a: any(map(a.stock.has, ("monthly_landings", "survey_catches", "catch_lengths")))),
     "life-history": table_need("life_history", "Yield and eggs per recruit"),
 }

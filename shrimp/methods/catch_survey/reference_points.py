@@ -5,15 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from shrimp.charts.diagnostics import curves
+from shrimp.charts.scatter_plots import year_scatter
 from shrimp.charts.series import HALF
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
 from shrimp.methods.catch_survey import sentences
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals
+from shrimp.page.formats import decimals, estimate, percent
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -58,6 +60,33 @@ class ReferencePoints:
             spawning_pct=("Of unfished eggs (%)", decimals(0)),
         )
         return Analysis(finding=sentences.reference_rates(table), table=table)
+
+    def stock_recruit(self) -> Analysis:
+        """Recruits against the eggs that they came from, with the line of median survival that sets F_med."""
+        self._require_life_history()
+        if not self._assessment.stock.has("eggs_recruits"):
+            raise Unavailable("the folder has no series of eggs and recruits")
+        pairs = self._assessment.stock.tables["eggs_recruits"]
+        needed = 1 / (pairs["recruits"] / pairs["eggs"]).median()
+        unfished = self._assessment.per_recruit(np.zeros(1))["eggs"].item()
+        means = pairs[["eggs", "recruits"]].mean()
+        lines = {}
+        for name, eggs_per_recruit in (
+            ("Median survival", needed),
+            ("Replacement with no fishing", unfished),
+        ):
+            eggs = np.array([0, min(pairs["eggs"].max(), pairs["recruits"].max() * eggs_per_recruit)])
+            lines[name] = pd.DataFrame({"eggs": eggs, "recruits": eggs / eggs_per_recruit}) / means
+        finding = f"In a median year it took {estimate(needed)} eggs to make one recruit. " + (
+            f"That is {percent(needed / unfished)} of what a recruit lays if it is never fished."
+            if needed < unfished
+            else "A recruit lays fewer even if it is never fished, so check that the two series are on one scale."
+        )
+        points = pairs.assign(**(pairs[["eggs", "recruits"]] / means))
+        axes = ("eggs", "Eggs over their mean"), ("recruits", "Recruits over their mean")
+        return Analysis(
+            finding=finding, table=pairs, chart=year_scatter(points, *axes, lines, zero=True, width=400)
+        )
 
     def _require_life_history(self) -> None:
         if self._assessment.data.life_history.empty:

@@ -99,7 +99,7 @@ def csa_settings(assessment: CatchSurvey) -> str:
 
 def csa_results(assessment: CatchSurvey) -> str:
     q = assessment.fit("csa").parameters().set_index("name").loc["q"]
-    text = f"Catchability is {number(q['estimate'])} (limits {number(q['lower'])} to {number(q['upper'])})."
+    text = f"Catchability is {number(q['estimate'])} (80% interval {number(q['lower'])} to {number(q['upper'])})."
     if bias := biased_scale(assessment.fit("csa")):
         text += f" **{bias}**"
     if not assessment.settings.model.process_error:
@@ -258,9 +258,7 @@ def fishing(assessment: CatchSurvey) -> str:
     name = "f_harvest" if fit.model == "csa" else "f"
     series = fit.series(name)
     last, draws = series.iloc[-1], fit.samples[name][:, len(series) - 1]
-    text = (
-        f"F in {last['year']} was {last['estimate']:.2f} (limits {last['lower']:.2f} to {last['upper']:.2f})"
-    )
+    text = f"F in {last['year']} was {last['estimate']:.2f} (80% interval {last['lower']:.2f} to {last['upper']:.2f})"
     if fit.model != "csa":
         return (
             f"{text}. The chance that it was above $F_{{MSY}}$ is "
@@ -301,5 +299,9 @@ def typeset(point: str) -> str:
 
 
 def spelled_out(point: str) -> str:
-    names = {"F max": "Most yield", "F 0.1": "A tenth of the first gain in yield", "F med": "Median replacement"}
+    names = {
+        "F max": "Most yield",
+        "F 0.1": "A tenth of the first gain in yield",
+        "F med": "Median replacement",
+    }
     return names.get(point, f"{point.removeprefix('F ')} of unfished eggs")

@@ -33,7 +33,9 @@ class Csa(Section):
         [], max_length=6, description="For the sensitivity test. Default: 0.7, 1.6 and 2.4 times M."
     )
     bootstraps: int = Field(2000, ge=100, le=20_000, description="Residual bootstraps.")
-    peels: int = Field(5, ge=1, le=20, description="Years to drop in the retrospective analysis of any model.")
+    peels: int = Field(
+        5, ge=1, le=20, description="Years to drop in the retrospective analysis of any model."
+    )
 
 
 class Inputs(Section):

@@ -7,19 +7,24 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shrimp.charts.scatter_plots import scatter
+from shrimp.charts.lengths import length_shares_by_year
+from shrimp.charts.scatter_plots import scatter, year_scatter
 from shrimp.charts.series import HALF, from_columns, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
-from shrimp.methods.catch_survey import sentences
+from shrimp.methods.catch_survey import lengths, sentences
 from shrimp.methods.catch_survey.numbers import expanded_trips
 from shrimp.page.analysis import Analysis
+from shrimp.page.formats import fixed, number
+from shrimp.page.sentences import latest
 from shrimp.page.tables import headed
+from shrimp.survey.growth import GrowthCurve
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
 _panel = partial(time_series, width=HALF, height=140)
+_FEWEST_YEARS = 5
 
 
 class Survey:
@@ -68,3 +73,63 @@ class Survey:
         return Analysis(
             finding=sentences.selectivity(assessment), table=data.survey, chart=panels(charts), legend=legend
         )
+
+    def catch_rate(self) -> Analysis:
+        """The catch per trip, and how well it has followed the survey before each season."""
+        if (effort := self.effort()).empty:
+            raise Unavailable("the folder has no trip reports")
+        rates = effort.rename(columns={"kg_per_trip": "estimate"})
+        finding, charts = latest("the catch per trip", rates, " kg"), [_panel(rates, "Catch per trip (kg)")]
+        if "csa" in self._assessment.models:
+            both = effort.merge(self._assessment.data.catch_survey, on="year")
+            if len(both) >= _FEWEST_YEARS:
+                r = both["kg_per_trip"].corr(both["postrecruit_index"])
+                finding += f" Its correlation with the survey's post-recruits is {fixed(r, 2)}."
+                x, y = ("postrecruit_index", "Post-recruit index"), ("kg_per_trip", "Catch per trip (kg)")
+                charts.append(year_scatter(both, x, y, zero=True, height=140))
+        return Analysis(finding=finding, table=effort, chart=panels(charts))
+
+    def lengths(self) -> Analysis:
+        """The survey's mean number per tow, by year and length."""
+        stock = self._assessment.stock
+        if not stock.has("survey_catches"):
+            raise Unavailable("the folder has no survey catches at length")
+        return _composition(
+            lengths.numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), "survey"
+        )
+
+    def catch_lengths(self) -> Analysis:
+        """The commercial catch's numbers, by year and length."""
+        if not self._assessment.stock.has("catch_lengths"):
+            raise Unavailable("the folder has no catch at length")
+        return _composition(self._assessment.stock.tables["catch_lengths"], "catch")
+
+    def spawners(self) -> Analysis:
+        """The survey's indices of spawning stock biomass (SSB) and of eggs, per tow."""
+        stock, data, settings = self._assessment.stock, self._assessment.data, self._assessment.settings
+        if data.survey.empty or data.life_history.empty:
+            raise Unavailable("it needs the survey's catches at length, and a life history")
+        growth = GrowthCurve(**dict(settings.biology.von_bertalanffy or {}))
+        table = lengths.spawning_indices(
+            stock.tables["survey_catches"],
+            data.life_history,
+            growth,
+            stock.areas_km2,
+            settings.survey.min_coverage,
+        )
+        ssb, eggs = (table.rename(columns={name: "estimate"}) for name in ("ssb_kg", "eggs_millions"))
+        return Analysis(
+            finding=f"{latest('the index of SSB', ssb, ' kg a tow')} {latest('the egg index', eggs, ' million a tow')}",
+            table=table,
+            chart=panels([_panel(ssb, "SSB (kg per tow)"), _panel(eggs, "Eggs (millions per tow)")]),
+        )
+
+
+def _composition(table: pd.DataFrame, source: str) -> Analysis:
+    totals = table.assign(mm=table["number"] * table["carapace_mm"]).groupby("year")[["mm", "number"]].sum()
+    means_mm = (totals["mm"] / totals["number"]).dropna()
+    finding = (
+        f"The mean carapace length in the {source} was {number(means_mm.iloc[-1])} mm in {means_mm.index[-1]}, and "
+        f"has ranged from {number(means_mm.min())} to {number(means_mm.max())} mm."
+    )
+    return Analysis(finding=finding, table=table, chart=length_shares_by_year(table, "number"))

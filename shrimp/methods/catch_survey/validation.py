@@ -9,11 +9,12 @@ from shrimp.charts import diagnostics
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.methods.base import require_converged
-from shrimp.methods.catch_survey import evidence, sentences, verdicts
+from shrimp.methods.catch_survey import sentences, verdicts
+from shrimp.methods.catch_survey.production import evidence
+from shrimp.methods.catch_survey.production.trials import Trials
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, literal
 from shrimp.page.grading import grade_table, tally
-from shrimp.methods.catch_survey.trials import Trials
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
@@ -83,13 +84,15 @@ class Validation:
         require_converged(fit)
         fits = assessment.peeled_fits(years or assessment.settings.model.peels)["first"]
         charts = [
-            diagnostics.peels(fit.series(name), [one.series(name) for one in fits if one.converged], axis, "", HALF)
+            diagnostics.peels(
+                fit.series(name), [one.series(name) for one in fits if one.converged], axis, "", HALF
+            )
             for name, axis in (("abundance", "Abundance (millions)"), ("f", "F, log ratio"))
         ]
         return Analysis(finding=sentences.retrospective(assessment, {"first": fits}), chart=panels(charts))
 
     def natural_mortality(self, values: Sequence[float] | None = None) -> Analysis:
-        """The Collie-Sissenwine analysis under other ``values`` of M, beside the one assumed. A fit that fails has a blank row."""
+        """The Collie-Sissenwine analysis under other ``values`` of M. A fit that fails has a blank row."""
         require_converged(self._assessment.fit("csa"))
         table = headed(
             sentences.mortality_table(self._assessment, values),

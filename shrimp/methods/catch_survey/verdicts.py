@@ -21,7 +21,7 @@ from shrimp.methods.catch_survey.motion import csa_motion
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
-from shrimp.methods.catch_survey.trials import PEEL_DRAWS, Trials, production_trials
+from shrimp.methods.catch_survey.production.trials import PEEL_DRAWS, Trials, production_trials
 from shrimp.page import grading
 from shrimp.page.formats import number
 
@@ -130,6 +130,8 @@ def _sensitivity(
     if np.isnan(times_lrp):  # the adopted LRP is one that only another model can give
         return grading.graded(name, np.nan, (0, 0), "", "")
     ends = dict.fromkeys(number(value, 2) for value in refits["times_lrp"].agg(["min", "max"]))
-    concern = f"The stock would be at {' to '.join(ends)} times the LRP, against {number(times_lrp, 2)}.{note}"
+    concern = (
+        f"The stock would then be at {' to '.join(ends)} times the LRP. The intervals leave this out.{note}"
+    )
     check = grading.sensitivity(name, subject, size, times_lrp, refits, concern)
     return replace(check, message=check.message.replace("moves biomass", f"moves {own.noun}"))

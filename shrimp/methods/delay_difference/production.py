@@ -12,7 +12,7 @@ from shrimp.cache import cached
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit, fit_state_space
-from shrimp.methods.catch_survey.trials import Trials, production_trials
+from shrimp.methods.catch_survey.production.trials import Trials, production_trials
 from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, literal, number

@@ -65,5 +65,5 @@ def test_the_years_of_recent_f_and_of_the_peels_can_be_chosen(maine):
     last = assessment.year - 1
     peeled = Assessment(maine, last).series("abundance")["estimate"].iloc[-1]
     full = assessment.series("abundance").set_index("year")["estimate"][last]
-    expected = f"last years, abundance at that end differs by {peeled / full - 1:z.0%}".replace("-", "−")
-    assert expected in assessment.validation.retrospective(years=1).finding
+    peels = assessment.validation.retrospective(years=1).table
+    assert peels[["year", "size"]].to_numpy().tolist() == [[last, pytest.approx(peeled / full - 1)]]

@@ -66,13 +66,13 @@ def test_production_status_falls_with_the_last_survey_and_ignores_units(pandalus
 
 def test_peels_that_cancel_are_still_a_caution(maine):
     assessment = Assessment(maine)
-    assert "−32% to +27%" in cautions(assessment)["retrospective-last-years"]
+    assert "−32% to +27%" in cautions(assessment)["validation-retrospective-pattern"]
     assert sentences.peeled(assessment.fit(), "last", [assessment.fit()])[1]
 
 
 def test_a_noisy_survey_biases_the_scale_and_an_exact_one_does_not(maine):
     assessment = Assessment(maine)
-    assert "too high" in cautions(assessment)["biased-scale"]
+    assert "too high" in cautions(assessment)["validation-bootstrap-bias"]
     exact = assessment.data.catch_survey.assign(
         **{name: assessment.series(name)["estimate"] for name in INDICES}
     )
@@ -104,11 +104,12 @@ def test_process_error_mends_a_csa_that_cannot_follow_its_survey(maine):
     assert Assessment(maine).gives_advice
 
 
+@pytest.mark.parametrize("value", [1e-3, 0])
 @pytest.mark.parametrize("model", ["production", "state-space"])
-def test_an_empty_last_survey_is_a_collapse_or_no_advice(pandalus, model):
+def test_an_empty_last_survey_is_a_collapse_or_no_advice(pandalus, model, value):
     configure(pandalus, advice={"model": model})
     year = Assessment(pandalus).year
-    edit_table(pandalus, "indices", lambda t: t.assign(value=t["value"].mask(t["year"] == year, 1e-3)))
+    edit_table(pandalus, "indices", lambda t: t.assign(value=t["value"].mask(t["year"] == year, value)))
     assessment = Assessment(pandalus)
     assert not assessment.gives_advice or assessment.status().p_above_lrp < 0.05
 

@@ -20,7 +20,9 @@ def residuals(fit: AnyFit, inputs: ProductionInputs) -> dict[str, pd.Series]:
     else:
         fitted = fit.series().pivot(index="year", columns="quantity", values="estimate").reindex(inputs.years)
         values -= np.log(fitted[[f"index[{name}]" for name in inputs.names]].to_numpy().T)
-    return {name: pd.Series(row, inputs.years).dropna() for name, row in zip(inputs.names, values, strict=True)}
+    return {
+        name: pd.Series(row, inputs.years).dropna() for name, row in zip(inputs.names, values, strict=True)
+    }
 
 
 def _one_step(fit: StateSpaceFit, inputs: ProductionInputs, log_indices: np.ndarray) -> np.ndarray:

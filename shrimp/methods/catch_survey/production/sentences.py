@@ -15,8 +15,9 @@ _MEANINGS = {
     "b1_over_k": "First biomass over K",
 }
 _SPELLED_OUT = {"B MSY (t)": "Biomass at MSY (t)", "F MSY": "F at MSY", "K (t)": "Carrying capacity, K (t)"}
-COLUMNS: dict[str, Heading] = {"meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name, name))} | {
-    name: (name.title(), estimate) for name in ("estimate", "lower", "upper")
+COLUMNS: dict[str, Heading] = {
+    "meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name, name)),
+    **{name: (name.title(), estimate) for name in ("estimate", "lower", "upper")},
 }
 
 

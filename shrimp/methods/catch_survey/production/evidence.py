@@ -8,7 +8,7 @@ from shrimp.charts import diagnostics
 from shrimp.charts.series import HALF, note, time_series
 from shrimp.charts.theme import panels
 from shrimp.inference.result import TableFit
-from shrimp.methods.catch_survey.trials import Trials
+from shrimp.methods.catch_survey.production.trials import Trials
 from shrimp.page import grading
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, decimals, literal, number, p_value, percent, signed_percent
@@ -65,16 +65,19 @@ def precision(fit: TableFit, trials: Trials) -> Analysis:
     for name in (name for name in names if name in fit.samples):
         draws, label = fit.samples[name], names[name]
         if draws.ndim == 1:
-            value = fit.parameters().set_index("name")["estimate"][name]
+            value, log_se = fit.parameters().set_index("name")["estimate"][name], np.log(draws).std()
         else:
             series = fit.series(name)
-            value, draws = series["estimate"].iloc[-1], draws[:, len(series) - 1]
+            value, log_se = series[["estimate", "log_se"]].iloc[-1]
+            draws = draws[:, len(series) - 1]
             label += f", {series['year'].iloc[-1]}"
         if value > 0:
-            rows.append((label, value, np.nanstd(draws) / np.nanmean(draws), np.nanmedian(draws) / value - 1))
+            rows.append((label, value, np.sqrt(np.expm1(log_se**2)), np.nanmedian(draws) / value - 1))
     table = pd.DataFrame(rows, columns=["quantity", "estimate", "cv", "bias"])
     shown = ("Estimate", lambda value: number(float(f"{value:.3g}")))
-    table = headed(table, quantity="Quantity", estimate=shown, cv=("CV", percent), bias=("Bias", signed_percent))
+    table = headed(
+        table, quantity="Quantity", estimate=shown, cv=("CV", percent), bias=("Bias", signed_percent)
+    )
     return Analysis(table=table.drop(columns="bias") if fit.model == "state-space" else table)
 
 

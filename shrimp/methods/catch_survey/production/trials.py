@@ -1,4 +1,7 @@
-"""A model's residuals, peels and past forecasts, and the grades that they earn."""
+"""A model's residuals, peels and past forecasts, and the grades that they earn.
+
+They are kept with the production models, which the delay-difference report shares, and serve CSA too.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
