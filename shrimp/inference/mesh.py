@@ -97,6 +97,16 @@ class Mesh:
         )
 
 
+def with_rings(centres_km: np.ndarray, radius_km: float) -> np.ndarray:
+    """The centres, and then six points around each, without those that would crowd an earlier point."""
+    angles, points = np.arange(6) * np.pi / 3, centres_km
+    ring = radius_km * np.column_stack([np.cos(angles), np.sin(angles)])
+    for point in (centres_km[:, None] + ring).reshape(-1, 2):
+        if np.linalg.norm(points - point, axis=1).min() > 0.7 * radius_km:
+            points = np.vstack([points, point])
+    return points
+
+
 def nested_mesh(points_km: np.ndarray, vertices: int, anchors_km: np.ndarray | None = None) -> Mesh:
     """Up to that many vertices among the points, within a coarser rim.
 
@@ -109,7 +119,9 @@ def nested_mesh(points_km: np.ndarray, vertices: int, anchors_km: np.ndarray | N
     points_km = np.unique(points_km, axis=0)
     closest_km = _CLOSEST * np.hypot(*np.ptp(points_km, axis=0))
     inner = points_km[:0]
-    for anchor in points_km[:1] if anchors_km is None or not len(anchors_km) else anchors_km[: vertices // 2]:
+    for anchor in (
+        points_km[:1] if anchors_km is None or not len(anchors_km) else anchors_km[: vertices * 3 // 4]
+    ):
         if np.linalg.norm(inner - anchor, axis=1).min(initial=np.inf) > closest_km:
             inner = np.vstack([inner, anchor])
     gaps_km = KDTree(inner).query(points_km)[0]
@@ -117,8 +129,10 @@ def nested_mesh(points_km: np.ndarray, vertices: int, anchors_km: np.ndarray | N
         inner = np.vstack([inner, points_km[gaps_km.argmax()]])
         gaps_km = np.minimum(gaps_km, np.linalg.norm(points_km - inner[-1], axis=1))
     rim_km = 3.75 * max(gaps_km.max(), np.median(KDTree(inner).query(inner, 2)[0][:, 1]) / 2)
-    rim = shapely.convex_hull(shapely.multipoints(points_km)).buffer(rim_km).exterior
-    outer = shapely.line_interpolate_point(rim, np.linspace(0, 1, int(rim.length / rim_km), False), normalized=True)
+    rim = shapely.convex_hull(shapely.multipoints(np.vstack([points_km, inner]))).buffer(rim_km).exterior
+    outer = shapely.line_interpolate_point(
+        rim, np.linspace(0, 1, int(rim.length / rim_km), False), normalized=True
+    )
     nodes = np.vstack([inner, shapely.get_coordinates(outer)])
     mesh = Mesh(nodes, Delaunay(nodes).simplices)
     return Mesh(nodes, mesh.triangles[mesh._areas > 1e-3 * closest_km**2])

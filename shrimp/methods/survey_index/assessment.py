@@ -240,7 +240,9 @@ class SurveyIndex(Assessment):
         fit = self.fit()
         require_converged(fit)
         draws = fit.only("index").draws(self.settings.advice.draws, self.settings.seed)["index"]
-        return rules.History(pd.Series(fit.estimate("index"), fit.years), excluded=self.data.missed_years), draws
+        return rules.History(
+            pd.Series(fit.estimate("index"), fit.years), excluded=self.data.missed_years
+        ), draws
 
     def status(self) -> status.Status:
         history, draws = self.judged()

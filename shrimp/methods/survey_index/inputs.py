@@ -8,7 +8,7 @@ import pandas as pd
 
 from shrimp.cache import stored_property
 from shrimp.errors import InputError, Problem, choose_from
-from shrimp.inference.mesh import Mesh, nested_mesh
+from shrimp.inference.mesh import Mesh, nested_mesh, with_rings
 from shrimp.methods.survey_index import grid
 from shrimp.methods.survey_index.coverage import (
     MAX_BEYOND_DEPTHS,
@@ -199,12 +199,18 @@ class IndexData:
         """With a vertex at each tow that dominates its survey.
 
         A field can peak only at a vertex. To reach a huge tow between vertices it lifts whole triangles, so the
-        index would depend on where the vertices happened to fall.
+        index would depend on where the vertices happened to fall. A ring at the usual distance between tows fixes
+        the width of the peak.
         """
         density = self.tows["index_kg_km2"]
         relative = density / density.where(density > 0).groupby(self.tows["year"]).transform("mean")
-        anchors = self.tows.loc[relative[relative > _HUGE_TOW].sort_values(ascending=False).index, KM].to_numpy()
-        return nested_mesh(np.vstack([self.tows[KM], self.grid[KM]]), vertices, anchors)
+        anchors = self.tows.loc[
+            relative[relative > _HUGE_TOW].sort_values(ascending=False).index, KM
+        ].to_numpy()
+        radius_km = np.sqrt(self.grid["area_km2"].sum() / self.tows.groupby("year").size().median())
+        return nested_mesh(
+            np.vstack([self.tows[KM], self.grid[KM]]), vertices, with_rings(anchors, radius_km)
+        )
 
     def _missing_inputs(self) -> Iterator[Problem]:
         stock, model, biology = self.stock, self.settings.model, self.settings.biology

@@ -118,7 +118,7 @@ def test_a_year_with_shrimp_in_every_tow(plain):
         ("tows", lambda t: t.assign(x_km=t["x_km"] * 1000, y_km=t["y_km"] * 1000), "in km and not metres"),
         ("tows", lambda t: t.assign(x_km=t["x_km"] / 100 - 68, y_km=t["y_km"] / 111), "look like degrees"),
         ("tows", lambda t: t.assign(x_km=t["x_km"] + 900), "km from the grid"),
-        ("grid", lambda t: t.assign(area_km2=1e6), "check that area_km2 is in km²"),
+        ("grid", lambda t: t.assign(area_km2=1e3), "check that area_km2 is in km²"),
     ],
 )
 def test_bad_input_names_its_cause(plain, table, change, message):
