@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import altair as alt
 import numpy as np
@@ -127,7 +128,7 @@ def _layers(chart: Chart) -> Iterator[_Marks]:
         return  # what is drawn is then not what the table holds
     if isinstance(chart, alt.LayerChart):
         for layer in chart.layer:
-            yield from _layers(_with_data(layer, chart))
+            yield from _layers(_with_data(cast(Chart, layer), chart))
     elif isinstance(chart, alt.Chart) and isinstance(chart.data, pd.DataFrame):
         fields, titles = {}, {}
         for name in ("x", "y", "x2", "y2", "color", "fill", "text"):

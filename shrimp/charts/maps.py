@@ -1,51 +1,17 @@
-"""Maps in projected kilometres, with equal scales on both axes and a scale bar."""
-
-from typing import Any
+"""Maps in projected kilometres. They have a coast and coordinates if ``crs`` or the strata name their plane."""
 
 import altair as alt
 import numpy as np
 import pandas as pd
 import shapely
 
+from shrimp.charts.description import amount, span
+from shrimp.charts.map_frame import Frame
 from shrimp.charts.theme import ACCENT, INK, MAIN, MUTED, WIDTH, Chart
+from shrimp.stock.projections import ProjectedPolygons
 
-_PAGE_WIDTH, _PAGE_HEIGHT = 624, 680
+_PAGE_WIDTH, _PAGE_HEIGHT = 596, 670
 _MAP_SQUARES = 600
-
-
-class _Frame:
-    """The extent of a map and its size in pixels. Layers share one table and pick their rows by ``part``."""
-
-    def __init__(self, points_km: np.ndarray, max_width: float, max_height: float) -> None:
-        margin = np.ptp(points_km, axis=0).max() * 0.05 + 1e-3
-        self.low, self.high = points_km.min(axis=0) - [margin, 2.6 * margin], points_km.max(axis=0) + margin
-        self.span = self.high - self.low
-        self.width, self.height = self.span * min(np.array([max_width, max_height]) / self.span)
-
-    def layer(self, part: str) -> Chart:
-        x, y = (alt.Scale(domain=[self.low[i], self.high[i]], nice=False, zero=False) for i in (0, 1))
-        chart = alt.Chart().transform_filter(alt.datum.part == part)
-        return chart.encode(alt.X("x_km:Q", scale=x, axis=None), alt.Y("y_km:Q", scale=y, axis=None))
-
-    def polygons(self, part: str, **style: Any) -> Chart:
-        return (
-            self.layer(part)
-            .mark_line(interpolate="linear-closed", **style)
-            .encode(detail="ring:N", order="order:Q")
-        )
-
-    def scale_bar(self) -> tuple[pd.DataFrame, list[Chart]]:
-        options = 10 ** np.floor(np.log10(self.span[0] / 3)) * np.array([1, 2, 5])
-        length = options[options <= self.span[0] / 3][-1]
-        x, y = self.low + self.span * [0.05, 0.06]
-        row = {"part": "bar", "x_km": x + length, "start": x, "y_km": y, "label": f"{length:g} km"}
-        bar = self.layer("bar")
-        label = bar.mark_text(align="left", dx=4, fontSize=9, color=INK).encode(text="label:N")
-        return pd.DataFrame([row]), [bar.mark_rule(color=INK, strokeWidth=2).encode(x2="start:Q"), label]
-
-    def draw(self, layers: list[Chart], tables: list[pd.DataFrame]) -> Chart:
-        data = pd.concat(tables, ignore_index=True).round({"x_km": 2, "y_km": 2})
-        return alt.layer(*layers, data=data).properties(width=self.width, height=self.height)
 
 
 def survey_map(
@@ -54,17 +20,17 @@ def survey_map(
     knots: pd.DataFrame,
     tows: pd.DataFrame,
     prefix: str = "Stratum ",
+    crs: str | None = None,
 ) -> Chart:
     """The strata, the knots with the ground that each stands for, and every tow."""
     outlines, cell_rings = _rings(strata, "stratum"), _rings(cells, "cell")
     places = tows[["x_km", "y_km"]].assign(part="tow")
-    frame = _Frame(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), WIDTH, 380)
+    frame = Frame(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), WIDTH, 380, crs or _plane(strata))
     names = [
         {"part": "name", "x_km": shape.centroid.x, "y_km": shape.bounds[3], "label": prefix + name}
         for name, shape in strata.items()
         if len(strata) > 1
     ]
-    bar, bar_layers = frame.scale_bar()
     layers = [
         frame.polygons("cell", stroke="#aaaaaa", strokeWidth=0.7, fill="#f4f7f9"),
         frame.polygons("stratum", stroke=INK, strokeWidth=1),
@@ -76,8 +42,10 @@ def survey_map(
         frame.layer("name").mark_text(dy=-9, fontWeight="bold", color=INK).encode(text="label:N"),
     ]
     knot_rows = knots[["x_km", "y_km"]].assign(part="knot", label=knots["knot"])
-    return frame.draw(
-        layers + bar_layers, [outlines, cell_rings, places, knot_rows, pd.DataFrame(names), bar]
+    width_km, height_km = np.ptp(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), axis=0)
+    return frame.draw(layers, [outlines, cell_rings, places, knot_rows, pd.DataFrame(names)]).properties(
+        description=f"The map has {len(places):,} tows on ground that is divided into {len(cells)}, "
+        f"and that measures {amount(width_km)} km from side to side and {amount(height_km)} km from top to bottom."
     )
 
 
@@ -93,26 +61,27 @@ def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: 
         y_km=cells["y_km"] - half_height,
         north=(cells["y_km"] + half_height).round(2),
     )
-    frame = _Frame(pd.concat([rings, boxes])[["x_km", "y_km"]].to_numpy(float), WIDTH, 330)
+    frame = Frame(pd.concat([rings, boxes])[["x_km", "y_km"]].to_numpy(float), WIDTH, 330, _plane(strata))
     colour = alt.Color(
         "hours:Q", scale=_colours("log", cells["hours"]), legend=_legend(title, "log", cells["hours"])
     )
-    bar, bar_layers = frame.scale_bar()
     layers = [
         frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour),
         frame.polygons("stratum", stroke=INK, strokeWidth=0.7),
     ]
-    return frame.draw(layers + bar_layers, [rings, boxes, bar])
+    return frame.draw(layers, [rings, boxes]).properties(
+        description=f"Over the {boxes['hours'].count():,} cells shown, {title} {span(boxes['hours'])}."
+    )
 
 
 def knot_maps(
-    cells: dict[str, shapely.Geometry], values: pd.DataFrame, column: str, title: str, scale: str = "log"
+    cells: dict[str, shapely.Geometry], values: pd.DataFrame, column: str, title: str, scale: str = "log", crs: str | None = None
 ) -> Chart:
     """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale."""
     rings = _rings(cells, "cell", detail=150)
     rows = rings.merge(values[["year", "knot", column]].rename(columns={"knot": "name", column: "value"}))
     rows["part"] = np.where(rows["value"].isna(), "withheld", "cell")
-    frame, columns = _small_frame(rings, values["year"].nunique())
+    frame, columns = _small_frame(rings, values["year"].nunique(), crs)
     fill = alt.Fill(
         "value:Q", scale=_colours(scale, rows["value"]), legend=_legend(title, scale, rows["value"])
     )
@@ -124,17 +93,18 @@ def knot_maps(
             frame.polygons("cell", stroke=MUTED, strokeWidth=0.2).encode(fill=fill),
         ],
         [rows],
+        title,
     )
 
 
-def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str) -> Chart:
+def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str, crs: str | None = None) -> Chart:
     """A map for each year, with tows coloured by ``column`` and empty ones as crosses."""
     rows = (
         tows[["year", "x_km", "y_km", column]].dropna().rename(columns={column: "value"}).sort_values("value")
     )
     rows["part"] = np.where(rows["value"] > 0, "tow", "empty")
     rings = _rings(strata, "stratum", detail=150)
-    frame, columns = _small_frame(pd.concat([rings, rows]), rows["year"].nunique())
+    frame, columns = _small_frame(pd.concat([rings, rows]), rows["year"].nunique(), crs or _plane(strata))
     caught = rows.loc[rows["value"] > 0, "value"]
     colour = alt.Color("value:Q", scale=_colours("log", caught), legend=_legend(title, "log", caught))
     layers = [
@@ -143,11 +113,11 @@ def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: st
         frame.layer("tow").mark_circle(size=14, opacity=0.9).encode(color=colour),
     ]
     return _by_year(
-        frame, columns, layers, [rings.merge(rows[["year"]].drop_duplicates(), how="cross"), rows]
+        frame, columns, layers, [rings.merge(rows[["year"]].drop_duplicates(), how="cross"), rows], title
     )
 
 
-def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str) -> Chart:
+def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str, crs: str | None = None) -> Chart:
     """A map for each year of ``densities`` (years by cells), averaged over squares so that the file stays small."""
     side_km = max(np.sqrt(cells["area_km2"].sum() / _MAP_SQUARES), np.sqrt(cells["area_km2"].max()))
     side_km = np.ceil(side_km / (cell_km := np.sqrt(cells["area_km2"].max())) - 1e-6) * cell_km
@@ -168,7 +138,7 @@ def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, tit
         north=(rows["y_km"] + 1.04 * side_km).round(2),
     )
     frame, columns = _small_frame(
-        pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])]), len(years)
+        pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])]), len(years), crs
     )
     colour = alt.Color(
         "value:Q", scale=_colours("log", rows["value"]), legend=_legend(title, "log", rows["value"])
@@ -178,6 +148,7 @@ def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, tit
         columns,
         [frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour)],
         [rows],
+        title,
     )
 
 
@@ -196,21 +167,36 @@ def _legend(title: str, scale: str, values: pd.Series) -> alt.Legend:
     return legend
 
 
-def _small_frame(points: pd.DataFrame, count: int) -> tuple[_Frame, int]:
+def _small_frame(points: pd.DataFrame, count: int, crs: str | None) -> tuple[Frame, int]:
     """The largest panels with which ``count`` of them fit a page, and the number of columns."""
     xy = points[["x_km", "y_km"]].to_numpy(float)
     frames = {
-        columns: _Frame(xy, _PAGE_WIDTH / columns - 6, max(_PAGE_HEIGHT / np.ceil(count / columns) - 22, 20))
+        columns: Frame(xy, _PAGE_WIDTH / columns - 6, max(_PAGE_HEIGHT / np.ceil(count / columns) - 22, 20), crs)
         for columns in range(3, 10)
     }
     columns = max(frames, key=lambda option: frames[option].width)
     return frames[columns], columns
 
 
-def _by_year(frame: _Frame, columns: int, layers: list[Chart], tables: list[pd.DataFrame]) -> Chart:
-    bar, bar_layers = frame.scale_bar()
-    chart = frame.draw(layers + bar_layers, [*tables, bar.assign(year=tables[-1]["year"].min())])
-    return chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=5)
+def _by_year(frame: Frame, columns: int, layers: list[Chart], tables: list[pd.DataFrame], title: str) -> Chart:
+    """The last of the tables has the ``value`` that is mapped."""
+    chart = frame.draw(layers, tables, tables[-1]["year"])
+    chart = chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=5)
+    return chart.properties(description=_described(tables[-1].dropna(subset="value"), title))
+
+
+def _described(rows: pd.DataFrame, title: str) -> str:
+    if rows.empty:
+        return ""
+    last, high = rows["year"].max(), rows.iloc[rows["value"].argmax()]
+    return (
+        f"Across the map for {last:.0f}, {title} {span(rows.loc[rows['year'] == last, 'value'])}. "
+        f"The highest value on any map is {amount(high['value'])}, in {high['year']:.0f}."
+    )
+
+
+def _plane(strata: dict[str, shapely.Geometry]) -> str | None:
+    return strata.crs if isinstance(strata, ProjectedPolygons) else None
 
 
 def _rings(shapes: dict[str, shapely.Geometry], part: str, detail: int = 600) -> pd.DataFrame:
