@@ -26,14 +26,19 @@ def polygons(topology: dict) -> list[shapely.Polygon]:
         if len(points) < 4:
             return shapely.Polygon()
         shape = shapely.make_valid(shapely.Polygon(points), method="structure", keep_collapsed=False)
-        turns = [shapely.transform(shape, lambda xy, east=east: xy + np.array([east, 0])) for east in (-360, 0, 360)]
+        turns = [
+            shapely.transform(shape, lambda xy, east=east: xy + np.array([east, 0]))
+            for east in (-360, 0, 360)
+        ]
         return shapely.union_all(shapely.intersection(turns, shapely.box(-180, -90, 180, 90)))
 
     found = []
     for rings in topology["objects"]["land"]["geometries"][0]["arcs"]:
         # On a sphere any ring can come first, and the others are holes in the largest.
         shore, *lakes = sorted(map(inside, rings), key=shapely.area, reverse=True)
-        shape = shapely.set_precision(shore.difference(shapely.union_all(lakes)) if lakes else shore, STEP_DEGREES)
+        shape = shapely.set_precision(
+            shore.difference(shapely.union_all(lakes)) if lakes else shore, STEP_DEGREES
+        )
         found += [part for part in shapely.get_parts(shapely.get_parts(shape)) if part.area > 0]
     return found
 
@@ -41,4 +46,6 @@ def polygons(topology: dict) -> list[shapely.Polygon]:
 if __name__ == "__main__":
     _, points, (rings, shapes) = shapely.to_ragged_array(polygons(json.loads(Path(sys.argv[1]).read_text())))
     steps = np.diff(np.round(points / STEP_DEGREES).astype(np.int32), axis=0, prepend=np.int32(0))
-    np.savez_compressed(sys.argv[2], step_degrees=STEP_DEGREES, steps=steps.T.copy(), rings=rings, shapes=shapes)
+    np.savez_compressed(
+        sys.argv[2], step_degrees=STEP_DEGREES, steps=steps.T.copy(), rings=rings, shapes=shapes
+    )

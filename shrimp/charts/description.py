@@ -28,6 +28,8 @@ def amount(value: float) -> str:
 
 
 def span(values: pd.Series) -> str:
+    if values.isna().all():
+        return "has no values"
     low, high = amount(values.min()), amount(values.max())
     return f"is {low}" if low == high else f"runs from {low} to {high}"
 
@@ -53,6 +55,8 @@ def _sentences(chart: Chart, brief: bool = False) -> list[str]:
     for kind in ("concat", "hconcat", "vconcat"):
         if isinstance(parts := chart._get(kind), list):
             return _panels([_with_data(part, chart) for part in parts], brief)
+    if isinstance(parts := chart._get("layer"), list) and isinstance(parts[0]._get("description"), str):
+        return _sentences(parts[0], brief)  # a described chart with marks added
     layers = list(_layers(chart))
     # A layer with a second position is an interval or a cell, not a value.
     plotted = [m for m in layers if {"x", "y"} <= set(m.fields) and not {"x2", "y2"} & set(m.fields)]
@@ -109,7 +113,7 @@ def _over_years(marks: _Marks, levels: dict[str, float], brief: bool) -> list[st
 def _scatter(marks: _Marks) -> list[str]:
     x, y = marks.rows["x"], marks.rows["y"]
     text = f"{marks.titles['y'] or 'The value'} {span(y)} where {marks.titles['x'] or 'the other'} {span(x)}"
-    if len(marks.rows) >= 8 and min(x.nunique(), y.nunique()) > 1 and "fill" not in marks.fields:
+    if len(marks.rows) >= 8 and min(x.nunique(), y.nunique()) > 1:
         rho = x.rank().corr(y.rank())
         trend = "rises with it" if rho > 0 else "falls as it rises"
         trend = trend if abs(rho) >= _CLEAR_CORRELATION else "shows little trend with it"
@@ -120,7 +124,9 @@ def _scatter(marks: _Marks) -> list[str]:
 def _levels(layers: list[_Marks]) -> dict[str, float]:
     """Labelled horizontal lines."""
     labels = [m.rows for m in layers if m.kind == "text" and set(m.fields) == {"y", "text"}]
-    return {str(row["text"]): row["y"] for rows in labels for _, row in rows.iterrows()}
+    ruled = {y for m in layers if m.kind == "rule" and set(m.fields) == {"y"} for y in m.rows["y"]}
+    named = [row for rows in labels for _, row in rows.iterrows() if row["y"] in ruled]
+    return {str(row["text"]).strip() or "reference": row["y"] for row in named}
 
 
 def _layers(chart: Chart) -> Iterator[_Marks]:
@@ -131,7 +137,7 @@ def _layers(chart: Chart) -> Iterator[_Marks]:
             yield from _layers(_with_data(cast(Chart, layer), chart))
     elif isinstance(chart, alt.Chart) and isinstance(chart.data, pd.DataFrame):
         fields, titles = {}, {}
-        for name in ("x", "y", "x2", "y2", "color", "fill", "text"):
+        for name in ("x", "y", "x2", "y2", "color", "text"):
             channel = chart.encoding._get(name)
             if isinstance(channel, alt.SchemaBase) and isinstance(channel._get("shorthand"), str):
                 parsed = alt.utils.parse_shorthand(channel._get("shorthand"))
@@ -152,6 +158,8 @@ def _with_data(part: Chart, whole: Chart) -> Chart:
 
 
 def _title(chart: Chart) -> str:
+    if isinstance(chart, alt.VConcatChart) and chart.title is alt.Undefined:
+        return _title(cast(Chart, chart.vconcat[0]))
     title = chart._get("title", "")
     return str(title if isinstance(title, str) else title.text).strip()
 

@@ -3,6 +3,7 @@
 import altair as alt
 import pandas as pd
 
+from shrimp.charts.description import amount, span
 from shrimp.charts.series import year_axis
 from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, WIDTH, Chart
 
@@ -12,27 +13,52 @@ THIRD = 155
 def peels(
     full: pd.DataFrame, peeled: list[pd.DataFrame], y_title: str, title: str = "", width: int = THIRD
 ) -> Chart:
-    """The full series with its ribbon, and each peel as a thin line that ends in a dot."""
+    """The full series with its ribbon, and each peel as a thin line with a dot where it was cut.
+
+    Peels that agree hide each other, so a strip beneath magnifies their differences from the full fit.
+    """
     x = year_axis(full["year"], width)
-    y = alt.Y(
-        "estimate:Q",
-        title=y_title,
-        axis=alt.Axis(tickCount=4, format=",~r"),
-    )
-    layers = [
-        alt.Chart(full).mark_area(opacity=0.15).encode(x, alt.Y("lower:Q", title=y_title), y2="upper:Q")
-    ]
-    if peeled:
-        lines = pd.concat(rows.assign(peel=number) for number, rows in enumerate(peeled))
-        lines = lines[lines["year"] >= full["year"].min()]
-        layers.append(alt.Chart(lines).mark_line(color=ACCENT, strokeWidth=0.7).encode(x, y, detail="peel:N"))
-        layers.append(
-            alt.Chart(lines.groupby("peel").tail(1))
-            .mark_circle(color=ACCENT, size=18, opacity=1)
-            .encode(x, y)
+    axis = alt.Axis(tickCount=4, format=",~r", minExtent=38)
+    y = alt.Y("estimate:Q", title=y_title, axis=axis)
+    whole = alt.layer(
+        alt.Chart(full).mark_area(opacity=0.15).encode(x, alt.Y("lower:Q", title=y_title), y2="upper:Q"),
+        alt.Chart(full).mark_line(color=MAIN, strokeWidth=2).encode(x, y),
+    ).properties(width=width, height=90)
+    if not peeled:
+        return whole.properties(
+            title=title, description=f"{y_title} has no peel to compare with the full fit."
         )
-    layers.append(alt.Chart(full).mark_line(color=MAIN, strokeWidth=1.6).encode(x, y))
-    return alt.layer(*layers).properties(width=width, height=110, title=title)
+
+    lines = pd.concat(
+        [rows[["year", "estimate"]].assign(peel=n) for n, rows in enumerate(peeled)], ignore_index=True
+    )
+    lines = lines[lines["year"] >= full["year"].min()]
+    in_full = lines["year"].map(full.set_index("year")["estimate"])
+    # A share means nothing for a quantity that can be zero.
+    is_share = not (full[["estimate", "lower"]] <= 0).any(axis=None)
+    lines["difference"] = (lines["estimate"] - in_full) * (100 / in_full if is_share else 1)
+    by_peel = lines.groupby("peel")
+    from_start = (by_peel["year"].max() == full["year"].max()).all()
+    cuts = by_peel.head(1) if from_start else by_peel.tail(1)
+
+    def drawn(up: alt.Y) -> list[Chart]:
+        return [
+            alt.Chart(lines).mark_line(color=ACCENT, strokeWidth=0.7).encode(x, up, detail="peel:N"),
+            alt.Chart(cuts).mark_circle(color=ACCENT, size=16, opacity=1).encode(x, up),
+        ]
+
+    gap = alt.Y(
+        "difference:Q",
+        title=["Peel less", "full (%)" if is_share else "full"],
+        axis=axis,
+        scale=alt.Scale(padding=4, nice=False),
+    )
+    zero = alt.Chart(pd.DataFrame({"difference": [0]})).mark_rule(color=MAIN, strokeWidth=1.5).encode(gap)
+    strip = alt.layer(zero, *drawn(gap)).properties(width=width, height=60)
+    return alt.vconcat(alt.layer(whole, *drawn(y)).properties(title=title), strip, spacing=4).properties(
+        description=f"For {y_title}, a peel's difference from the full fit where it was cut "
+        f"{span(cuts['difference'].round(1 if is_share else 6))}{'%' if is_share else ''}."
+    )
 
 
 def by_knot(residuals: pd.DataFrame, knots: list[str], title: str = "") -> Chart:
@@ -50,7 +76,12 @@ def by_knot(residuals: pd.DataFrame, knots: list[str], title: str = "") -> Chart
         base.mark_rule(color=MAIN, strokeWidth=min(7, 300 / len(knots))).encode(y="q1:Q", y2="q3:Q"),
         base.mark_circle(color="white", stroke=INK, strokeWidth=0.7, size=22, opacity=1).encode(y="median:Q"),
     ]
-    return alt.layer(*layers).properties(width=WIDTH, height=95, title=title)
+    return alt.layer(*layers).properties(
+        width=WIDTH,
+        height=95,
+        title=title,
+        description=f"Among the knots, the median residual {span(table['median'].round(2))}.",
+    )
 
 
 def curves(
@@ -87,4 +118,16 @@ def curves(
             .mark_rule(color=MUTED)
             .encode(alt.Y(f"{y[0]}:Q", title=y[1]))
         )
-    return alt.layer(*layers).properties(width=width, height=120, title=title)
+    description = _extremes(rows.dropna(), x, y)
+    return alt.layer(*layers).properties(width=width, height=120, title=title, description=description)
+
+
+def _extremes(rows: pd.DataFrame, x: tuple[str, str], y: tuple[str, str]) -> str:
+    if rows.empty:
+        return ""
+    low, high = (
+        f"{amount(row[y[0]])} where {x[1]} is {amount(row[x[0]])}"
+        + (f" ({row['series']})" if row["series"] else "")
+        for _, row in rows.sort_values(y[0]).iloc[[0, -1]].iterrows()
+    )
+    return f"{y[1]} is lowest at {low}, and highest at {high}."

@@ -43,7 +43,9 @@ def land_within(view: shapely.Polygon, crs: str, detail_km: float) -> shapely.Ge
         near = near[shapely.area(near) > detail**2]
         pieces.extend(shapely.clip_by_rect(near, *box))
     # Short steps keep the cut edges, which are curves in the plane, outside the view.
-    thinned = shapely.segmentize(shapely.simplify(pieces, detail / 2, preserve_topology=False), (north - south) / 50)
+    thinned = shapely.segmentize(
+        shapely.simplify(pieces, detail / 2, preserve_topology=False), (north - south) / 50
+    )
     projected = shapely.transform(thinned, lambda degrees: to_km(degrees, crs))
     valid = shapely.make_valid(projected, method="structure", keep_collapsed=False)
     # The buffer closes the seam at 180°.
@@ -97,7 +99,12 @@ def _crossings(km: np.ndarray, degrees: np.ndarray, angles: np.ndarray) -> list[
     """Where along an edge each angle is passed."""
     passed = np.argwhere(np.diff(degrees[:, None] > angles, axis=0))
     return [
-        (round(float(km[i] + (km[1] - km[0]) * (angles[j] - degrees[i]) / (degrees[i + 1] - degrees[i])), 3), angles[j])
+        (
+            round(
+                float(km[i] + (km[1] - km[0]) * (angles[j] - degrees[i]) / (degrees[i + 1] - degrees[i])), 3
+            ),
+            angles[j],
+        )
         for i, j in passed
     ]
 

@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from shrimp.charts.description import amount, span
 from shrimp.charts.series import year_axis
 from shrimp.charts.theme import ACCENT, COLOURS, INK, WIDTH, Chart
 
@@ -31,7 +32,9 @@ def length_frequencies(fitted: pd.DataFrame, modes: pd.DataFrame, columns: int =
         ),
     ]
     chart = alt.layer(*layers, data=rows).properties(width=WIDTH / columns - 8, height=55)
-    return chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=6)
+    return chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=6).properties(
+        description=_commonest(fitted, "observed")
+    )
 
 
 def stages_at_length(numbers: pd.DataFrame) -> Chart:
@@ -51,12 +54,17 @@ def stages_at_length(numbers: pd.DataFrame) -> Chart:
     points = base.mark_point(filled=True, opacity=1).encode(
         y, alt.Shape("stage:N", scale=alt.Scale(domain=stages), legend=key)
     )
-    return alt.layer(ribbons, base.mark_line().encode(y), points).properties(width=WIDTH, height=180)
+    peaks = numbers[numbers["estimate"] > 0].sort_values("estimate").groupby("stage")["carapace_mm"].last()
+    said = ", ".join(f"{stage} at {amount(peaks[stage])} mm" for stage in stages if stage in peaks)
+    return alt.layer(ribbons, base.mark_line().encode(y), points).properties(
+        width=WIDTH, height=180, description=said and f"The stages peak as follows: {said}."
+    )
 
 
 def length_shares_by_year(numbers: pd.DataFrame, column: str) -> Chart:
     """A heat map of each year's length composition, in which a strong year class is a rising streak."""
     cells = numbers.groupby(["year", "carapace_mm"], as_index=False)[column].sum()
+    description = _commonest(cells, column)
     half = np.diff(np.unique(cells["carapace_mm"])).min(initial=2) / 2
     cells["share"] = 100 * cells[column] / cells.groupby("year")[column].transform("sum")
     cells = cells[cells["share"] > 0.01]
@@ -77,5 +85,15 @@ def length_shares_by_year(numbers: pd.DataFrame, column: str) -> Chart:
         alt.Chart(cells)
         .mark_rect()
         .encode(x, y, colour, x2="end:Q", y2="high:Q")
-        .properties(width=WIDTH, height=170)
+        .properties(width=WIDTH, height=170, description=description)
+    )
+
+
+def _commonest(rows: pd.DataFrame, column: str) -> str:
+    peaks = rows[rows[column] > 0].sort_values(column).groupby("year")["carapace_mm"].last()
+    if peaks.empty:
+        return ""
+    return (
+        f"The commonest length in {peaks.index[-1]:.0f} is {amount(peaks.iloc[-1])} mm. "
+        f"Over the years shown it {span(peaks)} mm."
     )

@@ -25,7 +25,12 @@ def survey_map(
     """The strata, the knots with the ground that each stands for, and every tow."""
     outlines, cell_rings = _rings(strata, "stratum"), _rings(cells, "cell")
     places = tows[["x_km", "y_km"]].assign(part="tow")
-    frame = Frame(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), WIDTH, 380, crs or _plane(strata))
+    frame = Frame(
+        pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float),
+        WIDTH,
+        380,
+        crs or _plane(strata),
+    )
     names = [
         {"part": "name", "x_km": shape.centroid.x, "y_km": shape.bounds[3], "label": prefix + name}
         for name, shape in strata.items()
@@ -42,7 +47,9 @@ def survey_map(
         frame.layer("name").mark_text(dy=-9, fontWeight="bold", color=INK).encode(text="label:N"),
     ]
     knot_rows = knots[["x_km", "y_km"]].assign(part="knot", label=knots["knot"])
-    width_km, height_km = np.ptp(pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), axis=0)
+    width_km, height_km = np.ptp(
+        pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), axis=0
+    )
     return frame.draw(layers, [outlines, cell_rings, places, knot_rows, pd.DataFrame(names)]).properties(
         description=f"The map has {len(places):,} tows on ground that is divided into {len(cells)}, "
         f"and that measures {amount(width_km)} km from side to side and {amount(height_km)} km from top to bottom."
@@ -75,7 +82,12 @@ def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: 
 
 
 def knot_maps(
-    cells: dict[str, shapely.Geometry], values: pd.DataFrame, column: str, title: str, scale: str = "log", crs: str | None = None
+    cells: dict[str, shapely.Geometry],
+    values: pd.DataFrame,
+    column: str,
+    title: str,
+    scale: str = "log",
+    crs: str | None = None,
 ) -> Chart:
     """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale."""
     rings = _rings(cells, "cell", detail=150)
@@ -97,7 +109,9 @@ def knot_maps(
     )
 
 
-def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str, crs: str | None = None) -> Chart:
+def tow_maps(
+    strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str, crs: str | None = None
+) -> Chart:
     """A map for each year, with tows coloured by ``column`` and empty ones as crosses."""
     rows = (
         tows[["year", "x_km", "y_km", column]].dropna().rename(columns={column: "value"}).sort_values("value")
@@ -117,7 +131,9 @@ def tow_maps(strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: st
     )
 
 
-def cell_maps(cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str, crs: str | None = None) -> Chart:
+def cell_maps(
+    cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str, crs: str | None = None
+) -> Chart:
     """A map for each year of ``densities`` (years by cells), averaged over squares so that the file stays small."""
     side_km = max(np.sqrt(cells["area_km2"].sum() / _MAP_SQUARES), np.sqrt(cells["area_km2"].max()))
     side_km = np.ceil(side_km / (cell_km := np.sqrt(cells["area_km2"].max())) - 1e-6) * cell_km
@@ -171,14 +187,18 @@ def _small_frame(points: pd.DataFrame, count: int, crs: str | None) -> tuple[Fra
     """The largest panels with which ``count`` of them fit a page, and the number of columns."""
     xy = points[["x_km", "y_km"]].to_numpy(float)
     frames = {
-        columns: Frame(xy, _PAGE_WIDTH / columns - 6, max(_PAGE_HEIGHT / np.ceil(count / columns) - 22, 20), crs)
+        columns: Frame(
+            xy, _PAGE_WIDTH / columns - 6, max(_PAGE_HEIGHT / np.ceil(count / columns) - 22, 20), crs
+        )
         for columns in range(3, 10)
     }
     columns = max(frames, key=lambda option: frames[option].width)
     return frames[columns], columns
 
 
-def _by_year(frame: Frame, columns: int, layers: list[Chart], tables: list[pd.DataFrame], title: str) -> Chart:
+def _by_year(
+    frame: Frame, columns: int, layers: list[Chart], tables: list[pd.DataFrame], title: str
+) -> Chart:
     """The last of the tables has the ``value`` that is mapped."""
     chart = frame.draw(layers, tables, tables[-1]["year"])
     chart = chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=5)

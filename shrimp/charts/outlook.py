@@ -3,6 +3,7 @@
 import altair as alt
 import pandas as pd
 
+from shrimp.charts.description import amount
 from shrimp.charts.series import time_series, year_axis
 from shrimp.charts.theme import ACCENT, MAIN, Chart
 
@@ -33,7 +34,14 @@ def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, titl
         alt.Chart(rows).mark_line(color=ACCENT, strokeWidth=1.6).encode(x, y("status_value")),
         alt.Chart(pd.DataFrame({"lrp": [lrp]})).mark_rule(color="black", strokeDash=[4, 3]).encode(y("lrp")),
     ]
-    return alt.layer(*layers).properties(width=_WIDTH, height=_HEIGHT, title=alt.Title(title, fontSize=10))
+    end = future.iloc[-1]
+    description = (
+        f"The median of {y_title} reaches {amount(end['status_value'])} in {end['year']:.0f}, "
+        f"{'below' if end['status_value'] < lrp else 'at or above'} the LRP."
+    )
+    return alt.layer(*layers).properties(
+        width=_WIDTH, height=_HEIGHT, title=alt.Title(title, fontSize=10), description=description
+    )
 
 
 def rebuilding_chances(table: pd.DataFrame, labels: dict[float, str], probability: float) -> Chart:

@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from shrimp.charts.description import span
 from shrimp.charts.theme import MAIN, MUTED, Chart
 from shrimp.inference.result import Z_95
 
@@ -33,4 +34,6 @@ def prior_and_estimate(table: pd.DataFrame) -> Chart:
     points = base.mark_point(filled=True, opacity=1, size=45).encode(
         alt.X("value:Q", title="Value"), alt.Shape("kind:N", scale=alt.Scale(domain=order), legend=key)
     )
-    return alt.layer(ranges, points).properties(width=340, height=26 * len(table))
+    widths = (100 * table["log_se"] / table["prior_log_sd"]).round()
+    description = f"As a percentage of its prior's, the width of an estimate's range {span(widths)}."
+    return alt.layer(ranges, points).properties(width=340, height=26 * len(table), description=description)

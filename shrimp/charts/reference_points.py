@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from shrimp.charts.description import amount
 from shrimp.charts.scatter_plots import year_scatter
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import ACCENT, DASHES, MAIN, MUTED, Chart
@@ -45,4 +46,10 @@ def kobe(path: pd.DataFrame, cloud: pd.DataFrame) -> Chart:
         alt.Chart(cloud).mark_circle(size=8, opacity=0.3, color=ACCENT).encode(*channels),
         alt.Chart(path).mark_line(strokeWidth=0.8).encode(*channels, order="year:Q"),
     ]
-    return alt.layer(*layers, year_scatter(path, *axes, level=1, zero=True, width=380, height=260))
+    last = path.iloc[-1]
+    return alt.layer(
+        *layers, year_scatter(path, *axes, level=1, zero=True, width=380, height=260)
+    ).properties(
+        description=f"The path ends in {last['year']:.0f}, with biomass at {amount(last['b_over_bmsy'])} times, and "
+        f"fishing mortality at {amount(last['f_over_fmsy'])} times, the level for maximum sustainable yield."
+    )

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from shrimp.charts.description import amount, span
 from shrimp.charts.series import HALF, note
 from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, Chart
 from shrimp.inference.regression import Line
@@ -59,6 +60,9 @@ def normal_quantiles(residuals: pd.Series, title: str = "", width: int = HALF, h
         title=title,
         width=width,
         height=height,
+    ).properties(
+        description=f"The residual {span(points['observed'])}, where a normal sample of this size "
+        f"would reach about ±{amount(expected[-1])}."
     )
 
 

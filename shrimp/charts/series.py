@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from shrimp.charts.description import amount, describe
 from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, WIDTH, Chart, panels
 
 HALF = 245
@@ -117,13 +118,16 @@ def catch_and_tac(
         .mark_bar(size=size, color=MAIN, opacity=0.7)
         .encode(x, alt.Y("catch_t:Q", title=y_title, axis=axis))
     )
+    description = describe(chart.encode(alt.Y("catch_t:Q", title=f"Catch ({unit})")))
     if has_tac:
+        last = history.dropna(subset="tac_t").sort_values("year").iloc[-1]
+        description += f" The TAC for {last['year']:.0f} is {amount(last['tac_t'])} t."
         ticks = alt.Chart(history.dropna(subset="tac_t")).mark_tick(
             orient="horizontal", size=size / 0.75, thickness=2, color=INK, opacity=1
         )
         chart += ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
     return alt.layer(chart, *withheld_marks(history, x, height)).properties(
-        width=width, height=height, title=title
+        width=width, height=height, title=title, description=description.strip()
     )
 
 
@@ -152,7 +156,7 @@ def note(text: str, title: str = "", width: int = WIDTH, height: int = 220) -> C
     chart = (
         alt.Chart(pd.DataFrame({"text": [text]})).mark_text(color=MUTED, fontSize=12).encode(text="text:N")
     )
-    return chart.properties(width=width, height=height, title=title)
+    return chart.properties(width=width, height=height, title=title, description=f"{text.rstrip('.')}.")
 
 
 def scaled(series: pd.DataFrame, factor: float) -> pd.DataFrame:

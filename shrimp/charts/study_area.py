@@ -22,13 +22,18 @@ def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str
         return None
     low, high = np.reshape(ground.bounds, (2, 2))
     half_view = _SIZE / 2 * max(*(1.35 * (high - low) / _SIZE), _LEAST_VIEW_KM / _SIZE[1])
-    frame = Frame((low + high) / 2 + np.array([-half_view, half_view]), *_SIZE, crs)
+    frame = Frame((low + high) / 2 + np.array([-half_view, half_view]), _SIZE[0], _SIZE[1], crs)
     if areas:
         outlines = shapely.simplify(list(areas.values()), 0.3 / frame.pixels_per_km)
-        layers = [frame.drawing(shape, fill=MAIN, fillOpacity=0.2, stroke=MAIN, strokeWidth=0.9) for shape in outlines]
+        layers = [
+            frame.drawing(shape, fill=MAIN, fillOpacity=0.2, stroke=MAIN, strokeWidth=0.9)
+            for shape in outlines
+        ]
     else:
         pixels = np.unique((tows_km * frame.pixels_per_km / 2).round(), axis=0)
-        dots = shapely.buffer(shapely.points(2 * pixels / frame.pixels_per_km), 1.2 / frame.pixels_per_km, quad_segs=1)
+        dots = shapely.buffer(
+            shapely.points(2 * pixels / frame.pixels_per_km), 1.2 / frame.pixels_per_km, quad_segs=1
+        )
         layers = [frame.drawing(shapely.multipolygons(dots), fill=MAIN, strokeWidth=0)]
     layers.append(frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text="label:N"))
     chart = frame.draw(layers + _inset(frame, ground, crs), [_names(areas, frame)])
@@ -71,7 +76,9 @@ def _inset(frame: Frame, ground: shapely.Geometry, crs: str) -> list[Chart]:
     land = geography.land_within(globe, plane, 0.4 * _GLOBE_KM / _GLOBE_PIXELS)
     radius_km = _GLOBE_PIXELS / frame.pixels_per_km
     (left, bottom), (right, top) = frame.low + 1.1 * radius_km, frame.high - 1.1 * radius_km
-    centre = max([(left, top), (right, top), (right, bottom)], key=lambda at: ground.distance(shapely.Point(at)))
+    centre = max(
+        [(left, top), (right, top), (right, bottom)], key=lambda at: ground.distance(shapely.Point(at))
+    )
     parts = [
         (globe, {"fill": "white", "strokeWidth": 0}),
         (land, LAND | {"fill": "#cfc8b4"}),

@@ -56,12 +56,16 @@ def to_svg(chart: Chart) -> str:
 
 
 def _render(spec: str) -> str:
-    return re.sub(r"<(?:path|line|g) [^>]*>", _lighter, vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
+    return re.sub(
+        r"<(?:path|line|text|g) [^>]*>", _lighter, vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    )
 
 
 def _lighter(element: re.Match[str]) -> str:
     """Places to a thousandth of a pixel, and no ``opacity``, for which a PDF needs a separate layer."""
-    tag = re.sub(r'(?<= transform=")translate\([^)]*', lambda at: re.sub(r"(\.\d{3})\d+", r"\1", at[0]), element[0])
+    tag = re.sub(
+        r'(?<= transform=")translate\([^)]*', lambda at: re.sub(r"(\.\d{3})\d+", r"\1", at[0]), element[0]
+    )
     paints = [paint for paint in ("fill", "stroke") if re.search(f' {paint}="(?!none)', tag)]
     if len(paints) == 1 and not tag.startswith("<g") and "-opacity=" not in tag:
         tag = tag.replace(' opacity="', f' {paints[0]}-opacity="')

@@ -5,6 +5,7 @@ import pytest
 
 from shrimp import charts
 from shrimp.charts.description import amount, describe
+from shrimp.charts.diagnostics import peels
 
 SERIES = pd.DataFrame({"year": [2001, 2002, 2003, 2005], "estimate": [500.0, 9629.0, 120.0, 800.0]})
 
@@ -54,3 +55,25 @@ def test_nothing_is_said_of_values_that_are_not_the_ones_drawn():
     assert "9,630" in describe(line)
     for chart in (line.transform_filter("datum.year > 2002"), line.encode(y="mean(estimate):Q"), alt.Chart()):
         assert describe(chart) == ""
+
+
+def test_a_label_with_no_line_is_not_a_reference():
+    sign = alt.Chart(pd.DataFrame({"estimate": [300], "sign": "+"})).mark_text()
+    chart = charts.time_series(SERIES, "Index") + sign.encode(y="estimate:Q", text="sign:N")
+    assert describe(chart).endswith("The last value is 800 in 2005.")
+
+
+def test_the_catch_is_told_from_the_tac():
+    history = pd.DataFrame({"year": [2001, 2002], "catch_t": [10, 30], "tac_t": [50, 40]})
+    text = describe(charts.catch_and_tac(history))
+    assert "Catch (t) is highest at 30 in 2002" in text
+    assert text.endswith("The TAC for 2002 is 40 t.")
+
+
+def test_peels_are_compared_with_the_full_fit_where_they_were_cut():
+    full = SERIES.assign(lower=SERIES["estimate"] / 2, upper=SERIES["estimate"] * 2)
+    ends = [SERIES.iloc[:3].assign(estimate=[1, 1, 150]), SERIES.iloc[:1].assign(estimate=450)]
+    assert describe(peels(full, ends, "Biomass")).endswith("runs from −10 to 25%.")
+    starts = [SERIES.iloc[2:].assign(estimate=[180, 1])]
+    assert describe(peels(full, starts, "Biomass")).endswith("is 50%.")
+    assert describe(peels(full.assign(lower=-1), starts, "Log ratio")).endswith("is 60.")
