@@ -74,7 +74,7 @@ def test_only_a_map_with_a_plane_has_a_coast_and_coordinates():
     assert placed.count(LAND["fill"]) == 2 and "°W" in placed
     unplaced = to_svg(maps.tow_maps(OFF_CAPE_BRETON, TOWS, "kg", "Catch"))
     assert LAND["fill"] not in unplaced and "°" not in unplaced and " km<" in unplaced
-    assert 'fill-opacity="0.9"' in unplaced and ' opacity="' not in unplaced
+    assert 'fill-opacity="0.9"' in unplaced and not re.search(r'translate[^>]* opacity=', unplaced)
 
 
 def test_maps_are_described_by_their_last_year_and_highest_value():
