@@ -1,15 +1,24 @@
-"""A Sphinx extension: (Author year) citations, and references that start with author and year."""
+"""A Sphinx extension: (Author year) citations, and references in the style of the Canadian Journal of
+Fisheries and Aquatic Sciences, which DFO asks for.
+"""
 
+import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 
-from pybtex.database import Entry
+from pybtex.database import Entry, Person
 from pybtex.plugin import register_plugin as register_bibliography_style
-from pybtex.style import template
+from pybtex.richtext import HRef, Tag, Text
+from pybtex.style import FormattedEntry
 from pybtex.style.formatting.plain import Style
 from sphinx.application import Sphinx
 from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+_ITALIC = re.compile(r"\\(?:textit|emph)\s*\{((?:[^{}]|\{[^{}]*\})*)\}|\{\\(?:it|em)\s+([^{}]*)\}")
+_ORDINALS = {"1": "1st", "2": "2nd", "3": "3rd"}
+_THESES = {"phdthesis": "Ph.D. thesis", "mastersthesis": "M.Sc. thesis"}
 
 
 def _round() -> BracketStyle:
@@ -25,11 +34,80 @@ class RoundCitations(AuthorYearReferenceStyle):
 
 
 class AuthorYearReferences(Style):
-    default_name_style = "lastfirst"
+    def format_entry(self, label: str, entry: Entry, bib_data: object = None) -> FormattedEntry:
+        return FormattedEntry(entry.key, reference(entry), label)
 
-    def get_misc_template(self, entry: Entry) -> template.Node:
-        parts = [template.sentence[template.field(name)] for name in ("year", "title", "howpublished")]
-        return template.words[self.format_names("author"), *parts]
+
+def reference(entry: Entry) -> Text:
+    """An entry of any type, from whichever fields it has."""
+    fields = defaultdict(str, {name.lower(): value.strip() for name, value in entry.fields.items()})
+    authors, editors = entry.persons.get("author", []), entry.persons.get("editor", [])
+    publisher = fields["publisher"] or fields["institution"] or fields["school"] or fields["organization"]
+    pages = re.sub(r"\s*-+\s*", "–", fields["pages"])
+
+    who = _names(
+        [_joined(", ", _surname(one), _initials(one), *one.lineage_names) for one in authors or editors]
+    )
+    if editors and not authors:
+        who += rf" (\emph{{Editor{'s' if len(editors) > 1 else ''}}})"
+    sentences = [who or publisher, fields["year"] or fields["date"][:4], fields["title"]]
+    if journal := fields["journal"] or fields["journaltitle"]:
+        volume = f"{fields['volume']}({fields['number']})" if fields["number"] else fields["volume"]
+        sentences.append(_joined(": ", _joined(" ", journal, volume), pages))
+    else:
+        if fields["booktitle"]:
+            sentences.append(rf"\emph{{In}} {fields['booktitle']}")
+        if editors and authors:
+            names = [_joined(" ", _initials(one), _surname(one)) for one in editors]
+            sentences.append(rf"\emph{{Edited by}} {_names(names, ' and ')}")
+        if edition := fields["edition"]:
+            sentences.append(f"{_ORDINALS.get(edition, edition + 'th' * edition.isdigit())} ed")
+        kind = fields["type"] or _THESES.get(entry.type, "")
+        series = _joined(" ", kind, fields["series"], fields["number"] or fields["volume"])
+        place = _joined(", ", publisher, fields["address"] or fields["location"])
+        sentences += [_joined(", ", series, place)] if "thesis" in entry.type else [series, place]
+        sentences.append(fields["howpublished"])
+        if pages:
+            sentences.append(f"pp. {pages}" if "–" in pages or fields["booktitle"] else f"{pages} p")
+    sentences.append(fields["note"])
+
+    parts = [_rich(sentence).add_period() for sentence in sentences if sentence]
+    if doi := re.sub(r"^(https?://(dx\.)?doi\.org/|doi:\s*)|\\", "", fields["doi"]):
+        parts.append(Text(HRef(f"https://doi.org/{doi}", f"doi:{doi}"), "."))
+    elif url := fields["url"].replace("\\", ""):
+        # DFO allows links to DOIs and to the government's own sites, and no others.
+        is_governments = re.match(r"https?://([\w.-]+\.)?(gc|canada)\.ca(/|$)", url)
+        parts.append(Text("Available from ", HRef(url, url) if is_governments else url, "."))
+    return Text(" ").join(parts)
+
+
+def _joined(separator: str, *parts: str) -> str:
+    return separator.join(part for part in parts if part)
+
+
+def _names(names: list[str], before_second: str = ", and ") -> str:
+    if len(names) < 3:
+        return before_second.join(names)
+    return f"{', '.join(names[:-1])}, and {names[-1]}"
+
+
+def _surname(person: Person) -> str:
+    return " ".join(person.prelast_names + person.last_names)
+
+
+def _initials(person: Person) -> str:
+    given = str(_rich(" ".join(person.first_names + person.middle_names)))
+    if given.isupper() and len(given) <= 3:  # as in "Smith, SJ"
+        given = re.sub(r"(\w)", r"\1.", given)
+    return "".join(f"{hyphen}{letter}." for hyphen, letter in re.findall(r"(-?)(\w)[^\s.-]*", given))
+
+
+def _rich(latex: str) -> Text:
+    """pybtex reads accents, but not the italics of Latin names, and takes a bare % for a comment."""
+    latex = re.sub(r"(?<!\\)%", r"\\%", latex)
+    latex = _ITALIC.sub(lambda found: f"<i>{found[1] or found[2]}</i>", latex)
+    pieces = re.split("</?i>", str(Text.from_latex(latex)))
+    return Text(*(Tag("em", piece) if number % 2 else piece for number, piece in enumerate(pieces)))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
