@@ -4,7 +4,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #let red = rgb("#a33200")
 #let horizontalrule = line(length: 100%, stroke: 0.5pt)
 
-#set document(title: title.name + ": " + title.heading)
+#set document(title: title.full_title, author: title.authors.map(author => author.first()))
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "ca")
 #set smartquote(enabled: false)
 #set par(justify: true, spacing: 1.1em)
@@ -17,11 +17,29 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
     title.name,
     if title.notice == "" { title.running_head } else { text(fill: red, weight: "bold", title.running_head) },
   )),
-  footer: context if here().page() > 1 { align(center, text(size: 9pt, counter(page).display())) },
+  numbering: if title.is_advisory { "1" } else { "i" },
+  footer: context if title.is_advisory or here().page() > 1 {
+    align(center, text(size: 9pt, counter(page).display()))
+  },
 )
+
+// Called by shrimp/publish/to_typst.lua.
+#let main-matter(body) = {
+  set page(numbering: "1")
+  counter(page).update(1)
+  body
+}
+#let described(words, body) = {
+  set image(alt: words)
+  set math.equation(alt: words)
+  body
+}
+#let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
 #show heading: set text(fill: navy)
 #show heading: set block(above: 1.4em, below: 0.8em)
+#show heading: set par(justify: false)
+#show heading: set text(hyphenate: false)
 #show terms.item: it => block(spacing: 0.6em, grid(columns: (9.5em, 1fr), strong(it.term), it.description))
 
 // Captions arrive numbered, so that the three formats agree.
@@ -39,22 +57,37 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #show table: set par(justify: false)
 #show table.cell.where(y: 0): set text(weight: "bold")
 
-#v(2in)
-#align(center, {
+#let cover = page(align(center, {
   set par(justify: false)
-  text(size: 26pt, weight: "bold", fill: navy, title.name)
-  parbreak()
-  text(size: 14pt, style: "italic", title.species)
-  v(1.5em)
-  text(size: 17pt, title.heading)
+  v(1.7in)
+  std.title(text(size: 22pt, fill: navy, hyphenate: false, {
+    title.spans.map(((words, is-latin)) => if is-latin { emph(words) } else { words }).join()
+  }))
+  v(3em)
+  let (authors, addresses) = title.byline
+  par(text(size: 13pt, if authors == () { strong(title.prompt) } else {
+    authors.map(((name, mark)) => box(name + super(mark))).join(", ", last: " and ")
+  }))
+  v(1em)
+  for (address, mark) in addresses { par(super(mark) + address) }
   v(3em)
   if title.notice != "" { block(width: 80%, inset: 12pt, stroke: red, text(fill: red, weight: "bold", title.notice)) }
   v(1fr)
-  text(size: 9.5pt, title.colophon)
-})
-#pagebreak()
-#show outline.entry.where(level: 1): set text(weight: "bold")
-#heading(outlined: false, "Contents")
-#columns(2, text(size: 10pt, outline(title: none, depth: 2)))
+  par(text(size: 9.5pt, title.colophon))
+}))
+
+#show: body => if title.is_advisory {
+  show heading.where(level: 1): set text(size: 17pt)
+  show heading.where(level: 1).or(heading.where(level: 2)): set align(center)
+  show heading.where(level: 3): set text(size: 11.5pt)
+  show heading.where(level: 4): set text(style: "italic")
+  body
+} else {
+  cover
+  show outline.entry.where(level: 1): set text(weight: "bold")
+  heading(outlined: false, bookmarked: true, "Contents")
+  columns(2, text(size: 10pt, outline(title: none, depth: 2)))
+  body
+}
 
 $body$

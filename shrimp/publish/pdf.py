@@ -1,6 +1,9 @@
-"""The PDF, typeset by Typst."""
+"""The PDF, typeset by Typst, and tagged to PDF/UA-1."""
 
 import json
+import logging
+import re
+from functools import partial
 from pathlib import Path
 
 import typst
@@ -8,21 +11,52 @@ from bs4 import BeautifulSoup
 
 from shrimp.errors import BuildError
 from shrimp.paths import BUNDLED
-from shrimp.publish.printable import pandoc, with_images
-from shrimp.publish.title import Title
+from shrimp.publish.images import place_images
+from shrimp.publish.printable import arranged, pandoc
+from shrimp.publish.spoken_maths import spoken
+from shrimp.publish.title import AUTHORS_PROMPT, Title
+
+_FILTER, _FONTS = Path(__file__).with_name("to_typst.lua"), Path(__file__).with_name("fonts")
+_TRANSLUCENT = re.compile(r'(<(?:path|line|rect|circle|text)\b[^<>]*) opacity="([\d.]+)"([^<>]*>)')
 
 
 def write_pdf(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
-    # Text in an SVG would be reset in the body's font, so figures go in as PDF.
-    content = with_images(document, html, work, ".pdf")
-    pandoc(
-        content, work, "--to=typst", f"--template={BUNDLED / 'book' / 'report.typ'}", "--output=report.typ"
+    content = arranged(document, title)
+    place_images(content, html, work, ".svg", _without_layers)  # PDF/UA does not allow a PDF as an image
+    formulas = [str(script.string) for script in content.select("script[type^='math/tex']")]
+    (work / "formulas.json").write_text(json.dumps({"".join(tex.split()): spoken(tex) for tex in formulas}))
+    template = BUNDLED / "book" / "report.typ"
+    options = "--to=typst", f"--template={template}", f"--lua-filter={_FILTER}", "--output=report.typ"
+    pandoc(str(content), work, *options)
+
+    words = vars(title) | {"spans": title.spans(), "byline": title.byline(), "prompt": AUTHORS_PROMPT}
+    typeset = partial(
+        typst.compile,
+        work / "report.typ",
+        output=target,
+        font_paths=[_FONTS],
+        sys_inputs={"title": json.dumps(words)},
     )
-    source = work / "report.typ"
-    # The summary has a page to itself.
-    source.write_text(source.read_text("utf-8").replace("\n= ", "\n#pagebreak()\n= ", 2), "utf-8")
     try:
-        typst.compile(source, output=target, sys_inputs={"title": json.dumps(vars(title))})
-    except typst.TypstError as error:
-        raise BuildError(f"Typst failed: {error}") from None
+        typeset(pdf_standards="ua-1")
+    except typst.TypstError as refusal:
+        # Such as a character that no font has. The document is still worth having, without the claim.
+        try:
+            typeset()
+        except typst.TypstError as error:
+            raise BuildError(f"Typst failed: {error}") from None
+        logging.getLogger(__name__).warning(
+            "%s was written, but does not meet the accessibility standard. %s", target.name, refusal
+        )
+
+
+def _without_layers(svg: str) -> bytes:
+    """Each mark with an ``opacity`` would be a layer of its own, which trebles the size of the file."""
+
+    def painted(mark: re.Match[str]) -> str:
+        if "-opacity" in mark[0]:
+            return mark[0]
+        return f'{mark[1]} fill-opacity="{mark[2]}" stroke-opacity="{mark[2]}"{mark[3]}'
+
+    return _TRANSLUCENT.sub(painted, svg).encode()

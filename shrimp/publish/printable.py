@@ -1,26 +1,25 @@
 """Join the book's pages into one plain HTML document for pandoc, so all three formats share their numbering."""
 
-import re
-import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import pypandoc
-import vl_convert
 from bs4 import BeautifulSoup, Tag
 
-from shrimp.cache import cached
 from shrimp.errors import BuildError
+from shrimp.publish.title import Title
 
 # pypandoc would choose any newer one that is installed, whose Typst may not suit our compiler.
 _PANDOC = Path(pypandoc.__file__).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
 _SCREEN_ONLY = (
     "a.headerlink, div.cell, details, style, .toctree-wrapper, .citation .label, .citation .backrefs"
 )
-_PIXELS_PER_INCH, _TEXT_WIDTH_INCHES = 96, 6.5
-_TEXT_WIDTH_DIGITS = 93  # in a Word table
-_PNG_SCALE = 2.2
+HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
+TEXT_WIDTH_DIGITS = 84  # in a Word table of 10 points
+_PAGES_ALONE = {"abstract", "summary"}
 
 
 def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
@@ -32,47 +31,49 @@ def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
         for element in article.select(_SCREEN_ONLY):
             element.extract()
         _hand_over_maths(article, document)
-        _make_links_local(article, page)
+        _name_anchors(article, page)
         for element in article.select("section, .pst-scrollable-table-container, figcaption p, td p, th p"):
             element.unwrap()
         for label in article.select(".caption-number"):
-            label.name, label.attrs, label.string = "strong", {}, f"{label.get_text().strip()}. "
+            label.string = label.get_text().strip()
+            label.insert_after(". ")
         for table in article.select("table"):
             _lay_out(table, document)
+        _order_headings(article, document)
+        if article.h1:
+            article.h1["data-page"] = page
         document.extend(list(article.children))
+    _keep_cross_references(document)
     return document
 
 
-def with_images(document: BeautifulSoup, html: Path, work: Path, suffix: str) -> str:
-    """The document with its images in ``work``, at their natural size or the text's width. SVG becomes ``suffix``."""
+def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
+    """A copy, in which the advisory report has its title, or the research document's chapters say where they start.
+
+    A heading's ``data-starts`` is ``body`` at page 1, which follows any abstract, and ``page`` at any other new page.
+    """
     copy = BeautifulSoup(str(document), "html.parser")
-    for image in copy.select("img"):
-        source = html / str(image["src"])
-        if not source.is_file():
-            raise BuildError(
-                f"The image {image['src'][:80]} cannot be printed. Show it from a file, in a code cell."
-            )
-        if source.suffix == ".svg":
-            svg, name = source.read_text("utf-8"), source.with_suffix(suffix).name
-            (work / name).write_bytes(cached(_convert, svg, suffix))
-            width = re.search(r' width="([\d.]+)', svg)
-        else:  # from a chapter of the user's own
-            name = Path(shutil.copy(source, work)).name
-            width = re.search(r"width: ([\d.]+)px", str(image.get("style")))
-        image["src"] = name
-        if width:
-            image["width"] = f"{min(float(width[1]) / _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES):.2f}in"
-    return str(copy)
-
-
-def _convert(svg: str, suffix: str) -> bytes:
-    return vl_convert.svg_to_pdf(svg) if suffix == ".pdf" else vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
+    if title.is_advisory:
+        for heading in copy.select("h1", limit=1):
+            heading.clear()
+            for text, is_latin in title.spans():
+                heading.append(copy.new_tag("em", string=text) if is_latin else text)
+        return copy
+    chapters = copy.select("h1[data-page]")
+    for before, chapter in pairwise(chapters):
+        if {before["data-page"], chapter["data-page"]} & _PAGES_ALONE:
+            chapter["data-starts"] = "page"
+    for chapter in chapters[:1]:
+        chapter["data-starts"] = "page"
+    for chapter in [chapter for chapter in chapters if chapter["data-page"] != "abstract"][:1]:
+        chapter["data-starts"] = "body"
+    return copy
 
 
 def pandoc(html: str, work: Path, *arguments: str) -> None:
     if not _PANDOC.is_file():
         raise BuildError(f"{_PANDOC} is missing. Run: pip install --force-reinstall pypandoc-binary")
-    command = [str(_PANDOC), "--from=html", "--fail-if-warnings", "--wrap=none", *arguments]
+    command = [str(_PANDOC), "--from=html-auto_identifiers", "--fail-if-warnings", "--wrap=none", *arguments]
     run = subprocess.run(command, input=html, cwd=work, capture_output=True, encoding="utf-8")
     if run.returncode:
         raise BuildError(f"pandoc failed:\n{run.stderr}")
@@ -91,16 +92,66 @@ def _hand_over_maths(article: Tag, document: BeautifulSoup) -> None:
             script.wrap(document.new_tag("p"))
 
 
-def _make_links_local(article: Tag, page: str) -> None:
+def _name_anchors(article: Tag, page: str) -> None:
     """Pages repeat each other's anchors, so each takes its page's name."""
-    for section in article.select("section[id]"):
-        if heading := section.find(["h1", "h2", "h3", "h4"], recursive=False):
-            heading["id"] = section["id"]
     for element in article.select("[id]"):
-        element["id"] = f"{page}-{element['id']}"
+        element["id"] = f"{page}#{element['id']}"
     for link in article.select("a[href]"):
         if "://" not in link["href"]:
+            file, _, anchor = str(link["href"]).partition("#")
+            link["href"] = f"{file.removesuffix('.html') or page}#{anchor}"
+
+
+def _keep_cross_references(document: BeautifulSoup) -> None:
+    """Keep the links to numbered figures and tables. Only those and the headings keep an anchor."""
+    labels = {}
+    for number, element in enumerate(document.find_all([*HEADINGS, "figure", "table"]), 1):
+        label = element.select_one(":scope > :is(caption, figcaption) > .caption-number")
+        if label or element.name in HEADINGS:
+            element["data-anchor"] = f"part{number}"
+        if label:
+            labels[element.get("id"), label.get_text()] = f"#part{number}"
+    for element in document.select("[id]"):
+        del element["id"]
+    for element in document.select("[data-anchor]"):
+        element["id"] = element.attrs.pop("data-anchor")
+    for link in document.select("a"):
+        if target := labels.get((link.get("href"), link.get_text())):
+            link.attrs, link.string = {"href": target}, link.get_text()
+        elif "://" not in str(link.get("href")):
             link.unwrap()
+
+
+def _order_headings(article: Tag, document: BeautifulSoup) -> None:
+    """No level is skipped, which PDF/UA forbids, and every heading of a numbered chapter has a number."""
+    written: list[str] = []  # the levels of the heading and its parents, as the author had them
+    counts: list[int] = []
+    chapter = ""
+    for heading in article.find_all(HEADINGS):
+        number = heading.select_one(".section-number")
+        printed = number.extract().get_text().strip() if number else ""
+        if not (heading.get_text().strip() or heading.script) or heading.find_parent(["table", "li", "dl"]):
+            heading.name = "p"
+            continue
+        if heading.name == "h1" and chapter and not printed:  # in the analyst's own HTML
+            heading.name = "h2"
+        written = [*(level for level in written if level < heading.name), heading.name]
+        depth = len(written)
+        heading.name = f"h{depth}"
+        counts = [*counts, 0][:depth]
+        counts[-1] += 1
+        chapter = printed if depth == 1 else chapter
+        if chapter:
+            text = chapter + "".join(f"{count}." for count in counts[1:])
+            heading.insert(0, document.new_tag("span", attrs={"class": "section-number"}, string=f"{text} "))
+
+
+def least_digits(column: Sequence[str]) -> float:
+    """The width at which no word or number breaks. Capitals are wider than digits, and a cell has margins."""
+    words = [word for text in (*column, "x") for word in text.split()]
+    return 2 + max(
+        1.05 * len(word) + 0.35 * sum(letter.isupper() or letter == "%" for letter in word) for word in words
+    )
 
 
 def _lay_out(table: Tag, document: BeautifulSoup) -> None:
@@ -114,19 +165,11 @@ def _lay_out(table: Tag, document: BeautifulSoup) -> None:
         return
     least, wanted = [], []
     for heading, *cells in zip(*rows, strict=True):
-        # A word or number must never break. Capitals are wider than digits, and a cell has margins.
-        words = [word for text in (heading, *cells, "x") for word in text.split()]
-        least.append(
-            2
-            + max(
-                1.05 * len(word) + 0.35 * sum(letter.isupper() or letter == "%" for letter in word)
-                for word in words
-            )
-        )
+        least.append(least_digits([heading, *cells]))
         wanted.append(
             max(least[-1], 3 + min(len(heading) / 2, 14), 3 + min(max(map(len, cells), default=0), 55))
         )
-    granted = min(max(_TEXT_WIDTH_DIGITS - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
+    granted = min(max(TEXT_WIDTH_DIGITS - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
     needs = [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
     for old in table.select("colgroup"):
         old.extract()

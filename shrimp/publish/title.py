@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 
 from shrimp.page.page import simulation_notice
-from shrimp.stock.document_settings import Document
 from shrimp.stock.record import Stock
 from shrimp.version import __version__
 
@@ -42,7 +41,7 @@ class Title:
 
 def title_of(stock: Stock) -> Title:
     """The research document's."""
-    settings, document = stock.settings, getattr(stock.settings, "document", Document())
+    settings, document = stock.settings, stock.settings.document
     heading, notice = f"Stock assessment, {stock.year}", simulation_notice(stock)
     latin = f" ({settings.species})" if settings.species else ""
     return Title(

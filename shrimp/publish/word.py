@@ -1,127 +1,206 @@
-"""The Word file: pandoc's conversion, with a title page, contents, running heads and styles added."""
+"""The Word file: pandoc's conversion, laid out as DFO's secretariat (CSAS) asks."""
 
+from copy import deepcopy
 from pathlib import Path
 
 import docx
-from bs4 import BeautifulSoup
+import vl_convert
+from bs4 import BeautifulSoup, Tag
 from docx.document import Document
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls, qn
+from docx.oxml.ns import qn
 from docx.section import Section
 from docx.shared import Inches, Pt, RGBColor
 from docx.table import Table
+from docx.text.paragraph import Paragraph
+from docx.text.run import Run
 
-from shrimp.publish.printable import pandoc, with_images
-from shrimp.publish.title import Title
+from shrimp.cache import cached
+from shrimp.publish import word_fields
+from shrimp.publish.images import place_images
+from shrimp.publish.printable import HEADINGS, TEXT_WIDTH_DIGITS, arranged, least_digits, pandoc
+from shrimp.publish.title import AUTHORS_PROMPT, Title
+from shrimp.publish.word_styles import FIGURE_CAPTION, LANGUAGE, TABLE_CAPTION, set_styles
+from shrimp.publish.word_xml import element, field, run
 
-_NAVY, _RED = RGBColor(0x14, 0x3D, 0x59), RGBColor(0xA3, 0x32, 0x00)
-_FONT_POINTS = {
-    "Normal": 10,
-    "Title": 24,
-    "Subtitle": 15,
-    "Heading 1": 15,
-    "Heading 2": 12,
-    "Heading 3": 10.5,
-    "Image Caption": 9,
-    "Table Caption": 9,
-    "Compact": 9,
+_RED = RGBColor(0xA3, 0x32, 0x00)
+_PNG_SCALE = 2.2
+_CSAS_NAMES = {
+    "FirstParagraph": "Body Text",
+    "Compact": "Body Text",
+    "ImageCaption": FIGURE_CAPTION,
+    "TableCaption": TABLE_CAPTION,
 }
-_RULES = "".join(f'<w:{side} w:val="single" w:sz="8" w:color="143D59"/>' for side in ("top", "bottom"))
 
 
 def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
-    content = with_images(document, html, work, ".png")
-    pandoc(content, work, "--output=report.docx")
+    content = arranged(document, title)
+    place_images(content, html, work, ".png", lambda svg: cached(_as_png, svg))
+    headings, labels = _prepare_headings(content), _prepare_captions(content)
+    for reference in content.select("div.citation"):
+        reference["custom-style"] = "citation"
+    pandoc(str(content), work, "--output=report.docx")
+
     word = docx.Document(str(work / "report.docx"))
-    word.core_properties.title = f"{title.name}: {title.heading}"[:255]
-    _set_styles(word)
-    _set_page(word.sections[0], title)
-    _add_front_matter(word, title)
+    set_styles(word, title.is_advisory)
+    _use_csas_styles(word)
+    for upright in word.element.xpath(
+        "//m:rPr[m:nor]/m:sty"
+    ):  # pandoc writes both, and the schema allows one
+        upright.getparent().remove(upright)
     for table in word.tables:
-        _keep_together(table)
+        _set_table(word, table)
+    _set_page(word.sections[0], title)
+    paragraphs = {
+        start.get(qn("w:name")): Paragraph(start.getparent(), word)
+        for start in word.element.xpath("//w:p/w:bookmarkStart")
+    }
+    placed = [(paragraphs[heading["data-anchor"]], heading) for heading in headings]
+    word_fields.number_captions(word, labels)
+    word_fields.number_headings(word, [(p, str(h["data-number"])) for p, h in placed if h["data-number"]])
+    if not title.is_advisory:
+        _add_front_matter(word, title, placed)
+    _set_properties(word, title)
     word.save(str(target))
 
 
-def _set_styles(word: Document) -> None:
-    for style in word.styles:
-        if style.name in _FONT_POINTS:
-            for fonts in style.element.xpath(".//w:rFonts"):  # theme fonts would override the name
-                fonts.getparent().remove(fonts)
-            style.font.name, style.font.size, style.font.italic = "Arial", Pt(_FONT_POINTS[style.name]), False
-            if style.name.startswith(("Heading", "Title", "Subtitle")):
-                style.font.color.rgb, style.font.bold = _NAVY, style.name != "Subtitle"
-    word.styles["Body Text"].paragraph_format.space_before = word.styles[
-        "Body Text"
-    ].paragraph_format.space_after = Pt(5)
-    word.styles["Verbatim Char"].font.size = Pt(9)
-    for margin in word.styles["Table"].element.xpath(".//w:tblCellMar/w:left | .//w:tblCellMar/w:right"):
-        margin.set(qn("w:w"), "70")  # twentieths of a point
-    word.styles["Table Caption"].paragraph_format.space_before = Pt(10)
-    word.styles["Captioned Figure"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    properties = word.styles["Table"].element.xpath("w:tblPr")[0]
-    properties.insert(1, parse_xml(f"<w:tblBorders {nsdecls('w')}>{_RULES}</w:tblBorders>"))
+def _as_png(svg: str) -> bytes:
+    return vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
+
+
+def _prepare_headings(content: BeautifulSoup) -> list[Tag]:
+    headings = list(content.find_all(HEADINGS))
+    for heading in headings:
+        number = heading.select_one(".section-number")
+        heading["data-number"] = number.extract().get_text().strip() if number else ""
+        if heading.name in ("h1", "h2"):  # real capitals, which show in bookmarks as a style's would not
+            for text in list(heading.strings):
+                if not text.find_parent(["em", "code", "script"]):
+                    text.replace_with(text.upper())
+        heading["data-anchor"] = heading.attrs.pop("id")
+        bookmark = content.new_tag("span", id=str(heading["data-anchor"]))
+        bookmark.extend(list(heading.children))
+        heading.append(bookmark)
+    return headings
+
+
+def _prepare_captions(content: BeautifulSoup) -> dict[str, str]:
+    """Move each anchor to the caption's label, which is all that a cross-reference is to repeat."""
+    labels = {}
+    for owner in content.select("figure[id], table[id]"):
+        (label,) = owner.select(":scope > :is(caption, figcaption) > .caption-number", limit=1)
+        label["id"] = owner.attrs.pop("id")
+        labels[str(label["id"])] = label.get_text()
+    return labels
+
+
+def _use_csas_styles(word: Document) -> None:
+    for old, name in _CSAS_NAMES.items():
+        style_id = word.styles[name].style_id
+        for style in word.element.xpath(f"//w:pStyle[@w:val='{old}']"):
+            style.val = style_id
+    numbering = word.part.numbering_part.element
+    for level in numbering.xpath("w:abstractNum/w:lvl"):
+        for indent in level.iter(qn("w:ind")):
+            indent.left, indent.hanging = Pt(18 * (1 + int(level.get(qn("w:ilvl"))))), Pt(18)
+    for item in word.element.xpath("//w:p[w:pPr/w:numPr]"):
+        kind = f"w:abstractNum[@w:abstractNumId=../w:num[@w:numId={item.pPr.numPr.numId.val}]/w:abstractNumId/@w:val]"
+        is_bullet = numbering.xpath(f"{kind}/w:lvl[1]/w:numFmt[@w:val='bullet']")
+        Paragraph(item, word).style = "List Bullet" if is_bullet else "List Number"
+
+
+def _set_table(word: Document, table: Table) -> None:
+    rows = table._tbl.tr_lst
+    texts = [[" ".join(line.text for line in cell.p_lst) for cell in row.tc_lst] for row in rows]
+    is_wide = sum(map(least_digits, zip(*texts, strict=False))) > TEXT_WIDTH_DIGITS
+    style_id = word.styles["Table Text Small" if is_wide else "Table Text"].style_id
+    for number, row in enumerate(rows):
+        row.get_or_add_trPr().insert(0, element("cantSplit"))
+        is_header = bool(row.xpath("w:trPr/w:tblHeader"))
+        for line in row.xpath("w:tc/w:p"):
+            line.style = style_id
+            if number < len(rows) - 1 and (number < 3 or len(rows) < 18):
+                line.pPr.keepNext_val = True
+            for words in Paragraph(line, table).runs if is_header else ():
+                words.bold = True
 
 
 def _set_page(section: Section, title: Title) -> None:
     section.page_width, section.page_height = Inches(8.5), Inches(11)
-    section.left_margin = section.right_margin = Inches(1)
-    section.top_margin = section.bottom_margin = Inches(0.9)
-    section.header_distance = section.footer_distance = Inches(0.45)
-    head = section.header.paragraphs[0]
-    head.add_run(f"{title.name}  |  ").font.size = Pt(8)
-    warning = head.add_run(title.running_head)
-    warning.font.size = Pt(8)
-    if title.notice:
-        warning.bold, warning.font.color.rgb = True, _RED
+    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
+    section.header_distance = section.footer_distance = Inches(0.5)
+    section.gutter = Inches(0)
+    _write_head(section.header.paragraphs[0], title)
     foot = section.footer.paragraphs[0]
-    foot.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    foot._p.append(
-        parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
+    foot.style = "Footer"
+    foot._p.extend(field("PAGE", run("1")))
+
+
+def _write_head(head: Paragraph, title: Title) -> None:
+    head.style = "Header"
+    head.add_run(f"{title.name}  |  ")
+    warning = head.add_run(title.running_head)
+    if title.notice:
+        _alert(warning)
+
+
+def _alert(words: Run) -> None:
+    words.bold, words.font.color.rgb = True, _RED
+
+
+def _add_front_matter(word: Document, title: Title, headings: list[tuple[Paragraph, Tag]]) -> None:
+    first = Paragraph(word.element.body[0], word)
+    _add_cover(first, title)
+    first.insert_paragraph_before(
+        "TABLE OF CONTENTS", "TOC Heading"
+    ).paragraph_format.page_break_before = True
+    listed = [heading for _, heading in headings if heading.name in ("h1", "h2")]
+    word_fields.fill_contents(
+        [first.insert_paragraph_before(style=f"toc {heading.name[1]}") for heading in listed],
+        [(str(h["data-anchor"]), f"{h['data-number']} {h.get_text()}".strip()) for h in listed],
     )
+    for paragraph, heading in headings:
+        if heading.get("data-starts") == "page":
+            paragraph.paragraph_format.page_break_before = True
+        elif heading.get("data-starts") == "body":
+            body = word.sections[-1]._sectPr
+            front = deepcopy(body)
+            front.xpath("w:pgMar")[0].addnext(element("pgNumType", fmt="lowerRoman", start="1"))
+            body.xpath("w:pgMar")[0].addnext(element("pgNumType", fmt="decimal", start="1"))
+            paragraph.insert_paragraph_before()._p.set_sectPr(front)
+    word.sections[0].different_first_page_header_footer = True  # the cover has no number
+    _write_head(word.sections[0].first_page_header.paragraphs[0], title)
 
 
-def _add_front_matter(word: Document, title: Title) -> None:
-    styles = {paragraph: paragraph.style.name for paragraph in word.paragraphs if paragraph.style}
-    headings = [paragraph for paragraph, style in styles.items() if style in ("Heading 1", "Heading 2")]
-    add = headings[0].insert_paragraph_before
-    add(title.name, "Title").paragraph_format.space_before = Pt(170)
-    add(title.heading, "Subtitle")
-    for text, italic in ((title.species, True), (title.notice, False), (title.colophon, False)):
-        if text:
-            line = add("", "Body Text")
-            line.alignment, line.paragraph_format.space_before = WD_ALIGN_PARAGRAPH.CENTER, Pt(24)
-            line.add_run(text).italic = italic
-            if text == title.notice:
-                line.runs[0].bold, line.runs[0].font.color.rgb = True, _RED
-
-    contents = add("Contents", "TOC Heading")
-    contents.paragraph_format.page_break_before = True
-    contents.runs[0].bold, contents.runs[0].font.color.rgb, contents.runs[0].font.name = True, _NAVY, "Arial"
-    # A filled-in field: it reads well as it is, and Word's "Update field" adds the page numbers.
-    entries = [add(heading.text, "Compact") for heading in headings]
-    for entry, heading in zip(entries, headings, strict=True):
-        entry.runs[0].bold = styles[heading] == "Heading 1"
-        entry.paragraph_format.left_indent = Inches(0 if entry.runs[0].bold else 0.25)
-    instruction = '<w:instrText xml:space="preserve"> TOC \\o "1-2" \\h </w:instrText>'
-    for content in (
-        '<w:fldChar w:fldCharType="begin"/>',
-        instruction,
-        '<w:fldChar w:fldCharType="separate"/>',
-    ):
-        entries[0].runs[-1]._r.addprevious(parse_xml(f"<w:r {nsdecls('w')}>{content}</w:r>"))
-    entries[-1]._p.append(parse_xml(f'<w:r {nsdecls("w")}><w:fldChar w:fldCharType="end"/></w:r>'))
-    for heading in [heading for heading in headings if styles[heading] == "Heading 1"][:2]:
-        heading.paragraph_format.page_break_before = True  # the summary has a page to itself
+def _add_cover(first: Paragraph, title: Title) -> None:
+    add = first.insert_paragraph_before
+    line = add(style="Title")
+    for text, is_latin in title.spans():
+        line.add_run(text).italic = is_latin or None
+    authors, addresses = title.byline()
+    line = add(style="Author")
+    for number, (name, mark) in enumerate(authors, 1):
+        line.add_run(name if number == 1 else f" and {name}" if number == len(authors) else f", {name}")
+        line.add_run(mark).font.superscript = True
+    if not authors:
+        line.add_run(AUTHORS_PROMPT).bold = True
+    for address, mark in addresses:
+        line = add(style="Cover Text")
+        line.add_run(mark).font.superscript = True
+        line.add_run(address)
+    if title.notice:
+        _alert(add(style="Cover Text").add_run(title.notice))
+    add(title.colophon, "Cover Text")
 
 
-def _keep_together(table: Table) -> None:
-    for number, row in enumerate(table.rows):
-        row._tr.get_or_add_trPr().insert(0, parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
-        for paragraph in (paragraph for cell in row.cells for paragraph in cell.paragraphs):
-            paragraph.paragraph_format.keep_with_next = number < len(table.rows) - 1 and (
-                number < 3 or len(table.rows) < 18
-            )
-            for run in paragraph.runs if number == 0 else ():
-                run.bold = True
+def _set_properties(word: Document, title: Title) -> None:
+    properties = word.core_properties
+    properties.title, properties.language = title.full_title[:255], LANGUAGE
+    properties.author = "; ".join(name for name, _ in title.authors)[:255]
+    # pandoc's settings are out of the schema's order, and leave the file in compatibility mode.
+    settings = word.settings.element
+    settings[:] = [] if title.is_advisory else [element("updateFields", val="true")]
+    mode = element(
+        "compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val="15"
+    )
+    settings.extend([element("compat", mode), element("themeFontLang", val=LANGUAGE)])
