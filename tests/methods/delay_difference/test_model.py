@@ -60,7 +60,9 @@ def by_the_equations(inputs, theta, states, observation):
     for (year, group), rows in inputs.observations.groupby(["year", "group"]):
         letter, sd = (("I", value["sigma_epsilon"]), ("R", value["sigma_upsilon"]))[group]
         caught, p = rows[rows["value"] > 0], 1.0
-        if inputs.model != "sdd":
+        if inputs.model == "sdd":
+            sd = np.hypot(sd, inputs.survey_log_se[year - inputs.years[0], group])
+        else:
             p = special.expit(theta[f"logit_p_{letter}"])
             total += stats.binom.logpmf(len(caught), len(rows), p)
         mean = value[f"q_{letter}"] * (biomass, recruits)[group][year - inputs.years[0], caught["site"]] / p

@@ -44,7 +44,7 @@ def test_a_real_stock_follows_its_survey(name, year, tolerance, reference):
 def test_recruits_rise_when_the_belly_bag_triples_and_the_summary_tells_of_the_priors(ess):
     assessment = Assessment(ess)
     recruits, summary = assessment.fit().estimate("recruits_t"), assessment.summary()
-    assert recruits[-1] > recruits[-2] and "survey itself rose by 221%" in assessment.advice.trends()
+    assert recruits[-1] > recruits[-2] and "survey itself rose by 221%" in assessment.overview.trends()
     assert summary["penalised"] and "recruitment was the same in every year" in str(summary["cautions"])
     assert assessment.results.other_priors().table["times_lrp"].nunique() == 7
 

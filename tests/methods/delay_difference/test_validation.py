@@ -93,7 +93,8 @@ def test_nuts_gives_a_posterior_where_the_estimated_variance_is_zero(linear):
     rows = linear.observations
     steady = np.exp(8 + (np.log(1.25) - 0.2) * (rows["year"] - 2001) + 0.1 * (-1) ** (rows["year"] % 2))
     inputs = replace(linear, observations=rows.assign(value=steady.where(rows["group"] == 0, rows["value"])))
-    settings = LINEAR.model_copy(update={"fixed": {k: v for k, v in KNOWN.items() if k != "log_sigma_tau"}})
+    fixed = {k: v for k, v in KNOWN.items() if k != "log_sigma_tau"}
+    settings = LINEAR.model_copy(update={"fixed": fixed, "priors": "never"})
     laplace, sampled = fit_model(inputs, settings), sample_model(inputs, settings, Nuts(), seed=1)
     assert laplace.held == ("log_sigma_tau",) and sampled.converged
     widths = [fit.series("biomass_t")["log_se"].iloc[-1] for fit in (laplace, sampled)]
