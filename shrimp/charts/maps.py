@@ -209,9 +209,11 @@ def _described(rows: pd.DataFrame, title: str) -> str:
     if rows.empty:
         return ""
     last, high = rows["year"].max(), rows.iloc[rows["value"].argmax()]
+    if rows["year"].nunique() == 1:  # which may be a name, not a year
+        return f"Across the map for {last}, {title} {span(rows['value'])}."
     return (
-        f"Across the map for {last:.0f}, {title} {span(rows.loc[rows['year'] == last, 'value'])}. "
-        f"The highest value on any map is {amount(high['value'])}, in {high['year']:.0f}."
+        f"Across the map for {last}, {title} {span(rows.loc[rows['year'] == last, 'value'])}. "
+        f"The highest value on any map is {amount(high['value'])}, in {high['year']}."
     )
 
 

@@ -81,3 +81,9 @@ def test_maps_are_described_by_their_last_year_and_highest_value():
     assert describe(maps.tow_maps({}, TOWS, "kg", "Catch")) == (
         "Across the map for 2002, Catch runs from 0 to 40. The highest value on any map is 90, in 2001."
     )
+
+
+def test_a_single_map_can_have_a_name_in_place_of_a_year():
+    values = pd.DataFrame({"year": "Capacity", "knot": list(OFF_CAPE_BRETON), "t": [5, 70]})
+    chart = maps.knot_maps(OFF_CAPE_BRETON, values, "t", "Tonnes", "linear", crs=UTM_20)
+    assert describe(chart) == "Across the map for Capacity, Tonnes runs from 5 to 70."
