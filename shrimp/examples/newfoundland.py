@@ -92,7 +92,7 @@ def make_tables(
         [late, ["zooplankton", "bloom_size"], ["A", "B"]], names=["year", "series", "line"]
     ).to_frame(index=False)
     months = pd.MultiIndex.from_product([years, range(1, 13)], names=["year", "month"]).to_frame(index=False)
-    return {
+    tables = {
         "tows": tows,
         "survey_samples": samples,
         "catch_records": records.assign(
@@ -120,6 +120,16 @@ def make_tables(
         ),
         "truth/series": pd.DataFrame({"year": years, "biomass_t": biomass_t}),
     }
+    # Drawn last, so that the tables above keep their random numbers.
+    for name in ("cod", "redfish"):
+        tables["gear_tows"][f"{name}_kg_km2"] = observed(
+            densities[name][gear_at] / np.where(is_new, 1, GEAR_FACTOR)
+        )
+    old, at = tows_in(early, 150, everywhere)
+    tables["early_tows"] = old.assign(
+        **{f"{name}_kg_km2": observed(values[at] / GEAR_FACTOR) for name, values in densities.items()}
+    )
+    return tables
 
 
 def write_connectivity(folder: Path) -> None:
