@@ -26,13 +26,15 @@ def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, titl
         axis = alt.Axis(tickCount=4, format=",~r")
         return alt.Y(f"{column}:Q", title=y_title, scale=alt.Scale(domain=[0, top], nice=False), axis=axis)
 
+    limit = alt.Chart(pd.DataFrame({"lrp": [lrp]})).encode(y("lrp"))
     layers = [
         alt.Chart(past).mark_area(opacity=0.2, color=MAIN).encode(x, y("lower"), y2="upper:Q"),
         alt.Chart(past).mark_line(color=MAIN, strokeWidth=1.6).encode(x, y("estimate")),
         alt.Chart(rows).mark_area(opacity=0.18, color=ACCENT).encode(x, y("lower"), y2="upper:Q"),
         alt.Chart(rows).mark_area(opacity=0.3, color=ACCENT).encode(x, y("lower_50"), y2="upper_50:Q"),
         alt.Chart(rows).mark_line(color=ACCENT, strokeWidth=1.6).encode(x, y("status_value")),
-        alt.Chart(pd.DataFrame({"lrp": [lrp]})).mark_rule(color="black", strokeDash=[4, 3]).encode(y("lrp")),
+        limit.mark_rule(color="black", strokeDash=[4, 3]),
+        limit.mark_text(text="LRP", align="left", x=3, dy=-6, fontSize=9, color="black"),
     ]
     end = future.iloc[-1]
     description = (

@@ -15,11 +15,16 @@ _LEAST_VIEW_KM = 300
 _GLOBE_KM, _GLOBE_PIXELS = 6000, 55  # the inset's radius
 
 
+def is_mappable(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str) -> bool:
+    ground = _ground(areas, tows_km)
+    return not ground.is_empty and geography.is_on_earth(ground.envelope.buffer(1).envelope, crs)
+
+
 def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str) -> Chart | None:
     """The named areas, or with none the places towed, in their region. None if they are not on the globe."""
-    ground = _ground(areas, tows_km)
-    if ground.is_empty or not geography.is_on_earth(ground.buffer(1).envelope, crs):
+    if not is_mappable(areas, tows_km, crs):
         return None
+    ground = _ground(areas, tows_km)
     low, high = np.reshape(ground.bounds, (2, 2))
     half_view = _SIZE / 2 * max(*(1.35 * (high - low) / _SIZE), _LEAST_VIEW_KM / _SIZE[1])
     frame = Frame((low + high) / 2 + np.array([-half_view, half_view]), _SIZE[0], _SIZE[1], crs)
