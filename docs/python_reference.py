@@ -27,7 +27,7 @@ SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
-        "survey_alone reference_periods last_survey_year lrp_breached outlook overview advisory "
+        "survey_alone study_area reference_periods last_survey_year lrp_breached outlook overview advisory "
         "record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zones",

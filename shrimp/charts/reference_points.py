@@ -39,7 +39,10 @@ def candidates(series: pd.DataFrame, table: pd.DataFrame, y_title: str, lrp: flo
 
 def kobe(path: pd.DataFrame, cloud: pd.DataFrame) -> Chart:
     """Both have ``b_over_bmsy`` and ``f_over_fmsy``."""
-    axes = (("b_over_bmsy", "Biomass relative to that at maximum yield"), ("f_over_fmsy", "Fishing mortality relative to that at maximum yield"))
+    axes = (
+        ("b_over_bmsy", "Biomass relative to that at maximum yield"),
+        ("f_over_fmsy", "Fishing mortality relative to that at maximum yield"),
+    )
     channels = [alt.X("b_over_bmsy:Q", title=axes[0][1]), alt.Y("f_over_fmsy:Q", title=axes[1][1])]
     layers = [
         alt.Chart(pd.DataFrame({"b_over_bmsy": [1]})).mark_rule(color=MUTED).encode(channels[0]),

@@ -38,6 +38,7 @@ from shrimp.page.overview import Findings, Overview
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.record import Record
 from shrimp.page.status_sentences import NOUNS, rule_in_words
+from shrimp.page.study_area import study_area
 from shrimp.page.tables import headed
 from shrimp.printing import SIMULATED, Printable
 from shrimp.stock.folder import load_stock
@@ -198,6 +199,13 @@ class Assessment(Printable):
 
     def _all_series(self, fit: Any) -> pd.DataFrame:
         return fit.series()
+
+    def study_area(self) -> Analysis:
+        """Where the stock is, with a map. Empty if it has no positions that can be placed on the globe.
+
+        >>> assessment.study_area().chart
+        """
+        return study_area(self.stock)
 
     def against_survey(self) -> Analysis:
         """Each fit beside the survey's own estimates, graded on runs, the last years and drift.

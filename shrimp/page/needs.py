@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from shrimp.advice.rules import moves_with_series
+from shrimp.page.study_area import has_study_area
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ SHARED_NEEDS = {
     "moving-lrp": Need(lambda a: a.gives_advice and moves_with_series(a.adopted()[0])),
     "outlook": Need(lambda a: a.has_outlook),
     "breach": Need(lambda a: a.lrp_breached),
+    "study-area": Need(lambda a: has_study_area(a.stock)),
     "cleaning": table_need("cleaning"),
     "notices": Need(lambda a: a.stock.notices),
     "left-out": Need(lambda a: len(a.left_out())),

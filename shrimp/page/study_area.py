@@ -17,7 +17,9 @@ def study_area(stock: Stock) -> Analysis:
     if not has_study_area(stock):
         return Analysis()
     ground = (stock.polygons, _tows_km(stock), str(stock.crs))
-    shown = "The areas assessed are shaded." if stock.polygons else "Dots are the places that have been towed."
+    shown = (
+        "The areas assessed are shaded." if stock.polygons else "Dots are the places that have been towed."
+    )
     return Analysis(
         finding=mapping.extent(*ground),
         chart=mapping.study_area(*ground),

@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from shrimp.charts.description import describe
 from shrimp.charts.map_frame import LAND
 from shrimp.charts.study_area import extent, study_area
 from shrimp.charts.theme import to_svg
+from shrimp.page import study_area as page_area
 from shrimp.stock.polygons import polygon_to_km, to_degrees, to_km
 from shrimp.stock.projections import ProjectedPolygons, equal_area_plane
 
@@ -74,7 +76,7 @@ def test_only_a_map_with_a_plane_has_a_coast_and_coordinates():
     assert placed.count(LAND["fill"]) == 2 and "°W" in placed
     unplaced = to_svg(maps.tow_maps(OFF_CAPE_BRETON, TOWS, "kg", "Catch"))
     assert LAND["fill"] not in unplaced and "°" not in unplaced and " km<" in unplaced
-    assert 'fill-opacity="0.9"' in unplaced and not re.search(r'translate[^>]* opacity=', unplaced)
+    assert 'fill-opacity="0.9"' in unplaced and not re.search(r"translate[^>]* opacity=", unplaced)
 
 
 def test_maps_are_described_by_their_last_year_and_highest_value():
@@ -87,3 +89,10 @@ def test_a_single_map_can_have_a_name_in_place_of_a_year():
     values = pd.DataFrame({"year": "Capacity", "knot": list(OFF_CAPE_BRETON), "t": [5, 70]})
     chart = maps.knot_maps(OFF_CAPE_BRETON, values, "t", "Tonnes", "linear", crs=UTM_20)
     assert describe(chart) == "Across the map for Capacity, Tonnes runs from 5 to 70."
+
+
+def test_a_stock_has_a_study_area_only_if_its_positions_have_a_plane():
+    placed = SimpleNamespace(polygons={}, tables={"tows": TOWS}, crs=UTM_20)
+    assert "between 45°N and 45°10" in page_area.study_area(placed).finding
+    for change in ({"crs": None}, {"tables": {}}):
+        assert page_area.study_area(SimpleNamespace(**vars(placed) | change)).chart is None

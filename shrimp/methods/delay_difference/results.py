@@ -174,7 +174,8 @@ class Results:
 
     def exploitation(self) -> Analysis:
         """Each year's catch over the same year's biomass."""
-        rates = self._assessment.series("exploitation")
+        rates, advice = self._assessment.series("exploitation"), self._assessment.settings.advice
+        limit = advice.removal_reference if advice.removal_basis == "biomass" else None
         lines = {
             name: scaled(rows, 100)
             for name, rows in layout.across_models(self._assessment, "exploitation").items()
@@ -182,7 +183,13 @@ class Results:
         return Analysis(
             finding=exploitation(rates),
             table=rates,
-            chart=time_series(lines, "Exploitation (%)", ribbons=1, height=150),
+            chart=time_series(
+                lines,
+                "Exploitation (%)",
+                levels={"Removal reference": limit and 100 * limit},
+                ribbons=1,
+                height=150,
+            ),
             legend=lines_shown(lines),
         )
 
@@ -207,14 +214,22 @@ class Results:
     def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
         """A map of SEAM's density at each knot, for each year."""
         return maps.knot_maps(
-            self._data.knot_outlines, self._informed(self.by_knot(), group), *_KNOT_MAPS[group]
+            self._data.knot_outlines,
+            self._informed(self.by_knot(), group),
+            *_KNOT_MAPS[group],
+            crs=self._assessment.stock.crs,
         )
 
     def exploitation_maps(self) -> Chart:
         """A map of each survey year's catch over SEAM's biomass."""
         title = "Catch as a share of biomass (%)"
         return maps.knot_maps(
-            self._data.knot_outlines, self.by_knot(), "exploitation_pct", title, scale="sqrt"
+            self._data.knot_outlines,
+            self.by_knot(),
+            "exploitation_pct",
+            title,
+            scale="sqrt",
+            crs=self._assessment.stock.crs,
         )
 
     def field_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
@@ -225,7 +240,12 @@ class Results:
             seam.process_errors[seam.process_errors["group"] == capitalised(group)], group
         )
         return maps.knot_maps(
-            self._data.knot_outlines, errors, "error", "Log process error", scale="diverging"
+            self._data.knot_outlines,
+            errors,
+            "error",
+            "Log process error",
+            scale="diverging",
+            crs=self._assessment.stock.crs,
         )
 
     def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:

@@ -74,14 +74,21 @@ class Survey:
         """The spatial model's knots, mapped with the tows."""
         data, table = self._data, self._data.knots.table()
         return Analysis(
-            table=table, chart=maps.survey_map(self._stock.polygons, data.knot_outlines, table, data.tows)
+            table=table,
+            chart=maps.survey_map(
+                self._stock.polygons, data.knot_outlines, table, data.tows, crs=self._stock.crs
+            ),
         )
 
     def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
         """A map of each year's densities, or None if no tow caught that group."""
         column, tows = f"{group}_kg_km2", self._data.tows
         title = {"biomass": "Main-trawl density (kg/km²)", "recruits": "Recruit density (kg/km²)"}[group]
-        return maps.tow_maps(self._stock.polygons, tows, column, title) if tows[column].gt(0).any() else None
+        return (
+            maps.tow_maps(self._stock.polygons, tows, column, title, crs=self._stock.crs)
+            if tows[column].gt(0).any()
+            else None
+        )
 
     def swept_area(self) -> Analysis:
         """The stratified estimate of biomass, and what was done about thinly sampled strata."""

@@ -55,7 +55,11 @@ class Predictors:
         _require(name, predators)
         rows = sentences.by_patch(assessment, assessment.predictor(name))
         chart = maps.knot_maps(
-            assessment.data.patches.outlines, rows, "value", f"{sentences.label(name)} (kg/km²)"
+            assessment.data.patches.outlines,
+            rows,
+            "value",
+            f"{sentences.label(name)} (kg/km²)",
+            crs=assessment.stock.crs,
         )
         finding = (
             f"{{numref}}`fig-predator-maps` maps {literal(sentences.noun(name))}, since a predator matters only where "

@@ -72,7 +72,12 @@ class Results:
         shown = table.round(3)  # or a slope that is the same everywhere would be mapped by its last digits
         charts = [
             maps.knot_maps(
-                patches.outlines, shown.assign(knot=table["patch"], year=name), column, unit, "linear"
+                patches.outlines,
+                shown.assign(knot=table["patch"], year=name),
+                column,
+                unit,
+                "linear",
+                crs=assessment.stock.crs,
             )
             for column, name, unit in (
                 ("growth_rate", "Growth rate", "Production at low density, per year"),

@@ -35,7 +35,9 @@ class Survey:
         patches = assessment.data.patches
         centres = patches.table.rename(columns={"patch": "knot"})
         places = assessment.data.tows.reindex(columns=["x_km", "y_km"]).dropna()
-        chart = maps.survey_map(assessment.stock.polygons, patches.outlines, centres, places, "")
+        chart = maps.survey_map(
+            assessment.stock.polygons, patches.outlines, centres, places, "", crs=assessment.stock.crs
+        )
         return Analysis(finding=sentences.patches(assessment), table=patches.table.copy(), chart=chart)
 
     def biomass(self) -> Analysis:
@@ -61,5 +63,7 @@ class Survey:
         assessment = self._assessment
         require_converged(assessment.fit())
         rows = sentences.by_patch(assessment, assessment.predictor(SHRIMP))
-        chart = maps.knot_maps(assessment.data.patches.outlines, rows, "value", "Shrimp (kg/km²)")
+        chart = maps.knot_maps(
+            assessment.data.patches.outlines, rows, "value", "Shrimp (kg/km²)", crs=assessment.stock.crs
+        )
         return Analysis(table=rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"}), chart=chart)

@@ -84,5 +84,9 @@ class Results:
         """A map of predicted density for each year, without the bias correction."""
         fit = self._assessment.spatial_fit()
         return cell_maps(
-            self._assessment.data.grid, fit.years, fit.cell_density, "Predicted density (kg/km²)"
+            self._assessment.data.grid,
+            fit.years,
+            fit.cell_density,
+            "Predicted density (kg/km²)",
+            crs=self._assessment.stock.crs,
         )

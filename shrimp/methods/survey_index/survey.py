@@ -35,7 +35,9 @@ class Survey:
             table=headed(
                 tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"
             ),
-            chart=tow_maps(assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)"),
+            chart=tow_maps(
+                assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)", crs=assessment.stock.crs
+            ),
         )
 
     def coverage(self) -> Analysis:
