@@ -49,7 +49,7 @@ def test_all_formats_carry_the_same_status_and_decision_table(scallop):
 def test_every_page_says_that_data_are_simulated_and_the_summary_takes_one(scallop):
     pages = pdf_pages((scallop / "report.pdf").read_bytes())
     assert all("SIMULATED" in page for page in pages)
-    assert "Advice." in pages[2] and len(pages[2].split()) < 500
+    assert all(heading in pages[3] for heading in ("Summary", "Advice")) and len(pages[3].split()) < 500
     assert all("SIMULATED" in path.read_text("utf-8") for path in scallop.glob("html/*.html"))
     assert "SIMULATED" in docx.Document(scallop / "report.docx").sections[0].header.paragraphs[0].text
 

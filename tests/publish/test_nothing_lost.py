@@ -138,7 +138,7 @@ def test_edits_to_prose_and_chapters_reach_the_document(arguments, small, shrimp
     assert "already has" in shrimp("chapters", small)[1]
     assert shrimp(*arguments[:-2], "--chapter", "extra")[0] == 0
     assert all(
-        words in text
+        words.upper() in text.upper()  # Word's headings are in capitals
         for text in texts(output).values()
         for words in ("Myownsentence.", "42042", "Myownchapter")
     )
