@@ -34,6 +34,24 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   set math.equation(alt: words)
   body
 }
+// The largest setting at which the summary fits under its heading. A longer one runs on, and so does the next chapter.
+#let one-page(body) = context {
+  let shrunk(size, figures) = {
+    set text(size: size)
+    set par(spacing: 0.85em, leading: 0.55em)
+    show heading: set text(size: size + 0.5pt)
+    show heading: set block(above: 0.9em, below: 0.5em)
+    show figure: set block(above: 0.8em, below: 0.8em)
+    show image: it => scale(figures, reflow: true, it)
+    body
+  }
+  let settings = ((10.5pt, 100%), (10pt, 90%), (9.5pt, 85%), (9pt, 75%))
+  let fitting = settings.find(setting => measure(shrunk(..setting), width: 6.5in).height < 8.75in)
+  if fitting == none { body } else {
+    shrunk(..fitting)
+    pagebreak(weak: true)
+  }
+}
 #let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
 #show heading: set text(fill: navy)

@@ -4,6 +4,7 @@ import json
 import logging
 import re
 from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
 import typst
@@ -23,6 +24,7 @@ _TRANSLUCENT = re.compile(r'(<(?:path|line|rect|circle|text)\b[^<>]*) opacity="(
 def write_pdf(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
     content = arranged(document, title)
+    _keep_summary_to_a_page(content)
     place_images(content, html, work, ".svg", _without_layers)  # PDF/UA does not allow a PDF as an image
     formulas = [str(script.string) for script in content.select("script[type^='math/tex']")]
     (work / "formulas.json").write_text(json.dumps({"".join(tex.split()): spoken(tex) for tex in formulas}))
@@ -49,6 +51,13 @@ def write_pdf(document: BeautifulSoup, title: Title, html: Path, work: Path, tar
         logging.getLogger(__name__).warning(
             "%s was written, but does not meet the accessibility standard. %s", target.name, refusal
         )
+
+
+def _keep_summary_to_a_page(content: BeautifulSoup) -> None:
+    for heading in content.select("h1[data-page=summary]"):
+        summary = content.new_tag("div", attrs={"class": "one-page"})
+        summary.extend(list(takewhile(lambda node: getattr(node, "name", "") != "h1", heading.next_siblings)))
+        heading.insert_after(summary)
 
 
 def _without_layers(svg: str) -> bytes:

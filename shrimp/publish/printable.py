@@ -3,7 +3,6 @@
 import subprocess
 import sys
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
 import pypandoc
@@ -19,7 +18,7 @@ _SCREEN_ONLY = (
 )
 HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 TEXT_WIDTH_DIGITS = 84  # in a Word table of 10 points
-_PAGES_ALONE = {"abstract", "summary"}
+_OPEN_A_PAGE = {"abstract", "summary"}
 
 
 def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
@@ -60,11 +59,9 @@ def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
                 heading.append(copy.new_tag("em", string=text) if is_latin else text)
         return copy
     chapters = copy.select("h1[data-page]")
-    for before, chapter in pairwise(chapters):
-        if {before["data-page"], chapter["data-page"]} & _PAGES_ALONE:
+    for chapter in chapters:
+        if chapter is chapters[0] or chapter["data-page"] in _OPEN_A_PAGE:
             chapter["data-starts"] = "page"
-    for chapter in chapters[:1]:
-        chapter["data-starts"] = "page"
     for chapter in [chapter for chapter in chapters if chapter["data-page"] != "abstract"][:1]:
         chapter["data-starts"] = "body"
     return copy
@@ -174,5 +171,7 @@ def _lay_out(table: Tag, document: BeautifulSoup) -> None:
     for old in table.select("colgroup"):
         old.extract()
     group = document.new_tag("colgroup")
-    group.extend([document.new_tag("col", style=f"width: {100 * need / sum(needs):.1f}%") for need in needs])
+    # Across the whole page, the eye would lose its row in a table of two or three short columns.
+    percent = min(max(200 * sum(needs) / TEXT_WIDTH_DIGITS, 50), 100) / sum(needs)
+    group.extend([document.new_tag("col", style=f"width: {percent * need:.1f}%") for need in needs])
     table.select("thead, tbody, tr")[0].insert_before(group)

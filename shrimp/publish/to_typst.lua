@@ -38,5 +38,7 @@ end
 function Div(div)
   if div.classes:includes("citation") then
     return within("#citation[", pandoc.Plain(pandoc.utils.blocks_to_inlines(div.content)), "]", pandoc.RawBlock)
+  elseif div.classes:includes("one-page") then
+    return within("#one-page[", div, "]", pandoc.RawBlock)
   end
 end

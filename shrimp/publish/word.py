@@ -160,6 +160,7 @@ def _add_front_matter(word: Document, title: Title, headings: list[tuple[Paragra
         [(str(h["data-anchor"]), f"{h['data-number']} {h.get_text()}".strip()) for h in listed],
     )
     for paragraph, heading in headings:
+        # The next chapter follows the summary directly: in CSAS's styles it runs a little over one page.
         if heading.get("data-starts") == "page":
             paragraph.paragraph_format.page_break_before = True
         elif heading.get("data-starts") == "body":

@@ -100,7 +100,7 @@ def _define(word: Document, name: str, look: _Look) -> None:
         old.getparent().remove(old)
     if name != "Normal":
         style.base_style = word.styles["Normal"]
-    style.quick_style = True
+    style.quick_style, style.hidden = True, False
     font, paragraph = style.font, style.paragraph_format
     font.name, font.size, font.bold, font.italic = "Arial", Pt(look.size), look.bold, look.italic
     paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)

@@ -58,6 +58,16 @@ def test_page_breaks_go_by_the_pages_names(tmp_path):
     assert "[Tobesupplied:theauthors" in words(pdf)[0]
 
 
+@pytest.mark.parametrize(("paragraphs", "fits"), [(8, True), (14, False)])
+def test_a_long_summary_shrinks_to_its_page_or_else_runs_on(tmp_path, paragraphs, fits):
+    text = f"<h2>Part</h2><p>{'Many more words follow. ' * 20}</p>" * paragraphs
+    summary = f"<h1>Summary</h1>{small_site.figure(1, 'panels')}{text}<p>LASTWORD</p>"
+    pdf = made(tmp_path, {"summary": summary, "references": PAGES["references"]})
+    first, *_, last = words(pdf)[2:]
+    assert ("LASTWORD" in first) == fits and ("LASTWORD" in last) != fits and claims_pdf_ua(pdf)
+    assert [figure["/Alt"] for figure in tagged(pdf, "/Figure")] == [ALT]
+
+
 def test_it_meets_pdf_ua_with_alt_text_on_figures_and_formulas(research):
     assert claims_pdf_ua(research) and research.root_object["/Lang"] == "en-CA"
     assert research.metadata.title == RESEARCH.full_title

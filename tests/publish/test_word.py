@@ -96,7 +96,7 @@ def test_word_numbers_every_heading_of_the_body(research):
     assert levels == ["", "", "0", "1", "2", ""]
 
 
-def test_roman_numbers_end_with_the_abstract_and_the_summary_has_a_page(research):
+def test_roman_numbers_end_with_the_abstract_and_the_summary_opens_page_one(research):
     front, body = research.sections
     assert [section._sectPr.xpath("w:pgNumType/@w:fmt") for section in (front, body)] == [
         ["lowerRoman"],
@@ -104,7 +104,7 @@ def test_roman_numbers_end_with_the_abstract_and_the_summary_has_a_page(research
     ]
     assert next(body.iter_inner_content()).text == "SUMMARY"
     breaks = [bool(heading.paragraph_format.page_break_before) for heading in styled(research, "Heading 1")]
-    assert breaks == [True, False, True, False]
+    assert breaks == [True, False, False, False]
     for header in (front.first_page_header, front.header, body.header):
         assert header.paragraphs[0].text == f"{AWKWARD}  |  {RESEARCH.running_head}"
 
@@ -181,3 +181,7 @@ def test_an_odd_chapter_is_written_with_the_numbers_of_the_other_formats(tmp_pat
     assert word.part.numbering_part.element.xpath("w:abstractNum[1]/w:lvl[1]/w:start/@w:val") == ["4"]
     assert fields(word, "SEQ") == [(r"SEQ Figure \* ARABIC \r 7", "7")] and not fields(word, "REF")
     assert word.element.xpath("//wp:docPr/@descr")[:2] == ["A figure without a caption"] * 2
+
+
+def test_a_table_of_few_short_columns_does_not_span_the_page(research):
+    assert research.tables[0]._tbl.xpath("w:tblPr/w:tblW/@w:w") == ["2500"]  # fiftieths of a percent
