@@ -3,14 +3,16 @@
 import json
 import os
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from documents import build
 
 RELEASE = "3b4ce12"
-# Files whose released values were wrong, as {(example, file): why}. Their columns and keys must still be there.
-CORRECTED = {}
+# Files whose values have since been corrected, by example and reason. Their columns and keys must still be there.
+CORRECTED = yaml.safe_load(Path(__file__).with_name("corrected_results.yml").read_text("utf-8"))
 # These describe the folder or the run, and not the stock.
 UNCOMPARED = {"input_hashes.csv", "seconds", "max_gradient"}
 # The released code does not repeat its own results exactly on another machine: optimisers stop at slightly different
@@ -47,10 +49,18 @@ def test_a_released_folder_builds_and_gives_the_released_results(example, releas
         json.loads((one / "provenance.json").read_text("utf-8")) for one in (output, released)
     )
     assert old_record.keys() <= record.keys() and "previous/summary.json" in record["inputs"]
-    for old in released.glob("results/*"):
-        same_values = old.name not in UNCOMPARED and (example, old.name) not in CORRECTED
+    assert not differences(example, output / "results", released / "results")
+
+
+def differences(example, new_folder, old_folder):
+    corrected, found = {name for names in CORRECTED[example].values() for name in names.split()}, {}
+    for old in sorted(old_folder.iterdir()):
         compare = compare_json if old.suffix == ".json" else compare_csv
-        compare(output / "results" / old.name, old, same_values)
+        try:
+            compare(new_folder / old.name, old, old.name not in UNCOMPARED | corrected)
+        except (AssertionError, FileNotFoundError) as error:
+            found[old.name] = str(error)[:200]
+    return found
 
 
 def compare_json(new_path, old_path, same_values):

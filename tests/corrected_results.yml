@@ -1,0 +1,4 @@
+ess: {}
+striped-shrimp: {}
+newfoundland: {}
+gulf-of-maine: {}
