@@ -1,5 +1,6 @@
 """The Word file: pandoc's conversion, laid out as DFO's secretariat (CSAS) asks."""
 
+import re
 from copy import deepcopy
 from pathlib import Path
 
@@ -44,10 +45,7 @@ def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, ta
     word = docx.Document(str(work / "report.docx"))
     set_styles(word, title.is_advisory)
     _use_csas_styles(word)
-    for upright in word.element.xpath(
-        "//m:rPr[m:nor]/m:sty"
-    ):  # pandoc writes both, and the schema allows one
-        upright.getparent().remove(upright)
+    _mend_equations(word)
     for table in word.tables:
         _set_table(word, table)
     _set_page(word.sections[0], title)
@@ -107,6 +105,15 @@ def _use_csas_styles(word: Document) -> None:
         kind = f"w:abstractNum[@w:abstractNumId=../w:num[@w:numId={item.pPr.numPr.numId.val}]/w:abstractNumId/@w:val]"
         is_bullet = numbering.xpath(f"{kind}/w:lvl[1]/w:numFmt[@w:val='bullet']")
         Paragraph(item, word).style = "List Bullet" if is_bullet else "List Number"
+
+
+def _mend_equations(word: Document) -> None:
+    for upright in word.element.xpath("//m:rPr[m:nor]/m:sty"):  # the schema allows only one of the two
+        upright.getparent().remove(upright)
+    for last in word.element.xpath("//m:oMathPara/m:oMath/m:r[last()][m:rPr/m:nor]/m:t"):
+        if re.fullmatch(r"\([\d.]+\)", last.text or ""):
+            # LibreOffice drops the gap before an equation's number, which then reads as a factor.
+            last.text = "\N{NO-BREAK SPACE}" * 4 + last.text
 
 
 def _set_table(word: Document, table: Table) -> None:

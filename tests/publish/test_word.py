@@ -185,3 +185,7 @@ def test_an_odd_chapter_is_written_with_the_numbers_of_the_other_formats(tmp_pat
 
 def test_a_table_of_few_short_columns_does_not_span_the_page(research):
     assert research.tables[0]._tbl.xpath("w:tblPr/w:tblW/@w:w") == ["2500"]  # fiftieths of a percent
+
+
+def test_an_equations_number_stands_apart_from_it(research):
+    assert research.element.xpath("//m:oMathPara//m:t/text()")[-1] == "\N{NO-BREAK SPACE}" * 4 + "(1)"
