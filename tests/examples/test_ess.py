@@ -28,7 +28,7 @@ def test_the_truth_follows_the_published_story():
     assert (assessment.data.tows.groupby(["year", "stratum"]).size() == 15).all()
     areas = [polygon.area for polygon in assessment.stock.polygons.values()]
     assert areas == pytest.approx([1568.8, 2549.6, 1282.9, 1434.9], rel=1e-3)
-    assert assessment.summary()["simulated"] and assessment.summary()["converged"]
+    assert assessment.estimates()["simulated"] and assessment.gives_advice
 
 
 def test_seams_intervals_cover_the_truth_about_as_often_as_they_claim(tmp_path):
@@ -76,7 +76,7 @@ def test_exported_and_imported_it_gives_the_same_results(shrimp, tmp_path):
     assert shrimp("init", tmp_path / "exports", "--dfo-exports")[0] == 0
     assert shrimp("import", "dfo", tmp_path / "exports", tmp_path / "stock")[0] == 0
     native, imported = Assessment("ess"), Assessment(tmp_path / "stock")
-    assert imported.summary() == native.summary()
+    assert imported.estimates() == native.estimates()
     pd.testing.assert_frame_equal(imported.decision_table(), native.decision_table())
     for name in ("survey_samples", "port_samples", "belly_bag", "logbooks", "observer"):
         original = native.stock.tables[name]

@@ -123,7 +123,7 @@ def test_year_is_the_same_as_deleting_later_rows(stock, request, shrimp, tmp_pat
         if when := next((name for name in ("year", "date") if name in table), None):
             table[table[when].str[:4] <= "2012"].to_csv(path, index=False)
     as_of, deleted = Assessment(stock, 2012), Assessment(cut)
-    assert as_of.summary() == deleted.summary() and as_of.summary()["converged"]
+    assert as_of.estimates() == deleted.estimates() and as_of.gives_advice
     pd.testing.assert_frame_equal(as_of.series(), deleted.series(), check_exact=True)
     pd.testing.assert_frame_equal(as_of.decision_table(), deleted.decision_table(), check_exact=True)
 

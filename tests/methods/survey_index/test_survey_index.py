@@ -55,7 +55,7 @@ def test_the_example_recovers_its_truth():
     parts = sum(assessment.series(f"index[{name}]")["estimate"] for name in ("South", "East", "West"))
     assert parts.tolist() == pytest.approx(index["estimate"].tolist())
     values = index.set_index("year")["estimate"]
-    assert assessment.summary()["lrp"] == pytest.approx(
+    assert assessment.estimates()["lrp"] == pytest.approx(
         (values[2010] + 0.4 * np.exp(np.log(values).mean()) + values.min()) / 3
     )
 
