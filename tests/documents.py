@@ -12,6 +12,16 @@ import pypdf
 from bs4 import BeautifulSoup
 
 AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
+# The mandatory headings of DFO's 2025 template for a Fisheries Science Advisory Report, in order.
+REQUIRED_HEADINGS = (
+    *("Context", "Science Advice", "Status", "Trends", "Ecosystem and Climate Change Considerations"),
+    *("Stock Advice", "Basis for Assessment", "Assessment Details", "Year Assessment Approach was Approved"),
+    *("Assessment Type", "Most Recent Assessment Date", "Stock Assessment Approach"),
+    *("Stock Structure Assumption", "Reference Points", "Data", "Assessment", "Stock Status and Trends"),
+    *("Current Status", "History of Landings", "Ecosystem and Climate Change Considerations", "Stock Advice"),
+    *("Sources of Uncertainty", "List of Meeting Participants", "Sources of Information"),
+    "This Report is Available from the:",
+)
 
 
 def build(*arguments, kernels=True):
@@ -52,3 +62,35 @@ def article(path):
 
 def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def paragraphs(path):
+    """Of a Word file, tables apart."""
+    return ["".join(one._p.xpath(".//w:t/text()")) for one in docx.Document(path).paragraphs]
+
+
+def uncited(site):
+    """The numbered figures and tables of a web book that no chapter cites."""
+    pages = {path.stem: article(path) for path in sorted(site.glob("*.html"))}
+    links = [link for name, page in pages.items() if name != "_tables" for link in page.select("a[href]")]
+    cited = {link["href"].partition("#")[2] for link in links if link.select(".std-numref")}
+    numbers = [(name, number) for name, page in pages.items() for number in page.select(".caption-number")]
+    anchors = [(name, number.find_parent(["figure", "table"])["id"]) for name, number in numbers]
+    return [f"{name}: {anchor}" for name, anchor in anchors if anchor not in cited]
+
+
+def check_advisory(output):
+    """It keeps to the template's order and limits, and the research document has each number of its advice."""
+    lines = paragraphs(output / "advisory.docx")
+    headings = [line.strip().upper() for line in lines]
+    position = 0
+    for heading in REQUIRED_HEADINGS:
+        assert heading.upper() in headings[position:], heading
+        position = headings.index(heading.upper(), position) + 1
+    assert len(pdf_pages((output / "advisory.pdf").read_bytes())) <= 10
+    advice = " ".join(lines[headings.index("SCIENCE ADVICE") + 1 : headings.index("BASIS FOR ASSESSMENT")])
+    assert 50 < len(advice.split()) <= 500
+    number = r"\d+(?:[,.]\d+)*%?"
+    stated = set(re.findall(number, re.sub(r"\d+ (further )?cautions? (is|are) given", "", advice)))
+    summary = article(output / "html" / "summary.html").get_text()
+    assert stated and stated <= set(re.findall(number, summary)), stated - set(re.findall(number, summary))

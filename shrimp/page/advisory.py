@@ -8,13 +8,23 @@ from shrimp.advice.status import Status
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, estimate, listed, literal, year_ranges
 from shrimp.page.needs import Need
-from shrimp.page.overview import Findings, bullets, cautions_within, words
+from shrimp.page.overview import Findings, bullets, cautions_within, spelled_out, words
 from shrimp.page.page import table_title
 from shrimp.page.tables import headed
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
 _HEADING_WORDS, _RECENT_YEARS = 10, 5
-_UNCERTAINTY_OPENING_WORDS = 40
+_UNCERTAINTY_OPENING_WORDS = 30
+_MOST_GAPS_NAMED = 3
+_DATA_NAMES = {
+    "tows": "survey tows",
+    "index": "survey index",
+    "indices": "abundance indices",
+    "catch_history": "yearly catch",
+    "catch_survey": "survey indices and catch in numbers",
+    "belly_bag": "survey belly-bag samples",
+    "sectors": "catch by sector",
+}
 _REQUIRED_TEXTS = {
     "context": "the request for advice, and the management plan that it serves",
     "stock_structure": "what is assumed about the stock's structure",
@@ -116,7 +126,7 @@ class Advisory:
         """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all."""
         briefing = self._briefing
         parts = {
-            "status": [briefing.status],
+            "status": [spelled_out(briefing.status)],
             "trends": [text for text in briefing.trends.values() if text],
             "ecosystem": [briefing.ecosystem],
             "advice": [briefing.advice],
@@ -152,7 +162,9 @@ class Advisory:
         """Markdown bullets for the LRP, the USR, the removal reference and the target."""
         levels, unit = self._levels, self._briefing.unit
         lrp = usr = "not estimated, because the model failed its checks"
+        removal = "not applied, for the same reason"
         if levels:
+            removal = self._briefing.removal_reference or "not set"
             lrp, usr = (
                 f"{estimate(levels.status.lrp)}{unit} of {levels.noun}, which is {levels.lrp_rule}",
                 "not set",
@@ -164,7 +176,7 @@ class Advisory:
             [
                 f"Limit reference point (LRP): {lrp}.",
                 f"Upper stock reference (USR): {usr}.",
-                f"Removal reference (RR): {self._briefing.removal_reference or 'not set'}.",
+                f"Removal reference (RR): {removal}.",
                 "Target reference point (TRP): none is used in this assessment.",
             ]
         )
@@ -174,10 +186,10 @@ class Advisory:
         spans: dict[str, list[str]] = {}
         for name, table in self._stock.tables.items():
             if "year" in table and name != "cleaning" and table["year"].notna().any():
-                span = year_ranges(range(int(table["year"].min()), int(table["year"].max()) + 1))
-                title = table_title(name.removeprefix("indicators/"))
                 is_simulated = name.partition("/")[0] in self._stock.settings.simulated
-                spans.setdefault(span, []).append(literal(title) + (" (simulated)" if is_simulated else ""))
+                span = _years(table["year"].dropna()) + " (simulated)" * is_simulated
+                title = _DATA_NAMES.get(name) or table_title(name.removeprefix("indicators/"))
+                spans.setdefault(span, []).append(literal(title))
         return bullets([f"{capitalised(listed(names))}: {span}." for span, names in sorted(spans.items())])
 
     def panels(self) -> Analysis:
@@ -195,8 +207,8 @@ class Advisory:
         return Analysis(chart=panels.chart, legend=panels.legend + values)
 
     def indicators(self) -> list[str]:
-        """A paragraph on each indicator."""
-        return [f"**{literal(name)}.** {text}" for name, text in self._briefing.trends.items() if text]
+        """A heading and a paragraph for each indicator."""
+        return [f"#### {literal(name)}\n\n{text}" for name, text in self._briefing.trends.items() if text]
 
     def recent_years(self) -> pd.DataFrame:
         """The stock's size in the last five years, with its limits. Empty if the fit failed."""
@@ -227,14 +239,19 @@ class Advisory:
         )
 
     def uncertainty(self) -> str:
-        """Markdown bullets for the cautions, as far as the template's limit allows."""
+        """Markdown bullets for the cautions. If the template has no room for all, those not given with the status."""
         own = min(
             words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3
         )  # a long text cannot crowd them out
         room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
-        shown = self.science_advice()["status"]
-        others = [caution for caution in self._findings.cautions if literal(caution.text) not in shown]
-        return bullets(cautions_within(others, room, "the research document"))
+        cautions, shown = self._findings.cautions, self.science_advice()["status"]
+        if words(*(caution.text for caution in cautions)) <= room:
+            return bullets([literal(caution.text) for caution in cautions])
+        others = [caution for caution in cautions if literal(caution.text) not in shown]
+        repeated = ["The cautions given with the status apply."] if len(others) < len(cautions) else []
+        return bullets(
+            [*repeated, *cautions_within(others, room - words(*repeated), "the research document")]
+        )
 
     def participants(self) -> Analysis:
         """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
@@ -245,6 +262,14 @@ class Advisory:
     def contact(self) -> str:
         """The address of the office that issues the report."""
         return self._given("contact")
+
+
+def _years(years: pd.Series) -> str:
+    span = range(int(years.min()), int(years.max()) + 1)
+    missing = sorted(set(span) - set(years))
+    if len(missing) > _MOST_GAPS_NAMED:
+        return f"{years.nunique()} of the years {year_ranges(span)}"
+    return year_ranges(span) + (f", except {year_ranges(missing)}" if missing else "")
 
 
 def _prompt(what: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from shrimp.advice.cautions import Caution
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing
-from shrimp.page.formats import literal
+from shrimp.page.formats import capitalised, literal
 from shrimp.stock.record import Stock
 
 ABSTRACT_WORDS = 400
@@ -78,8 +78,8 @@ class Overview:
         briefing, stock = self._briefing, self._findings.stock
         subject = f"This document assesses {literal(stock.settings.name)} with data up to {stock.year}."
         method = f"{subject} {without_citations(self._findings.approach.summary)}"
-        results = f"{briefing.status} {next(iter(briefing.trends.values()), '')}"
-        room = ABSTRACT_WORDS - words(method, results, briefing.advice)
+        results = spelled_out(f"{briefing.status} {next(iter(briefing.trends.values()), '')}")
+        room = ABSTRACT_WORDS - words(method, results, briefing.advice, stock.texts.get("abstract", ""))
         return [
             method,
             results,
@@ -121,6 +121,13 @@ def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> l
             ]
         kept.append(literal(caution.text))
     return kept
+
+
+def spelled_out(text: str) -> str:
+    """With the first SSB in full, for text that is read apart from the glossary."""
+    if "(SSB)" in text:
+        return text
+    return capitalised(re.sub(r"\bSSB\b", "spawning stock biomass (SSB)", text, count=1))
 
 
 def without_citations(text: str) -> str:

@@ -11,6 +11,7 @@ from typing import Protocol
 import pandas as pd
 from IPython.display import display
 
+from shrimp.charts.description import describe
 from shrimp.charts.theme import Chart, to_svg
 from shrimp.errors import Unavailable
 from shrimp.page import formats
@@ -96,7 +97,8 @@ class Page:
         see it, and by default says what the chart's data show.
         """
         if chart is not None:
-            _show_image("figure", name, chart, caption.strip() + self._simulated_note(uses), alt)
+            caption = caption.strip() + self._simulated_note(uses)
+            _show_image("figure", name, chart, caption, alt or describe(chart))
 
     def picture(self, name: str, chart: Chart, description: str) -> None:
         """Show a chart with no number. The ``description`` is its alternative text."""

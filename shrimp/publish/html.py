@@ -93,7 +93,7 @@ def lay_out(
     markdown = "\n".join([_markdown(pages.values()), *tables])
     labels = cross_references.labels_in(markdown)
     if is_whole:
-        _require_labels(prose, markdown, labels)
+        require_labels(prose, markdown, labels)
     else:
         names = {page.stem for part in parts for page in part.pages}
         _refer_elsewhere(pages.values(), labels | names, {}, "the whole document")
@@ -132,7 +132,7 @@ def lay_out_advisory(
     if cross_references.in_words(markdown, labels, {}, "") != markdown:
         numbers = cross_references.caption_numbers(research_site)
         if is_whole:
-            _require_labels(prose, markdown, labels | cross_references.numbered_labels(markdown, numbers))
+            require_labels(prose, markdown, labels | cross_references.numbered_labels(markdown, numbers))
         _refer_elsewhere([page], labels, numbers if is_whole else {}, "the research document")
     nbformat.write(page, work / f"{ADVISORY}.ipynb")
     prose.bibliography.write(work / "references.bib", markdown)
@@ -162,7 +162,7 @@ def _markdown(pages: Iterable[NotebookNode]) -> str:
     return "\n".join(cell.source for page in pages for cell in page.cells if cell.cell_type == "markdown")
 
 
-def _require_labels(prose: OwnProse, markdown: str, labels: set[str]) -> None:
+def require_labels(prose: OwnProse, markdown: str, labels: set[str]) -> None:
     """Sphinx would refuse them too, but without naming the analyst's file."""
     if unknown := {problem.cause for problem in cross_references.unknown_labels(markdown, "", labels)}:
         problems = [

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from documents import AWKWARD, build, squeezed, texts
+from documents import AWKWARD, build, check_advisory, squeezed, texts, uncited
 from stocks import configure
 
 
@@ -19,6 +19,8 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     assert run.returncode == 0, run.stderr
     (output,) = tmp_path.glob("2*")
     assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
+    check_advisory(output)
+    assert uncited(output / "html") == []
     charts = "".join(html.unescape(path.read_text("utf-8")) for path in output.glob("html/_images/*.svg"))
     assert name in charts
     for form, text in texts(output).items():
