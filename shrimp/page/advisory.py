@@ -8,13 +8,14 @@ from shrimp.advice.status import Status
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, estimate, listed, literal, year_ranges
 from shrimp.page.needs import Need
-from shrimp.page.overview import Findings, bullets, cautions_within, spelled_out, words
+from shrimp.page.overview import POINTER_WORDS, Findings, bullets, cautions_within, spelled_out, words
 from shrimp.page.page import table_title
 from shrimp.page.tables import headed
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
 _HEADING_WORDS, _RECENT_YEARS = 10, 5
 _UNCERTAINTY_OPENING_WORDS = 30
+_ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
 _MOST_GAPS_NAMED = 3
 _DATA_NAMES = {
     "tows": "survey tows",
@@ -137,7 +138,13 @@ class Advisory:
 
         while room() < 80 and len(parts["trends"]) > 1:  # the body has them all, and cautions matter more
             parts["trends"].pop()
-        parts["status"] += cautions_within(self._findings.cautions, room(), "Sources of Uncertainty")
+        cautions = self._findings.cautions
+        on_advice = [caution for caution in cautions if caution.code.startswith(_ADVICE_CAUTIONS)]
+        on_status = [caution for caution in cautions if caution not in on_advice]
+        # Each kind is sure of half the room, and may have what the other leaves.
+        reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
+        parts["status"] += cautions_within(on_status, room() - reserved, "Sources of Uncertainty")
+        parts["advice"] += cautions_within(on_advice, room(), "Sources of Uncertainty")
         return {name: bullets(items) for name, items in parts.items()}
 
     def details(self) -> dict[str, str]:
@@ -239,16 +246,16 @@ class Advisory:
         )
 
     def uncertainty(self) -> str:
-        """Markdown bullets for the cautions. If the template has no room for all, those not given with the status."""
+        """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""
         own = min(
             words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3
         )  # a long text cannot crowd them out
         room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
-        cautions, shown = self._findings.cautions, self.science_advice()["status"]
+        cautions, shown = self._findings.cautions, " ".join(self.science_advice().values())
         if words(*(caution.text for caution in cautions)) <= room:
             return bullets([literal(caution.text) for caution in cautions])
         others = [caution for caution in cautions if literal(caution.text) not in shown]
-        repeated = ["The cautions given with the status apply."] if len(others) < len(cautions) else []
+        repeated = ["The cautions given with the advice apply."] if len(others) < len(cautions) else []
         return bullets(
             [*repeated, *cautions_within(others, room - words(*repeated), "the research document")]
         )

@@ -11,6 +11,7 @@ from shrimp.page.formats import capitalised, literal
 from shrimp.stock.record import Stock
 
 ABSTRACT_WORDS = 400
+POINTER_WORDS = 12  # to say where the cautions that did not fit are
 # What would answer each kind of caution, by the start of its code.
 _RESEARCH_NEEDS = {
     "no-model": "Find why the model fails on these data, since there can be no catch advice until it passes.",
@@ -105,14 +106,15 @@ def words(*texts: str) -> int:
 
 
 def bullets(items: Sequence[str]) -> str:
-    return "\n".join(f"- {item}" for item in items if item)
+    """One for each paragraph."""
+    return "\n".join(f"- {paragraph}" for item in items for paragraph in item.split("\n\n") if paragraph)
 
 
 def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> list[str]:
     """The first cautions that fit in ``room`` words, and then where the others are."""
     kept: list[str] = []
     for caution in cautions:
-        if words(*kept, caution.text) > room - 12:
+        if words(*kept, caution.text) > room - POINTER_WORDS:
             left = len(cautions) - len(kept)
             return [
                 *kept,

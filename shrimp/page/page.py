@@ -169,6 +169,7 @@ def table_title(name: str) -> str:
         name,
         name.replace("_", " ")
         .replace("ssb", "SSB")
+        .replace("cpue", "CPUE")
         .replace("nao", "NAO")
         .replace("vms", "VMS")
         .replace("sst", "SST")
