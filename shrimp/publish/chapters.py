@@ -167,8 +167,7 @@ def _bundled_parts(assessment: Assessment, root: Path = BUNDLED) -> list[Part]:
     own = root / "notebooks" / assessment.settings.report / "_toc.yml"
     parts = yaml.safe_load((own if own.is_file() else root / "_toc.yml").read_text("utf-8"))["parts"]
     parts.append({"caption": _PYTHON, "chapters": [{"file": "book/python_reference"}]})
-    if type(assessment)._briefing is not Assessment._briefing:  # until every method has one
-        parts.append({"caption": ADVISORY, "chapters": [{"file": f"notebooks/{ADVISORY}"}]})
+    parts.append({"caption": ADVISORY, "chapters": [{"file": f"notebooks/{ADVISORY}"}]})
     return [Part(part, [root / f"{entry['file']}.md" for entry in part["chapters"]]) for part in parts]
 
 
