@@ -22,7 +22,8 @@ class Bibliography:
     def __init__(self, folder: Path, root: Path = BUNDLED) -> None:
         self._bundled = (root / "book" / FILE).read_text("utf-8")
         self._bundled_keys = list(parse_string(self._bundled, "bibtex").entries)
-        self._own = _read(folder / FILE) if (folder / FILE).exists() else {}
+        self._own_text = read_text(folder / FILE, _MAX_MB) if (folder / FILE).exists() else ""
+        self._own = _entries(self._own_text)
         if taken := [key for key in self._own if key.lower() in self._bundled_keys]:
             cause = f"the key '{taken[0]}' is that of a bundled reference"
             remedy = "remove the entry if it is the same work, or else give it another key"
@@ -41,15 +42,11 @@ class Bibliography:
             elif key in self._own and (lacking := _lacking(self._own[key])):
                 yield Problem(FILE, f"'{key}' has no {lacking[0]}", "add it to the entry")
 
-    def write(self, target: Path, markdown: str) -> None:
-        """The bundled works, and those of the folder that ``markdown`` cites."""
-        cited = {key for key, _ in _citations(markdown)}
-        own = [_as_misc(key, entry) for key, entry in self._own.items() if key in cited]
-        target.write_text("\n".join([self._bundled, *own]), "utf-8")
+    def write(self, target: Path) -> None:
+        target.write_text(f"{self._bundled}\n{self._own_text}", "utf-8")
 
 
-def _read(path: Path) -> dict[str, Entry]:
-    text = read_text(path, _MAX_MB)
+def _entries(text: str) -> dict[str, Entry]:
     try:
         entries = dict(parse_string(text, "bibtex").entries.items())
     except BibliographyDataError as error:
@@ -71,34 +68,11 @@ def _citations(markdown: str) -> Iterator[tuple[str, int]]:
             yield key.strip(), markdown.count("\n", 0, found.start()) + 1
 
 
-def _essentials(entry: Entry) -> dict[str, str]:
-    people = entry.persons.get("author") or entry.persons.get("editor") or []
-    return {
-        "author": " and ".join(map(str, people)),
-        "year": entry.fields.get("year") or entry.fields.get("date", "")[:4],
-        "title": entry.fields.get("title", ""),
-    }
-
-
 def _lacking(entry: Entry) -> list[str]:
-    return [name for name, value in _essentials(entry).items() if not value.strip()]
-
-
-def _as_misc(key: str, entry: Entry) -> str:
-    """Any kind of entry in the form of the bundled ones: author, year, title, and where it was published."""
-    field = {name.lower(): value for name, value in entry.fields.items()}.get
-    volume, number = field("volume", ""), field("number", "")
-    issue = f"{volume}({number})" if volume and number else volume or number
-    serial = " ".join(filter(None, [field("journal") or field("journaltitle") or field("series"), issue]))
-    parts = [
-        field("booktitle") and f"In {field('booktitle')}",
-        field("howpublished"),
-        ": ".join(filter(None, [serial, field("pages")])),
-        None if entry.type == "article" else field("publisher") or field("institution") or field("school"),
-        field("note") if entry.type == "unpublished" else None,
-        field("doi") and f"doi:{field('doi')}",
-    ]
-    source = ". ".join(part.rstrip(".") for part in parts if part) or field("url") or "No source given"
-    fields = _essentials(entry) | {"howpublished": source}
-    lines = ",\n".join(f"  {name} = {{{value}}}" for name, value in fields.items())
-    return f"@misc{{{key},\n" + re.sub(r"(?<!\\)%", r"\\%", lines) + "\n}\n"  # a bare % would end the field
+    """What an author-year citation and its reference cannot do without."""
+    essentials = {
+        "author": entry.persons.get("author") or entry.persons.get("editor"),
+        "year": entry.fields.get("year"),
+        "title": entry.fields.get("title"),
+    }
+    return [name for name, value in essentials.items() if not value]

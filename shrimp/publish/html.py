@@ -99,7 +99,7 @@ def lay_out(
         _refer_elsewhere(pages.values(), labels | names, {}, "the whole document")
     for name, page in pages.items():
         nbformat.write(page, work / f"{name}.ipynb")
-    prose.bibliography.write(work / "references.bib", markdown)
+    prose.bibliography.write(work / "references.bib")
     _keep_used_terms(work / "glossary.md", markdown)
 
     contents = [[page.stem for page in part.pages] for part in parts]
@@ -135,7 +135,7 @@ def lay_out_advisory(
             require_labels(prose, markdown, labels | cross_references.numbered_labels(markdown, numbers))
         _refer_elsewhere([page], labels, numbers if is_whole else {}, "the research document")
     nbformat.write(page, work / f"{ADVISORY}.ipynb")
-    prose.bibliography.write(work / "references.bib", markdown)
+    prose.bibliography.write(work / "references.bib")
     (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": ADVISORY}), "utf-8")
 
 

@@ -75,13 +75,19 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
     data = [
-        folder / "stock.yml",
         *paths.values(),
         *(part for path in outlines.values() for part in polygon_parts(path)),
     ]
-    key = fingerprint(year, {path.relative_to(folder).as_posix(): path for path in data})
+    choices = settings.model_dump(mode="json", exclude={"document"}, exclude_unset=True)
+    key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
     pages = [*prose.values(), *own_chapters(folder)]
-    inputs = (*data, *pages, *folder.glob("references.bib"), *shown_images(pages, folder))
+    inputs = (
+        folder / "stock.yml",
+        *data,
+        *pages,
+        *folder.glob("references.bib"),
+        *shown_images(pages, folder),
+    )
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     problems += implausible_values(stock, rules.catchability(settings))
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]
