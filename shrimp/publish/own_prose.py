@@ -18,7 +18,9 @@ from shrimp.stock.images import IMAGE, IMAGE_SUFFIXES, image_path
 from shrimp.stock.record import Stock
 
 _IMAGE_STARTS = re.compile(rb"\x89PNG|\xff\xd8|(?s:.*?)<svg")
-_OTHER_FILE = re.compile(r"\{(?:include|literalinclude|download)\}|^\s*:file:|<img\b", re.MULTILINE)
+_OTHER_FILE = re.compile(
+    r"\{(?:include|literalinclude|download)\}|^\s*:file:|<img\b(?![^>]*src=.?(?:https?|data):)", re.MULTILINE
+)
 _SECTION = re.compile(r"^(?P<fence>`{3,}).*?^(?P=fence)|^(?P<heading>## )", re.MULTILINE | re.DOTALL)
 
 
