@@ -49,7 +49,7 @@ def peels(
 
     gap = alt.Y(
         "difference:Q",
-        title=["Peel less", "full (%)" if is_share else "full"],
+        title=["Peel minus", "full fit (%)" if is_share else "full fit"],
         axis=axis,
         scale=alt.Scale(padding=4, nice=False),
     )

@@ -32,7 +32,7 @@ def survey_map(
         crs or _plane(strata),
     )
     names = [
-        {"part": "name", "x_km": shape.centroid.x, "y_km": shape.bounds[3], "label": prefix + name}
+        {"part": "name", "label": prefix + name} | _name_place(prefix + name, shape, strata, frame)
         for name, shape in strata.items()
         if len(strata) > 1
     ]
@@ -44,7 +44,7 @@ def survey_map(
         frame.layer("knot")
         .mark_text(dx=5, dy=-6, align="left", fontSize=10, color=INK)
         .encode(text="label:N"),
-        frame.layer("name").mark_text(dy=-9, fontWeight="bold", color=INK).encode(text="label:N"),
+        frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text="label:N"),
     ]
     knot_rows = knots[["x_km", "y_km"]].assign(part="knot", label=knots["knot"])
     width_km, height_km = np.ptp(
@@ -215,6 +215,22 @@ def _described(rows: pd.DataFrame, title: str) -> str:
         f"Across the map for {last}, {title} {span(rows.loc[rows['year'] == last, 'value'])}. "
         f"The highest value on any map is {amount(high['value'])}, in {high['year']}."
     )
+
+
+def _name_place(
+    label: str, shape: shapely.Geometry, strata: dict[str, shapely.Geometry], frame: Frame
+) -> dict[str, float]:
+    """Above, beside or below the shape, where the name is clear of every stratum. Failing that, within it."""
+    half = np.array([3.5 * len(label), 6]) / frame.pixels_per_km
+    x, y = shapely.get_coordinates(shape.representative_point())[0]
+    right = shape.intersection(shapely.box(x, y - half[1], frame.high[0], y + half[1])).bounds[2]
+    above, below = ([shape.centroid.x, shape.bounds[i] + up * half[1]] for i, up in ((3, 1.5), (1, -1.5)))
+    for place in np.array([above, [right + 1.3 * half[0], y], below]):
+        room = shapely.box(*(place - half), *(place + half))
+        if room.bounds[2] < frame.high[0] and not shapely.intersects(room, list(strata.values())).any():
+            x, y = place
+            break
+    return {"x_km": x, "y_km": y}
 
 
 def _plane(strata: dict[str, shapely.Geometry]) -> str | None:
