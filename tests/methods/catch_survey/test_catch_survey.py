@@ -217,7 +217,7 @@ def test_indices_with_their_own_timing_and_gaps_recover_an_integrated_stock(tmp_
     assert estimates(assessment.fit())[["msy_t", "fmsy", "b1_over_k", "q[winter]"]].tolist() == pytest.approx(
         [1500, 0.3, 0.7, 5], rel=1e-4
     )
-    assert assessment.summary()["lrp"] == pytest.approx(2500, rel=1e-4)
+    assert assessment.status().lrp == pytest.approx(2500, rel=1e-4)
 
 
 def test_per_recruit_against_a_closed_form():

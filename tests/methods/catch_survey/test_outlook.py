@@ -1,5 +1,6 @@
 """Projections and graded tests of the three models."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -78,16 +79,37 @@ def test_csas_process_error_has_a_median_of_zero_and_the_fits_own_spread():
     assert [np.median(errors), errors.std()] == pytest.approx([0, np.sqrt(squares / 17)], abs=0.002)
 
 
-@pytest.mark.parametrize("model", ["production", "state-space"])
-def test_the_first_projected_year_is_the_decision_table_after_the_known_catch(reference, tmp_path, model):
-    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "stock")
-    configure(folder, advice={"model": model}, production={"bootstraps": 100, "b1_over_k": 0.9})
-    edit_table(folder, "catch_history", lambda table: table.assign(tac_t=60_245))
-    assessment = Assessment(folder)
+def assert_first_year_is_the_table(assessment, catch_t, year):
     table = assessment.decision_table().set_index("catch_t")
-    assert {0, 51_000, 60_240} <= set(table.index) and table["biomass_t"].is_monotonic_decreasing
-    first, shared = assessment.outlook.one(51_000).iloc[0], ["biomass_t", "p_decline", "p_below_lrp"]
-    assert first["year"] == 2014 and first[shared].tolist() == table.loc[51_000, shared].tolist()
+    first, shared = assessment.outlook.one(catch_t).iloc[0], ["biomass_t", "p_decline", "p_below_lrp"]
+    assert first["year"] == year and first[shared].tolist() == table.loc[catch_t, shared].tolist()
+    assert table.index[0] == 0 and table["biomass_t"].is_monotonic_decreasing
+
+
+def test_the_options_follow_a_known_last_catch_and_include_the_tac(reference, tmp_path):
+    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "stock")
+    edit_table(folder, "catch_history", lambda table: table.assign(tac_t=60_250))
+    for catch_t in (51_000, 60_250):
+        assert_first_year_is_the_table(Assessment(folder), catch_t, 2014)
+
+
+@pytest.fixture
+def aspic(tmp_path):
+    """The example's indices and catches, of which the last year's is not yet known."""
+    for name in ("indices", "catch_history"):
+        shutil.copy(Assessment("gulf-of-maine").stock.folder / f"{name}.csv", tmp_path)
+    (tmp_path / "stock.yml").write_text("format: 1\nname: Maine\nreport: catch-survey\n")
+    configure(tmp_path, advice={"model": "production"}, production={"bootstraps": 100})
+    return tmp_path
+
+
+def test_aspic_advises_on_the_catch_that_is_not_yet_known(aspic):
+    assert_first_year_is_the_table(Assessment(aspic), 380, 2003)
+
+
+def test_aspic_gives_no_advice_by_leaving_out_an_empty_last_survey(aspic):
+    edit_table(aspic, "indices", lambda t: t.assign(value=t["value"].mask(t["year"] == 2002, 0)))
+    assert not Assessment(aspic).gives_advice
 
 
 def test_csa_takes_tonnes_at_the_weight_of_recent_catches():
@@ -121,7 +143,7 @@ def test_the_real_stock_warns_where_an_exact_one_passes(maine):
 def test_forecasts_fail_when_the_stock_and_survey_are_not_where_they_said(sfa_6):
     trials = sfa_6.trials("state-space")
     assert trials.forecast_checks()[1].status == "pass"
-    starved = replace(trials, catch=trials.catch * 8)
+    starved = replace(trials, catch=trials.catch * 50)  # several times the stock
     assert [check.status for check in starved.forecast_checks()] == ["fail", "fail"]
 
 

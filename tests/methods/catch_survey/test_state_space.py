@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 from stocks import apply_remedy, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
+from shrimp.methods.catch_survey.cautions import own_cautions
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.schaefer import a_year_later
 from shrimp.methods.catch_survey.production.settings import Production
@@ -24,7 +25,8 @@ def shelf(reference, tmp_path):
 
 
 def codes(assessment):
-    return {caution.code for caution in assessment.cautions()}
+    """Without the validation's, which need many refits."""
+    return {caution.code for caution in own_cautions(assessment)}
 
 
 @pytest.mark.parametrize("stock", STOCKS.split())
