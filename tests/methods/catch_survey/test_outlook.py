@@ -104,7 +104,8 @@ def aspic(tmp_path):
 
 
 def test_aspic_advises_on_the_catch_that_is_not_yet_known(aspic):
-    assert_first_year_is_the_table(Assessment(aspic), 380, 2003)
+    last_t = pd.read_csv(aspic / "catch_history.csv")["catch_t"].iloc[-1]
+    assert_first_year_is_the_table(Assessment(aspic), round(last_t, 1), 2003)
 
 
 def test_aspic_gives_no_advice_by_leaving_out_an_empty_last_survey(aspic):
