@@ -16,7 +16,7 @@ _MEANINGS = {
 }
 _SPELLED_OUT = {"B MSY (t)": "Biomass at MSY (t)", "F MSY": "F at MSY", "K (t)": "Carrying capacity, K (t)"}
 COLUMNS: dict[str, Heading] = {
-    "meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name, name)),
+    "meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name) or str(name)),
     **{name: (name.title(), estimate) for name in ("estimate", "lower", "upper")},
 }
 
