@@ -1,5 +1,6 @@
 """``assessment.advisory``: the parts of DFO's Fisheries Science Advisory Report that differ from stock to stock."""
 
+import re
 from dataclasses import dataclass
 
 import pandas as pd
@@ -244,6 +245,10 @@ class Advisory:
         return Analysis(
             table=pd.DataFrame() if table is None else table, legend=self._briefing.decisions_caption
         )
+
+    def reliability(self) -> str:
+        """How the fit fared in its checks and its validation, without the settings that an analyst might try."""
+        return re.sub(r" ?Try \\'.*? in stock\\\.yml\\\.", "", self._briefing.reliability)
 
     def uncertainty(self) -> str:
         """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""

@@ -18,7 +18,7 @@ from documents import (
     uncited,
 )
 from matplotlib.image import imsave
-from stocks import configure, read_stock
+from stocks import configure, edit_table, read_stock
 
 from shrimp import Assessment
 from shrimp.errors import InputError
@@ -227,3 +227,15 @@ def test_words_for_the_documents_refit_nothing(small):
     assert read_stock(small).fingerprint == before
     configure(small, seed=2)
     assert read_stock(small).fingerprint != before
+
+
+def test_a_failed_fit_gives_managers_the_survey_alone_and_no_settings(small):
+    edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
+    configure(small, files={"check_plausibility": False})
+    assessment = Assessment(small)
+    report = assessment.advisory
+    advice = report.science_advice()
+    assert "By the survey alone" in advice["status"] and "no catch advice" in advice["advice"]
+    assert report.decisions().table.empty and report.recent_years().empty
+    assert "Try" in assessment.overview.reliability() and "Try" not in report.reliability()
+    assert "landings" in report.reliability()
