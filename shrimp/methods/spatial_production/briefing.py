@@ -67,14 +67,18 @@ def _panels(assessment: SpatialProduction) -> Analysis:
         catch_and_tac(assessment.official_catch, "A  Catch", HALF, PANEL_HEIGHT),
         panel(assessment.series("biomass_t"), "Biomass (t)", levels=levels, title="B  Biomass"),
         panel(
-            scaled(assessment.series("exploitation"), 100), "Catch over biomass (%)", title="C  Exploitation"
+            scaled(assessment.series("exploitation"), 100),
+            "Catch over biomass (%)",
+            levels={"Cap": 100 * assessment.settings.advice.max_exploitation},
+            title="C  Exploitation",
         ),
         panel(capacity, "Tonnes", title="D  Carrying capacity")
         if len(capacity["Capacity"])
         else note("Not estimated", "D  Carrying capacity", HALF, PANEL_HEIGHT),
     ]
     legend = (
-        "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation. (D) The "
+        "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation, "
+        "with the harvest rule's cap. (D) The "
         "biomass that each year's conditions could sustain, shown in place of recruitment, which this model does "
         "not estimate. Ribbons are 95% intervals."
     )

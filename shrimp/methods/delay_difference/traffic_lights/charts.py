@@ -14,9 +14,14 @@ _PANEL_WIDTH = 158
 
 
 def colour_tables(groups: dict[str, pd.DataFrame], years: range) -> Chart:
-    return alt.vconcat(
-        *(_colour_table(cells, years).properties(title=title) for title, cells in groups.items()), spacing=6
-    )
+    tables = [_colour_table(cells, years).properties(title=title) for title, cells in groups.items()]
+    said = []
+    for title, cells in groups.items():
+        last = cells["colour"][(cells["year"] == years[-1]) & ~cells["withheld"].astype(bool)].value_counts()
+        said.append(
+            f"{title}: {', '.join(f'{count} {colour}' for colour, count in last.items()) or 'none known'}."
+        )
+    return alt.vconcat(*tables, spacing=6, description=f"Colours in {years[-1]}. {' '.join(said)}")
 
 
 def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], years: range) -> Chart:
@@ -142,4 +147,6 @@ def correlations(table: pd.DataFrame) -> Chart:
     chart = alt.layer(base.mark_rect().encode(fill), marks, data=rows).properties(
         width=100, height=11 * rows["row"].nunique()
     )
-    return chart.facet(column=alt.Column("against:N", sort=rows["against"].unique().tolist()), spacing=8)
+    column = alt.Column("against:N", sort=rows["against"].unique().tolist())
+    said = f"Of {table['r'].count()} correlations, {table['beyond_chance'].sum()} are beyond what chance explains."
+    return chart.facet(column=column, spacing=8).properties(description=said)
