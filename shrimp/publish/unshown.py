@@ -1,0 +1,25 @@
+"""Prose about a figure or table that a stock may lack."""
+
+import re
+
+from nbformat import NotebookNode
+
+from shrimp.publish.outputs import marked_outputs
+
+_PREFIXES = {"figure": "fig", "table": "tab"}
+
+
+def without_unshown(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """An executed chapter's cells, less each one tagged ``if-shown`` that cites what the chapter did not show."""
+    shown = {
+        f"{_PREFIXES[details.kind]}-{details.name}"
+        for cell in cells
+        for details in marked_outputs(cell)
+        if details.kind in _PREFIXES
+    }
+    return [
+        cell
+        for cell in cells
+        if "if-shown" not in cell.metadata.get("tags", [])
+        or shown.issuperset(re.findall(r"\{numref\}`([^`]+)`", cell.source))
+    ]
