@@ -15,6 +15,7 @@ parts:
       - file: notebooks/models
       - file: notebooks/results
       - file: notebooks/validation
+      - file: notebooks/production_validation # in its place, for a folder with only an index and catches
       - file: notebooks/reference_points
       - file: notebooks/traffic_lights
       - file: notebooks/advice

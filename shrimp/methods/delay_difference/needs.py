@@ -86,6 +86,7 @@ NEEDS: dict[str, Need] = {
     "growth-from-samples": Need(lambda a: a.data.growth_source == "survey_samples"),
     "survey-samples": Need(lambda a: a.stock.has("survey_samples") and not a.stock.has("survey_lengths")),
     "index-table": Need(lambda a: a.stock.has("index")),
+    "tested-production": Need(lambda a: a.uses_production and a.settings.validation.run and a.gives_advice),
     "tested-fit": Need(lambda a: len(validations(a))),
     "tested-seam": Need(lambda a: "seam" in validations(a)),
     "supplied-knots": Need(lambda a: a.stock.has("knots")),

@@ -121,3 +121,12 @@ def test_an_index_and_catches_are_enough(ess):
     assert assessment.models == ["state-space"] and "production-model" in codes(assessment)
     assert assessment.summary()["biomass_t"] == pytest.approx(23_449, rel=0.15)
     assert assessment.decision_table()["biomass_t"].is_monotonic_decreasing
+
+
+def test_advice_from_the_production_model_is_validated(reference, tmp_path):
+    folder = copy_stock(reference / "sept-iles", tmp_path)
+    configure(folder, advice={"model": "state-space"})
+    assessment = Assessment(folder)
+    grades = assessment.validation.production()["grades"].table.set_index("Test")["Grade"]
+    assert grades["Forecast skill"] != "pass"  # its forecasts missed the collapse
+    assert "validation-forecast-skill" in [caution.code for caution in assessment.cautions()]

@@ -12,6 +12,8 @@ import pandas as pd
 from shrimp.advice.peels import PeeledSeries, Peels
 from shrimp.charts.theme import Chart
 from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.methods.catch_survey.production import evidence
+from shrimp.methods.delay_difference import production
 from shrimp.methods.delay_difference.validation import charts, layout, verdicts
 from shrimp.methods.delay_difference.validation.layout import of_each
 from shrimp.methods.delay_difference.validation.residuals import residual_tests, spread_by_year
@@ -72,6 +74,19 @@ class Validation:
         if not names:
             return ""
         return f"These tests need a Laplace fit that passed its checks, which rules out {listed(names)}."
+
+    def production(self) -> dict[str, Analysis]:
+        """Its ``grades``, ``residuals``, ``peels`` and ``forecasts``, where the production model gives the advice."""
+        assessment = self._assessment
+        if not (assessment.uses_production and (checks := assessment.validation_checks())):
+            raise Unavailable("no production model that gives advice was validated")
+        trials = production.trials(assessment)
+        return {
+            "grades": Analysis(table=grade_table({"Grade": checks})),
+            "residuals": evidence.residuals(trials),
+            "peels": evidence.retrospective(trials),
+            "forecasts": evidence.forecasts(trials),
+        }
 
     def grades(self) -> DetailedAnalysis:
         """Pass, warn or fail for each test and model, under the stock's settings, as the summary counts them."""
