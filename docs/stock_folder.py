@@ -35,8 +35,7 @@ A stock folder holds `stock.yml`, tables, polygons, and optional prose. `shrimp 
 - **Absent tables** remove their sections, and the document lists them.
 - **Other files and columns** are not read. `shrimp check`, `shrimp build` and the Data chapter name each, with its
   likely meaning. A README, a licence and hidden files are passed over.
-- **Your own prose** goes in `text/introduction.md`, `fishery.md`, `survey.md` and `uncertainty.md`, as MyST Markdown.
-  The second and third are for the delay-difference report.
+- **Your own prose** goes in `text/`, with any `references.bib` and figures. See [The two documents](documents.md).
 - **Your own chapters** go in `chapters/`. See [Your own stock](../book/own_stock.md).
 
 ## File forms

@@ -143,7 +143,7 @@ class Outlook:
     def headline(self) -> str:
         """A paragraph for the summary: next year, the catches within the stated risks, and any breach."""
         breach = f"{self.breach()} {self.rebuilding().finding}" if self.breach() else ""
-        return f"{self.next_year()} {self.risks().finding} {breach}".strip()
+        return f"{self.next_year()} {self.risks().finding}\n\n{breach}".strip()
 
     def assumptions(self) -> str:
         """A paragraph on what each productivity means for this stock."""

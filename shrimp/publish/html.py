@@ -24,6 +24,7 @@ from shrimp.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp.publish.outputs import as_myst, whole_tables, without_colours
 from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.title import Title
+from shrimp.publish.unshown import without_unshown
 
 # Without -W a broken reference would leave a blank in the text and still succeed.
 _JUPYTER_BOOK = (
@@ -196,7 +197,7 @@ def _keep_used_terms(glossary: Path, markdown: str) -> None:
 def _as_page(notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, work: Path) -> NotebookNode:
     """Follow each cell's code with its outputs as text, numbered figures and tables. A solution is folded whole."""
     cells, file = [], f"chapters/{source.name}"
-    for cell in notebook.cells:
+    for cell in without_unshown(notebook.cells):
         if {"parameters", "injected-parameters", "remove-cell"} & set(cell.metadata.get("tags", [])):
             continue
         if cell.cell_type != "code":

@@ -101,6 +101,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         raise InputError(*problems)
     read = paths | {f"polygons/{name}": path for name, path in outlines.items()}
     unused = polygon_parts(outlines["boundary"]) if len(outlines) > 1 else []
+    notices += positions.projection_notices(stock)
     notices += unread_files(folder, read, set(inputs) - set(unused), schemas)
     stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
     return positions.with_tow_strata(stock)

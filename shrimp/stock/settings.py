@@ -131,7 +131,9 @@ class Settings(Section):
         DEFAULT_REPORT, description="The method. Each has its section below."
     )
     crs: str | None = Field(
-        None, description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone."
+        None,
+        description="Projection of x_km and y_km, such as EPSG:32620. Default: the stock's UTM zone. One that "
+        "distorts distances by over 2% is replaced, with a notice, unless a table is in km.",
     )
     simulated: list[str] = Field([], description="Tables that are not real data. The document labels them.")
     seed: int = Field(1, ge=0, description="Seed for knots, bootstraps and draws.")

@@ -14,7 +14,7 @@ from shrimp.stock.schemas import POLYGON_FILES, Schema
 
 # What belongs in a stock folder besides its inputs, as lower-case patterns. Add new kinds of file here.
 KNOWN_FILES = (
-    *("references.bib", "figures", "dfo.yml", "simulation.yml", "truth"),
+    *("references.bib", "figures", "dfo.yml", "simulation.yml", "truth", "replaced"),
     *("readme*", "license*", "licence", "licence.md", "licence.txt", "_build"),
 )
 # Folders whose files are each either read or named.

@@ -8,7 +8,11 @@ def test_prose_goes_with_its_figure_only_if_it_is_tagged():
     code = new_code_cell(outputs=[new_output("display_data", {"text/plain": ""}, metadata=details)])
     tagged = [
         new_markdown_cell(text, metadata={"tags": ["if-shown"]})
-        for text in ("{numref}`fig-drawn`", "{numref}`fig-drawn` and {numref}`fig-absent`", "{numref}`tab-drawn`")
+        for text in (
+            "{numref}`fig-drawn`",
+            "{numref}`fig-drawn` and {numref}`fig-absent`",
+            "{numref}`tab-drawn`",
+        )
     ]
     mistaken = new_markdown_cell("{numref}`fig-absent`")  # stays, so that the build reports it
     assert without_unshown([code, *tagged, mistaken]) == [code, tagged[0], mistaken]

@@ -65,8 +65,9 @@ def _variances(inputs: ModelInputs, fit: Fit) -> Check:
         return Check(
             "variances",
             "warn",
-            f"At zero: {'; '.join(names)}. The data cannot tell this variation from the other kinds. "
-            "It is held at zero, so intervals may be too narrow.",
+            "The model could not separate one source of variation from the others, and left it out "
+            f"({'; '.join(names)}). "
+            "Its intervals may therefore be too narrow.",
         )
     return Check("variances", "pass", "No estimated variance is at zero.")
 
