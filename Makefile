@@ -11,7 +11,7 @@ book: $(READY)
 	$(BIN)/python -m shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
 
 test: $(TOOLS)
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .

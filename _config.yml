@@ -28,6 +28,7 @@ sphinx:
       - shrimp.publish.clone
     nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
     html_domain_indices: false
+    html_use_index: false
     bibtex_reference_style: round
     bibtex_default_style: author_year
     smartquotes: false # it would alter names

@@ -21,6 +21,18 @@ def pytest_configure(config):
         os.environ["SHRIMP_CACHE"] = cache.name
 
 
+def pytest_collection_modifyitems(items):
+    # Whole builds go first, so that neither worker is left alone with one at the end.
+    first = (
+        "test_released.py",
+        "test_other_reports.py",
+        "test_build.py",
+        "test_survey_index.py",
+        "test_nothing_lost.py",
+    )
+    items.sort(key=lambda item: first.index(item.path.name) if item.path.name in first else len(first))
+
+
 @pytest.fixture(scope="session")
 def reference():
     folder = Path(os.environ.get("SHRIMP_REFERENCE", Path(__file__).parents[2] / "shared" / "reference"))

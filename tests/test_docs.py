@@ -30,8 +30,8 @@ def test_the_pins_and_the_conda_environment_agree_with_the_project():
         ]
         assert versions and all(version in wanted.specifier for version in versions), wanted
     python, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
-    assert python.replace("python=", ">=") == project["requires-python"]
-    assert from_pip == {"pip": ["-c constraints.txt", "-e .[dev]"]}
+    assert project["requires-python"].startswith(python.replace("python=", ">=") + ",")
+    assert from_pip == {"pip": ["-c constraints.txt", "."]}
 
 
 def test_links_between_the_documents_lead_somewhere():

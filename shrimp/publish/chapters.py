@@ -98,6 +98,8 @@ def table_of_contents(
         tags = read_chapter(page).cells[0].metadata.get("tags", [])  # the title's tags stand for the chapter
         return (not chosen or page.stem in chosen) and assessment.needs_are_met(tags)
 
+    if chosen:  # the reference would double the time that Sphinx takes over a preview
+        parts = [part for part in parts if part.options.get("caption") != _PYTHON]
     parts = [replace(part, pages=list(filter(is_wanted, part.pages))) for part in parts]
     return [part for part in parts if any(is_notebook(page) or not part.is_course for page in part.pages)]
 

@@ -23,7 +23,9 @@ from shrimp.errors import BuildError
 from shrimp.methods.base import Assessment
 from shrimp.paths import same_package_environment
 from shrimp.publish.chapters import KERNEL, Part, has_own_code, is_notebook, read_chapter
+from shrimp.publish.clashes import give_way
 from shrimp.publish.private_paths import remove_paths
+from shrimp.stock.folder import own_chapters
 from shrimp.stock.images import IMAGE_SUFFIXES
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
@@ -71,6 +73,11 @@ def run_chapters(
         ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool,
     ):
         list(pool.map(run, chapters, chapters.values()))
+    own = set(own_chapters(assessment.stock.folder))
+    give_way(
+        [executed / name for name, source in chapters.items() if source not in own],
+        [executed / name for name, source in chapters.items() if source in own],
+    )
 
 
 @contextlib.contextmanager

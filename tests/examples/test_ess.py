@@ -1,14 +1,10 @@
 """The Eastern Scotian Shelf example against the truth that its simulator keeps."""
 
-import shutil
-
 import numpy as np
 import pandas as pd
 import pytest
-from stocks import configure
 
 from shrimp import Assessment
-from shrimp.paths import BUNDLED
 
 
 def truth_of(assessment, name="series"):
@@ -31,18 +27,13 @@ def test_the_truth_follows_the_published_story():
     assert assessment.estimates()["simulated"] and assessment.gives_advice
 
 
-def test_seams_intervals_cover_the_truth_about_as_often_as_they_claim(tmp_path):
-    covered = {"biomass_t": [], "recruits_t": []}
-    for seed in range(1, 7):
-        folder = shutil.copytree(BUNDLED / "data" / "ess", tmp_path / str(seed))
-        configure(folder, "simulation.yml", seed=seed)
-        assessment = Assessment(folder)
-        assert assessment.fit("seam").converged
-        for quantity, hits in covered.items():
-            series = assessment.series(quantity)
-            hits += truth_of(assessment)[quantity].between(series["lower"], series["upper"]).tolist()
-    # 180 correlated years count for about 60 independent ones, so 95 % is known to within 3 points.
-    assert all(0.88 <= np.mean(hits) < 1 for hits in covered.values())
+def test_seam_recovers_the_examples_truth():
+    """benchmarks/coverage.py measures the intervals' coverage, which takes many fresh simulations."""
+    assessment = Assessment("ess")
+    for quantity in ("biomass_t", "recruits_t"):
+        series = assessment.series(quantity)
+        errors = np.log(series["estimate"] / truth_of(assessment)[quantity]) / series["log_se"]
+        assert 0.5 < np.sqrt(np.mean(errors**2)) < 1.5  # in standard errors, so one is expected
 
 
 def test_growth_recruits_and_ssb_are_recovered_from_the_raw_tables():

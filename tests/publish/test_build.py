@@ -15,8 +15,8 @@ import pandas as pd
 import pytest
 from browser import faults_in_a_browser
 from bs4 import BeautifulSoup
-from documents import AWKWARD, build, contents, pdf_pages, squeezed, texts
-from stocks import add_logbooks, configure, edit_table, write_small_stock
+from documents import AWKWARD, article, build, check_advisory, contents, pdf_pages, squeezed, texts, uncited
+from stocks import add_logbooks, configure, copy_stock, edit_table, write_small_stock
 
 from shrimp.page import formats
 
@@ -29,7 +29,7 @@ def scallop(reference, tmp_path_factory):
     configure(
         folder, validation={"peels": 3, "jitters": 1, "replicates": 3, "nuts": []}, simulations={"runs": 200}
     )
-    run = build(folder, "--out", out)
+    run = build(folder, "--out", out, kernels=False)
     assert run.returncode == 0, run.stderr
     return out / "2018"
 
@@ -40,8 +40,10 @@ def test_all_formats_carry_the_same_status_and_decision_table(scallop):
     assert (summary["year"], summary["simulated"], summary["status_quantity"]) == (2018, True, "biomass_t")
     last = pd.read_csv(scallop / "results" / "decision_table.csv").iloc[-1]
     for name, text in texts(scallop).items():
-        assert "estimatedat1,464t" in text and f"(LRP)of{summary['lrp']:.0f}t" in text, name
-        assert f"{last['catch_t']:.0f}{last['exploitation_pct']:.1f}{last['biomass_t']:,.0f}" in text, name
+        assert "estimatedat1,460t" in text and f"(LRP)of{round(summary['lrp'], -1):.0f}t" in text, name
+        assert (
+            f"{last['catch_t']:.1f}{last['exploitation_pct']:.1f}{round(last['biomass_t'], -1):,.0f}" in text
+        ), name
         assert "Simulateddata:landings" in text and "Assessment(stock" not in text, name
         assert not re.search(r"numref|\{cite|[^a-z]nan[^a-z]", text), name
 
@@ -49,7 +51,8 @@ def test_all_formats_carry_the_same_status_and_decision_table(scallop):
 def test_every_page_says_that_data_are_simulated_and_the_summary_takes_one(scallop):
     pages = pdf_pages((scallop / "report.pdf").read_bytes())
     assert all("SIMULATED" in page for page in pages)
-    assert all(heading in pages[3] for heading in ("Summary", "Advice")) and len(pages[3].split()) < 500
+    assert all(heading in pages[3] for heading in ("Summary", "Advice"))
+    assert len(pages[3].partition("Status")[2].split()) < 500  # what follows the figure
     assert all("SIMULATED" in path.read_text("utf-8") for path in scallop.glob("html/*.html"))
     assert "SIMULATED" in docx.Document(scallop / "report.docx").sections[0].header.paragraphs[0].text
 
@@ -79,6 +82,17 @@ def test_an_executed_chapter_reruns_for_another_year_with_plain_papermill(scallo
     assert re.search(r"Total biomass in 2012 is estimated at 1,\d\d\d t", outputs)
 
 
+def test_the_python_reference_is_in_the_web_book_alone(scallop):
+    assert article(scallop / "html" / "python_reference.html").select("dl.py")
+    assert [form for form, text in texts(scallop).items() if "Pythonreference" in text] == ["html"]
+
+
+def test_the_advisory_report_keeps_its_limits_and_everything_is_cited(scallop):
+    check_advisory(scallop)
+    for site in filter(None, (scallop / "html", os.environ.get("SHRIMP_BOOK"))):
+        assert uncited(Path(site)) == []
+
+
 def test_provenance_hashes_the_inputs(scallop):
     record = json.loads((scallop / "provenance.json").read_text())
     assert len(record["inputs"]["tows.csv"]) == 64 and record["settings"]["model"]["natural_mortality"] == 0.3
@@ -97,7 +111,7 @@ def marked(tmp_path_factory):
     own = {"characteristic": "ecosystem", "direction": "high_is_good", "label": AWKWARD}
     configure(folder, indicators={"own": own}, traffic_lights={"excluded_vessels": ["VESSELMARKscotia5"]})
     before = contents(folder)
-    run = build(folder, "--out", root / "résultats 1")
+    run = build(folder, "--out", root / "résultats 1", kernels=False)
     assert run.returncode == 0, run.stderr
     return folder, before, root / "résultats 1" / "2012"
 
@@ -113,7 +127,7 @@ def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(mark
     patterns = ["VESSELMARK", "LICENCEMARK", r"(4[45]|6[01])\.\d\d7919(?!\d)"]
     patterns += [rf"(?<![\d.]){re.escape(str(value)[:7])}(?!\d{{1,4}}\D)" for value in secrets]
     everything = {
-        str(name): data.decode("latin-1")
+        str(name): re.sub(r' d=\\?"M[^"]*"', "", data.decode("latin-1"))  # a path's pixels match by chance
         for name, data in contents(output).items()
         if "_static" not in name.parts
     } | texts(output)
@@ -186,21 +200,23 @@ def test_number_formats():
         "−5.00",
     ]
     assert [formats.probability(p) for p in (0, 0.042, 0.5, 0.996, 1)] == [
-        "<0.1%",
-        "4.2%",
+        "<1%",
+        "4%",
         "50%",
-        "99.6%",
-        ">99.9%",
+        ">99%",
+        ">99%",
     ]
     assert formats.year_ranges([2003, 2001, 2002, 2007]) == "2001–2003 and 2007"
 
 
-def test_sept_iles_builds_from_yearly_lengths_and_says_why_it_has_no_advice(reference, tmp_path):
+def test_sept_iles_builds_from_yearly_lengths_and_gives_advice(reference, tmp_path):
     chapters = [f"--chapter={name}" for name in ("summary", "survey", "growth", "results", "traffic_lights")]
-    run = build(reference / "sept-iles", "--out", tmp_path, *chapters, kernels=False)
-    assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
+    folder = copy_stock(reference / "sept-iles", tmp_path / "stock")
+    configure(folder, validation={"run": False})
+    run = build(folder, "--out", tmp_path, *chapters, kernels=False)
+    assert run.returncode == 0, run.stderr
     for text in texts(tmp_path / "2023").values():
-        assert "Growthisunknownforthebiomassin2001–2008" in text and "afewcatastrophicyears" in text
+        assert "Growthisunknownforthebiomassin2001–2008" in text and "TheLRPisbreached" in text
         assert "Simulated" not in text and "Theecosystemmeanis" in text and "Sizeattransition" in text
 
 

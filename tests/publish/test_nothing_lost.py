@@ -100,11 +100,11 @@ def test_what_no_command_wrote_is_not_replaced(arguments, small, shrimp, tmp_pat
 
 def test_a_damaged_cache_changes_no_number(tmp_path, monkeypatch):
     monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path))
-    before = Assessment("gulf-of-maine").summary()
+    before = Assessment("gulf-of-maine").estimates()
     for damage in (lambda data: data[: len(data) // 2], lambda data: data.replace(b"1", b"2")):
         for name, data in contents(tmp_path).items():
             (tmp_path / name).write_bytes(damage(data))
-        assert Assessment("gulf-of-maine").summary() == before
+        assert Assessment("gulf-of-maine").estimates() == before
 
 
 def test_a_new_process_with_damaged_compiled_code_gives_the_same_numbers(small, tmp_path, monkeypatch):

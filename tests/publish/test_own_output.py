@@ -100,10 +100,5 @@ def test_a_long_table_runs_on_to_the_next_page_of_the_pdf(output):
     assert len([page for page in pages if re.search(r"\nx\n\d+\n\d+\n", page)]) >= 2
 
 
-def test_the_python_reference_is_in_the_web_book_alone(output):
-    assert article(output / "html" / "python_reference.html").select("dl.py")
-    assert [form for form, text in texts(output).items() if "Pythonreference" in text] == ["html"]
-
-
 def test_it_works_in_a_browser_without_a_network(output):
     assert faults_in_a_browser(output / "html") == []

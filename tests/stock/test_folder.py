@@ -147,7 +147,9 @@ def test_tows_without_a_stratum_take_their_polygons(small):
 
 def test_an_index_alone_is_enough_for_sdd(small, shrimp, tmp_path):
     from_tows = Assessment(small)
-    from_tows.data.index.to_csv(small / "index.csv", index=False)
+    index = from_tows.data.index
+    cvs = {f"{name}_cv": np.sqrt(np.expm1(index[f"{name}_log_se"] ** 2)) for name in ("biomass", "recruits")}
+    index[["year", "biomass_t", "recruits_t"]].assign(**cvs).to_csv(small / "index.csv", index=False)
     (small / "tows.csv").unlink()
     assert Assessment(small).advice_model == "sdd"
     assert Assessment(small).fit().nll == pytest.approx(from_tows.fit("sdd").nll)

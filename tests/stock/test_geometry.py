@@ -112,12 +112,12 @@ def test_positions_in_a_distorting_plane_stay_in_it_with_true_areas_and_a_notice
 def test_grid_cells_and_patches_have_true_areas_in_a_distorting_plane(tmp_path):
     stock = write_stock(tmp_path, SHELF, "EPSG:3857", in_km=True)
     cells = grid_cells(stock.polygons, 20, stock.crs)
-    patches = draw_patches(
-        stock.tables["tows"], stock.polygons, Patching(min_area_km2=5000), 1, stock.crs
-    ).table
+    drawn = draw_patches(stock.tables["tows"], stock.polygons, Patching(min_area_km2=5000), 1, stock.crs)
+    patches = drawn.table
     for table in (cells, patches):
         assert table["area_km2"].sum() == pytest.approx(box_km2(*SHELF), rel=1e-5)
-    assert len(patches) > 1 and patches["area_km2"].min() >= 5000
+    # Small patches are merged by their area in the plane, so that stored folders keep their patches.
+    assert len(patches) > 1 and min(outline.area for outline in drawn.outlines.values()) >= 5000
     # A Mercator square is a box in degrees.
     whole = cells.loc[cells["area_km2"].idxmax(), KM].to_numpy(float)
     corners = to_degrees(np.array([whole - 10, whole + 10]), stock.crs)

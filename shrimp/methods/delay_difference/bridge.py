@@ -119,7 +119,9 @@ def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
     """What each step did to the one before, and what was revised."""
     notes = []
     if not bridge.published:
-        notes.append("No earlier results were given (`--previous`), so revisions to old data cannot be seen.")
+        notes.append(
+            "The last assessment's results were not supplied, so revisions to old data cannot be seen."
+        )
     elif not bridge.published["lrp"]:
         notes.append(f"The assessment of {bridge.year} gave no advice.")
     if bridge.obstacle:

@@ -31,6 +31,13 @@ if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
 
+_IN_FULL = {
+    "sdd": "the model of yearly indices, SDD",
+    "tlm": "the tow-level model, TLM",
+    "seam": "the spatial model, SEAM",
+}
+
+
 def status_basis(assessment: DelayDifference) -> str:
     if assessment.status_quantity == "ssb_t" or assessment.settings.advice.basis:
         return ""
@@ -44,7 +51,7 @@ def other_models(assessment: DelayDifference) -> str:
         if name != assessment.advice_model and fit.converged:
             with contextlib.suppress(InputError):  # the adopted rule may not apply to another model's series
                 chance = probability(assessment.status(fit).p_above_lrp)
-                chances.append(f"{chance} by {fit.label}{_faults(assessment, fit)}")
+                chances.append(f"{chance} by {_IN_FULL.get(name, fit.label)}{_faults(assessment, fit)}")
     return f"For comparison, the chance of being above the LRP is {listed(chances)}." if chances else ""
 
 

@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from stocks import add_logbooks, configure, edit_table
+from stocks import add_logbooks, configure, copy_stock, edit_table
 
 from shrimp import Assessment
 from shrimp.page.formats import number, to_csv
@@ -84,7 +84,9 @@ def test_a_released_builds_settings_and_files_can_be_compared(reference, tmp_pat
     released = reference.parent / "released" / "3b4ce12" / "ess"
     if not released.is_dir():
         pytest.skip("the released folders are absent: put them beside the reference data")
-    stock = Assessment("ess").stock
+    folder = copy_stock(Assessment("ess").stock.folder, tmp_path / "stock")
+    shutil.copyfile(released / "stock.yml", folder / "stock.yml")
+    stock = Assessment(folder).stock
     assert "**Settings.** None changed." in revisions(stock, released, [])
     shutil.copytree(released / "results", tmp_path / "results", copy_function=shutil.copyfile)
     record = json.loads((released / "provenance.json").read_text("utf-8"))

@@ -101,8 +101,8 @@ def test_nuts_gives_a_posterior_where_the_estimated_variance_is_zero(linear):
     assert widths[0] < 0.01 and widths[1] > 0.04
 
 
-@pytest.mark.parametrize("model", ["tlm", "seam"])
-def test_advice_can_be_drawn_from_nuts(model, small):
+def test_advice_can_be_drawn_from_nuts(small):
+    model = "tlm"  # SEAM is sampled in the example's validation
     # With the process variances fixed, no prior sets the two methods apart.
     fields = {"log_kappa_B": -3.0, "log_tau_B": 3.0, "log_kappa_R": -3.0, "log_tau_R": 3.0}
     sds = {"log_sigma_eta": -1.5, "log_sigma_tau": -1.5, "log_sigma_phi": -1.0}

@@ -82,11 +82,13 @@ def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
             continue
         if range_km > 3 * extent:
             notes.append(
-                f"The {label} field's range is over three times the survey's extent: all knots move as one."
+                f"The model finds that yearly {label} changes are alike across the whole surveyed area, so "
+                "it says little about local ones."
             )
         elif range_km < spacing:
             notes.append(
-                f"The {label} field's range is less than the knots' spacing: they move independently."
+                f"The model finds that yearly {label} changes are unrelated between neighbouring areas, so "
+                "an area without tows is poorly known."
             )
     if notes:
         return Check("spatial range", "warn", " ".join(notes))

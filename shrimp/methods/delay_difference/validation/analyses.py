@@ -93,7 +93,7 @@ class Validation:
         checks = {name: list(verdicts.all_tests(steps)) for name, steps in self._models.items()}
         return DetailedAnalysis(
             finding="\n\n".join(layout.other_failures(checks)),
-            table=grade_table({name.upper(): own for name, own in checks.items()}),
+            table=layout.verdict_table(checks),
             details=layout.findings(checks),
         )
 

@@ -12,6 +12,7 @@ from shrimp.inference.result import Check
 from shrimp.methods.delay_difference.model.sampling import describe_prior
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.formats import decimals, literal, p_value, probability
+from shrimp.page.grading import grade_table
 from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
@@ -80,6 +81,10 @@ def of_each(
 def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """Every model's table, one under the other, with a ``model`` column first."""
     return pd.concat(tables, names=["model"]).reset_index(level=0).reset_index(drop=True)
+
+
+def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
+    return grade_table({name.upper(): checks for name, checks in verdicts.items()})
 
 
 def other_failures(verdicts: dict[str, list[Check]]) -> list[str]:

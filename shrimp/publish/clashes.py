@@ -1,0 +1,43 @@
+"""Keep a user's chapters working when a later release gives one of their names to a bundled figure or table."""
+
+import re
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from shrimp.publish.outputs import marked_outputs
+
+
+def give_way(bundled: Collection[Path], own: Collection[Path]) -> None:
+    """Both are executed notebooks. A bundled output whose name the user has taken gains its chapter's name."""
+    taken = {_file(details) for path in own for details in _named(nbformat.read(path, 4))}
+    for path in bundled if taken else ():
+        notebook = nbformat.read(path, 4)
+        clashing = [details for details in _named(notebook) if _file(details) in taken]
+        for details in clashing:
+            label = f"{'fig' if details.kind == 'figure' else 'tab'}-{details.name}"
+            details.name += f"_{path.stem}"
+            _cite_instead(notebook, label, f"{label}_{path.stem}")
+        if clashing:
+            nbformat.write(notebook, path)
+
+
+def _named(notebook: NotebookNode) -> Iterator[NotebookNode]:
+    return (details for cell in notebook.cells for details in marked_outputs(cell) if "name" in details)
+
+
+def _file(details: NotebookNode) -> str:
+    """Two outputs with the same label also have the same file."""
+    return f"{details.name}.{'csv' if 'csv' in details else 'svg'}"
+
+
+def _cite_instead(notebook: NotebookNode, old: str, new: str) -> None:
+    citation = re.compile(rf"(?<=\{{numref\}}`){re.escape(old)}(?=`)")
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = citation.sub(new, cell.source)
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "text/markdown" in data:
+                data["text/markdown"] = citation.sub(new, data["text/markdown"])
