@@ -50,6 +50,11 @@ def test_a_released_folder_builds_and_gives_the_released_results(example, releas
     )
     assert old_record.keys() <= record.keys() and "previous/summary.json" in record["inputs"]
     assert not differences(example, output / "results", released / "results")
+    # No correction so far has moved an example's headline by more than 1%.
+    now = json.loads((output / "results" / "summary.json").read_text("utf-8"))
+    assert all(
+        now[key] == pytest.approx(summary[key], rel=0.01) for key in ("status_value", "lrp", "p_above_lrp")
+    )
 
 
 def differences(example, new_folder, old_folder):

@@ -16,8 +16,9 @@ DECISION_COLUMNS: dict[str, Heading] = {
     "change_pct": ("Change (%)", decimals(0)),
     "p_decline": ("Chance of decline", probability),
     "p_below_lrp": ("Chance below LRP", probability),
-    "p_above_usr": ("Chance above USR", probability),
 }
+# Apart, because released chapters print every one of the columns above.
+USR_COLUMN: dict[str, Heading] = {"p_above_usr": ("Chance above USR", probability)}
 
 
 def headed(table: pd.DataFrame, **columns: Heading) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import estimate, probability
 from shrimp.page.sentences import latest
-from shrimp.page.tables import DECISION_COLUMNS, headed
+from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -79,8 +79,10 @@ class Advice:
         """The stock at the survey after each catch. Catches are in millions if the stock has no weights."""
         assessment, future = self._assessment, self._assessment.future
         table, (noun, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
-        columns = DECISION_COLUMNS | (
-            {"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {}
+        columns = (
+            DECISION_COLUMNS
+            | USR_COLUMN
+            | ({"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {})
         )
         if future.is_in_numbers:
             columns |= {"catch_t": "Catch (millions)", "biomass_t": (axis, estimate)}

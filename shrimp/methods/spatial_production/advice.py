@@ -19,7 +19,7 @@ from shrimp.methods.spatial_production.inputs import quantity_in
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import capitalised, estimate, probability
-from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
+from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, Heading, headed
 from shrimp.stock.yaml_file import overridden
 
 if TYPE_CHECKING:
@@ -122,7 +122,9 @@ class Advice:
     @property
     def _decision_columns(self) -> dict[str, Heading]:
         unknown = ("catch_t", "exploitation_pct") if self._assessment.settings.model.catch == "none" else ()
-        return {name: heading for name, heading in DECISION_COLUMNS.items() if name not in unknown}
+        return {
+            name: heading for name, heading in (DECISION_COLUMNS | USR_COLUMN).items() if name not in unknown
+        }
 
     def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
         status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))
