@@ -35,7 +35,10 @@ def releases(reference):
 def test_a_released_folder_builds_and_gives_the_released_results(example, releases, shrimp, tmp_path):
     released, folder = releases / RELEASE / example, tmp_path / "stock"
     assert shrimp("init", folder, "--example", example)[0] == 0
-    shutil.copyfile(released / "stock.yml", folder / "stock.yml")
+    # The course is slow, and holds no released chapter or result.
+    (folder / "stock.yml").write_bytes(
+        (released / "stock.yml").read_bytes().replace(b"course: true", b"course: false")
+    )
     shutil.copytree(released / "chapters", folder / "chapters", copy_function=shutil.copyfile)
     # No example has a later year, so the released results pass for those of the year before.
     summary = json.loads((released / "results" / "summary.json").read_text("utf-8"))
@@ -90,6 +93,8 @@ def compare_csv(new_path, old_path, same_values):
         new = new[1:].reset_index(drop=True).replace("Revised data and settings", old["step"][0])
     if not same_values:
         return
+    if old_path.name == "settings.csv":
+        new, old = (table[table.iloc[:, 0] != "course"].reset_index(drop=True) for table in (new, old))
     if old_path.name == "nuts.csv":  # a chain takes another path after the least difference
         new, old = (table[table["method"] != "NUTS"] for table in (new, old))
     for name in old.columns.drop(UNREPEATABLE.get(old_path.name, [])):

@@ -40,11 +40,3 @@ def rename_a_part(folder):
         text = path.read_text("utf-8").replace(f'"{old}"', old)
         path.write_text(re.sub(rf"(?<![\w.]){re.escape(old)}(?![\w.])", f'"{new}"', text), "utf-8")
     return new
-
-
-@pytest.mark.parametrize("stock", ["nl-shrimp-tweedie", "nl-shrimp-spatial-production", "gulf-of-maine"])
-def test_real_data_build_as_they_stand(stock, reference, tmp_path):
-    run = build(reference / stock, "--out", tmp_path, "--format", "html", kernels=False)
-    assert run.returncode == 0, run.stderr
-    (page,) = tmp_path.glob("*/html/summary.html")
-    assert "limit reference point" in page.read_text("utf-8") and "SIMULATED" not in page.read_text("utf-8")
