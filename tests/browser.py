@@ -44,7 +44,7 @@ def faults_in_a_browser(site):
             page.set_viewport_size(PHONE)
             if page.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
                 faults.append(f"{path.name} is wider than a phone")
-    assert len(anchors) > 5
+    assert str(site / "index.html") in anchors and len(anchors) >= 5  # a book of one chapter has five pages
     for link in (urlsplit(link) for link in links if link.startswith("file:")):
         if "_images" not in link.path and unquote(link.fragment) not in anchors.get(
             url2pathname(link.path), ()
