@@ -20,6 +20,8 @@ import pandas as pd
 from pydantic import BaseModel
 from threadpoolctl import threadpool_limits
 
+from shrimp.language import Edition, Text, current, writing
+from shrimp.language.text import make
 from shrimp.paths import PACKAGE, cache_folder
 
 Result = TypeVar("Result")
@@ -42,11 +44,18 @@ def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Res
     # The archive has checksums, and damage can surface as almost any error.
     with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
         return _unpack(json.loads(archive["description"].tobytes()), archive)
-    with threadpool_limits(1, "blas"):  # the matrices here are small, and idle threads spin
+    # The matrices here are small, and idle threads spin. What is stored is in English, and serves every edition.
+    with threadpool_limits(1, "blas"), writing(Edition()):
         result = function(*arguments)
     with contextlib.suppress(OSError):  # a full or read-only cache costs time, not the result
         _store(path, result)
-    return result
+    return result if current().is_english else _retold(result)
+
+
+def _retold(result: Result) -> Result:
+    arrays: list[np.ndarray] = []
+    description = _pack(result, arrays)
+    return _unpack(description, {f"arr_{number}": array for number, array in enumerate(arrays)})
 
 
 def fingerprint(*values: Any) -> str:
@@ -97,6 +106,8 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return ["record", [type(value).__module__, type(value).__name__, _pack(fields, arrays)]]
+    if isinstance(value, Text):
+        return ["text", _pack(value.recipe, arrays)]
     if isinstance(value, bytes):
         return ["bytes", _pack(np.frombuffer(value, np.uint8), arrays)]
     if isinstance(value, Path):  # as an argument only: a file counts by its contents
@@ -114,6 +125,8 @@ def _unpack(description: Any, archive: Any) -> Any:
     kind, content = description
     if kind == "array":
         return archive[f"arr_{content}"]
+    if kind == "text":
+        return make(*_unpack(content, archive))
     if kind == "bytes":
         return _unpack(content, archive).tobytes()
     if kind == "dict":

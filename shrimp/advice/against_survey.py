@@ -1,6 +1,7 @@
 """Hold a fit against the survey's own estimates. A model can converge, and still not describe the stock."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from math import comb
 
 import numpy as np
@@ -118,3 +119,8 @@ def _drift(years: np.ndarray, log_ratio: np.ndarray) -> tuple[tuple[float, float
 def _apart(log_ratio: float) -> str:
     """Relative to how the two usually stand."""
     return f"{abs(np.expm1(log_ratio)):.0%} {'above' if log_ratio > 0 else 'below'} its usual ratio to"
+
+
+def longest_run(residuals: np.ndarray) -> int:
+    """The most in a row that have one sign."""
+    return max((len(list(run)) for _, run in groupby(np.sign(residuals))), default=0)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shrimp.inference.result import Check
+from shrimp.language import retold, say, translated
 
 
 @dataclass(frozen=True)
@@ -24,5 +25,7 @@ def from_checks(checks: Iterable[Check], prefix: str) -> list[Caution]:
 
 def _named(check: Check, prefix: str) -> str:
     if prefix != "validation":
-        return check.message
-    return f"{check.name} ({'test failed' if check.status == 'fail' else 'warning'}): {check.message}"
+        return retold(check.message)
+    if check.status == "fail":
+        return say("{test} (test failed): {finding}", test=translated(check.name), finding=check.message)
+    return say("{test} (warning): {finding}", test=translated(check.name), finding=check.message)

@@ -8,10 +8,18 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import unknown_quantity
+from shrimp.language import english, say
 from shrimp.printing import SIMULATED, Printable
 
 Z_95 = NormalDist().inv_cdf(0.975)
 _PRINTED_PARAMETERS = 20
+_LABELS = {
+    "production": english("The production model"),
+    "state-space": english("The state-space model"),
+    "spatiotemporal": english("The spatiotemporal model"),
+    "spatial-production": english("The spatial-production model"),
+}
+GRADES = english("pass"), english("warn"), english("fail")  # a check's status, as tables print it
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Check:
-    name: str
+    name: str  # in English, since programs compare it
     status: Literal["pass", "warn", "fail"]
     message: str
 
@@ -86,7 +94,9 @@ class Checked(Printable):
     def label(self) -> str:
         """The model's name at the start of a sentence."""
         name = getattr(self, "model", "fitted")
-        return name.upper() if len(name) <= 4 else f"The {name} model"
+        if name in _LABELS:
+            return say(_LABELS[name])
+        return name.upper() if len(name) <= 4 else say("The {name} model", name=name)
 
 
 @dataclass(frozen=True, repr=False)

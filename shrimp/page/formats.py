@@ -7,20 +7,25 @@ from itertools import groupby
 
 import pandas as pd
 
+from shrimp.language import joined, listed, numeral, retellable, say, translated
+
 Format = Callable[..., str]
 MISSING = "–"
 
 
+@retellable
 def literal(text: object) -> str:
     """Markdown that prints ``text`` exactly, whatever it holds. Use it on every name from a stock folder."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", re.sub(r"[^\S\u00a0]+", " ", str(text).strip()))
 
 
 def number(value: float, digits: int = 3) -> str:
     """At least ``digits`` significant digits, with thousands separated and no exponent."""
-    if not math.isfinite(value):
-        return MISSING
-    return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0)
+    return fixed(value, decimals_for(value, digits))
+
+
+def decimals_for(value: float, digits: int = 3) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(abs(value)))) if value and math.isfinite(value) else 0
 
 
 def estimate(value: float) -> str:
@@ -32,7 +37,18 @@ def estimate(value: float) -> str:
 
 
 def fixed(value: float, decimals: int = 0) -> str:
+    return numeral(_digits(value, decimals))
+
+
+def _digits(value: float, decimals: int) -> str:
     return f"{value:z,.{min(decimals, 6)}f}".replace("-", "−") if math.isfinite(value) else MISSING
+
+
+def with_unit(amount: str, unit: str) -> str:
+    """'12 million'. A unit that is a word must be marked as a message somewhere."""
+    if not unit.startswith(" "):
+        return joined([amount, unit], "")
+    return say("{amount} {unit}", amount=amount, unit=translated(unit.strip()))
 
 
 def decimals(count: int) -> Format:
@@ -40,50 +56,51 @@ def decimals(count: int) -> Format:
 
 
 def percent(fraction: float, places: int = 0) -> str:
-    return f"{fixed(100 * fraction, places)}%"
+    return numeral(f"{_digits(100 * fraction, places)}%")
 
 
 def signed_percent(fraction: float, places: int = 0) -> str:
-    return ("+" if fraction > 0 else "") + percent(fraction, places)
+    return numeral(f"{'+' if fraction > 0 else ''}{_digits(100 * fraction, places)}%")
 
 
 def probability(value: float) -> str:
     """Whole percentages. No model can show certainty, so the ends are bounds."""
     if value > 0.99:
-        return ">99%"
-    return "<1%" if value < 0.01 else percent(value)
+        return numeral(">99%")
+    return numeral("<1%") if value < 0.01 else percent(value)
 
 
 def probability_range(values: pd.Series) -> str:
     lowest, highest = probability(values.min()), probability(values.max())
-    return f"always {lowest}" if lowest == highest else f"from {lowest} to {highest}"
+    if lowest == highest:
+        return say("always {chance}", chance=lowest)
+    return say("from {lowest} to {highest}", lowest=lowest, highest=highest)
 
 
 def p_value(value: float) -> str:
-    return "<0.001" if value < 0.001 else fixed(value, 3)
+    return numeral("<0.001") if value < 0.001 else fixed(value, 3)
 
 
 def p_is(value: float) -> str:
-    return f"$p$ {'< 0.001' if value < 0.001 else f'= {value:.3f}'}"
+    return say("$p$ < 0.001") if value < 0.001 else say("$p$ = {value:.3f}", value=value)
 
 
 def short(value: float) -> str:
     """Three significant digits, for a simulated level, which may have run away."""
-    return number(float(f"{value:.3g}")) if 1 <= value < 1e7 else "<1" if 0 < value < 1 else f"{value:.2g}"
+    if 1 <= value < 1e7:
+        return number(float(f"{value:.3g}"))
+    return numeral("<1" if 0 < value < 1 else f"{value:.2g}")
 
 
+@retellable
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+@retellable
 def in_sentence(label: str) -> str:
     """A model's label, away from the start of a sentence."""
-    return re.sub("^The ", "the ", label)
-
-
-def listed(items: Iterable[object], conjunction: str = "and") -> str:
-    *others, last = [str(item) for item in items] or [""]
-    return f"{', '.join(others)} {conjunction} {last}" if others else last
+    return re.sub("^(The|Le) ", lambda article: article[0].lower(), label)
 
 
 def year_ranges(years: Iterable[int]) -> str:
@@ -96,6 +113,7 @@ def year_ranges(years: Iterable[int]) -> str:
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:
+    """In English only, for the command line. A sentence in the documents takes ``say_count``."""
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 

@@ -38,6 +38,10 @@ class HasStock(Protocol):
     input_tables: tuple[str, ...]
 
 
+class WebOnly(Protocol):
+    def html(self) -> str: ...
+
+
 class Page:
     """A chapter's page. What is shown through it is numbered, captioned and exported by the build.
 
@@ -103,6 +107,14 @@ class Page:
     def picture(self, name: str, chart: Chart, description: str) -> None:
         """Show a chart with no number. The ``description`` is its alternative text."""
         picture(name, chart, description)
+
+    def explorer(self, explorer: WebOnly | None) -> None:
+        """Show something to interact with, in the web book only. None gives nothing."""
+        if explorer is not None:
+            details = {"kind": "web", "html": explorer.html()}
+            display(
+                {"text/plain": "The web book has an explorer here."}, metadata={"shrimp": details}, raw=True
+            )
 
     def table(
         self,

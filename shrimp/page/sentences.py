@@ -4,46 +4,71 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import AnyFit
-from shrimp.page.formats import capitalised, counted, estimate, listed, literal, number, percent, probability
+from shrimp.language import english, joined, listed, say, say_count, say_for
+from shrimp.page.formats import (
+    capitalised,
+    estimate,
+    in_sentence,
+    literal,
+    number,
+    percent,
+    probability,
+    with_unit,
+)
+
+_STANDINGS = {
+    "lowest": english("{subject} was {amount} in {year}, the lowest of the series."),
+    "highest": english("{subject} was {amount} in {year}, the highest of the series."),
+    "low": english("{subject} was {amount} in {year}, among the lowest of the series."),
+    "high": english("{subject} was {amount} in {year}, among the highest of the series."),
+    "near": english("{subject} was {amount} in {year}, near the median of the series."),
+    "above": english("{subject} was {amount} in {year}, above the median of the series."),
+    "below": english("{subject} was {amount} in {year}, below the median of the series."),
+}
 
 
-def change(before: float, after: float) -> str:
-    """'rose by 12%', 'fell by 3%' or 'barely changed'."""
+def change(subject: str, before: float, after: float) -> str:
+    """A clause: 'the LRP rose by 12%'. The ``subject`` is singular."""
     if before == 0:
-        return "rose from zero" if after > 0 else "stayed at zero"
+        if after > 0:
+            return say("{subject} rose from zero", subject=subject)
+        return say("{subject} stayed at zero", subject=subject)
     relative = after / before - 1
-    return (
-        "barely changed"
-        if abs(relative) < 0.005
-        else f"{'rose' if relative > 0 else 'fell'} by {percent(abs(relative))}"
-    )
+    if abs(relative) < 0.005:
+        return say("{subject} barely changed", subject=subject)
+    if relative > 0:
+        return say("{subject} rose by {size}", subject=subject, size=percent(relative))
+    return say("{subject} fell by {size}", subject=subject, size=percent(-relative))
 
 
-def standing(values: pd.Series) -> str:
+def _standing(values: pd.Series) -> str:
     """Where the last value lies among all of them."""
     last, earlier, median = values.iloc[-1], values.iloc[:-1], values.median()
     if (last < earlier).all() or (last > earlier).all():
-        return f"the {'lowest' if last < median else 'highest'} of the series"
+        return "lowest" if last < median else "highest"
     if not 0.15 < (values < last).mean() + 0.5 * (values == last).mean() < 0.85:
-        return f"among the {'lowest' if last < median else 'highest'} of the series"
+        return "low" if last < median else "high"
     if np.isclose(last, median, rtol=0.05, atol=0):
-        return "near the median of the series"
-    return f"{'above' if last > median else 'below'} the median of the series"
+        return "near"
+    return "above" if last > median else "below"
 
 
 def latest(subject: str, series: pd.DataFrame, unit: str = " t", is_exact: bool = False) -> str:
-    """The last ``estimate``, its change from the one before and its standing."""
-    shown = number if is_exact else estimate
+    """The last ``estimate``, its change from the one before and its standing. The ``subject`` is singular."""
     series = series.dropna(subset="estimate")
     if series.empty:
         return ""
     years, values = series["year"].tolist(), series["estimate"].tolist()
-    year, value = years[-1], values[-1]
+    amount = with_unit((number if is_exact else estimate)(values[-1]), unit)
+    last = {"subject": capitalised(subject), "amount": amount, "year": years[-1]}
     if len(series) == 1:
-        return f"{capitalised(subject)} was {shown(value)}{unit} in {year}."
-    return (
-        f"{capitalised(subject)} was {shown(value)}{unit} in {year}, {standing(series['estimate'])}. "
-        f"It {change(values[-2], value)} from {years[-2]}."
+        return say("{subject} was {amount} in {year}.", **last)
+    moved = change(say_for("the value just given", "It"), values[-2], values[-1])
+    return joined(
+        [
+            say(_STANDINGS[_standing(series["estimate"])], **last),
+            say("{change} from {year}.", change=moved, year=years[-2]),
+        ]
     )
 
 
@@ -51,9 +76,12 @@ def exploitation(series: pd.DataFrame) -> str:
     if series.empty:
         return ""
     rates = series["estimate"]
-    return (
-        f"The catch of {series['year'].iloc[-1]} was {percent(rates.iloc[-1], 1)} of the biomass. Over the series, "
-        f"exploitation ranged from {percent(rates.min(), 1)} to {percent(rates.max(), 1)}."
+    return say(
+        "The catch of {year} was {rate} of the biomass. Over the series, exploitation ranged from {least} to {most}.",
+        year=series["year"].iloc[-1],
+        rate=percent(rates.iloc[-1], 1),
+        least=percent(rates.min(), 1),
+        most=percent(rates.max(), 1),
     )
 
 
@@ -61,41 +89,56 @@ def outlook(table: pd.DataFrame, year: int) -> str:
     """The first and last rows of the decision table, and whether any catch could exhaust the stock."""
 
     def outcome(row: pd.Series) -> str:
-        catch = (
-            f"a catch of {number(row['catch_t'], 1 if row['catch_t'] % 1 == 0 else 3)} t"
-            if row["catch_t"]
-            else "no catch"
-        )
-        return (
-            f"With {catch}, total biomass in {year + 1} is projected at {number(row['biomass_t'])} t, and the "
-            f"probability of a decline is {probability(row['p_decline'])}. The probability of being below the LRP "
-            f"is then {probability(row['p_below_lrp'])}."
+        catch_t = number(row["catch_t"], 1 if row["catch_t"] % 1 == 0 else 3)
+        return say(
+            "With {catch}, total biomass in {year} is projected at {biomass} t, and the probability of a decline is "
+            "{p_decline}. The probability of being below the LRP is then {p_below}.",
+            catch=say("a catch of {catch} t", catch=catch_t) if row["catch_t"] else say("no catch"),
+            year=year + 1,
+            biomass=number(row["biomass_t"]),
+            p_decline=probability(row["p_decline"]),
+            p_below=probability(row["p_below_lrp"]),
         )
 
-    text = " ".join(outcome(table.iloc[row]) for row in dict.fromkeys([0, len(table) - 1]))
+    sentences = [outcome(table.iloc[row]) for row in dict.fromkeys([0, len(table) - 1])]
     if (worst := table["p_exhausted"].iloc[-1]) > 0:
-        text += f" The probability that this catch exhausts the stock is {probability(worst)}."
-    return text
+        sentences.append(
+            say("The probability that this catch exhausts the stock is {chance}.", chance=probability(worst))
+        )
+    return joined(sentences)
 
 
 def verdict(fit: AnyFit) -> str:
-    name, warnings = fit.label, sum(check.status == "warn" for check in fit.checks)
     if not fit.converged:
-        return f"{name} failed {counted(len(fit.failures), 'check')}, so its estimates are not shown."
-    return f"{name} passed its checks" + (f", with {counted(warnings, 'warning')}." if warnings else ".")
+        return say_count(
+            "{model} failed {count} check, so its estimates are not shown.",
+            "{model} failed {count} checks, so its estimates are not shown.",
+            len(fit.failures),
+            model=fit.label,
+        )
+    if warnings := sum(check.status == "warn" for check in fit.checks):
+        return say_count(
+            "{model} passed its checks, with {count} warning.",
+            "{model} passed its checks, with {count} warnings.",
+            warnings,
+            model=fit.label,
+        )
+    return say("{model} passed its checks.", model=fit.label)
 
 
 def no_advice(fit: AnyFit) -> str:
-    reasons = " ".join(literal(check.message) for check in fit.failures)
-    return f"**There is no advice, because {fit.label.replace('The', 'the')} failed its checks.** {reasons}"
+    refusal = say("**There is no advice, because {model} failed its checks.**", model=in_sentence(fit.label))
+    return joined([refusal, *(literal(check.message) for check in fit.failures)])
 
 
 def lines_shown(series: dict[str, pd.DataFrame]) -> str:
     """The part of a caption for lines from several models."""
     if not series:
         return ""
-    first = next(iter(series))
-    return (
-        f" {'Lines are' if len(series) > 1 else 'The line is'} from {listed(series)}, and the ribbon is "
-        f"{first}'s 95% interval."
+    return " " + say_count(
+        "The line is from {models}, and the ribbon is {first}'s 95% interval.",
+        "Lines are from {models}, and the ribbon is {first}'s 95% interval.",
+        len(series),
+        models=listed(series),
+        first=next(iter(series)),
     )

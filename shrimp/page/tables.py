@@ -1,24 +1,28 @@
 """Tables as the document prints them."""
 
+import re
+
 import pandas as pd
 
 from shrimp.inference.result import Checked
+from shrimp.language import Text, english, numeral, say, translated
 from shrimp.page import formats
 from shrimp.page.formats import Format, capitalised, decimals, estimate, literal, probability
 
+_ENGLISH_NUMBER = re.compile(r"[<>+−-]?\d+(,\d{3})*(\.\d+)?(e[+-]\d+)?%?")
 Heading = str | tuple[str, Format]
 DECISION_COLUMNS: dict[str, Heading] = {
-    "catch_t": "Catch (t)",
-    "exploitation_pct": ("Exploitation (%)", decimals(1)),
-    "biomass_t": ("Biomass (t)", estimate),
-    "lower_t": ("Lower (t)", estimate),
-    "upper_t": ("Upper (t)", estimate),
-    "change_pct": ("Change (%)", decimals(0)),
-    "p_decline": ("Chance of decline", probability),
-    "p_below_lrp": ("Chance below LRP", probability),
+    "catch_t": english("Catch (t)"),
+    "exploitation_pct": (english("Exploitation (%)"), decimals(1)),
+    "biomass_t": (english("Biomass (t)"), estimate),
+    "lower_t": (english("Lower (t)"), estimate),
+    "upper_t": (english("Upper (t)"), estimate),
+    "change_pct": (english("Change (%)"), decimals(0)),
+    "p_decline": (english("Chance of decline"), probability),
+    "p_below_lrp": (english("Chance below LRP"), probability),
 }
 # Apart, because released chapters print every one of the columns above.
-USR_COLUMN: dict[str, Heading] = {"p_above_usr": ("Chance above USR", probability)}
+USR_COLUMN: dict[str, Heading] = {"p_above_usr": (english("Chance above USR"), probability)}
 
 
 def headed(table: pd.DataFrame, **columns: Heading) -> pd.DataFrame:
@@ -35,8 +39,9 @@ def headings_of(table: pd.DataFrame) -> dict[str, Heading]:
 
 
 def findings(fit: Checked) -> pd.DataFrame:
-    rows = [(capitalised(check.name), check.status, check.message) for check in fit.checks]
-    return pd.DataFrame(rows, columns=["check", "result", "finding"])
+    rows = [(capitalised(translated(check.name)), check.status, check.message) for check in fit.checks]
+    table = pd.DataFrame(rows, columns=["check", "result", "finding"])
+    return headed(table, check=say("Check"), result=say("Result"), finding=say("Finding"))
 
 
 def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFrame:
@@ -55,17 +60,28 @@ def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = Non
     """A blank in a row marked ``withheld`` says so."""
     headings, rules, cells = [], [], []
     blanks = [
-        "withheld" if hidden else formats.MISSING for hidden in table.get("withheld", [False] * len(table))
+        say("withheld") if hidden else formats.MISSING
+        for hidden in table.get("withheld", [False] * len(table))
     ]
     for name, heading in (columns or headings_of(table)).items():
         column = table[name]
         numeric = column.dtype.kind in "iuf" and name != "year"
         title, formatter = heading if isinstance(heading, tuple) else (heading, _default_format(column))
-        headings.append(literal(title))
+        headings.append(literal(translated(title)))
         rules.append("---:" if numeric else ":---")
         pairs = zip(column, blanks, strict=True)
-        cells.append([blank if pd.isna(value) else literal(formatter(value)) for value, blank in pairs])
+        cells.append(
+            [blank if pd.isna(value) else literal(_cell(formatter(value), numeric)) for value, blank in pairs]
+        )
     return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rules, *zip(*cells, strict=True)))
+
+
+def _cell(shown: object, is_numeric: bool) -> str:
+    """A number that was formatted in English takes the edition's signs, and a label is translated."""
+    text = str(shown)
+    if is_numeric and not isinstance(text, Text) and _ENGLISH_NUMBER.fullmatch(text):
+        return numeral(text)
+    return translated(text)
 
 
 def _default_format(column: pd.Series) -> Format:
@@ -79,4 +95,4 @@ def _default_format(column: pd.Series) -> Format:
         column.name
     ):  # an estimate, since counts are whole
         return lambda value: formats.number(float(f"{value:.3g}"))
-    return formats.decimals(len(formats.number(known[known != 0].abs().median()).partition(".")[2]))
+    return formats.decimals(formats.decimals_for(known[known != 0].abs().median()))

@@ -20,6 +20,7 @@ from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.pdf import write_pdf
 from shrimp.publish.printable import join_pages
 from shrimp.publish.scope import destination
+from shrimp.publish.sphinx_run import build_site
 from shrimp.publish.staging import reserved, staged
 from shrimp.publish.title import Title, advisory_title_of, title_of
 from shrimp.publish.word import write_word
@@ -67,7 +68,7 @@ def build_report(
                     printed = html.lay_out(
                         parts, title, prose, executed, work / "book", is_whole=not chapters
                     )
-                    html.build_site(title, work / "book", site)
+                    build_site(title, work / "book", site)
                 for suffix, (label, write) in writers.items():
                     with step(f"Writing the {label}"):
                         write(
@@ -96,7 +97,7 @@ def _parts(assessment: Assessment, chapters: Collection[str], is_printed: bool) 
 def _write_advisory(assessment: Assessment, suffixes: Collection[str], work: Path, output: Path) -> None:
     title, site = advisory_title_of(assessment.stock, assessment.advisory.title()), work / "site"
     # A link to a chapter of the research document stays as its words.
-    html.build_site(title, work, site, suppress_warnings=["myst.xref_missing"])
+    build_site(title, work, site, suppress_warnings=["myst.xref_missing"])
     for suffix in suffixes:
         write = _WRITERS[suffix][1]
         write(join_pages(site, [ADVISORY]), title, site, work / suffix, output / f"{ADVISORY}.{suffix}")

@@ -1,11 +1,8 @@
 """Turn executed notebooks into a Jupyter Book."""
 
 import html
-import os
 import re
 import shutil
-import subprocess
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 from string import Template
@@ -16,47 +13,27 @@ import yaml
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from shrimp.errors import BuildError, InputError
+from shrimp.errors import InputError
 from shrimp.page.formats import listed, literal
-from shrimp.paths import BUNDLED, same_package_environment
+from shrimp.paths import BUNDLED
 from shrimp.publish import cross_references
 from shrimp.publish.chapters import ADVISORY, Part, is_notebook
-from shrimp.publish.outputs import as_myst, whole_tables, without_colours
+from shrimp.publish.outputs import as_myst, whole_tables
 from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.title import Title
 from shrimp.publish.unshown import without_unshown
 
-# Without -W a broken reference would leave a blank in the text and still succeed.
-_JUPYTER_BOOK = (
-    "-c",
-    "from jupyter_book.cli.main import main; main()",
-    "build",
-    "-W",
-    "-n",
-    "-q",
-    "--keep-going",
-)
 _TABLES_PAGE = "_tables"  # a name that no chapter can have
 
 
-def build_site(title: Title, work: Path, target: Path, **options: Any) -> None:
-    """Run Jupyter Book on the sources in ``work``, with these further ``options`` for Sphinx."""
+def configuration(title: Title) -> dict[str, Any]:
+    """The contents of ``_config.yml`` for this stock and edition."""
     config = yaml.safe_load((BUNDLED / "_config.yml").read_text("utf-8"))
     config["title"] = title.heading  # no user text here: the theme does not escape it everywhere
     sphinx = config["sphinx"]["config"]
     sphinx["html_theme_options"]["announcement"] = announcement(title)
     sphinx["extensions"].remove("shrimp.publish.clone")  # the chapters have been run
-    sphinx.update(options)
-    (work / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
-
-    command = [sys.executable, "-X", "utf8", *_JUPYTER_BOOK, str(work)]
-    environment = os.environ | same_package_environment()
-    run = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8", errors="replace")
-    if run.returncode:
-        printed = without_colours(run.stderr).replace(str(work), ".")
-        complaints = [line for line in printed.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
-        raise BuildError("Jupyter Book failed:\n" + ("\n".join(complaints) or printed))
-    shutil.move(work / "_build" / "html", target)
+    return config
 
 
 def announcement(title: Title) -> str:

@@ -69,6 +69,8 @@ def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
         return output.data["text/markdown"]
     if details.kind in ("export", "caption"):
         return ""
+    if details.kind == "web":
+        return _fenced("{raw} html", f'<div class="web-only">{details.html}</div>')
     name, caption = details.name, details.caption
     if details.kind == "table":
         if "whole" in details:

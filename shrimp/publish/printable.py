@@ -14,7 +14,8 @@ from shrimp.publish.title import Title
 # pypandoc would choose any newer one that is installed, whose Typst may not suit our compiler.
 _PANDOC = Path(pypandoc.__file__).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
 _SCREEN_ONLY = (
-    "a.headerlink, div.cell, details, style, .toctree-wrapper, .citation .label, .citation .backrefs"
+    "a.headerlink, div.cell, details, .web-only, style, .toctree-wrapper, .citation .label, .citation "
+    ".backrefs"
 )
 HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
 TEXT_WIDTH_DIGITS = 84  # in a Word table of 10 points

@@ -132,11 +132,11 @@ def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
         "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
     }
     for (_, before), (_, after) in pairwise(steps.iterrows()):
-        note = f"{openings[after['step']]} {change(before['biomass_t'], after['biomass_t'])}"
+        note = change(openings[after["step"]], before["biomass_t"], after["biomass_t"])
         if before["status_quantity"] != after["status_quantity"]:
             note += ", and status came to be judged on another quantity"
         elif after["lrp"] != before["lrp"]:
-            note += f", and the LRP {change(before['lrp'], after['lrp'])}"
+            note += f", and {change('the LRP', before['lrp'], after['lrp'])}"
         if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
             note += (
                 f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"

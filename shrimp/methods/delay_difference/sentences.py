@@ -78,7 +78,10 @@ def recruitment(assessment: DelayDifference) -> str:
     (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"].tail(2)
     if before > 0 and 2 / 3 < after / before * fitted_before / fitted_after < 3 / 2:
         return text
-    return f"{text} The recruit survey itself {change(before, after)}, and the model puts the difference down to noise."
+    return (
+        f"{text} {change('The recruit survey itself', before, after)}, and the model puts the difference "
+        "down to noise."
+    )
 
 
 def mortality(fit: ModelFit) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.against_survey import runs_test
+from shrimp.advice.against_survey import longest_run, runs_test
 from shrimp.charts import diagnostics
 from shrimp.charts.series import HALF, note, time_series
 from shrimp.charts.theme import panels
@@ -25,8 +25,7 @@ def residuals(trials: Trials) -> Analysis:
     is_one_step = trials.fit.model == "state-space"
     rows, charts = [], []
     for name, values in trials.residuals.items():
-        title, signs = capitalised(name.removeprefix("the ")), np.sign(values)
-        longest = signs.groupby((signs != signs.shift()).cumsum()).size().max()
+        title, longest = capitalised(name.removeprefix("the ")), longest_run(values.to_numpy())
         rows.append((title, len(values), values.std(), longest, runs_test(values.to_numpy())))
         points = values.rename_axis("year").reset_index(name="estimate")
         y_title = "Residual (SDs)" if is_one_step else "Log residual"

@@ -116,7 +116,8 @@ def process_errors(validation: ValidationSteps) -> Check:
     recent = validation.recent_departure
     finding = (
         f"In the five years to {validation.last_survey_year}, biomass came out on average "
-        f"{off_by(np.expm1(recent), ('higher', 'lower'))} each year than catch, growth, recruitment and "
+        f"{percent(abs(np.expm1(recent)))} {'higher' if recent > 0 else 'lower'} each year than catch, "
+        "growth, recruitment and "
         "the usual natural mortality would give."
     )
     concern = f"If that goes on, the projection is too {'low' if recent > 0 else 'high'}."
@@ -244,8 +245,9 @@ def nuts(validation: ValidationSteps) -> Check:
     ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (validation.fit, sampled))
     move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
     finding = (
-        f"A slower, fuller way of computing the uncertainty puts biomass {off_by(move, ('higher', 'lower'))} than "
-        f"the quick one, with an interval {off_by(widening, ('wider', 'narrower'))}."
+        f"A slower, fuller way of computing the uncertainty puts biomass {percent(abs(move))} "
+        f"{'higher' if move > 0 else 'lower'} than "
+        f"the quick one, with an interval {percent(abs(widening))} {'wider' if widening > 0 else 'narrower'}."
     )
     advice = validation.assessment.settings.advice
     is_used = advice.inference == "nuts" and validation.model == validation.assessment.advice_model

@@ -1,0 +1,27 @@
+"""The rules of written French that a translator should not have to repeat."""
+
+import re
+
+NO_BREAK = "\u00a0"
+_CONTRACTED = {("de", "le"): "du", ("de", "les"): "des", ("à", "le"): "au", ("à", "les"): "aux"}
+
+
+def typeset(french: str) -> str:
+    """Canadian spacing and apostrophes, so that a translator can type the plain ones."""
+    french = re.sub(
+        r"(?<=[^\s:]) (?=[%»]|:(?!:))|(?<=«) |(?<=[\d}]) (?=(?:t|kg|km|mm|m)\b(?!['’]))", NO_BREAK, french
+    )
+    return re.sub(r"(?<=[^\W\d_])'(?=[\w{*«\[])", "’", re.sub(r"(?<=\S) ;", ";", french))
+
+
+def followed_by(text: str, value: str) -> str:
+    """Where a value meets the word before it, "de le" becomes "du" and "que il" becomes "qu’il"."""
+    last = re.search(r"(?<!\w)(de|à|que|lorsque|puisque) $", text, re.IGNORECASE)
+    if not last:
+        return text + value
+    start, (article, _, rest) = text[: last.start()], value.partition(" ")
+    if word := _CONTRACTED.get((last[1].lower(), article)):
+        return f"{start}{word.capitalize() if last[1][0].isupper() else word} {rest}"
+    if last[1].endswith("e") and re.match(r"[aeiouéèêâîœ][^\W\d_]", value, re.IGNORECASE):
+        return f"{start}{last[1][:-1]}’{value}"
+    return text + value
