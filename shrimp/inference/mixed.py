@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import linalg, optimize, sparse
 
 from shrimp.errors import Unavailable
+from shrimp.language import joined, say, translated
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ def fit_fixed(y: pd.Series, factors: pd.DataFrame, weights: dict[str, pd.Series]
         [np.eye(len(levels[first])), np.tile(np.concatenate(reference), (len(levels[first]), 1))]
     )
     if len(y) <= rank or not np.allclose(contrasts @ inverse @ cross, contrasts, atol=1e-6):
-        raise Unavailable(f"the records cannot tell {first} from {', '.join(others)}")
+        named = {"first": translated(first), "others": joined(map(translated, others), ", ")}
+        raise Unavailable(say("the records cannot tell {first} from {others}", **named))
     sd = np.sqrt(((y.to_numpy() - design @ effects) ** 2).sum() / (len(y) - rank))
     se = sd * np.sqrt(((contrasts @ inverse) * contrasts).sum(axis=1))
     return FactorFit(
@@ -53,7 +55,7 @@ def fit_mixed(y: pd.Series, factors: pd.DataFrame) -> FactorFit:
     centred = y.to_numpy() - y.mean()
     cross, pulled, freedom = (design.T @ design).toarray(), design.T @ centred, len(y) - fixed
     if freedom < 2 or not centred.any():
-        raise Unavailable("there are too few distinct records")
+        raise Unavailable(say("there are too few distinct records"))
     ridge = np.diag(np.repeat([0.0, 1.0], [fixed, sum(sizes)]))
 
     def solve(ratios: np.ndarray) -> tuple[tuple, np.ndarray, float]:
@@ -73,7 +75,7 @@ def fit_mixed(y: pd.Series, factors: pd.DataFrame) -> FactorFit:
             deviance, roots, method="Nelder-Mead", options={"xatol": 1e-5, "fatol": 1e-6, "maxfev": 5000}
         )
         if not search.success:
-            raise Unavailable("its variances did not converge")
+            raise Unavailable(say("its variances did not converge"))
         roots = np.abs(search.x)
     factor, effects, squares = solve(roots**2)
     sd = np.sqrt(squares / freedom)

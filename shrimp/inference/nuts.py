@@ -11,6 +11,7 @@ from numpyro.infer.hmc import hmc
 
 from shrimp.inference.result import Check
 from shrimp.inference.runtime import Array, compiled, jax, jnp
+from shrimp.language import english, say
 
 CHAINS = 4
 _TARGET_ACCEPTANCE = 0.99
@@ -64,14 +65,24 @@ def diagnose(samples: np.ndarray, divergences: int) -> tuple[dict[str, float], l
         return Check(name, "pass" if good else "warn" if usable else "fail", message)
 
     checks = [
-        check("R-hat", r_hat < 1.01, r_hat < 1.05, f"The largest R-hat is {r_hat:.3f}."),
         check(
-            "effective sample size",
+            english("R-hat"),
+            r_hat < 1.01,
+            r_hat < 1.05,
+            say("The largest R-hat is {value:.3f}.", value=r_hat),
+        ),
+        check(
+            english("effective sample size"),
             size >= 400,
             size >= 100,
-            f"The smallest effective sample size is {size:,.0f}.",
+            say("The smallest effective sample size is {size:,.0f}.", size=size),
         ),
-        check("divergences", share == 0, share < 0.01, f"Divergent transitions: {divergences}."),
+        check(
+            english("divergences"),
+            share == 0,
+            share < 0.01,
+            say("Divergent transitions: {count}.", count=divergences),
+        ),
     ]
     return {"r_hat": r_hat, "effective_size": size, "divergences": divergences}, checks
 

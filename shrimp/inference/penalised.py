@@ -11,6 +11,7 @@ from shrimp.inference.families import Family, Theta
 from shrimp.inference.latent import Design, LatentModel, Mode, Prior
 from shrimp.inference.latent_surface import LatentSurface, modes
 from shrimp.inference.result import Check, Parameter
+from shrimp.language import say
 
 LOG_PENALTY_LIMITS = (-12.0, 18.0)
 
@@ -66,15 +67,19 @@ def restricted_optimum(
     surface = LatentSurface([model], [*parameters, *model.family.parameters(model.y)], [start])
     point = surface.optimum()
     if not point.converged:
-        raise Unavailable(f"no fit of {name} was found")
+        raise Unavailable(say("no fit of {name} was found", name=name))
     inside = ~surface.fixed & (surface.lower < point.theta) & (point.theta < surface.upper)
     slope = float(np.abs(point.gradient[inside]).max(initial=0))
     if slope < 1e-2:
-        return modes(point)[0], slope, Check(name, "pass", "The penalties converged.")
+        return modes(point)[0], slope, Check(name, "pass", say("The penalties converged."))
     return (
         modes(point)[0],
         slope,
-        Check(name, "fail", f"The penalties of {name} did not converge (gradient {slope:.1e})."),
+        Check(
+            name,
+            "fail",
+            say("The penalties of {name} did not converge (gradient {slope:.1e}).", name=name, slope=slope),
+        ),
     )
 
 
@@ -87,7 +92,7 @@ def fit_regression(
     """
     flat = np.hstack([term.columns for term in terms if term.penalty is None])
     if len(y) < flat.shape[1] + 3 or np.linalg.matrix_rank(flat, 1e-6) < flat.shape[1]:
-        raise Unavailable(f"there are too few years to tell the effects of {name} apart")
+        raise Unavailable(say("there are too few years to tell the effects of {name} apart", name=name))
     priors, parameters = [], []
     for term in terms:
         if term.penalty is None:

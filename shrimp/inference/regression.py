@@ -7,6 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import stdtr
 
+from shrimp.language import english
+
 
 @dataclass(frozen=True)
 class Line:
@@ -42,6 +44,6 @@ def fit_line(x: ArrayLike, y: ArrayLike) -> Line:
 def gear_regressions(comparison: pd.DataFrame) -> pd.DataFrame:
     """The main trawl's density on the belly bag's, on the natural and the log scale."""
     pair = comparison[["belly_bag_kg_km2", "main_trawl_kg_km2"]].to_numpy().T
-    fits = {"Natural": fit_line(*pair), "Log": fit_line(*np.log(pair))}
+    fits = {english("Natural"): fit_line(*pair), english("Log"): fit_line(*np.log(pair))}
     rows = [(scale, fit.intercept, fit.slope, fit.slope_se, fit.r_squared) for scale, fit in fits.items()]
     return pd.DataFrame(rows, columns=["scale", "intercept", "slope", "slope_se", "r_squared"])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import unknown_quantity
-from shrimp.language import english, say
+from shrimp.language import Text, english, say, translated
 from shrimp.printing import SIMULATED, Printable
 
 Z_95 = NormalDist().inv_cdf(0.975)
@@ -39,6 +39,11 @@ class Check:
     name: str  # in English, since programs compare it
     status: Literal["pass", "warn", "fail"]
     message: str
+
+    def __post_init__(self) -> None:
+        # A stored Text is retold when it is loaded, which must not happen to a name that ``english`` marked.
+        if isinstance(self.name, Text) and self.name.recipe[0] == translated.__name__:
+            object.__setattr__(self, "name", self.name[:])
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,6 +8,7 @@ import scipy.linalg  # noqa: F401  # JAX factorises with its BLAS, which must be
 from threadpoolctl import threadpool_limits
 
 from shrimp.inference.result import Check, Parameter
+from shrimp.language import english, say
 
 GRADIENT_TOLERANCE = 1e-3
 _MAX_STEPS = 200
@@ -123,38 +124,43 @@ class Search:
 
         steepest = max(gradients, key=lambda name: np.nan_to_num(gradients[name], nan=np.inf), default="")
         slope = gradients.get(steepest, 0.0)
-        size = f"{slope:.1e}" if np.isfinite(slope) else "undefined"
         return (
             check(
-                "inner convergence",
+                english("inner convergence"),
                 inner,
-                "The most likely states were found.",
-                "The most likely states were not found.",
+                say("The most likely states were found."),
+                say("The most likely states were not found."),
             ),
             check(
-                "outer convergence",
+                english("outer convergence"),
                 inner and not on_bound,
-                "The search ended inside the parameters' limits.",
-                f"The search ran to the limit of {', '.join(on_bound)}."
+                say("The search ended inside the parameters' limits."),
+                say("The search ran to the limit of {parameters}.", parameters=", ".join(on_bound))
                 if on_bound
-                else "The search found no point at which the likelihood could be computed.",
+                else say("The search found no point at which the likelihood could be computed."),
             ),
             check(
-                "gradient",
+                english("gradient"),
                 slope < GRADIENT_TOLERANCE,
-                f"The largest gradient is below {GRADIENT_TOLERANCE}.",
-                f"The gradient for {steepest} is {size}, so this is not an optimum.",
+                say("The largest gradient is below {limit}.", limit=GRADIENT_TOLERANCE),
+                say(
+                    "The gradient for {name} is {slope:.1e}, so this is not an optimum.",
+                    name=steepest,
+                    slope=slope,
+                )
+                if np.isfinite(slope)
+                else say("The gradient for {name} is undefined, so this is not an optimum.", name=steepest),
             ),
             check(
-                "Hessian",
+                english("Hessian"),
                 definite,
-                "The Hessian is positive definite.",
-                "The Hessian is not positive definite: the data do not determine every parameter.",
+                say("The Hessian is positive definite."),
+                say("The Hessian is not positive definite: the data do not determine every parameter."),
             ),
             check(
-                "standard errors",
+                english("standard errors"),
                 bool(np.isfinite(covariance).all()),
-                "All standard errors are finite.",
-                "Standard errors could not be computed.",
+                say("All standard errors are finite."),
+                say("Standard errors could not be computed."),
             ),
         )

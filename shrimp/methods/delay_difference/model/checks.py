@@ -1,12 +1,15 @@
 """Checks that need to know what the parameters mean. The engine adds those on convergence."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from shrimp.inference.result import Check, Fit
+from shrimp.language import english, joined, say
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.parameters import (
+    FIELD_SD_MEANINGS,
     MEANINGS,
     field_range_km,
     field_sd,
@@ -20,7 +23,26 @@ HIGH_EXPLOITATION = 0.8
 _MOST_EXHAUSTED_SHARE = 0.1
 _MOST_TIMES_SURVEY = 10
 _VAGUE_LOG_SE = 1.0
-_FIELDS = (("B", "biomass"), ("R", "recruit"))
+_ALIKE = {
+    "B": english(
+        "The model finds that yearly biomass changes are alike across the whole surveyed area, so it says "
+        "little about local ones."
+    ),
+    "R": english(
+        "The model finds that yearly recruit changes are alike across the whole surveyed area, so it says "
+        "little about local ones."
+    ),
+}
+_UNRELATED = {
+    "B": english(
+        "The model finds that yearly biomass changes are unrelated between neighbouring areas, so an area "
+        "without tows is poorly known."
+    ),
+    "R": english(
+        "The model finds that yearly recruit changes are unrelated between neighbouring areas, so an area "
+        "without tows is poorly known."
+    ),
+}
 
 
 def at_boundary(inputs: ModelInputs, theta: dict[str, float]) -> list[str]:
@@ -52,104 +74,103 @@ def _collapsed(theta: dict[str, float]) -> list[str]:
 
 
 def _variances(inputs: ModelInputs, fit: Fit) -> Check:
+    check = partial(Check, english("variances"))
     names = [MEANINGS[name] for name in _collapsed(fit.theta) if name in fit.held]
-    names += [f"SD of the {label} field" for group, label in _FIELDS if f"log_tau_{group}" in fit.held]
+    names += [meaning for group, meaning in FIELD_SD_MEANINGS.items() if f"log_tau_{group}" in fit.held]
     if "log_sigma_epsilon" in fit.held and not inputs.known_variance()[..., 0].any():
-        return Check(
-            "variances",
-            "fail",
+        message = say(
             "The SD of biomass observations went to zero, so the model copies the index and claims to be "
-            "certain.",
+            "certain."
         )
+        return check("fail", message)
     if names:
-        return Check(
-            "variances",
-            "warn",
+        message = say(
             "The model could not separate one source of variation from the others, and left it out "
-            f"({'; '.join(names)}). "
-            "Its intervals may therefore be too narrow.",
+            "({sources}). Its intervals may therefore be too narrow.",
+            sources=joined(names, "; "),
         )
-    return Check("variances", "pass", "No estimated variance is at zero.")
+        return check("warn", message)
+    return check("pass", say("No estimated variance is at zero."))
 
 
 def _ranges(inputs: ModelInputs, fit: Fit) -> Check:
+    check = partial(Check, english("spatial range"))
     distances = inputs.distances_km()
     extent, spacing = distances.max(), distances[distances > 0].min()
     notes = []
-    for group, label in _FIELDS:
+    for group in "BR":
         range_km = field_range_km(fit.theta, group)
         if f"log_tau_{group}" in fit.held:
             continue
         if range_km > 3 * extent:
-            notes.append(
-                f"The model finds that yearly {label} changes are alike across the whole surveyed area, so "
-                "it says little about local ones."
-            )
+            notes.append(_ALIKE[group])
         elif range_km < spacing:
-            notes.append(
-                f"The model finds that yearly {label} changes are unrelated between neighbouring areas, so "
-                "an area without tows is poorly known."
-            )
+            notes.append(_UNRELATED[group])
     if notes:
-        return Check("spatial range", "warn", " ".join(notes))
-    return Check("spatial range", "pass", f"The ranges suit a survey that spans {extent:,.0f} km.")
+        return check("warn", joined(notes))
+    return check("pass", say("The ranges suit a survey that spans {extent:,.0f} km.", extent=extent))
 
 
 def _mortality(fit: Fit) -> Check:
+    check = partial(Check, english("natural mortality"))
     if "log_m0" not in fit.fixed and fit.theta["log_m0"] < np.log(_NEGLIGIBLE_MORTALITY):
-        message = "Natural mortality went to zero. Check the growth rates."
-        return Check("natural mortality", "fail", message)
+        return check("fail", say("Natural mortality went to zero. Check the growth rates."))
     if (
         "log_sigma_eta" not in fit.fixed
         and (spread := np.exp(fit.theta["log_sigma_eta"])) > ERRATIC_MORTALITY_SD
     ):
-        message = (
-            f"Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
+        message = say(
+            "Yearly natural mortality ran to a log SD of {spread:.1f}: the model explains the declines by a few "
             "catastrophic years. The data do not say which years, and the Laplace approximation, which needs one "
-            "clear answer, is unreliable."
+            "clear answer, is unreliable.",
+            spread=spread,
         )
-        return Check("natural mortality", "warn" if fit.converged else "fail", message)
-    return Check("natural mortality", "pass", "Natural mortality is neither zero nor erratic.")
+        return check("warn" if fit.converged else "fail", message)
+    return check("pass", say("Natural mortality is neither zero nor erratic."))
 
 
 def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Check:
+    check = partial(Check, english("catch against biomass"))
     share = inputs.catch[: len(states)] / np.exp(states[:, : len(inputs.sites)])
-    year, site = np.unravel_index(share.argmax(), share.shape)
-    place = f" at knot {inputs.sites[site]}" if inputs.spatial else ""
     # No figure is given, since the catch behind it may be confidential.
     if share.max() < HIGH_EXPLOITATION:
-        return Check(
-            "catch against biomass", "pass", f"Catch is always under {HIGH_EXPLOITATION:.0%} of the biomass."
+        return check(
+            "pass", say("Catch is always under {share:.0%} of the biomass.", share=HIGH_EXPLOITATION)
         )
-    message = f"Catch is over {HIGH_EXPLOITATION:.0%} of the biomass{place} in {inputs.years[year]}."
-    advice = " Check the landings' units and places, and whether the survey covers the fishing grounds."
-    usable = converged
+    year, site = np.unravel_index(share.argmax(), share.shape)
+    worst = {"share": HIGH_EXPLOITATION, "year": inputs.years[year]}
+    message, usable = say("Catch is over {share:.0%} of the biomass in {year}.", **worst), converged
     if inputs.spatial:  # the barrier that lets SEAM fit must not be what holds the stock up
+        message = say(
+            "Catch is over {share:.0%} of the biomass at knot {knot} in {year}.",
+            knot=inputs.sites[site],
+            **worst,
+        )
         tonnes = inputs.tonnes[""] * np.exp(states[:, : len(inputs.sites)])
         usable &= (
             (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
         ).max() < _MOST_EXHAUSTED_SHARE
-    return Check("catch against biomass", "warn" if usable else "fail", message + advice)
+    advice = say("Check the landings' units and places, and whether the survey covers the fishing grounds.")
+    return check("warn" if usable else "fail", joined([message, advice]))
 
 
 def _scale(inputs: ModelInputs, fit: Fit) -> Check:
     """A lognormal can put any mean behind the observations by widening, which lets an absurd catch fit."""
+    check = partial(Check, english("scale"))
     seen = inputs.observations.query("group == 0")
     log_fitted = fit.states[seen["year"] - inputs.years[0], seen["site"]] + fit.theta["log_q_I"]
     if np.exp(log_fitted).sum() < _MOST_TIMES_SURVEY * seen["value"].sum():
-        return Check("scale", "pass", "The fit is on the survey's scale.")
-    message = (
-        f"The fit expects over {_MOST_TIMES_SURVEY} times what the survey caught. Check the landings' units."
+        return check("pass", say("The fit is on the survey's scale."))
+    message = say(
+        "The fit expects over {times} times what the survey caught. Check the landings' units.",
+        times=_MOST_TIMES_SURVEY,
     )
-    return Check("scale", "fail", message)
+    return check("fail", message)
 
 
 def _precision(fit: Fit) -> Check:
+    check = partial(Check, english("precision"))
     log_se = fit.series("biomass_t")["log_se"].iloc[-1]
     if log_se < _VAGUE_LOG_SE:
-        return Check(
-            "precision", "pass", f"The last year's biomass has a log standard error of {log_se:.2f}."
-        )
-    return Check(
-        "precision", "fail", "The data do not determine the last year's biomass within a factor of seven."
-    )
+        return check("pass", say("The last year's biomass has a log standard error of {se:.2f}.", se=log_se))
+    return check("fail", say("The data do not determine the last year's biomass within a factor of seven."))

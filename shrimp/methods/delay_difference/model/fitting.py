@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from shrimp.inference.result import Fit, NamedFit
+from shrimp.language import say
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import at_boundary, model_checks
 from shrimp.methods.delay_difference.model.parameters import jittered, starting_point
@@ -102,7 +103,7 @@ def _fit(
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.
     fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks), penalised=penalised)
-    fault = degeneracy(inputs, fit) if fit.converged else "the fit failed its checks"
+    fault = degeneracy(inputs, fit) if fit.converged else say("the fit failed its checks")
     count = len(fit.years)
     process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
     return ModelFit(

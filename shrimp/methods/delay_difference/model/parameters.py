@@ -6,28 +6,30 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Parameter
+from shrimp.language import english
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, sufficient_statistics
 from shrimp.methods.delay_difference.settings import Model
 
 MEANINGS = {
-    "log_sigma_epsilon": "SD of biomass observations",
-    "log_sigma_upsilon": "SD of recruit observations",
-    "log_sigma_tau": "SD of biomass process error",
-    "log_sigma_phi": "SD of recruit process error",
-    "log_kappa_B": "Inverse scale of the biomass field (1/km)",
-    "log_tau_B": "Precision scale of the biomass field",
-    "log_kappa_R": "Inverse scale of the recruit field (1/km)",
-    "log_tau_R": "Precision scale of the recruit field",
-    "log_B0": "Initial biomass",
-    "log_R0": "Initial recruit biomass",
-    "log_m0": "Mean natural mortality",
-    "log_sigma_eta": "SD of yearly natural mortality",
-    "beta_m": "Effect of the covariate on log mortality",
-    "logit_p_I": "Chance that a tow has biomass",
-    "logit_p_R": "Chance that a tow has recruits",
-    "log_q_I": "Catchability of biomass",
-    "log_q_R": "Catchability of recruits",
+    "log_sigma_epsilon": english("SD of biomass observations"),
+    "log_sigma_upsilon": english("SD of recruit observations"),
+    "log_sigma_tau": english("SD of biomass process error"),
+    "log_sigma_phi": english("SD of recruit process error"),
+    "log_kappa_B": english("Inverse scale of the biomass field (1/km)"),
+    "log_tau_B": english("Precision scale of the biomass field"),
+    "log_kappa_R": english("Inverse scale of the recruit field (1/km)"),
+    "log_tau_R": english("Precision scale of the recruit field"),
+    "log_B0": english("Initial biomass"),
+    "log_R0": english("Initial recruit biomass"),
+    "log_m0": english("Mean natural mortality"),
+    "log_sigma_eta": english("SD of yearly natural mortality"),
+    "beta_m": english("Effect of the covariate on log mortality"),
+    "logit_p_I": english("Chance that a tow has biomass"),
+    "logit_p_R": english("Chance that a tow has recruits"),
+    "log_q_I": english("Catchability of biomass"),
+    "log_q_R": english("Catchability of recruits"),
 }
+FIELD_SD_MEANINGS = {"B": english("SD of the biomass field"), "R": english("SD of the recruit field")}
 _LOG_SD_LIMITS = (np.log(1e-3), np.log(10))
 _NEGLIGIBLE = 30.0  # exp(-30) stands for zero
 

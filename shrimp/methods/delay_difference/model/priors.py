@@ -3,13 +3,16 @@
 Each is normal on the log scale. Unlike a half-normal on the SD itself, that keeps the mode off zero.
 """
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Fit
+from shrimp.language import say
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import ERRATIC_MORTALITY_SD
-from shrimp.methods.delay_difference.model.parameters import MEANINGS, field_sd
+from shrimp.methods.delay_difference.model.parameters import FIELD_SD_MEANINGS, MEANINGS, field_sd
 from shrimp.methods.delay_difference.settings import Model
 from shrimp.stock.settings import LogNormal
 
@@ -70,14 +73,16 @@ def degeneracy(inputs: ModelInputs, fit: Fit) -> str:
     steady_mortality = "log_sigma_eta" in at_zero or fit.theta["log_sigma_eta"] < np.log(1e-6)
     faults = []
     if biomass in at_zero and steady_mortality:
-        faults.append("the biomass could not depart from its equation, whatever the survey found")
+        faults.append(say("the biomass could not depart from its equation, whatever the survey found"))
     if recruits in at_zero:
-        faults.append("recruitment was the same in every year")
+        faults.append(say("recruitment was the same in every year"))
     if "log_sigma_upsilon" in at_zero and not inputs.known_variance()[..., 1].any():
-        faults.append("the recruit survey was taken to be exact")
+        faults.append(say("the recruit survey was taken to be exact"))
     if "log_sigma_eta" not in fit.fixed and np.exp(fit.theta["log_sigma_eta"]) > ERRATIC_MORTALITY_SD:
-        faults.append("declines were put down to a few years of catastrophic mortality")
-    return ", and ".join(faults)
+        faults.append(say("declines were put down to a few years of catastrophic mortality"))
+    if not faults:
+        return ""
+    return reduce(lambda first, second: say("{first}, and {second}", first=first, second=second), faults)
 
 
 def against_estimates(inputs: ModelInputs, settings: Model, fit: Fit) -> pd.DataFrame:
@@ -87,7 +92,7 @@ def against_estimates(inputs: ModelInputs, settings: Model, fit: Fit) -> pd.Data
         meaning, estimate, weights = MEANINGS[name], np.exp(fit.theta[name]), np.isin(names, [name])
         if name in ("log_tau_B", "log_tau_R"):
             group = name[-1]
-            meaning = f"SD of the {'biomass' if group == 'B' else 'recruit'} field"
+            meaning = FIELD_SD_MEANINGS[group]
             estimate, weights = field_sd(fit.theta, group), np.isin(names, [name, f"log_kappa_{group}"])
         variance = fit.covariance[: len(names), : len(names)][np.ix_(weights, weights)].sum()
         rows.append((name, meaning, median, log_sd, estimate, np.sqrt(variance)))

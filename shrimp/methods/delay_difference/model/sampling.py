@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Parameter
+from shrimp.language import listed, say
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import catch_check
 from shrimp.methods.delay_difference.model.fitting import ModelFit, as_fitted, fit_model
@@ -69,17 +70,21 @@ class SampledFit(ModelFit):
 def describe_prior(name: str, penalised: list[str]) -> str:
     """``penalised`` names the models that have weak priors, which take the place of these."""
     if penalised and name in (*PARAMETERS[False], *PARAMETERS[True]):
-        return f"{_own_prior(name)}, or any weak prior in {' and '.join(penalised)}"
+        return say("{prior}, or any weak prior in {models}", prior=_own_prior(name), models=listed(penalised))
     return _own_prior(name)
 
 
 def _own_prior(name: str) -> str:
+    if name.startswith("log_tau"):
+        return say("Field SD half-normal, scale {scale:g}", scale=_HALF_NORMAL_SCALES[name])
     if name in _HALF_NORMAL_SCALES:
-        return f"{'Field SD' if name.startswith('log_tau') else 'SD'} half-normal, scale {_HALF_NORMAL_SCALES[name]:g}"
+        return say("SD half-normal, scale {scale:g}", scale=_HALF_NORMAL_SCALES[name])
     if name not in _NORMAL_PRIORS:
-        return "The shifted beta"
+        return say("The shifted beta")
     mean, sd = _NORMAL_PRIORS[name]
-    return f"Normal({'starting value' if mean is None else f'{mean:.2g}'}, {sd:g})"
+    if mean is None:
+        return say("Normal(starting value, {sd:g})", sd=sd)
+    return say("Normal({mean:.2g}, {sd:g})", mean=mean, sd=sd)
 
 
 def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int) -> SampledFit:

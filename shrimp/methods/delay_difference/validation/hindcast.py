@@ -5,6 +5,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.projection import projection_growth, step_forward
@@ -27,11 +28,11 @@ def past_projections(fits: dict[int, ModelFit], inputs: ModelInputs, measured: p
         totals = (biomass @ tonnes, recruits @ tonnes, mortality, inputs.catch[t] @ tonnes)
         for rule in get_args(GrowthRule):
             total_t = float(step_forward(*totals, past_growth(measured, year, rule)))
-            rows.append((year + 1, "total", rule, total_t))
+            rows.append((year + 1, english("total"), rule, total_t))
             if inputs.spatial:
                 g, g_recruits = _rates_by_knot(inputs.growth[:t], rule).T
                 densities = step_forward(biomass, recruits, mortality, inputs.catch[t], (g, g_recruits))
-                rows.append((year + 1, "by knot", rule, densities @ tonnes))
+                rows.append((year + 1, english("by knot"), rule, densities @ tonnes))
     table = pd.DataFrame(rows, columns=["year", "scale", "growth", "projected_t"])
     table["realised_t"] = table["year"].map(last_estimates(fits))
     table["error"] = table["projected_t"] / table["realised_t"] - 1

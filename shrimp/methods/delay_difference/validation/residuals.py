@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, ndtri
 
+from shrimp.language import english
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
 from shrimp.methods.delay_difference.model.spread import yearly_spread
 from shrimp.methods.delay_difference.settings import Model
 
-GROUPS = ("Biomass", "Recruits")
+GROUPS = (english("Biomass"), english("Recruits"))
 
 
 def observation_sd(inputs: ModelInputs, settings: Model, fit: ModelFit) -> np.ndarray:
