@@ -10,11 +10,25 @@ from scipy.special import stdtr
 
 from shrimp.advice.survey_status import log_errors
 from shrimp.inference.result import Check
+from shrimp.language import (
+    english,
+    joined,
+    say,
+)
 
+_NAME = english("survey")
 _MIN_SURVEYS = 8  # for the tests of runs and drift
 _RECENT_SURVEYS = 3
 _CHANCE = 0.01
 _ZERO_SHARE = 0.1  # a survey that caught nothing counts as this share of the lowest that caught some
+_DRIFTS_UP = english(
+    "The ratio of the fit to the survey drifts from {start:.2f} in {first_year} to {end:.2f} in {last_year}, so the "
+    "fit makes the present look better, beside the past, than the survey does."
+)
+_DRIFTS_DOWN = english(
+    "The ratio of the fit to the survey drifts from {start:.2f} in {first_year} to {end:.2f} in {last_year}, so the "
+    "fit makes the present look worse, beside the past, than the survey does."
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,7 @@ class SurveyComparison:
     p_drift: float
     p_runs: float
     check: Check
+    drifts: bool = False  # enough for the check to say so
 
 
 def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
@@ -44,7 +59,7 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
         is_zero, np.maximum(table["fitted"] / floor, 1)
     )
     if (~is_zero).sum() < 2:
-        check = Check("survey", "warn", "There are too few surveys to hold the fit against.")
+        check = Check(_NAME, "warn", say("There are too few surveys to hold the fit against."))
         return SurveyComparison(table, np.nan, np.nan, (np.nan, np.nan), np.nan, np.nan, check)
 
     years, log_ratio = table["year"].to_numpy(), np.log(table["ratio"].to_numpy())
@@ -58,35 +73,41 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
     failures, warnings = [], []
     if is_zero.iloc[-1] and last > np.log(2):
         failures.append(
-            f"The survey of {years[-1]} caught nothing, and the model does not follow it down. If there was no "
-            "survey that year, leave its value blank or remove its tows."
+            say(
+                "The survey of {year} caught nothing, and the model does not follow it down. If there was "
+                "no survey that "
+                "year, leave its value blank or remove its tows.",
+                year=years[-1],
+            )
         )
     elif abs(last) > max(np.log(2), 4 * noise[-1]):
         failures.append(
-            f"In {years[-1]} the fit is {_apart(last)} the survey, which its noise cannot explain."
+            say("{departure}, which its noise cannot explain.", departure=_last_departure(last, years[-1]))
         )
     elif abs(last) > max(np.log(1.25), 2 * noise[-1]):
-        warnings.append(f"In {years[-1]} the fit is {_apart(last)} the survey.")
+        warnings.append(joined([_last_departure(last, years[-1]), "."], ""))
     elif abs(recent) > max(np.log(1.2), 2 * recent_noise):
-        warnings.append(f"Over the last three surveys the fit is {_apart(recent)} them.")
+        warnings.append(_recent_departure(recent))
     if (earlier := years[:-1][is_zero[:-1] & (departure[:-1] > np.log(2))]).size:
         warnings.append(
-            f"The survey caught nothing in {', '.join(map(str, earlier))}, and the model does not follow it."
+            say(
+                "The survey caught nothing in {years}, and the model does not follow it.",
+                years=", ".join(map(str, earlier)),
+            )
         )
-    if drift > np.log(1.3):
-        message = (
-            f"The ratio of the fit to the survey drifts from {trend[0]:.2f} in {years[0]} to {trend[1]:.2f} in "
-            f"{years[-1]}, so the fit makes the present look {'better' if trend[1] > trend[0] else 'worse'}, beside "
-            "the past, than the survey does."
-        )
+    if drifts := bool(drift > np.log(1.3)):
+        wording = _DRIFTS_UP if trend[1] > trend[0] else _DRIFTS_DOWN
+        message = say(wording, start=trend[0], first_year=years[0], end=trend[1], last_year=years[-1])
         (failures if drift > np.log(3) else warnings).append(message)
     elif p_runs < _CHANCE and np.abs(departure).mean() > np.log(1.1):
-        warnings.append("The fit stays on one side of the survey for longer than chance would explain.")
+        warnings.append(say("The fit stays on one side of the survey for longer than chance would explain."))
 
-    check = Check("survey", "pass", "The fit follows the survey, in the last years and over the series.")
+    check = Check(_NAME, "pass", say("The fit follows the survey, in the last years and over the series."))
     if failures or warnings:
-        check = Check("survey", "fail" if failures else "warn", " ".join([*failures, *warnings]))
-    return SurveyComparison(table, float(np.exp(last)), float(np.exp(recent)), trend, p_drift, p_runs, check)
+        check = Check(_NAME, "fail" if failures else "warn", joined([*failures, *warnings]))
+    return SurveyComparison(
+        table, float(np.exp(last)), float(np.exp(recent)), trend, p_drift, p_runs, check, drifts
+    )
 
 
 def runs_test(residuals: np.ndarray) -> float:
@@ -116,9 +137,23 @@ def _drift(years: np.ndarray, log_ratio: np.ndarray) -> tuple[tuple[float, float
     return ends, float(2 * stdtr(len(years) - 2, -abs(slope) / max(se, 1e-12)))
 
 
-def _apart(log_ratio: float) -> str:
-    """Relative to how the two usually stand."""
-    return f"{abs(np.expm1(log_ratio)):.0%} {'above' if log_ratio > 0 else 'below'} its usual ratio to"
+def _last_departure(log_ratio: float, year: int) -> str:
+    """A sentence without its full stop."""
+    size = abs(np.expm1(log_ratio))
+    if log_ratio > 0:
+        return say(
+            "In {year} the fit is {size:.0%} above its usual ratio to the survey", year=year, size=size
+        )
+    return say("In {year} the fit is {size:.0%} below its usual ratio to the survey", year=year, size=size)
+
+
+def _recent_departure(log_ratio: float) -> str:
+    size = abs(np.expm1(log_ratio))
+    if log_ratio > 0:
+        return say(
+            "Over the last three surveys the fit is {size:.0%} above its usual ratio to them.", size=size
+        )
+    return say("Over the last three surveys the fit is {size:.0%} below its usual ratio to them.", size=size)
 
 
 def longest_run(residuals: np.ndarray) -> int:

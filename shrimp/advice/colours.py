@@ -3,8 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english
+
 QUANTILES = (0.33, 0.66)
 MIN_REFERENCE_YEARS = 5
+_RED, _YELLOW, _GREEN = english("red"), english("yellow"), english("green")
 
 
 def limits(values: pd.Series, period: tuple[int, int] | None) -> tuple[float, float]:
@@ -18,8 +21,8 @@ def limits(values: pd.Series, period: tuple[int, int] | None) -> tuple[float, fl
 
 def colours(values: pd.Series, bounds: tuple[float, float], high_is_good: bool) -> pd.Series:
     """A value on a limit is yellow. A gap, or a value without limits, has no colour."""
-    low, high = ("red", "green") if high_is_good else ("green", "red")
-    names = np.select([values < bounds[0], values > bounds[1]], [low, high], "yellow")
+    low, high = (_RED, _GREEN) if high_is_good else (_GREEN, _RED)
+    names = np.select([values < bounds[0], values > bounds[1]], [low, high], _YELLOW)
     return pd.Series(names, values.index, "str").where(values.notna() & np.isfinite(bounds[0]))
 
 

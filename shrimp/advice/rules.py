@@ -7,6 +7,10 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
+from shrimp.language import (
+    english,
+    say,
+)
 from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
 
 RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
@@ -20,7 +24,7 @@ class History:
     recruits: pd.Series | None = None  # by the year of the stock that produced them
     modelled: Callable[[Rule, bool], np.ndarray | float] | None = None  # B0 or B_MSY; by draw, if asked
     excluded: tuple[int, ...] = ()  # years whose estimates are too doubtful to set a level
-    exclusion: str = "the survey missed too much ground"  # why
+    exclusion: str = english("the survey missed too much ground")  # why
 
 
 def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.ndarray:
@@ -37,7 +41,7 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
         return rule.fraction * np.full(values.shape[:-1], rule.tonnes)
     if rule.rule in SIMULATED_RULES:
         if history.modelled is None:
-            raise Unavailable("this report does not estimate it")
+            raise Unavailable(say("this report does not estimate it"))
         return rule.fraction * np.full(values.shape[:-1], history.modelled(rule, draws is not None))
     if rule.rule in (
         "recovery",
@@ -59,7 +63,9 @@ def period(rule: Rule, history: History) -> pd.Series:
         return usable
     within = usable.loc[rule.years[0] : rule.years[1]]
     if within.empty:
-        raise Unavailable(f"there is no estimate from {rule.years[0]} to {rule.years[1]}")
+        raise Unavailable(
+            say("there is no estimate from {first} to {last}", first=rule.years[0], last=rule.years[1])
+        )
     return within
 
 
@@ -86,7 +92,7 @@ def usable_parts(rule: Rule, history: History) -> list[Rule]:
             if part.rule != "recovery":
                 raise
     if not usable:
-        raise Unavailable("none of its rules can be computed")
+        raise Unavailable(say("none of its rules can be computed"))
     return usable
 
 
@@ -99,12 +105,12 @@ def year_of(rule: Rule, history: History) -> int:
         above = within > np.exp(np.log(within).mean())
         within = within[[not above[year] and _stays_above(above, year) for year in within.index]]
         if within.empty:
-            raise Unavailable("the series holds no lasting recovery")
+            raise Unavailable(say("the series holds no lasting recovery"))
     elif rule.rule == "large_recruitment":
         recruits = pd.Series(dtype=float) if history.recruits is None else history.recruits
         within = within[within.index.isin(recruits.index[recruits > recruits.median()])]
         if within.empty:
-            raise Unavailable("no year in its period was followed by large recruitment")
+            raise Unavailable(say("no year in its period was followed by large recruitment"))
     return int(within.idxmin())
 
 

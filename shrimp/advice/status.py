@@ -8,6 +8,9 @@ import pandas as pd
 from shrimp.advice.rules import History, level
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Z_95
+from shrimp.language import (
+    english,
+)
 from shrimp.printing import SIMULATED, Printable
 from shrimp.stock.rule_settings import Rule
 
@@ -48,10 +51,13 @@ class Status(Printable):
     @property
     def zones(self) -> dict[str, float]:
         """The probability of each. Without a USR the upper two cannot be told apart."""
-        critical = {"critical": 1 - self.p_above_lrp}
+        critical = {english("critical"): 1 - self.p_above_lrp}
         if self.p_above_usr is None:
             return critical
-        return critical | {"cautious": self.p_above_lrp - self.p_above_usr, "healthy": self.p_above_usr}
+        return critical | {
+            english("cautious"): self.p_above_lrp - self.p_above_usr,
+            english("healthy"): self.p_above_usr,
+        }
 
 
 def spawning_biomass(biomass: pd.DataFrame, fractions: pd.DataFrame) -> pd.DataFrame:

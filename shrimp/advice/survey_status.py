@@ -8,6 +8,9 @@ import pandas as pd
 from shrimp.advice import rules
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
 
 _ASSUMED_LOG_SE = 0.3  # of a trawl survey with too few years to show its own
@@ -60,7 +63,7 @@ def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int) -> SurveyStatus:
     values, errors = survey["estimate"].to_numpy(float), log_errors(survey)
     caught = values > 0  # a zero would make a limit of zero
     if not caught.any():
-        raise Unavailable("no survey caught anything")
+        raise Unavailable(say("no survey caught anything"))
     draws = values * np.exp(errors * np.random.default_rng([seed, 14]).standard_normal((_DRAWS, len(values))))
     history = rules.History(pd.Series(values, survey["year"].to_numpy())[caught])
     rule = _without_model(lrp)

@@ -2,45 +2,64 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 
 import pandas as pd
 
 from shrimp.advice.status import Status
+from shrimp.errors import try_settings
+from shrimp.language import (
+    current,
+    english,
+    joined,
+    listed,
+    own_words,
+    say,
+    say_for,
+    translated,
+)
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, estimate, listed, literal, year_ranges
+from shrimp.page.formats import as_heading, capitalised, estimate, literal, with_unit, year_ranges
 from shrimp.page.needs import Need
 from shrimp.page.overview import POINTER_WORDS, Findings, bullets, cautions_within, spelled_out, words
 from shrimp.page.page import table_title
-from shrimp.page.tables import headed
+from shrimp.page.tables import as_typed, headed
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
-_HEADING_WORDS, _RECENT_YEARS = 10, 5
+_RECENT_YEARS = 5
+_ADVICE_HEADINGS = (
+    english("Status"),
+    english("Trends"),
+    english("Ecosystem and Climate Change Considerations"),
+    english("Stock Advice"),
+)
+_ASSESSMENT_TYPES = {"full": english("Full Assessment"), "update": english("Interim-Year Update")}
 _UNCERTAINTY_OPENING_WORDS = 30
 _ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
 _MOST_GAPS_NAMED = 3
 _DATA_NAMES = {
-    "tows": "survey tows",
-    "index": "survey index",
-    "indices": "abundance indices",
-    "catch_history": "yearly catch",
-    "catch_survey": "survey indices and catch in numbers",
-    "belly_bag": "survey belly-bag samples",
-    "sectors": "catch by sector",
+    "tows": english("survey tows"),
+    "index": english("survey index"),
+    "indices": english("abundance indices"),
+    "catch_history": english("yearly catch"),
+    "catch_survey": english("survey indices and catch in numbers"),
+    "belly_bag": english("survey belly-bag samples"),
+    "sectors": english("catch by sector"),
 }
 _REQUIRED_TEXTS = {
-    "context": "the request for advice, and the management plan that it serves",
-    "stock_structure": "what is assumed about the stock's structure",
+    "context": english("the request for advice, and the management plan that it serves"),
+    "stock_structure": english("what is assumed about the stock's structure"),
 }
 _FACTS = {
-    "meeting.title": "the title of the meeting",
-    "meeting.dates": "the dates of the meeting",
-    "meeting.participants": "the meeting's participants",
-    "approach_approved": "the year in which the approach was approved, with its reference",
-    "assessment_type": "whether this is a full assessment or an update",
-    "last_full_assessment": "the date of the last full assessment",
-    "last_update": "the date of the last interim-year update",
-    "contact": "the address of the regional office",
-    "authors": "the authors of the research document",
+    "meeting.title": english("the title of the meeting"),
+    "meeting.dates": english("the dates of the meeting"),
+    "meeting.participants": english("the meeting's participants"),
+    "approach_approved": english("the year in which the approach was approved, with its reference"),
+    "assessment_type": english("whether this is a full assessment or an update"),
+    "last_full_assessment": english("the date of the last full assessment"),
+    "last_update": english("the date of the last interim-year update"),
+    "contact": english("the address of the regional office"),
+    "authors": english("the authors of the research document"),
 }
 
 
@@ -70,9 +89,11 @@ class Advisory:
     def title(self) -> str:
         """The report's title, as Markdown."""
         settings = self._stock.settings
-        kind = "Stock Update" if self._document.assessment_type == "update" else "Stock Assessment"
         species = f" (*{literal(settings.species)}*)" if settings.species else ""
-        return f"{literal(settings.name)}{species} {kind} in {self._stock.year}"
+        values = {"stock": literal(own_words(settings.name)) + species, "year": self._stock.year}
+        if self._document.assessment_type == "update":
+            return say("{stock} Stock Update in {year}", **values)
+        return say("{stock} Stock Assessment in {year}", **values)
 
     def prompts(self) -> list[str]:
         """What the stock folder has still to supply, and where."""
@@ -96,8 +117,9 @@ class Advisory:
                 _UNCERTAINTY_OPENING_WORDS + words(briefing.reliability, self.uncertainty()),
             ),
         }
+        folder = "text" if current().is_english else f"text/{current().language}"
         return [
-            f"text/{name}.md takes its section of the advisory report to {own + others} words, and the limit is "
+            f"{folder}/{name}.md takes its section of the advisory report to {own + others} words, and the limit is "
             f"{limit}. Shorten it by {own + others - limit}."
             for name, (limit, others) in sections.items()
             if (own := words(self._text(name))) and own + others > limit
@@ -111,7 +133,7 @@ class Advisory:
         return getattr(self._document.meeting if section else self._document, name)
 
     def _given(self, key: str) -> str:
-        return literal(value) if (value := self._fact(key)) else _prompt(_FACTS[key])
+        return literal(_in_words(value)) if (value := self._fact(key)) else _prompt(_FACTS[key])
 
     def own_text(self, name: str) -> str:
         """The folder's ``text/name.md``. If the template requires it and it is missing, a prompt."""
@@ -119,9 +141,10 @@ class Advisory:
 
     def meeting(self) -> str:
         """A sentence that names the peer review."""
-        return (
-            f"This report is from the peer review of {self._given('meeting.dates')} on "
-            f"{self._given('meeting.title')}."
+        return say(
+            "This report is from the peer review of {dates} on {title}.",
+            dates=self._given("meeting.dates"),
+            title=self._given("meeting.title"),
         )
 
     def science_advice(self) -> dict[str, str]:
@@ -135,7 +158,8 @@ class Advisory:
         }
 
         def room() -> int:
-            return ADVICE_WORDS - _HEADING_WORDS - sum(words(*items) for items in parts.values())
+            used = words(*map(translated, _ADVICE_HEADINGS)) + sum(words(*items) for items in parts.values())
+            return ADVICE_WORDS - 1 - used
 
         while room() < 80 and len(parts["trends"]) > 1:  # the body has them all, and cautions matter more
             parts["trends"].pop()
@@ -144,99 +168,120 @@ class Advisory:
         on_status = [caution for caution in cautions if caution not in on_advice]
         # Each kind is sure of half the room, and may have what the other leaves.
         reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
-        parts["status"] += cautions_within(on_status, room() - reserved, "Sources of Uncertainty")
-        parts["advice"] += cautions_within(on_advice, room(), "Sources of Uncertainty")
+        elsewhere = say_for("after 'given in'", "Sources of Uncertainty")
+        parts["status"] += cautions_within(on_status, room() - reserved, elsewhere)
+        parts["advice"] += cautions_within(on_advice, room(), elsewhere)
         return {name: bullets(items) for name, items in parts.items()}
 
     def details(self) -> dict[str, str]:
         """The assessment's ``approved`` year, ``type``, most recent ``dates`` and ``approach``."""
-        kinds, approach = (
-            {"full": "Full Assessment", "update": "Interim-Year Update"},
-            self._findings.approach,
-        )
+        approach, kind = self._findings.approach, self._document.assessment_type
         dates = [
-            f"Last full assessment: {self._given('last_full_assessment')}",
-            f"Last interim-year update: {self._given('last_update')}",
+            say("Last full assessment: {date}", date=self._given("last_full_assessment")),
+            say("Last interim-year update: {date}", date=self._given("last_update")),
         ]
-        categories = [f"Broad category: {approach.broad}", f"Specific category: {approach.specific}"]
+        categories = [
+            say("Broad category: {category}", category=translated(approach.broad)),
+            say("Specific category: {category}", category=translated(approach.specific)),
+        ]
         return {
             "approved": self._given("approach_approved"),
-            "type": kinds.get(self._document.assessment_type or "") or self._given("assessment_type"),
+            "type": translated(_ASSESSMENT_TYPES[kind]) if kind else self._given("assessment_type"),
             "dates": bullets(dates),
-            "approach": f"{bullets(categories)}\n\n{approach.summary}",
+            "approach": f"{bullets(categories)}\n\n{translated(approach.summary)}",
         }
 
     def reference_points(self) -> str:
         """Markdown bullets for the LRP, the USR, the removal reference and the target."""
-        levels, unit = self._levels, self._briefing.unit
-        lrp = usr = "not estimated, because the model failed its checks"
-        removal = "not applied, for the same reason"
-        if levels:
-            removal = self._briefing.removal_reference or "not set"
-            lrp, usr = (
-                f"{estimate(levels.status.lrp)}{unit} of {levels.noun}, which is {levels.lrp_rule}",
-                "not set",
+        lrp = usr = say("not estimated, because the model failed its checks")
+        removal = say("not applied, for the same reason")
+        if levels := self._levels:
+            lrp = say(
+                "{level} of {quantity}, which is {rule}",
+                level=self._amount(levels.status.lrp),
+                quantity=levels.noun,
+                rule=levels.lrp_rule,
             )
+            usr = say_for("reference point", "not set")
+            removal = self._briefing.removal_reference or usr
             if levels.status.usr is not None:
-                proposed = " (proposed)" if self._document.usr_is_proposed else ""
-                usr = f"{estimate(levels.status.usr)}{unit}{proposed}, which is {levels.usr_rule}"
+                values = {"level": self._amount(levels.status.usr), "rule": levels.usr_rule}
+                usr = (
+                    say("{level} (proposed), which is {rule}", **values)
+                    if self._document.usr_is_proposed
+                    else say("{level}, which is {rule}", **values)
+                )
         return bullets(
             [
-                f"Limit reference point (LRP): {lrp}.",
-                f"Upper stock reference (USR): {usr}.",
-                f"Removal reference (RR): {removal}.",
-                "Target reference point (TRP): none is used in this assessment.",
+                say("Limit reference point (LRP): {definition}.", definition=lrp),
+                say("Upper stock reference (USR): {definition}.", definition=usr),
+                say("Removal reference (RR): {definition}.", definition=removal),
+                say("Target reference point (TRP): none is used in this assessment."),
             ]
         )
+
+    def _amount(self, value: float) -> str:
+        return with_unit(estimate(value), self._briefing.unit)
 
     def data(self) -> str:
         """Markdown bullets for the kinds of data, and their years."""
         spans: dict[str, list[str]] = {}
         for name, table in self._stock.tables.items():
             if "year" in table and name != "cleaning" and table["year"].notna().any():
-                is_simulated = name.partition("/")[0] in self._stock.settings.simulated
-                span = _years(table["year"].dropna()) + " (simulated)" * is_simulated
-                title = _DATA_NAMES.get(name) or table_title(name.removeprefix("indicators/"))
-                spans.setdefault(span, []).append(literal(title))
-        return bullets([f"{capitalised(listed(names))}: {span}." for span, names in sorted(spans.items())])
+                span = _years(table["year"].dropna())
+                if name.partition("/")[0] in self._stock.settings.simulated:
+                    span = say("{years} (simulated)", years=span)
+                spans.setdefault(span, []).append(literal(_data_name(name)))
+        return bullets(
+            [
+                say("{data}: {years}.", data=capitalised(listed(names)), years=span)
+                for span, names in sorted(spans.items())
+            ]
+        )
 
     def panels(self) -> Analysis:
         """The four panels. The ``legend`` is their caption, with the reference points' values."""
-        panels, unit, values = self._briefing.panels, self._briefing.unit, ""
-        if self._levels:
-            status = self._levels.status
-            values = f" The LRP is {estimate(status.lrp)}{unit}"
-            if status.usr is not None:
-                values += (
-                    f", and the {'proposed ' if self._document.usr_is_proposed else ''}USR is "
-                    f"{estimate(status.usr)}{unit}"
-                )
-            values += "."
-        return Analysis(chart=panels.chart, legend=panels.legend + values)
+        panels = self._briefing.panels
+        return Analysis(chart=panels.chart, legend=joined([panels.legend, self._level_values()]))
+
+    def _level_values(self) -> str:
+        if not self._levels:
+            return ""
+        lrp, usr = self._amount(self._levels.status.lrp), self._levels.status.usr
+        if usr is None:
+            return say("The LRP is {lrp}.", lrp=lrp)
+        if self._document.usr_is_proposed:
+            return say("The LRP is {lrp}, and the proposed USR is {usr}.", lrp=lrp, usr=self._amount(usr))
+        return say("The LRP is {lrp}, and the USR is {usr}.", lrp=lrp, usr=self._amount(usr))
 
     def indicators(self) -> list[str]:
         """A heading and a paragraph for each indicator."""
-        return [f"#### {literal(name)}\n\n{text}" for name, text in self._briefing.trends.items() if text]
+        return [
+            f"#### {literal(translated(name))}\n\n{text}"
+            for name, text in self._briefing.trends.items()
+            if text
+        ]
 
     def recent_years(self) -> pd.DataFrame:
         """The stock's size in the last five years, with its limits. Empty if the fit failed."""
         if not self._levels:
             return pd.DataFrame()
-        title = f"{capitalised(self._levels.noun)} ({self._briefing.unit.strip()})"
+        title = as_heading(self._levels.noun, self._briefing.unit)
         rows = self._levels.series.tail(_RECENT_YEARS)[["year", "estimate", "lower", "upper"]]
         return headed(
             rows,
-            year="Year",
+            year=say("Year"),
             estimate=(title, estimate),
-            lower=("Lower limit", estimate),
-            upper=("Upper limit", estimate),
+            lower=(say("Lower limit"), estimate),
+            upper=(say("Upper limit"), estimate),
         )
 
     def catch(self) -> Analysis:
         """The catch and any TAC, with a table of the last ten years."""
         catch = self._findings.catch
         return Analysis(
-            finding=catch.finding or "No catches were supplied.", table=catch.table.tail(2 * _RECENT_YEARS)
+            finding=catch.finding or say("No catches were supplied."),
+            table=catch.table.tail(2 * _RECENT_YEARS),
         )
 
     def decisions(self) -> Analysis:
@@ -248,7 +293,8 @@ class Advisory:
 
     def reliability(self) -> str:
         """How the fit fared in its checks and its validation, without the settings that an analyst might try."""
-        return re.sub(r" ?Try \\'.*? in stock\\\.yml\\\.", "", self._briefing.reliability)
+        remedy = re.escape(literal(try_settings("SETTINGS"))).replace("SETTINGS", ".*?")
+        return re.sub(f" ?{remedy}", "", self._briefing.reliability)
 
     def uncertainty(self) -> str:
         """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""
@@ -260,15 +306,21 @@ class Advisory:
         if words(*(caution.text for caution in cautions)) <= room:
             return bullets([literal(caution.text) for caution in cautions])
         others = [caution for caution in cautions if literal(caution.text) not in shown]
-        repeated = ["The cautions given with the advice apply."] if len(others) < len(cautions) else []
+        repeated = [say("The cautions given with the advice apply.")] if len(others) < len(cautions) else []
         return bullets(
-            [*repeated, *cautions_within(others, room - words(*repeated), "the research document")]
+            [*repeated, *cautions_within(others, room - words(*repeated), say("the research document"))]
         )
 
     def participants(self) -> Analysis:
         """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
         people = self._document.meeting.participants
         table = pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"])
+        table = headed(
+            table,
+            name=(say("Name"), as_typed),
+            role=(say("Role"), own_words),
+            affiliation=(say("Affiliation"), own_words),
+        )
         return Analysis(finding="" if people else self._given("meeting.participants"), table=table)
 
     def contact(self) -> str:
@@ -280,12 +332,31 @@ def _years(years: pd.Series) -> str:
     span = range(int(years.min()), int(years.max()) + 1)
     missing = sorted(set(span) - set(years))
     if len(missing) > _MOST_GAPS_NAMED:
-        return f"{years.nunique()} of the years {year_ranges(span)}"
-    return year_ranges(span) + (f", except {year_ranges(missing)}" if missing else "")
+        return say("{count} of the years {years}", count=years.nunique(), years=year_ranges(span))
+    if missing:
+        return say("{years}, except {missing}", years=year_ranges(span), missing=year_ranges(missing))
+    return year_ranges(span)
+
+
+def _data_name(table: str) -> str:
+    return translated(_DATA_NAMES.get(table) or table_title(table.removeprefix("indicators/")))
+
+
+def _in_words(fact: object) -> str:
+    """A date, or the analyst's words, in the edition's language."""
+    if fact == "none":
+        return say_for("no update", "none")
+    if not isinstance(fact, date):
+        return own_words(str(fact))
+    if current().is_english:
+        return str(fact)
+    from babel.dates import format_date
+
+    return re.sub("^1 ", "1er ", format_date(fact, "long", f"{current().language}_CA"))
 
 
 def _prompt(what: str) -> str:
-    return f"**\\[To be supplied: {what}\\]**"
+    return f"**\\[{say('To be supplied: {what}', what=what)}\\]**"
 
 
 def _text_need(name: str) -> Need:

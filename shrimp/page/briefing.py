@@ -7,8 +7,14 @@ import pandas as pd
 from shrimp.charts.series import HALF, catch_and_tac, note, time_series
 from shrimp.charts.theme import panels
 from shrimp.inference.result import AnyFit
+from shrimp.language import (
+    joined,
+    say,
+    say_for,
+    translated,
+)
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, in_sentence, literal
+from shrimp.page.formats import as_heading, in_sentence, literal
 from shrimp.page.sentences import latest
 from shrimp.page.tables import headed
 
@@ -47,29 +53,34 @@ class Briefing:
 
 def catch_history(history: pd.DataFrame, unit: str = "t") -> Analysis:
     """``history`` has ``year``, ``catch_t`` and ``tac_t``, and perhaps ``withheld``."""
-    tac = {"tac_t": f"TAC ({unit})"} if history["tac_t"].notna().any() else {}
+    tac = {"tac_t": say("TAC ({unit})", unit=translated(unit))} if history["tac_t"].notna().any() else {}
     return Analysis(
         finding=latest(
-            "the catch", history.rename(columns={"catch_t": "estimate"}), f" {unit}", is_exact=True
+            say_for("singular", "the catch"),
+            history.rename(columns={"catch_t": "estimate"}),
+            f" {unit}",
+            is_exact=True,
         ),
-        table=headed(history, year="Year", catch_t=f"Catch ({unit})", **tac),
-        chart=catch_and_tac(history, "A  Catch", HALF, PANEL_HEIGHT, unit),
+        table=headed(history, year=say("Year"), catch_t=say("Catch ({unit})", unit=translated(unit)), **tac),
+        chart=catch_and_tac(history, say("A  Catch"), HALF, PANEL_HEIGHT, unit),
     )
 
 
 def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, unit: str) -> Briefing:
     """In place of a method's own, when its fit failed."""
     survey = alone.table.reindex(columns=["year", "estimate", "lower", "upper"])
-    y_title = capitalised(noun) + (f" ({unit.strip()})" if unit else "")
+    y_title = as_heading(translated(noun), unit)
     charts = [
-        catch.chart or note("No catches were supplied", "A  Catch", HALF, PANEL_HEIGHT),
-        time_series({}, y_title, survey=survey, title="B  The survey alone", width=HALF, height=PANEL_HEIGHT),
+        catch.chart or note(say("No catches were supplied"), say("A  Catch"), HALF, PANEL_HEIGHT),
+        time_series(
+            {}, y_title, survey=survey, title=say("B  The survey alone"), width=HALF, height=PANEL_HEIGHT
+        ),
         *(
-            note("Not estimated: the fit failed", title, HALF, PANEL_HEIGHT)
-            for title in ("C  Fishing", "D  Recruitment")
+            note(say("Not estimated: the fit failed"), title, HALF, PANEL_HEIGHT)
+            for title in (say("C  Fishing"), say("D  Recruitment"))
         ),
     ]
-    legend = (
+    legend = say(
         "(A) Catch, with any TAC as a black mark. (B) The survey's own estimates, with any 95% limits. No "
         "model is used."
     )
@@ -77,12 +88,16 @@ def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, un
         status=alone.finding,
         other_evidence="",
         trends={
-            "The survey": latest(f"the survey's estimate of {noun}", survey, unit),
-            "Catch": catch.finding,
+            say("The survey"): latest(
+                say("the survey's estimate of {quantity}", quantity=translated(noun)), survey, unit
+            ),
+            say("Catch"): catch.finding,
         },
-        ecosystem="The ecosystem does not enter the status given here.",
-        advice=f"**There is no catch advice, because {in_sentence(fit.label)} failed its checks.**",
-        reliability=" ".join(literal(check.message) for check in fit.failures),
+        ecosystem=say("The ecosystem does not enter the status given here."),
+        advice=say(
+            "**There is no catch advice, because {model} failed its checks.**", model=in_sentence(fit.label)
+        ),
+        reliability=joined(literal(check.message) for check in fit.failures),
         panels=Analysis(chart=panels(charts), legend=legend),
         removal_reference="",
         decisions=None,

@@ -7,10 +7,11 @@ from itertools import groupby
 
 import pandas as pd
 
-from shrimp.language import joined, listed, numeral, retellable, say, translated
+from shrimp.language import english, joined, listed, numeral, retellable, say, translated
 
 Format = Callable[..., str]
 MISSING = "–"
+UNITS = english("million"), english("millions"), english("kg a tow")  # those that are words
 
 
 @retellable
@@ -45,7 +46,7 @@ def _digits(value: float, decimals: int) -> str:
 
 
 def with_unit(amount: str, unit: str) -> str:
-    """'12 million'. A unit that is a word must be marked as a message somewhere."""
+    """'12 million'. A unit that is a word must be marked as a message, as ``UNITS`` are."""
     if not unit.startswith(" "):
         return joined([amount, unit], "")
     return say("{amount} {unit}", amount=amount, unit=translated(unit.strip()))
@@ -95,6 +96,13 @@ def short(value: float) -> str:
 @retellable
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+@retellable
+def as_heading(noun: str, unit: str = "") -> str:
+    """A noun phrase for an axis or a heading, where French drops its article: 'Total biomass (t)'."""
+    heading = capitalised(re.sub("^(les? |la |l’)", "", noun))
+    return f"{heading} ({translated(unit.strip())})" if unit else heading
 
 
 @retellable

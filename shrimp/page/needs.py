@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from shrimp.advice.rules import moves_with_series
+from shrimp.language import (
+    english,
+)
 from shrimp.page.study_area import has_study_area
 
 
@@ -25,7 +28,9 @@ def table_need(name: str, section: str = "") -> Need:
     return Need(lambda assessment: assessment.stock.has(name), section, f"{name}.csv")
 
 
-ADVICE = Need(lambda a: a.gives_advice, "Reference points and status", "a fit that passes its checks")
+ADVICE = Need(
+    lambda a: a.gives_advice, english("Reference points and status"), english("a fit that passes its checks")
+)
 SHARED_NEEDS = {
     "advice": ADVICE,
     "cautions": Need(lambda a: a.cautions()),

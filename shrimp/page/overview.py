@@ -5,6 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shrimp.advice.cautions import Caution
+from shrimp.language import (
+    english,
+    own_words,
+    say,
+    say_count,
+    say_for,
+    translated,
+)
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing
 from shrimp.page.formats import capitalised, literal
@@ -14,21 +22,47 @@ ABSTRACT_WORDS = 400
 POINTER_WORDS = 12  # to say where the cautions that did not fit are
 # What would answer each kind of caution, by the start of its code.
 _RESEARCH_NEEDS = {
-    "no-model": "Find why the model fails on these data, since there can be no catch advice until it passes.",
-    "old-survey": "Resume the survey, since nothing else shows the present state of the stock.",
-    "survey-coverage": "Cover all of the grounds in every survey, so that each year can be compared with the others.",
-    "thin-survey": "Make at least two tows in every stratum, so that the survey's precision can be measured.",
-    "short-series": "Continue the survey unchanged, and review the reference points as the series lengthens.",
-    "provisional-lrp": "Agree on a limit reference point, and on any period that it is taken from, in a peer review.",
-    "priors": "Measure natural mortality and the survey's precision independently, so that less rests on priors.",
-    "production-model": "Obtain an index of recruits and yearly growth rates, so that year classes can be foreseen.",
-    "ssb-fraction-assumed": "Sample the sex and maturity of shrimp in every survey, and recover any past samples.",
-    "fit-survey": "Explain why the model and the survey part, starting with any change in the survey's gear or timing.",
-    "validation-retrospective": "Find the cause of the revisions to past estimates, such as a change in mortality.",
-    "validation-process-errors": "Study the predators and temperatures that may lie behind the unexplained changes.",
-    "validation-residuals": "Test other ways of describing the survey's errors.",
-    "validation-forecast": "Look for early signs of recruitment and mortality that would improve the forecast.",
-    "outlook-skill": "Look for early signs of recruitment and mortality that would improve the forecast.",
+    "no-model": english(
+        "Find why the model fails on these data, since there can be no catch advice until it passes."
+    ),
+    "old-survey": english("Resume the survey, since nothing else shows the present state of the stock."),
+    "survey-coverage": english(
+        "Cover all of the grounds in every survey, so that each year can be compared with the others."
+    ),
+    "thin-survey": english(
+        "Make at least two tows in every stratum, so that the survey's precision can be measured."
+    ),
+    "short-series": english(
+        "Continue the survey unchanged, and review the reference points as the series lengthens."
+    ),
+    "provisional-lrp": english(
+        "Agree on a limit reference point, and on any period that it is taken from, in a peer review."
+    ),
+    "priors": english(
+        "Measure natural mortality and the survey's precision independently, so that less rests on priors."
+    ),
+    "production-model": english(
+        "Obtain an index of recruits and yearly growth rates, so that year classes can be foreseen."
+    ),
+    "ssb-fraction-assumed": english(
+        "Sample the sex and maturity of shrimp in every survey, and recover any past samples."
+    ),
+    "fit-survey": english(
+        "Explain why the model and the survey part, starting with any change in the survey's gear or timing."
+    ),
+    "validation-retrospective": english(
+        "Find the cause of the revisions to past estimates, such as a change in mortality."
+    ),
+    "validation-process-errors": english(
+        "Study the predators and temperatures that may lie behind the unexplained changes."
+    ),
+    "validation-residuals": english("Test other ways of describing the survey's errors."),
+    "validation-forecast": english(
+        "Look for early signs of recruitment and mortality that would improve the forecast."
+    ),
+    "outlook-skill": english(
+        "Look for early signs of recruitment and mortality that would improve the forecast."
+    ),
 }
 
 
@@ -77,32 +111,36 @@ class Overview:
     def abstract(self) -> list[str]:
         """Paragraphs on the method, the status and the advice, with as many cautions as about 400 words allow."""
         briefing, stock = self._briefing, self._findings.stock
-        subject = f"This document assesses {literal(stock.settings.name)} with data up to {stock.year}."
-        method = f"{subject} {without_citations(self._findings.approach.summary)}"
+        subject = say(
+            "This document assesses {stock} with data up to {year}.",
+            stock=literal(own_words(stock.settings.name)),
+            year=stock.year,
+        )
+        method = f"{subject} {without_citations(translated(self._findings.approach.summary))}"
         results = spelled_out(f"{briefing.status} {next(iter(briefing.trends.values()), '')}")
         room = ABSTRACT_WORDS - words(method, results, briefing.advice, stock.texts.get("abstract", ""))
         return [
             method,
             results,
             briefing.advice,
-            " ".join(cautions_within(self._findings.cautions, room, "the summary")),
+            " ".join(cautions_within(self._findings.cautions, room, say("the summary"))),
         ]
 
     def research_needs(self) -> str:
         """A Markdown list of the work that would answer this assessment's cautions."""
         needs = [
-            need
+            translated(need)
             for start, need in _RESEARCH_NEEDS.items()
             if any(one.code.startswith(start) for one in self._findings.cautions)
         ]
         if not needs:
-            return "The cautions on this assessment point to no particular research."
+            return say("The cautions on this assessment point to no particular research.")
         return bullets(list(dict.fromkeys(needs)))
 
 
 def words(*texts: str) -> int:
-    """A bullet is not a word."""
-    return sum(word != "-" for text in texts for word in text.split())
+    """A bullet is not a word, and a no-break space does not end one."""
+    return sum(word != "-" for text in texts for word in text.replace("\u00a0", "_").split())
 
 
 def bullets(items: Sequence[str]) -> str:
@@ -115,21 +153,31 @@ def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> l
     kept: list[str] = []
     for caution in cautions:
         if words(*kept, caution.text) > room - POINTER_WORDS:
-            left = len(cautions) - len(kept)
-            return [
-                *kept,
-                f"{left} {'further ' if kept else ''}{'caution is' if left == 1 else 'cautions are'} given "
-                f"in {elsewhere}.",
-            ]
+            return [*kept, _pointer(len(cautions) - len(kept), elsewhere, is_further=bool(kept))]
         kept.append(literal(caution.text))
     return kept
 
 
+def _pointer(count: int, place: str, is_further: bool) -> str:
+    if is_further:
+        return say_count(
+            "{count} further caution is given in {place}.",
+            "{count} further cautions are given in {place}.",
+            count,
+            place=place,
+        )
+    return say_count(
+        "{count} caution is given in {place}.", "{count} cautions are given in {place}.", count, place=place
+    )
+
+
 def spelled_out(text: str) -> str:
     """With the first SSB in full, for text that is read apart from the glossary."""
-    if "(SSB)" in text:
+    short = say_for("abbreviation", "SSB")
+    if f"({short})" in text:
         return text
-    return capitalised(re.sub(r"\bSSB\b", "spawning stock biomass (SSB)", text, count=1))
+    full = say_for("in place of the abbreviation, with no article", "spawning stock biomass (SSB)")
+    return capitalised(re.sub(rf"\b{re.escape(short)}\b", full, text, count=1))
 
 
 def without_citations(text: str) -> str:

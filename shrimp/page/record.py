@@ -8,8 +8,16 @@ from typing import Any
 import pandas as pd
 
 from shrimp.cache import file_digest
-from shrimp.page.formats import listed, literal
-from shrimp.page.tables import headed
+from shrimp.language import (
+    Edition,
+    listed,
+    retold,
+    say,
+    say_for,
+    writing,
+)
+from shrimp.page.formats import literal
+from shrimp.page.tables import as_typed, headed
 from shrimp.stock.record import Stock
 from shrimp.version import __version__
 
@@ -44,23 +52,29 @@ class Record:
     def hashes(self) -> pd.DataFrame:
         """Each input file's SHA-256 hash."""
         table = pd.DataFrame(provenance(self._stock)["inputs"].items(), columns=["file", "sha256"])
-        return headed(table, file="File", sha256=("Start of its SHA-256 hash", lambda digest: digest[:24]))
+        return headed(
+            table,
+            file=(say("File"), as_typed),
+            sha256=(say("Start of its SHA-256 hash"), lambda digest: digest[:24]),
+        )
 
     def software(self) -> str:
         """A sentence that names the versions in use."""
-        return (
-            f"The software was {listed(literal(f'{name} {number}') for name, number in _versions().items())}."
-        )
+        versions = listed(literal(f"{name} {number}") for name, number in _versions().items())
+        return say("The software was {versions}.", versions=versions)
 
 
 def provenance(stock: Stock) -> dict[str, Any]:
+    """It is in English in every edition."""
+    with writing(Edition()):
+        notices = [{"code": notice.code, "text": retold(notice.text)} for notice in stock.notices]
     return {
         "year": stock.year,
         "inputs": {
             path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths
         },
         # Chapters are run again when this record changes, and a file that was not read is among no inputs.
-        "notices": [{"code": notice.code, "text": notice.text} for notice in stock.notices],
+        "notices": notices,
         "settings": stock.settings.model_dump(mode="json"),
         "versions": _versions(),
         "seeds": {"seed": stock.settings.seed},
@@ -78,7 +92,14 @@ def inputs(stock: Stock) -> pd.DataFrame:
         for name, table in stock.tables.items()
         if name != "cleaning"
     ]
-    return pd.DataFrame(rows, columns=["file", "rows", "years", "kind"])
+    table = pd.DataFrame(rows, columns=["file", "rows", "years", "kind"])
+    return headed(
+        table,
+        file=(say("File"), as_typed),
+        rows=say("Rows"),
+        years=say("Years"),
+        kind=say_for("of data", "Kind"),
+    )
 
 
 def _span(table: pd.DataFrame) -> str | None:
@@ -89,13 +110,14 @@ def _span(table: pd.DataFrame) -> str | None:
 
 def _kind(stock: Stock, name: str) -> str:
     if name.partition("/")[0] not in stock.settings.simulated:
-        return "Real"
-    return "Simulated outlines" if name == "strata" and stock.polygons else "Simulated"
+        return say_for("data", "Real")
+    return say("Simulated outlines") if name == "strata" and stock.polygons else say_for("data", "Simulated")
 
 
 def settings(values: dict[Any, Any], prefix: str = "") -> pd.DataFrame:
     """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
-    return pd.DataFrame(_flattened(values, prefix), columns=["setting", "value"], dtype="str")
+    table = pd.DataFrame(_flattened(values, prefix), columns=["setting", "value"], dtype="str")
+    return headed(table, setting=(say("Setting"), as_typed), value=(say("Value"), as_typed))
 
 
 def _flattened(values: dict[Any, Any], prefix: str) -> Iterator[tuple[str, str]]:
@@ -115,4 +137,7 @@ def _plain(value: object) -> str:
 
 
 def cleaning(log: pd.DataFrame) -> pd.DataFrame:
-    return log.groupby(["source", "rule", "action"], sort=False, as_index=False)["rows"].sum()
+    table = log.groupby(["source", "rule", "action"], sort=False, as_index=False)[["rows"]].sum()
+    return headed(
+        table, source=(say("Source"), as_typed), rule=say("Rule"), action=say("Action"), rows=say("Rows")
+    )

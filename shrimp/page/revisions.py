@@ -10,8 +10,15 @@ from typing import Any
 import pandas as pd
 
 from shrimp.advice.previous import read_provenance, read_result
+from shrimp.language import (
+    english,
+    joined,
+    listed,
+    say,
+    translated,
+)
 from shrimp.page import record
-from shrimp.page.formats import capitalised, listed, literal, number, signed_percent, year_ranges
+from shrimp.page.formats import as_heading, literal, number, percent, signed_percent, with_unit, year_ranges
 from shrimp.stock.record import Stock
 
 _NOISE = 0.001  # as a share of the value: smoothers repeat only so closely on another computer
@@ -37,24 +44,38 @@ def revisions(stock: Stock, previous: str | Path, inputs: list[Published]) -> li
     then, now = read_provenance(previous), record.provenance(stock)
     notes, unchanged, absent = [], [], []
     for one in inputs:
-        keys = ["year", *filter(None, [one.group])]
+        label, keys = translated(one.label), ["year", *filter(None, [one.group])]
         flags = ["withheld"] if "withheld" in one.table else []
         old = read_result(previous, one.result, [*keys, one.column, *flags])
         if old is None:
-            absent.append(one.label)
+            absent.append(label)
         elif note := _revised_years(one, _indexed(one, old, keys), _indexed(one, one.table, keys)):
-            notes.append(f"**{capitalised(one.label)}.** {note}")
+            notes.append(f"**{as_heading(label)}.** {note}")
         else:
-            unchanged.append(one.label)
+            unchanged.append(label)
     if unchanged:
-        notes.append(f"**Not revised** in any year by more than {_NOISE:.1%}: {listed(unchanged)}.")
+        notes.append(
+            say(
+                "**Not revised** in any year by more than {share}: {inputs}.",
+                share=percent(_NOISE, 1),
+                inputs=listed(unchanged),
+            )
+        )
     if absent:
-        notes.append(f"**Not compared**, because the earlier results lack them: {listed(absent)}.")
-    notes.append(f"**Files.** {_files(then.get('inputs'), now['inputs'])}")
-    notes.append(f"**Settings.** {_settings(then.get('settings'), stock)}")
+        notes.append(
+            say("**Not compared**, because the earlier results lack them: {inputs}.", inputs=listed(absent))
+        )
+    notes.append(say("**Files.** {changes}", changes=_files(then.get("inputs"), now["inputs"])))
+    notes.append(say("**Settings.** {changes}", changes=_settings(then.get("settings"), stock)))
     old_version, version = (one.get("versions", {}).get("shrimp-assessment") for one in (then, now))
     if old_version not in (None, version):
-        notes.append(f"**Software.** It went from version {literal(old_version)} to {literal(version)}.")
+        notes.append(
+            say(
+                "**Software.** It went from version {old} to {new}.",
+                old=literal(old_version),
+                new=literal(version),
+            )
+        )
     return notes
 
 
@@ -81,44 +102,54 @@ def _revised_years(one: Published, old: pd.DataFrame, new: pd.DataFrame) -> str:
     if len(revised):
         order = revised["change"].abs().sort_values(ascending=False, kind="stable").index
         sizes = listed(_size(one, row) for _, row in revised.loc[order[:_LARGEST]].iterrows())
-        most = f"{year_ranges(revised['year'])}, most in " if len(revised) > _LARGEST else ""
-        sentences.append(f"Revised for {most}{sizes}.")
-    for verb, rows in (("Added", before.isna() & after.notna()), ("Removed", before.notna() & after.isna())):
-        if rows.any():
-            sentences.append(f"{verb} for {year_ranges(both.loc[rows, 'year'])}.")
+        if len(revised) > _LARGEST:
+            sentences.append(
+                say("Revised for {years}, most in {sizes}.", years=year_ranges(revised["year"]), sizes=sizes)
+            )
+        else:
+            sentences.append(say("Revised for {sizes}.", sizes=sizes))
+    if (added := before.isna() & after.notna()).any():
+        sentences.append(say("Added for {years}.", years=year_ranges(both.loc[added, "year"])))
+    if (removed := before.notna() & after.isna()).any():
+        sentences.append(say("Removed for {years}.", years=year_ranges(both.loc[removed, "year"])))
     if len(hidden):
-        sentences.append(f"Withheld, and so not compared, for {year_ranges(hidden['year'])}.")
+        sentences.append(
+            say("Withheld, and so not compared, for {years}.", years=year_ranges(hidden["year"]))
+        )
         if len(sentences) == 1 and len(both):
-            sentences.append("No other year was revised.")
-    return " ".join(sentences)
+            sentences.append(say("No other year was revised."))
+    return joined(sentences)
 
 
 def _size(one: Published, row: pd.Series) -> str:
-    place = f"{one.group} {literal(row[one.group])}, " if one.group and not one.only else ""
-    share = f", {signed_percent(row['change'], int(abs(row['change']) < 0.1))}" if row["value_old"] else ""
-    return f"{row['year']:.0f} ({place}from {number(row['value_old'])} to {number(row['value_new'])}{one.unit}{share})"
+    place = say("stratum {name}", name=literal(row["stratum"])) if one.group == "stratum" else ""
+    move = say(
+        "from {old} to {new}", old=number(row["value_old"]), new=with_unit(number(row["value_new"]), one.unit)
+    )
+    share = signed_percent(row["change"], int(abs(row["change"]) < 0.1)) if row["value_old"] else ""
+    return f"{row['year']:.0f} ({joined([place, move, share], ', ')})"
 
 
 def _files(old: dict[str, str] | None, new: dict[str, str]) -> str:
     if old is None:
-        return "The earlier results do not record their input files."
+        return say("The earlier results do not record their input files.")
     old = {name: digest for name, digest in old.items() if not name.startswith("previous/")}
     kinds = {
-        "Changed, whether by new rows or by revisions": [
+        english("Changed, whether by new rows or by revisions: {files}."): [
             name for name in new if old.get(name, new[name]) != new[name]
         ],
-        "New": [name for name in new if name not in old],
-        "No longer present": [name for name in old if name not in new],
+        english("New: {files}."): [name for name in new if name not in old],
+        english("No longer present: {files}."): [name for name in old if name not in new],
     }
-    return (
-        " ".join(f"{kind}: {listed(map(literal, names))}." for kind, names in kinds.items() if names)
-        or "None changed."
-    )
+    changes = [say(kind, files=listed(map(literal, names))) for kind, names in kinds.items() if names]
+    return joined(changes) or say("None changed.")
 
 
 def _settings(recorded: dict[str, Any] | None, stock: Stock) -> str:
     if recorded is None:
-        return "The earlier results came without their provenance record, so settings cannot be compared."
+        return say(
+            "The earlier results came without their provenance record, so settings cannot be compared."
+        )
     old, new, chosen = (
         dict(record.settings(values).to_numpy())
         for values in (
@@ -129,12 +160,18 @@ def _settings(recorded: dict[str, Any] | None, stock: Stock) -> str:
     )
     # A default that the earlier version did not have is not a change that anyone made.
     names = [name for name in old | chosen if old.get(name) != new.get(name)]
+    unset = say("unset")
     changes = [
         literal(
-            f"{name} changed"
+            say("{setting} changed", setting=name)
             if name.startswith(_PRIVATE_SETTINGS)
-            else f"{name} went from {old.get(name, 'unset')} to {new.get(name, 'unset')}"
+            else say(
+                "{setting} went from {old} to {new}",
+                setting=name,
+                old=old.get(name, unset),
+                new=new.get(name, unset),
+            )
         )
         for name in names
     ]
-    return f"{'; '.join(changes)}." if changes else "None changed."
+    return f"{'; '.join(changes)}." if changes else say("None changed.")

@@ -9,72 +9,97 @@ from shrimp.advice import rules
 from shrimp.advice.cautions import Caution
 from shrimp.advice.status import Status
 from shrimp.errors import Unavailable
+from shrimp.language import (
+    english,
+    joined,
+    say,
+    say_count,
+    translated,
+)
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import counted, decimals, number, probability, probability_range, year_ranges
+from shrimp.page.formats import decimals, number, probability, probability_range, year_ranges
 from shrimp.page.tables import headed
 from shrimp.stock.rule_settings import Rule
 
 _MIN_PERIOD_YEARS = 3
 _FEW_SURVEYS = 10
+_ABOVE_YET_UNLIKELY = english(
+    "The estimate is above the {point}, yet the probability of being above it is {chance}, because the {point} is "
+    "uncertain too. The zone is not settled."
+)
+_BELOW_YET_LIKELY = english(
+    "The estimate is below the {point}, yet the probability of being above it is {chance}, because the {point} is "
+    "uncertain too. The zone is not settled."
+)
 
 
 def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[Caution]:
     if last_survey_year < year:
+        age = say_count(
+            "The last survey was in {last}, {count} year before {year}.",
+            "The last survey was in {last}, {count} years before {year}.",
+            year - last_survey_year,
+            last=last_survey_year,
+            year=year,
+        )
         consequence = (
-            f"The status is that of {status_year}, and the stock may have changed since."
+            say("The status is that of {year}, and the stock may have changed since.", year=status_year)
             if status_year < year
-            else "The estimates since then are the model's projection, and no observation checks them."
+            else say("The estimates since then are the model's projection, and no observation checks them.")
         )
-        age = counted(year - last_survey_year, "year")
-        yield Caution(
-            "old-survey", f"The last survey was in {last_survey_year}, {age} before {year}. {consequence}"
-        )
+        yield Caution("old-survey", joined([age, consequence]))
 
 
 def few_surveys(count: int) -> Iterator[Caution]:
     if count < _FEW_SURVEYS:
-        text = f"There are only {counted(count, 'survey')}, which may show little of the stock's range."
+        text = say_count(
+            "There is only {count} survey, which may show little of the stock's range.",
+            "There are only {count} surveys, which may show little of the stock's range.",
+            count,
+        )
         yield Caution("short-series", text)
 
 
 def zone_and_probability(status: Status) -> Iterator[Caution]:
     """A level that is itself estimated, such as the highest of a series, can sit well off the middle of its draws."""
     for name, level, chance in (
-        ("LRP", status.lrp, status.p_above_lrp),
-        ("USR", status.usr, status.p_above_usr),
+        (english("LRP"), status.lrp, status.p_above_lrp),
+        (english("USR"), status.usr, status.p_above_usr),
     ):
         if level is not None and chance is not None and (status.value > level) != (chance > 0.5):
-            side = "above" if status.value > level else "below"
-            yield Caution(
-                "zone-disagrees",
-                f"The estimate is {side} the {name}, yet the probability of being above it is {probability(chance)}, "
-                f"because the {name} is uncertain too. The zone is not settled.",
-            )
+            message = _ABOVE_YET_UNLIKELY if status.value > level else _BELOW_YET_LIKELY
+            yield Caution("zone-disagrees", say(message, point=name, chance=probability(chance)))
 
 
 def reference_points(
     lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray
 ) -> Iterator[Caution]:
     if history.excluded:
-        text = f"The reference points leave out {year_ranges(history.excluded)}, when {history.exclusion}."
+        text = say(
+            "The reference points leave out {years}, when {reason}.",
+            years=year_ranges(history.excluded),
+            reason=translated(history.exclusion),
+        )
         yield Caution("survey-coverage", text)
     if rules.moves_with_series(lrp):
         table = earlier_periods(lrp, history, draws)
         worst = table.loc[table["p_above_lrp"].idxmin()]
-        text = (
+        text = say(
             "The LRP is provisional: no reference period is set, so it is taken from all years and sinks "
             "as the stock does."
         )
         if worst["period"] != table["period"].iloc[-1]:
-            text += (
-                f" Taken from {worst['period']}, the chance of being above it is "
-                f"{probability(worst['p_above_lrp'])}."
+            earlier = say(
+                "Taken from {period}, the chance of being above it is {chance}.",
+                period=worst["period"],
+                chance=probability(worst["p_above_lrp"]),
             )
+            text = joined([text, earlier])
         yield Caution("provisional-lrp", text)
     elif is_default:
         yield Caution(
             "provisional-lrp",
-            "The LRP is provisional: it is this method's default, and was not set for this stock.",
+            say("The LRP is provisional: it is this method's default, and was not set for this stock."),
         )
 
 
@@ -97,16 +122,17 @@ def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
     table = earlier_periods(lrp, history, draws)
     chances = table["p_above_lrp"]
-    finding = f"The chance of being above the LRP is {probability_range(chances)}."
+    finding = say("The chance of being above the LRP is {chances}.", chances=probability_range(chances))
     if chances.min() < 0.5 < chances.max():
-        finding += " **The choice of period decides which side of the LRP the stock is on.**"
+        decisive = say("**The choice of period decides which side of the LRP the stock is on.**")
+        finding = joined([finding, decisive])
     return Analysis(
         finding=finding,
         table=headed(
             table,
-            period="Reference period",
-            lrp=("LRP", number),
-            times_lrp=("Times the LRP", decimals(2)),
-            p_above_lrp=("Chance above", probability),
+            period=say("Reference period"),
+            lrp=(say("LRP"), number),
+            times_lrp=(say("Times the LRP"), decimals(2)),
+            p_above_lrp=(say("Chance above"), probability),
         ),
     )

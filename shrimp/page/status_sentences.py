@@ -5,81 +5,143 @@ import pandas as pd
 
 from shrimp.advice import rules
 from shrimp.advice.status import Status
+from shrimp.language import (
+    Edition,
+    english,
+    joined,
+    listed,
+    own_words,
+    say,
+    say_for,
+    writing,
+)
 from shrimp.page.formats import (
     capitalised,
     estimate,
-    listed,
     literal,
     number,
     percent,
     probability,
+    with_unit,
     year_ranges,
 )
 from shrimp.stock.rule_settings import Rule
 
-NOUNS = {"ssb_t": "SSB", "biomass_t": "total biomass", "index": "the biomass index", "abundance": "abundance"}
+with writing(Edition()):  # as ``english`` does, but with a context
+    NOUNS = {
+        "ssb_t": say_for("with its article", "SSB"),
+        "biomass_t": say_for("with its article", "total biomass"),
+        "index": say_for("with its article", "the biomass index"),
+        "abundance": say_for("with its article", "abundance"),
+    }
+_OF_A_PERIOD = {
+    "mean": english("the mean of {years}"),
+    "geometric_mean": english("the geometric mean of {years}"),
+}
+_OF_A_YEAR = {
+    "highest": english("the highest estimate"),
+    "lowest": english("the lowest estimate"),
+    "recovery": english("the lowest estimate that a lasting recovery followed"),
+    "large_recruitment": english("the lowest estimate that large recruitment followed"),
+}
 
 
 def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str:
     lowest, highest = status.times_lrp_limits
-    text = (
-        f"{capitalised(NOUNS[status.quantity])} in {status.year} is estimated at {estimate(status.value)}{unit} "
-        f"({interval} interval {estimate(status.lower)} to {estimate(status.upper)}{unit}). That is "
-        f"{number(status.value / status.lrp, 2)} times the limit reference point (LRP) of "
-        f"{estimate(status.lrp)}{unit}, "
-        f"with a 95% interval of {number(lowest, 2)} to {number(highest, 2)} times. "
-        f"The probability that it is above the LRP is {probability(status.p_above_lrp)}."
+    size = say(
+        "{quantity} in {year} is estimated at {value} ({width} interval {lower} to {upper}).",
+        quantity=NOUNS[status.quantity],
+        year=status.year,
+        value=with_unit(estimate(status.value), unit),
+        width=percent(float(interval.rstrip("%")) / 100),
+        lower=estimate(status.lower),
+        upper=with_unit(estimate(status.upper), unit),
     )
+    ratio = say(
+        "That is {ratio} times the limit reference point (LRP) of {lrp}, with a 95% interval of {lower} to {upper} "
+        "times. The probability that it is above the LRP is {chance}.",
+        ratio=number(status.value / status.lrp, 2),
+        lrp=with_unit(estimate(status.lrp), unit),
+        lower=number(lowest, 2),
+        upper=number(highest, 2),
+        chance=probability(status.p_above_lrp),
+    )
+    return joined([capitalised(size), ratio, _zone(status), _zone_chances(status, unit)])
+
+
+def _zone(status: Status) -> str:
     if status.value <= status.lrp:
-        text += " The estimate is in the critical zone."
-    elif status.usr is not None:
-        text += f" The estimate is in the {'healthy' if status.value > status.usr else 'cautious'} zone."
+        return say("The estimate is in the critical zone.")
     if status.usr is None:
-        return f"{text} No upper stock reference (USR) is set."
-    chances = listed(f"{probability(chance)} {zone}" for zone, chance in status.zones.items())
-    return f"{text} With the upper stock reference (USR) at {estimate(status.usr)}{unit}, the chances are {chances}."
+        return ""
+    if status.value > status.usr:
+        return say("The estimate is in the healthy zone.")
+    return say("The estimate is in the cautious zone.")
+
+
+def _zone_chances(status: Status, unit: str) -> str:
+    if status.usr is None:
+        return say("No upper stock reference (USR) is set.")
+    return say(
+        "With the upper stock reference (USR) at {usr}, the chances are {critical} critical, {cautious} cautious "
+        "and {healthy} healthy.",
+        usr=with_unit(estimate(status.usr), unit),
+        **{zone: probability(chance) for zone, chance in status.zones.items()},
+    )
 
 
 def definitions(status: Status, lrp: Rule, usr: Rule | None, history: rules.History, unit: str = " t") -> str:
-    text = f"The LRP is {rule_in_words(lrp, history)}: {estimate(status.lrp)}{unit}"
+    values = {"rule": rule_in_words(lrp, history), "lrp": with_unit(estimate(status.lrp), unit)}
+    limit = say("The LRP is {rule}: {lrp}.", **values)
     if status.lrp_upper > status.lrp_lower:
-        text += f", with a 95% interval of {estimate(status.lrp_lower)} to {estimate(status.lrp_upper)}{unit}"
-    return f"{text}." + (f" The USR is {rule_in_words(usr, history)}." if usr else "")
+        limit = say(
+            "The LRP is {rule}: {lrp}, with a 95% interval of {lower} to {upper}.",
+            lower=estimate(status.lrp_lower),
+            upper=with_unit(estimate(status.lrp_upper), unit),
+            **values,
+        )
+    return joined([limit, say("The USR is {rule}.", rule=rule_in_words(usr, history)) if usr else ""])
 
 
 def rule_in_words(rule: Rule, history: rules.History) -> str:
-    share = "" if rule.fraction == 1 else f"{percent(rule.fraction)} of "
+    """A noun phrase: '40% of the mean of 2000–2010'."""
+    level = _whole_level(rule, history)
+    return (
+        level if rule.fraction == 1 else say("{share} of {level}", share=percent(rule.fraction), level=level)
+    )
+
+
+def _whole_level(rule: Rule, history: rules.History) -> str:
     if rule.rule == "fixed":
-        return f"{share}a fixed level"
+        return say("a fixed level")
     if rule.rule == "average":
         parts = [rule_in_words(part, history) for part in rules.usable_parts(rule, history)]
-        return f"{share}the average of {listed(parts)}" if len(parts) > 1 else share + parts[0]
+        return say("the average of {levels}", levels=listed(parts)) if len(parts) > 1 else parts[0]
     if rule.rule in ("b0", "bmsy"):
-        scenario = f" in the scenario {literal(rule.scenario)}" if rule.scenario else ""
-        return f"{share}the modelled {'unfished stock' if rule.rule == 'b0' else 'stock at MSY'}{scenario}"
+        level = say("the modelled unfished stock") if rule.rule == "b0" else say("the modelled stock at MSY")
+        if not rule.scenario:
+            return level
+        return say("{level} in the scenario {name}", level=level, name=literal(own_words(rule.scenario)))
     years = rules.period(rule, history).index
     span = year_ranges(range(years[0], years[-1] + 1))
-    if rule.rule in ("mean", "geometric_mean"):
-        return f"{share}the {rule.rule.replace('_', ' ')} of {span}"
-    what = {
-        "highest": "highest estimate",
-        "lowest": "lowest estimate",
-        "recovery": "lowest estimate that a lasting recovery followed",
-        "large_recruitment": "lowest estimate that large recruitment followed",
-    }[rule.rule]
-    return f"{share}the {what}{f' in {span}' if rule.years else ''} ({rules.year_of(rule, history)})"
+    if rule.rule in _OF_A_PERIOD:
+        return say(_OF_A_PERIOD[rule.rule], years=span)
+    level, year = _OF_A_YEAR[rule.rule], rules.year_of(rule, history)
+    if rule.years:
+        return say("{level} in {years} ({year})", level=level, years=span, year=year)
+    return joined([level, f"({year})"])
 
 
 def missing_parts(rule: Rule, history: rules.History) -> str:
     if rule.rule == "average" and len(rules.usable_parts(rule, history)) < len(rule.of):
-        return "**The series holds no lasting recovery**, so the average is of the other levels."
+        return say("**The series holds no lasting recovery**, so the average is of the other levels.")
     return ""
 
 
 def moving_period(rule: Rule) -> str:
     if not rules.moves_with_series(rule):
         return ""
-    return "No reference period is set, so the LRP is provisional, and will move as years are added."
+    return say("No reference period is set, so the LRP is provisional, and will move as years are added.")
 
 
 def levels(rule: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
@@ -95,6 +157,6 @@ def levels(rule: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFram
             float(rules.level(one, history)),
             *np.quantile(rules.level(one, history, draws), [0.025, 0.975]),
         )
-        for name, one in (named | {"LRP": rule}).items()
+        for name, one in (named | {english("LRP"): rule}).items()
     ]
     return pd.DataFrame(rows, columns=["rule", "level", "lower", "upper"])

@@ -4,6 +4,10 @@ import numpy as np
 import pandas as pd
 
 from shrimp.charts import study_area as mapping
+from shrimp.language import (
+    joined,
+    say,
+)
 from shrimp.page.analysis import Analysis
 from shrimp.stock.record import Stock
 
@@ -18,12 +22,16 @@ def study_area(stock: Stock) -> Analysis:
         return Analysis()
     ground = (stock.polygons, _tows_km(stock), str(stock.crs))
     shown = (
-        "The areas assessed are shaded." if stock.polygons else "Dots are the places that have been towed."
+        say("The areas assessed are shaded.")
+        if stock.polygons
+        else say("Dots are the places that have been towed.")
     )
     return Analysis(
         finding=mapping.extent(*ground),
         chart=mapping.study_area(*ground),
-        legend=f"{shown} The dot on the globe marks the region. The coast is from Natural Earth.",
+        legend=joined(
+            [shown, say("The dot on the globe marks the region. The coast is from Natural Earth.")]
+        ),
     )
 
 

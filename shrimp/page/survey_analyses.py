@@ -7,22 +7,36 @@ from shrimp.advice.against_survey import SurveyComparison
 from shrimp.advice.survey_status import SurveyStatus
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import (
+    english,
+    joined,
+    say,
+    translated,
+)
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, estimate, literal, number, percent, probability
+from shrimp.page.formats import as_heading, estimate, literal, number, percent, probability, with_unit
 from shrimp.page.status_sentences import rule_in_words
+
+_VERDICTS = {
+    "pass": english("**{model} passes this check.**"),
+    "warn": english("**{model} draws a warning.**"),
+    "fail": english("**{model} fails this check.**"),
+}
 
 
 def against_survey(comparisons: dict[str, SurveyComparison], y_title: str) -> Analysis:
     """``comparisons`` are by the models' labels. The first is drawn beside the survey, and all as ratios."""
     label, first = next(iter(comparisons.items()))
-    fitted = {label: first.table[["year"]].assign(estimate=first.table["fitted"])}
+    fitted = {translated(label): first.table[["year"]].assign(estimate=first.table["fitted"])}
     ratios = {
-        name: one.table[["year"]].assign(estimate=one.table["ratio"].where(one.table["estimate"] > 0))
+        translated(name): one.table[["year"]].assign(
+            estimate=one.table["ratio"].where(one.table["estimate"] > 0)
+        )
         for name, one in comparisons.items()
     }
     charts = [
-        time_series(fitted, y_title, survey=first.table, width=HALF, height=160),
-        time_series(ratios, "Fit over survey", levels={" ": 1.0}, width=HALF, height=160),
+        time_series(fitted, translated(y_title), survey=first.table, width=HALF, height=160),
+        time_series(ratios, say("Fit over survey"), levels={" ": 1.0}, width=HALF, height=160),
     ]
     return Analysis(
         finding="\n\n".join(_finding(name, one) for name, one in comparisons.items()),
@@ -34,42 +48,64 @@ def against_survey(comparisons: dict[str, SurveyComparison], y_title: str) -> An
 
 
 def _finding(label: str, comparison: SurveyComparison) -> str:
-    verdict = {"pass": "passes this check", "warn": "draws a warning", "fail": "fails this check"}
-    text = f"**{label} {verdict[comparison.check.status]}.** {literal(comparison.check.message)}"
+    verdict = say(_VERDICTS[comparison.check.status], model=translated(label))
+    return joined([verdict, literal(comparison.check.message), _usual_ratio(comparison)])
+
+
+def _usual_ratio(comparison: SurveyComparison) -> str:
     if np.isnan(comparison.last):
-        return text
-    ratios = comparison.table["ratio"][comparison.table["estimate"] > 0]
-    text += f" Its median ratio to the survey is {ratios.median():.2f}"
-    if "drifts" not in comparison.check.message:
-        text += (
-            f", and the trend in that ratio runs from {comparison.trend[0]:.2f} to {comparison.trend[1]:.2f}"
-        )
-    return f"{text}."
+        return ""
+    median = comparison.table["ratio"][comparison.table["estimate"] > 0].median()
+    if comparison.drifts:  # the check's message gives the trend
+        return say("Its median ratio to the survey is {median:.2f}.", median=median)
+    return say(
+        "Its median ratio to the survey is {median:.2f}, and the trend in that ratio runs from "
+        "{first:.2f} to {last:.2f}.",
+        median=median,
+        first=comparison.trend[0],
+        last=comparison.trend[1],
+    )
 
 
 def survey_alone(status: SurveyStatus, survey: pd.DataFrame, noun: str, unit: str) -> Analysis:
     """``noun`` is what the survey measures, and ``unit`` follows each number."""
-    limit = f"{estimate(status.lrp)}{unit}, which is {rule_in_words(status.rule, status.history)}"
+    values = {
+        "year": status.year,
+        "limit": with_unit(estimate(status.lrp), unit),
+        "rule": rule_in_words(status.rule, status.history),
+    }
     if status.value > 0:
-        text = (
-            f"**By the survey alone**, {noun} in {status.year} was {estimate(status.value)}{unit} (95% interval "
-            f"{estimate(status.lower)} to {estimate(status.upper)}{unit}), "
-            f"{number(status.value / status.lrp, 2)} times a "
-            f"limit of {limit}. The probability that it is above that limit is {probability(status.p_above_lrp)}."
-        )
-        if not status.is_error_known:
-            text += (
-                f" The survey's precision was not given, so a CV of {percent(status.log_se)} is assumed, from the "
-                "scatter between years where there are enough of them."
+        sentences = [
+            say(
+                "**By the survey alone**, {quantity} in {year} was {value} (95% interval {lower} to {upper}), {ratio} "
+                "times a limit of {limit}, which is {rule}. The probability that it is above that limit is {chance}.",
+                quantity=translated(noun),
+                value=with_unit(estimate(status.value), unit),
+                lower=estimate(status.lower),
+                upper=with_unit(estimate(status.upper), unit),
+                ratio=number(status.value / status.lrp, 2),
+                chance=probability(status.p_above_lrp),
+                **values,
             )
+        ]
+        if not status.is_error_known:
+            assumed = say(
+                "The survey's precision was not given, so a CV of {cv} is assumed, from the scatter between years "
+                "where there are enough of them.",
+                cv=percent(status.log_se),
+            )
+            sentences.append(assumed)
     else:
-        text = (
-            f"**By the survey alone**, the stock has collapsed: in {status.year} it caught nothing, "
-            f"against a limit of {limit}."
-        )
+        sentences = [
+            say(
+                "**By the survey alone**, the stock has collapsed: in {year} it caught nothing, against a limit of "
+                "{limit}, which is {rule}.",
+                **values,
+            )
+        ]
     if not status.is_adopted:
-        text += " That limit stands in for the adopted one, which needs a model."
+        sentences.append(say("That limit stands in for the adopted one, which needs a model."))
     survey = survey.reindex(columns=["year", "estimate", "lower", "upper"])
-    y_title = capitalised(noun) + (f" ({unit.strip()})" if unit else "")
-    chart = time_series({}, y_title, survey=survey, levels={"Limit": status.lrp}, height=170)
-    return Analysis(finding=text, table=survey, chart=chart)
+    y_title = as_heading(translated(noun), unit)
+    chart = time_series({}, y_title, survey=survey, levels={say("Limit"): status.lrp}, height=170)
+    return Analysis(finding=joined(sentences), table=survey, chart=chart)

@@ -32,6 +32,11 @@ def headed(table: pd.DataFrame, **columns: Heading) -> pd.DataFrame:
     return table
 
 
+def as_typed(value: object) -> str:
+    """The format of a column that no edition translates."""
+    return str(value)
+
+
 def headings_of(table: pd.DataFrame) -> dict[str, Heading]:
     """Those that it carries, for the columns that it still has, or else its columns' names."""
     carried = {name: heading for name, heading in table.attrs.get("headings", {}).items() if name in table}
@@ -71,14 +76,16 @@ def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = Non
         rules.append("---:" if numeric else ":---")
         pairs = zip(column, blanks, strict=True)
         cells.append(
-            [blank if pd.isna(value) else literal(_cell(formatter(value), numeric)) for value, blank in pairs]
+            [blank if pd.isna(value) else literal(_cell(value, formatter, numeric)) for value, blank in pairs]
         )
     return "\n".join(f"| {' | '.join(row)} |" for row in (headings, rules, *zip(*cells, strict=True)))
 
 
-def _cell(shown: object, is_numeric: bool) -> str:
+def _cell(value: object, formatter: Format, is_numeric: bool) -> str:
     """A number that was formatted in English takes the edition's signs, and a label is translated."""
-    text = str(shown)
+    text = str(formatter(value))
+    if formatter is as_typed:
+        return text
     if is_numeric and not isinstance(text, Text) and _ENGLISH_NUMBER.fullmatch(text):
         return numeral(text)
     return translated(text)
