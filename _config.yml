@@ -22,11 +22,14 @@ sphinx:
       - sphinx_external_toc
       - sphinx_multitoc_numbering
       - sphinxcontrib.bibtex
-      - sphinx-mathjax-offline
       - sphinx.ext.autodoc
       - shrimp.publish.citations
       - shrimp.publish.clone
+      - shrimp.publish.mathml
+      - shrimp.publish.web_pages
     nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
+    html_math_renderer: mathml
+    html_sidebars: {"**": [book-title.html, search-button-field.html, sbt-sidebar-nav.html]}
     html_domain_indices: false
     html_use_index: false
     bibtex_reference_style: round
@@ -41,6 +44,7 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     html_theme_options:
       navbar_persistent: []
+      primary_sidebar_end: []
       article_header_end: []
       footer_content_items: []
       use_download_button: false

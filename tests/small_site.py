@@ -47,7 +47,7 @@ def cite(target, words):
 
 
 def maths(tex):
-    return rf'<span class="math">\({tex}\)</span>'
+    return f'<span class="math" data-tex="{tex}"><math></math></span>'
 
 
 def heading(level, words, number=""):
@@ -66,7 +66,7 @@ PAGES = {
     + table(1, "years")
     + heading(3, "Detail")
     + f"<ul><li><p>A bullet on {maths('B_t')}</p></li></ul><ol><li><p>A step</p></li></ol>"
-    + r'<div class="math"><span class="eqno">(1)</span>\[\frac{C}{B}\]</div>',
+    + r'<div class="math" data-tex="\frac{C}{B}"><span class="eqno">(1)</span></div>',
     "references": heading(1, "References")
     + '<div class="citation"><span class="label">[1]</span><p>DFO. 2009. A framework.</p></div>',
 }

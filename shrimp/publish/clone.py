@@ -14,7 +14,7 @@ from sphinx.util import logging
 
 from shrimp.methods.base import Assessment
 from shrimp.page import record
-from shrimp.publish import html
+from shrimp.publish import front_page, html
 from shrimp.publish.chapters import table_of_contents
 from shrimp.publish.execute import run_chapters
 from shrimp.publish.own_prose import OwnProse
@@ -38,11 +38,14 @@ def _read_finished_pages(app: Sphinx, config: Config) -> None:
     run_chapters(assessment, parts, None, record.provenance(assessment.stock), work / "executed", _step)
     title, book = title_of(assessment.stock), work / "book"
     prose.add_to_chapters(parts, work / "executed")
-    html.lay_out(parts, title, prose, work / "executed", book, root=clone)
+    html.lay_out(parts, title, prose, work / "executed", book, root=clone, front=front_page.findings(assessment))
+    # The pages link to their notebooks, beside the site.
+    shutil.copytree(work / "executed", Path(app.outdir).parent / "notebooks", dirs_exist_ok=True)
 
     app.srcdir = app.confdir = type(app.srcdir)(book)
     config.external_toc_path = str(book / "_toc.yml")
-    config.html_static_path, config.html_css_files = ["_static"], ["book.css"]
+    config.html_static_path = ["_static"]
+    config.shrimp_site = html.site_setting(title, clone)
     config.html_title = title.heading
     config.html_theme_options["announcement"] = html.announcement(title)
 

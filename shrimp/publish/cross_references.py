@@ -8,6 +8,7 @@ from bs4 import BeautifulSoup
 from docutils.nodes import make_id
 
 from shrimp.errors import Problem, choose_from
+from shrimp.language import say, say_for
 from shrimp.publish.own_prose import row_of
 
 _LABEL = re.compile(r"^\s*:?(?:name|label): *(\S+)|^\((\S+)\)=|\$\$ *\((\S+)\)", re.MULTILINE)
@@ -32,12 +33,20 @@ def in_words(markdown: str, here: Collection[str], numbers: dict[str, str], docu
         label = found["label"].lower()
         if label in here:
             return found[0]
-        kind = "a section" if found["role"] in ("ref", "doc") else "an equation"
-        if found["role"] == "numref":
-            kind = "a table" if label.startswith("tab") else "a figure"
-        return f"{numbers.get(make_id(label), kind)} of {document}"
+        part = numbers.get(make_id(label)) or _kind(found["role"], label)
+        return say("{part} of {document}", part=part, document=document)
 
     return _REFERENCE.sub(words, markdown)
+
+
+def _kind(role: str, label: str) -> str:
+    if role == "eq":
+        return say_for("cited with no number, so with no article", "an equation")
+    if role != "numref":
+        return say_for("cited with no number, so with no article", "a section")
+    if label.startswith("tab"):
+        return say_for("cited with no number, so with no article", "a table")
+    return say_for("cited with no number, so with no article", "a figure")
 
 
 def numbered_labels(markdown: str, numbers: dict[str, str]) -> set[str]:

@@ -1,22 +1,21 @@
 """Turn executed notebooks into a Jupyter Book."""
 
 import html
-import re
+import json
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from string import Template
 from typing import Any
 
 import nbformat
 import yaml
 from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell
 
 from shrimp.errors import InputError
-from shrimp.page.formats import listed, literal
+from shrimp.language import current, english, say, say_for, translated
 from shrimp.paths import BUNDLED
-from shrimp.publish import cross_references
+from shrimp.publish import cross_references, front_page, glossary
+from shrimp.publish.chapter_words import translate_markdown
 from shrimp.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp.publish.outputs import as_myst, whole_tables
 from shrimp.publish.own_prose import OwnProse
@@ -24,6 +23,7 @@ from shrimp.publish.title import Title
 from shrimp.publish.unshown import without_unshown
 
 _TABLES_PAGE = "_tables"  # a name that no chapter can have
+_TRANSLATED_PAGES = ("references",)
 
 
 def configuration(title: Title) -> dict[str, Any]:
@@ -33,7 +33,33 @@ def configuration(title: Title) -> dict[str, Any]:
     sphinx = config["sphinx"]["config"]
     sphinx["html_theme_options"]["announcement"] = announcement(title)
     sphinx["extensions"].remove("shrimp.publish.clone")  # the chapters have been run
-    return config
+    sphinx |= {
+        "language": current().language,
+        "numfig_format": {
+            "figure": say("Figure {number}", number="%s"),
+            "table": say("Table {number}", number="%s"),
+        },
+        "nb_code_prompt_show": say("Show the code"),
+        "nb_code_prompt_hide": say("Hide the code"),
+        "shrimp_site": site_setting(title),
+    }
+    return _plain(config)
+
+
+def site_setting(title: Title, root: Path = BUNDLED) -> dict[str, Any]:
+    """What the extension ``web_pages``, the templates and ``site.js`` need to know."""
+    words = {
+        "csv": say("Download the numbers (CSV)"),
+        "notebook": say("Download this chapter's notebook"),
+        "sort": say("Sort by this column"),
+        "Toggle primary sidebar": say("Show or hide the chapters"),
+    }
+    return _plain({"name": title.name, "acronyms": glossary.acronyms(root), "words": words})
+
+
+def _plain(settings: dict[str, Any]) -> dict[str, Any]:
+    """YAML cannot write a Text."""
+    return json.loads(json.dumps(settings))
 
 
 def announcement(title: Title) -> str:
@@ -48,23 +74,28 @@ def lay_out(
     work: Path,
     root: Path = BUNDLED,
     is_whole: bool = True,
+    front: dict[str, str] | None = None,
+    downloads: Sequence[str] = (),
 ) -> list[str]:
     """Write the book's sources flat in ``work``, so that every page is beside ``index.html``.
 
-    Returns the pages to print. If only some chapters were chosen, the book is not whole.
+    Returns the pages to print. If only some chapters were chosen, the book is not whole. ``front`` is from
+    ``front_page.findings``, and ``downloads`` are files beside the site. The same input gives the same bytes.
     """
     parts = [part for part in parts if not part.is_advisory]
     (work / "figures").mkdir(parents=True)
-    (work / "_static").mkdir()
+    shutil.copytree(root / "book" / "web", work / "_static", copy_function=shutil.copyfile)
     shutil.copyfile(root / "book" / "book.css", work / "_static" / "book.css")
-    (work / "index.md").write_text(_title_page(title, root), "utf-8")
+    front_page.write(title, front, downloads, work, root)
     pages, tables = {}, []
     for part in parts:
         for source in part.pages:
             if not is_notebook(source):
-                shutil.copyfile(source, work / source.name)
+                text = source.read_text("utf-8")
+                is_translated = source.stem in _TRANSLATED_PAGES
+                (work / source.name).write_text(translate_markdown(text) if is_translated else text, "utf-8")
                 continue
-            notebook = nbformat.read(executed / part.executed_name(source), as_version=4)
+            notebook = _read(executed / part.executed_name(source))
             tables += whole_tables(notebook) if part.is_printed else []
             pages[source.stem] = _as_page(notebook, source, part, prose, work)
 
@@ -74,24 +105,24 @@ def lay_out(
         require_labels(prose, markdown, labels)
     else:
         names = {page.stem for part in parts for page in part.pages}
-        _refer_elsewhere(pages.values(), labels | names, {}, "the whole document")
+        _refer_elsewhere(pages.values(), labels | names, {}, say("the whole document"))
     for name, page in pages.items():
-        nbformat.write(page, work / f"{name}.ipynb")
+        _write(page, work / f"{name}.ipynb")
     prose.bibliography.write(work / "references.bib")
-    _keep_used_terms(work / "glossary.md", markdown)
+    (work / "glossary.md").write_text(glossary.page_for(markdown, root), "utf-8")
 
     contents = [[page.stem for page in part.pages] for part in parts]
     if tables:
-        opening = "# Appendix: full tables\n\nThe chapters show only the last rows of these tables."
-        (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([opening, *tables]) + "\n", "utf-8")
+        opening = [f"# {say('Appendix: full tables')}", say("The chapters show only the last rows of these tables.")]
+        (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([*opening, *tables]) + "\n", "utf-8")
         last = [names for part, names in zip(parts, contents, strict=True) if part.is_printed][-1]
         last.insert(last.index("provenance") if "provenance" in last else len(last), _TABLES_PAGE)
     flat = [
-        part.options | {"chapters": [{"file": name} for name in names]}
+        _captioned(part.options) | {"chapters": [{"file": name} for name in names]}
         for part, names in zip(parts, contents, strict=True)
     ]
     (work / "_toc.yml").write_text(
-        yaml.safe_dump({"format": "jb-book", "root": "index", "parts": flat}), "utf-8"
+        yaml.safe_dump(_plain({"format": "jb-book", "root": "index", "parts": flat})), "utf-8"
     )
     return [name for part, names in zip(parts, contents, strict=True) if part.is_printed for name in names]
 
@@ -103,7 +134,7 @@ def lay_out_advisory(
     (work / "figures").mkdir(parents=True)
     (source,) = part.pages
     page = _as_page(
-        nbformat.read(executed / part.executed_name(source), as_version=4), source, part, prose, work
+        _read(executed / part.executed_name(source)), source, part, prose, work
     )
     markdown = _markdown([page])
     labels = cross_references.labels_in(markdown)
@@ -111,29 +142,38 @@ def lay_out_advisory(
         numbers = cross_references.caption_numbers(research_site)
         if is_whole:
             require_labels(prose, markdown, labels | cross_references.numbered_labels(markdown, numbers))
-        _refer_elsewhere([page], labels, numbers if is_whole else {}, "the research document")
-    nbformat.write(page, work / f"{ADVISORY}.ipynb")
+        _refer_elsewhere([page], labels, numbers if is_whole else {}, say("the research document"))
+    _write(page, work / f"{ADVISORY}.ipynb")
     prose.bibliography.write(work / "references.bib")
     (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": ADVISORY}), "utf-8")
 
 
-def _title_page(title: Title, root: Path) -> str:
-    def marked(text: str, number: str) -> str:
-        return f"{text}{{sup}}`{number}`" if number else text
+def _captioned(options: dict[str, Any]) -> dict[str, Any]:
+    captions = {
+        "Assessment": say_for("part of the book", "Assessment"),
+        "Reference": say_for("part of the book", "Reference"),
+    }
+    return options | {"caption": captions[options["caption"]]} if options.get("caption") in captions else options
 
-    authors, addresses = title.byline()
-    return Template((root / "book" / "index.md").read_text("utf-8")).substitute(
-        heading=literal(title.heading),
-        title=" ".join(
-            f"*{literal(text)}*" if is_latin else literal(text) for text, is_latin in title.spans()
-        )
-        .replace(r"\( *", r"\(*")
-        .replace(r"* \)", r"*\)"),
-        authors=listed(marked(literal(name), number) for name, number in authors),
-        addresses="\n\n".join(marked("", number) + literal(address) for address, number in addresses),
-        notice=f":::{{warning}}\n{literal(title.notice)}\n:::" if title.notice else "",
-        colophon=literal(title.colophon),
-    )
+
+def _read(path: Path) -> NotebookNode:
+    """``nbformat.read`` and ``write`` would spend most of their time in validation."""
+    return nbformat.v4.reads(path.read_text("utf-8"))
+
+
+def _write(page: NotebookNode, path: Path) -> None:
+    """With nothing that changes from run to run, so that Sphinx can skip a page that says the same."""
+    for number, cell in enumerate(page.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("papermill", None)
+    page.metadata.pop("papermill", None)
+    page.metadata.pop("widgets", None)
+    page.nbformat_minor = 5  # the first with ids
+    path.write_text(nbformat.v4.writes(page), "utf-8")
+
+
+def _markdown_cell(source: str) -> NotebookNode:
+    return nbformat.from_dict({"cell_type": "markdown", "metadata": {}, "source": source})
 
 
 def _markdown(pages: Iterable[NotebookNode]) -> str:
@@ -160,17 +200,6 @@ def _refer_elsewhere(
         cell.source = cross_references.in_words(cell.source, here, numbers, document)
 
 
-def _keep_used_terms(glossary: Path, markdown: str) -> None:
-    """The reports share one glossary, and each prints the entries that its pages use."""
-    heading, *entries = glossary.read_text("utf-8").strip().split("\n\n")
-    used = [
-        entry
-        for entry in entries
-        if re.search(rf"\b({entry.splitlines()[0].replace(', ', '|')})\b", markdown, re.IGNORECASE)
-    ]
-    glossary.write_text("\n\n".join([heading, *used]) + "\n", "utf-8")
-
-
 def _as_page(notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, work: Path) -> NotebookNode:
     """Follow each cell's code with its outputs as text, numbered figures and tables. A solution is folded whole."""
     cells, file = [], f"chapters/{source.name}"
@@ -185,13 +214,12 @@ def _as_page(notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, 
             if output.get("metadata", {}).get("shrimp", {}).get("kind") == "text":
                 output.data["text/markdown"] = prose.with_images(output.data["text/markdown"], work, file)
         blocks = as_myst(cell, work, has_appendix=part.is_printed)
-        shown = [cell, *map(new_markdown_cell, blocks)]
+        shown = [cell, *map(_markdown_cell, blocks)]
         if "solution" in cell.metadata.get("tags", []):
-            fold = '<details class="solution"><summary>Show the solution</summary>'
-            shown = [new_markdown_cell(fold), *shown, new_markdown_cell("</details>")]
-        cell.outputs = []
+            fold = f'<details class="solution"><summary>{say("Show the solution")}</summary>'
+            shown = [_markdown_cell(fold), *shown, _markdown_cell("</details>")]
+        cell.outputs, cell.execution_count = [], None
         cell.metadata = nbformat.from_dict({"tags": [] if part.is_course else ["hide-input"]})
         cells += shown
     notebook.cells = cells
-    notebook.metadata.pop("papermill", None)
     return notebook

@@ -1,5 +1,6 @@
 """Join the book's pages into one plain HTML document for pandoc, so all three formats share their numbering."""
 
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -32,7 +33,7 @@ def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
             element.extract()
         _hand_over_maths(article, document)
         _name_anchors(article, page)
-        for element in article.select("section, .pst-scrollable-table-container, figcaption p, td p, th p"):
+        for element in article.select("section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"):
             element.unwrap()
         for label in article.select(".caption-number"):
             label.string = label.get_text().strip()
@@ -78,13 +79,12 @@ def pandoc(html: str, work: Path, *arguments: str) -> None:
 
 
 def _hand_over_maths(article: Tag, document: BeautifulSoup) -> None:
-    for element in article.select(".math"):
+    for element in article.select(".math[data-tex]"):
         label = element.select_one(".eqno")
         numbered = rf"\qquad\text{{{label.extract().get_text()}}}" if label else ""
         display = element.name == "div"
         script = document.new_tag("script", type="math/tex; mode=display" if display else "math/tex")
-        tex = element.get_text().strip()[2:-2]
-        script.string = tex.removeprefix(r"\begin{split}").removesuffix(r"\end{split}") + numbered
+        script.string = str(element["data-tex"]) + numbered
         element.replace_with(script)
         if display:
             script.wrap(document.new_tag("p"))
@@ -145,8 +145,11 @@ def _order_headings(article: Tag, document: BeautifulSoup) -> None:
 
 
 def least_digits(column: Sequence[str]) -> float:
-    """The width at which no word or number breaks. Capitals are wider than digits, and a cell has margins."""
-    words = [word for text in (*column, "x") for word in text.split()]
+    """The width at which no word or number breaks. Capitals are wider than digits, and a cell has margins.
+
+    A no-break space, as in a French number, is part of its word.
+    """
+    words = [word for text in (*column, "x") for word in re.findall(r"[\S\u00a0\u202f]+", text)]
     return 2 + max(
         1.05 * len(word) + 0.35 * sum(letter.isupper() or letter == "%" for letter in word) for word in words
     )

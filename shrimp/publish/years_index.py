@@ -1,21 +1,84 @@
-"""The page that lists every year built in an output folder."""
+"""The page that lists every year built in an output folder, and the links between their front pages."""
 
 import contextlib
 import json
+import re
+from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 
+from shrimp.cache import file_digest
 from shrimp.errors import InputError, Problem
+from shrimp.language import Edition, say, writing
 from shrimp.page.formats import MISSING, number, probability
-from shrimp.publish.results import write_whole
-from shrimp.publish.scope import chosen_chapters
+from shrimp.publish.results import write_json, write_whole
+from shrimp.publish.scope import MANIFEST, chosen_chapters
+from shrimp.publish.staging import reserved
 
 _MARK = '<meta name="generator" content="shrimp-assessment">'
-_FORMS = {"Web": "html/index.html", "PDF": "report.pdf", "Word": "report.docx"}
+_LINKS = "<div><!-- editions -->{}<!-- /editions --></div>"
+NO_EDITIONS = _LINKS.format("")
+_FRONT_PAGE = "html/index.html"
+_LANGUAGE_NAMES = {"en": "English", "fr": "français"}
+_FORMS = {"Web": _FRONT_PAGE, "PDF": "report.pdf", "Word": "report.docx"}
 _STYLE = (
     "body{font-family:sans-serif;margin:2em auto;max-width:50em;padding:0 1em}h1{color:#143d59}strong{color:#a33200}"
     "table{border-collapse:collapse;width:100%}td,th{border-bottom:1px solid #ccc;padding:.5em;text-align:right}"
 )
+
+
+@dataclass(frozen=True)
+class _Build:
+    folder: Path
+    year: str
+    language: str
+    summary: dict
+
+
+def _builds(out: Path) -> list[_Build]:
+    """The latest year first, and English before French. Previews are left out."""
+    found = []
+    for folder in out.glob("[12][0-9][0-9][0-9]*"):
+        with contextlib.suppress(OSError, ValueError):  # not every folder is a build
+            if name := re.fullmatch(r"(\d{4})(?:-(fr))?", folder.name):
+                summary = json.loads((folder / "results" / "summary.json").read_text("utf-8"))
+                if isinstance(summary, dict) and "stock" in summary:
+                    found.append(_Build(folder, name[1], name[2] or "en", summary))
+    return sorted(found, key=lambda build: (-int(build.year), build.language))
+
+
+def link_editions(out: Path) -> None:
+    """Have each front page under ``out`` link to the other years and languages of its stock that are there."""
+    builds = [build for build in _builds(out) if (build.folder / _FRONT_PAGE).is_file()]
+    for build in builds:
+        others = [one for one in builds if one is not build and one.summary["stock"] == build.summary["stock"]]
+        with writing(Edition(build.language)):
+            links = _LINKS.format(_links(build, others))
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):  # such as a year that is read-only
+            if links not in (build.folder / _FRONT_PAGE).read_text("utf-8"):
+                with reserved(build.folder.resolve()):
+                    _replace_links(build.folder, links)
+
+
+def _links(build: _Build, others: list[_Build]) -> str:
+    links = []
+    for other in others:
+        words = other.year
+        if other.language != build.language:
+            words += f' (<span lang="{other.language}">{_LANGUAGE_NAMES[other.language]}</span>)'
+        link = f'<a href="../../{other.folder.name}/{_FRONT_PAGE}" hreflang="{other.language}">{words}</a>'
+        links.append(say("{edition} (some chapters only)", edition=link) if chosen_chapters(other.folder) else link)
+    return f'<p class="editions">{say("Other editions: {links}", links=" · ".join(links))}</p>' if links else ""
+
+
+def _replace_links(folder: Path, links: str) -> None:
+    """The next build knows its own files by their hashes. A page that the user has edited is left alone."""
+    page, manifest = folder / _FRONT_PAGE, json.loads((folder / MANIFEST).read_text("utf-8"))
+    text, count = re.subn(_LINKS.format(".*?"), lambda _: links, page.read_text("utf-8"), count=1)
+    if count and manifest["outputs"][_FRONT_PAGE] == file_digest(page):
+        write_whole(page, text)
+        manifest["outputs"][_FRONT_PAGE] = file_digest(page)
+        write_json(folder / MANIFEST, manifest)
 
 
 def is_ours(folder: Path) -> bool:
@@ -31,12 +94,11 @@ def require_replaceable(folder: Path) -> None:
 
 def write_index(folder: Path, stock_name: str) -> None:
     rows, simulated = [], False
-    for year in sorted(folder.glob("[12][0-9][0-9][0-9]"), reverse=True):
-        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):  # not every folder is a build
-            summary = json.loads((year / "results" / "summary.json").read_text("utf-8"))
-            if summary["stock"] == stock_name:
-                rows.append(_row(year, summary))
-                simulated |= summary["simulated"]
+    for build in _builds(folder):
+        with contextlib.suppress(ValueError, KeyError, TypeError):
+            if build.summary["stock"] == stock_name:
+                rows.append(_row(build))
+                simulated |= build.summary["simulated"]
     headings = ("Assessment", "Stock size", "LRP", "Chance above the LRP", "Document")
     name, notice = escape(stock_name), "<p><strong>Contains SIMULATED data: not for management.</strong></p>"
     page = (
@@ -48,7 +110,9 @@ def write_index(folder: Path, stock_name: str) -> None:
     write_whole(folder / "index.html", page)
 
 
-def _row(year: Path, summary: dict) -> str:
+def _row(build: _Build) -> str:
+    year, summary = build.folder, build.summary
+    label = build.year if build.language == "en" else f"{build.year} in French"
     cells = ["No advice: the fit failed", MISSING, MISSING]
     if summary["converged"]:
         unit = {"ssb_t": " t SSB", "abundance": " million"}.get(summary["status_quantity"], " t")
@@ -59,4 +123,4 @@ def _row(year: Path, summary: dict) -> str:
     )
     if chosen_chapters(year):
         links += " <strong>(some chapters only)</strong>"
-    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in (year.name, *map(escape, cells), links))}</tr>\n"
+    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in (label, *map(escape, cells), links))}</tr>\n"
