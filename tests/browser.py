@@ -27,6 +27,7 @@ OFF_THE_SCREEN = """() => {
         .filter(one => !scrolls(one.parentElement))
         .slice(0, 1).map(one => one.outerHTML.slice(0, 80));
 }"""
+AXE_OPTIONS = {"resultTypes": ["violations"], "preload": 0}  # it cannot fetch style sheets from a folder
 SETTLED = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -81,7 +82,7 @@ def faults_in_a_browser(site):
 def axe_faults(page):
     return [
         f"{fault['id']} at {fault['nodes'][0]['target']}: {fault['nodes'][0].get('failureSummary')}"
-        for fault in Axe().run(page).response["violations"]
+        for fault in Axe().run(page, options=AXE_OPTIONS).response["violations"]
         if fault["impact"] in ("serious", "critical")
     ]
 
@@ -89,7 +90,9 @@ def axe_faults(page):
 def _download_faults(page, followed):
     """Click each one on the front page, and elsewhere the first of each kind. The rest are checked as links."""
     faults = []
-    for position, address in enumerate(page.eval_on_selector_all("a[download]", "all => all.map(a => a.href)")):
+    for position, address in enumerate(
+        page.eval_on_selector_all("a[download]", "all => all.map(a => a.href)")
+    ):
         path = _file(address)
         kind = path if page.url.endswith("/index.html") else path.suffix
         if kind in followed or not path.is_file():

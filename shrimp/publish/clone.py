@@ -38,7 +38,9 @@ def _read_finished_pages(app: Sphinx, config: Config) -> None:
     run_chapters(assessment, parts, None, record.provenance(assessment.stock), work / "executed", _step)
     title, book = title_of(assessment.stock), work / "book"
     prose.add_to_chapters(parts, work / "executed")
-    html.lay_out(parts, title, prose, work / "executed", book, root=clone, front=front_page.findings(assessment))
+    html.lay_out(
+        parts, title, prose, work / "executed", book, root=clone, front=front_page.findings(assessment)
+    )
     # The pages link to their notebooks, beside the site.
     shutil.copytree(work / "executed", Path(app.outdir).parent / "notebooks", dirs_exist_ok=True)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from string import Template
+from typing import cast
 
 import altair as alt
 
@@ -35,13 +36,14 @@ def findings(assessment: Assessment) -> dict[str, str]:
     """What the page says of the stock, in plain strings. Sentences are Markdown, and panels are SVG."""
     overview = assessment.overview
     panels = overview.panels()
+    is_simulated = any(name in assessment.input_tables for name in assessment.settings.simulated)
     found = {
         "zone": "unknown",
         "status": overview.status(),
         "cautions": assessment.qualifications(),
         "caution_count": str(len(assessment.cautions())),
         "advice": overview.advice(),
-        "legend": panels.legend,
+        "legend": f"{panels.legend} {say('**Simulated data.**')}" if is_simulated else panels.legend,
     }
     if assessment.gives_advice:
         status = assessment.status()
@@ -68,10 +70,14 @@ def zone_of(status: Status) -> str:
 
 def _apart(chart: Chart) -> list[Chart]:
     """So that a phone can stack them at full size. Panels that share their data stay together."""
-    return list(chart.concat) if isinstance(chart, alt.ConcatChart) and chart.data is alt.Undefined else [chart]
+    if isinstance(chart, alt.ConcatChart) and chart.data is alt.Undefined:
+        return cast(list[Chart], chart.concat)
+    return [chart]
 
 
-def write(title: Title, front: dict[str, str] | None, downloads: Sequence[str], work: Path, root: Path) -> None:
+def write(
+    title: Title, front: dict[str, str] | None, downloads: Sequence[str], work: Path, root: Path
+) -> None:
     """``index.md`` and its pictures."""
 
     def marked(text: str, mark: str) -> str:
@@ -85,7 +91,7 @@ def write(title: Title, front: dict[str, str] | None, downloads: Sequence[str], 
         notice=f":::{{warning}}\n{literal(title.notice)}\n:::" if title.notice else "",
         verdict=_verdict(front) if front else "",
         downloads=_downloads(downloads),
-        findings=_findings(front, title, work) if front else "",
+        findings=_findings(front, work) if front else "",
         editions=NO_EDITIONS,
         about=say("About this document"),
         title=" ".join(
@@ -115,18 +121,19 @@ def _verdict(front: dict[str, str]) -> str:
         ]
     verdict = f'<div class="verdict">{"".join(cards)}</div>'
     if count := int(front["caution_count"]):
-        words = say_count("This status comes with {count} caution.", "This status comes with {count} cautions.", count)
+        words = say_count(
+            "This status comes with {count} caution.", "This status comes with {count} cautions.", count
+        )
         verdict += f'\n\n<p class="qualified"><a href="#front-page-cautions">{words}</a></p>'
     return verdict
 
 
-def _findings(front: dict[str, str], title: Title, work: Path) -> str:
+def _findings(front: dict[str, str], work: Path) -> str:
     blocks = [f"## {say('The stock and its fishery')}", "::::{container} panels"]
     for name in (key for key in front if key.startswith("panel-")):
         (work / "figures" / f"_{name}.svg").write_text(front[name], "utf-8")
         blocks.append(f"![{literal(front[f'alt-{name}'])}](figures/_{name}.svg)")
-    simulated = say("**Simulated data.**") if title.notice else ""
-    blocks += ["::::", f":::{{container}} legend\n{front['legend']} {simulated}\n:::"]
+    blocks += ["::::", f":::{{container}} legend\n{front['legend']}\n:::"]
     blocks += [f"## {say_for('front page', 'Status')}", front["status"]]
     if front["cautions"]:
         options = ":class: caution\n:name: front-page-cautions"

@@ -17,7 +17,7 @@ def page_for(markdown: str, root: Path) -> str:
 
 def acronyms(root: Path) -> dict[str, str]:
     """What each stands for, in plain text."""
-    found = {}
+    found: dict[str, str] = {}
     for entry in _read(root)[1]:
         terms, meaning = _terms(entry), " ".join(entry.partition("\n")[2].lstrip(": \u00a0").split("\n"))
         explained = meaning if len(terms) == 1 else f"{', '.join(terms)} – {meaning}"
@@ -29,7 +29,9 @@ def _read(root: Path) -> tuple[str, list[str]]:
     text = translate_markdown((root / "book" / "glossary.md").read_text("utf-8"))
     heading, *entries = text.strip().split("\n\n")
     if not current().is_english:
-        entries.sort(key=lambda entry: unicodedata.normalize("NFKD", entry.casefold()).encode("ascii", "ignore"))
+        entries.sort(
+            key=lambda entry: unicodedata.normalize("NFKD", entry.casefold()).encode("ascii", "ignore")
+        )
     return heading, entries
 
 
@@ -41,4 +43,6 @@ def _is_used(term: str, markdown: str) -> bool:
     """In small letters too, unless it could be a word such as 'et' or 'se'."""
     if len(term) <= 2:
         return bool(re.search(rf"\b{re.escape(term)}\b", markdown))
-    return term.lower() in (text := markdown.lower()) and bool(re.search(rf"\b{re.escape(term.lower())}\b", text))
+    return term.lower() in (text := markdown.lower()) and bool(
+        re.search(rf"\b{re.escape(term.lower())}\b", text)
+    )

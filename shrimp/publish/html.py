@@ -12,7 +12,7 @@ import yaml
 from nbformat import NotebookNode
 
 from shrimp.errors import InputError
-from shrimp.language import current, english, say, say_for, translated
+from shrimp.language import current, say, say_for
 from shrimp.paths import BUNDLED
 from shrimp.publish import cross_references, front_page, glossary
 from shrimp.publish.chapter_words import translate_markdown
@@ -113,7 +113,10 @@ def lay_out(
 
     contents = [[page.stem for page in part.pages] for part in parts]
     if tables:
-        opening = [f"# {say('Appendix: full tables')}", say("The chapters show only the last rows of these tables.")]
+        opening = [
+            f"# {say('Appendix: full tables')}",
+            say("The chapters show only the last rows of these tables."),
+        ]
         (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([*opening, *tables]) + "\n", "utf-8")
         last = [names for part, names in zip(parts, contents, strict=True) if part.is_printed][-1]
         last.insert(last.index("provenance") if "provenance" in last else len(last), _TABLES_PAGE)
@@ -133,9 +136,7 @@ def lay_out_advisory(
     """A book of one page, so that it has its own numbering and references. It may cite the research document's."""
     (work / "figures").mkdir(parents=True)
     (source,) = part.pages
-    page = _as_page(
-        _read(executed / part.executed_name(source)), source, part, prose, work
-    )
+    page = _as_page(_read(executed / part.executed_name(source)), source, part, prose, work)
     markdown = _markdown([page])
     labels = cross_references.labels_in(markdown)
     if cross_references.in_words(markdown, labels, {}, "") != markdown:
@@ -153,7 +154,9 @@ def _captioned(options: dict[str, Any]) -> dict[str, Any]:
         "Assessment": say_for("part of the book", "Assessment"),
         "Reference": say_for("part of the book", "Reference"),
     }
-    return options | {"caption": captions[options["caption"]]} if options.get("caption") in captions else options
+    return (
+        options | {"caption": captions[options["caption"]]} if options.get("caption") in captions else options
+    )
 
 
 def _read(path: Path) -> NotebookNode:

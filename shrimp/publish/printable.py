@@ -33,7 +33,9 @@ def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
             element.extract()
         _hand_over_maths(article, document)
         _name_anchors(article, page)
-        for element in article.select("section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"):
+        for element in article.select(
+            "section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"
+        ):
             element.unwrap()
         for label in article.select(".caption-number"):
             label.string = label.get_text().strip()

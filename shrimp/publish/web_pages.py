@@ -53,12 +53,17 @@ def _configure(app: Sphinx, config: Config) -> None:
 def _files(app: Sphinx, pattern: str, prefix: str = "") -> dict[str, str]:
     """Those in ``_static``, by the anchor of the figure or table that each belongs to."""
     static = Path(app.srcdir, "_static")
-    return {nodes.make_id(prefix + path.stem): path.relative_to(static).as_posix() for path in static.glob(pattern)}
+    return {
+        nodes.make_id(prefix + path.stem): path.relative_to(static).as_posix()
+        for path in static.glob(pattern)
+    }
 
 
 def _chart_scripts(app: Sphinx, doctree: nodes.document) -> list[str]:
     scripts = _files(app, "charts/*.js", "fig-")
-    return [scripts[name] for figure in doctree.findall(nodes.figure) for name in figure["ids"] if name in scripts]
+    return [
+        scripts[name] for figure in doctree.findall(nodes.figure) for name in figure["ids"] if name in scripts
+    ]
 
 
 def _note_scripts(app: Sphinx, doctree: nodes.document) -> None:
@@ -67,7 +72,9 @@ def _note_scripts(app: Sphinx, doctree: nodes.document) -> None:
         app.env.note_dependency(f"_static/{script}")
 
 
-def _load_scripts(app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None) -> None:
+def _load_scripts(
+    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
+) -> None:
     files = ["site.js"]
     if doctree and (charts := _chart_scripts(app, doctree)):
         files += ["vega.js", "charts.js", "charts.css", *charts]
@@ -139,12 +146,18 @@ def _prose(
             yield child, section, is_in_table
             continue
         is_heading = isinstance(child, nodes.title) and element is section
-        if isinstance(child, nodes.Element) and not is_heading and not isinstance(child, (*_NOT_PROSE, addnodes.desc)):
+        if (
+            isinstance(child, nodes.Element)
+            and not is_heading
+            and not isinstance(child, (*_NOT_PROSE, addnodes.desc))
+        ):
             within = child if isinstance(child, nodes.section) else section
             yield from _prose(child, within, is_in_table or isinstance(child, nodes.tgroup))
 
 
-def _translate_theme(app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None) -> None:
+def _translate_theme(
+    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
+) -> None:
     """Our words take the place of those that the theme lacks."""
     words, themes_own = app.config.shrimp_site["words"], context["translate"]
     context["translate"] = lambda message: words.get(message) or themes_own(message)

@@ -51,10 +51,14 @@ def link_editions(out: Path) -> None:
     """Have each front page under ``out`` link to the other years and languages of its stock that are there."""
     builds = [build for build in _builds(out) if (build.folder / _FRONT_PAGE).is_file()]
     for build in builds:
-        others = [one for one in builds if one is not build and one.summary["stock"] == build.summary["stock"]]
+        others = [
+            one for one in builds if one is not build and one.summary["stock"] == build.summary["stock"]
+        ]
         with writing(Edition(build.language)):
             links = _LINKS.format(_links(build, others))
-        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):  # such as a year that is read-only
+        with contextlib.suppress(
+            OSError, ValueError, KeyError, TypeError
+        ):  # such as a year that is read-only
             if links not in (build.folder / _FRONT_PAGE).read_text("utf-8"):
                 with reserved(build.folder.resolve()):
                     _replace_links(build.folder, links)
@@ -67,8 +71,12 @@ def _links(build: _Build, others: list[_Build]) -> str:
         if other.language != build.language:
             words += f' (<span lang="{other.language}">{_LANGUAGE_NAMES[other.language]}</span>)'
         link = f'<a href="../../{other.folder.name}/{_FRONT_PAGE}" hreflang="{other.language}">{words}</a>'
-        links.append(say("{edition} (some chapters only)", edition=link) if chosen_chapters(other.folder) else link)
-    return f'<p class="editions">{say("Other editions: {links}", links=" · ".join(links))}</p>' if links else ""
+        links.append(
+            say("{edition} (some chapters only)", edition=link) if chosen_chapters(other.folder) else link
+        )
+    return (
+        f'<p class="editions">{say("Other editions: {links}", links=" · ".join(links))}</p>' if links else ""
+    )
 
 
 def _replace_links(folder: Path, links: str) -> None:
