@@ -8,9 +8,13 @@ import yaml
 from shrimp.dfo.mapping import MAPPING_FILE, TEMPLATE, Mapping
 from shrimp.dfo.survey import STANDARD_DISTANCE_RULE
 from shrimp.errors import InputError, Problem
+from shrimp.language import (
+    english,
+)
+from shrimp.stock.cleaning_rules import BORROWED
 from shrimp.stock.text import read_text
 
-SOURCE = "Bundled example"
+SOURCE = english("Bundled example")
 
 
 def is_ess(folder: Path) -> bool:
@@ -35,7 +39,7 @@ def settings_for_real_data() -> bytes:
 
 
 def log_rule(name: str) -> str:
-    return f"Borrowed {name}, which the exports lacked"
+    return BORROWED.format(file=name)
 
 
 def log_rows(names: list[str]) -> pd.DataFrame:

@@ -9,9 +9,20 @@ import pandas as pd
 from shrimp.dfo.dumps import read_dump
 from shrimp.dfo.mapping import MAPPING_FILE, Export, Mapping
 from shrimp.errors import InputError
+from shrimp.language import (
+    english,
+)
+from shrimp.stock.cleaning_rules import TOO_EARLY, UNUSED_CODE
 from shrimp.stock.reader import row_problems
 
-_SOURCES = {"details": "Measurements", "millim": "Stage flags", "belly_bag": "Belly bag"}
+_SOURCES = {
+    "survey": english("Survey"),
+    "logbooks": english("Logbooks"),
+    "details": english("Measurements"),
+    "millim": english("Stage flags"),
+    "belly_bag": english("Belly bag"),
+    "observer": english("Observer"),
+}
 
 
 class Cleaner:
@@ -19,7 +30,7 @@ class Cleaner:
 
     def __init__(self, path: Path, export: Export, mapping: Mapping) -> None:
         self.file, self.mapping, self.rules = path.name, mapping, mapping.cleaning
-        self.source = _SOURCES.get(export, export.capitalize())
+        self.source = _SOURCES[export]
         self.rows = read_dump(path, export, mapping)
         self.log: list[pd.DataFrame] = []
 
@@ -33,13 +44,13 @@ class Cleaner:
         self.log.append(counts.assign(source=self.source, rule=rule, action=action))
 
     def drop(self, affected: pd.Series, rule: str) -> None:
-        self.count(affected, rule, "dropped")
+        self.count(affected, rule, english("dropped"))
         if affected.any():
             self.rows = self.rows[~affected]
 
     def fill(self, column: str, values: pd.Series | float, rule: str) -> None:
         filled = self.rows[column].fillna(values)
-        self.count(self.rows[column].isna() & filled.notna(), rule, "filled")
+        self.count(self.rows[column].isna() & filled.notna(), rule, english("filled"))
         self.rows[column] = filled
 
     def zero_is_missing(self, *columns: str) -> None:
@@ -53,11 +64,11 @@ class Cleaner:
             raise InputError(*row_problems(self.file, values, column.upper(), cause.format, remedy))
 
     def drop_by_date(self) -> None:
-        self.drop(self.rows["year"] == self.rules.unknown_date_year, "Unknown date")
-        self.drop(self.rows["year"] < self.rules.first_year, f"Before {self.rules.first_year}")
+        self.drop(self.rows["year"] == self.rules.unknown_date_year, english("Unknown date"))
+        self.drop(self.rows["year"] < self.rules.first_year, TOO_EARLY.format(year=self.rules.first_year))
 
     def drop_by_area(self, column: str) -> None:
-        self.drop(self.rows[column].isin(self.rules.dropped_areas), "Outside the stock's areas")
+        self.drop(self.rows[column].isin(self.rules.dropped_areas), english("Outside the stock's areas"))
 
     def decode(self, column: str, codes: Lookup[str, str], setting: str) -> None:
         """Replace codes by their meanings. An unknown one is an error, never a guess."""
@@ -67,7 +78,7 @@ class Cleaner:
             meanings.isna() & ~self.rows[column].duplicated(), column, "the code {} is not known", remedy
         )
         self.rows[column] = meanings
-        self.drop(meanings == "drop", f"Unused {setting} code")
+        self.drop(meanings == "drop", UNUSED_CODE.format(setting=setting))
 
     def positions(self) -> pd.DataFrame:
         """Decimal degrees from DDMMmm, blank where zero, malformed or outside the region."""

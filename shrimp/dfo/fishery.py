@@ -4,6 +4,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.dfo.cleaner import Cleaner
+from shrimp.language import (
+    english,
+)
 
 
 def clean_logbooks(logs: Cleaner, strata: list[str]) -> pd.DataFrame:
@@ -12,15 +15,15 @@ def clean_logbooks(logs: Cleaner, strata: list[str]) -> pd.DataFrame:
     recovered = (rows["year"] == rules.unknown_date_year) & (rows["ldate"].dt.year > rules.unknown_date_year)
     rows["date"] = rows["date"].mask(recovered, rows["ldate"].dt.normalize())
     rows["year"] = rows["date"].dt.year
-    logs.count(recovered, "Unknown date fished: the date landed", "filled")
+    logs.count(recovered, english("Unknown date fished: the date landed"), "filled")
     logs.drop_by_date()
     logs.drop_by_area("sfa")
     logs.decode("btype", logs.mapping.codes.fleet, "fleet")
-    logs.drop(logs.rows["weight"].isna(), "No catch weight")
+    logs.drop(logs.rows["weight"].isna(), english("No catch weight"))
     logs.zero_is_missing("fhours", "xcount", "ntraps")
 
     rows, positions = logs.rows, logs.positions()
-    logs.count(positions["latitude"].isna(), "No usable position", "blanked")
+    logs.count(positions["latitude"].isna(), english("No usable position"), english("blanked"))
     stratum = rows["sfa"]
     if corner := rules.inshore:
         inshore = (positions["latitude"] > corner.north_of) & (positions["longitude"] < corner.west_of)
@@ -41,8 +44,8 @@ def clean_logbooks(logs: Cleaner, strata: list[str]) -> pd.DataFrame:
 
 def clean_observer(records: Cleaner) -> pd.DataFrame:
     parts = records.rows[["est_kept_wt", "est_discard_wt"]].sum(axis=1, min_count=1)
-    records.fill("est_combined_wt", parts, "No combined weight: kept plus discarded")
-    records.drop(records.rows["est_combined_wt"].isna(), "No weight")
+    records.fill("est_combined_wt", parts, english("No combined weight: kept plus discarded"))
+    records.drop(records.rows["est_combined_wt"].isna(), english("No weight"))
     rows = records.rows
     return rows[["year", "trip"]].assign(
         set=rows["set_no"],

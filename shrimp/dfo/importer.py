@@ -47,7 +47,12 @@ def _create(exports: Path, target: Path, mapping_file: Path | None) -> list[str]
     strata = _strata(own, mapping)
     borrowed = {}
     if is_ess:
-        borrowed = {name: path for name, path in _stock_files(TEMPLATE).items() if name not in own}
+        # The example's French is no translation of the analyst's own English.
+        borrowed = {
+            name: path
+            for name, path in _stock_files(TEMPLATE).items()
+            if name not in own and name.replace("text/fr/", "text/") not in own
+        }
         ess_strata = _strata({"strata": TEMPLATE / "strata.csv"}, read_mapping(None))
         if "stock.yml" in borrowed and strata and set(strata).isdisjoint(ess_strata):
             cause = "it has no stock.yml, and its strata are not those of the Eastern Scotian Shelf"
@@ -58,12 +63,14 @@ def _create(exports: Path, target: Path, mapping_file: Path | None) -> list[str]
     contents = _carried(exports, own, clean) | _carried(TEMPLATE, borrowed, clean)
     if "stock.yml" in borrowed:
         contents["stock.yml"] = borrowing.settings_for_real_data()
-    borrowed_names = sorted(path.relative_to(TEMPLATE).as_posix() for path in borrowed.values())
+    borrowed_names = sorted(
+        path.relative_to(TEMPLATE).as_posix() for path in borrowed.values() if path.parent.name != "fr"
+    )
     log = pd.concat([clean.log, borrowing.log_rows(borrowed_names)]) if borrowed else clean.log
     contents |= clean.files() | {MAPPING_FILE: _as_yaml(mapping), ledger.LOG_FILE: ledger.as_csv(log)}
     with new_folder(target) as staging:
         for name, content in contents.items():
-            (staging / name).parent.mkdir(exist_ok=True)
+            (staging / name).parent.mkdir(parents=True, exist_ok=True)
             (staging / name).write_bytes(content)
         ledger.write(staging, {name: ledger.digest(content) for name, content in contents.items()})
     return [
@@ -99,7 +106,12 @@ def _stock_files(folder: Path) -> dict[str, Path]:
     if problems:
         raise InputError(*problems)
     polygons = [part for path in outlines.values() for part in polygon_parts(path)]
-    others = [*folder.glob("stock.yml"), *polygons, *folder.glob("text/[!.]*.md"), *own_chapters(folder)]
+    prose = [
+        path
+        for pattern in ("text/[!.]*.md", "text/fr/[!.]*.md", "text/fr/words.yml")
+        for path in folder.glob(pattern)
+    ]
+    others = [*folder.glob("stock.yml"), *polygons, *prose, *own_chapters(folder)]
     return tables | {path.relative_to(folder).as_posix(): path for path in others if path.is_file()}
 
 

@@ -7,6 +7,9 @@ from shrimp.dfo.cleaner import Cleaner
 from shrimp.dfo.mapping import MAPPING_FILE
 from shrimp.dfo.survey import keep_valid_tows, tow_names
 from shrimp.errors import InputError, Problem
+from shrimp.language import (
+    english,
+)
 
 STAGES = np.array(["male", "transitional", "primiparous", "multiparous"], dtype=object)
 _SAMPLE = ["bcode", "date", "xset"]  # a vessel repeats its set numbers on other days
@@ -23,7 +26,7 @@ def clean_measurements(
     details.rows["stratum"] = details.rows["stratum"].fillna(details.rows["sfa"])
     details.drop_by_area("stratum")
     details.zero_is_missing("carlen", "wtind")
-    details.drop(details.rows["carlen"].isna(), "No length")
+    details.drop(details.rows["carlen"].isna(), english("No length"))
     details.refuse(
         details.rows["carlen"] < _SHORTEST_TENTHS,
         "carlen",

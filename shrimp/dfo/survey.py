@@ -5,9 +5,12 @@ import pandas as pd
 
 from shrimp.dfo.cleaner import Cleaner
 from shrimp.dfo.mapping import MAPPING_FILE
+from shrimp.language import (
+    english,
+)
 
 METRES_PER_FATHOM = 1.8288
-STANDARD_DISTANCE_RULE = "No distance: the standard tow's"
+STANDARD_DISTANCE_RULE = english("No distance: the standard tow's")
 
 
 def tow_names(cruise: pd.Series, set_number: pd.Series) -> pd.Series:
@@ -21,8 +24,8 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
     sets.rows["stratum"] = sets.rows["stratum"].fillna(sets.rows["sfa"])
     every_set = sets.rows.groupby("tow")["year"].first()
     sets.drop_by_date()
-    sets.drop(~sets.rows["setcode"].isin(rules.valid_set_codes), "Not a valid set")
-    sets.drop(sets.rows["cruise"].isin(rules.dropped_cruises), "Comparative cruise")
+    sets.drop(~sets.rows["setcode"].isin(rules.valid_set_codes), english("Not a valid set"))
+    sets.drop(sets.rows["cruise"].isin(rules.dropped_cruises), english("Comparative cruise"))
     sets.drop_by_area("stratum")
 
     rows, positions = sets.rows, sets.positions()
@@ -41,9 +44,11 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
 
     sets.zero_is_missing("wing", "dist", "adepth", "bdepth", "edepth")
     fixed_wing = rows["year"].map(rules.fixed_wing_m)
-    sets.count(fixed_wing.notna(), "Wing spread set for the whole year", "filled")
+    sets.count(fixed_wing.notna(), english("Wing spread set for the whole year"), "filled")
     rows["wing"] = fixed_wing.fillna(rows["wing"])
-    sets.fill("wing", rows.groupby("year")["wing"].transform("mean"), "No wing spread: the year's mean")
+    sets.fill(
+        "wing", rows.groupby("year")["wing"].transform("mean"), english("No wing spread: the year's mean")
+    )
     sets.refuse(
         rows["wing"].isna(),
         "wing",
@@ -51,7 +56,9 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
         f"set cleaning.fixed_wing_m in {MAPPING_FILE}",
     )
     sets.fill("dist", rules.standard_distance_nm, STANDARD_DISTANCE_RULE)
-    sets.fill("adepth", rows[["bdepth", "edepth"]].mean(axis=1), "No mean depth: that of the start and end")
+    sets.fill(
+        "adepth", rows[["bdepth", "edepth"]].mean(axis=1), english("No mean depth: that of the start and end")
+    )
 
     swept = rows["wing"] * rows["dist"]
     for year, gear in rules.gear_conversions.items():
@@ -59,7 +66,7 @@ def clean_tows(sets: Cleaner, strata: list[str]) -> tuple[pd.DataFrame, pd.Serie
         converted_kg = (
             standard_kg.clip(lower=0) * swept / (rules.standard_wing_m * rules.standard_distance_nm)
         )
-        sets.count(rows["year"] == year, "Catch converted to today's gear", "converted")
+        sets.count(rows["year"] == year, english("Catch converted to today's gear"), english("converted"))
         rows["weight"] = rows["weight"].mask(rows["year"] == year, converted_kg.round(3))
 
     columns = {
@@ -82,8 +89,8 @@ def keep_valid_tows(samples: Cleaner, tows: pd.DataFrame, every_set: pd.Series, 
             "no set of the survey export has this cruise and number",
             "export both tables together",
         )
-    samples.count(applies & ~known, "Set not in the survey export", "dropped")
-    samples.count(applies & known & ~valid, "From a dropped set", "dropped")
+    samples.count(applies & ~known, english("Set not in the survey export"), "dropped")
+    samples.count(applies & known & ~valid, english("From a dropped set"), "dropped")
     samples.rows = samples.rows[valid | ~applies]
 
 
@@ -92,7 +99,10 @@ def clean_belly_bag(bag: Cleaner, tows: pd.DataFrame, every_set: pd.Series) -> p
     bag.rows["year"] = bag.rows["tow"].map(every_set)
     keep_valid_tows(bag, tows, every_set, pd.Series(np.True_, bag.rows.index))
     bag.zero_is_missing("carlen", "wtind")
-    bag.drop(bag.rows[["carlen", "xcount", "ratio"]].isna().any(axis=1), "No length, count or raising factor")
+    bag.drop(
+        bag.rows[["carlen", "xcount", "ratio"]].isna().any(axis=1),
+        english("No length, count or raising factor"),
+    )
     rows = bag.rows
     columns = {"carapace_mm": rows["carlen"], "measured": rows["xcount"], "raising_factor": rows["ratio"]}
     return rows[["year", "tow"]].astype({"year": int}).assign(**columns, weight_g=rows["wtind"] / 100)

@@ -139,7 +139,7 @@ def _write(target: Path, changes: dict[str, bytes], replaced: list[str]) -> Path
         path = target / name
         draft = path.with_name(f".{path.name}.new")
         try:
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(content)
             draft.replace(path)
         except OSError as error:

@@ -11,6 +11,7 @@ from shrimp.cache import file_digest
 from shrimp.language import (
     Edition,
     listed,
+    own_words,
     retold,
     say,
     say_for,
@@ -18,6 +19,7 @@ from shrimp.language import (
 )
 from shrimp.page.formats import literal
 from shrimp.page.tables import as_typed, headed
+from shrimp.stock.cleaning_rules import in_edition
 from shrimp.stock.record import Stock
 from shrimp.version import __version__
 
@@ -139,5 +141,9 @@ def _plain(value: object) -> str:
 def cleaning(log: pd.DataFrame) -> pd.DataFrame:
     table = log.groupby(["source", "rule", "action"], sort=False, as_index=False)[["rows"]].sum()
     return headed(
-        table, source=(say("Source"), as_typed), rule=say("Rule"), action=say("Action"), rows=say("Rows")
+        table,
+        source=(say("Source"), own_words),
+        rule=(say("Rule"), in_edition),
+        action=(say("Action"), own_words),
+        rows=say("Rows"),
     )

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 
 from shrimp.errors import Problem
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.reader import TOTAL, row_problems
 from shrimp.stock.record import OVERRULE, Notice, Stock, spans
 
@@ -57,7 +60,6 @@ def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Proble
         missing = share_before[series.isna() & (share_before >= _SHARE_NOTICED)]
         if missing.empty or TOTAL.fullmatch(str(label)):
             continue
-        cause = f"{part} {label} has no rows for {spans(missing.index)}"
         has_ended = missing.get(series.index[-1], 0) >= _SHARE_REFUSED
         if (
             has_ended
@@ -65,13 +67,18 @@ def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Proble
             and amount == "catch_t"
             and stock.settings.files.check_plausibility
         ):
+            cause = f"{part} {label} has no rows for {spans(missing.index)}"
             cause += f", though it had {missing.iloc[-1]:.0%} of the catch before"
             remedy = f"add those rows, with 0 if nothing was caught; {OVERRULE}"
             yield Problem(file, cause, remedy, None, part)
         else:  # no share is given, since logbooks are confidential
-            text = (
-                f"In {file}, {cause}, though it was a large part of the total before. If rows are missing, "
-                "the results for those years are wrong."
+            text = say(
+                "In {file}, {column} {label} has no rows for {years}, though it was a large part of the total before. "
+                "If rows are missing, the results for those years are wrong.",
+                file=file,
+                column=part,
+                label=str(label),
+                years=spans(missing.index),
             )
             is_recent = missing.index[-1] > stock.year - _RECENT_YEARS
             yield Notice("part-stops", text, bool(is_recent) and name != "predators")
@@ -84,9 +91,12 @@ def _blanks_for_zeros(stock: Stock) -> Iterator[Notice]:
         for column, values in table.filter(regex=r"_(kg|n|km2)$").items():
             blanks = (values.isna() & values.notna().groupby(table["year"]).transform("any")).sum()
             if blanks >= _BLANKS_NOTICED and not (values == 0).any():
-                text = (
-                    f"In {stock.file_names[name]}, {column} is blank for {blanks:,} tows and never zero. Blanks "
-                    "were taken as not sampled, so if they mean that none was caught, its mean is too high."
+                text = say(
+                    "In {file}, {column} is blank for {count:,} tows and never zero. Blanks "
+                    "were taken as not sampled, so if they mean that none was caught, its mean is too high.",
+                    file=stock.file_names[name],
+                    column=column,
+                    count=blanks,
                 )
                 yield Notice("blanks-for-zeros", text)
 
@@ -98,8 +108,11 @@ def _two_spellings(stock: Stock) -> Iterator[Notice]:
             distinct = labels.dropna().drop_duplicates()
             rows = distinct.index[distinct.str.lower().duplicated()]
             if len(rows) and column not in _IDENTIFIERS:
-                text = (
-                    f"In {stock.file_names[name]}, the {column} at row {spans(rows)} differs from an earlier "
-                    "one only in its capitals. They were counted as two."
+                text = say(
+                    "In {file}, the {column} at row {rows} differs from an earlier "
+                    "one only in its capitals. They were counted as two.",
+                    file=stock.file_names[name],
+                    column=column,
+                    rows=spans(rows),
                 )
                 yield Notice("two-spellings", text)

@@ -8,6 +8,9 @@ import pyproj
 import shapely
 
 from shrimp.errors import Problem
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.polygons import KM_PER_NM, to_degrees
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import OVERRULE, Notice, Stock, spans
@@ -67,9 +70,11 @@ def _density_against_catch(stock: Stock) -> Iterator[Problem | Notice]:
         remedy = "correct one, or delete the column biomass_kg_km2 or catch_kg, whichever should not be used"
         yield from row_problems(file, wrong, "biomass_kg_km2", cause, remedy)
     elif len(rows := tows.index[times > _TIMES_NOTICED]):
-        text = (
-            f"In {file}, the density at row {spans(rows)} differs by over a tenth from the catch over the "
-            "swept area. The density was used."
+        text = say(
+            "In {file}, the density at row {rows} differs by over a tenth from the catch over the "
+            "swept area. The density was used.",
+            file=file,
+            rows=spans(rows),
         )
         yield Notice("columns-disagree", text)
 
@@ -85,10 +90,13 @@ def _steps_in_unit(stock: Stock) -> Iterator[Notice]:
             table = stock.tables[name]
             for label, rows in table.groupby(series) if series else [(column, table)]:
                 if years := _low_years(rows.groupby("year")[column].sum()):
-                    text = (
-                        f"In {stock.file_names[name]}, {label} for {spans(years)} is hundreds of times smaller "
+                    text = say(
+                        "In {file}, {label} for {years} is hundreds of times smaller "
                         "than in the adjoining years. It was used as given: a closure or a collapse can look "
-                        "like this, but so does a slip of units, which would make the results wrong."
+                        "like this, but so does a slip of units, which would make the results wrong.",
+                        file=stock.file_names[name],
+                        label=str(label),
+                        years=spans(years),
                     )
                     yield Notice("suspect-units", text, qualifies_status=True)
 
@@ -127,9 +135,10 @@ def _survey_far_above_catch(stock: Stock, catchability: float) -> Iterator[Probl
         unit = "tonnes, not kg" if column else "kg per km², and areas in km²"
         yield Problem(file, cause, f"give it in {unit}; {OVERRULE}", None, column)
     elif is_unfished:
-        text = (
-            f"No year's catch reaches a thousandth of the biomass from {file}. Unless the stock is barely "
-            "fished, one of them is in the wrong unit, and so is the advice."
+        text = say(
+            "No year's catch reaches a thousandth of the biomass from {file}. Unless the stock is barely "
+            "fished, one of them is in the wrong unit, and so is the advice.",
+            file=file,
         )
         yield Notice("suspect-units", text, qualifies_status=True)
 

@@ -7,6 +7,9 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import InputError, Problem
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.polygons import (
     WHOLE_AREA,
     near_longitude,
@@ -112,9 +115,12 @@ def projection_notices(stock: Stock) -> list[Notice]:
     """That the projection in the settings was set aside, or that it had to be kept though it distorts."""
     given = stock.settings.crs
     if given and stock.crs != given:
-        text = (
-            f"The projection in stock.yml, {given}, distorts distances here by more than {MAX_DISTORTION:.0%}. "
-            f"Distances, maps and the results' x_km and y_km are in {stock.crs} instead."
+        text = say(
+            "The projection in stock.yml, {given}, distorts distances here by more than {limit:.0%}. Distances, maps "
+            "and the results' x_km and y_km are in {used} instead.",
+            given=given,
+            limit=MAX_DISTORTION,
+            used=stock.crs,
         )
         return [Notice("projection_replaced", text)]
     if not (given and stock.has("tows", "x_km")):
@@ -123,10 +129,12 @@ def projection_notices(stock: Stock) -> list[Notice]:
     error = distortion(_extent(pd.DataFrame(places, columns=DEGREES))[1], given)
     if not error > MAX_DISTORTION:
         return []
-    text = (
-        f"The projection in stock.yml, {given}, distorts distances here by up to {error:.0%}, and with them "
+    text = say(
+        "The projection in stock.yml, {given}, distorts distances here by up to {error:.0%}, and with them "
         "spatial ranges and any area_km2 that was measured in it. Give every position as longitude and "
-        "latitude, or in a projection that suits the region."
+        "latitude, or in a projection that suits the region.",
+        given=given,
+        error=error,
     )
     return [Notice("projection_distorts", text)]
 

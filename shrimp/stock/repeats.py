@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import OVERRULE, Notice, Stock, spans
 from shrimp.stock.schemas import Schema
@@ -29,9 +32,11 @@ def repeated_rows(stock: Stock, schemas: dict[str, Schema]) -> Iterator[Problem 
 
 
 def _notice(stock: Stock, name: str, rows: pd.Index, matters: bool) -> Notice:
-    text = (
-        f"In {stock.file_names[name]}, earlier rows are repeated exactly at row {spans(rows)}. They were "
-        "counted, so if they were entered twice, the results give them too much weight."
+    text = say(
+        "In {file}, earlier rows are repeated exactly at row {rows}. They were "
+        "counted, so if they were entered twice, the results give them too much weight.",
+        file=stock.file_names[name],
+        rows=spans(rows),
     )
     return Notice("repeated-rows", text, bool(matters))
 
@@ -90,7 +95,11 @@ def one_grid(grid: pd.DataFrame, file: str, has_years: bool) -> tuple[pd.DataFra
     cells = grid[~_copies(pd.util.hash_pandas_object(grid, index=False))]
     notices = []
     if len(cells) < len(grid):
-        text = f"{file} holds {len(grid) // len(cells)} copies of the same cells. Each cell was counted once."
+        text = say(
+            "{file} holds {count} copies of the same cells. Each cell was counted once.",
+            file=file,
+            count=len(grid) // len(cells),
+        )
         notices.append(Notice("repeated-grid", text))
     if (
         has_years
@@ -100,9 +109,11 @@ def one_grid(grid: pd.DataFrame, file: str, has_years: bool) -> tuple[pd.DataFra
         cause = "it lists cells by year, and they differ between years"
         raise InputError(Problem(file, cause, "keep one year's cells, and delete the column", None, "year"))
     if len(rows := cells.index[cells.duplicated()]):
-        text = (
-            f"In {file}, earlier cells are repeated exactly at row {spans(rows)}. Their area was counted "
-            "again, so if they were entered twice, the index is too high."
+        text = say(
+            "In {file}, earlier cells are repeated exactly at row {rows}. Their area was counted "
+            "again, so if they were entered twice, the index is too high.",
+            file=file,
+            rows=spans(rows),
         )
         notices.append(Notice("repeated-rows", text, qualifies_status=True))
     return cells, notices

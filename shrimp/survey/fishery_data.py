@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from shrimp.language import (
+    say,
+)
 from shrimp.stock.polygons import to_km
 from shrimp.stock.positions import DEGREES, KM
 from shrimp.stock.record import Stock
@@ -187,12 +190,14 @@ class FisheryData:
         shrimp = self.stock.tables["port_samples"]
         samples = shrimp.drop_duplicates(["year", "sample"]).reindex(columns=["year", "gear", "stratum"])
         place = (
-            ("Trawl, " + samples["stratum"].astype("str"))
-            .fillna("Trawl")
-            .mask(samples["gear"] == "trap", "Trap")
+            samples["stratum"]
+            .map(lambda name: say("Trawl, {stratum}", stratum=name), na_action="ignore")
+            .astype("str")
+            .fillna(say("Trawl"))
+            .mask(samples["gear"] == "trap", say("Trap"))
         )
         counts = pd.crosstab(samples["year"], place).rename_axis(columns=None)
-        return counts.assign(**{"Shrimp measured": shrimp.groupby("year").size()}).reset_index()
+        return counts.assign(**{say("Shrimp measured"): shrimp.groupby("year").size()}).reset_index()
 
     @cached_property
     def catch_lengths(self) -> pd.DataFrame:
