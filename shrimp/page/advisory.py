@@ -22,7 +22,7 @@ from shrimp.page.analysis import Analysis
 from shrimp.page.formats import as_heading, capitalised, estimate, literal, with_unit, year_ranges
 from shrimp.page.needs import Need
 from shrimp.page.overview import POINTER_WORDS, Findings, bullets, cautions_within, spelled_out, words
-from shrimp.page.page import table_title
+from shrimp.page.table_titles import table_title
 from shrimp.page.tables import as_typed, headed
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
@@ -231,7 +231,7 @@ class Advisory:
                 span = _years(table["year"].dropna())
                 if name.partition("/")[0] in self._stock.settings.simulated:
                     span = say("{years} (simulated)", years=span)
-                spans.setdefault(span, []).append(literal(_data_name(name)))
+                spans.setdefault(span, []).append(literal(_DATA_NAMES.get(name) or table_title(name)))
         return bullets(
             [
                 say("{data}: {years}.", data=capitalised(listed(names)), years=span)
@@ -336,10 +336,6 @@ def _years(years: pd.Series) -> str:
     if missing:
         return say("{years}, except {missing}", years=year_ranges(span), missing=year_ranges(missing))
     return year_ranges(span)
-
-
-def _data_name(table: str) -> str:
-    return translated(_DATA_NAMES.get(table) or table_title(table.removeprefix("indicators/")))
 
 
 def _in_words(fact: object) -> str:

@@ -216,6 +216,16 @@ def test_what_the_ess_borrows_is_listed_in_print_and_in_the_folder(exports, tmp_
     assert "licences.csv" not in borrowed + log
 
 
+def test_french_prose_is_carried_and_is_borrowed_only_with_its_english(exports, tmp_path):
+    (exports / "text" / "fr").mkdir(parents=True)
+    (exports / "text" / "fishery.md").write_text("Ours.")
+    (exports / "text" / "fr" / "survey.md").write_text("Le nôtre.", "utf-8")
+    import_exports(exports, tmp_path / "stock")
+    french = tmp_path / "stock" / "text" / "fr"
+    assert (french / "survey.md").read_text("utf-8") == "Le nôtre."
+    assert (french / "introduction.md").exists() and not (french / "fishery.md").exists()
+
+
 def test_another_stock_borrows_no_file_and_no_survey_history(exports, tmp_path):
     (exports / "stock.yml").write_text("format: 1\nname: Western Bank shrimp\n")
     printed = "\n".join(import_exports(exports, tmp_path / "stock"))
