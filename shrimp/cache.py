@@ -20,9 +20,11 @@ import pandas as pd
 from pydantic import BaseModel
 from threadpoolctl import threadpool_limits
 
+from shrimp.cache_upkeep import prune
 from shrimp.language import Edition, Text, current, writing
+from shrimp.language.catalogue import FOLDER
 from shrimp.language.text import make
-from shrimp.paths import PACKAGE, cache_folder
+from shrimp.paths import BUNDLED, PACKAGE, cache_folder
 
 Result = TypeVar("Result")
 
@@ -38,18 +40,71 @@ def stored_property(method: Callable[[Any], Result]) -> "functools.cached_proper
 
 
 def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
-    """Like ``cached``, for a result that ``key`` determines."""
-    name = f"{function.__module__}.{function.__qualname__}"
-    path = cache_folder() / "results" / f"{function.__name__}-{fingerprint(name, *key)}.npz"
-    # The archive has checksums, and damage can surface as almost any error.
-    with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
-        return _unpack(json.loads(archive["description"].tobytes()), archive)
-    # The matrices here are small, and idle threads spin. What is stored is in English, and serves every edition.
+    """Like ``cached``, for a result that ``key`` determines. It is computed in English, and serves every edition."""
+    path = _path(function.__name__, f"{function.__module__}.{function.__qualname__}", *key)
+    with contextlib.suppress(
+        Exception
+    ):  # the archive has checksums, and damage can surface as almost any error
+        return _load(path)
+    # The matrices here are small, and idle threads spin.
     with threadpool_limits(1, "blas"), writing(Edition()):
         result = function(*arguments)
-    with contextlib.suppress(OSError):  # a full or read-only cache costs time, not the result
-        _store(path, result)
+    _store(path, result)
     return result if current().is_english else _retold(result)
+
+
+def recall_words(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
+    """Like ``recall``, for what each edition writes for itself."""
+    if (result := kept_words(function.__name__, key)) is None:
+        keep_words(function.__name__, key, result := function(*arguments))
+    return result
+
+
+def kept_words(name: str, key: tuple) -> Any:
+    """What ``keep_words`` was given in the current edition, or None."""
+    with contextlib.suppress(Exception):
+        return _load(_path(name, _edition_key(), *key))
+    return None
+
+
+def keep_words(name: str, key: tuple, words: Any) -> None:
+    _store(_path(name, _edition_key(), *key), words)
+
+
+def _edition_key() -> tuple:
+    edition = current()
+    return (
+        edition.language,
+        edition.translations,
+        edition.terms,
+        sorted((FOLDER / edition.language).glob("*.po")),
+    )
+
+
+@functools.cache
+def software_key() -> str:
+    """A hash of all that the package brings to a document: its code, chapters, templates and catalogues."""
+    folders = (BUNDLED / "notebooks", BUNDLED / "book", PACKAGE / "publish", FOLDER)
+    files = [
+        path
+        for folder in folders
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and path.suffix != ".pyc"
+    ]
+    libraries = map(version, ("sphinx", "typst", "vl-convert-python", "pypandoc-binary", "python-docx"))
+    return fingerprint(files, sorted(BUNDLED.glob("_*.yml")), list(libraries))
+
+
+def _path(name: str, *key: Any) -> Path:
+    return cache_folder() / "results" / f"{name}-{fingerprint(*key)}.npz"
+
+
+def _load(path: Path) -> Any:
+    with path.open("rb") as file, np.load(file) as archive:
+        result = _unpack(json.loads(archive["description"].tobytes()), archive)
+    with contextlib.suppress(OSError):
+        path.touch()  # what has gone unused for longest is dropped first
+    return result
 
 
 def _retold(result: Result) -> Result:
@@ -84,10 +139,18 @@ def _source_digest() -> bytes:
 def _store(path: Path, result: Any) -> None:
     arrays: list[np.ndarray] = []
     description = np.frombuffer(json.dumps(_pack(result, arrays)).encode(), np.uint8)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{uuid.uuid4().hex}.partial.npz")
-    np.savez(partial, *arrays, description=description, allow_pickle=False)
-    partial.replace(path)
+    with contextlib.suppress(OSError):  # a full or read-only cache costs time, not the result
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f"partial-{uuid.uuid4().hex}.npz")
+        np.savez(partial, *arrays, description=description, allow_pickle=False)
+        partial.replace(path)
+        _prune_once(cache_folder())
+
+
+@functools.cache
+def _prune_once(folder: Path) -> None:
+    """In each process that adds to it, so that the cache is bounded for those who never use the command line."""
+    prune()
 
 
 def _pack(value: Any, arrays: list[np.ndarray]) -> Any:

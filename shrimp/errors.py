@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import reduce
+
+from shrimp.language import say
 
 
 @dataclass(frozen=True)
@@ -56,4 +59,7 @@ def unknown_quantity(name: str, known: Iterable[str]) -> InputError:
 
 def try_settings(*settings: str) -> str:
     """A remedy for a failed fit. Each is like ``model.priors: always``, and the likeliest comes first."""
-    return f"Try {', or else '.join(repr(setting) for setting in settings)} in stock.yml."
+    choices = reduce(
+        lambda first, then: say("{first}, or else {then}", first=first, then=then), map(repr, settings)
+    )
+    return say("Try {settings} in stock.yml.", settings=choices)

@@ -1,7 +1,8 @@
 """What every kind of assessment offers."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -27,6 +28,7 @@ from shrimp.errors import (
     unknown_quantity,
 )
 from shrimp.inference.result import AnyFit, Check
+from shrimp.language import english, joined, say
 from shrimp.page import status_cautions, survey_analyses
 from shrimp.page.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp.page.analysis import Analysis
@@ -55,7 +57,28 @@ _SUMMARY_KEYS = {
 }
 
 
-class Assessment(Printable):
+_lent: ContextVar["Assessment | None"] = ContextVar("lent", default=None)
+
+
+@contextmanager
+def lending(assessment: "Assessment") -> Iterator[None]:
+    """Within the block, asking for the same stock and year gives this object, with all that it has computed."""
+    token = _lent.set(assessment)
+    try:
+        yield
+    finally:
+        _lent.reset(token)
+
+
+class _Lendable(type):
+    def __call__(cls, stock: str | Path = "ess", year: int | None = None) -> Any:
+        lent = _lent.get()
+        if lent and isinstance(lent, cls) and (str(stock), year) == (str(lent.source), lent.year):
+            return lent
+        return super().__call__(stock, year)
+
+
+class Assessment(Printable, metaclass=_Lendable):
     """The assessment of ``stock`` (a folder, or an example's name) with the data up to ``year``.
 
     The result has the members below, and those of the method that ``stock.yml`` names. Nothing is fitted until it is
@@ -121,7 +144,7 @@ class Assessment(Printable):
                 and (remedies := self._remedies(fit))
             ):
                 first = fit.failures[0]
-                mended = replace(first, message=f"{first.message} {try_settings(*remedies)}")
+                mended = replace(first, message=joined([first.message, try_settings(*remedies)]))
                 fit = replace(fit, checks=tuple(mended if check is first else check for check in fit.checks))
             self._labelled_fits[name] = fit
         return self._labelled_fits[name]
@@ -150,7 +173,7 @@ class Assessment(Printable):
     @property
     def _survey_measure(self) -> tuple[str, str]:
         """What ``_survey`` estimates, in words, and the unit to put after a number."""
-        return "biomass", " t"
+        return say("biomass"), " t"
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         """The rules for the LRP and any USR."""
@@ -219,8 +242,8 @@ class Assessment(Printable):
             if any(check.name == "survey" for check in fit.checks)
         }
         if not comparisons:
-            raise Unavailable("no model converged")
-        return survey_analyses.against_survey(comparisons, "In the survey's units")
+            raise Unavailable(say("no model converged"))
+        return survey_analyses.against_survey(comparisons, say("In the survey's units"))
 
     def survey_alone(self) -> Analysis:
         """Status from the survey alone, which needs no model.
@@ -231,8 +254,8 @@ class Assessment(Printable):
             return survey_analyses.survey_alone(self._survey_status(), self._survey(), *self._survey_measure)
         except Unavailable as reason:
             return Analysis(
-                finding=f"The survey alone gives no status, because {literal(reason)}.",
-                chart=note("No status"),
+                finding=say("The survey alone gives no status, because {reason}.", reason=literal(reason)),
+                chart=note(say("No status")),
             )
 
     def _survey_status(self) -> SurveyStatus:
@@ -253,7 +276,7 @@ class Assessment(Printable):
     def _cautions(self) -> list[Caution]:
         noticed = [Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status]
         if not self.gives_advice:
-            text = (
+            text = say(
                 "The model failed its checks, so the status is from the survey alone, and there is no advice."
             )
             return [
@@ -296,7 +319,7 @@ class Assessment(Printable):
         >>> assessment.reference_periods().table
         """
         if not moves_with_series(self.adopted()[0]):
-            raise Unavailable("the LRP does not move with the series")
+            raise Unavailable(say("the LRP does not move with the series"))
         return status_cautions.periods_compared(self.adopted()[0], *self.judged())
 
     def _own_cautions(self) -> Iterable[Caution]:
@@ -310,7 +333,7 @@ class Assessment(Printable):
         return Outlook(self._prospects(), self.settings.advice)  # type: ignore[attr-defined]
 
     def _prospects(self) -> Prospects:
-        raise Unavailable(f"the {self.settings.report} report makes no projection")
+        raise Unavailable(say("the {method} report makes no projection", method=self.settings.report))
 
     @cached_property
     def has_outlook(self) -> bool:
@@ -322,7 +345,7 @@ class Assessment(Printable):
     def named_catches_t(self, history: pd.DataFrame | None = None) -> dict[str, float]:
         """The last catch and the current TAC, where the last year of the catch ``history`` shows them."""
         last = (self.official_catch if history is None else history).tail(1)
-        names = {"catch_t": "the last catch", "tac_t": "the current TAC"}
+        names = {"catch_t": english("the last catch"), "tac_t": english("the current TAC")}
         return {
             name: float(f"{value:.4g}") for column, name in names.items() for value in last[column].dropna()
         }
@@ -474,7 +497,7 @@ def left_out(assessment: Assessment) -> pd.DataFrame:
     table = pd.DataFrame(
         [(need.section, need.supplied_by) for need in needs], columns=["section", "supplied_by"]
     )
-    return headed(table, section="Section", supplied_by="What would bring it in")
+    return headed(table, section=say("Section"), supplied_by=say("What would bring it in"))
 
 
 def require_converged(fit: AnyFit) -> None:

@@ -10,8 +10,10 @@ import shapely
 
 from shrimp.cache import fingerprint, recall
 from shrimp.errors import InputError, Problem
+from shrimp.language import current, say
 from shrimp.stock import consistency, positions
 from shrimp.stock.cells import TABLE_SUFFIXES
+from shrimp.stock.french import TEXT_FOLDER, WORDS_FILE, french_edition, french_texts
 from shrimp.stock.gaps import missing_parts
 from shrimp.stock.images import shown_images
 from shrimp.stock.plausibility import implausible_values, suspect_values
@@ -55,11 +57,20 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         with collecting(problems):
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
             polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
-    prose = {path.stem: path for path in sorted(folder.glob("text/*.md")) if not is_litter(path)}
-    texts = {}
-    for name, path in prose.items():
+    prose = [
+        path
+        for home in ("text", TEXT_FOLDER)
+        for path in sorted(folder.glob(f"{home}/*.md"))
+        if not is_litter(path)
+    ]
+    english: dict[str, str] = {}
+    french: dict[str, str] = {}
+    for path in prose:
         with collecting(problems):
-            texts[name] = escape_prices(read_text(path))
+            (english if path.parent.name == "text" else french)[path.stem] = escape_prices(read_text(path))
+    with collecting(problems):
+        french_edition(folder)
+    texts = english if current().is_english else french_texts(english, french)
 
     unread = paths.keys() - tables.keys()
     if not unread.intersection(rules.surveys):
@@ -78,14 +89,15 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         *paths.values(),
         *(part for path in outlines.values() for part in polygon_parts(path)),
     ]
-    choices = settings.model_dump(mode="json", exclude={"document"}, exclude_unset=True)
+    choices = settings.model_dump(mode="json", exclude={"document", "language"}, exclude_unset=True)
     key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
-    pages = [*prose.values(), *own_chapters(folder)]
+    pages = [*prose, *own_chapters(folder)]
     inputs = (
         folder / "stock.yml",
         *data,
         *pages,
         *folder.glob("references.bib"),
+        *folder.glob(WORDS_FILE),
         *shown_images(pages, folder),
     )
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
@@ -160,7 +172,7 @@ def _read(
         table, notices = one_grid(table, file, has_years="year" in columns)
         columns = [column for column in columns if column != "year"]
     if not rest.has_rows and name != "cleaning":
-        notices.append(Notice("empty-table", f"{file} has no rows, so it was not used."))
+        notices.append(Notice("empty-table", say("{file} has no rows, so it was not used.", file=file)))
     if name == "mesh_vertices" and "vertex" not in table:
         table = table.assign(vertex=range(1, len(table) + 1))
     if "date" in table and "year" not in table:

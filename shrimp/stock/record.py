@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import Problem
+from shrimp.language import say
 from shrimp.stock.schemas import Schema
 from shrimp.stock.settings import Settings
 
@@ -33,7 +34,7 @@ def spans(numbers: Iterable[int]) -> str:
     ordered = enumerate(sorted(map(int, numbers)))
     runs = [[number for _, number in run] for _, run in groupby(ordered, lambda pair: pair[1] - pair[0])]
     shown = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_SPANS_SHOWN]]
-    return ", ".join(shown) + " and others" * (len(runs) > _SPANS_SHOWN)
+    return say("{some} and others", some=", ".join(shown)) if len(runs) > _SPANS_SHOWN else ", ".join(shown)
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Stock:
     polygons: dict[str, shapely.Geometry]
     crs: str | None
     areas_km2: dict[str, float]
-    texts: dict[str, str]
+    texts: dict[str, str]  # in the language that was being written when the folder was read
     input_paths: tuple[Path, ...]
     fingerprint: str  # of all that can change a number
     notices: tuple[Notice, ...] = ()

@@ -137,6 +137,9 @@ class Settings(Section):
     )
     simulated: list[str] = Field([], description="Tables that are not real data. The document labels them.")
     seed: int = Field(1, ge=0, description="Seed for knots, bootstraps and draws.")
+    language: Literal["en", "fr", "en,fr"] = Field(
+        "en", description="The editions that `shrimp build` writes, unless it is given `--language`."
+    )
     document: Document = Document()
     files: Files = Files()
     biology: Biology = Biology()
@@ -145,6 +148,12 @@ class Settings(Section):
     modes: Modes = Modes()
     fishery: Fishery = Fishery()
     confidentiality: Confidentiality = Confidentiality()
+
+    @field_validator("language", mode="before")
+    @classmethod
+    def _in_any_order(cls, given: object) -> object:
+        names = given if isinstance(given, list) else str(given).split(",")
+        return ",".join(sorted({str(name).strip().lower() for name in names}))
 
     @field_validator("simulated")
     @classmethod

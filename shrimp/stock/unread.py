@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from shrimp.language import current, joined, say, say_count
 from shrimp.paths import BUNDLED
 from shrimp.stock.cells import TABLE_SUFFIXES, normal_name
 from shrimp.stock.polygons import POLYGON_SUFFIXES
@@ -59,11 +60,14 @@ def unread_files(
             continue
         hint = "" if is_text else _table_hint(path, folder, read, tables)
         if hint := hint or _text_hint(path, name, texts):
-            yield Notice("unread-file", f"{name} was not read. {hint}")
+            yield Notice("unread-file", say("{file} was not read. {hint}", file=name, hint=hint))
         else:
             others.append(name + "/" * path.is_dir())
     if others:
-        yield Notice("unread-other-files", f"Not read, because no input has such a name: {_some(others)}.")
+        yield Notice(
+            "unread-other-files",
+            say("Not read, because no input has such a name: {files}.", files=_some(others)),
+        )
 
 
 def _entries(parent: Path, folder: Path) -> Iterator[Path]:
@@ -85,26 +89,28 @@ def _table_hint(path: Path, folder: Path, read: dict[str, Path], tables: Collect
     stem = path.name.partition(".")[0]
     if path.is_dir():
         meant = _nearest(stem.replace("texts", "text"), [*KNOWN_FOLDERS, "figures"])
-        return f"If it is the folder {meant}, give it that name." if meant else ""
+        return say("If it is the folder {name}, give it that name.", name=meant) if meant else ""
     if path.parent.name == "indicators" and path.parent != folder:
-        return "An indicator must be a CSV file or an .xlsx workbook."
+        return say("An indicator must be a CSV file or an .xlsx workbook.")
     if path.suffix.lower() in (".yml", ".yaml"):
-        return "Settings are read from stock.yml alone." if _nearest(stem, ["stock"]) else ""
+        return say("Settings are read from stock.yml alone.") if _nearest(stem, ["stock"]) else ""
     is_outline = path.suffix.lower() in (*POLYGON_SUFFIXES, ".json", ".kml")
     meant = _nearest(stem, POLYGON_FILES if is_outline else tables)
     if meant is None or path.suffix.lower() in (".md", ".docx", ".pdf", ".png", ".r", ".py", ".qmd", ".rmd"):
         return ""
     if is_outline and meant == "boundary" and "polygons/strata" in read:
-        return f"The outline is taken from {read['polygons/strata'].name}."
+        return say("The outline is taken from {file}.", file=read["polygons/strata"].name)
     if used := read.get(f"polygons/{meant}" if is_outline else meant):
-        is_newer = path.exists() and path.stat().st_mtime > used.stat().st_mtime
-        kind = "a newer version" if is_newer else "another version"
-        return (
-            f"It looks like {kind} of {used.name}, which was read. If it is the right one, replace that file."
-        )
+        if path.exists() and path.stat().st_mtime > used.stat().st_mtime:
+            likeness = say("It looks like a newer version of {file}, which was read.", file=used.name)
+        else:
+            likeness = say("It looks like another version of {file}, which was read.", file=used.name)
+        return joined([likeness, say("If it is the right one, replace that file.")])
     suffixes = POLYGON_SUFFIXES if is_outline else TABLE_SUFFIXES
     suffix = path.suffix.lower() if path.suffix.lower() in suffixes and path.stem == stem else suffixes[0]
-    return f"If it holds the {meant} {'polygons' if is_outline else 'table'}, save it as {meant}{suffix}."
+    if is_outline:
+        return say("If it holds the {name} polygons, save it as {file}.", name=meant, file=meant + suffix)
+    return say("If it holds the {name} table, save it as {file}.", name=meant, file=meant + suffix)
 
 
 def _text_hint(path: Path, name: str, texts: Collection[str]) -> str:
@@ -113,8 +119,10 @@ def _text_hint(path: Path, name: str, texts: Collection[str]) -> str:
     place = "text/fr" if name.startswith("text/fr/") else "text"
     stem = path.name.partition(".")[0].lower()
     if meant := _nearest({"intro": "introduction"}.get(stem, stem), texts, 0.75):
-        return f"If it is your {meant} text, save it as {place}/{meant}.md."
-    return "A text must have a chapter's name, such as introduction.md." if name.startswith("text/") else ""
+        return say("If it is your {name} text, save it as {file}.", name=meant, file=f"{place}/{meant}.md")
+    return (
+        say("A text must have a chapter's name, such as introduction.md.") if name.startswith("text/") else ""
+    )
 
 
 def unread_columns(file: str, names: list[str], schema: Schema, present: Collection[str]) -> Iterator[Notice]:
@@ -125,21 +133,36 @@ def unread_columns(file: str, names: list[str], schema: Schema, present: Collect
     for name in names:
         if meant := _nearest(name, by_name) or _nearest(re.sub(r"_[a-z0-9]+$", "", name), by_name, 1):
             column = by_name[meant]
-            hint = f"If it holds {column.name} ({column.meaning}), give it that name and unit."
-            yield Notice("unread-column", f"The column {name} of {file} was not read. {hint}")
+            text = say(
+                "The column {name} of {file} was not read. If it holds {column}, give it that name and unit.",
+                name=name,
+                file=file,
+                column=f"{column.name} ({column.meaning})" if current().is_english else column.name,
+            )
+            yield Notice("unread-column", text)
         else:
             others.append(name)
     if others:
-        text = f"Not read in {file}, because the table has no such column: {_some(others)}."
+        text = say(
+            "Not read in {file}, because the table has no such column: {names}.",
+            file=file,
+            names=_some(others),
+        )
         yield Notice("unread-other-columns", text)
 
 
 def unread_sheets(file: str, count: int) -> Iterator[Notice]:
     if count:
-        others = "Another sheet was" if count == 1 else f"{count} other sheets were"
-        yield Notice("unread-sheet", f"Only one sheet of {file} was read. {others} not.")
+        text = say_count(
+            "Only one sheet of {file} was read. Another sheet was not.",
+            "Only one sheet of {file} was read. {count} other sheets were not.",
+            count,
+            file=file,
+        )
+        yield Notice("unread-sheet", text)
 
 
 def _some(names: list[str]) -> str:
     rest = len(names) - _NAMES_SHOWN
-    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {rest} more" if rest > 0 else "")
+    shown = ", ".join(names[:_NAMES_SHOWN])
+    return say("{some} and {count} more", some=shown, count=rest) if rest > 0 else shown
