@@ -5,7 +5,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #let horizontalrule = line(length: 100%, stroke: 0.5pt)
 
 #set document(title: title.full_title, author: title.authors.map(author => author.first()))
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "ca")
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: title.language, region: "ca")
 #set smartquote(enabled: false)
 #set par(justify: true, spacing: 1.1em)
 #set page(
@@ -84,7 +84,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   v(3em)
   let (authors, addresses) = title.byline
   par(text(size: 13pt, if authors == () { strong(title.prompt) } else {
-    authors.map(((name, mark)) => box(name + super(mark))).join(", ", last: " and ")
+    authors.map(((name, mark)) => box(name + super(mark))).join(", ", last: " " + title.at("and") + " ")
   }))
   v(1em)
   for (address, mark) in addresses { par(super(mark) + address) }
@@ -103,7 +103,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 } else {
   cover
   show outline.entry.where(level: 1): set text(weight: "bold")
-  heading(outlined: false, bookmarked: true, "Contents")
+  heading(outlined: false, bookmarked: true, title.contents)
   columns(2, text(size: 10pt, outline(title: none, depth: 2)))
   body
 }

@@ -1,25 +1,29 @@
 """The ``shrimp`` command. Exit status: 0 done, 2 bad input or usage, 3 a failed fit, 1 anything else."""
 
+# Each command imports what it needs, so that --help and a mistyped option are answered at once.
+from __future__ import annotations
+
 import contextlib
 import gc
 import io
+import os
 import sys
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from shrimp.advice.previous import read_summary, summary_path
 from shrimp.errors import BuildError, FitError, InputError, Problem
-from shrimp.examples.folders import SIMULATION_FILE, locate, write_example
-from shrimp.inference.result import AnyFit
-from shrimp.methods.base import Assessment
-from shrimp.page.formats import counted
+from shrimp.language import LANGUAGES
 from shrimp.version import __version__
+
+if TYPE_CHECKING:
+    from shrimp.inference.result import AnyFit
 
 FORMATS = ("html", "pdf", "docx")
 
@@ -29,6 +33,7 @@ app = typer.Typer(
 importers = typer.Typer(help="Make a stock folder from database exports.", no_args_is_help=True)
 app.add_typer(importers, name="import")
 StockArgument = Annotated[str, typer.Argument(metavar="STOCK", help="A stock folder, or an example's name.")]
+ChapterOption = Annotated[list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")]
 _YEAR_HELP = "Use only data up to this year. Default: the last surveyed."
 
 
@@ -55,51 +60,86 @@ def build(
         Path | None, typer.Option(help="Each year is written to OUT/YEAR. Default: _build/STOCK.")
     ] = None,
     format: Annotated[str, typer.Option(help="Any of html, pdf and docx, with commas.")] = ",".join(FORMATS),
-    chapter: Annotated[
-        list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")
-    ] = None,
+    chapter: ChapterOption = None,
     previous: Annotated[
         Path | None, typer.Option(help="The last assessment's output, to show the effect of revised data.")
     ] = None,
+    language: Annotated[
+        str | None,
+        typer.Option(help="en, fr or en,fr. French goes to OUT/YEAR-fr. Default: as in stock.yml, or en."),
+    ] = None,
 ) -> None:
     """Build the assessment document."""
-    formats = [name.strip().lower() for name in format.split(",")]
-    if unknown := [name for name in formats if name not in FORMATS]:
-        raise InputError(Problem("--format", f"'{unknown[0]}' is not a format", f"use {', '.join(FORMATS)}"))
-    folder = locate(stock)
-    source = str(folder) if (Path(stock) / "stock.yml").is_file() else stock
-    out = out or Path("_build", folder.name)
-    with _Steps() as step:
-        with step("Reading the stock folder"):
-            assessments = (
-                [Assessment(source, one) for one in sorted(set(year))] if year else [Assessment(source)]
-            )
-        from shrimp.publish import scope, years_index
-        from shrimp.publish.build import build_report
-        from shrimp.publish.staging import require_closed
+    formats, languages = _chosen("format", format, FORMATS), _chosen("language", language, LANGUAGES)
+    from shrimp.publish.sphinx_run import start_early
 
-        first = assessments[0]
-        for text in dict.fromkeys(notice.text for one in assessments for notice in one.stock.notices):
-            print(f"Notice: {text}", file=sys.stderr)
-        if previous:
-            read_summary(previous, first.settings.name, first.year)
-            scope.require_assessment(summary_path(previous).resolve().parent.parent)
-        if len(assessments) > 1:
-            years_index.require_replaceable(out)
-        for assessment in assessments:
-            require_closed(scope.destination(out / str(assessment.year), formats, chapter or ()))
-        for assessment in assessments:
-            target = out / str(assessment.year)
-            earlier = previous.resolve() if previous and assessment is first else None
-            written = build_report(assessment, earlier, target.resolve(), formats, chapter or (), step)
-            if written == target.resolve():
-                print(f"Wrote {target}")
+    start_early()
+    from shrimp.examples.folders import locate
+    from shrimp.publish import years_index
+    from shrimp.publish.build import Request
+    from shrimp.publish.years import build_years
+
+    out = out or Path("_build", locate(stock).name)
+    with _Steps() as step:
+        built = build_years(
+            _source(stock), year or (), Request(formats, languages, chapter or (), previous), out, step
+        )
+    for one in built:
+        for target, written in one.folders.items():
+            if written.name == target.name:
+                print(f"Wrote {out / target.name}")
             else:
-                print(f"Wrote {written}, as a preview. The fuller build in {target} is unchanged.")
-    if len(assessments) > 1 or years_index.is_ours(out):
-        years_index.write_index(out, first.settings.name)
+                print(f"Wrote {written}, as a preview. The fuller build in {out / target.name} is unchanged.")
+    if len(built) > 1 or years_index.is_ours(out):
+        years_index.write_index(out, built[0].assessment.settings.name)
         print(f"Wrote {out / 'index.html'}")
-    _require_passed({assessment.year: assessment.fit() for assessment in assessments})
+    _require_passed({one.assessment.year: one.assessment.fit() for one in built})
+
+
+@app.command()
+def preview(
+    stock: StockArgument = "ess",
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+    chapter: ChapterOption = None,
+    language: Annotated[str | None, typer.Option(help="en or fr. Default: the first in stock.yml.")] = None,
+    port: Annotated[int, typer.Option(help="On this computer. 0 takes any that is free.")] = 8000,
+) -> None:
+    """Serve the web book on this computer, and rebuild it whenever the stock folder changes."""
+    languages = _chosen("language", language, LANGUAGES)
+    if len(languages) > 1:
+        raise InputError(Problem("--language", "a preview shows one edition", "use en or fr"))
+    from shrimp.examples.folders import locate
+    from shrimp.preview import Preview, serve
+    from shrimp.publish.build import Request
+    from shrimp.publish.sphinx_run import start_early
+    from shrimp.publish.years import build_years
+
+    def rebuild() -> Path:
+        request = Request(["html"], languages, chapter or (), is_preview=True)
+        try:
+            with _Steps() as step:
+                (built,) = build_years(source, [year] if year else [], request, Path(out), step)
+        finally:
+            start_early()
+        return next(iter(built.folders.values()))
+
+    source = _source(stock)
+    with tempfile.TemporaryDirectory(prefix="shrimp-preview-", ignore_cleanup_errors=True) as out:
+        serve(Preview(locate(stock), rebuild), port)
+
+
+@app.command()
+def cache(
+    action: Annotated[str, typer.Argument(metavar="[show|clear]", help="What to do.")] = "show",
+    clear: Annotated[bool, typer.Option("--clear", help="The same as the action 'clear'.")] = False,
+) -> None:
+    """Show or clear the cache, which holds copies of your tables."""
+    from shrimp import cache_upkeep
+
+    if _chosen("action", action, ("show", "clear")) == ["clear"] or clear:
+        print(f"Removed {cache_upkeep.clear():,.1f} MB. The next build will fit the models again.")
+    else:
+        print(cache_upkeep.description())
 
 
 @app.command()
@@ -112,6 +152,7 @@ def fit(
     year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
 ) -> None:
     """Fit one model."""
+    from shrimp.methods.base import Assessment
     from shrimp.publish.results import write_fit
 
     with _Steps() as step:
@@ -131,6 +172,9 @@ def fit(
 @app.command()
 def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None) -> None:
     """List every problem in a stock folder."""
+    from shrimp.methods.base import Assessment
+    from shrimp.page.formats import counted
+
     assessment = Assessment(stock, year)
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
@@ -153,6 +197,8 @@ def init(
     ] = False,
 ) -> None:
     """Write a stock folder to start from."""
+    from shrimp.examples.folders import write_example
+
     with _Steps() as step, step("Writing the example"):
         write_example(example, folder, dfo_exports)
     next_step = (
@@ -171,6 +217,8 @@ def chapters(
     ] = None,
 ) -> None:
     """Copy the chapters into DIR/chapters, to edit. Builds then use the copies."""
+    from shrimp.examples.folders import SIMULATION_FILE
+    from shrimp.methods.base import Assessment
     from shrimp.publish.chapters import copy_chapters
 
     if not (folder / "stock.yml").is_file() or (folder / SIMULATION_FILE).is_file():
@@ -208,7 +256,7 @@ class _Steps(Progress):
     """Shows a spinner for each step under way, and a line with its time when it ends."""
 
     def __init__(self) -> None:
-        console = Console(stderr=True, markup=False, highlight=False)
+        console = Console(file=sys.stderr, markup=False, highlight=False)
         columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
         super().__init__(
             *columns,
@@ -228,6 +276,20 @@ class _Steps(Progress):
         self.console.print(f"{description}: {time.perf_counter() - started:.1f} s")
 
 
+def _chosen(what: str, given: str | None, known: Sequence[str]) -> list[str]:
+    """Those of a list with commas, in the ``known`` order."""
+    names = [] if given is None else [name.strip().lower() for name in given.split(",")]
+    if unknown := [name for name in names if name not in known]:
+        place = "cache" if what == "action" else f"--{what}"
+        raise InputError(Problem(place, f"'{unknown[0]}' is not a known {what}", f"use {', '.join(known)}"))
+    return [name for name in known if name in names]
+
+
+def _source(stock: str) -> str:
+    """A folder's whole path, or an example's name."""
+    return str(Path(stock).resolve()) if (Path(stock) / "stock.yml").is_file() else stock
+
+
 def _require_passed(fits: dict[int, AnyFit]) -> None:
     lines = [
         f"{fit.label} up to {year}: {check.message}" for year, fit in fits.items() for check in fit.failures
@@ -238,6 +300,7 @@ def _require_passed(fits: dict[int, AnyFit]) -> None:
 
 def main() -> None:
     gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a redirected one cannot encode every name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -1,127 +1,176 @@
-"""Build the documents for one assessment."""
+"""Build the documents for one assessment, in each language that is asked for."""
 
+import shutil
 import sys
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from contextvars import copy_context
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-
-import nbformat
+from typing import Any
 
 from shrimp.advice.previous import summary_path
-from shrimp.cache import file_digest
+from shrimp.cache import file_digest, fingerprint, recall, software_key
 from shrimp.errors import InputError, Problem
+from shrimp.language import writing
 from shrimp.methods.base import Assessment
 from shrimp.page import record
-from shrimp.publish import html, results
-from shrimp.publish.advisory import report_gaps
-from shrimp.publish.chapters import ADVISORY, Part, is_notebook, table_of_contents
+from shrimp.publish import gaps, sphinx_run
+from shrimp.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
+from shrimp.publish.documents import Book, book_of, write_documents
 from shrimp.publish.execute import Step, run_chapters
-from shrimp.publish.outputs import marked_outputs
+from shrimp.publish.exports import write_results
 from shrimp.publish.own_prose import OwnProse
-from shrimp.publish.pdf import write_pdf
-from shrimp.publish.printable import join_pages
-from shrimp.publish.scope import destination
-from shrimp.publish.sphinx_run import build_site
+from shrimp.publish.scope import destination, edition_folder, is_current
 from shrimp.publish.staging import reserved, staged
-from shrimp.publish.title import Title, advisory_title_of, title_of
-from shrimp.publish.word import write_word
-from shrimp.publish.workbook import write_workbook
-from shrimp.stock.record import Stock
-
-_WRITERS = {"pdf": ("PDF", write_pdf), "docx": ("Word file", write_word)}
+from shrimp.stock.folder import own_chapters
+from shrimp.stock.french import french_edition
 
 
-def build_report(
-    assessment: Assessment,
-    previous: Path | None,
-    target: Path,
-    formats: Collection[str],
-    chapters: Collection[str],
-    step: Step,
-) -> Path:
-    """Write everything under ``target``, or beside it as a preview, and return the folder.
+@dataclass(frozen=True)
+class Request:
+    """``chapters`` is empty for all of them, and ``previous`` is an earlier build."""
 
-    ``previous`` is an earlier build, and ``step`` shows progress.
+    formats: Collection[str]
+    languages: Collection[str]
+    chapters: Collection[str] = ()
+    previous: Path | None = None
+    is_preview: bool = False  # of one edition, which is served and not kept
+
+
+def build_report(assessment: Assessment, request: Request, out: Path, step: Step) -> dict[Path, Path]:
+    """Write each edition to its folder in ``out``, or beside that as a preview. ``step`` shows progress.
+
+    Returns the folder that holds each. If one edition fails, no folder is changed.
     """
-    writers = {suffix: writer for suffix, writer in _WRITERS.items() if suffix in formats}
-    with step("Fitting the models"):
-        parts = _parts(assessment, chapters, is_printed=bool(writers))
-        prose = OwnProse(assessment.stock, parts)
-        assessment.fits()
-        assessment.estimates()  # a rule that cannot be computed stops the build here
-    advisory = next((part for part in parts if part.is_advisory), None)
     provenance = record.provenance(assessment.stock)
-    if previous:
-        provenance["inputs"]["previous/summary.json"] = file_digest(summary_path(previous))
-    title = title_of(assessment.stock)
-    with reserved(target):  # so that no build finishes between the choice of folder and the writing
-        folder = destination(target, formats, chapters)
-        scope = {"only_chapters": sorted(set(chapters)), "preview": folder != target}
-        with staged(folder, provenance | scope) as (output, work):
-            executed = output / "notebooks"
-            run_chapters(assessment, parts, previous, provenance, executed, step)
-            prose.add_to_chapters(parts, executed)
-            _write_results(assessment, title, executed, output / "results")
-
-            site = (output if "html" in formats else work) / "html"
-            if any(is_notebook(page) for part in parts if part is not advisory for page in part.pages):
-                with step("Building the HTML book"):
-                    printed = html.lay_out(
-                        parts, title, prose, executed, work / "book", is_whole=not chapters
-                    )
-                    build_site(title, work / "book", site)
-                for suffix, (label, write) in writers.items():
-                    with step(f"Writing the {label}"):
-                        write(
-                            join_pages(site, printed), title, site, work / suffix, output / f"report.{suffix}"
-                        )
-            if advisory:
-                with step("Writing the advisory report"):
-                    html.lay_out_advisory(advisory, prose, executed, work / ADVISORY, site, not chapters)
-                    _write_advisory(assessment, writers, work / ADVISORY, output)
-    if advisory:
-        report_gaps(assessment.advisory, folder / f"{ADVISORY}.pdf")
-    if advisory and not chapters:
-        _report_unshown(assessment.stock, prose)
-    return folder
+    if request.previous:
+        provenance["inputs"]["previous/summary.json"] = file_digest(summary_path(request.previous))
+    targets = {language: edition_folder(out, assessment.year, language) for language in request.languages}
+    keys = {language: _build_key(assessment, request, provenance, language) for language in targets}
+    with ExitStack() as stack:
+        for target in targets.values():
+            stack.enter_context(
+                reserved(target)
+            )  # so that no build finishes between the choice of folder and the writing
+        folders = {
+            language: destination(target, request.formats, request.chapters)
+            for language, target in targets.items()
+        }
+        places = {}
+        for language, folder in folders.items():
+            if is_current(folder, keys[language]):
+                print(f"Nothing has changed since {folder.name} was built.", file=sys.stderr)
+                continue
+            scope = {"only_chapters": sorted(set(request.chapters)), "preview": folder != targets[language]}
+            scope |= {"language": language, "build": keys[language]}
+            places[language] = stack.enter_context(staged(folder, provenance | scope))
+        notes = _write_editions(assessment, request, provenance, places, step) if places else {}
+    for language, key in keys.items():
+        gaps.tell(notes.get(language), key)
+    return {targets[language]: folder for language, folder in folders.items()}
 
 
-def _parts(assessment: Assessment, chapters: Collection[str], is_printed: bool) -> list[Part]:
-    """The advisory report has no web form."""
-    parts = table_of_contents(assessment, chapters)
-    kept = [part for part in parts if is_printed or not part.is_advisory]
-    if set(chapters) == {ADVISORY} and not any(page.stem == ADVISORY for part in kept for page in part.pages):
-        raise InputError(Problem("--format", "the advisory report has no web form", "use pdf or docx"))
-    return kept
+def _build_key(
+    assessment: Assessment, request: Request, provenance: dict[str, Any], language: str
+) -> str | None:
+    """Of all that the output depends on. None if a chapter holds the analyst's code, which may read any file."""
+    if any(has_own_code(read_chapter(page), page.stem) for page in own_chapters(assessment.stock.folder)):
+        return None
+    choices = sorted(set(request.formats)), sorted(set(request.chapters)), language
+    return fingerprint(provenance, choices, str(assessment.source), str(request.previous), software_key())
 
 
-def _write_advisory(assessment: Assessment, suffixes: Collection[str], work: Path, output: Path) -> None:
-    title, site = advisory_title_of(assessment.stock, assessment.advisory.title()), work / "site"
-    # A link to a chapter of the research document stays as its words.
-    build_site(title, work, site, suppress_warnings=["myst.xref_missing"])
-    for suffix in suffixes:
-        write = _WRITERS[suffix][1]
-        write(join_pages(site, [ADVISORY]), title, site, work / suffix, output / f"{ADVISORY}.{suffix}")
+def _write_editions(
+    assessment: Assessment,
+    request: Request,
+    provenance: dict[str, Any],
+    places: dict[str, tuple[Path, Path]],
+    step: Step,
+) -> dict[str, list[str]]:
+    """``places`` has each language's folders for output and for work. Returns what to tell the analyst of each.
+
+    The result files always come from the chapters in English, so they are the same in every edition.
+    """
+    french = french_edition(assessment.stock.folder)
+    with step("Fitting the models"):
+        parts = _parts(assessment, request, with_guides="en" in places)
+        prose = OwnProse(assessment.stock, parts)
+        if "fr" in places:  # now, since its texts too may have faults
+            with writing(french):
+                in_french = Assessment(assessment.source, assessment.year)
+                french_parts = [part for part in parts if part.is_printed or part.is_advisory]
+                french_prose = OwnProse(in_french.stock, french_parts)
+        recall(_fit, (assessment,), (assessment.stock.fingerprint,))
+    names = {page.stem for part in parts for page in part.pages}
+    recall(_shared_steps, (assessment, names, step), (assessment.stock.fingerprint, sorted(names)))
+
+    def run(
+        one: Assessment, its_parts: list[Part], its_prose: OwnProse, output: Path, its_step: Step
+    ) -> None:
+        run_chapters(one, its_parts, request.previous, provenance, output / "notebooks", its_step)
+        its_prose.add_to_chapters(its_parts, output / "notebooks")
+
+    english = places["en"][0] if "en" in places else places["fr"][1] / "english"
+    run(assessment, parts, prose, english, step)
+    books: dict[str, Book] = {}
+    with ThreadPoolExecutor(2) as threads:
+        writers = []
+
+        def write(language: str, book: Book, its_step: Step) -> None:
+            books[language] = book
+            job = partial(write_documents, book, request.formats, *places[language], its_step)
+            writers.append(threads.submit(copy_context().run, job))
+
+        if "en" in places:
+            write("en", book_of(assessment, parts, prose, request.chapters), step)
+        write_results(assessment, english / "notebooks", english / "results")
+        if "fr" in places:
+            with writing(french):
+
+                def french_step(description: str) -> Any:
+                    return step(f"{description}, in French")
+
+                sphinx_run.start_early()
+                run(in_french, french_parts, french_prose, places["fr"][0], french_step)
+                write("fr", book_of(in_french, french_parts, french_prose, request.chapters), french_step)
+            shutil.copytree(english / "results", places["fr"][0] / "results")
+        for writer in writers:
+            writer.result()
+    notes = {}
+    if "en" in places:
+        notes["en"] = gaps.found(assessment, books["en"], places["en"][0], with_prompts=True)
+    if "fr" in places:
+        with writing(french):
+            notes["fr"] = gaps.found(in_french, books["fr"], places["fr"][0], with_prompts="en" not in places)
+    return notes
 
 
-def _report_unshown(stock: Stock, prose: OwnProse) -> None:
-    for name, text in stock.texts.items():
-        is_named = any(f"text/{name}.md" in notice.text for notice in stock.notices)
-        if text.strip() and name not in prose.texts and not is_named:
-            print(
-                f"Notice: text/{name}.md is not shown, since this stock has no such chapter.", file=sys.stderr
-            )
+def _fit(assessment: Assessment) -> None:
+    assessment.fits()
+    assessment.estimates()  # a rule that cannot be computed stops the build here
 
 
-def _write_results(assessment: Assessment, title: Title, executed: Path, folder: Path) -> None:
-    results.write_fit(assessment, None, folder)
-    results.write_json(folder / "summary.json", assessment.summary())
-    _export_tables(executed, folder)
-    write_workbook(folder, (title.name, title.heading, title.notice), folder / "tables.xlsx")
+def _shared_steps(assessment: Assessment, chapters: Collection[str], step: Step) -> None:
+    """Those that fill the cache for several chapters, so that no two processes do."""
+    for description, run_step in assessment.shared_steps(chapters).items():
+        with step(description):
+            run_step()
+    with step("Gathering the cautions"):
+        assessment.summary()
 
 
-def _export_tables(executed: Path, folder: Path) -> None:
-    for path in executed.glob("*.ipynb"):
-        for cell in nbformat.read(path, as_version=4).cells:
-            for details in marked_outputs(cell):
-                if "csv" in details:
-                    (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")
+def _parts(assessment: Assessment, request: Request, with_guides: bool) -> list[Part]:
+    """The advisory report has no web form, and the course and the Python reference are in English only."""
+    is_printed = bool(set(request.formats) - {"html"})
+    if set(request.chapters) == {ADVISORY} and not is_printed:
+        parts = table_of_contents(assessment, request.chapters)
+        if not any(page.stem == ADVISORY for part in parts if not part.is_advisory for page in part.pages):
+            raise InputError(Problem("--format", "the advisory report has no web form", "use pdf or docx"))
+    return [
+        part
+        for part in table_of_contents(assessment, request.chapters)
+        if part.is_printed or (is_printed if part.is_advisory else with_guides)
+    ]

@@ -1,16 +1,18 @@
 """Which pages make up a book: the bundled ones, and those in the stock folder's ``chapters``."""
 
+import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import nbformat
 import yaml
 from nbformat import NotebookNode
 
+from shrimp.cache import recall
 from shrimp.errors import InputError, Problem
 from shrimp.methods.base import Assessment
 from shrimp.paths import BUNDLED
@@ -112,15 +114,24 @@ def _is_advisory_report(page: Path) -> bool:
 
 def read_chapter(page: Path) -> NotebookNode:
     """A MyST or Jupyter notebook, without any outputs that were saved in it."""
+    text = read_text(page, _MAX_NOTEBOOK_MB)
+    return nbformat.from_dict(json.loads(_parsed(page, text)))
+
+
+@lru_cache(maxsize=100)
+def _parsed(page: Path, text: str) -> str:
+    """A build asks for each chapter several times, and jupytext is slow to import and to run."""
+    return recall(_parse, (page, text), (page.name, text))
+
+
+def _parse(page: Path, text: str) -> str:
+    import jupytext
+
     try:
-        notebook = jupytext.reads(
-            read_text(page, _MAX_NOTEBOOK_MB), "ipynb" if page.suffix == ".ipynb" else "md:myst"
-        )
+        notebook = jupytext.reads(text, "ipynb" if page.suffix == ".ipynb" else "md:myst")
         has_title = any(
             re.search("^# ", cell.source, re.M) for cell in notebook.cells if cell.cell_type == "markdown"
         )
-    except InputError:
-        raise
     except Exception as error:  # each of the parsers behind jupytext has its own errors
         cause = f"it is not a notebook ({str(error)[:80]})"
         raise InputError(Problem(f"chapters/{page.name}", cause, "save it again from JupyterLab")) from None
@@ -132,7 +143,7 @@ def read_chapter(page: Path) -> NotebookNode:
         if cell.cell_type == "code" or _DORMANT in cell.metadata.get("tags", []):
             cell.update(cell_type="code", outputs=[], execution_count=None)
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
-    return notebook
+    return json.dumps(notebook)
 
 
 def copy_chapters(assessment: Assessment, chosen: Collection[str] = ()) -> list[Path]:

@@ -16,9 +16,15 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle, PersonStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
+from shrimp.language import Edition, current, english, say, say_count, say_for, translated, use
+
 _ITALIC = re.compile(r"\\(?:textit|emph)\s*\{((?:[^{}]|\{[^{}]*\})*)\}|\{\\(?:it|em)\s+([^{}]*)\}")
-_ORDINALS = {"1": "1st", "2": "2nd", "3": "3rd"}
-_THESES = {"phdthesis": "Ph.D. thesis", "mastersthesis": "M.Sc. thesis"}
+_ORDINALS = {"1": english("1st"), "2": english("2nd"), "3": english("3rd")}
+_THESES = {"phdthesis": english("Ph.D. thesis"), "mastersthesis": english("M.Sc. thesis")}
+
+
+def _and(is_after_several: bool = False) -> str:
+    return f"{',' * (is_after_several and current().is_english)} {say('and')} "
 
 
 def _round() -> BracketStyle:
@@ -29,7 +35,11 @@ def _round() -> BracketStyle:
 class RoundCitations(AuthorYearReferenceStyle):
     bracket_parenthetical: BracketStyle = field(default_factory=_round)
     bracket_textual: BracketStyle = field(default_factory=_round)
-    person: PersonStyle = field(default_factory=lambda: PersonStyle(other=" et al."))
+    person: PersonStyle = field(
+        default_factory=lambda: PersonStyle(
+            sep2=_and(), last_sep=_and(is_after_several=True), other=" et al."
+        )
+    )
     author_year_sep: str = " "
 
 
@@ -49,26 +59,28 @@ def reference(entry: Entry) -> Text:
         [_joined(", ", _surname(one), _initials(one), *one.lineage_names) for one in authors or editors]
     )
     if editors and not authors:
-        who += rf" (\emph{{Editor{'s' if len(editors) > 1 else ''}}})"
+        who += rf" (\emph{{{say_count('Editor', 'Editors', len(editors))}}})"
     sentences = [who or publisher, fields["year"] or fields["date"][:4], fields["title"]]
     if journal := fields["journal"] or fields["journaltitle"]:
         volume = f"{fields['volume']}({fields['number']})" if fields["number"] else fields["volume"]
         sentences.append(_joined(": ", _joined(" ", journal, volume), pages))
     else:
         if fields["booktitle"]:
-            sentences.append(rf"\emph{{In}} {fields['booktitle']}")
+            sentences.append(rf"\emph{{{say_for('a book', 'In')}}} {fields['booktitle']}")
         if editors and authors:
             names = [_joined(" ", _initials(one), _surname(one)) for one in editors]
-            sentences.append(rf"\emph{{Edited by}} {_names(names, ' and ')}")
+            sentences.append(rf"\emph{{{say('Edited by')}}} {_names(names, _and())}")
         if edition := fields["edition"]:
-            sentences.append(f"{_ORDINALS.get(edition, edition + 'th' * edition.isdigit())} ed")
-        kind = fields["type"] or _THESES.get(entry.type, "")
+            sentences.append(say("{ordinal} ed", ordinal=_ordinal(edition)))
+        kind = fields["type"] or translated(_THESES.get(entry.type, ""))
         series = _joined(" ", kind, fields["series"], fields["number"] or fields["volume"])
         place = _joined(", ", publisher, fields["address"] or fields["location"])
         sentences += [_joined(", ", series, place)] if "thesis" in entry.type else [series, place]
         sentences.append(fields["howpublished"])
         if pages:
-            sentences.append(f"pp. {pages}" if "–" in pages or fields["booktitle"] else f"{pages} p")
+            sentences.append(
+                say("pp. {pages}", pages=pages) if "–" in pages or fields["booktitle"] else f"{pages} p"
+            )
     sentences.append(fields["note"])
 
     parts = [_rich(sentence).add_period() for sentence in sentences if sentence]
@@ -77,7 +89,7 @@ def reference(entry: Entry) -> Text:
     elif url := fields["url"].replace("\\", ""):
         # DFO allows links to DOIs and to the government's own sites, and no others.
         is_governments = re.match(r"https?://([\w.-]+\.)?(gc|canada)\.ca(/|$)", url)
-        parts.append(Text("Available from ", HRef(url, url) if is_governments else url, "."))
+        parts.append(Text(say("Available from") + " ", HRef(url, url) if is_governments else url, "."))
     return Text(" ").join(parts)
 
 
@@ -85,10 +97,17 @@ def _joined(separator: str, *parts: str) -> str:
     return separator.join(part for part in parts if part)
 
 
-def _names(names: list[str], before_second: str = ", and ") -> str:
+def _names(names: list[str], before_second: str = "") -> str:
+    before_last = _and(is_after_several=True)
     if len(names) < 3:
-        return before_second.join(names)
-    return f"{', '.join(names[:-1])}, and {names[-1]}"
+        return (before_second or before_last).join(names)
+    return f"{', '.join(names[:-1])}{before_last}{names[-1]}"
+
+
+def _ordinal(edition: str) -> str:
+    if not edition.isdigit():
+        return edition
+    return translated(_ORDINALS[edition]) if edition in _ORDINALS else say("{number}th", number=edition)
 
 
 def _surname(person: Person) -> str:
@@ -111,6 +130,7 @@ def _rich(latex: str) -> Text:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", lambda _, config: use(Edition("fr" if config.language == "fr" else "en")))
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", RoundCitations)
     register_bibliography_style("pybtex.style.formatting", "author_year", AuthorYearReferences)
     return {"parallel_read_safe": True}

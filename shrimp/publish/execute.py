@@ -1,43 +1,39 @@
-"""Run chapters with papermill."""
+"""Run a book's chapters, two at a time, and only those that have changed."""
 
 import contextlib
-import json
-import logging
+import gc
+import multiprocessing
 import os
 import re
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-import nbformat
-import papermill
-from nbclient.exceptions import DeadKernelError
-from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell
-
-from shrimp.cache import recall
+from shrimp.cache import keep_words, kept_words
 from shrimp.errors import BuildError
+from shrimp.language import Edition, current, writing
 from shrimp.methods.base import Assessment
-from shrimp.paths import same_package_environment
-from shrimp.publish.chapters import KERNEL, Part, has_own_code, is_notebook, read_chapter
+from shrimp.publish.chapters import Part, has_own_code, is_notebook, read_chapter
 from shrimp.publish.clashes import give_way
-from shrimp.publish.private_paths import remove_paths
 from shrimp.stock.folder import own_chapters
 from shrimp.stock.images import IMAGE_SUFFIXES
+from shrimp.stock.unread import KNOWN_TEXTS
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
-Parameters = dict[str, str | int | None]
-_KERNELS_AT_ONCE = 2
-_START_ATTEMPTS = 3
-_KERNEL_OPTIONS = (
-    "--log-level=CRITICAL",
-    "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)",  # imports make little garbage
-    "--IPKernelApp.exec_lines=%load_ext shrimp.publish.kernel",
-    "--InlineBackend.figure_formats=retina",  # matplotlib's figures, sharp enough to print
-)
+_WORTH_A_SECOND_PROCESS = 8  # chapters; it takes as long to start as three take to run
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    source: Path
+    target: Path
+    key: tuple | None  # None if it holds the analyst's code, which may read any file
 
 
 def run_chapters(
@@ -48,88 +44,41 @@ def run_chapters(
     executed: Path,
     step: Step,
 ) -> None:
-    """Execute every chapter into the new folder ``executed``. ``step`` shows progress."""
-    chapters = {part.executed_name(page): page for part in parts for page in part.pages if is_notebook(page)}
-    for description, run_step in assessment.shared_steps({page.stem for page in chapters.values()}).items():
-        with step(description):
-            run_step()
-    parameters: Parameters = {
-        "stock": str(assessment.source),
-        "year": assessment.year,
-        "previous": str(previous) if previous else None,
-    }
+    """Execute every chapter, in the current language, into the new folder ``executed``. ``step`` shows progress."""
     executed.mkdir(parents=True)
-
-    def run(name: str, source: Path) -> None:
-        with step(f"Running chapter {source.stem}"):
-            notebook = executed / name
-            _run_chapter(source, assessment, parameters, provenance, notebook)
-            folders = [Path(assessment.source), previous, source.parent]
-            remove_paths(notebook, [folder for folder in folders if folder and folder.is_absolute()])
-
-    with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        _own_kernel(Path(folder)),
-        ThreadPoolExecutor(_KERNELS_AT_ONCE) as pool,
-    ):
-        list(pool.map(run, chapters, chapters.values()))
     own = set(own_chapters(assessment.stock.folder))
+    chapters = [
+        _Chapter(
+            page,
+            executed / part.executed_name(page),
+            _key(page, page in own, assessment, previous, provenance),
+        )
+        for part in parts
+        for page in filter(is_notebook, part.pages)
+    ]
+    waiting: deque[_Chapter] = deque()
+    for chapter in chapters:
+        if text := chapter.key and kept_words("chapter", chapter.key):
+            chapter.target.write_text(text, "utf-8")
+        else:
+            waiting.append(chapter)
+    if waiting:
+        _run(waiting, assessment, previous, provenance, step)
     give_way(
-        [executed / name for name, source in chapters.items() if source not in own],
-        [executed / name for name, source in chapters.items() if source in own],
+        [chapter.target for chapter in chapters if chapter.source not in own],
+        [chapter.target for chapter in chapters if chapter.source in own],
     )
 
 
-@contextlib.contextmanager
-def _own_kernel(folder: Path) -> Iterator[None]:
-    """Make ``python3`` mean this interpreter, whatever kernels the user has installed."""
-    spec = folder / "kernels" / "python3" / "kernel.json"
-    spec.parent.mkdir(parents=True)
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *_KERNEL_OPTIONS]
-    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"} | same_package_environment()
-    spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
-    before = os.environ.get("JUPYTER_PATH")
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(folder), before]))
-    try:
-        yield
-    finally:
-        if before is None:
-            del os.environ["JUPYTER_PATH"]
-        else:
-            os.environ["JUPYTER_PATH"] = before
-
-
-def _run_chapter(
-    source: Path, assessment: Assessment, parameters: Parameters, provenance: dict[str, Any], target: Path
-) -> None:
-    """Execute one chapter into the notebook ``target``, with those ``parameters`` that it declares.
-
-    A chapter is run again only if it or its inputs changed, or if it holds the user's code, which may read any file.
-    """
+def _key(
+    source: Path, is_own: bool, assessment: Assessment, previous: Path | None, provenance: dict[str, Any]
+) -> tuple | None:
+    """Everything that the chapter can show. An edit to one text runs only the chapters that read it."""
     notebook = read_chapter(source)
-    is_users = has_own_code(notebook, source.stem)
-    for number, cell in enumerate(notebook.cells, start=1):
-        cell.metadata["source_cell"] = number
-        if "parameters" in cell.metadata.get("tags", []):
-            parameters = {name: value for name, value in parameters.items() if name in _declared(cell.source)}
-            # papermill replaces all injected values at once, so a re-run with only -p year needs this default.
-            defaults = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
-            cell.source = (
-                f"{cell.source}\n{defaults}" if _declared(cell.source) - set(parameters) else defaults
-            )
-    notebook.cells = [
-        cell for cell in notebook.cells if assessment.needs_are_met(cell.metadata.get("tags", []))
-    ]
-    if not any("parameters" in cell.metadata.get("tags", []) for cell in notebook.cells):
-        parameters = {}
-    if is_users:
-        # It finds files as it does in JupyterLab. papermill's own option would move every thread's folder.
-        move = f"import os\nif os.path.isdir(_folder := {str(source.parent)!r}):\n    os.chdir(_folder)"
-        notebook.cells.insert(0, new_code_cell(move, metadata={"tags": ["remove-cell"], "source_cell": 0}))
-        _execute(notebook, parameters, source, target)
-        return
+    if is_own and has_own_code(notebook, source.stem):
+        return None
     code = "".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
-    if not re.search(r"\b(own_text|texts|advisory|hashes|provenance)\b", code):  # it reads no prose
+    if not re.search(r"\b(hashes|provenance)\b", code):
         data = {
             name: sha
             for name, sha in provenance["inputs"].items()
@@ -137,36 +86,100 @@ def _run_chapter(
             and not name.lower().endswith((".bib", *IMAGE_SUFFIXES))
         }
         provenance = provenance | {"inputs": data}
-    key = (source, code, provenance)
-    target.write_text(recall(_execute, (notebook, parameters, source, target), key), "utf-8")
+    names = {source.stem, *re.findall(r'own_text\("(\w+)"', code)}
+    names |= set(KNOWN_TEXTS) if re.search(r"\.advisory\b", code) else set()
+    texts = {
+        name: text if name in names else bool(text.strip()) for name, text in assessment.stock.texts.items()
+    }
+    return source, source.stem, provenance, texts, str(assessment.source), str(previous)
 
 
-def _execute(
-    notebook: NotebookNode, parameters: Parameters, source: Path, target: Path, attempt: int = 1
-) -> str:
-    nbformat.write(notebook, target)
-    logging.getLogger("papermill").setLevel(logging.ERROR)
-    try:
-        papermill.execute_notebook(
-            target, target, parameters, progress_bar=False, request_save_on_cell_execute=False
-        )
-    except papermill.PapermillExecutionError as error:
-        cells = nbformat.read(target, as_version=4).cells
-        number = next(cell.metadata["source_cell"] for cell in cells if cell.source == error.source)
-        raise BuildError(
-            f"Chapter '{source.stem}' failed in cell {number} of "
-            f"{source}:\n\n{error.source}\n\n{error.ename}: {error.evalue}"
-        ) from None
-    except DeadKernelError:
-        raise BuildError(
-            f"Chapter '{source.stem}' failed: its kernel died, perhaps for lack of memory."
-        ) from None
-    except RuntimeError as error:  # two kernels that start together can pick the same port
-        if attempt == _START_ATTEMPTS:
-            raise BuildError(f"Chapter '{source.stem}' could not start its kernel: {error}") from None
-        return _execute(notebook, parameters, source, target, attempt + 1)
-    return target.read_text("utf-8")
+def _run(
+    waiting: deque[_Chapter],
+    assessment: Assessment,
+    previous: Path | None,
+    provenance: dict[str, Any],
+    step: Step,
+) -> None:
+    """This process works from the first chapter, and a second one, or a second kernel, from the last."""
+    from shrimp.publish import one_chapter  # only now, since IPython and papermill are slow to import
+
+    failed = threading.Event()
+    has_second_process = sum(bool(chapter.key) for chapter in waiting) >= _WORTH_A_SECOND_PROCESS
+
+    def run_here(chapter: _Chapter) -> str:
+        return one_chapter.run_chapter(chapter.source, assessment, previous, chapter.key is None)
+
+    def run_elsewhere(chapter: _Chapter) -> str:
+        if one_chapter.needs_a_kernel(chapter.key is None):
+            return run_here(chapter)
+        folder = (str(assessment.source), assessment.year, repr(provenance))
+        try:
+            return _second_process().submit(_run_there, chapter.source, folder, previous, current()).result()
+        except BrokenExecutor:
+            _second_process.cache_clear()
+            raise BuildError(f"Chapter '{chapter.source.stem}' failed, perhaps for lack of memory.") from None
+
+    def work(take: Callable[[], _Chapter | None], run: Callable[[_Chapter], str]) -> None:
+        try:
+            while not failed.is_set() and (chapter := take()):
+                with step(f"Running chapter {chapter.source.stem}"):
+                    text = run(chapter)
+                chapter.target.write_text(text, "utf-8")
+                if chapter.key:
+                    keep_words("chapter", chapter.key, text)
+        except BaseException:
+            failed.set()
+            raise
+
+    lock = threading.Lock()
+
+    def take(is_second: bool) -> _Chapter | None:
+        with lock:
+            order = reversed(waiting) if is_second else waiting
+            chosen = next(
+                (
+                    chapter
+                    for chapter in order
+                    if not is_second or has_second_process or one_chapter.needs_a_kernel(chapter.key is None)
+                ),
+                None,
+            )
+            if chosen:
+                waiting.remove(chosen)
+            return chosen
+
+    with one_chapter.own_kernel(), ThreadPoolExecutor(1) as thread:
+        second = thread.submit(copy_context().run, work, lambda: take(True), run_elsewhere)
+        work(lambda: take(False), run_here)
+        second.result()
 
 
-def _declared(source: str) -> set[str]:
-    return set(re.findall(r"^(\w+) *=", source, re.MULTILINE))
+@cache
+def _second_process() -> ProcessPoolExecutor:
+    """It serves every year and language of a command. JAX does not survive a fork."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_there)
+
+
+def _start_there() -> None:
+    def end_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    gc.set_threshold(100_000)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def _run_there(source: Path, folder: tuple[str, int, str], previous: Path | None, edition: Edition) -> str:
+    from shrimp.publish import one_chapter
+
+    with writing(replace(edition, untranslated=[])):
+        return one_chapter.run_chapter(source, _assessment_there(*folder, edition.language), previous, False)
+
+
+@lru_cache(maxsize=1)
+def _assessment_there(stock: str, year: int, provenance: str, language: str) -> Assessment:
+    """It is read again if the folder or the language has changed."""
+    return Assessment(stock, year)

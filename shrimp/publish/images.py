@@ -8,6 +8,7 @@ from pathlib import Path
 from bs4 import BeautifulSoup, Tag
 
 from shrimp.errors import BuildError
+from shrimp.language import say
 
 _PIXELS_PER_INCH, _TEXT_WIDTH_INCHES = 96, 6.5
 # A taller figure could not share a page with its heading and a paragraph, and would leave them alone on one.
@@ -44,4 +45,4 @@ def _alt_text(image: Tag) -> str:
     if given and given != image["src"]:  # Sphinx gives the file's name to an image that has none
         return given
     caption = figure.figcaption if (figure := image.find_parent("figure")) else None
-    return " ".join(caption.get_text().split()) if caption else "A figure without a caption"
+    return " ".join(caption.get_text().split()) if caption else say("A figure without a caption")

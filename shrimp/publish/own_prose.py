@@ -5,17 +5,20 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from shrimp.cache import file_digest
 from shrimp.errors import InputError, Problem
+from shrimp.language import current
 from shrimp.paths import BUNDLED
 from shrimp.publish.bibliography import Bibliography
 from shrimp.publish.chapters import Part, is_notebook, read_chapter
+from shrimp.publish.notebook_files import read_notebook, write_notebook
+from shrimp.stock.french import TEXT_FOLDER
 from shrimp.stock.images import IMAGE, IMAGE_SUFFIXES, image_path
 from shrimp.stock.record import Stock
+from shrimp.stock.text import read_text
 
 _IMAGE_STARTS = re.compile(rb"\x89PNG|\xff\xd8|(?s:.*?)<svg")
 _OTHER_FILE = re.compile(
@@ -38,11 +41,17 @@ class OwnProse:
         if problems := [problem for name in self.texts for problem in self._problems(name)]:
             raise InputError(*dict.fromkeys(problems))
 
+    def file_of(self, name: str) -> str:
+        """The one that the current edition shows."""
+        french = self.folder / TEXT_FOLDER / f"{name}.md"
+        is_french = not current().is_english and french.is_file() and read_text(french).strip()
+        return f"{TEXT_FOLDER if is_french else 'text'}/{name}.md"
+
     def _problems(self, name: str) -> Iterator[Problem]:
-        text, file = self.texts[name], f"text/{name}.md"
+        text, file = self.texts[name], self.file_of(name)
         yield from self.bibliography.problems(text, file)
         for found in IMAGE.finditer(text):
-            if fault := _image_fault(image_path(found["path"], self.folder / "text", self.folder)):
+            if fault := _image_fault(self._image(found["path"])):
                 yield Problem(file, f"the image {found['path']} {fault[0]}", fault[1], row_of(found))
         for found in _OTHER_FILE.finditer(text):
             cause = f"{found[0].strip()} would bring in another file, which prose may not do"
@@ -55,23 +64,19 @@ class OwnProse:
         waiting = {name: text for name, text in self.texts.items() if name not in self._asked_for}
         if not waiting:
             return
-        notebooks = {path: nbformat.read(path, as_version=4) for path in paths}
+        notebooks = {path: read_notebook(path) for path in paths}
         shown = "\n".join(_printed(cell) for notebook in notebooks.values() for cell in notebook.cells)
         for path, notebook in notebooks.items():
             text = waiting.pop(path.name.partition(".")[0], "").strip()
             if text and f"\n{text}\n" not in f"\n{shown}\n":
                 _insert(notebook.cells, text)
-                nbformat.write(notebook, path)
+                write_notebook(notebook, path)
 
     def with_images(self, markdown: str, work: Path, file: str) -> str:
         """The same Markdown, showing copies of its images in ``work``. ``file`` is named in an error."""
 
         def copied(found: re.Match[str]) -> str:
-            # text/ and chapters/ are at one depth, but each may hold images of its own.
-            places = [
-                image_path(found["path"], self.folder / home, self.folder) for home in ("text", "chapters")
-            ]
-            path = next((place for place in places if place and place.is_file()), places[0])
+            path = self._image(found["path"])
             if fault := _image_fault(path):
                 raise InputError(Problem(file, f"the image {found['path']} {fault[0]}", fault[1]))
             assert path
@@ -80,6 +85,12 @@ class OwnProse:
             return found[0].removesuffix(found["path"]) + name
 
         return IMAGE.sub(copied, markdown)
+
+    def _image(self, written: str) -> Path | None:
+        """Each folder of prose may hold images of its own."""
+        homes = ["text", "chapters"] if current().is_english else [TEXT_FOLDER, "text", "chapters"]
+        places = [image_path(written, self.folder / home, self.folder) for home in homes]
+        return next((place for place in places if place and place.is_file()), places[homes.index("text")])
 
 
 def row_of(found: re.Match[str]) -> int:

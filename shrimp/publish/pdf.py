@@ -11,6 +11,7 @@ import typst
 from bs4 import BeautifulSoup
 
 from shrimp.errors import BuildError
+from shrimp.language import current, say
 from shrimp.paths import BUNDLED
 from shrimp.publish.images import place_images
 from shrimp.publish.printable import arranged, pandoc
@@ -32,7 +33,8 @@ def write_pdf(document: BeautifulSoup, title: Title, html: Path, work: Path, tar
     options = "--to=typst", f"--template={template}", f"--lua-filter={_FILTER}", "--output=report.typ"
     pandoc(str(content), work, *options)
 
-    words = vars(title) | {"spans": title.spans(), "byline": title.byline(), "prompt": AUTHORS_PROMPT}
+    words = vars(title) | {"spans": title.spans(), "byline": title.byline(), "prompt": say(AUTHORS_PROMPT)}
+    words |= {"language": current().language, "contents": say("Contents"), "and": say("and")}
     typeset = partial(
         typst.compile,
         work / "report.typ",

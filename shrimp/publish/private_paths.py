@@ -4,7 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
-import nbformat
+from nbformat import NotebookNode
 
 from shrimp.paths import remember_folder
 
@@ -12,9 +12,8 @@ _IMPORT = "from shrimp.paths import remembered_folder"
 _EXPLANATION = "# The path is noted on the computer that built this. On another, give it as a parameter."
 
 
-def remove_paths(executed: Path, folders: list[Path]) -> None:
+def remove_paths(notebook: NotebookNode, name: str, folders: list[Path]) -> None:
     """Code that names one of the ``folders`` looks it up instead."""
-    notebook = nbformat.read(executed, as_version=4)
     lookups = {
         repr(str(folder)): f"remembered_folder({remember_folder(folder)!r}, {folder.name!r})"
         for folder in folders
@@ -33,10 +32,9 @@ def remove_paths(executed: Path, folders: list[Path]) -> None:
                 elsewhere = {tempfile.gettempdir(): "TEMP", str(Path.home()): "~"}
                 output.text = _replaced(output.text, elsewhere | names)
     if run := notebook.metadata.get("papermill"):
-        run.input_path = run.output_path = executed.name
-        run.parameters = {name: names.get(value, value) for name, value in run.parameters.items()}
+        run.input_path = run.output_path = name
+        run.parameters = {key: names.get(value, value) for key, value in run.parameters.items()}
         run.default_parameters = {}
-    nbformat.write(notebook, executed)
 
 
 def _replaced(text: str, replacements: dict[str, str]) -> str:

@@ -6,10 +6,15 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+from shrimp.cache import file_digest
 from shrimp.errors import InputError, Problem
 
 MANIFEST = "provenance.json"
 FORMAT_FILES = {"html": "html/index.html", "pdf": "report.pdf", "docx": "report.docx"}
+
+
+def edition_folder(out: Path, year: int, language: str) -> Path:
+    return out / (str(year) if language == "en" else f"{year}-{language}")
 
 
 def destination(target: Path, formats: Collection[str], chapters: Collection[str]) -> Path:
@@ -19,6 +24,17 @@ def destination(target: Path, formats: Collection[str], chapters: Collection[str
     if held and not chosen_chapters(target) and (chapters or held - set(formats)):
         return target.with_name(f"{target.name}-preview")
     return target
+
+
+def is_current(output: Path, build_key: str | None) -> bool:
+    """Whether the build with that key wrote it, and every file is still as it was written."""
+    manifest = _manifest(output)
+    if not build_key or manifest.get("build") != build_key:
+        return False
+    files = {output / name: digest for name, digest in manifest.get("outputs", {}).items()}
+    return bool(files) and all(
+        path.is_file() and file_digest(path) == digest for path, digest in files.items()
+    )
 
 
 def chosen_chapters(output: Path) -> list[str]:

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
+from shrimp.language import english, own_words, say, translated
 from shrimp.page.page import simulation_notice
 from shrimp.stock.record import Stock
 from shrimp.version import __version__
 
-AUTHORS_PROMPT = "[To be supplied: the authors of the research document]"
+AUTHORS_PROMPT = english("[To be supplied: the authors of the research document]")
 
 
 @dataclass(frozen=True)
@@ -42,17 +43,24 @@ class Title:
 def title_of(stock: Stock) -> Title:
     """The research document's."""
     settings, document = stock.settings, stock.settings.document
-    heading, notice = f"Stock assessment, {stock.year}", simulation_notice(stock)
-    latin = f" ({settings.species})" if settings.species else ""
+    heading, notice = say("Stock assessment, {year}", year=stock.year), simulation_notice(stock)
+    name, latin = own_words(settings.name), f" ({settings.species})" if settings.species else ""
+    usual_title = say("{stock}: Stock Assessment in {year}", stock=name + latin, year=stock.year)
     return Title(
-        name=settings.name,
+        name=name,
         species=settings.species or "",
         heading=heading,
         notice=notice,
-        running_head="Contains SIMULATED data: not for management" if notice else heading,
-        colophon=f"Built with shrimp-assessment {__version__} from data up to {stock.year}.",
-        full_title=document.title or f"{settings.name}{latin}: Stock Assessment in {stock.year}",
-        authors=tuple((author.name, (author.address or "").strip()) for author in document.authors),
+        running_head=say("Contains SIMULATED data: not for management") if notice else heading,
+        colophon=say(
+            "Built with shrimp-assessment {version} from data up to {year}.",
+            version=__version__,
+            year=stock.year,
+        ),
+        full_title=own_words(document.title) if document.title else usual_title,
+        authors=tuple(
+            (author.name, translated((author.address or "").strip())) for author in document.authors
+        ),
     )
 
 

@@ -16,11 +16,12 @@ from docx.text.paragraph import Paragraph
 from docx.text.run import Run
 
 from shrimp.cache import cached
+from shrimp.language import say
 from shrimp.publish import word_fields
 from shrimp.publish.images import place_images
 from shrimp.publish.printable import HEADINGS, TEXT_WIDTH_DIGITS, arranged, least_digits, pandoc
 from shrimp.publish.title import AUTHORS_PROMPT, Title
-from shrimp.publish.word_styles import FIGURE_CAPTION, LANGUAGE, TABLE_CAPTION, set_styles
+from shrimp.publish.word_styles import FIGURE_CAPTION, TABLE_CAPTION, language_tag, set_styles
 from shrimp.publish.word_xml import element, field, run
 
 _RED = RGBColor(0xA3, 0x32, 0x00)
@@ -36,7 +37,7 @@ _CSAS_NAMES = {
 def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, target: Path) -> None:
     work.mkdir()
     content = arranged(document, title)
-    place_images(content, html, work, ".png", lambda svg: cached(_as_png, svg))
+    place_images(content, html, work, ".png", as_png)
     headings, labels = _prepare_headings(content), _prepare_captions(content)
     for reference in content.select("div.citation"):
         reference["custom-style"] = "citation"
@@ -62,7 +63,11 @@ def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, ta
     word.save(str(target))
 
 
-def _as_png(svg: str) -> bytes:
+def as_png(svg: str) -> bytes:
+    return cached(_drawn, svg)
+
+
+def _drawn(svg: str) -> bytes:
     return vl_convert.svg_to_png(svg, scale=_PNG_SCALE)
 
 
@@ -159,7 +164,7 @@ def _add_front_matter(word: Document, title: Title, headings: list[tuple[Paragra
     first = Paragraph(word.element.body[0], word)
     _add_cover(first, title)
     first.insert_paragraph_before(
-        "TABLE OF CONTENTS", "TOC Heading"
+        say("TABLE OF CONTENTS"), "TOC Heading"
     ).paragraph_format.page_break_before = True
     listed = [heading for _, heading in headings if heading.name in ("h1", "h2")]
     word_fields.fill_contents(
@@ -188,10 +193,12 @@ def _add_cover(first: Paragraph, title: Title) -> None:
     authors, addresses = title.byline()
     line = add(style="Author")
     for number, (name, mark) in enumerate(authors, 1):
-        line.add_run(name if number == 1 else f" and {name}" if number == len(authors) else f", {name}")
+        line.add_run(
+            name if number == 1 else f" {say('and')} {name}" if number == len(authors) else f", {name}"
+        )
         line.add_run(mark).font.superscript = True
     if not authors:
-        line.add_run(AUTHORS_PROMPT).bold = True
+        line.add_run(say(AUTHORS_PROMPT)).bold = True
     for address, mark in addresses:
         line = add(style="Cover Text")
         line.add_run(mark).font.superscript = True
@@ -203,7 +210,7 @@ def _add_cover(first: Paragraph, title: Title) -> None:
 
 def _set_properties(word: Document, title: Title) -> None:
     properties = word.core_properties
-    properties.title, properties.language = title.full_title[:255], LANGUAGE
+    properties.title, properties.language = title.full_title[:255], language_tag()
     properties.author = "; ".join(name for name, _ in title.authors)[:255]
     # pandoc's settings are out of the schema's order, and leave the file in compatibility mode.
     settings = word.settings.element
@@ -211,4 +218,4 @@ def _set_properties(word: Document, title: Title) -> None:
     mode = element(
         "compatSetting", name="compatibilityMode", uri="http://schemas.microsoft.com/office/word", val="15"
     )
-    settings.extend([element("compat", mode), element("themeFontLang", val=LANGUAGE)])
+    settings.extend([element("compat", mode), element("themeFontLang", val=language_tag())])

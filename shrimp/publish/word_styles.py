@@ -8,10 +8,10 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt
 
+from shrimp.language import current
 from shrimp.publish.word_xml import element
 
 FIGURE_CAPTION, TABLE_CAPTION = "Caption - Figure", "Caption - Table"
-LANGUAGE = "en-CA"
 
 
 @dataclass(frozen=True)
@@ -68,13 +68,17 @@ _ADVISORY = _RESEARCH | {
 }
 
 
+def language_tag() -> str:
+    return f"{current().language}-CA"
+
+
 def set_styles(word: Document, is_advisory: bool) -> None:
     styles = word.styles
     for fonts in styles.element.xpath("w:docDefaults//w:rFonts"):
         fonts.attrib.clear()  # theme fonts would override the name
         fonts.attrib.update({qn(f"w:{script}"): "Arial" for script in ("ascii", "hAnsi", "cs")})
     for language in styles.element.xpath("w:docDefaults//w:lang"):
-        language.set(qn("w:val"), LANGUAGE)
+        language.set(qn("w:val"), language_tag())
     for name, look in (_ADVISORY if is_advisory else _RESEARCH).items():
         _define(word, name, look)
     for name in ("toc 1", "toc 2"):

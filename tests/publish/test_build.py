@@ -29,7 +29,7 @@ def scallop(reference, tmp_path_factory):
     configure(
         folder, validation={"peels": 3, "jitters": 1, "replicates": 3, "nuts": []}, simulations={"runs": 200}
     )
-    run = build(folder, "--out", out, kernels=False)
+    run = build(folder, "--out", out)
     assert run.returncode == 0, run.stderr
     return out / "2018"
 
@@ -111,7 +111,7 @@ def marked(tmp_path_factory):
     own = {"characteristic": "ecosystem", "direction": "high_is_good", "label": AWKWARD}
     configure(folder, indicators={"own": own}, traffic_lights={"excluded_vessels": ["VESSELMARKscotia5"]})
     before = contents(folder)
-    run = build(folder, "--out", root / "résultats 1", kernels=False)
+    run = build(folder, "--out", root / "résultats 1")
     assert run.returncode == 0, run.stderr
     return folder, before, root / "résultats 1" / "2012"
 
@@ -161,7 +161,7 @@ def test_names_print_literally(marked):
 def test_a_failed_fit_exits_3_with_a_document_that_gives_no_advice(small, tmp_path):
     edit_table(small, "landings", lambda landings: landings.assign(catch_t=landings["catch_t"] * 1000))
     configure(small, files={"check_plausibility": False})
-    run = build(small, "--out", tmp_path / "out", kernels=False)
+    run = build(small, "--out", tmp_path / "out")
     assert run.returncode == 3 and "Traceback" not in run.stderr, run.stderr
     output = tmp_path / "out" / "2012"
     assert all(
@@ -213,7 +213,7 @@ def test_sept_iles_builds_from_yearly_lengths_and_gives_advice(reference, tmp_pa
     chapters = [f"--chapter={name}" for name in ("summary", "survey", "growth", "results", "traffic_lights")]
     folder = copy_stock(reference / "sept-iles", tmp_path / "stock")
     configure(folder, validation={"run": False})
-    run = build(folder, "--out", tmp_path, *chapters, kernels=False)
+    run = build(folder, "--out", tmp_path, *chapters)
     assert run.returncode == 0, run.stderr
     for text in texts(tmp_path / "2023").values():
         assert "Growthisunknownforthebiomassin2001–2008" in text and "TheLRPisbreached" in text

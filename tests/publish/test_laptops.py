@@ -14,7 +14,7 @@ from documents import AWKWARD, contents
 from shrimp import paths
 from shrimp.errors import BuildError
 from shrimp.page.formats import to_csv
-from shrimp.publish import build, printable
+from shrimp.publish import printable, years
 from shrimp.publish.staging import staged
 from shrimp.publish.workbook import write_workbook
 from shrimp.stock.new_folder import new_folder
@@ -78,7 +78,7 @@ def test_a_build_that_cannot_be_copied_out_stays_in_the_temporary_folder(target,
 
 def test_an_open_word_file_stops_the_build_before_any_fit(target, small, shrimp, monkeypatch):
     refuse(monkeypatch, Path, "open", lambda path, mode="r", *_: path.name == "report.docx" and "+" in mode)
-    monkeypatch.setattr(build, "build_report", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr(years, "build_report", lambda *_: pytest.fail("the work began"))
     status, printed = shrimp("build", small, "--out", target.parent)
     assert status == 1 and "report.docx is open in another program" in printed
 

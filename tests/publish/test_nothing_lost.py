@@ -37,6 +37,8 @@ def staging_folders(out):
 def test_a_killed_build_loses_nothing_and_two_at_once_both_succeed(arguments, small, shrimp, tmp_path):
     out = tmp_path / "out"
     assert shrimp(*arguments)[0] == 0
+    (small / "text").mkdir()
+    (small / "text" / "introduction.md").write_text("Something to build again for.")
     before = contents(small), contents(out / "2012")
     with start(arguments) as victim:
         assert any("Running chapter" in line for line in victim.stderr)

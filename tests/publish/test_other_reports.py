@@ -15,7 +15,7 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     assert shrimp("init", folder, "--example", example)[0] == 0
     configure(folder, name=AWKWARD)
     name = rename_a_part(folder)
-    run = build(folder, "--out", tmp_path, kernels=False)
+    run = build(folder, "--out", tmp_path)
     assert run.returncode == 0, run.stderr
     (output,) = tmp_path.glob("2*")
     assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
