@@ -15,6 +15,7 @@ from shrimp.advice.outlook import decision_table
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Check, TableFit
+from shrimp.language import english, say
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey import briefing, fitting, per_recruit, verdicts
 from shrimp.methods.catch_survey.advice import Advice
@@ -144,7 +145,7 @@ class CatchSurvey(Assessment):
     @property
     def _survey_measure(self) -> tuple[str, str]:
         is_in_tonnes = self.advice_model != "csa" and self.data.main_index in self.data.swept_area
-        return ("biomass", " t") if is_in_tonnes else ("the index", "")
+        return (english("biomass"), " t") if is_in_tonnes else (english("the index"), "")
 
     @property
     def status_quantity(self) -> str:
@@ -170,7 +171,7 @@ class CatchSurvey(Assessment):
     def history_of(self, fit: TableFit) -> rules.History:
         def modelled(rule: Rule, by_draw: bool) -> np.ndarray | float:
             if fit.model == "csa":
-                raise Unavailable("it needs 'advice.model: state-space' or 'advice.model: production'")
+                raise Unavailable(say("it needs 'advice.model: state-space' or 'advice.model: production'"))
             name = "bmsy_t" if rule.rule == "bmsy" else "k_t"
             return fit.samples[name] if by_draw else fit.parameters().set_index("name")["estimate"][name]
 
@@ -234,9 +235,9 @@ class CatchSurvey(Assessment):
         draws = fit.samples["f"][:, :-1]  # no survey follows the last year
         rows = []
         for count in range(1, min(years, len(fished)) + 1):
-            methods = {"Mean": draws[:, -count:].mean(axis=1)}
+            methods = {english("Mean"): draws[:, -count:].mean(axis=1)}
             if count > 1:
-                methods["Pooled"] = draws[:, -count:]
+                methods[english("Pooled")] = draws[:, -count:]
             for method, values in methods.items():
                 rows.append(
                     (fished[-count], fished[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]]))
@@ -276,7 +277,7 @@ class CatchSurvey(Assessment):
 
     def reference_rates(self) -> pd.DataFrame:
         pairs = self.stock.tables.get("eggs_recruits")
-        replacement_eggs = None if pairs is None else 1 / float((pairs["recruits"] / pairs["eggs"]).median())
+        replacement_eggs = None if pairs is None else per_recruit.replacement_eggs(pairs)
         mortality = self.settings.model.natural_mortality or 0.0
         return per_recruit.reference_rates(
             self.data.life_history, mortality, self.settings.per_recruit, replacement_eggs

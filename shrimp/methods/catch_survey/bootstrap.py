@@ -8,6 +8,7 @@ import pandas as pd
 
 from shrimp.inference.least_squares import Solution
 from shrimp.inference.result import Check, TableFit
+from shrimp.language import english, joined, listed, say
 
 LIMITS = (0.1, 0.9)
 _MIN_CONTRAST, _MAX_CATCH_SPIKE = 0.15, 15
@@ -22,16 +23,14 @@ def resampled(residuals: np.ndarray, parameters: int, shape: tuple[int, int], se
 def data_checks(years: np.ndarray, index: np.ndarray, catch: np.ndarray) -> Iterator[Check]:
     """The scale of a stock comes only from how its index answers to the catch."""
     contrast = float(np.nanstd(np.log(index), ddof=1))
-    message = f"The index varies with a log SD of {contrast:.2f}."
+    message = say("The index varies with a log SD of {sd:.2f}.", sd=contrast)
     if contrast < _MIN_CONTRAST:
-        yield Check(
-            "contrast",
-            "fail",
-            f"{message} It is too flat to show how the stock answers to fishing, so the data do not "
-            "give its size.",
+        concern = say(
+            "It is too flat to show how the stock answers to fishing, so the data do not give its size."
         )
+        yield Check(english("contrast"), "fail", joined([message, concern]))
     else:
-        yield Check("contrast", "pass", message)
+        yield Check(english("contrast"), "pass", message)
     yield catch_check(years, index, catch)
 
 
@@ -40,38 +39,46 @@ def catch_check(years: np.ndarray, index: np.ndarray, catch: np.ndarray) -> Chec
     pressure = pressure[pressure > 0]
     if pressure.empty:
         return Check(
-            "catch against the index",
+            english("catch against the index"),
             "fail",
-            "No year has both a catch and an index, so nothing gives the stock's size.",
+            say("No year has both a catch and an index, so nothing gives the stock's size."),
         )
     if pressure.max() > _MAX_CATCH_SPIKE * pressure.quantile(0.75, "lower"):
-        message = (
-            f"The catch of {pressure.idxmax()} is more than the stock that the other years imply "
-            "could give. Check its unit."
+        message = say(
+            "The catch of {year} is more than the stock that the other years imply could give. Check its "
+            "unit.",
+            year=pressure.idxmax(),
         )
-        return Check("catch against the index", "fail", message)
-    return Check("catch against the index", "pass", "No year's catch is out of scale with the index.")
+        return Check(english("catch against the index"), "fail", message)
+    return Check(
+        english("catch against the index"), "pass", say("No year's catch is out of scale with the index.")
+    )
 
 
 def search_checks(
     solution: Solution, names: list[str], limits: tuple[np.ndarray, np.ndarray]
 ) -> Iterator[Check]:
     if solution.converged[0]:
-        yield Check("convergence", "pass", "The search converged.")
+        yield Check(english("convergence"), "pass", say("The search converged."))
     else:
         yield Check(
-            "convergence",
+            english("convergence"),
             "fail",
-            "The search did not converge. The model may not suit these data, or a catch may be wrong.",
+            say("The search did not converge. The model may not suit these data, or a catch may be wrong."),
         )
     x = solution.x[0]
     at_limit = np.minimum(x - limits[0], limits[1] - x) < 1e-3
     if pinned := [name for name, is_near in zip(names, at_limit, strict=True) if is_near]:
         yield Check(
-            "limits", "fail", f"The data do not determine {' or '.join(pinned)}, which ran to a limit."
+            english("limits"),
+            "fail",
+            say(
+                "The data do not determine {parameters}, which ran to a limit.",
+                parameters=listed(pinned, "or"),
+            ),
         )
     else:
-        yield Check("limits", "pass", "No parameter is at a limit.")
+        yield Check(english("limits"), "pass", say("No parameter is at a limit."))
 
 
 def tabulate(
@@ -117,16 +124,18 @@ def tabulate(
 
 
 def _bootstrap_checks(kept: int, bootstraps: int, width: float) -> Iterator[Check]:
-    message = f"{kept:,} of {bootstraps:,} converged."
+    message = say("{kept:,} of {count:,} converged.", kept=kept, count=bootstraps)
     if kept >= 0.95 * bootstraps:
-        yield Check("bootstraps", "pass", message)
+        yield Check(english("bootstraps"), "pass", message)
     else:
-        yield Check("bootstraps", "warn" if kept >= 0.75 * bootstraps else "fail", message)
-    message = f"The last year's 80% limits are a factor of {width:.2g} apart."
+        yield Check(english("bootstraps"), "warn" if kept >= 0.75 * bootstraps else "fail", message)
+    message = say("The last year's 80% limits are a factor of {width:.2g} apart.", width=width)
     if width < 10:
-        yield Check("precision", "pass", message)
+        yield Check(english("precision"), "pass", message)
     else:
-        yield Check("precision", "fail", f"{message} The data do not give the stock's size.")
+        yield Check(
+            english("precision"), "fail", joined([message, say("The data do not give the stock's size.")])
+        )
 
 
 def normal_nll(squares: float, count: int) -> float:

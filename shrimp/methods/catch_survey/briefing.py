@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from shrimp.charts.series import HALF, catch_and_tac, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey import fitting, sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import PANEL_HEIGHT, Approach, Briefing
-from shrimp.page.formats import capitalised
 from shrimp.page.grading import tally
 from shrimp.page.sentences import latest, verdict
 from shrimp.page.status_sentences import stock_status
@@ -18,28 +18,35 @@ from shrimp.page.status_sentences import stock_status
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
-_MODEL = "Single stock assessment model"
+_MODEL = english("Single stock assessment model")
 APPROACHES = {
     "csa": Approach(
         _MODEL,
-        "Delay difference (catch-survey analysis)",
-        "A catch-survey analysis (CSA) is fitted to the survey's indices of recruits and post-recruits "
-        "{cite:p}`collie1983`. It follows the numbers in the stock from year to year, and finds the stock's size "
-        "from the way in which the indices respond to the catch. Natural mortality (M) is assumed.",
+        english("Delay difference (catch-survey analysis)"),
+        english(
+            "A catch-survey analysis (CSA) is fitted to the survey's indices of recruits and post-recruits "
+            "{cite:p}`collie1983`. It follows the numbers in the stock from year to year, and finds the "
+            "stock's size from the way in which the indices respond to the catch. Natural mortality (M) is "
+            "assumed."
+        ),
     ),
     "production": Approach(
         _MODEL,
-        "Surplus production",
-        "A surplus production model is fitted to the catch and the indices of biomass {cite:p}`prager1994`. It "
-        "estimates the maximum sustainable yield (MSY), and puts every departure from its production curve down to "
-        "error in the indices.",
+        english("Surplus production"),
+        english(
+            "A surplus production model is fitted to the catch and the indices of biomass "
+            "{cite:p}`prager1994`. It estimates the maximum sustainable yield (MSY), and puts every departure "
+            "from its production curve down to error in the indices."
+        ),
     ),
     "state-space": Approach(
         _MODEL,
-        "Surplus production; state-space",
-        "A state-space surplus production model is fitted to the catch and the indices of biomass "
-        "{cite:p}`pedersen2017`. It estimates the maximum sustainable yield (MSY) with the help of weak priors, and "
-        "allows for both survey error and unexplained changes in the stock.",
+        english("Surplus production; state-space"),
+        english(
+            "A state-space surplus production model is fitted to the catch and the indices of biomass "
+            "{cite:p}`pedersen2017`. It estimates the maximum sustainable yield (MSY) with the help of weak "
+            "priors, and allows for both survey error and unexplained changes in the stock."
+        ),
     ),
 }
 
@@ -52,22 +59,23 @@ def briefing(assessment: CatchSurvey) -> Briefing:
         tally(assessment.validation_checks()),
     ]
     decisions = assessment.advice.decisions()
+    heading = say("Abundance") if assessment.status_quantity == "abundance" else say("Total biomass")
+    ecosystem = say(
+        "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
+    )
+    if assessment.advice_model == "production":
+        ecosystem = say("No measure of the ecosystem enters the model.")
     return Briefing(
         status=stock_status(assessment.status(), unit, "80%"),
         other_evidence="",
         trends={
-            capitalised(noun): latest(noun, assessment.series(assessment.status_quantity), unit),
-            "Fishing mortality": sentences.fishing(assessment),
-            "Recruitment": latest("recruitment", assessment.series("recruits"), " million"),
+            heading: latest(noun, assessment.series(assessment.status_quantity), unit),
+            say("Fishing mortality"): sentences.fishing(assessment),
+            say("Recruitment"): latest(say("recruitment"), assessment.series("recruits"), " million"),
         },
-        ecosystem="No measure of the ecosystem enters the model"
-        + (
-            "."
-            if assessment.advice_model == "production"
-            else ", but the outlook is also given at recent productivity."
-        ),
-        advice=f"{assessment.future.timing()} {assessment.outlook.headline()}",
-        reliability=" ".join(reliability),
+        ecosystem=ecosystem,
+        advice=joined([assessment.future.timing(), assessment.outlook.headline()]),
+        reliability=joined(reliability),
         panels=_panels(assessment),
         removal_reference="",
         decisions=decisions.table,
@@ -81,32 +89,40 @@ def _panels(assessment: CatchSurvey) -> Analysis:
     _, axis, _ = sentences.size_words(assessment)
     panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)
     if is_csa:
-        last = panel(assessment.series("recruits"), "Recruits (millions)", title="D  Recruitment")
-        legend = "by the harvest rate, beside natural mortality (M). (D) Recruits."
+        last = panel(assessment.series("recruits"), say("Recruits (millions)"), title=say("D  Recruitment"))
+        legend = say(
+            "(C) Fishing mortality (F), by the harvest rate, beside natural mortality (M). (D) Recruits."
+        )
     else:
         fitted = assessment.series(f"index[{assessment.data.main_index}]")
         seen = fitting.survey(assessment.advice_model, assessment.data)
-        last = panel(fitted, "Index", survey=seen, title="D  Survey")
-        legend = "beside its value at MSY. (D) The main index (circles) and the fit, as recruitment is not estimated."
+        last = panel(fitted, say("Index"), survey=seen, title=say("D  Survey"))
+        legend = say(
+            "(C) Fishing mortality (F), beside its value at MSY. (D) The main index (circles) and the fit, as "
+            "recruitment is not estimated."
+        )
     catches, catch_unit = sentences.catches(assessment)
     charts = [
-        catch_and_tac(catches, "A  Catch", HALF, PANEL_HEIGHT, catch_unit),
+        catch_and_tac(catches, say("A  Catch"), HALF, PANEL_HEIGHT, catch_unit),
         panel(
             assessment.series(status.quantity),
             axis,
-            levels={"LRP": status.lrp, "USR": status.usr},
-            title="B  Stock size",
+            levels={say("LRP"): status.lrp, say("USR"): status.usr},
+            title=say("B  Stock size"),
         ),
         panel(
             assessment.series("f_harvest" if is_csa else "f"),
-            "F a year",
+            say("F a year"),
             levels=sentences.f_levels(assessment),
-            title="C  Fishing mortality",
+            title=say("C  Fishing mortality"),
         ),
         last,
     ]
     return Analysis(
         chart=panels(charts),
-        legend="(A) Catch, with any TAC as a black mark. (B) Stock size and reference points. (C) Fishing "
-        f"mortality (F), {legend} Ribbons are 80% intervals.",
+        legend=say(
+            "(A) Catch, with any TAC as a black mark. (B) Stock size and reference points. {last_panels} Ribbons are "
+            "80% intervals.",
+            last_panels=legend,
+        ),
     )

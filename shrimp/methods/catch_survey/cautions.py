@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution
 from shrimp.cache import cached
+from shrimp.language import joined, own_words, say
 from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.production.inputs import one_index
 from shrimp.methods.catch_survey.production.sensitivity import last_year, under_other_priors
@@ -29,7 +30,9 @@ def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
         if "csa" in pair and len(pair) == 2:
             text, agrees = sentences.compared_f(assessment, (pair - {"csa"}).pop())
             if not agrees:
-                yield Caution("models-disagree", text + sentences.own_warnings(assessment.fit(model)))
+                yield Caution(
+                    "models-disagree", joined([text, sentences.own_warnings(assessment.fit(model))])
+                )
 
 
 def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
@@ -39,7 +42,10 @@ def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
     if years := sentences.negative_f_years(assessment.fit()):
         yield Caution(
             "negative-f",
-            f"After {year_ranges(years)} the survey found more shrimp than natural mortality alone should have left.",
+            say(
+                "After {years} the survey found more shrimp than natural mortality alone should have left.",
+                years=year_ranges(years),
+            ),
         )
 
 
@@ -48,22 +54,27 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
     if fit.model == "state-space":
         status = under_other_priors(data.production, assessment.settings.production)["b_over_bmsy"]
         failed = status.isna().sum()
-        yield Caution(
-            "priors",
-            f"The fit uses weak priors. With any one halved or doubled, the last biomass is {status.min():.2f} to "
-            f"{status.max():.2f} times that at MSY, against {status[0]:.2f} as adopted."
-            + f" {failed} of those fits failed."
-            * bool(failed),
+        text = say(
+            "The fit uses weak priors. With any one halved or doubled, the last biomass is {lowest:.2f} to "
+            "{highest:.2f} times that at MSY, against {adopted:.2f} as adopted.",
+            lowest=status.min(),
+            highest=status.max(),
+            adopted=status[0],
         )
+        failures = say("{failed} of those fits failed.", failed=failed) if failed else ""
+        yield Caution("priors", joined([text, failures]))
     elif not assessment.fit("state-space").converged:
-        text = "The production model with process error failed its checks, so it cannot confirm this status."
+        text = say(
+            "The production model with process error failed its checks, so it cannot confirm this status."
+        )
         yield Caution("no-cross-check", text)
     for name in data.production.names:
         if name != data.main_index:
             fitted = fit.series(f"index[{name}]").set_index("year")["estimate"]
             check = compare(fitted, one_index(data.indices, name)).check
             if check.status != "pass":
-                yield Caution("other-index", f"{name}: {check.message}")
+                text = say("{index}: {finding}", index=own_words(name), finding=check.message)
+                yield Caution("other-index", text)
 
 
 def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
@@ -71,33 +82,37 @@ def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
     data = assessment.data
     is_guessed = assessment.settings.inputs.swept_area is None and assessment.stock.has("indices")
     if data.swept_area and is_guessed:
-        yield Caution(
-            "assumed-swept-area",
-            f"From its name and size, {listed(data.swept_area)} is assumed to be swept-area biomass in tonnes. "
-            f"{_if_read_as(assessment, ())}If it is not, put 'inputs.swept_area: []' in stock.yml.",
+        text = say(
+            "From its name and size, {index} is assumed to be swept-area biomass in tonnes.",
+            index=listed(map(own_words, data.swept_area)),
         )
+        remedy = say("That assumption should be confirmed.")
+        yield Caution("assumed-swept-area", joined([text, _if_read_as(assessment, ()), remedy]))
     elif not data.swept_area and (is_guessed or assessment.advice_model == "state-space"):
-        text = "No index is taken to be in tonnes"
+        text = say("No index is taken to be in tonnes.")
         if assessment.advice_model == "state-space":
-            text += (
-                ", so the stock's size, F and MSY rest largely on a prior that ties MSY to the highest catch"
+            text = say(
+                "No index is taken to be in tonnes, so the stock's size, F and MSY rest largely on a prior that ties "
+                "MSY to the highest catch."
             )
         could_be = is_guessed and data.usual_harvest(data.main_index) < 1
-        yield Caution(
-            "relative-index",
-            f"{text}. {_if_read_as(assessment, (data.main_index,)) if could_be else ''}"
-            "If one is swept-area biomass, name it under 'inputs.swept_area' in stock.yml.",
-        )
+        other = _if_read_as(assessment, (data.main_index,)) if could_be else ""
+        remedy = say("If one is swept-area biomass, the assessment should be repeated on that basis.")
+        yield Caution("relative-index", joined([text, other, remedy]))
 
 
 def _if_read_as(assessment: CatchSurvey, swept_area: tuple[str, ...]) -> str:
     inputs = replace(assessment.data.production, swept_area=swept_area)
     other = cached(last_year, inputs, assessment.settings.production)
-    reading = f"With {listed(swept_area)} in tonnes" if swept_area else "With no index in tonnes"
+    reading = say("With no index in tonnes")
+    if swept_area:
+        reading = say("With {index} in tonnes", index=listed(map(own_words, swept_area)))
     if not other:
-        return f"{reading}, the state-space model fails its checks. "
-    ours = assessment.series("b_over_bmsy")["estimate"].iloc[-1]
-    return (
-        f"{reading}, the state-space model puts the last biomass at {other['b_over_bmsy']:.2f} times that at MSY, "
-        f"against {ours:.2f} here. "
+        return say("{condition}, the state-space model fails its checks.", condition=reading)
+    return say(
+        "{condition}, the state-space model puts the last biomass at {other:.2f} times that at MSY, against "
+        "{ours:.2f} here.",
+        condition=reading,
+        other=other["b_over_bmsy"],
+        ours=assessment.series("b_over_bmsy")["estimate"].iloc[-1],
     )

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.language import english
 from shrimp.methods.catch_survey import numbers
+from shrimp.methods.catch_survey.lengths import TOW_KEY
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.stock.reader import row_problems
@@ -24,7 +26,6 @@ _AS_INDICES = {
 }
 _RATE_WORDS = r"[cl]pue|/|(?<![a-z])(kg|lbs?|per|rate|tow|numbers?|relative)(?![a-z])"
 _USUAL_HARVEST = (0.02, 1.0)
-_TOW = ["year", "stratum", "tow"]
 
 
 class CatchSurveyData:
@@ -103,7 +104,9 @@ class CatchSurveyData:
             counts |= {
                 f"{name}_g": count * relation.a * length_mm**relation.b for name, count in counts.items()
             }
-        tows = rows[_TOW].assign(arithmetic=rows["number"], **counts).groupby(_TOW, as_index=False).sum()
+        tows = (
+            rows[TOW_KEY].assign(arithmetic=rows["number"], **counts).groupby(TOW_KEY, as_index=False).sum()
+        )
         design = (areas, self.settings.survey.min_coverage)
         means = pd.DataFrame(
             {name: stratified_mean(tows, tows[name], *design) for name in ("arithmetic", *counts)}
@@ -165,7 +168,7 @@ class CatchSurveyData:
             return (
                 self.stock.tables["index"]
                 .rename(columns=_AS_INDICES)
-                .assign(index="Survey", timing="start")
+                .assign(index=english("Survey"), timing="start")
                 .dropna(subset="value")
             )
         table = self.stock.tables["indices"]

@@ -6,12 +6,12 @@ import pandas as pd
 from shrimp.survey.growth import GrowthCurve
 from shrimp.survey.swept_area import stratified_mean
 
-_TOW = ["year", "stratum", "tow"]
+TOW_KEY = ["year", "stratum", "tow"]
 
 
 def numbers_at_length(catches: pd.DataFrame, areas_km2: dict[str, float]) -> pd.DataFrame:
     """The mean number per tow at each length, over the strata that each year sampled."""
-    tows = catches[_TOW].drop_duplicates().groupby(["year", "stratum"]).size().reset_index(name="tows")
+    tows = catches[TOW_KEY].drop_duplicates().groupby(["year", "stratum"]).size().reset_index(name="tows")
     area = tows["stratum"].map(areas_km2).astype(float)
     tows["weight"] = area / area.groupby(tows["year"]).transform("sum") / tows["tows"]
     rows = catches.dropna(subset="carapace_mm").merge(tows, on=["year", "stratum"])
@@ -33,6 +33,6 @@ def spawning_indices(
         "ssb_kg": females * np.interp(length_mm, age_mm, schedule["female_weight_g"]) / 1000,
         "eggs_millions": females * np.interp(length_mm, age_mm, schedule["fecundity"]) / 1e6,
     }
-    tows = catches[_TOW].assign(**amounts).groupby(_TOW, as_index=False).sum()
+    tows = catches[TOW_KEY].assign(**amounts).groupby(TOW_KEY, as_index=False).sum()
     means = {name: stratified_mean(tows, tows[name], areas_km2, min_coverage) for name in amounts}
     return pd.DataFrame(means).reset_index()

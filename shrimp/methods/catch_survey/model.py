@@ -14,6 +14,7 @@ import pandas as pd
 
 from shrimp.inference import least_squares
 from shrimp.inference.result import Check, TableFit
+from shrimp.language import english, say, say_for
 from shrimp.methods.catch_survey import bootstrap
 from shrimp.methods.catch_survey.settings import Csa
 
@@ -82,9 +83,9 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
     limits = (np.append(log_q - 7, observed - 10), np.append(log_q + 5, observed + 10))
     solution = least_squares.best_of(least_squares.solve(dynamics.predict, targets[None], starts, limits))
     names = [
-        "catchability",
-        *(f"the recruits of {year}" for year in years),
-        *(f"the post-recruits of {year}" for year in years),
+        say_for("a parameter, with its article", "catchability"),
+        *(say("the recruits of {year}", year=year) for year in years),
+        *(say("the post-recruits of {year}", year=year) for year in years),
     ]
     checks = [
         *bootstrap.data_checks(years[:-1], total[:-1], catch[:-1]),
@@ -104,13 +105,14 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
         values = _derived(dynamics, x, table)
     worst = pd.Series(-np.expm1(-values["f_harvest"][0]), years).fillna(1).iloc[:-1]
     if worst.max() < _HIGH_HARVEST:
-        message = f"The catch is at most {worst.max():.0%} of the stock."
-        checks.append(Check("catch against the stock", "pass", message))
+        message = say("The catch is at most {share:.0%} of the stock.", share=worst.max())
+        checks.append(Check(english("catch against the stock"), "pass", message))
     else:
-        message = (
-            f"The catch of {worst.idxmax()} is nearly all of the stock, or more. Check it and the index."
+        message = say(
+            "The catch of {year} is nearly all of the stock, or more. Check it and the index.",
+            year=worst.idxmax(),
         )
-        checks.append(Check("catch against the stock", "fail", message))
+        checks.append(Check(english("catch against the stock"), "fail", message))
     checks += _missed_collapse(years[-1], np.log(values["postrecruit_index"][0] / postrecruits))
     values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
     nll = bootstrap.normal_nll(squares, len(targets) - 1)
@@ -122,11 +124,13 @@ def _missed_collapse(year: int, log_ratios: np.ndarray) -> list[Check]:
     """Judged by the earlier years' scatter, since a collapse inflates any measure of noise that includes it."""
     if not log_ratios[-1] > max(np.log(_MISSED_FACTOR), 3 * log_ratios[:-1].std(ddof=1)):
         return []
-    message = (
-        f"The fit has {np.exp(log_ratios[-1]):.1f} times the post-recruits that the survey of {year} found, "
-        "so it may be missing a collapse."
+    message = say(
+        "The fit has {ratio:.1f} times the post-recruits that the survey of {year} found, so it may be "
+        "missing a collapse.",
+        ratio=np.exp(log_ratios[-1]),
+        year=year,
     )
-    return [Check("last survey", "fail", message)]
+    return [Check(english("last survey"), "fail", message)]
 
 
 def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str, np.ndarray]:

@@ -29,6 +29,11 @@ def per_recruit(
     return caught @ weight_g, spawning @ (female * schedule["fecundity"].to_numpy())
 
 
+def replacement_eggs(pairs: pd.DataFrame) -> float:
+    """The eggs that it took to make one recruit in a median year. ``pairs`` is ``eggs_recruits``."""
+    return 1 / float((pairs["recruits"] / pairs["eggs"]).median())
+
+
 def reference_rates(
     schedule: pd.DataFrame, mortality: float, options: PerRecruit, replacement_eggs: float | None
 ) -> pd.DataFrame:

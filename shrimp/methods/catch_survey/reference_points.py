@@ -12,7 +12,9 @@ from shrimp.charts.scatter_plots import year_scatter
 from shrimp.charts.series import HALF
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.language import joined, say
 from shrimp.methods.catch_survey import sentences
+from shrimp.methods.catch_survey.per_recruit import replacement_eggs
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, estimate, percent
@@ -38,14 +40,14 @@ class ReferencePoints:
         lrp, usr = assessment.adopted()
         _, _, unit = sentences.size_words(assessment)
         definitions = status_sentences.definitions(assessment.status(), lrp, usr, history, unit)
-        return Analysis(finding=f"{definitions} {status_sentences.moving_period(lrp)}".strip())
+        return Analysis(finding=joined([definitions, status_sentences.moving_period(lrp)]))
 
     def per_recruit(self, max_f: float = 1.5) -> Analysis:
         """Yield and eggs from one recruit, at fully selected fishing mortalities up to ``max_f``."""
         self._require_life_history()
         curve = self._assessment.per_recruit(np.linspace(0, max_f, 31))
-        axes = {"yield_g": "Yield per recruit (g)", "eggs": "Eggs per recruit"}
-        charts = [curves({"": curve}, ("f", "Fully selected F"), axis, HALF) for axis in axes.items()]
+        axes = {"yield_g": say("Yield per recruit (g)"), "eggs": say("Eggs per recruit")}
+        charts = [curves({"": curve}, ("f", say("Fully selected F")), axis, HALF) for axis in axes.items()]
         return Analysis(table=headed(curve, f="F", **axes), chart=panels(charts))
 
     def rates(self) -> Analysis:
@@ -53,11 +55,11 @@ class ReferencePoints:
         self._require_life_history()
         table = headed(
             self._assessment.reference_rates(),
-            point=("Defined by", sentences.spelled_out),
+            point=(say("Defined by"), sentences.spelled_out),
             f=("F", decimals(2)),
-            yield_g="Yield (g)",
-            eggs="Eggs",
-            spawning_pct=("Of unfished eggs (%)", decimals(0)),
+            yield_g=say("Yield (g)"),
+            eggs=say("Eggs"),
+            spawning_pct=(say("Of unfished eggs (%)"), decimals(0)),
         )
         return Analysis(finding=sentences.reference_rates(table), table=table)
 
@@ -65,29 +67,41 @@ class ReferencePoints:
         """Recruits against the eggs that they came from, with the line of median survival that sets F_med."""
         self._require_life_history()
         if not self._assessment.stock.has("eggs_recruits"):
-            raise Unavailable("the folder has no series of eggs and recruits")
+            raise Unavailable(say("the folder has no series of eggs and recruits"))
         pairs = self._assessment.stock.tables["eggs_recruits"]
-        needed = 1 / (pairs["recruits"] / pairs["eggs"]).median()
+        needed = replacement_eggs(pairs)
         unfished = self._assessment.per_recruit(np.zeros(1))["eggs"].item()
         means = pairs[["eggs", "recruits"]].mean()
         lines = {}
         for name, eggs_per_recruit in (
-            ("Median survival", needed),
-            ("Replacement with no fishing", unfished),
+            (say("Median survival"), needed),
+            (say("Replacement with no fishing"), unfished),
         ):
             eggs = np.array([0, min(pairs["eggs"].max(), pairs["recruits"].max() * eggs_per_recruit)])
             lines[name] = pd.DataFrame({"eggs": eggs, "recruits": eggs / eggs_per_recruit}) / means
-        finding = f"In a median year it took {estimate(needed)} eggs to make one recruit. " + (
-            f"That is {percent(needed / unfished)} of what a recruit lays if it is never fished."
-            if needed < unfished
-            else "A recruit lays fewer even if it is never fished, so check that the two series are on one scale."
+        median = say("In a median year it took {eggs} eggs to make one recruit.", eggs=estimate(needed))
+        finding = joined(
+            [
+                median,
+                (
+                    say(
+                        "That is {share} of what a recruit lays if it is never fished.",
+                        share=percent(needed / unfished),
+                    )
+                    if needed < unfished
+                    else say(
+                        "A recruit lays fewer even if it is never fished, so check that the two series "
+                        "are on one scale."
+                    )
+                ),
+            ]
         )
         points = pairs.assign(**(pairs[["eggs", "recruits"]] / means))
-        axes = ("eggs", "Eggs over their mean"), ("recruits", "Recruits over their mean")
+        axes = ("eggs", say("Eggs over their mean")), ("recruits", say("Recruits over their mean"))
         return Analysis(
             finding=finding, table=pairs, chart=year_scatter(points, *axes, lines, zero=True, width=400)
         )
 
     def _require_life_history(self) -> None:
         if self._assessment.data.life_history.empty:
-            raise Unavailable("the folder has no life history")
+            raise Unavailable(say("the folder has no life history"))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import joined, say, say_for
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey import sentences
 from shrimp.page.analysis import Analysis
@@ -41,12 +42,14 @@ class Results:
                 survey=table.rename(columns={name: "estimate"}),
             )
             for name, title in (
-                ("recruit_index", "Recruit index"),
-                ("postrecruit_index", "Post-recruit index"),
+                ("recruit_index", say("Recruit index")),
+                ("postrecruit_index", say("Post-recruit index")),
             )
         ]
         legend = (
-            "Lines are the fit, with 80% limits." if fit.converged else "The fit failed, and is not drawn."
+            say("Lines are the fit, with 80% limits.")
+            if fit.converged
+            else say("The fit failed, and is not drawn.")
         )
         return Analysis(finding=sentences.csa_settings(self._assessment), chart=panels(charts), legend=legend)
 
@@ -61,12 +64,12 @@ class Results:
         fit = self._assessment.fit("csa")
         require_converged(fit)
         table, columns = sentences.csa_table(fit)
-        numbers = {"All": fit.series("abundance"), "Recruits": fit.series("recruits")}
-        rates = {"Log ratio": fit.series("f"), "Harvest rate": fit.series("f_harvest")}
+        numbers = {say_for("shrimp", "All"): fit.series("abundance"), say("Recruits"): fit.series("recruits")}
+        rates = {say("Log ratio"): fit.series("f"), say("Harvest rate"): fit.series("f_harvest")}
         return Analysis(
-            finding=f"{sentences.csa_results(self._assessment)}\n\n{sentences.negative_f(fit)}".strip(),
+            finding=joined([sentences.csa_results(self._assessment), sentences.negative_f(fit)], "\n\n"),
             table=headed(table, **columns),
-            chart=panels([_panel(numbers, "Millions"), _panel(rates, "F", ribbons=1)]),
+            chart=panels([_panel(numbers, say("Millions")), _panel(rates, "F", ribbons=1)]),
         )
 
     def recent_f(self, years: int = 3) -> pd.DataFrame:
@@ -74,9 +77,9 @@ class Results:
         require_converged(self._assessment.fit("csa"))
         return headed(
             sentences.with_year_spans(self._assessment.mean_f(years)),
-            years="Years",
-            method="Bootstraps",
-            lower=("10th percentile", decimals(2)),
-            median=("Median", decimals(2)),
-            upper=("90th percentile", decimals(2)),
+            years=say("Years"),
+            method=say("Bootstraps"),
+            lower=(say("10th percentile"), decimals(2)),
+            median=(say("Median"), decimals(2)),
+            upper=(say("90th percentile"), decimals(2)),
         )

@@ -10,8 +10,8 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.inference.result import TableFit
+from shrimp.language import joined, numeral, say, say_count
 from shrimp.page.formats import (
-    counted,
     decimals,
     fixed,
     listed,
@@ -43,8 +43,8 @@ TABLES = (
 def size_words(assessment: CatchSurvey) -> tuple[str, str, str]:
     """The noun, the axis title and the unit of what status is judged on."""
     if assessment.status_quantity == "abundance":
-        return "abundance", "Abundance (millions)", " million"
-    return "total biomass", "Biomass (t)", " t"
+        return say("abundance"), say("Abundance (millions)"), " million"
+    return say("total biomass"), say("Biomass (t)"), " t"
 
 
 def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
@@ -56,25 +56,32 @@ def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:
 
 def f_levels(assessment: CatchSurvey) -> dict[str, float | None]:
     if assessment.advice_model != "csa":
-        return {"F at MSY": assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
+        return {say("F at MSY"): assessment.fit().parameters().set_index("name")["estimate"]["fmsy"]}
     return {"M": assessment.settings.model.natural_mortality}
 
 
 def landings(table: pd.DataFrame) -> str:
     share = table["catch_t"][table["modelled"]].sum() / table["catch_t"].sum()
-    return (
-        f"Mean weights were modelled for {table['modelled'].sum()} of {counted(len(table), 'cell')}, which hold "
-        f"{percent(share, 1)} of the landings."
+    return say_count(
+        "Mean weights were modelled for {modelled} of {count:,} cell, which hold {share} of the landings.",
+        "Mean weights were modelled for {modelled} of {count:,} cells, which hold {share} of the landings.",
+        len(table),
+        modelled=table["modelled"].sum(),
+        share=percent(share, 1),
     )
 
 
 def selectivity(assessment: CatchSurvey) -> str:
     (a, b), options = assessment.data.selectivity, assessment.settings.inputs
-    source = "as supplied for this stock" if options.selectivity else "from the paired tows"
-    return (
-        f"The codend keeps half of the shrimp at {-b / a:.1f} mm, {source}. The indices use the "
-        f"{options.survey_mean} mean."
-    )
+    half = say("The codend keeps half of the shrimp at {length:.1f} mm, from the paired tows.", length=-b / a)
+    if options.selectivity:
+        half = say(
+            "The codend keeps half of the shrimp at {length:.1f} mm, as supplied for this stock.",
+            length=-b / a,
+        )
+    if options.survey_mean == "geometric":
+        return joined([half, say("The indices use the geometric mean.")])
+    return joined([half, say("The indices use the arithmetic mean.")])
 
 
 def ogive(assessment: CatchSurvey) -> pd.DataFrame:
@@ -85,46 +92,62 @@ def ogive(assessment: CatchSurvey) -> pd.DataFrame:
 
 def csa_settings(assessment: CatchSurvey) -> str:
     options = assessment.settings.model
-    errors = (
-        "The stock is allowed to depart from the equation, which is called process error, and those departures are "
-        f"given a weight of {options.process_weight:g} in the fit, where errors in the post-recruit index have one"
-        if options.process_error
-        else "The stock is taken to follow the equation exactly, so all error is put down to the survey"
+    values = say(
+        "Here $M$ = {m:g}, $T$ = {t:g} and $s$ = {s:g}.",
+        m=options.natural_mortality,
+        t=options.catch_timing,
+        s=options.recruit_selectivity,
     )
-    return (
-        f"Here $M$ = {options.natural_mortality:g}, $T$ = {options.catch_timing:g} and $s$ = "
-        f"{options.recruit_selectivity:g}. {errors}."
-    )
+    errors = say("The stock is taken to follow the equation exactly, so all error is put down to the survey.")
+    if options.process_error:
+        errors = say(
+            "The stock is allowed to depart from the equation, which is called process error, and those departures are "
+            "given a weight of {weight:g} in the fit, where errors in the post-recruit index have one.",
+            weight=options.process_weight,
+        )
+    return joined([values, errors])
 
 
 def csa_results(assessment: CatchSurvey) -> str:
-    q = assessment.fit("csa").parameters().set_index("name").loc["q"]
-    text = f"Catchability is {number(q['estimate'])} (80% interval {number(q['lower'])} to {number(q['upper'])})."
-    if bias := biased_scale(assessment.fit("csa")):
-        text += f" **{bias}**"
-    if not assessment.settings.model.process_error:
-        text += " With no process error, F by the log ratio and F by the harvest rate are the same."
-    if share := assessment.settings.model.partial_recruitment:
-        text += f" Recruits are taken to suffer {percent(share)} of the F on post-recruits."
-    return text
+    fit, options = assessment.fit("csa"), assessment.settings.model
+    q = fit.parameters().set_index("name").loc["q", ["estimate", "lower", "upper"]].map(number)
+    parts = [say("Catchability is {estimate} (80% interval {lower} to {upper}).", **q)]
+    if bias := biased_scale(fit):
+        parts.append(f"**{bias}**")
+    if not options.process_error:
+        parts.append(say("With no process error, F by the log ratio and F by the harvest rate are the same."))
+    if share := options.partial_recruitment:
+        parts.append(
+            say("Recruits are taken to suffer {share} of the F on post-recruits.", share=percent(share))
+        )
+    return joined(parts)
 
 
 def bootstrap_bias(fit: TableFit, q: str = "q") -> float:
     return float(np.median(fit.samples[q]) / fit.parameters().set_index("name")["estimate"][q] - 1)
 
 
+def bias_finding(bias: float) -> str:
+    return say("Refits to simulated surveys put catchability {error}.", error=off_by(bias))
+
+
 def bias_concern(bias: float) -> str:
     """Bootstraps start from the estimate, so limits taken from them carry its bias twice."""
-    return (
-        f"The stock may therefore be {'larger, and F lower' if bias > 0 else 'smaller, and F higher'}, than "
-        "estimated, and their limits hold the truth less often than 80% of the time."
+    if bias > 0:
+        return say(
+            "The stock may therefore be larger, and F lower, than estimated, and their limits hold the truth less "
+            "often than 80% of the time."
+        )
+    return say(
+        "The stock may therefore be smaller, and F higher, than estimated, and their limits hold the truth less "
+        "often than 80% of the time."
     )
 
 
 def biased_scale(fit: TableFit) -> str:
     if not abs(bias := bootstrap_bias(fit)) > LARGE_BIAS:
         return ""
-    return f"Refits to simulated surveys put catchability {off_by(bias)}. {bias_concern(bias)}"
+    return joined([bias_finding(bias), bias_concern(bias)])
 
 
 def negative_f_years(fit: TableFit) -> list[int]:
@@ -134,27 +157,26 @@ def negative_f_years(fit: TableFit) -> list[int]:
 def negative_f(fit: TableFit) -> str:
     if not (years := negative_f_years(fit)):
         return ""
-    return (
-        f"**F by the log ratio is negative in {year_ranges(years)}.** No shrimp were put back: the "
-        "next survey found more than "
-        "natural mortality alone should have left. Survey error, or a lower M, outweighed the "
-        "catch. F by the harvest rate "
-        "cannot be negative, and is the better guide there."
+    return say(
+        "**F by the log ratio is negative in {years}.** No shrimp were put back: the next survey found "
+        "more than natural mortality alone should have left. Survey error, or a lower M, outweighed the "
+        "catch. F by the harvest rate cannot be negative, and is the better guide there.",
+        years=year_ranges(years),
     )
 
 
 def csa_table(fit: TableFit) -> tuple[pd.DataFrame, dict[str, Heading]]:
     columns: dict[str, Heading] = {
-        "year": "Year",
-        "recruits": "Recruits",
-        "postrecruits": "Post-recruits",
-        "biomass_t": "Biomass (t)",
+        "year": say("Year"),
+        "recruits": say("Recruits"),
+        "postrecruits": say("Post-recruits"),
+        "biomass_t": say("Biomass (t)"),
     }
     rates = {
-        "f": "F, log ratio",
-        "f_harvest": "F, harvest rate",
-        "f_postrecruits": "F on post-recruits",
-        "f_recruits": "F on recruits",
+        "f": say("F, log ratio"),
+        "f_harvest": say("F, harvest rate"),
+        "f_postrecruits": say("F on post-recruits"),
+        "f_recruits": say("F on recruits"),
     }
     columns |= {name: (heading, decimals(2)) for name, heading in rates.items()}
     table = fit.series().pivot(index="year", columns="quantity", values="estimate").reset_index()
@@ -170,7 +192,7 @@ def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
 def retrospective(assessment: CatchSurvey, peels: dict[str, list[TableFit]] | None = None) -> str:
     notes = [peeled(assessment.fit("csa"), end, fits) for end, fits in (peels or assessment.peels).items()]
     text = " ".join(note if is_steady else f"**{note}**" for note, is_steady in notes if note)
-    return text or "The series is too short for that."
+    return text or say("The series is too short for that.")
 
 
 def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
@@ -179,18 +201,33 @@ def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
     ends = [peel.series("abundance").iloc[-1 if end == "last" else 0] for peel in peels if peel.converged]
     errors, notes = np.array([one["estimate"] / full[one["year"]] - 1 for one in ends]), []
     is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
+    years = say("the last years") if end == "last" else say("the first years")
     if ends:
-        text = (
-            f"Without the {end} years, abundance at that end differs by {percent(errors.mean())} on average"
+        text = say(
+            "Without {years}, abundance at that end differs by {mean} on average",
+            years=years,
+            mean=percent(errors.mean()),
         )
         if len(ends) > 1:
-            text += (
-                f", and by {signed_percent(errors.min())} to {signed_percent(errors.max())} in single fits"
+            text = say(
+                "Without {years}, abundance at that end differs by {mean} on average, and by {least} to {most} in "
+                "single fits",
+                years=years,
+                mean=percent(errors.mean()),
+                least=signed_percent(errors.min()),
+                most=signed_percent(errors.max()),
             )
-        notes.append(text + (", which is large." if is_large else "."))
+        notes.append(say("{finding}, which is large.", finding=text) if is_large else joined([text, "."], ""))
     if failed := len(peels) - len(ends):
-        notes.append(f"{failed} of the {len(peels)} fits without the {end} years failed their checks.")
-    return " ".join(notes), not (is_large or failed)
+        notes.append(
+            say(
+                "{failed} of the {count} fits without {years} failed their checks.",
+                failed=failed,
+                count=len(peels),
+                years=years,
+            )
+        )
+    return joined(notes), not (is_large or failed)
 
 
 def mortality_table(assessment: CatchSurvey, values: Sequence[float] | None = None) -> pd.DataFrame:
@@ -210,15 +247,20 @@ def mortality_table(assessment: CatchSurvey, values: Sequence[float] | None = No
 def mortality_sensitivity(table: pd.DataFrame) -> str:
     known = table.dropna()
     if len(known) < 2:
-        return "No other value gave a fit, so the result rests wholly on it."
+        return say("No other value gave a fit, so the result rests wholly on it.")
     size, relative = (known[name].max() / known[name].min() for name in ("abundance", "relative"))
-    return (
-        f"From M = {known['m'].min():g} to {known['m'].max():g}, the last abundance changes by a factor of {size:.2f}, "
-        f"and its ratio to the series' mean by a factor of {relative:.2f}."
+    return say(
+        "From M = {lowest:g} to {highest:g}, the last abundance changes by a factor of {size:.2f}, and "
+        "its ratio to the series' mean by a factor of {relative:.2f}.",
+        lowest=known["m"].min(),
+        highest=known["m"].max(),
+        size=size,
+        relative=relative,
     )
 
 
 def assumed_mortality(assessment: CatchSurvey) -> str:
+    """For released chapters."""
     if assessment.advice_model != "csa":
         return ""
     return f"The results rest on an assumed M. {mortality_sensitivity(mortality_table(assessment))}"
@@ -226,7 +268,7 @@ def assumed_mortality(assessment: CatchSurvey) -> str:
 
 def agreement(assessment: CatchSurvey, model: str = "production") -> str:
     text, agrees = compared_f(assessment, model)
-    return text and (text if agrees else f"**{text}**") + literal(own_warnings(assessment.fit("csa")))
+    return text and joined([text if agrees else f"**{text}**", literal(own_warnings(assessment.fit("csa")))])
 
 
 def compared_f(assessment: CatchSurvey, model: str) -> tuple[str, bool]:
@@ -240,17 +282,26 @@ def compared_f(assessment: CatchSurvey, model: str) -> tuple[str, bool]:
         return "", True
     ratio, r = rates[model].mean() / rates["csa"].mean(), rates[model].corr(rates["csa"])
     agrees = bool(r > 0.6 and 0.5 < ratio < 2)
-    return (
-        f"In the production model {'with' if model == 'state-space' else 'without'} process error, F on biomass "
-        f"averages {ratio:.2f} times the catch-survey analysis's F on numbers, by the log ratio. Their correlation "
-        f"is {fixed(r, 2)}, so the two {'broadly agree' if agrees else 'disagree'}."
-    ), agrees
+    form = (
+        say("the production model with process error")
+        if model == "state-space"
+        else say("the production model without process error")
+    )
+    size = say(
+        "In {model}, F on biomass averages {ratio:.2f} times the catch-survey analysis's F on numbers, by the log "
+        "ratio.",
+        model=form,
+        ratio=ratio,
+    )
+    if agrees:
+        return joined([size, say("Their correlation is {r}, so the two broadly agree.", r=fixed(r, 2))]), True
+    return joined([size, say("Their correlation is {r}, so the two disagree.", r=fixed(r, 2))]), False
 
 
 def own_warnings(fit: TableFit) -> str:
     """To follow a sentence that quotes another model."""
-    warnings = " ".join(check.message for check in fit.checks if check.status != "pass")
-    return warnings and f" {fit.label} has warnings of its own. {warnings}"
+    warnings = joined(check.message for check in fit.checks if check.status != "pass")
+    return warnings and joined([say("{model} has warnings of its own.", model=fit.label), warnings])
 
 
 def fishing(assessment: CatchSurvey) -> str:
@@ -258,13 +309,19 @@ def fishing(assessment: CatchSurvey) -> str:
     name = "f_harvest" if fit.model == "csa" else "f"
     series = fit.series(name)
     last, draws = series.iloc[-1], fit.samples[name][:, len(series) - 1]
-    text = f"F in {last['year']} was {last['estimate']:.2f} (80% interval {last['lower']:.2f} to {last['upper']:.2f})"
+    values = last[["year", "estimate", "lower", "upper"]]
     if fit.model != "csa":
-        return (
-            f"{text}. The chance that it was above $F_{{MSY}}$ is "
-            f"{probability((draws > fit.samples['fmsy']).mean())}."
+        return say(
+            "F in {year} was {estimate:.2f} (80% interval {lower:.2f} to {upper:.2f}). The chance that it was above "
+            "$F_{{MSY}}$ is {chance}.",
+            chance=probability((draws > fit.samples["fmsy"]).mean()),
+            **values,
         )
-    text += ", by the harvest rate, over recruits and post-recruits together."
+    text = say(
+        "F in {year} was {estimate:.2f} (80% interval {lower:.2f} to {upper:.2f}), by the harvest rate, over recruits "
+        "and post-recruits together.",
+        **values,
+    )
     if not assessment.stock.has("life_history"):
         return text
     # Per-recruit rates are for fully selected shrimp, so the stock's mean F is raised to theirs where that is known.
@@ -276,32 +333,43 @@ def fishing(assessment: CatchSurvey) -> str:
         points.setdefault(probability((full > row.f).mean()), []).append(typeset(row.point))
     if not points:
         return text
-    chances = "; ".join(f"{chance} for {listed(names)}" for chance, names in points.items())
-    if share == 1:
-        return (
-            f"{text} The chance that it was above a reference rate is {chances}. Those rates are for fully "
-            "selected shrimp, so the chances are too low if recruits are fished less."
-        )
-    return (
-        f"{text} On post-recruits, which are fully selected as the reference rates assume, it was "
-        f"{np.median(full):.2f}. The chance that this was above a reference rate is {chances}."
+    chances = joined(
+        (say("{chance} for {rates}", chance=chance, rates=listed(names)) for chance, names in points.items()),
+        "; ",
     )
+    if share == 1:
+        risk = say(
+            "The chance that it was above a reference rate is {chances}. Those rates are for fully selected shrimp, "
+            "so the chances are too low if recruits are fished less.",
+            chances=chances,
+        )
+    else:
+        risk = say(
+            "On post-recruits, which are fully selected as the reference rates assume, it was {f:.2f}. The chance "
+            "that this was above a reference rate is {chances}.",
+            f=np.median(full),
+            chances=chances,
+        )
+    return joined([text, risk])
 
 
 def reference_rates(rates: pd.DataFrame) -> str:
     absent = listed(rates["point"][rates["f"].isna()].map(typeset), "or")
-    return f"No fishing mortality between 0 and 3 meets the definition of {absent}." if absent else ""
+    return absent and say(
+        "No fishing mortality between 0 and 3 meets the definition of {rates}.", rates=absent
+    )
 
 
 def typeset(point: str) -> str:
     """A reference rate such as "F 50%", as maths."""
-    return "$F_{" + point.removeprefix("F ").replace("%", r"\%") + "}$"
+    level = numeral(point.removeprefix("F "))
+    return "$F_{" + level.replace(",", "{,}").replace("\u00a0", r"\,").replace("%", r"\%") + "}$"
 
 
 def spelled_out(point: str) -> str:
     names = {
-        "F max": "Most yield",
-        "F 0.1": "A tenth of the first gain in yield",
-        "F med": "Median replacement",
+        "F max": say("Most yield"),
+        "F 0.1": say("A tenth of the first gain in yield"),
+        "F med": say("Median replacement"),
     }
-    return names.get(point, f"{point.removeprefix('F ')} of unfished eggs")
+    return names.get(point, say("{share} of unfished eggs", share=numeral(point.removeprefix("F "))))

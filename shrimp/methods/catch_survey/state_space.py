@@ -11,14 +11,14 @@ from scipy.special import ndtri
 from shrimp.charts.reference_points import kobe
 from shrimp.charts.theme import Chart
 from shrimp.inference.result import TableFit
+from shrimp.language import joined, own_words, say, say_for
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.production import results, sensitivity
 from shrimp.methods.catch_survey.production import sentences as production_sentences
-from shrimp.methods.catch_survey.production.plausibility import in_words
+from shrimp.methods.catch_survey.production.plausibility import as_heading, in_words
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, decimals, estimate, listed, literal, number, probability
-from shrimp.page.sentences import verdict
+from shrimp.page.formats import decimals, estimate, listed, literal, number, probability
 from shrimp.page.tables import findings, headed
 
 if TYPE_CHECKING:
@@ -39,14 +39,16 @@ class StateSpaceResults:
     def checks(self) -> Analysis:
         """What sets the stock's scale and whether the fit can be trusted, with a row for each check."""
         fit, in_tonnes = self._assessment.fit("state-space"), self._assessment.data.swept_area
+        scale = say(
+            "No index is taken to be in tonnes, so a prior on MSY, relative to the highest catch, helps to set the "
+            "stock's size."
+        )
         if in_tonnes:
-            scale = (
-                f"A prior on the catchability of {literal(listed(in_tonnes))}, taken as swept-area biomass,"
+            scale = say(
+                "A prior on the catchability of {index}, taken as swept-area biomass, helps to set the stock's size.",
+                index=literal(listed(map(own_words, in_tonnes))),
             )
-        else:
-            scale = "No index is taken to be in tonnes, so a prior on MSY, relative to the highest catch,"
-        outcome = verdict(fit) if fit.converged else production_sentences.failed(fit)
-        return Analysis(finding=f"{scale} helps to set the stock's size. {outcome}", table=findings(fit))
+        return Analysis(finding=joined([scale, production_sentences.outcome(fit)]), table=findings(fit))
 
     def estimates(self) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
@@ -59,26 +61,29 @@ class StateSpaceResults:
     def priors(self) -> Analysis:
         """Each prior beside its estimate, with 80% limits."""
         table = self._passed().parameters().dropna(subset="prior_median")
-        words, spread = table["name"].map(in_words), np.exp(ndtri(LIMITS[1]) * table["prior_log_sd"])
-        assumed = words[table["se"] / table["estimate"] > _LITTLE_LEARNT * table["prior_log_sd"]]
+        spread = np.exp(ndtri(LIMITS[1]) * table["prior_log_sd"])
+        assumed = table["name"][table["se"] / table["estimate"] > _LITTLE_LEARNT * table["prior_log_sd"]]
         table = table.assign(
-            meaning=words.str.removeprefix("the ").map(capitalised),
+            meaning=table["name"].map(as_heading),
             prior_lower=table["prior_median"] / spread,
             prior_upper=table["prior_median"] * spread,
         )
         return Analysis(
-            finding=f"The data add little to the prior for {literal(listed(assumed))}."
+            finding=say(
+                "The data add little to the prior for {parameters}.",
+                parameters=literal(listed(map(in_words, assumed))),
+            )
             if len(assumed)
-            else "The data narrow every prior.",
+            else say("The data narrow every prior."),
             table=headed(
                 table,
-                meaning="Quantity",
-                prior_median=("Prior", number),
-                prior_lower=("From", number),
-                prior_upper=("To", number),
-                estimate=("Estimate", number),
-                lower=("Lower", number),
-                upper=("Upper", number),
+                meaning=say("Quantity"),
+                prior_median=(say("Prior"), number),
+                prior_lower=(say_for("lower limit", "From"), number),
+                prior_upper=(say_for("upper limit", "To"), number),
+                estimate=(say("Estimate"), number),
+                lower=(say("Lower"), number),
+                upper=(say("Upper"), number),
             ),
         )
 
@@ -93,11 +98,11 @@ class StateSpaceResults:
             finding=_range_in_words(table),
             table=headed(
                 table,
-                priors="Prior's median",
-                biomass_t="Biomass (t)",
-                msy_t="MSY (t)",
-                b_over_bmsy=("Biomass over that at MSY", decimals(2)),
-                p_above_half=("Chance above half of that", probability),
+                priors=say("Prior's median"),
+                biomass_t=say("Biomass (t)"),
+                msy_t=say("MSY (t)"),
+                b_over_bmsy=(say("Biomass over that at MSY"), decimals(2)),
+                p_above_half=(say("Chance above half of that"), probability),
             ),
         )
 
@@ -109,8 +114,13 @@ class StateSpaceResults:
 
 def _range_in_words(table: pd.DataFrame) -> str:
     status, msy_t = table["b_over_bmsy"], table["msy_t"]
-    text = (
-        f"Over these priors, the last biomass is {status.min():.2f} to {status.max():.2f} times $B_{{MSY}}$, and MSY "
-        f"is {estimate(msy_t.min())} to {estimate(msy_t.max())} t."
+    text = say(
+        "Over these priors, the last biomass is {lowest:.2f} to {highest:.2f} times $B_{{MSY}}$, and MSY "
+        "is {least} to {most} t.",
+        lowest=status.min(),
+        highest=status.max(),
+        least=estimate(msy_t.min()),
+        most=estimate(msy_t.max()),
     )
-    return text + f" {status.isna().sum()} of the fits failed." * bool(status.isna().any())
+    failed = status.isna().sum()
+    return joined([text, say("{failed} of the fits failed.", failed=failed) if failed else ""])

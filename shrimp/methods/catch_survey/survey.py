@@ -12,6 +12,7 @@ from shrimp.charts.scatter_plots import scatter, year_scatter
 from shrimp.charts.series import HALF, from_columns, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.language import english, joined, say, say_for
 from shrimp.methods.catch_survey import lengths, sentences
 from shrimp.methods.catch_survey.numbers import expanded_trips
 from shrimp.page.analysis import Analysis
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _panel = partial(time_series, width=HALF, height=140)
 _FEWEST_YEARS = 5
+_KG_A_TOW, _MILLION_A_TOW = english("kg a tow"), english("million a tow")
 
 
 class Survey:
@@ -40,11 +42,11 @@ class Survey:
         """The catch in millions, by year, state and month. The chart has yearly totals, and any effort."""
         landings = self._assessment.data.landings
         if landings.empty:
-            raise Unavailable("the folder has no monthly landings")
+            raise Unavailable(say("the folder has no monthly landings"))
         yearly = landings.groupby("year")["catch_millions"].sum().reset_index(name="estimate")
-        charts = [_panel(yearly, "Catch (millions)")]
+        charts = [_panel(yearly, say("Catch (millions)"))]
         if len(effort := self.effort()):
-            charts.append(_panel(effort.rename(columns={"trips": "estimate"}), "Trips"))
+            charts.append(_panel(effort.rename(columns={"trips": "estimate"}), say_for("fishing", "Trips")))
         return Analysis(finding=sentences.landings(landings), table=landings, chart=panels(charts))
 
     def effort(self) -> pd.DataFrame:
@@ -52,24 +54,29 @@ class Survey:
         if not self._assessment.needs_are_met(["needs-effort"]):
             return pd.DataFrame(columns=["year", "trips", "kg_per_trip"])
         table = expanded_trips(self._assessment.data.landings)
-        return headed(table, year="Year", trips="Trips", kg_per_trip="Catch per trip (kg)")
+        return headed(
+            table, year=say("Year"), trips=say_for("fishing", "Trips"), kg_per_trip=say("Catch per trip (kg)")
+        )
 
     def indices(self) -> Analysis:
         """By year, the stratified means of all shrimp and the indices of recruits and post-recruits."""
         assessment, data = self._assessment, self._assessment.data
         if data.survey.empty:
-            raise Unavailable("the folder has no survey catches at length")
+            raise Unavailable(say("the folder has no survey catches at length"))
         by_year = data.survey.set_index("year")
-        means = by_year[["arithmetic", "geometric"]].set_axis(["Arithmetic", "Geometric"], axis=1)
+        means = by_year[["arithmetic", "geometric"]].set_axis([say("Arithmetic"), say("Geometric")], axis=1)
         groups = by_year[["recruit_index", "postrecruit_index"]].set_axis(
-            ["Recruits", "Post-recruits"], axis=1
+            [say("Recruits"), say("Post-recruits")], axis=1
         )
-        charts = [_panel(from_columns(means), "All shrimp per tow"), _panel(from_columns(groups), "Index")]
+        charts = [
+            _panel(from_columns(means), say("All shrimp per tow")),
+            _panel(from_columns(groups), say("Index")),
+        ]
         legend = ""
         if assessment.stock.has("paired_tows"):
-            x, y = ("carapace_mm", "Carapace length (mm)"), ("retained", "Share kept")
+            x, y = ("carapace_mm", say("Carapace length (mm)")), ("retained", say("Share kept"))
             charts.append(scatter(data.retention, x, y, sentences.ogive(assessment), height=140))
-            legend = "The last panel shows the paired tows (points) and the selectivity curve."
+            legend = say("The last panel shows the paired tows (points) and the selectivity curve.")
         return Analysis(
             finding=sentences.selectivity(assessment), table=data.survey, chart=panels(charts), legend=legend
         )
@@ -77,15 +84,22 @@ class Survey:
     def catch_rate(self) -> Analysis:
         """The catch per trip, and how well it has followed the survey before each season."""
         if (effort := self.effort()).empty:
-            raise Unavailable("the folder has no trip reports")
+            raise Unavailable(say("the folder has no trip reports"))
         rates = effort.rename(columns={"kg_per_trip": "estimate"})
-        finding, charts = latest("the catch per trip", rates, " kg"), [_panel(rates, "Catch per trip (kg)")]
+        finding, charts = (
+            latest(say("the catch per trip"), rates, " kg"),
+            [_panel(rates, say("Catch per trip (kg)"))],
+        )
         if "csa" in self._assessment.models:
             both = effort.merge(self._assessment.data.catch_survey, on="year")
             if len(both) >= _FEWEST_YEARS:
                 r = both["kg_per_trip"].corr(both["postrecruit_index"])
-                finding += f" Its correlation with the survey's post-recruits is {fixed(r, 2)}."
-                x, y = ("postrecruit_index", "Post-recruit index"), ("kg_per_trip", "Catch per trip (kg)")
+                link = say("Its correlation with the survey's post-recruits is {r}.", r=fixed(r, 2))
+                finding = joined([finding, link])
+                x, y = (
+                    ("postrecruit_index", say("Post-recruit index")),
+                    ("kg_per_trip", say("Catch per trip (kg)")),
+                )
                 charts.append(year_scatter(both, x, y, zero=True, height=140))
         return Analysis(finding=finding, table=effort, chart=panels(charts))
 
@@ -93,22 +107,25 @@ class Survey:
         """The survey's mean number per tow, by year and length."""
         stock = self._assessment.stock
         if not stock.has("survey_catches"):
-            raise Unavailable("the folder has no survey catches at length")
+            raise Unavailable(say("the folder has no survey catches at length"))
         return _composition(
-            lengths.numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), "survey"
+            lengths.numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), say("the survey")
         )
 
     def catch_lengths(self) -> Analysis:
         """The commercial catch's numbers, by year and length."""
         if not self._assessment.stock.has("catch_lengths"):
-            raise Unavailable("the folder has no catch at length")
-        return _composition(self._assessment.stock.tables["catch_lengths"], "catch")
+            raise Unavailable(say("the folder has no catch at length"))
+        return _composition(
+            self._assessment.stock.tables["catch_lengths"],
+            say_for("the shrimp that were caught", "the catch"),
+        )
 
     def spawners(self) -> Analysis:
         """The survey's indices of spawning stock biomass (SSB) and of eggs, per tow."""
         stock, data, settings = self._assessment.stock, self._assessment.data, self._assessment.settings
         if data.survey.empty or data.life_history.empty:
-            raise Unavailable("it needs the survey's catches at length, and a life history")
+            raise Unavailable(say("it needs the survey's catches at length, and a life history"))
         growth = GrowthCurve(**dict(settings.biology.von_bertalanffy or {}))
         table = lengths.spawning_indices(
             stock.tables["survey_catches"],
@@ -119,17 +136,29 @@ class Survey:
         )
         ssb, eggs = (table.rename(columns={name: "estimate"}) for name in ("ssb_kg", "eggs_millions"))
         return Analysis(
-            finding=f"{latest('the index of SSB', ssb, ' kg a tow')} {latest('the egg index', eggs, ' million a tow')}",
+            finding=joined(
+                [
+                    latest(say("the index of SSB"), ssb, f" {_KG_A_TOW}"),
+                    latest(say("the egg index"), eggs, f" {_MILLION_A_TOW}"),
+                ]
+            ),
             table=table,
-            chart=panels([_panel(ssb, "SSB (kg per tow)"), _panel(eggs, "Eggs (millions per tow)")]),
+            chart=panels(
+                [_panel(ssb, say("SSB (kg per tow)")), _panel(eggs, say("Eggs (millions per tow)"))]
+            ),
         )
 
 
 def _composition(table: pd.DataFrame, source: str) -> Analysis:
     totals = table.assign(mm=table["number"] * table["carapace_mm"]).groupby("year")[["mm", "number"]].sum()
     means_mm = (totals["mm"] / totals["number"]).dropna()
-    finding = (
-        f"The mean carapace length in the {source} was {number(means_mm.iloc[-1])} mm in {means_mm.index[-1]}, and "
-        f"has ranged from {number(means_mm.min())} to {number(means_mm.max())} mm."
+    finding = say(
+        "The mean carapace length in {source} was {mean} mm in {year}, and has ranged from {least} to "
+        "{most} mm.",
+        source=source,
+        mean=number(means_mm.iloc[-1]),
+        year=means_mm.index[-1],
+        least=number(means_mm.min()),
+        most=number(means_mm.max()),
     )
     return Analysis(finding=finding, table=table, chart=length_shares_by_year(table, "number"))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from shrimp.language import english
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.stock.record import FolderRules
 from shrimp.stock.schemas import CARAPACE, MONTH, STRATUM, TOW, YEAR, Column, Schema, amount
@@ -93,7 +94,7 @@ RULES = FolderRules(
 )
 
 MODEL_NEEDS = {
-    "csa": "catch_survey.csv or survey_catches.csv",
-    "production": "indices.csv and catch_history.csv",
-    "state-space": "indices.csv and catch_history.csv",
+    "csa": english("catch_survey.csv or survey_catches.csv"),
+    "production": english("indices.csv and catch_history.csv"),
+    "state-space": english("indices.csv and catch_history.csv"),
 }

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from shrimp.charts import diagnostics
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import say, say_for
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey import sentences, verdicts
 from shrimp.methods.catch_survey.production import evidence
@@ -64,18 +65,18 @@ class Validation:
         """Stock size from the same model with process error added, or taken away."""
         assessment, trials = self._assessment, self._trials
         other = verdicts.other_process_error(assessment, assessment.advice_model)
-        names = ["With process error", "Without"]
-        if not verdicts.has_process_error(assessment, assessment.advice_model):
-            names.reverse()
-        lines = {f"{names[0]} (adopted)": assessment.series(trials.size)}
-        finding = "The other form of the model failed its checks, so the two cannot be compared."
+        adopted, alternative = say("Without (adopted)"), say("With process error")
+        if verdicts.has_process_error(assessment, assessment.advice_model):
+            adopted, alternative = say("With process error (adopted)"), say_for("process error", "Without")
+        lines = {adopted: assessment.series(trials.size)}
+        finding = say("The other form of the model failed its checks, so the two cannot be compared.")
         if other.converged:
-            lines[names[1]] = other.series(trials.size)
+            lines[alternative] = other.series(trials.size)
             finding = literal(verdicts.process_error(assessment, assessment.advice_model).message)
         return Analysis(
             finding=finding,
             chart=time_series(lines, evidence.size_title(trials), ribbons=1, height=170),
-            legend="The ribbon is the adopted fit's 80% interval.",
+            legend=say("The ribbon is the adopted fit's 80% interval."),
         )
 
     def first_years(self, years: int | None = None) -> Analysis:
@@ -87,7 +88,7 @@ class Validation:
             diagnostics.peels(
                 fit.series(name), [one.series(name) for one in fits if one.converged], axis, "", HALF
             )
-            for name, axis in (("abundance", "Abundance (millions)"), ("f", "F, log ratio"))
+            for name, axis in (("abundance", say("Abundance (millions)")), ("f", say("F, log ratio")))
         ]
         return Analysis(finding=sentences.retrospective(assessment, {"first": fits}), chart=panels(charts))
 
@@ -97,9 +98,9 @@ class Validation:
         table = headed(
             sentences.mortality_table(self._assessment, values),
             m=("M", decimals(3)),
-            abundance="Last abundance (millions)",
-            relative=("Over its mean", decimals(2)),
-            f=("Mean F, log ratio", decimals(2)),
-            sum_of_squares=("Sum of squares", decimals(3)),
+            abundance=say("Last abundance (millions)"),
+            relative=(say("Over its mean"), decimals(2)),
+            f=(say("Mean F, log ratio"), decimals(2)),
+            sum_of_squares=(say("Sum of squares"), decimals(3)),
         )
         return Analysis(finding=sentences.mortality_sensitivity(table), table=table)

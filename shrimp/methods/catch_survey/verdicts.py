@@ -14,16 +14,18 @@ from shrimp.advice import rules
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
 from shrimp.inference.result import AnyFit, Check, TableFit
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey import fitting, sentences
 from shrimp.methods.catch_survey.inputs import MIN_YEARS
 from shrimp.methods.catch_survey.model import fit_csa
 from shrimp.methods.catch_survey.motion import csa_motion
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
+from shrimp.methods.catch_survey.production.sentences import span
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
 from shrimp.methods.catch_survey.production.trials import PEEL_DRAWS, Trials, production_trials
 from shrimp.page import grading
-from shrimp.page.formats import number
+from shrimp.page.formats import number, percent
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -62,7 +64,11 @@ def _csa_trials(assessment: CatchSurvey, peels: int) -> Trials:
             for year in by_year.index[MIN_YEARS - 1 : -1][-peels:]
         },
         # The last recruits fit exactly.
-        residuals={"the recruit index": recruits.iloc[:-1], "the post-recruit index": postrecruits},
+        residuals={
+            english("the recruit index"): recruits.iloc[:-1],
+            english("the post-recruit index"): postrecruits,
+        },
+        titles=(english("Recruit index"), english("Post-recruit index")),
         motion=lambda peel: csa_motion(peel, peel.draws(PEEL_DRAWS, seed), table, options, seed),
         catch=by_year["catch_millions"],
         survey=fitting.survey("csa", assessment.data).set_index("year")["estimate"],
@@ -82,8 +88,10 @@ def checks(assessment: CatchSurvey, model: str) -> Iterator[Check]:
     if model == "csa":
         fits = assessment.mortality_fits()
         others = [one for m, one in fits.items() if m != assessment.settings.model.natural_mortality]
-        subject = f"Assuming a natural mortality from {min(fits):g} to {max(fits):g}"
-        yield _sensitivity(assessment, own, "Natural mortality", subject, others)
+        subject = say(
+            "Assuming a natural mortality from {lowest:g} to {highest:g}", lowest=min(fits), highest=max(fits)
+        )
+        yield _sensitivity(assessment, own, english("Natural mortality"), subject, others)
 
 
 def has_process_error(assessment: CatchSurvey, model: str) -> bool:
@@ -92,9 +100,13 @@ def has_process_error(assessment: CatchSurvey, model: str) -> bool:
 
 def process_error(assessment: CatchSurvey, model: str) -> Check:
     other = other_process_error(assessment, model)
-    subject = f"{'Leaving out' if has_process_error(assessment, model) else 'Allowing for'} process error"
+    subject = say("Allowing for process error")
+    if has_process_error(assessment, model):
+        subject = say("Leaving out process error")
     note = sentences.own_warnings(other)
-    return _sensitivity(assessment, assessment.trials(model), "Process error", subject, [other], note)
+    return _sensitivity(
+        assessment, assessment.trials(model), english("Process error"), subject, [other], note
+    )
 
 
 def other_process_error(assessment: CatchSurvey, model: str) -> TableFit:
@@ -108,9 +120,9 @@ def other_process_error(assessment: CatchSurvey, model: str) -> TableFit:
 
 def _bootstrap_bias(fit: TableFit, q: str) -> Check:
     bias = sentences.bootstrap_bias(fit, q)
-    finding = f"Refits to simulated surveys put catchability {grading.off_by(bias)}."
+    finding = sentences.bias_finding(bias)
     limits = (sentences.LARGE_BIAS, 0.25)
-    return grading.graded("Bootstrap bias", abs(bias), limits, finding, sentences.bias_concern(bias))
+    return grading.graded(english("Bootstrap bias"), abs(bias), limits, finding, sentences.bias_concern(bias))
 
 
 def _sensitivity(
@@ -129,9 +141,33 @@ def _sensitivity(
     refits = pd.DataFrame(map(last, fits), columns=["biomass_t", "times_lrp", "converged"])
     if np.isnan(times_lrp):  # the adopted LRP is one that only another model can give
         return grading.graded(name, np.nan, (0, 0), "", "")
-    ends = dict.fromkeys(number(value, 2) for value in refits["times_lrp"].agg(["min", "max"]))
-    concern = (
-        f"The stock would then be at {' to '.join(ends)} times the LRP. The intervals leave this out.{note}"
+    ends = span(*(number(value, 2) for value in refits["times_lrp"].agg(["min", "max"])))
+    outcome = say(
+        "The stock would then be at {ratio} times the LRP. The intervals leave this out.", ratio=ends
     )
+    concern = joined([outcome, note])
     check = grading.sensitivity(name, subject, size, times_lrp, refits, concern)
-    return replace(check, message=check.message.replace("moves biomass", f"moves {own.noun}"))
+    if own.size == "biomass_t":
+        return check
+    relative = refits[["biomass_t", "times_lrp"]] / [size, times_lrp]
+    return replace(
+        check, message=_moved_abundance(subject, relative, times_lrp, concern, refits["converged"])
+    )
+
+
+def _moved_abundance(
+    subject: str, relative: pd.DataFrame, times_lrp: float, concern: str, converged: pd.Series
+) -> str:
+    """The message of ``grading.sensitivity``, for a stock that has no weights."""
+    moves = (relative - 1).abs().max()
+    if moves.isna().any():
+        return grading.graded("", np.nan, (0, 0), "", "", grading.failed_fits(converged)).message
+    values = {"change": subject, "size": percent(moves.iloc[0]), "ratio": percent(moves.iloc[1])}
+    finding = say("{change} moves abundance by {size} and its ratio to the LRP by {ratio}.", **values)
+    if len(relative) > 1:
+        finding = say(
+            "{change} moves abundance by up to {size} and its ratio to the LRP by up to {ratio}.", **values
+        )
+    if ((times_lrp * relative["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
+        return joined([finding, say("That can put the stock on the other side of the LRP."), concern])
+    return joined([finding, concern if moves.max() >= 0.1 else "", grading.failed_fits(converged)])

@@ -14,6 +14,7 @@ import numpy as np
 
 from shrimp.inference import least_squares
 from shrimp.inference.result import TableFit
+from shrimp.language import own_words, say
 from shrimp.methods.catch_survey import bootstrap
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
@@ -103,12 +104,12 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
             softness,
             1e-9 if is_absolute else 1e-11,
         )
-    names = ["MSY", "F_MSY", "B1/K"][:free] + list(inputs.names)
+    names = [*[say("MSY"), say("F_MSY"), "B1/K"][:free], *map(own_words, inputs.names)]
     longest = np.exp(observed[seen.sum(axis=1).argmax()])
     checks = [
         *bootstrap.data_checks(inputs.years, longest, inputs.catch),
         *bootstrap.search_checks(solution, names, limits),
-        *inputs.unusable_values("this model leaves zeros out"),
+        *inputs.unusable_values(say("this model leaves zeros out")),
     ]
 
     x = solution.x

@@ -8,27 +8,26 @@ from shrimp.charts import diagnostics
 from shrimp.charts.series import HALF, note, time_series
 from shrimp.charts.theme import panels
 from shrimp.inference.result import TableFit
+from shrimp.language import joined, retold, say
 from shrimp.methods.catch_survey.production.trials import Trials
 from shrimp.page import grading
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, decimals, literal, number, p_value, percent, signed_percent
+from shrimp.page.formats import decimals, literal, number, p_value, percent, signed_percent
 from shrimp.page.tables import headed
-
-_TOO_SHORT = "No shorter series could be fitted"
 
 
 def size_title(trials: Trials) -> str:
-    return "Biomass (t)" if trials.size == "biomass_t" else "Abundance (millions)"
+    return say("Biomass (t)") if trials.size == "biomass_t" else say("Abundance (millions)")
 
 
 def residuals(trials: Trials) -> Analysis:
     is_one_step = trials.fit.model == "state-space"
     rows, charts = [], []
-    for name, values in trials.residuals.items():
-        title, longest = capitalised(name.removeprefix("the ")), longest_run(values.to_numpy())
+    for title, values in zip(map(retold, trials.titles), trials.residuals.values(), strict=True):
+        longest = longest_run(values.to_numpy())
         rows.append((title, len(values), values.std(), longest, runs_test(values.to_numpy())))
         points = values.rename_axis("year").reset_index(name="estimate")
-        y_title = "Residual (SDs)" if is_one_step else "Log residual"
+        y_title = say("Residual (SDs)") if is_one_step else say("Log residual")
         charts.append(
             time_series({}, y_title, survey=points, levels={"": 0}, title=title, width=HALF, height=120)
         )
@@ -36,16 +35,16 @@ def residuals(trials: Trials) -> Analysis:
         finding=literal(grading.residual_runs(trials.residuals).message),
         table=headed(
             pd.DataFrame(rows, columns=["series", "years", "sd", "longest_run", "p_runs"]),
-            series="Series",
-            years="Years",
-            sd=("SD", decimals(2)),
-            longest_run="Longest run",
-            p_runs=("p-value of the runs", p_value),
+            series=say("Series"),
+            years=say("Years"),
+            sd=(say("SD"), decimals(2)),
+            longest_run=say("Longest run"),
+            p_runs=(say("p-value of the runs"), p_value),
         ),
         chart=panels(charts),
-        legend="Each compares a survey with its forecast from the earlier ones."
+        legend=say("Each compares a survey with its forecast from the earlier ones.")
         if is_one_step
-        else "Each is the log of an index over its fitted value.",
+        else say("Each is the log of an index over its fitted value."),
     )
 
 
@@ -53,12 +52,12 @@ def precision(fit: TableFit, trials: Trials) -> Analysis:
     """Bias is the bootstraps' median against the estimate. A fit with no bootstraps has none."""
     names = {
         trials.size: size_title(trials),
-        "recruits": "Recruits (millions)",
-        "postrecruits": "Post-recruits (millions)",
-        trials.f: "Fishing mortality",
-        "b_over_bmsy": "Biomass over that at MSY",
-        "msy_t": "MSY (t)",
-        trials.q: "Catchability",
+        "recruits": say("Recruits (millions)"),
+        "postrecruits": say("Post-recruits (millions)"),
+        trials.f: say("Fishing mortality"),
+        "b_over_bmsy": say("Biomass over that at MSY"),
+        "msy_t": say("MSY (t)"),
+        trials.q: say("Catchability"),
     }
     rows = []
     for name in (name for name in names if name in fit.samples):
@@ -73,9 +72,13 @@ def precision(fit: TableFit, trials: Trials) -> Analysis:
         if value > 0:
             rows.append((label, value, np.sqrt(np.expm1(log_se**2)), np.nanmedian(draws) / value - 1))
     table = pd.DataFrame(rows, columns=["quantity", "estimate", "cv", "bias"])
-    shown = ("Estimate", lambda value: number(float(f"{value:.3g}")))
+    shown = (say("Estimate"), lambda value: number(float(f"{value:.3g}")))
     table = headed(
-        table, quantity="Quantity", estimate=shown, cv=("CV", percent), bias=("Bias", signed_percent)
+        table,
+        quantity=say("Quantity"),
+        estimate=shown,
+        cv=("CV", percent),
+        bias=(say("Bias"), signed_percent),
     )
     return Analysis(table=table.drop(columns="bias") if fit.model == "state-space" else table)
 
@@ -85,19 +88,19 @@ def retrospective(trials: Trials, full: TableFit | None = None) -> Analysis:
     fit, errors = full or trials.fit, trials.peel_errors
     charts = [
         diagnostics.peels(fit.series(name), [peel.series(name) for peel in trials.passed.values()], title)
-        for name, title in ((trials.size, size_title(trials)), (trials.f, "Fishing mortality"))
+        for name, title in ((trials.size, size_title(trials)), (trials.f, say("Fishing mortality")))
     ]
     ends = trials.passed | {int(trials.catch.index[-1]): fit}
     q = pd.DataFrame({"year": list(ends), "estimate": [trials.catchability(one) for one in ends.values()]})
-    charts.append(time_series(q, "Catchability", survey=q, width=diagnostics.THIRD, height=110))
+    charts.append(time_series(q, say("Catchability"), survey=q, width=diagnostics.THIRD, height=110))
     return Analysis(
         finding=grading.retrospective(errors["size"], trials.noun).message,
         table=headed(
             errors.reset_index(),
-            year="Last year",
-            size=(capitalised(trials.noun), signed_percent),
-            f=("Fishing mortality", signed_percent),
-            q=("Catchability", signed_percent),
+            year=say("Last year"),
+            size=(say("Biomass") if trials.size == "biomass_t" else say("Abundance"), signed_percent),
+            f=(say("Fishing mortality"), signed_percent),
+            q=(say("Catchability"), signed_percent),
         ),
         chart=panels(charts, 3),
     )
@@ -105,18 +108,18 @@ def retrospective(trials: Trials, full: TableFit | None = None) -> Analysis:
 
 def forecasts(trials: Trials) -> Analysis:
     table = trials.forecasts
-    today = {"Today's estimate": trials.estimates(trials.size).tail(12).reset_index()}
+    today = {say("Today's estimate"): trials.estimates(trials.size).tail(12).reset_index()}
     rivals = {
-        "Forecast": table[["year"]].assign(estimate=table["expected_index"]).dropna(),
-        "Last survey": table[["year"]].assign(estimate=table["last_index"]).dropna(),
+        say("Forecast"): table[["year"]].assign(estimate=table["expected_index"]).dropna(),
+        say("Last survey"): table[["year"]].assign(estimate=table["last_index"]).dropna(),
     }
     seen = trials.survey.tail(12).rename_axis("year").dropna().reset_index(name="estimate")
     charts = [
         time_series(today, size_title(trials), survey=table, width=HALF, height=135),
-        time_series(rivals, "Index", survey=seen, width=HALF, height=135),
+        time_series(rivals, say("Index"), survey=seen, width=HALF, height=135),
     ]
     return Analysis(
-        finding=" ".join(dict.fromkeys(check.message for check in trials.forecast_checks())),
+        finding=joined(dict.fromkeys(check.message for check in trials.forecast_checks())),
         table=table,
-        chart=panels(charts) if len(table) else note(_TOO_SHORT),
+        chart=panels(charts) if len(table) else note(say("No shorter series could be fitted")),
     )

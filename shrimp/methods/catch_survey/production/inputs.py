@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Check
+from shrimp.language import english, say
 from shrimp.survey.precision import with_precision
 
 
@@ -75,14 +76,18 @@ class ProductionInputs:
     def unusable_values(self, treatment_of_zeros: str) -> Iterator[Check]:
         """A warning for values that cannot be fitted as they stand."""
         if (zeros := self.years[(self.indices == 0).any(axis=0)]).size:
-            message = f"An index is zero in {', '.join(map(str, zeros))}, and {treatment_of_zeros}."
-            yield Check("zeros", "warn", message)
-        if (self.needs_blank_catch & np.isfinite(self.indices)).any():
-            message = (
-                f"The catch of {self.years[-1]} is not known, so an index taken after the start of that year "
-                "is left out."
+            message = say(
+                "An index is zero in {years}, and {treatment}.",
+                years=", ".join(map(str, zeros)),
+                treatment=treatment_of_zeros,
             )
-            yield Check("last catch", "warn", message)
+            yield Check(english("zeros"), "warn", message)
+        if (self.needs_blank_catch & np.isfinite(self.indices)).any():
+            message = say(
+                "The catch of {year} is not known, so an index taken after the start of that year is left out.",
+                year=self.years[-1],
+            )
+            yield Check(english("last catch"), "warn", message)
 
 
 def one_index(indices: pd.DataFrame, name: str) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shrimp.advice.outlook import Productivity
+from shrimp.language import say
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.page.formats import signed_percent
 
@@ -17,7 +18,7 @@ def productivity_shift(
     """The factor on each year's result of ``fit.step``, by draw, and a sentence on it. ``catch_t`` is by year."""
     biomass_t, count = draws["biomass_t"], min(recent_years, len(fit.years) - 1)
     if productivity == "average":
-        return np.ones(len(biomass_t)), "At average productivity the stock follows its production curve."
+        return np.ones(len(biomass_t)), say("At average productivity the stock follows its production curve.")
     exact, rng = draws | {"process_sd": np.zeros(len(biomass_t))}, np.random.default_rng(0)
     errors = [
         np.log(biomass_t[:, year + 1] / fit.step(exact, biomass_t[:, year], catch_t[year], rng))
@@ -26,8 +27,10 @@ def productivity_shift(
     # A draw that could barely give a year's catch has an enormous error there, which says nothing of productivity.
     log_shift = np.clip(errors, -1, 1).mean(axis=0)
     change = signed_percent(np.expm1(np.median(log_shift)))
-    basis = (
-        f"At recent productivity it departs from that curve by {change} a year, as it did in the last "
-        f"{count} years."
+    basis = say(
+        "At recent productivity it departs from that curve by {change} a year, as it did in the last "
+        "{count} years.",
+        change=change,
+        count=count,
     )
     return np.exp(log_shift + draws["process_sd"] ** 2 / 2), basis

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from shrimp.charts.reference_points import kobe
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import Chart, panels
+from shrimp.language import joined, own_words, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.production import sentences as production_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.sentences import verdict
 from shrimp.page.tables import findings, headed
 
 if TYPE_CHECKING:
@@ -31,8 +31,7 @@ class ProductionResults:
         """How the model was fitted and whether it can be trusted, with a row for each check."""
         fit = self._assessment.fit("production")
         options = production_sentences.options(self._assessment.settings.production)
-        outcome = verdict(fit) if fit.converged else production_sentences.failed(fit)
-        return Analysis(finding=f"{options} {outcome}", table=findings(fit))
+        return Analysis(finding=joined([options, production_sentences.outcome(fit)]), table=findings(fit))
 
     def estimates(self) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
@@ -51,9 +50,11 @@ def estimates(assessment: CatchSurvey, model: str) -> Analysis:
     charts = []
     for name, rows in assessment.data.indices.groupby("index", sort=False):
         fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
-        charts.append(time_series(fitted, "Index", survey=seen, title=str(name), width=HALF, height=130))
+        charts.append(
+            time_series(fitted, say("Index"), survey=seen, title=own_words(name), width=HALF, height=130)
+        )
     return Analysis(
-        finding=f"{production_sentences.results(fit)} {sentences.agreement(assessment, model)}".strip(),
+        finding=joined([production_sentences.results(fit), sentences.agreement(assessment, model)]),
         table=headed(production_sentences.parameters(fit), **production_sentences.COLUMNS),
         chart=panels(charts),
     )

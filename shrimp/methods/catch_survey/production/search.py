@@ -15,6 +15,7 @@ import numpy as np
 from shrimp.inference.estimation import estimate
 from shrimp.inference.laplace import Data
 from shrimp.inference.result import Check, Fit, Parameter
+from shrimp.language import english, say
 from shrimp.methods.catch_survey.production.density import Schaefer
 
 _FALSE_PEAK_GRADIENT = 100
@@ -41,11 +42,11 @@ def _linearised(model: Schaefer, data: Data, parameters: list[Parameter], failed
         nearby = [_within_reach(one, theta[one.name]) for one in parameters]
         fit = estimate(model, tangent, nearby, states, failed.years, failed.quantities)
         if fit.converged and np.abs(fit.states - states).max() < _SETTLED:
-            message = (
-                "The data allow more than one history of the stock, so the fit uses a simpler approximation "
-                "about one of them. Its limits leave out the others, which could give another status."
+            message = say(
+                "The data allow more than one history of the stock, so the fit uses a simpler approximation about "
+                "one of them. Its limits leave out the others, which could give another status."
             )
-            return replace(fit, checks=(*fit.checks, Check("approximation", "warn", message)))
+            return replace(fit, checks=(*fit.checks, Check(english("approximation"), "warn", message)))
         states = states + np.clip((fit.states - states) / 2, -_REACH, _REACH)  # whole steps overshoot
         theta = {name: (value + fit.theta[name]) / 2 for name, value in theta.items()}
     return None

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem
+from shrimp.language import say
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
@@ -15,19 +16,24 @@ def under_other_priors(inputs: ProductionInputs, options: Production, factor: fl
     """The adopted priors, and then each median divided and multiplied by ``factor``. A failed fit's row is blank."""
     if not factor > 1:
         raise InputError(Problem("factor", f"{factor} is not above 1", "use one such as 2"))
-    varied = {"r": "Growth rate", "process_sd": "Process SD"}
+    varied = {"r": say("Growth rate"), "process_sd": say("Process SD")}
     varied |= (
-        {"catchability": "Catchability"} if inputs.swept_area else {"msy_over_catch": "MSY over top catch"}
+        {"catchability": say("Catchability")}
+        if inputs.swept_area
+        else {"msy_over_catch": say("MSY over top catch")}
     )
-    varied |= {"extra_sd": "Extra index SD"} if inputs.known_log_se().any() else {"index_sd": "Index SD"}
+    varied |= (
+        {"extra_sd": say("Extra index SD")} if inputs.known_log_se().any() else {"index_sd": say("Index SD")}
+    )
     if not options.b1_over_k:
-        varied["b1_over_k"] = "First biomass over K"
-    cases = {"As adopted": options}
+        varied["b1_over_k"] = say("First biomass over K")
+    cases = {say("As adopted"): options}
     for name, words in varied.items():
         median, log_sd = getattr(options.priors, name)
         for other in (median / factor, median * factor):
             priors = options.priors.model_copy(update={name: (other, log_sd)})
-            cases[f"{words} {other:.2g}"] = options.model_copy(update={"priors": priors})
+            label = say("{prior} {median:.2g}", prior=words, median=other)
+            cases[label] = options.model_copy(update={"priors": priors})
     rows = [{"priors": label} | cached(last_year, inputs, case) for label, case in cases.items()]
     return pd.DataFrame(rows, columns=["priors", "biomass_t", "msy_t", "b_over_bmsy", "p_above_half"])
 

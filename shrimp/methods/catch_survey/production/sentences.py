@@ -3,38 +3,54 @@
 import pandas as pd
 
 from shrimp.inference.result import TableFit
+from shrimp.language import english, joined, say, say_for
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.page.formats import estimate, literal, number, probability
+from shrimp.page.sentences import verdict
 from shrimp.page.tables import Heading
 
 _MEANINGS = {
-    "msy_t": "MSY (t)",
+    "msy_t": english("MSY (t)"),
     "bmsy_t": "B MSY (t)",
     "fmsy": "F MSY",
     "k_t": "K (t)",
-    "b1_over_k": "First biomass over K",
+    "b1_over_k": english("First biomass over K"),
 }
-_SPELLED_OUT = {"B MSY (t)": "Biomass at MSY (t)", "F MSY": "F at MSY", "K (t)": "Carrying capacity, K (t)"}
+_SPELLED_OUT = {
+    "B MSY (t)": english("Biomass at MSY (t)"),
+    "F MSY": english("F at MSY"),
+    "K (t)": english("Carrying capacity, K (t)"),
+}
 COLUMNS: dict[str, Heading] = {
-    "meaning": ("Quantity", lambda name: _SPELLED_OUT.get(name) or str(name)),
-    **{name: (name.title(), estimate) for name in ("estimate", "lower", "upper")},
+    "meaning": (english("Quantity"), lambda name: _SPELLED_OUT.get(name) or str(name)),
+    "estimate": (english("Estimate"), estimate),
+    "lower": (english("Lower"), estimate),
+    "upper": (english("Upper"), estimate),
 }
+
+
+def span(least: str, most: str) -> str:
+    """Of two numbers as they are printed: '2 to 3', or one alone if they are the same."""
+    return least if least == most else say_for("two numbers", "{least} to {most}", least=least, most=most)
 
 
 def options(settings: Production) -> str:
-    loss = "absolute values" if settings.objective == "least_absolute" else "squares"
-    start = (
-        f"fixed at {settings.b1_over_k:g} of $K$"
-        if settings.b1_over_k
-        else "estimated, with a penalty if it is above $K$"
-    )
-    return f"The fit minimizes the {loss} of the log residuals. The first year's biomass is {start}."
+    loss = say("The fit minimizes the squares of the log residuals.")
+    if settings.objective == "least_absolute":
+        loss = say("The fit minimizes the absolute values of the log residuals.")
+    start = say("The first year's biomass is estimated, with a penalty if it is above $K$.")
+    if settings.b1_over_k:
+        start = say("The first year's biomass is fixed at {share:g} of $K$.", share=settings.b1_over_k)
+    return joined([loss, start])
+
+
+def outcome(fit: TableFit) -> str:
+    return verdict(fit) if fit.converged else failed(fit)
 
 
 def failed(fit: TableFit) -> str:
-    return "**This model failed its checks, so its estimates are not shown.** " + " ".join(
-        literal(check.message) for check in fit.failures
-    )
+    refusal = say("**This model failed its checks, so its estimates are not shown.**")
+    return joined([refusal, *(literal(check.message) for check in fit.failures)])
 
 
 def parameters(fit: TableFit) -> pd.DataFrame:
@@ -44,11 +60,14 @@ def parameters(fit: TableFit) -> pd.DataFrame:
 
 def results(fit: TableFit) -> str:
     values, last = fit.parameters().set_index("name")["estimate"], fit.series("b_over_bmsy").iloc[-1]
-    return (
-        f"MSY is {estimate(values['msy_t'])} t, at an F of {number(values['fmsy'], 2)}. Biomass at the "
-        f"start of {last['year']} "
-        f"is {number(last['estimate'], 2)} times $B_{{MSY}}$, and the chance that it is under half of it is "
-        f"{probability((fit.samples['b_over_bmsy'][:, -1] < 0.5).mean())}."
+    return say(
+        "MSY is {msy} t, at an F of {f}. Biomass at the start of {year} is {ratio} times $B_{{MSY}}$, and "
+        "the chance that it is under half of it is {chance}.",
+        msy=estimate(values["msy_t"]),
+        f=number(values["fmsy"], 2),
+        year=last["year"],
+        ratio=number(last["estimate"], 2),
+        chance=probability((fit.samples["b_over_bmsy"][:, -1] < 0.5).mean()),
     )
 
 

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Z_95, Check, Fit, NamedFit, Parameter
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey import bootstrap
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
@@ -231,15 +232,24 @@ def _checks(
     if not inputs.swept_area:
         longest = inputs.indices[(inputs.indices > 0).sum(axis=1).argmax()]
         yield bootstrap.catch_check(inputs.years, np.where(longest > 0, longest, np.nan), inputs.catch)
-    yield from inputs.unusable_values("each zero is taken as half of that index's lowest other value")
+    yield from inputs.unusable_values(say("each zero is taken as half of that index's lowest other value"))
     # A survey may well be more precise than was expected, so a small SD is no conflict.
     conflicts = [
-        f"{plausibility.in_words(name)} is {values[name]:.2g}, against a prior median of {median:.2g}"
+        say(
+            "{parameter} is {value:.2g}, against a prior median of {median:.2g}",
+            parameter=plausibility.in_words(name),
+            value=values[name],
+            median=median,
+        )
         for name, (median, sd) in priors.items()
         if (distance := np.log(values[name] / median) / sd) > _CONFLICT_SDS
         or (distance < -_CONFLICT_SDS and "_sd" not in name)
     ]
     if conflicts:
-        yield Check("priors", "warn", f"The data pull against the priors: {'; '.join(conflicts)}.")
+        yield Check(
+            english("priors"),
+            "warn",
+            say("The data pull against the priors: {conflicts}.", conflicts=joined(conflicts, "; ")),
+        )
     else:
-        yield Check("priors", "pass", "No estimate conflicts with its prior.")
+        yield Check(english("priors"), "pass", say("No estimate conflicts with its prior."))

@@ -13,6 +13,7 @@ import pandas as pd
 from shrimp.advice.outlook import hindcast_rows
 from shrimp.errors import Unavailable
 from shrimp.inference.result import AnyFit, Check
+from shrimp.language import english, own_words, say
 from shrimp.methods.catch_survey.motion import Motion, production_motion
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.residuals import residuals
@@ -38,10 +39,11 @@ class Trials:
     size: str = "biomass_t"
     f: str = "f"
     timing: str = "start"
+    titles: tuple[str, ...] = ()  # of the residuals, whose keys are for sentences
 
     @property
     def noun(self) -> str:
-        return self.size.removesuffix("_t")
+        return say("biomass") if self.size == "biomass_t" else say("abundance")
 
     @cached_property
     def passed(self) -> dict[int, AnyFit]:
@@ -74,7 +76,7 @@ class Trials:
 
     def hindcasts(self, horizon: int) -> pd.DataFrame:
         if not self.passed:
-            raise Unavailable("no earlier year could be fitted")
+            raise Unavailable(say("no earlier year could be fitted"))
         parts = [
             hindcast_rows(
                 year,
@@ -108,7 +110,7 @@ class Trials:
             for name in ("expected_index", "last_index")
         )
         return [
-            grading.forecast_skill({"repeating the last survey": error / max(naive, 1e-9)}, len(seen)),
+            grading.forecast_skill({say("repeating the last survey"): error / max(naive, 1e-9)}, len(seen)),
             grading.forecast_coverage(table["outcome"].between(table["lower"], table["upper"])),
         ]
 
@@ -117,11 +119,15 @@ class Trials:
         return [
             grading.residual_runs(self.residuals),
             grading.graded(
-                "Precision",
+                english("Precision"),
                 cv,
                 (0.35, 0.7),
-                f"The last estimate of {self.noun} has a coefficient of variation of {percent(cv)}.",
-                "The stock's size is poorly known, and so is the catch that it can bear.",
+                say(
+                    "The last estimate of {noun} has a coefficient of variation of {cv}.",
+                    noun=self.noun,
+                    cv=percent(cv),
+                ),
+                say("The stock's size is poorly known, and so is the catch that it can bear."),
             ),
             grading.retrospective(self.peel_errors["size"], self.noun),
             *self.forecast_checks(),
@@ -136,10 +142,14 @@ def production_trials(
     return Trials(
         fit=fit,
         peels=peels,
-        residuals={f"the index “{name}”": values for name, values in residuals(fit, inputs).items()},
+        residuals={
+            say("the index “{name}”", name=own_words(name)): values
+            for name, values in residuals(fit, inputs).items()
+        },
         motion=lambda peel: production_motion(peel, peel.draws(PEEL_DRAWS, seed), seed),
         catch=pd.Series(inputs.catch, inputs.years),
         survey=pd.Series(inputs.indices[row], inputs.years),
         q=f"q[{index}]",
         timing=inputs.timings[row],
+        titles=tuple(say("Index “{name}”", name=own_words(name)) for name in inputs.names),
     )

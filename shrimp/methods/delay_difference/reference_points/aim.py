@@ -7,6 +7,7 @@ import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.regression import Line, fit_line
+from shrimp.language import say
 from shrimp.methods.delay_difference.settings import Aim
 
 _MIN_YEARS = 5
@@ -30,7 +31,9 @@ def replacement(stock_t: pd.Series, catch_t: pd.Series, options: Aim, seed: int)
     relative_f, ratio = _ratios(stock[None], catch[None], options)
     usable = np.isfinite(relative_f + ratio)[0]
     if usable.sum() < _MIN_YEARS:
-        raise Unavailable(f"its lags leave {usable.sum()} years, and it needs {_MIN_YEARS}")
+        raise Unavailable(
+            say("its lags leave {years} years, and it needs {needed}", years=usable.sum(), needed=_MIN_YEARS)
+        )
     points = pd.DataFrame({"year": years, "relative_f": relative_f[0], "ratio": ratio[0]})[usable]
     line = fit_line(np.log(points["relative_f"]), np.log(points["ratio"]))
     reference = float(np.exp(np.clip(-line.intercept / line.slope, -30, 30))) if line.slope < 0 else None

@@ -12,11 +12,12 @@ from shrimp.charts import reference_points as shared_charts
 from shrimp.charts.series import note
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
+from shrimp.language import english, joined, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.delay_difference.reference_points import charts, layout, memory, sentences
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, in_sentence
+from shrimp.page.formats import in_sentence
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
 from shrimp.stock.yaml_file import overridden
@@ -25,7 +26,9 @@ if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
     from shrimp.stock.yaml_file import Section
 
-_ONLY_BIOMASS = "so the stock of those years follows total biomass and says nothing of spawners as such"
+_ONLY_BIOMASS = english(
+    "so the stock of those years follows total biomass and says nothing of spawners as such"
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -72,10 +75,17 @@ class ReferencePoints:
         """Ricker and hockey-stick curves, and how far the Ricker fit depends on single years."""
         steps = self._delay_steps()
         return StockRecruit(
-            finding="{numref}`fig-stock-recruit` shows both curves, and how far the Ricker fit moves when a year is "
-            "left out. "
-            + sentences.stock_and_recruits(steps.influence)
-            + sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS),
+            finding=joined(
+                [
+                    say(
+                        "{{numref}}`fig-stock-recruit` shows both curves, and how far the Ricker fit "
+                        "moves when a year is "
+                        "left out."
+                    ),
+                    sentences.stock_and_recruits(steps.influence),
+                    sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS),
+                ]
+            ),
             table=steps.pairs,
             chart=charts.stock_and_recruits(steps.pairs, steps.influence, self._stock_label),
             influence=steps.influence,
@@ -88,8 +98,12 @@ class ReferencePoints:
         measured = past["fraction"].mask(past.index.isin(self._assessment.simulated.assumed_years))
         table = memory.partial_autocorrelations(memory.simulated_series(past.assign(fraction=measured)))
         return Analysis(
-            finding="{numref}`fig-autocorrelations` shows each series that is long enough and varies. "
-            + sentences.memory(table),
+            finding=joined(
+                [
+                    say("{{numref}}`fig-autocorrelations` shows each series that is long enough and varies."),
+                    sentences.memory(table),
+                ]
+            ),
             table=table,
             chart=charts.partial_autocorrelations(table),
         )
@@ -102,15 +116,22 @@ class ReferencePoints:
         options = overridden(assessment.settings.simulations, runs=runs, years=years, max_rate=max_rate)
         steps = self._delay_steps(simulations=options)
         points, stock_t = steps.msy, assessment.series(assessment.status_quantity)["estimate"]
+        size = say(
+            "There are {runs:,} runs of {years} years for every setting and rate, of which the last {kept} years are "
+            "kept.",
+            runs=options.runs,
+            years=options.years,
+            kept=options.years // 4,
+        )
         paragraphs = [
-            f"{sentences.scenarios(assessment)} There are {options.runs:,} runs of {options.years} years for every "
-            f"setting and rate, of which the last {options.years // 4} years are kept.",
+            joined([sentences.scenarios(assessment), size]),
             sentences.process_error_mean(assessment),
-            "{numref}`fig-unfished` shows whether the unfished stock settles, and {numref}`fig-yield` "
-            "whether the catch "
-            "has a peak. {numref}`tab-msy` gives the reference points that follow, with any fault. In "
-            "{numref}`tab-msy_spread`, a mean far above its median, or many collapses, warns that they describe few of "
-            "the runs.",
+            say(
+                "{{numref}}`fig-unfished` shows whether the unfished stock settles, and {{numref}}`fig-yield` "
+                "whether the catch has a peak. {{numref}}`tab-msy` gives the reference points that follow, with "
+                "any fault. In {{numref}}`tab-msy_spread`, a mean far above its median, or many collapses, warns "
+                "that they describe few of the runs."
+            ),
             sentences.msy_verdict(points, steps.influence, stock_t),
         ]
         rates = assessment.series("exploitation").set_index("year")["estimate"].dropna()
@@ -121,7 +142,9 @@ class ReferencePoints:
             table=headed(layout.with_faults(points), **layout.LEVEL_COLUMNS),
             spread=headed(points[list(layout.SPREAD_COLUMNS)], **layout.SPREAD_COLUMNS),
             chart=charts.yield_curves(steps.yields.by_rate, points, last_rate),
-            legend=f"The dashed vertical line is the rate of {rates.index[-1]}." if is_drawn else "",
+            legend=say("The dashed vertical line is the rate of {year}.", year=rates.index[-1])
+            if is_drawn
+            else "",
             by_rate=steps.yields.by_rate,
             unfished_chart=charts.unfished(steps.yields.unfished, self._stock_label),
         )
@@ -130,14 +153,18 @@ class ReferencePoints:
         """Each candidate limit with its interval, and the chance that the stock is above it."""
         assessment, table = self._assessment, self._steps().candidates()
         status = assessment.status()
-        notes = table["note"].mask(table["adopted"], "adopted as the LRP")
+        notes = table["note"].mask(table["adopted"], say("adopted as the LRP"))
         series = assessment.series(status.quantity)
         return Analysis(
-            finding=sentences.candidates(table, status.value, assessment.year)
-            + sentences.assumed_fractions(assessment, "and the intervals allow for its error"),
+            finding=joined(
+                [
+                    sentences.candidates(table, status.value, assessment.year),
+                    sentences.assumed_fractions(assessment, say("and the intervals allow for its error")),
+                ]
+            ),
             table=headed(table.assign(note=notes), **layout.CANDIDATE_COLUMNS),
             chart=charts.candidates(series, table, self._stock_label, status.lrp),
-            legend=f"The stock is measured as {NOUNS[status.quantity]}.",
+            legend=say("The stock is measured as {quantity}.", quantity=NOUNS[status.quantity]),
         )
 
     def aim(self, index_years: int | None = None, parent_lags: Sequence[int] | None = None) -> Analysis:
@@ -147,9 +174,12 @@ class ReferencePoints:
         """
         options = overridden(self._assessment.settings.aim, index_years=index_years, parent_lags=parent_lags)
         result = self._steps(aim=options).replacement
-        finding = (
-            "{numref}`fig-aim` plots the two ratios on log scales, so the stock replaces itself where the line crosses "
-            f"zero. {sentences.aim(result)}{sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS)}"
+        figure = say(
+            "{{numref}}`fig-aim` plots the two ratios on log scales, so the stock replaces itself where the line "
+            "crosses zero."
+        )
+        finding = joined(
+            [figure, sentences.aim(result), sentences.assumed_fractions(self._assessment, _ONLY_BIOMASS)]
         )
         return Analysis(finding=finding, table=result.points, chart=charts.replacement(result))
 
@@ -165,11 +195,15 @@ class ReferencePoints:
                 }
                 paths[model] = pd.DataFrame(columns).dropna().reset_index().assign(model=fit.label)
         table = pd.concat(paths.values(), ignore_index=True)
-        source = f"These figures are from {in_sentence(assessment.fit().label)}." if len(paths) > 1 else ""
+        source = (
+            say("These figures are from {model}.", model=in_sentence(assessment.fit().label))
+            if len(paths) > 1
+            else ""
+        )
         return Analysis(
-            finding=f"{sentences.exploitation_and_biomass(paths[assessment.advice_model])} {source}".strip(),
+            finding=joined([sentences.exploitation_and_biomass(paths[assessment.advice_model]), source]),
             table=table,
-            chart=charts.exploitation_paths(table) if len(table) else note("No rate can be shown"),
+            chart=charts.exploitation_paths(table) if len(table) else note(say("No rate can be shown")),
         )
 
     def fishing_and_change(self) -> Analysis:
@@ -184,9 +218,13 @@ class ReferencePoints:
                 stock = stock[~stock["year"].isin(assessment.simulated.assumed_years)]
             findings.append(sentences.fishing_and_change(stock, rates, noun))
             if findings[-1] or not plots:
-                plots.append(shared_charts.phase_plot(stock, rates, noun.removeprefix("total ")))
-        left_out = sentences.assumed_fractions(assessment, "so changes in SSB are not tested there")
-        return Analysis(finding=(" ".join(findings).strip() + left_out).strip(), chart=panels(plots))
+                plots.append(
+                    shared_charts.phase_plot(
+                        stock, rates, say("SSB") if quantity == "ssb_t" else say("biomass")
+                    )
+                )
+        left_out = sentences.assumed_fractions(assessment, say("so changes in SSB are not tested there"))
+        return Analysis(finding=joined([*findings, left_out]), chart=panels(plots))
 
     def harvest_rules(
         self, runs: int | None = None, years: int | None = None, max_rate: float | None = None
@@ -206,25 +244,32 @@ class ReferencePoints:
             sentences.assessment_error(
                 steps.assessment_error, steps.ramp_t, assessment.status().usr is not None
             ),
-            "{numref}`fig-trade-offs` shows the catch that each rule gives for its risk, and "
-            "{numref}`tab-harvest_rules_compared` sets the rules side by side at the same rates. "
-            f"Over {options.harvest_years} years:",
+            say(
+                "{{numref}}`fig-trade-offs` shows the catch that each rule gives for its risk, and "
+                "{{numref}}`tab-harvest_rules_compared` sets the rules side by side at the same rates. Over "
+                "{years} years:",
+                years=options.harvest_years,
+            ),
             sentences.trade_offs(by_rate),
         ]
         if (status := assessment.status()).value < status.lrp:
             paragraphs.append(
-                "The stock starts below the LRP, so every risk includes the years that it takes to rebuild."
+                say(
+                    "The stock starts below the LRP, so every risk includes the years that it takes to rebuild."
+                )
             )
         if assessment.simulated.doubts:
             paragraphs.append(
-                "**The simulations behind these figures were found unsound above**, so they serve to compare the "
-                "two rules, and not to choose a rate or a catch."
+                say(
+                    "**The simulations behind these figures were found unsound above**, so they serve to compare the "
+                    "two rules, and not to choose a rate or a catch."
+                )
             )
         risks = by_rate.assign(risk_pct=100 * by_rate["p_below_lrp"])
         return HarvestRules(
             finding="\n\n".join(paragraphs),
             table=headed(side_by_side, **layout.RULE_COLUMNS),
-            chart=charts.catch_against(risks, ("risk_pct", "Risk (%)"), "rule"),
+            chart=charts.catch_against(risks, ("risk_pct", say("Risk (%)")), "rule"),
             by_rate=by_rate,
         )
 
@@ -232,7 +277,7 @@ class ReferencePoints:
         """A likelihood-ratio test of whether natural mortality follows the survey's bottom temperature."""
         assessment, steps = self._assessment, self._delay_steps()
         if not assessment.needs_are_met(["needs-temperature"]):
-            raise Unavailable("the tows' bottom temperature is absent or never varies")
+            raise Unavailable(say("the tows' bottom temperature is absent or never varies"))
         in_use = assessment.settings.model.mortality_covariate is not None
         return Analysis(
             finding=sentences.temperature(steps.temperature_test, in_use), table=steps.temperature_test
@@ -244,9 +289,11 @@ class ReferencePoints:
 
     def _delay_steps(self, **sections: Section) -> ReferenceSteps:
         if self._assessment.uses_production:
-            raise Unavailable("a production model has no recruitment, growth or natural mortality of its own")
+            raise Unavailable(
+                say("a production model has no recruitment, growth or natural mortality of its own")
+            )
         return self._steps(**sections)
 
     @property
     def _stock_label(self) -> str:
-        return f"{capitalised(NOUNS[self._assessment.status_quantity])} (t)"
+        return say("SSB (t)") if self._assessment.status_quantity == "ssb_t" else say("Total biomass (t)")

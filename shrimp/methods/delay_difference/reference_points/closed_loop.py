@@ -5,8 +5,10 @@ from dataclasses import astuple, dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english
 from shrimp.methods.delay_difference.reference_points.productivity import (
     SETTINGS,
+    STRONGEST_MEMORY,
     Noise,
     Productivity,
     autocorrelations,
@@ -14,7 +16,6 @@ from shrimp.methods.delay_difference.reference_points.productivity import (
 from shrimp.methods.delay_difference.settings import Simulations
 
 _MIN_PEELS = 5
-_STRONGEST_MEMORY = 0.9
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def assessment_error(log_se: float, revisions: pd.Series) -> AssessmentError:
     revisions = revisions.dropna().sort_index()
     if len(revisions) < _MIN_PEELS:
         return AssessmentError(0.0, log_se, 0.0, 0)
-    memory = float(autocorrelations(revisions, 1)[0].clip(0, _STRONGEST_MEMORY))
+    memory = float(autocorrelations(revisions, 1)[0].clip(0, STRONGEST_MEMORY))
     return AssessmentError(
         float(revisions.mean()), max(log_se, float(revisions.std())), memory, len(revisions)
     )
@@ -65,7 +66,7 @@ def try_rules(
     )
     rates = options.max_rate * np.array([0, 0.2, 0.5, 1, 1.5, 2, 3, 4])
     rates = rates[rates < 1].round(10)
-    ramps = {"Constant": (-1.0, 0.0), "Hockey stick": ramp_t}
+    ramps = {english("Constant"): (-1.0, 0.0), english("Hockey stick"): ramp_t}
     grid = pd.MultiIndex.from_product([ramps, rates], names=["rule", "rate"]).to_frame(index=False)
     rules = np.column_stack([grid["rate"], grid["rule"].map(ramps.get).tolist()])
     tables = []

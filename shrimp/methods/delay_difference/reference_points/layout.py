@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english, joined, own_words, say, translated
 from shrimp.methods.delay_difference.reference_points.stock_recruit import Curve
-from shrimp.page.formats import number, percent, probability, short
+from shrimp.page.formats import literal, number, percent, probability, short
 from shrimp.page.tables import Heading
 
-_RUNAWAY_T, _RAN_AWAY = 1e7, ">10 million"
+_RUNAWAY_T, _RAN_AWAY = 1e7, english(">10 million")
 
 
 def _level(tonnes: float) -> str:
@@ -23,63 +24,72 @@ def _rate(share: float) -> str:
     return percent(share, 1)
 
 
-# How the usual candidates' names begin in the result files: that as mathematics, and in words.
+# How the usual candidates' names begin in the result files: that as mathematics, and in words. Both are for ``say``.
 SYMBOLS = {
-    "0.2 B0": ("$0.2 B_0$", "20% of unfished"),
-    "0.2 K": ("$0.2 K$", "20% of carrying capacity"),
-    "0.4 B MSY": ("$0.4 B_{MSY}$", "40% of stock at MSY"),
-    "B loss": ("$B_{loss}$", "Lowest estimate"),
-    "B lim": ("$B_{lim}$", "Lowest with good recruitment"),
+    "0.2 B0": (english("$0.2 B_0$"), english("20% of unfished")),
+    "0.2 K": (english("$0.2 K$"), english("20% of carrying capacity")),
+    "0.4 B MSY": (english("$0.4 B_{{MSY}}$"), english("40% of stock at MSY")),
+    "B loss": ("$B_{{loss}}$", english("Lowest estimate")),
+    "B lim": ("$B_{{lim}}$", english("Lowest with good recruitment")),
 }
-
-
-def split_symbol(candidate: str) -> tuple[str, str]:
-    """Its key in ``SYMBOLS``, if it has one, and the rest of the name."""
-    start = candidate.partition(",")[0]
-    return (start, candidate.removeprefix(start)) if start in SYMBOLS else ("", candidate)
 
 
 def spelled_out(candidate: str) -> str:
-    symbol, rest = split_symbol(candidate)
-    return SYMBOLS[symbol][1] + rest if symbol else rest
+    symbol, _, rest = candidate.partition(",")
+    if symbol not in SYMBOLS:
+        return own_words(candidate)
+    return joined([SYMBOLS[symbol][1], own_words(rest.strip())], ", ")
+
+
+def typeset(candidate: str) -> str:
+    """As Markdown, with any symbol as mathematics."""
+    symbol, _, rest = candidate.partition(",")
+    if symbol not in SYMBOLS:
+        return literal(own_words(candidate))
+    return joined([say(SYMBOLS[symbol][0]), literal(own_words(rest.strip()))], r"\, ")
+
+
+def _fault_in_words(faults: str) -> str:
+    """``faults`` is from ``with_faults``."""
+    templates = {"B0": english("unfished: {fault}"), "MSY": english("MSY: {fault}"), "": "{fault}"}
+    parts = (part.rpartition(": ") for part in faults.split("; "))
+    return joined((say(templates[level], fault=translated(fault)) for level, _, fault in parts), "; ")
 
 
 LEVEL_COLUMNS: dict[str, Heading] = {
-    "scenario": "Scenario",
-    "setting": "Setting",
-    "b0_median_t": ("Unfished stock (t)", _rounded),
-    "bmsy_median_t": ("Stock at MSY (t)", _rounded),
-    "fmsy": ("Rate at MSY", _rate),
-    "msy_t": ("MSY (t)", _rounded),
-    "fault": ("Fault", lambda fault: str(fault).replace("B0:", "unfished:")),
+    "scenario": (english("Scenario"), own_words),
+    "setting": english("Setting"),
+    "b0_median_t": (english("Unfished stock (t)"), _rounded),
+    "bmsy_median_t": (english("Stock at MSY (t)"), _rounded),
+    "fmsy": (english("Rate at MSY"), _rate),
+    "msy_t": (english("MSY (t)"), _rounded),
+    "fault": (english("Fault"), _fault_in_words),
 }
 SPREAD_COLUMNS: dict[str, Heading] = {
-    "scenario": "Scenario",
-    "setting": "Setting",
-    "b0_t": ("Mean unfished stock (t)", _rounded),
-    "bmsy_t": ("Mean stock at MSY (t)", _rounded),
-    "catch_sd_t": ("SD of catch (t)", _rounded),
-    "collapsed": ("Runs collapsed", percent),
+    "scenario": (english("Scenario"), own_words),
+    "setting": english("Setting"),
+    "b0_t": (english("Mean unfished stock (t)"), _rounded),
+    "bmsy_t": (english("Mean stock at MSY (t)"), _rounded),
+    "catch_sd_t": (english("SD of catch (t)"), _rounded),
+    "collapsed": (english("Runs collapsed"), percent),
 }
-# Released chapters print both in one table.
-MSY_COLUMNS = LEVEL_COLUMNS | SPREAD_COLUMNS
 CANDIDATE_COLUMNS: dict[str, Heading] = {
-    "candidate": ("Candidate", lambda name: spelled_out(str(name))),
-    "level_t": ("Level (t)", _level),
-    "lower_t": ("Lower (t)", _level),
-    "upper_t": ("Upper (t)", _level),
-    "p_above": ("Chance above", probability),
-    "note": "Note",
+    "candidate": (english("Candidate"), spelled_out),
+    "level_t": (english("Level (t)"), _level),
+    "lower_t": (english("Lower (t)"), _level),
+    "upper_t": (english("Upper (t)"), _level),
+    "p_above": (english("Chance above"), probability),
+    "note": english("Note"),
 }
 RULE_COLUMNS: dict[str, Heading] = {
-    "scenario": "Scenario",
-    "rate": ("Rate", _rate),
-    "p_below_lrp_constant": ("Risk, C", _rate),
-    "p_below_lrp_hockey": ("Risk, H", _rate),
-    "p_below_lrp_worst_year_constant": ("Worst-year risk, C", _rate),
-    "p_below_lrp_worst_year_hockey": ("Worst-year risk, H", _rate),
-    "catch_t_constant": ("Catch, C (t)", short),
-    "catch_t_hockey": ("Catch, H (t)", short),
+    "scenario": (english("Scenario"), own_words),
+    "rate": (english("Rate"), _rate),
+    "p_below_lrp_constant": (english("Risk, C"), _rate),
+    "p_below_lrp_hockey": (english("Risk, H"), _rate),
+    "p_below_lrp_worst_year_constant": (english("Worst-year risk, C"), _rate),
+    "p_below_lrp_worst_year_hockey": (english("Worst-year risk, H"), _rate),
+    "catch_t_constant": (english("Catch, C (t)"), short),
+    "catch_t_hockey": (english("Catch, H (t)"), short),
 }
 _CHANGE_COLUMNS: dict[str, Heading] = {
     "catch_variability_constant": ("Change, C", percent),
@@ -100,7 +110,8 @@ def unfished_paths(paths: pd.DataFrame) -> dict[str, dict[str, pd.DataFrame]]:
     floored = paths.assign(**paths[["lower", "estimate", "upper"]].clip(lower=1))
     return {
         name: {
-            curve: rows[rows["setting"] == setting] for setting, curve in ((3, "Ricker"), (4, "Hockey stick"))
+            curve: rows[rows["setting"] == setting]
+            for setting, curve in ((3, "Ricker"), (4, english("Hockey stick")))
         }
         for name, rows in floored.groupby("scenario", sort=False)
     }

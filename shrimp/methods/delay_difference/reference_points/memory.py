@@ -6,6 +6,7 @@ from scipy.special import logit
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
+from shrimp.language import english, say
 from shrimp.methods.delay_difference.reference_points import stock_recruit
 from shrimp.methods.delay_difference.reference_points.productivity import recruit_pairs, yule_walker
 
@@ -16,14 +17,14 @@ _MOST_LAGS = 6
 def simulated_series(past: pd.DataFrame) -> dict[str, pd.Series]:
     """By year, on the scales on which they are simulated."""
     series = {
-        "Growth": np.log(past["g"]),
-        "Recruit growth": np.log(past["g_recruits"]),
-        "SSB fraction": logit(past["fraction"].clip(upper=1 - 1e-9)),
+        english("Growth"): np.log(past["g"]),
+        english("Recruit growth"): np.log(past["g_recruits"]),
+        english("SSB fraction"): logit(past["fraction"].clip(upper=1 - 1e-9)),
     }
     if len(pairs := recruit_pairs(past)) < MIN_YEARS:
         return series
     errors = np.log(pairs["recruits_t"] / stock_recruit.ricker(pairs)(pairs["stock_t"]))
-    return {"Recruitment errors": errors.set_axis(pairs["year"])} | series
+    return {english("Recruitment errors"): errors.set_axis(pairs["year"])} | series
 
 
 def partial_autocorrelations(series: dict[str, pd.Series]) -> pd.DataFrame:
@@ -41,5 +42,5 @@ def partial_autocorrelations(series: dict[str, pd.Series]) -> pd.DataFrame:
             for lag in range(1, min(_MOST_LAGS, len(values) // 2 - 1) + 1)
         ]
     if not rows:
-        raise Unavailable(f"no series varies over {MIN_YEARS} years or more")
+        raise Unavailable(say("no series varies over {count} years or more", count=MIN_YEARS))
     return pd.DataFrame(rows, columns=["series", "form", "lag", "correlation", "limit"])

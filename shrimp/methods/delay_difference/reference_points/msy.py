@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english
 from shrimp.methods.delay_difference.reference_points.productivity import SETTINGS, Noise, Productivity
 from shrimp.methods.delay_difference.settings import Simulations
 
@@ -88,7 +89,7 @@ def reference_points(by_rate: pd.DataFrame) -> pd.DataFrame:
                 "collapsed_unfished": unfished["collapsed"],
                 "collapsed": best["collapsed"],
                 "b0_fault": _fault(unfished),
-                "bmsy_fault": _fault(best) or ("edge of grid" if at_edge else ""),
+                "bmsy_fault": _fault(best) or (english("edge of grid") if at_edge else ""),
                 "b0_median_t": unfished["median_stock_t"],
                 "bmsy_median_t": best["median_stock_t"],
             }
@@ -98,7 +99,7 @@ def reference_points(by_rate: pd.DataFrame) -> pd.DataFrame:
 
 def _fault(row: pd.Series) -> str:
     if row["collapsed"] > 0.5:
-        return "collapses"
+        return english("collapses")
     if abs(row["drift"]) > MAX_DRIFT:
-        return "never levels off"
-    return "a few runs dominate" if row["relative_se"] > MAX_RELATIVE_SE else ""
+        return english("never levels off")
+    return english("a few runs dominate") if row["relative_se"] > MAX_RELATIVE_SE else ""

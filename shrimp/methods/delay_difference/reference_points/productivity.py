@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from shrimp.errors import Unavailable
+from shrimp.language import say
 from shrimp.methods.delay_difference.reference_points import stock_recruit
 from shrimp.methods.delay_difference.reference_points.stock_recruit import Curve
 from shrimp.methods.delay_difference.settings import Scenario, Simulations
@@ -27,7 +28,7 @@ SETTINGS = {
 }
 MIN_YEARS = 3
 _BURN_IN_YEARS = 20
-_STRONGEST_MEMORY = 0.9
+STRONGEST_MEMORY = 0.9
 
 
 class Future(NamedTuple):
@@ -85,10 +86,7 @@ class Productivity:
 
     def check(self) -> None:
         """Raises Unavailable if the years cannot support a simulation."""
-        if len(recruit_pairs(self.past)) < stock_recruit.MIN_PAIRS:
-            raise Unavailable(
-                f"fewer than {stock_recruit.MIN_PAIRS} years have both recruits and their parents"
-            )
+        enough_pairs(self.past)
         counts = [
             len(self._own_pairs),
             self._period["g_recruits"].count(),
@@ -97,7 +95,10 @@ class Productivity:
         ]
         if min(counts) < MIN_YEARS:
             raise Unavailable(
-                f"its period has fewer than {MIN_YEARS} years of recruitment, growth or mortality"
+                say(
+                    "its period has fewer than {count} years of recruitment, growth or mortality",
+                    count=MIN_YEARS,
+                )
             )
 
     def future(self, setting: int, noise: Noise) -> tuple[Curve, Future]:
@@ -135,7 +136,7 @@ class Productivity:
         residuals = np.log(pairs["recruits_t"] / curve(pairs["stock_t"])).set_axis(pairs["year"])
         coefficients = np.zeros(self.options.recruit_lag)
         coefficients[-1] = autocorrelations(residuals, self.options.recruit_lag)[-1].clip(
-            -_STRONGEST_MEMORY, _STRONGEST_MEMORY
+            -STRONGEST_MEMORY, STRONGEST_MEMORY
         )
         errors = _mean_one(residuals[own["year"]].std(), noise.autoregressive("recruits", coefficients))
         alpha = curve.alpha * own["recruits_t"].sum() / curve(own["stock_t"]).sum()
@@ -161,6 +162,18 @@ class Productivity:
 
 def recruit_pairs(past: pd.DataFrame) -> pd.DataFrame:
     return past[["recruits_t"]].assign(stock_t=past["stock_t"].shift()).dropna().reset_index()
+
+
+def enough_pairs(past: pd.DataFrame) -> pd.DataFrame:
+    """Raises Unavailable if they are too few to fit a curve to."""
+    pairs = recruit_pairs(past)
+    if len(pairs) < stock_recruit.MIN_PAIRS:
+        raise Unavailable(
+            say(
+                "fewer than {count} years have both recruits and their parents", count=stock_recruit.MIN_PAIRS
+            )
+        )
+    return pairs
 
 
 def autocorrelations(values: pd.Series, lags: int) -> np.ndarray:

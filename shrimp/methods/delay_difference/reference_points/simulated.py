@@ -9,6 +9,7 @@ import numpy as np
 
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
+from shrimp.language import english, joined, say
 from shrimp.methods.delay_difference.reference_points import msy, soundness, stock_recruit
 from shrimp.methods.delay_difference.reference_points.productivity import Productivity, recruit_pairs
 from shrimp.methods.delay_difference.settings import Scenario
@@ -17,7 +18,7 @@ from shrimp.stock.rule_settings import Rule
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
-_ALL_YEARS = "All years"
+_ALL_YEARS = english("All years")
 
 
 class Simulated:
@@ -41,7 +42,7 @@ class Simulated:
             productivity = Productivity(past, scenario, assessment.fit().total_process_sd, self.options)
             try:
                 if not self.options.run:
-                    raise Unavailable("simulations.run is false")
+                    raise Unavailable(say("simulations.run is false"))
                 productivity.check()
                 usable[name] = productivity
             except Unavailable as reason:
@@ -71,15 +72,19 @@ class Simulated:
         usable, reasons = self.scenarios
         name = rule.scenario or next(iter(self.options.scenarios or [_ALL_YEARS]))
         if name not in usable:
-            raise Unavailable(reasons.get(name, f"there is no scenario '{name}'"))
+            raise Unavailable(reasons.get(name, say("there is no scenario '{name}'", name=name)))
         table = msy.reference_points(self.yields.by_rate[self.yields.by_rate["scenario"] == name])
         faults = table[f"{rule.rule}_fault"]
-        fault = "".join(faults[faults != ""].mode().head(1)) or ("unsound simulations" if self.doubts else "")
+        fault = "".join(faults[faults != ""].mode().head(1)) or (
+            english("unsound simulations") if self.doubts else ""
+        )
         return rule.fraction * table[f"{rule.rule}_median_t"].to_numpy(), fault
 
     def sound_level(self, rule: Rule) -> float:
         """B0 or B_MSY, for a rule that is adopted."""
         levels = self.levels(rule)[0]
         if self.doubts:
-            raise Unavailable(f"its simulations are unsound ({'; '.join(self.doubts)})")
+            raise Unavailable(
+                say("its simulations are unsound ({reasons})", reasons=joined(self.doubts, "; "))
+            )
         return float(np.median(levels)) / rule.fraction

@@ -12,11 +12,12 @@ from scipy.special import chdtrc
 from shrimp.advice import rules
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
+from shrimp.language import english, say
 from shrimp.methods.delay_difference.model.batch import refit_all
 from shrimp.methods.delay_difference.model.fitting import as_fitted
 from shrimp.methods.delay_difference.reference_points import aim, closed_loop, msy, stock_recruit
 from shrimp.methods.delay_difference.reference_points.msy import Yields
-from shrimp.methods.delay_difference.reference_points.productivity import recruit_pairs
+from shrimp.methods.delay_difference.reference_points.productivity import enough_pairs
 from shrimp.methods.delay_difference.validation import retrospective
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 
 _USUAL_CANDIDATES = {
-    "0.2 B0, from the highest estimate": Rule(rule="highest", fraction=0.2),
+    f"0.2 B0, {english('from the highest estimate')}": Rule(rule="highest", fraction=0.2),
     "B loss": Rule(rule="lowest"),
     "B lim": Rule(rule="large_recruitment"),
 }
@@ -49,12 +50,7 @@ class ReferenceSteps:
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        pairs = recruit_pairs(self.assessment.past)
-        if len(pairs) < stock_recruit.MIN_PAIRS:
-            raise Unavailable(
-                f"fewer than {stock_recruit.MIN_PAIRS} years have both recruits and their parents"
-            )
-        return pairs
+        return enough_pairs(self.assessment.past)
 
     @cached_property
     def influence(self) -> pd.DataFrame:
@@ -162,8 +158,10 @@ class ReferenceSteps:
             (inputs, model.model_copy(update={"fixed": fixed})) for fixed in (free | {"beta_m": 0.0}, free)
         ]
         without, fit = cached(refit_all, problems, None)
-        if not (without.converged and fit.converged):
-            raise Unavailable(f"the fit {'with' if without.converged else 'without'} it failed its checks")
+        if not without.converged:
+            raise Unavailable(say("the fit without it failed its checks"))
+        if not fit.converged:
+            raise Unavailable(say("the fit with it failed its checks"))
         effect = fit.parameters().set_index("name").loc["beta_m"]
         return pd.DataFrame(
             {

@@ -12,6 +12,7 @@ import pandas as pd
 from shrimp.advice.peels import PeeledSeries, Peels
 from shrimp.charts.theme import Chart
 from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.language import english, joined, say, translated
 from shrimp.methods.catch_survey.production import evidence
 from shrimp.methods.delay_difference import production
 from shrimp.methods.delay_difference.validation import charts, layout, verdicts
@@ -27,7 +28,11 @@ from shrimp.page.tables import headed
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
-_PEELED = {"biomass_t": "Biomass (t)", "recruits_t": "Recruits (t)", "natural_mortality": "Natural mortality"}
+_PEELED = {
+    "biomass_t": english("Biomass (t)"),
+    "recruits_t": english("Recruits (t)"),
+    "natural_mortality": english("Natural mortality"),
+}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -73,16 +78,19 @@ class Validation:
         names = [name.upper() for name in assessment.fits() if not assessment.laplace_fit(name).converged]
         if not names:
             return ""
-        return f"These tests need a Laplace fit that passed its checks, which rules out {listed(names)}."
+        return say(
+            "These tests need a Laplace fit that passed its checks, which rules out {models}.",
+            models=listed(names),
+        )
 
     def production(self) -> dict[str, Analysis]:
         """Its ``grades``, ``residuals``, ``peels`` and ``forecasts``, where the production model gives the advice."""
         assessment = self._assessment
         if not (assessment.uses_production and (checks := assessment.validation_checks())):
-            raise Unavailable("no production model that gives advice was validated")
+            raise Unavailable(say("no production model that gives advice was validated"))
         trials = production.trials(assessment)
         return {
-            "grades": Analysis(table=grade_table({"Grade": checks})),
+            "grades": Analysis(table=grade_table({say("Grade"): checks})),
             "residuals": evidence.residuals(trials),
             "peels": evidence.retrospective(trials),
             "forecasts": evidence.forecasts(trials),
@@ -113,7 +121,7 @@ class Validation:
         """The SD of the tows' biomass residuals by year. Raises Unavailable if no model of the tows is tested."""
         models = {name: steps for name, steps in self._models.items() if name != "sdd"}
         if not models:
-            raise Unavailable("no model of the tows has a Laplace fit that passed its checks")
+            raise Unavailable(say("no model of the tows has a Laplace fit that passed its checks"))
         sds = pd.DataFrame(
             {name.upper(): spread_by_year(steps.residuals)[0] for name, steps in models.items()}
         )
@@ -132,7 +140,9 @@ class Validation:
             finding=findings_by(verdicts.process_errors, self._models),
             table=medians.round(2).reset_index(),  # in full, they would lead back to a withheld catch
             chart=charts.process_errors(medians),
-            legend="SEAM's are medians over its knots; the appendix maps them." if "SEAM" in medians else "",
+            legend=say("SEAM's are medians over its knots; the appendix maps them.")
+            if "SEAM" in medians
+            else "",
         )
 
     def retrospective(self, years: int | None = None) -> Peels:
@@ -141,13 +151,19 @@ class Validation:
         series, sentences = {}, [findings_by(verdicts.retrospective, models)]
         for name, steps in models.items():
             series[name.upper()] = {
-                label: PeeledSeries(*layout.peel_series(steps, quantity))
+                translated(label): PeeledSeries(*layout.peel_series(steps, quantity))
                 for quantity, label in _PEELED.items()
             }
             if failed := steps.peels.keys() - steps.passed_peels.keys():
-                sentences.append(f"{name.upper()} could not be fitted up to {year_ranges(failed)}.")
+                sentences.append(
+                    say(
+                        "{model} could not be fitted up to {years}.",
+                        model=name.upper(),
+                        years=year_ranges(failed),
+                    )
+                )
         rho = headed(of_each(models, layout.retrospective), **layout.RHO_COLUMNS)
-        return Peels(series, rho, " ".join(sentences))
+        return Peels(series, rho, joined(sentences))
 
     def past_projections(self, years: int | None = None) -> DetailedAnalysis:
         """Each of ``years`` peels projected one year with the catch taken, against the next fit and survey."""
@@ -194,19 +210,21 @@ class Validation:
         table = of_each(self._models, lambda steps: steps.observation_models)
         return Analysis(
             finding=findings_by(verdicts.observation_model, self._models),
-            table=headed(table, model="Model", observation="Distribution", **layout.OUTCOME_COLUMNS),
+            table=headed(
+                table, model=say("Model"), observation=say("Distribution"), **layout.OUTCOME_COLUMNS
+            ),
         )
 
     def knot_counts(self) -> Analysis:
         """SEAM with fewer and more knots. Raises Unavailable if it is not tested, or its knots were supplied."""
         if "seam" not in self._models:
-            raise Unavailable("SEAM has no Laplace fit that passed its checks")
+            raise Unavailable(say("SEAM has no Laplace fit that passed its checks"))
         seam = self._models["seam"]
         if seam.knot_counts.empty:
-            raise Unavailable("the knots were supplied")
+            raise Unavailable(say("the knots were supplied"))
         return Analysis(
             finding=findings_by(verdicts.knot_counts, {"seam": seam}),
-            table=headed(seam.knot_counts, knots="Knots", **layout.OUTCOME_COLUMNS),
+            table=headed(seam.knot_counts, knots=say("Knots"), **layout.OUTCOME_COLUMNS),
         )
 
     def starting_values(self, starts: int | None = None) -> Analysis:
@@ -230,12 +248,14 @@ class Validation:
         assessment = self._assessment
         names = layout.sampled_models(assessment) if models is None else [name.lower() for name in models]
         if not names:
-            raise Unavailable("no model is chosen for sampling")
+            raise Unavailable(say("no model is chosen for sampling"))
         table = headed(layout.nuts_comparison(assessment, names), **layout.NUTS_COLUMNS)
         compared = {name: steps for name, steps in validations(assessment).items() if name in names}
-        draws = f"Each of the four chains kept {assessment.settings.nuts.draws_per_chain:,} draws."
+        draws = say(
+            "Each of the four chains kept {count:,} draws.", count=assessment.settings.nuts.draws_per_chain
+        )
         return Sampling(
-            finding=f"{draws} {findings_by(verdicts.nuts, compared)}".strip(),
+            finding=joined([draws, findings_by(verdicts.nuts, compared)]),
             table=table,
             priors=layout.priors(assessment, names),
         )
@@ -244,7 +264,7 @@ class Validation:
     def _models(self) -> dict[str, ValidationSteps]:
         if models := validations(self._assessment):
             return models
-        raise Unavailable("no model has a Laplace fit that passed its checks")
+        raise Unavailable(say("no model has a Laplace fit that passed its checks"))
 
     def _models_with(self, **options: int | None) -> dict[str, ValidationSteps]:
         if all(value is None for value in options.values()):

@@ -9,67 +9,84 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Check
+from shrimp.language import current, english, joined, say, translated
 from shrimp.methods.delay_difference.model.sampling import describe_prior
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.formats import decimals, literal, p_value, probability
 from shrimp.page.grading import grade_table
-from shrimp.page.tables import Heading
+from shrimp.page.tables import Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
 RESIDUAL_COLUMNS: dict[str, Heading] = {
-    "model": "Model",
-    "group": "Group",
-    "count": "Count",
-    "mean": ("Mean", decimals(2)),
-    "sd": ("SD", decimals(2)),
-    "skewness": ("Skewness", decimals(2)),
-    **{f"p_{test}": (f"p, {test}", p_value) for test in ("bias", "autocorrelation", "normality")},
+    "model": english("Model"),
+    "group": english("Group"),
+    "count": english("Count"),
+    "mean": (english("Mean"), decimals(2)),
+    "sd": (english("SD"), decimals(2)),
+    "skewness": (english("Skewness"), decimals(2)),
+    "p_bias": (english("p, bias"), p_value),
+    "p_autocorrelation": (english("p, autocorrelation"), p_value),
+    "p_normality": (english("p, normality"), p_value),
 }
 RHO_COLUMNS: dict[str, Heading] = {
-    "model": "Model",
-    "fitted": "Peels fitted",
-    "biomass_t_overall": ("Biomass, all", decimals(2)),
-    "biomass_t_five_year": ("Biomass, 5 years", decimals(2)),
-    "recruits_t_overall": ("Recruits, all", decimals(2)),
-    "recruits_t_five_year": ("Recruits, 5 years", decimals(2)),
-    "natural_mortality_overall": ("Mortality, all", decimals(2)),
-    "natural_mortality_five_year": ("Mortality, 5 years", decimals(2)),
+    "model": english("Model"),
+    "fitted": english("Peels fitted"),
+    "biomass_t_overall": (english("Biomass, all"), decimals(2)),
+    "biomass_t_five_year": (english("Biomass, 5 years"), decimals(2)),
+    "recruits_t_overall": (english("Recruits, all"), decimals(2)),
+    "recruits_t_five_year": (english("Recruits, 5 years"), decimals(2)),
+    "natural_mortality_overall": (english("Mortality, all"), decimals(2)),
+    "natural_mortality_five_year": (english("Mortality, 5 years"), decimals(2)),
 }
 _GROWTH_RULES = ["last", "mean", "median"]
 PROJECTION_COLUMNS: dict[str, Heading] = {
-    "model": "Model",
-    "scale": "Projected",
-    **{rule: (f"Bias, {rule}", decimals(1)) for rule in _GROWTH_RULES},
-    **{f"{rule}_absolute": (f"Error, {rule}", decimals(1)) for rule in _GROWTH_RULES},
+    "model": english("Model"),
+    "scale": english("Projected"),
+    "last": (english("Bias, last"), decimals(1)),
+    "mean": (english("Bias, mean"), decimals(1)),
+    "median": (english("Bias, median"), decimals(1)),
+    "last_absolute": (english("Error, last"), decimals(1)),
+    "mean_absolute": (english("Error, mean"), decimals(1)),
+    "median_absolute": (english("Error, median"), decimals(1)),
 }
 OUTCOME_COLUMNS: dict[str, Heading] = {
-    "nll": ("NLL", decimals(1)),
-    "survey_ratio": ("Ratio to survey", decimals(2)),
-    "biomass_t": "Last biomass (t)",
-    "times_lrp": ("Multiple of LRP", decimals(2)),
+    "nll": (english("NLL"), decimals(1)),
+    "survey_ratio": (english("Ratio to survey"), decimals(2)),
+    "biomass_t": english("Last biomass (t)"),
+    "times_lrp": (english("Multiple of LRP"), decimals(2)),
 }
 SELF_TEST_COLUMNS: dict[str, Heading] = {
-    "model": "Model",
-    "fitted": "Replicates fitted",
-    "biomass_error": ("Bias of biomass (%)", decimals(1)),
-    "biomass_covered": ("Coverage of biomass (%)", decimals(0)),
-    "status_error": ("Bias of status (%)", decimals(1)),
-    "status_covered": ("Coverage of status (%)", decimals(0)),
+    "model": english("Model"),
+    "fitted": english("Replicates fitted"),
+    "biomass_error": (english("Bias of biomass (%)"), decimals(1)),
+    "biomass_covered": (english("Coverage of biomass (%)"), decimals(0)),
+    "status_error": (english("Bias of status (%)"), decimals(1)),
+    "status_covered": (english("Coverage of status (%)"), decimals(0)),
 }
 NUTS_COLUMNS: dict[str, Heading] = {
-    "model": "Model",
-    "method": "Method",
-    "estimate": "Last biomass (t)",
-    "lower": "Lower (t)",
-    "upper": "Upper (t)",
-    "process_sd": ("Process SD", decimals(2)),
-    "p_above_lrp": ("Above LRP", probability),
-    "r_hat": ("R-hat", decimals(3)),
-    "effective_size": ("Effective size", decimals(0)),
-    "divergences": "Divergent",
+    "model": english("Model"),
+    "method": english("Method"),
+    "estimate": english("Last biomass (t)"),
+    "lower": english("Lower (t)"),
+    "upper": english("Upper (t)"),
+    "process_sd": (english("Process SD"), decimals(2)),
+    "p_above_lrp": (english("Above LRP"), probability),
+    "r_hat": (english("R-hat"), decimals(3)),
+    "effective_size": (english("Effective size"), decimals(0)),
+    "divergences": english("Divergent"),
 }
+
+# The labels in those tables' cells, which are English in the results.
+_CELLS = (
+    english("Biomass"),
+    english("Recruits"),
+    english("total"),
+    english("by knot"),
+    english("lognormal"),
+    english("gamma"),
+)
 
 
 def of_each(
@@ -90,17 +107,27 @@ def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
 def other_failures(verdicts: dict[str, list[Check]]) -> list[str]:
     """A paragraph for each failure that the table does not explain."""
     return [
-        f"**{name.upper()} fails on {check.name.lower()}.** {literal(check.message)}"
+        joined(
+            [
+                say("**{model} fails on {test}.**", model=name.upper(), test=_in_sentence(check)),
+                literal(check.message),
+            ]
+        )
         for name, checks in list(verdicts.items())[1:]
         for check in checks
         if check.status == "fail"
     ]
 
 
+def _in_sentence(check: Check) -> str:
+    """Other languages quote the test's name as it stands."""
+    return check.name.lower() if current().is_english else translated(check.name)
+
+
 def retrospective(validation: ValidationSteps) -> pd.DataFrame:
     rho = validation.mohns_rho.set_index("quantity").stack()
     row = {f"{quantity}_{span}": value for (quantity, span), value in rho.items()}
-    fitted = f"{len(validation.passed_peels)} of {len(validation.peels)}"
+    fitted = say("{passed} of {count}", passed=len(validation.passed_peels), count=len(validation.peels))
     return pd.DataFrame([{"fitted": fitted, **row, "mase": validation.mase}])
 
 
@@ -114,7 +141,14 @@ def projection_errors(validation: ValidationSteps) -> pd.DataFrame:
 def self_test(validation: ValidationSteps) -> pd.DataFrame:
     table = validation.self_test
     percentages = 100 * table.drop(columns="converged").mean()
-    return pd.DataFrame([{"fitted": f"{table['converged'].sum()} of {len(table)}", **percentages}])
+    return pd.DataFrame(
+        [
+            {
+                "fitted": say("{passed} of {count}", passed=table["converged"].sum(), count=len(table)),
+                **percentages,
+            }
+        ]
+    )
 
 
 def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
@@ -137,7 +171,8 @@ def nuts_comparison(assessment: DelayDifference, models: list[str]) -> pd.DataFr
 def priors(assessment: DelayDifference, models: list[str]) -> pd.DataFrame:
     names = pd.concat([assessment.nuts_fit(model).parameters()["name"] for model in models]).unique()
     penalised = [model.upper() for model in models if assessment.nuts_fit(model).penalised]
-    return pd.DataFrame({"parameter": names, "prior": [describe_prior(name, penalised) for name in names]})
+    table = pd.DataFrame({"parameter": names, "prior": [describe_prior(name, penalised) for name in names]})
+    return headed(table, parameter=say("Parameter"), prior=say("Prior"))
 
 
 def findings(verdicts: dict[str, list[Check]]) -> pd.DataFrame:

@@ -13,11 +13,12 @@ import pandas as pd
 from scipy.special import bdtr
 
 from shrimp.inference.result import Check
+from shrimp.language import english, joined, say, say_count, say_for
 from shrimp.methods.delay_difference.validation.residuals import residual_tests, spread_by_year
 from shrimp.methods.delay_difference.validation.retrospective import peel_errors
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps, validations
 from shrimp.page import grading
-from shrimp.page.formats import counted, fixed, listed, literal, p_value, percent
+from shrimp.page.formats import fixed, listed, literal, p_value, percent
 from shrimp.page.grading import failed_fits, graded, off_by
 
 if TYPE_CHECKING:
@@ -27,9 +28,17 @@ if TYPE_CHECKING:
 SAME_NLL = 0.01
 PROFILE_95 = 1.92
 _PATTERNS = {
-    "p_bias": "tend to miss on one side",
-    "p_autocorrelation": "miss in a pattern from one year to the next",
-    "p_normality": "have misses of another shape than it assumes",
+    "p_bias": english(
+        "The model's forecasts of {group} in the survey tend to miss on one side (smallest p-value: {p})."
+    ),
+    "p_autocorrelation": english(
+        "The model's forecasts of {group} in the survey miss in a pattern from one year to the next "
+        "(smallest p-value: {p})."
+    ),
+    "p_normality": english(
+        "The model's forecasts of {group} in the survey have misses of another shape than it assumes "
+        "(smallest p-value: {p})."
+    ),
 }
 
 
@@ -39,6 +48,7 @@ def verdicts(assessment: DelayDifference) -> dict[str, list[Check]]:
 
 
 def summary_sentence(assessment: DelayDifference) -> str:
+    """For released chapters."""
     if not assessment.settings.validation.run:
         return ""
     checks = verdicts(assessment).get(assessment.advice_model)
@@ -77,51 +87,70 @@ def residuals(validation: ValidationSteps) -> Check:
     if validation.model == "sdd":
         return _forecast_residuals(tests, failed_fits(validation.residuals["residual"].notna(), "forecast"))
     skewness = tests.set_index("group")["skewness"].get("Biomass", np.nan)
-    finding = f"The survey's catches have a skewness of {fixed(skewness, 2)} about the fit, where the model expects 0."
-    concern = f"Unusually {'large' if skewness > 0 else 'small'} catches are too common, which can bias the tonnage."
-    return graded("Residuals", abs(skewness), (0.4, 1.0), finding, concern)
+    finding = say(
+        "The survey's catches have a skewness of {skewness} about the fit, where the model expects 0.",
+        skewness=fixed(skewness, 2),
+    )
+    concern = say("Unusually small catches are too common, which can bias the tonnage.")
+    if skewness > 0:
+        concern = say("Unusually large catches are too common, which can bias the tonnage.")
+    return graded(english("Residuals"), abs(skewness), (0.4, 1.0), finding, concern)
 
 
 def _forecast_residuals(tests: pd.DataFrame, failures: str) -> Check:
     p_values = tests.set_index("group").filter(like="p_").stack().dropna() if len(tests) else pd.Series()
     if p_values.empty:
-        return graded("Residuals", np.nan, (2, 4), "", "", failures)
+        return graded(english("Residuals"), np.nan, (2, 4), "", "", failures)
     (group, test), size = p_values.idxmin(), -np.log10(max(p_values.min(), 1e-300))
-    evidence = f"(smallest p-value: {p_value(p_values.min())})"
-    finding = f"No clear pattern was found in the errors of the model's survey forecasts {evidence}."
+    p = p_value(p_values.min())
+    finding = say(
+        "No clear pattern was found in the errors of the model's survey forecasts (smallest p-value: {p}).",
+        p=p,
+    )
     if size >= 2:
-        finding = f"The model's forecasts of {group.lower()} in the survey {_PATTERNS[test]} {evidence}."
-    return graded("Residuals", size, (2, 4), finding, "Its intervals may mislead.", failures)
+        noun = say("biomass") if group == "Biomass" else say_for("with its article", "recruits")
+        finding = say(_PATTERNS[test], group=noun, p=p)
+    return graded(english("Residuals"), size, (2, 4), finding, say("Its intervals may mislead."), failures)
 
 
 def spread(validation: ValidationSteps) -> Check:
     """A change in spread counts against a model only if it is both clear and large enough to move the advice."""
-    name = "Spread of the tows"
+    name = english("Spread of the tows")
     if validation.settings.spread == "yearly":
         return Check(
-            name, "pass", "The model lets the patchiness of survey catches change from year to year."
+            name, "pass", say("The model lets the patchiness of survey catches change from year to year.")
         )
     p = spread_by_year(validation.residuals)[1]
     if not p < 0.01:
-        finding = f"No clear change was found in the patchiness of survey catches (p-value: {p_value(p)})."
+        finding = say(
+            "No clear change was found in the patchiness of survey catches (p-value: {p}).", p=p_value(p)
+        )
         return graded(name, p, (np.inf, np.inf), finding, "")
-    subject = (
+    subject = say(
         "Survey catches are patchier in some years than in others, which the model ignores. Allowing for that"
     )
-    cure = "The model should be refitted with a spread for each year."
+    cure = say("The model should be refitted with a spread for each year.")
     return _sensitivity(name, validation, validation.with_yearly_spread, subject, cure)
 
 
 def process_errors(validation: ValidationSteps) -> Check:
     recent = validation.recent_departure
-    finding = (
-        f"In the five years to {validation.last_survey_year}, biomass came out on average "
-        f"{percent(abs(np.expm1(recent)))} {'higher' if recent > 0 else 'lower'} each year than catch, "
-        "growth, recruitment and "
-        "the usual natural mortality would give."
-    )
-    concern = f"If that goes on, the projection is too {'low' if recent > 0 else 'high'}."
-    return graded("Process errors", abs(recent), (0.1, 0.25), finding, concern)
+    values = {"year": validation.last_survey_year, "size": percent(abs(np.expm1(recent)))}
+    if recent > 0:
+        finding = say(
+            "In the five years to {year}, biomass came out on average {size} higher each year than catch, growth, "
+            "recruitment and the usual natural mortality would give.",
+            **values,
+        )
+        concern = say("If that goes on, the projection is too low.")
+    else:
+        finding = say(
+            "In the five years to {year}, biomass came out on average {size} lower each year than catch, growth, "
+            "recruitment and the usual natural mortality would give.",
+            **values,
+        )
+        concern = say("If that goes on, the projection is too high.")
+    return graded(english("Process errors"), abs(recent), (0.1, 0.25), finding, concern)
 
 
 def retrospective(validation: ValidationSteps) -> Check:
@@ -134,8 +163,8 @@ def projection(validation: ValidationSteps) -> Check:
 
 def skill(validation: ValidationSteps) -> Check:
     rivals = {
-        "repeating the last survey": validation.mase,
-        "repeating the last estimate": validation.mase_against_estimate,
+        say("repeating the last survey"): validation.mase,
+        say("repeating the last estimate"): validation.mase_against_estimate,
     }
     return grading.forecast_skill(rivals, len(validation.chosen_projections))
 
@@ -147,19 +176,21 @@ def coverage(validation: ValidationSteps) -> Check:
 
 
 def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
-    subject = "Assuming that the survey catches more or fewer of the recruits"
-    return _sensitivity("Recruit catchability prior", validation, refits, subject)
+    subject = say("Assuming that the survey catches more or fewer of the recruits")
+    return _sensitivity(english("Recruit catchability prior"), validation, refits, subject)
 
 
 def observation_model(validation: ValidationSteps) -> Check:
-    subject = "Assuming another shape for the scatter of survey catches"
-    return _sensitivity("Observation model", validation, validation.observation_models.tail(1), subject)
+    subject = say("Assuming another shape for the scatter of survey catches")
+    return _sensitivity(
+        english("Observation model"), validation, validation.observation_models.tail(1), subject
+    )
 
 
 def knot_counts(validation: ValidationSteps) -> Check:
     others = validation.knot_counts[validation.knot_counts["knots"] != validation.settings.knots]
     return _sensitivity(
-        "Number of knots", validation, others, "Dividing the grounds into more or fewer areas"
+        english("Number of knots"), validation, others, say("Dividing the grounds into more or fewer areas")
     )
 
 
@@ -168,7 +199,7 @@ def _sensitivity(
     validation: ValidationSteps,
     table: pd.DataFrame,
     subject: str,
-    concern: str = "The stated intervals leave this out.",
+    concern: str = english("The stated intervals leave this out."),
 ) -> Check:
     biomass = validation.fit.estimate("biomass_t")
     times_lrp = float(validation.assessment.times_lrp(biomass))
@@ -176,17 +207,18 @@ def _sensitivity(
 
 
 def starting_values(validation: ValidationSteps) -> Check:
-    name, rise = "Starting values", validation.jitters["rise"]
+    name, rise = english("Starting values"), validation.jitters["rise"]
     same = int((rise.abs() < SAME_NLL).sum())
-    finding = (
-        f"Started from other guesses, the model reached the same fit in {same} of "
-        f"{counted(len(rise), 'attempt')}."
+    finding = say_count(
+        "Started from other guesses, the model reached the same fit in {same} of {count} attempt.",
+        "Started from other guesses, the model reached the same fit in {same} of {count} attempts.",
+        len(rise),
+        same=same,
     )
     if rise.min() < -SAME_NLL:
-        return Check(
-            name, "fail", f"{finding} A better fit turned up, so the estimates here are not the best."
-        )
-    concern = "None did better, but a better fit could have been missed."
+        better = say("A better fit turned up, so the estimates here are not the best.")
+        return Check(name, "fail", joined([finding, better]))
+    concern = say("None did better, but a better fit could have been missed.")
     failures = failed_fits(validation.jitters["converged"])
     return graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
 
@@ -195,13 +227,14 @@ def profiles(validation: ValidationSteps) -> Check:
     table = validation.profiles
     plausible = table[table["rise"] < PROFILE_95]
     moves = (plausible["biomass_t"] / validation.fit.estimate("biomass_t")[-1] - 1).abs()
-    finding = (
-        "Of the values tried for natural mortality and for the share of recruits that the survey catches, those that "
-        f"fit the data move biomass by up to {percent(moves.max())}."
+    finding = say(
+        "Of the values tried for natural mortality and for the share of recruits that the survey catches, "
+        "those that fit the data move biomass by up to {size}.",
+        size=percent(moves.max()),
     )
-    concern = "The data alone do not settle the tonnage."
+    concern = say("The data alone do not settle the tonnage.")
     failures = failed_fits(table["converged"])
-    return graded("Likelihood profiles", moves.max(), (0.15, 0.4), finding, concern, failures)
+    return graded(english("Likelihood profiles"), moves.max(), (0.15, 0.4), finding, concern, failures)
 
 
 def self_test(validation: ValidationSteps) -> Check:
@@ -209,50 +242,74 @@ def self_test(validation: ValidationSteps) -> Check:
     means, count = table.mean(), int(table["converged"].sum())
     limits, failures = (0.1, 0.25), failed_fits(table["converged"])
     if not count:
-        return graded("Self-test", np.nan, limits, "", "", failures)
+        return graded(english("Self-test"), np.nan, limits, "", "", failures)
     measures = []  # the size of each, and what it shows
-    for quantity in ("biomass", "status"):
+    for quantity, noun in (("biomass", say("biomass")), ("status", say_for("of the stock", "status"))):
         bias, coverage = means[f"{quantity}_error"], means[f"{quantity}_covered"]
         # Coverage counts against the model only if 95 % intervals would rarely do so badly by chance.
         is_short = not np.isnan(coverage) and bdtr(round(coverage * count), count, 0.95) < 0.02
         measures += [
-            (abs(bias), f"{quantity} came out {off_by(bias)} on average"),
+            (abs(bias), say("{quantity} came out {error} on average", quantity=noun, error=off_by(bias))),
             (
                 max(0.95 - coverage, limits[0]) if is_short else 0.0,
-                f"95% intervals for {quantity} held the truth only {percent(coverage)} of the time",
+                say(
+                    "95% intervals for {quantity} held the truth only {share} of the time",
+                    quantity=noun,
+                    share=percent(coverage),
+                ),
             ),
         ]
     if faults := [words for size, words in measures if size >= limits[0]]:
-        finding = f"On surveys simulated from the model itself, {listed(faults)}."
+        finding = say("On surveys simulated from the model itself, {faults}.", faults=listed(faults))
     else:
-        finding = (
-            "On surveys simulated from the model itself, biomass and status were biased by at most "
-            f"{percent(means[['biomass_error', 'status_error']].abs().max())}, and 95% intervals held the true "
-            f"biomass {percent(means['biomass_covered'])} of the time and the true status "
-            f"{percent(means['status_covered'])}. That does not show that the model suits the real stock."
+        finding = say(
+            "On surveys simulated from the model itself, biomass and status were biased by at most {bias}, "
+            "and 95% intervals held the true biomass {biomass} of the time and the true status {status}. That "
+            "does not show that the model suits the real stock.",
+            bias=percent(means[["biomass_error", "status_error"]].abs().max()),
+            biomass=percent(means["biomass_covered"]),
+            status=percent(means["status_covered"]),
         )
-    concern = "The probabilities in the advice are less sure than they look."
-    return graded("Self-test", np.max([size for size, _ in measures]), limits, finding, concern, failures)
+    concern = say("The probabilities in the advice are less sure than they look.")
+    return graded(
+        english("Self-test"), np.max([size for size, _ in measures]), limits, finding, concern, failures
+    )
 
 
 def nuts(validation: ValidationSteps) -> Check:
     sampled = validation.assessment.nuts_fit(validation.model)
     if not sampled.converged:
-        message = (
+        message = say(
             "A slower, fuller way of computing the uncertainty failed, so it cannot check the quick one."
         )
         return Check("NUTS", "warn", message)
     ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (validation.fit, sampled))
     move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
-    finding = (
-        f"A slower, fuller way of computing the uncertainty puts biomass {percent(abs(move))} "
-        f"{'higher' if move > 0 else 'lower'} than "
-        f"the quick one, with an interval {percent(abs(widening))} {'wider' if widening > 0 else 'narrower'}."
+    size, width = percent(abs(move)), percent(abs(widening))
+    interval = (
+        say("an interval {size} wider", size=width)
+        if widening > 0
+        else say("an interval {size} narrower", size=width)
     )
+    finding = say(
+        "A slower, fuller way of computing the uncertainty puts biomass {size} lower than the quick one, with "
+        "{interval}.",
+        size=size,
+        interval=interval,
+    )
+    if move > 0:
+        finding = say(
+            "A slower, fuller way of computing the uncertainty puts biomass {size} higher than the quick one, with "
+            "{interval}.",
+            size=size,
+            interval=interval,
+        )
     advice = validation.assessment.settings.advice
     is_used = advice.inference == "nuts" and validation.model == validation.assessment.advice_model
     concern = (
-        "The advice uses the fuller one." if is_used else "The fuller one is the safer basis for advice."
+        say("The advice uses the fuller one.")
+        if is_used
+        else say("The fuller one is the safer basis for advice.")
     )
     return graded("NUTS", max(abs(move), widening / 3), (0.1, 0.3), finding, concern)
 
@@ -272,4 +329,4 @@ def said_once(checks: dict[str, Check]) -> str:
     models: dict[str, list[str]] = {}
     for model, check in checks.items():
         models.setdefault(check.message, []).append(model.upper())
-    return " ".join(f"**{listed(names)}.** {literal(message)}" for message, names in models.items())
+    return joined(f"**{listed(names)}.** {literal(message)}" for message, names in models.items())
