@@ -11,6 +11,7 @@ from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey import fitting, sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import PANEL_HEIGHT, Approach, Briefing
+from shrimp.page.formats import as_heading
 from shrimp.page.grading import tally
 from shrimp.page.sentences import latest, verdict
 from shrimp.page.status_sentences import stock_status
@@ -59,7 +60,6 @@ def briefing(assessment: CatchSurvey) -> Briefing:
         tally(assessment.validation_checks()),
     ]
     decisions = assessment.advice.decisions()
-    heading = say("Abundance") if assessment.status_quantity == "abundance" else say("Total biomass")
     ecosystem = say(
         "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
     )
@@ -69,7 +69,7 @@ def briefing(assessment: CatchSurvey) -> Briefing:
         status=stock_status(assessment.status(), unit, "80%"),
         other_evidence="",
         trends={
-            heading: latest(noun, assessment.series(assessment.status_quantity), unit),
+            as_heading(noun): latest(noun, assessment.series(assessment.status_quantity), unit),
             say("Fishing mortality"): sentences.fishing(assessment),
             say("Recruitment"): latest(say("recruitment"), assessment.series("recruits"), " million"),
         },

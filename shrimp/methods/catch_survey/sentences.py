@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import expit
 
 from shrimp.inference.result import TableFit
-from shrimp.language import joined, numeral, say, say_count
+from shrimp.language import joined, numeral, retold, say, say_count
 from shrimp.page.formats import (
     decimals,
     fixed,
@@ -23,6 +23,7 @@ from shrimp.page.formats import (
     year_ranges,
 )
 from shrimp.page.grading import off_by
+from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import Heading
 
 if TYPE_CHECKING:
@@ -43,8 +44,8 @@ TABLES = (
 def size_words(assessment: CatchSurvey) -> tuple[str, str, str]:
     """The noun, the axis title and the unit of what status is judged on."""
     if assessment.status_quantity == "abundance":
-        return say("abundance"), say("Abundance (millions)"), " million"
-    return say("total biomass"), say("Biomass (t)"), " t"
+        return retold(NOUNS["abundance"]), say("Abundance (millions)"), " million"
+    return retold(NOUNS["biomass_t"]), say("Biomass (t)"), " t"
 
 
 def catches(assessment: CatchSurvey) -> tuple[pd.DataFrame, str]:

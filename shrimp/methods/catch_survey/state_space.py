@@ -16,9 +16,9 @@ from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.production import results, sensitivity
 from shrimp.methods.catch_survey.production import sentences as production_sentences
-from shrimp.methods.catch_survey.production.plausibility import as_heading, in_words
+from shrimp.methods.catch_survey.production.plausibility import in_words
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, estimate, listed, literal, number, probability
+from shrimp.page.formats import as_heading, decimals, estimate, listed, literal, number, probability
 from shrimp.page.tables import findings, headed
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class StateSpaceResults:
         spread = np.exp(ndtri(LIMITS[1]) * table["prior_log_sd"])
         assumed = table["name"][table["se"] / table["estimate"] > _LITTLE_LEARNT * table["prior_log_sd"]]
         table = table.assign(
-            meaning=table["name"].map(as_heading),
+            meaning=[as_heading(in_words(name).removeprefix("the ")) for name in table["name"]],
             prior_lower=table["prior_median"] / spread,
             prior_upper=table["prior_median"] * spread,
         )

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _panel = partial(time_series, width=HALF, height=140)
 _FEWEST_YEARS = 5
-_KG_A_TOW, _MILLION_A_TOW = english("kg a tow"), english("million a tow")
+_MILLION_A_TOW = english("million a tow")
 
 
 class Survey:
@@ -138,7 +138,7 @@ class Survey:
         return Analysis(
             finding=joined(
                 [
-                    latest(say("the index of SSB"), ssb, f" {_KG_A_TOW}"),
+                    latest(say("the index of SSB"), ssb, " kg a tow"),
                     latest(say("the egg index"), eggs, f" {_MILLION_A_TOW}"),
                 ]
             ),

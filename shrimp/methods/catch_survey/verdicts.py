@@ -68,7 +68,6 @@ def _csa_trials(assessment: CatchSurvey, peels: int) -> Trials:
             english("the recruit index"): recruits.iloc[:-1],
             english("the post-recruit index"): postrecruits,
         },
-        titles=(english("Recruit index"), english("Post-recruit index")),
         motion=lambda peel: csa_motion(peel, peel.draws(PEEL_DRAWS, seed), table, options, seed),
         catch=by_year["catch_millions"],
         survey=fitting.survey("csa", assessment.data).set_index("year")["estimate"],

@@ -12,7 +12,7 @@ from shrimp.language import joined, retold, say
 from shrimp.methods.catch_survey.production.trials import Trials
 from shrimp.page import grading
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, literal, number, p_value, percent, signed_percent
+from shrimp.page.formats import as_heading, decimals, literal, number, p_value, percent, signed_percent
 from shrimp.page.tables import headed
 
 
@@ -23,8 +23,8 @@ def size_title(trials: Trials) -> str:
 def residuals(trials: Trials) -> Analysis:
     is_one_step = trials.fit.model == "state-space"
     rows, charts = [], []
-    for title, values in zip(map(retold, trials.titles), trials.residuals.values(), strict=True):
-        longest = longest_run(values.to_numpy())
+    for name, values in trials.residuals.items():
+        title, longest = as_heading(retold(name).removeprefix("the ")), longest_run(values.to_numpy())
         rows.append((title, len(values), values.std(), longest, runs_test(values.to_numpy())))
         points = values.rename_axis("year").reset_index(name="estimate")
         y_title = say("Residual (SDs)") if is_one_step else say("Log residual")
@@ -98,7 +98,7 @@ def retrospective(trials: Trials, full: TableFit | None = None) -> Analysis:
         table=headed(
             errors.reset_index(),
             year=say("Last year"),
-            size=(say("Biomass") if trials.size == "biomass_t" else say("Abundance"), signed_percent),
+            size=(as_heading(trials.noun), signed_percent),
             f=(say("Fishing mortality"), signed_percent),
             q=(say("Catchability"), signed_percent),
         ),

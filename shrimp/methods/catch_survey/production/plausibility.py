@@ -12,27 +12,19 @@ _MAX_F = 2.3  # takes nine tenths of a stock in a year
 _MAX_K_OVER_CATCH = 1000
 _DEPLETED, _OVERFULL = 0.25, 2.0
 _EARLY_YEARS, _LIGHT_CATCH = 3, 0.25
-_WORDS = {  # in a sentence, and as a heading
-    "r": (english("the growth rate r"), english("Growth rate r")),
-    "msy_t": (english("MSY in tonnes"),) * 2,
-    "b1_over_k": (english("the first biomass over K"), english("First biomass over K")),
-    "process_sd": (english("the process SD"), english("Process SD")),
-    "q": (english("the catchability of {index}"), english("Catchability of {index}")),
-    "index_sd": (english("the observation SD of {index}"), english("Observation SD of {index}")),
+_WORDS = {
+    "r": english("the growth rate r"),
+    "msy_t": english("MSY in tonnes"),
+    "b1_over_k": english("the first biomass over K"),
+    "process_sd": english("the process SD"),
+    "q": english("the catchability of {index}"),
+    "index_sd": english("the observation SD of {index}"),
 }
 
 
 def in_words(parameter: str) -> str:
-    return _named(parameter)[0]
-
-
-def as_heading(parameter: str) -> str:
-    return _named(parameter)[1]
-
-
-def _named(parameter: str) -> list[str]:
     kind, _, index = parameter.partition("[")
-    return [say(words, index=own_words(index.removesuffix("]"))) for words in _WORDS[kind]]
+    return say(_WORDS[kind], index=own_words(index.removesuffix("]")))
 
 
 def check(

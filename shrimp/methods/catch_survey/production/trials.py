@@ -13,13 +13,14 @@ import pandas as pd
 from shrimp.advice.outlook import hindcast_rows
 from shrimp.errors import Unavailable
 from shrimp.inference.result import AnyFit, Check
-from shrimp.language import english, own_words, say
+from shrimp.language import english, own_words, retold, say
 from shrimp.methods.catch_survey.motion import Motion, production_motion
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.residuals import residuals
 from shrimp.methods.catch_survey.production.state_space import YEAR_GONE
 from shrimp.page import grading
 from shrimp.page.formats import percent
+from shrimp.page.status_sentences import NOUNS
 
 PEEL_DRAWS = 1000
 _FORECASTS = ["year", "estimate", "lower", "upper", "outcome", "expected_index", "index", "last_index"]
@@ -39,11 +40,10 @@ class Trials:
     size: str = "biomass_t"
     f: str = "f"
     timing: str = "start"
-    titles: tuple[str, ...] = ()  # of the residuals, whose keys are for sentences
 
     @property
     def noun(self) -> str:
-        return say("biomass") if self.size == "biomass_t" else say("abundance")
+        return say("biomass") if self.size == "biomass_t" else retold(NOUNS["abundance"])
 
     @cached_property
     def passed(self) -> dict[int, AnyFit]:
@@ -151,5 +151,4 @@ def production_trials(
         survey=pd.Series(inputs.indices[row], inputs.years),
         q=f"q[{index}]",
         timing=inputs.timings[row],
-        titles=tuple(say("Index “{name}”", name=own_words(name)) for name in inputs.names),
     )

@@ -17,7 +17,7 @@ from shrimp.methods.base import require_converged
 from shrimp.methods.delay_difference.reference_points import charts, layout, memory, sentences
 from shrimp.methods.delay_difference.reference_points.steps import ReferenceSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import in_sentence
+from shrimp.page.formats import as_heading, in_sentence
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import headed
 from shrimp.stock.yaml_file import overridden
@@ -219,9 +219,7 @@ class ReferencePoints:
             findings.append(sentences.fishing_and_change(stock, rates, noun))
             if findings[-1] or not plots:
                 plots.append(
-                    shared_charts.phase_plot(
-                        stock, rates, say("SSB") if quantity == "ssb_t" else say("biomass")
-                    )
+                    shared_charts.phase_plot(stock, rates, noun if quantity == "ssb_t" else say("biomass"))
                 )
         left_out = sentences.assumed_fractions(assessment, say("so changes in SSB are not tested there"))
         return Analysis(finding=joined([*findings, left_out]), chart=panels(plots))
@@ -296,4 +294,4 @@ class ReferencePoints:
 
     @property
     def _stock_label(self) -> str:
-        return say("SSB (t)") if self._assessment.status_quantity == "ssb_t" else say("Total biomass (t)")
+        return as_heading(NOUNS[self._assessment.status_quantity], " t")

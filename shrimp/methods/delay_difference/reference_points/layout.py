@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.language import english, joined, own_words, say, translated
+from shrimp.language import Edition, english, joined, own_words, say, say_for, translated, writing
 from shrimp.methods.delay_difference.reference_points.stock_recruit import Curve
 from shrimp.page.formats import literal, number, percent, probability, short
 from shrimp.page.tables import Heading
 
 _RUNAWAY_T, _RAN_AWAY = 1e7, english(">10 million")
+with writing(Edition()):  # as ``english`` does, but with a context
+    _SETTING = say_for("of a simulation", "Setting")
 
 
 def _level(tonnes: float) -> str:
@@ -58,7 +60,7 @@ def _fault_in_words(faults: str) -> str:
 
 LEVEL_COLUMNS: dict[str, Heading] = {
     "scenario": (english("Scenario"), own_words),
-    "setting": english("Setting"),
+    "setting": _SETTING,
     "b0_median_t": (english("Unfished stock (t)"), _rounded),
     "bmsy_median_t": (english("Stock at MSY (t)"), _rounded),
     "fmsy": (english("Rate at MSY"), _rate),
@@ -67,7 +69,7 @@ LEVEL_COLUMNS: dict[str, Heading] = {
 }
 SPREAD_COLUMNS: dict[str, Heading] = {
     "scenario": (english("Scenario"), own_words),
-    "setting": english("Setting"),
+    "setting": _SETTING,
     "b0_t": (english("Mean unfished stock (t)"), _rounded),
     "bmsy_t": (english("Mean stock at MSY (t)"), _rounded),
     "catch_sd_t": (english("SD of catch (t)"), _rounded),

@@ -105,7 +105,9 @@ def scenarios(assessment: DelayDifference) -> str:
         )
     ]
     parts += [
-        say("{scenario} is left out, because {reason}.", scenario=_named(name), reason=reason)
+        say_for(
+            "a scenario", "{scenario} is left out, because {reason}.", scenario=_named(name), reason=reason
+        )
         for name, reason in reasons.items()
     ]
     if assessment.simulated.assumed_years:
