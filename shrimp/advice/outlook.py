@@ -35,6 +35,7 @@ class Dynamics(Generic[State]):
     basis: str  # sentences on what is assumed
     status_share: np.ndarray | float = 1.0  # turns biomass into the quantity that status is judged on
     unit: str = "t"
+    catch_lag_years: int = 0  # from the year of a catch to the label of its step
 
 
 class Step(NamedTuple):
@@ -76,18 +77,32 @@ def project(dynamics: Dynamics, years: int, catch_t: float = 0.0, rate: float = 
 
 def decision_table(dynamics: Dynamics, catches_t: np.ndarray) -> pd.DataFrame:
     """The first step under each catch. Exploitation is the catch over the biomass that it is taken from."""
-    steps = [next(run(dynamics, [catch_t])) for catch_t in catches_t]
-    left_t = np.array([step.left_t for step in steps])
+    left_t, available_t = _first_left_t(dynamics, catches_t), np.median(dynamics.available_t(dynamics.start))
     table = outcomes("biomass_t", left_t, dynamics.current_t, dynamics.current_draws_t)
     table.insert(0, "catch_t", catches_t)
-    table.insert(
-        1, "exploitation_pct", 100 * np.minimum(catches_t / max(np.median(steps[0].available_t), 1e-300), 1)
-    )
+    table.insert(1, "exploitation_pct", 100 * np.minimum(catches_t / max(available_t, 1e-300), 1))
+    return table.assign(p_exhausted=(left_t == 0).mean(axis=1), **_against_levels(dynamics, left_t))
+
+
+def first_year(
+    dynamics: Dynamics, catches_t: np.ndarray, status_value: float, status_draws: np.ndarray
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row a catch: the ``median`` and its kin for the biomass, and for the quantity that status is judged on."""
+    left_t = _first_left_t(dynamics, catches_t)
+    biomass = outcomes("median", left_t, dynamics.current_t, dynamics.current_draws_t)
+    judged = outcomes("median", left_t * dynamics.status_share, status_value, status_draws)
+    return biomass, judged.assign(**_against_levels(dynamics, left_t))
+
+
+def _first_left_t(dynamics: Dynamics, catches_t: np.ndarray) -> np.ndarray:
+    """Catches by draws."""
+    return np.array([next(run(dynamics, [catch_t])).left_t for catch_t in catches_t])
+
+
+def _against_levels(dynamics: Dynamics, left_t: np.ndarray) -> dict[str, np.ndarray]:
     value = left_t * dynamics.status_share
-    table = table.assign(
-        p_exhausted=(left_t == 0).mean(axis=1), p_below_lrp=(value < dynamics.lrp).mean(axis=1)
-    )
-    return table if dynamics.usr is None else table.assign(p_above_usr=(value > dynamics.usr).mean(axis=1))
+    chances = {"p_below_lrp": (value < dynamics.lrp).mean(axis=1)}
+    return chances if dynamics.usr is None else chances | {"p_above_usr": (value > dynamics.usr).mean(axis=1)}
 
 
 def catches_within_risk(dynamics: Dynamics, levels: Sequence[float]) -> pd.DataFrame:

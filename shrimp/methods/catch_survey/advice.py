@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from shrimp.charts.series import catch_and_tac, time_series
+from shrimp.language import english, joined, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.dynamics import in_millions
 from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import estimate, probability
+from shrimp.page.formats import estimate, probability, with_unit
 from shrimp.page.sentences import latest
 from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, headed
 
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
 
 _MODEL_NAMES = {
-    "csa": "the Collie-Sissenwine analysis",
-    "production": "the surplus production model without process error",
-    "state-space": "the state-space production model",
+    "csa": english("the Collie-Sissenwine analysis"),
+    "production": english("the surplus production model without process error"),
+    "state-space": english("the state-space production model"),
 }
 
 
@@ -42,8 +43,8 @@ class Advice:
         size = self._assessment.series(status.quantity)
         return Analysis(
             finding=status_sentences.stock_status(status, unit, "80%"),
-            table=headed(size, year="Year", estimate=axis, lower="Lower", upper="Upper"),
-            chart=time_series(size, axis, levels={"LRP": status.lrp, "USR": status.usr}),
+            table=headed(size, year=say("Year"), estimate=axis, lower=say("Lower"), upper=say("Upper")),
+            chart=time_series(size, axis, levels={say("LRP"): status.lrp, say("USR"): status.usr}),
         )
 
     def model(self) -> str:
@@ -52,20 +53,24 @@ class Advice:
         if not assessment.gives_advice:
             return ""
         if assessment.settings.advice.model:
-            reason = "it was chosen for this stock"
+            reason = say("it was chosen for this stock")
         elif assessment.advice_model == "csa":
-            reason = "it follows the recruits, which a production model cannot"
+            reason = say("it follows the recruits, which a production model cannot")
         else:
             reason = choice.choose(assessment.fit("production"), assessment.fit("state-space"))[1]
-        return f"The advice is from {_MODEL_NAMES[assessment.advice_model]}, because {reason}."
+        return say(
+            "The advice is from {model}, because {reason}.",
+            model=_MODEL_NAMES[assessment.advice_model],
+            reason=reason,
+        )
 
     def catch(self) -> Analysis:
         """The history of the catch, which needs no model."""
         table, unit = sentences.catches(self._assessment)
         finding = latest(
-            "the catch",
+            say("the catch"),
             table.rename(columns={"catch_t": "estimate"}),
-            f" {unit}".removesuffix("s"),
+            " t" if unit == "t" else " million",
             is_exact=True,
         )
         return Analysis(finding=finding, table=table, chart=catch_and_tac(table, height=150, unit=unit))
@@ -78,21 +83,26 @@ class Advice:
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
         """The stock at the survey after each catch. Catches are in millions if the stock has no weights."""
         assessment, future = self._assessment, self._assessment.future
-        table, (noun, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
+        table, (_, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
         columns = (
             DECISION_COLUMNS
             | USR_COLUMN
-            | ({"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {})
+            | ({"p_exhausted": (say("Chance exhausted"), probability)} if table["p_exhausted"].any() else {})
         )
         if future.is_in_numbers:
-            columns |= {"catch_t": "Catch (millions)", "biomass_t": (axis, estimate)}
-            columns |= {"lower_t": ("Lower", estimate), "upper_t": ("Upper", estimate)}
+            columns |= {"catch_t": say("Catch (millions)"), "biomass_t": (axis, estimate)}
+            columns |= {"lower_t": (say("Lower"), estimate), "upper_t": (say("Upper"), estimate)}
         table = headed(table, **columns)
         return Analysis(
-            finding=" ".join(
-                filter(None, [future.timing(), future.conversion(), assessment.outlook.next_year()])
-            ),
+            finding=joined([future.timing(), future.conversion(), assessment.outlook.next_year()]),
             table=in_millions(table) if future.is_in_numbers else table,
-            legend=f"Median {noun} in {future.catch_year + 1} and its 95% interval, under each catch in "
-            f"{future.catch_year}. Changes are from {estimate(assessment.status().value)}{unit} in {assessment.year}.",
+            legend=say(
+                "Median {noun} in {year} and its 95% interval, under each catch in {catch_year}. Changes are from "
+                "{amount} in {last_year}.",
+                noun=status_sentences.NOUNS[assessment.status_quantity],
+                year=future.catch_year + 1,
+                catch_year=future.catch_year,
+                amount=with_unit(estimate(assessment.status().value), unit),
+                last_year=assessment.year,
+            ),
         )

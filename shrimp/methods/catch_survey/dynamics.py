@@ -13,11 +13,12 @@ import pandas as pd
 from shrimp.advice import decisions, status
 from shrimp.advice.outlook import Dynamics, Productivity
 from shrimp.cache import cached
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey.motion import Motion, csa_motion, production_motion
 from shrimp.methods.catch_survey.production.recent import productivity_shift
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import estimate, number, signed_percent
+from shrimp.page.formats import estimate, number, signed_percent, with_unit
 from shrimp.page.outlook import Outlook, Projections, Rebuilding
 from shrimp.page.tables import headed
 
@@ -31,7 +32,7 @@ class Future:
     def __init__(self, assessment: CatchSurvey) -> None:
         self._assessment, self._is_csa = assessment, assessment.advice_model == "csa"
         self.is_in_numbers = assessment.status_quantity == "abundance"
-        self.unit = "million" if self.is_in_numbers else "t"
+        self.unit = english("million") if self.is_in_numbers else "t"
         data = assessment.data
         self._catch = data.catch_survey.set_index("year")["catch_millions"] if self._is_csa else data.catch_t
         self._known = self._catch.tail(1).dropna().tolist()
@@ -78,27 +79,39 @@ class Future:
     def timing(self) -> str:
         """Sentences on which catch is being chosen, and in what unit."""
         year = self._assessment.year
-        text = f"The options are for the catch that follows the survey of {self.catch_year}"
         if self._known:
-            text += f", after {number(self._known[0] * self._scale, 2)} {self.unit} in {year}"
-        text += f". Changes are from {year}."
+            options = say(
+                "The options are for the catch that follows the survey of {catch_year}, after {catch} in {year}.",
+                catch_year=self.catch_year,
+                catch=with_unit(number(self._known[0] * self._scale, 2), f" {self.unit}"),
+                year=year,
+            )
+        else:
+            options = say(
+                "The options are for the catch that follows the survey of {year}.", year=self.catch_year
+            )
+        sentences = [options, say("Changes are from {year}.", year=year)]
         if self.is_in_numbers:
-            text += " The stock has no weights, so catches are in millions of shrimp."
+            sentences.append(say("The stock has no weights, so catches are in millions of shrimp."))
         if self._assessment.advice_model == "production":
-            text += " The model has no good or bad years, so the risks are less sure than they look."
-        return text
+            sentences.append(
+                say("The model has no good or bad years, so the risks are less sure than they look.")
+            )
+        return joined(sentences)
 
     def conversion(self) -> str:
         """A sentence on how tonnes become numbers, where they do."""
         if not self._is_csa or (self.is_in_numbers and np.isnan(self._sampled_g)):
             return ""
         if np.isnan(self._sampled_g):
-            return (
+            return say(
                 "No catch is known in both tonnes and numbers, so a caught shrimp is assumed to weigh as much as a "
-                f"recent post-recruit, {number(self._scale)} g."
+                "recent post-recruit, {weight} g.",
+                weight=number(self._scale),
             )
-        return (
-            f"Tonnes are turned into numbers at {number(self._sampled_g)} g a shrimp, as in recent catches."
+        return say(
+            "Tonnes are turned into numbers at {weight} g a shrimp, as in recent catches.",
+            weight=number(self._sampled_g),
         )
 
     def dynamics(self, productivity: Productivity) -> Dynamics[np.ndarray]:
@@ -120,6 +133,7 @@ class Future:
             usr=status.adopted_level("usr", usr, *assessment.judged())[1] if usr else None,
             basis=basis,
             unit=self.unit,
+            catch_lag_years=1,
         )
 
     def _motion(self, productivity: Productivity) -> tuple[Motion, str]:
@@ -128,11 +142,13 @@ class Future:
         if self._is_csa:
             recent = self._recent_years if productivity == "recent" else 0
             motion = csa_motion(fit, fit.samples, data.catch_survey, settings.model, settings.seed, recent)
-            return motion, self._csa_basis(productivity, recent)
+            return motion, self._csa_basis(recent)
         if fit.model == "production":
             basis = {
-                "average": "The stock follows its production curve exactly.",
-                "recent": "A model without process error has only one productivity, so the two views are the same.",
+                "average": say("The stock follows its production curve exactly."),
+                "recent": say(
+                    "A model without process error has only one productivity, so the two views are the same."
+                ),
             }
             return production_motion(fit, fit.samples, settings.seed), basis[productivity]
         whole = cached(fit_state_space, data.production, settings.production)
@@ -141,23 +157,36 @@ class Future:
         )
         return production_motion(whole, fit.samples, settings.seed, shift), sentence
 
-    def _csa_basis(self, productivity: Productivity, recent: int) -> str:
+    def _csa_basis(self, recent: int) -> str:
         series = self._assessment.series
         recruits = series("recruits").iloc[-recent:]
-        drawn = "recruitment is" if self.is_in_numbers else "recruitment and mean weights are"
-        text = (
-            f"At {productivity} productivity, {drawn} drawn from {recruits['year'].min()}–{recruits['year'].max()}, "
-            f"when recruits averaged {estimate(recruits['estimate'].mean())} million"
-        )
+        values = {
+            "years": f"{recruits['year'].min()}–{recruits['year'].max()}",
+            "mean": estimate(recruits["estimate"].mean()),
+        }
+        if self.is_in_numbers:
+            drawn = say("recruitment is drawn from {years}, when recruits averaged {mean} million", **values)
+        else:
+            drawn = say(
+                "recruitment and mean weights are drawn from {years}, when recruits averaged {mean} million",
+                **values,
+            )
         if not recent:
-            return f"{text}."
+            return say("At average productivity, {assumption}.", assumption=drawn)
         if self._assessment.settings.model.process_error:
             errors = (series("f_harvest")["estimate"] - series("f")["estimate"]).tail(recent)
-            text += (
-                f", and survival departs from the model by {signed_percent(np.expm1(errors.mean()))} a year"
+            basis = say(
+                "At recent productivity, {assumption}, and survival departs from the model by {change} a year.",
+                assumption=drawn,
+                change=signed_percent(np.expm1(errors.mean())),
             )
-        return (
-            f"{text}. In both, recruitment falls in proportion once the stock is below its lowest estimate."
+        else:
+            basis = say("At recent productivity, {assumption}.", assumption=drawn)
+        return joined(
+            [
+                basis,
+                say("In both, recruitment falls in proportion once the stock is below its lowest estimate."),
+            ]
         )
 
 
@@ -180,8 +209,7 @@ class OutlookInNumbers(Outlook):
 
     def projections(self, years: int | None = None, rates: Sequence[float] | None = None) -> Projections:
         found = super().projections(years, rates)
-        risks = found.risks.assign(option=found.risks["option"].str.replace("biomass", "abundance"))
-        return replace(found, table=in_millions(found.table), risks=risks)
+        return replace(found, table=in_millions(found.table))
 
     def rebuilding(self, aim: float | None = None) -> Rebuilding:
         found = super().rebuilding(aim)

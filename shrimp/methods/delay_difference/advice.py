@@ -12,18 +12,13 @@ import pandas as pd
 from shrimp.charts.scatter_plots import regression
 from shrimp.charts.series import HALF, note, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import joined, say
 from shrimp.methods.delay_difference import sentences
 from shrimp.methods.delay_difference.bridge import bridge_analysis
 from shrimp.methods.delay_difference.validation.layout import past_decisions
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import (
-    capitalised,
-    decimals,
-    estimate,
-    in_sentence,
-    probability,
-)
+from shrimp.page.formats import decimals, estimate, in_sentence, probability
 from shrimp.page.sentences import no_advice
 from shrimp.page.status_sentences import NOUNS, definitions, stock_status
 from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
@@ -53,7 +48,8 @@ class Advice:
     def status(self) -> Analysis:
         """The stock against its reference points."""
         assessment, status = self._assessment, self._assessment.status()
-        label, series = capitalised(NOUNS[status.quantity]), assessment.series(status.quantity)
+        series = assessment.series(status.quantity)
+        axis = say("SSB (t)") if status.quantity == "ssb_t" else say("Total biomass (t)")
         parts = [
             stock_status(status),
             sentences.status_basis(assessment),
@@ -61,10 +57,14 @@ class Advice:
             sentences.other_models(assessment),
         ]
         return Analysis(
-            finding=" ".join(filter(None, parts)),
+            finding=joined(parts),
             table=series,
-            chart=time_series(series, f"{label} (t)", levels={"LRP": status.lrp, "USR": status.usr}),
-            legend=f"It is {NOUNS[status.quantity]}, from {in_sentence(assessment.fit().label)}.",
+            chart=time_series(series, axis, levels={say("LRP"): status.lrp, say("USR"): status.usr}),
+            legend=say(
+                "It is {noun}, from {model}.",
+                noun=NOUNS[status.quantity],
+                model=in_sentence(assessment.fit().label),
+            ),
         )
 
     def projection_basis(self) -> str:
@@ -74,12 +74,14 @@ class Advice:
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
         """Next year's total biomass under each catch."""
         year, table = self._assessment.year, self._assessment.decision_table(catches_t)
-        exhausted = {"p_exhausted": ("Chance exhausted", probability)} if table["p_exhausted"].any() else {}
+        exhausted = (
+            {"p_exhausted": (say("Chance exhausted"), probability)} if table["p_exhausted"].any() else {}
+        )
         current_t = self._assessment.fit().estimate("biomass_t")[-1]
         return Analysis(
             finding=self._assessment.outlook.next_year(),
             table=headed(table, **(DECISION_COLUMNS | exhausted)),
-            legend=f"It is for {year + 1}, and changes are from {estimate(current_t)} t in {year}.",
+            legend=_changes_from(current_t, year),
         )
 
     def ssb_decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
@@ -87,18 +89,18 @@ class Advice:
         year, table = self._assessment.year, self._assessment.ssb_decision_table(catches_t)
         current_t = self._assessment.status().value
         basis = (
-            "Female exploitation is the catch times the mean share of females in it, over the SSB shown."
+            say("Female exploitation is the catch times the mean share of females in it, over the SSB shown.")
             if table["female_exploitation_pct"].notna().any()
-            else "Female exploitation is unknown without samples of the catch."
+            else say("Female exploitation is unknown without samples of the catch.")
         )
         first: dict[str, Heading] = {
-            "catch_t": "Catch (t)",
-            "female_exploitation_pct": ("Female exploitation (%)", decimals(1)),
-            "ssb_t": ("SSB (t)", estimate),
+            "catch_t": say("Catch (t)"),
+            "female_exploitation_pct": (say("Female exploitation (%)"), decimals(1)),
+            "ssb_t": (say("SSB (t)"), estimate),
         }
         return Analysis(
             table=headed(table, **(first | DECISION_COLUMNS)),
-            legend=f"It is for {year + 1}, and changes are from {estimate(current_t)} t in {year}. {basis}",
+            legend=joined([_changes_from(current_t, year), basis]),
         )
 
     def ssb_forecast(self) -> SsbForecast:
@@ -108,28 +110,42 @@ class Advice:
             assessment.fraction_forecast(assessment.year),
             assessment.data.ssb_fraction[assessment.year],
         )
-        finding = (
-            f"Males aged {assessment.settings.modes.maturing_age} or more are taken to be about to change sex. "
-            + sentences.fraction_forecast(forecast, fraction, assessment.year)
-        )
-        left = note("Too few years for the regression", width=HALF, height=170)
+        parts = [
+            say(
+                "Males aged {age} or more are taken to be about to change sex.",
+                age=assessment.settings.modes.maturing_age,
+            ),
+            sentences.fraction_forecast(forecast, fraction, assessment.year),
+        ]
+        left = note(say("Too few years for the regression"), width=HALF, height=170)
         if forecast.line:
             axes = (
-                ("males_per_female", "Maturing males per female"),
-                ("change", "Next change in the SSB fraction"),
+                ("males_per_female", say("Maturing males per female")),
+                ("change", say("Next change in the SSB fraction")),
             )
             left = regression(forecast.points, *axes, forecast.line, level=0, height=170)
-        right, past = note("No hindcast without validation", width=HALF, height=170), None
+        right, past = note(say("No hindcast without validation"), width=HALF, height=170), None
         if assessment.validation_checks(assessment.advice_model):
             past = ValidationSteps(assessment, assessment.advice_model).past_ssb_decisions
             said, found = past_decisions(past, "ssb_t")
-            right = time_series(said, "SSB (t)", survey=found, width=HALF, height=170)
-            finding += f" {sentences.ssb_hindcast(past)}"
-        return SsbForecast(finding=finding, table=forecast.points, chart=panels([left, right]), hindcast=past)
+            right = time_series(said, say("SSB (t)"), survey=found, width=HALF, height=170)
+            parts.append(sentences.ssb_hindcast(past))
+        return SsbForecast(
+            finding=joined(parts), table=forecast.points, chart=panels([left, right]), hindcast=past
+        )
 
     def bridge(self, previous: str | Path | None = None) -> Analysis:
         """From the last assessment to this one, a step at a time. ``previous`` is the folder of its build."""
         return bridge_analysis(self._assessment, previous)
+
+
+def _changes_from(current_t: float, year: int) -> str:
+    return say(
+        "It is for {next_year}, and changes are from {amount} t in {year}.",
+        next_year=year + 1,
+        amount=estimate(current_t),
+        year=year,
+    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -15,6 +15,7 @@ from shrimp.advice import outlook, status
 from shrimp.advice.decisions import Projection
 from shrimp.advice.outlook import Dynamics, Productivity
 from shrimp.errors import Unavailable
+from shrimp.language import say
 from shrimp.methods.catch_survey.production.recent import productivity_shift
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.methods.delay_difference import production
@@ -74,14 +75,9 @@ def _delay_difference(
     surveyed = assessment.past["recruits_t"].dropna().index.intersection(years)
     recruits_t = draws["recruits_t"][:, (surveyed if len(surveyed) else years) - fit.years[0]]
     future = average_future(fit, draws, options.process_error)
-    mortality = f"natural mortality varies about {np.median(future.mortality):.2f}"
     if productivity == "recent":
         log_error = _log_errors(assessment, fit, draws)[:, columns - 1].mean(axis=1)
         future = Future(draws["natural_mortality"][:, columns].mean(axis=1), log_error)
-        mortality = (
-            f"natural mortality varies about {np.median(future.mortality):.2f}, the change that the model does not "
-            f"explain stays at {signed_percent(np.expm1(np.median(log_error)))} a year,"
-        )
     lowest_t, seed = draws["biomass_t"].min(axis=1), assessment.settings.seed
 
     def step(left_t: np.ndarray, joining_t: np.ndarray, count: int) -> np.ndarray:
@@ -95,14 +91,31 @@ def _delay_difference(
             left_t, recruits_t[np.arange(len(left_t)), picks] * np.minimum(left_t / lowest_t, 1), count
         )
 
-    basis = (
-        f"At {productivity} productivity, {mortality} and recruitment is drawn from that of {years[0]}–{years[-1]}, "
-        f"which averaged {number(np.median(recruits_t.mean(axis=1)))} t."
-    )
-    if productivity == "recent":
-        basis += " In both, recruitment falls in proportion once the stock is below its lowest estimate."
+    basis = _basis(productivity, future, years, recruits_t)
     left_t = np.maximum(projected.current_draws_t - projected.known_catch_t, 0)
     return step(left_t, draws["recruits_t"][:, -1], 0), grow, basis
+
+
+def _basis(productivity: Productivity, future: Future, years: np.ndarray, recruits_t: np.ndarray) -> str:
+    values = {
+        "mortality": np.median(future.mortality),
+        "years": f"{years[0]}–{years[-1]}",
+        "mean": number(np.median(recruits_t.mean(axis=1))),
+    }
+    if productivity == "average":
+        return say(
+            "At average productivity, natural mortality varies about {mortality:.2f} and recruitment is "
+            "drawn from that "
+            "of {years}, which averaged {mean} t.",
+            **values,
+        )
+    return say(
+        "At recent productivity, natural mortality varies about {mortality:.2f}, the change that the model does not "
+        "explain stays at {change} a year, and recruitment is drawn from that of {years}, which averaged {mean} t. "
+        "In both, recruitment falls in proportion once the stock is below its lowest estimate.",
+        change=signed_percent(np.expm1(np.median(future.log_error))),
+        **values,
+    )
 
 
 def _log_errors(assessment: DelayDifference, fit: ModelFit, draws: dict[str, np.ndarray]) -> np.ndarray:
@@ -138,7 +151,7 @@ def peeled_fits(assessment: DelayDifference) -> dict[int, ModelFit]:
 def hindcasts(assessment: DelayDifference, horizon: int) -> pd.DataFrame:
     """From each peel that removes a survey, with the catches that were then taken."""
     if not assessment.settings.validation.run:
-        raise Unavailable("validation is turned off")
+        raise Unavailable(say("validation is turned off"))
     catch_t, parts = assessment.data.catch_t.astype(float), []
     for year, fit in peeled_fits(assessment).items():
         one = dynamics(assessment, "average", fit, catch_t[year])
@@ -147,5 +160,5 @@ def hindcasts(assessment: DelayDifference, horizon: int) -> pd.DataFrame:
             outlook.hindcast_rows(year, one.current_t, year + 1, [step.available_t for step in steps])
         )
     if not parts:
-        raise Unavailable("no earlier year could be fitted")
+        raise Unavailable(say("no earlier year could be fitted"))
     return pd.concat(parts, ignore_index=True)

@@ -12,13 +12,15 @@ from shrimp.charts.outlook import fan
 from shrimp.charts.series import HALF, catch_and_tac, time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
+from shrimp.language import joined, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.dynamics import dynamics
 from shrimp.methods.spatial_production.inputs import quantity_in
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, estimate, probability
+from shrimp.page.explorer import productivity_name
+from shrimp.page.formats import estimate, probability
 from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, Heading, headed
 from shrimp.stock.yaml_file import overridden
 
@@ -41,15 +43,15 @@ class Advice:
         statuses = {region: assessment.status(region) for region in assessment.regions}
         table = headed(
             sentences.status_table(statuses),
-            region="Area",
-            value=("Biomass (t)", estimate),
-            lrp=("LRP (t)", estimate),
-            usr=("USR (t)", estimate),
-            p_above_lrp=("Chance above LRP", probability),
-            p_above_usr=("Chance above USR", probability),
+            region=say("Area"),
+            value=(say("Biomass (t)"), estimate),
+            lrp=(say("LRP (t)"), estimate),
+            usr=(say("USR (t)"), estimate),
+            p_above_lrp=(say("Chance above LRP"), probability),
+            p_above_usr=(say("Chance above USR"), probability),
         )
         charts = [self._biomass_chart(region, sentences.title(region), 130) for region in statuses]
-        finding = f"{status_sentences.stock_status(statuses[''])} {sentences.zones(assessment)}"
+        finding = joined([status_sentences.stock_status(statuses[""]), sentences.zones(assessment)])
         return Analysis(finding=finding.strip(), table=table, chart=panels(charts))
 
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
@@ -65,7 +67,7 @@ class Advice:
         table = assessment.decision_table(catches_t=catches_t)
         legend = sentences.forecast_shift(assessment)
         if assessment.settings.model.catch == "none":
-            legend = f"Fishing is taken to go on as before. {legend}"
+            legend = joined([say("Fishing is taken to go on as before."), legend])
         return Analysis(finding=finding, table=headed(table, **self._decision_columns), legend=legend)
 
     def decisions_by_area(self) -> Analysis:
@@ -75,14 +77,16 @@ class Advice:
         if len(assessment.regions) == 1 or not assessment.has_forecast:
             return Analysis()
         return Analysis(
-            table=headed(sentences.decisions_by_area(assessment), region="Area", **self._decision_columns)
+            table=headed(
+                sentences.decisions_by_area(assessment), region=say("Area"), **self._decision_columns
+            )
         )
 
     def continuation(self, years: int | None = None) -> Analysis:
         """Several years of fishing as before, for a model without catches. Others have ``assessment.outlook``."""
         assessment = self._assessment
         if assessment.settings.model.catch != "none":
-            raise Unavailable("the model has catches, so its outlook is given by catch")
+            raise Unavailable(say("the model has catches, so its outlook is given by catch"))
         horizon = overridden(assessment.settings.advice, horizon_years=years).horizon_years
         views = {name: dynamics(assessment, name) for name in outlook.PRODUCTIVITIES}
         tables = {
@@ -90,24 +94,28 @@ class Advice:
         }
         table = pd.concat(tables.values(), ignore_index=True).assign(catch_t=float("nan"))
         average, recent = (probability(rows["p_below_lrp"].iloc[-1]) for rows in tables.values())
-        finding = (
-            f"{' '.join(one.basis for one in views.values())}\n\nIf fishing goes on as before, the probability of "
-            f"being below the LRP in {assessment.year + horizon} is {average} at average productivity and {recent} "
-            "at recent productivity."
+        risks = say(
+            "If fishing goes on as before, the probability of being below the LRP in {year} is {average} at average "
+            "productivity and {recent} at recent productivity.",
+            year=assessment.year + horizon,
+            average=average,
+            recent=recent,
         )
+        finding = joined([joined(one.basis for one in views.values()), risks], "\n\n")
         past, lrp = assessment.series("biomass_t"), assessment.status().lrp
         top = 1.05 * max(past["upper"].max(), 1.5 * table["upper_50"].max(), lrp)
         charts = [
-            fan(past, rows, "Biomass (t)", lrp, capitalised(name), top) for name, rows in tables.items()
+            fan(past, rows, say("Biomass (t)"), lrp, productivity_name(name), top)
+            for name, rows in tables.items()
         ]
         table = headed(
             table,
-            productivity=("Productivity", capitalised),
-            year="Year",
-            status_value=("Biomass (t)", estimate),
-            lower=("Lower (t)", estimate),
-            upper=("Upper (t)", estimate),
-            p_below_lrp=("Chance below LRP", probability),
+            productivity=(say("Productivity"), productivity_name),
+            year=say("Year"),
+            status_value=(say("Biomass (t)"), estimate),
+            lower=(say("Lower (t)"), estimate),
+            upper=(say("Upper (t)"), estimate),
+            p_below_lrp=(say("Chance below LRP"), probability),
         )
         return Analysis(finding=finding, table=table, chart=panels(charts))
 
@@ -115,7 +123,7 @@ class Advice:
         """The catch and any TAC by year, which need no model."""
         history = self._assessment.official_catch
         return Analysis(
-            table=headed(history, year="Year", catch_t="Catch (t)", tac_t="TAC (t)"),
+            table=headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
             chart=catch_and_tac(history, height=150),
         )
 
@@ -128,5 +136,5 @@ class Advice:
 
     def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
         status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))
-        levels = {"LRP": status.lrp, "USR": status.usr}
-        return time_series(series, "Biomass (t)", levels=levels, title=title, width=HALF, height=height)
+        levels = {say("LRP"): status.lrp, say("USR"): status.usr}
+        return time_series(series, say("Biomass (t)"), levels=levels, title=title, width=HALF, height=height)

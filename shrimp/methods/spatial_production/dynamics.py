@@ -11,8 +11,9 @@ import pandas as pd
 from shrimp.advice import outlook
 from shrimp.advice.outlook import Dynamics, Productivity
 from shrimp.errors import Unavailable
+from shrimp.language import joined, say
 from shrimp.methods.spatial_production import sentences
-from shrimp.methods.spatial_production.forecast import forecast
+from shrimp.methods.spatial_production.forecast import Forecast, forecast
 from shrimp.page.formats import listed, literal, signed_percent, year_ranges
 
 if TYPE_CHECKING:
@@ -20,26 +21,44 @@ if TYPE_CHECKING:
 
 
 def dynamics(assessment: SpatialProduction, productivity: Productivity) -> Dynamics[np.ndarray]:
-    ahead, names = assessment.forecast(), assessment.settings.model.predictors
+    ahead = assessment.forecast()
     recent_years = assessment.settings.advice.recent_years if productivity == "recent" else None
-    errors = (
-        f"over the last {min(recent_years, len(ahead.errors))} years" if recent_years else "over all years"
+    basis = joined(
+        [_errors_assumed(ahead, recent_years), _predictors_assumed(assessment, ahead, recent_years)]
     )
-    basis = (
-        f"At {productivity} productivity, the change that the model does not explain varies about its mean {errors}, "
-        f"which is {signed_percent(np.expm1(ahead.mean_error(recent_years)), 1)} a year."
-    )
-    if names:
-        years = year_ranges(ahead.panel.years[ahead.condition_rows(recent_years)])
-        if recent_years:
-            basis += f" The predictors of later years are then drawn from {years} alone."
-        else:
-            basis += (
-                f" Production in {assessment.year + 1} follows the observed values of "
-                f"{listed(literal(sentences.noun(name)) for name in names)}. Each later year repeats the values that "
-                f"acted in a year drawn at random from {years}, so no trend in them continues."
-            )
     return ahead.dynamics(*assessment.reference_draws(), recent_years, basis)
+
+
+def _errors_assumed(ahead: Forecast, recent_years: int | None) -> str:
+    change = signed_percent(np.expm1(ahead.mean_error(recent_years)), 1)
+    if recent_years:
+        return say(
+            "At recent productivity, the change that the model does not explain varies about its mean over the last "
+            "{count} years, which is {change} a year.",
+            count=min(recent_years, len(ahead.errors)),
+            change=change,
+        )
+    return say(
+        "At average productivity, the change that the model does not explain varies about its mean over all years, "
+        "which is {change} a year.",
+        change=change,
+    )
+
+
+def _predictors_assumed(assessment: SpatialProduction, ahead: Forecast, recent_years: int | None) -> str:
+    names = assessment.settings.model.predictors
+    if not names:
+        return ""
+    years = year_ranges(ahead.panel.years[ahead.condition_rows(recent_years)])
+    if recent_years:
+        return say("The predictors of later years are then drawn from {years} alone.", years=years)
+    return say(
+        "Production in {year} follows the observed values of {predictors}. Each later year repeats the values that "
+        "acted in a year drawn at random from {years}, so no trend in them continues.",
+        year=assessment.year + 1,
+        predictors=listed(literal(sentences.noun(name)) for name in names),
+        years=years,
+    )
 
 
 def hindcasts(assessment: SpatialProduction, horizon: int) -> pd.DataFrame:
@@ -56,5 +75,5 @@ def hindcasts(assessment: SpatialProduction, horizon: int) -> pd.DataFrame:
             if left_t := [step.left_t for step in steps]:
                 parts.append(outlook.hindcast_rows(peel.year, one.current_t, one.year, left_t))
     if not parts:
-        raise Unavailable("no earlier year could be fitted and projected")
+        raise Unavailable(say("no earlier year could be fitted and projected"))
     return pd.concat(parts, ignore_index=True)

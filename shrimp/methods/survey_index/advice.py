@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from shrimp.charts.series import catch_and_tac, time_series
+from shrimp.language import joined, say
 from shrimp.methods.survey_index import sentences
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
@@ -30,10 +31,19 @@ class Advice:
         multiples, status = assessment.times_lrp(), assessment.status()
         history = sentences.years_below(assessment.data.covered(multiples))
         return Analysis(
-            finding=f"{status_sentences.stock_status(status)} {history}",
-            table=headed(multiples, year="Year", estimate="Times the LRP", lower="Lower", upper="Upper"),
+            finding=joined([status_sentences.stock_status(status), history]),
+            table=headed(
+                multiples,
+                year=say("Year"),
+                estimate=say("Times the LRP"),
+                lower=say("Lower"),
+                upper=say("Upper"),
+            ),
             chart=time_series(
-                multiples, "Times the LRP", survey=assessment.data.missed(multiples), levels={"LRP": 1}
+                multiples,
+                say("Times the LRP"),
+                survey=assessment.data.missed(multiples),
+                levels={say("LRP"): 1},
             ),
             legend=sentences.missed_legend(assessment.data),
         )
@@ -47,6 +57,6 @@ class Advice:
         """The catch and any TAC by year, which need no model."""
         history = self._assessment.official_catch
         return Analysis(
-            table=headed(history, year="Year", catch_t="Catch (t)", tac_t="TAC (t)"),
+            table=headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
             chart=catch_and_tac(history, height=150),
         )
