@@ -29,7 +29,7 @@ class Frame:
 
     def layer(self, part: str) -> Chart:
         x, y = (alt.Scale(domain=[self.low[i], self.high[i]], nice=False, zero=False) for i in (0, 1))
-        chart = alt.Chart().transform_filter(alt.datum.part == part)
+        chart = alt.Chart().transform_filter(alt.FieldEqualPredicate(field="part", equal=part))
         return chart.encode(alt.X("x_km:Q", scale=x), alt.Y("y_km:Q", scale=y))
 
     def polygons(self, part: str, **style: Any) -> Chart:

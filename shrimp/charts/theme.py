@@ -1,13 +1,14 @@
-"""The one chart theme, and rendering to SVG without a browser or a network."""
+"""The one chart theme."""
 
-import json
-import re
 from typing import Any, TypeAlias
 
 import altair as alt
-import vl_convert
+from altair.utils.schemapi import debug_mode
 
-from shrimp.cache import cached
+from shrimp.charts.long_labels import make_room
+from shrimp.charts.specification import Specification, specify
+from shrimp.charts.svg import draw
+from shrimp.language import current, numeral
 
 Chart: TypeAlias = (
     alt.Chart | alt.LayerChart | alt.ConcatChart | alt.HConcatChart | alt.VConcatChart | alt.FacetChart
@@ -27,6 +28,8 @@ SHAPES = [
     "triangle-right",
 ]
 MAIN, ACCENT, INK, MUTED = COLOURS[0], COLOURS[1], "#222222", "#777777"
+# For a function that makes a chart. Altair would check each part against its schema, which takes most of the time.
+unchecked = debug_mode(False)
 
 _CONFIG = {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
@@ -50,28 +53,22 @@ _CONFIG = {
 
 
 def to_svg(chart: Chart) -> str:
-    with alt.data_transformers.disable_max_rows():
-        spec = chart.to_dict(validate=False)
-    return cached(_render, json.dumps(spec | {"config": _CONFIG}))
+    return draw(themed(chart))
 
 
-def _render(spec: str) -> str:
-    return re.sub(
-        r"<(?:path|line|text|g) [^>]*>", _lighter, vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    )
+def themed(chart: Chart) -> Specification:
+    """With the theme, and the numbers of the language being written."""
+    specification = specify(chart)
+    specification.tree["config"] = _CONFIG
+    if not current().is_english:
+        signs = {"decimal": numeral("."), "thousands": numeral(","), "percent": numeral("%")}
+        locale = {"number": signs | {"grouping": [3], "currency": ["", "\u00a0$"]}}
+        specification.tree["config"] = _CONFIG | {"locale": locale}
+        make_room(specification)
+    return specification
 
 
-def _lighter(element: re.Match[str]) -> str:
-    """Places to a thousandth of a pixel, and no ``opacity``, for which a PDF needs a separate layer."""
-    tag = re.sub(
-        r'(?<= transform=")translate\([^)]*', lambda at: re.sub(r"(\.\d{3})\d+", r"\1", at[0]), element[0]
-    )
-    paints = [paint for paint in ("fill", "stroke") if re.search(f' {paint}="(?!none)', tag)]
-    if len(paints) == 1 and not tag.startswith("<g") and "-opacity=" not in tag:
-        tag = tag.replace(' opacity="', f' {paints[0]}-opacity="')
-    return tag.replace(' opacity="1"', "")
-
-
+@unchecked
 def panels(charts: list[Chart], columns: int = 2) -> Chart:
     """Charts in a grid, each with its own scales and legend."""
     independent: dict[str, Any] = dict.fromkeys(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from shrimp.charts.theme import Chart, to_svg
+from shrimp.language import say
 from shrimp.page.tables import markdown_table
 
 _PREVIEW_ROWS = 12
@@ -38,7 +39,7 @@ class Analysis:
         if self.chart is not None:
             parts.append(f"![](data:image/svg+xml;base64,{b64encode(to_svg(self.chart).encode()).decode()})")
         if len(self.table) > _PREVIEW_ROWS:
-            parts.append(f"The last {_PREVIEW_ROWS} of {len(self.table):,} rows:")
+            parts.append(say("The last {shown} of {rows:,} rows:", shown=_PREVIEW_ROWS, rows=len(self.table)))
         if len(self.table):
             parts.append(markdown_table(self.table.tail(_PREVIEW_ROWS)))
         return "\n\n".join(filter(None, parts))

@@ -4,17 +4,20 @@ Each call displays an ordinary notebook output, and writes no file. What the bui
 it, caption it and export its values travels in the output's metadata.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol
 
 import pandas as pd
-from IPython.display import display
 
 from shrimp.charts.description import describe
-from shrimp.charts.theme import Chart, to_svg
+from shrimp.charts.interactive import interactive
+from shrimp.charts.svg import draw
+from shrimp.charts.theme import Chart, themed
 from shrimp.errors import Unavailable
+from shrimp.language import current, english, own_words, say, translated
 from shrimp.page import formats
+from shrimp.page.downloads import figure_csv, table_csv
 from shrimp.page.formats import literal
 from shrimp.page.tables import Heading, markdown_table
 from shrimp.stock.record import Stock
@@ -61,7 +64,7 @@ class Page:
     def text(self, *paragraphs: str) -> None:
         """Show Markdown paragraphs. Empty ones are skipped."""
         if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph.strip()):
-            display({"text/markdown": markdown}, metadata={"shrimp": {"kind": "text"}}, raw=True)
+            _display({"text/markdown": markdown}, {"kind": "text"})
 
     def own_text(self, name: str) -> None:
         """Show the stock folder's ``text/name.md``, if it has one."""
@@ -72,7 +75,11 @@ class Page:
         settings = self.stock.settings
         species = f" (*{literal(settings.species)}*)" if settings.species else ""
         self.text(
-            f"This document assesses {literal(settings.name)}{species} with the data available up to {self.stock.year}."
+            say(
+                "This document assesses {stock} with the data available up to {year}.",
+                stock=literal(own_words(settings.name)) + species,
+                year=self.stock.year,
+            )
         )
 
     def simulation_notice(self) -> None:
@@ -90,7 +97,7 @@ class Page:
         try:
             yield
         except Unavailable as reason:
-            self.text(f"{what} is left out, because {literal(reason)}.")
+            self.text(say("{what} is left out, because {reason}.", what=what, reason=literal(reason)))
 
     def figure(
         self, name: str, chart: Chart | None, caption: str, uses: Collection[str] | None = None, alt: str = ""
@@ -112,9 +119,7 @@ class Page:
         """Show something to interact with, in the web book only. None gives nothing."""
         if explorer is not None:
             details = {"kind": "web", "html": explorer.html()}
-            display(
-                {"text/plain": "The web book has an explorer here."}, metadata={"shrimp": details}, raw=True
-            )
+            _display({"text/plain": say("The web book has an explorer here.")}, details)
 
     def table(
         self,
@@ -136,32 +141,46 @@ class Page:
         caption = caption.strip() + self._simulated_note(uses)
         body = markdown_table(table, columns)
         details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
+        details["download"] = table_csv(table, columns)
         if last_rows and len(table) > last_rows:
-            excerpt = f"The last {last_rows} of {len(table):,} rows are shown."
+            excerpt = say("The last {shown} of {rows:,} rows are shown.", shown=last_rows, rows=len(table))
             details |= {"whole": body, "excerpt": excerpt}
             body, caption = markdown_table(table.tail(last_rows), columns), f"{caption} {excerpt}"
         details["body"] = body
-        display({"text/markdown": f"**Table.** {caption}\n\n{body}"}, metadata={"shrimp": details}, raw=True)
+        _display({"text/markdown": f"{say('**Table.**')} {caption}\n\n{body}"}, details)
 
     def export(self, name: str, table: pd.DataFrame | None) -> None:
         """Export ``results/name.csv`` without printing it. No table gives no file."""
         if table is None:
             return
         details = {"kind": "export", "name": name, "csv": formats.to_csv(table)}
-        display({"text/plain": f"results/{name}.csv"}, metadata={"shrimp": details}, raw=True)
+        _display({"text/plain": f"results/{name}.csv"}, details)
 
     def _simulated_note(self, uses: Collection[str] | None) -> str:
         used = self.uses if uses is None else uses
-        return " **Simulated data.**" if any(name in used for name in self.stock.settings.simulated) else ""
+        is_simulated = any(name in used for name in self.stock.settings.simulated)
+        return " " + say("**Simulated data.**") if is_simulated else ""
 
 
 def _show_image(kind: str, name: str, chart: Chart, caption: str, alt: str = "") -> None:
     details = {"kind": kind, "name": name, "caption": caption, "alt": " ".join(alt.split())}
-    display({"image/svg+xml": to_svg(chart)}, metadata={"shrimp": details}, raw=True)
+    specification = themed(chart)
+    svg = draw(specification)
+    script, values = interactive(specification)
+    details |= {"script": script, "download": figure_csv(values)}
+    _display({"image/svg+xml": svg}, details)
     if kind == "figure":  # for JupyterLab; the build sets its own, numbered
-        display(
-            {"text/markdown": f"**Figure.** {caption}"}, metadata={"shrimp": {"kind": "caption"}}, raw=True
-        )
+        _display({"text/markdown": f"**Figure.** {caption}"}, {"kind": "caption"})
+
+
+def _display(forms: dict[str, str], details: Mapping[str, object]) -> None:
+    """The analyst's words that had no translation go with the first output after they were met."""
+    from IPython.display import display  # slow to import, and the command line has no use for it
+
+    if untranslated := current().untranslated:
+        details = {**details, "untranslated": list(dict.fromkeys(untranslated))}
+        untranslated.clear()
+    display(forms, metadata={"shrimp": details}, raw=True)
 
 
 def picture(name: str, chart: Chart, description: str) -> None:
@@ -173,7 +192,10 @@ def simulation_notice(stock: Stock) -> str:
     if not stock.settings.simulated:
         return ""
     tables = formats.listed(map(table_title, stock.settings.simulated))
-    return f"Simulated data: {tables}. The results show the method, and are not advice on the real stock."
+    return say(
+        "Simulated data: {tables}. The results show the method, and are not advice on the real stock.",
+        tables=tables,
+    )
 
 
 def table_title(name: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from shrimp.publish.outputs import marked_outputs
+from shrimp.publish.outputs import label, marked_outputs
 
 
 def give_way(bundled: Collection[Path], own: Collection[Path]) -> None:
@@ -17,9 +17,10 @@ def give_way(bundled: Collection[Path], own: Collection[Path]) -> None:
         notebook = nbformat.read(path, 4)
         clashing = [details for details in _named(notebook) if _file(details) in taken]
         for details in clashing:
-            label = f"{'fig' if details.kind == 'figure' else 'tab'}-{details.name}"
+            old = label(details)
             details.name += f"_{path.stem}"
-            _cite_instead(notebook, label, f"{label}_{path.stem}")
+            if old:
+                _cite_instead(notebook, old, f"{old}_{path.stem}")
         if clashing:
             nbformat.write(notebook, path)
 

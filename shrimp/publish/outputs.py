@@ -10,6 +10,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
+from shrimp.language import say
+
+_PREFIXES = {"figure": "fig", "table": "tab"}
 _SUFFIXES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
 _EMBEDDED_IMAGE = re.compile(r"!\[\]\(data:(image/(?:svg\+xml|png|jpeg));base64,([\w+/=]+)\)")
 _NEEDS_A_BROWSER = re.compile(r"<(script|iframe|link)\b|\bsrc=", re.IGNORECASE)
@@ -24,12 +27,32 @@ def marked_outputs(cell: NotebookNode) -> Iterator[NotebookNode]:
             yield details
 
 
+def label(details: NotebookNode) -> str | None:
+    """What Markdown cites a figure or table by. Other outputs have none."""
+    return f"{_PREFIXES[details.kind]}-{details.name}" if details.kind in _PREFIXES else None
+
+
+def write_chart_runtime(work: Path) -> None:
+    """Vega, which every interactive figure needs, as ``work/_static/vega.js``."""
+    import vl_convert
+
+    bundle = vl_convert.javascript_bundle("window.vega = vega; window.vegaLite = vegaLite;")
+    # It declares short names at its top level, which other scripts have too.
+    _write_static(work, "vega.js", f'(() => {{"use strict";\n{bundle}\n}})();\n')
+
+
+def _write_static(work: Path, name: str, text: str) -> None:
+    path = work / "_static" / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, "utf-8")
+
+
 def whole_tables(notebook: NotebookNode) -> list[str]:
     """For the appendix: each table of which the chapter shows only the last rows."""
     return [
         _table(
-            f"{details.name}-full",
-            f"{{numref}}`tab-{details.name}` in full. {details.caption}",
+            f"{label(details)}-full",
+            say("{{numref}}`{label}` in full. {caption}", label=label(details), caption=details.caption),
             details.whole,
         )
         for cell in notebook.cells
@@ -40,11 +63,14 @@ def whole_tables(notebook: NotebookNode) -> list[str]:
 
 
 def _table(name: str, caption: str, body: str) -> str:
-    return f":::{{table}} {caption}\n:name: tab-{name}\n\n{body}\n:::"
+    return f":::{{table}} {caption}\n:name: {name}\n\n{body}\n:::"
 
 
 def as_myst(cell: NotebookNode, work: Path, has_appendix: bool = False) -> list[str]:
-    """A block for each output. Images are written to ``work/figures``. Warnings are left out."""
+    """A block for each output. Warnings are left out.
+
+    Images are written to ``work/figures``, and the web book's scripts and CSV files to ``work/_static``.
+    """
     outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
     blocks: list[str] = []
     for is_printed, run in groupby(outputs, lambda output: output.output_type == "stream"):
@@ -72,15 +98,27 @@ def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
     if details.kind == "web":
         return _fenced("{raw} html", f'<div class="web-only">{details.html}</div>')
     name, caption = details.name, details.caption
+    _write_for_the_web(details, work, has_appendix)
     if details.kind == "table":
         if "whole" in details:
-            caption += f" {details.excerpt}" + f" {{numref}}`tab-{name}-full` has them all." * has_appendix
-        return _table(name, caption, details.body)
+            caption += f" {details.excerpt}"
+            if has_appendix:
+                caption += " " + say("{{numref}}`{label}` has them all.", label=f"{label(details)}-full")
+        return _table(f"{label(details)}", caption, details.body)
     (work / "figures" / f"{name}.svg").write_text(output.data["image/svg+xml"], "utf-8")
     alt_text = json.dumps(details.get("alt") or re.sub(r"\\(.)|[*`$]", r"\1", caption), ensure_ascii=False)
     if details.kind == "picture":
         return f":::{{image}} figures/{name}.svg\n:alt: {alt_text}\n:::"
-    return f":::{{figure}} figures/{name}.svg\n:name: fig-{name}\n:alt: {alt_text}\n\n{caption}\n:::"
+    return f":::{{figure}} figures/{name}.svg\n:name: {label(details)}\n:alt: {alt_text}\n\n{caption}\n:::"
+
+
+def _write_for_the_web(details: NotebookNode, work: Path, has_appendix: bool) -> None:
+    if "script" in details:
+        call = f"shrimpChart({json.dumps(details.name)}, {details.script});\n"
+        _write_static(work, f"charts/{details.name}.js", call.replace("<", r"\u003c"))
+    if "download" in details and label(details):
+        for ending in ("", "-full") if "whole" in details and has_appendix else ("",):
+            _write_static(work, f"data/{label(details)}{ending}.csv", details.download)
 
 
 def _from_analyst(output: NotebookNode, work: Path) -> str:
@@ -94,7 +132,7 @@ def _from_analyst(output: NotebookNode, work: Path) -> str:
         return _EMBEDDED_IMAGE.sub(lambda found: _image(found[1], b64decode(found[2]), work), markdown)
     if "text/html" in data:
         if _NEEDS_A_BROWSER.search(data["text/html"]):
-            return "*An interactive output is left out here, because it cannot be printed.*"
+            return say("*An interactive output is left out here, because it cannot be printed.*")
         return _fenced("{raw} html", f'<div class="own-html">{data["text/html"]}</div>')
     text = data.get("text/plain", "")
     return "" if _PLOT_HANDLE.match(text) else _verbatim(text)
@@ -104,7 +142,7 @@ def _image(kind: str, content: bytes, work: Path, width_px: int | None = None) -
     name = f"figures/{hashlib.sha256(content).hexdigest()[:16]}.{_SUFFIXES[kind]}"
     (work / name).write_bytes(content)
     width = f":width: {width_px}px\n" if width_px else ""
-    return f":::{{image}} {name}\n:alt: A figure without a caption\n{width}:::"
+    return f":::{{image}} {name}\n:alt: {say('A figure without a caption')}\n{width}:::"
 
 
 def _verbatim(text: str) -> str:

@@ -4,19 +4,12 @@ import re
 
 from nbformat import NotebookNode
 
-from shrimp.publish.outputs import marked_outputs
-
-_PREFIXES = {"figure": "fig", "table": "tab"}
+from shrimp.publish.outputs import label, marked_outputs
 
 
 def without_unshown(cells: list[NotebookNode]) -> list[NotebookNode]:
     """An executed chapter's cells, less each one tagged ``if-shown`` that cites what the chapter did not show."""
-    shown = {
-        f"{_PREFIXES[details.kind]}-{details.name}"
-        for cell in cells
-        for details in marked_outputs(cell)
-        if details.kind in _PREFIXES
-    }
+    shown = {label(details) for cell in cells for details in marked_outputs(cell)}
     return [
         cell
         for cell in cells

@@ -1,0 +1,63 @@
+"""What a reader is told of a point, on hovering over it and in its figure's CSV file."""
+
+import altair as alt
+
+from shrimp.charts.specification import Layer, Node, column_of, one_line
+from shrimp.language import english, say, translated
+
+YEAR, SERIES = english("Year"), english("Series")
+_CHOSEN = "readout"  # a style that marks the package's own tooltips
+_NOT_READ = ("tooltip", "detail", "order", "key", "description")
+
+
+def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
+    """The columns to read out, with their titles. By default they are those that the layer draws.
+
+    A layer whose mark has ``tooltip=False`` is not read out.
+    """
+    chart = chart.encode(
+        tooltip=[alt.Tooltip(field=name, type="nominal", title=translated(title)) for name, title in titles.items()]
+    )
+    chart.mark = chart.mark.copy()
+    chart.mark.style = _CHOSEN
+    return chart
+
+
+def limits(title: str, lower: str = "lower", upper: str = "upper") -> dict[str, str]:
+    return {
+        lower: say("{quantity}, lower limit", quantity=title),
+        upper: say("{quantity}, upper limit", quantity=title),
+    }
+
+
+def chosen(layer: Layer) -> list[Node]:
+    """An analyst's tooltip may name what the printed figure keeps back, such as a vessel, so it is not used."""
+    return layer.encoding["tooltip"] if layer.mark.get("style") == _CHOSEN else []
+
+
+def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
+    """The title of each column that is read out."""
+    if layer.mark.get("tooltip") is False:
+        return {}
+    if own := chosen(layer):
+        return {column_of(one): _title(one) for one in (*layer.facets, *own)}
+    drawn = {
+        channel: one
+        for channel, one in layer.channels()
+        if "field" in one and channel not in _NOT_READ and column_of(one) in legible and one.get("scale", True)
+    }
+    found: dict[str, str] = {}
+    for channel, one in drawn.items():
+        if f"{channel}2" in drawn:
+            found |= limits(_title(one), column_of(one), column_of(drawn[f"{channel}2"]))
+        elif column_of(one) not in found:
+            title = _title(one)
+            found[column_of(one)] = f"{title} ({column_of(one)})" if title in found.values() else title
+    return found
+
+
+def _title(definition: Node) -> str:
+    guide = definition.get("axis") or definition.get("legend") or {}
+    usual = {"year": YEAR, "series": SERIES}.get(column_of(definition))
+    given = one_line(guide.get("title") or definition.get("title"))
+    return given or (translated(usual) if usual else column_of(definition))

@@ -1,0 +1,26 @@
+"""The CSV files of the web book. Each holds what its figure or table shows, under the same headings."""
+
+import pandas as pd
+
+from shrimp.charts.interactive import rounded
+from shrimp.language import translated
+from shrimp.page.formats import to_csv
+from shrimp.page.tables import Heading, headings_of
+
+
+def figure_csv(values: pd.DataFrame) -> str:
+    return to_csv(pd.DataFrame({name: rounded(column) for name, column in values.items()}))
+
+
+def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None) -> str:
+    """The printed columns. Words are as printed, and numbers are plain, for a spreadsheet."""
+    shown: dict[str, pd.Series] = {}
+    for name, heading in (columns or headings_of(table)).items():
+        title, formatter = heading if isinstance(heading, tuple) else (heading, str)
+        column = table[name].reset_index(drop=True)
+        if column.dtype.kind not in "iuf":
+            words = [None if pd.isna(value) else translated(str(formatter(value))) for value in column]
+            column = pd.Series(words, dtype=object)
+        title = translated(title)
+        shown[f"{title} ({name})" if title in shown else title] = column
+    return figure_csv(pd.DataFrame(shown))
