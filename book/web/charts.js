@@ -393,7 +393,7 @@
   );
 
   window.shrimpChart = (name, content) => {
-    const picture =
+    const picture = // Sphinx changes an anchor that has capitals or underscores
       document.getElementById(`fig-${name}`)?.querySelector("img") ??
       [...document.images].find((image) => decodeURIComponent(image.src).endsWith(`/${name}.svg`));
     if (!picture || !content) return;

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.charts.theme import Chart
+from shrimp.language import joined, listed, numeral, say, say_for
 
 _MOST_NAMED = 6
 _CLEAR_CORRELATION = 0.3
@@ -24,14 +25,23 @@ def describe(chart: Chart) -> str:
 
 def amount(value: float) -> str:
     """Three significant figures, which is as much as can be read from a chart."""
-    return f"{float(f'{value:.3g}') + 0:,.12f}".rstrip("0").rstrip(".").replace("-", "−")
+    return numeral(f"{float(f'{value:.3g}') + 0:,.12f}".rstrip("0").rstrip(".").replace("-", "−"))
 
 
-def span(values: pd.Series) -> str:
+def span(subject: str, values: pd.Series, unit: str = "") -> str:
+    """A clause on the range of the values. The ``subject`` is singular."""
     if values.isna().all():
-        return "has no values"
+        return say("{subject} has no values", subject=subject)
     low, high = amount(values.min()), amount(values.max())
-    return f"is {low}" if low == high else f"runs from {low} to {high}"
+    if low == high:
+        return say("{subject} is {value}", subject=subject, value=low + unit)
+    return say("{subject} runs from {low} to {high}", subject=subject, low=low, high=high + unit)
+
+
+def quantity(title: str) -> str:
+    """An axis's title, within a sentence."""
+    # Translators: a title has no article, so name it as a thing whose gender is known.
+    return say_for("an axis's title within a sentence", "{title}", title=title)
 
 
 @dataclass
@@ -74,51 +84,89 @@ def _panels(parts: list[Chart], brief: bool) -> list[str]:
     if len(parts) == 1:
         return _sentences(parts[0], brief)
     said = [(_title(part), " ".join(_sentences(part, brief=True)).removesuffix(".")) for part in parts]
-    clauses = [f"{title}: {text}" if title else text for title, text in said if text][:_MOST_NAMED]
+    clauses = [titled(title, text) if title else text for title, text in said if text][:_MOST_NAMED]
     if not clauses:
         return []
-    rest = [f"These are {len(clauses)} of the {len(parts)} panels."] if len(clauses) < len(parts) else []
-    return ["; ".join(clauses) + ".", *rest]
+    rest = say("These are {named} of the {panels} panels.", named=len(clauses), panels=len(parts))
+    return ["; ".join(clauses) + ".", *([rest] if len(clauses) < len(parts) else [])]
+
+
+def titled(title: str, text: str) -> str:
+    return say("{title}: {value}", title=title, value=text)
 
 
 def _over_years(marks: _Marks, levels: dict[str, float], brief: bool) -> list[str]:
-    title, series = marks.titles["y"] or "The value", marks.by_series()
-    series = [(name, rows.sort_values("x")) for name, rows in series]
+    title = marks.titles["y"] or say("The value")
+    series = [(name, rows.sort_values("x")) for name, rows in marks.by_series()]
     if len(series) > 1:
-        ends = [f"{_at(rows.iloc[-1])} for {name}" for name, rows in series[:_MOST_NAMED]]
-        more = f", among {len(series)} series" if len(series) > _MOST_NAMED else ""
-        last = f"{title} ends at {_listed(ends)}{more}."
-        return [last] if brief else [last, f"Over all years and series it {span(marks.rows['y'])}."]
+        overall = span(say_for("the quantity that a chart shows", "it"), marks.rows["y"])
+        return [
+            _ends(title, series),
+            *([] if brief else [say("Over all years and series {span}.", span=overall)]),
+        ]
     name, rows = series[0]
-    title += f" for {name}" if name else ""
+    title = say("{title} for {series}", title=title, series=name) if name else title
     last = rows.iloc[-1]
-    sides = [
-        f"{'above' if last['y'] > level else 'below' if last['y'] < level else 'on'} "
-        f"the {label} line ({amount(level)})"
-        for label, level in levels.items()
-    ]
-    latest = _at(last) + (f", {_listed(sides)}" if sides else "")
+    latest = joined([_at(last), listed(_side(last["y"], *level) for level in levels.items())], ", ")
     if brief or len(rows) == 1:
-        return [f"{title} is {latest}."]
-    years = f"From {rows['x'].iloc[0]:.0f} to {last['x']:.0f}"
-    high, low = rows.iloc[rows["y"].argmax()], rows.iloc[rows["y"].argmin()]
-    course = (
-        f"stays at {amount(high['y'])}"
-        if high["y"] == low["y"]
-        else f"is highest at {_at(high)} and lowest at {_at(low)}"
+        return [say("{title} is {latest}.", title=title, latest=latest)]
+    return [_course(title, rows), say("The last value is {latest}.", latest=latest)]
+
+
+def _ends(title: str, series: list[tuple[str, pd.DataFrame]]) -> str:
+    ends = listed(
+        say("{value} for {series}", value=_at(rows.iloc[-1]), series=name)
+        for name, rows in series[:_MOST_NAMED]
     )
-    return [f"{years}, {title} {course}.", f"The last value is {latest}."]
+    if len(series) > _MOST_NAMED:
+        return say("{title} ends at {ends}, among {count} series.", title=title, ends=ends, count=len(series))
+    return say("{title} ends at {ends}.", title=title, ends=ends)
+
+
+def _side(value: float, label: str, level: float) -> str:
+    if value > level:
+        return say("above the {label} line ({level})", label=label, level=amount(level))
+    if value < level:
+        return say("below the {label} line ({level})", label=label, level=amount(level))
+    return say("on the {label} line ({level})", label=label, level=amount(level))
+
+
+def _course(title: str, rows: pd.DataFrame) -> str:
+    first, last = rows["x"].iloc[[0, -1]]
+    high, low = rows.iloc[rows["y"].argmax()], rows.iloc[rows["y"].argmin()]
+    if high["y"] == low["y"]:
+        return say(
+            "From {first:.0f} to {last:.0f}, {title} stays at {value}.",
+            first=first,
+            last=last,
+            title=quantity(title),
+            value=amount(high["y"]),
+        )
+    return say(
+        "From {first:.0f} to {last:.0f}, {title} is highest at {high} and lowest at {low}.",
+        first=first,
+        last=last,
+        title=quantity(title),
+        high=_at(high),
+        low=_at(low),
+    )
 
 
 def _scatter(marks: _Marks) -> list[str]:
     x, y = marks.rows["x"], marks.rows["y"]
-    text = f"{marks.titles['y'] or 'The value'} {span(y)} where {marks.titles['x'] or 'the other'} {span(x)}"
-    if len(marks.rows) >= 8 and min(x.nunique(), y.nunique()) > 1:
-        rho = x.rank().corr(y.rank())
-        trend = "rises with it" if rho > 0 else "falls as it rises"
-        trend = trend if abs(rho) >= _CLEAR_CORRELATION else "shows little trend with it"
-        text += f", and {trend} (rank correlation {amount(round(rho, 2))})"
-    return [text + "."]
+    up = span(quantity(marks.titles["y"] or say("The value")), y)
+    across = span(quantity(marks.titles["x"]) if marks.titles["x"] else say("the other"), x)
+    if len(marks.rows) < 8 or min(x.nunique(), y.nunique()) <= 1:
+        return [say("{up} where {across}.", up=up, across=across)]
+    rho = x.rank().corr(y.rank())
+    values = {"up": up, "across": across, "rho": amount(round(rho, 2))}
+    if abs(rho) < _CLEAR_CORRELATION:
+        return [
+            say("{up} where {across}, and shows little trend with it (rank correlation {rho}).", **values)
+        ]
+    if rho > 0:
+        return [say("{up} where {across}, and rises with it (rank correlation {rho}).", **values)]
+    return [say("{up} where {across}, and falls as it rises (rank correlation {rho}).", **values)]
 
 
 def _levels(layers: list[_Marks]) -> dict[str, float]:
@@ -126,7 +174,10 @@ def _levels(layers: list[_Marks]) -> dict[str, float]:
     labels = [m.rows for m in layers if m.kind == "text" and set(m.fields) == {"y", "text"}]
     ruled = {y for m in layers if m.kind == "rule" and set(m.fields) == {"y"} for y in m.rows["y"]}
     named = [row for rows in labels for _, row in rows.iterrows() if row["y"] in ruled]
-    return {str(row["text"]).strip() or "reference": row["y"] for row in named}
+    return {
+        str(row["text"]).strip() or say_for("the name of an unlabelled line", "reference"): row["y"]
+        for row in named
+    }
 
 
 def _layers(chart: Chart) -> Iterator[_Marks]:
@@ -151,7 +202,7 @@ def _layers(chart: Chart) -> Iterator[_Marks]:
 
 def _with_data(part: Chart, whole: Chart) -> Chart:
     """Altair moves a table that all the parts share up to the whole."""
-    if part.data is alt.Undefined:
+    if part.data is alt.Undefined and whole.data is not alt.Undefined:
         part = part.copy(deep=False)
         part.data = whole.data
     return part
@@ -165,8 +216,4 @@ def _title(chart: Chart) -> str:
 
 
 def _at(row: pd.Series) -> str:
-    return f"{amount(row['y'])} in {row['x']:.0f}"
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return say("{value} in {year:.0f}", value=amount(row["y"]), year=row["x"])

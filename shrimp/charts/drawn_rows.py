@@ -10,7 +10,20 @@ from shrimp.cache import cached
 from shrimp.charts.specification import Layer, Node, Specification, column_of, records
 from shrimp.language import say
 
-_PLAIN_MARKS = ("arc", "area", "bar", "circle", "line", "point", "rect", "rule", "square", "text", "tick", "trail")
+_PLAIN_MARKS = (
+    "arc",
+    "area",
+    "bar",
+    "circle",
+    "line",
+    "point",
+    "rect",
+    "rule",
+    "square",
+    "text",
+    "tick",
+    "trail",
+)
 _JOINED_MARKS = ("area", "line", "trail")
 
 
@@ -115,6 +128,10 @@ def _transformed(task: str) -> str:
 
     rows, steps, fields = json.loads(task)
     values = ", ".join(f"datum[{json.dumps(name)}]" for name in fields)
-    spec = {"data": {"values": rows}, "transform": steps, "mark": {"type": "text", "text": {"expr": f"[{values}]"}}}
+    spec = {
+        "data": {"values": rows},
+        "transform": steps,
+        "mark": {"type": "text", "text": {"expr": f"[{values}]"}},
+    }
     scene = vl_convert.vegalite_to_scenegraph(spec, allowed_base_urls=[])["scenegraph"]
     return json.dumps([item["text"] for item in scene["items"][0]["items"][0]["items"]])

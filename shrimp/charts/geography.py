@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from shrimp.language import say_for
 from shrimp.stock.polygons import to_degrees, to_km
 
 _LAND = Path(__file__).parent / "land" / "land.npz"
@@ -76,11 +77,11 @@ def graticule(view: shapely.Polygon, crs: str, most_across: float, most_up: floa
 
 def longitude_label(degrees: float) -> str:
     degrees = (degrees + 180) % 360 - 180
-    return _angle(degrees, "W" if degrees < 0 else "E")
+    return _angle(degrees, say_for("west", "W") if degrees < 0 else say_for("east", "E"))
 
 
 def latitude_label(degrees: float) -> str:
-    return _angle(degrees, "S" if degrees < 0 else "N")
+    return _angle(degrees, say_for("south", "S") if degrees < 0 else say_for("north", "N"))
 
 
 def _angle(degrees: float, side: str) -> str:

@@ -1,6 +1,5 @@
 """A chart's form for the web book, which ``book/web/charts.js`` draws. It holds only what the chart shows."""
 
-import copy
 import json
 import math
 
@@ -18,7 +17,7 @@ _DISCRETE = ("nominal", "ordinal")
 
 def interactive(printed: Specification) -> tuple[str, pd.DataFrame]:
     """JSON for the browser, and the values that it reads out. A chart that must stay a picture gives null."""
-    specification = Specification(copy.deepcopy(printed.tree), dict(printed.tables))
+    specification = Specification(json.loads(json.dumps(printed.tree)), dict(printed.tables))
     try:
         summarise(specification)
         figure, values = _figure(specification)
@@ -62,7 +61,9 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
             shown = placed(layer, rows)[list(titles)].set_axis(_distinct(titles), axis="columns")
             values.append((layer.title, shown))
     tables = {
-        name: pd.DataFrame({column: specification.tables[name].loc[rows, column] for column, rows in wanted.items()})
+        name: pd.DataFrame(
+            {column: specification.tables[name].loc[rows, column] for column, rows in wanted.items()}
+        )
         for name, wanted in cells.items()
     }
     _mask(layers, tables, legible)
@@ -112,11 +113,21 @@ def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str
     """A column that only tells lines apart, as a vessel's name might, gives way to its ranks."""
     for column in {column for table in tables.values() for column in table} - legible:
         holders = [table for table in tables.values() if column in table]
-        uses = [one for layer in layers for _, one in layer.channels() if "field" in one and column_of(one) == column]
+        uses = [
+            one
+            for layer in layers
+            for _, one in layer.channels()
+            if "field" in one and column_of(one) == column
+        ]
         lists = [given for one in uses for given in (one.get("sort"), (one.get("scale") or {}).get("domain"))]
         lists = list({id(given): given for given in lists if isinstance(given, list)}.values())
-        names = {value for values in (*(table[column].dropna() for table in holders), *lists) for value in values}
-        ranks = {name: rank for rank, name in enumerate(sorted(names, key=lambda name: (isinstance(name, str), name)))}
+        names = {
+            value for values in (*(table[column].dropna() for table in holders), *lists) for value in values
+        }
+        ranks = {
+            name: rank
+            for rank, name in enumerate(sorted(names, key=lambda name: (isinstance(name, str), name)))
+        }
         for table in holders:
             table[column] = table[column].astype(object).map(ranks)
         for given in lists:
@@ -158,7 +169,10 @@ def _columns(table: pd.DataFrame) -> dict[str, list[object]]:
 
 def _distinct(titles: dict[str, str]) -> list[str]:
     repeated = pd.Series(list(titles.values())).duplicated()
-    return [f"{title} ({name})" if again else title for (name, title), again in zip(titles.items(), repeated, strict=True)]
+    return [
+        f"{title} ({name})" if again else title
+        for (name, title), again in zip(titles.items(), repeated, strict=True)
+    ]
 
 
 def _joined(values: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:

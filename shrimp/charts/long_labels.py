@@ -35,7 +35,9 @@ def make_room(specification: Specification) -> None:
 
 def _fit_legend(legend: Node, names: list[object], width: float) -> None:
     entry = 35 + _LETTER_EMS * _FONT_PIXELS * max((len(str(name)) for name in names), default=0)
-    legend["columns"] = min(legend.get("columns", len(names)), max(1, int((width + _OVERHANG_PIXELS) / entry)))
+    legend["columns"] = min(
+        legend.get("columns", len(names)), max(1, int((width + _OVERHANG_PIXELS) / entry))
+    )
     legend.setdefault("labelLimit", width + 100)
 
 
@@ -50,6 +52,7 @@ def _wrapped(title: object, pixels: float, font_pixels: float) -> object:
         return title
     count = math.ceil(len(title) / letters)
     tries = (
-        textwrap.wrap(title, width, break_long_words=False) for width in range(len(title) // count, len(title) + 1)
+        textwrap.wrap(title, width, break_long_words=False)
+        for width in range(len(title) // count, len(title) + 1)
     )
     return next(lines for lines in tries if len(lines) <= count)

@@ -1,25 +1,32 @@
 """Maps in projected kilometres. They have a coast and coordinates if ``crs`` or the strata name their plane."""
 
+from typing import Any
+
 import altair as alt
 import numpy as np
 import pandas as pd
 import shapely
 
-from shrimp.charts.description import amount, span
-from shrimp.charts.map_frame import Frame
-from shrimp.charts.theme import ACCENT, INK, MAIN, MUTED, WIDTH, Chart
+from shrimp.charts.description import amount, quantity, span
+from shrimp.charts.map_frame import PATH_SIZE, Frame, place_titles
+from shrimp.charts.readout import with_readout
+from shrimp.charts.theme import ACCENT, INK, MAIN, MUTED, WIDTH, Chart, unchecked
+from shrimp.language import english, say, translated
 from shrimp.stock.projections import ProjectedPolygons
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 596, 670
 _MAP_SQUARES = 600
+_SMALL_MAP_DETAIL = 300
+_STRATUM = english("Stratum")
 
 
+@unchecked
 def survey_map(
     strata: dict[str, shapely.Geometry],
     cells: dict[str, shapely.Geometry],
     knots: pd.DataFrame,
     tows: pd.DataFrame,
-    prefix: str = "Stratum ",
+    prefix: str = f"{_STRATUM} ",
     crs: str | None = None,
 ) -> Chart:
     """The strata, the knots with the ground that each stands for, and every tow."""
@@ -31,31 +38,46 @@ def survey_map(
         380,
         crs or _plane(strata),
     )
+    if word := prefix.strip():
+        prefix = prefix.replace(word, translated(word))
+    labelled = {prefix + translated(name): shape for name, shape in strata.items()}
     names = [
-        {"part": "name", "label": prefix + name} | _name_place(prefix + name, shape, strata, frame)
-        for name, shape in strata.items()
+        {"part": "name", "label": label} | _name_place(label, shape, strata, frame)
+        for label, shape in labelled.items()
         if len(strata) > 1
     ]
     layers = [
         frame.polygons("cell", stroke="#aaaaaa", strokeWidth=0.7, fill="#f4f7f9"),
         frame.polygons("stratum", stroke=INK, strokeWidth=1),
-        frame.layer("tow").mark_circle(size=5, opacity=0.3, color=MAIN),
-        frame.layer("knot").mark_point(shape="diamond", filled=True, size=45, opacity=1, color=ACCENT),
+        with_readout(frame.layer("tow").mark_circle(size=5, opacity=0.3, color=MAIN), place_titles()),
+        with_readout(
+            frame.layer("knot").mark_point(shape="diamond", filled=True, size=45, opacity=1, color=ACCENT),
+            {"label": say("Name")} | place_titles(),
+        ),
         frame.layer("knot")
-        .mark_text(dx=5, dy=-6, align="left", fontSize=10, color=INK)
-        .encode(text="label:N"),
-        frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text="label:N"),
+        .mark_text(dx=5, dy=-6, align="left", fontSize=10, color=INK, tooltip=False)
+        .encode(text=alt.Text("label:N")),
+        frame.layer("name")
+        .mark_text(fontWeight="bold", color=INK, tooltip=False)
+        .encode(text=alt.Text("label:N")),
     ]
     knot_rows = knots[["x_km", "y_km"]].assign(part="knot", label=knots["knot"])
     width_km, height_km = np.ptp(
         pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), axis=0
     )
     return frame.draw(layers, [outlines, cell_rings, places, knot_rows, pd.DataFrame(names)]).properties(
-        description=f"The map has {len(places):,} tows on ground that is divided into {len(cells)}, "
-        f"and that measures {amount(width_km)} km from side to side and {amount(height_km)} km from top to bottom."
+        description=say(
+            "The map has {tows:,} tows on ground that is divided into {parts}, "
+            "and that measures {width} km from side to side and {height} km from top to bottom.",
+            tows=len(places),
+            parts=len(cells),
+            width=amount(width_km),
+            height=amount(height_km),
+        )
     )
 
 
+@unchecked
 def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: str) -> Chart:
     """One-minute cells at ``x_km`` and ``y_km``, coloured by ``hours``."""
     rings = _rings(strata, "stratum")
@@ -73,14 +95,19 @@ def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: 
         "hours:Q", scale=_colours("log", cells["hours"]), legend=_legend(title, "log", cells["hours"])
     )
     layers = [
-        frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour),
+        _squares(frame, colour, {"hours": title}),
         frame.polygons("stratum", stroke=INK, strokeWidth=0.7),
     ]
     return frame.draw(layers, [rings, boxes]).properties(
-        description=f"Over the {boxes['hours'].count():,} cells shown, {title} {span(boxes['hours'])}."
+        description=say(
+            "Over the {cells:,} cells shown, {span}.",
+            cells=boxes["hours"].count(),
+            span=span(quantity(title), boxes["hours"]),
+        )
     )
 
 
+@unchecked
 def knot_maps(
     cells: dict[str, shapely.Geometry],
     values: pd.DataFrame,
@@ -90,25 +117,29 @@ def knot_maps(
     crs: str | None = None,
 ) -> Chart:
     """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale."""
-    rings = _rings(cells, "cell", detail=150)
-    rows = rings.merge(values[["year", "knot", column]].rename(columns={"knot": "name", column: "value"}))
-    rows["part"] = np.where(rows["value"].isna(), "withheld", "cell")
-    frame, columns = _small_frame(rings, values["year"].nunique(), crs)
+    outlines = _thinned(cells, _SMALL_MAP_DETAIL)
+    frame, columns = _small_frame(_rings(outlines, "cell"), values["year"].nunique(), crs)
+    rows = values.loc[values["knot"].isin(list(cells)), ["year", "knot", column]].rename(
+        columns={column: "value"}
+    )
+    is_blank = rows["value"].isna()
+    rows = rows.assign(part=np.where(is_blank, "withheld", "cell"), x_km=frame.low[0], y_km=frame.low[1])
+    paths = alt.Scale(domain=list(outlines), range=[frame.path(shape) for shape in outlines.values()])
+    shape = alt.Shape("knot:N", scale=paths, legend=None)
     fill = alt.Fill(
         "value:Q", scale=_colours(scale, rows["value"]), legend=_legend(title, scale, rows["value"])
     )
-    return _by_year(
-        frame,
-        columns,
-        [
-            frame.polygons("withheld", stroke=MUTED, strokeWidth=0.2, fill="white"),
-            frame.polygons("cell", stroke=MUTED, strokeWidth=0.2).encode(fill=fill),
-        ],
-        [rows],
-        title,
-    )
+    style: dict[str, Any] = {"size": PATH_SIZE, "opacity": 1, "stroke": MUTED, "strokeWidth": 0.2}
+    blank = frame.layer("withheld").mark_point(fill="white", **style).encode(shape)
+    known = frame.layer("cell").mark_point(**style).encode(shape, fill)
+    layers: list[Chart] = [
+        with_readout(blank, {"knot": say("Area"), "note": say("Note")}),
+        with_readout(known, {"knot": say("Area"), "value": title}),
+    ]
+    return _by_year(frame, columns, layers, rows.assign(note=say("no value can be shown")), title)
 
 
+@unchecked
 def tow_maps(
     strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str, crs: str | None = None
 ) -> Chart:
@@ -117,20 +148,19 @@ def tow_maps(
         tows[["year", "x_km", "y_km", column]].dropna().rename(columns={column: "value"}).sort_values("value")
     )
     rows["part"] = np.where(rows["value"] > 0, "tow", "empty")
-    rings = _rings(strata, "stratum", detail=150)
+    outlines = _thinned(strata, _SMALL_MAP_DETAIL)
+    rings = _rings(outlines, "stratum")
     frame, columns = _small_frame(pd.concat([rings, rows]), rows["year"].nunique(), crs or _plane(strata))
     caught = rows.loc[rows["value"] > 0, "value"]
     colour = alt.Color("value:Q", scale=_colours("log", caught), legend=_legend(title, "log", caught))
-    layers = [
-        frame.polygons("stratum", stroke=MUTED, strokeWidth=0.5),
-        frame.layer("empty").mark_point(shape="cross", filled=True, size=9, color=ACCENT, opacity=1),
-        frame.layer("tow").mark_circle(size=14, opacity=0.9).encode(color=colour),
-    ]
-    return _by_year(
-        frame, columns, layers, [rings.merge(rows[["year"]].drop_duplicates(), how="cross"), rows], title
-    )
+    crosses = frame.layer("empty").mark_point(shape="cross", filled=True, size=9, color=ACCENT, opacity=1)
+    dots = frame.layer("tow").mark_circle(size=14, opacity=0.9).encode(color=colour)
+    layers = [frame.drawing(shape, stroke=MUTED, strokeWidth=0.5) for shape in outlines.values()]
+    layers += [with_readout(marks, place_titles() | {"value": title}) for marks in (crosses, dots)]
+    return _by_year(frame, columns, layers, rows, title)
 
 
+@unchecked
 def cell_maps(
     cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str, crs: str | None = None
 ) -> Chart:
@@ -162,10 +192,15 @@ def cell_maps(
     return _by_year(
         frame,
         columns,
-        [frame.layer("cell").mark_rect().encode(x2="east:Q", y2="north:Q", color=colour)],
-        [rows],
+        [_squares(frame, colour, {"value": title})],
+        rows,
         title,
     )
+
+
+def _squares(frame: Frame, colour: alt.Color, titles: dict[str, str]) -> Chart:
+    squares = frame.layer("cell").mark_rect().encode(x2=alt.X2("east:Q"), y2=alt.Y2("north:Q"), color=colour)
+    return with_readout(squares, place_titles() | titles)
 
 
 def _colours(scale: str, values: pd.Series) -> alt.Scale:
@@ -196,25 +231,35 @@ def _small_frame(points: pd.DataFrame, count: int, crs: str | None) -> tuple[Fra
     return frames[columns], columns
 
 
-def _by_year(
-    frame: Frame, columns: int, layers: list[Chart], tables: list[pd.DataFrame], title: str
-) -> Chart:
-    """The last of the tables has the ``value`` that is mapped."""
-    chart = frame.draw(layers, tables, tables[-1]["year"])
-    chart = chart.facet(alt.Facet("year:O", title=None), columns=columns, spacing=5)
-    return chart.properties(description=_described(tables[-1].dropna(subset="value"), title))
+def _by_year(frame: Frame, columns: int, layers: list[Chart], rows: pd.DataFrame, title: str) -> Chart:
+    """``rows`` has the ``value`` that is mapped."""
+    one = frame.draw(layers, [rows], rows["year"])
+    data, one.data = one.data, alt.Undefined
+    chart = alt.FacetChart(
+        data,
+        alt.LayerChart(),
+        alt.Facet("year:O", title=None),
+        columns=columns,
+        spacing=5,
+        description=_described(rows.dropna(subset="value"), title),
+        usermeta={"coast": frame.fine_coast()},
+    )
+    chart.spec = one  # given afterwards, so that Altair does not copy it
+    return chart
 
 
 def _described(rows: pd.DataFrame, title: str) -> str:
     if rows.empty:
         return ""
-    last, high = rows["year"].max(), rows.iloc[rows["value"].argmax()]
-    if rows["year"].nunique() == 1:  # which may be a name, not a year
-        return f"Across the map for {last}, {title} {span(rows['value'])}."
-    return (
-        f"Across the map for {last}, {title} {span(rows.loc[rows['year'] == last, 'value'])}. "
-        f"The highest value on any map is {amount(high['value'])}, in {high['year']}."
+    last, high = rows["year"].max(), rows.iloc[rows["value"].argmax()]  # the year may be a name
+    values = span(quantity(title), rows.loc[rows["year"] == last, "value"])
+    across = say("Across the map for {year}, {span}.", year=last, span=values)
+    if rows["year"].nunique() == 1:
+        return across
+    highest = say(
+        "The highest value on any map is {value}, in {year}.", value=amount(high["value"]), year=high["year"]
     )
+    return f"{across} {highest}"
 
 
 def _name_place(
@@ -237,12 +282,17 @@ def _plane(strata: dict[str, shapely.Geometry]) -> str | None:
     return strata.crs if isinstance(strata, ProjectedPolygons) else None
 
 
-def _rings(shapes: dict[str, shapely.Geometry], part: str, detail: int = 600) -> pd.DataFrame:
-    """The vertices of each shape's outer rings, thinned to about 1 / ``detail`` of the map's width."""
-    rings = [pd.DataFrame({"x_km": [], "y_km": []})]
+def _thinned(shapes: dict[str, shapely.Geometry], detail: int) -> dict[str, shapely.Geometry]:
+    """Without the bends that are under 1 / ``detail`` of the map's width."""
     tolerance = np.ptp(shapely.get_coordinates(list(shapes.values())), axis=0).max() / detail if shapes else 0
-    for name, shape in shapes.items():
-        for polygon in shapely.get_parts(shape.simplify(tolerance)):
+    return {name: shape.simplify(tolerance) for name, shape in shapes.items()}
+
+
+def _rings(shapes: dict[str, shapely.Geometry], part: str) -> pd.DataFrame:
+    """The vertices of each shape's outer rings."""
+    rings = [pd.DataFrame({"x_km": [], "y_km": []})]
+    for name, shape in _thinned(shapes, 600).items():
+        for polygon in shapely.get_parts(shape):
             if polygon.area > 0:
                 ring = pd.DataFrame(polygon.exterior.coords[:-1], columns=["x_km", "y_km"])
                 rings.append(ring.assign(name=name, ring=len(rings), order=range(len(ring)), part=part))

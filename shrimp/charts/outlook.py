@@ -3,13 +3,16 @@
 import altair as alt
 import pandas as pd
 
-from shrimp.charts.description import amount
+from shrimp.charts.description import amount, quantity
+from shrimp.charts.readout import YEAR, limits, with_readout
 from shrimp.charts.series import time_series, year_axis
-from shrimp.charts.theme import ACCENT, MAIN, Chart
+from shrimp.charts.theme import ACCENT, MAIN, Chart, layered, unchecked
+from shrimp.language import say
 
 _WIDTH, _HEIGHT = 155, 115
 
 
+@unchecked
 def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, title: str, top: float) -> Chart:
     """``past`` estimates, and the median of ``future`` with its 50% and 95% bands. The axis stops at ``top``."""
     last = past["estimate"].iloc[-1]
@@ -18,8 +21,12 @@ def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, titl
     )
     joint = joint.assign(lower=past["lower"].iloc[-1], upper=past["upper"].iloc[-1])
     rows = pd.concat([joint, future[joint.columns]], ignore_index=True)
-    rows = rows.assign(**{name: rows[name].clip(upper=top) for name in rows.columns[1:]})
-    past = past[["year", "estimate", "lower", "upper"]].assign(upper=past["upper"].clip(upper=top))
+    # What is drawn stops at the top of the axis, and what is read out does not.
+    rows = rows.assign(**{f"{name}_drawn": rows[name].clip(upper=top) for name in rows.columns[1:]})
+    rows.loc[0, ["lower_50", "upper_50"]] = float(
+        "nan"
+    )  # the bands start from a point, which has no quartiles
+    past = past[["year", "estimate", "lower", "upper"]].assign(upper_drawn=past["upper"].clip(upper=top))
     x = year_axis(pd.concat([past["year"], rows["year"]]), _WIDTH)
 
     def y(column: str) -> alt.Y:
@@ -27,22 +34,39 @@ def fan(past: pd.DataFrame, future: pd.DataFrame, y_title: str, lrp: float, titl
         return alt.Y(f"{column}:Q", title=y_title, scale=alt.Scale(domain=[0, top], nice=False), axis=axis)
 
     limit = alt.Chart(pd.DataFrame({"lrp": [lrp]})).encode(y("lrp"))
+    bands = [
+        (past, MAIN, 0.2, "lower", "upper_drawn"),
+        (rows, ACCENT, 0.18, "lower_drawn", "upper_drawn"),
+        (rows, ACCENT, 0.3, "lower_50_drawn", "upper_50_drawn"),
+    ]
+    before, wide, narrow = (
+        alt.Chart(table)
+        .mark_area(opacity=opacity, color=colour, tooltip=False)
+        .encode(x, y(lower), alt.Y2(upper))
+        for table, colour, opacity, lower, upper in bands
+    )
+    estimates = alt.Chart(past).mark_line(color=MAIN, strokeWidth=1.6).encode(x, y("estimate"))
+    medians = alt.Chart(rows).mark_line(color=ACCENT, strokeWidth=1.6).encode(x, y("status_value_drawn"))
+    quartiles = {"lower_50": say("Lower quartile"), "upper_50": say("Upper quartile")}
     layers = [
-        alt.Chart(past).mark_area(opacity=0.2, color=MAIN).encode(x, y("lower"), y2="upper:Q"),
-        alt.Chart(past).mark_line(color=MAIN, strokeWidth=1.6).encode(x, y("estimate")),
-        alt.Chart(rows).mark_area(opacity=0.18, color=ACCENT).encode(x, y("lower"), y2="upper:Q"),
-        alt.Chart(rows).mark_area(opacity=0.3, color=ACCENT).encode(x, y("lower_50"), y2="upper_50:Q"),
-        alt.Chart(rows).mark_line(color=ACCENT, strokeWidth=1.6).encode(x, y("status_value")),
-        limit.mark_rule(color="black", strokeDash=[4, 3]),
-        limit.mark_text(text="LRP", align="left", x=3, dy=-6, fontSize=9, color="black"),
+        before,
+        with_readout(estimates, {"year": YEAR, "estimate": y_title} | limits()),
+        wide,
+        narrow,
+        with_readout(medians, {"year": YEAR, "status_value": y_title} | limits() | quartiles),
+        with_readout(limit.mark_rule(color="black", strokeDash=[4, 3]), {"lrp": say("LRP")}),
+        limit.mark_text(text=say("LRP"), align="left", x=3, dy=-6, fontSize=9, color="black", tooltip=False),
     ]
     end = future.iloc[-1]
-    description = (
-        f"The median of {y_title} reaches {amount(end['status_value'])} in {end['year']:.0f}, "
-        f"{'below' if end['status_value'] < lrp else 'at or above'} the LRP."
-    )
-    return alt.layer(*layers).properties(
-        width=_WIDTH, height=_HEIGHT, title=alt.Title(title, fontSize=10), description=description
+    values = {"title": quantity(y_title), "value": amount(end["status_value"]), "year": end["year"]}
+    if end["status_value"] < lrp:
+        description = say("The median of {title} reaches {value} in {year:.0f}, below the LRP.", **values)
+    else:
+        description = say(
+            "The median of {title} reaches {value} in {year:.0f}, at or above the LRP.", **values
+        )
+    return layered(
+        *layers, width=_WIDTH, height=_HEIGHT, title=alt.Title(title, fontSize=10), description=description
     )
 
 
@@ -51,4 +75,6 @@ def rebuilding_chances(table: pd.DataFrame, labels: dict[float, str], probabilit
         labels[catch_t]: rows[["year"]].assign(estimate=100 * rows["p_above_lrp"])
         for catch_t, rows in table.groupby("catch_t")
     }
-    return time_series(lines, "Chance above the LRP (%)", levels={"Aim": 100 * probability}, height=170)
+    return time_series(
+        lines, say("Chance above the LRP (%)"), levels={say("Aim"): 100 * probability}, height=170
+    )

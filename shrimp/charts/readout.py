@@ -16,18 +16,17 @@ def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
     A layer whose mark has ``tooltip=False`` is not read out.
     """
     chart = chart.encode(
-        tooltip=[alt.Tooltip(field=name, type="nominal", title=translated(title)) for name, title in titles.items()]
+        tooltip=[
+            alt.Tooltip(field=name, type="nominal", title=translated(title)) for name, title in titles.items()
+        ]
     )
-    chart.mark = chart.mark.copy()
+    chart.mark = alt.MarkDef(type=chart.mark) if isinstance(chart.mark, str) else chart.mark.copy(deep=False)
     chart.mark.style = _CHOSEN
     return chart
 
 
-def limits(title: str, lower: str = "lower", upper: str = "upper") -> dict[str, str]:
-    return {
-        lower: say("{quantity}, lower limit", quantity=title),
-        upper: say("{quantity}, upper limit", quantity=title),
-    }
+def limits(lower: str = "lower", upper: str = "upper") -> dict[str, str]:
+    return {lower: say("Lower limit"), upper: say("Upper limit")}
 
 
 def chosen(layer: Layer) -> list[Node]:
@@ -44,12 +43,18 @@ def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
     drawn = {
         channel: one
         for channel, one in layer.channels()
-        if "field" in one and channel not in _NOT_READ and column_of(one) in legible and one.get("scale", True)
+        if "field" in one
+        and channel not in _NOT_READ
+        and column_of(one) in legible
+        and one.get("scale", True)
     }
     found: dict[str, str] = {}
     for channel, one in drawn.items():
+        if channel.endswith("2"):
+            continue
         if f"{channel}2" in drawn:
-            found |= limits(_title(one), column_of(one), column_of(drawn[f"{channel}2"]))
+            found[column_of(one)] = say("{quantity}, from", quantity=_title(one))
+            found[column_of(drawn[f"{channel}2"])] = say("{quantity}, to", quantity=_title(one))
         elif column_of(one) not in found:
             title = _title(one)
             found[column_of(one)] = f"{title} ({column_of(one)})" if title in found.values() else title
@@ -58,6 +63,6 @@ def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
 
 def _title(definition: Node) -> str:
     guide = definition.get("axis") or definition.get("legend") or {}
-    usual = {"year": YEAR, "series": SERIES}.get(column_of(definition))
+    usual = {"year": YEAR, "series": SERIES, "against": SERIES}.get(column_of(definition))
     given = one_line(guide.get("title") or definition.get("title"))
     return given or (translated(usual) if usual else column_of(definition))

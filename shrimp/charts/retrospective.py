@@ -2,8 +2,9 @@
 
 from shrimp.advice.peels import Peels
 from shrimp.charts import diagnostics
-from shrimp.charts.description import describe
+from shrimp.charts.description import describe, titled
 from shrimp.charts.theme import Chart, panels
+from shrimp.language import translated
 
 
 def peels(result: Peels) -> Chart:
@@ -16,9 +17,12 @@ def peels(result: Peels) -> Chart:
     charts: list[Chart] = []
     said = []
     for model, quantities in result.series.items():
-        title = model
+        title = translated(model)
         for label, series in quantities.items():
-            charts.append(diagnostics.peels(series.full, series.peels, label, title))
+            charts.append(diagnostics.peels(series.full, series.peels, translated(label), title))
             title = " "  # a blank title keeps the row's other panels level with the first
-        said += [f"{model}: {describe(chart).removesuffix('.')}" for chart in charts[-len(quantities) :][:1]]
+        said += [
+            titled(translated(model), describe(chart).removesuffix("."))
+            for chart in charts[-len(quantities) :][:1]
+        ]
     return panels(charts, max(map(len, result.series.values()))).properties(description="; ".join(said) + ".")

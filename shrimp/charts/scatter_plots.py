@@ -6,11 +6,14 @@ import pandas as pd
 from scipy.special import ndtri
 
 from shrimp.charts.description import amount, span
+from shrimp.charts.readout import SERIES, YEAR, with_readout
 from shrimp.charts.series import HALF, note
-from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, Chart
+from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, Chart, layered, unchecked
 from shrimp.inference.regression import Line
+from shrimp.language import say
 
 
+@unchecked
 def scatter(
     points: pd.DataFrame,
     x: tuple[str, str],
@@ -36,15 +39,18 @@ def scatter(
     layers = [chart.encode(*channels)]
     if line is not None:
         layers.append(
-            alt.Chart(line).mark_line(color=ACCENT if log else MUTED, strokeWidth=1.5).encode(*channels)
+            alt.Chart(line)
+            .mark_line(color=ACCENT if log else MUTED, strokeWidth=1.5, tooltip=False)
+            .encode(*channels)
         )
-    return alt.layer(*layers).properties(width=width, height=height, title=title)
+    return layered(*layers, width=width, height=height, title=title)
 
 
+@unchecked
 def normal_quantiles(residuals: pd.Series, title: str = "", width: int = HALF, height: int = 190) -> Chart:
     """A Q-Q plot against the standard normal, thinned to at most 400 points that keep the tails."""
     if residuals.empty:
-        return note("No values", title, width, height)
+        return note(say("No values"), title, width, height)
     ordered = np.sort(residuals)
     expected = ndtri((np.arange(len(ordered)) + 0.5) / len(ordered))
     kept = np.unique(
@@ -54,18 +60,22 @@ def normal_quantiles(residuals: pd.Series, title: str = "", width: int = HALF, h
     line = pd.DataFrame({"expected": expected[[0, -1]], "observed": expected[[0, -1]]})
     return scatter(
         points,
-        ("expected", "Normal quantile"),
-        ("observed", "Residual"),
+        ("expected", say("Normal quantile")),
+        ("observed", say("Residual")),
         line,
         title=title,
         width=width,
         height=height,
     ).properties(
-        description=f"The residual {span(points['observed'])}, where a normal sample of this size "
-        f"would reach about ±{amount(expected[-1])}."
+        description=say(
+            "{span}, where a normal sample of this size would reach about ±{reach}.",
+            span=span(say("The residual"), points["observed"]),
+            reach=amount(expected[-1]),
+        )
     )
 
 
+@unchecked
 def year_scatter(
     points: pd.DataFrame,
     x: tuple[str, str],
@@ -81,22 +91,27 @@ def year_scatter(
     scale, axis = alt.Scale(zero=zero, padding=0 if zero else 12), alt.Axis(tickCount=5, format=",~r")
     across = alt.X(f"{x[0]}:Q", title=x[1], scale=scale, axis=axis)
     up = alt.Y(f"{y[0]}:Q", title=y[1], scale=scale, axis=axis)
-    base = alt.Chart(points[[x[0], y[0]]].assign(label=points["year"].astype(str).str[-2:])).encode(
-        across, up
-    )
+    base = alt.Chart(
+        points[[x[0], y[0]]].assign(year=points["year"], label=points["year"].astype(str).str[-2:])
+    ).encode(across, up)
     layers = [
-        base.mark_circle(size=30, opacity=0.9),
-        base.mark_text(dx=4, dy=-5, align="left", fontSize=9, color=INK).encode(text="label:N"),
+        with_readout(base.mark_circle(size=30, opacity=0.9), {"year": YEAR} | dict([x, y])),
+        base.mark_text(dx=4, dy=-5, align="left", fontSize=9, color=INK, tooltip=False).encode(
+            text=alt.Text("label:N")
+        ),
     ]
     if level is not None:
-        layers.insert(0, alt.Chart(pd.DataFrame({y[0]: [level]})).mark_rule(color=MUTED).encode(up))
+        layers.insert(
+            0, alt.Chart(pd.DataFrame({y[0]: [level]})).mark_rule(color=MUTED, tooltip=False).encode(up)
+        )
     if lines:
         rows = pd.concat(line.assign(series=name) for name, line in lines.items())
         key = alt.Legend(title=None, symbolType="stroke", symbolSize=300) if len(lines) > 1 else None
         colour = alt.Color("series:N", scale=alt.Scale(domain=list(lines), range=COLOURS[1:]), legend=key)
         dash = alt.StrokeDash("series:N", scale=alt.Scale(domain=list(lines), range=DASHES), legend=key)
-        layers.insert(0, alt.Chart(rows).mark_line(strokeWidth=1.5).encode(across, up, colour, dash))
-    return alt.layer(*layers).properties(width=width, height=height)
+        curves = alt.Chart(rows).mark_line(strokeWidth=1.5).encode(across, up, colour, dash)
+        layers.insert(0, with_readout(curves, ({"series": SERIES} if any(lines) else {}) | dict([x, y])))
+    return layered(*layers, width=width, height=height)
 
 
 def regression(

@@ -5,7 +5,21 @@ import numpy as np
 import pandas as pd
 
 from shrimp.charts.description import amount, describe
-from shrimp.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, WIDTH, Chart, panels
+from shrimp.charts.readout import SERIES, YEAR, limits, with_readout
+from shrimp.charts.theme import (
+    ACCENT,
+    COLOURS,
+    DASHES,
+    INK,
+    MAIN,
+    MUTED,
+    WIDTH,
+    Chart,
+    layered,
+    panels,
+    unchecked,
+)
+from shrimp.language import say, say_for, translated
 
 HALF = 245
 
@@ -30,10 +44,18 @@ def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
 def withheld_marks(frame: pd.DataFrame, x: alt.X, height: int) -> list[Chart]:
     """A W at the foot of each year that the frame marks as ``withheld``."""
     years = frame.loc[frame.reindex(columns=["withheld"])["withheld"].eq(True), ["year"]].drop_duplicates()
-    marks = alt.Chart(years).mark_text(text="W", y=height - 6, fontSize=8, color=INK)
-    return [marks.encode(x)] if len(years) else []
+    if years.empty:
+        return []
+    marks = alt.Chart(years.assign(note=say("withheld")))
+    marks = marks.mark_text(text=withheld_sign(), y=height - 6, fontSize=8, color=INK)
+    return [with_readout(marks.encode(x), {"year": YEAR, "note": say("Note")})]
 
 
+def withheld_sign() -> str:
+    return say_for("the letter that marks a withheld value", "W")
+
+
+@unchecked
 def time_series(
     series: pd.DataFrame | dict[str, pd.DataFrame],
     y_title: str,
@@ -57,14 +79,15 @@ def time_series(
     frames = [with_gaps(frame.reindex(columns=columns)).assign(series=name) for name, frame in named.items()]
     survey = None if survey is None or survey.empty else survey.reindex(columns=columns)
     if not frames and survey is None:
-        return note("No data", title, width, height)
+        return note(say("No data"), title, width, height)
     x = year_axis(pd.concat([*frames, survey])["year"], width)
     scale = alt.Scale(type="log") if log else alt.Scale(zero=zero)
 
     def y(column: str) -> alt.Y:
         return alt.Y(f"{column}:Q", title=y_title, scale=scale, axis=alt.Axis(tickCount=5, format=",~r"))
 
-    layers = []
+    values = {"year": YEAR, "estimate": y_title or say("Value")}
+    layers: list[Chart] = []
     if frames:
         shown = isinstance(series, dict) and legend
         key = (
@@ -77,57 +100,92 @@ def time_series(
         for frame, fill in list(zip(frames, COLOURS, strict=False))[:ribbons]:
             if frame["lower"].notna().any():
                 layers.append(
-                    alt.Chart(frame).mark_area(opacity=0.2, color=fill).encode(x, y("lower"), y2="upper:Q")
+                    alt.Chart(frame)
+                    .mark_area(opacity=0.2, color=fill, tooltip=False)
+                    .encode(x, y("lower"), y2=alt.Y2("upper:Q"))
                 )
         for frame, fill in zip(frames, COLOURS * len(frames), strict=False):
             known = frame["estimate"].notna()
             alone = frame[known & ~known.shift(fill_value=False) & ~known.shift(-1, fill_value=False)]
             if len(alone):
-                layers.append(alt.Chart(alone).mark_circle(color=fill, opacity=1).encode(x, y("estimate")))
-        lines = alt.Chart(pd.concat(frames)).mark_line(strokeWidth=1.8)
-        layers.append(lines.encode(x, y("estimate"), color=colour, strokeDash=dash))
+                layers.append(
+                    alt.Chart(alone)
+                    .mark_circle(color=fill, opacity=1, tooltip=False)
+                    .encode(x, y("estimate"))
+                )
+        shaded = frames[:ribbons]
+        rows = pd.concat(
+            [*shaded, *(frame.drop(columns=["lower", "upper"]) for frame in frames[len(shaded) :])]
+        )
+        lines = alt.Chart(rows).mark_line(strokeWidth=1.8).encode(x, y("estimate"), colour, dash)
+        layers.append(
+            with_readout(lines, ({"series": SERIES} if any(named) else {}) | values | _limits(rows))
+        )
         layers += withheld_marks(pd.concat(named.values(), ignore_index=True), x, height)
     if survey is not None:
-        if len(limits := survey.dropna()):
+        if len(bars := survey.dropna()):
             layers.append(
-                alt.Chart(limits).mark_rule(color=MUTED, opacity=0.7).encode(x, y("lower"), y2="upper:Q")
+                alt.Chart(bars)
+                .mark_rule(color=MUTED, opacity=0.7, tooltip=False)
+                .encode(x, y("lower"), y2=alt.Y2("upper:Q"))
             )
-        dots = alt.Chart(survey).mark_point(color=INK, fill="white", size=20, strokeWidth=1, opacity=1)
-        layers.append(dots.encode(x, y("estimate")))
+        dots = alt.Chart(survey.assign(label=say("Points"))).mark_point(
+            color=INK, fill="white", size=20, strokeWidth=1, opacity=1
+        )
+        layers.append(
+            with_readout(dots.encode(x, y("estimate")), {"label": SERIES} | values | _limits(survey))
+        )
     for number, (label, value) in enumerate((levels or {}).items()):
         if value is not None:
             level = alt.Chart(pd.DataFrame({"estimate": [value], "label": label})).encode(y("estimate"))
             shade = (ACCENT, COLOURS[2])[number % 2]
-            layers.append(level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5))
-            layers.append(level.mark_text(align="left", x=width + 3, color=shade).encode(text="label:N"))
-    return alt.layer(*layers).properties(width=width, height=height, title=title)
+            rule = level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5)
+            layers.append(with_readout(rule, {"label": SERIES, "estimate": values["estimate"]}))
+            layers.append(
+                level.mark_text(align="left", x=width + 3, color=shade, tooltip=False).encode(
+                    text=alt.Text("label:N")
+                )
+            )
+    return layered(*layers, width=width, height=height, title=title)
 
 
+def _limits(rows: pd.DataFrame) -> dict[str, str]:
+    return limits() if "lower" in rows and rows["lower"].notna().any() else {}
+
+
+@unchecked
 def catch_and_tac(
     history: pd.DataFrame, title: str = "", width: int = WIDTH, height: int = 220, unit: str = "t"
 ) -> Chart:
     """Bars of ``catch_t`` with a mark for each year's ``tac_t``."""
     if history.empty:
-        return note("No catches were supplied", title, width, height)
+        return note(say("No catches were supplied"), title, width, height)
     x = year_axis(history["year"], width, padding=0.7)
     size = 0.75 * width / (np.ptp(history["year"]) + 1.4)
     has_tac = history["tac_t"].notna().any()
-    y_title, axis = "Catch and TAC (t)" if has_tac else f"Catch ({unit})", alt.Axis(tickCount=5)
-    chart = (
-        alt.Chart(history)
-        .mark_bar(size=size, color=MAIN, opacity=0.7)
-        .encode(x, alt.Y("catch_t:Q", title=y_title, axis=axis))
-    )
-    description = describe(chart.encode(alt.Y("catch_t:Q", title=f"Catch ({unit})")))
+    catch = say("Catch ({unit})", unit=translated(unit))
+    y_title = say("Catch and TAC (t)") if has_tac else catch
+    bars = alt.Chart(history).mark_bar(size=size, color=MAIN, opacity=0.7)
+    bars = bars.encode(x, alt.Y("catch_t:Q", title=y_title, axis=alt.Axis(tickCount=5)))
+    layers = [with_readout(bars, {"year": YEAR, "catch_t": catch})]
+    description = describe(bars.encode(alt.Y("catch_t:Q", title=catch)))
     if has_tac:
         last = history.dropna(subset="tac_t").sort_values("year").iloc[-1]
-        description += f" The TAC for {last['year']:.0f} is {amount(last['tac_t'])} t."
+        description += " " + say(
+            "The TAC for {year:.0f} is {tac} t.", year=last["year"], tac=amount(last["tac_t"])
+        )
         ticks = alt.Chart(history.dropna(subset="tac_t")).mark_tick(
             orient="horizontal", size=size / 0.75, thickness=2, color=INK, opacity=1
         )
-        chart += ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
-    return alt.layer(chart, *withheld_marks(history, x, height)).properties(
-        width=width, height=height, title=title, description=description.strip()
+        ticks = ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
+        layers.append(with_readout(ticks, {"year": YEAR, "tac_t": say("TAC (t)")}))
+    return layered(
+        *layers,
+        *withheld_marks(history, x, height),
+        width=width,
+        height=height,
+        title=title,
+        description=description.strip(),
     )
 
 
@@ -142,7 +200,7 @@ def by_stratum(
                 y_title,
                 survey=survey[name],
                 ribbons=1,
-                title=f"Stratum {name}",
+                title=say("Stratum {name}", name=translated(name)),
                 width=HALF,
                 height=140,
             )
@@ -151,11 +209,11 @@ def by_stratum(
     )
 
 
+@unchecked
 def note(text: str, title: str = "", width: int = WIDTH, height: int = 220) -> Chart:
     """An empty panel that says why it is empty."""
-    chart = (
-        alt.Chart(pd.DataFrame({"text": [text]})).mark_text(color=MUTED, fontSize=12).encode(text="text:N")
-    )
+    chart = alt.Chart(pd.DataFrame({"text": [text]})).mark_text(color=MUTED, fontSize=12)
+    chart = with_readout(chart.encode(text=alt.Text("text:N")), {"text": say("Note")})
     return chart.properties(width=width, height=height, title=title, description=f"{text.rstrip('.')}.")
 
 

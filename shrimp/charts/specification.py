@@ -58,7 +58,11 @@ class Specification:
         text = json.dumps(self.tree, ensure_ascii=False).replace("\\", "")
         datasets = dict(self.tree.get("datasets", {}))
         for name, table in self.tables.items():
-            named = [column for column in table if json.dumps(column, ensure_ascii=False)[1:-1].replace("\\", "") in text]
+            named = [
+                column
+                for column in table
+                if json.dumps(column, ensure_ascii=False)[1:-1].replace("\\", "") in text
+            ]
             datasets[name] = records(table[named])
         return json.dumps(self.tree | {"datasets": datasets})
 
@@ -82,7 +86,9 @@ def specify(chart: alt.TopLevelMixin) -> Specification:
 def records(table: pd.DataFrame) -> list[Node]:
     if table.columns.empty:
         return [{}] * len(table)
-    return json.loads(table.to_json(orient="records", double_precision=15, date_format="iso", default_handler=str))
+    return json.loads(
+        table.to_json(orient="records", double_precision=15, date_format="iso", default_handler=str)
+    )
 
 
 def column_of(definition: Node) -> str:
@@ -111,5 +117,8 @@ def _views(outer: Layer) -> Iterator[Layer]:
         **sizes,
     )
     yield view
-    for part in [*(part for kind in _GROUPS for part in node.get(kind, ())), *filter(None, [node.get("spec")])]:
+    for part in [
+        *(part for kind in _GROUPS for part in node.get(kind, ())),
+        *filter(None, [node.get("spec")]),
+    ]:
         yield from _views(replace(view, node=part))

@@ -1,12 +1,15 @@
 """The map that says where in the world a stock is."""
 
+import altair as alt
 import numpy as np
 import pandas as pd
 import shapely
 
 from shrimp.charts import geography
-from shrimp.charts.map_frame import LAND, Frame
-from shrimp.charts.theme import ACCENT, INK, MAIN, WIDTH, Chart
+from shrimp.charts.map_frame import LAND, Frame, place_titles
+from shrimp.charts.readout import with_readout
+from shrimp.charts.theme import ACCENT, INK, MAIN, WIDTH, Chart, unchecked
+from shrimp.language import say, translated
 from shrimp.stock.polygons import near_longitude, to_degrees
 from shrimp.stock.projections import equal_area_plane
 
@@ -20,6 +23,7 @@ def is_mappable(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: st
     return not ground.is_empty and geography.is_on_earth(ground.envelope.buffer(1).envelope, crs)
 
 
+@unchecked
 def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str) -> Chart | None:
     """The named areas, or with none the places towed, in their region. None if they are not on the globe."""
     if not is_mappable(areas, tows_km, crs):
@@ -40,8 +44,12 @@ def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str
             shapely.points(2 * pixels / frame.pixels_per_km), 1.2 / frame.pixels_per_km, quad_segs=1
         )
         layers = [frame.drawing(shapely.multipolygons(dots), fill=MAIN, strokeWidth=0)]
-    layers.append(frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text="label:N"))
-    chart = frame.draw(layers + _inset(frame, ground, crs), [_names(areas, frame)])
+    names = frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text=alt.Text("label:N"))
+    layers.append(with_readout(names, {"label": say("Name")} | place_titles()))
+    chart = frame.draw(
+        layers + _inset(frame, ground, crs),
+        [_names({translated(name): shape for name, shape in areas.items()}, frame)],
+    )
     return chart.properties(description=extent(areas, tows_km, crs))
 
 
@@ -51,9 +59,12 @@ def extent(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str) ->
     degrees[:, 0] = near_longitude(degrees[:, 0], degrees[0, 0])
     sixths = (6 * degrees).round(4)
     (west, south), (east, north) = np.floor(sixths.min(axis=0)) / 6, np.ceil(sixths.max(axis=0)) / 6
-    return (
-        f"The study area lies between {geography.latitude_label(south)} and {geography.latitude_label(north)}, "
-        f"and between {geography.longitude_label(west)} and {geography.longitude_label(east)}."
+    return say(
+        "The study area lies between {south} and {north}, and between {west} and {east}.",
+        south=geography.latitude_label(south),
+        north=geography.latitude_label(north),
+        west=geography.longitude_label(west),
+        east=geography.longitude_label(east),
     )
 
 

@@ -1,12 +1,13 @@
 """Rendering to SVG, without a browser or a network."""
 
 import re
+import zlib
 from collections import Counter
 
 from shrimp.cache import cached
 from shrimp.charts.specification import Specification
 
-_OUTLINE = re.compile(r'<path([^>]*?) d="([^"]{150,})"([^>]*)/>')
+_OUTLINE = re.compile(r'<path([^>]*?) d="([^"]{50,})"([^>]*)/>')
 
 
 def draw(specification: Specification) -> str:
@@ -17,7 +18,11 @@ def _render(spec: str) -> str:
     import vl_convert  # large, and not needed for a chart that is in the cache
 
     svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    svg = re.sub(r'<path class="(?:back|fore)ground" aria-hidden="true" d="[^"]*"(?: pointer-events="none")?(?: display="none")?/>', "", svg)
+    svg = re.sub(
+        r'<path class="(?:back|fore)ground" aria-hidden="true" d="[^"]*"(?: pointer-events="none")?(?: display="none")?/>',
+        "",
+        svg,
+    )
     return _with_shared_outlines(re.sub(r"<(?:path|line|text|g) [^>]*>", _lighter, svg))
 
 
@@ -38,13 +43,15 @@ def _lighter(element: re.Match[str]) -> str:
 
 
 def _with_shared_outlines(svg: str) -> str:
-    """A coast that is on thirty maps is written once."""
+    """A coast that is on thirty maps is written once. Its name is its checksum, so figures can share a page."""
     counts = Counter(found[2] for found in _OUTLINE.finditer(svg))
-    names = {path: f"outline{number}" for number, path in enumerate(counts) if counts[path] > 1}
+    names = {path: f"p{zlib.crc32(path.encode()):x}" for path in counts if counts[path] > 1}
     if not names:
         return svg
     svg = _OUTLINE.sub(
-        lambda found: f'<use xlink:href="#{names[found[2]]}"{found[1]}{found[3]}/>' if found[2] in names else found[0],
+        lambda found: (
+            f'<use xlink:href="#{names[found[2]]}"{found[1]}{found[3]}/>' if found[2] in names else found[0]
+        ),
         svg,
     )
     shared = "".join(f'<path id="{name}" d="{path}"/>' for path, name in names.items())

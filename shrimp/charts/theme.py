@@ -68,10 +68,36 @@ def themed(chart: Chart) -> Specification:
     return specification
 
 
+# Altair copies a part twice over at each level that it is nested in. These two share their parts instead.
+
+
+def layered(*layers: Chart, **properties: Any) -> alt.LayerChart:
+    """As ``alt.layer``, for layers with no selections. It takes its size from the first of them that has one."""
+    sizes = {
+        side: layer._get(side)
+        for side in ("width", "height")
+        for layer in reversed(layers)
+        if layer._get(side, None)
+    }
+    chart = alt.LayerChart(**sizes | properties)
+    chart.layer = [layer.copy(deep=False) for layer in layers]
+    for layer in chart.layer:
+        layer.width = layer.height = alt.Undefined
+    return chart
+
+
 @unchecked
 def panels(charts: list[Chart], columns: int = 2) -> Chart:
     """Charts in a grid, each with its own scales and legend."""
     independent: dict[str, Any] = dict.fromkeys(
         ("color", "fill", "shape", "strokeDash", "size"), "independent"
     )
-    return alt.concat(*charts, columns=columns, spacing=16).resolve_scale(**independent)
+    if any(
+        chart._get(name, None) for chart in charts for name in ("params", "config")
+    ):  # Altair must see to them
+        return alt.concat(*charts, columns=columns, spacing=16).resolve_scale(**independent)
+    grid = alt.ConcatChart(
+        columns=columns, spacing=16, resolve=alt.Resolve(scale=alt.ScaleResolveMap(**independent))
+    )
+    grid.concat = list(charts)
+    return grid

@@ -15,7 +15,7 @@ from shrimp.charts.interactive import interactive
 from shrimp.charts.svg import draw
 from shrimp.charts.theme import Chart, themed
 from shrimp.errors import Unavailable
-from shrimp.language import current, english, own_words, say, translated
+from shrimp.language import current, own_words, say
 from shrimp.page import formats
 from shrimp.page.downloads import figure_csv, table_csv
 from shrimp.page.formats import literal
@@ -165,12 +165,14 @@ class Page:
 def _show_image(kind: str, name: str, chart: Chart, caption: str, alt: str = "") -> None:
     details = {"kind": kind, "name": name, "caption": caption, "alt": " ".join(alt.split())}
     specification = themed(chart)
-    svg = draw(specification)
+    forms = {"image/svg+xml": draw(specification)}
+    if kind != "figure":
+        _display(forms, details)
+        return
     script, values = interactive(specification)
-    details |= {"script": script, "download": figure_csv(values)}
-    _display({"image/svg+xml": svg}, details)
-    if kind == "figure":  # for JupyterLab; the build sets its own, numbered
-        _display({"text/markdown": f"**Figure.** {caption}"}, {"kind": "caption"})
+    _display(forms, details | {"script": script, "download": figure_csv(values)})
+    # For JupyterLab; the build sets its own, numbered.
+    _display({"text/markdown": f"**Figure.** {caption}"}, {"kind": "caption"})
 
 
 def _display(forms: dict[str, str], details: Mapping[str, object]) -> None:

@@ -98,7 +98,7 @@ def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
     if details.kind == "web":
         return _fenced("{raw} html", f'<div class="web-only">{details.html}</div>')
     name, caption = details.name, details.caption
-    _write_for_the_web(details, work, has_appendix)
+    _write_for_the_web(details, work)
     if details.kind == "table":
         if "whole" in details:
             caption += f" {details.excerpt}"
@@ -112,13 +112,13 @@ def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
     return f":::{{figure}} figures/{name}.svg\n:name: {label(details)}\n:alt: {alt_text}\n\n{caption}\n:::"
 
 
-def _write_for_the_web(details: NotebookNode, work: Path, has_appendix: bool) -> None:
+def _write_for_the_web(details: NotebookNode, work: Path) -> None:
+    """A table's file has every row, and so serves its full form in the appendix too."""
     if "script" in details:
         call = f"shrimpChart({json.dumps(details.name)}, {details.script});\n"
         _write_static(work, f"charts/{details.name}.js", call.replace("<", r"\u003c"))
-    if "download" in details and label(details):
-        for ending in ("", "-full") if "whole" in details and has_appendix else ("",):
-            _write_static(work, f"data/{label(details)}{ending}.csv", details.download)
+    if "download" in details:
+        _write_static(work, f"data/{label(details)}.csv", details.download)
 
 
 def _from_analyst(output: NotebookNode, work: Path) -> str:

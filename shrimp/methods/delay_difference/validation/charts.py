@@ -6,6 +6,7 @@ from shrimp.charts.diagnostics import THIRD, by_knot, curves
 from shrimp.charts.scatter_plots import normal_quantiles, scatter
 from shrimp.charts.series import HALF, from_columns, time_series
 from shrimp.charts.theme import Chart, panels
+from shrimp.language import say, translated
 from shrimp.methods.delay_difference.validation import layout
 from shrimp.methods.delay_difference.validation.residuals import GROUPS
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
@@ -17,30 +18,40 @@ def residuals(models: dict[str, ValidationSteps]) -> Chart:
     for name, steps in models.items():
         rows = steps.residuals.dropna()
         biomass = rows[rows["group"] == "Biomass"]
-        fitted = ("fitted", "Fitted biomass (kg/km²)" if name == "seam" else "Fitted biomass (t)")
+        fitted = ("fitted", say("Fitted biomass (kg/km²)") if name == "seam" else say("Fitted biomass (t)"))
         charts.append(
-            scatter(biomass, fitted, ("residual", "Residual"), title=name.upper(), width=THIRD, height=105)
+            scatter(
+                biomass, fitted, ("residual", say("Residual")), title=name.upper(), width=THIRD, height=105
+            )
         )
         for group in GROUPS:
-            charts.append(normal_quantiles(rows.loc[rows["group"] == group, "residual"], group, THIRD, 105))
+            charts.append(
+                normal_quantiles(rows.loc[rows["group"] == group, "residual"], translated(group), THIRD, 105)
+            )
     return panels(charts, 3)
 
 
 def residuals_by_knot(seam: ValidationSteps) -> Chart:
     knots = list(seam.inputs.sites)
-    return panels([by_knot(rows, knots, group) for group, rows in seam.residuals.groupby("group")], 1)
+    return panels(
+        [by_knot(rows, knots, translated(group)) for group, rows in seam.residuals.groupby("group")], 1
+    )
 
 
 def spread(sds: pd.DataFrame) -> Chart:
     """``sds`` is indexed by year, with a column for each model."""
-    return time_series(from_columns(sds), "SD of residuals", height=120)
+    return time_series(from_columns(sds), say("SD of residuals"), height=120)
 
 
 def process_errors(medians: pd.DataFrame) -> Chart:
     """``medians`` is indexed by size group and year, with a column for each model."""
     charts = [
         time_series(
-            from_columns(medians.loc[group]), "Log process error", title=group, width=HALF, height=120
+            from_columns(medians.loc[group]),
+            say("Log process error"),
+            title=translated(group),
+            width=HALF,
+            height=120,
         )
         for group in GROUPS
     ]
@@ -52,24 +63,26 @@ def past_decisions(models: dict[str, ValidationSteps]) -> Chart:
     for name, steps in models.items():
         said, found = layout.past_decisions(steps.past_decisions, "biomass_t")
         charts.append(
-            time_series(said, "Biomass (t)", survey=found, title=name.upper(), width=THIRD - 10, height=120)
+            time_series(
+                said, say("Biomass (t)"), survey=found, title=name.upper(), width=THIRD - 10, height=120
+            )
         )
     return panels(charts, 3)
 
 
 def prior_bounds(tables: dict[str, pd.DataFrame]) -> Chart:
     titles = {
-        "biomass_t": "Last biomass (t)",
-        "recruits_t": "Last recruits (t)",
-        "q_R": "Recruit catchability",
+        "biomass_t": say("Last biomass (t)"),
+        "recruits_t": say("Last recruits (t)"),
+        "q_R": say("Recruit catchability"),
     }
-    return panels([curves(tables, ("bound", "Lower bound of the prior"), y) for y in titles.items()], 3)
+    return panels([curves(tables, ("bound", say("Lower bound of the prior")), y) for y in titles.items()], 3)
 
 
 def profiles(models: dict[str, ValidationSteps]) -> Chart:
     labelled = {name.upper(): steps for name, steps in models.items()}
-    titles = {"log_m0": "Mean natural mortality", "log_q_R": "Recruit catchability"}
-    rise = ("rise", "Rise in negative log likelihood")
+    titles = {"log_m0": say("Mean natural mortality"), "log_q_R": say("Recruit catchability")}
+    rise = ("rise", say("Rise in negative log likelihood"))
     charts = [
         curves(layout.profiles(labelled, parameter), ("value", title), rise, HALF, PROFILE_95)
         for parameter, title in titles.items()
