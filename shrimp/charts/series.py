@@ -52,6 +52,7 @@ def withheld_marks(frame: pd.DataFrame, x: alt.X, height: int) -> list[Chart]:
 
 
 def withheld_sign() -> str:
+    # Translators: the captions and the chapters name this letter too.
     return say_for("the letter that marks a withheld value", "W")
 
 

@@ -19,6 +19,7 @@ from shrimp.language import current, own_words, say
 from shrimp.page import formats
 from shrimp.page.downloads import figure_csv, table_csv
 from shrimp.page.formats import literal
+from shrimp.page.table_titles import table_title
 from shrimp.page.tables import Heading, markdown_table
 from shrimp.stock.record import Stock
 
@@ -197,17 +198,4 @@ def simulation_notice(stock: Stock) -> str:
     return say(
         "Simulated data: {tables}. The results show the method, and are not advice on the real stock.",
         tables=tables,
-    )
-
-
-def table_title(name: str) -> str:
-    return {"strata": "stratum outlines", "eggs_recruits": "egg production"}.get(
-        name,
-        name.replace("_", " ")
-        .replace("ssb", "SSB")
-        .replace("cpue", "CPUE")
-        .replace("nao", "NAO")
-        .replace("vms", "VMS")
-        .replace("sst", "SST")
-        .replace("observer", "observer data"),
     )
