@@ -9,6 +9,7 @@
   const LEAST_CELL_PIXELS = 9; // a table of narrower cells scrolls instead
   const LARGEST_MAP = { width: 600, height: 440 };
   const REACH_PIXELS = 40;
+  const EMBEDDING = { mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false, tooltip: false, hover: false, logLevel: 1 };
 
   // Layout
 
@@ -128,8 +129,6 @@
   class Figure {
     constructor(picture, content) {
       Object.assign(this, content, { picture, hidden: new Set(), points: [], at: -1, queue: Promise.resolve() });
-      const locale = vega.formatLocale(this.spec.config.locale?.number ?? { decimal: ".", thousands: ",", grouping: [3] });
-      this.formats = { large: locale.format(",.0f"), small: locale.format(",.4~r") };
 
       this.box = document.createElement("div");
       this.box.className = "chart";
@@ -243,11 +242,9 @@
         (this.year === undefined || row.year === this.year || row.part === "bar"); // the scale bar is on the first map
       const datasets = Object.fromEntries(Object.entries(this.tables).map(([name, columns]) => [name, rowsOf(columns).filter(isShown)]));
       const config = { ...layout.config, aria: false, legend: { ...layout.config.legend, rowPadding: 12 } };
-      const quiet = vega.logger(vega.Error);
-      const compiled = vegaLite.compile({ ...layout, config, datasets }, { logger: quiet }).spec;
       const holder = document.createElement("div");
       holder.setAttribute("aria-hidden", true);
-      const view = await new vega.View(vega.parse(compiled), { renderer: "svg", container: holder, logger: quiet }).runAsync();
+      const { view } = await vegaEmbed(holder, { ...layout, config, datasets, usermeta: {} }, EMBEDDING);
       return { view, holder, width: Number(holder.querySelector("svg").getAttribute("width")) };
     }
 
@@ -358,9 +355,10 @@
     }
 
     written(column, value, readout) {
-      if (readout.dates.includes(column)) return vega.timeFormat("%Y-%m-%d")(value);
+      const locale = this.view.locale();
+      if (readout.dates.includes(column)) return locale.timeFormat("%Y-%m-%d")(value);
       if (typeof value !== "number" || /year/i.test(column) && Number.isInteger(value)) return String(value);
-      return this.formats[Math.abs(value) < 1000 ? "small" : "large"](value);
+      return locale.format(Math.abs(value) < 1000 ? ",.4~r" : ",.0f")(value);
     }
 
     show(point) {

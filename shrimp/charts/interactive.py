@@ -119,8 +119,10 @@ def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str
             for _, one in layer.channels()
             if "field" in one and column_of(one) == column
         ]
-        lists = [given for one in uses for given in (one.get("sort"), (one.get("scale") or {}).get("domain"))]
-        lists = list({id(given): given for given in lists if isinstance(given, list)}.values())
+        options = [
+            given for one in uses for given in (one.get("sort"), (one.get("scale") or {}).get("domain"))
+        ]
+        lists = list({id(given): given for given in options if isinstance(given, list)}.values())
         names = {
             value for values in (*(table[column].dropna() for table in holders), *lists) for value in values
         }

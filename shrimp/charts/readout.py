@@ -1,5 +1,7 @@
 """What a reader is told of a point, on hovering over it and in its figure's CSV file."""
 
+from typing import Any
+
 import altair as alt
 
 from shrimp.charts.specification import Layer, Node, column_of, one_line
@@ -20,7 +22,8 @@ def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
             alt.Tooltip(field=name, type="nominal", title=translated(title)) for name, title in titles.items()
         ]
     )
-    chart.mark = alt.MarkDef(type=chart.mark) if isinstance(chart.mark, str) else chart.mark.copy(deep=False)
+    mark: Any = chart.mark
+    chart.mark = mark.copy(deep=False) if isinstance(mark, alt.MarkDef) else alt.MarkDef(type=mark)
     chart.mark.style = _CHOSEN
     return chart
 

@@ -19,7 +19,8 @@ def _render(spec: str) -> str:
 
     svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
     svg = re.sub(
-        r'<path class="(?:back|fore)ground" aria-hidden="true" d="[^"]*"(?: pointer-events="none")?(?: display="none")?/>',
+        r'<path class="(?:back|fore)ground" aria-hidden="true" d="[^"]*"(?: pointer-events="none")?(?: '
+        r'display="none")?/>',
         "",
         svg,
     )

@@ -36,7 +36,7 @@ def write_chart_runtime(work: Path) -> None:
     """Vega, which every interactive figure needs, as ``work/_static/vega.js``."""
     import vl_convert
 
-    bundle = vl_convert.javascript_bundle("window.vega = vega; window.vegaLite = vegaLite;")
+    bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
     # It declares short names at its top level, which other scripts have too.
     _write_static(work, "vega.js", f'(() => {{"use strict";\n{bundle}\n}})();\n')
 

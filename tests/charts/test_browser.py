@@ -7,8 +7,8 @@ import altair as alt
 import pandas as pd
 import pytest
 import shapely
-from browser import DESKTOP, PHONE
-from figures import chromium_page, published
+from browser import DESKTOP, PHONE, axe_faults, open_page
+from figures import published
 from playwright.sync_api import expect
 
 from shrimp import charts
@@ -29,7 +29,12 @@ GROUNDS = {"A": shapely.box(650, 4980, 740, 5080), "B": shapely.box(740, 4980, 8
 def figures():
     densities = pd.DataFrame({"year": [2001, 2001, 2002, 2002], "knot": [*"ABAB"], "t": [5, 70, 70, 900]})
     lights = pd.DataFrame(
-        {"year": YEARS, "estimate": [41.5, 77, 60], "colour": ["red", None, "green"], "withheld": [False, True, False]}
+        {
+            "year": YEARS,
+            "estimate": [41.5, 77, 60],
+            "colour": ["red", None, "green"],
+            "withheld": [False, True, False],
+        }
     ).assign(row="CPUE", limit_33=45, limit_66=55)
     small = [charts.time_series(NORTH, "Index", title=name, width=245, levels={"LRP": 900}) for name in "AB"]
     records = pd.DataFrame({"year": [2001, 2001, 2002], "kg.a": [10, 20, 5], "vessel": [*"xyz"]})
@@ -53,7 +58,8 @@ def site(tmp_path_factory):
         shutil.copy(BUNDLED / "book" / "web" / name, folder / "_static")
     scripts = ["vega.js", "charts.js", *(f"charts/{name}.js" for name in names)]
     (folder / "index.html").write_text(
-        '<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="_static/charts.css">'
+        '<!doctype html><html lang="en"><meta charset="utf-8"><title>Figures</title>'
+        '<link rel="stylesheet" href="_static/charts.css">'
         + "".join(f'<script defer src="_static/{script}"></script>' for script in scripts)
         + "".join(
             f'<figure id="fig-{name}" style="margin: 0 0 900px"><img src="figures/{name}.svg" alt="A chart."></figure>'
@@ -61,8 +67,8 @@ def site(tmp_path_factory):
         ),
         "utf-8",
     )
-    with chromium_page() as (page, faults):
-        page.set_viewport_size(DESKTOP)
+    faults = []
+    with open_page(faults) as page:
         page.goto((folder / "index.html").as_uri())
         yield page, faults
 
@@ -103,7 +109,9 @@ def test_the_keyboard_reads_each_series_and_names_stay_text(page):
     plot, spoken = figure.locator(".chart-plot"), figure.locator("[aria-live]")
     for key in ("Home", "ArrowRight"):
         plot.press(key)
-    expect(spoken).to_have_text("Series: North. Year: 2002. Biomass (t): 3,400. Lower limit: 1,700. Upper limit: 6,800")
+    expect(spoken).to_have_text(
+        "Series: North. Year: 2002. Biomass (t): 3,400. Lower limit: 1,700. Upper limit: 6,800"
+    )
     plot.press("ArrowDown")
     expect(spoken).to_have_text(f"Series: {AWKWARD}. Year: 2002. Biomass (t): 300.3")
     expect(figure.locator(".chart-tip")).to_contain_text(AWKWARD)
@@ -174,3 +182,9 @@ def test_on_a_phone_panels_are_in_one_column_and_labels_keep_their_size(page):
     assert second.bounding_box()["y"] > first.bounding_box()["y"] + 200
     assert first.bounding_box()["height"] == pytest.approx(wide["height"])
     assert figure.get_by_text("LRP").first.bounding_box()["x"] > 300
+
+
+def test_axe_finds_no_serious_fault(page):
+    for name in ("series", "maps"):
+        drawn(page, name)
+    assert not axe_faults(page)

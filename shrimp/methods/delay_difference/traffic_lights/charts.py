@@ -46,7 +46,7 @@ def _counted(colour: str, count: int) -> str:
 
 @unchecked
 def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], years: range) -> Chart:
-    charts = []
+    charts: list[Chart] = []
     for name, rows in lights.groupby("indicator", sort=False):
         one, bounds = definitions[name], (rows["limit_33"].iloc[0], rows["limit_66"].iloc[0])
         title = f"{own_words(one.label)} ({translated(one.unit)})" if one.unit else own_words(one.label)
@@ -56,7 +56,7 @@ def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], yea
 
 @unchecked
 def means(table: pd.DataFrame, titles: dict[str, str], bounds: tuple[float, float], years: range) -> Chart:
-    charts = []
+    charts: list[Chart] = []
     for name, title in titles.items():
         if len(rows := table[table["characteristic"] == name].rename(columns={"score": "estimate"})):
             counts = (
