@@ -12,6 +12,8 @@ from shrimp.advice import status
 from shrimp.advice.previous import read_summary
 from shrimp.charts.series import time_series
 from shrimp.errors import FitError, InputError
+from shrimp.language import english, joined, listed, own_words, say, say_for
+from shrimp.methods.delay_difference import layout
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, literal, probability
 from shrimp.page.revisions import Published, revisions
@@ -24,6 +26,9 @@ if TYPE_CHECKING:
 
 
 COLUMNS = ["step", "year", "status_quantity", "biomass_t", "status_value", "lrp", "p_above_lrp"]
+_PUBLISHED, _RUN_AGAIN = english("Last assessment, as published"), english("Last assessment, run again")
+_REVISED, _NEW_DATA = english("Revised data and settings"), english("New data added")
+_CURRENT = english("This assessment")
 
 
 class Bridge:
@@ -46,10 +51,14 @@ class Bridge:
             earlier = type(assessment)(assessment.source, self.year)
             if previous:
                 self._inputs = _yearly_inputs(earlier, assessment)
-            earlier.status()
-            self.earlier = earlier
+            if earlier.gives_advice:
+                earlier.status()
+                self.earlier = earlier
+            else:
+                refusal = say("{model} failed its checks, so it gives no advice.", model=earlier.fit().label)
+                self.obstacle = joined([refusal, *(check.message for check in earlier.fit().failures)])
         except (InputError, FitError) as error:
-            self.obstacle = str(error)
+            self.obstacle = own_words(str(error))  # an error has no French, so it is marked as English
 
     def revisions(self) -> list[str]:
         """Which years, files and settings differ from the earlier build's, if one was given."""
@@ -59,13 +68,13 @@ class Bridge:
         """A row for each step that gave an estimate. All but the last are of the earlier year's stock."""
         rows: list[dict[str, Any]] = []
         if self.published and self.published["lrp"]:
-            rows.append(self.published | {"step": "Last assessment, as published"})
+            rows.append(self.published | {"step": _PUBLISHED})
         if self.earlier:
-            step = "Revised data and settings" if self.published else "Last assessment, run again"
+            step = _REVISED if self.published else _RUN_AGAIN
             rows.append(self.earlier.estimates() | {"step": step})
         if self.assessment.gives_advice:
             rows += self._in_hindsight()
-            rows.append(self.assessment.estimates() | {"step": "This assessment"})
+            rows.append(self.assessment.estimates() | {"step": _CURRENT})
         table = pd.DataFrame(rows, columns=COLUMNS)
         return table.assign(times_lrp=table["status_value"] / table["lrp"])
 
@@ -78,15 +87,7 @@ class Bridge:
             series, *assessment.judged(), assessment.settings.advice.lrp, None, self.year
         )
         biomass_t = assessment.series("biomass_t").set_index("year").loc[self.year, "estimate"]
-        values = (
-            "New data added",
-            self.year,
-            then.quantity,
-            biomass_t,
-            then.value,
-            then.lrp,
-            then.p_above_lrp,
-        )
+        values = (_NEW_DATA, self.year, then.quantity, biomass_t, then.value, then.lrp, then.p_above_lrp)
         return [dict(zip(COLUMNS, values, strict=True))]
 
 
@@ -101,17 +102,36 @@ def _yearly_inputs(earlier: DelayDifference, current: DelayDifference) -> list[P
     catch = private(earlier.fishery.catch().table, current.fishery.catch().table)
     removed = private(earlier.fishery.by_survey_year().table, current.fishery.by_survey_year().table)
     index = earlier.survey.estimates().table
-    growth = pd.concat(earlier.data.growth_by_stratum, names=["stratum", "year"]).reset_index()
+    growth = layout.growth_table(earlier)
+    surveyed = {
+        "Biomass": say_for("with its article", "survey biomass"),
+        "Spawning stock biomass": say_for("with its article", "survey spawning stock biomass"),
+        "Recruit biomass": say_for("with its article", "survey recruit biomass"),
+    }
     return [
-        Published("catch by calendar year", "catch_history", "catch_t", catch),
-        Published("catch between surveys", "catch_by_survey_year", "catch_t", removed),
-        Published("total allowable catch", "catch_history", "tac_t", catch.drop(columns="withheld")),
+        Published(say_for("with its article", "catch by calendar year"), "catch_history", "catch_t", catch),
+        Published(
+            say_for("with its article", "catch between surveys"), "catch_by_survey_year", "catch_t", removed
+        ),
+        Published(
+            say_for("with its article", "total allowable catch"),
+            "catch_history",
+            "tac_t",
+            catch.drop(columns="withheld"),
+        ),
         *(
-            Published(f"survey {name.lower()}", "index", "estimate", index, "quantity", name)
+            Published(surveyed[name], "index", "estimate", index, "quantity", name)
             for name in index["quantity"].unique()
         ),
-        Published("growth", "growth", "g", growth, "stratum", unit=""),
-        Published("recruits' growth", "growth", "g_recruits", growth, "stratum", unit=""),
+        Published(say_for("with its article", "growth"), "growth", "g", growth, "stratum", unit=""),
+        Published(
+            say_for("with its article", "recruits' growth"),
+            "growth",
+            "g_recruits",
+            growth,
+            "stratum",
+            unit="",
+        ),
     ]
 
 
@@ -120,49 +140,69 @@ def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
     notes = []
     if not bridge.published:
         notes.append(
-            "The last assessment's results were not supplied, so revisions to old data cannot be seen."
+            say("The last assessment's results were not supplied, so revisions to old data cannot be seen.")
         )
     elif not bridge.published["lrp"]:
-        notes.append(f"The assessment of {bridge.year} gave no advice.")
+        notes.append(say("The assessment of {year} gave no advice.", year=bridge.year))
     if bridge.obstacle:
-        notes.append(f"Today's tables give no advice for {bridge.year}: {literal(bridge.obstacle)}")
-    openings = {
-        "Revised data and settings": f"With the revisions, the estimate of biomass in {bridge.year}",
-        "New data added": f"With the new data, the estimate of biomass in {bridge.year}",
-        "This assessment": f"From {bridge.year} to {bridge.assessment.year}, biomass",
-    }
-    for (_, before), (_, after) in pairwise(steps.iterrows()):
-        note = change(openings[after["step"]], before["biomass_t"], after["biomass_t"])
-        if before["status_quantity"] != after["status_quantity"]:
-            note += ", and status came to be judged on another quantity"
-        elif after["lrp"] != before["lrp"]:
-            note += f", and {change('the LRP', before['lrp'], after['lrp'])}"
-        if (before["times_lrp"] > 1) != (after["times_lrp"] > 1):
-            note += (
-                f". **This step takes the stock {'above' if after['times_lrp'] > 1 else 'below'} the LRP**"
+        notes.append(
+            say(
+                "Today's tables give no advice for {year}: {why}",
+                year=bridge.year,
+                why=literal(bridge.obstacle),
             )
-        notes.append(f"{note}.")
+        )
+    notes += [_step(bridge, before, after) for (_, before), (_, after) in pairwise(steps.iterrows())]
     revised = "\n".join(f"- {note}" for note in bridge.revisions())
-    opening = f"Compared with what went into the assessment of {bridge.year}:"
-    return "\n\n".join([" ".join(notes), *([opening, revised] if revised else [])])
+    opening = say("Compared with what went into the assessment of {year}:", year=bridge.year)
+    return "\n\n".join([joined(notes), *([opening, revised] if revised else [])])
+
+
+def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
+    subject = say("the estimate of biomass in {year}", year=bridge.year)
+    if after["step"] == _CURRENT:
+        subject = say_for("with its article", "biomass")
+    changes = change(subject, before["biomass_t"], after["biomass_t"])
+    if before["status_quantity"] != after["status_quantity"]:
+        changes = say("{change}, and status came to be judged on another quantity", change=changes)
+    elif after["lrp"] != before["lrp"]:
+        limit = change(say("the LRP"), before["lrp"], after["lrp"])
+        changes = say("{first}, and {second}", first=changes, second=limit)
+    sentences = {
+        _REVISED: say("With the revisions, {changes}.", changes=changes),
+        _NEW_DATA: say("With the new data, {changes}.", changes=changes),
+        _CURRENT: say(
+            "From {then} to {now}, {changes}.", then=bridge.year, now=bridge.assessment.year, changes=changes
+        ),
+    }
+    crossing = ""
+    if (before["times_lrp"] > 1) != (is_above := after["times_lrp"] > 1):
+        above = say("**This step takes the stock above the LRP**.")
+        crossing = above if is_above else say("**This step takes the stock below the LRP**.")
+    return joined([sentences[after["step"]], crossing])
 
 
 def bridge_analysis(assessment: DelayDifference, previous: str | Path | None) -> Analysis:
     bridge = Bridge(assessment, previous)
     steps = bridge.steps()
-    judged = " or ".join(NOUNS.get(name, "another quantity") for name in steps["status_quantity"].unique())
+    judged = listed(
+        (NOUNS.get(name, say("another quantity")) for name in steps["status_quantity"].unique()), "or"
+    )
     table = headed(
         steps,
-        step="Step",
-        year="Stock in",
-        biomass_t="Biomass (t)",
-        status_value=f"Status: {judged} (t)",
-        lrp="LRP (t)",
-        times_lrp=("Times the LRP", decimals(2)),
-        p_above_lrp=("Chance above", probability),
+        step=say("Step"),
+        year=say("Stock in"),
+        biomass_t=say("Biomass (t)"),
+        status_value=say("Status: {quantity} (t)", quantity=judged),
+        lrp=say("LRP (t)"),
+        times_lrp=(say("Times the LRP"), decimals(2)),
+        p_above_lrp=(say("Chance above"), probability),
     )
     chart = None
     if bridge.earlier:
-        lines = {f"Data to {one.year}": one.series("biomass_t") for one in (assessment, bridge.earlier)}
-        chart = time_series(lines, "Biomass (t)", height=170)
+        lines = {
+            say("Data to {year}", year=one.year): one.series("biomass_t")
+            for one in (assessment, bridge.earlier)
+        }
+        chart = time_series(lines, say("Biomass (t)"), height=170)
     return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from shrimp.advice.cautions import Caution
+from shrimp.language import english, joined, say
 from shrimp.methods.delay_difference import prior_sensitivity
 from shrimp.methods.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.page.formats import percent, probability, year_ranges
@@ -18,14 +19,7 @@ _SERIOUS_CHANCE = 0.05
 
 def cautions(assessment: DelayDifference) -> Iterator[Caution]:
     yield from _exhaustion(assessment)
-    if assessment.uses_production:
-        why = (
-            "by the analyst's choice"
-            if len(assessment.models) > 1
-            else "because there is no recruit index or there are no growth rates"
-        )
-        text = f"The advice is from a production model, {why}. It cannot foresee a strong or weak year class."
-        yield Caution("production-model", text)
+    yield from _production(assessment)
     yield from _priors(assessment)
     yield from _basis(assessment)
     yield from _thin_survey(assessment)
@@ -33,50 +27,73 @@ def cautions(assessment: DelayDifference) -> Iterator[Caution]:
 
 def _exhaustion(assessment: DelayDifference) -> Iterator[Caution]:
     if (chance := assessment.projection().is_exhausted.mean()) > _SERIOUS_CHANCE:
-        yield Caution(
-            "catch-over-biomass",
-            f"The chance that the catch since the last survey was more than the whole stock is {probability(chance)}. "
-            f"Check the catch of {assessment.year} and its unit before using the status or the projection.",
+        text = say(
+            "The chance that the catch since the last survey was more than the whole stock is {chance}. Check the "
+            "catch of {year} and its unit before using the status or the projection.",
+            chance=probability(chance),
+            year=assessment.year,
         )
+        yield Caution("catch-over-biomass", text)
+
+
+def _production(assessment: DelayDifference) -> Iterator[Caution]:
+    if not assessment.uses_production:
+        return
+    why = say("The advice is from a production model, by the analyst's choice.")
+    if len(assessment.models) == 1:
+        why = say(
+            "The advice is from a production model, because there is no recruit index or there are no growth rates."
+        )
+    yield Caution("production-model", joined([why, say("It cannot foresee a strong or weak year class.")]))
 
 
 def _priors(assessment: DelayDifference) -> Iterator[Caution]:
     fit = assessment.fit()
     if fit.penalised:
         effect = prior_sensitivity.effect(prior_sensitivity.other_priors(assessment))
-        yield Caution("priors", f"{prior_sensitivity.reason(fit)} {effect}")
+        yield Caution("priors", joined([prior_sensitivity.reason(fit, in_full=True), effect]))
     elif fit.plain_fault:
-        text = f"The fit is degenerate: {fit.plain_fault}. Its intervals and probabilities should not be relied on."
+        text = say(
+            "The fit is degenerate: {fault}. Its intervals and probabilities should not be relied on.",
+            fault=fit.plain_fault,
+        )
         yield Caution("degenerate", text)
 
 
 def _basis(assessment: DelayDifference) -> Iterator[Caution]:
     fractions = assessment.data.ssb_fractions
     if assessment.status_quantity == "ssb_t" and len(assumed := fractions[fractions["is_assumed"]]):
-        measured = fractions.index.difference(assumed.index)
-        years = (
-            f"unknown in {year_ranges(assumed.index)}"
-            if len(assumed) <= len(measured) or measured.empty
-            else f"known only for {year_ranges(measured)}"
-        )
+        measured, why = fractions.index.difference(assumed.index), ""
         if assessment.stock.has("survey_samples"):
-            years += f" (it needs samples from {MIN_SAMPLED_TOWS} tows or more, across the strata)"
+            why = say(
+                "(it needs samples from {count} tows or more, across the strata)", count=MIN_SAMPLED_TOWS
+            )
+        if len(assumed) <= len(measured) or measured.empty:
+            gap, years = english("The spawners' share of the biomass is unknown in {years}."), assumed.index
+        else:
+            gap, years = english("The spawners' share of the biomass is known only for {years}."), measured
+        filling = say(
+            "Where it is missing it is taken to be the mean, {mean}, with a CV of {cv}.",
+            mean=percent(assumed["fraction"].iloc[0]),
+            cv=percent(assumed["log_se"].iloc[0]),
+        )
         yield Caution(
-            "ssb-fraction-assumed",
-            f"The spawners' share of the biomass is {years}. Where it is missing it is taken to be the mean, "
-            f"{percent(assumed['fraction'].iloc[0])}, with a CV of {percent(assumed['log_se'].iloc[0])}.",
+            "ssb-fraction-assumed", joined([say(gap, years=joined([year_ranges(years), why])), filling])
         )
     if assessment.status_quantity == "biomass_t" and assessment.has_limit_of_unknown_basis:
-        yield Caution(
-            "limit-basis",
+        text = say(
             "A reference point is given in tonnes without saying of what, and is set against total biomass. If it is "
-            "in tonnes of spawners, the status is too favourable.",
+            "in tonnes of spawners, the status is too favourable."
         )
+        yield Caution("limit-basis", text)
 
 
 def _thin_survey(assessment: DelayDifference) -> Iterator[Caution]:
     if assessment.stock.has("tows") and not assessment.stock.has("index"):
         last = assessment.data.swept_area().iloc[-1]
         if last["strata_missed"] or last["strata_with_one_tow"]:
-            text = f"The survey of {last['year']:.0f} was thin: it made fewer than two tows in at least one stratum."
+            text = say(
+                "The survey of {year} was thin: it made fewer than two tows in at least one stratum.",
+                year=int(last["year"]),
+            )
             yield Caution("thin-survey", text)

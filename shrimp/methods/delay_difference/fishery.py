@@ -12,6 +12,7 @@ from shrimp.charts.lengths import length_shares_by_year
 from shrimp.charts.series import HALF, catch_and_tac, from_columns, time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable
+from shrimp.language import joined, own_words, say, say_for
 from shrimp.methods.delay_difference import layout, sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
@@ -40,9 +41,12 @@ class Fishery:
     def confidentiality(self) -> str:
         """A sentence on what is withheld."""
         rules = self._stock.settings.confidentiality
-        text = f"Throughout this document, a value from fewer than {rules.min_licences} licences is withheld."
+        text = say(
+            "Throughout this document, a value from fewer than {count} licences is withheld.",
+            count=rules.min_licences,
+        )
         if rules.official_totals_exempt:
-            text += " Official totals are already published, and are shown whole."
+            return joined([text, say("Official totals are already published, and are shown whole.")])
         return text
 
     def catch(self) -> Catch:
@@ -50,10 +54,16 @@ class Fishery:
         history = self._data.catch_history
         is_official = history["year"].isin(self._assessment.official_catch["year"]).all()
         return Catch(
-            finding=latest("the catch", history.rename(columns={"catch_t": "estimate"}), is_exact=True),
+            finding=latest(
+                say_for("singular", "the catch"),
+                history.rename(columns={"catch_t": "estimate"}),
+                is_exact=True,
+            ),
             table=history,
             chart=catch_and_tac(history),
-            legend="Black marks are the total allowable catch." if history["tac_t"].notna().any() else "",
+            legend=say("Black marks are the total allowable catch.")
+            if history["tac_t"].notna().any()
+            else "",
             sources=["catch_history"] if is_official else None,
         )
 
@@ -64,19 +74,19 @@ class Fishery:
     def vessels(self) -> Analysis:
         """Active vessels and licences by fleet."""
         counts = self._stock.tables["licences"]
-        active = wide(counts, "year", "fleet", "active_vessels").set_index("year")
-        chart = time_series(from_columns(active), "Active vessels", height=150)
+        active = wide(counts, "year", "fleet", "active_vessels").set_index("year").rename(columns=own_words)
+        chart = time_series(from_columns(active), say("Active vessels"), height=150)
         return Analysis(table=layout.licences(counts), chart=chart)
 
     def reconciliation(self) -> Analysis:
         """The logbooks against the official totals."""
         table = headed(
             self._data.fishery.reconciliation(),
-            year="Year",
-            logbook_t=("Logbooks (t)", decimals(0)),
-            official_t="Official (t)",
-            difference_pct=("Difference (%)", decimals(1)),
-            unplaced_pct=("Without a position (%)", decimals(1)),
+            year=say("Year"),
+            logbook_t=(say("Logbooks (t)"), decimals(0)),
+            official_t=say("Official (t)"),
+            difference_pct=(say("Difference (%)"), decimals(1)),
+            unplaced_pct=(say("Without a position (%)"), decimals(1)),
         )
         is_scaled = self._stock.settings.fishery.scale_to_official
         return Analysis(finding=sentences.reconciliation(table, is_scaled), table=table)
@@ -85,13 +95,13 @@ class Fishery:
         """The catch from each survey to the next. The chart divides it among the strata."""
         public = self._assessment.public_catch
         lines = {
-            f"Stratum {name}": withhold(catch_t, catch_t.index[catch_t.isna()])
+            say("Stratum {name}", name=name): withhold(catch_t, catch_t.index[catch_t.isna()])
             for name, catch_t in public.by_stratum.items()
         }
         return Analysis(
             finding=sentences.catch_basis(self._assessment),
             table=public.total.reset_index().assign(withheld=public.total.isna().to_numpy()),
-            chart=time_series(lines, "Catch (t)", height=170),
+            chart=time_series(lines, say("Catch (t)"), height=170),
         )
 
     def effort(self) -> Effort:
@@ -99,7 +109,7 @@ class Fishery:
         hours, hauls = self._data.fishery.trawl_hours(), self._data.fishery.trap_hauls()
         charts = [
             time_series(values, title, width=HALF, height=140)
-            for title, values in (("Hours trawled", hours), ("Traps hauled", hauls))
+            for title, values in ((say("Hours trawled"), hours), (say("Traps hauled"), hauls))
         ]
         return Effort(table=hours, trap_hauls=hauls, chart=panels(charts))
 
@@ -108,14 +118,17 @@ class Fishery:
         cells, settings = self._data.fishery.vms_effort(), self._stock.settings
         minimum, (slow, fast) = settings.confidentiality.min_licences, settings.fishery.towing_knots
         if cells.empty:
-            raise Unavailable(f"no one-minute cell was fished by {minimum} licences or more")
-        legend = (
-            f"Towing is a speed of {slow:g} to {fast:g} knots, in "
-            f"{year_ranges(self._stock.tables['vms']['year'].unique())}. "
-            f"Cells fished by fewer than {minimum} licences are withheld."
+            raise Unavailable(say("no one-minute cell was fished by {count} licences or more", count=minimum))
+        legend = say(
+            "Towing is a speed of {slow:g} to {fast:g} knots, in {years}. Cells fished by fewer than {count} "
+            "licences are withheld.",
+            slow=slow,
+            fast=fast,
+            years=year_ranges(self._stock.tables["vms"]["year"].unique()),
+            count=minimum,
         )
         return Analysis(
-            table=cells, chart=maps.effort_map(self._stock.polygons, cells, "Hours"), legend=legend
+            table=cells, chart=maps.effort_map(self._stock.polygons, cells, say("Hours")), legend=legend
         )
 
     def port_sampling(self) -> pd.DataFrame:
@@ -127,11 +140,14 @@ class Fishery:
         table, lengths = self._data.fishery.catch_composition(), self._data.fishery.catch_lengths
         charts = [
             time_series(table.rename(columns={name: "estimate"}), title, zero=False, width=HALF, height=130)
-            for name, title in (("mean_mm", "Mean length (mm)"), ("spawners_pct", "Spawners (% of numbers)"))
+            for name, title in (
+                ("mean_mm", say("Mean length (mm)")),
+                ("spawners_pct", say("Spawners (% of numbers)")),
+            )
         ]
         means = table.rename(columns={"mean_mm": "estimate"})
         return Composition(
-            finding=latest("the mean carapace length in the catch", means, " mm", is_exact=True),
+            finding=latest(say("the mean carapace length in the catch"), means, " mm", is_exact=True),
             table=table,
             chart=panels(charts),
             lengths_chart=length_shares_by_year(lengths, "number") if len(lengths) else None,
@@ -141,26 +157,29 @@ class Fishery:
         """Trips and sets observed by year, with their share of the catch and their bycatch."""
         return headed(
             self._data.fishery.observer_coverage(self._data.catch_history.set_index("year")["catch_t"]),
-            year="Year",
-            trips="Trips",
-            sets="Sets",
-            coverage_pct=("Catch observed (%)", decimals(1)),
-            bycatch_pct=("Bycatch (%)", decimals(2)),
+            year=say("Year"),
+            trips=say("Trips"),
+            sets=say("Sets"),
+            coverage_pct=(say("Catch observed (%)"), decimals(1)),
+            bycatch_pct=(say("Bycatch (%)"), decimals(2)),
         )
 
     def bycatch(self) -> Analysis:
         """Each bycatch species' share of the weight that observers recorded."""
         table = self._data.fishery.bycatch()
         if table.empty:
-            raise Unavailable("observers recorded none in the years that may be shown")
+            raise Unavailable(say("observers recorded none in the years that may be shown"))
         return Analysis(
-            finding=f"Bycatch was {percent(table['share_pct'].sum() / 100, 1)} of the weight that observers recorded, "
-            f"and {literal(table['species'].iloc[0])} was the largest part of it.",
+            finding=say(
+                "Bycatch was {share} of the weight that observers recorded, and {species} was the largest part of it.",
+                share=percent(table["share_pct"].sum() / 100, 1),
+                species=literal(own_words(table["species"].iloc[0])),
+            ),
             table=headed(
                 table,
-                species="Species",
-                weight_kg="Weight (kg)",
-                share_pct=("Share of all weight (%)", decimals(2)),
+                species=(say("Species"), own_words),
+                weight_kg=say("Weight (kg)"),
+                share_pct=(say("Share of all weight (%)"), decimals(2)),
             ),
         )
 

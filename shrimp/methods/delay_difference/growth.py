@@ -13,11 +13,11 @@ from shrimp.charts.scatter_plots import normal_quantiles, scatter
 from shrimp.charts.series import from_columns, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.language import joined, listed, say, say_for
 from shrimp.methods.delay_difference import layout, sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
     decimals,
-    listed,
 )
 from shrimp.page.tables import headed
 
@@ -39,13 +39,18 @@ class Growth:
     def modes(self) -> Modes:
         """Each year's length composition as a mixture of age groups."""
         lengths, options = self._data.lengths, self._stock.settings.modes
-        finding = (
-            f"Each year was fitted with {listed(options.counts, 'or')} {options.distribution} modes, each with a "
-            f"standard deviation of {options.sd_mm:g} mm, and took the number with the lowest AIC. The usual first "
-            f"mode is age {options.first_age}."
+        finding = say(
+            "Each year was fitted with {counts} {distribution} modes, each with a standard deviation of {sd:g} mm, "
+            "and took the number with the lowest AIC. The usual first mode is age {age}.",
+            counts=listed(options.counts, "or"),
+            distribution=say_for("modes", "normal")
+            if options.distribution == "normal"
+            else say_for("modes", "lognormal"),
+            sd=options.sd_mm,
+            age=options.first_age,
         )
         if self._stock.has("modal_ages"):
-            finding += " The ages of some years were set by the analyst."
+            finding = joined([finding, say("The ages of some years were set by the analyst.")])
         return Modes(
             finding=finding,
             table=lengths.modes,
@@ -62,16 +67,18 @@ class Growth:
             / numbers["estimate"].sum()
         )
         origin = (
-            "The curve was supplied by the analyst."
+            say("The curve was supplied by the analyst.")
             if self._stock.settings.biology.von_bertalanffy
-            else "It is fitted to the modes, weighted by their shares. Each year's oldest is left out, because it "
-            "pools the older ages."
+            else say(
+                "It is fitted to the modes, weighted by their shares. Each year's oldest is left out, because it "
+                "pools the older ages."
+            )
         )
         ages = np.linspace(aged["age"].min() - 0.5, aged["age"].max() + 0.5, 50)
         line = pd.DataFrame({"age": ages, "mean_mm": curve.length_mm(ages)})
-        axes = ("age", "Age (years)"), ("mean_mm", "Carapace length (mm)")
+        axes = ("age", say("Age (years)")), ("mean_mm", say("Carapace length (mm)"))
         return Analysis(
-            finding=f"{origin} {sentences.growth_curve(curve, longer)}",
+            finding=joined([origin, sentences.growth_curve(curve, longer)]),
             table=line,
             chart=scatter(aged, *axes, line, width=380, height=170),
         )
@@ -81,30 +88,33 @@ class Growth:
         fits = self._data.samples.length_weight_fits
         if fits.empty:
             raise Unavailable(
-                "no stratum had enough shrimp weighed in one year, so one relation serves for all"
+                say("no stratum had enough shrimp weighed in one year, so one relation serves for all")
             )
         residuals = self._data.samples.weight_residuals()
         some = residuals.iloc[:: len(residuals) // _MOST_POINTS + 1]
-        by_length = scatter(some, ("carapace_mm", "Carapace length (mm)"), ("residual", "Residual"))
+        by_length = scatter(some, ("carapace_mm", say("Carapace length (mm)")), ("residual", say("Residual")))
         table = headed(
             layout.length_weight_summary(fits),
-            stratum="Stratum",
-            years="Years",
-            weighed="Shrimp weighed",
-            b=("Exponent", decimals(2)),
-            depth_slope=("Depth effect", decimals(3)),
-            field_sd=("Field SD", decimals(3)),
-            residual_sd=("Residual SD", decimals(3)),
+            stratum=say("Stratum"),
+            years=say("Years"),
+            weighed=say("Shrimp weighed"),
+            b=(say("Exponent"), decimals(2)),
+            depth_slope=(say("Depth effect"), decimals(3)),
+            field_sd=(say("Field SD"), decimals(3)),
+            residual_sd=(say("Residual SD"), decimals(3)),
         )
         return LengthWeight(
-            finding="{numref}`tab-length_weight` summarises the fits. The median exponent is "
-            f"{fits['b'].median():.2f}, where three would mean that shrimp "
-            "keep their shape as they grow. A bend in {numref}`fig-weight-residuals` would mean that some sizes are "
-            "given the wrong weight, which would carry into the growth rates.",
+            finding=say(
+                "{{numref}}`tab-length_weight` summarises the fits. The median exponent is {exponent:.2f}, where "
+                "three would mean that shrimp keep their shape as they grow. A bend in "
+                "{{numref}}`fig-weight-residuals` would mean that some sizes are given the wrong weight, which would "
+                "carry into the growth rates.",
+                exponent=fits["b"].median(),
+            ),
             table=table,
             fits=fits,
             chart=panels([by_length, normal_quantiles(residuals["residual"])]),
-            legend=f"The left panel shows {len(some):,} of them.",
+            legend=say("The left panel shows {count:,} of them.", count=len(some)),
         )
 
     def rates(self) -> Rates:
@@ -113,18 +123,22 @@ class Growth:
         charts = [
             time_series(
                 from_columns(layout.growth_rates(self._assessment, rate)),
-                "Growth multiplier",
+                say("Growth multiplier"),
                 title=title,
                 zero=False,
                 height=120,
             )
-            for rate, title in (("g", "Biomass"), ("g_recruits", "Recruits"))
+            for rate, title in (("g", say("Biomass")), ("g_recruits", say("Recruits")))
         ]
         is_supplied = data.growth_source == "growth"
+        medians = say(
+            "The median rate is {biomass:.2f} for the biomass and {recruits:.2f} for recruits.",
+            biomass=measured["g"].median(),
+            recruits=measured["g_recruits"].median(),
+        )
         return Rates(
-            finding=f"The median rate is {measured['g'].median():.2f} for the biomass and "
-            f"{measured['g_recruits'].median():.2f} for recruits. {sentences.assumed_growth(measured)}",
-            table=pd.concat(data.growth_by_stratum, names=["stratum", "year"]).reset_index(),
+            finding=joined([medians, sentences.assumed_growth(measured)]),
+            table=layout.growth_table(self._assessment),
             chart=panels(charts, columns=1),
             measured=measured.copy(),
             sources=["growth"] if is_supplied else ["tows", "survey_samples", "survey_lengths", "belly_bag"],

@@ -50,24 +50,19 @@ class SurveyData:
     def swept_area(self, column: str = "biomass_kg_km2") -> pd.DataFrame:
         """The stratified estimate from a density column of the tows."""
         if column not in self._indices:
-            survey, seed = self.stock.settings.survey, self.stock.settings.seed
-            tows = self.tows[["year", "stratum", column]].reset_index(drop=True)
-            arguments = (column, self.stock.areas_km2, survey.min_coverage, survey.bootstrap_replicates, seed)
-            self._indices[column] = cached(swept_area.swept_area_index, tows, *arguments)
+            self._indices[column] = self._index_over(self.stock.areas_km2, column)
         return self._indices[column]
 
     def former_area_index(self) -> pd.DataFrame:
         """The biomass index as it would be with the strata's former areas."""
         areas = self.stock.tables["strata"].set_index("stratum")["former_area_km2"].to_dict()
-        survey = self.stock.settings.survey
-        return swept_area.swept_area_index(
-            self.tows,
-            "biomass_kg_km2",
-            areas,
-            survey.min_coverage,
-            survey.bootstrap_replicates,
-            self.stock.settings.seed,
-        )
+        return self._index_over(areas, "biomass_kg_km2")
+
+    def _index_over(self, areas_km2: dict[str, float], column: str) -> pd.DataFrame:
+        survey, seed = self.stock.settings.survey, self.stock.settings.seed
+        tows = self.tows[["year", "stratum", column]].reset_index(drop=True)
+        arguments = (column, areas_km2, survey.min_coverage, survey.bootstrap_replicates, seed)
+        return cached(swept_area.swept_area_index, tows, *arguments)
 
     @cached_property
     def lengths(self) -> LengthData:
@@ -187,15 +182,19 @@ class SurveyData:
             )
             if not stock.has("index", "ssb_t") and stock.has("survey_samples"):  # both from the same tows
                 biomass = self.swept_area().set_index("year")["estimate"]
-                tows = self.tows.assign(is_sampled=self.tows.index.isin(self.samples.shrimp["tow_row"]))
-                log_se = ssb_fraction.sampled_precision(
-                    tows, stock.areas_km2, stock.settings.survey.min_coverage
-                )
+                log_se = self.sampled_ssb_log_se
             fraction = ssb / biomass
         table = pd.DataFrame(
             {"fraction": fraction[fraction > 0], "log_se": 0.0 if log_se is None else log_se}
         )
         return table.dropna().astype(float).rename_axis("year")
+
+    @cached_property
+    def sampled_ssb_log_se(self) -> pd.Series:
+        """Of the SSB fraction, for the years whose samples cover the survey."""
+        stock = self.stock
+        tows = self.tows.assign(is_sampled=self.tows.index.isin(self.samples.shrimp["tow_row"]))
+        return ssb_fraction.sampled_precision(tows, stock.areas_km2, stock.settings.survey.min_coverage)
 
     @cached_property
     def ssb_fractions(self) -> pd.DataFrame:

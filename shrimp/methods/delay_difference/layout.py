@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from shrimp.language import english, joined, own_words, say, translated
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.parameters import MEANINGS
-from shrimp.page.formats import in_sentence
+from shrimp.page.formats import capitalised, in_sentence
 from shrimp.page.tables import wide
 
 if TYPE_CHECKING:
@@ -22,8 +23,8 @@ def checks(fits: dict[str, ModelFit]) -> pd.DataFrame:
     results = pd.DataFrame(
         {name: {check.name: check.status for check in fit.checks} for name, fit in fits.items()}
     )
-    results.index = [name[0].upper() + name[1:] for name in results.index]
-    return results.rename(columns=str.upper).rename_axis("Check").reset_index()
+    results.index = [capitalised(translated(name)) for name in results.index]
+    return results.rename(columns=str.upper).rename_axis(english("Check")).reset_index()
 
 
 def parameters(fit: ModelFit) -> pd.DataFrame:
@@ -85,9 +86,12 @@ def growth_rates(assessment: DelayDifference, rate: str) -> pd.DataFrame:
     """The measured ``g`` or ``g_recruits``: years by the whole stock and, if they differ, its strata."""
     data = assessment.data
     rates = pd.DataFrame(
-        {f"Stratum {name}": table[rate] for name, table in data.measured_growth_by_stratum.items()}
+        {
+            say("Stratum {name}", name=name): table[rate]
+            for name, table in data.measured_growth_by_stratum.items()
+        }
     )
-    whole = data.measured_growth[rate].rename("Whole stock").to_frame()
+    whole = data.measured_growth[rate].rename(say("Whole stock")).to_frame()
     return whole.join(rates) if (rates.nunique(axis=1) > 1).any() else whole
 
 
@@ -95,28 +99,28 @@ def sectors(table: pd.DataFrame) -> pd.DataFrame:
     """A column for each sector's TAC and catch, and for its catch in each area."""
     withheld = table.groupby("year")["withheld"].any()
     table = table.reindex(columns=["year", "sector", "area", "tac_t", "catch_t"])
-    place = table["sector"] + (", " + table["area"].astype("str")).fillna("")
+    places = [
+        joined((own_words(str(name)) for name in names if pd.notna(name)), ", ")
+        for names in zip(table["sector"], table["area"], strict=True)
+    ]
     long = pd.concat(
-        [
-            table.assign(column=place + label, tonnes=table[name])
-            for name, label in (("tac_t", " TAC"), ("catch_t", " catch"))
-        ]
+        table.assign(column=[say(heading, sector=place) for place in places], tonnes=table[name])
+        for name, heading in (("tac_t", english("{sector} TAC")), ("catch_t", english("{sector} catch")))
     )
-    shown = wide(long.sort_values("sector", kind="stable"), "year", "column", "tonnes").dropna(
-        axis=1, how="all"
-    )
-    return shown.join(withheld, on="year")
+    shown = wide(long.sort_values("sector", kind="stable"), "year", "column", "tonnes")
+    return shown.dropna(axis=1, how="all").join(withheld, on="year")
+
+
+def growth_table(assessment: DelayDifference) -> pd.DataFrame:
+    """The rates that the models use, by stratum and year."""
+    return pd.concat(assessment.data.growth_by_stratum, names=["stratum", "year"]).reset_index()
 
 
 def licences(table: pd.DataFrame) -> pd.DataFrame:
     """Years by fleets, each cell as 'active vessels (licences)'."""
     issued = table.get("licences", pd.Series(np.nan, table.index)).map(" ({:.0f})".format, na_action="ignore")
-    return wide(
-        table.assign(cell=table["active_vessels"].astype(str) + issued.astype("str").fillna("")),
-        "year",
-        "fleet",
-        "cell",
-    )
+    cells = table["active_vessels"].astype(str) + issued.astype("str").fillna("")
+    return wide(table.assign(fleet=table["fleet"].map(own_words), cell=cells), "year", "fleet", "cell")
 
 
 def numbers_at_age(modes: pd.DataFrame) -> pd.DataFrame:
@@ -126,8 +130,8 @@ def numbers_at_age(modes: pd.DataFrame) -> pd.DataFrame:
     table = aged.pivot_table(
         index="year", columns=aged["age"].clip(upper=oldest), values="millions", aggfunc="sum"
     )
-    table.columns = [f"Age {age:.0f}{'+' * (age == oldest)}" for age in table.columns]
-    return table.assign(Modes=modes.groupby("year").size()).reset_index()
+    table.columns = [say("Age {age}", age=f"{age:.0f}{'+' * (age == oldest)}") for age in table.columns]
+    return table.assign(**{say("Modes"): modes.groupby("year").size()}).reset_index()
 
 
 def length_weight_summary(fits: pd.DataFrame) -> pd.DataFrame:

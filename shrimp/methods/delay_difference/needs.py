@@ -1,5 +1,6 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
+from shrimp.language import english
 from shrimp.methods.delay_difference.tables import MODEL_NEEDS
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.methods.delay_difference.validation.layout import sampled_models
@@ -14,64 +15,64 @@ def _indicators_of(characteristic: str) -> Need:
 NEEDS: dict[str, Need] = {
     "delay-model": Need(
         lambda a: not a.uses_production,
-        "Growth, recruitment, natural mortality and the delay-difference models",
-        "recruits in the survey, and growth.csv or lengths",
+        english("Growth, recruitment, natural mortality and the delay-difference models"),
+        english("recruits in the survey, and growth.csv or lengths"),
     ),
-    "tows": table_need("tows", "Swept-area estimates and the tow-level model"),
-    "knots": Need(lambda a: a.data.has_knots, "Maps and the spatial model", MODEL_NEEDS["seam"]),
+    "tows": table_need("tows", english("Swept-area estimates and the tow-level model")),
+    "knots": Need(lambda a: a.data.has_knots, english("Maps and the spatial model"), MODEL_NEEDS["seam"]),
     "strata": Need(
         lambda a: a.stock.has("tows") and len(a.data.strata) > 1,
-        "Results by stratum",
-        "strata.geojson, with tows.csv",
+        english("Results by stratum"),
+        english("strata.geojson, with tows.csv"),
     ),
     "ssb": Need(
         lambda a: len(a.data.ssb_fraction) > 0,
-        "Spawning stock biomass",
-        "ssb_fraction.csv or survey_samples.csv",
+        english("Spawning stock biomass"),
+        english("ssb_fraction.csv or survey_samples.csv"),
     ),
     "former-areas": Need(
         lambda a: a.stock.has("tows") and a.stock.has("strata", "former_area_km2"),
-        "The effect of new stratum areas",
-        "former_area_km2 in strata.csv, with tows.csv",
+        english("The effect of new stratum areas"),
+        english("former_area_km2 in strata.csv, with tows.csv"),
     ),
     "lengths": Need(
         lambda a: a.data.has_lengths,
-        "Survey lengths, modes and the growth curve",
-        "survey_samples.csv or survey_lengths.csv",
+        english("Survey lengths, modes and the growth curve"),
+        english("survey_samples.csv or survey_lengths.csv"),
     ),
     "weights": Need(
         lambda a: a.stock.has("survey_samples", "weight_g"),
-        "Weight at length",
-        "weight_g in survey_samples.csv",
+        english("Weight at length"),
+        english("weight_g in survey_samples.csv"),
     ),
     "belly-bag": Need(
         lambda a: a.stock.has("belly_bag") and a.stock.has("survey_samples"),
-        "The belly bag",
-        "belly_bag.csv, with survey_samples.csv",
+        english("The belly bag"),
+        english("belly_bag.csv, with survey_samples.csv"),
     ),
-    "logbooks": table_need("logbooks", "Effort, and logbooks against official landings"),
-    "port-samples": table_need("port_samples", "Port sampling"),
+    "logbooks": table_need("logbooks", english("Effort, and logbooks against official landings")),
+    "port-samples": table_need("port_samples", english("Port sampling")),
     "catch-lengths": Need(
         lambda a: a.stock.has("port_samples") or a.stock.has("catch_lengths"),
-        "Sizes in the catch",
-        "port_samples.csv or catch_lengths.csv",
+        english("Sizes in the catch"),
+        english("port_samples.csv or catch_lengths.csv"),
     ),
-    "observer": table_need("observer", "Observer coverage and bycatch"),
-    "vms": table_need("vms", "The map of fishing effort"),
+    "observer": table_need("observer", english("Observer coverage and bycatch")),
+    "vms": table_need("vms", english("The map of fishing effort")),
     "validation": Need(
         lambda a: a.settings.validation.run and not a.uses_production,
-        "Validation",
-        "validation.run: true in stock.yml",
+        english("Validation"),
+        english("validation.run: true in stock.yml"),
     ),
     "advice": ADVICE,
     "temperature": Need(
         lambda a: a.data.temperature_anomaly_c.std() > 0,
-        "Temperature and natural mortality",
-        "bottom_temp_c in tows.csv",
+        english("Temperature and natural mortality"),
+        english("bottom_temp_c in tows.csv"),
     ),
-    "sectors": table_need("sectors", "Catch and TAC by sector"),
-    "licences": table_need("licences", "Vessels and licences"),
-    "published-numbers": table_need("published_numbers", "Published numbers at age"),
+    "sectors": table_need("sectors", english("Catch and TAC by sector")),
+    "licences": table_need("licences", english("Vessels and licences")),
+    "published-numbers": table_need("published_numbers", english("Published numbers at age")),
     # These choose between wordings, so they are not listed as sections left out.
     "spatial-fit": Need(lambda a: "seam" in a.fits() and a.fit("seam").converged),
     "weak-priors": Need(lambda a: any(fit.penalised and fit.converged for fit in a.fits().values())),

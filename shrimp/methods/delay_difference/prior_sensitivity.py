@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.production import state_space_fit
@@ -21,21 +22,26 @@ _PROCESS = ("process_sd", "field_sd", "recruit_process_sd", "mortality_sd")
 _SURVEY = ("survey_sd", "extra_survey_sd", "recruit_survey_sd", "extra_recruit_survey_sd")
 # The priors that change, and the factors on their medians and on their log SDs.
 _VARIANTS = {
-    "As adopted": ((), 1, 1),
-    "Stock half as variable": (_PROCESS, 0.5, 1),
-    "Stock twice as variable": (_PROCESS, 2, 1),
-    "Survey half as noisy": (_SURVEY, 0.5, 1),
-    "Survey twice as noisy": (_SURVEY, 2, 1),
-    "Mortality twice as high": (("mean_mortality",), 2, 1),
-    "All half again as wide": (tuple(WeakPriors.model_fields), 1, 1.5),
+    english("As adopted"): ((), 1, 1),
+    english("Stock half as variable"): (_PROCESS, 0.5, 1),
+    english("Stock twice as variable"): (_PROCESS, 2, 1),
+    english("Survey half as noisy"): (_SURVEY, 0.5, 1),
+    english("Survey twice as noisy"): (_SURVEY, 2, 1),
+    english("Mortality twice as high"): (("mean_mortality",), 2, 1),
+    english("All half again as wide"): (tuple(WeakPriors.model_fields), 1, 1.5),
 }
 _PRODUCTION_VARIANTS = {
-    "As adopted": ((), 1),
-    "Stock half as variable": (("process_sd",), 0.5),
-    "Stock twice as variable": (("process_sd",), 2),
-    "Survey twice as noisy": (("index_sd", "extra_sd"), 2),
-    "Stock half as productive": (("r",), 0.5),
-    "Stock twice as productive": (("r",), 2),
+    english("As adopted"): ((), 1),
+    english("Stock half as variable"): (("process_sd",), 0.5),
+    english("Stock twice as variable"): (("process_sd",), 2),
+    english("Survey twice as noisy"): (("index_sd", "extra_sd"), 2),
+    english("Stock half as productive"): (("r",), 0.5),
+    english("Stock twice as productive"): (("r",), 2),
+}
+_IN_FULL = {
+    "sdd": english("The simplified delay-difference model (SDD)"),
+    "tlm": english("The tow-level model (TLM)"),
+    "seam": english("The spatially explicit model (SEAM)"),
 }
 
 
@@ -70,27 +76,37 @@ def _production_refits(assessment: DelayDifference) -> Iterator[tuple[str, Any]]
         )
 
 
-def reason(fit: ModelFit | StateSpaceFit) -> str:
+def reason(fit: ModelFit | StateSpaceFit, in_full: bool = False) -> str:
+    """``in_full`` spells out the model's name, for a reader who has not met it."""
     if isinstance(fit, StateSpaceFit):
-        return (
+        return say(
             "The production model has weak priors on the stock's rate of increase, its starting level and "
             "its variances."
         )
+    model = _IN_FULL[fit.model] if in_full else fit.label
     if not fit.plain_fault:
-        return (
-            f"{fit.label} has weak priors on its variances and on natural mortality, by the analyst's choice."
+        return say(
+            "{model} has weak priors on its variances and on natural mortality, by the analyst's choice.",
+            model=model,
         )
-    return f"{fit.label} needed weak priors on its variances and on natural mortality: without them, {fit.plain_fault}."
+    return say(
+        "{model} needed weak priors on its variances and on natural mortality: without them, {fault}.",
+        model=model,
+        fault=fit.plain_fault,
+    )
 
 
 def effect(table: pd.DataFrame) -> str:
     times, chances = table["times_lrp"].dropna(), table["p_above_lrp"].dropna()
     if len(times) < 2:
-        return "No fit with other priors passed its checks, so the status may depend on these."
-    text = (
-        f"Under other priors the stock is from {times.min():.2f} to {times.max():.2f} times the LRP, and the chance "
-        f"that it is above it is {probability_range(chances)}."
+        return say("No fit with other priors passed its checks, so the status may depend on these.")
+    text = say(
+        "Under other priors the stock is from {least:.2f} to {most:.2f} times the LRP, and the chance that it is "
+        "above it is {chances}.",
+        least=times.min(),
+        most=times.max(),
+        chances=probability_range(chances),
     )
-    return (
-        f"{text} The priors decide which side of the LRP it is on." if times.min() < 1 < times.max() else text
-    )
+    if times.min() < 1 < times.max():
+        return joined([text, say("The priors decide which side of the LRP it is on.")])
+    return text

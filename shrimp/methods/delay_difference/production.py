@@ -9,13 +9,14 @@ import pandas as pd
 
 from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
+from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit, fit_state_space
 from shrimp.methods.catch_survey.production.trials import Trials, production_trials
 from shrimp.methods.delay_difference.tables import MIN_YEARS
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import capitalised, literal, number
+from shrimp.page.formats import as_heading, literal, number
 from shrimp.page.tables import headed
 from shrimp.stock.yaml_file import overridden
 
@@ -24,14 +25,14 @@ if TYPE_CHECKING:
 
 STATE_SPACE = "state-space"
 _SHOWN = {
-    "msy_t": "MSY (t)",
-    "bmsy_t": "Biomass at MSY (t)",
-    "fmsy": "F at MSY",
-    "k_t": "Carrying capacity (t)",
-    "r": "Rate of increase",
-    "q[Survey]": "Survey catchability",
-    "process_sd": "SD of process error",
-    "index_sd[Survey]": "SD of the survey, beyond any known CV",
+    "msy_t": english("MSY (t)"),
+    "bmsy_t": english("Biomass at MSY (t)"),
+    "fmsy": english("F at MSY"),
+    "k_t": english("Carrying capacity (t)"),
+    "r": english("Rate of increase"),
+    "q[Survey]": english("Survey catchability"),
+    "process_sd": english("SD of process error"),
+    "index_sd[Survey]": english("SD of the survey, beyond any known CV"),
 }
 
 
@@ -86,29 +87,29 @@ def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: flo
 
 def against_estimates(fit: StateSpaceFit) -> pd.DataFrame:
     table = fit.parameters().dropna(subset="prior_median")
-    meanings = [capitalised(plausibility.in_words(name).removeprefix("the ")) for name in table["name"]]
+    meanings = [as_heading(plausibility.in_words(name).removeprefix("the ")) for name in table["name"]]
     columns = ["name", "meaning", "prior_median", "prior_log_sd", "estimate", "log_se"]
     return table.assign(meaning=meanings, log_se=table["se"] / table["estimate"])[columns]
 
 
 def estimates(fit: StateSpaceFit) -> Analysis:
     if not fit.converged:
-        reasons = " ".join(literal(check.message) for check in fit.failures)
-        return Analysis(
-            finding=f"**The production model failed its checks, so its estimates are not shown.** {reasons}"
-        )
+        refusal = say("**The production model failed its checks, so its estimates are not shown.**")
+        return Analysis(finding=joined([refusal, *(literal(check.message) for check in fit.failures)]))
     table = fit.parameters().set_index("name").loc[list(_SHOWN), ["estimate", "se", "lower", "upper"]]
     msy, last = table.loc["msy_t"], fit.series("b_over_bmsy").iloc[-1]
-    finding = (
-        f"MSY is {number(msy['estimate'])} t (95% interval {number(msy['lower'])} to "
-        f"{number(msy['upper'])} t). Biomass in "
-        f"{last['year']} is {number(last['estimate'], 2)} times $B_{{MSY}}$ ({number(last['lower'], 2)} to "
-        f"{number(last['upper'], 2)})."
-    )
-    numbers = {name: (name.title(), number) for name in ("estimate", "lower", "upper")}
-    return Analysis(
-        finding=finding,
-        table=headed(
-            table.assign(meaning=list(_SHOWN.values())).reset_index(), meaning="Quantity", **numbers
+    headings = {"estimate": say("Estimate"), "lower": say("Lower"), "upper": say("Upper")}
+    sentences = [
+        say(
+            "MSY is {estimate} t (95% interval {lower} to {upper} t).",
+            **{name: number(msy[name]) for name in headings},
         ),
-    )
+        say(
+            "Biomass in {year} is {estimate} times $B_{{MSY}}$ ({lower} to {upper}).",
+            year=last["year"],
+            **{name: number(last[name], 2) for name in headings},
+        ),
+    ]
+    table = table.assign(meaning=list(_SHOWN.values())).reset_index()
+    numbers = {name: (heading, number) for name, heading in headings.items()}
+    return Analysis(finding=joined(sentences), table=headed(table, meaning=say("Quantity"), **numbers))

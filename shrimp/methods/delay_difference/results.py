@@ -13,6 +13,7 @@ from shrimp.charts.priors import prior_and_estimate
 from shrimp.charts.series import by_stratum, scaled, time_series
 from shrimp.charts.theme import Chart
 from shrimp.errors import Unavailable
+from shrimp.language import english, joined, say, say_for, translated
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.methods.delay_difference import layout, prior_sensitivity, production, sentences
 from shrimp.methods.delay_difference.model.fitting import ModelFit
@@ -21,7 +22,6 @@ from shrimp.methods.delay_difference.model.sampling import SampledFit
 from shrimp.methods.delay_difference.validation.steps import validations
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
-    capitalised,
     decimals,
     in_sentence,
     literal,
@@ -30,14 +30,15 @@ from shrimp.page.formats import (
     probability,
 )
 from shrimp.page.sentences import exploitation, latest, lines_shown, no_advice, verdict
+from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import Heading, headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
 _KNOT_MAPS = {
-    "biomass": ("biomass_kg_km2", "Biomass (kg/km²)"),
-    "recruits": ("recruits_kg_km2", "Recruits (kg/km²)"),
+    "biomass": ("biomass_kg_km2", english("Biomass (kg/km²)")),
+    "recruits": ("recruits_kg_km2", english("Recruits (kg/km²)")),
 }
 
 
@@ -62,7 +63,7 @@ class Results:
         """Each fit's checks, with a paragraph on its warnings and failures."""
         fits = self._assessment.fits()
         paragraphs = [
-            " ".join(
+            joined(
                 [
                     f"**{verdict(fit)}**",
                     *(literal(check.message) for check in fit.checks if check.status != "pass"),
@@ -81,27 +82,27 @@ class Results:
         assessment = self._assessment
         fits = [fit for fit in assessment.fits().values() if fit.penalised and fit.converged]
         if not fits:
-            raise Unavailable("no model has weak priors")
+            raise Unavailable(say("no model has weak priors"))
         first = min(fits, key=lambda fit: fit.model != assessment.advice_model)
         if isinstance(first, StateSpaceFit):
             table = production.against_estimates(first)
         else:
             table = against_estimates(assessment.model_inputs(first.model), assessment.settings.model, first)
         return Analysis(
-            finding=" ".join(map(prior_sensitivity.reason, fits)),
+            finding=joined(map(prior_sensitivity.reason, fits)),
             table=table,
             chart=prior_and_estimate(table),
-            legend=f"They are {in_sentence(first.label)}'s.",
+            legend=say("They are {model}'s.", model=in_sentence(first.label)),
         )
 
     def other_priors(self) -> Analysis:
         """The status from the model behind the advice, under other weak priors."""
         table = prior_sensitivity.other_priors(self._assessment)
         columns: dict[str, Heading] = {
-            "priors": "Priors",
-            "biomass_t": ("Last biomass (t)", number),
-            "times_lrp": ("Times the LRP", decimals(2)),
-            "p_above_lrp": ("Chance above the LRP", probability),
+            "priors": say("Priors"),
+            "biomass_t": (say("Last biomass (t)"), number),
+            "times_lrp": (say("Times the LRP"), decimals(2)),
+            "p_above_lrp": (say("Chance above the LRP"), probability),
         }
         return Analysis(finding=prior_sensitivity.effect(table), table=headed(table, **columns))
 
@@ -109,54 +110,50 @@ class Results:
         """The state-space production model beside the one behind the advice. Raises Unavailable if it fails."""
         assessment, fit = self._assessment, cast(StateSpaceFit, self._assessment.fit(production.STATE_SPACE))
         if not fit.converged:
-            raise Unavailable(f"its fit failed the check of {fit.failures[0].name}")
-        found, ratio = (
-            production.estimates(fit),
-            np.median(fit.estimate("biomass_t") / assessment.fit().estimate("biomass_t")),
+            raise Unavailable(
+                say("its fit failed the check of {name}", name=translated(fit.failures[0].name))
+            )
+        found = production.estimates(fit)
+        ratio = np.median(fit.estimate("biomass_t") / assessment.fit().estimate("biomass_t"))
+        scale = say(
+            "Its biomass is typically {ratio} times {model}'s.",
+            ratio=number(ratio, 2),
+            model=assessment.fit().label,
         )
-        scale = f"Its biomass is typically {number(ratio, 2)} times {assessment.fit().label}'s."
         warnings = [literal(check.message) for check in fit.checks if check.status == "warn"]
-        return replace(found, finding=" ".join([found.finding, scale, *warnings]))
+        return replace(found, finding=joined([found.finding, scale, *warnings]))
 
     def source(self) -> str:
         """A sentence on which model the text quotes, or on why there is no advice."""
         fit = self._assessment.fit()
-        return f"Numbers in the text are {in_sentence(fit.label)}'s." if fit.converged else no_advice(fit)
+        if not fit.converged:
+            return no_advice(fit)
+        return say("Numbers in the text are {model}'s.", model=in_sentence(fit.label))
 
     def biomass(self) -> Analysis:
         """Total biomass beside the survey's."""
-        lines, survey = (
-            layout.across_models(self._assessment, "biomass_t"),
-            self._data.index_series("biomass_t"),
-        )
-        return self._series(
-            "biomass_t",
-            "total biomass",
-            time_series(lines, "Biomass (t)", survey=survey, ribbons=1, height=190),
-            lines,
-        )
+        return self._beside_survey("biomass_t", NOUNS["biomass_t"], say("Biomass (t)"), height=190)
 
     def by_stratum(self) -> Analysis:
         """Each stratum's biomass from SEAM, from TLM fitted to it alone, and from the survey."""
         lines = layout.biomass_by_stratum(self._assessment)
         return Analysis(
-            table=layout.stacked(lines), chart=by_stratum(lines, "Biomass (t)", self._data.stratum_series())
+            table=layout.stacked(lines),
+            chart=by_stratum(lines, say("Biomass (t)"), self._data.stratum_series()),
         )
 
     def recruits(self) -> Analysis:
         """Recruit biomass beside the survey's, from the first year in which it was surveyed."""
-        lines, survey = (
-            layout.across_models(self._assessment, "recruits_t"),
-            self._data.index_series("recruits_t"),
-        )
-        return self._series(
+        return self._beside_survey(
             "recruits_t",
-            "recruit biomass",
-            time_series(lines, "Recruit biomass (t)", survey=survey, ribbons=1),
-            lines,
+            say_for("with its article", "recruit biomass"),
+            say("Recruit biomass (t)"),
+            height=220,
         )
 
-    def _series(self, quantity: str, noun: str, chart: Chart, lines: dict[str, pd.DataFrame]) -> Analysis:
+    def _beside_survey(self, quantity: str, noun: str, y_title: str, height: int) -> Analysis:
+        lines, survey = layout.across_models(self._assessment, quantity), self._data.index_series(quantity)
+        chart = time_series(lines, y_title, survey=survey, ribbons=1, height=height)
         if not self._assessment.gives_advice:
             return Analysis(chart=chart, legend=lines_shown(lines))
         table = self._assessment.informed_series(quantity)
@@ -168,7 +165,7 @@ class Results:
         return Analysis(
             finding=sentences.mortality(self._assessment.fit()),
             table=self._assessment.informed_series("natural_mortality"),
-            chart=time_series(lines, "Natural mortality (per year)", ribbons=1, height=150),
+            chart=time_series(lines, say("Natural mortality (per year)"), ribbons=1, height=150),
             legend=lines_shown(lines),
         )
 
@@ -185,8 +182,8 @@ class Results:
             table=rates,
             chart=time_series(
                 lines,
-                "Exploitation (%)",
-                levels={"Removal reference": limit and 100 * limit},
+                say("Exploitation (%)"),
+                levels={say("Removal reference"): limit and 100 * limit},
                 ribbons=1,
                 height=150,
             ),
@@ -197,14 +194,14 @@ class Results:
         """The estimates side by side, a row for each year."""
         return headed(
             layout.yearly_estimates(self._assessment).dropna(axis=1, how="all"),
-            year="Year",
-            biomass_t="Biomass (t)",
-            lower_t="Lower (t)",
-            upper_t="Upper (t)",
-            ssb_t="SSB (t)",
-            recruits_t="Recruits (t)",
-            natural_mortality=("Natural mortality", decimals(2)),
-            exploitation=("Exploitation", lambda rate: percent(rate, 1)),
+            year=say("Year"),
+            biomass_t=say("Biomass (t)"),
+            lower_t=say("Lower (t)"),
+            upper_t=say("Upper (t)"),
+            ssb_t=say("SSB (t)"),
+            recruits_t=say("Recruits (t)"),
+            natural_mortality=(say("Natural mortality"), decimals(2)),
+            exploitation=(say("Exploitation"), lambda rate: percent(rate, 1)),
         )
 
     def by_knot(self) -> pd.DataFrame:
@@ -213,40 +210,27 @@ class Results:
 
     def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
         """A map of SEAM's density at each knot, for each year."""
-        return maps.knot_maps(
-            self._data.knot_outlines,
-            self._informed(self.by_knot(), group),
-            *_KNOT_MAPS[group],
-            crs=self._assessment.stock.crs,
-        )
+        column, title = _KNOT_MAPS[group]
+        return self._knot_maps(self._informed(self.by_knot(), group), column, translated(title))
 
     def exploitation_maps(self) -> Chart:
         """A map of each survey year's catch over SEAM's biomass."""
-        title = "Catch as a share of biomass (%)"
-        return maps.knot_maps(
-            self._data.knot_outlines,
-            self.by_knot(),
-            "exploitation_pct",
-            title,
-            scale="sqrt",
-            crs=self._assessment.stock.crs,
+        return self._knot_maps(
+            self.by_knot(), "exploitation_pct", say("Catch as a share of biomass (%)"), scale="sqrt"
         )
 
     def field_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
         """A map of SEAM's process errors for each year, or None if its Laplace fit failed."""
         if (seam := validations(self._assessment).get("seam")) is None:
             return None
-        errors = self._informed(
-            seam.process_errors[seam.process_errors["group"] == capitalised(group)], group
+        errors = seam.process_errors[seam.process_errors["group"] == group.title()]
+        return self._knot_maps(
+            self._informed(errors, group), "error", say("Log process error"), scale="diverging"
         )
-        return maps.knot_maps(
-            self._data.knot_outlines,
-            errors,
-            "error",
-            "Log process error",
-            scale="diverging",
-            crs=self._assessment.stock.crs,
-        )
+
+    def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, **options: str) -> Chart:
+        outlines, crs = self._data.knot_outlines, self._assessment.stock.crs
+        return maps.knot_maps(outlines, rows, column, title, crs=crs, **options)
 
     def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:
         return rows[rows["year"].isin(self._assessment.informed_series(f"{group}_t", "seam")["year"])]
@@ -254,22 +238,22 @@ class Results:
 
 def _parameters(fit: ModelFit | StateSpaceFit) -> Analysis:
     if isinstance(fit, StateSpaceFit):
-        return replace(production.estimates(fit), legend="Limits are 95% intervals.")
-    legend = (
-        "They are posterior medians and SDs from NUTS."
-        if isinstance(fit, SampledFit)
-        else f"The negative log likelihood{', with the weak priors,' if fit.penalised else ''} is {fit.nll:,.2f}."
-    )
+        return replace(production.estimates(fit), legend=say("Limits are 95% intervals."))
+    if isinstance(fit, SampledFit):
+        legend = say("They are posterior medians and SDs from NUTS.")
+    elif fit.penalised:
+        legend = say("The negative log likelihood, with the weak priors, is {nll:,.2f}.", nll=fit.nll)
+    else:
+        legend = say("The negative log likelihood is {nll:,.2f}.", nll=fit.nll)
     table = headed(
         layout.parameters(fit),
-        name="Parameter",
-        meaning="Meaning",
-        estimate=("Estimate", decimals(2)),
-        se=("SE", decimals(2)),
-        natural=("Natural scale", number),
+        name=say("Parameter"),
+        meaning=say("Meaning"),
+        estimate=(say("Estimate"), decimals(2)),
+        se=(say("SE"), decimals(2)),
+        natural=(say("Natural scale"), number),
     )
     if fit.model != "seam":
         return Analysis(table=table, legend=legend)
-    return Analysis(
-        finding=sentences.spatial_fields(fit), table=table, legend=f"{legend} Initial levels are in kg/km²."
-    )
+    legend = joined([legend, say("Initial levels are in kg/km².")])
+    return Analysis(finding=sentences.spatial_fields(fit), table=table, legend=legend)

@@ -14,10 +14,10 @@ from shrimp.charts.series import time_series
 from shrimp.charts.theme import Chart, panels
 from shrimp.errors import Unavailable, unknown_quantity
 from shrimp.inference.regression import gear_regressions
+from shrimp.language import english, joined, say, say_count, say_for, translated
 from shrimp.methods.delay_difference import layout, sentences, survey_groups
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import (
-    counted,
     decimals,
     number,
     percent,
@@ -30,7 +30,11 @@ if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
 _MIN_GEAR_PAIRS = 10
-_QUANTITIES = {"Biomass": "biomass_t", "Spawning stock biomass": "ssb_t", "Recruit biomass": "recruits_t"}
+_QUANTITIES = {
+    english("Biomass"): "biomass_t",
+    english("Spawning stock biomass"): "ssb_t",
+    english("Recruit biomass"): "recruits_t",
+}
 
 
 class Survey:
@@ -63,11 +67,14 @@ class Survey:
     def coverage(self) -> str:
         """A sentence on how many tows were made, and over what ground."""
         tows = self._data.tows
-        return (
-            f"The survey made {counted(len(tows), 'tow')} in {counted(tows['year'].nunique(), 'year')}, over "
-            f"{number(sum(self._stock.areas_km2.values()))} km² in "
-            f"{counted(len(self._data.strata), 'stratum', 'strata')}. "
-            f"The main trawl caught something in {percent((tows['biomass_kg_km2'] > 0).mean(), 1)} of them."
+        return say(
+            "The survey made {tows} in {years}, over {area} km² in {strata}. The main trawl caught something in "
+            "{share} of them.",
+            tows=say_count("{count:,} tow", "{count:,} tows", len(tows)),
+            years=say_count("{count} year", "{count} years", tows["year"].nunique()),
+            area=number(sum(self._stock.areas_km2.values())),
+            strata=say_count("{count} stratum", "{count} strata", len(self._data.strata)),
+            share=percent((tows["biomass_kg_km2"] > 0).mean(), 1),
         )
 
     def knots(self) -> Analysis:
@@ -83,7 +90,9 @@ class Survey:
     def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
         """A map of each year's densities, or None if no tow caught that group."""
         column, tows = f"{group}_kg_km2", self._data.tows
-        title = {"biomass": "Main-trawl density (kg/km²)", "recruits": "Recruit density (kg/km²)"}[group]
+        title = {"biomass": say("Main-trawl density (kg/km²)"), "recruits": say("Recruit density (kg/km²)")}[
+            group
+        ]
         return (
             maps.tow_maps(self._stock.polygons, tows, column, title, crs=self._stock.crs)
             if tows[column].gt(0).any()
@@ -99,18 +108,22 @@ class Survey:
         """The survey's biomass, spawning biomass and recruit biomass together."""
         series = {title: self.index(quantity) for title, quantity in _QUANTITIES.items()}
         charts = [
-            time_series({}, "Tonnes", survey=values, title=title, height=105)
+            time_series({}, say("Tonnes"), survey=values, title=translated(title), height=105)
             for title, values in series.items()
             if len(values)
         ]
         return Analysis(
-            finding=f"{latest('survey biomass', series['Biomass'])} "
-            f"{latest('survey recruit biomass', series['Recruit biomass'])}",
+            finding=joined(
+                [
+                    latest(say_for("with its article", "survey biomass"), series["Biomass"]),
+                    latest(say_for("with its article", "survey recruit biomass"), series["Recruit biomass"]),
+                ]
+            ),
             table=layout.stacked({"all": series})
             .drop(columns="stratum")
             .rename(columns={"model": "quantity"}),
             chart=panels(charts, columns=1),
-            legend="Bars are 95% limits." if series["Biomass"]["lower"].notna().any() else "",
+            legend=say("Bars are 95% limits.") if series["Biomass"]["lower"].notna().any() else "",
         )
 
     def former_areas(self) -> Analysis:
@@ -118,16 +131,21 @@ class Survey:
         former, current = self._data.former_area_index(), self._data.swept_area()
         ratio = (current["estimate"] / former["estimate"]).mean()
         return Analysis(
-            finding=f"With the strata's present areas the index averages {ratio:.2f} times "
-            "what their former areas gave.",
+            finding=say(
+                "With the strata's present areas the index averages {ratio:.2f} times what their former areas gave.",
+                ratio=ratio,
+            ),
             table=headed(
                 self._stock.tables["strata"],
-                stratum="Stratum",
-                area_km2=("Present area (km²)", decimals(1)),
-                former_area_km2=("Former area (km²)", decimals(1)),
+                stratum=say("Stratum"),
+                area_km2=(say("Present area (km²)"), decimals(1)),
+                former_area_km2=(say("Former area (km²)"), decimals(1)),
             ),
             chart=time_series(
-                {"Present areas": current, "Former areas": former}, "Biomass (t)", ribbons=0, height=140
+                {say("Present areas"): current, say("Former areas"): former},
+                say("Biomass (t)"),
+                ribbons=0,
+                height=140,
             ),
         )
 
@@ -135,19 +153,24 @@ class Survey:
         """A sentence on where the weights of the belly bag's recruits come from."""
         own = self._data.samples.belly_bag.query("is_recruit")["own_fit"].mean()
         if own == 1:
-            return "Weights come from a relation fitted to the bag's own weighed recruits."
+            return say("Weights come from a relation fitted to the bag's own weighed recruits.")
         if own > 0:
-            return (
-                f"Weights come from the bag's own weighed recruits for {percent(own)} of the lengths, and from the "
-                "main trawl's relation for the rest."
+            return say(
+                "Weights come from the bag's own weighed recruits for {share} of the lengths, and from the main "
+                "trawl's relation for the rest.",
+                share=percent(own),
             )
-        return "Weights come from a relation fitted to the main trawl's shrimp, as too few recruits were weighed."
+        return say(
+            "Weights come from a relation fitted to the main trawl's shrimp, as too few recruits were weighed."
+        )
 
     def gear_comparison(self) -> Analysis:
         """The main trawl's density regressed on the belly bag's, for shrimp above recruit size."""
         pairs = self._data.samples.gear_comparison()
         if len(pairs) < _MIN_GEAR_PAIRS:
-            raise Unavailable(f"fewer than {_MIN_GEAR_PAIRS} tows caught larger shrimp in both")
+            raise Unavailable(
+                say("fewer than {count} tows caught larger shrimp in both", count=_MIN_GEAR_PAIRS)
+            )
         lines = gear_regressions(pairs)
         natural, log = lines.iloc[0], lines.iloc[1]
         ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
@@ -155,16 +178,21 @@ class Survey:
             main_trawl_kg_km2=np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
         )
         axes = (
-            ("belly_bag_kg_km2", "Belly bag (kg/km²)"),
-            ("main_trawl_kg_km2", "Main trawl, corrected (kg/km²)"),
+            ("belly_bag_kg_km2", say("Belly bag (kg/km²)")),
+            ("main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")),
         )
         return Analysis(
-            finding="{numref}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
-            "the line, the better the bag stands for the population. "
-            f"Over {len(pairs):,} tows, the main trawl's density goes as the bag's to the power "
-            f"{log['slope']:.2f} "
-            f"(SE {log['slope_se']:.2f}), which accounts for {percent(log['r_squared'])} of its variance on the log "
-            f"scale and {percent(natural['r_squared'])} on the natural scale.",
+            finding=say(
+                "{{numref}}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
+                "the line, the better the bag stands for the population. Over {count:,} tows, the main trawl's "
+                "density goes as the bag's to the power {power:.2f} (SE {se:.2f}), which accounts for {of_log} of "
+                "its variance on the log scale and {of_natural} on the natural scale.",
+                count=len(pairs),
+                power=log["slope"],
+                se=log["slope_se"],
+                of_log=percent(log["r_squared"]),
+                of_natural=percent(natural["r_squared"]),
+            ),
             table=lines,
             chart=scatter(pairs, *axes, line, log=True, width=380),
         )
@@ -173,7 +201,7 @@ class Survey:
         """Millions of shrimp by year, stage and length."""
         numbers = self._data.lengths.numbers
         return Analysis(
-            finding=f"There are lengths for {year_ranges(numbers['year'])}.",
+            finding=say("There are lengths for {years}.", years=year_ranges(numbers["year"])),
             table=numbers.rename(columns={"estimate": "millions"}),
             chart=length_shares_by_year(numbers, "estimate"),
         )
@@ -184,9 +212,10 @@ class Survey:
         year = year or int(numbers["year"].max())
         rows = numbers[numbers["year"] == year]
         if rows.empty:
-            raise Unavailable(f"there are no lengths for {year}")
-        limits = " Ribbons are 95% bootstrap limits." if "lower" in numbers else ""
-        return Analysis(table=rows, chart=stages_at_length(rows), legend=f"The year is {year}.{limits}")
+            raise Unavailable(say("there are no lengths for {year}", year=year))
+        limits = say("Ribbons are 95% bootstrap limits.") if "lower" in numbers else ""
+        legend = joined([say("The year is {year}.", year=year), limits])
+        return Analysis(table=rows, chart=stages_at_length(rows), legend=legend)
 
     def ages_and_stages(self, years: int = 3) -> Analysis:
         """Millions by age and stage, with a column for each year. The last ``years`` print, beside any published."""
@@ -198,16 +227,18 @@ class Survey:
         if self._stock.has("published_numbers"):
             published = self.published_numbers().set_index("group").add_suffix("_published")
             table = table.join(published, on="group")
-        columns: dict[str, Heading] = {"group": "Group"}
+        columns: dict[str, Heading] = {"group": (say("Group"), survey_groups.group_name)}
         for year in sorted(own["year"].unique())[-years:]:
             columns[str(year)] = (str(year), number)
             if f"{year}_published" in table:
-                columns[f"{year}_published"] = (f"{year}, published", number)
+                columns[f"{year}_published"] = (say("{year}, published", year=year), number)
         return Analysis(
             table=headed(table, **columns),
-            legend="Age 1 is from the belly bag." if has_bag and lengths.modes["age"].min() > 1 else "",
+            legend=say("Age 1 is from the belly bag.") if has_bag and lengths.modes["age"].min() > 1 else "",
         )
 
     def published_numbers(self) -> pd.DataFrame:
         """Published survey numbers by age or stage, in millions."""
-        return wide(self._stock.tables["published_numbers"], "group", "year", "millions")
+        table = wide(self._stock.tables["published_numbers"], "group", "year", "millions")
+        columns: dict[str, Heading] = {name: name for name in table}
+        return headed(table, **columns | {"group": (say("Group"), survey_groups.group_name)})

@@ -1,13 +1,23 @@
 """Survey numbers by age and stage, as the framework's Table 11 defines them."""
 
+import re
+
 import pandas as pd
 
+from shrimp.language import english, own_words, say, translated
 from shrimp.methods.delay_difference.inputs import SurveyData
 from shrimp.stock.schemas import SPAWNING_STAGES
 from shrimp.survey.sample_data import swept_km2
 from shrimp.survey.swept_area import stratified_mean
 
 _OLDEST_AGE = 5
+_STAGE_GROUPS = _TOTAL, _OLDER_MALES, _PRIMIPAROUS, _MULTIPAROUS, _FEMALES = (
+    english("Total"),
+    english("Age 4+ males"),
+    english("Primiparous"),
+    english("Multiparous"),
+    english("Total females"),
+)
 
 
 def bag_millions(data: SurveyData) -> pd.Series:
@@ -35,11 +45,19 @@ def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series 
     is_split = (stages["female"] == 0) & females.notna()
     older_males = ages.loc[:, ages.columns >= 4].sum(axis=1) - females
     groups = {
-        "Total": total,
-        "Age 4+ males": older_males.where(older_males >= 0),
-        "Primiparous": (stages["transitional"] + stages["primiparous"]).where(is_split),
-        "Multiparous": stages["multiparous"].where(is_split),
-        "Total females": females,
+        _TOTAL: total,
+        _OLDER_MALES: older_males.where(older_males >= 0),
+        _PRIMIPAROUS: (stages["transitional"] + stages["primiparous"]).where(is_split),
+        _MULTIPAROUS: stages["multiparous"].where(is_split),
+        _FEMALES: females,
     }
     long = table.assign(**groups).reset_index().melt("year", var_name="group", value_name="millions")
     return long.dropna().reset_index(drop=True)
+
+
+def group_name(group: str) -> str:
+    """As it is printed. The tables keep the English, by which published numbers are matched with computed ones."""
+    age = re.fullmatch(r"Age (\d+\+?)", group)
+    if age:
+        return say("Age {age}", age=age[1])
+    return translated(group) if group in _STAGE_GROUPS else own_words(group)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from shrimp.errors import Problem
+from shrimp.language import english
 from shrimp.methods.delay_difference.settings import DelayDifferenceSettings
 from shrimp.stock.consistency import unknown_values
 from shrimp.stock.record import CATCH_TABLES, FolderRules, Stock
@@ -195,7 +196,7 @@ RULES = FolderRules(
 )
 
 MODEL_NEEDS = {
-    "seam": "tows.csv with positions, and strata.geojson or boundary.geojson",
+    "seam": english("tows.csv with positions, and strata.geojson or boundary.geojson"),
     "tlm": "tows.csv",
     "sdd": "index.csv or tows.csv, with recruits, and growth.csv or lengths",
 }

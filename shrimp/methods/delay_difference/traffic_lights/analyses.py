@@ -11,19 +11,19 @@ import pandas as pd
 from shrimp.advice.colours import QUANTILES
 from shrimp.charts.theme import Chart
 from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.language import english, joined, listed, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.delay_difference.traffic_lights import charts, sentences
 from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import listed
 from shrimp.page.page import MODEL_TABLES
 from shrimp.page.tables import headed
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
-_KEY = (
+_KEY = english(
     "Green (+) is favourable, red (−) unfavourable and yellow (·) between. W is withheld, ? has no limits, and a "
     "blank has no data."
 )
@@ -73,16 +73,16 @@ class TrafficLights:
             sentences.assumed_fractions(steps),
             sentences.crab_coverage(steps),
         )
-        trend = (
-            "{numref}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
+        trend = say(
+            "{{numref}}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
             "part of a trend."
         )
-        return self._lights(steps, " ".join(filter(None, (*notes, trend if len(steps.means) else ""))))
+        return self._lights(steps, joined([*notes, trend if len(steps.means) else ""]))
 
     def former_indicators(self, reference_years: tuple[int, int] | None = None) -> Lights:
         """The set used before the framework, which rests on survey indices and has an overall mean."""
         steps = TrafficSteps(self._assessment, legacy=True, legacy_reference_years=reference_years)
-        return self._lights(steps, f"{sentences.period(steps)} {sentences.headline(steps, 'overall')}")
+        return self._lights(steps, joined([sentences.period(steps), sentences.headline(steps, "overall")]))
 
     def characteristic(self, name: str, reference_years: tuple[int, int] | None = None) -> Analysis:
         """The indicators of ``abundance``, ``production``, ``fishing`` or ``ecosystem``. Without any, no chart."""
@@ -106,10 +106,10 @@ class TrafficLights:
         try:
             areas = steps.areas
         except Unavailable as lacking:
-            raise Unavailable(f"it needs {lacking}") from None
-        finding = (
-            "{numref}`fig-catch-rates` sets the catch rates together, and the areas beside them. A change that they "
-            "share is less likely to come from one fleet's habits, or from the choice of cut-off."
+            raise Unavailable(say("it needs {lacking}", lacking=lacking)) from None
+        finding = say(
+            "{{numref}}`fig-catch-rates` sets the catch rates together, and the areas beside them. A change that "
+            "they share is less likely to come from one fleet's habits, or from the choice of cut-off."
         )
         return Analysis(finding=finding, table=areas, chart=charts.catch_rates(steps.lights, areas))
 
@@ -121,17 +121,23 @@ class TrafficLights:
         require_converged(self._assessment.fit())
         steps = TrafficSteps(self._assessment, max_lead_years=max_lead_years)
         if steps.screening.empty:
-            raise Unavailable("no indicator overlaps the model for long enough")
+            raise Unavailable(say("no indicator overlaps the model for long enough"))
         labelled = sentences.labelled(steps, steps.screening)
         by_form = {form: charts.correlations(rows) for form, rows in labelled.groupby("form")}
         figures = listed(
             f"{{numref}}`fig-screening-{form}`" for form in ("raw", "detrended") if form in by_form
         )
+        guide = say(
+            "{{numref}}`tab-strongest_correlations` gives each indicator's strongest link, and every lead is drawn "
+            "in {figures}. An indicator can give warning only if it leads the stock, and is more convincing if it "
+            "still does so without trends.",
+            figures=figures,
+        )
         return Screening(
-            finding=f"{sentences.chance(steps.screening)} {{numref}}`tab-strongest_correlations` gives each "
-            f"indicator's strongest link, and every lead is drawn in {figures}. An indicator can give warning only if "
-            "it leads the stock, and is more convincing if it still does so without trends.",
-            table=headed(sentences.strongest(steps), row="Indicator", raw="Raw", detrended="Detrended"),
+            finding=joined([sentences.chance(steps.screening), guide]),
+            table=headed(
+                sentences.strongest(steps), row=say("Indicator"), raw=say("Raw"), detrended=say("Detrended")
+            ),
             chart=by_form.get("raw"),
             correlations=steps.screening,
             detrended_chart=by_form.get("detrended"),
@@ -139,7 +145,9 @@ class TrafficLights:
 
     def left_out(self) -> pd.DataFrame:
         """The indicators that these tables cannot give, and what each lacks."""
-        return headed(TrafficSteps(self._assessment).absent, label="Indicator", lacks="What it lacks")
+        return headed(
+            TrafficSteps(self._assessment).absent, label=say("Indicator"), lacks=say("What it lacks")
+        )
 
     def _lights(self, steps: TrafficSteps, finding: str) -> Lights:
         means = steps.means
@@ -147,7 +155,7 @@ class TrafficLights:
             finding=finding,
             table=steps.lights,
             chart=charts.colour_tables(sentences.indicator_cells(steps), self._years),
-            legend=_KEY,
+            legend=say(_KEY),
             means=means,
             means_chart=charts.means(means, sentences.TITLES, QUANTILES, self._years) if len(means) else None,
         )

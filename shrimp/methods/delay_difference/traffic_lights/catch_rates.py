@@ -8,6 +8,7 @@ import pandas as pd
 from shrimp.errors import Unavailable
 from shrimp.inference.mixed import FactorFit, fit_fixed, fit_mixed
 from shrimp.inference.result import Z_95
+from shrimp.language import say_count
 from shrimp.methods.delay_difference.traffic_lights.settings import TrafficLights
 from shrimp.stock.settings import Confidentiality
 from shrimp.survey.fishery_data import TRAWL_FLEETS
@@ -39,7 +40,13 @@ def scotia_cpue(rates: pd.DataFrame, options: TrafficLights, minimum: int) -> pd
     rows = rows[~rows["vessel"].isin(options.excluded_vessels)]
     rows = rows[rows.groupby("vessel")["year"].transform("nunique") >= options.cpue_min_years]
     if rows.empty:
-        raise Unavailable(f"no Scotia vessel fished in {options.cpue_min_years} years")
+        raise Unavailable(
+            say_count(
+                "no Scotia vessel fished in {count} year",
+                "no Scotia vessel fished in {count} years",
+                options.cpue_min_years,
+            )
+        )
     hidden = too_few(rows, "year", minimum)
     rows = rows[~rows["year"].isin(hidden)].assign(area=rows["area"].astype("str").fillna(""))
     if rows.empty:

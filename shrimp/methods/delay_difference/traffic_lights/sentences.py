@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp.methods.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
 from shrimp.methods.delay_difference.traffic_lights.screening import FALSE_ALARM_RATE
+from shrimp.methods.delay_difference.traffic_lights.sources import Sources
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
-from shrimp.page.formats import counted, fixed, listed, literal, percent, year_ranges
+from shrimp.page.formats import fixed, literal, percent, year_ranges
 
-TITLES = CHARACTERISTICS | {"overall": "Overall"}
+TITLES = CHARACTERISTICS | {"overall": english("Overall")}
 SOURCE_TABLES = (
     "port_samples",
     "catch_lengths",
@@ -17,48 +19,74 @@ SOURCE_TABLES = (
     "predators",
     "indicators",
 )
+_MEANS = {
+    "abundance": english("The abundance mean"),
+    "production": english("The production mean"),
+    "fishing": english("The fishing effects mean"),
+    "ecosystem": english("The ecosystem mean"),
+    "overall": english("The overall mean"),
+}
+_UNSCORED = {
+    "abundance": english("No abundance indicator has a score for {year}."),
+    "production": english("No production indicator has a score for {year}."),
+    "fishing": english("No fishing effects indicator has a score for {year}."),
+    "ecosystem": english("No ecosystem indicator has a score for {year}."),
+    "overall": english("No overall indicator has a score for {year}."),
+}
 
 
 def period(approach: TrafficSteps) -> str:
     year = approach.assessment.year
     if approach.period is None:
-        return (
+        return say(
             "No reference period is set, so the limits come from all years and will move as years are added."
         )
     first, last = approach.period
-    return f"The reference period is {first}–{last}" + (f", as far as {year}." if last > year else ".")
+    if last > year:
+        return say(
+            "The reference period is {first}–{last}, as far as {year}.", first=first, last=last, year=year
+        )
+    return say("The reference period is {first}–{last}.", first=first, last=last)
 
 
 def withholding(approach: TrafficSteps) -> str:
-    privacy, lights, parts = approach.assessment.settings.confidentiality, approach.lights, []
+    privacy, lights = approach.assessment.settings.confidentiality, approach.lights
+    rule = exception = ""
     if lights["withheld"].any():
-        parts.append(
-            f"A value from fewer than {privacy.min_licences} licences is withheld (W), and enters no limit, mean or "
-            "correlation."
+        rule = say(
+            "A value from fewer than {count} licences is withheld (W), and enters no limit, mean or correlation.",
+            count=privacy.min_licences,
         )
     has_joint = lights.query("indicator == 'joint_cpue'")["estimate"].notna().any()
     if privacy.joint_cpue_with_both_fleets and has_joint:
-        parts.append(
+        exception = say(
             "As in the framework, the joint CPUE is shown whenever both trawl fleets fished, however few the licences, "
             "because it is a model's estimate that is no vessel's or fleet's own rate."
         )
-    return " ".join(parts)
+    return joined([rule, exception])
 
 
 def crab_coverage(approach: TrafficSteps) -> str:
     stock = approach.assessment.stock
     if not stock.has("crab_tows"):
         return ""
+    sources = Sources(approach.assessment.data, approach.options, None)  # the model's series are not needed
+    grounds = (
+        (english("of its whole area in {years}"), False),
+        (english("of the shrimp grounds in {years}"), True),
+    )
     gaps = [
-        f"{ground} in {year_ranges(years)}"
-        for ground, is_near in (("its whole area", False), ("the shrimp grounds", True))
-        if (years := approach.sources.crab_survey(is_near)[1])
+        say(ground, years=year_ranges(years))
+        for ground, is_near in grounds
+        if (years := sources.crab_survey(is_near)[1])
     ]
     if not gaps:
         return ""
-    return (
-        f"The crab survey had under {percent(stock.settings.survey.min_coverage)} of its usual coverage of "
-        f"{', and of '.join(gaps)}. What it measures there has no value for the following year."
+    return say(
+        "The crab survey had under {share} of its usual coverage {gaps}. What it measures there has no value for "
+        "the following year.",
+        share=percent(stock.settings.survey.min_coverage),
+        gaps=say("{first}, and {second}", first=gaps[0], second=gaps[1]) if len(gaps) > 1 else gaps[0],
     )
 
 
@@ -66,71 +94,102 @@ def assumed_fractions(approach: TrafficSteps) -> str:
     fractions = approach.assessment.data.ssb_fractions
     if not (approach.assessment.gives_advice and fractions["is_assumed"].any()):
         return ""
-    return (
-        f"The SSB fraction is assumed in {year_ranges(fractions.index[fractions['is_assumed']])}. The model's SSB "
-        "would only repeat its biomass there, so those years of it enter no indicator or correlation."
+    return say(
+        "The SSB fraction is assumed in {years}. The model's SSB would only repeat its biomass there, so those "
+        "years of it enter no indicator or correlation.",
+        years=year_ranges(fractions.index[fractions["is_assumed"]]),
     )
 
 
 def headline(approach: TrafficSteps, characteristic: str) -> str:
     means = approach.means[approach.means["characteristic"] == characteristic].set_index("year")
-    year, title = approach.assessment.year, TITLES[characteristic].lower()
+    year = approach.assessment.year
     if year not in means.index:
-        return f"No {title} indicator has a score for {year}."
+        return say(_UNSCORED[characteristic], year=year)
     now = means.loc[year]
-    text = (
-        f"The {title} mean is **{now['colour']}** in {year} ({now['score']:.2f}, from "
-        f"{counted(now['indicators'], 'indicator')})"
+    clause = say_count(
+        "{mean} is **{colour}** in {year} ({score:.2f}, from {count} indicator)",
+        "{mean} is **{colour}** in {year} ({score:.2f}, from {count} indicators)",
+        now["indicators"],
+        mean=_MEANS[characteristic],
+        colour=_colour(now["colour"]),
+        year=year,
+        score=now["score"],
     )
     if 2 * now["indicators"] < means["indicators"].max():
-        return f"{text}, but with most of its indicators missing it cannot be compared with other years."
+        return say(
+            "{now}, but with most of its indicators missing it cannot be compared with other years.",
+            now=clause,
+        )
     if year - 1 not in means.index:
-        return f"{text}."
+        return joined([clause, "."], "")
     before = means.loc[year - 1]
-    fewer = f", from {before['indicators']}" if before["indicators"] != now["indicators"] else ""
-    return f"{text}, and was {before['colour']} in {year - 1} ({before['score']:.2f}{fewer})."
+    values = {"now": clause, "colour": _colour(before["colour"]), "year": year - 1, "score": before["score"]}
+    if before["indicators"] == now["indicators"]:
+        return say("{now}, and was {colour} in {year} ({score:.2f}).", **values)
+    return say(
+        "{now}, and was {colour} in {year} ({score:.2f}, from {count}).", count=before["indicators"], **values
+    )
+
+
+def _colour(name: str) -> str:
+    return {
+        "green": say_for("a mean is", "green"),
+        "yellow": say_for("a mean is", "yellow"),
+        "red": say_for("a mean is", "red"),
+    }[name]
 
 
 def paragraph(approach: TrafficSteps, characteristic: str) -> str:
-    rows = approach.lights[approach.lights["characteristic"] == characteristic]
+    rows = labelled(approach, approach.lights[approach.lights["characteristic"] == characteristic])
     year = approach.assessment.year
-    now, parts = rows[rows["year"] == year], [headline(approach, characteristic)]
-    groups = {colour.title(): now[now["colour"] == colour] for colour in ("green", "yellow", "red")}
-    groups["Withheld"] = now[now["withheld"]]
-    groups["Too few reference years for a colour"] = now[now["colour"].isna() & ~now["withheld"]]
-    groups[f"No value for {year}"] = rows[~rows["indicator"].isin(now["indicator"])].drop_duplicates(
-        "indicator"
-    )
-    parts += [
-        f"{name}: {listed(map(literal, group['label']))}." for name, group in groups.items() if len(group)
-    ]
-    by_indicator = rows.groupby("indicator")["estimate"]
+    now, by_indicator = rows[rows["year"] == year], rows.groupby("indicator")["estimate"]
+    missing = rows[~rows["indicator"].isin(now["indicator"])].drop_duplicates("indicator")
     untied = ~rows.duplicated(["indicator", "estimate"], keep=False)
     can_set_record = (rows["year"] == year) & untied & (by_indicator.transform("count") > 4)
-    for extreme, statistic in (("lowest", "min"), ("highest", "max")):
-        labels = rows.loc[can_set_record & (rows["estimate"] == by_indicator.transform(statistic)), "label"]
-        if len(labels):
-            parts.append(f"At the {extreme} value on record: {listed(map(literal, labels))}.")
+    lowest, highest = (
+        rows[can_set_record & (rows["estimate"] == by_indicator.transform(end))] for end in ("min", "max")
+    )
+    groups = {
+        english("Green: {labels}."): now[now["colour"] == "green"],
+        english("Yellow: {labels}."): now[now["colour"] == "yellow"],
+        english("Red: {labels}."): now[now["colour"] == "red"],
+        english("Withheld: {labels}."): now[now["withheld"]],
+        english("Too few reference years for a colour: {labels}."): now[
+            now["colour"].isna() & ~now["withheld"]
+        ],
+        english("No value for {year}: {labels}."): missing,
+        english("At the lowest value on record: {labels}."): lowest,
+        english("At the highest value on record: {labels}."): highest,
+    }
+    parts = [
+        say(sentence, labels=listed(map(literal, group["row"])), year=year)
+        for sentence, group in groups.items()
+        if len(group)
+    ]
     standing_in = rows.query("indicator == 'joint_cpue' and counted").dropna(subset="score")["year"]
     if len(standing_in):
-        parts.append(f"The joint CPUE stands in for a fleet's own in {year_ranges(standing_in)}.")
-    return " ".join(parts)
+        parts.append(
+            say("The joint CPUE stands in for a fleet's own in {years}.", years=year_ranges(standing_in))
+        )
+    return joined([headline(approach, characteristic), *parts])
 
 
 def indicator_cells(approach: TrafficSteps) -> dict[str, pd.DataFrame]:
     """For each characteristic: its indicators' cells, and last its mean's."""
-    means = approach.means.assign(row="MEAN", withheld=False)
+    cells = pd.concat(
+        [labelled(approach, approach.lights), approach.means.assign(row=say("MEAN"), withheld=False)]
+    )
     return {
-        title: pd.concat([approach.lights.assign(row=approach.lights["label"]), means])
-        .query(f"characteristic == '{name}'")
-        .reset_index()
+        translated(title): cells[cells["characteristic"] == name].reset_index()
         for name, title in TITLES.items()
-        if name in set(approach.lights["characteristic"]) | set(means["characteristic"])
+        if name in set(cells["characteristic"])
     }
 
 
 def labelled(approach: TrafficSteps, table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(row=[approach.definitions[name].label for name in table["indicator"]])
+    labels = {name: approach.label(name) for name in table["indicator"].unique()}
+    return table.assign(row=table["indicator"].map(labels))
 
 
 def strongest(approach: TrafficSteps) -> pd.DataFrame:
@@ -148,29 +207,55 @@ def strongest(approach: TrafficSteps) -> pd.DataFrame:
             for row in found.itertuples()
             if row.form == form
         }
-        result[form] = [statements.get(name, "None beyond chance") for name in result["indicator"]]
+        result[form] = [statements.get(name, say("None beyond chance")) for name in result["indicator"]]
     return result
 
 
 def _statement(against: str, lead: int, r: float) -> str:
-    name = against if against.isupper() else against.lower()
+    nouns = {
+        "Biomass": say_for("with its article", "biomass"),
+        "SSB": say_for("with its article", "SSB"),
+        "Recruitment": say_for("with its article", "recruitment"),
+        "Mortality": say_for("with its article", "mortality"),
+    }
+    link = {"series": nouns[against], "r": fixed(r, 2)}
     if lead == 0:
-        return f"Same year as {name} (r = {fixed(r, 2)})"
-    verb = "Leads" if lead > 0 else "Follows"
-    return f"{verb} {name} by {counted(abs(lead), 'year')} (r = {fixed(r, 2)})"
+        return say("Same year as {series} (r = {r})", **link)
+    if lead > 0:
+        return say_count(
+            "Leads {series} by {count} year (r = {r})",
+            "Leads {series} by {count} years (r = {r})",
+            lead,
+            **link,
+        )
+    return say_count(
+        "Follows {series} by {count} year (r = {r})",
+        "Follows {series} by {count} years (r = {r})",
+        -lead,
+        **link,
+    )
 
 
 def chance(table: pd.DataFrame) -> str:
     found = table[table["beyond_chance"]]
     count, passed = table["indicator"].nunique(), found["indicator"].nunique()
-    text = (
-        f"Of {counted(count, 'indicator')} screened, {passed or 'none'} {'are' if passed > 1 else 'is'} linked to "
-        "the stock beyond chance"
-    )
+    screened = say_count("{count} indicator screened", "{count} indicators screened", count)
     if not passed:
-        return f"{text}. Series of this length can show only a strong link, so that does not prove there is none."
-    detrended = found.loc[found["form"] == "detrended", "indicator"].nunique()
-    return (
-        f"{text}, and {detrended or 'none'} once trends are removed. If none were related to the stock, luck would "
-        f"pass {FALSE_ALARM_RATE * count:.2g} on average."
+        return say(
+            "Of {screened}, none is linked to the stock beyond chance. Series of this length can show only a "
+            "strong link, so that does not prove there is none.",
+            screened=screened,
+        )
+    links = say_count(
+        "Of {screened}, {count} is linked to the stock beyond chance, and {detrended} once trends are removed.",
+        "Of {screened}, {count} are linked to the stock beyond chance, and {detrended} once trends are removed.",
+        passed,
+        screened=screened,
+        detrended=found.loc[found["form"] == "detrended", "indicator"].nunique()
+        or say_for("no indicator", "none"),
     )
+    luck = say(
+        "If none were related to the stock, luck would pass {count:.2g} on average.",
+        count=FALSE_ALARM_RATE * count,
+    )
+    return joined([links, luck])

@@ -5,8 +5,8 @@ from functools import cached_property
 import pandas as pd
 
 from shrimp.errors import Unavailable
+from shrimp.language import say
 from shrimp.methods.delay_difference.inputs import SurveyData
-from shrimp.methods.delay_difference.ssb_fraction import sampled_precision
 from shrimp.methods.delay_difference.traffic_lights import catch_rates, surveys
 from shrimp.methods.delay_difference.traffic_lights.settings import TrafficLights
 from shrimp.survey.privacy import withhold
@@ -24,7 +24,7 @@ class Sources:
     def table(self, name: str, *columns: str) -> pd.DataFrame:
         for column in columns:
             if not self.stock.has(name, column):
-                raise Unavailable(f"{column} in {name}.csv")
+                raise Unavailable(say("{column} in {file}", column=column, file=f"{name}.csv"))
         if not self.stock.has(name):
             raise Unavailable(f"{name}.csv")
         return self.stock.tables[name]
@@ -32,7 +32,7 @@ class Sources:
     def measured(self, quantity: str) -> pd.Series:
         """A series of the model. SSB from an assumed fraction would only repeat the biomass, and is left out."""
         if self.estimates is None:
-            raise Unavailable("a fit that passes its checks")
+            raise Unavailable(say("a fit that passes its checks"))
         values = self.estimates[self.estimates["quantity"] == quantity].set_index("year")["estimate"]
         if quantity in _FROM_SSB:
             return values[values.index.isin(self.data.measured_ssb_fractions.index)]
@@ -41,7 +41,7 @@ class Sources:
     def model(self, quantity: str) -> pd.Series | pd.DataFrame:
         values = self.measured(quantity)
         if quantity in _FROM_SSB and self.data.ssb_fractions.empty:
-            raise Unavailable("ssb_fraction.csv or survey_samples.csv")
+            raise Unavailable(say("ssb_fraction.csv or survey_samples.csv"))
         if quantity == "female_exploitation":
             self._require_catch_lengths()
             return self._of_catch(100 * values, sampled=True)
@@ -52,18 +52,14 @@ class Sources:
     def index(self, quantity: str) -> pd.Series:
         values = self.data.index_series(quantity).set_index("year")["estimate"]
         if values.empty:
-            raise Unavailable(f"{quantity} in index.csv, or the samples to compute it from")
+            raise Unavailable(
+                say("{column} in index.csv, or the samples to compute it from", column=quantity)
+            )
         if quantity == "ssb_t" and not self.stock.has("index", "ssb_t") and self.stock.has("survey_samples"):
-            values = values[values.index.isin(self._well_sampled_years)]
+            values = values[values.index.isin(self.data.sampled_ssb_log_se.index)]
             if values.empty:
-                raise Unavailable("a year whose samples cover the survey")
+                raise Unavailable(say("a year whose samples cover the survey"))
         return values
-
-    @cached_property
-    def _well_sampled_years(self) -> pd.Index:
-        tows = self.data.tows
-        tows = tows.assign(is_sampled=tows.index.isin(self.data.samples.shrimp["tow_row"]))
-        return sampled_precision(tows, self.stock.areas_km2, self.stock.settings.survey.min_coverage).index
 
     def index_exploitation(self, quantity: str) -> pd.DataFrame:
         catch_t, index = self.data.catch_history.set_index("year")["catch_t"], self.index(quantity)
@@ -114,7 +110,7 @@ class Sources:
 
     def at_age(self, age: int) -> pd.Series:
         if not self.data.has_lengths:
-            raise Unavailable("survey_samples.csv or survey_lengths.csv")
+            raise Unavailable(say("survey_samples.csv or survey_lengths.csv"))
         return self.data.lengths.modes.query(f"age == {age}").groupby("year")["millions"].sum()
 
     def transition_size(self) -> pd.Series:
@@ -167,7 +163,9 @@ class Sources:
 
     def specific_predators(self) -> pd.Series:
         if not (names := self.options.specific_predators):
-            raise Unavailable("traffic_lights.specific_predators in stock.yml")
+            raise Unavailable(
+                say("{column} in {file}", column="traffic_lights.specific_predators", file="stock.yml")
+            )
         if self.stock.has("predators") and set(names) <= set(yearly := self._yearly_predators()):
             return yearly[names].mean(axis=1, skipna=False)
         return self.groundfish(names)

@@ -12,6 +12,7 @@ import pandas as pd
 from shrimp.advice import colours
 from shrimp.cache import stored_property
 from shrimp.errors import Unavailable
+from shrimp.language import english, own_words, say, say_for
 from shrimp.methods.delay_difference.traffic_lights import screening
 from shrimp.methods.delay_difference.traffic_lights.catalogue import (
     CHARACTERISTICS,
@@ -29,10 +30,10 @@ if TYPE_CHECKING:
 
 _COLUMNS = ["indicator", "label", "characteristic", "year", "estimate", "lower", "upper", "withheld"]
 _SCREENED = {
-    "Biomass": "biomass_t",
-    "SSB": "ssb_t",
-    "Recruitment": "recruits_t",
-    "Mortality": "natural_mortality",
+    english("Biomass"): "biomass_t",
+    english("SSB"): "ssb_t",
+    english("Recruitment"): "recruits_t",
+    english("Mortality"): "natural_mortality",
 }
 
 
@@ -76,12 +77,16 @@ class TrafficSteps:
                 found[name] = replace(found[name], compute=from_file(name))
         own_indicators = {} if self.legacy else self.assessment.settings.indicators
         for name, own in own_indicators.items():
-            found[name] = Indicator(
-                own.label, "", own.characteristic, own.direction == "high_is_good", from_file(name), CURRENT
-            )
+            high_is_good = own.direction == "high_is_good"
+            found[name] = Indicator(own.label, "", own.characteristic, high_is_good, from_file(name), CURRENT)
         return dict(
             sorted(found.items(), key=lambda item: list(CHARACTERISTICS).index(item[1].characteristic))
         )
+
+    def label(self, name: str) -> str:
+        """An indicator's, as it is printed. That in ``lights`` stays in English."""
+        label = self.definitions[name].label
+        return say_for("of shrimp per pound", "Count") if label == "Count" else own_words(label)
 
     @stored_property
     def _computed(self) -> tuple[pd.DataFrame, dict[str, str]]:
@@ -95,7 +100,7 @@ class TrafficSteps:
             table = values if isinstance(values, pd.DataFrame) else withhold(values, set())
             table = table[table["year"].between(self.assessment.data.years[0], self.assessment.year)]
             if table.empty:
-                absent[name] = "records in the model's years"
+                absent[name] = say("records in the model's years")
                 continue
             estimate = table.set_index("year")["estimate"]
             bounds = colours.limits(estimate, self.period)
@@ -127,7 +132,7 @@ class TrafficSteps:
     @property
     def absent(self) -> pd.DataFrame:
         """The indicators that could not be computed, and what each ``lacks``."""
-        rows = [(self.definitions[name].label, reason) for name, reason in self._computed[1].items()]
+        rows = [(self.label(name), reason) for name, reason in self._computed[1].items()]
         return pd.DataFrame(rows, columns=["label", "lacks"])
 
     @cached_property
