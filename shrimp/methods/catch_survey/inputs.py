@@ -26,6 +26,7 @@ _AS_INDICES = {
 }
 _RATE_WORDS = r"[cl]pue|/|(?<![a-z])(kg|lbs?|per|rate|tow|numbers?|relative)(?![a-z])"
 _USUAL_HARVEST = (0.02, 1.0)
+english("Survey")  # the default name of an index, which is shown through ``own_words`` like any other
 
 
 class CatchSurveyData:
@@ -168,7 +169,7 @@ class CatchSurveyData:
             return (
                 self.stock.tables["index"]
                 .rename(columns=_AS_INDICES)
-                .assign(index=english("Survey"), timing="start")
+                .assign(index="Survey", timing="start")
                 .dropna(subset="value")
             )
         table = self.stock.tables["indices"]

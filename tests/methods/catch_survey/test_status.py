@@ -7,6 +7,7 @@ import pytest
 from stocks import apply_remedy, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
+from shrimp.language import Edition, writing
 from shrimp.methods.catch_survey import sentences
 from shrimp.methods.catch_survey.model import fit_csa
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
@@ -120,3 +121,19 @@ def test_an_old_survey_is_the_first_caution_and_guessed_tonnes_come_with_their_e
     found = cautions(Assessment(pandalus, year))
     assert next(iter(found)) == "old-survey"
     assert "With no index in tonnes, the state-space model puts" in found["assumed-swept-area"]
+    assert "stock.yml" not in found["assumed-swept-area"]  # managers read it
+
+
+def test_stored_checks_and_cautions_are_retold_with_their_numbers(maine):
+    edit_table(maine, "catch_survey", lambda table: table.filter(regex="^(?!.*weight)"))
+    checks = {check.name: check.message for check in Assessment(maine).fit().checks}
+    assert "moves abundance by up to" in cautions(Assessment(maine))["validation-natural-mortality"]
+    words = {
+        "The index varies with a log SD of {sd:.2f}.": "ÉT de {sd:.2f}.",
+        "{change} moves abundance by up to {size} and its ratio to the LRP by up to {ratio}.": "Effectifs.",
+    }
+    with writing(Edition("fr", words)):
+        assessment = Assessment(maine)
+        retold = {check.name: check.message for check in assessment.fit().checks}
+        assert retold["contrast"] == f"ÉT de {checks['contrast'][-5:-1].replace('.', ',')}."
+        assert "Effectifs." in cautions(assessment)["validation-natural-mortality"]

@@ -18,7 +18,8 @@ from shrimp.stock.rule_settings import Rule
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
-_ALL_YEARS = english("All years")
+_ALL_YEARS = "All years"
+english("All years")  # it is shown through ``own_words``, like the analyst's scenarios
 
 
 class Simulated:

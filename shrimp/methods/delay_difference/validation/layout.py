@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import Check
-from shrimp.language import current, english, joined, say, translated
+from shrimp.language import Edition, current, english, joined, say, say_for, translated, writing
 from shrimp.methods.delay_difference.model.sampling import describe_prior
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 from shrimp.page.formats import decimals, literal, p_value, probability
@@ -19,10 +19,12 @@ from shrimp.page.tables import Heading, headed
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
 
+with writing(Edition()):  # as ``english`` does, but with a context
+    _COUNT = say_for("of residuals", "Count")
 RESIDUAL_COLUMNS: dict[str, Heading] = {
     "model": english("Model"),
     "group": english("Group"),
-    "count": english("Count"),
+    "count": _COUNT,
     "mean": (english("Mean"), decimals(2)),
     "sd": (english("SD"), decimals(2)),
     "skewness": (english("Skewness"), decimals(2)),
@@ -78,15 +80,8 @@ NUTS_COLUMNS: dict[str, Heading] = {
     "divergences": english("Divergent"),
 }
 
-# The labels in those tables' cells, which are English in the results.
-_CELLS = (
-    english("Biomass"),
-    english("Recruits"),
-    english("total"),
-    english("by knot"),
-    english("lognormal"),
-    english("gamma"),
-)
+# The observation models, which are settings until a table shows them.
+english("lognormal"), english("gamma")
 
 
 def of_each(
