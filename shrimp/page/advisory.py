@@ -19,7 +19,15 @@ from shrimp.language import (
     translated,
 )
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import as_heading, capitalised, estimate, literal, with_unit, year_ranges
+from shrimp.page.formats import (
+    as_heading,
+    capitalised,
+    estimate,
+    literal,
+    stock_in_sentence,
+    with_unit,
+    year_ranges,
+)
 from shrimp.page.needs import Need
 from shrimp.page.overview import POINTER_WORDS, Findings, bullets, cautions_within, spelled_out, words
 from shrimp.page.table_titles import table_title
@@ -90,7 +98,7 @@ class Advisory:
         """The report's title, as Markdown."""
         settings = self._stock.settings
         species = f" (*{literal(settings.species)}*)" if settings.species else ""
-        values = {"stock": literal(own_words(settings.name)) + species, "year": self._stock.year}
+        values = {"stock": stock_in_sentence(settings.name) + species, "year": self._stock.year}
         if self._document.assessment_type == "update":
             return say("{stock} Stock Update in {year}", **values)
         return say("{stock} Stock Assessment in {year}", **values)
@@ -180,9 +188,12 @@ class Advisory:
             say("Last full assessment: {date}", date=self._given("last_full_assessment")),
             say("Last interim-year update: {date}", date=self._given("last_update")),
         ]
+        specific = translated(approach.specific)
+        if approach.specific == "Index-based":  # the template's two lists word it differently in French
+            specific = say_for("specific category", "Index-based")
         categories = [
             say("Broad category: {category}", category=translated(approach.broad)),
-            say("Specific category: {category}", category=translated(approach.specific)),
+            say("Specific category: {category}", category=specific),
         ]
         return {
             "approved": self._given("approach_approved"),

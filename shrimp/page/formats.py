@@ -7,7 +7,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from shrimp.language import english, joined, listed, numeral, retellable, say, translated
+from shrimp.language import current, english, joined, listed, numeral, own_words, retellable, say, translated
 
 Format = Callable[..., str]
 MISSING = "–"
@@ -109,6 +109,11 @@ def as_heading(noun: str, unit: str = "") -> str:
 def in_sentence(label: str) -> str:
     """A model's label, away from the start of a sentence."""
     return re.sub("^(The|Le) ", lambda article: article[0].lower(), label)
+
+
+def stock_in_sentence(name: str) -> str:
+    """The stock's name as Markdown, away from the start of a sentence, where French gives a species no capital."""
+    return literal(name if current().is_english else re.sub("^Crevette", "crevette", own_words(name)))
 
 
 def year_ranges(years: Iterable[int]) -> str:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from shrimp.advice.cautions import Caution
 from shrimp.language import (
     english,
-    own_words,
     say,
     say_count,
     say_for,
@@ -15,7 +14,7 @@ from shrimp.language import (
 )
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing
-from shrimp.page.formats import capitalised, literal
+from shrimp.page.formats import capitalised, literal, stock_in_sentence
 from shrimp.stock.record import Stock
 
 ABSTRACT_WORDS = 400
@@ -113,7 +112,7 @@ class Overview:
         briefing, stock = self._briefing, self._findings.stock
         subject = say(
             "This document assesses {stock} with data up to {year}.",
-            stock=literal(own_words(stock.settings.name)),
+            stock=stock_in_sentence(stock.settings.name),
             year=stock.year,
         )
         method = f"{subject} {without_citations(translated(self._findings.approach.summary))}"

@@ -1,6 +1,6 @@
 # The French of this stock's own words. The translation is model-made, and no francophone has reviewed it.
 translations:
-  Newfoundland and Labrador Northern Shrimp example: crevette nordique de Terre-Neuve-et-Labrador (exemple)
+  Newfoundland and Labrador Northern Shrimp example: Crevette nordique de Terre-Neuve-et-Labrador (exemple)
   SFA 5: ZPC 5
   SFA 6: ZPC 6
   SFA 7: ZPC 7
