@@ -18,6 +18,7 @@ from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.families import StudentT
 from shrimp.inference.penalised import Regression
 from shrimp.inference.result import Check, TableFit
+from shrimp.language import english, joined, say
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.spatial_production import environment, refits
 from shrimp.methods.spatial_production.advice import Advice
@@ -47,7 +48,7 @@ from shrimp.methods.spatial_production.patch_smoother import PatchTows, Smooth, 
 from shrimp.methods.spatial_production.predictors import Predictors
 from shrimp.methods.spatial_production.reference_points import ReferencePoints
 from shrimp.methods.spatial_production.results import Results
-from shrimp.methods.spatial_production.sentences import TABLES
+from shrimp.methods.spatial_production.sentences import TABLES, short_name
 from shrimp.methods.spatial_production.settings import SpatialProductionSettings
 from shrimp.methods.spatial_production.survey import Survey
 from shrimp.methods.spatial_production.tables import RULES
@@ -116,7 +117,7 @@ class SpatialProduction(Assessment):
         rows = self.data.tows.dropna(subset=column).sort_values(["year", "site", column])
         is_density = column.endswith("_kg_km2")
         if is_density and not rows[column].any():
-            raise Unavailable(f"{column} is zero in every tow")
+            raise Unavailable(say("{column} is zero in every tow", column=column))
         year, site, value = (rows[name].to_numpy() for name in ("year", "site", column))
         return PatchTows(year, site, value, self.data.patches.laplacian, is_density)
 
@@ -146,6 +147,13 @@ class SpatialProduction(Assessment):
             return environment.recruitment_index(self.predictor(SHRIMP), data.connectivity, self.areas[0])
         yearly = self.yearly_predictor(name).reindex(data.years)
         return pd.DataFrame(np.outer(yearly, np.ones(self.areas.shape[1])), data.years)
+
+    def area_means(self, name: str) -> pd.DataFrame:
+        """Of a predictor, as years by regions."""
+        weights = self.areas / self.areas.sum(axis=1, keepdims=True)
+        return pd.DataFrame(
+            weighted_sums(self.predictor(name).to_numpy(), weights), self.data.years, self.regions
+        )
 
     def yearly_predictor(self, name: str) -> pd.Series:
         tables = self.stock.tables
@@ -186,7 +194,12 @@ class SpatialProduction(Assessment):
         try:
             panel = self.panel(names)
             return panel, cached(
-                fit_production, "the production model", panel, self.effects(names), "smooth", np.zeros(0)
+                fit_production,
+                english("the production model"),
+                panel,
+                self.effects(names),
+                "smooth",
+                np.zeros(0),
             )
         except Unavailable as reason:
             cause = f"the production model cannot be fitted, because {reason}"
@@ -299,18 +312,31 @@ class SpatialProduction(Assessment):
             values = panel.lagged(effect.name, effect.lags[0])
             latest, seen = values[-1], values[production.used]
             if np.isnan(latest).any():
-                gaps.append(effect.name)
+                gaps.append(short_name(effect.name))
             if count := ((latest < seen.min()) | (latest > seen.max())).sum():
-                beyond.append(f"{effect.name} in {count} of {len(latest)} patches")
+                beyond.append(
+                    say(
+                        "{predictor} in {count} of {total} patches",
+                        predictor=short_name(effect.name),
+                        count=count,
+                        total=len(latest),
+                    )
+                )
+        name = english("forecast")
         if self.year in self.data.empty_years(""):
-            message = "There is no forecast, because the last survey caught next to nothing."
+            message = say("There is no forecast, because the last survey caught next to nothing.")
         elif gaps:
-            message = f"There is no forecast, because the latest {', '.join(gaps)} is missing."
+            message = say(
+                "There is no forecast, because the latest {predictors} is missing.",
+                predictors=joined(gaps, ", "),
+            )
         elif beyond:
-            message = f"The forecast lies outside the observed range of {'; '.join(beyond)}."
+            message = say(
+                "The forecast lies outside the observed range of {places}.", places=joined(beyond, "; ")
+            )
         else:
-            return Check("forecast", "pass", "The forecast's predictors are within their observed ranges.")
-        return Check("forecast", "warn", message)
+            return Check(name, "pass", say("The forecast's predictors are within their observed ranges."))
+        return Check(name, "warn", message)
 
     def judged(self, region: str = "") -> tuple[rules.History, np.ndarray]:
         require_converged(self.fit())
@@ -395,7 +421,7 @@ class SpatialProduction(Assessment):
 
     def _prospects(self) -> Prospects:
         if self.settings.model.catch == "none":
-            raise Unavailable("the model has no catches, so it cannot weigh catch options")
+            raise Unavailable(say("the model has no catches, so it cannot weigh catch options"))
         history, draws = self.judged()
         self.forecast()  # raises Unavailable if there is none
         return Prospects(

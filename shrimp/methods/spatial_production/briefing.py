@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from shrimp.charts.series import HALF, catch_and_tac, note, scaled, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import english, joined, say
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page.analysis import Analysis
@@ -22,61 +23,71 @@ if TYPE_CHECKING:
 
 def approach(assessment: SpatialProduction) -> Approach:
     model = assessment.settings.model
-    causes = listed(
-        ["its density the year before", *(literal(sentences.noun(name)) for name in model.predictors)]
-    )
-    summary = (
-        "A spatial surplus production model is fitted in two stages {cite:p}`pedersen2022`. The survey's tows are "
-        f"smoothed over patches of the shelf, and each patch's yearly production is then related to {causes}."
+    causes = [
+        say("its density the year before"),
+        *(literal(sentences.noun(name)) for name in model.predictors),
+    ]
+    summary = say(
+        "A spatial surplus production model is fitted in two stages {{cite:p}}`pedersen2022`. The survey's tows are "
+        "smoothed over patches of the shelf, and each patch's yearly production is then related to {causes}.",
+        causes=listed(causes),
     )
     if model.catch == "none":
-        summary += " The model has no catches, so its production is what remained after fishing."
-    return Approach("Single stock assessment model", "Surplus production", summary)
+        summary = joined(
+            [summary, say("The model has no catches, so its production is what remained after fishing.")]
+        )
+    return Approach(english("Single stock assessment model"), english("Surplus production"), summary)
 
 
 def briefing(assessment: SpatialProduction) -> Briefing:
     decisions = assessment.advice.decisions()
-    enters = "The ecosystem enters the forecast, but not the reference points."
+    enters = say("The ecosystem enters the forecast, but not the reference points.")
     if not assessment.settings.model.predictors:
-        enters = "No measure of the ecosystem enters the advice."
+        enters = say("No measure of the ecosystem enters the advice.")
     advice = assessment.outlook.headline() if assessment.has_outlook else decisions.finding
     if assessment.lrp_breached and not assessment.has_outlook:
-        advice += " The LRP is breached, since the stock is more likely than not to be at or below it."
+        advice = joined(
+            [
+                advice,
+                say("The LRP is breached, since the stock is more likely than not to be at or below it."),
+            ]
+        )
+    caption = say("Median total biomass in {year}, with its 95% interval.", year=assessment.year + 1)
     return Briefing(
         status=stock_status(assessment.status()),
         other_evidence=sentences.zones(assessment),
         trends={
-            "Biomass": latest("total biomass", assessment.series("biomass_t")),
-            "Exploitation": exploitation(assessment.series("exploitation")),
+            say("Biomass"): latest(say("total biomass"), assessment.series("biomass_t")),
+            say("Exploitation"): exploitation(assessment.series("exploitation")),
         },
-        ecosystem=f"{sentences.effects(assessment)} {enters}",
+        ecosystem=joined([sentences.effects(assessment), enters]),
         advice=advice,
-        reliability=f"{verdict(assessment.fit())} {tally(assessment.validation_checks())}",
+        reliability=joined([verdict(assessment.fit()), tally(assessment.validation_checks())]),
         panels=_panels(assessment),
         removal_reference="",
         decisions=decisions.table if assessment.has_forecast else None,
-        decisions_caption=f"Median total biomass in {assessment.year + 1}, with its 95% interval. {decisions.legend}",
+        decisions_caption=joined([caption, decisions.legend]),
     )
 
 
 def _panels(assessment: SpatialProduction) -> Analysis:
     status, panel = assessment.status(), partial(time_series, width=HALF, height=PANEL_HEIGHT)
-    levels = {"LRP": status.lrp, "USR": status.usr}
-    capacity = sentences.capacity_lines(ProductionReview(assessment), "")
+    levels = {say("LRP"): status.lrp, say("USR"): status.usr}
+    review = ProductionReview(assessment)
     charts = [
-        catch_and_tac(assessment.official_catch, "A  Catch", HALF, PANEL_HEIGHT),
-        panel(assessment.series("biomass_t"), "Biomass (t)", levels=levels, title="B  Biomass"),
+        catch_and_tac(assessment.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT),
+        panel(assessment.series("biomass_t"), say("Biomass (t)"), levels=levels, title=say("B  Biomass")),
         panel(
             scaled(assessment.series("exploitation"), 100),
-            "Catch over biomass (%)",
-            levels={"Cap": 100 * assessment.settings.advice.max_exploitation},
-            title="C  Exploitation",
+            say("Catch over biomass (%)"),
+            levels={say("Cap"): 100 * assessment.settings.advice.max_exploitation},
+            title=say("C  Exploitation"),
         ),
-        panel(capacity, "Tonnes", title="D  Carrying capacity")
-        if len(capacity["Capacity"])
-        else note("Not estimated", "D  Carrying capacity", HALF, PANEL_HEIGHT),
+        panel(sentences.capacity_lines(review, ""), say("Tonnes"), title=say("D  Carrying capacity"))
+        if review.capacity_t()[""].notna().any()
+        else note(say("Not estimated"), say("D  Carrying capacity"), HALF, PANEL_HEIGHT),
     ]
-    legend = (
+    legend = say(
         "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation, "
         "with the harvest rule's cap. (D) The "
         "biomass that each year's conditions could sustain, shown in place of recruitment, which this model does "

@@ -9,9 +9,11 @@ import pandas as pd
 
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
+from shrimp.language import english, say
 from shrimp.methods.spatial_production.model import SHRIMP, Panel, weighted_sums
 from shrimp.methods.spatial_production.patch_smoother import PatchTows, smooth
 from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.methods.spatial_production.sentences import noun
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
@@ -21,12 +23,12 @@ def early_capacity_t(assessment: SpatialProduction, convert_gear: bool) -> pd.Da
     """Years by regions, up to the first survey. Zero means that a decline is expected at any density."""
     (panel, production), model = assessment.production, assessment.settings.model
     if model.catch == "none":
-        raise Unavailable("without catches the model cannot describe an unfished stock")
+        raise Unavailable(say("without catches the model cannot describe an unfished stock"))
     if not any(map(assessment.is_predator, model.predictors)):
-        raise Unavailable("the forecasting model has no predators")
+        raise Unavailable(say("the forecasting model has no predators"))
     tows = assessment.stock.tables["early_tows"].query(f"year < {panel.years[0]}")
     if tows.empty:
-        raise Unavailable("none of the early tows is from before the survey")
+        raise Unavailable(say("none of the early tows is from before the survey"))
     years = np.arange(tows["year"].min(), panel.years[0] + 1)
     nothing = np.zeros((len(years), panel.catch.shape[1]))
     values = {SHRIMP: nothing}
@@ -35,13 +37,15 @@ def early_capacity_t(assessment: SpatialProduction, convert_gear: bool) -> pd.Da
             parts = [_density(assessment, tows, one, convert_gear) for one in model.groups.get(name, [name])]
             values[name] = np.sum([part.reindex(years).to_numpy() for part in parts], axis=0)
         elif name in ("temperature", "recruitment"):
-            raise Unavailable(f"{name} is not known before the survey")
+            raise Unavailable(say("{predictor} is not known before the survey", predictor=noun(name)))
         else:
             values[name] = nothing + assessment.yearly_predictor(name).reindex(years).to_numpy()[:, None]
     densities = production.carrying_capacity(Panel(years, values, nothing, panel.laplacian))
     table = pd.DataFrame(weighted_sums(densities, assessment.areas / 1000), years, assessment.regions)
     if table.isna().all(axis=None):
-        raise Unavailable("no area has both a carrying capacity and all of its predictors in those years")
+        raise Unavailable(
+            say("no area has both a carrying capacity and all of its predictors in those years")
+        )
     return table.dropna(how="all")
 
 
@@ -51,19 +55,20 @@ def _density(
     """Years by patches, blank where the patch's stratum had no tow."""
     column, patches, factor = f"{species}_kg_km2", assessment.data.patches, 1.0
     if column not in tows or not (tows[column] > 0).any():
-        raise Unavailable(f"the early tows record no {species}")
+        raise Unavailable(say("the early tows record no {species}", species=noun(species)))
     if convert_gear:
         if not assessment.stock.has("gear_tows", column):
-            cause = f"there is no gear factor for {species}"
-            raise Unavailable(f"{cause} (add it to gear_tows.csv, or set 'model.convert_gear: false')")
+            cause = english(
+                "there is no gear factor for {species} (add it to gear_tows.csv, or set 'model.convert_gear: false')"
+            )
+            raise Unavailable(say(cause, species=noun(species)))
         factor = ProductionReview(assessment).gear_factors.set_index("species")["factor"][species]
     rows = tows.assign(site=patches.of(tows)).dropna(subset=column).sort_values(["year", "site", column])
     year, site, value = (rows[name].to_numpy() for name in ("year", "site", column))
-    fit = cached(
-        smooth, f"early {species}", PatchTows(year, site, value, patches.laplacian), assessment.areas, 0, 0
-    )
+    name = say("early {species}", species=species)
+    fit = cached(smooth, name, PatchTows(year, site, value, patches.laplacian), assessment.areas, 0, 0)
     if fit.check.status == "fail":
-        raise Unavailable(f"the smooth of early {species} did not converge")
+        raise Unavailable(say("{fit} did not converge", fit=fit.check.name))
     strata = patches.table["stratum"].to_numpy()
     towed = pd.crosstab(year, strata[site]).reindex(columns=strata, fill_value=0).to_numpy() > 0
     return pd.DataFrame(factor * np.exp(fit.eta), fit.years).where(towed)

@@ -6,6 +6,7 @@ import numpy as np
 
 from shrimp.advice.outlook import Dynamics
 from shrimp.errors import Unavailable
+from shrimp.language import say
 from shrimp.methods.spatial_production.model import SHRIMP, Panel, Production, weighted_sums
 
 _FEWEST_ERRORS = 3
@@ -100,9 +101,9 @@ def forecast(
     """
     errors, latest = past_errors(panel, production, areas_km2), production.columns(panel)[-1]
     if len(errors) < _FEWEST_ERRORS:
-        raise Unavailable("too few years show its error")
+        raise Unavailable(say("too few years show its error"))
     if np.isnan(latest).any():
-        raise Unavailable("a predictor is missing for the last year")
+        raise Unavailable(say("a predictor is missing for the last year"))
     rng, regression, last = np.random.default_rng([seed, 8]), production.regression, panel.values[SHRIMP][-2]
     coefficients = rng.multivariate_normal(
         regression.coefficients, regression.covariance, len(density), method="cholesky"

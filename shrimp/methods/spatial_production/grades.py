@@ -10,6 +10,7 @@ import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
+from shrimp.language import english, own_words, say
 from shrimp.methods.spatial_production import refits
 from shrimp.methods.spatial_production.dynamics import hindcasts
 from shrimp.methods.spatial_production.forecast import past_errors
@@ -22,9 +23,7 @@ if TYPE_CHECKING:
 
 def graded_tests(assessment: SpatialProduction) -> list[Check]:
     residuals = {
-        f"the production of {region or 'the whole stock'}": pd.Series(
-            past_errors(*assessment.production, areas)
-        )
+        _production_of(region): pd.Series(past_errors(*assessment.production, areas))
         for region, areas in zip(assessment.regions, assessment.areas, strict=True)
     }
     return [
@@ -33,6 +32,12 @@ def graded_tests(assessment: SpatialProduction) -> list[Check]:
         *(_forecasts(assessment) if assessment.has_forecast else ()),
         *_sensitivities(assessment),
     ]
+
+
+def _production_of(region: str) -> str:
+    if region:
+        return say("the production of {area}", area=own_words(region))
+    return say("the production of the whole stock")
 
 
 def one_year_forecasts(assessment: SpatialProduction) -> pd.DataFrame:
@@ -55,18 +60,24 @@ def _forecasts(assessment: SpatialProduction) -> list[Check]:
     )
     ratios = {
         NO_CHANGE: errors["forecast"] / errors["last_estimate"],
-        "doing so in the years held out as a test": held_out.get(NO_CHANGE, np.nan),
+        say("doing so in the years held out as a test"): held_out.get(NO_CHANGE, np.nan),
     }
     checks = [
         grading.projection_bias(rows["forecast"] / rows["outcome"] - 1),
-        grading.forecast_skill(ratios, len(rows), "the next year's estimate"),
+        grading.forecast_skill(ratios, len(rows), say("the next year's estimate")),
         grading.forecast_coverage(rows["outcome"].between(rows["lower"], rows["upper"])),
     ]
     if assessment.settings.model.predictors:
         ratio = held_out.get(NO_PREDICTORS, np.nan)
-        finding = f"In years held out as a test, the forecast missed by {ratio:.2f} times as much as {NO_PREDICTORS}."
-        concern = "The predictors have not been shown to help."
-        checks.append(grading.graded("Value of the predictors", ratio, (SKILL_RATIO, 1.5), finding, concern))
+        finding = say(
+            "In years held out as a test, the forecast missed by {ratio:.2f} times as much as a model "
+            "without predictors.",
+            ratio=ratio,
+        )
+        concern = say("The predictors have not been shown to help.")
+        checks.append(
+            grading.graded(english("Value of the predictors"), ratio, (SKILL_RATIO, 1.5), finding, concern)
+        )
     return checks
 
 
@@ -77,7 +88,7 @@ def _sensitivities(assessment: SpatialProduction) -> list[Check]:
             name, subject, status.value, status.value / status.lrp, trials[trials["kind"] == kind]
         )
         for kind, name, subject in (
-            ("smoothing", "Sensitivity to smoothing", "Smoothing the patches more or less"),
-            ("tow", "Sensitivity to one tow", "Leaving out the last survey's largest tow"),
+            ("smoothing", english("Sensitivity to smoothing"), say("Smoothing the patches more or less")),
+            ("tow", english("Sensitivity to one tow"), say("Leaving out the last survey's largest tow")),
         )
     ]

@@ -10,6 +10,7 @@ import pandas as pd
 from shrimp.charts.series import HALF, from_columns, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.language import joined, own_words, say, say_for
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.early_capacity import early_capacity_t
@@ -46,16 +47,16 @@ class History:
         for region, (inferred, slope, se) in self._review("diets").diets().items():
             surveyed, title = self._assessment.series(quantity_in(region)), sentences.title(region)
             found.append(sentences.diets(region, inferred, surveyed, slope, se))
-            charts.append(time_series(inferred, "Biomass (t)", survey=surveyed, title=title, height=160))
+            charts.append(time_series(inferred, say("Biomass (t)"), survey=surveyed, title=title, height=160))
             tables.append(inferred.assign(region=title))
         table = pd.concat(tables, ignore_index=True)
-        return Diets(finding="\n\n".join(found), table=table, chart=panels(charts, 1), by_area=tables)
+        return Diets(finding=joined(found, "\n\n"), table=table, chart=panels(charts, 1), by_area=tables)
 
     def older_trawls(self) -> Analysis:
         """Density on each historic ground, from its old tows and the nearest of today's."""
         tows, densities = self._review("historic_tows").matched
         charts = [
-            time_series(rows, "Density (kg/km²)", title=site, width=HALF, height=130)
+            time_series(rows, say("Density (kg/km²)"), title=own_words(site), width=HALF, height=130)
             for site, rows in densities.groupby("site")
         ]
         return Analysis(finding=sentences.matched(tows, densities), table=densities, chart=panels(charts))
@@ -64,10 +65,10 @@ class History:
         """For each species, what the new gear catches over what the old one did, with 95% limits."""
         table = headed(
             self._review("gear_tows").gear_factors,
-            species="Species",
-            factor=("Factor", decimals(2)),
-            lower=("Lower", decimals(2)),
-            upper=("Upper", decimals(2)),
+            species=(say("Species"), sentences.noun),
+            factor=(say("Factor"), decimals(2)),
+            lower=(say("Lower"), decimals(2)),
+            upper=(say("Upper"), decimals(2)),
         )
         return Analysis(table=table)
 
@@ -80,20 +81,29 @@ class History:
         charts, found = [], []
         for region in map(str, early_t):
             own_t, title = early_t[region].dropna(), sentences.title(region)
-            lines = sentences.capacity_lines(review, region) | from_columns(own_t.to_frame("Hindcast"))
-            charts.append(time_series(lines, "Tonnes", title=title, width=HALF, height=125))
+            lines = sentences.capacity_lines(review, region) | from_columns(
+                own_t.to_frame(say_for("of carrying capacity", "Hindcast"))
+            )
+            charts.append(time_series(lines, say("Tonnes"), title=title, width=HALF, height=125))
             found.append(
-                f"{literal(title)}: the capacity averaged {estimate(own_t.mean())} t in {year_ranges(own_t.index)}, "
-                f"against {estimate(lines['Capacity']['estimate'].mean())} t since."
+                say(
+                    "{area}: the capacity averaged {early} t in {years}, against {later} t since.",
+                    area=literal(title),
+                    early=estimate(own_t.mean()),
+                    years=year_ranges(own_t.index),
+                    later=estimate(review.capacity_t()[region].mean()),
+                )
             )
         return Analysis(
-            finding=" ".join(found),
+            finding=joined(found),
             table=early_t.rename(columns=sentences.title).rename_axis("year").reset_index(),
             chart=panels(charts),
-            legend=f"Early catches of predators are {'' if convert_gear else 'not '}converted to the new gear.",
+            legend=say("Early catches of predators are converted to the new gear.")
+            if convert_gear
+            else say("Early catches of predators are not converted to the new gear."),
         )
 
     def _review(self, table: str) -> ProductionReview:
         if not self._assessment.stock.has(table):
-            raise Unavailable(f"the folder has no {table}.csv")
+            raise Unavailable(say("the folder has no {file}", file=f"{table}.csv"))
         return ProductionReview(self._assessment)

@@ -14,6 +14,7 @@ import pandas as pd
 from shrimp.errors import Unavailable
 from shrimp.inference.families import StudentT
 from shrimp.inference.penalised import Regression, Term, contrasts, fit_regression
+from shrimp.language import say
 
 SHRIMP = "shrimp"
 Shape = Literal["common", "smooth", "separate"]  # how a slope varies between patches
@@ -103,7 +104,14 @@ def fit_production(
     if (count := used.any(axis=1).sum()) < 3:
         lost = {e.name: (known & ~np.isfinite(panel.lagged(e.name, max(e.lags)))).sum() for e in effects}
         worst = max(effects, key=lambda effect: lost[effect.name])
-        raise Unavailable(f"only {count} years can be fitted with {worst.name} at a lag of {max(worst.lags)}")
+        raise Unavailable(
+            say(
+                "only {count} years can be fitted with {predictor} at a lag of {lag}",
+                count=count,
+                predictor=worst.name,
+                lag=max(worst.lags),
+            )
+        )
     scales = {
         effect.name: float(np.sqrt(np.mean(panel.lagged(effect.name, effect.lags[0])[used] ** 2))) or 1.0
         for effect in effects

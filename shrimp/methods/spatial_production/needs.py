@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from shrimp.language import english
 from shrimp.page.needs import ADVICE, Need, table_need
 
 if TYPE_CHECKING:
@@ -31,26 +32,26 @@ NEEDS: dict[str, Need] = {
     "areas": Need(lambda a: len(a.regions) > 1),
     "catch": Need(
         lambda a: a.settings.model.catch != "none",
-        "Catch options",
-        "reported_catch.csv, without 'model.catch: none'",
+        english("Catch options"),
+        english("reported_catch.csv, without 'model.catch: none'"),
     ),
     "fishable": Need(
         lambda a: a.data.tows["fishable_kg_km2"].notna().any(),
-        "Fishable biomass",
-        "survey_samples.csv and biology.fishable_min_mm",
+        english("Fishable biomass"),
+        english("survey_samples.csv and biology.fishable_min_mm"),
     ),
     "predictors": Need(
         lambda a: bool(a.settings.model.predictors + a.settings.model.other_predictors),
-        "Predictors",
-        "model.predictors in stock.yml",
+        english("Predictors"),
+        english("model.predictors in stock.yml"),
     ),
     **{name: _kind(name) for name in ("predators", "temperature", "nao", "plankton", "recruitment")},
     "forecast-predators": Need(lambda a: any(map(a.is_predator, a.settings.model.predictors))),
     "capacity-scenarios": Need(lambda a: a.results.capacity_sensitivity().chart is not None),
-    "early-tows": table_need("early_tows", "Carrying capacity before the survey"),
-    "diets": table_need("diets", "Biomass from diets"),
-    "historic-tows": table_need("historic_tows", "Older trawls"),
-    "gear-tows": table_need("gear_tows", "The change of gear"),
+    "early-tows": table_need("early_tows", english("Carrying capacity before the survey")),
+    "diets": table_need("diets", english("Biomass from diets")),
+    "historic-tows": table_need("historic_tows", english("Older trawls")),
+    "gear-tows": table_need("gear_tows", english("The change of gear")),
     "history": Need(
         lambda a: (
             a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows", "early_tows")))

@@ -8,6 +8,7 @@ from shrimp.errors import Unavailable
 from shrimp.inference.families import Tweedie
 from shrimp.inference.penalised import Regression, Term, contrasts, fit_regression
 from shrimp.inference.result import interval_series
+from shrimp.language import say
 from shrimp.methods.spatial_production.patch_smoother import PatchTows, smooth
 from shrimp.stock.positions import KM
 
@@ -16,10 +17,10 @@ _MATCHES, _SITE_MARGIN_KM = 10, 10
 
 def _tweedie(name: str, y: np.ndarray, terms: list[Term]) -> Regression:
     if not (y > 0).any():
-        raise Unavailable(f"{name} has no value above zero")
+        raise Unavailable(say("{fit} has no value above zero", fit=name))
     fit = fit_regression(name, y, Tweedie(float(y.mean())), terms, np.log(y.mean()))
     if fit.check.status == "fail":
-        raise Unavailable(f"{name} did not converge")
+        raise Unavailable(say("{fit} did not converge", fit=name))
     return fit
 
 
@@ -28,7 +29,7 @@ def biomass_from_diets(diets: pd.DataFrame, biomass_t: pd.Series) -> tuple[pd.Da
     share = (diets["with_shrimp"] / diets["stomachs"]).set_axis(diets["year"]).sort_index()
     both, columns = share.index.isin(biomass_t.index), np.column_stack([np.ones(len(share)), share])
     fit = _tweedie(
-        "the diet regression", biomass_t[share.index[both]].to_numpy(), [Term("diet", columns[both])]
+        say("the diet regression"), biomass_t[share.index[both]].to_numpy(), [Term("diet", columns[both])]
     )
     eta, se = fit.predict(columns)
     return (
@@ -60,9 +61,9 @@ def site_densities(matched: pd.DataFrame) -> pd.DataFrame:
     site, names = pd.factorize(matched["site"], sort=True)
     laplacian = len(names) * np.eye(len(names)) - 1
     tows = PatchTows(matched["year"].to_numpy(), site, matched["biomass_kg_km2"].to_numpy(), laplacian)
-    fit = smooth("the matched tows", tows, np.ones((1, len(names))), 0, 0)
+    fit = smooth(say("the matched tows"), tows, np.ones((1, len(names))), 0, 0)
     if fit.check.status == "fail":
-        raise Unavailable("their smooth did not converge")
+        raise Unavailable(say("their smooth did not converge"))
     table = pd.concat(
         interval_series(fit.years, "density", np.exp(fit.eta[:, k]), fit.se[:, k]).assign(site=name)
         for k, name in enumerate(names)
@@ -79,5 +80,5 @@ def gear_factor(tows: pd.DataFrame, column: str, laplacian: np.ndarray) -> tuple
         Term("patch", basis[rows["site"]], basis.T @ laplacian @ basis),
         Term("year", years, np.eye(years.shape[1])),
     ]
-    fit = _tweedie("the comparison of gears", rows[column].to_numpy(), terms)
+    fit = _tweedie(say("the comparison of gears"), rows[column].to_numpy(), terms)
     return fit.coefficients[1], np.sqrt(fit.covariance[1, 1])

@@ -14,6 +14,7 @@ from shrimp.inference.families import Family, Gaussian, Tweedie
 from shrimp.inference.latent import Design, LatentModel, Mode, Prior, predictor_variance
 from shrimp.inference.penalised import LOG_PENALTY_LIMITS, contrasts, penalty_prior, restricted_optimum
 from shrimp.inference.result import Check, Parameter
+from shrimp.language import say
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def smooth(name: str, tows: PatchTows, regions: np.ndarray, draws: int, seed: in
         for term in ("year", "patch", "ridge", "mrf")
     ]
     level = np.log(tows.value.mean()) if tows.is_density else tows.value.mean()
-    mode, slope, check = restricted_optimum(f"the smooth of {name}", model, parameters, level)
+    mode, slope, check = restricted_optimum(say("the smooth of {name}", name=name), model, parameters, level)
     factor = model.factorise(mode.theta, family.expected_curvature(tows.value, mode.eta, mode.theta))
     design, shape = model.design, (len(years), len(tows.laplacian))
     eta, variances, total_variances = (design.random @ mode.effects).reshape(shape), [], []
@@ -121,7 +122,7 @@ def smooth_at(
     try:
         mode = _mode(model, theta)
     except np.linalg.LinAlgError:
-        raise Unavailable("its smooth did not converge") from None
+        raise Unavailable(say("its smooth did not converge")) from None
     factor = model.factorise(theta, tows.family.expected_curvature(tows.value, mode.eta, theta))
     eta = (model.design.random @ mode.effects).reshape(len(years), -1)
     errors = model.design.random @ factor.draws(draws, np.random.default_rng([seed, 7]))

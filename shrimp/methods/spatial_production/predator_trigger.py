@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shrimp.methods.spatial_production.model import weighted_sums
-
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
@@ -17,10 +15,8 @@ TRIGGER = 1.5
 def predator_rises(assessment: SpatialProduction) -> pd.DataFrame:
     """Each predator's last mean density by region, against the year of the model's review or else its earlier peak."""
     model, rows = assessment.settings.model, []
-    weights = assessment.areas / assessment.areas.sum(axis=1, keepdims=True)
     for name in filter(assessment.is_predator, dict.fromkeys(model.predictors)):
-        density = assessment.predictor(name)
-        means = pd.DataFrame(weighted_sums(density.to_numpy(), weights), density.index, assessment.regions)
+        means = assessment.area_means(name)
         for region in assessment.regions:
             known = means[region].dropna()
             earlier = known.loc[: model.reviewed_year or assessment.year - 1]

@@ -9,6 +9,7 @@ from shrimp.charts import maps
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.language import say
 from shrimp.methods.spatial_production import sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import literal
@@ -31,7 +32,7 @@ class Predictors:
         assessment, model = self._assessment, self._assessment.settings.model
         names = list(dict.fromkeys(names or [*model.predictors, *model.other_predictors]))
         if not names:
-            raise Unavailable("the models have no predictors")
+            raise Unavailable(say("the models have no predictors"))
         charts = []
         for name in names:
             _require(name, assessment.data.predictor_names)
@@ -61,9 +62,10 @@ class Predictors:
             f"{sentences.label(name)} (kg/km²)",
             crs=assessment.stock.crs,
         )
-        finding = (
-            f"{{numref}}`fig-predator-maps` maps {literal(sentences.noun(name))}, since a predator matters only where "
-            "it shares the ground with the shrimp."
+        finding = say(
+            "{{numref}}`fig-predator-maps` maps {predator}, since a predator matters only where it shares the ground "
+            "with the shrimp.",
+            predator=literal(sentences.noun(name)),
         )
         table = rows.rename(columns={"knot": "patch", "value": "density_kg_km2"})
         return Analysis(finding=finding, table=table, chart=chart)

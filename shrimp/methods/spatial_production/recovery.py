@@ -6,6 +6,8 @@ The rule is in a slide of the proposal, and was neither presented nor discussed.
 import numpy as np
 import pandas as pd
 
+from shrimp.language import english
+
 STATUS_QUANTILE = 0.25
 _MAX_UNFORECAST_DECLINES = 2
 
@@ -32,7 +34,7 @@ def harvest_rate(stock: float, lrp: float, usr: float, cap: float) -> float:
 
 def zone(stock: float, lrp: float, usr: float | None) -> str:
     if stock <= lrp:
-        return "critical"
+        return english("critical")
     if usr is None:
-        return "above the LRP"
-    return "cautious" if stock <= usr else "healthy"
+        return english("above the LRP")
+    return english("cautious") if stock <= usr else english("healthy")

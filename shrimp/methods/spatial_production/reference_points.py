@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from shrimp.errors import InputError, Problem
+from shrimp.language import english, joined, say, say_for
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.page import status_sentences
@@ -16,7 +17,10 @@ if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 
-_PROPOSALS = {"Exponential": "Exponential (not adopted)", "Logistic": "Logistic (not adopted)"}
+_PROPOSALS = {
+    "Exponential": english("Exponential (not adopted)"),
+    "Logistic": english("Logistic (not adopted)"),
+}
 
 
 class ReferencePoints:
@@ -37,7 +41,7 @@ class ReferencePoints:
             status_sentences.moving_period(lrp),
             sentences.own_rules(assessment),
         ]
-        return " ".join(filter(None, parts))
+        return joined(parts)
 
     def proposals(self, recovery_years: tuple[float, float] | None = None) -> Analysis:
         """Each area under the points in use, NAFO's limit and two proposals that were not adopted.
@@ -50,13 +54,13 @@ class ReferencePoints:
         rows = review.frameworks(recovery_years)
         table = headed(
             rows.assign(region=rows["region"].map(sentences.title), basis=rows["basis"].replace(_PROPOSALS)),
-            region="Area",
-            basis="Reference points",
-            lrp_t=("LRP (t)", estimate),
-            usr_t=("USR (t)", estimate),
-            stock_t=("Stock (t)", estimate),
-            judged_on="Which is",
-            zone="Zone",
-            harvest_rate=("Harvest rule", lambda rate: percent(rate, 1)),
+            region=say("Area"),
+            basis=say("Reference points"),
+            lrp_t=(say("LRP (t)"), estimate),
+            usr_t=(say("USR (t)"), estimate),
+            stock_t=(say("Stock (t)"), estimate),
+            judged_on=say("Which is"),
+            zone=say_for("of the precautionary approach", "Zone"),
+            harvest_rate=(say("Harvest rule"), lambda rate: percent(rate, 1)),
         )
         return Analysis(finding=sentences.recovery(review, recovery_years), table=table)

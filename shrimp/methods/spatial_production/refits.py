@@ -12,6 +12,7 @@ import pandas as pd
 from shrimp.advice import rules
 from shrimp.cache import cached
 from shrimp.errors import Unavailable
+from shrimp.language import english
 from shrimp.methods.spatial_production.inputs import MIN_YEARS, SHRIMP_COLUMN
 from shrimp.methods.spatial_production.model import SHRIMP, Panel, Production, fit_production
 from shrimp.methods.spatial_production.patch_smoother import PatchTows, smooth_at
@@ -53,7 +54,9 @@ def peels(assessment: SpatialProduction, count: int) -> Iterator[Peel]:
             density = density.where(np.isfinite(panel.values[SHRIMP][rows]))
             values = {name: one[rows] for name, one in panel.values.items()} | {SHRIMP: density.to_numpy()}
             shorter = Panel(panel.years[rows], values, panel.catch[rows], panel.laplacian)
-            fit = cached(fit_production, "a peel", shorter, production.effects, "smooth", np.zeros(0))
+            fit = cached(
+                fit_production, english("a peel"), shorter, production.effects, "smooth", np.zeros(0)
+            )
         except Unavailable:
             continue
         yield Peel(year, shorter, fit, np.exp(draws), (density @ assessment.areas[0] / 1000).dropna())
@@ -81,9 +84,9 @@ def sensitivities(assessment: SpatialProduction) -> pd.DataFrame:
         return theta | {name: theta[name] + np.log(factor) for name in ("log_lambda_ridge", "log_lambda_mrf")}
 
     trials: list[tuple[str, str, PatchTows, dict[str, float]]] = [
-        ("smoothing", "Less smoothing", tows, penalised(1 / PENALTY_FACTOR)),
-        ("smoothing", "More smoothing", tows, penalised(PENALTY_FACTOR)),
-        ("tow", "Without the largest tow", tows.only(np.arange(len(tows.year)) != largest), theta),
+        ("smoothing", english("Less smoothing"), tows, penalised(1 / PENALTY_FACTOR)),
+        ("smoothing", english("More smoothing"), tows, penalised(PENALTY_FACTOR)),
+        ("tow", english("Without the largest tow"), tows.only(np.arange(len(tows.year)) != largest), theta),
     ]
     rows = []
     for kind, label, own_tows, own_theta in trials:

@@ -13,15 +13,16 @@ from shrimp.charts.scatter_plots import normal_quantiles, scatter
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import Unavailable
+from shrimp.language import say
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.model import SHRIMP
 from shrimp.methods.spatial_production.predator_trigger import predator_rises
 from shrimp.methods.spatial_production.review import NAO_LEVELS, PREDATOR_FACTORS, ProductionReview
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, estimate, literal, number, signed_percent
+from shrimp.page.formats import capitalised, decimals, estimate, literal, number, signed_percent
 from shrimp.page.sentences import no_advice, verdict
-from shrimp.page.tables import findings, headed
+from shrimp.page.tables import findings, headed, headings_of
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
@@ -39,7 +40,19 @@ class Results:
     def checks(self) -> Analysis:
         """The checks on the smooths and the production model, and whether they allow advice."""
         fit = self._assessment.fit()
-        return Analysis(finding=verdict(fit) if fit.converged else no_advice(fit), table=findings(fit))
+        table = findings(fit)
+        # The exported table names each smooth by its column of the tows. The printed one says what that holds.
+        in_words = {
+            capitalised(smooth.check.name): say(
+                "The smooth of {quantity}", quantity=sentences.smoothed(column)
+            )
+            for column, smooth in self._assessment.smooths.items()
+        }
+        columns = headings_of(table)
+        columns["check"] = say("Check"), lambda name: in_words.get(name) or name
+        return Analysis(
+            finding=verdict(fit) if fit.converged else no_advice(fit), table=headed(table, **columns)
+        )
 
     def catch_basis(self) -> str:
         """How the catch was shared among the patches, in a sentence."""
@@ -50,10 +63,10 @@ class Results:
         require_converged(self._assessment.fit())
         table = headed(
             sentences.effect_table(self._assessment),
-            label="Predictor",
-            estimate=("Slope", number),
-            se=("SE", number),
-            typical=("Effect of one SD", decimals(3)),
+            label=say("Predictor"),
+            estimate=(say("Slope"), number),
+            se=(say("SE"), number),
+            typical=(say("Effect of one SD"), decimals(3)),
         )
         return Analysis(finding=sentences.effects(self._assessment), table=table)
 
@@ -80,8 +93,12 @@ class Results:
                 crs=assessment.stock.crs,
             )
             for column, name, unit in (
-                ("growth_rate", "Growth rate", "Production at low density, per year"),
-                ("slope_per_t_km2", "Effect of crowding", "Change in production for each t/km² of shrimp"),
+                ("growth_rate", say("Growth rate"), say("Production at low density, per year")),
+                (
+                    "slope_per_t_km2",
+                    say("Effect of crowding"),
+                    say("Change in production for each t/km² of shrimp"),
+                ),
             )
         ]
         return Analysis(table=table, chart=panels(charts))
@@ -90,17 +107,17 @@ class Results:
         """Whether any predator has risen by more than half, which calls for a new evaluation of the model."""
         rises = predator_rises(self._assessment)
         if rises.empty:
-            raise Unavailable("no predator of the forecasting model has an earlier year to compare with")
+            raise Unavailable(say("no predator of the forecasting model has an earlier year to compare with"))
         table = headed(
             rises.assign(
                 predator=rises["predator"].map(sentences.label), region=rises["region"].map(sentences.title)
             ),
-            predator="Predator",
-            region="Area",
-            base_year=("Base year", str),
-            base_kg_km2=("Then (kg/km²)", estimate),
-            kg_km2=("Now (kg/km²)", estimate),
-            change=("Change", signed_percent),
+            predator=say("Predator"),
+            region=say("Area"),
+            base_year=(say("Base year"), str),
+            base_kg_km2=(say("Then (kg/km²)"), estimate),
+            kg_km2=(say("Now (kg/km²)"), estimate),
+            change=(say("Change"), signed_percent),
         )
         return Analysis(finding=literal(sentences.predator_trigger(rises)), table=table)
 
@@ -109,7 +126,9 @@ class Results:
         require_converged(self._assessment.fit())
         table = sentences.residuals(self._assessment)
         quantiles = normal_quantiles(table["score"], height=150)
-        against_fitted = scatter(table, ("fitted", "Fitted production"), ("score", "Residual"), height=150)
+        against_fitted = scatter(
+            table, ("fitted", say("Fitted production")), ("score", say("Residual")), height=150
+        )
         return Analysis(table=table, chart=panels([quantiles, against_fitted]))
 
     def carrying_capacity(self) -> Analysis:
@@ -119,7 +138,9 @@ class Results:
         charts = []
         for region in review.regions:
             lines = sentences.capacity_lines(review, region)
-            charts.append(time_series(lines, "Tonnes", title=sentences.title(region), width=HALF, height=125))
+            charts.append(
+                time_series(lines, say("Tonnes"), title=sentences.title(region), width=HALF, height=125)
+            )
         table = review.capacity_t().rename(columns=sentences.title).rename_axis("year").reset_index()
         return Analysis(finding=sentences.capacity(review), table=table, chart=panels(charts))
 
@@ -135,8 +156,8 @@ class Results:
         if table["predator_factor"].nunique() < 2 or table["capacity_t"].isna().all():
             return Analysis(table=table)
         x, y = (
-            ("predator_factor", "Predators, times their last level"),
-            ("capacity_t", "Carrying capacity (t)"),
+            ("predator_factor", say("Predators, times their last level")),
+            ("capacity_t", say("Carrying capacity (t)")),
         )
         charts = []
         for region, rows in table.groupby("region", sort=False):

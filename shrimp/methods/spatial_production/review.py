@@ -15,6 +15,7 @@ from shrimp.advice.rules import moves_with_series
 from shrimp.cache import cached, stored_property
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
+from shrimp.language import english, say
 from shrimp.methods.spatial_production import density_dependence, old_records, recovery
 from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, quantity_in
 from shrimp.methods.spatial_production.model import SHRIMP, Effect, Shape, fit_production, weighted_sums
@@ -26,7 +27,16 @@ if TYPE_CHECKING:
 PREDATOR_FACTORS, NAO_LEVELS = (0.25, 0.5, 1, 2, 4), (-1, 0, 1)
 _NAFO_SHARE = 0.15
 SKILL_RATIO = 0.95  # of a rival's error, under which a forecast is said to beat it, as in every report
-NO_CHANGE, NO_PREDICTORS = "assuming no change", "a model without predictors"
+NO_CHANGE, NO_PREDICTORS = english("assuming no change"), english("a model without predictors")
+MODELS = {  # each variant's label, and its name in a sentence
+    english("Simplified"): english("the simplified model"),
+    english("Full"): english("the full model"),
+    english("Multi-lag"): english("the multi-lag model"),
+    english("Spatially varying"): english("the spatially varying model"),
+    english("Single-species"): english("the single-species model"),
+    english("Winter NAO"): english("the winter NAO model"),
+    english("Non-spatial"): english("the non-spatial model"),
+}
 
 
 class ProductionReview:
@@ -83,11 +93,9 @@ class ProductionReview:
             try:
                 panel = assessment.panel([effect.name for effect in effects])
                 seen = panel if intercept == "smooth" else panel.pooled(strata)
-                fit = cached(
-                    fit_production, f"the {name.lower()} model", seen, effects, intercept, self.held_out
-                )
+                fit = cached(fit_production, MODELS[name], seen, effects, intercept, self.held_out)
                 if fit.regression.check.status == "fail":
-                    raise Unavailable("it did not converge")
+                    raise Unavailable(say("it did not converge"))
             except Unavailable as reason:
                 reasons[name] = str(reason)
                 continue
@@ -124,7 +132,7 @@ class ProductionReview:
         models = table.groupby(["year", "region"])["model"].transform("size")
         table = table[models == predictions["model"].nunique()]
         if table.empty:
-            raise Unavailable("no held-out year can be predicted by every model")
+            raise Unavailable(say("no held-out year can be predicted by every model"))
         squares = table.assign(
             rmse=(table["predicted"] - table["observed"]) ** 2, patch_rmse=table["patch_squared_error"]
         )
@@ -139,9 +147,9 @@ class ProductionReview:
         table = predictions[models == predictions["model"].nunique()]
         years = np.unique(self.held_out)
         runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-        periods = {year: f"Test, {year_ranges(run)}" for run in runs for year in run}
+        periods = {year: say("Test, {years}", years=year_ranges(run)) for run in runs for year in run}
         table = table.assign(
-            period=[periods.get(year, "Training") for year in table["year"]],
+            period=[periods.get(year, say("Training")) for year in table["year"]],
             rmse=(table["predicted"] - table["observed"]) ** 2,
         ).sort_values("held_out", kind="stable")
         return np.sqrt(
@@ -232,7 +240,7 @@ class ProductionReview:
                     name: np.full(panel.catch.shape, level, float) for name in naos if level is not None
                 }
                 tonnes = self._capacities_t(production.carrying_capacity(panel.changed(**changes))[-1])
-                label = "As observed" if level is None else f"NAO {level}"
+                label = say("As observed") if level is None else say("NAO {level}", level=level)
                 rows += [
                     (region, label, factor, value) for region, value in zip(self.regions, tonnes, strict=True)
                 ]
@@ -247,8 +255,14 @@ class ProductionReview:
             own = advice.for_area(region)
             is_set = "lrp" in own.model_fields_set and not moves_with_series(own.rules()[0])
             bases = [
-                ("Adopted" if is_set else "Provisional", now.lrp, now.usr, now.value, "estimate"),
-                ("NAFO", _NAFO_SHARE * highest_t, None, now.value, "estimate"),
+                (
+                    english("Adopted") if is_set else english("Provisional"),
+                    now.lrp,
+                    now.usr,
+                    now.value,
+                    english("estimate"),
+                ),
+                (english("NAFO"), _NAFO_SHARE * highest_t, None, now.value, english("estimate")),
             ]
             with suppress(Unavailable):
                 k_max, r_max, stock_t, judged_on = self.recovery_basis(region)
@@ -284,15 +298,18 @@ class ProductionReview:
         )
         k_max = float(self.capacity_t()[region].max())
         if not k_max > 0:
-            raise Unavailable("the model gives no carrying capacity")
+            raise Unavailable(say("the model gives no carrying capacity"))
         if not r_max > 0:
-            raise Unavailable("the stock never grew over five years, and advice.r_max is not set")
-        draws, judged_on = assessment.judged(region)[1][:, -1], "estimate"
+            raise Unavailable(say("the stock never grew over five years, and advice.r_max is not set"))
+        draws, judged_on = assessment.judged(region)[1][:, -1], english("estimate, 25th percentile")
         if not recovery.forecast_is_discredited(biomass, expected):
             with suppress(Unavailable):
-                draws, judged_on = assessment.projection(region).next_draws_t, "forecast"
+                draws, judged_on = (
+                    assessment.projection(region).next_draws_t,
+                    english("forecast, 25th percentile"),
+                )
         stock_t = float(np.quantile(draws, recovery.STATUS_QUANTILE))
-        return k_max, r_max, stock_t, f"{judged_on}, 25th percentile"
+        return k_max, r_max, stock_t, judged_on
 
     def diets(self) -> dict[str, tuple[pd.DataFrame, float, float]]:
         """For each region with stomachs."""
@@ -311,7 +328,7 @@ class ProductionReview:
     def matched(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The historic and matched tows, and the densities at their sites."""
         if "x_km" not in self.assessment.data.tows:
-            raise Unavailable("the survey's tows have no positions")
+            raise Unavailable(say("the survey's tows have no positions"))
         tows = old_records.matched_tows(
             self.assessment.stock.tables["historic_tows"], self.assessment.data.tows
         )

@@ -13,16 +13,22 @@ from shrimp.advice.status import Status
 from shrimp.charts.series import from_columns
 from shrimp.errors import Unavailable
 from shrimp.inference.families import StudentT
+from shrimp.language import english, joined, own_words, say, say_count, say_for
 from shrimp.methods.spatial_production.density_dependence import LEVEL, MIN_REPLICATES, p_value
-from shrimp.methods.spatial_production.inputs import quantity_in
-from shrimp.methods.spatial_production.model import SHRIMP, weighted_sums
+from shrimp.methods.spatial_production.inputs import SHRIMP_COLUMN, quantity_in
+from shrimp.methods.spatial_production.model import SHRIMP
 from shrimp.methods.spatial_production.recovery import zone
-from shrimp.methods.spatial_production.review import SKILL_RATIO, ProductionReview
+from shrimp.methods.spatial_production.review import (
+    MODELS,
+    NO_CHANGE,
+    NO_PREDICTORS,
+    SKILL_RATIO,
+    ProductionReview,
+)
 from shrimp.page import sentences
 from shrimp.page import status_sentences as status_text
 from shrimp.page.formats import (
     capitalised,
-    counted,
     estimate,
     fixed,
     listed,
@@ -55,38 +61,73 @@ TABLES = (
 
 
 def title(region: str) -> str:
-    return region or "Whole stock"
+    return own_words(region) if region else say("Whole stock")
 
 
 def noun(name: str) -> str:
-    return {SHRIMP: "shrimp density", "nao": "the NAO", "winter_nao": "the winter NAO"}.get(
-        name, name.replace("_", " ")
-    )
+    """A predictor in a sentence. French gives it no article, since the analyst's own words have none."""
+    known = {
+        SHRIMP: say_for("a predictor, without an article", "shrimp density"),
+        "nao": say_for("a predictor, without an article", "the NAO"),
+        "winter_nao": say_for("a predictor, without an article", "the winter NAO"),
+        "temperature": say_for("a predictor, without an article", "temperature"),
+        "recruitment": say_for("a predictor, without an article", "recruitment"),
+    }
+    return known.get(name) or own_words(name.replace("_", " "))
 
 
 def label(name: str) -> str:
-    return capitalised(noun(name).removeprefix("the "))
+    return {"nao": say("NAO"), "winter_nao": say("Winter NAO")}.get(name) or capitalised(noun(name))
+
+
+def short_name(name: str) -> str:
+    """As the check of the forecast gives it, which is close to that in stock.yml."""
+    known = {
+        SHRIMP: say_for("a predictor, without an article", "shrimp"),
+        "nao": say_for("a predictor, without an article", "nao"),
+        "winter_nao": say_for("a predictor, without an article", "winter_nao"),
+    }
+    return known.get(name) or noun(name)
+
+
+def smoothed(column: str) -> str:
+    """What a column of the tows holds."""
+    name = {SHRIMP_COLUMN: SHRIMP, "bottom_temp_c": "temperature"}.get(column)
+    return noun(name or column.removesuffix("_kg_km2"))
 
 
 def unit(assessment: SpatialProduction, name: str) -> str:
     if assessment.is_predator(name) or name == "recruitment":
         return "kg/km²"
-    return "°C" if name == "temperature" else "Index"
+    return "°C" if name == "temperature" else say("Index")
 
 
 def patches(assessment: SpatialProduction) -> str:
     data, found = assessment.data, assessment.data.patches
     names, cells = found.table["patch"], data.tows.groupby(["year", "site"]).ngroups
     total = data.tows["year"].nunique() * len(names)
-    text = (
-        f"There are {len(names)} patches, "
-        f"{'drawn that way' if found.are_drawn else 'supplied as a table'}, with a median "
-        f"area of {found.table['area_km2'].median():,.0f} km². Of {total:,} patch-years, {total - cells} had no tow."
+    if found.are_drawn:
+        sizes = english("There are {count} patches, drawn that way, with a median area of {area:,.0f} km².")
+    else:
+        sizes = english(
+            "There are {count} patches, supplied as a table, with a median area of {area:,.0f} km²."
+        )
+    text = [
+        say(sizes, count=len(names), area=found.table["area_km2"].median()),
+        say("Of {total:,} patch-years, {count} had no tow.", total=total, count=total - cells),
+    ]
+    links = listed(
+        say("{patch} with {other}", patch=literal(names[a]), other=literal(names[b]))
+        for a, b in found.bridges
     )
-    links = listed(f"{literal(names[a])} with {literal(names[b])}" for a, b in found.bridges)
     if links:
-        text += f" Some have no chain of neighbours to the rest, so the nearest are linked: {links}."
-    return text
+        text.append(
+            say(
+                "Some have no chain of neighbours to the rest, so the nearest are linked: {links}.",
+                links=links,
+            )
+        )
+    return joined(text)
 
 
 def fishable(assessment: SpatialProduction) -> str:
@@ -95,10 +136,11 @@ def fishable(assessment: SpatialProduction) -> str:
     )
     if part.empty:
         return ""
-    length_mm = assessment.settings.biology.fishable_min_mm
-    return (
-        f"In {part.index[-1]}, {percent((part / whole)[part.index[-1]])} of it was fishable: over "
-        f"{length_mm:g} mm long."
+    return say(
+        "In {year}, {share} of it was fishable: over {length:g} mm long.",
+        year=part.index[-1],
+        share=percent((part / whole)[part.index[-1]]),
+        length=assessment.settings.biology.fishable_min_mm,
     )
 
 
@@ -108,16 +150,11 @@ def by_patch(assessment: SpatialProduction, values: pd.DataFrame) -> pd.DataFram
 
 
 def area_means(assessment: SpatialProduction, name: str) -> dict[str, pd.DataFrame] | pd.DataFrame:
-    weights = assessment.areas / assessment.areas.sum(axis=1, keepdims=True)
-    means = pd.DataFrame(
-        weighted_sums(assessment.predictor(name).to_numpy(), weights),
-        assessment.data.years,
-        assessment.regions,
-    )
+    means = assessment.area_means(name)
     lines = from_columns(means)
     whole_stock = lines.pop("")
     differs_by_area = means.std(axis=1).max() > 1e-9
-    return lines if differs_by_area else whole_stock
+    return {title(region): line for region, line in lines.items()} if differs_by_area else whole_stock
 
 
 def predictor_rows(assessment: SpatialProduction, names: list[str]) -> pd.DataFrame:
@@ -129,11 +166,17 @@ def predictor_rows(assessment: SpatialProduction, names: list[str]) -> pd.DataFr
 
 def catch_basis(assessment: SpatialProduction) -> str:
     if assessment.settings.model.catch == "none":
-        return "**No catches are given, so production here is net of fishing.**"
+        return say("**No catches are given, so production here is net of fishing.**")
     if not assessment.stock.has("catch_records"):
-        return "No records place the landings, so they are spread over each area's patches in proportion to biomass."
-    scaled = ", scaled to the reported landings" if assessment.stock.has("reported_catch") else ""
-    return f"Catch by patch comes from the catch records{scaled}. It is confidential, and is not shown."
+        return say(
+            "No records place the landings, so they are spread over each area's patches in proportion to biomass."
+        )
+    if assessment.stock.has("reported_catch"):
+        return say(
+            "Catch by patch comes from the catch records, scaled to the reported landings. It is confidential, and is "
+            "not shown."
+        )
+    return say("Catch by patch comes from the catch records. It is confidential, and is not shown.")
 
 
 def effect_table(assessment: SpatialProduction) -> pd.DataFrame:
@@ -153,16 +196,18 @@ def effects(assessment: SpatialProduction) -> str:
     )
     score = (table["estimate"] / table["se"]).where(is_earned, 0)
     findings = {
-        "falls with a rise in {}": score < -2,
-        "grows with a rise in {}": score > 2,
-        "shows no clear effect of {}": score.abs() <= 2,
+        english("{production} falls with a rise in {predictors}"): score < -2,
+        english("{production} grows with a rise in {predictors}"): score > 2,
+        english("{production} shows no clear effect of {predictors}"): score.abs() <= 2,
     }
-    clauses = [
-        words.format(listed(literal(noun(name)) for name in table["name"][rows]))
-        for words, rows in findings.items()
-        if rows.any()
-    ]
-    return f"Production {'; it '.join(clauses)}."
+    clauses: list[str] = []
+    for words, rows in findings.items():
+        if names := [literal(noun(name)) for name in table["name"][rows]]:
+            subject = say_for("production", "it") if clauses else say_for("as a subject", "Production")
+            # Translators: the names have no article, so give them a noun to lean on.
+            predictors = say_count("{names}", "{names}", len(names), names=listed(names))
+            clauses.append(say(words, production=subject, predictors=predictors))
+    return joined([joined(clauses, "; "), "."], "")
 
 
 def residuals(assessment: SpatialProduction) -> pd.DataFrame:
@@ -176,103 +221,170 @@ def residuals(assessment: SpatialProduction) -> pd.DataFrame:
 
 def comparison(review: ProductionReview, errors: pd.DataFrame) -> str:
     overall = errors.groupby("model", sort=False)["rmse"].mean()
-    text = (
-        f"With {year_ranges(review.held_out)} held out, the {overall.idxmin().lower()} model "
-        "predicts the areas best."
-    ).replace("nao", "NAO")
+    text = [
+        say(
+            "With {years} held out, {model} predicts the areas best.",
+            years=year_ranges(review.held_out),
+            model=MODELS[str(overall.idxmin())],
+        )
+    ]
+    rivals = {NO_CHANGE: say_for("as a rival model", "assuming no change"), NO_PREDICTORS: NO_PREDICTORS}
     for rival, ratio in review.skill().items() if "Simplified" in overall else ():
-        verdict = "does better" if ratio < SKILL_RATIO else "**does little or no better**"
-        text += f" The simplified model {verdict} than {rival}, with {ratio:.2f} times the error."
+        if ratio < SKILL_RATIO:
+            verdict = english(
+                "The simplified model does better than {rival}, with {ratio:.2f} times the error."
+            )
+        else:
+            verdict = english(
+                "The simplified model **does little or no better** than {rival}, with {ratio:.2f} times the error."
+            )
+        text.append(say(verdict, rival=rivals[rival], ratio=ratio))
     for name, reason in review.comparison[1].items():
-        text += f" The {name.lower()} model is left out, because {literal(reason)}."
-    return text
+        text.append(
+            say(
+                "{model} is left out, because {reason}.",
+                model=capitalised(MODELS[name]),
+                reason=literal(reason),
+            )
+        )
+    return joined(text)
 
 
 _VARIANTS = {
-    "Full": "adds the remaining predictors",
-    "Multi-lag": "lets each effect act over several years",
-    "Spatially varying": "lets every effect differ between patches",
-    "Single-species": "has no ecosystem at all",
-    "Winter NAO": "uses the winter index in place of the yearly one",
-    "Non-spatial": "has areas in place of patches",
+    "Full": english("The *full* model adds the remaining predictors."),
+    "Multi-lag": english("The *multi-lag* model lets each effect act over several years."),
+    "Spatially varying": english("The *spatially varying* model lets every effect differ between patches."),
+    "Single-species": english("The *single-species* model has no ecosystem at all."),
+    "Winter NAO": english("The *winter NAO* model uses the winter index in place of the yearly one."),
+    "Non-spatial": english("The *non-spatial* model has areas in place of patches."),
 }
 
 
 def variants(names: Sequence[str]) -> str:
-    return " ".join(
-        f"The *{name[0].lower()}{name[1:]}* model {_VARIANTS[name]}." for name in names if name in _VARIANTS
-    )
+    return joined(_VARIANTS[name] for name in names if name in _VARIANTS)
 
 
 def error_table(errors: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Heading]]:
     cells = [
-        f"{area:.2f}" if np.isnan(patch) else f"{area:.2f} ({patch:.2f})"
+        fixed(area, 2) if np.isnan(patch) else f"{fixed(area, 2)} ({fixed(patch, 2)})"
         for area, patch in zip(errors["rmse"], errors["patch_rmse"], strict=True)
     ]
     rows = errors.assign(Model=errors["model"], region=errors["region"].map(title), cell=cells)
-    table = wide(rows, "Model", "region", "cell")
+    table = wide(rows, english("Model"), "region", "cell")
     return table, {name: name for name in table}
 
 
 def density_dependence(table: pd.DataFrame) -> str:
     means, (low, high) = table.mean(), table["surveyed"].quantile([0.05, 0.95])
     if len(table) < MIN_REPLICATES:
-        verdict = f"**The test needs at least {MIN_REPLICATES} such stocks to show anything.**"
+        verdict = say(
+            "**The test needs at least {fewest} such stocks to show anything.**", fewest=MIN_REPLICATES
+        )
     elif (chance := p_value(table)) <= LEVEL:
-        verdict = (
-            f"The estimate is stronger than chance explains (p = {chance:.2f}), so the test finds density "
-            "dependence."
+        verdict = say(
+            "The estimate is stronger than chance explains (p = {p:.2f}), so the test finds density dependence.",
+            p=chance,
         )
     else:
-        verdict = (
-            f"**Chance could explain the estimate (p = {chance:.2f}), so the test does not show density "
-            "dependence.**"
+        verdict = say(
+            "**Chance could explain the estimate (p = {p:.2f}), so the test does not show density dependence.**",
+            p=chance,
         )
-    return (
-        "The measure is the slope of a patch's production on its density, as a multiple of the mean density. "
-        "Zero is no density dependence. "
-        f"It is estimated at {fixed(means['estimated'], 2)}. In {len(table)} shuffled stocks it averages "
-        f"{fixed(means['exactly'], 2)} "
-        "when they are known exactly, because the series is short. Survey error alone adds "
-        f"{fixed(means['surveyed'] - means['exactly'], 2)}, "
-        f"and nine in ten then lie between {fixed(low, 2)} and {fixed(high, 2)}. {verdict}"
+    finding = say(
+        "The measure is the slope of a patch's production on its density, as a multiple of the mean density. Zero is "
+        "no density dependence. It is estimated at {estimated}. In {count} shuffled stocks it averages {exactly} when "
+        "they are known exactly, because the series is short. Survey error alone adds {added}, and nine in ten then "
+        "lie between {low} and {high}.",
+        estimated=fixed(means["estimated"], 2),
+        count=len(table),
+        exactly=fixed(means["exactly"], 2),
+        added=fixed(means["surveyed"] - means["exactly"], 2),
+        low=fixed(low, 2),
+        high=fixed(high, 2),
     )
+    return joined([finding, verdict])
 
 
 def capacity_lines(review: ProductionReview, region: str) -> dict[str, pd.DataFrame]:
     biomass = review.assessment.series(quantity_in(region))[["year", "estimate"]]
-    return from_columns(review.capacity_t()[[region]].set_axis(["Capacity"], axis=1)) | {"Biomass": biomass}
+    return {say("Capacity"): from_columns(review.capacity_t())[region], say("Biomass"): biomass}
+
+
+_STANDINGS = {
+    "lowest": english("the lowest of the series"),
+    "highest": english("the highest of the series"),
+    "low": english("among the lowest of the series"),
+    "high": english("among the highest of the series"),
+    "near": english("near the median of the series"),
+    "above": english("above the median of the series"),
+    "below": english("below the median of the series"),
+}
 
 
 def capacity(review: ProductionReview) -> str:
-    series = capacity_lines(review, "")["Capacity"]
+    capacity_t = review.capacity_t()[""].dropna()
     if review.options.catch == "none":
-        return "**No carrying capacity is given, because without catches the model cannot describe an unfished stock.**"
-    if series.empty:
-        return "Production does not fall through zero as density rises, so this model gives no carrying capacity."
-    if series["year"].iloc[-1] <= review.assessment.year:
-        return (
-            f"**There is no carrying capacity after {series['year'].iloc[-1]}**, because a predictor is missing or "
-            "the model expects every patch to decline however few shrimp it holds."
+        return say(
+            "**No carrying capacity is given, because without catches the model cannot describe an unfished stock.**"
         )
-    doubt = " **It rests on density dependence that the validation did not confirm.**"
-    text = sentences.latest("the stock's carrying capacity", series).replace(" was ", " is ", 1)
-    return text if review.shows_density_dependence else text + doubt
+    if capacity_t.empty:
+        return say(
+            "Production does not fall through zero as density rises, so this model gives no carrying capacity."
+        )
+    if capacity_t.index[-1] <= review.assessment.year:
+        return say(
+            "**There is no carrying capacity after {year}**, because a predictor is missing or the model expects "
+            "every patch to decline however few shrimp it holds.",
+            year=capacity_t.index[-1],
+        )
+    doubt = say("**It rests on density dependence that the validation did not confirm.**")
+    return joined([_next_capacity(capacity_t), "" if review.shows_density_dependence else doubt])
+
+
+def _next_capacity(capacity_t: pd.Series) -> str:
+    """As ``sentences.latest`` would put it, were the year not still to come."""
+    last = {"amount": estimate(capacity_t.iloc[-1]), "year": capacity_t.index[-1]}
+    if len(capacity_t) == 1:
+        return say("The stock's carrying capacity is {amount} t in {year}.", **last)
+    standing = _STANDINGS[sentences._standing(capacity_t)]
+    moved = sentences.change(say_for("the value just given", "It"), *capacity_t.iloc[-2:])
+    return joined(
+        [
+            say(
+                "The stock's carrying capacity is {amount} t in {year}, {standing}.",
+                standing=standing,
+                **last,
+            ),
+            say("{change} from {year}.", change=moved, year=capacity_t.index[-2]),
+        ]
+    )
+
+
+_ZONES = {
+    "critical": english("{area} is critical"),
+    "cautious": english("{area} is cautious"),
+    "healthy": english("{area} is healthy"),
+    "above the LRP": english("{area} is above the LRP"),
+}
 
 
 def zones(assessment: SpatialProduction) -> str:
     statuses = {region: assessment.status(region) for region in assessment.regions[1:]}
     words = listed(
-        f"{literal(name)} is {zone(one.value, one.lrp, one.usr)}" for name, one in statuses.items()
+        say(_ZONES[zone(one.value, one.lrp, one.usr)], area=literal(title(name)))
+        for name, one in statuses.items()
     )
-    return f"By area, {words}." if words else ""
+    return say("By area, {zones}.", zones=words) if words else ""
 
 
 def own_rules(assessment: SpatialProduction) -> str:
     advice = assessment.settings.advice
-    return " ".join(
-        f"For {literal(name)} the LRP is "
-        f"{status_text.rule_in_words(advice.for_area(name).rules()[0], assessment.judged(name)[0])}."
+    return joined(
+        say(
+            "For {area} the LRP is {rule}.",
+            area=literal(title(name)),
+            rule=status_text.rule_in_words(advice.for_area(name).rules()[0], assessment.judged(name)[0]),
+        )
         for name in advice.areas
         if name in assessment.regions
     )
@@ -286,7 +398,7 @@ def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
 
 
 def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = None) -> str:
-    warnings = " ".join(
+    warnings = joined(
         f"**{literal(check.message)}**"
         for check in assessment.fit().checks
         if check.name == "forecast" and check.status == "warn"
@@ -294,39 +406,62 @@ def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = N
     try:
         assessment.projection()
     except Unavailable as reason:
-        return warnings or f"There is no forecast, because {reason}."
+        return warnings or say("There is no forecast, because {reason}.", reason=reason)
     first = assessment.decision_table(catches_t=catches_t).iloc[0]
-    projected = f"total biomass in {assessment.year + 1} is projected at {estimate(first['biomass_t'])} t."
+    projected = {"year": assessment.year + 1, "biomass": estimate(first["biomass_t"])}
     if assessment.settings.model.catch != "none":
-        return f"Before any catch, {projected} {assessment.outlook.next_year()} {warnings}"
-    return (
-        f"If fishing goes on as before, {projected} The probability of a decline is {probability(first['p_decline'])}, "
-        f"and that of being below the LRP is {probability(first['p_below_lrp'])}. Without catches in the model, no "
-        f"other options can be given. {warnings}"
+        text = say("Before any catch, total biomass in {year} is projected at {biomass} t.", **projected)
+        return joined([text, assessment.outlook.next_year(), warnings])
+    text = say(
+        "If fishing goes on as before, total biomass in {year} is projected at {biomass} t. The probability of a "
+        "decline is {p_decline}, and that of being below the LRP is {p_below}. Without catches in the model, no other "
+        "options can be given.",
+        p_decline=probability(first["p_decline"]),
+        p_below=probability(first["p_below_lrp"]),
+        **projected,
     )
+    return joined([text, warnings])
 
 
 def predator_trigger(rises: pd.DataFrame) -> str:
     """Plain text, of the predator and area that rose most."""
     worst = rises.loc[rises["change"].idxmax()]
-    level = (
-        f"The density of {noun(worst['predator'])} in {worst['region'] or 'the whole stock area'} is "
-        f"{percent(abs(worst['change']))} {'above' if worst['change'] > 0 else 'below'} that of {worst['base_year']}."
+    if worst["change"] > 0:
+        words = english("The density of {predator} in {area} is {size} above that of {year}.")
+    else:
+        words = english("The density of {predator} in {area} is {size} below that of {year}.")
+    area = _area(worst["region"]) if worst["region"] else say("the whole stock area")
+    level = say(
+        words,
+        predator=noun(worst["predator"]),
+        area=area,
+        size=percent(abs(worst["change"])),
+        year=worst["base_year"],
     )
     if worst["triggered"]:
-        return (
-            f"{level} A rise of more than half calls for the model to be evaluated again before its "
-            "forecast is used."
+        call = say(
+            "A rise of more than half calls for the model to be evaluated again before its forecast is used."
         )
-    return f"No predator has risen by more than half in any area. {level} That is the nearest to it."
+        return joined([level, call])
+    return say(
+        "No predator has risen by more than half in any area. {level} That is the nearest to it.", level=level
+    )
+
+
+def _area(region: str) -> str:
+    return say_for("a management area, with its article", "{name}", name=own_words(region))
 
 
 def forecast_shift(assessment: SpatialProduction) -> str:
     shifts = listed(
-        f"{signed_percent(assessment.forecast_shift(region), 1)} for {literal(region) or 'the whole stock'}"
+        say(
+            "{shift} for {area}",
+            shift=signed_percent(assessment.forecast_shift(region), 1),
+            area=literal(_area(region)) if region else say("the whole stock"),
+        )
         for region in assessment.regions
     )
-    return f"The forecast includes the model's mean past error, which is {shifts}."
+    return say("The forecast includes the model's mean past error, which is {shifts}.", shifts=shifts)
 
 
 def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
@@ -337,32 +472,41 @@ def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
 
 def recovery(review: ProductionReview, years: tuple[float, float] | None = None) -> str:
     near, far = sorted(years or review.assessment.settings.advice.recovery_years)
-    notes = [f"The USR is {near:g} years from recovery and the LRP {far:g}."]
+    notes = [say("The USR is {near:g} years from recovery and the LRP {far:g}.", near=near, far=far)]
     for region in review.regions:
+        area = literal(title(region))
         try:
             k_max, r_max, *_ = review.recovery_basis(region)
             notes.append(
-                f"{literal(title(region))}: $K_{{max}}$ = {estimate(k_max)} t and $r_{{max}}$ = {r_max:.2f}."
+                say(
+                    "{area}: $K_{{max}}$ = {k_max} t and $r_{{max}}$ = {r_max:.2f}.",
+                    area=area,
+                    k_max=estimate(k_max),
+                    r_max=r_max,
+                )
             )
         except Unavailable as reason:
-            notes.append(f"{literal(title(region))} has no such points, because {reason}.")
-    return " ".join(notes)
+            notes.append(say("{area} has no such points, because {reason}.", area=area, reason=reason))
+    return joined(notes)
 
 
 def diets(region: str, inferred: pd.DataFrame, surveyed: pd.DataFrame, slope: float, se: float) -> str:
-    earlier = inferred[inferred["year"] < surveyed["year"].min()]
+    area, earlier = literal(title(region)), inferred[inferred["year"] < surveyed["year"].min()]
     if slope < 2 * se:
-        return (
-            f"{literal(title(region))}: diets do not clearly follow the survey, so they say "
-            "nothing of earlier years."
+        return say(
+            "{area}: diets do not clearly follow the survey, so they say nothing of earlier years.", area=area
         )
-    ratio = earlier["estimate"].mean() / surveyed["estimate"].mean()
-    past = (
-        f" They put biomass in {year_ranges(earlier['year'])} at {percent(ratio)} of its surveyed mean."
-        if len(earlier)
-        else ""
+    text = say(
+        "{area}: diets follow the survey (slope {slope:.2f}, SE {se:.2f}).", area=area, slope=slope, se=se
     )
-    return f"{literal(title(region))}: diets follow the survey (slope {slope:.2f}, SE {se:.2f}).{past}"
+    if earlier.empty:
+        return text
+    past = say(
+        "They put biomass in {years} at {share} of its surveyed mean.",
+        years=year_ranges(earlier["year"]),
+        share=percent(earlier["estimate"].mean() / surveyed["estimate"].mean()),
+    )
+    return joined([text, past])
 
 
 def matched(tows: pd.DataFrame, densities: pd.DataFrame) -> str:
@@ -373,11 +517,17 @@ def matched(tows: pd.DataFrame, densities: pd.DataFrame) -> str:
     )
     means = periods.pivot_table("log", "site", "period").reindex(columns=["survey", "historic"]).dropna()
     ratios = listed(
-        f"{number(np.exp(row['survey'] - row['historic']), 2)} times the historic at {literal(site)}"
+        say(
+            "{ratio} times the historic at {ground}",
+            ratio=number(np.exp(row["survey"] - row["historic"]), 2),
+            ground=literal(own_words(site)),
+        )
         for site, row in means.iterrows()
     )
-    text = (
-        f"{counted(counts['historic'], 'historic tow')} were matched with "
-        f"{counts.get('survey', 0):,} of the survey's."
+    text = say_count(
+        "{count:,} historic tow was matched with {modern:,} of the survey's.",
+        "{count:,} historic tows were matched with {modern:,} of the survey's.",
+        counts["historic"],
+        modern=counts.get("survey", 0),
     )
-    return f"{text} The survey's typical density is {ratios}." if ratios else text
+    return joined([text, say("The survey's typical density is {ratios}.", ratios=ratios) if ratios else ""])

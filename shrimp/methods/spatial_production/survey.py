@@ -9,6 +9,7 @@ import pandas as pd
 from shrimp.charts import maps
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
+from shrimp.language import joined, say, say_for
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.inputs import quantity_in
@@ -48,14 +49,18 @@ class Survey:
         rows: list[pd.DataFrame] = []
         for region in assessment.regions:
             lines = {
-                "Total": assessment.series(quantity_in(region)),
-                "Fishable": assessment.series(quantity_in(region, "fishable_biomass_t")),
+                say_for("of biomass", "Total"): assessment.series(quantity_in(region)),
+                say_for("of biomass", "Fishable"): assessment.series(
+                    quantity_in(region, "fishable_biomass_t")
+                ),
             }
             rows.extend(lines.values())
             title = sentences.title(region)
-            charts.append(time_series(lines, "Biomass (t)", ribbons=1, title=title, width=HALF, height=130))
-        total = latest("total biomass", assessment.series("biomass_t"))
-        finding = f"{total}\n\n{sentences.fishable(assessment)}".strip()
+            charts.append(
+                time_series(lines, say("Biomass (t)"), ribbons=1, title=title, width=HALF, height=130)
+            )
+        total = latest(say("total biomass"), assessment.series("biomass_t"))
+        finding = joined([total, sentences.fishable(assessment)], "\n\n")
         return Analysis(finding=finding, table=pd.concat(rows, ignore_index=True), chart=panels(charts))
 
     def densities(self) -> Analysis:
@@ -64,6 +69,6 @@ class Survey:
         require_converged(assessment.fit())
         rows = sentences.by_patch(assessment, assessment.predictor(SHRIMP))
         chart = maps.knot_maps(
-            assessment.data.patches.outlines, rows, "value", "Shrimp (kg/km²)", crs=assessment.stock.crs
+            assessment.data.patches.outlines, rows, "value", say("Shrimp (kg/km²)"), crs=assessment.stock.crs
         )
         return Analysis(table=rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"}), chart=chart)

@@ -12,10 +12,11 @@ from shrimp.advice.peels import PeeledSeries, Peels
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import panels
 from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.language import english, joined, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.spatial_production import refits, sentences
 from shrimp.methods.spatial_production.grades import one_year_forecasts
-from shrimp.methods.spatial_production.review import ProductionReview
+from shrimp.methods.spatial_production.review import MODELS, ProductionReview
 from shrimp.page import grading
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, estimate
@@ -48,7 +49,7 @@ class Validation:
         """Every graded test, with what it found. Raises FitError if the fit failed."""
         require_converged(self._assessment.fit())
         checks = self._assessment.validation_checks()
-        return Analysis(finding=grading.tally(checks), table=grading.grade_table({"Result": checks}))
+        return Analysis(finding=grading.tally(checks), table=grading.grade_table({english("Result"): checks}))
 
     def retrospective(self, years: int = refits.PEELS) -> Peels:
         """Biomass as estimated with up to ``years`` of the last surveys removed. Raises Unavailable if none can be."""
@@ -56,7 +57,7 @@ class Validation:
             raise InputError(Problem("years", f"{years} gives no peel", "use 1 or more"))
         assessment, errors = self._assessment, refits.peel_errors(self._assessment, years)
         if errors.isna().all():
-            raise Unavailable("no shorter series could be fitted")
+            raise Unavailable(say("no shorter series could be fitted"))
         shorter = [
             peel.biomass_t.rename_axis("year").reset_index(name="estimate")
             for peel in assessment.peels(years)
@@ -66,8 +67,8 @@ class Validation:
             {"model": [assessment.advice_model], "peels": errors.count(), "biomass": errors.mean()}
         )
         return Peels(
-            {"Whole stock": {"Biomass (t)": PeeledSeries(assessment.series("biomass_t"), shorter)}},
-            headed(rho, peels="Peels", biomass=("Mohn's rho of biomass", decimals(3))),
+            {say("Whole stock"): {say("Biomass (t)"): PeeledSeries(assessment.series("biomass_t"), shorter)}},
+            headed(rho, peels=say("Peels"), biomass=(say("Mohn's rho of biomass"), decimals(3))),
             grading.retrospective(errors).message,
         )
 
@@ -75,22 +76,24 @@ class Validation:
         """Each peel's forecast of the next year, beside today's estimate. Raises Unavailable if there are none."""
         rows = one_year_forecasts(self._assessment)
         recent = self._assessment.series("biomass_t").tail(len(rows) + 4)
-        chart = time_series(recent, "Biomass (t)", survey=rows.assign(estimate=rows["forecast"]), height=170)
+        chart = time_series(
+            recent, say("Biomass (t)"), survey=rows.assign(estimate=rows["forecast"]), height=170
+        )
         return Analysis(table=rows, chart=chart)
 
     def sensitivity(self) -> Analysis:
         """The last year's biomass and status with more and less smoothing, and without the largest tow."""
         status = self._assessment.status()
         base = pd.DataFrame(
-            {"trial": ["As assessed"], "biomass_t": status.value, "times_lrp": status.value / status.lrp}
+            {"trial": [say("As assessed")], "biomass_t": status.value, "times_lrp": status.value / status.lrp}
         )
         table = pd.concat([base, refits.sensitivities(self._assessment)[base.columns]], ignore_index=True)
         return Analysis(
             table=headed(
                 table,
-                trial="Trial",
-                biomass_t=("Biomass (t)", estimate),
-                times_lrp=("Times the LRP", decimals(2)),
+                trial=say("Trial"),
+                biomass_t=(say("Biomass (t)"), estimate),
+                times_lrp=(say("Times the LRP"), decimals(2)),
             )
         )
 
@@ -103,7 +106,7 @@ class Validation:
         charts = [
             time_series(
                 rows.assign(estimate=rows["predicted"]),
-                "Production",
+                say("Production"),
                 survey=rows.assign(estimate=rows["observed"]),
                 title=sentences.title(region),
                 zero=False,
@@ -113,10 +116,13 @@ class Validation:
             for region, rows in predictions[predictions["model"] == model].groupby("region", sort=False)
         ]
         return HeldOut(
-            finding=f"{sentences.variants(list(errors['model'].unique()))}\n\n{sentences.comparison(review, errors)}",
+            finding=joined(
+                [sentences.variants(list(errors["model"].unique())), sentences.comparison(review, errors)],
+                "\n\n",
+            ),
             table=headed(table, **columns),
             chart=panels(charts),
-            legend=f"The line is from the {model.lower()} model.",
+            legend=say("The line is from {model}.", model=MODELS[model]),
             predictions=predictions,
             by_period=_by_period(review.errors_by_period()),
         )
@@ -133,4 +139,4 @@ def _by_period(errors: pd.DataFrame) -> pd.DataFrame:
     rows = errors.assign(region=errors["region"].map(sentences.title))
     table = rows.pivot_table("rmse", ["period", "region"], "model", sort=False).rename_axis(columns=None)
     models = {str(name): (str(name), decimals(2)) for name in table}
-    return headed(table.reset_index(), period="Years", region="Area", **models)
+    return headed(table.reset_index(), period=say("Years"), region=say("Area"), **models)

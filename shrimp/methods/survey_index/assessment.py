@@ -18,12 +18,13 @@ from shrimp.inference.mesh import Mesh
 from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import AnyFit, Check, interval_series
 from shrimp.inference.splines import thin_plate
+from shrimp.language import english, own_words, say
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.survey_index import briefing, grades, selection
+from shrimp.methods.survey_index import briefing, grades, selection, sentences
 from shrimp.methods.survey_index.advice import Advice
 from shrimp.methods.survey_index.area_index import Places
 from shrimp.methods.survey_index.cautions import last_survey_failures, own_cautions
-from shrimp.methods.survey_index.design import DESIGN_BASED, DesignFit, design_fit
+from shrimp.methods.survey_index.design import DESIGN_BASED, NO_SPATIAL_MODEL, DesignFit, design_fit
 from shrimp.methods.survey_index.flags import Flag, flag, running_mean
 from shrimp.methods.survey_index.inputs import IndexData
 from shrimp.methods.survey_index.model import IndexFit, IndexInputs
@@ -159,7 +160,7 @@ class SurveyIndex(Assessment):
         """Raises FitError if it failed, and Unavailable if the index is design-based."""
         fit = self.fit()
         if isinstance(fit, DesignFit):
-            raise Unavailable("the index is design-based, and has no spatial model")
+            raise Unavailable(NO_SPATIAL_MODEL)
         require_converged(fit)
         return fit
 
@@ -172,10 +173,8 @@ class SurveyIndex(Assessment):
         return replace(fit, checks=(*last_survey_failures(self.data.coverage), *fit.checks))
 
     def _remedies(self, fit: IndexFit) -> list[str]:
-        if self.data.is_design_based or any(
-            last_survey_failures(self.data.coverage)
-        ):  # no setting mends the survey
-            return []
+        if self.data.is_design_based or any(last_survey_failures(self.data.coverage)):
+            return []  # no setting mends the survey
         return selection.remedies(fit, self.settings.model, self.stock.has("mesh_vertices"))
 
     def _survey(self) -> pd.DataFrame:
@@ -183,7 +182,7 @@ class SurveyIndex(Assessment):
 
     def _survey_status(self) -> SurveyStatus:
         if not self.data.coverage["is_covered"].any():
-            raise Unavailable("every survey missed too much of the ground")
+            raise Unavailable(say("every survey missed too much of the ground"))
         return super()._survey_status()
 
     def _briefing(self) -> Briefing:
@@ -207,7 +206,7 @@ class SurveyIndex(Assessment):
 
     @property
     def _survey_measure(self) -> tuple[str, str]:
-        return "the swept-area index", " t"
+        return say("the swept-area index"), " t"
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         """The rules for the LRP and any USR."""
@@ -275,7 +274,7 @@ class SurveyIndex(Assessment):
 
         def fit(density: pd.Series, family: str) -> IndexFit | DesignFit | str:
             if (density > 0).sum() < _MIN_CATCHES:
-                return f"fewer than {_MIN_CATCHES} tows caught any"
+                return say("fewer than {fewest} tows caught any", fewest=_MIN_CATCHES)
             if self.data.is_design_based:
                 return design_fit(self.data.swept_area(density))
             return selection.ranked(self._fit_families(self.model_inputs(density), family))[0]
@@ -291,12 +290,13 @@ class SurveyIndex(Assessment):
         options, period = self.settings.red_flags, self.settings.advice.reference_years
         sums = []  # the label, the unit, the fits to add up, and whether a high value is good
         if "eggs" in self.flag_fits:
-            sums.append(("Egg production", "billion", ["eggs"], True))
+            label = say("Egg production ({years}-year mean)", years=mean_years)
+            sums.append((label, english("billion"), ["eggs"], True))
         if options.predators:
-            sums.append(("Potential predators", "t", list(options.predators), False))
+            label = say("Potential predators ({years}-year mean)", years=mean_years)
+            sums.append((label, "t", list(options.predators), False))
         flags, reasons, missed = [], {}, self.data.missed_years
-        for subject, unit, names, high_is_good in sums:
-            label = f"{subject} ({mean_years}-year mean)"
+        for label, unit, names, high_is_good in sums:
             try:
                 means = running_mean(self._flag_draws(names), mean_years)
                 flags.append(flag(label, unit, means, period, high_is_good, missed))
@@ -304,15 +304,9 @@ class SurveyIndex(Assessment):
                 reasons[label] = str(reason)
         sub_areas = self.data.sub_areas if options.sub_areas is None else options.sub_areas
         for name in sub_areas:
+            label = say("Index in {area}", area=own_words(name))
             flags.append(
-                flag(
-                    f"Index in {name}",
-                    "t",
-                    self.series(f"index[{name}]"),
-                    period,
-                    high_is_good=True,
-                    excluded=missed,
-                )
+                flag(label, "t", self.series(f"index[{name}]"), period, high_is_good=True, excluded=missed)
             )
         return flags, reasons
 
@@ -321,10 +315,9 @@ class SurveyIndex(Assessment):
         parts = []
         for number, name in enumerate(names):
             fit = self.flag_fits[name]
-            if isinstance(fit, str):
-                raise Unavailable(f"for {name}, {fit}")
-            if not fit.converged:
-                raise Unavailable(f"for {name}, its index failed its checks")
+            if isinstance(fit, str) or not fit.converged:
+                reason = fit if isinstance(fit, str) else say("its index failed its checks")
+                raise Unavailable(say("for {taxon}, {reason}", taxon=sentences.taxon(name), reason=reason))
             density = self.data.tows["eggs_km2"] if name == "eggs" else self.data.predator_density(name)
             recorded = self.data.tows["year"][density.notna()].unique()
             if isinstance(fit, DesignFit):

@@ -7,9 +7,10 @@ import pandas as pd
 
 from shrimp.advice.survey_status import log_errors
 from shrimp.inference.result import Check, NamedFit
-from shrimp.page.formats import counted
+from shrimp.language import english, say_count, say_for
 
 DESIGN_BASED = "design-based"
+NO_SPATIAL_MODEL = english("the index is design-based, and has no spatial model")
 _MIN_SURVEYS = 3
 
 
@@ -18,20 +19,26 @@ class DesignFit(NamedFit):
     """``years`` are those with a catch. ``surveyed`` also has those whose estimate is zero."""
 
     surveyed: np.ndarray
-    family: str = "swept area"
+    family: str = english("swept area")
 
     @property
     def label(self) -> str:
-        return "The swept-area index"
+        # Translators: begin with "Le", as the models' labels do, which is put in lower case within a sentence.
+        return say_for("in place of a model's label", "The swept-area index")
 
 
 def design_fit(swept_area: pd.DataFrame) -> DesignFit:
     """Each year's tows are a separate sample, so the years' errors are independent."""
     caught = swept_area[swept_area["estimate"] > 0]
     check = Check(
-        "surveys",
+        english("surveys"),
         "pass" if len(caught) >= _MIN_SURVEYS else "fail",
-        f"{counted(len(caught), 'survey')} covered enough ground and had a catch, and {_MIN_SURVEYS} are needed.",
+        say_count(
+            "{count} survey covered enough ground and had a catch, and {fewest} are needed.",
+            "{count} surveys covered enough ground and had a catch, and {fewest} are needed.",
+            len(caught),
+            fewest=_MIN_SURVEYS,
+        ),
     )
     return DesignFit(
         years=caught["year"].to_numpy(),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shrimp.advice import colours
 from shrimp.errors import Unavailable
+from shrimp.language import say
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Flag:
     series: pd.DataFrame
     limit: float | None
     raised: bool | None
+    high_is_good: bool = True
 
 
 def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
@@ -29,7 +31,7 @@ def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
     total = pd.DataFrame(sum(part.reindex(span).to_numpy() for part in parts), span)
     means = total.rolling(years).mean().dropna()
     if means.empty:
-        raise Unavailable(f"no {years} years in a row were surveyed")
+        raise Unavailable(say("no {years} years in a row were surveyed", years=years))
     lower, upper = np.quantile(means.iloc[:, 1:], [0.025, 0.975], axis=1)
     return pd.DataFrame(
         {"year": means.index, "estimate": means[0].to_numpy(), "lower": lower, "upper": upper}
@@ -49,6 +51,6 @@ def flag(
     bounds = colours.limits(values.drop(list(excluded), errors="ignore"), period)
     colour = colours.colours(values, bounds, high_is_good).iloc[-1]
     if pd.isna(colour):
-        return Flag(label, unit, series, None, None)
+        return Flag(label, unit, series, None, None, high_is_good)
     limit = bounds[0] if high_is_good else bounds[1]
-    return Flag(label, unit, series, limit, colour == "red")
+    return Flag(label, unit, series, limit, colour == "red", high_is_good)

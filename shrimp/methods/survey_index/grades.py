@@ -11,6 +11,7 @@ import pandas as pd
 from shrimp.advice import rules
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
+from shrimp.language import english, joined, say
 from shrimp.methods.survey_index import refits, sentences
 from shrimp.page import grading
 from shrimp.page.formats import fixed, percent
@@ -42,12 +43,15 @@ def placed_residuals(assessment: SurveyIndex) -> pd.DataFrame:
 
 def distribution(residuals: pd.DataFrame) -> Check:
     scores = residuals["residual"]
-    finding = (
-        f"The tows' residuals have a mean of {fixed(scores.mean(), 2)}, an SD of {fixed(scores.std(), 2)} and a "
-        f"skewness of {fixed(scores.skew(), 2)}, where 0, 1 and 0 are expected."
+    finding = say(
+        "The tows' residuals have a mean of {mean}, an SD of {sd} and a skewness of {skewness}, where 0, 1 and 0 are "
+        "expected.",
+        mean=fixed(scores.mean(), 2),
+        sd=fixed(scores.std(), 2),
+        skewness=fixed(scores.skew(), 2),
     )
-    concern = "The model's distribution does not suit the tows, which can bias the index."
-    return grading.graded("Residuals", sentences.misfit(residuals), (1, 3), finding, concern)
+    concern = say("The model's distribution does not suit the tows, which can bias the index.")
+    return grading.graded(english("Residuals"), sentences.misfit(residuals), (1, 3), finding, concern)
 
 
 def clustering(residuals: pd.DataFrame) -> Check:
@@ -66,12 +70,15 @@ def clustering(residuals: pd.DataFrame) -> Check:
     moran = sum(products) / sum(squares) if squares else np.nan
     chance = 2 * np.sqrt(2 / (_NEIGHBOURS * max(len(squares), 1)))
     return grading.graded(
-        "Residuals in space",
+        english("Residuals in space"),
         moran - chance,
         (0.02, 0.15),
-        f"The residuals of neighbouring tows have a correlation of {fixed(moran, 2)}, where chance gives up to "
-        f"{fixed(chance, 2)}.",
-        "The model misses some patches of shrimp, so its intervals may be too narrow.",
+        say(
+            "The residuals of neighbouring tows have a correlation of {found}, where chance gives up to {chance}.",
+            found=fixed(moran, 2),
+            chance=fixed(chance, 2),
+        ),
+        say("The model misses some patches of shrimp, so its intervals may be too narrow."),
     )
 
 
@@ -81,15 +88,17 @@ def peel_errors(assessment: SurveyIndex, peels: dict[int, pd.Series]) -> pd.Seri
 
 
 def retrospective(assessment: SurveyIndex, peels: dict[int, pd.Series]) -> Check:
-    return grading.retrospective(peel_errors(assessment, peels), "the index")
+    return grading.retrospective(peel_errors(assessment, peels), say("the index"))
 
 
 def depth_term(assessment: SurveyIndex, others: dict[str, pd.Series]) -> Check:
-    return _sensitivity(assessment, "Depth effect", "Leaving depth out of the model", others)
+    return _sensitivity(assessment, english("Depth effect"), say("Leaving depth out of the model"), others)
 
 
 def mesh(assessment: SurveyIndex, others: dict[str, pd.Series]) -> Check:
-    check = _sensitivity(assessment, "Mesh", "Mapping the stock more coarsely or more finely", others)
+    check = _sensitivity(
+        assessment, english("Mesh"), say("Mapping the stock more coarsely or more finely"), others
+    )
     full = assessment.judged()[0].estimate
     moves = (pd.DataFrame(others).div(full, axis=0) - 1).abs().max(axis=1).dropna()
     moves = moves.drop(list(assessment.data.missed_years), errors="ignore")
@@ -97,8 +106,10 @@ def mesh(assessment: SurveyIndex, others: dict[str, pd.Series]) -> Check:
         return check
     # A past year can move while the last does not, and past years set the limit.
     status = "warn" if check.status == "pass" and moves.max() >= 0.2 else check.status
-    message = f"{check.message} The year that moves most is {moves.idxmax()}, by {percent(moves.max())}."
-    return Check(check.name, status, message)
+    most = say(
+        "The year that moves most is {year}, by {size}.", year=moves.idxmax(), size=percent(moves.max())
+    )
+    return Check(check.name, status, joined([check.message, most]))
 
 
 def outcomes(assessment: SurveyIndex, others: dict[str, pd.Series]) -> pd.DataFrame:
@@ -126,22 +137,29 @@ def _largest_tow(assessment: SurveyIndex) -> Check:
     largest = density[data.tows["year"] == status.year].idxmax()
     without = data.swept_area(density.drop(largest)).set_index("year")["estimate"].get(status.year, np.nan)
     fall = 1 - without / status.value
+    if fall >= 0:
+        finding = english("Without its largest tow, the index of {year} would be {size} lower.")
+    else:
+        finding = english("Without its largest tow, the index of {year} would be {size} higher.")
     return grading.graded(
-        "Largest tow",
+        english("Largest tow"),
         fall,
         (0.25, 0.5),
-        f"Without its largest tow, the index of {status.year} would be {percent(abs(fall))} "
-        f"{'lower' if fall >= 0 else 'higher'}.",
-        "So much rests on one tow that the run of recent years is a better guide.",
+        say(finding, year=status.year, size=percent(abs(fall))),
+        say("So much rests on one tow that the run of recent years is a better guide."),
     )
 
 
 def _missed_strata(coverage: pd.DataFrame) -> Check:
     year, share = coverage["year"].iloc[-1], coverage["in_missed_strata"].fillna(0).iloc[-1]
     return grading.graded(
-        "Strata without tows",
+        english("Strata without tows"),
         share,
         (0.05, 0.2),
-        f"The strata that had no tow in {year} usually hold {percent(share)} of the stock.",
-        "The index assumes that they held that share again.",
+        say(
+            "The strata that had no tow in {year} usually hold {share} of the stock.",
+            year=year,
+            share=percent(share),
+        ),
+        say("The index assumes that they held that share again."),
     )

@@ -21,6 +21,7 @@ from shrimp.inference.latent_surface import LatentSurface, modes
 from shrimp.inference.mesh import Mesh
 from shrimp.inference.result import Check, NamedFit, Parameter
 from shrimp.inference.search import positive_definite
+from shrimp.language import english, say
 from shrimp.methods.survey_index.area_index import Places, integrate
 from shrimp.methods.survey_index.settings import IndexModel
 
@@ -29,6 +30,8 @@ _CERTAIN = 25.0  # a logit that stands for a probability of one
 _SMALL_SD = 0.02
 _RESIDUAL_DRAWS = 1000
 _REFIT_GRADIENT = 0.05
+# Marked here, because a stored fit must hold these as plain strings for code to compare them in any edition.
+FAMILY_NAMES = english("delta-lognormal"), english("tweedie")
 
 
 @dataclass(frozen=True)
@@ -284,28 +287,41 @@ def _residuals(inputs: IndexInputs, models: list[LatentModel], found: list[Mode]
 def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
     checks = []
     if fit.held:
-        message = (
-            f"At a limit, where the data say no more: {', '.join(fit.held)}. Intervals treat them as known."
+        message = say(
+            "At a limit, where the data say no more: {names}. Intervals treat them as known.",
+            names=", ".join(fit.held),
         )
-        checks.append(Check("variances and ranges", "warn", message))
+        checks.append(Check(english("variances and ranges"), "warn", message))
     else:
-        checks.append(Check("variances and ranges", "pass", "No variance or range is at a limit."))
+        checks.append(
+            Check(english("variances and ranges"), "pass", say("No variance or range is at a limit."))
+        )
     if fit.fixed:
         years = ", ".join(name.removeprefix("encounter.year_") for name in fit.fixed)
-        message = f"Every tow had a catch in {years}, so the chance of one is taken as certain everywhere in that year."
-        checks.append(Check("encounters", "warn", message))
+        message = say(
+            "Every tow had a catch in {years}, so the chance of one is taken as certain everywhere in that year.",
+            years=years,
+        )
+        checks.append(Check(english("encounters"), "warn", message))
     else:
-        checks.append(Check("encounters", "pass", "No year's chance of a catch ran to one."))
+        checks.append(Check(english("encounters"), "pass", say("No year's chance of a catch ran to one.")))
     if np.isfinite(fit.covariance).all():
         cell_m, towed_m = inputs.cells.depth_m, inputs.tows.depth_m
         outside = (cell_m < towed_m.min()) | (cell_m > towed_m.max())
         share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
-        message = f"The largest share of a year's index from depths that were never towed is {share:.0%}."
+        message = say(
+            "The largest share of a year's index from depths that were never towed is {share:.0%}.",
+            share=share,
+        )
         is_extrapolated = share > 0.5 and bool(inputs.depth_terms)
         checks.append(
-            Check("depth range", "fail" if is_extrapolated else "warn" if share > 0.1 else "pass", message)
+            Check(
+                english("depth range"),
+                "fail" if is_extrapolated else "warn" if share > 0.1 else "pass",
+                message,
+            )
         )
         log_se = fit.series("index")["log_se"].iloc[-1]
-        message = f"The last year's index has a log standard error of {log_se:.2f}."
-        checks.append(Check("precision", "pass" if log_se < 1 else "fail", message))
+        message = say("The last year's index has a log standard error of {log_se:.2f}.", log_se=log_se)
+        checks.append(Check(english("precision"), "pass" if log_se < 1 else "fail", message))
     return checks

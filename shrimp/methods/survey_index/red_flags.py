@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import Chart, panels
+from shrimp.language import english, joined, say, say_for, translated
 from shrimp.methods.base import require_converged
 from shrimp.methods.survey_index import sentences
 from shrimp.page.analysis import Analysis
@@ -13,7 +14,7 @@ from shrimp.page.analysis import Analysis
 if TYPE_CHECKING:
     from shrimp.methods.survey_index.assessment import SurveyIndex
 
-_AXES = {"t": "Tonnes", "billion": "Billions"}
+_AXES = {"t": english("Tonnes"), "billion": english("Billions")}
 
 
 class RedFlags:
@@ -30,15 +31,15 @@ class RedFlags:
         assessment = self._assessment
         require_converged(assessment.fit())
         flags, reasons = assessment.flags_over(mean_years or assessment.settings.red_flags.mean_years)
-        finding = "\n\n".join([*map(sentences.flag, flags), *sentences.flags_left_out(reasons)])
+        finding = joined([*map(sentences.flag, flags), *sentences.flags_left_out(reasons)], "\n\n")
         if not flags:
             return Analysis(finding=finding)
         charts = [
             time_series(
                 one.series,
-                _AXES[one.unit],
-                levels={"Flag": one.limit},
-                title=one.label,
+                translated(_AXES[one.unit]),
+                levels={say_for("the level that raises a red flag", "Flag"): one.limit},
+                title=translated(one.label),
                 width=HALF,
                 height=140,
             )
@@ -50,4 +51,4 @@ class RedFlags:
         """The yearly index of each predator whose model passed its checks, or None if there is none."""
         require_converged(self._assessment.fit())
         taxa = sentences.predator_series(self._assessment)
-        return time_series(taxa, "Index (t)", height=170) if taxa else None
+        return time_series(taxa, say("Index (t)"), height=170) if taxa else None

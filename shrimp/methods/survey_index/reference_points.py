@@ -9,6 +9,7 @@ import pandas as pd
 
 from shrimp.charts.series import time_series
 from shrimp.charts.theme import ACCENT, COLOURS, DASHES, Chart
+from shrimp.language import joined, say, translated
 from shrimp.methods.survey_index.sentences import missed_legend
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
@@ -43,19 +44,20 @@ class ReferencePoints:
         return Analysis(
             chart=_candidates(index, table, assessment.data.missed(index)),
             legend=missed_legend(assessment.data),
-            finding=" ".join(filter(None, notes)),
+            finding=joined(notes),
             table=headed(
                 table,
-                rule="Level",
-                level=("Estimate (t)", estimate),
-                lower=("Lower (t)", estimate),
-                upper=("Upper (t)", estimate),
+                rule=say("Level"),
+                level=(say("Estimate (t)"), estimate),
+                lower=(say("Lower (t)"), estimate),
+                upper=(say("Upper (t)"), estimate),
             ),
         )
 
 
 def _candidates(index: pd.DataFrame, levels: pd.DataFrame, missed: pd.DataFrame) -> Chart:
     """On a log scale and with a key, since the levels lie close together and far below the index."""
+    levels = levels.assign(rule=levels["rule"].map(translated))
     names, parts = levels["rule"].tolist(), len(levels) - 1
     key = alt.Legend(title=None, symbolType="stroke", symbolSize=400, columns=1, labelLimit=560)
     colours = [colour for colour in COLOURS[1:] if colour != ACCENT][:parts]
@@ -70,5 +72,5 @@ def _candidates(index: pd.DataFrame, levels: pd.DataFrame, missed: pd.DataFrame)
             ),
         )
     )
-    chart = alt.layer(time_series(index, "Index (t, log scale)", survey=missed, log=True), lines)
+    chart = alt.layer(time_series(index, say("Index (t, log scale)"), survey=missed, log=True), lines)
     return chart.resolve_scale(color="independent", strokeDash="independent")

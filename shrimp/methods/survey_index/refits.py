@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from shrimp.cache import cached
+from shrimp.language import say
 from shrimp.methods.survey_index.model import refit_index
 
 if TYPE_CHECKING:
@@ -27,14 +28,15 @@ def on_other_meshes(assessment: SurveyIndex, factors: tuple[float, ...]) -> dict
     has_own = assessment.stock.has("mesh_vertices")
     usual = len(assessment.data.mesh.vertices) if has_own else assessment.settings.model.mesh_vertices
     sizes = [round(usual * factor) for factor in factors]
+    counts = {size: len(assessment.data.built_mesh(size).vertices) for size in sizes}
     return {
-        f"{len(assessment.data.built_mesh(size).vertices):,} vertices": _refit(assessment, vertices=size)
-        for size in sizes
+        say("{count:,} vertices", count=count): _refit(assessment, vertices=size)
+        for size, count in counts.items()
     }
 
 
 def without_depth(assessment: SurveyIndex) -> dict[str, pd.Series]:
-    return {"Without depth": _refit(assessment, has_depth=False)}
+    return {say("Without depth"): _refit(assessment, has_depth=False)}
 
 
 def _refit(

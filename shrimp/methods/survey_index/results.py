@@ -10,8 +10,10 @@ from shrimp.charts.maps import cell_maps
 from shrimp.charts.series import time_series
 from shrimp.charts.theme import Chart
 from shrimp.errors import Unavailable
+from shrimp.language import joined, say
 from shrimp.methods.base import require_converged
 from shrimp.methods.survey_index import sentences
+from shrimp.methods.survey_index.design import NO_SPATIAL_MODEL
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, estimate, number
 from shrimp.page.sentences import latest, no_advice, verdict
@@ -35,13 +37,13 @@ class Results:
     def model(self) -> Analysis:
         """How the model is set up, and a table of the distributions tried. The first is the one used."""
         if self._assessment.data.is_design_based:
-            raise Unavailable("the index is design-based, and has no spatial model")
+            raise Unavailable(NO_SPATIAL_MODEL)
         table = headed(
             sentences.families(self._assessment.family_fits),
-            family="Family",
-            nll=("Negative log likelihood", decimals(2)),
+            family=say("Family"),
+            nll=(say("Negative log likelihood"), decimals(2)),
             aic=("AIC", decimals(1)),
-            passed="Passed its checks",
+            passed=say("Passed its checks"),
         )
         return Analysis(finding=sentences.structure(self._assessment), table=table)
 
@@ -53,27 +55,29 @@ class Results:
     def fields(self) -> pd.DataFrame:
         """The range and standard deviation of each field, and the distribution's parameters."""
         fit = self._assessment.spatial_fit()
-        return headed(sentences.natural_parameters(fit), meaning="Parameter", value=("Estimate", number))
+        return headed(
+            sentences.natural_parameters(fit), meaning=say("Parameter"), value=(say("Estimate"), number)
+        )
 
     def index(self) -> Analysis:
         """The index in tonnes, with 95% intervals. A model's is bias-corrected, and is also drawn uncorrected."""
         assessment = self._assessment
         require_converged(assessment.fit())
         index, plain = assessment.series("index"), assessment.series("index_uncorrected")
-        finding = latest("the index", assessment.data.covered(index))
+        finding = latest(say("the index"), assessment.data.covered(index))
         return Analysis(
-            finding=f"{finding} {sentences.correction(index, plain)}" if len(plain) else finding,
+            finding=joined([finding, sentences.correction(index, plain)]) if len(plain) else finding,
             table=headed(
                 index,
-                year="Year",
-                estimate=("Index (t)", estimate),
-                lower=("Lower (t)", estimate),
-                upper=("Upper (t)", estimate),
-                log_se=("Log SE", decimals(2)),
+                year=say("Year"),
+                estimate=(say("Index (t)"), estimate),
+                lower=(say("Lower (t)"), estimate),
+                upper=(say("Upper (t)"), estimate),
+                log_se=(say("Log SE"), decimals(2)),
             ),
             chart=time_series(
-                {"Corrected": index, "Uncorrected": plain} if len(plain) else index,
-                "Index (t)",
+                {say("Corrected"): index, say("Uncorrected"): plain} if len(plain) else index,
+                say("Index (t)"),
                 survey=assessment.data.missed(index),
                 ribbons=1,
             ),
@@ -87,6 +91,6 @@ class Results:
             self._assessment.data.grid,
             fit.years,
             fit.cell_density,
-            "Predicted density (kg/km²)",
+            say("Predicted density (kg/km²)"),
             crs=self._assessment.stock.crs,
         )

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 from shrimp.cache import cached
 from shrimp.inference.result import Check
+from shrimp.language import english, say, translated
 from shrimp.methods.survey_index.model import IndexFit, IndexInputs, fit_index
 from shrimp.methods.survey_index.settings import IndexModel
 
 # The shape of the fields is the least determined by tows, and matters least to their sum, so it goes first.
 _SIMPLIFICATIONS = (
-    ("anisotropy", False, "ranges that are the same in every direction"),
-    ("share_range", True, "one range for both kinds of field"),
+    ("anisotropy", False, english("ranges that are the same in every direction")),
+    ("share_range", True, english("one range for both kinds of field")),
 )
 _SEARCH_CHECKS = {"inner convergence", "outer convergence", "gradient", "Hessian", "standard errors"}
 _NO_MODEL = "model.index: design-based"
-NOTES = ("simplified", "better model")  # the names of the checks that are added here
+NOTES = (english("simplified"), english("better model"))  # the names of the checks that are added here
 
 
 def fit_or_simplify(inputs: IndexInputs, settings: IndexModel, family: str, seed: int) -> IndexFit:
@@ -30,9 +31,14 @@ def fit_or_simplify(inputs: IndexInputs, settings: IndexModel, family: str, seed
         words.append(meaning)
         fit = cached(fit_index, inputs, settings.model_copy(update=changes), family, seed)
         if not _search_faults(fit):
-            message = (
-                f"The full {family} model could not be fitted, so it was simplified to have "
-                f"{', and '.join(words)}. In the full model: {faults[0].message}"
+            message = say(
+                "The full {family} model could not be fitted, so it was simplified to have {changes}. In the full "
+                "model: {fault}",
+                family=translated(family),
+                changes=words[0]
+                if len(words) == 1
+                else say("{first}, and {second}", first=words[0], second=words[1]),
+                fault=faults[0].message,
             )
             return replace(fit, simplified=changes, checks=(*fit.checks, Check(NOTES[0], "warn", message)))
     return full
@@ -45,9 +51,15 @@ def ranked(fits: list[IndexFit]) -> list[IndexFit]:
         Check(
             NOTES[1],
             "warn",
-            f"The {other.family} model fits the tows better than the {used.family} model that is used, by "
-            f"{used.aic - other.aic:,.1f} AIC units, but was dropped because it failed a check. "
-            f"In that model: {other.failures[0].message}",
+            say(
+                "The {dropped} model fits the tows better than the {used} model that is used, by "
+                "{gain:,.1f} AIC units, "
+                "but was dropped because it failed a check. In that model: {fault}",
+                dropped=translated(other.family),
+                used=translated(used.family),
+                gain=used.aic - other.aic,
+                fault=other.failures[0].message,
+            ),
         )
         for other in others
         if other.failures and other.aic < used.aic

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from shrimp.charts.maps import tow_maps
+from shrimp.language import english, joined, say, say_for
 from shrimp.methods.survey_index import sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.formats import percent
@@ -28,15 +29,25 @@ class Survey:
         assessment = self._assessment
         tows = assessment.data.tows
         if "x_km" not in tows:
-            table = headed(tows, year="Year", stratum="Stratum", index_kg_km2="Density (kg/km²)")
+            table = headed(
+                tows, year=say("Year"), stratum=say("Stratum"), index_kg_km2=say("Density (kg/km²)")
+            )
             return Analysis(finding=sentences.tows(assessment), table=table)
         return Analysis(
             finding=sentences.tows(assessment),
             table=headed(
-                tows, year="Year", x_km="East (km)", y_km="North (km)", index_kg_km2="Density (kg/km²)"
+                tows,
+                year=say("Year"),
+                x_km=say("East (km)"),
+                y_km=say("North (km)"),
+                index_kg_km2=say("Density (kg/km²)"),
             ),
             chart=tow_maps(
-                assessment.stock.polygons, tows, "index_kg_km2", "Density (kg/km²)", crs=assessment.stock.crs
+                assessment.stock.polygons,
+                tows,
+                "index_kg_km2",
+                say("Density (kg/km²)"),
+                crs=assessment.stock.crs,
             ),
         )
 
@@ -45,18 +56,18 @@ class Survey:
         table = self._assessment.data.coverage
         filled = table[table["is_covered"] & (table["in_filled_strata"] > 0)]
         shares = {
-            "in_filled_strata": ("Stock in strata not yet surveyed", percent),
-            "in_missed_strata": ("Stock in missed strata", percent),
-            "beyond_depths": ("Stock beyond the depths towed", percent),
+            "in_filled_strata": (say("Stock in strata not yet surveyed"), percent),
+            "in_missed_strata": (say("Stock in missed strata"), percent),
+            "beyond_depths": (say("Stock beyond the depths towed"), percent),
         }
         return Analysis(
-            finding=f"{sentences.coverage(table)} {sentences.filled(filled) if len(filled) else ''}".strip(),
+            finding=joined([sentences.coverage(table), sentences.filled(filled) if len(filled) else ""]),
             table=headed(
-                table.assign(used=table["is_covered"].map({True: "yes", False: "no"})),
-                year="Year",
-                tows="Tows",
-                catches="With a catch",
+                table.assign(used=table["is_covered"].map({True: english("yes"), False: english("no")})),
+                year=say("Year"),
+                tows=say("Tows"),
+                catches=say("With a catch"),
                 **{name: heading for name, heading in shares.items() if table[name].notna().any()},
-                used="Used",
+                used=say_for("of a survey", "Used"),
             ),
         )

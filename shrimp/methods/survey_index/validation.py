@@ -14,11 +14,12 @@ from shrimp.charts.series import HALF, time_series
 from shrimp.charts.theme import MAIN, Chart, panels
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
+from shrimp.language import english, joined, say, say_for, translated
 from shrimp.methods.base import require_converged
 from shrimp.methods.survey_index import grades, refits, sentences
 from shrimp.methods.survey_index.model import depth_effects
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import decimals, estimate, literal, signed_percent
+from shrimp.page.formats import decimals, estimate, listed, literal, signed_percent
 from shrimp.page.grading import grade_table, tally
 from shrimp.page.tables import headed
 
@@ -26,9 +27,14 @@ if TYPE_CHECKING:
     from shrimp.methods.survey_index.assessment import SurveyIndex
 
 _DEPTH_AXES = {
-    "": "Effect on log density",
-    "encounter": "Effect on log odds of a catch",
-    "positive": "Effect on log size of a catch",
+    "": english("Effect on log density"),
+    "encounter": english("Effect on log odds of a catch"),
+    "positive": english("Effect on log size of a catch"),
+}
+_DEPTH_PEAKS = {
+    "": english("density is highest at about {depth} m"),
+    "encounter": english("the chance of a catch is highest at about {depth} m"),
+    "positive": english("the size of a catch is highest at about {depth} m"),
 }
 _SQUARES_ACROSS = 14
 
@@ -47,14 +53,15 @@ class Validation:
         assessment, fit = self._assessment, self._assessment.fit()
         require_converged(fit)
         survey = [
-            Check("Swept-area index", one.status, one.message) for one in fit.checks if one.name == "survey"
+            Check(english("Swept-area index"), one.status, one.message)
+            for one in fit.checks
+            if one.name == "survey"
         ]
         checks = [*assessment.validation_checks(), *survey]
         is_whole = assessment.data.is_design_based or assessment.settings.validation.run
+        not_run = "" if is_whole else say("The retrospective and sensitivity tests were not run.")
         return Analysis(
-            finding=tally(checks)
-            + ("" if is_whole else " The retrospective and sensitivity tests were not run."),
-            table=grade_table({"Grade": checks}),
+            finding=joined([tally(checks), not_run]), table=grade_table({english("Grade"): checks})
         )
 
     def residuals(self, tows_shown: int = 1500) -> Analysis:
@@ -62,14 +69,17 @@ class Validation:
         table = self._assessment.spatial_fit().residuals
         shown = table.sample(min(len(table), tows_shown), random_state=1)
         shown = shown.assign(log_fitted=np.log10(shown["fitted"].clip(lower=1e-3)))
-        against_fit = scatter(shown, ("log_fitted", "Log₁₀ fitted density"), ("residual", "Residual"))
+        against_fit = scatter(
+            shown, ("log_fitted", say("Log₁₀ fitted density")), ("residual", say("Residual"))
+        )
+        legend = say(
+            "The right panel shows {shown:,} of the {count:,} tows.", shown=len(shown), count=len(table)
+        )
         return Analysis(
             finding=sentences.residuals(table),
-            table=headed(table, year="Year", fitted="Fitted (kg/km²)", residual="Residual"),
+            table=headed(table, year=say("Year"), fitted=say("Fitted (kg/km²)"), residual=say("Residual")),
             chart=panels([normal_quantiles(table["residual"]), against_fit]),
-            legend=f"The right panel shows {len(shown):,} of the {len(table):,} tows."
-            if len(shown) < len(table)
-            else "",
+            legend=legend if len(shown) < len(table) else "",
         )
 
     def residuals_in_space(self) -> Analysis:
@@ -77,7 +87,13 @@ class Validation:
         table = grades.placed_residuals(self._assessment)
         return Analysis(
             finding=literal(grades.clustering(table).message),
-            table=headed(table, year="Year", x_km="East (km)", y_km="North (km)", residual="Residual"),
+            table=headed(
+                table,
+                year=say("Year"),
+                x_km=say("East (km)"),
+                y_km=say("North (km)"),
+                residual=say("Residual"),
+            ),
             chart=_residual_map(table),
         )
 
@@ -89,8 +105,8 @@ class Validation:
         lines = [_frame(peel) for peel in found.values() if peel.notna().all()]
         rho = pd.DataFrame({"model": [label], "index": [errors.mean()]})
         return Peels(
-            series={label: {"Index (t)": PeeledSeries(full=assessment.series("index"), peels=lines)}},
-            mohns_rho=headed(rho, model="Model", index=("Index", signed_percent)),
+            series={label: {say("Index (t)"): PeeledSeries(full=assessment.series("index"), peels=lines)}},
+            mohns_rho=headed(rho, model=say("Model"), index=(say("Index"), signed_percent)),
             finding=literal(grades.retrospective(assessment, found).message),
         )
 
@@ -98,24 +114,28 @@ class Validation:
         """The fitted effect of depth at the depths towed. Raises Unavailable if the model has none."""
         assessment, fit = self._assessment, self._assessment.spatial_fit()
         if assessment.settings.model.depth == "none":
-            raise Unavailable("the model has no depth term")
+            raise Unavailable(say("the model has no depth term"))
         table = depth_effects(fit, assessment.model_inputs(assessment.data.tows["index_kg_km2"]))
         charts = [
             alt.Chart(rows)
             .mark_line(color=MAIN)
-            .encode(alt.X("depth_m:Q", title="Depth (m)"), alt.Y("effect:Q", title=_DEPTH_AXES[str(part)]))
+            .encode(
+                alt.X("depth_m:Q", title=say("Depth (m)")),
+                alt.Y("effect:Q", title=translated(_DEPTH_AXES[str(part)])),
+            )
             .properties(width=HALF, height=160)
             for part, rows in table.groupby("part")
         ]
         peaks = table.loc[table.groupby("part")["effect"].idxmax()]
-        subjects = {"": "density", "encounter": "the chance of a catch", "positive": "the size of a catch"}
-        highest = " and ".join(
-            f"{subjects[part]} is highest at about {estimate(depth_m)} m"
+        highest = listed(
+            say(_DEPTH_PEAKS[part], depth=estimate(depth_m))
             for part, depth_m in zip(peaks["part"], peaks["depth_m"], strict=True)
         )
         return Analysis(
-            finding=f"Other things being equal, {highest}.",
-            table=headed(table, part="Part", depth_m="Depth (m)", effect="Effect"),
+            finding=say("Other things being equal, {peaks}.", peaks=highest),
+            table=headed(
+                table, part=say_for("of a model", "Part"), depth_m=say("Depth (m)"), effect=say("Effect")
+            ),
             chart=panels(charts),
         )
 
@@ -128,17 +148,19 @@ class Validation:
             flat = refits.without_depth(assessment)
             checks.append(grades.depth_term(assessment, flat))
             others |= flat
-        table = grades.outcomes(assessment, {"As assessed": assessment.judged()[0].estimate} | others)
+        table = grades.outcomes(assessment, {say("As assessed"): assessment.judged()[0].estimate} | others)
         lines = {name: _frame(index) for name, index in others.items()}
         return Analysis(
-            finding=" ".join(literal(check.message) for check in checks),
+            finding=joined(literal(check.message) for check in checks),
             table=headed(
                 table,
-                fit="Fit",
-                biomass_t=("Last index (t)", estimate),
-                times_lrp=("Times the LRP", decimals(2)),
+                fit=say("Fit"),
+                biomass_t=(say("Last index (t)"), estimate),
+                times_lrp=(say("Times the LRP"), decimals(2)),
             ),
-            chart=time_series({"As assessed": assessment.series("index")} | lines, "Index (t)", ribbons=1),
+            chart=time_series(
+                {say("As assessed"): assessment.series("index")} | lines, say("Index (t)"), ribbons=1
+            ),
         )
 
 
@@ -161,11 +183,11 @@ def _residual_map(residuals: pd.DataFrame) -> Chart:
         alt.Chart(squares)
         .mark_rect(stroke="#cccccc", strokeWidth=0.3)
         .encode(
-            alt.X("x_km:Q", title="East (km)", scale=alt.Scale(domain=[0, width_km], nice=False)),
-            alt.Y("y_km:Q", title="North (km)", scale=alt.Scale(domain=[0, height_km], nice=False)),
+            alt.X("x_km:Q", title=say("East (km)"), scale=alt.Scale(domain=[0, width_km], nice=False)),
+            alt.Y("y_km:Q", title=say("North (km)"), scale=alt.Scale(domain=[0, height_km], nice=False)),
             x2="east:Q",
             y2="north:Q",
-            color=alt.Color("residual:Q", title="Pooled residual", scale=colours),
+            color=alt.Color("residual:Q", title=say("Pooled residual"), scale=colours),
         )
         .properties(width=width_km * pixels, height=height_km * pixels)
     )

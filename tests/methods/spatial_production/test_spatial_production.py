@@ -11,11 +11,13 @@ from stocks import apply_remedy, configure, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.examples.newfoundland import COD_SLOPE, GEAR_FACTOR, NAO_SLOPE
+from shrimp.language import Edition, writing
 from shrimp.methods.spatial_production import environment, old_records, recovery
 from shrimp.methods.spatial_production.model import Effect, Panel, fit_production
 from shrimp.methods.spatial_production.patches import draw_patches
 from shrimp.methods.spatial_production.review import ProductionReview
 from shrimp.methods.spatial_production.settings import Patching
+from shrimp.page.tables import markdown_table
 
 CASE = "nl-shrimp-spatial-production"
 
@@ -202,6 +204,20 @@ def test_the_example_recovers_its_truth():
         table = assessment.decision_table(region)
         assert table["biomass_t"].is_monotonic_decreasing and table["p_below_lrp"].is_monotonic_increasing
     assert review.gear_factors["lower"][0] < GEAR_FACTOR < review.gear_factors["upper"][0]
+
+
+def test_the_checks_print_in_words_and_are_exported_by_column():
+    table = Assessment("newfoundland").results.checks().table
+    assert "The smooth of cod_kg_km2" in table["check"].tolist()
+    assert "The smooth of cod |" in markdown_table(table) and "km2" not in markdown_table(table)
+
+
+def test_french_takes_the_analysts_words_and_lists_those_that_it_lacks():
+    with writing(edition := Edition("fr", {"cod": "morue"})):
+        labels = Assessment("newfoundland").results.effects().table["label"].tolist()
+    assert (
+        "Morue" in labels and "other predators" in edition.untranslated and "cod" not in edition.untranslated
+    )
 
 
 def test_the_diet_regression_and_the_matching_of_tows():

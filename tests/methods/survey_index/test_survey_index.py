@@ -10,6 +10,7 @@ from stocks import apply_remedy, configure, edit_table, set_cell
 from shrimp import Assessment, FitError, InputError
 from shrimp.cache import cached
 from shrimp.inference.result import Check
+from shrimp.language import Edition, writing
 from shrimp.methods.survey_index import flags, grades, refits, selection
 from shrimp.methods.survey_index.grid import grid_cells
 from shrimp.page import status_sentences as status_text
@@ -418,3 +419,18 @@ def test_a_stratum_that_joined_late_is_filled_only_if_that_is_asked(plain):
     assert assessment.fit().estimate("index")[:2] == pytest.approx([1000, 2000], rel=0.2)
     edit_table(plain, "tows", lambda tows: tows[(tows["year"] != 2004) | (tows["x_km"] > 450)])
     assert Assessment(plain).data.missed_years == (2004,)
+
+
+def test_french_retells_a_stored_fit_and_leaves_the_names_that_code_compares(plain):
+    first = Assessment(plain).fit()
+    french = {
+        "depth range": "plage de profondeurs",
+        "delta-lognormal": "delta-lognormale",
+        "No year's chance of a catch ran to one.": "Jamais certaine.",
+    }
+    with writing(Edition("fr", french)):
+        second = Assessment(plain).fit()
+    assert second.seconds == first.seconds  # so it was not fitted again
+    assert second.family == "delta-lognormal"
+    assert [check.name for check in second.checks] == [check.name for check in first.checks]
+    assert "Jamais certaine." in [check.message for check in second.checks]
