@@ -6,8 +6,10 @@
   const GROUPS = ["layer", "concat", "hconcat", "vconcat"];
   const AXIS_PIXELS = 55; // a first guess at the room beside a panel
   const LETTER_PIXELS = 5.8;
-  const LEAST_CELL_PIXELS = 9; // a table of narrower cells scrolls instead
+  const LEAST_CELL_PIXELS = 6; // a table of narrower cells scrolls instead
   const LARGEST_MAP = { width: 600, height: 440 };
+  const PHONE_PIXELS = 600;
+  const NAMES_SHARE = 0.6; // of a phone's width, for an axis of long names
   const REACH_PIXELS = 40;
   const EMBEDDING = { mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false, tooltip: false, hover: false, logLevel: 1 };
 
@@ -18,6 +20,8 @@
   const definitions = (node) => within(node).flatMap((one) => Object.values(one.encoding ?? {})).filter(Boolean);
   const panelsOf = (node) => (node.mark || node.layer ? [node] : parts(node).flatMap(panelsOf));
   const widthOf = (node) => within(node).find((one) => typeof one.width === "number")?.width;
+
+  const hasLongNames = (node) => node.encoding?.y?.axis?.labelLimit >= 250;
 
   function wrapped(text, pixels) {
     if (typeof text !== "string") return text;
@@ -69,8 +73,7 @@
         node.title = { ...title, text: wrapped([title.text].flat().join(" "), 0.85 * width), limit: 0 };
       }
       if (node.encoding?.x?.title) node.encoding.x.title = wrapped(node.encoding.x.title, width + 30);
-      const names = node.encoding?.y;
-      if (names?.axis?.labelLimit > 170) names.axis.labelLimit = 0.62 * room;
+      if (hasLongNames(node)) node.encoding.y.axis.labelLimit = NAMES_SHARE * room;
     }
     for (const { legend, scale } of definitions(panel)) {
       if (!legend) continue;
@@ -89,11 +92,9 @@
   }
 
   // One large map in place of a grid of them.
-  function singleMap(grid, room) {
+  function singleMap(grid, coast, room) {
     const map = { ...grid.spec, data: grid.data, config: grid.config };
-    for (const { mark } of within(map)) {
-      if (mark?.shape?.startsWith("M") && grid.usermeta?.coast && mark.style === "coast") mark.shape = grid.usermeta.coast;
-    }
+    for (const { mark } of within(map)) if (coast && mark?.style === "coast") mark.shape = coast;
     for (const { axis } of definitions(map)) if (axis) axis.labelFontSize = 10;
     const widest = Math.min(LARGEST_MAP.width, room - AXIS_PIXELS, (LARGEST_MAP.height * map.width) / map.height);
     resize(map, widest, true);
@@ -211,13 +212,16 @@
     async layOut(room) {
       this.room = room;
       const spec = structuredClone(this.spec);
-      const layout = (this.layout = this.year === undefined ? spec : singleMap(spec, room));
+      const layout = (this.layout = this.year === undefined ? spec : singleMap(spec, this.coast, room));
       const panels = panelsOf(layout).filter(widthOf);
-      const isReflowed = room < 600 && reflow(layout, room);
+      const isReflowed = room < PHONE_PIXELS && reflow(layout, room);
       if (isReflowed && layout.columns === 1) for (const panel of panels) resize(panel, room - AXIS_PIXELS - 10, this.isMap);
-      if (room < 600) {
+      if (room < PHONE_PIXELS) {
         for (const panel of panels) {
-          if (widthOf(panel) > room - AXIS_PIXELS) resize(panel, Math.max(room - AXIS_PIXELS, leastWidth(panel)), this.isMap);
+          const isNamed = within(panel).some(hasLongNames);
+          if (isNamed) layout.align = "none"; // or the names would squeeze the other panels too
+          const most = isNamed ? (1 - NAMES_SHARE) * room - 25 : room - AXIS_PIXELS;
+          if (widthOf(panel) > most) resize(panel, Math.max(most, leastWidth(panel)), this.isMap);
           fitWords(panel, room);
         }
       }
@@ -241,10 +245,11 @@
         !this.series.some((column) => this.hidden.has(String(row[column]))) &&
         (this.year === undefined || row.year === this.year || row.part === "bar"); // the scale bar is on the first map
       const datasets = Object.fromEntries(Object.entries(this.tables).map(([name, columns]) => [name, rowsOf(columns).filter(isShown)]));
-      const config = { ...layout.config, aria: false, legend: { ...layout.config.legend, rowPadding: 12 } };
+      const { legend, axisX } = layout.config;
+      const config = { ...layout.config, aria: false, legend: { ...legend, rowPadding: 12 }, axisX: { ...axisX, labelSeparation: 5 } };
       const holder = document.createElement("div");
       holder.setAttribute("aria-hidden", true);
-      const { view } = await vegaEmbed(holder, { ...layout, config, datasets, usermeta: {} }, EMBEDDING);
+      const { view } = await vegaEmbed(holder, { ...layout, config, datasets }, EMBEDDING);
       return { view, holder, width: Number(holder.querySelector("svg").getAttribute("width")) };
     }
 

@@ -14,12 +14,19 @@ THIRD = 155
 
 @unchecked
 def peels(
-    full: pd.DataFrame, peeled: list[pd.DataFrame], y_title: str, title: str = "", width: int = THIRD
+    full: pd.DataFrame,
+    peeled: list[pd.DataFrame],
+    y_title: str,
+    title: str = "",
+    width: int = THIRD,
+    model: str = "",
 ) -> Chart:
     """The full series with its ribbon, and each peel as a thin line with a dot where it was cut.
 
     Peels that agree hide each other, so a strip beneath magnifies their differences from the full fit.
+    ``model`` is read out with each value.
     """
+    full, named = full.assign(model=model), {"model": say("Model")} if model else {}
     x = year_axis(full["year"], width)
     axis = alt.Axis(tickCount=4, format=",~r", minExtent=38)
     y = alt.Y("estimate:Q", title=y_title, axis=axis)
@@ -27,14 +34,15 @@ def peels(
     line = alt.Chart(full).mark_line(color=MAIN, strokeWidth=2).encode(x, y)
     whole = [
         ribbon.encode(x, alt.Y("lower:Q", title=y_title), y2=alt.Y2("upper:Q")),
-        with_readout(line, {"year": YEAR, "estimate": y_title} | limits()),
+        with_readout(line, named | {"year": YEAR, "estimate": y_title} | limits()),
     ]
     if not peeled:
         description = say("{title} has no peel to compare with the full fit.", title=y_title)
         return layered(*whole, width=width, height=90, title=title, description=description)
 
     lines = pd.concat(
-        [rows[["year", "estimate"]].assign(peel=n) for n, rows in enumerate(peeled, 1)], ignore_index=True
+        [rows[["year", "estimate"]].assign(peel=n, model=model) for n, rows in enumerate(peeled, 1)],
+        ignore_index=True,
     )
     lines = lines[lines["year"] >= full["year"].min()]
     in_full = lines["year"].map(full.set_index("year")["estimate"])
@@ -52,7 +60,7 @@ def peels(
             .encode(x, up, detail=alt.Detail("peel:N"))
         )
         return [
-            with_readout(thin, {"peel": say("Peel"), "year": YEAR} | titles),
+            with_readout(thin, named | {"peel": say("Peel"), "year": YEAR} | titles),
             alt.Chart(cuts).mark_circle(color=ACCENT, size=16, opacity=1, tooltip=False).encode(x, up),
         ]
 

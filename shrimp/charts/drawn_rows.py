@@ -48,6 +48,8 @@ def summarise(specification: Specification) -> None:
         )
         if layer.facets or inherits or "params" in specification.tree:
             raise NotSeparable
+        if _is_divided_by_tooltip(layer):
+            raise NotSeparable
         layer.encoding.pop("tooltip", None)
         steps = [*layer.node.pop("transform", ()), *_as_transforms(layer)]
         layer.node["encoding"] = layer.encoding
@@ -63,11 +65,11 @@ def drawn_columns(layer: Layer) -> list[str]:
     named = [*channels, *(step["filter"] for step in layer.transforms)]
     columns = list(dict.fromkeys(column_of(one) for one in named if "field" in one))
     text = json.dumps([channels, layer.mark])
-    also_needed = {
-        *re.findall(r"datum(?:\.|\[\\?['\"])(\w+)", text),
-        *(name.replace("\\", "") for name in re.findall(r'"field": "(\w+)"', text)),
-    }
-    if also_needed - {*columns, "value", "label"}:  # the last two are an axis's own
+    in_expressions = re.findall(r"datum(?:\.|\[\\?['\"])(\w+)", text)
+    in_orders = [
+        column_of({"field": json.loads(name)}) for name in re.findall(r'"field": ("(?:\\.|[^"])*")', text)
+    ]
+    if {*in_expressions, *in_orders} - {*columns, "value", "label"}:  # the last two are an axis's own
         raise NotSeparable
     return columns
 
@@ -90,6 +92,15 @@ def placed(layer: Layer, rows: pd.DataFrame) -> pd.DataFrame:
         if one.get("type") == "quantitative" and "field" in one and name not in ("tooltip", "order", "text")
     ]
     return rows[rows[scaled].replace([np.inf, -np.inf], np.nan).notna().all(axis=1)]
+
+
+def _is_divided_by_tooltip(layer: Layer) -> bool:
+    """Vega-Lite takes its totals within each value of any column that a tooltip names."""
+    plain = [
+        (name, one["field"]) for name, one in layer.channels() if "field" in one and not one.get("aggregate")
+    ]
+    unseen = {field for _, field in plain} - {field for name, field in plain if name != "tooltip"}
+    return bool(unseen) and any(one.get("aggregate") for _, one in layer.channels())
 
 
 def _is_plain_filter(step: Node) -> bool:

@@ -6,7 +6,7 @@ import math
 import pandas as pd
 
 from shrimp.charts import readout
-from shrimp.charts.drawn_rows import NotSeparable, drawn_columns, drawn_rows, placed, summarise
+from shrimp.charts.drawn_rows import drawn_columns, drawn_rows, placed, summarise
 from shrimp.charts.specification import Layer, Node, Specification, column_of, records
 from shrimp.language import say, translated
 
@@ -19,12 +19,16 @@ def interactive(printed: Specification) -> tuple[str, pd.DataFrame]:
     """JSON for the browser, and the values that it reads out. A chart that must stay a picture gives null."""
     specification = Specification(json.loads(json.dumps(printed.tree)), dict(printed.tables))
     try:
+        inline = specification.tree.pop("datasets", {})
+        specification.tables.update({name: pd.DataFrame(rows) for name, rows in inline.items()})
         summarise(specification)
         figure, values = _figure(specification)
-    except NotSeparable:
+        return json.dumps(figure, separators=(",", ":"), allow_nan=False), values
+    except (
+        Exception
+    ):  # NotSeparable above all. An analyst's chart can take any form, and its picture still stands
         reason = say("The values are not given, since they cannot be separated from the records behind them.")
         return "null", pd.DataFrame({say("Note"): [reason]})
-    return json.dumps(figure, separators=(",", ":"), allow_nan=False), values
 
 
 def rounded(column: pd.Series) -> pd.Series:
@@ -59,18 +63,22 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
             dates = [column_of(one) for _, one in layer.channels() if one.get("type") == "temporal"]
             readouts[f"{name}_marks"] = {"panel": layer.title, "titles": list(titles.items()), "dates": dates}
             shown = placed(layer, rows)[list(titles)].set_axis(_distinct(titles), axis="columns")
-            values.append((layer.title, shown))
+            values.append((layer, shown))
     tables = {
         name: pd.DataFrame(
             {column: specification.tables[name].loc[rows, column] for column, rows in wanted.items()}
         )
         for name, wanted in cells.items()
     }
-    _mask(layers, tables, legible)
-    _fix_colours(layers, tables)
     is_map = any(layer.encoding.get("x", {}).get("field") == "x_km" for layer in layers)
+    _mask(
+        layers, tables, legible | ({"part"} if is_map else set())
+    )  # by which the slider finds the scale bar
+    _fix_colours(layers, tables)
+    coast = specification.tree.get("usermeta", {}).get("coast")
     for view in specification.views():
         view.node.pop("description", None)
+        view.node.pop("usermeta", None)
         view.node.get("encoding", {}).pop("tooltip", None)
         if view.node.get("data", {}).get("name") not in tables:
             view.node.pop("data", None)
@@ -80,6 +88,7 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
         "readouts": readouts,
         "series": sorted(series),
         "isMap": is_map,
+        "coast": coast,
         "words": {
             "year": translated(readout.YEAR),
             "chart": say("interactive chart"),
@@ -101,7 +110,7 @@ def _legible(layer: Layer) -> list[Node]:
         is_unlabelled = guide is None or guide.get("labels") is False
         if one.get("type") not in _DISCRETE or not is_unlabelled:
             found.append(one)
-    return found + [step["filter"] for step in layer.transforms]
+    return found
 
 
 def _has_key(channel: str, definition: Node) -> bool:
@@ -132,8 +141,16 @@ def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str
         }
         for table in holders:
             table[column] = table[column].astype(object).map(ranks)
+        for test in _filters(layers, column):
+            test["equal"] = ranks.get(test["equal"], -1)
         for given in lists:
             given[:] = [ranks[name] for name in given]
+
+
+def _filters(layers: list[Layer], column: str) -> list[Node]:
+    """Each once, though layers may share one."""
+    tests = [step["filter"] for layer in layers for step in layer.transforms]
+    return list({id(test): test for test in tests if "equal" in test and column_of(test) == column}.values())
 
 
 def _fix_colours(layers: list[Layer], tables: dict[str, pd.DataFrame]) -> None:
@@ -177,13 +194,17 @@ def _distinct(titles: dict[str, str]) -> list[str]:
     ]
 
 
-def _joined(values: list[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
-    """One table, less the layers that only repeat another's rows."""
+def _joined(values: list[tuple[Layer, pd.DataFrame]]) -> pd.DataFrame:
+    """One table, less the layers that only repeat another's rows. Panels are numbered if titles cannot tell them."""
+    panels = {id(layer.panel): layer.title for layer, _ in values}
+    if not all(panels.values()) or len(set(panels.values())) < len(panels):
+        panels = {key: f"{number} {title}".strip() for number, (key, title) in enumerate(panels.items(), 1)}
     parts: list[pd.DataFrame] = []
-    has_panels = len({panel for panel, _ in values}) > 1
-    for panel, rows in values:
-        if has_panels:
-            rows = pd.concat([pd.Series(panel, rows.index, name=say("Panel")), rows], axis="columns")
+    for layer, rows in values:
+        if len(panels) > 1:
+            rows = pd.concat(
+                [pd.Series(panels[id(layer.panel)], rows.index, name=say("Panel")), rows], axis=1
+            )
             rows = rows.loc[:, ~rows.columns.duplicated(keep="last")]
         if len(rows) and not any(rows.equals(part) for part in parts):
             parts.append(rows)

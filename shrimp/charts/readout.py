@@ -4,11 +4,10 @@ from typing import Any
 
 import altair as alt
 
-from shrimp.charts.specification import Layer, Node, column_of, one_line
+from shrimp.charts.specification import READ_OUT, Layer, Node, column_of, one_line
 from shrimp.language import english, say, translated
 
 YEAR, SERIES = english("Year"), english("Series")
-_CHOSEN = "readout"  # a style that marks the package's own tooltips
 _NOT_READ = ("tooltip", "detail", "order", "key", "description")
 
 
@@ -24,7 +23,7 @@ def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
     )
     mark: Any = chart.mark
     chart.mark = mark.copy(deep=False) if isinstance(mark, alt.MarkDef) else alt.MarkDef(type=mark)
-    chart.mark.style = _CHOSEN
+    chart.mark.style = READ_OUT
     return chart
 
 
@@ -34,7 +33,11 @@ def limits(lower: str = "lower", upper: str = "upper") -> dict[str, str]:
 
 def chosen(layer: Layer) -> list[Node]:
     """An analyst's tooltip may name what the printed figure keeps back, such as a vessel, so it is not used."""
-    return layer.encoding["tooltip"] if layer.mark.get("style") == _CHOSEN else []
+    return (
+        [one for name, one in layer.channels() if name == "tooltip"]
+        if layer.mark.get("style") == READ_OUT
+        else []
+    )
 
 
 def titles(layer: Layer, legible: set[str]) -> dict[str, str]:

@@ -19,7 +19,11 @@ def peels(result: Peels) -> Chart:
     for model, quantities in result.series.items():
         title = translated(model)
         for label, series in quantities.items():
-            charts.append(diagnostics.peels(series.full, series.peels, translated(label), title))
+            charts.append(
+                diagnostics.peels(
+                    series.full, series.peels, translated(label), title, model=translated(model)
+                )
+            )
             title = " "  # a blank title keeps the row's other panels level with the first
         said += [
             titled(translated(model), describe(chart).removesuffix("."))

@@ -11,6 +11,7 @@ import pandas as pd
 from altair.utils.schemapi import debug_mode
 
 Node: TypeAlias = dict[str, Any]
+READ_OUT = "readout"  # the style of a mark whose tooltip the package chose
 _GROUPS = ("layer", "concat", "hconcat", "vconcat")
 
 
@@ -23,6 +24,7 @@ class Layer:
     encoding: Node = field(default_factory=dict)
     transforms: tuple[Node, ...] = ()
     facets: tuple[Node, ...] = ()
+    panel: Node | None = None
     title: str = ""
     width: float | None = None
     height: float | None = None
@@ -54,8 +56,14 @@ class Specification:
         return list(_views(Layer(self.tree)))
 
     def as_json(self) -> str:
-        """Whole, but for the columns that nothing names."""
-        text = json.dumps(self.tree, ensure_ascii=False).replace("\\", "")
+        """For printing: without the package's tooltips, and the columns that nothing else names."""
+        tree = json.loads(json.dumps(self.tree))
+        for layer in Specification(tree, self.tables).layers():
+            if (
+                layer.mark.get("style") == READ_OUT
+            ):  # Vega-Lite would put their titles in an expression, unescaped
+                layer.node["encoding"].pop("tooltip", None)
+        text = json.dumps(tree, ensure_ascii=False).replace("\\", "")
         datasets = dict(self.tree.get("datasets", {}))
         for name, table in self.tables.items():
             named = [
@@ -64,7 +72,7 @@ class Specification:
                 if json.dumps(column, ensure_ascii=False)[1:-1].replace("\\", "") in text
             ]
             datasets[name] = records(table[named])
-        return json.dumps(self.tree | {"datasets": datasets})
+        return json.dumps(tree | {"datasets": datasets})
 
 
 def specify(chart: alt.TopLevelMixin) -> Specification:
@@ -113,6 +121,7 @@ def _views(outer: Layer) -> Iterator[Layer]:
         encoding=outer.encoding | node.get("encoding", {}),
         transforms=(*(() if is_fresh else outer.transforms), *node.get("transform", ())),
         facets=(*outer.facets, *([facet] if "field" in facet else facet.values())),
+        panel=outer.panel or (node if "layer" in node or "mark" in node else None),
         title=one_line(node.get("title")) or outer.title,
         **sizes,
     )

@@ -9,7 +9,7 @@ from shrimp.page.tables import Heading, headings_of
 
 
 def figure_csv(values: pd.DataFrame) -> str:
-    return to_csv(pd.DataFrame({name: rounded(column) for name, column in values.items()}))
+    return to_csv(pd.DataFrame({name: _short(column) for name, column in values.items()}))
 
 
 def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None) -> str:
@@ -24,3 +24,11 @@ def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None) -> str:
         title = translated(title)
         shown[f"{title} ({name})" if title in shown else title] = column
     return figure_csv(pd.DataFrame(shown))
+
+
+def _short(column: pd.Series) -> pd.Series:
+    """A column of whole numbers, such as years, has no decimal points even if it has blanks."""
+    if column.dtype.kind != "f":
+        return column
+    short = rounded(column)
+    return short.astype("Int64" if all(isinstance(value, int) for value in short.dropna()) else float)

@@ -18,7 +18,7 @@ from shrimp.methods.delay_difference.traffic_lights.charts import colour_tables
 from shrimp.paths import BUNDLED
 from shrimp.publish.outputs import write_chart_runtime
 
-AWKWARD = """</script><img src=x onerror="window.ran=1"> '] {title}"""
+AWKWARD = """</script><img src=x onerror="window.ran=1"> \\'] {title}"""
 YEARS = [2001, 2002, 2003]
 NORTH = pd.DataFrame({"year": YEARS, "estimate": [1200.0, 3400.0, 2500.0]})
 NORTH = NORTH.assign(lower=NORTH["estimate"] / 2, upper=NORTH["estimate"] * 2)

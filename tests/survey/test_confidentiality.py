@@ -1,12 +1,17 @@
+import json
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+from figures import recorded_cell
 from hypothesis import given
 from hypothesis import strategies as st
 from stocks import add_logbooks, configure, edit_table
 
-from shrimp import Assessment
+from shrimp import Assessment, Page
 from shrimp.methods.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp.publish.outputs import as_myst
 from shrimp.survey import privacy
 
 
@@ -88,3 +93,38 @@ def test_every_catch_shown_and_every_difference_has_enough_licences(logged):
     assert assessment.knot_estimates()["exploitation_pct"].isna().sum() == public.by_knot.isna().sum(
         axis=None
     )
+
+
+def test_no_script_or_csv_of_the_web_book_has_a_mark_a_record_or_a_withheld_value(logged, tmp_path):
+    assessment = Assessment(logged)
+    fishery, lights = assessment.fishery, assessment.traffic_lights
+    analyses = [fishery.catch(), fishery.by_survey_year(), fishery.effort(), lights.catch_rates()]
+    analyses += [lights.indicators(), lights.characteristic("abundance"), lights.characteristic("fishing")]
+    with recorded_cell() as cell:
+        page = Page(assessment)
+        page.figure("maps", assessment.results.exploitation_maps(), "Maps.")
+        for number, analysis in enumerate(analyses):
+            page.figure(f"n{number}", analysis.chart, "A figure.")
+            page.table(f"n{number}", analysis.table, "A table.")
+    (tmp_path / "figures").mkdir()
+    as_myst(cell, tmp_path)
+    files = [path.read_text("utf-8") for path in (tmp_path / "_static").rglob("*.*")]
+    assert len(files) == 3 * len(analyses) + 2 and not any(text.endswith("null);\n") for text in files)
+    assert not re.search(
+        r"MARK|(4[45]|6[01])\.\d\d79", json.dumps([files, [one.metadata for one in cell.outputs]])
+    )
+
+    text = re.sub(r'"M[^"]*"', "", "".join(files))  # a path's pixels match by chance
+    numbers = np.array(re.findall(r"\d+\.?\d*", text), float)
+
+    def is_given(value):
+        return np.isclose(numbers, value, rtol=6e-6, atol=0).any()
+
+    logs = pd.read_csv(logged / "logbooks.csv", parse_dates=["date"])
+    catch_t = logs.groupby(logs["date"].dt.year)["catch_kg"].sum() / 1000
+    gulf = logs[logs["fleet"] == "gulf"].groupby(logs["date"].dt.year)[["catch_kg", "hours"]].sum()
+    gulf_cpue = gulf["catch_kg"] / gulf["hours"]
+    assert is_given(catch_t[2005]) and is_given(gulf_cpue[2005])  # so the search can find a value
+    assert not any(map(is_given, [catch_t[2012], gulf_cpue[2006], gulf_cpue[2012]]))
+    records = (logs["catch_kg"] / logs["hours"])[lambda rates: rates % 0.5 > 0]
+    assert np.mean([is_given(rate) for rate in records]) < 0.02  # all but chance matches
