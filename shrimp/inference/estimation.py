@@ -1,14 +1,36 @@
 """Maximise the Laplace likelihood, then attach standard errors and checks."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Collection, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shrimp.inference.laplace import Data, StateSpaceModel
+from shrimp.inference.blocks import BlockFactor
 from shrimp.inference.result import Fit, Parameter
-from shrimp.inference.search import GRADIENT_TOLERANCE, positive_definite
-from shrimp.inference.surface import Surface
+from shrimp.inference.search import GRADIENT_TOLERANCE, Point, Search, positive_definite
+
+if TYPE_CHECKING:
+    from shrimp.inference.laplace import Data, StateSpaceModel
+
+Report = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+class StateSurface(Search):
+    """A state-space model's marginal likelihood as a function of a parameter vector."""
+
+    def compile(self) -> None:
+        """Whatever is done once for all problems of this shape, so that it is timed apart from the fit."""
+
+    def report(self, point: Point) -> Report:
+        """The derived series, its derivatives in theta and the states, and its covariance given theta."""
+        raise NotImplementedError
+
+    def block_factor(self, point: Point) -> BlockFactor:
+        """Of the Hessian in the states."""
+        raise NotImplementedError
 
 
 def estimate(
@@ -18,19 +40,32 @@ def estimate(
     states: np.ndarray,
     years: np.ndarray,
     quantities: Sequence[str],
+) -> Fit:
+    """Fit ``model`` from feasible ``states``, with JAX's derivatives."""
+    from shrimp.inference.surface import Surface
+
+    return maximise(Surface(model, data, parameters, states), years, quantities)
+
+
+def maximise(
+    surface: StateSurface,
+    years: np.ndarray,
+    quantities: Sequence[str],
     at_boundary: Callable[[dict[str, float]], Collection[str]] = lambda theta: (),
     *,
     near: Fit | None = None,
     standard_errors: bool = True,
 ) -> Fit:
-    """Fit ``model`` from feasible ``states``. A fit that fails is returned, with its failed checks.
+    """A fit that fails is returned, with its failed checks.
 
     ``at_boundary`` names the parameters that have run to an edge where the likelihood is flat, such as a
     variance at zero. They are held there, so that the others keep usable standard errors. ``near`` is a fit to
     a similar problem, whose estimates and curvature start the search.
     """
     started = time.perf_counter()
-    surface = Surface(model, data, parameters, states)
+    surface.compile()
+    compiled = time.perf_counter()
+
     theta, fixed = surface.start.copy(), surface.fixed
     guess = np.diag(surface.scale**2)
     if near is not None:
@@ -40,11 +75,7 @@ def estimate(
         known &= (surface.lower < nearby) & (nearby < surface.upper)
         theta[known] = nearby[known]
         guess[np.ix_(known, known)] = near.covariance[: len(theta), : len(theta)][np.ix_(known, known)]
-    point = surface.evaluate(theta)
-    surface.report(point)
-    compiled = time.perf_counter()
-
-    point = surface.minimise(point, ~fixed, guess, GRADIENT_TOLERANCE / 5)
+    point = surface.minimise(surface.evaluate(theta), ~fixed, guess, GRADIENT_TOLERANCE / 5)
     held = np.isin(surface.names, list(at_boundary(surface.named(point.theta)))) & ~fixed
     free = ~fixed & ~held
     values, by_theta, by_state, conditional = surface.report(point)

@@ -5,7 +5,7 @@ Both share one parameterisation: range = sqrt(8) / kappa and marginal SD = 1 / (
 
 import numpy as np
 
-from shrimp.inference.mesh import MeshSpectrum
+from shrimp.inference.mesh import NUGGET, MeshSpectrum
 from shrimp.inference.runtime import Array, jnp
 
 # K1(u) is the integral of exp(-u cosh t) cosh t over t > 0. The trapezoid rule converges geometrically
@@ -13,7 +13,6 @@ from shrimp.inference.runtime import Array, jnp
 _SPACING = 0.2
 _COSH = np.cosh(np.arange(0.0, 20.0, _SPACING))
 _WEIGHTS = _SPACING * _COSH * np.where(_COSH == 1, 0.5, 1.0)
-_NUGGET = 1e-8  # keeps the covariance invertible when the range dwarfs the domain
 
 
 def matern_correlation(scaled_distance: Array) -> Array:
@@ -30,4 +29,4 @@ def covariance(log_kappa: Array, log_tau: Array, geometry: Array | MeshSpectrum)
         unscaled = weighted @ weighted.T
     else:
         unscaled = matern_correlation(kappa * geometry) / (4 * jnp.pi * kappa**2)
-    return unscaled * (1 + _NUGGET * jnp.eye(len(unscaled))) * jnp.exp(-2 * log_tau)
+    return unscaled * (1 + NUGGET * jnp.eye(len(unscaled))) * jnp.exp(-2 * log_tau)

@@ -14,10 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shrimp.inference import tridiagonal
+from shrimp.inference.blocks import MAX_NEWTON_STEPS, with_rounding
 from shrimp.inference.runtime import Array, compiled, jax, jnp
 from shrimp.inference.tridiagonal import Factor
-
-_MAX_NEWTON_STEPS = 150
 
 
 class Data(NamedTuple):
@@ -148,7 +147,7 @@ def _find_mode(objective: Any, curvature: Any, start: Array, guide: Factor) -> t
             move = tridiagonal.solve(factor, gradient)
             longest = jnp.abs(move).max()
             tried = (here - move, *slope_at(here - move))
-            better = (longest < limit) & (tried[1] <= _with_rounding(value))
+            better = (longest < limit) & (tried[1] <= with_rounding(value))
             here, value, gradient = jax.tree.map(partial(jnp.where, better), tried, (here, value, gradient))
             return here, value, gradient, jnp.where(better & (longest > 1e-9), 0.3 * longest, 0.0)
 
@@ -177,7 +176,7 @@ def _find_mode(objective: Any, curvature: Any, start: Array, guide: Factor) -> t
         step = tridiagonal.solve(factor, gradient)
         longest = jnp.abs(step).max()
         length = jax.lax.while_loop(
-            lambda length: ~(objective(states - length * step) <= _with_rounding(value)) & (length > 1e-9),
+            lambda length: ~(objective(states - length * step) <= with_rounding(value)) & (length > 1e-9),
             lambda length: length / 2,
             jnp.minimum(1.0, 3.0 / longest),
         )
@@ -186,15 +185,10 @@ def _find_mode(objective: Any, curvature: Any, start: Array, guide: Factor) -> t
         settled = ((longest < 1e-7) & (jnp.abs(gradient).max() < 1e-6)) | (longest < 1e-12)
         converged = moved & (attempts == 1) & settled
         states = jnp.where(moved, states - length * step, states)
-        return states, factor, converged, jnp.where(moved, count + 1, _MAX_NEWTON_STEPS)
+        return states, factor, converged, jnp.where(moved, count + 1, MAX_NEWTON_STEPS)
 
     return jax.lax.while_loop(
-        lambda search: ~search[2] & (search[3] < _MAX_NEWTON_STEPS),
+        lambda search: ~search[2] & (search[3] < MAX_NEWTON_STEPS),
         newton_step,
         (start, guide, jnp.array(False), jnp.array(0)),
     )[:3]
-
-
-def _with_rounding(value: Array) -> Array:
-    """The gain from the last steps is smaller than the objective's rounding error."""
-    return value + 1e-10 * (1 + jnp.abs(value))

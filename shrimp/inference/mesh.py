@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 from scipy import sparse
 
+NUGGET = 1e-8  # keeps a field's covariance invertible when its range dwarfs the domain
 _ON_EDGE_KM = 0.01
 _CLOSEST = 0.01  # of the area's diagonal, between anchors; any two vertices are half of that apart
 

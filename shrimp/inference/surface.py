@@ -1,22 +1,32 @@
-"""A state-space model's marginal likelihood as a function of a parameter vector."""
+"""The marginal likelihood of a state-space model that JAX differentiates."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from shrimp.inference.blocks import BlockFactor
+from shrimp.inference.estimation import Report, StateSurface
 from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, linearise_report, no_guide
 from shrimp.inference.result import Parameter
 from shrimp.inference.runtime import jax
-from shrimp.inference.search import Point, Search
+from shrimp.inference.search import Point
+
+_compiled: set[tuple] = set()
 
 
-class Surface(Search):
+class Surface(StateSurface):
     def __init__(
         self, model: StateSpaceModel, data: Data, parameters: Sequence[Parameter], states: np.ndarray
     ) -> None:
         super().__init__(parameters)
         self.model = model
         self.data, self.cold_start = jax.device_put((data, (states, no_guide(states))))
+
+    def compile(self) -> None:
+        problem = (self.model, *self.names, *(array.shape for array in jax.tree.leaves(self.data)))
+        if problem not in _compiled:
+            self.report(self.evaluate(self.start))
+            _compiled.add(problem)
 
     def evaluate(self, theta: np.ndarray, near: Point | None = None) -> Point:
         start = (near.states, near.factor) if near and near.converged else self.cold_start
@@ -32,9 +42,12 @@ class Surface(Search):
             bool(converged and np.isfinite(gradient).all()),
         )
 
-    def report(self, point: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The derived series, its derivatives in theta and the states, and its covariance given theta."""
+    def report(self, point: Point) -> Report:
         values, by_name, by_state, covariance = jax.device_get(
             linearise_report(self.model, self.named(point.theta), point.states, point.factor, self.data)
         )
         return values, np.stack([by_name[name] for name in self.names], axis=-1), by_state, covariance
+
+    def block_factor(self, point: Point) -> BlockFactor:
+        roots, below = jax.device_get(point.factor)
+        return BlockFactor(roots, below @ np.roll(roots, 1, axis=0))

@@ -43,7 +43,7 @@ class ModelInputs:
     def padded(self) -> "ModelInputs":
         """With unobserved years added, so that series of different lengths share one compilation.
 
-        SEAM is left as it is, since its years cost more than compiling does.
+        SEAM is left as it is, since it is not compiled.
         """
         extra = 0 if self.spatial else -len(self.years) % _YEARS_COMPILED
         if not extra:
@@ -76,6 +76,13 @@ class ModelInputs:
     @property
     def spatial(self) -> bool:
         return self.positions_km is not None
+
+    @property
+    def quantities(self) -> list[str]:
+        """The series that a fit reports."""
+        suffixes = [f"[{stratum}]" if stratum else "" for stratum in self.tonnes]
+        groups = (name + suffix for suffix in suffixes for name in ("biomass_t", "recruits_t"))
+        return [*groups, "natural_mortality"]
 
     def distances_km(self) -> np.ndarray:
         positions = np.zeros((1, 2)) if self.positions_km is None else self.positions_km

@@ -8,17 +8,19 @@ At each site, with errors that are correlated between sites in SEAM:
 
 where x is an optional covariate. A year's state is (log B at each site, log R at each site, u). Using u in
 place of log m leaves the Laplace approximation unchanged, and lets sigma_eta = 0 express a constant mortality.
+
+JAX differentiates this for SDD, TLM and NUTS. The ``seam`` package has SEAM's derivatives written out.
 """
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaln
 
 from shrimp.inference import fields
 from shrimp.inference.laplace import Data, StateSpaceModel, lagged
 from shrimp.inference.runtime import Array, compiled, jax, jnp
+from shrimp.inference.surface import Surface
 from shrimp.methods.delay_difference.model import priors
 from shrimp.methods.delay_difference.model.arrays import ModelInputs, sufficient_statistics
 from shrimp.methods.delay_difference.model.checks import HIGH_EXPLOITATION
@@ -177,7 +179,7 @@ class DelayDifference(StateSpaceModel):
         return beta + (in_use * (scores**2 / 2 + jnp.log(log_sd) + _HALF_LOG_2PI)).sum()
 
     def report(self, theta: dict[str, Array], state: Array, constants: Any, year: Any) -> Array:
-        """Logs of the quantities that ``quantity_names`` lists."""
+        """Logs of the quantities that ``ModelInputs.quantities`` lists."""
         totals = jnp.log(constants["tonnes"] @ jnp.exp(log_groups(state)).T)
         return jnp.append(totals.ravel(), log_mortality(theta, state[-1], year))
 
@@ -200,6 +202,11 @@ def describe(
     return jax.vmap(one_year)(lagged(states), states, data.yearly)
 
 
+class CompiledSurface(Surface):
+    def describe(self, theta: dict[str, float], states: np.ndarray) -> tuple[np.ndarray, ...]:
+        return tuple(map(np.asarray, describe(self.model, theta, states, self.data)))
+
+
 def total_process_sd(prepared: Prepared, state: Array, constants: Any) -> Array:
     """The SD of the biomass errors' mean over sites, weighted by biomass."""
     tonnes = constants["tonnes"][0] * jnp.exp(log_groups(state)[0])
@@ -213,14 +220,6 @@ def _exhaustion_barrier(exploitation: Array) -> Array:
     Laplace approximation is undefined there.
     """
     return (jnp.maximum(jnp.log((1 - HIGH_EXPLOITATION) / (1 - exploitation)), 0) ** 4).sum()
-
-
-def quantity_names(inputs: ModelInputs) -> list[str]:
-    suffixes = [f"[{stratum}]" if stratum else "" for stratum in inputs.tonnes]
-    return [
-        *(name + suffix for suffix in suffixes for name in ("biomass_t", "recruits_t")),
-        "natural_mortality",
-    ]
 
 
 def log_groups(state: Array) -> Array:
@@ -251,13 +250,11 @@ def build(inputs: ModelInputs, settings: Model, penalised: bool = False) -> tupl
         "catch": np.concatenate([np.zeros_like(inputs.catch[:1]), inputs.catch[:-1]]),
         "growth": np.concatenate([np.ones_like(inputs.growth[:1]), inputs.growth[:-1]]).swapaxes(1, 2),
     }
-    has_prior = settings.recruit_catchability is None and "log_q_R" not in settings.fixed
-    shapes = settings.recruit_catchability_beta
     constants = {
         "geometry": inputs.field_geometry(),
         "weak_priors": priors.prior_array(inputs, priors.weak_priors(inputs, settings) if penalised else {}),
         "tonnes": np.array(list(inputs.tonnes.values())),
-        "q_R_prior": np.array([has_prior, settings.recruit_catchability_bound, *shapes, betaln(*shapes)]),
+        "q_R_prior": priors.recruit_catchability_prior(settings),
     }
     return DelayDifference(inputs.spatial), Data(constants, yearly)
 

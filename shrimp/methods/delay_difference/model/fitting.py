@@ -1,18 +1,24 @@
 """Fit a delay-difference model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from shrimp.inference.result import Fit, NamedFit
+from shrimp.inference.result import Fit, NamedFit, Parameter
 from shrimp.language import say
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.checks import at_boundary, model_checks
 from shrimp.methods.delay_difference.model.parameters import jittered, starting_point
 from shrimp.methods.delay_difference.model.priors import degeneracy, weak_priors
 from shrimp.methods.delay_difference.settings import Model
+
+if TYPE_CHECKING:
+    from shrimp.methods.delay_difference.model.density import CompiledSurface
+    from shrimp.methods.delay_difference.model.seam.surface import SeamSurface
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,6 +73,21 @@ def as_fitted(settings: Model, fit: ModelFit) -> Model:
     return settings.model_copy(update={"priors": "always" if fit.penalised else "never"})
 
 
+def likelihood_surface(
+    inputs: ModelInputs, settings: Model, penalised: bool, parameters: list[Parameter], states: np.ndarray
+) -> SeamSurface | CompiledSurface:
+    """``states`` start the search for the mode, and may lack the years that padding added."""
+    # Imported here, so that reading a cached fit waits for neither, and a fit of SEAM does not wait for JAX.
+    if inputs.spatial:
+        from shrimp.methods.delay_difference.model.seam.surface import SeamSurface
+
+        return SeamSurface(inputs, settings, penalised, parameters, states)
+    from shrimp.methods.delay_difference.model import density
+
+    states = np.pad(states, ((0, len(inputs.years) - len(states)), (0, 0)), mode="edge")
+    return density.CompiledSurface(*density.build(inputs, settings, penalised), parameters, states)
+
+
 def _fit(
     inputs: ModelInputs,
     settings: Model,
@@ -75,37 +96,24 @@ def _fit(
     jitter_seed: int | None,
     penalised: bool,
 ) -> ModelFit:
-    # Imported here so that a notebook which only reads cached fits does not wait for JAX.
-    from shrimp.inference.estimation import estimate
-    from shrimp.methods.delay_difference.model import density
+    from shrimp.inference.estimation import maximise
 
-    padded = inputs.padded()
-    model, data = density.build(padded, settings, penalised)
     parameters, states = starting_point(inputs, settings)
     if jitter_seed is not None:
         parameters = jittered(parameters, jitter_seed)
     if near is not None and (np.exp(near.states[:, : len(inputs.sites)]) > inputs.catch).all():
         states = near.states
-    states = np.pad(states, ((0, len(padded.years) - len(states)), (0, 0)), mode="edge")
-    boundary = partial(at_boundary, inputs)
-    quantities = density.quantity_names(inputs)
-    whole = estimate(
-        model,
-        data,
-        parameters,
-        states,
-        padded.years,
-        quantities,
-        boundary,
-        near=near,
-        standard_errors=standard_errors,
+    padded = inputs.padded()
+    surface = likelihood_surface(padded, settings, penalised, parameters, states)
+    whole = maximise(
+        surface, padded.years, inputs.quantities, partial(at_boundary, inputs), near=near, standard_errors=standard_errors
     )
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.
     fit = replace(fit, checks=(*model_checks(inputs, fit), *fit.checks), penalised=penalised)
     fault = degeneracy(inputs, fit) if fit.converged else say("the fit failed its checks")
     count = len(fit.years)
-    process_sd, log_means, errors = map(np.asarray, density.describe(model, whole.theta, whole.states, data))
+    process_sd, log_means, errors = surface.describe(whole.theta, whole.states)
     return ModelFit(
         **vars(fit),
         model=inputs.model,

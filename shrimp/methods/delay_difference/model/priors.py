@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 import pandas as pd
+from scipy.special import betaln
 
 from shrimp.inference.result import Fit
 from shrimp.language import say
@@ -61,6 +62,13 @@ def prior_array(inputs: ModelInputs, priors: dict[str, LogNormal]) -> np.ndarray
             for name in PARAMETERS[inputs.spatial]
         ]
     )
+
+
+def recruit_catchability_prior(settings: Model) -> np.ndarray:
+    """Whether it is in use, the bound, and the shapes and log normaliser of the beta above that."""
+    has_prior = settings.recruit_catchability is None and "log_q_R" not in settings.fixed
+    shapes = settings.recruit_catchability_beta
+    return np.array([has_prior, settings.recruit_catchability_bound, *shapes, betaln(*shapes)])
 
 
 def degeneracy(inputs: ModelInputs, fit: Fit) -> str:

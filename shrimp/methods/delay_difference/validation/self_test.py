@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
+from shrimp.inference.result import Parameter
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
-from shrimp.methods.delay_difference.model.fitting import ModelFit
+from shrimp.methods.delay_difference.model.fitting import ModelFit, likelihood_surface
 from shrimp.methods.delay_difference.settings import Model
 from shrimp.methods.delay_difference.validation.residuals import observation_sd
 
@@ -19,16 +20,11 @@ def simulate_replicates(
     Each truth is a draw of the states given the data. The estimated states would be too smooth, and fresh random
     walks of recruitment would leave the range of anything the stock has done.
     """
-    from shrimp.inference import tridiagonal
-    from shrimp.inference.laplace import evaluate, no_guide
-    from shrimp.inference.runtime import jax
-    from shrimp.methods.delay_difference.model import density
-
-    rng = np.random.default_rng([seed, 2])
-    model, data = density.build(inputs, settings)
-    theta = {name: np.float64(value) for name, value in fit.theta.items()}
-    factor = evaluate(model, theta, *jax.device_put((fit.states, no_guide(fit.states), data))).factor
-    noise = np.asarray(jax.jit(tridiagonal.colour)(factor, rng.standard_normal((*fit.states.shape, count))))
+    rng, theta = np.random.default_rng([seed, 2]), fit.theta
+    parameters = [Parameter(name, value) for name, value in theta.items()]
+    surface = likelihood_surface(inputs.padded(), settings, False, parameters, fit.states)
+    factor = surface.block_factor(surface.evaluate(surface.start)).leading(len(fit.states))
+    noise = factor.colour(rng.standard_normal((*fit.states.shape, count)))
 
     rows = inputs.observations
     cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
@@ -37,12 +33,12 @@ def simulate_replicates(
         expit([theta["logit_p_I"], theta["logit_p_R"]])[rows["group"]],
     )
     replicates, truths = [], []
-    for states in fit.states + np.moveaxis(noise, 2, 0):
-        mean = np.exp(np.asarray(density.describe(model, fit.theta, states, data)[1]))[cell]
+    for move in np.moveaxis(noise, 2, 0):
+        mean = np.exp(fit.log_observation_means + move[:, :-1].reshape(len(move), 2, -1).mT)[cell]
         error = (
             rng.gamma(sd**-2, sd**2) if settings.observation == "gamma" else rng.lognormal(-(sd**2) / 2, sd)
         )
-        biomass = np.exp(states[:, : len(inputs.sites)])
+        biomass = np.exp((fit.states + move)[:, : len(inputs.sites)])
         observations = rows.assign(value=(rng.random(len(rows)) < p) * mean * error)
         replicates.append(
             replace(inputs, observations=observations, catch=np.minimum(inputs.catch, 0.95 * biomass))
