@@ -105,7 +105,9 @@ def find_mode(
         step = factor.solve(gradient)
         longest = np.abs(step).max()
         length = 3.0 / max(longest, 3.0)
-        while length > 1e-9 and not (tried := density.slope(states - length * step))[0] <= with_rounding(value):
+        while length > 1e-9 and not (tried := density.slope(states - length * step))[0] <= with_rounding(
+            value
+        ):
             length /= 2
         if not length > 1e-9:
             break

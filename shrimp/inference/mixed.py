@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, optimize, sparse
+from scipy import linalg, sparse
 
 from shrimp.errors import Unavailable
 from shrimp.language import joined, say, translated
@@ -49,6 +49,8 @@ def predict_blanks(y: pd.Series, factors: pd.DataFrame) -> pd.Series:
 
 def fit_mixed(y: pd.Series, factors: pd.DataFrame) -> FactorFit:
     """By REML. The first factor is fixed, and each other with two levels or more is a random intercept."""
+    from scipy import optimize  # here, since it takes a third of a second
+
     factors = factors.loc[:, (factors.nunique() > 1) | (factors.columns == factors.columns[0])]
     design, levels = _indicators(factors)
     fixed, *sizes = (len(names) for names in levels.values())

@@ -24,6 +24,10 @@ Array = jax.Array
 compiled = partial(
     jax.jit,
     static_argnums=0,
-    compiler_options={"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1},
+    compiler_options={
+        "xla_cpu_use_fusion_emitters": False,
+        "xla_backend_optimization_level": 1,
+        "xla_cpu_parallel_codegen_split_count": 1,
+    },
 )
 __all__ = ["Array", "compiled", "jax", "jnp"]

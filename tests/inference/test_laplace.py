@@ -11,6 +11,7 @@ from scipy.spatial import Delaunay
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 from shrimp.inference import fields, mesh, tridiagonal
+from shrimp.inference.blocks import factorise
 from shrimp.inference.estimation import estimate
 from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, no_guide
 from shrimp.inference.result import Parameter
@@ -142,6 +143,13 @@ def test_block_algebra_equals_dense():
     assert np.array(tridiagonal.selected_inverse(factor)) == pytest.approx(
         np.array(blocks(np.linalg.inv(dense)))
     )
+
+    plain = factorise(*blocks(dense))
+    assert plain.log_determinant() == pytest.approx(np.linalg.slogdet(dense)[1])
+    assert plain.solve(right).ravel() == pytest.approx(np.linalg.solve(dense, right.ravel()))
+    assert np.array(plain.selected_inverse()) == pytest.approx(np.array(blocks(np.linalg.inv(dense))))
+    draws = plain.leading(3).colour(np.eye(9).reshape(3, 3, 9)).reshape(9, 9)
+    assert draws @ draws.T == pytest.approx(np.linalg.inv(dense)[:9, :9])
 
 
 def test_matern_and_its_derivative_equal_scipy():

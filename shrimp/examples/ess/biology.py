@@ -1,6 +1,7 @@
 """True sizes, weights and growth, by quadrature over length. It shares no code with their estimation."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy.stats import lognorm
 from shrimp.examples.ess.settings import Biology, Simulation, along
 
 LENGTHS_MM = np.arange(40, 361) / 10
-_STAGES = np.array(["male", "transitional", "primiparous", "multiparous"])
+_STAGES = np.array(["male", "transitional", "primiparous", "multiparous"], object)
 _STAGE_STARTS_MM = np.array([0, 0.7, 2.2])  # how far past its transition a shrimp enters each later stage
 _TRANSITION_SCALE_MM = 0.7
 
@@ -83,7 +84,7 @@ def draw_shrimp(
     plumpness: np.ndarray,
     rng: np.random.Generator,
     selectivity: np.ndarray | float = 1.0,
-) -> pd.DataFrame:
+) -> dict[str, np.ndarray]:
     """One shrimp for each value of ``plumpness``, which multiplies its weight. A few are not weighed."""
     count, shares = len(plumpness), sizes.length_shares[t, stratum] * selectivity
     length_mm = rng.choice(LENGTHS_MM, count, p=shares / shares.sum())
@@ -91,10 +92,14 @@ def draw_shrimp(
     grams = (weight_g(length_mm, biology) * sizes.condition[t, stratum] * plumpness * error).round(2)
     past_transition_mm = length_mm - rng.logistic(sizes.transition_mm[t], _TRANSITION_SCALE_MM, count)
     stage = _STAGES[np.searchsorted(_STAGE_STARTS_MM, past_transition_mm)]
-    return pd.DataFrame(
-        {
-            "carapace_mm": length_mm,
-            "weight_g": np.where(rng.random(count) < 0.02, np.nan, grams),
-            "stage": stage,
-        }
-    )
+    weighed_g = np.where(rng.random(count) < 0.02, np.nan, grams)
+    return {"carapace_mm": length_mm, "weight_g": weighed_g, "stage": stage}
+
+
+def sample_table(samples: list[dict[str, Any]]) -> pd.DataFrame:
+    """One row a shrimp, from what ``draw_shrimp`` gives and labels. A frame for each sample would be slow."""
+    columns = {
+        name: np.concatenate([np.broadcast_to(sample[name], len(sample["stage"])) for sample in samples])
+        for name in samples[0]
+    }
+    return pd.DataFrame(columns)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from shrimp.examples.ess.biology import LENGTHS_MM, Sizes, draw_shrimp
+from shrimp.examples.ess.biology import LENGTHS_MM, Sizes, draw_shrimp, sample_table
 from shrimp.examples.ess.grounds import Grounds, logged_degrees, random_points
 from shrimp.examples.ess.population import Population
 from shrimp.examples.ess.settings import Simulation
@@ -29,7 +29,8 @@ def make_logbooks(
     options, names = simulation.fishery, list(simulation.strata)
     spots = [random_points(polygon, 60_000, rng) for polygon in grounds.polygons]
     spot_site = np.concatenate([grounds.site_of(points, number) for number, points in enumerate(spots)])
-    by_site = [np.vstack(spots)[spot_site == site] for site in range(len(grounds.sites_km))]
+    all_spots = np.vstack(spots)
+    by_site = [all_spots[spot_site == site] for site in range(len(grounds.sites_km))]
     # The fleets return to a few hundred known tows, as real ones do.
     places = np.array([points[: options.places_per_site] for points in by_site])
     skill = rng.lognormal(0, 0.15, 400)
@@ -88,7 +89,7 @@ def make_logbooks(
 def make_port_samples(
     simulation: Simulation, sizes: Sizes, logbooks: pd.DataFrame, rng: np.random.Generator
 ) -> pd.DataFrame:
-    frames = []
+    samples = []
     selectivity = expit((LENGTHS_MM - 19) / 1.5)
     for year, records in logbooks.groupby(logbooks["date"].dt.year):
         sampled = records.sample(simulation.fishery.port_samples_per_year, random_state=rng)
@@ -105,8 +106,8 @@ def make_port_samples(
                 "gear": "trap" if record.fleet == "trap" else "trawl",
                 "stratum": stratum,
             }
-            frames.append(shrimp.assign(**labels)[[*labels, *shrimp]])
-    return pd.concat(frames, ignore_index=True)
+            samples.append(labels | shrimp)
+    return sample_table(samples)
 
 
 def make_observer(simulation: Simulation, logbooks: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from shrimp.examples.ess.biology import LENGTHS_MM, Sizes, draw_shrimp, weight_g
+from shrimp.examples.ess.biology import LENGTHS_MM, Sizes, draw_shrimp, sample_table, weight_g
 from shrimp.examples.ess.grounds import Grounds, logged_degrees, random_points
 from shrimp.examples.ess.population import Population, matern_covariance
 from shrimp.examples.ess.settings import Simulation
@@ -71,12 +71,12 @@ def make_tows(
 def make_samples(
     simulation: Simulation, sizes: Sizes, tows: pd.DataFrame, rng: np.random.Generator
 ) -> pd.DataFrame:
-    frames = []
+    samples, count = [], simulation.shrimp_per_sample
     for (t, stratum), rows in tows[tows["catch_kg"] > 0].groupby(["true_t", "true_stratum"]):
-        each = rows.loc[rows.index.repeat(simulation.shrimp_per_sample)]
-        shrimp = draw_shrimp(simulation.biology, sizes, t, stratum, each["true_plumpness"].to_numpy(), rng)
-        frames.append(pd.concat([each[["year", "tow"]].reset_index(drop=True), shrimp], axis=1))
-    return pd.concat(frames, ignore_index=True)
+        labels = {name: rows[name].to_numpy().repeat(count) for name in ("year", "tow")}
+        plumpness = rows["true_plumpness"].to_numpy().repeat(count)
+        samples.append(labels | draw_shrimp(simulation.biology, sizes, t, stratum, plumpness, rng))
+    return sample_table(samples)
 
 
 def make_belly_bag(

@@ -16,6 +16,7 @@ from shrimp.advice.decisions import Projection
 from shrimp.cache import cached
 from shrimp.charts.series import scaled
 from shrimp.errors import InputError, Problem, choose_from
+from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import AnyFit, Check
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
@@ -49,7 +50,7 @@ from shrimp.methods.delay_difference.traffic_lights.analyses import TrafficLight
 from shrimp.methods.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp.methods.delay_difference.validation import hindcast
 from shrimp.methods.delay_difference.validation.analyses import Validation
-from shrimp.methods.delay_difference.validation.steps import ValidationSteps
+from shrimp.methods.delay_difference.validation.steps import ValidationSteps, validations
 from shrimp.methods.delay_difference.validation.verdicts import all_tests, verdicts
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history
@@ -288,8 +289,16 @@ class DelayDifference(Assessment):
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
         if self.settings.validation.run and not self.uses_production:
-            steps["Validating the models"] = lambda: verdicts(self)
+            steps["Validating the models"] = self._validate
         return steps
+
+    def _validate(self) -> None:
+        """NUTS takes longest and does not hold Python's lock, so it runs beside the refits."""
+        models = validations(self)
+        with meanwhile(self.nuts_fit, [name for name in models if name in self.settings.validation.nuts]):
+            for steps in models.values():
+                steps.refit_ahead()
+        verdicts(self)
 
     @property
     def quantities(self) -> list[str]:

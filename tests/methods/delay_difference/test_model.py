@@ -1,6 +1,8 @@
 """The delay-difference models against brute force and the authors' own results."""
 
 import json
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +12,16 @@ from scipy import special, stats
 from stocks import configure, edit_table
 
 from shrimp import Assessment, FitError
+from shrimp.inference import fields
 from shrimp.inference.laplace import StateSpaceModel, evaluate, joint_nll, no_guide
+from shrimp.inference.mesh import MeshSpectrum
 from shrimp.inference.runtime import jax
 from shrimp.methods.delay_difference.model import density
-from shrimp.methods.delay_difference.model.fitting import fit_model
+from shrimp.methods.delay_difference.model.checks import HIGH_EXPLOITATION
+from shrimp.methods.delay_difference.model.fitting import fit_model, likelihood_surface
 from shrimp.methods.delay_difference.model.parameters import starting_point
+from shrimp.methods.delay_difference.model.seam.terms import field_covariance
+from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
 
 
 @pytest.mark.parametrize("model", ["seam", "tlm"])
@@ -111,6 +118,62 @@ def test_density_and_gradient_with_estimated_mortality(name, observation, small)
             for h in (1e-4, -1e-4)
         )
         assert float(gradient[key]) == pytest.approx(float(up - down) / 2e-4, rel=1e-4, abs=1e-4), key
+
+
+@pytest.mark.parametrize(("observation", "spread"), [("lognormal", "constant"), ("gamma", "yearly")])
+def test_seams_written_derivatives_match_automatic_ones(observation, spread, small):
+    """With every term in play: a covariate, weak priors, unequal growth and a knot at the exhaustion barrier."""
+    assessment, rng = Assessment(small), np.random.default_rng(3)
+    settings = assessment.settings.model.model_copy(update={"observation": observation, "spread": spread})
+    inputs = assessment.model_inputs("seam")
+    catch, sites = inputs.catch.copy(), len(inputs.sites)
+    catch[-4:, 0] = 2 * np.exp(starting_point(inputs, settings)[1][-4, 0])
+    inputs = replace(
+        inputs,
+        catch=catch,
+        growth=inputs.growth * rng.uniform(0.9, 1.1, inputs.growth.shape),
+        covariate=rng.normal(size=len(inputs.years)),
+    )
+    parameters, states = starting_point(inputs, settings)
+    written = likelihood_surface(inputs, settings, True, parameters, states)
+    automatic = density.CompiledSurface(*density.build(inputs, settings, True), parameters, states)
+    theta = written.start + rng.normal(0, 0.03, len(parameters))
+
+    ours, theirs = written.evaluate(theta), automatic.evaluate(theta)
+    assert ours.converged and (catch / np.exp(ours.states[:, :sites]))[:-1].max() > HIGH_EXPLOITATION
+    assert ours.nll == pytest.approx(theirs.nll, abs=1e-6)
+    assert ours.gradient == pytest.approx(theirs.gradient, rel=1e-6, abs=1e-6)
+    described = [surface.describe(surface.named(theta), ours.states) for surface in (written, automatic)]
+    pairs = zip(
+        [*written.report(ours), *described[0]], [*automatic.report(theirs), *described[1]], strict=True
+    )
+    for one, other in pairs:
+        np.testing.assert_allclose(one, other, atol=1e-7)
+
+
+def test_a_meshs_written_covariance_and_its_slope_match_automatic_ones():
+    rng = np.random.default_rng(4)
+    spectrum = MeshSpectrum(rng.uniform(0, 0.01, 20), rng.normal(0, 0.01, (5, 20)))
+    automatic = jax.jvp(lambda log_kappa: fields.covariance(log_kappa, 0.5, spectrum), (-3.0,), (1.0,))
+    np.testing.assert_allclose(field_covariance(-3.0, 0.5, spectrum), automatic, rtol=1e-9)
+
+
+def test_the_self_test_draws_states_with_the_fits_own_covariance(small):
+    """The padded years that TLM is compiled with must not add to it."""
+    assessment = Assessment(small)
+    inputs, settings = assessment.model_inputs("tlm"), assessment.settings.model
+    fit = fit_model(inputs, settings.model_copy(update={"fixed": assessment.fit("tlm").theta}))
+    truths = simulate_replicates(inputs, settings, fit, 600, 1)[1]
+    assert np.log(truths).std(axis=0) == pytest.approx(fit.series("biomass_t")["log_se"], rel=0.12)
+
+
+def test_fitting_seam_imports_neither_jax_nor_another_method(small):
+    code = f"import sys, shrimp; assert shrimp.Assessment({str(small)!r}).fit('seam').converged; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], check=True, capture_output=True, text=True
+    ).stdout.split()
+    assert "shrimp.methods.delay_difference.assessment" in loaded
+    assert not {"jax", "numpyro", "scipy.stats", "shrimp.methods.survey_index.assessment"} & set(loaded)
 
 
 @pytest.mark.parametrize("model", ["sdd", "tlm", "seam"])

@@ -106,7 +106,12 @@ def _fit(
     padded = inputs.padded()
     surface = likelihood_surface(padded, settings, penalised, parameters, states)
     whole = maximise(
-        surface, padded.years, inputs.quantities, partial(at_boundary, inputs), near=near, standard_errors=standard_errors
+        surface,
+        padded.years,
+        inputs.quantities,
+        partial(at_boundary, inputs),
+        near=near,
+        standard_errors=standard_errors,
     )
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.

@@ -50,6 +50,19 @@ class ValidationSteps:
         if self.options != assessment.settings.validation:
             self.fingerprint += repr(self.options)
 
+    def refit_ahead(self) -> None:
+        """Make the refits that every validation needs, so that they are in the cache."""
+        for step in (
+            "peels",
+            "prior_bounds",
+            "observation_models",
+            "knot_counts",
+            "jitters",
+            "profiles",
+            "self_test",
+        ):
+            getattr(self, step)
+
     @cached_property
     def residuals(self) -> pd.DataFrame:
         """One step ahead for SDD; by tow for the others, whose tows replicate each state."""

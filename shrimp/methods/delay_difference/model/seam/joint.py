@@ -54,7 +54,9 @@ class Joint:
             terms.field_covariance(theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"], data.geometry)
             for group in "BR"
         ]
-        precisions, log_determinants = zip(*(invert(covariance) for covariance, _ in self.fields), strict=True)
+        precisions, log_determinants = zip(
+            *(invert(covariance) for covariance, _ in self.fields), strict=True
+        )
         self.precision = np.array(precisions)
         self.sigma = np.exp(theta["log_sigma_eta"])
         self.start, self.logit_p = self._pair(_STARTS), self._pair(_LOGITS)
@@ -153,7 +155,9 @@ class Joint:
         by_errors = at.pull + self._times_precision(by_pull)
         by_spread = at.mortality * sigma * (by_u_slope + sigma * by_u_bend)
         by_log_m = at.mortality * by_errors[:, 0].sum(axis=1) + by_spread
-        by_log_sigma = by_log_m * sigma * (states[:, -1] - sigma) + by_spread + sigma**2 * at.mortality * by_u_bend
+        by_log_sigma = (
+            by_log_m * sigma * (states[:, -1] - sigma) + by_spread + sigma**2 * at.mortality * by_u_bend
+        )
         return {
             "log_m0": by_log_m.sum(),
             "beta_m": by_log_m @ self.data.covariate,
@@ -163,7 +167,9 @@ class Joint:
             **self._tow_gradient(at.tows, log_groups(states), log_groups(shift), spread.variance),
         }
 
-    def _field_gradient(self, errors: np.ndarray, by_pull: np.ndarray, spread: np.ndarray) -> dict[str, float]:
+    def _field_gradient(
+        self, errors: np.ndarray, by_pull: np.ndarray, spread: np.ndarray
+    ) -> dict[str, float]:
         by_precision = np.einsum("tgk,tgl->gkl", errors / 2 + by_pull, errors) + spread / 2
         by_covariance = len(errors) * self.precision / 2 - self.precision @ by_precision @ self.precision
         gradient = {}
@@ -233,7 +239,9 @@ def _spread(at: Process, sigma: float, factor: BlockFactor) -> _Spread:
     def with_error(with_now: np.ndarray, with_before: np.ndarray) -> np.ndarray:
         """The biomass errors' covariance with anything, from that of this year's states and of last year's."""
         own = with_now[:, b] + (sigma * at.mortality)[:, None, None] * with_now[:, -1:]
-        return own - at.shares[:, 0, :, None] * with_before[:, b] - at.shares[:, 1, :, None] * with_before[:, r]
+        return (
+            own - at.shares[:, 0, :, None] * with_before[:, b] - at.shares[:, 1, :, None] * with_before[:, r]
+        )
 
     with_now, with_before = with_error(now, across.mT), with_error(across, before)
     of_biomass = with_error(with_now.mT, with_before.mT).sum(axis=0)

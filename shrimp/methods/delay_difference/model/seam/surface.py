@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.linalg import LinAlgError
-from scipy.special import log_expit
 
 from shrimp.inference.blocks import BlockFactor, find_mode
 from shrimp.inference.estimation import Report, StateSurface
@@ -92,7 +91,11 @@ class SeamSurface(StateSurface):
 
         sigma = np.exp(theta["log_sigma_eta"])
         by_theta, by_state = np.zeros((*values.shape, len(theta))), np.zeros((*values.shape, size))
-        slopes = {"log_m0": 1, "beta_m": self.data.covariate, "log_sigma_eta": sigma * (states[:, -1] - sigma)}
+        slopes = {
+            "log_m0": 1,
+            "beta_m": self.data.covariate,
+            "log_sigma_eta": sigma * (states[:, -1] - sigma),
+        }
         for name, slope in slopes.items():
             by_theta[:, -1, list(theta).index(name)] = slope
         shares = np.einsum("tagk,gh->taghk", tonnes / totals[..., None], np.eye(2))
