@@ -30,6 +30,7 @@ sphinx:
     nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
     html_math_renderer: mathml
     html_sidebars: {"**": [book-title.html, search-button-field.html, sbt-sidebar-nav.html]}
+    toc_object_entries: false # every page would copy the Python reference's hundreds
     html_domain_indices: false
     html_use_index: false
     bibtex_reference_style: round

@@ -27,7 +27,11 @@ OFF_THE_SCREEN = """() => {
         .filter(one => !scrolls(one.parentElement))
         .slice(0, 1).map(one => one.outerHTML.slice(0, 80));
 }"""
-AXE_OPTIONS = {"resultTypes": ["violations"], "preload": 0}  # it cannot fetch style sheets from a folder
+AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}  # it cannot fetch style sheets from a folder
+# axe-core takes its time over each element, and these are made as the ones before them.
+WITHOUT_REPEATS = """() => document.querySelectorAll(
+    'tbody tr:nth-child(n + 4), dl.py ~ dl.py, div.cell ~ div.cell.tag_hide-input, .chart-plot svg > g'
+).forEach(one => one.remove())"""
 SETTLED = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -44,7 +48,7 @@ def open_page(faults, **options):
 
     with sync_playwright() as driver, driver.chromium.launch(executable_path=chromium, args=QUIET) as browser:
         page = browser.new_page(**{"viewport": DESKTOP} | options)
-        page.route(lambda url: not url.startswith("file:"), refuse)
+        page.route(lambda url: not url.startswith(("file:", "chrome:", "chrome-extension:")), refuse)
         page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
         page.on("console", lambda note: note.type == "error" and faults.append(f"{page.url}: {note.text}"))
         yield page
@@ -69,7 +73,10 @@ def faults_in_a_browser(site):
             if page.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
                 found.append("it is wider than a phone")
             found += [f"off the screen: {element}" for element in page.evaluate(OFF_THE_SCREEN)]
-            found += axe_faults(page) + _download_faults(page, followed)
+            found += _download_faults(page, followed)
+            page.evaluate(WITHOUT_REPEATS)
+            page.evaluate(SETTLED)
+            found += axe_faults(page)
             faults += [f"{path.name}: {fault}" for fault in found]
     assert site / "index.html" in anchors and len(anchors) >= 5  # a book of one chapter has five pages
     for link in (link for link in links if link.startswith("file:")):

@@ -58,7 +58,8 @@
       else target.removeAttribute("tabindex");
     }
   });
-  document.querySelectorAll(".scrolls, .own-html, dl.py dt, article figure").forEach((box) => overflow.observe(box));
+  const boxes = ".scrolls, .own-html, dl.py dt, article figure, article pre, .pst-scrollable-table-container";
+  document.querySelectorAll(boxes).forEach((box) => overflow.observe(box));
 
   document.addEventListener("keydown", (event) => {
     if (event.key !== "Escape") return;

@@ -17,7 +17,7 @@ from shrimp.paths import BUNDLED
 from shrimp.publish import cross_references, front_page, glossary
 from shrimp.publish.chapter_words import translate_markdown
 from shrimp.publish.chapters import ADVISORY, Part, is_notebook
-from shrimp.publish.outputs import as_myst, whole_tables
+from shrimp.publish.outputs import as_myst, whole_tables, write_chart_runtime
 from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.title import Title
 from shrimp.publish.unshown import without_unshown
@@ -108,6 +108,8 @@ def lay_out(
         _refer_elsewhere(pages.values(), labels | names, {}, say("the whole document"))
     for name, page in pages.items():
         _write(page, work / f"{name}.ipynb")
+    if any((work / "_static").glob("charts/*.js")):
+        write_chart_runtime(work)
     prose.bibliography.write(work / "references.bib")
     (work / "glossary.md").write_text(glossary.page_for(markdown, root), "utf-8")
 

@@ -39,6 +39,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-resolved", _link_files)
     app.connect("html-page-context", _load_scripts)
     app.connect("html-page-context", _translate_theme, priority=600)  # after the theme has set its own
+    app.connect("html-page-context", _mend_roles)
     app.connect("build-finished", _drop_unused_assets)
     return {"parallel_read_safe": True}
 
@@ -161,7 +162,12 @@ def _translate_theme(
     """Our words take the place of those that the theme lacks."""
     words, themes_own = app.config.shrimp_site["words"], context["translate"]
     context["translate"] = lambda message: words.get(message) or themes_own(message)
-    if "body" in context:  # MyST-NB's label is always English, and hides the words that are shown
+
+
+def _mend_roles(app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None) -> None:
+    """MyST-NB's label is always English and hides the words shown. A list's entries must be list items."""
+    if "body" in context:
+        context["body"] = context["body"].replace(' role="doc-biblioentry">', ' role="listitem">')
         context["body"] = context["body"].replace('<summary aria-label="Toggle hidden content">', "<summary>")
 
 
