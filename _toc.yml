@@ -36,5 +36,6 @@ parts:
       - file: notebooks/course/laplace
       - file: notebooks/course/diagnostics
       - file: notebooks/course/biomass_to_advice
+      - file: notebooks/course/collapse
       - file: book/yearly_update
       - file: book/own_stock
