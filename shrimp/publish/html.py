@@ -32,6 +32,7 @@ def configuration(title: Title) -> dict[str, Any]:
     config["title"] = title.heading  # no user text here: the theme does not escape it everywhere
     sphinx = config["sphinx"]["config"]
     sphinx["html_theme_options"]["announcement"] = announcement(title)
+    sphinx["html_theme_options"]["search_bar_text"] = say("Search...")
     sphinx["extensions"].remove("shrimp.publish.clone")  # the chapters have been run
     sphinx |= {
         "language": current().language,
@@ -52,7 +53,9 @@ def site_setting(title: Title, root: Path = BUNDLED) -> dict[str, Any]:
         "csv": say("Download the numbers (CSV)"),
         "notebook": say("Download this chapter's notebook"),
         "sort": say("Sort by this column"),
-        "Toggle primary sidebar": say("Show or hide the chapters"),
+        "toggle": say("Show or hide the chapters"),
+        "chapters": say_for("the list of them", "Chapters"),
+        "notice": say_for("banner", "Notice"),
     }
     return _plain({"name": title.name, "acronyms": glossary.acronyms(root), "words": words})
 

@@ -38,7 +38,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-resolved", _explain_acronyms)
     app.connect("doctree-resolved", _link_files)
     app.connect("html-page-context", _load_scripts)
-    app.connect("html-page-context", _translate_theme, priority=600)  # after the theme has set its own
     app.connect("html-page-context", _mend_roles)
     app.connect("build-finished", _drop_unused_assets)
     return {"parallel_read_safe": True}
@@ -154,14 +153,6 @@ def _prose(
         ):
             within = child if isinstance(child, nodes.section) else section
             yield from _prose(child, within, is_in_table or isinstance(child, nodes.tgroup))
-
-
-def _translate_theme(
-    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
-) -> None:
-    """Our words take the place of those that the theme lacks."""
-    words, themes_own = app.config.shrimp_site["words"], context["translate"]
-    context["translate"] = lambda message: words.get(message) or themes_own(message)
 
 
 def _mend_roles(app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None) -> None:
