@@ -9,7 +9,7 @@
   const LEAST_CELL_PIXELS = 6; // a table of narrower cells scrolls instead
   const LARGEST_MAP = { width: 600, height: 440 };
   const PHONE_PIXELS = 600;
-  const NAMES_SHARE = 0.6; // of a phone's width, for an axis of long names
+  const NAMES_SHARE = 0.55; // of a phone's width, for an axis of long names
   const REACH_PIXELS = 40;
   const EMBEDDING = { mode: "vega-lite", renderer: "svg", actions: false, defaultStyle: false, tooltip: false, hover: false, logLevel: 1 };
 
@@ -20,8 +20,6 @@
   const definitions = (node) => within(node).flatMap((one) => Object.values(one.encoding ?? {})).filter(Boolean);
   const panelsOf = (node) => (node.mark || node.layer ? [node] : parts(node).flatMap(panelsOf));
   const widthOf = (node) => within(node).find((one) => typeof one.width === "number")?.width;
-
-  const hasLongNames = (node) => node.encoding?.y?.axis?.labelLimit >= 250;
 
   function wrapped(text, pixels) {
     if (typeof text !== "string") return text;
@@ -73,7 +71,8 @@
         node.title = { ...title, text: wrapped([title.text].flat().join(" "), 0.85 * width), limit: 0 };
       }
       if (node.encoding?.x?.title) node.encoding.x.title = wrapped(node.encoding.x.title, width + 30);
-      if (hasLongNames(node)) node.encoding.y.axis.labelLimit = NAMES_SHARE * room;
+      const names = node.encoding?.y?.axis;
+      if (names?.labelLimit) names.labelLimit = Math.min(names.labelLimit, NAMES_SHARE * room);
     }
     for (const { legend, scale } of definitions(panel)) {
       if (!legend) continue;
@@ -218,9 +217,7 @@
       if (isReflowed && layout.columns === 1) for (const panel of panels) resize(panel, room - AXIS_PIXELS - 10, this.isMap);
       if (room < PHONE_PIXELS) {
         for (const panel of panels) {
-          const isNamed = within(panel).some(hasLongNames);
-          if (isNamed) layout.align = "none"; // or the names would squeeze the other panels too
-          const most = isNamed ? (1 - NAMES_SHARE) * room - 25 : room - AXIS_PIXELS;
+          const most = room - AXIS_PIXELS;
           if (widthOf(panel) > most) resize(panel, Math.max(most, leastWidth(panel)), this.isMap);
           fitWords(panel, room);
         }
