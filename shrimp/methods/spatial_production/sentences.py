@@ -466,7 +466,7 @@ def forecast_shift(assessment: SpatialProduction) -> str:
 
 def decisions_by_area(assessment: SpatialProduction) -> pd.DataFrame:
     return pd.concat(
-        assessment.decision_table(region).assign(region=region) for region in assessment.regions[1:]
+        assessment.decision_table(region).assign(region=title(region)) for region in assessment.regions[1:]
     )
 
 
