@@ -87,7 +87,7 @@ def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
             index=listed(map(own_words, data.swept_area)),
         )
         remedy = say("That assumption should be confirmed.")
-        yield Caution("assumed-swept-area", joined([text, _if_read_as(assessment, ()), remedy]))
+        yield Caution("assumed-swept-area", joined([text, remedy, _if_read_as(assessment, ())]))
     elif not data.swept_area and (is_guessed or assessment.advice_model == "state-space"):
         text = say("No index is taken to be in tonnes.")
         if assessment.advice_model == "state-space":
