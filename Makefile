@@ -3,15 +3,19 @@ STOCK ?= ess
 BIN := .venv/bin
 READY := .venv/.installed
 TOOLS := .venv/.tools
+PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: book test lint docs constraints
+.PHONY: book test test-slow lint docs messages constraints
 
 # With -m, Python runs this clone as it now is, and not the installed copy.
 book: $(READY)
 	$(BIN)/python -m shrimp build "$(STOCK)" $(foreach year,$(YEAR),--year $(year))
 
 test: $(TOOLS)
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not slow"
+
+test-slow: $(TOOLS)
+	$(PYTEST) -m slow
 
 lint: $(TOOLS)
 	$(BIN)/ruff check .
@@ -22,6 +26,9 @@ lint: $(TOOLS)
 docs: $(TOOLS)
 	$(BIN)/python docs/stock_folder.py > docs/stock-folder.md
 	$(BIN)/python docs/python_reference.py > book/python_reference.md
+
+messages: $(TOOLS)
+	$(BIN)/python -m shrimp.publish.catalogues
 
 # Needs uv. The pins hold for every platform.
 constraints:

@@ -1,40 +1,61 @@
-"""The whole ESS book in all three formats: from an empty cache, and after each kind of edit to its prose."""
+"""The ESS book, side by side with an earlier release (default: the first), each from an empty cache."""
 
-import contextlib
+import io
+import os
 import subprocess
 import sys
-import time
+import tarfile
+import tempfile
 from pathlib import Path
 
-import psutil
-from measure import report, run_python, use_empty_cache
+from measure import Run, report, run_python
+
+CLONE = Path(__file__).resolve().parents[1]
+RELEASE = sys.argv[1] if len(sys.argv) > 1 else "3b4ce12"
 
 
-def build(what: str, target: str) -> None:
-    """Memory is the sum over the build and its kernels."""
-    started, peak_bytes = time.perf_counter(), 0
-    command = [sys.executable, "-m", "shrimp", "build", stock, "--out", Path(cache, "out")]
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with contextlib.suppress(psutil.Error):
-            family = [process, *process.children(recursive=True)]
-            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-        time.sleep(0.2)
-    if process.returncode:
-        raise SystemExit("the build failed")
-    report(what, time.perf_counter() - started, "s", target)
-    report("  peak memory", peak_bytes / 1e9, "GB", "under 4")
+def shrimp(*arguments: object) -> Run:
+    """That of the current folder."""
+    return run_python("-m", "shrimp", *arguments)
 
 
-with use_empty_cache() as cache:
-    stock = Path(cache, "ess")
-    report("simulating the example's tables", run_python("-m", "shrimp", "init", stock).seconds, "s")
-    build("from an empty cache", "about 300")
+def build(what: str, *options: object, target: str = "", out: str = "out") -> float:
+    run = shrimp("build", stock, "--out", home / out, *options)
+    report(f"{what} ({run.cpu_seconds:.0f} CPU s, {run.peak_gb:.1f} GB)", run.seconds, "s", target)
+    return run.seconds
+
+
+def edit_prose() -> None:
     with (stock / "text" / "fishery.md").open("a", encoding="utf-8") as prose:
         prose.write("\nOne more sentence.\n")
-    build("after an edit to text/fishery.md", "under 60")
-    run_python("-m", "shrimp", "chapters", stock)
-    build("after copying every chapter into the stock folder", "")
-    survey = stock / "chapters" / "survey.ipynb"
-    survey.write_text(survey.read_text("utf-8").replace("# The survey", "# Our survey"), "utf-8")
-    build("after an edit to the prose of one of those", "under 60")
+
+
+def megabytes(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=CLONE, capture_output=True, check=True).stdout
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(Path(scratch, "release"), filter="data")
+    first_builds = []
+    for name, source in ((RELEASE, Path(scratch, "release")), ("this clone", CLONE)):
+        print(name)
+        home, is_ours = Path(scratch, name), source == CLONE
+        os.chdir(source)
+        os.environ["SHRIMP_CACHE"], stock = str(home / "cache"), home / "ess"
+        report("shrimp --help", shrimp("--help").seconds, "s")
+        report("simulating the example's tables", shrimp("init", stock).seconds, "s")
+        first_builds.append(build("the first build"))
+        report("  its PDF", (home / "out/2024/report.pdf").stat().st_size / 1e6, "MB", "under 6" * is_ours)
+        report("  its web book", megabytes(home / "out/2024/html"), "MB", "under 15" * is_ours)
+        report("  the cache", megabytes(home / "cache"), "MB")
+        build("nothing changed", target="about 3" * is_ours)
+        edit_prose()
+        build("an edit to prose, all formats", target="about 12" * is_ours)
+    edit_prose()
+    build("an edit to prose, HTML", "--format=html", target="about 5", out="html")
+    build("the French edition too", "--language=en,fr", target="under 60")
+    report("another year, over the first", build("another year", "--year=2023") / first_builds[1], "", "0.5")
+    report("the first build, over the release's", first_builds[1] / first_builds[0], "", "0.67")
+    os.chdir(CLONE)

@@ -21,16 +21,18 @@ class Run(NamedTuple):
     seconds: float
     peak_gb: float  # of the largest process
     cpu_seconds: float
+    status: int
 
 
-def run_python(*arguments: object) -> Run:
+def run_python(*arguments: object, check: bool = True) -> Run:
     """Run a new interpreter."""
     started = time.perf_counter()
     process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if status and check:
         raise SystemExit(f"failed: {arguments}")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / 1e6, usage.ru_utime + usage.ru_stime)
+    seconds, cpu_seconds = time.perf_counter() - started, usage.ru_utime + usage.ru_stime
+    return Run(seconds, usage.ru_maxrss / 1e6, cpu_seconds, os.waitstatus_to_exitcode(status))
 
 
 def report(what: str, value: float, unit: str, target: str = "") -> None:

@@ -1,11 +1,9 @@
-"""Build both documents for real folders as they stand, or for those named. Every build should exit with status 0."""
+"""Build both editions for the real folders, or for those named. Every build should exit with status 0."""
 
-import subprocess
 import sys
 import tempfile
-import time
 
-from measure import REFERENCE, report
+from measure import REFERENCE, report, run_python
 
 FOLDERS = [
     *sorted(f"pandalus/{path.parent.name}" for path in REFERENCE.glob("pandalus/*/stock.yml")),
@@ -16,13 +14,9 @@ FOLDERS = [
 failures = 0
 for name in sys.argv[1:] or FOLDERS:
     with tempfile.TemporaryDirectory() as out:
-        command, started = (
-            [sys.executable, "-m", "shrimp", "build", REFERENCE / name, "--out", out],
-            time.perf_counter(),
+        run = run_python(
+            "-m", "shrimp", "build", REFERENCE / name, "--out", out, "--language=en,fr", check=False
         )
-        run = subprocess.run(command, capture_output=True, text=True)
-    report(f"{name}, exit status {run.returncode}", time.perf_counter() - started, "s")
-    if run.returncode:
-        failures += 1
-        print(run.stderr, file=sys.stderr)
+    report(f"{name}, exit status {run.status}", run.seconds, "s")
+    failures += bool(run.status)
 sys.exit(failures)

@@ -5,8 +5,14 @@ import json
 import re
 
 import pytest
+import yaml
 from documents import AWKWARD, build, check_advisory, squeezed, texts, uncited
+from french import check_french
 from stocks import configure
+
+from shrimp.stock.french import WORDS_FILE
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("example", ["striped-shrimp", "newfoundland", "gulf-of-maine"])
@@ -15,11 +21,15 @@ def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_pa
     assert shrimp("init", folder, "--example", example)[0] == 0
     configure(folder, name=AWKWARD)
     name = rename_a_part(folder)
-    run = build(folder, "--out", tmp_path)
+    words = yaml.safe_load((folder / WORDS_FILE).read_text("utf-8"))
+    words["translations"] |= {AWKWARD: AWKWARD, name: name}
+    (folder / WORDS_FILE).write_text(yaml.safe_dump(words, allow_unicode=True), "utf-8")
+    run = build(folder, "--out", tmp_path, "--language", "en,fr")
     assert run.returncode == 0, run.stderr
-    (output,) = tmp_path.glob("2*")
+    (output,) = tmp_path.glob("2???")
     assert json.loads((output / "results" / "summary.json").read_text("utf-8"))["p_above_lrp"] is not None
     check_advisory(output)
+    check_french(output, folder)
     assert uncited(output / "html") == []
     charts = "".join(html.unescape(path.read_text("utf-8")) for path in output.glob("html/_images/*.svg"))
     assert name in charts
