@@ -7,7 +7,7 @@ from string import Formatter
 
 from shrimp.language import catalogue, french
 from shrimp.language.edition import Edition, current, writing
-from shrimp.language.text import retellable, retold
+from shrimp.language.text import Text, retellable, retold
 
 
 @retellable
@@ -39,7 +39,8 @@ def english(message: str) -> str:
 @retellable
 def translated(label: str) -> str:
     """A label that was made earlier, or that a table holds. One with no translation, such as a code, is unchanged."""
-    return find(label) or label
+    is_told = isinstance(label, Text) and label.recipe[0] in ("say", "say_for", "say_count", "translated")
+    return label if is_told else find(label) or label  # a French word may also be an English message
 
 
 @retellable

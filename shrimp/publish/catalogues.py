@@ -112,7 +112,7 @@ def faults(wanted: dict[Key, Message], translations: dict[Key, tuple[str, ...]])
 def update(language: str) -> None:
     """Add the new messages and drop the old. A changed one keeps its nearest translation, marked for review."""
     wanted, folder = extract(), catalogue.FOLDER / language
-    known = Catalog(locale=f"{language}_CA")
+    known = _empty(language)
     for path in sorted(folder.glob("*.po")):
         with path.open("rb") as file:
             for old in read_po(file):
@@ -124,13 +124,19 @@ def update(language: str) -> None:
         template.add(name, locations=places, auto_comments=message.notes, context=context or None)  # type: ignore[arg-type]
     known.update(template)
     for domain in sorted({message.domain for message in wanted.values()}):
-        part = Catalog(f"{language}_CA", project="shrimp-assessment", header_comment=_HEADER, fuzzy=False)
+        part = _empty(language)
         for (context, text), message in wanted.items():
             if message.domain == domain and (entry := known.get(text, context or None)):
                 entry.flags &= {"fuzzy"}  # Babel takes a percentage for a placeholder
                 entry.flags |= {"python-brace-format"} if _has_named_values(text, message) else set()
                 part[entry.id] = entry
         _write(part, folder / f"{domain}.po")
+
+
+def _empty(language: str) -> Catalog:
+    empty = Catalog(f"{language}_CA", project="shrimp-assessment", header_comment=_HEADER, fuzzy=False)
+    empty.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n > 1);")]  # Babel adds a form for millions
+    return empty
 
 
 def _has_named_values(text: str, message: Message) -> bool:
