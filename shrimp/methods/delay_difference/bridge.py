@@ -196,7 +196,7 @@ def bridge_analysis(assessment: DelayDifference, previous: str | Path | None) ->
         status_value=say("Status: {quantity} (t)", quantity=judged),
         lrp=say("LRP (t)"),
         times_lrp=(say("Times the LRP"), decimals(2)),
-        p_above_lrp=(say("Chance above"), probability),
+        p_above_lrp=(say_for("the LRP", "Chance above"), probability),
     )
     chart = None
     if bridge.earlier:

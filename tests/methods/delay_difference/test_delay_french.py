@@ -32,7 +32,7 @@ def test_indicators_print_in_french_and_keep_their_english_identifiers(small):
     assert "Biomasse du modèle" in abundance.finding
     assert set(edition.untranslated) == {"Ice"}
     assert {"Seals", "Ice"} <= set(ecosystem.table["label"]) and "red" in set(ecosystem.table["colour"])
-    assert "| Nombre à la livre | count_per_lb dans logbooks.csv |" in left_out
+    assert "| Nombre de crevettes | « count_per_lb » dans logbooks.csv |" in left_out
     # The French run filled the cache, which must still serve the English.
     english = Assessment(small).traffic_lights.left_out().set_index("label")["lacks"]
     assert english["Count"] == "count_per_lb in logbooks.csv"

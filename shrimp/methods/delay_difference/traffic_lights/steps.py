@@ -12,7 +12,7 @@ import pandas as pd
 from shrimp.advice import colours
 from shrimp.cache import stored_property
 from shrimp.errors import Unavailable
-from shrimp.language import english, own_words, say, say_for
+from shrimp.language import english, own_words, say
 from shrimp.methods.delay_difference.traffic_lights import screening
 from shrimp.methods.delay_difference.traffic_lights.catalogue import (
     CHARACTERISTICS,
@@ -85,8 +85,7 @@ class TrafficSteps:
 
     def label(self, name: str) -> str:
         """An indicator's, as it is printed. That in ``lights`` stays in English."""
-        label = self.definitions[name].label
-        return say_for("of shrimp per pound", "Count") if label == "Count" else own_words(label)
+        return own_words(self.definitions[name].label)
 
     @stored_property
     def _computed(self) -> tuple[pd.DataFrame, dict[str, str]]:
