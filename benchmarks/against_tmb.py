@@ -77,9 +77,9 @@ with use_empty_cache() as cache:
     peel_seconds, started = time.perf_counter() - started, time.perf_counter()
     fit_model(inputs, settings)
     fit_seconds = time.perf_counter() - started
-    report(f"ours, {len(vertices)} vertices: one fit with standard errors, compiled", fit_seconds, "s")
+    report(f"ours, {len(vertices)} vertices: one fit with standard errors", fit_seconds, "s")
     report(
-        f"ours: {sum(one.converged for one in [fit, *peels])} converged fits, with compilation",
+        f"ours: {sum(one.converged for one in [fit, *peels])} converged fits",
         peel_seconds,
         "s",
     )

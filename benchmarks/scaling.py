@@ -15,15 +15,15 @@ from shrimp.methods.delay_difference.validation.self_test import simulate_replic
 
 
 def seconds_to_fit(inputs, settings, repeats=3):
-    """The first fit, which compiles, and the fastest of the others."""
+    """The fastest of the repeats."""
     seconds = []
-    for _ in range(repeats + 1):
+    for _ in range(repeats):
         started = time.perf_counter()
         fit = fit_model(inputs, settings)
         seconds.append(time.perf_counter() - started)
     if not fit.converged:
         raise SystemExit(fit.failures)
-    return seconds[0], min(seconds[1:])
+    return min(seconds)
 
 
 def longer(inputs, times):
@@ -43,15 +43,14 @@ with use_empty_cache() as cache:
     assessment = Assessment("ess")
     inputs, settings = assessment.model_inputs("seam"), assessment.settings.model
     for times in (1, 2, 4):
-        report(f"{times * len(inputs.years)} years", seconds_to_fit(longer(inputs, times), settings)[1], "s")
+        report(f"{times * len(inputs.years)} years", seconds_to_fit(longer(inputs, times), settings), "s")
 
     tenfold = replace(inputs, observations=pd.concat([inputs.observations] * 10, ignore_index=True))
     (tenfold,), _ = simulate_replicates(tenfold, settings, assessment.fit(), 1, 1)
-    report("ten times the tows", seconds_to_fit(tenfold, settings)[1], "s", "as for 30 years")
+    report("ten times the tows", seconds_to_fit(tenfold, settings), "s", "as for 30 years")
 
-    first, compiled = seconds_to_fit(assessment.with_knots(100).model_inputs("seam"), settings, 1)
-    report("100 knots, with compilation", first, "s", "under 30")
-    report("100 knots, compiled", compiled, "s")
+    many = seconds_to_fit(assessment.with_knots(100).model_inputs("seam"), settings, 1)
+    report("100 knots", many, "s", "under 30")
     report("peak memory so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, "GB", "under 2")
 
 with use_empty_cache() as cache:

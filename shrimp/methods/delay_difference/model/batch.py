@@ -1,10 +1,14 @@
-"""Many fits at once. Threads share one compilation, and compiled code does not hold Python's lock."""
+"""Many fits of one model."""
 
-from shrimp.inference.parallel import in_parallel
+from collections.abc import Callable, Sequence
+
+from shrimp.inference.parallel import Item, in_parallel
 from shrimp.inference.result import Fit
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
 from shrimp.methods.delay_difference.settings import Model
+
+_KNOTS_WORTH_THREADS = 60
 
 
 def refit_all(
@@ -16,10 +20,19 @@ def refit_all(
         fit = fit_model(*problem, near, standard_errors)
         return fit if fit.converged or near is None else fit_model(*problem, None, standard_errors)
 
-    return in_parallel(refit, problems)
+    return _each(refit, problems, [inputs for inputs, _ in problems])
 
 
 def jitter_all(inputs: ModelInputs, settings: Model, count: int, seed: int) -> list[ModelFit]:
-    return in_parallel(
-        lambda number: fit_model(inputs, settings, None, False, seed * count + number), range(count)
+    return _each(
+        lambda number: fit_model(inputs, settings, None, False, seed * count + number), range(count), [inputs]
     )
+
+
+def _each(
+    fit: Callable[[Item], ModelFit], items: Sequence[Item], inputs: list[ModelInputs]
+) -> list[ModelFit]:
+    """With few knots SEAM spends its time in Python, where threads only queue for the interpreter."""
+    if all(one.spatial and len(one.sites) < _KNOTS_WORTH_THREADS for one in inputs):
+        return list(map(fit, items))
+    return in_parallel(fit, items)

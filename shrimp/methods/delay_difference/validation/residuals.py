@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainc, ndtri
 
+from shrimp.cache import cached
 from shrimp.language import english
 from shrimp.methods.delay_difference.model.arrays import ModelInputs
 from shrimp.methods.delay_difference.model.fitting import ModelFit, fit_model
@@ -81,6 +82,10 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
 
 def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     """By size group: the residuals' moments, and p-values for bias, lag-one autocorrelation and normality."""
+    return cached(_residual_tests, residuals)  # since SciPy's tests take most of a second to import
+
+
+def _residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     from scipy import stats
 
     rows = []
@@ -111,12 +116,16 @@ def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
 
 def spread_by_year(residuals: pd.DataFrame) -> tuple[pd.Series, float]:
     """The SD of the tows' biomass residuals by year, and the Brown-Forsythe p-value for its being constant."""
-    from scipy import stats
-
     rows = residuals[residuals["group"] == "Biomass"].groupby("year").filter(lambda year: len(year) > 2)
     years = rows.groupby("year")["residual"]
-    samples = [values for _, values in years]
-    return years.std(), stats.levene(*samples).pvalue if len(samples) > 1 else np.nan
+    samples = [values.to_numpy() for _, values in years]
+    return years.std(), cached(_same_spread_p, samples) if len(samples) > 1 else np.nan
+
+
+def _same_spread_p(samples: list[np.ndarray]) -> float:
+    from scipy import stats
+
+    return float(stats.levene(*samples).pvalue)
 
 
 def process_errors(inputs: ModelInputs, fit: ModelFit) -> pd.DataFrame:
