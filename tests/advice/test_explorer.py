@@ -1,16 +1,14 @@
 """The catch explorer, against the decision tables as they are printed."""
 
 import json
-import os
 import re
 import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from browser import PHONE, QUIET
+from browser import PHONE, open_page
 from bs4 import BeautifulSoup
-from playwright.sync_api import sync_playwright
 from stocks import add_logbooks, configure, copy_stock, edit_table, write_small_stock
 
 from shrimp import Assessment
@@ -133,9 +131,6 @@ def test_every_chapter_leaves_it_out_if_the_fit_failed(tmp_path):
 
 
 def test_the_keyboard_moves_it_on_a_phone(assessment, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("google-chrome")
-    if not chromium:
-        (pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip)("chromium is not on the PATH")
     explorer, web, faults = assessment.outlook.explorer(), (ROOT / "book" / "web").as_uri(), []
     head = (
         f'<meta charset="utf-8"><link rel="stylesheet" href="{web}/explorer.css"><script '
@@ -143,15 +138,12 @@ def test_the_keyboard_moves_it_on_a_phone(assessment, tmp_path):
     )
     (tmp_path / "page.html").write_text(f"<!doctype html>{head}{explorer.html()}", "utf-8")
     table = printed(assessment.advice.decisions())
-    with sync_playwright() as driver, driver.chromium.launch(executable_path=chromium, args=QUIET) as browser:
-        still = browser.new_page(java_script_enabled=False)
+    with open_page(faults, java_script_enabled=False) as still:
         still.goto((tmp_path / "page.html").as_uri())
         assert "need JavaScript" in still.inner_text("body") and not still.is_visible("input[type=range]")
         assert still.locator("dd").first.inner_text() == f"{table['Biomass (t)'].iloc[0]} t"
 
-        page = browser.new_page(viewport=PHONE)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: request.url.startswith("file:") or faults.append(request.url))
+    with open_page(faults, viewport=PHONE) as page:
         page.goto((tmp_path / "page.html").as_uri())
         readings, point = page.locator("[aria-live] dd"), page.locator("circle")
         unfished_y = float(point.get_attribute("cy"))
