@@ -25,3 +25,8 @@ def followed_by(text: str, value: str) -> str:
     if last[1].endswith("e") and re.match(r"[aeiouéèêâîœ][^\W\d_]", value, re.IGNORECASE):
         return f"{start}{last[1][:-1]}’{value}"
     return text + value
+
+
+def with_singulars(text: str) -> str:
+    """The plural starts at two: "1,5 million"."""
+    return re.sub(r"((?<![\d,])(?<!\d\u00a0)[01](?:,\d+)?\smillion)s\b", r"\1", text)

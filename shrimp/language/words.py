@@ -39,15 +39,16 @@ def english(message: str) -> str:
 @retellable
 def translated(label: str) -> str:
     """A label that was made earlier, or that a table holds. One with no translation, such as a code, is unchanged."""
-    is_told = isinstance(label, Text) and label.recipe[0] in ("say", "say_for", "say_count", "translated")
-    return label if is_told else find(label) or label  # a French word may also be an English message
+    return (
+        label if _is_message(label) else find(label) or label
+    )  # a French word may also be an English message
 
 
 @retellable
 def own_words(words: str) -> str:
     """The analyst's words, such as the stock's name. With no translation they are marked, and the build lists them."""
     edition = current()
-    if edition.is_english or not re.search(r"[^\W\d_]", words):
+    if edition.is_english or _is_message(words) or not re.search(r"[^\W\d_]", words):
         return words
     if translation := find(words):
         return translation
@@ -82,6 +83,16 @@ def joined(parts: Iterable[str], separator: str = " ") -> str:
 @retellable
 def _joined(separator: str, *parts: str) -> str:
     return separator.join(parts)
+
+
+def _is_message(text: str) -> bool:
+    return isinstance(text, Text) and text.recipe[0] in (
+        "say",
+        "say_for",
+        "say_count",
+        "translated",
+        "own_words",
+    )
 
 
 def find(message: str, context: str = "", count: int | None = None) -> str | None:
@@ -126,4 +137,4 @@ def _filled(message: str, values: dict[str, object]) -> str:
             value = Formatter().convert_field(values[name], conversion)
             shown = format(value, spec or "")
             text = french.followed_by(text, numeral(shown) if isinstance(value, Number) else shown)
-    return text
+    return french.with_singulars(text)

@@ -119,6 +119,8 @@ class Assessment(Printable, metaclass=_Lendable):
         )
         self.year, self.settings = self.stock.year, self.stock.settings
         self._labelled_fits: dict[str, AnyFit] = {}
+        self._series_of: dict[str, pd.DataFrame] = {}
+        self._met_needs: dict[str, bool] = {}
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         settings = self.settings
@@ -210,9 +212,12 @@ class Assessment(Printable, metaclass=_Lendable):
 
         >>> assessment.series("biomass_t", model="sdd")
         """
-        series = self._all_series(self.fit(model))
+        name = (model or self.advice_model).lower()
+        if name not in self._series_of:
+            self._series_of[name] = self._all_series(self.fit(name))
+        series = self._series_of[name]
         if not quantity:
-            return series
+            return series.copy()
         known = dict.fromkeys([*self.quantities, *series["quantity"].unique()])
         if quantity not in known and not any(
             quantity in fit.series()["quantity"].to_numpy() for fit in self.fits().values()
@@ -420,8 +425,14 @@ class Assessment(Printable, metaclass=_Lendable):
             name = tag.removeprefix("needs-").removeprefix("no-")
             if name not in known:
                 raise InputError(Problem("chapters", f"the tag {tag} is not known", choose_from(name, known)))
-            wanted.append((known[name], not tag.startswith("needs-no-")))
-        return all(bool(need.is_met(self)) == is_wanted for need, is_wanted in wanted)
+            wanted.append((name, not tag.startswith("needs-no-")))
+
+        def is_met(name: str) -> bool:
+            if name not in self._met_needs:
+                self._met_needs[name] = bool(known[name].is_met(self))
+            return self._met_needs[name]
+
+        return all(is_met(name) == is_wanted for name, is_wanted in wanted)
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         """Slow steps that several of these chapters use. The build runs each first, so that no two kernels do."""

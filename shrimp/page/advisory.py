@@ -24,6 +24,7 @@ from shrimp.page.formats import (
     capitalised,
     estimate,
     literal,
+    long_date,
     stock_in_sentence,
     with_unit,
     year_ranges,
@@ -355,11 +356,7 @@ def _in_words(fact: object) -> str:
         return say_for("no update", "none")
     if not isinstance(fact, date):
         return own_words(str(fact))
-    if current().is_english:
-        return str(fact)
-    from babel.dates import format_date
-
-    return re.sub("^1 ", "1er ", format_date(fact, "long", f"{current().language}_CA"))
+    return str(fact) if current().is_english else long_date(fact)
 
 
 def _prompt(what: str) -> str:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from datetime import date
 from itertools import groupby
 
 import pandas as pd
@@ -123,6 +124,14 @@ def year_ranges(years: Iterable[int]) -> str:
         [year for _, year in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])
     ]
     return listed(f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs)
+
+
+def long_date(day: date) -> str:
+    """'1 December 2024'."""
+    from babel.dates import format_date
+
+    text = format_date(day, "d MMMM y", current().language)
+    return text if current().is_english else re.sub("^1 ", "1er ", text)
 
 
 def counted(count: int, singular: str, plural: str = "") -> str:

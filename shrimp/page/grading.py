@@ -171,17 +171,18 @@ def sensitivity(
     times_lrp: float,
     refits: pd.DataFrame,
     concern: str = english("The stated intervals leave this out."),
+    noun: str = english("biomass"),
 ) -> Check:
     """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
     moves = [
         (refits[column] / base - 1).abs().max()
         for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))
     ]
-    values = {"change": subject, "biomass": percent(moves[0]), "ratio": percent(moves[1])}
-    finding = say("{change} moves biomass by {biomass} and its ratio to the LRP by {ratio}.", **values)
+    values = {"change": subject, "noun": noun, "size": percent(moves[0]), "ratio": percent(moves[1])}
+    finding = say("{change} moves {noun} by {size} and its ratio to the LRP by {ratio}.", **values)
     if len(refits) > 1:
         finding = say(
-            "{change} moves biomass by up to {biomass} and its ratio to the LRP by up to {ratio}.", **values
+            "{change} moves {noun} by up to {size} and its ratio to the LRP by up to {ratio}.", **values
         )
     if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
         crossing = say("That can put the stock on the other side of the LRP.")

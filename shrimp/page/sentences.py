@@ -41,7 +41,7 @@ def change(subject: str, before: float, after: float) -> str:
     return say("{subject} fell by {size}", subject=subject, size=percent(-relative))
 
 
-def _standing(values: pd.Series) -> str:
+def standing(values: pd.Series) -> str:
     """Where the last value lies among all of them."""
     last, earlier, median = values.iloc[-1], values.iloc[:-1], values.median()
     if (last < earlier).all() or (last > earlier).all():
@@ -66,7 +66,7 @@ def latest(subject: str, series: pd.DataFrame, unit: str = " t", is_exact: bool 
     moved = change(say_for("the value just given", "It"), values[-2], values[-1])
     return joined(
         [
-            say(_STANDINGS[_standing(series["estimate"])], **last),
+            say(_STANDINGS[standing(series["estimate"])], **last),
             say("{change} from {year}.", change=moved, year=years[-2]),
         ]
     )

@@ -1,14 +1,13 @@
 """Rows that were entered twice, in tables where no key would show it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
+from shrimp.cache import recall
 from shrimp.errors import InputError, Problem
-from shrimp.language import (
-    say,
-)
+from shrimp.language import say
 from shrimp.stock.reader import row_problems
 from shrimp.stock.record import OVERRULE, Notice, Stock, spans
 from shrimp.stock.schemas import Schema
@@ -27,11 +26,11 @@ def repeated_rows(stock: Stock, schemas: dict[str, Schema]) -> Iterator[Problem 
     for name, table in stock.tables.items():
         if name == "tows" and "x_km" in table:
             yield from _repeated_tows(stock)
-        elif name in keyless and len(rows := _pasted(table)):
+        elif name in keyless and (rows := recall(_pasted_rows, (table,), (stock.fingerprint, name))):
             yield _notice(stock, name, rows, name in _BEHIND_STATUS)
 
 
-def _notice(stock: Stock, name: str, rows: pd.Index, matters: bool) -> Notice:
+def _notice(stock: Stock, name: str, rows: Iterable[int], matters: bool) -> Notice:
     text = say(
         "In {file}, earlier rows are repeated exactly at row {rows}. They were "
         "counted, so if they were entered twice, the results give them too much weight.",
@@ -56,6 +55,10 @@ def _repeated_tows(stock: Stock) -> Iterator[Problem | Notice]:
         yield from row_problems(stock.file_names["tows"], first_rows, "", cause, remedy)
     elif len(rows := tows.index[repeated & caught].union(pasted)):
         yield _notice(stock, "tows", rows, is_many.any() or len(pasted) > 0)
+
+
+def _pasted_rows(table: pd.DataFrame) -> list[int]:
+    return _pasted(table).tolist()
 
 
 def _pasted(table: pd.DataFrame) -> pd.Index:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,7 +24,7 @@ from shrimp.methods.catch_survey.production.sentences import span
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
 from shrimp.methods.catch_survey.production.trials import PEEL_DRAWS, Trials, production_trials
 from shrimp.page import grading
-from shrimp.page.formats import number, percent
+from shrimp.page.formats import number
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -145,28 +144,5 @@ def _sensitivity(
         "The stock would then be at {ratio} times the LRP. The intervals leave this out.", ratio=ends
     )
     concern = joined([outcome, note])
-    check = grading.sensitivity(name, subject, size, times_lrp, refits, concern)
-    if own.size == "biomass_t":
-        return check
-    relative = refits[["biomass_t", "times_lrp"]] / [size, times_lrp]
-    return replace(
-        check, message=_moved_abundance(subject, relative, times_lrp, concern, refits["converged"])
-    )
-
-
-def _moved_abundance(
-    subject: str, relative: pd.DataFrame, times_lrp: float, concern: str, converged: pd.Series
-) -> str:
-    """The message of ``grading.sensitivity``, for a stock that has no weights."""
-    moves = (relative - 1).abs().max()
-    if moves.isna().any():
-        return grading.graded("", np.nan, (0, 0), "", "", grading.failed_fits(converged)).message
-    values = {"change": subject, "size": percent(moves.iloc[0]), "ratio": percent(moves.iloc[1])}
-    finding = say("{change} moves abundance by {size} and its ratio to the LRP by {ratio}.", **values)
-    if len(relative) > 1:
-        finding = say(
-            "{change} moves abundance by up to {size} and its ratio to the LRP by up to {ratio}.", **values
-        )
-    if ((times_lrp * relative["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
-        return joined([finding, say("That can put the stock on the other side of the LRP."), concern])
-    return joined([finding, concern if moves.max() >= 0.1 else "", grading.failed_fits(converged)])
+    noun = say("biomass") if own.size == "biomass_t" else say("abundance")
+    return grading.sensitivity(name, subject, size, times_lrp, refits, concern, noun)

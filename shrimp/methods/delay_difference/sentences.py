@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from babel.dates import format_date
 
 from shrimp.advice.decisions import Projection
 from shrimp.errors import InputError
-from shrimp.language import current, english, joined, listed, say, say_count, say_for, translated
+from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.parameters import field_range_km, field_sd
 from shrimp.methods.delay_difference.ssb_forecast import FractionForecast
 from shrimp.page.formats import (
     fixed,
     literal,
+    long_date,
     number,
     p_is,
     percent,
@@ -357,7 +357,7 @@ def _catch_since_survey(assessment: DelayDifference, catch_t: float) -> str:
         last = assessment.stock.tables["logbooks"]["date"].max()
         return say(
             "The catch between the survey and the end of {year} is {catch} t, from logbooks that run to {date}.",
-            date=format_date(last, "d MMMM y", current().language),
+            date=long_date(last),
             **known,
         )
     return say(

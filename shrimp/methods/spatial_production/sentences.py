@@ -346,7 +346,7 @@ def _next_capacity(capacity_t: pd.Series) -> str:
     last = {"amount": estimate(capacity_t.iloc[-1]), "year": capacity_t.index[-1]}
     if len(capacity_t) == 1:
         return say("The stock's carrying capacity is {amount} t in {year}.", **last)
-    standing = _STANDINGS[sentences._standing(capacity_t)]
+    standing = _STANDINGS[sentences.standing(capacity_t)]
     moved = sentences.change(say_for("the value just given", "It"), *capacity_t.iloc[-2:])
     return joined(
         [

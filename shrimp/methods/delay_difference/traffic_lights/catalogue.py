@@ -24,10 +24,6 @@ class Indicator:
     sets: tuple[str, ...] = BOTH
     from_model: bool = False
 
-    def __post_init__(self) -> None:
-        # A plain string, so that ``own_words`` can translate our labels and the analyst's alike.
-        object.__setattr__(self, "label", str.__str__(self.label))
-
 
 def _model(label: str, unit: str, characteristic: str, high_is_good: bool, quantity: str) -> Indicator:
     return Indicator(label, unit, characteristic, high_is_good, lambda s: s.model(quantity), CURRENT, True)
