@@ -162,7 +162,7 @@
       this.year = years.at(-1);
       const label = element("label", "chart-slider", this.box);
       if (years.length < 2) return void (element("span", "", label).textContent = this.year);
-      element("span", "", label).textContent = this.words.year;
+      element("span", "", label).textContent = this.spec.facet.title ?? this.words.year;
       const last = years.length - 1;
       const slider = element("input", "", label, { type: "range", min: 0, max: last, value: last });
       const shown = element("span", "", label, { "aria-hidden": true });

@@ -234,11 +234,12 @@ def _small_frame(points: pd.DataFrame, count: int, crs: str | None) -> tuple[Fra
 def _by_year(frame: Frame, columns: int, layers: list[Chart], rows: pd.DataFrame, title: str) -> Chart:
     """``rows`` has the ``value`` that is mapped."""
     one = frame.draw(layers, [rows], rows["year"])
+    title_of_each = say("Year") if rows["year"].dtype.kind in "iuf" else say("Map")  # a map may have a name
     data, one.data = one.data, alt.Undefined
     chart = alt.FacetChart(
         data,
         alt.LayerChart(),
-        alt.Facet("year:O", title=None),
+        alt.Facet("year:O", title=title_of_each, header=alt.Header(title=None)),
         columns=columns,
         spacing=5,
         description=_described(rows.dropna(subset="value"), title),
