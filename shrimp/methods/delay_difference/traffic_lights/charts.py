@@ -8,7 +8,7 @@ from shrimp.charts.description import titled
 from shrimp.charts.readout import YEAR, with_readout
 from shrimp.charts.series import HALF, time_series, with_gaps, withheld_marks, withheld_sign, year_axis
 from shrimp.charts.theme import INK, MUTED, Chart, layered, panels, unchecked
-from shrimp.language import english, own_words, say, say_count, say_for, translated
+from shrimp.language import english, own_words, say, say_count, translated
 from shrimp.methods.delay_difference.traffic_lights.catalogue import Indicator
 
 FILLS = {"green": "#2BAE8E", "yellow": "#FBF3A8", "red": "#C8500A", "withheld": "#D9D9D9", "none": "#FFFFFF"}
@@ -49,7 +49,7 @@ def small_multiples(lights: pd.DataFrame, definitions: dict[str, Indicator], yea
     charts: list[Chart] = []
     for name, rows in lights.groupby("indicator", sort=False):
         one, bounds = definitions[name], (rows["limit_33"].iloc[0], rows["limit_66"].iloc[0])
-        label = say_for("of shrimp per pound", "Count") if one.label == "Count" else own_words(one.label)
+        label = own_words(one.label)
         title = f"{label} ({translated(one.unit)})" if one.unit else label
         charts.append(_banded(rows, bounds, one.high_is_good, title, years))
     return panels(charts, 3)
