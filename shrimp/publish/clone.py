@@ -48,7 +48,7 @@ def _read_finished_pages(app: Sphinx, config: Config) -> None:
     config.external_toc_path = str(book / "_toc.yml")
     config.html_static_path = ["_static"]
     config.shrimp_site = html.site_setting(title, clone)
-    config.html_title = title.heading
+    config.html_title = title.heading[:]  # Sphinx refuses a Text, and its slice is a plain string
     config.html_theme_options["announcement"] = html.announcement(title)
 
 
