@@ -45,7 +45,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
     show image: it => scale(figures, reflow: true, it)
     body
   }
-  let settings = ((10.5pt, 100%), (10pt, 90%), (9.5pt, 85%), (9pt, 75%))
+  let settings = ((10.5pt, 100%), (10pt, 90%), (9.5pt, 85%), (9pt, 75%), (8.5pt, 70%))
   let fitting = settings.find(setting => measure(shrunk(..setting), width: 6.5in).height < 8.75in)
   if fitting == none { body } else {
     shrunk(..fitting)

@@ -15,13 +15,15 @@ def typeset(french: str) -> str:
 
 
 def followed_by(text: str, value: str) -> str:
-    """Where a value meets the word before it, "de le" becomes "du" and "que il" becomes "qu’il"."""
+    """Where a value meets the word before it, "de le" becomes "du", "que il" "qu’il", and "de <" "de moins de"."""
     last = re.search(r"(?<!\w)(de|à|que|lorsque|puisque) $", text, re.IGNORECASE)
     if not last:
         return text + value
     start, (article, _, rest) = text[: last.start()], value.partition(" ")
     if word := _CONTRACTED.get((last[1].lower(), article)):
         return f"{start}{word.capitalize() if last[1][0].isupper() else word} {rest}"
+    if last[1] == "de" and (bound := re.match(r"\\?([<>])\s", value)):
+        return f"{text}{'moins' if bound[1] == '<' else 'plus'} de {value[bound.end() :]}"
     if last[1].endswith("e") and re.match(r"[aeiouéèêâîœ][^\W\d_]", value, re.IGNORECASE):
         return f"{start}{last[1][:-1]}’{value}"
     return text + value

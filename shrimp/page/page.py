@@ -15,7 +15,7 @@ from shrimp.charts.interactive import interactive
 from shrimp.charts.svg import draw
 from shrimp.charts.theme import Chart, themed
 from shrimp.errors import Unavailable
-from shrimp.language import current, own_words, say
+from shrimp.language import current, say
 from shrimp.page import formats
 from shrimp.page.downloads import figure_csv, table_csv
 from shrimp.page.formats import literal
@@ -78,7 +78,7 @@ class Page:
         self.text(
             say(
                 "This document assesses {stock} with the data available up to {year}.",
-                stock=literal(own_words(settings.name)) + species,
+                stock=formats.stock_in_sentence(settings.name) + species,
                 year=self.stock.year,
             )
         )

@@ -20,7 +20,7 @@ from shrimp.page import record
 from shrimp.publish import gaps, sphinx_run
 from shrimp.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
 from shrimp.publish.documents import Book, book_of, write_documents
-from shrimp.publish.execute import Step, run_chapters
+from shrimp.publish.execute import Step, prepare_second_process, run_chapters
 from shrimp.publish.exports import write_results
 from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.scope import destination, edition_folder, is_current
@@ -103,7 +103,7 @@ def _write_editions(
                 in_french = Assessment(assessment.source, assessment.year)
                 french_parts = [part for part in parts if part.is_printed or part.is_advisory]
                 french_prose = OwnProse(in_french.stock, french_parts)
-        recall(_fit, (assessment,), (assessment.stock.fingerprint,))
+        recall(_fit, (assessment, request, provenance), (assessment.stock.fingerprint,))
     names = {page.stem for part in parts for page in part.pages}
     recall(_shared_steps, (assessment, names, step), (assessment.stock.fingerprint, sorted(names)))
 
@@ -148,7 +148,9 @@ def _write_editions(
     return notes
 
 
-def _fit(assessment: Assessment) -> None:
+def _fit(assessment: Assessment, request: Request, provenance: dict[str, Any]) -> None:
+    if not request.chapters:
+        prepare_second_process(assessment, provenance)
     assessment.fits()
     assessment.estimates()  # a rule that cannot be computed stops the build here
 

@@ -4,17 +4,17 @@ import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 
+from shrimp.publish.notebook_files import read_notebook, write_notebook
 from shrimp.publish.outputs import label, marked_outputs
 
 
 def give_way(bundled: Collection[Path], own: Collection[Path]) -> None:
     """Both are executed notebooks. A bundled output whose name the user has taken gains its chapter's name."""
-    taken = {_file(details) for path in own for details in _named(nbformat.read(path, 4))}
+    taken = {_file(details) for path in own for details in _named(read_notebook(path))}
     for path in bundled if taken else ():
-        notebook = nbformat.read(path, 4)
+        notebook = read_notebook(path)
         clashing = [details for details in _named(notebook) if _file(details) in taken]
         for details in clashing:
             old = label(details)
@@ -22,7 +22,7 @@ def give_way(bundled: Collection[Path], own: Collection[Path]) -> None:
             if old:
                 _cite_instead(notebook, old, f"{old}_{path.stem}")
         if clashing:
-            nbformat.write(notebook, path)
+            write_notebook(notebook, path)
 
 
 def _named(notebook: NotebookNode) -> Iterator[NotebookNode]:

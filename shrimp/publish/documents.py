@@ -9,7 +9,7 @@ from pathlib import Path
 from shrimp.cache import keep_words, kept_words, recall_words, software_key
 from shrimp.language import current
 from shrimp.methods.base import Assessment
-from shrimp.publish import front_page, html
+from shrimp.publish import front_page, html, second_process
 from shrimp.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp.publish.execute import Step
 from shrimp.publish.own_prose import OwnProse
@@ -75,7 +75,11 @@ def write_documents(book: Book, formats: Collection[str], output: Path, work: Pa
 
         def write_report(suffix: str, pages: list[str]) -> None:
             with step(f"Writing the {_LABELS[suffix]}"):
-                _print(site, pages, book.title, work / suffix, output / f"report.{suffix}")
+                arguments = site, pages, book.title, work / suffix, output / f"report.{suffix}"
+                if suffix == "docx":
+                    second_process.run(_print, *arguments)
+                else:
+                    _print(*arguments)
 
         def write_advisory() -> None:
             with step("Writing the advisory report"):
@@ -99,7 +103,7 @@ def write_documents(book: Book, formats: Collection[str], output: Path, work: Pa
                     downloads=downloads,
                 )
                 if "docx" in suffixes:
-                    begin(_draw_for_word, work / "book" / "figures")
+                    second_process.begin(_draw_for_word, work / "book" / "figures")
                 build_site(html.configuration(book.title), work / "book", site, book.name, software_key())
             for suffix in suffixes:
                 begin(write_report, suffix, pages)

@@ -1,24 +1,22 @@
 """Run a book's chapters, two at a time, and only those that have changed."""
 
 import contextlib
-import gc
-import multiprocessing
-import os
 import re
 import threading
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from shrimp.cache import keep_words, kept_words
-from shrimp.errors import BuildError
-from shrimp.language import Edition, current, writing
+from shrimp.language import current
 from shrimp.methods.base import Assessment
+from shrimp.publish import second_process
 from shrimp.publish.chapters import Part, has_own_code, is_notebook, read_chapter
 from shrimp.publish.clashes import give_way
 from shrimp.stock.folder import own_chapters
@@ -26,6 +24,7 @@ from shrimp.stock.images import IMAGE_SUFFIXES
 from shrimp.stock.unread import KNOWN_TEXTS
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
+_Identity = tuple[str, int, str]
 _WORTH_A_SECOND_PROCESS = 8  # chapters; it takes as long to start as three take to run
 
 
@@ -104,82 +103,65 @@ def _run(
     """This process works from the first chapter, and a second one, or a second kernel, from the last."""
     from shrimp.publish import one_chapter  # only now, since IPython and papermill are slow to import
 
-    failed = threading.Event()
     has_second_process = sum(bool(chapter.key) for chapter in waiting) >= _WORTH_A_SECOND_PROCESS
+    lock = threading.Lock()
 
-    def run_here(chapter: _Chapter) -> str:
+    def needs_a_kernel(chapter: _Chapter) -> bool:
+        return one_chapter.needs_a_kernel(chapter.key is None)
+
+    def take(is_second: bool) -> _Chapter | None:
+        with lock:
+            for chapter in reversed(waiting) if is_second else waiting:
+                if not is_second or has_second_process or needs_a_kernel(chapter):
+                    waiting.remove(chapter)
+                    return chapter
+        return None
+
+    def run(chapter: _Chapter, is_second: bool) -> str:
+        if is_second and not needs_a_kernel(chapter):
+            return second_process.run(_run_there, chapter.source, _identity(assessment, provenance), previous)
         return one_chapter.run_chapter(chapter.source, assessment, previous, chapter.key is None)
 
-    def run_elsewhere(chapter: _Chapter) -> str:
-        if one_chapter.needs_a_kernel(chapter.key is None):
-            return run_here(chapter)
-        folder = (str(assessment.source), assessment.year, repr(provenance))
+    def work(is_second: bool) -> None:
         try:
-            return _second_process().submit(_run_there, chapter.source, folder, previous, current()).result()
-        except BrokenExecutor:
-            _second_process.cache_clear()
-            raise BuildError(f"Chapter '{chapter.source.stem}' failed, perhaps for lack of memory.") from None
-
-    def work(take: Callable[[], _Chapter | None], run: Callable[[_Chapter], str]) -> None:
-        try:
-            while not failed.is_set() and (chapter := take()):
+            while chapter := take(is_second):
                 with step(f"Running chapter {chapter.source.stem}"):
-                    text = run(chapter)
+                    text = run(chapter, is_second)
                 chapter.target.write_text(text, "utf-8")
                 if chapter.key:
                     keep_words("chapter", chapter.key, text)
         except BaseException:
-            failed.set()
+            with lock:
+                waiting.clear()
             raise
 
-    lock = threading.Lock()
-
-    def take(is_second: bool) -> _Chapter | None:
-        with lock:
-            order = reversed(waiting) if is_second else waiting
-            chosen = next(
-                (
-                    chapter
-                    for chapter in order
-                    if not is_second or has_second_process or one_chapter.needs_a_kernel(chapter.key is None)
-                ),
-                None,
-            )
-            if chosen:
-                waiting.remove(chosen)
-            return chosen
-
     with one_chapter.own_kernel(), ThreadPoolExecutor(1) as thread:
-        second = thread.submit(copy_context().run, work, lambda: take(True), run_elsewhere)
-        work(lambda: take(False), run_here)
+        second = thread.submit(copy_context().run, work, True)
+        work(False)
         second.result()
 
 
-@cache
-def _second_process() -> ProcessPoolExecutor:
-    """It serves every year and language of a command. JAX does not survive a fork."""
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_there)
+def prepare_second_process(assessment: Assessment, provenance: dict[str, Any]) -> None:
+    """Have it import the package and read the folder, while this one fits the models."""
+    second_process.begin(_prepare, _identity(assessment, provenance))
 
 
-def _start_there() -> None:
-    def end_with_parent() -> None:
-        parent = multiprocessing.parent_process()
-        assert parent
-        parent.join()
-        os._exit(1)
-
-    gc.set_threshold(100_000)
-    threading.Thread(target=end_with_parent, daemon=True).start()
+def _identity(assessment: Assessment, provenance: dict[str, Any]) -> _Identity:
+    """The second process reads the folder again if any of this has changed."""
+    return str(assessment.source), assessment.year, repr((provenance, current()))
 
 
-def _run_there(source: Path, folder: tuple[str, int, str], previous: Path | None, edition: Edition) -> str:
+def _prepare(identity: _Identity) -> None:
+    import_module("shrimp.publish.one_chapter")
+    _assessment_there(identity)
+
+
+def _run_there(source: Path, identity: _Identity, previous: Path | None) -> str:
     from shrimp.publish import one_chapter
 
-    with writing(replace(edition, untranslated=[])):
-        return one_chapter.run_chapter(source, _assessment_there(*folder, edition.language), previous, False)
+    return one_chapter.run_chapter(source, _assessment_there(identity), previous, False)
 
 
 @lru_cache(maxsize=1)
-def _assessment_there(stock: str, year: int, provenance: str, language: str) -> Assessment:
-    """It is read again if the folder or the language has changed."""
-    return Assessment(stock, year)
+def _assessment_there(identity: _Identity) -> Assessment:
+    return Assessment(*identity[:2])

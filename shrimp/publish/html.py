@@ -19,6 +19,7 @@ from shrimp.paths import BUNDLED
 from shrimp.publish import cross_references, front_page, glossary
 from shrimp.publish.chapter_words import translate_markdown
 from shrimp.publish.chapters import ADVISORY, Part, is_notebook
+from shrimp.publish.notebook_files import read_notebook, write_notebook
 from shrimp.publish.outputs import as_myst, whole_tables, write_chart_runtime
 from shrimp.publish.own_prose import OwnProse
 from shrimp.publish.title import Title
@@ -100,7 +101,7 @@ def lay_out(
                 is_translated = source.stem in _TRANSLATED_PAGES
                 (work / source.name).write_text(translate_markdown(text) if is_translated else text, "utf-8")
                 continue
-            notebook = _read(executed / part.executed_name(source))
+            notebook = read_notebook(executed / part.executed_name(source))
             tables += whole_tables(notebook) if part.is_printed else []
             pages[source.stem] = _as_page(notebook, source, part, prose, work)
 
@@ -143,7 +144,7 @@ def lay_out_advisory(
     """A book of one page, so that it has its own numbering and references. It may cite the research document's."""
     (work / "figures").mkdir(parents=True)
     (source,) = part.pages
-    page = _as_page(_read(executed / part.executed_name(source)), source, part, prose, work)
+    page = _as_page(read_notebook(executed / part.executed_name(source)), source, part, prose, work)
     markdown = _markdown([page])
     labels = cross_references.labels_in(markdown)
     if cross_references.in_words(markdown, labels, {}, "") != markdown:
@@ -176,11 +177,6 @@ def _captioned(options: dict[str, Any]) -> dict[str, Any]:
     )
 
 
-def _read(path: Path) -> NotebookNode:
-    """``nbformat.read`` and ``write`` would spend most of their time in validation."""
-    return nbformat.v4.reads(path.read_text("utf-8"))
-
-
 def _write(page: NotebookNode, path: Path) -> None:
     """With nothing that changes from run to run, so that Sphinx can skip a page that says the same."""
     for number, cell in enumerate(page.cells):
@@ -189,7 +185,7 @@ def _write(page: NotebookNode, path: Path) -> None:
     page.metadata.pop("papermill", None)
     page.metadata.pop("widgets", None)
     page.nbformat_minor = 5  # the first with ids
-    path.write_text(nbformat.v4.writes(page), "utf-8")
+    write_notebook(page, path)
 
 
 def _markdown_cell(source: str) -> NotebookNode:

@@ -146,7 +146,7 @@ def _image(kind: str, content: bytes, work: Path, width_px: int | None = None) -
 
 
 def _verbatim(text: str) -> str:
-    text = without_colours(text).strip("\n")
+    text = _without_colours(text).strip("\n")
     return _fenced("text", text) if text.strip() else ""
 
 
@@ -156,5 +156,5 @@ def _fenced(kind: str, text: str) -> str:
     return f"{fence}{kind}\n{text}\n{fence}"
 
 
-def without_colours(text: str) -> str:
+def _without_colours(text: str) -> str:
     return re.sub(r"\x1b\[[0-9;]*m", "", text)

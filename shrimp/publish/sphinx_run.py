@@ -20,14 +20,28 @@ from shrimp.paths import cache_folder, same_package_environment
 
 # It imports first, and then waits for its folder. Without -W a broken reference would leave a blank and still succeed.
 _PROGRAM = """
-import gc, json, sys
+import contextlib, gc, importlib, json, os, sys
 gc.disable()
-import jupyter_book.sphinx, myst_nb.sphinx_ext, sphinx.builders.html, sphinx_book_theme, shrimp.publish.citations
+for name in sys.argv[1:]:
+    with contextlib.suppress(ImportError):
+        importlib.import_module(name)
 from jupyter_book.cli.main import main
-gc.freeze(), gc.set_threshold(100_000), gc.enable()
+gc.freeze(), gc.set_threshold(500_000), gc.enable()
 if folder := sys.stdin.read():
-    main(["build", "-W", "-n", "-q", "--keep-going", json.loads(folder)])
+    main(["build", "-W", "-n", "-q", "--keep-going", json.loads(folder)], standalone_mode=False)
+sys.stderr.flush(), os._exit(0)
 """
+_SLOW_IMPORTS = (
+    *("jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx.builders.html", "sphinx.builders.latex"),
+    *(
+        "sphinx.domains.c",
+        "sphinx.domains.cpp",
+        "sphinx.ext.autodoc",
+        "sphinx_book_theme",
+        "IPython.lib.lexers",
+    ),
+    *("shrimp.publish.citations", "shrimp.publish.mathml", "shrimp.publish.web_pages"),
+)
 # Sphinx would leave other pages' numbers, references and contents as they were after a change to any of these.
 _STRUCTURE = re.compile(
     r"^[ \t>*+-]*(?:#|:|`{3}|~{3}|\(.*\)=).*|^.*\n *[=-]+ "
@@ -53,7 +67,7 @@ def _stop_unused() -> None:
 
 def build_site(config: dict[str, Any], sources: Path, target: Path, book: str, version: str) -> None:
     """Build ``sources`` into the new folder ``target``. ``book`` identifies it, and ``version`` the software."""
-    (sources / "_config.yml").write_text(yaml.safe_dump(json.loads(json.dumps(config))), "utf-8")  # no Text
+    (sources / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
     kept = cache_folder() / "books" / hashlib.sha256(book.encode()).hexdigest()[:32]
     with contextlib.ExitStack() as locked:
         try:
@@ -113,7 +127,7 @@ def _copy_changed(sources: Path, work: Path) -> None:
 
 def _start() -> subprocess.Popen[str]:
     return subprocess.Popen(
-        [sys.executable, "-X", "utf8", "-c", _PROGRAM],
+        [sys.executable, "-X", "utf8", "-c", _PROGRAM, *_SLOW_IMPORTS],
         env=os.environ | same_package_environment(),
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
