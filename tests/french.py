@@ -8,6 +8,7 @@ from documents import article, contents, paragraphs, pdf_pages
 
 from shrimp.language import catalogue
 from shrimp.paths import BUNDLED
+from shrimp.version import __version__
 
 # None of these is also French.
 COMMON_ENGLISH = {
@@ -21,7 +22,8 @@ _AS_GIVEN = ("references", "provenance", "search")
 def words(text):
     """Those of three letters or more that are not part of a file's or a setting's name."""
     text = re.sub(r"\u00ad\s*|(?<=\w)-\n", "", text)
-    return set(re.findall(r"(?<![\w./])[A-Za-z]{3,}(?![\w/]|\.\w)", text))
+    found = re.findall(r"(?<![\w./])[A-Za-z]{3,}(?![\w/]|\.\w)", text)
+    return {word for word in found if len(set(word)) > 1}  # not page iii, nor a row of Ws
 
 
 def english_left(french, english, stock):
@@ -34,7 +36,7 @@ def english_left(french, english, stock):
             article(french / "html" / "provenance.html").get_text(" "),
         ]
     )
-    known = set(re.findall(r"[^\W\d_]+", known.lower()))
+    known = set(re.findall(r"[^\W\d_]+", f"{known} {known.replace('-', '')} million".lower()))
     left = {word for word in words(_printed(french)) & words(_printed(english)) if word.lower() not in known}
     # The works cited would excuse these, so they are sought in the pages that the documents are printed from.
     pages = [path for path in french.glob("html/*.html") if path.stem not in _AS_GIVEN]
@@ -57,13 +59,14 @@ def _printed(output):
 
 def _prose(path):
     page = article(path)
-    for maths in page.select(".math, script"):
+    for maths in page.select(".math, script, .section-number, .std-ref, .editions"):
         maths.extract()
     return " ".join([page.get_text(" "), *(image["alt"] for image in page.select("img[alt]"))])
 
 
 def numbers(text, language):
     """As English writes them, less the separators of thousands. French ones in any other form are not found whole."""
+    text = text.replace(__version__, "")
     if language == "en":
         return Counter(found.replace(",", "") for found in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", text))
     found = re.findall(r"\d+(?:\u00a0\d{3})*(?:,\d+)?", text)
@@ -73,7 +76,8 @@ def numbers(text, language):
 def differing_numbers(french, english):
     """By page: those that only one edition has."""
     found = {}
-    for path in (path for path in sorted(french.glob("html/*.html")) if path.stem not in _AS_GIVEN):
+    # The abstract has the summary's sentences, as many as its limit of words allows.
+    for path in (path for path in sorted(french.glob("html/*.html")) if path.stem not in (*_AS_GIVEN, "abstract")):
         ours, theirs = numbers(_prose(path), "fr"), numbers(_prose(english / "html" / path.name), "en")
         if differing := ours.keys() ^ theirs.keys():
             found[path.stem] = differing

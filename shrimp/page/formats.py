@@ -18,7 +18,12 @@ UNITS = english("million"), english("millions"), english("kg a tow")  # those th
 @retellable
 def literal(text: object) -> str:
     """Markdown that prints ``text`` exactly, whatever it holds. Use it on every name from a stock folder."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", re.sub(r"[^\S\u00a0]+", " ", str(text).strip()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", on_one_line(str(text)))
+
+
+def on_one_line(text: str) -> str:
+    """With single spaces. Those that do not break are kept."""
+    return re.sub(r"[^\S\u00a0]+", " ", text.strip())
 
 
 def number(value: float, digits: int = 3) -> str:

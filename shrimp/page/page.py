@@ -164,7 +164,7 @@ class Page:
 
 
 def _show_image(kind: str, name: str, chart: Chart, caption: str, alt: str = "") -> None:
-    details = {"kind": kind, "name": name, "caption": caption, "alt": " ".join(alt.split())}
+    details = {"kind": kind, "name": name, "caption": caption, "alt": formats.on_one_line(alt)}
     specification = themed(chart)
     forms = {"image/svg+xml": draw(specification)}
     if kind != "figure":
