@@ -41,7 +41,7 @@ def stored_property(method: Callable[[Any], Result]) -> "functools.cached_proper
 
 def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
     """Like ``cached``, for a result that ``key`` determines. It is computed in English, and serves every edition."""
-    path = _path(function.__name__, f"{function.__module__}.{function.__qualname__}", *key)
+    path = _path_of(function, key)
     with contextlib.suppress(
         Exception
     ):  # the archive has checksums, and damage can surface as almost any error
@@ -51,6 +51,13 @@ def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Res
         result = function(*arguments)
     _store(path, result)
     return result if current().is_english else _retold(result)
+
+
+def recalled(function: Callable[..., Result], key: tuple) -> Result | None:
+    """What ``recall`` would give, if that needs no computing."""
+    with contextlib.suppress(Exception):
+        return _load(_path_of(function, key))
+    return None
 
 
 def recall_words(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
@@ -93,6 +100,10 @@ def software_key() -> str:
     ]
     libraries = map(version, ("sphinx", "typst", "vl-convert-python", "pypandoc-binary", "python-docx"))
     return fingerprint(files, sorted(BUNDLED.glob("_*.yml")), list(libraries))
+
+
+def _path_of(function: Callable[..., object], key: tuple) -> Path:
+    return _path(function.__name__, f"{function.__module__}.{function.__qualname__}", *key)
 
 
 def _path(name: str, *key: Any) -> Path:

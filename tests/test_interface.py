@@ -100,7 +100,7 @@ def test_arguments_take_effect_and_are_checked(assessment):
 def test_captions_show_in_jupyter(assessment, monkeypatch):
     shown = []
     monkeypatch.setattr(
-        "shrimp.page.page.display", lambda data, **_: shown.append(data.get("text/markdown", ""))
+        "IPython.display.display", lambda data, **_: shown.append(data.get("text/markdown", ""))
     )
     page, series = Page(assessment), assessment.series("biomass_t")
     page.figure("mine", charts.time_series(series, "t"), "A figure of mine.")

@@ -10,6 +10,8 @@ import pytest
 import yaml
 from documents import build
 
+pytestmark = pytest.mark.slow
+
 RELEASE = "3b4ce12"
 # Files whose values have since been corrected, by example and reason. Their columns and keys must still be there.
 CORRECTED = yaml.safe_load(Path(__file__).with_name("corrected_results.yml").read_text("utf-8"))

@@ -4,7 +4,6 @@ import html
 import json
 import shutil
 from collections.abc import Iterable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from shrimp.cache import keep_words, kept_words
 from shrimp.errors import InputError
 from shrimp.language import current, say, say_for
 from shrimp.paths import BUNDLED
@@ -115,7 +113,7 @@ def lay_out(
     for name, page in pages.items():
         _write(page, work / f"{name}.ipynb")
     if any((work / "_static").glob("charts/*.js")):
-        _write_runtime(work)
+        write_chart_runtime(work)
     prose.bibliography.write(work / "references.bib")
     (work / "glossary.md").write_text(glossary.page_for(markdown, root), "utf-8")
 
@@ -155,16 +153,6 @@ def lay_out_advisory(
     _write(page, work / f"{ADVISORY}.ipynb")
     prose.bibliography.write(work / "references.bib")
     (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": ADVISORY}), "utf-8")
-
-
-def _write_runtime(work: Path) -> None:
-    """Kept, since bundling it takes two seconds."""
-    path, key = work / "_static" / "vega.js", (version("vl-convert-python"),)
-    if script := kept_words("chart-runtime", key):
-        path.write_text(script, "utf-8")
-    else:
-        write_chart_runtime(work)
-        keep_words("chart-runtime", key, path.read_text("utf-8"))
 
 
 def _captioned(options: dict[str, Any]) -> dict[str, Any]:

@@ -5,11 +5,13 @@ import json
 import re
 from base64 import b64decode
 from collections.abc import Iterator
+from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
 from nbformat import NotebookNode
 
+from shrimp.cache import recall
 from shrimp.language import say
 
 _PREFIXES = {"figure": "fig", "table": "tab"}
@@ -34,11 +36,15 @@ def label(details: NotebookNode) -> str | None:
 
 def write_chart_runtime(work: Path) -> None:
     """Vega, which every interactive figure needs, as ``work/_static/vega.js``."""
-    import vl_convert
-
-    bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
+    bundle = recall(_vega_bundle, (), (version("vl-convert-python"),))
     # It declares short names at its top level, which other scripts have too.
     _write_static(work, "vega.js", f'(() => {{"use strict";\n{bundle}\n}})();\n')
+
+
+def _vega_bundle() -> str:
+    import vl_convert
+
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;")
 
 
 def _write_static(work: Path, name: str, text: str) -> None:

@@ -79,6 +79,8 @@ def build_site(config: dict[str, Any], sources: Path, target: Path, book: str, v
         if _record(kept) != {"outline": outline, "files": digests(work)}:
             shutil.rmtree(work, ignore_errors=True)
         _copy_changed(sources, work)
+        for late in work.glob("_build/html/_static/mystnb.*.css"):
+            late.unlink()  # a first build writes it last, so its pages name it without a checksum
         _run(work)
         (kept / _RECORD).write_text(json.dumps({"outline": outline, "files": digests(work)}), "utf-8")
         shutil.copytree(work / "_build" / "html", target, copy_function=shutil.copyfile)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
-from shrimp.cache import fingerprint, recall
+from shrimp.cache import fingerprint, recall, recalled
 from shrimp.errors import InputError, Problem
 from shrimp.language import current, say
 from shrimp.stock import consistency, positions
@@ -165,7 +165,12 @@ def _read(
     name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
     require_readable(path)
-    table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
+    # A table with no later row is the same for every year, so it is read and kept once.
+    whole = None if year is None else recalled(read_with_rest, (name, path, files, None))
+    if year is not None and whole and _ends_by(whole[0], year):
+        table, rest = whole
+    else:
+        table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
     notices: list[Notice] = []
     columns = rest.columns
     if name == "grid":
@@ -182,6 +187,12 @@ def _read(
         *unread_columns(file, columns, schema, table.columns),
         *unread_sheets(file, rest.sheets),
     ]
+
+
+def _ends_by(table: pd.DataFrame, year: int) -> bool:
+    years = [table["year"]] if "year" in table else []
+    years += [table["date"].dt.year] if "date" in table else []
+    return not any((column > year).any() for column in years)
 
 
 def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import k1
 
+from shrimp.cache import cached
+
 _MIN_TOWS_FOR_FIELD = 5
 MIN_WEIGHED = 30
 
@@ -136,8 +138,9 @@ def tow_relations(
     year's weights at length are taken to be this year's.
     """
     weighed = tows.join(statistics, how="inner")
+    groups = weighed.groupby(["year", "stratum"])  # each is kept apart, since other assessment years share it
     fits = {
-        key: fit for key, rows in weighed.groupby(["year", "stratum"]) if (fit := fit_length_weight(rows))
+        key: fit for key, rows in groups if (fit := cached(fit_length_weight, rows.reset_index(drop=True)))
     }
     parts = []
     for (year, stratum), rows in tows.groupby(["year", "stratum"]):

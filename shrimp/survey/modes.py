@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from shrimp.cache import cached
 from shrimp.stock.settings import Modes
 
 _NEGLIGIBLE_SHARE = 0.005
@@ -89,7 +90,7 @@ def find_modes(numbers: pd.DataFrame, width_mm: float, settings: Modes) -> tuple
         lengths = shortest + width_mm * np.arange(len(observed))
         edges = lengths - width_mm / 2
         fits = {
-            count: fit_mixture(observed, edges, count, settings)
+            count: cached(fit_mixture, observed, edges, count, settings)  # other assessment years share it
             for count in settings.counts
             if len(observed) > 2 * count
         }

@@ -63,6 +63,7 @@ def test_growth_recruits_and_ssb_are_recovered_from_the_raw_tables():
     )
 
 
+@pytest.mark.slow
 def test_exported_and_imported_it_gives_the_same_results(shrimp, tmp_path):
     assert shrimp("init", tmp_path / "exports", "--dfo-exports")[0] == 0
     assert shrimp("import", "dfo", tmp_path / "exports", tmp_path / "stock")[0] == 0

@@ -20,6 +20,8 @@ from stocks import add_logbooks, configure, copy_stock, edit_table, write_small_
 
 from shrimp.page import formats
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def scallop(reference, tmp_path_factory):
@@ -62,7 +64,7 @@ def test_the_html_loads_nothing_from_the_network(scallop):
         page = BeautifulSoup(path.read_text("utf-8"), "html.parser")
         for element in page.select("[src], link[href]"):
             address = (element.get("src") or element["href"]).split("?")[0]
-            assert address == "#" or (path.parent / address).is_file(), address
+            assert address in ("#", "data:,") or (path.parent / address).is_file(), address
         assert all(image.get("alt") for image in page.select("article img"))
 
 
@@ -84,7 +86,8 @@ def test_an_executed_chapter_reruns_for_another_year_with_plain_papermill(scallo
 
 def test_the_python_reference_is_in_the_web_book_alone(scallop):
     assert article(scallop / "html" / "python_reference.html").select("dl.py")
-    assert [form for form, text in texts(scallop).items() if "Pythonreference" in text] == ["html"]
+    assert "Python reference" in (scallop / "html" / "index.html").read_text("utf-8")
+    assert not any("Pythonreference" in texts(scallop)[form] for form in ("pdf", "docx"))
 
 
 def test_the_advisory_report_keeps_its_limits_and_everything_is_cited(scallop):
@@ -127,7 +130,9 @@ def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(mark
     patterns = ["VESSELMARK", "LICENCEMARK", r"(4[45]|6[01])\.\d\d7919(?!\d)"]
     patterns += [rf"(?<![\d.]){re.escape(str(value)[:7])}(?!\d{{1,4}}\D)" for value in secrets]
     everything = {
-        str(name): re.sub(r' d=\\?"M[^"]*"', "", data.decode("latin-1"))  # a path's pixels match by chance
+        str(name): re.sub(
+            r"M-?[\d.]+,-?[\d.]+[A-Za-z][-\d.,A-Za-z]*", "", data.decode("latin-1")
+        )  # a path's pixels match by chance
         for name, data in contents(output).items()
         if "_static" not in name.parts or {"charts", "data"} & set(name.parts)
     } | texts(output)

@@ -23,9 +23,12 @@ from stocks import configure, edit_table, read_stock
 from shrimp import Assessment
 from shrimp.errors import InputError
 from shrimp.examples.folders import write_example
-from shrimp.publish import advisory, cross_references, html
+from shrimp.publish import cross_references, gaps, html
 from shrimp.publish.chapters import copy_chapters, table_of_contents
+from shrimp.publish.documents import book_of
 from shrimp.publish.own_prose import OwnProse
+
+pytestmark = pytest.mark.slow
 
 DOCUMENT = {
     "authors": [{"name": "First Author", "address": AWKWARD}],
@@ -103,7 +106,7 @@ def output(folder, run):
 def test_the_advisory_report_follows_the_template_and_agrees_with_the_research_document(output):
     check_advisory(output)
     pdf = output / "advisory.pdf"
-    assert advisory.page_count(pdf) == len(pdf_pages(pdf.read_bytes()))
+    assert gaps.page_count(pdf) == len(pdf_pages(pdf.read_bytes()))
 
 
 def test_it_has_its_own_numbering_and_references_and_cites_the_research_documents_figures(output):
@@ -125,15 +128,17 @@ def test_a_complete_folder_leaves_no_prompt_and_a_long_text_is_warned_of(output,
     assert warning in run.stderr and run.stderr.count("Warning:") == 1 and "Notice:" not in run.stderr
 
 
-def test_what_is_missing_is_a_prompt_and_too_many_pages_are_warned_of(tmp_path, output, monkeypatch, capsys):
+def test_what_is_missing_is_a_prompt_and_too_many_pages_are_warned_of(tmp_path, output, monkeypatch):
     write_example("gulf-of-maine", tmp_path / "stock")
     configure(tmp_path / "stock", document={"contact": "Here"})
-    report = Assessment(tmp_path / "stock").advisory
+    assessment = Assessment(tmp_path / "stock")
+    report = assessment.advisory
     assert "To be supplied" in report.own_text("context") and "To be supplied" in report.meeting()
     assert report.own_text("bycatch") == "" and report.contact() == "Here"
-    monkeypatch.setattr(advisory, "MAX_PAGES", 1)
-    advisory.report_gaps(report, output / "advisory.pdf")
-    printed = capsys.readouterr().err
+    monkeypatch.setattr(gaps, "MAX_PAGES", 1)
+    parts = table_of_contents(assessment, ["advisory"])
+    book = book_of(assessment, parts, OwnProse(assessment.stock, parts), ["advisory"])
+    printed = "\n".join(gaps.found(assessment, book, output, with_prompts=True))
     assert "text/context.md" in printed and "document.meeting.title" in printed and "contact" not in printed
     assert re.search(r"advisory.pdf has \d+ pages", printed)
 

@@ -16,6 +16,8 @@ from shrimp import Assessment
 from shrimp.paths import folder_key
 from shrimp.publish.staging import staged
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def arguments(small, tmp_path):

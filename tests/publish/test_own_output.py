@@ -14,6 +14,8 @@ from shrimp.charts.theme import MAIN
 from shrimp.examples.folders import write_example
 from shrimp.paths import BUNDLED
 
+pytestmark = pytest.mark.slow
+
 WITHOUT_PAGE = f"""
 import altair as alt, matplotlib.pyplot as plt, pandas as pd
 name = {AWKWARD!r}

@@ -59,6 +59,7 @@ def test_check_prints_the_notices_and_does_not_say_that_all_is_well(small, shrim
     assert "No problems" not in printed and "2 notices" in printed
 
 
+@pytest.mark.slow
 def test_a_preview_costs_nothing_holds_no_path_and_reruns(tmp_path, shrimp, notices, monkeypatch):
     monkeypatch.setattr(base.Assessment, "cautions", lambda _: [])  # they take a whole validation
     stock, out = tmp_path / "privé" / "stock", tmp_path / "out"

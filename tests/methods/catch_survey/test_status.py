@@ -115,6 +115,7 @@ def test_an_empty_last_survey_is_a_collapse_or_no_advice(pandalus, model, value)
     assert not assessment.gives_advice or assessment.status().p_above_lrp < 0.05
 
 
+@pytest.mark.slow
 def test_an_old_survey_is_the_first_caution_and_guessed_tonnes_come_with_their_effect(pandalus):
     year = Assessment(pandalus).year
     edit_table(pandalus, "indices", lambda table: table[table["year"] < year - 2])
@@ -130,7 +131,7 @@ def test_stored_checks_and_cautions_are_retold_with_their_numbers(maine):
     assert "moves abundance by up to" in cautions(Assessment(maine))["validation-natural-mortality"]
     words = {
         "The index varies with a log SD of {sd:.2f}.": "ÉT de {sd:.2f}.",
-        "{change} moves abundance by up to {size} and its ratio to the LRP by up to {ratio}.": "Effectifs.",
+        "{change} moves {noun} by up to {size} and its ratio to the LRP by up to {ratio}.": "Effectifs.",
     }
     with writing(Edition("fr", words)):
         assessment = Assessment(maine)

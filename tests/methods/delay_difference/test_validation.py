@@ -69,6 +69,7 @@ def test_one_step_residuals_equal_the_kalman_filters(linear):
         np.testing.assert_allclose(rows["residual"], exact, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_nuts_matches_the_exact_posterior_of_a_variance_and_the_last_state(linear):
     settings = LINEAR.model_copy(update={"fixed": {k: v for k, v in KNOWN.items() if k != "log_sigma_tau"}})
     fit = sample_model(linear, settings, Nuts(), seed=1)
@@ -89,6 +90,7 @@ def test_nuts_matches_the_exact_posterior_of_a_variance_and_the_last_state(linea
         assert sample.std() == pytest.approx(spread, abs=4 * error)
 
 
+@pytest.mark.slow
 def test_nuts_gives_a_posterior_where_the_estimated_variance_is_zero(linear):
     rows = linear.observations
     steady = np.exp(8 + (np.log(1.25) - 0.2) * (rows["year"] - 2001) + 0.1 * (-1) ** (rows["year"] % 2))
@@ -101,6 +103,7 @@ def test_nuts_gives_a_posterior_where_the_estimated_variance_is_zero(linear):
     assert widths[0] < 0.01 and widths[1] > 0.04
 
 
+@pytest.mark.slow
 def test_advice_can_be_drawn_from_nuts(small):
     model = "tlm"  # SEAM is sampled in the example's validation
     # With the process variances fixed, no prior sets the two methods apart.

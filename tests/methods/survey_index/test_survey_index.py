@@ -19,6 +19,7 @@ from shrimp.page import status_sentences as status_text
 @pytest.mark.parametrize(
     "case", ["pcod-tweedie", "pcod-delta-lognormal", "nl-shrimp-tweedie", "nl-shrimp-delta-lognormal"]
 )
+@pytest.mark.slow
 def test_sdmtmb_results_are_matched(reference, shrimp, tmp_path, case):
     """The smooth of pcod-delta-lognormal is this package's own, not the exported basis."""
     assert shrimp("fit", reference / case, "--model", "spatiotemporal", "--out", tmp_path)[0] == 0
@@ -89,6 +90,7 @@ def in_2003(column, value):
     return lambda tows: tows.assign(**{column: tows[column].mask(tows["year"] == 2003, value)})
 
 
+@pytest.mark.slow
 def test_a_skipped_year_is_a_gap_and_no_recovery_is_said(plain):
     edit_table(plain, "tows", lambda tows: tows[tows["year"] != 2003])
     assessment = Assessment(plain)
@@ -235,6 +237,7 @@ def test_a_failed_fit_leaves_the_survey_and_a_remedy_that_works(plain):
     assert mended.gives_advice and "fit-depth-range" in [caution.code for caution in mended.cautions()]
 
 
+@pytest.mark.slow
 def test_a_fit_that_misses_the_last_survey_fails_and_the_other_family_mends_it(plain):
     """A lognormal fits the typical tow, so it misses a year whose tows are far more skewed than the rest."""
 
@@ -268,6 +271,7 @@ def test_a_model_without_an_optimum_is_simplified_no_further_than_it_needs(plain
     assert "simplified" in assessment.qualifications()
 
 
+@pytest.mark.slow
 def test_dropping_the_better_family_is_a_caution(plain, monkeypatch):
     configure(plain, model={"family": "best"})
     sound = Assessment(plain)
@@ -338,6 +342,7 @@ def test_an_old_survey_and_a_thin_one_are_cautions(plain):
     assert {"few-tows", "few-catches"} <= set(codes(Assessment(plain)))
 
 
+@pytest.mark.slow
 def test_status_falls_with_the_last_survey_and_ignores_units(plain):
     tows = pd.read_csv(plain / "tows.csv")
 
