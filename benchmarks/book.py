@@ -1,4 +1,7 @@
-"""The ESS book, side by side with an earlier release (default: the first), each from an empty cache."""
+"""The ESS book, side by side with an earlier release (default: the first), each from an empty cache.
+
+The first release also needs: pip install sphinx-mathjax-offline
+"""
 
 import io
 import os
@@ -53,9 +56,10 @@ with tempfile.TemporaryDirectory() as scratch:
         build("nothing changed", target="about 3" * is_ours)
         edit_prose()
         build("an edit to prose, all formats", target="about 12" * is_ours)
+    build("the French edition too", "--language=en,fr", target="under 60")
+    shrimp("build", stock, "--out", home / "html", "--format=html")
     edit_prose()
     build("an edit to prose, HTML", "--format=html", target="about 5", out="html")
-    build("the French edition too", "--language=en,fr", target="under 60")
     report("another year, over the first", build("another year", "--year=2023") / first_builds[1], "", "0.5")
     report("the first build, over the release's", first_builds[1] / first_builds[0], "", "0.67")
     os.chdir(CLONE)

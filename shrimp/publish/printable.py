@@ -4,11 +4,13 @@ import re
 import subprocess
 import sys
 from collections.abc import Sequence
+from copy import deepcopy
 from pathlib import Path
 
 import pypandoc
 from bs4 import BeautifulSoup, Tag
 
+from shrimp.cache import cached
 from shrimp.errors import BuildError
 from shrimp.publish.title import Title
 
@@ -24,30 +26,32 @@ _OPEN_A_PAGE = {"abstract", "summary"}
 
 
 def join_pages(html: Path, pages: list[str]) -> BeautifulSoup:
-    document = BeautifulSoup("", "html.parser")
-    for page in pages:
-        (article,) = BeautifulSoup((html / f"{page}.html").read_text("utf-8"), "html.parser").select(
-            "article", limit=1
-        )
-        for element in article.select(_SCREEN_ONLY):
-            element.extract()
-        _hand_over_maths(article, document)
-        _name_anchors(article, page)
-        for element in article.select(
-            "section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"
-        ):
-            element.unwrap()
-        for label in article.select(".caption-number"):
-            label.string = label.get_text().strip()
-            label.insert_after(". ")
-        for table in article.select("table"):
-            _lay_out(table, document)
-        _order_headings(article, document)
-        if article.h1:
-            article.h1["data-page"] = page
-        document.extend(list(article.children))
+    """Each page's printed form is kept, since an edit changes one or two of them."""
+    texts = {page: (html / f"{page}.html").read_text("utf-8") for page in pages}
+    articles = [cached(_printed, text[text.index("<article") :], page) for page, text in texts.items()]
+    document = BeautifulSoup("".join(articles), "html.parser")
     _keep_cross_references(document)
     return document
+
+
+def _printed(text: str, page: str) -> str:
+    document = BeautifulSoup(text, "html.parser")
+    (article,) = document.select("article", limit=1)
+    for element in article.select(_SCREEN_ONLY):
+        element.extract()
+    _hand_over_maths(article, document)
+    _name_anchors(article, page)
+    for element in article.select("section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"):
+        element.unwrap()
+    for label in article.select(".caption-number"):
+        label.string = label.get_text().strip()
+        label.insert_after(". ")
+    for table in article.select("table"):
+        _lay_out(table, document)
+    _order_headings(article, document)
+    if article.h1:
+        article.h1["data-page"] = page
+    return article.decode_contents()
 
 
 def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
@@ -55,7 +59,7 @@ def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
 
     A heading's ``data-starts`` is ``body`` at page 1, which follows any abstract, and ``page`` at any other new page.
     """
-    copy = BeautifulSoup(str(document), "html.parser")
+    copy = deepcopy(document)
     if title.is_advisory:
         for heading in copy.select("h1", limit=1):
             heading.clear()

@@ -26,7 +26,9 @@ def test_french_first_changes_no_english_and_fits_nothing_twice(small, shrimp, t
 
     def computed(cache):
         names = [path.name.rpartition("-")[0] for path in (tmp_path / cache).glob("results/*")]
-        return sorted(name for name in names if name not in ("chapter", "notes") and "render" not in name)
+        return sorted(
+            name for name in names if name not in ("chapter", "notes", "_printed") and "render" not in name
+        )
 
     monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path / "both"))
     printed = build("after", "--language=fr")
