@@ -1,13 +1,12 @@
-"""How SEAM's fit grows with years, tows and knots, and the time of the validation chapter."""
+"""How SEAM's fit grows with years, tows and knots."""
 
 import resource
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import report, run_python, use_empty_cache
+from measure import report, use_empty_cache
 
 from shrimp import Assessment
 from shrimp.methods.delay_difference.model.fitting import fit_model
@@ -39,7 +38,7 @@ def longer(inputs, times):
     )
 
 
-with use_empty_cache() as cache:
+with use_empty_cache():
     assessment = Assessment("ess")
     inputs, settings = assessment.model_inputs("seam"), assessment.settings.model
     for times in (1, 2, 4):
@@ -52,8 +51,3 @@ with use_empty_cache() as cache:
     many = seconds_to_fit(assessment.with_knots(100).model_inputs("seam"), settings, 1)
     report("100 knots", many, "s", "under 30")
     report("peak memory so far", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, "GB", "under 2")
-
-with use_empty_cache() as cache:
-    build = ("-m", "shrimp", "build", "--out", Path(cache, "out"), "--format", "html", "--chapter")
-    run_python(*build, "models")
-    report("validation chapter, after the models' own", run_python(*build, "validation")[0], "s", "about 120")

@@ -54,7 +54,7 @@ def open_page(faults, **options):
         yield page
 
 
-def faults_in_a_browser(site):
+def faults_in_a_browser(site, with_axe=True):
     """Console errors, requests that leave the folder, broken links and downloads, what runs off a phone's
     screen, and axe-core's serious faults.
     """
@@ -74,9 +74,10 @@ def faults_in_a_browser(site):
                 found.append("it is wider than a phone")
             found += [f"off the screen: {element}" for element in page.evaluate(OFF_THE_SCREEN)]
             found += _download_faults(page, followed)
-            page.evaluate(WITHOUT_REPEATS)
-            page.evaluate(SETTLED)
-            found += axe_faults(page)
+            if with_axe:
+                page.evaluate(WITHOUT_REPEATS)
+                page.evaluate(SETTLED)
+                found += axe_faults(page)
             faults += [f"{path.name}: {fault}" for fault in found]
     assert site / "index.html" in anchors and len(anchors) >= 5  # a book of one chapter has five pages
     for link in (link for link in links if link.startswith("file:")):

@@ -3,11 +3,13 @@
 import gc
 import multiprocessing
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
+from types import ModuleType
 from typing import TypeVar
 
 from shrimp.errors import BuildError
@@ -15,11 +17,14 @@ from shrimp.language import Edition, current, writing
 from shrimp.paths import cache_folder
 
 Result = TypeVar("Result")
+_starting = threading.Lock()
 
 
 def begin(job: Callable[..., Result], *arguments: object) -> Future[Result]:
     """In the current language, after any jobs that were begun before it."""
-    return _process().submit(_do, job, arguments, replace(current(), untranslated=[]), str(cache_folder()))
+    with _starting:
+        pool = _process()
+    return pool.submit(_do, job, arguments, replace(current(), untranslated=[]), str(cache_folder()))
 
 
 def run(job: Callable[..., Result], *arguments: object) -> Result:
@@ -32,7 +37,14 @@ def run(job: Callable[..., Result], *arguments: object) -> Result:
 
 @cache
 def _process() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)  # JAX does not survive a fork
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)  # JAX does not survive a fork
+    # It would first run the program's main script, and a script that starts a build would start another.
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        pool.submit(int)
+    finally:
+        sys.modules["__main__"] = main
+    return pool
 
 
 def _start() -> None:

@@ -241,5 +241,6 @@ def test_the_course_is_in_the_web_book_alone(small, shrimp, tmp_path):
 
 def test_the_book_works_in_a_browser_at_any_width(marked):
     """CI points SHRIMP_BOOK at the example's book, to test that too."""
-    for site in filter(None, (marked[2] / "html", os.environ.get("SHRIMP_BOOK"))):
-        assert faults_in_a_browser(Path(site).resolve()) == []
+    example = os.environ.get("SHRIMP_BOOK")  # it has every kind of page, so axe-core need not see both
+    assert faults_in_a_browser(marked[2] / "html", with_axe=not example) == []
+    assert not example or faults_in_a_browser(Path(example).resolve()) == []

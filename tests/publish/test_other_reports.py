@@ -13,13 +13,18 @@ from stocks import configure
 from shrimp.stock.french import WORDS_FILE
 
 pytestmark = pytest.mark.slow
+# The released folders' builds make them all.
+FEWER_REFITS = {
+    "striped-shrimp": {"validation": {"peels": 1}},
+    "gulf-of-maine": {"model": {"bootstraps": 200}, "production": {"bootstraps": 100}},
+}
 
 
 @pytest.mark.parametrize("example", ["striped-shrimp", "newfoundland", "gulf-of-maine"])
 def test_an_example_builds_and_its_names_print_literally(example, shrimp, tmp_path):
     folder = tmp_path / "stock"
     assert shrimp("init", folder, "--example", example)[0] == 0
-    configure(folder, name=AWKWARD)
+    configure(folder, name=AWKWARD, **FEWER_REFITS.get(example, {}))
     name = rename_a_part(folder)
     words = yaml.safe_load((folder / WORDS_FILE).read_text("utf-8"))
     words["translations"] |= {AWKWARD: AWKWARD, name: name}

@@ -110,6 +110,7 @@ def test_a_year_beyond_the_data(small, shrimp, tmp_path):
 
 
 @pytest.mark.parametrize("stock", ["scallop-spa3", "ess"])
+@pytest.mark.slow
 def test_year_is_the_same_as_deleting_later_rows(stock, request, shrimp, tmp_path):
     cut = tmp_path / "cut"
     if stock == "ess":

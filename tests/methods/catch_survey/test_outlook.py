@@ -103,6 +103,7 @@ def aspic(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_aspic_advises_on_the_catch_that_is_not_yet_known(aspic):
     last_t = pd.read_csv(aspic / "catch_history.csv")["catch_t"].iloc[-1]
     assert_first_year_is_the_table(Assessment(aspic), round(last_t, 1), 2003)

@@ -30,6 +30,7 @@ def codes(assessment):
 
 
 @pytest.mark.parametrize("stock", STOCKS.split())
+@pytest.mark.slow
 def test_real_stocks_get_advice_near_spicts(reference, stock):
     folder = reference / "pandalus" / stock
     assessment, theirs = Assessment(folder), pd.read_csv(folder / "expected_spict.csv").iloc[-1]
@@ -45,6 +46,7 @@ def test_a_years_step_solves_the_differential_equation():
 
 
 @pytest.mark.parametrize("swept_area", [(), ("Survey",)])
+@pytest.mark.slow
 def test_the_likelihood_matches_a_filter_on_a_grid(shelf, swept_area):
     inputs = Assessment(shelf).data.production
     inputs = replace(inputs, swept_area=swept_area, log_se=np.full_like(inputs.indices, 0.1))

@@ -107,6 +107,7 @@ def test_process_error_mends_a_csa_that_cannot_follow_its_survey(maine):
 
 @pytest.mark.parametrize("value", [1e-3, 0])
 @pytest.mark.parametrize("model", ["production", "state-space"])
+@pytest.mark.slow
 def test_an_empty_last_survey_is_a_collapse_or_no_advice(pandalus, model, value):
     configure(pandalus, advice={"model": model})
     year = Assessment(pandalus).year

@@ -31,6 +31,7 @@ def test_the_first_year_is_the_decision_table_and_more_catch_never_helps(model, 
     )
 
 
+@pytest.mark.slow
 def test_a_projection_agrees_with_a_plain_loop(reference, tmp_path):
     assessment = Assessment(real(reference, tmp_path, "ess-1995-2018", advice={"basis": "biomass"}))
     draws, rng, results = assessment.draws(), np.random.default_rng(5), []

@@ -84,6 +84,7 @@ def by_the_equations(inputs, theta, states, observation):
 
 @pytest.mark.parametrize("name", ["sdd", "tlm", "seam"])
 @pytest.mark.parametrize("observation", ["lognormal", "gamma"])
+@pytest.mark.slow
 def test_density_and_gradient_with_estimated_mortality(name, observation, small):
     configure(small, model={"observation": observation})
     assessment = Assessment(small)

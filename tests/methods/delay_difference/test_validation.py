@@ -224,6 +224,7 @@ def test_simulated_surveys_are_unbiased_and_their_residuals_standard_normal(obse
     assert stats.kstest(values, "norm").pvalue > 0.01
 
 
+@pytest.mark.slow
 def test_arguments_change_the_analysis_and_leave_the_settings(small):
     validation = Assessment(small).validation
     peels = validation.retrospective(years=1)

@@ -121,6 +121,7 @@ def test_units_do_not_matter(folder):
     )
 
 
+@pytest.mark.slow
 def test_lowering_the_last_survey_never_raises_status(folder):
     configure(folder, model={"predictors": [], "null_replicates": 2})
     statuses = [Assessment(folder).status()]

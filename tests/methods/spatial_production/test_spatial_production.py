@@ -181,6 +181,7 @@ def test_known_densities_give_the_true_effects_at_each_lag_and_the_capacity():
     assert fit.carrying_capacity(panel)[4:] == pytest.approx((0.8 - 0.001 * cod[2:-2]) / 0.0004, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_example_recovers_its_truth():
     assessment = Assessment("newfoundland")
     slopes, review = assessment.fit().parameters().set_index("name")["estimate"], ProductionReview(assessment)

@@ -102,6 +102,7 @@ def test_a_skipped_year_is_a_gap_and_no_recovery_is_said(plain):
     )
 
 
+@pytest.mark.slow
 def test_a_year_with_shrimp_in_every_tow(plain):
     edit_table(
         plain,
@@ -166,6 +167,7 @@ def test_a_grid_from_polygons_keeps_their_areas():
     assert areas.to_dict() == pytest.approx({name: shape.area for name, shape in polygons.items()})
 
 
+@pytest.mark.slow
 def test_series_knows_the_sub_areas_and_is_empty_without_a_catch(plain):
     edit_table(plain, "grid", lambda t: t.assign(stratum=np.where(t["x_km"] < 450, "West", "East")))
     assessment = Assessment(plain)
@@ -178,6 +180,7 @@ def test_series_knows_the_sub_areas_and_is_empty_without_a_catch(plain):
             source.series("index[North]")
 
 
+@pytest.mark.slow
 def test_a_failed_fit_gives_its_reason_and_no_estimates(plain):
     edit_table(plain, "grid", lambda t: t.assign(depth_m=400))
     assessment = Assessment(plain)
@@ -228,6 +231,7 @@ def test_the_surveys_own_index_is_blank_where_half_the_ground_was_missed(plain, 
     assert np.isnan(index[2003]) and index.drop(2003).tolist() == pytest.approx(expected_t.tolist())
 
 
+@pytest.mark.slow
 def test_a_failed_fit_leaves_the_survey_and_a_remedy_that_works(plain):
     edit_table(plain, "grid", lambda grid: grid.assign(depth_m=400))
     failed = Assessment(plain)
@@ -262,6 +266,7 @@ def without_optimum(monkeypatch, fails):
     monkeypatch.setattr(selection, "cached", fit)
 
 
+@pytest.mark.slow
 def test_a_model_without_an_optimum_is_simplified_no_further_than_it_needs(plain, monkeypatch):
     configure(plain, model={"anisotropy": True})
     without_optimum(monkeypatch, lambda settings, family: settings.anisotropy)
@@ -304,6 +309,7 @@ def only_shallow_in(year):
     return lambda tows: tows[(tows["year"] != year) | (tows["depth_m"] < 190)]
 
 
+@pytest.mark.slow
 def test_a_year_that_missed_the_depths_sets_no_limit(plain):
     edit_table(plain, "tows", only_shallow_in(2001))
     assessment = Assessment(plain)
@@ -316,6 +322,7 @@ def test_a_year_that_missed_the_depths_sets_no_limit(plain):
     assert "survey-coverage" in codes(assessment) and "2001" in assessment.results.index().legend
 
 
+@pytest.mark.slow
 def test_a_last_year_that_missed_the_depths_has_no_status(plain):
     edit_table(plain, "tows", only_shallow_in(2005))
     assessment = Assessment(plain)
@@ -325,6 +332,7 @@ def test_a_last_year_that_missed_the_depths_has_no_status(plain):
     assert "2005 missed too much" in assessment.overview.reliability()
 
 
+@pytest.mark.slow
 def test_an_empty_last_survey_is_a_collapse(plain):
     edit_table(plain, "tows", lambda t: t.assign(biomass_kg_km2=t["biomass_kg_km2"] * (t["year"] < 2005)))
     assessment = Assessment(plain)
@@ -332,6 +340,7 @@ def test_an_empty_last_survey_is_a_collapse(plain):
     assert "collapsed" in assessment.survey_alone().finding
 
 
+@pytest.mark.slow
 def test_an_old_survey_and_a_thin_one_are_cautions(plain):
     assert not {"old-survey", "few-tows", "few-catches", "survey-coverage"} & set(codes(Assessment(plain)))
     pd.DataFrame({"year": range(2001, 2009), "catch_t": 10}).to_csv(plain / "catch_history.csv", index=False)
@@ -355,6 +364,7 @@ def test_status_falls_with_the_last_survey_and_ignores_units(plain):
     assert falling == sorted(falling, reverse=True) and times_lrp(2.2) == pytest.approx(falling[0], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_peel_is_the_assessment_of_that_year(plain):
     assessment = Assessment(plain)
     peels = refits.peels(assessment, 3)
@@ -414,6 +424,7 @@ def test_the_design_based_index_mends_a_failed_model_and_shows_a_dominant_tow(pl
     assert "validation-largest-tow" in codes(Assessment(plain))
 
 
+@pytest.mark.slow
 def test_a_stratum_that_joined_late_is_filled_only_if_that_is_asked(plain):
     edit_table(plain, "grid", lambda grid: grid.assign(stratum=np.where(grid["x_km"] < 450, "W", "E")))
     edit_table(plain, "tows", lambda tows: tows[(tows["year"] > 2002) | (tows["x_km"] > 450)])
