@@ -13,9 +13,8 @@ from stocks import configure
 from shrimp.stock.french import WORDS_FILE
 
 pytestmark = pytest.mark.slow
-# The released folders' builds make them all.
+# The released folder's build makes them all.
 FEWER_REFITS = {
-    "striped-shrimp": {"validation": {"peels": 1}},
     "gulf-of-maine": {"model": {"bootstraps": 200}, "production": {"bootstraps": 100}},
 }
 
