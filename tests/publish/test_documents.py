@@ -93,7 +93,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def run(folder):
-    run = build(folder, "--out", folder.parent / "out", kernels=False)
+    run = build(folder, "--out", folder.parent / "out")
     assert run.returncode == 0, run.stderr
     return run
 
