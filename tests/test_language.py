@@ -10,6 +10,7 @@ from shrimp import InputError
 from shrimp.cache import cached
 from shrimp.inference.result import Check
 from shrimp.language import Edition, catalogue, joined, listed, own_words, retold, say, say_count, writing
+from shrimp.language.french import typeset
 from shrimp.page import formats
 from shrimp.publish import catalogues, chapter_words
 from shrimp.stock.french import french_edition
@@ -65,6 +66,7 @@ def test_french_typography_plurals_and_contractions():
         ]:
             assert say("from {lowest} to {highest}", lowest=value, highest="le pic") == f"{expected} au pic"
     assert formats.percent(0.125, 1) == "12.5%"
+    assert typeset("l'an : 1 000 t ; « 5 % »") == "l’an~: 1~000~t; «~5~%~»".replace("~", "\u00a0")
 
 
 CALLS = []

@@ -11,6 +11,7 @@ def typeset(french: str) -> str:
     french = re.sub(
         r"(?<=[^\s:]) (?=[%»]|:(?!:))|(?<=«) |(?<=[\d}]) (?=(?:t|kg|km|mm|m)\b(?!['’]))", NO_BREAK, french
     )
+    french = re.sub(r"(?<=\d) (?=\d{3}\b)", NO_BREAK, french)
     return re.sub(r"(?<=[^\W\d_])'(?=[\w{*«\[])", "’", re.sub(r"(?<=\S) ;", ";", french))
 
 
