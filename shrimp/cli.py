@@ -3,6 +3,7 @@
 # Each command imports what it needs, so that --help and a mistyped option are answered at once.
 from __future__ import annotations
 
+import atexit
 import contextlib
 import gc
 import io
@@ -300,6 +301,7 @@ def _require_passed(fits: dict[int, AnyFit]) -> None:
 
 def main() -> None:
     gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
+    atexit.register(gc.freeze)  # nor need they be searched at the end
     sys.setswitchinterval(0.0005)  # or a thread that copies files waits for the others after each one
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a redirected one cannot encode every name

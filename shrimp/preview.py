@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import signal
 import sys
 import threading
 import time
@@ -121,7 +122,8 @@ def server_for(preview: Preview, port: int) -> ThreadingHTTPServer:
 
 
 def serve(preview: Preview, port: int) -> None:
-    """Until Ctrl+C."""
+    """Until Ctrl+C, or until it is told to stop."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with server_for(preview, port) as server, contextlib.suppress(KeyboardInterrupt):
         threading.Thread(target=server.serve_forever, daemon=True).start()
         print(f"Serving the book at http://{HOST}:{server.server_port}/ (Ctrl+C stops it).", flush=True)

@@ -9,6 +9,7 @@ from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from shrimp.advice.previous import summary_path
@@ -120,9 +121,11 @@ def _write_editions(
         writers = []
 
         def write(language: str, book: Book, its_step: Step) -> None:
-            books[language] = book
-            job = partial(write_documents, book, request.formats, *places[language], its_step)
+            books[language], under_way = book, Event()
+            job = partial(write_documents, book, request.formats, *places[language], its_step, under_way)
             writers.append(threads.submit(copy_context().run, job))
+            writers[-1].add_done_callback(lambda _: under_way.set())
+            under_way.wait()  # other work here would hold Python's lock, and Sphinx would start late
 
         if "en" in places:
             write("en", book_of(assessment, parts, prose, request.chapters), step)

@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from threading import Event
 
 from shrimp.cache import keep_words, kept_words, recall_words, software_key
 from shrimp.language import current
@@ -63,7 +64,9 @@ def _advisory_title(assessment: Assessment) -> str:
     return assessment.advisory.title()
 
 
-def write_documents(book: Book, formats: Collection[str], output: Path, work: Path, step: Step) -> None:
+def write_documents(
+    book: Book, formats: Collection[str], output: Path, work: Path, step: Step, under_way: Event
+) -> None:
     """From ``output/notebooks``. The web book comes first, since the others take their numbering from it."""
     executed, site = output / "notebooks", (output if "html" in formats else work) / "html"
     suffixes = [suffix for suffix in _LABELS if suffix in formats]
@@ -104,7 +107,9 @@ def write_documents(book: Book, formats: Collection[str], output: Path, work: Pa
                 )
                 if "docx" in suffixes:
                     second_process.begin(_draw_for_word, work / "book" / "figures")
-                build_site(html.configuration(book.title), work / "book", site, book.name, software_key())
+                build_site(
+                    html.configuration(book.title), work / "book", site, book.name, software_key(), under_way
+                )
             for suffix in suffixes:
                 begin(write_report, suffix, pages)
         if book.advisory:

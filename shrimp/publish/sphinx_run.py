@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import yaml
@@ -65,8 +66,18 @@ def _stop_unused() -> None:
             process.kill()
 
 
-def build_site(config: dict[str, Any], sources: Path, target: Path, book: str, version: str) -> None:
-    """Build ``sources`` into the new folder ``target``. ``book`` identifies it, and ``version`` the software."""
+def build_site(
+    config: dict[str, Any],
+    sources: Path,
+    target: Path,
+    book: str,
+    version: str,
+    under_way: Event | None = None,
+) -> None:
+    """Build ``sources`` into the new folder ``target``. ``book`` identifies it, and ``version`` the software.
+
+    ``under_way`` is set once Sphinx has the work, and this process is free.
+    """
     (sources / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
     kept = cache_folder() / "books" / hashlib.sha256(book.encode()).hexdigest()[:32]
     with contextlib.ExitStack() as locked:
@@ -81,6 +92,8 @@ def build_site(config: dict[str, Any], sources: Path, target: Path, book: str, v
         _copy_changed(sources, work)
         for late in work.glob("_build/html/_static/mystnb.*.css"):
             late.unlink()  # a first build writes it last, so its pages name it without a checksum
+        if under_way:
+            under_way.set()
         _run(work)
         (kept / _RECORD).write_text(json.dumps({"outline": outline, "files": digests(work)}), "utf-8")
         shutil.copytree(work / "_build" / "html", target, copy_function=shutil.copyfile)
