@@ -8,7 +8,7 @@
     root.querySelectorAll("input[type=radio]").forEach((radio) => (radio.name = `productivity-${number}`));
 
     function show() {
-      const productivity = root.querySelector("input:checked")?.value ?? "average";
+      const productivity = root.querySelector("input:checked").value;
       const view = views[productivity][slider.value];
       const [lower, median, upper] = view.heights;
       slider.setAttribute("aria-valuetext", catches[slider.value]);

@@ -1,6 +1,11 @@
-"""Decision tables: next year's stock under a range of catches."""
+"""Catch options, and the decision tables of the Eastern Scotian Shelf framework.
+
+Those subtract a whole season's catch from next year's survey biomass, so they charge more than a year's catch to one
+year's growth. They are shown for comparison, and the advice rests on ``outlook.py``.
+"""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,10 +35,16 @@ class Projection:
 
 
 def checked_catches(catches_t: Sequence[float]) -> np.ndarray:
-    options_t = np.unique(catches_t).astype(float)
-    if not (len(options_t) and np.isfinite(options_t).all() and options_t[0] >= 0):
-        raise InputError(Problem("catches_t", "it is not a list of catches", "give tonnes, from zero up"))
-    return options_t
+    return np.unique(checked_schedule(catches_t))
+
+
+def checked_schedule(catches_t: float | Sequence[float]) -> list[float]:
+    """One catch or several, in their order."""
+    with suppress(TypeError, ValueError):
+        values = np.atleast_1d(np.asarray(catches_t, float))
+        if values.ndim == 1 and len(values) and np.isfinite(values).all() and values.min() >= 0:
+            return values.tolist()
+    raise InputError(Problem("catches_t", "it is not a list of catches", "give tonnes, from zero up"))
 
 
 def catch_options(biomass_t: float, recent_catch_t: float) -> np.ndarray:
@@ -44,17 +55,19 @@ def catch_options(biomass_t: float, recent_catch_t: float) -> np.ndarray:
 
 
 def with_named(catches_t: Sequence[float] | np.ndarray, named_t: dict[str, float]) -> np.ndarray:
-    """The options always include no catch, the last catch and the current TAC."""
+    """The options always include no catch, the last catch and any TAC."""
     return np.unique([0.0, *catches_t, *named_t.values()]).astype(float)
 
 
 def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFrame:
     """Next year's biomass under each catch. Exploitation is catch over that biomass, as in the framework."""
     left = projection.left_t(catches_t)
-    table = outcomes("biomass_t", left, projection.current_t, projection.current_draws_t)
+    table = outcomes("biomass_t", left, projection.current_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "exploitation_pct", _exploitation_pct(catches_t, table["biomass_t"]))
-    return table.assign(p_exhausted=(left == 0).mean(axis=1))
+    return table.assign(
+        p_decline=(left < projection.current_draws_t).mean(axis=1), p_exhausted=(left == 0).mean(axis=1)
+    )
 
 
 def ssb_decision_table(
@@ -67,13 +80,13 @@ def ssb_decision_table(
 ) -> pd.DataFrame:
     """The same for SSB. The current values are of SSB; ``female_share`` is of the catch's weight, or NaN."""
     left = projection.left_t(catches_t) * next_fractions
-    table = outcomes("ssb_t", left, current_t, current_draws_t)
+    table = outcomes("ssb_t", left, current_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "female_exploitation_pct", _exploitation_pct(female_share * catches_t, table["ssb_t"]))
-    return table
+    return table.assign(p_decline=(left < current_draws_t).mean(axis=1))
 
 
-def outcomes(name: str, left_t: np.ndarray, current_t: float, current_draws_t: np.ndarray) -> pd.DataFrame:
+def outcomes(name: str, left_t: np.ndarray, current_t: float) -> pd.DataFrame:
     lower, median, upper = np.quantile(left_t, [0.025, 0.5, 0.975], axis=1)
     return pd.DataFrame(
         {
@@ -82,7 +95,6 @@ def outcomes(name: str, left_t: np.ndarray, current_t: float, current_draws_t: n
             "upper_t": upper,
             "change_pct": 100 * (median / current_t - 1),
             "change_t": median - current_t,
-            "p_decline": (left_t < current_draws_t).mean(axis=1),
         }
     )
 

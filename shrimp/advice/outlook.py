@@ -1,181 +1,227 @@
-"""Projections of several years, for any method that can step its stock forward.
+"""Projections from survey to survey, for any method that can step its stock forward.
 
-Every option meets the same draws and the same future errors, so differences between options are not noise.
+Reference points are levels at the survey, so a season's catch is judged at the first survey after all of it has been
+taken. Every option meets the same draws and the same future errors, so differences between options are not noise.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple, TypeVar
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain, islice, pairwise, repeat
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice.decisions import outcomes
+from shrimp.advice.rules import History
+from shrimp.advice.status import adopted_level
+from shrimp.stock.rule_settings import Rule
 
-State = TypeVar("State")
-Productivity = Literal["average", "recent"]
-PRODUCTIVITIES: tuple[Productivity, ...] = ("average", "recent")
-REBUILDING_YEARS = 30
+Productivity = Literal["average", "recent", "blended"]
+PRODUCTIVITIES: tuple[Productivity, ...] = ("average", "recent", "blended")
+# Of the wander in log productivity. benchmarks/outlook_coverage.py holds them against real stocks.
+DRIFT_SD, DRIFT_CORRELATION = 0.08, 0.8
+_HALVINGS = 12
 
 
 @dataclass(frozen=True)
-class Dynamics(Generic[State]):
-    """A stock that is ready for the first catch to be chosen. Every array runs over the same joint draws."""
+class Dynamics:
+    """A stock at its last survey, and how it reaches the next. The last axis of a state runs over joint draws."""
 
-    year: int  # the label of the first step
-    current_t: float  # the last estimate of biomass, which a change is measured from
-    current_draws_t: np.ndarray
-    start: State
-    available_t: Callable[[State], np.ndarray]  # the biomass that a rate of fishing applies to
-    # From a state, a catch and the step's number from zero: the next state, and the biomass that the catch leaves.
-    # That is zero in a draw that cannot give the catch. The step alone must seed any errors.
-    advance: Callable[[State, np.ndarray, int], tuple[State, np.ndarray]]
+    survey_year: int
+    start: np.ndarray
+    # From a state, the catch before the next survey and the step's number from zero, which alone seeds any errors.
+    # A draw that cannot give the catch becomes zero.
+    advance: Callable[[np.ndarray, np.ndarray | float, int], np.ndarray]
+    biomass_t: Callable[[np.ndarray], np.ndarray]
+    known_catch_t: (
+        float | None
+    )  # of the last survey's season, after it; None if that season is still to be chosen
+    before_survey: float = 0.0  # the share of a season's catch that is taken before its survey
+    basis: str = ""  # sentences on what is assumed
+
+    @property
+    def catch_year(self) -> int:
+        """The first season whose catch can be chosen."""
+        return self.survey_year + (self.known_catch_t is not None)
+
+    @property
+    def judged_year(self) -> int:
+        """That of the first survey after all of that catch."""
+        return self.catch_year + (self.before_survey < 1)
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """What a projection is judged against. Arrays run over the same joint draws as the dynamics."""
+
+    biomass_t: float  # the last estimate
+    value: float  # the same, of the quantity that status is judged on
+    draws: np.ndarray  # of that value
     lrp: np.ndarray
-    usr: np.ndarray | None
-    basis: str  # sentences on what is assumed
-    status_share: np.ndarray | float = 1.0  # turns biomass into the quantity that status is judged on
-    unit: str = "t"
-    catch_lag_years: int = 0  # from the year of a catch to the label of its step
+    usr: np.ndarray | None = None
+    share: np.ndarray | float = 1.0  # turns future biomass into that quantity
+
+    @classmethod
+    def of(cls, history: History, draws: np.ndarray, lrp: Rule, usr: Rule | None) -> Self:
+        """For a stock that is judged on its biomass. ``draws`` is draws by years."""
+        last = float(history.estimate.iloc[-1])
+        upper = adopted_level("usr", usr, history, draws)[1] if usr else None
+        return cls(last, last, draws[:, -1], adopted_level("lrp", lrp, history, draws)[1], upper)
+
+    def chances(self, biomass_t: np.ndarray) -> dict[str, np.ndarray]:
+        """Over the last axis. A decline is always of the quantity that status is judged on."""
+        value = biomass_t * self.share
+        chances = {
+            "p_decline": (value < self.draws).mean(axis=-1),
+            "p_below_lrp": (value < self.lrp).mean(axis=-1),
+        }
+        return chances if self.usr is None else chances | {"p_above_usr": (value > self.usr).mean(axis=-1)}
 
 
-class Step(NamedTuple):
-    available_t: np.ndarray
-    catch_t: np.ndarray
-    left_t: np.ndarray
+def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
+    """Half of the draws have each productivity, and in all of them it wanders from year to year."""
+    count = average.start.shape[-1]
+    is_recent = np.arange(count) % 2 == 1
 
+    @cache
+    def log_drift(step: int) -> np.ndarray:
+        shock = np.random.default_rng([seed, 25, step]).normal(0, DRIFT_SD, (count,))
+        if step == 0:
+            return shock
+        return DRIFT_CORRELATION * log_drift(step - 1) + np.sqrt(1 - DRIFT_CORRELATION**2) * shock
 
-def run(dynamics: Dynamics, catches_t: Sequence[float], rate: float = 0.0) -> Iterator[Step]:
-    """A step for each of ``catches_t``. A ``rate`` takes that share of each draw's biomass as well."""
-    state = dynamics.start
-    for number, catch_t in enumerate(catches_t):
-        available_t = dynamics.available_t(state)
-        taken_t = catch_t + rate * available_t
-        state, left_t = dynamics.advance(state, taken_t, number)
-        yield Step(available_t, taken_t, left_t)
-
-
-def project(dynamics: Dynamics, years: int, catch_t: float = 0.0, rate: float = 0.0) -> pd.DataFrame:
-    """A row a year under one constant catch or rate. Values are medians, with 95 % and 50 % limits."""
-    rows = []
-    for number, step in enumerate(run(dynamics, [catch_t] * years, rate)):
-        value = step.left_t * dynamics.status_share
-        quantiles = np.quantile(value, [0.5, 0.025, 0.975, 0.25, 0.75])
-        rows.append(
-            (
-                dynamics.year + number,
-                np.median(step.catch_t),
-                *quantiles,
-                (value < dynamics.lrp).mean(),
-                np.nan if dynamics.usr is None else (value > dynamics.usr).mean(),
-                (step.left_t < dynamics.current_draws_t).mean(),
-                np.median(step.left_t),
-            )
+    def advance(state: np.ndarray, catch_t: np.ndarray | float, step: int) -> np.ndarray:
+        later = np.where(
+            is_recent, recent.advance(state, catch_t, step), average.advance(state, catch_t, step)
         )
-    columns = ["year", "catch_t", "status_value", "lower", "upper", "lower_50", "upper_50"]
-    return pd.DataFrame(rows, columns=[*columns, "p_below_lrp", "p_above_usr", "p_decline", "biomass_t"])
+        return later * np.exp(log_drift(step))
+
+    return replace(average, advance=advance, basis="")
 
 
-def decision_table(dynamics: Dynamics, catches_t: np.ndarray) -> pd.DataFrame:
-    """The first step under each catch. Exploitation is the catch over the biomass that it is taken from."""
-    left_t, available_t = _first_left_t(dynamics, catches_t), np.median(dynamics.available_t(dynamics.start))
-    table = outcomes("biomass_t", left_t, dynamics.current_t, dynamics.current_draws_t)
-    table.insert(0, "catch_t", catches_t)
-    table.insert(1, "exploitation_pct", 100 * np.minimum(catches_t / max(available_t, 1e-300), 1))
-    return table.assign(p_exhausted=(left_t == 0).mean(axis=1), **_against_levels(dynamics, left_t))
+def surveys(dynamics: Dynamics, between_t: Sequence[float]) -> list[np.ndarray]:
+    """The biomass at each later survey, given the catch between each survey and the next."""
+    state, found_t = dynamics.start, []
+    for step, catch_t in enumerate(between_t):
+        state = dynamics.advance(state, catch_t, step)
+        found_t.append(dynamics.biomass_t(state))
+    return found_t
 
 
-def first_year(
-    dynamics: Dynamics, catches_t: np.ndarray, status_value: float, status_draws: np.ndarray
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row a catch: the ``median`` and its kin for the biomass, and for the quantity that status is judged on."""
-    left_t = _first_left_t(dynamics, catches_t)
-    biomass = outcomes("median", left_t, dynamics.current_t, dynamics.current_draws_t)
-    judged = outcomes("median", left_t * dynamics.status_share, status_value, status_draws)
-    return biomass, judged.assign(**_against_levels(dynamics, left_t))
+class Season(NamedTuple):
+    catch_t: np.ndarray
+    taken_from_t: np.ndarray
+    judged_t: np.ndarray  # the biomass at the first survey after all of the catch
 
 
-def _first_left_t(dynamics: Dynamics, catches_t: np.ndarray) -> np.ndarray:
-    """Catches by draws."""
-    return np.array([next(run(dynamics, [catch_t])).left_t for catch_t in catches_t])
+def run(dynamics: Dynamics, catches_t: Sequence[float], rate: float = 0.0) -> Iterator[Season]:
+    """Seasons without end: the last of ``catches_t`` holds. A ``rate`` takes that share of each draw as well."""
+    seasons = _at_own_surveys(dynamics, catches_t, rate)
+    if dynamics.before_survey == 1:
+        return (Season(catch_t, found_t + catch_t, found_t) for catch_t, found_t in seasons)
+    return (Season(catch_t, found_t, next_t) for (catch_t, found_t), (_, next_t) in pairwise(seasons))
 
 
-def _against_levels(dynamics: Dynamics, left_t: np.ndarray) -> dict[str, np.ndarray]:
-    value = left_t * dynamics.status_share
-    chances = {"p_below_lrp": (value < dynamics.lrp).mean(axis=1)}
-    return chances if dynamics.usr is None else chances | {"p_above_usr": (value > dynamics.usr).mean(axis=1)}
+def _at_own_surveys(
+    dynamics: Dynamics, catches_t: Sequence[float], rate: float
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Each season's catch, and the biomass at its own survey.
 
-
-def catches_within_risk(dynamics: Dynamics, levels: Sequence[float]) -> pd.DataFrame:
-    """The largest first catch that keeps each risk at or under each level. Blank where even no catch does not."""
-
-    def left_t(catch_t: float) -> np.ndarray:
-        return next(run(dynamics, [catch_t])).left_t
-
-    risks: dict[str, Callable[[float], float]] = {
-        "decline_t": lambda catch_t: (left_t(catch_t) < dynamics.current_draws_t).mean(),
-        "below_lrp_t": lambda catch_t: (left_t(catch_t) * dynamics.status_share < dynamics.lrp).mean(),
-    }
-    most_t = 3 * float(dynamics.available_t(dynamics.start).max())
-    columns = {name: [_largest(risk, level, most_t) for level in levels] for name, risk in risks.items()}
-    return pd.DataFrame({"risk": levels} | columns)
-
-
-def _largest(risk: Callable[[float], float], level: float, most_t: float) -> float:
-    if risk(0.0) > level:
-        return np.nan
-    safe_t, unsafe_t = 0.0, most_t
-    for _ in range(24):
-        middle_t = (safe_t + unsafe_t) / 2
-        safe_t, unsafe_t = (middle_t, unsafe_t) if risk(middle_t) <= level else (safe_t, middle_t)
-    return safe_t
-
-
-def rebuilding_target(value: float, draws: np.ndarray, lrp: np.ndarray, probability: float) -> float:
-    """The estimate that would be above the LRP with this probability, if it were as uncertain as today's."""
-    return value / float(np.quantile(draws / lrp, 1 - probability))
-
-
-def rebuilding(dynamics: Dynamics, catches_t: Sequence[float]) -> pd.DataFrame:
-    """``p_above_lrp`` by constant catch and year."""
-    tables = pd.concat(
-        [project(dynamics, REBUILDING_YEARS, catch_t) for catch_t in catches_t], ignore_index=True
-    )
-    return tables[["year", "catch_t", "status_value"]].assign(p_above_lrp=1 - tables["p_below_lrp"])
-
-
-def skill_by_horizon(hindcasts: pd.DataFrame, estimates: pd.Series) -> pd.DataFrame:
-    """Past forecasts against the full fit's ``estimates``, and beside carrying each origin's estimate forward.
-
-    ``hindcasts`` has a row for each ``origin`` and later ``year``: the ``forecast`` with its ``lower`` and ``upper``
-    limits, and the origin's own ``last_estimate``. Errors are mean absolute log errors.
+    Between two surveys the stock gives the end of one season's catch and the start of the next.
     """
-    rows = hindcasts.assign(outcome=hindcasts["year"].map(estimates)).dropna(subset="outcome")
-    floor = 1e-3 * estimates.min()  # an exhausted forecast is very wrong, but not infinitely so
-    log_error = np.log(rows["forecast"].astype(float).clip(lower=floor) / rows["outcome"])
-    rows = rows.assign(
-        horizon=rows["year"] - rows["origin"],
-        log_error=log_error,
-        error=log_error.abs(),
-        naive_error=np.log(rows["last_estimate"].astype(float) / rows["outcome"]).abs(),
-        covered=rows["outcome"].between(rows["lower"], rows["upper"]),
-    )
-    table = rows.groupby("horizon", as_index=False).agg(
-        forecasts=("error", "size"),
-        bias=("log_error", "mean"),
-        error=("error", "mean"),
-        naive_error=("naive_error", "mean"),
-        coverage=("covered", "mean"),
-    )
-    return table.assign(bias=np.expm1(table["bias"]), relative_error=table["error"] / table["naive_error"])
+    state, step, early = dynamics.start, 0, dynamics.before_survey
+    late_t: np.ndarray | float | None = dynamics.known_catch_t
+    for planned_t in chain(catches_t, repeat(catches_t[-1])):
+        later = state if late_t is None else dynamics.advance(state, late_t + early * planned_t, step)
+        catch_t = planned_t + rate * dynamics.biomass_t(later)
+        if late_t is not None:
+            if rate and early:  # that step was only to find the biomass that the rate applies to
+                later = dynamics.advance(state, late_t + early * catch_t, step)
+            step += 1
+        state, late_t = later, (1 - early) * catch_t
+        yield catch_t, dynamics.biomass_t(state)
 
 
-def hindcast_rows(
-    origin: int, last_estimate: float, first_year: int, draws: Sequence[np.ndarray]
+def next_survey(dynamics: Dynamics, catch_t: float = 0.0, rate: float = 0.0) -> np.ndarray:
+    """The biomass a year after the last survey, which may come before most of the chosen catch."""
+    seasons = _at_own_surveys(dynamics, [catch_t], rate)
+    return next(islice(seasons, int(dynamics.known_catch_t is None), None))[1]
+
+
+def project(
+    dynamics: Dynamics,
+    yardstick: Yardstick,
+    years: int,
+    catches_t: Sequence[float] = (0.0,),
+    rate: float = 0.0,
 ) -> pd.DataFrame:
-    """One origin's rows for ``skill_by_horizon``, from the draws of each year from ``first_year`` on."""
-    rows = [
-        (first_year + number, *np.quantile(values, [0.5, 0.025, 0.975]))
-        for number, values in enumerate(draws)
-    ]
-    table = pd.DataFrame(rows, columns=["year", "forecast", "lower", "upper"])
-    return table.assign(origin=origin, last_estimate=last_estimate)
+    """A row for each season's catch, in the ``year`` that judges it. Values are medians, with 95 % and 50 % limits."""
+    catch_t, _, judged_t = np.array(list(islice(run(dynamics, catches_t, rate), years))).swapaxes(0, 1)
+    quantiles = np.quantile(judged_t * yardstick.share, [0.5, 0.025, 0.975, 0.25, 0.75], axis=1)
+    return pd.DataFrame(
+        {"year": dynamics.judged_year + np.arange(years), "catch_t": np.median(catch_t, axis=1)}
+        | dict(zip(["status_value", "lower", "upper", "lower_50", "upper_50"], quantiles, strict=True))
+        | dict.fromkeys(["p_below_lrp", "p_above_usr", "p_decline"], np.nan)
+        | yardstick.chances(judged_t)
+        | {"biomass_t": np.median(judged_t, axis=1), "catch_year": dynamics.catch_year + np.arange(years)}
+    )
+
+
+def chances_by_year(
+    dynamics: Dynamics, yardstick: Yardstick, years: int, catch_t: float
+) -> dict[str, np.ndarray]:
+    """Those of ``project`` alone, which is quicker."""
+    seasons = islice(run(dynamics, [catch_t]), years)
+    return yardstick.chances(np.array([season.judged_t for season in seasons]))
+
+
+def decision_table(dynamics: Dynamics, yardstick: Yardstick, catches_t: np.ndarray) -> pd.DataFrame:
+    """Each catch at the first survey after it. Columns in ``_t`` are of biomass, and ``status_value`` has its own.
+
+    Exploitation is the catch over the biomass that it is taken from.
+    """
+    _, taken_from_t, judged_t = np.array([next(run(dynamics, [catch_t])) for catch_t in catches_t]).swapaxes(
+        0, 1
+    )
+    table = outcomes("biomass_t", judged_t, yardstick.biomass_t)
+    table.insert(0, "catch_t", catches_t)
+    share = catches_t / np.maximum(np.median(taken_from_t, axis=1), 1e-300)
+    table.insert(1, "exploitation_pct", 100 * np.minimum(share, 1))
+    lower, value, upper = np.quantile(judged_t * yardstick.share, [0.025, 0.5, 0.975], axis=1)
+    chances = yardstick.chances(judged_t)
+    return table.assign(
+        p_decline=chances.pop("p_decline"),
+        p_exhausted=(judged_t == 0).mean(axis=1),
+        **chances,
+        status_value=value,
+        status_lower=lower,
+        status_upper=upper,
+        status_change_pct=100 * (value / yardstick.value - 1),
+        year=dynamics.judged_year,
+    )
+
+
+def catch_within_risk(
+    dynamics: Dynamics, yardstick: Yardstick, years: int, chance: str, level: float
+) -> float:
+    """The largest constant catch whose ``chance``, such as ``p_below_lrp``, is within the level in every year."""
+    return largest_catch(
+        lambda catch_t: chances_by_year(dynamics, yardstick, years, catch_t)[chance].max() <= level,
+        yardstick.biomass_t,
+    )
+
+
+def largest_catch(is_acceptable: Callable[[float], bool], biomass_t: float) -> float:
+    """Two digits, rounded down, so that the catch as printed is acceptable too. NaN if even no catch is not."""
+    if not is_acceptable(0.0):
+        return np.nan
+    # Halving on the log scale gives a small catch as many digits as a large one.
+    safe_t, unsafe_t = 1e-4 * biomass_t, 10 * biomass_t
+    for _ in range(_HALVINGS):
+        middle_t = np.sqrt(safe_t * unsafe_t)
+        safe_t, unsafe_t = (middle_t, unsafe_t) if is_acceptable(middle_t) else (safe_t, middle_t)
+    unit = 10 ** (np.floor(np.log10(safe_t)) - 1)
+    rounded_t = float(f"{unit * np.floor(safe_t / unit):.2g}")
+    return rounded_t if is_acceptable(rounded_t) else 0.0

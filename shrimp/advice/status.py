@@ -78,15 +78,18 @@ def spawning_biomass(biomass: pd.DataFrame, fractions: pd.DataFrame) -> pd.DataF
     )
 
 
-def exploitation(biomass: pd.DataFrame, catch_t: pd.Series, name: str = "exploitation") -> pd.DataFrame:
-    """A year's catch over the same year's biomass, as a fraction."""
+def exploitation(
+    biomass: pd.DataFrame, catch_t: pd.Series, name: str = "exploitation", is_before_survey: bool = False
+) -> pd.DataFrame:
+    """A year's catch over the biomass that it is taken from: its survey's, with the catch if all of it came first."""
     rows = biomass[biomass["year"].isin(catch_t.dropna().index)]
     catch = catch_t.loc[rows["year"]].to_numpy()
+    gone = catch * is_before_survey
     return rows.assign(
         quantity=name,
-        estimate=catch / rows["estimate"],
-        lower=catch / rows["upper"],
-        upper=catch / rows["lower"],
+        estimate=catch / (rows["estimate"] + gone),
+        lower=catch / (rows["upper"] + gone),
+        upper=catch / (rows["lower"] + gone),
     )
 
 

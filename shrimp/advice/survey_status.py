@@ -57,7 +57,7 @@ def _roughness(survey: pd.DataFrame) -> float:
     return float(np.sqrt(np.mean(errors**2 / (1 + weight**2 + (1 - weight) ** 2))))
 
 
-def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int) -> SurveyStatus:
+def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int, is_in_tonnes: bool = True) -> SurveyStatus:
     """The last survey against the LRP's rule, applied to the surveys. Raises Unavailable if none caught anything."""
     survey = survey.dropna(subset="estimate").sort_values("year")
     values, errors = survey["estimate"].to_numpy(float), log_errors(survey)
@@ -66,7 +66,7 @@ def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int) -> SurveyStatus:
         raise Unavailable(say("no survey caught anything"))
     draws = values * np.exp(errors * np.random.default_rng([seed, 14]).standard_normal((_DRAWS, len(values))))
     history = rules.History(pd.Series(values, survey["year"].to_numpy())[caught])
-    rule = _without_model(lrp)
+    rule = _without_model(lrp) if is_in_tonnes or not _is_fixed(lrp) else _STAND_IN
     try:
         rules.level(rule, history)
     except Unavailable:
@@ -84,6 +84,11 @@ def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int) -> SurveyStatus:
         is_error_known=bool(survey.reindex(columns=["log_se"])["log_se"].notna().any()),
         history=history,
     )
+
+
+def _is_fixed(rule: Rule) -> bool:
+    """A level in tonnes says nothing of an index in other units."""
+    return rule.rule == "fixed" or any(map(_is_fixed, rule.of))
 
 
 def _without_model(rule: Rule) -> Rule:

@@ -29,15 +29,17 @@ from shrimp.errors import (
 )
 from shrimp.inference.result import AnyFit, Check
 from shrimp.language import english, joined, say
-from shrimp.page import status_cautions, survey_analyses
+from shrimp.page import headline, status_cautions, survey_analyses
 from shrimp.page.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history, survey_briefing
 from shrimp.page.formats import literal
 from shrimp.page.needs import SHARED_NEEDS, Need
-from shrimp.page.outlook import Outlook, Prospects, outlook_cautions
+from shrimp.page.outlook import Outlook
+from shrimp.page.outlook_skill import skill_cautions
 from shrimp.page.overview import Findings, Overview
 from shrimp.page.page import MODEL_TABLES
+from shrimp.page.prospects import Prospects
 from shrimp.page.record import Record
 from shrimp.page.status_sentences import NOUNS, rule_in_words
 from shrimp.page.study_area import study_area
@@ -124,11 +126,11 @@ class Assessment(Printable, metaclass=_Lendable):
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         settings = self.settings
-        headline = (
+        title = (
             f"{settings.name} up to {self.year}, by the {settings.report} method. Models: {', '.join(self.models)}; "
             f"the advice is from {self.advice_model}."
         )
-        return headline + SIMULATED * bool(settings.simulated), self.record.tables().fillna({"years": ""})
+        return title + SIMULATED * bool(settings.simulated), self.record.tables().fillna({"years": ""})
 
     def fit(self, model: str | None = None) -> AnyFit:
         """A model's fit, by default the one behind the advice. One that failed says so in ``checks``.
@@ -264,7 +266,16 @@ class Assessment(Printable, metaclass=_Lendable):
             )
 
     def _survey_status(self) -> SurveyStatus:
-        return survey_status(self._survey(), self.adopted()[0], self.settings.seed)
+        is_in_tonnes = self._survey_measure[1] == " t"
+        return survey_status(self._survey(), self.adopted()[0], self.settings.seed, is_in_tonnes)
+
+    @cached_property
+    def survey_disagreement(self) -> str:
+        """A sentence on the status by the survey alone, which is empty unless it disagrees with the model's."""
+        try:
+            return status_cautions.survey_disagreement(self.status(), self._survey_status())
+        except Unavailable:
+            return ""
 
     def cautions(self) -> list[Caution]:
         """Everything that qualifies the status, each with a ``code`` and a ``text``.
@@ -292,6 +303,7 @@ class Assessment(Printable, metaclass=_Lendable):
         status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
         return [
             *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+            *status_cautions.against_the_survey(self.survey_disagreement),
             *noticed,
             *status_cautions.zone_and_probability(status),
             *from_checks(self.fit().checks, "fit"),
@@ -305,7 +317,7 @@ class Assessment(Printable, metaclass=_Lendable):
         """Kept on disk, since several chapters' kernels ask for them."""
         return [
             *from_checks(self.validation_checks(), "validation"),
-            *(outlook_cautions(self.outlook) if self.has_outlook else ()),
+            *(skill_cautions(self.prospects) if self.has_outlook else ()),
         ]
 
     @property
@@ -334,8 +346,12 @@ class Assessment(Printable, metaclass=_Lendable):
     @cached_property
     def outlook(self) -> Outlook:
         """Catch advice and projections. Raises FitError if the fit failed, and Unavailable if it cannot project."""
+        return Outlook(self.prospects)
+
+    @cached_property
+    def prospects(self) -> Prospects:
         require_converged(self.fit())
-        return Outlook(self._prospects(), self.settings.advice)  # type: ignore[attr-defined]
+        return self._prospects()
 
     def _prospects(self) -> Prospects:
         raise Unavailable(say("the {method} report makes no projection", method=self.settings.report))
@@ -347,12 +363,22 @@ class Assessment(Printable, metaclass=_Lendable):
         except Unavailable:
             return False
 
-    def named_catches_t(self, history: pd.DataFrame | None = None) -> dict[str, float]:
-        """The last catch and the current TAC, where the last year of the catch ``history`` shows them."""
+    def named_catches_t(self, history: pd.DataFrame | None = None, unit_t: float = 1.0) -> dict[str, float]:
+        """The last catch and current TAC, where the last year of the ``history`` shows them, and any TAC to come.
+
+        That is in units of ``unit_t`` tonnes, as the ``history`` should be.
+        """
         last = (self.official_catch if history is None else history).tail(1)
-        names = {"catch_t": english("the last catch"), "tac_t": english("the current TAC")}
-        return {
+        to_come_t = {
+            say("the TAC for {year}", year=year): tac_t for year, tac_t in self.stock.tacs_to_come_t.items()
+        }
+        tac = english("the last TAC") if to_come_t else english("the current TAC")
+        names = {"catch_t": english("the last catch"), "tac_t": tac}
+        named_t = {
             name: float(f"{value:.4g}") for column, name in names.items() for value in last[column].dropna()
+        }
+        return named_t | {
+            name: float(f"{tac_t / unit_t:.6g}") for name, tac_t in to_come_t.items() if unit_t > 0
         }
 
     @property
@@ -360,7 +386,7 @@ class Assessment(Printable, metaclass=_Lendable):
         """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice."""
         if not self.gives_advice:
             return None
-        return bool(self.outlook.breach()) if self.has_outlook else self.status().p_above_lrp < 0.5
+        return bool(self.outlook.breach() if self.has_outlook else headline.breach(self.status()))
 
     @cached_property
     def overview(self) -> Overview:
@@ -381,12 +407,28 @@ class Assessment(Printable, metaclass=_Lendable):
 
     @cached_property
     def _findings(self) -> Findings:
-        briefing = self._briefing() if self.gives_advice else self._briefing_without_model()
+        briefing = self._briefing_with_advice() if self.gives_advice else self._briefing_without_model()
         return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
 
     def _briefing(self) -> Briefing:
         """For a fit that gives advice."""
         raise NotImplementedError
+
+    def _briefing_with_advice(self) -> Briefing:
+        """The method's own, with what every method's first page must say."""
+        own = self._briefing()
+        own = replace(own, status=joined([own.status, self.survey_disagreement]))
+        if not self.has_outlook:
+            advice = joined([headline.policy(self.status()), own.advice])
+            return replace(own, advice=advice, advice_without_table=advice)
+        decisions = self.outlook.decisions()
+        return replace(
+            own,
+            advice=joined([self.outlook.headline(), own.advice]),
+            advice_without_table=joined([self.outlook.headline(table=False), own.advice]),
+            decisions=decisions.table,
+            decisions_caption=decisions.legend,
+        )
 
     def _briefing_without_model(self) -> Briefing:
         noun, unit = self._survey_measure
@@ -444,7 +486,7 @@ class Assessment(Printable, metaclass=_Lendable):
         return self.fit().converged
 
     def decision_table(self) -> pd.DataFrame:
-        """Next year's stock under a range of catches. Raises FitError if the fit failed."""
+        """The stock after each of a range of catches, at average productivity. Raises FitError if the fit failed."""
         cause = f"the {self.settings.report} report makes no projection"
         raise InputError(Problem("stock.yml", cause, "use summary() for its status"))
 

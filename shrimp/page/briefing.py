@@ -42,11 +42,12 @@ class Briefing:
     other_evidence: str  # other models, areas or flags; may be empty
     trends: dict[str, str]  # a sentence or two for each indicator, under a heading such as "Recruitment"
     ecosystem: str  # what is known of it, and whether it entered the advice
-    advice: str
     reliability: str  # the checks and the validation, in brief
     panels: Analysis  # catch, stock size, fishing and recruitment; the legend is the whole caption
     removal_reference: str  # its value and definition, or empty
-    decisions: pd.DataFrame | None  # with headings
+    advice: str = ""  # a method adds only its own notes; the policy and the outlook are put before them
+    advice_without_table: str = ""
+    decisions: pd.DataFrame | None = None  # with headings
     decisions_caption: str = ""
     unit: str = " t"  # after a number for the stock's size
 
@@ -84,6 +85,9 @@ def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, un
         "(A) Catch, with any TAC as a black mark. (B) The survey's own estimates, with any 95% limits. No "
         "model is used."
     )
+    refusal = say(
+        "**There is no catch advice, because {model} failed its checks.**", model=in_sentence(fit.label)
+    )
     return Briefing(
         status=alone.finding,
         other_evidence="",
@@ -94,12 +98,10 @@ def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, un
             say("Catch"): catch.finding,
         },
         ecosystem=say("The ecosystem does not enter the status given here."),
-        advice=say(
-            "**There is no catch advice, because {model} failed its checks.**", model=in_sentence(fit.label)
-        ),
+        advice=refusal,
+        advice_without_table=refusal,
         reliability=joined(literal(check.message) for check in fit.failures),
         panels=Analysis(chart=panels(charts), legend=legend),
         removal_reference="",
-        decisions=None,
         unit=unit,
     )

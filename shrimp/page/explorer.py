@@ -22,17 +22,25 @@ from shrimp.page.status_sentences import NOUNS
 
 _MOST_STEPS = 50
 _CASES = {
-    "average": english("With {catch} in {year}, at average productivity"),
-    "recent": english("With {catch} in {year}, at recent productivity"),
+    "blended": english("With {catch} every year from {year}, at blended productivity"),
+    "average": english("With {catch} every year from {year}, at average productivity"),
+    "recent": english("With {catch} every year from {year}, at recent productivity"),
 }
-_LEVELS = {
-    "p_below_lrp": english("Chance that {noun} is below the LRP"),
+_CHANCES = {
+    "p_decline": english("Chance that {noun} declines from {last}"),
     "p_above_usr": english("Chance that {noun} is above the USR"),
+    "p_below_lrp": english("Chance that {noun} is below the LRP"),
+    "worst_p_below_lrp": english("The same, in the worst year to {end}"),
 }
 
 
 def productivity_name(name: str) -> str:
-    return say_for("productivity", "Average") if name == "average" else say_for("productivity", "Recent")
+    names = {
+        "average": say_for("productivity", "Average"),
+        "recent": say_for("productivity", "Recent"),
+        "blended": say_for("productivity", "Blended"),
+    }
+    return names[name]
 
 
 def slider_stops(catches_t: Sequence[float]) -> np.ndarray:
@@ -58,21 +66,22 @@ class Explorer:
     first_catch_t: float
     catch_year: int
     year: int
-    outcomes: dict[Productivity, tuple[pd.DataFrame, pd.DataFrame]]  # from ``outlook.first_year``
+    last_year: int  # of the outlook
+    outcomes: dict[Productivity, pd.DataFrame]  # decision tables, with a row for each stop
     past: pd.DataFrame
     status: Status
     axis: str
     unit: str
 
     def html(self) -> str:
-        """It shows the first catch at average productivity, which is all that a reader without JavaScript sees."""
-        medians = pd.concat(judged["median"] for _, judged in self.outcomes.values())
-        uppers = pd.concat(judged["upper_t"] for _, judged in self.outcomes.values())
+        """It shows the first catch at blended productivity, which is all that a reader without JavaScript sees."""
+        medians = pd.concat(table["status_value"] for table in self.outcomes.values())
+        uppers = pd.concat(table["status_upper"] for table in self.outcomes.values())
         # An enormous upper limit would flatten the rest, so it may run off the top.
         plot = Plot(self.past, self.year, self.status, min(uppers.max(), 3 * medians.max()))
         views = {name: self._views(name, plot) for name in self.outcomes}
         stop = list(self.catches).index(self.first_catch_t)
-        first = views["average"][stop]
+        first = views["blended"][stop]
         data = {
             "catches": [capitalised(label) for label in self.catches.values()],
             "views": {
@@ -94,42 +103,32 @@ class Explorer:
         ]
         return element("div", *parts, class_="explorer", data_values=json.dumps(data, ensure_ascii=False))
 
-    @property
-    def _has_two_productivities(self) -> bool:
-        return not self.outcomes["average"][0].equals(self.outcomes["recent"][0])
-
     def _views(self, productivity: Productivity, plot: Plot) -> list[View]:
-        biomass, judged = (table.to_dict("records") for table in self.outcomes[productivity])
+        rows = self.outcomes[productivity].to_dict("records")
         return [
             View(
                 say(_CASES[productivity], catch=label, year=self.catch_year),
-                self._readings(whole, row),
-                [plot.y(row[name]) for name in ("lower_t", "median", "upper_t")],
+                self._readings(row),
+                [plot.y(row[name]) for name in ("status_lower", "status_value", "status_upper")],
             )
-            for label, whole, row in zip(self.catches.values(), biomass, judged, strict=True)
+            for label, row in zip(self.catches.values(), rows, strict=True)
         ]
 
-    def _readings(self, biomass: dict[str, float], judged: dict[str, float]) -> list[tuple[str, str]]:
-        """SSB has a decision table of its own beside that of total biomass, so both are given."""
+    def _readings(self, row: dict[str, float]) -> list[tuple[str, str]]:
         noun = NOUNS[self.status.quantity]
-        readings = self._size_and_decline(noun, judged)
-        readings += [
-            (say(label, noun=noun), probability(judged[name]))
-            for name, label in _LEVELS.items()
-            if name in judged
-        ]
-        if self.status.quantity == "ssb_t":
-            readings += self._size_and_decline(NOUNS["biomass_t"], biomass)
-        return readings
-
-    def _size_and_decline(self, noun: str, row: dict[str, float]) -> list[tuple[str, str]]:
-        median, upper = (with_unit(estimate(row[name]), f" {self.unit}") for name in ("median", "upper_t"))
+        median, upper = (
+            with_unit(estimate(row[name]), f" {self.unit}") for name in ("status_value", "status_upper")
+        )
         return [
             (say("Median {noun} in {year}", noun=noun, year=self.year), median),
-            (say("Its 95% interval"), say("{lower} to {upper}", lower=estimate(row["lower_t"]), upper=upper)),
             (
-                say("Chance that {noun} declines from {year}", noun=noun, year=self.status.year),
-                probability(row["p_decline"]),
+                say("Its 95% interval"),
+                say("{lower} to {upper}", lower=estimate(row["status_lower"]), upper=upper),
+            ),
+            *(
+                (say(label, noun=noun, last=self.status.year, end=self.last_year), probability(row[name]))
+                for name, label in _CHANCES.items()
+                if name in row
             ),
         ]
 
@@ -140,13 +139,13 @@ class Explorer:
         )
         # The slider says its own value to a screen reader.
         shown = element("strong", class_="explorer-catch", aria_hidden="true")
-        label = element("label", escape(say("Catch in {year}", year=self.catch_year)), " ", shown, slider)
-        if not self._has_two_productivities:
-            return element("div", label, class_="explorer-controls", hidden=True)
+        label = element(
+            "label", escape(say("Yearly catch from {year}", year=self.catch_year)), " ", shown, slider
+        )
         choices = [
             element(
                 "label",
-                element("input", type="radio", value=name, checked=name == "average", autocomplete="off"),
+                element("input", type="radio", value=name, checked=name == "blended", autocomplete="off"),
                 escape(productivity_name(name)),
             )
             for name in self.outcomes
@@ -157,17 +156,13 @@ class Explorer:
     def _notes(self) -> list[str]:
         chart = say(
             "The line and ribbon are the recent estimates, as in the figure of status. The point and bar are the "
-            "projected median and its 95% interval. The chances also allow for any error in the reference points."
+            "projected median and its 95% interval. The chances also allow for any error in the reference points, "
+            "which can move with the stock, so a bar may cross the LRP though the chance of being below it is small."
         )
-        if self._has_two_productivities:
-            productivity = say(
-                "Average productivity is that of the whole series, and gives the values of the decision table. Recent "
-                "productivity is that of the last few years."
-            )
-        else:
-            productivity = say(
-                "This model has only one productivity. The values are those of the decision table."
-            )
+        productivity = say(
+            "Average productivity is that of the whole series, and recent productivity that of the last few years. "
+            "Blended productivity allows for both and for change, and the advice rests on it."
+        )
         cautions = say(
             "Any cautions in the summary apply to every value here. No catch level is recommended: how much risk to "
             "accept is for managers to decide."

@@ -36,6 +36,7 @@ SHARED_NEEDS = {
     "cautions": Need(lambda a: a.cautions()),
     "moving-lrp": Need(lambda a: a.gives_advice and moves_with_series(a.adopted()[0])),
     "outlook": Need(lambda a: a.has_outlook),
+    "survey-disagrees": Need(lambda a: a.gives_advice and a.survey_disagreement),
     "breach": Need(lambda a: a.lrp_breached),
     "study-area": Need(lambda a: has_study_area(a.stock)),
     "cleaning": table_need("cleaning"),

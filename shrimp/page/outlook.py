@@ -1,370 +1,308 @@
 """``assessment.outlook``: catch advice and projections, the same for every method that has dynamics."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice import outlook
-from shrimp.advice.cautions import Caution
-from shrimp.advice.decisions import checked_catches
-from shrimp.advice.outlook import PRODUCTIVITIES, REBUILDING_YEARS, Dynamics, Productivity
-from shrimp.advice.status import Status
-from shrimp.charts.outlook import fan, rebuilding_chances
+from shrimp.advice.decisions import checked_catches, checked_schedule
+from shrimp.advice.outlook import DRIFT_SD, PRODUCTIVITIES, Productivity
+from shrimp.charts.outlook import fan
 from shrimp.charts.theme import Chart, panels
-from shrimp.errors import Unavailable
-from shrimp.language import english, joined, listed, say, say_count, translated
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.language import english, joined, say
+from shrimp.page import headline, outlook_skill
 from shrimp.page.analysis import Analysis
 from shrimp.page.explorer import Explorer, productivity_name, slider_stops
-from shrimp.page.formats import (
-    capitalised,
-    decimals,
-    estimate,
-    number,
-    percent,
-    probability,
-    signed_percent,
-    with_unit,
-)
-from shrimp.page.tables import headed
-from shrimp.stock.rule_settings import OutlookAdvice
+from shrimp.page.formats import capitalised, decimals, estimate, number, percent, probability
+from shrimp.page.prospects import Prospects
+from shrimp.page.rebuilding import Plan, Rebuilding
+from shrimp.page.tables import decline_column, headed
 from shrimp.stock.yaml_file import overridden
 
+__all__ = ["Outlook", "Projections", "Rebuilding"]
+
 _PAST_YEARS_SHOWN = 12
-_MIN_FORECASTS = 4
-_SKILFUL = 0.95  # of the error of carrying the last estimate forward
-_REBUILDING_SHOWN = (1, 2, 3, 5, 10, 20, REBUILDING_YEARS)
-_AXES = {
-    "ssb_t": english("SSB (t)"),
-    "biomass_t": english("Total biomass (t)"),
-    "abundance": english("Abundance (million)"),
+_MOST_FANS = 3  # across the page
+_PANELS = {
+    # Translators: the title of a small panel. The word is the productivity.
+    "average": english("{catch}, average"),
+    "blended": english("{catch}, blended"),
+    "recent": english("{catch}, recent"),
 }
-# Translators: the title of a small panel. The word is the productivity.
-_PANELS = {"average": english("{catch}, average"), "recent": english("{catch}, recent")}
-
-
-@dataclass(frozen=True)
-class Prospects:
-    """What a method gives for its outlook."""
-
-    dynamics: Callable[[Productivity], Dynamics]
-    named_catches_t: dict[str, float]  # such as "the last catch"
-    catches_t: np.ndarray  # the decision table's
-    hindcasts: Callable[
-        [int], pd.DataFrame
-    ]  # up to a horizon, for ``skill_by_horizon``; may raise Unavailable
-    biomass_t: pd.Series  # the estimates that hindcasts are judged by
-    series: pd.DataFrame  # of the quantity that status is judged on
-    status: Status
-    status_draws: np.ndarray  # of the last year
 
 
 class Outlook:
-    """The stock under future catches. An argument left out takes the stock's setting.
+    """The stock under future catches, from survey to survey. An argument left out takes the stock's setting.
 
-    Productivity is ``average``, as over the whole series, or ``recent``, as in its last few years.
+    Productivity is ``average``, as over the whole series, ``recent``, as in its last few years, or ``blended``, which
+    allows for both and for change. The advice rests on ``blended``.
 
-    >>> assessment.outlook.projections(years=10).table
+    >>> assessment.outlook.one([1500, 1000, 500], "blended")
     """
 
-    def __init__(self, prospects: Prospects, options: OutlookAdvice) -> None:
-        self._prospects, self._options = prospects, options
-
-    @cached_property
-    def _dynamics(self) -> dict[Productivity, Dynamics]:
-        return {name: self._prospects.dynamics(name) for name in PRODUCTIVITIES}
-
-    @property
-    def _labels(self) -> dict[float, str]:
-        """Of the catches that the summary speaks of."""
-        names: dict[float, list[str]] = {0.0: []}
-        for name, catch_t in self._prospects.named_catches_t.items():
-            names.setdefault(catch_t, []).append(translated(name))
-        return {
-            catch_t: f"{listed(called)} ({self._amount(catch_t)})" if catch_t else say("no catch")
-            for catch_t, called in sorted(names.items())
-        }
-
-    def _amount(self, value: float) -> str:
-        return self._with_unit(number(value, 1 if value % 1 == 0 else 3))
-
-    def _with_unit(self, amount: str) -> str:
-        return with_unit(amount, f" {self._dynamics['average'].unit}")
+    def __init__(self, prospects: Prospects) -> None:
+        self._prospects, self._options = prospects, prospects.options
 
     def one(
-        self, catch_t: float, productivity: Productivity = "average", years: int | None = None
+        self,
+        catch_t: float | Sequence[float],
+        productivity: Productivity = "average",
+        years: int | None = None,
     ) -> pd.DataFrame:
-        """The projection under one constant catch."""
+        """The projection under one constant catch, or under a list of yearly catches whose last holds from then on.
+
+        Each row is the ``year`` of the first survey after the catch of its ``catch_year``.
+        """
+        if productivity not in PRODUCTIVITIES:
+            remedy = choose_from(str(productivity), PRODUCTIVITIES)
+            raise InputError(Problem("productivity", f"'{productivity}' is not known", remedy))
         horizon = overridden(self._options, horizon_years=years).horizon_years
-        return outlook.project(self._dynamics[productivity], horizon, checked_catches([catch_t])[0])
+        return self._prospects.project(productivity, checked_schedule(catch_t), horizon)
+
+    def headline(self, table: bool = True) -> str:
+        """Markdown for the first page: the zone's policy, the risks of the named catches, and any rebuilding."""
+        prospects, options = self._prospects, self._options
+        paragraphs = [headline.policy(prospects.status, prospects), *headline.catch_advice(prospects, table)]
+        if self.breach():
+            paragraphs.append(self._plan(None, options.rebuild_by).in_brief())
+        return "\n\n".join(paragraphs)
 
     def next_year(self) -> str:
-        """A paragraph on next year under no catch, the last catch and the current TAC."""
-        year = self._dynamics["average"].year
-        sentences: list[str] = []
-        for catch_t, label in self._labels.items():
-            row = self.one(catch_t, years=1).iloc[0]
-            decline, below = probability(row["p_decline"]), probability(row["p_below_lrp"])
-            if sentences:
-                template = english("With {catch}, those probabilities are {decline} and {below}.")
-            else:
+        """A paragraph on the first survey after no catch, the last catch and any TAC, at blended productivity."""
+        prospects, sentences = self._prospects, list[str]()
+        for catch_t, label in prospects.labels().items():
+            row = prospects.project("blended", [catch_t], 1).iloc[0]
+            template = english("With {catch}, those probabilities are {decline} and {below}.")
+            if not sentences:
                 template = english(
-                    "With {catch}, the probability of a decline by {year} is {decline}, and that of being below the "
-                    "LRP is {below}."
+                    "With {catch}, the probability that {noun} declines by {year} is {decline}, and that of being "
+                    "below the LRP is {below}."
                 )
-            sentences.append(say(template, catch=label, year=year, decline=decline, below=below))
-        average, recent = (self.one(max(self._labels), name, 1).iloc[0] for name in PRODUCTIVITIES)
-        if max(abs(recent[name] - average[name]) for name in ("p_decline", "p_below_lrp")) > 0.1:
+            chances = {"decline": probability(row["p_decline"]), "below": probability(row["p_below_lrp"])}
             sentences.append(
-                say(
-                    "That assumes average productivity. If the recent productivity lasts, the last two are {decline} "
-                    "and {below}.",
-                    decline=probability(recent["p_decline"]),
-                    below=probability(recent["p_below_lrp"]),
-                )
+                say(template, catch=label, noun=prospects.noun, year=prospects.judged_year, **chances)
             )
         return joined(sentences)
 
+    def timing(self) -> str:
+        """Sentences on which catch is chosen, and on the survey that judges it."""
+        prospects, early = self._prospects, self._prospects.dynamics["average"].before_survey
+        years = {"catch_year": prospects.catch_year, "year": prospects.judged_year}
+        if early == 0:
+            when = say(
+                "The catch of {catch_year} is taken to follow its survey, so it is judged at that of {year}.",
+                **years,
+            )
+        elif early == 1:
+            when = say(
+                "The catch of {catch_year} is taken before its survey, and is judged there.",
+                catch_year=prospects.catch_year,
+            )
+        else:
+            when = say(
+                "About {share} of a season's catch is taken before its survey, so that of {catch_year} is judged at "
+                "the survey of {year}, with the next season fished alike.",
+                share=percent(round(early * 20) / 20),
+                **years,
+            )
+        since = say(
+            "Changes are from the estimate of {amount} in {year}.",
+            amount=prospects.with_unit(estimate(prospects.status.value)),
+            year=prospects.status.year,
+        )
+        return joined([when, since])
+
+    def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+        """The decision table behind the advice: each catch at blended productivity, with its worst year's risk."""
+        prospects = self._prospects
+        options_t = prospects.catches_t if catches_t is None else checked_catches(catches_t)
+        table = self._decision_table("blended", options_t)
+        table["recent_worst_p_below_lrp"] = [prospects.worst_risk("recent", catch_t) for catch_t in options_t]
+        legend = say(
+            "The median of {noun} in {year} under each yearly catch, and its risks. Productivity is a blend of the "
+            "average and the recent, except in the last column. Exploitation is the first catch over the stock that "
+            "it is taken from.",
+            noun=prospects.noun,
+            year=prospects.judged_year,
+        )
+        return Analysis(
+            table=headed(
+                table,
+                catch_t=say("Catch ({unit})", unit=prospects.unit),
+                exploitation_pct=(say("Exploitation (%)"), decimals(1)),
+                status_value=(prospects.axis, estimate),
+                status_change_pct=(say("Change (%)"), decimals(0)),
+                **decline_column(prospects.noun),
+                p_below_lrp=(say("Chance below LRP"), probability),
+                worst_p_below_lrp=(say("In the worst year to {year}", year=prospects.last_year), probability),
+                recent_worst_p_below_lrp=(say("The same, if recent productivity lasts"), probability),
+            ),
+            legend=joined([legend, self.timing()]),
+        )
+
+    def _decision_table(self, productivity: Productivity, catches_t: np.ndarray) -> pd.DataFrame:
+        prospects = self._prospects
+        table = outlook.decision_table(prospects.dynamics[productivity], prospects.yardstick, catches_t)
+        return table.assign(worst_p_below_lrp=[prospects.worst_risk(productivity, one) for one in catches_t])
+
     def explorer(self, catches_t: Sequence[float] | None = None) -> Explorer:
-        """Next year under a slider's catches, for ``Page.explorer``. They include the usual ones and ``catches_t``."""
-        prospects, average, labels = self._prospects, self._dynamics["average"], self._labels
+        """The stock under a slider's catches, for ``Page.explorer``. They include the usual ones and ``catches_t``."""
+        prospects, labels = self._prospects, self._prospects.labels()
         chosen_t = checked_catches([0] if catches_t is None else catches_t)
         stops_t = slider_stops([*prospects.catches_t, *chosen_t, *labels])
         return Explorer(
-            catches={catch_t: labels.get(catch_t) or self._amount(catch_t) for catch_t in stops_t},
+            catches={catch_t: labels.get(catch_t) or prospects.amount(catch_t) for catch_t in stops_t},
             first_catch_t=[0.0, *prospects.named_catches_t.values()][-1],
-            catch_year=average.year - average.catch_lag_years,
-            year=average.year,
-            outcomes={
-                name: outlook.first_year(one, stops_t, prospects.status.value, prospects.status_draws)
-                for name, one in self._dynamics.items()
-            },
+            catch_year=prospects.catch_year,
+            year=prospects.judged_year,
+            last_year=prospects.last_year,
+            outcomes={name: self._decision_table(name, stops_t) for name in ("blended", "average", "recent")},
             past=prospects.series.tail(_PAST_YEARS_SHOWN),
             status=prospects.status,
-            axis=translated(_AXES[prospects.status.quantity]),
-            unit=average.unit,
+            axis=prospects.axis,
+            unit=prospects.unit,
         )
 
     def risks(self, levels: Sequence[float] | None = None) -> Analysis:
-        """The largest catch next year that keeps the risk of a decline, and of the LRP, within each level."""
-        levels = overridden(self._options, risk_levels=levels).risk_levels
-        tables = {name: outlook.catches_within_risk(one, levels) for name, one in self._dynamics.items()}
-        table = tables["average"].join(tables["recent"].drop(columns="risk").add_prefix("recent_"))
-        unit = self._dynamics["average"].unit
-        decline = self._within_risk(say("a decline"), *table[["risk", "decline_t"]].iloc[-1])
-        below = self._within_risk(say("being below the LRP"), *table[["risk", "below_lrp_t"]].iloc[0])
+        """The largest constant catch that keeps each risk within each level in every year of the outlook."""
+        prospects, levels = self._prospects, overridden(self._options, risk_levels=levels).risk_levels
+        table = pd.DataFrame({"risk": levels})
+        cases: dict[str, Productivity] = {"": "blended", "recent_": "recent"}
+        for prefix, productivity in cases.items():
+            for event in ("decline", "below_lrp"):
+                table[f"{prefix}{event}_t"] = [
+                    prospects.catch_within_risk(productivity, f"p_{event}", level) for level in levels
+                ]
+        most_t, values = prospects.catches_t.max(), {"noun": prospects.noun, "unit": prospects.unit}
+
+        def shown(catch_t: float) -> str:
+            """A catch beyond the decision table is far from any that was seen, so it is not printed."""
+            return f">{number(most_t, 2)}" if catch_t > most_t else number(catch_t, 2)
+
         return Analysis(
-            finding=joined([decline, below]),
+            finding=joined(
+                [
+                    headline.limit(prospects, levels[0], most_t),
+                    self._holding(*table[["risk", "decline_t"]].iloc[-1]),
+                ]
+            ),
             table=headed(
                 table,
                 risk=(say("Risk"), percent),
-                decline_t=(say("Of a decline ({unit})", unit=unit), _down),
-                below_lrp_t=(say("Of the LRP ({unit})", unit=unit), _down),
-                recent_decline_t=(say("Of a decline, recent productivity ({unit})", unit=unit), _down),
-                recent_below_lrp_t=(say("Of the LRP, recent productivity ({unit})", unit=unit), _down),
+                decline_t=(say("That {noun} declines ({unit})", **values), shown),
+                below_lrp_t=(say("Of the LRP ({unit})", unit=prospects.unit), shown),
+                recent_decline_t=(say("That {noun} declines, recent productivity ({unit})", **values), shown),
+                recent_below_lrp_t=(
+                    say("Of the LRP, recent productivity ({unit})", unit=prospects.unit),
+                    shown,
+                ),
             ),
         )
 
-    def _within_risk(self, event: str, risk: float, catch_t: float) -> str:
-        if np.isnan(catch_t):
-            return say(
-                "The risk of {event} is over {risk} even with no catch.", event=event, risk=percent(risk)
-            )
+    def _holding(self, level: float, catch_t: float) -> str:
+        """A catch that would probably hold the stock may still be too risky, so its other risk goes with it."""
+        prospects = self._prospects
+        if self.breach():  # such a stock is to be rebuilt, and not held
+            return ""
+        values = {"noun": prospects.noun, "risk": percent(level)}
+        if not catch_t > 0:
+            return say("With any fishing, the chance that {noun} declines exceeds {risk}.", **values)
+        catch_t = min(catch_t, prospects.catches_t.max())
         return say(
-            "The risk of {event} is within {risk} up to a catch of {catch}.",
-            event=event,
-            risk=percent(risk),
-            catch=self._with_unit(_down(catch_t)),
+            "At up to {catch} a year, the chance that {noun} declines stays within {risk}, and that of being below "
+            "the LRP reaches {below}.",
+            catch=prospects.amount(catch_t),
+            below=probability(prospects.worst_risk("blended", catch_t)),
+            **values,
         )
-
-    def headline(self) -> str:
-        """A paragraph for the summary: next year, the catches within the stated risks, and any breach."""
-        breach = f"{self.breach()} {self.rebuilding().finding}" if self.breach() else ""
-        return f"{self.next_year()} {self.risks().finding}\n\n{breach}".strip()
 
     def assumptions(self) -> str:
         """A paragraph on what each productivity means for this stock."""
-        return joined(one.basis for one in self._dynamics.values())
+        blended = say(
+            "At blended productivity, half of the draws follow each of the two, and each year's change in the stock "
+            "is also raised or lowered by about {size}, in runs that last several years.",
+            size=percent(DRIFT_SD),
+        )
+        return joined([*(one.basis for one in self._prospects.dynamics.values()), blended])
 
     def projections(self, years: int | None = None, rates: Sequence[float] | None = None) -> "Projections":
-        """Every constant catch of the decision table, and each constant rate, under both productivities."""
-        options = overridden(self._options, horizon_years=years, rates=rates)
-        horizon, parts = options.horizon_years, []
-        for name, one in self._dynamics.items():
-            for catch_t in self._prospects.catches_t:
-                parts.append(outlook.project(one, horizon, catch_t).assign(productivity=name, policy="catch"))
-            for rate in options.rates:
-                parts.append(
-                    outlook.project(one, horizon, rate=rate).assign(
-                        productivity=name, policy="rate", rate=rate
-                    )
-                )
-        table = pd.concat(parts, ignore_index=True)
-        named = table[(table["policy"] == "catch") & table["catch_t"].isin(self._labels)]
-        last = named[named["year"] == named["year"].max()].set_index(["productivity", "catch_t"])[
-            "p_below_lrp"
+        """Every constant catch of the decision table, each schedule and each constant rate, at every productivity."""
+        prospects, options = self._prospects, overridden(self._options, horizon_years=years, rates=rates)
+        labels, horizon = prospects.labels(), options.horizon_years
+        is_in_numbers = prospects.status.quantity == "abundance"
+        share = english("{rate} of the abundance") if is_in_numbers else english("{rate} of the biomass")
+        # The policy, its catches and rate, and its label if the table of risks shows it.
+        policies = [
+            *(("catch", (catch_t,), 0.0, labels.get(catch_t)) for catch_t in prospects.catches_t),
+            *(("schedule", catches_t, 0.0, label) for catches_t, label in prospects.schedules().items()),
+            *(("rate", (0.0,), rate, say(share, rate=percent(rate))) for rate in options.rates),
         ]
+        parts, risks = [], []
+        for name, one in prospects.dynamics.items():
+            for policy, catches_t, rate, label in policies:
+                rows = prospects.project(name, catches_t, horizon, rate)
+                schedule = " ".join(f"{catch_t:g}" for catch_t in catches_t) if policy == "schedule" else None
+                parts.append(
+                    rows.assign(productivity=name, policy=policy, rate=rate or np.nan, schedule=schedule)
+                )
+                if label:
+                    next_t = outlook.next_survey(one, catches_t[0], rate)
+                    by_year = {one.survey_year + 1: prospects.yardstick.chances(next_t)["p_below_lrp"]}
+                    by_year |= dict(zip(rows["year"], rows["p_below_lrp"], strict=True))
+                    risks.append({"productivity": name, "option": capitalised(label)} | by_year)
+        table = pd.concat(parts, ignore_index=True)
+        named = table[(table["policy"] == "catch") & table["catch_t"].isin(labels)]
+        worst = named.groupby(["productivity", "catch_t"])["p_below_lrp"].max()
         finding = joined(
-            say(
-                "With {catch} every year, the probability of being below the LRP in {year} is {average} at average "
-                "productivity and {recent} at recent productivity.",
-                catch=label,
-                year=named["year"].max(),
-                average=probability(last["average", catch_t]),
-                recent=probability(last["recent", catch_t]),
+            headline.risk_in_words(
+                label, table["year"].max(), worst["blended", catch_t], worst["recent", catch_t]
             )
-            for catch_t, label in self._labels.items()
+            for catch_t, label in labels.items()
         )
-        shown = table[table.index.isin(named.index) | (table["policy"] == "rate")]
-        return Projections(
-            finding=finding, table=table, chart=self._fans(named), risks=self._risks_by_year(shown)
-        )
+        return Projections(finding=finding, table=table, chart=self._fans(named), risks=_risks_by_year(risks))
 
     def _fans(self, table: pd.DataFrame) -> Chart:
-        status, past = self._prospects.status, self._prospects.series.tail(_PAST_YEARS_SHOWN)
-        top = 1.05 * max(past["upper"].max(), 1.5 * table["upper_50"].max(), status.lrp)
+        prospects, (none, *others) = self._prospects, sorted(set(table["catch_t"]))
+        shown, past = [none, *others[1 - _MOST_FANS :]], prospects.series.tail(_PAST_YEARS_SHOWN)
+        top = 1.05 * max(past["upper"].max(), 1.5 * table["upper_50"].max(), prospects.status.lrp)
         charts = [
             fan(
                 past,
                 rows,
-                translated(_AXES[status.quantity]),
-                status.lrp,
-                say(_PANELS[name], catch=self._amount(catch_t) if catch_t else say("No catch")),
+                prospects.axis,
+                prospects.status.lrp,
+                say(_PANELS[name], catch=prospects.amount(catch_t) if catch_t else say("No catch")),
                 top,
             )
-            for (name, catch_t), rows in table.groupby(["productivity", "catch_t"])
+            for (name, catch_t), rows in table[table["catch_t"].isin(shown)].groupby(
+                ["productivity", "catch_t"]
+            )
         ]
-        return panels(charts, len(self._labels))
-
-    def _risks_by_year(self, table: pd.DataFrame) -> pd.DataFrame:
-        labels, is_in_numbers = self._labels, self._prospects.status.quantity == "abundance"
-        share = english("{rate} of the abundance") if is_in_numbers else english("{rate} of the biomass")
-        option = [
-            say(share, rate=percent(rate)) if policy == "rate" else capitalised(labels[catch_t])
-            for policy, rate, catch_t in zip(table["policy"], table["rate"], table["catch_t"], strict=True)
-        ]
-        years = table["year"].unique()
-        years = years[np.unique(np.linspace(0, len(years) - 1, 6).round().astype(int))]
-        wide = table.assign(option=option).pivot_table(
-            "p_below_lrp", ["productivity", "option"], "year", sort=False
-        )
-        wide = wide[years].rename(columns=str).rename_axis(columns=None).reset_index()
-        by_year = {str(year): (str(year), probability) for year in years}
-        return headed(
-            wide,
-            productivity=(say("Productivity"), productivity_name),
-            option=say("Each year's catch"),
-            **by_year,
-        )
+        return panels(charts, len(shown))
 
     def skill(self, years: int | None = None) -> Analysis:
         """Past projections at each horizon, with the catches really taken. Raises Unavailable if there are none."""
-        horizon = overridden(self._options, horizon_years=years).horizon_years
-        table = outlook.skill_by_horizon(self._prospects.hindcasts(horizon), self._prospects.biomass_t)
-        judged = table[table["forecasts"] >= _MIN_FORECASTS]
-        if judged.empty:
-            raise Unavailable(
-                say("fewer than {count} past years could be fitted and projected", count=_MIN_FORECASTS)
-            )
-        unskilful = judged["horizon"][judged["relative_error"] > _SKILFUL]
-        reach = unskilful.min() - 1 if len(unskilful) else judged["horizon"].max()
-        if reach:
-            finding = say(
-                "Past projections did better than carrying the last estimate forward up to {years} ahead.",
-                years=_years(reach),
-            )
-        else:
-            finding = say(
-                "Even one year ahead, past projections did no better than carrying the last estimate forward. They "
-                "show how the options compare, and are not forecasts."
-            )
-        return Analysis(
-            finding=joined([finding, *_faults(judged)]),
-            table=headed(
-                table,
-                horizon=say("Years ahead"),
-                forecasts=say("Forecasts"),
-                bias=(say("Bias"), signed_percent),
-                error=(say("Error"), decimals(2)),
-                naive_error=(say("Error of no change"), decimals(2)),
-                relative_error=(say("Ratio"), decimals(2)),
-                coverage=(say("Within the interval"), percent),
-            ),
+        return outlook_skill.skill(
+            self._prospects, overridden(self._options, horizon_years=years).horizon_years
         )
 
     def breach(self) -> str:
         """A sentence on why the LRP counts as breached, which is empty if it does not."""
-        if self._prospects.status.p_above_lrp < 0.5:
-            return say("The LRP is breached, since the stock is more likely than not to be at or below it.")
-        if self.one(0, years=1)["p_below_lrp"].item() > 0.5:
-            return say(
-                "The LRP is breached, since the stock is more likely than not to be below it next year "
-                "even with no catch."
-            )
-        return ""
+        return headline.breach(self._prospects.status, self._prospects)
 
-    def rebuilding(self, aim: float | None = None) -> "Rebuilding":
-        """The chance of being above the LRP by year and catch, at recent productivity, against the chance ``aim``."""
-        aim = overridden(self._options, rebuilding_probability=aim).rebuilding_probability
-        prospects, recent = self._prospects, self._dynamics["recent"]
-        target = outlook.rebuilding_target(prospects.status.value, prospects.status_draws, recent.lrp, aim)
-        labels = self._labels
-        for share in (0.25, 0.5) if max(labels) else ():
-            labels.setdefault(catch_t := float(f"{share * max(labels):.2g}"), self._amount(catch_t))
-        table = outlook.rebuilding(recent, sorted(labels))
-        years = {catch_t: _years_to(rows, aim) for catch_t, rows in table.groupby("catch_t")}
-        finding = say(
-            "The rebuilding target, at which the stock would be above the LRP with a probability of "
-            "{aim}, is {target}.",
-            aim=percent(aim),
-            target=self._with_unit(estimate(target)),
-        )
-        times = self._no_rebuilding(aim) if years[0] is None else self._rebuilding_times(years)
-        shown = [recent.year - 1 + ahead for ahead in _REBUILDING_SHOWN]
-        wide = table.pivot(index="catch_t", columns="year", values="p_above_lrp")[shown].rename(columns=str)
-        by_year = {str(year): (str(year), probability) for year in shown}
-        return Rebuilding(
-            finding=joined([finding, *times]),
-            table=headed(
-                wide.rename_axis(columns=None).reset_index(),
-                catch_t=say("Catch ({unit})", unit=recent.unit),
-                **by_year,
-            ),
-            chart=rebuilding_chances(table, {catch_t: self._amount(catch_t) for catch_t in labels}, aim),
-            by_year=table,
-            target=target,
-            t_min=years[0],
-        )
+    def rebuilding(self, aim: float | None = None, by_year: int | None = None) -> Rebuilding:
+        """The chance of being above the LRP by year and catch, at recent productivity, against the chance ``aim``.
 
-    def _no_rebuilding(self, aim: float) -> Iterator[str]:
-        yield say(
-            "**At recent productivity the stock does not rebuild within {years}, even with no fishing.**",
-            years=_years(REBUILDING_YEARS),
-        )
-        if otherwise := _years_to(outlook.rebuilding(self._dynamics["average"], [0]), aim):
-            yield say("At average productivity it would take {years}.", years=_years(otherwise))
-        else:
-            yield say("Nor does it at average productivity.")
+        It also gives the largest catch that rebuilds the stock by the survey of ``by_year``.
+        """
+        return self._plan(aim, by_year).in_full()
 
-    def _rebuilding_times(self, years: dict[float, int | None]) -> Iterator[str]:
-        for catch_t, label in self._labels.items():
-            taken = years[catch_t]
-            if taken is None:
-                yield say(
-                    "With {catch} it does not happen within {years}.",
-                    catch=label,
-                    years=_years(REBUILDING_YEARS),
-                )
-            elif catch_t:
-                yield say("With {catch} it takes {years}.", catch=label, years=_years(taken))
-            else:
-                yield say(
-                    "With no fishing and recent productivity, rebuilding takes {years} ($T_{{min}}$).",
-                    years=_years(taken),
-                )
+    def _plan(self, aim: float | None, by_year: int | None) -> Plan:
+        options = overridden(self._options, rebuilding_probability=aim, rebuild_by=by_year)
+        return Plan(self._prospects, options.rebuilding_probability, options.rebuild_by)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -375,60 +313,13 @@ class Projections(Analysis):
     """The chance of being below the LRP by year, for the main options."""
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Rebuilding(Analysis):
-    by_year: pd.DataFrame
-    """Every year, where ``table`` has a few."""
-    target: float
-    """The rebuilding target."""
-    t_min: int | None
-    """The years needed with no fishing, or None if the stock does not rebuild."""
-
-
-def _years(count: int) -> str:
-    return say_count("{count} year", "{count} years", int(count))
-
-
-def _years_to(rows: pd.DataFrame, aim: float) -> int | None:
-    """Until the chance reaches the aim and holds it for three years, or to the end."""
-    holds = (rows["p_above_lrp"] >= aim)[::-1].rolling(3, min_periods=1).min()[::-1].to_numpy()
-    return int(holds.argmax()) + 1 if holds.any() else None
-
-
-def _down(catch_t: float) -> str:
-    """Two digits, rounded down, so that the printed catch is within the risk too."""
-    unit = 10 ** (np.floor(np.log10(catch_t)) - 1) if catch_t > 0 else 1
-    return number(unit * np.floor(catch_t / unit), 2)
-
-
-def _faults(skill: pd.DataFrame) -> list[str]:
-    """At the longest horizon that can be judged."""
-    last, faults = skill.iloc[-1], []
-    ahead, bias = _years(last["horizon"]), percent(abs(last["bias"]))
-    if abs(np.log1p(last["bias"])) > np.log(1.25):
-        if last["bias"] > 0:
-            faults.append(
-                say("Past projections {years} ahead averaged {bias} too high.", years=ahead, bias=bias)
-            )
-        else:
-            faults.append(
-                say("Past projections {years} ahead averaged {bias} too low.", years=ahead, bias=bias)
-            )
-    if last["coverage"] < 0.7:
-        share = percent(last["coverage"])
-        faults.append(
-            say("They held the outcome within their 95% interval only {share} of the time.", share=share)
-            if faults
-            else say(
-                "Past projections {years} ahead held the outcome within their 95% interval only {share} of the time.",
-                years=ahead,
-                share=share,
-            )
-        )
-    return faults
-
-
-def outlook_cautions(projected: Outlook) -> Iterator[Caution]:
-    with suppress(Unavailable):
-        if faults := _faults(projected.skill().table.query(f"forecasts >= {_MIN_FORECASTS}")):
-            yield Caution("outlook-skill", joined(faults))
+def _risks_by_year(rows: list[dict]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    years = table.columns[2:]
+    years = years[np.unique(np.linspace(0, len(years) - 1, 6).round().astype(int))]
+    return headed(
+        table[["productivity", "option", *years]].rename(columns=str),
+        productivity=(say("Productivity"), productivity_name),
+        option=say("Each year's catch"),
+        **{str(year): (str(year), probability) for year in years},
+    )

@@ -46,6 +46,9 @@ _RESEARCH_NEEDS = {
     "ssb-fraction-assumed": english(
         "Sample the sex and maturity of shrimp in every survey, and recover any past samples."
     ),
+    "outlook-biology": english(
+        "Measure growth and natural mortality independently, since the model's own values are implausible."
+    ),
     "fit-survey": english(
         "Explain why the model and the survey part, starting with any change in the survey's gear or timing."
     ),
@@ -99,9 +102,9 @@ class Overview:
         """What is known of the stock's environment, and whether it entered the advice."""
         return self._briefing.ecosystem
 
-    def advice(self) -> str:
-        """What next year's catch would do, if the method can say."""
-        return self._briefing.advice
+    def advice(self, table: bool = True) -> str:
+        """The zone's policy, and what each catch would do if the method can say: in a small ``table``, or in words."""
+        return self._briefing.advice if table else self._briefing.advice_without_table
 
     def reliability(self) -> str:
         """How the fit fared in its checks and its validation."""
@@ -117,11 +120,12 @@ class Overview:
         )
         method = f"{subject} {without_citations(translated(self._findings.approach.summary))}"
         results = spelled_out(f"{briefing.status} {next(iter(briefing.trends.values()), '')}")
-        room = ABSTRACT_WORDS - words(method, results, briefing.advice, stock.texts.get("abstract", ""))
+        advice = self.advice(table=False).replace("\n\n", " ")
+        room = ABSTRACT_WORDS - words(method, results, advice, stock.texts.get("abstract", ""))
         return [
             method,
             results,
-            briefing.advice,
+            advice,
             " ".join(cautions_within(self._findings.cautions, room, say("the summary"))),
         ]
 
@@ -138,13 +142,14 @@ class Overview:
 
 
 def words(*texts: str) -> int:
-    """A bullet is not a word, and a no-break space does not end one."""
-    return sum(word != "-" for text in texts for word in text.replace("\u00a0", "_").split())
+    """A bullet or a table's rule is not a word, and a no-break space does not end one."""
+    return sum(bool(word.strip("-|:")) for text in texts for word in text.replace("\u00a0", "_").split())
 
 
 def bullets(items: Sequence[str]) -> str:
-    """One for each paragraph."""
-    return "\n".join(f"- {paragraph}" for item in items for paragraph in item.split("\n\n") if paragraph)
+    """One for each paragraph. A table stands between them."""
+    paragraphs = [paragraph for item in items for paragraph in item.split("\n\n") if paragraph]
+    return "\n".join(f"\n{one}\n" if one.startswith("|") else f"- {one}" for one in paragraphs)
 
 
 def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from shrimp.advice import rules
 from shrimp.advice.cautions import Caution
 from shrimp.advice.status import Status
+from shrimp.advice.survey_status import SurveyStatus
 from shrimp.errors import Unavailable
 from shrimp.language import (
     english,
@@ -23,6 +24,7 @@ from shrimp.stock.rule_settings import Rule
 
 _MIN_PERIOD_YEARS = 3
 _FEW_SURVEYS = 10
+_GAP, _GAP_ACROSS = 0.25, 0.1
 _ABOVE_YET_UNLIKELY = english(
     "The estimate is above the {point}, yet the probability of being above it is {chance}, because the {point} is "
     "uncertain too. The zone is not settled."
@@ -69,6 +71,31 @@ def zone_and_probability(status: Status) -> Iterator[Caution]:
         if level is not None and chance is not None and (status.value > level) != (chance > 0.5):
             message = _ABOVE_YET_UNLIKELY if status.value > level else _BELOW_YET_LIKELY
             yield Caution("zone-disagrees", say(message, point=name, chance=probability(chance)))
+
+
+def survey_disagreement(status: Status, alone: SurveyStatus) -> str:
+    """If the two chances of being above the LRP are far apart, or clearly on opposite sides of a half."""
+    gap, is_across = (
+        abs(status.p_above_lrp - alone.p_above_lrp),
+        (status.p_above_lrp < 0.5) != (alone.p_above_lrp < 0.5),
+    )
+    if gap < (_GAP_ACROSS if is_across else _GAP):
+        return ""
+    return say(
+        "**The survey alone disagrees**: that of {year} is {ratio} times a limit taken from the surveys, with a "
+        "probability of {chance} of being above it.",
+        year=alone.year,
+        ratio=number(alone.value / alone.lrp, 2),
+        chance=probability(alone.p_above_lrp),
+    )
+
+
+def against_the_survey(disagreement: str) -> Iterator[Caution]:
+    if disagreement:
+        text = say(
+            "The model and the survey alone disagree, so the status is less sure than its probability suggests."
+        )
+        yield Caution("survey-disagrees", text)
 
 
 def reference_points(

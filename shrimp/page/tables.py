@@ -25,6 +25,21 @@ DECISION_COLUMNS: dict[str, Heading] = {
 USR_COLUMN: dict[str, Heading] = {"p_above_usr": (english("Chance above USR"), probability)}
 
 
+def decline_column(noun: str) -> dict[str, Heading]:
+    """A decline is always of the quantity that status is judged on, and names it."""
+    return {"p_decline": (say("Chance that {noun} declines", noun=noun), probability)}
+
+
+def lower_limit_note(lower: pd.Series, p_below_lrp: pd.Series, lrp: float) -> str:
+    """For a table in which a lower 95% limit and a chance seem to disagree."""
+    if not ((lower < lrp) & (p_below_lrp < 0.025)).any():
+        return ""
+    return say(
+        "A lower limit can be under the LRP beside a smaller chance of being below it, because the LRP is estimated "
+        "too, and is low in the draws in which the stock is low."
+    )
+
+
 def headed(table: pd.DataFrame, **columns: Heading) -> pd.DataFrame:
     """The same table, carrying the ``columns`` to print: each a heading, or a heading and a format."""
     table = table.copy(deep=False)

@@ -24,6 +24,7 @@ from shrimp.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
 from shrimp.stock.repeats import one_grid, repeated_rows
 from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, Schema
 from shrimp.stock.settings import Files, Settings
+from shrimp.stock.tacs import rows_with_catch, tacs_to_come_t
 from shrimp.stock.text import plain_spaces, read_text, require_readable
 from shrimp.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
 from shrimp.stock.yaml_file import read_yaml
@@ -116,6 +117,8 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     notices += positions.projection_notices(stock)
     notices += unread_files(folder, read, set(inputs) - set(unused), schemas)
     stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
+    if "catch_history" in paths:
+        stock = replace(stock, tacs_to_come_t=tacs_to_come_t(paths["catch_history"], settings.files, year))
     return positions.with_tow_strata(stock)
 
 
@@ -178,6 +181,8 @@ def _read(
         columns = [column for column in columns if column != "year"]
     if not rest.has_rows and name != "cleaning":
         notices.append(Notice("empty-table", say("{file} has no rows, so it was not used.", file=file)))
+    if name == "catch_history":
+        table = rows_with_catch(table, file)
     if name == "mesh_vertices" and "vertex" not in table:
         table = table.assign(vertex=range(1, len(table) + 1))
     if "date" in table and "year" not in table:

@@ -1,7 +1,7 @@
 """One stock's inputs as of one year, and what a method asks of them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -53,6 +53,7 @@ class Stock:
     input_paths: tuple[Path, ...]
     fingerprint: str  # of all that can change a number
     notices: tuple[Notice, ...] = ()
+    tacs_to_come_t: dict[int, float] = field(default_factory=dict)  # by year, where there is no catch yet
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

@@ -50,11 +50,23 @@ class Rule(Section):
 
 
 Chance = Annotated[float, Field(gt=0, lt=1)]
+Catch = Annotated[float, Field(ge=0)]
 
 
 class OutlookAdvice(Section):
     """For the reports that project their stock."""
 
+    catches_t: list[Catch] | None = Field(
+        None,
+        min_length=1,
+        description="Rows of the decision and rebuilding tables, in millions if the stock has no weights. No catch, "
+        "the last catch and any TAC are added. Default: 11 round steps.",
+    )
+    schedules_t: list[Annotated[list[Catch], Field(min_length=2, max_length=10)]] = Field(
+        [],
+        max_length=4,
+        description="Options with a catch for each year, whose last holds from then on: `[[2000, 1500, 1000]]`.",
+    )
     horizon_years: int = Field(5, ge=1, le=50, description="Years that the outlook projects.")
     recent_years: int = Field(5, ge=1, le=30, description="The last years, which set recent productivity.")
     rates: list[Chance] = Field(
@@ -65,6 +77,12 @@ class OutlookAdvice(Section):
     )
     rebuilding_probability: Chance = Field(
         0.75, description="The chance of being above the LRP at which a stock is rebuilt."
+    )
+    rebuild_by: int | None = Field(
+        None,
+        ge=1800,
+        le=2200,
+        description="Give the largest catch that rebuilds by this year. Default: in ten years.",
     )
 
 

@@ -216,7 +216,10 @@ SHARED_TABLES = {
         "Official catch and TAC by calendar year, for exploitation rates. Stands in for absent landings.",
         (
             YEAR,
-            amount("catch_t", "Catch in tonnes"),
+            replace(
+                amount("catch_t", "Catch in tonnes; blank for a TAC that is still to be fished"),
+                blank_allowed=True,
+            ),
             amount("tac_t", "Total allowable catch in tonnes").sparse(),
         ),
         ("year",),

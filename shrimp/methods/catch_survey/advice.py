@@ -13,9 +13,9 @@ from shrimp.methods.catch_survey.dynamics import in_millions
 from shrimp.methods.catch_survey.production import choice
 from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
-from shrimp.page.formats import estimate, probability, with_unit
+from shrimp.page.formats import estimate, probability
 from shrimp.page.sentences import latest
-from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, headed
+from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, decline_column, headed, lower_limit_note
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
@@ -83,7 +83,7 @@ class Advice:
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
         """The stock at the survey after each catch. Catches are in millions if the stock has no weights."""
         assessment, future = self._assessment, self._assessment.future
-        table, (_, axis, unit) = assessment.decision_table(catches_t), sentences.size_words(assessment)
+        table, axis = assessment.decision_table(catches_t), sentences.size_words(assessment)[1]
         columns = (
             DECISION_COLUMNS
             | USR_COLUMN
@@ -92,17 +92,18 @@ class Advice:
         if future.is_in_numbers:
             columns |= {"catch_t": say("Catch (millions)"), "biomass_t": (axis, estimate)}
             columns |= {"lower_t": (say("Lower"), estimate), "upper_t": (say("Upper"), estimate)}
-        table = headed(table, **columns)
+        noun, status = status_sentences.NOUNS[assessment.status_quantity], assessment.status()
+        note = lower_limit_note(table["status_lower"], table["p_below_lrp"], status.lrp)
+        table = headed(table, **(columns | decline_column(noun)))
+        legend = say(
+            "Median {noun} in {year} and its 95% interval under each catch, at average productivity.",
+            noun=noun,
+            year=assessment.prospects.judged_year,
+        )
         return Analysis(
-            finding=joined([future.timing(), future.conversion(), assessment.outlook.next_year()]),
-            table=in_millions(table) if future.is_in_numbers else table,
-            legend=say(
-                "Median {noun} in {year} and its 95% interval, under each catch in {catch_year}. Changes are from "
-                "{amount} in {last_year}.",
-                noun=status_sentences.NOUNS[assessment.status_quantity],
-                year=future.catch_year + 1,
-                catch_year=future.catch_year,
-                amount=with_unit(estimate(assessment.status().value), unit),
-                last_year=assessment.year,
+            finding=joined(
+                [assessment.outlook.timing(), future.known_catch(), future.notes(), future.conversion()]
             ),
+            table=in_millions(table) if future.is_in_numbers else table,
+            legend=joined([legend, note]),
         )

@@ -11,7 +11,7 @@ import pandas as pd
 
 from shrimp.advice import rules, status
 from shrimp.advice.cautions import Caution
-from shrimp.advice.outlook import decision_table
+from shrimp.advice.outlook import Yardstick, decision_table
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Check, TableFit
@@ -38,7 +38,8 @@ from shrimp.methods.catch_survey.tables import MODEL_NEEDS, RULES
 from shrimp.methods.catch_survey.validation import Validation
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history
-from shrimp.page.outlook import Outlook, Prospects
+from shrimp.page.outlook import Outlook
+from shrimp.page.prospects import Prospects
 from shrimp.stock.rule_settings import Rule
 
 
@@ -191,30 +192,36 @@ class CatchSurvey(Assessment):
         return Future(self)
 
     def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """The stock at the survey after each catch. Raises FitError if the fit failed.
+        """The stock at the survey after each catch, at average productivity. Raises FitError if the fit failed.
 
         A stock without weights takes its catches in millions, and its columns are named so.
         """
-        table = decision_table(self.future.dynamics("average"), self.future.options(catches_t))
+        prospects = self.prospects
+        table = decision_table(
+            prospects.dynamics["average"], prospects.yardstick, self.future.options(catches_t)
+        )
         return in_millions(table) if self.future.is_in_numbers else table
 
     @cached_property
     def outlook(self) -> Outlook:
         """Catch advice and projections. Raises FitError if the fit failed."""
         kind = OutlookInNumbers if self.future.is_in_numbers else Outlook
-        return kind(self._prospects(), self.settings.advice)
+        return kind(self.prospects)
 
     def _prospects(self) -> Prospects:
         series = self.series(self.status_quantity)
         return Prospects(
-            dynamics=self.future.dynamics,
+            dynamics_of=self.future.dynamics,
+            yardstick=Yardstick.of(*self.judged(), *self.adopted()),
             named_catches_t=self.future.named_catches(),
             catches_t=self.future.options(),
             hindcasts=lambda horizon: self.trials(self.advice_model).hindcasts(horizon),
             biomass_t=series.set_index("year")["estimate"].loc[: self.last_survey_year],
             series=series,
             status=self.status(),
-            status_draws=self.judged()[1][:, -1],
+            options=self.settings.advice,
+            seed=self.settings.seed,
+            unit=self.future.unit,
         )
 
     def trials(self, model: str) -> Trials:

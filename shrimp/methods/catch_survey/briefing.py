@@ -59,7 +59,6 @@ def briefing(assessment: CatchSurvey) -> Briefing:
         verdict(assessment.fit()),
         tally(assessment.validation_checks()),
     ]
-    decisions = assessment.advice.decisions()
     ecosystem = say(
         "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
     )
@@ -74,12 +73,10 @@ def briefing(assessment: CatchSurvey) -> Briefing:
             say("Recruitment"): latest(say("recruitment"), assessment.series("recruits"), " million"),
         },
         ecosystem=ecosystem,
-        advice=joined([assessment.future.timing(), assessment.outlook.headline()]),
+        advice=assessment.future.notes(),
         reliability=joined(reliability),
         panels=_panels(assessment),
         removal_reference="",
-        decisions=decisions.table,
-        decisions_caption=decisions.legend,
         unit=unit,
     )
 

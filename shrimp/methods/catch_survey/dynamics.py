@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import decisions, status
-from shrimp.advice.outlook import Dynamics, Productivity
+from shrimp.advice import decisions
+from shrimp.advice.outlook import Dynamics
 from shrimp.cache import cached
 from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey.motion import Motion, csa_motion, production_motion
@@ -36,7 +36,6 @@ class Future:
         data = assessment.data
         self._catch = data.catch_survey.set_index("year")["catch_millions"] if self._is_csa else data.catch_t
         self._known = self._catch.tail(1).dropna().tolist()
-        self.catch_year = assessment.year + len(self._known)
         self._sampled_g = self._catch_weight_g() if self._is_csa else np.nan
         self._scale = 1.0  # from the model's unit of catch to the advice's
         if self._is_csa and not self.is_in_numbers:
@@ -59,15 +58,16 @@ class Future:
         return float(recent["t"].sum() / recent["millions"].sum()) if len(recent) else np.nan
 
     def named_catches(self) -> dict[str, float]:
-        """The last catch, and the current TAC if it can be put in the advice's unit."""
+        """The last catch, and any TAC if it can be put in the advice's unit."""
         history = self._assessment.official_catch
         tac_t = history["tac_t"][history["year"] >= self._assessment.year - 1].astype(float).tail(1)
         caught = self._catch.dropna()
         last = caught.iloc[-1] * self._scale
         if self._is_csa and not self.is_in_numbers:
             last = self._catch_t().dropna().get(caught.index[-1], last)
-        tac = tac_t.max() / (self._sampled_g if self.is_in_numbers else 1)
-        return self._assessment.named_catches_t(pd.DataFrame({"catch_t": [last], "tac_t": [tac]}))
+        unit_t = self._sampled_g if self.is_in_numbers else 1  # a million shrimp of one gram weigh a tonne
+        latest = pd.DataFrame({"catch_t": [last], "tac_t": [tac_t.max() / unit_t]})
+        return self._assessment.named_catches_t(latest, unit_t)
 
     def options(self, chosen: Sequence[float] | None = None) -> np.ndarray:
         if chosen is not None:
@@ -76,21 +76,18 @@ class Future:
         usual = decisions.catch_options(assessment.status().value, max(named.values()))
         return decisions.with_named(assessment.settings.advice.catches_t or usual, named)
 
-    def timing(self) -> str:
-        """Sentences on which catch is being chosen, and in what unit."""
-        year = self._assessment.year
-        if self._known:
-            options = say(
-                "The options are for the catch that follows the survey of {catch_year}, after {catch} in {year}.",
-                catch_year=self.catch_year,
-                catch=with_unit(number(self._known[0] * self._scale, 2), f" {self.unit}"),
-                year=year,
-            )
-        else:
-            options = say(
-                "The options are for the catch that follows the survey of {year}.", year=self.catch_year
-            )
-        sentences = [options, say("Changes are from {year}.", year=year)]
+    def known_catch(self) -> str:
+        """A sentence on the catch that comes before the options, if it is known."""
+        if not self._known:
+            return ""
+        catch = with_unit(number(self._known[0] * self._scale, 2), f" {self.unit}")
+        return say(
+            "The options follow a catch of {catch} in {year}.", catch=catch, year=self._assessment.year
+        )
+
+    def notes(self) -> str:
+        """What a reader of the risks must know of this stock's model."""
+        sentences = []
         if self.is_in_numbers:
             sentences.append(say("The stock has no weights, so catches are in millions of shrimp."))
         if self._assessment.advice_model == "production":
@@ -114,47 +111,33 @@ class Future:
             weight=number(self._sampled_g),
         )
 
-    def dynamics(self, productivity: Productivity) -> Dynamics[np.ndarray]:
-        assessment, (motion, basis) = self._assessment, self._motion(productivity)
-        lrp, usr = assessment.adopted()
-
-        def advance(state: np.ndarray, catch: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
-            later = motion.advance(state, catch / self._scale, step + len(self._known))
-            return later, later[-1]
-
+    def dynamics(self, recent_years: int | None) -> Dynamics:
+        motion, basis = self._motion(recent_years)
         return Dynamics(
-            year=self.catch_year + 1,
-            current_t=assessment.status().value,
-            current_draws_t=motion.start[-1],
-            start=[motion.start, *motion.path(self._known)][-1],
-            available_t=lambda state: state[-1],
-            advance=advance,
-            lrp=status.adopted_level("lrp", lrp, *assessment.judged())[1],
-            usr=status.adopted_level("usr", usr, *assessment.judged())[1] if usr else None,
+            survey_year=self._assessment.year,
+            start=motion.start,
+            advance=lambda state, catch, step: motion.advance(state, catch / self._scale, step),
+            biomass_t=lambda state: state[-1],
+            known_catch_t=self._known[0] * self._scale if self._known else None,
             basis=basis,
-            unit=self.unit,
-            catch_lag_years=1,
         )
 
-    def _motion(self, productivity: Productivity) -> tuple[Motion, str]:
+    def _motion(self, recent_years: int | None) -> tuple[Motion, str]:
         assessment = self._assessment
         fit, settings, data = assessment.fit(), assessment.settings, assessment.data
         if self._is_csa:
-            recent = self._recent_years if productivity == "recent" else 0
+            recent = recent_years or 0
             motion = csa_motion(fit, fit.samples, data.catch_survey, settings.model, settings.seed, recent)
             return motion, self._csa_basis(recent)
         if fit.model == "production":
-            basis = {
-                "average": say("The stock follows its production curve exactly."),
-                "recent": say(
+            basis = say("The stock follows its production curve exactly.")
+            if recent_years:
+                basis = say(
                     "A model without process error has only one productivity, so the two views are the same."
-                ),
-            }
-            return production_motion(fit, fit.samples, settings.seed), basis[productivity]
+                )
+            return production_motion(fit, fit.samples, settings.seed), basis
         whole = cached(fit_state_space, data.production, settings.production)
-        shift, sentence = productivity_shift(
-            whole, fit.samples, data.production.catch, productivity, self._recent_years
-        )
+        shift, sentence = productivity_shift(whole, fit.samples, data.production.catch, recent_years)
         return production_motion(whole, fit.samples, settings.seed, shift), sentence
 
     def _csa_basis(self, recent: int) -> str:
@@ -211,6 +194,10 @@ class OutlookInNumbers(Outlook):
         found = super().projections(years, rates)
         return replace(found, table=in_millions(found.table))
 
-    def rebuilding(self, aim: float | None = None) -> Rebuilding:
-        found = super().rebuilding(aim)
+    def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+        found = super().decisions(catches_t)
+        return replace(found, table=in_millions(found.table))
+
+    def rebuilding(self, aim: float | None = None, by_year: int | None = None) -> Rebuilding:
+        found = super().rebuilding(aim, by_year)
         return replace(found, table=in_millions(found.table), by_year=in_millions(found.by_year))

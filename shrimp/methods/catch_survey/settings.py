@@ -76,12 +76,6 @@ class CatchSurveyAdvice(OutlookAdvice, PeriodAdvice):
         Rule(rule="mean", fraction=0.5),
         description="The limit reference point. For the production models the default is half of `bmsy`.",
     )
-    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
-        None,
-        min_length=1,
-        description="Rows of the decision table, in millions if the stock has no weights. No catch, the last catch "
-        "and the TAC are added. Default: 11 round steps.",
-    )
 
 
 class CatchSurveySettings(Settings):

@@ -21,7 +21,7 @@ from shrimp.page.analysis import Analysis
 from shrimp.page.formats import decimals, estimate, in_sentence, probability
 from shrimp.page.sentences import no_advice
 from shrimp.page.status_sentences import NOUNS, definitions, stock_status
-from shrimp.page.tables import DECISION_COLUMNS, Heading, headed
+from shrimp.page.tables import DECISION_COLUMNS, Heading, decline_column, headed, lower_limit_note
 
 if TYPE_CHECKING:
     from shrimp.methods.delay_difference.assessment import DelayDifference
@@ -72,36 +72,77 @@ class Advice:
         return sentences.projection_basis(self._assessment, self._assessment.projection())
 
     def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
-        """Next year's total biomass under each catch."""
-        year, table = self._assessment.year, self._assessment.decision_table(catches_t)
-        exhausted = (
-            {"p_exhausted": (say("Chance exhausted"), probability)} if table["p_exhausted"].any() else {}
+        """Total biomass after each catch, at average productivity. With logbooks it is the framework's table."""
+        assessment, table = self._assessment, self._assessment.decision_table(catches_t)
+        columns = DECISION_COLUMNS | decline_column(NOUNS[assessment.status_quantity])
+        if table["p_exhausted"].any():
+            columns["p_exhausted"] = (say("Chance exhausted"), probability)
+        if assessment.data.has_dated_catch:
+            columns["exploitation_pct"] = (say("Catch over what is left (%)"), decimals(1))
+        current_t, is_on_ssb = (
+            assessment.fit().estimate("biomass_t")[-1],
+            assessment.status_quantity == "ssb_t",
         )
-        current_t = self._assessment.fit().estimate("biomass_t")[-1]
+        note = (
+            say("The chance of being below the LRP is that of SSB.")
+            if is_on_ssb
+            else self._lower_limit_note(table)
+        )
         return Analysis(
-            finding=self._assessment.outlook.next_year(),
-            table=headed(table, **(DECISION_COLUMNS | exhausted)),
-            legend=_changes_from(current_t, year),
+            finding="" if assessment.data.has_dated_catch else assessment.outlook.timing(),
+            table=headed(table, **(columns | self._framework_columns)),
+            legend=joined([self._meaning(current_t), note]),
         )
 
     def ssb_decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
-        """Next year's spawning stock biomass under each catch."""
-        year, table = self._assessment.year, self._assessment.ssb_decision_table(catches_t)
-        current_t = self._assessment.status().value
-        basis = (
-            say("Female exploitation is the catch times the mean share of females in it, over the SSB shown.")
-            if table["female_exploitation_pct"].notna().any()
-            else say("Female exploitation is unknown without samples of the catch.")
-        )
-        first: dict[str, Heading] = {
+        """The same for spawning stock biomass."""
+        assessment, table = self._assessment, self._assessment.ssb_decision_table(catches_t)
+        rate = say("Female exploitation (%)")
+        basis = say("Female exploitation is the females in the catch, by their mean share, over the SSB.")
+        if assessment.data.has_dated_catch:
+            rate, basis = (
+                say("Female catch over what is left (%)"),
+                say("The female catch is by its mean share."),
+            )
+        if table["female_exploitation_pct"].isna().all():
+            basis = say("The female catch is unknown without samples of it.")
+        columns: dict[str, Heading] = {
             "catch_t": say("Catch (t)"),
-            "female_exploitation_pct": (say("Female exploitation (%)"), decimals(1)),
+            "female_exploitation_pct": (rate, decimals(1)),
             "ssb_t": (say("SSB (t)"), estimate),
         }
+        columns |= DECISION_COLUMNS | decline_column(NOUNS["ssb_t"]) | self._framework_columns
         return Analysis(
-            table=headed(table, **(first | DECISION_COLUMNS)),
-            legend=joined([_changes_from(current_t, year), basis]),
+            table=headed(table, **columns),
+            legend=joined([self._meaning(assessment.status().value), basis, self._lower_limit_note(table)]),
         )
+
+    @property
+    def _framework_columns(self) -> dict[str, Heading]:
+        """What that table counts is not a decline from survey to survey, so it is not called one."""
+        if not self._assessment.data.has_dated_catch:
+            return {}
+        return {"p_decline": (say("Chance under that of {year}", year=self._assessment.year), probability)}
+
+    def _meaning(self, current_t: float) -> str:
+        assessment = self._assessment
+        values = {"amount": estimate(current_t), "year": assessment.year}
+        if assessment.data.has_dated_catch:
+            return say(
+                "As in the framework, the whole catch of {next_year} is subtracted from the biomass projected for that "
+                "year's survey, and what is left is compared with {amount} t in {year}. That overstates a fall, so "
+                "the advice does not rest on this table.",
+                next_year=assessment.year + 1,
+                **values,
+            )
+        return say(
+            "It is for the survey of {later}, at average productivity, and changes are from {amount} t in {year}.",
+            later=assessment.prospects.judged_year,
+            **values,
+        )
+
+    def _lower_limit_note(self, table: pd.DataFrame) -> str:
+        return lower_limit_note(table["lower_t"], table["p_below_lrp"], self._assessment.status().lrp)
 
     def ssb_forecast(self) -> SsbForecast:
         """Next year's share of spawners, and how well the SSB table would have done in past years."""
@@ -137,15 +178,6 @@ class Advice:
     def bridge(self, previous: str | Path | None = None) -> Analysis:
         """From the last assessment to this one, a step at a time. ``previous`` is the folder of its build."""
         return bridge_analysis(self._assessment, previous)
-
-
-def _changes_from(current_t: float, year: int) -> str:
-    return say(
-        "It is for {next_year}, and changes are from {amount} t in {year}.",
-        next_year=year + 1,
-        amount=estimate(current_t),
-        year=year,
-    )
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

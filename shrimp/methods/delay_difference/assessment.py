@@ -10,9 +10,10 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import decisions, rules, status
+from shrimp.advice import decisions, outlook, rules, status
 from shrimp.advice.cautions import Caution
 from shrimp.advice.decisions import Projection
+from shrimp.advice.outlook import Yardstick
 from shrimp.cache import cached
 from shrimp.charts.series import scaled
 from shrimp.errors import InputError, Problem, choose_from
@@ -42,7 +43,7 @@ from shrimp.methods.delay_difference.reference_points.simulated import Simulated
 from shrimp.methods.delay_difference.remedies import remedies
 from shrimp.methods.delay_difference.results import Results
 from shrimp.methods.delay_difference.settings import DelayDifferenceSettings
-from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction
+from shrimp.methods.delay_difference.ssb_forecast import FractionForecast, forecast_fraction, ssb_columns
 from shrimp.methods.delay_difference.ssb_fraction import fraction_draws
 from shrimp.methods.delay_difference.survey import Survey
 from shrimp.methods.delay_difference.tables import GROWTH_TABLES, MODEL_NEEDS, RULES
@@ -54,7 +55,7 @@ from shrimp.methods.delay_difference.validation.steps import ValidationSteps, va
 from shrimp.methods.delay_difference.validation.verdicts import all_tests, verdicts
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import Approach, Briefing, catch_history
-from shrimp.page.outlook import Prospects
+from shrimp.page.prospects import Prospects
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import Rule
 from shrimp.stock.yaml_file import overridden
@@ -324,9 +325,10 @@ class DelayDifference(Assessment):
         catch_t = self.data.catch_history.set_index("year")["catch_t"]
         ssb = status.spawning_biomass(biomass, self.data.ssb_fractions)
         female_catch_t = (catch_t * self.data.maturation["female_share"]).dropna()
+        is_before_survey = self.data.share_before_survey == 1
         rates = [
-            status.exploitation(biomass, catch_t),
-            status.exploitation(ssb, female_catch_t, "female_exploitation"),
+            status.exploitation(biomass, catch_t, "exploitation", is_before_survey),
+            status.exploitation(ssb, female_catch_t, "female_exploitation", is_before_survey),
         ]
         return pd.concat([own, ssb, *rates], ignore_index=True)
 
@@ -458,12 +460,11 @@ class DelayDifference(Assessment):
     def yields(self) -> msy.Yields:
         return self.simulated.yields
 
-    def projection(self, fit: ModelFit | None = None, known_catch_t: float | None = None) -> Projection:
+    def projection(self, fit: ModelFit | None = None) -> Projection:
         """One year on from the advice's fit, or from an earlier year's with what was known then."""
         fit, advice, data = fit or self.fit(), self.settings.advice, self.data
         year = int(fit.years[-1])
         known_t = advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year))
-        known_t = known_t if known_catch_t is None else known_catch_t
         if isinstance(fit, StateSpaceFit):
             return production.project(fit, self.draws(fit), known_t, self.settings.seed)
         if year == self.year:
@@ -480,15 +481,19 @@ class DelayDifference(Assessment):
         )
 
     def _prospects(self) -> Prospects:
+        share = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
+        yardstick = Yardstick.of(*self.judged(), *self.adopted())
         return Prospects(
-            dynamics=partial(dynamics.dynamics, self),
+            dynamics_of=partial(dynamics.dynamics, self),
+            yardstick=replace(yardstick, biomass_t=float(self.past["biomass_t"].iloc[-1]), share=share),
             named_catches_t=self.named_catches_t(self.data.catch_history),
             catches_t=self._catch_options_t(None),
             hindcasts=partial(dynamics.hindcasts, self),
             biomass_t=self.past["biomass_t"].loc[: self.last_survey_year],
             series=self.series(self.status_quantity),
             status=self.status(),
-            status_draws=self.judged()[1][:, -1],
+            options=self.settings.advice,
+            seed=self.settings.seed,
         )
 
     def _briefing(self) -> Briefing:
@@ -512,13 +517,21 @@ class DelayDifference(Assessment):
         return forecast_fraction(known, males, year, self.settings.advice.draws, self.settings.seed)
 
     def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """Next year's biomass under each catch. Raises FitError if the fit failed."""
+        """Biomass at the survey after each catch, at average productivity. Raises FitError if the fit failed.
+
+        With logbooks it is the framework's table, which subtracts the whole catch from next year's survey biomass. The
+        advice rests on ``outlook.decisions`` in either case.
+        """
         projected, options_t = self.projection(), self._catch_options_t(catches_t)
+        if not self.data.has_dated_catch:
+            return outlook.decision_table(
+                self.prospects.dynamics["average"], self.prospects.yardstick, options_t
+            )
         table = decisions.decision_table(projected, options_t)
         return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
     def ssb_decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """Next year's SSB under the same catches. Raises InputError if this year's SSB is unknown.
+        """The same for SSB. Raises InputError if this year's SSB is unknown.
 
         >>> assessment.ssb_decision_table(catches_t=[0, 500])
         """
@@ -528,6 +541,9 @@ class DelayDifference(Assessment):
                 Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
             )
         projected, options_t = self.projection(), self._catch_options_t(catches_t)
+        if not self.data.has_dated_catch:
+            female_share = self.data.maturation["female_share"].mean()
+            return ssb_columns(self.decision_table(catches_t), self.prospects.yardstick, female_share)
         table = self.ssb_outcomes(projected, self.year, options_t)
         return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
@@ -541,17 +557,15 @@ class DelayDifference(Assessment):
     def _catch_options_t(self, chosen_t: Sequence[float] | None) -> np.ndarray:
         if chosen_t is not None:
             return decisions.checked_catches(chosen_t)
-        recent_t = self.data.catch_history.tail(1)[["catch_t", "tac_t"]].fillna(0).max(axis=None)
-        usual = decisions.catch_options(self.fit().estimate("biomass_t")[-1], recent_t)
-        return decisions.with_named(
-            self.settings.advice.catches_t or usual, self.named_catches_t(self.data.catch_history)
+        named_t = self.named_catches_t(self.data.catch_history)
+        usual = decisions.catch_options(
+            self.fit().estimate("biomass_t")[-1], max(named_t.values(), default=0)
         )
+        return decisions.with_named(self.settings.advice.catches_t or usual, named_t)
 
     def _p_below_lrp(self, projected: Projection, catches_t: np.ndarray) -> np.ndarray:
         """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""
-        fractions = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
-        limits = status.adopted_level("lrp", self.settings.advice.lrp, *self.judged())[1]
-        return (projected.left_t(catches_t) * fractions < limits).mean(axis=1)
+        return self.prospects.yardstick.chances(projected.left_t(catches_t))["p_below_lrp"]
 
     def _check_model_settings(self) -> None:
         problems = [

@@ -61,7 +61,6 @@ def briefing(assessment: DelayDifference) -> Briefing:
         removal = say("{share} of the biomass", share=share)
         if options.removal_basis == "ssb":
             removal = say("{share} of the SSB, in catch of females", share=share)
-    decisions = assessment.advice.decisions()
     return Briefing(
         status=joined(
             [
@@ -80,14 +79,9 @@ def briefing(assessment: DelayDifference) -> Briefing:
             else sentences.mortality(assessment.fit()),
         },
         ecosystem=ecosystem(assessment),
-        advice=assessment.outlook.headline(),
         reliability=joined([verdict(assessment.fit()), tally(assessment.validation_checks())]),
         panels=_panels(assessment),
         removal_reference=removal,
-        decisions=decisions.table,
-        decisions_caption=joined(
-            [say("Median total biomass and its 95% interval under each catch."), decisions.legend]
-        ),
     )
 
 

@@ -260,17 +260,33 @@ class SurveyData:
         """Total catch between one survey and the next, for the model's years."""
         return allocation.catch_by_year(self.landings, self.years)
 
+    @property
+    def has_dated_catch(self) -> bool:
+        return self.catch_source == "logbooks"
+
     def catch_by_year_end_t(self, year: int) -> float:
-        """What was landed between a year's survey and its end. Undated landings cannot be split, so count whole."""
-        if self.catch_source != "logbooks":
-            return float(self.catch_t[year])
-        return float(self._after_survey_t.loc[year, "catch_t"])
+        """What was landed between a year's survey and its end. Only a setting can split undated landings."""
+        if not self.has_dated_catch:
+            return (1 - self.share_before_survey) * float(self.catch_t[year])
+        return float(self._seasons_t.loc[year, "after"])
+
+    @cached_property
+    def share_before_survey(self) -> float:
+        """Of a season's catch. From logbooks it is that of recent seasons, less the last, which may be unfinished."""
+        advice = self.stock.settings.advice  # type: ignore[attr-defined]
+        if advice.catch_before_survey is not None or not self.has_dated_catch:
+            return advice.catch_before_survey or 0.0
+        seasons_t = self._seasons_t.iloc[:-1]
+        recent_t = seasons_t[seasons_t.sum(axis=1) > 0].tail(advice.recent_years).sum()
+        return float(recent_t["before"] / recent_t.sum()) if recent_t.any() else 0.0
 
     @stored_property
-    def _after_survey_t(self) -> pd.DataFrame:
+    def _seasons_t(self) -> pd.DataFrame:
+        """By calendar year, the catch ``before`` its survey and ``after``."""
         records = self.fishery.aligned(self.years)
-        after = records[records["survey_year"] == records["year"]]
-        return after.groupby("year")[["catch_t"]].sum().reindex(self.years, fill_value=0.0)
+        is_after, catch_t = records["survey_year"] == records["year"], records["catch_t"]
+        parts = pd.DataFrame({"before": catch_t.mask(is_after, 0), "after": catch_t.where(is_after, 0)})
+        return parts.groupby(records["year"]).sum().reindex(self.years, fill_value=0.0)
 
     @cached_property
     def catch_history(self) -> pd.DataFrame:

@@ -78,6 +78,7 @@ NEEDS: dict[str, Need] = {
     "weak-priors": Need(lambda a: any(fit.penalised and fit.converged for fit in a.fits().values())),
     "advice-priors": Need(lambda a: a.gives_advice and a.fit().penalised),
     "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
+    "dated-catch": Need(lambda a: a.data.has_dated_catch),
     "ssb-status": Need(lambda a: a.gives_advice and a.status_quantity == "ssb_t"),
     "yearly-mortality": Need(
         lambda a: a.gives_advice and not a.uses_production and "log_sigma_eta" not in a.fit().fixed

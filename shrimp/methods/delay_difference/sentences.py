@@ -360,6 +360,12 @@ def _catch_since_survey(assessment: DelayDifference, catch_t: float) -> str:
             date=long_date(last),
             **known,
         )
+    if assessment.data.share_before_survey:
+        return say(
+            "The catch between the survey and the end of {year} is taken to be {catch} t, which is the share of that "
+            "year's landings that the settings put after the survey.",
+            **known,
+        )
     return say(
         "The catch between the survey and the end of {year} is {catch} t, which is all of {year}'s landings, as "
         "they have no dates.",

@@ -92,11 +92,10 @@ class Advice(OutlookAdvice):
     process_error: bool = Field(
         True, description="Whether the projection allows for next year's process error and mortality."
     )
-    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
+    catch_before_survey: Annotated[float, Field(ge=0, le=1)] | None = Field(
         None,
-        min_length=1,
-        description="Rows of the decision table. No catch, the last catch and the TAC are added. Default: 11 "
-        "round steps.",
+        description="The share of a season's catch that is taken before its survey, for projections. Default: from the "
+        "logbooks, or else none.",
     )
     catch_to_year_end_t: dict[int, Annotated[float, Field(ge=0)]] = Field(
         {},

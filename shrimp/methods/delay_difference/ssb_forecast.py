@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.outlook import Yardstick
 from shrimp.inference.regression import Line, fit_line
 from shrimp.methods.delay_difference.ssb_fraction import usual_fraction
 
@@ -41,3 +42,19 @@ def forecast_fraction(
     else:
         errors = np.sqrt((change**2).mean()) * rng.standard_normal(count)
     return FractionForecast(points, line, float(np.clip(expected, 0, 1)), (expected + errors).clip(0, 1))
+
+
+def ssb_columns(table: pd.DataFrame, yardstick: Yardstick, female_share: float) -> pd.DataFrame:
+    """The outlook's decision table, of SSB. ``female_share`` is of the catch's weight, or NaN."""
+    female_pct = table["exploitation_pct"] * female_share / np.median(yardstick.share)
+    return pd.DataFrame(
+        {
+            "catch_t": table["catch_t"],
+            "female_exploitation_pct": female_pct.clip(upper=100),
+            "ssb_t": table["status_value"],
+            "lower_t": table["status_lower"],
+            "upper_t": table["status_upper"],
+            "change_pct": table["status_change_pct"],
+            "change_t": table["status_value"] - yardstick.value,
+        }
+    ).join(table[["p_decline", "p_below_lrp", "year"]])

@@ -21,7 +21,7 @@ from shrimp.page import status_sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.explorer import productivity_name
 from shrimp.page.formats import estimate, probability
-from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, Heading, headed
+from shrimp.page.tables import DECISION_COLUMNS, USR_COLUMN, Heading, decline_column, headed, lower_limit_note
 from shrimp.stock.yaml_file import overridden
 
 if TYPE_CHECKING:
@@ -65,7 +65,8 @@ class Advice:
         if not assessment.has_forecast:
             return Analysis(finding=finding)
         table = assessment.decision_table(catches_t=catches_t)
-        legend = sentences.forecast_shift(assessment)
+        note = lower_limit_note(table["lower_t"], table["p_below_lrp"], assessment.status().lrp)
+        legend = joined([sentences.forecast_shift(assessment), note])
         if assessment.settings.model.catch == "none":
             legend = joined([say("Fishing is taken to go on as before."), legend])
         return Analysis(finding=finding, table=headed(table, **self._decision_columns), legend=legend)
@@ -88,17 +89,22 @@ class Advice:
         if assessment.settings.model.catch != "none":
             raise Unavailable(say("the model has catches, so its outlook is given by catch"))
         horizon = overridden(assessment.settings.advice, horizon_years=years).horizon_years
-        views = {name: dynamics(assessment, name) for name in outlook.PRODUCTIVITIES}
+        views = {
+            "average": dynamics(assessment, None),
+            "recent": dynamics(assessment, assessment.settings.advice.recent_years),
+        }
+        views["blended"] = outlook.blended(views["average"], views["recent"], assessment.settings.seed)
         tables = {
-            name: outlook.project(one, horizon).assign(productivity=name) for name, one in views.items()
+            name: outlook.project(one, assessment.yardstick(), horizon).assign(productivity=name)
+            for name, one in views.items()
         }
         table = pd.concat(tables.values(), ignore_index=True).assign(catch_t=float("nan"))
-        average, recent = (probability(rows["p_below_lrp"].iloc[-1]) for rows in tables.values())
+        blended, recent = (probability(tables[name]["p_below_lrp"].max()) for name in ("blended", "recent"))
         risks = say(
-            "If fishing goes on as before, the probability of being below the LRP in {year} is {average} at average "
-            "productivity and {recent} at recent productivity.",
+            "If fishing goes on as before, the chance of being below the LRP is {risk} in the worst year to {year}, "
+            "or {recent} if recent productivity lasts.",
             year=assessment.year + horizon,
-            average=average,
+            risk=blended,
             recent=recent,
         )
         finding = joined([joined(one.basis for one in views.values()), risks], "\n\n")
@@ -117,7 +123,7 @@ class Advice:
             upper=(say("Upper (t)"), estimate),
             p_below_lrp=(say("Chance below LRP"), probability),
         )
-        return Analysis(finding=finding, table=table, chart=panels(charts))
+        return Analysis(finding=finding, table=table, chart=panels(charts, len(charts)))
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
@@ -130,9 +136,8 @@ class Advice:
     @property
     def _decision_columns(self) -> dict[str, Heading]:
         unknown = ("catch_t", "exploitation_pct") if self._assessment.settings.model.catch == "none" else ()
-        return {
-            name: heading for name, heading in (DECISION_COLUMNS | USR_COLUMN).items() if name not in unknown
-        }
+        columns = DECISION_COLUMNS | USR_COLUMN | decline_column(status_sentences.NOUNS["biomass_t"])
+        return {name: heading for name, heading in columns.items() if name not in unknown}
 
     def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
         status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))

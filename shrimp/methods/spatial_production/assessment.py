@@ -10,9 +10,10 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import decisions, rules, status
+from shrimp.advice import decisions, outlook, rules, status
 from shrimp.advice.cautions import Caution
 from shrimp.advice.decisions import Projection
+from shrimp.advice.outlook import Yardstick
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.families import StudentT
@@ -54,7 +55,7 @@ from shrimp.methods.spatial_production.survey import Survey
 from shrimp.methods.spatial_production.tables import RULES
 from shrimp.methods.spatial_production.validation import Validation
 from shrimp.page.briefing import Approach, Briefing
-from shrimp.page.outlook import Prospects
+from shrimp.page.prospects import Prospects
 from shrimp.stock.rule_settings import Rule
 
 
@@ -402,11 +403,8 @@ class SpatialProduction(Assessment):
         next_t = ahead.tonnes(ahead.next_density)
         return Projection(float(history.estimate.iloc[-1]), draws[:, -1], next_t, 0.0, (1.0, 1.0))
 
-    def reference_draws(self, region: str = "") -> tuple[np.ndarray, np.ndarray | None]:
-        """Of the LRP and any USR."""
-        (lrp, usr), judged = self.settings.advice.for_area(region).rules(), self.judged(region)
-        upper = status.adopted_level("usr", usr, *judged)[1] if usr else None
-        return status.adopted_level("lrp", lrp, *judged)[1], upper
+    def yardstick(self, region: str = "") -> Yardstick:
+        return Yardstick.of(*self.judged(region), *self.settings.advice.for_area(region).rules())
 
     def _named_catches_t(self, region: str) -> dict[str, float]:
         """An area has no TAC of its own, and a last catch only if the landings are given by area."""
@@ -415,24 +413,25 @@ class SpatialProduction(Assessment):
         if not self.stock.has("reported_catch", "stratum"):
             return {}
         landings = self.stock.tables["reported_catch"]
-        return self.named_catches_t(
-            landings[landings["stratum"] == region].sort_values("year").assign(tac_t=np.nan)
-        )
+        last_t = landings[landings["stratum"] == region].sort_values("year")["catch_t"].tail(1)
+        return {english("the last catch"): float(f"{catch_t:.4g}") for catch_t in last_t}
 
     def _prospects(self) -> Prospects:
         if self.settings.model.catch == "none":
             raise Unavailable(say("the model has no catches, so it cannot weigh catch options"))
-        history, draws = self.judged()
+        history = self.judged()[0]
         self.forecast()  # raises Unavailable if there is none
         return Prospects(
-            dynamics=partial(dynamics, self),
+            dynamics_of=partial(dynamics, self),
+            yardstick=self.yardstick(),
             named_catches_t=self.named_catches_t(),
             catches_t=self.decision_table()["catch_t"].to_numpy(),
             hindcasts=partial(hindcasts, self),
             biomass_t=history.estimate.drop(list(history.excluded), errors="ignore"),
             series=self.series("biomass_t"),
             status=self.status(),
-            status_draws=draws[:, -1],
+            options=self.settings.advice,
+            seed=self.settings.seed,
         )
 
     @property
@@ -449,7 +448,7 @@ class SpatialProduction(Assessment):
     def decision_table(self, region: str = "", catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Without catches in the model, fishing is already in its production, so one row has a blank catch."""
         try:
-            projected = self.projection(region)
+            ahead, yardstick = self.forecast(region), self.yardstick(region)
         except Unavailable as reason:
             raise InputError(
                 Problem(
@@ -460,16 +459,13 @@ class SpatialProduction(Assessment):
         if catches_t is None and not region:
             catches_t = advice.catches_t
         if catches_t is None:
-            options_t = decisions.catch_options(10 * advice.max_exploitation * projected.current_t, 0)
+            options_t = decisions.catch_options(10 * advice.max_exploitation * yardstick.biomass_t, 0)
         else:
             options_t = decisions.checked_catches(catches_t)
         options_t = decisions.with_named(options_t, self._named_catches_t(region))
         if self.settings.model.catch == "none":
             options_t = np.zeros(1)
-        left_t, (lrp, usr) = projected.left_t(options_t), self.reference_draws(region)
-        table = decisions.decision_table(projected, options_t).assign(p_below_lrp=(left_t < lrp).mean(axis=1))
-        if usr is not None:
-            table["p_above_usr"] = (left_t > usr).mean(axis=1)
+        table = outlook.decision_table(ahead.dynamics(), yardstick, options_t)
         if self.settings.model.catch == "none":
             return table.assign(catch_t=np.nan, exploitation_pct=np.nan)
         return table
@@ -493,5 +489,6 @@ class SpatialProduction(Assessment):
         return totals.assign(tac_t=totals["year"].map(super().official_catch.set_index("year")["tac_t"]))
 
     def _all_series(self, fit: TableFit) -> pd.DataFrame:
-        rates = status.exploitation(fit.series("biomass_t"), self.official_catch.set_index("year")["catch_t"])
+        catch_t = self.official_catch.set_index("year")["catch_t"]
+        rates = status.exploitation(fit.series("biomass_t"), catch_t, is_before_survey=True)
         return pd.concat([fit.series(), rates], ignore_index=True)

@@ -44,14 +44,6 @@ def briefing(assessment: SpatialProduction) -> Briefing:
     enters = say("The ecosystem enters the forecast, but not the reference points.")
     if not assessment.settings.model.predictors:
         enters = say("No measure of the ecosystem enters the advice.")
-    advice = assessment.outlook.headline() if assessment.has_outlook else decisions.finding
-    if assessment.lrp_breached and not assessment.has_outlook:
-        advice = joined(
-            [
-                advice,
-                say("The LRP is breached, since the stock is more likely than not to be at or below it."),
-            ]
-        )
     caption = say("Median total biomass in {year}, with its 95% interval.", year=assessment.year + 1)
     return Briefing(
         status=stock_status(assessment.status()),
@@ -61,7 +53,7 @@ def briefing(assessment: SpatialProduction) -> Briefing:
             say("Exploitation"): exploitation(assessment.series("exploitation")),
         },
         ecosystem=joined([sentences.effects(assessment), enters]),
-        advice=advice,
+        advice="" if assessment.has_outlook else decisions.finding,
         reliability=joined([verdict(assessment.fit()), tally(assessment.validation_checks())]),
         panels=_panels(assessment),
         removal_reference="",

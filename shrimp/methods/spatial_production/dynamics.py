@@ -9,24 +9,25 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import outlook
-from shrimp.advice.outlook import Dynamics, Productivity
+from shrimp.advice.hindcasts import hindcast_rows
+from shrimp.advice.outlook import Dynamics
 from shrimp.errors import Unavailable
 from shrimp.language import joined, say
 from shrimp.methods.spatial_production import sentences
 from shrimp.methods.spatial_production.forecast import Forecast, forecast
+from shrimp.methods.spatial_production.model import SHRIMP
 from shrimp.page.formats import listed, literal, signed_percent, year_ranges
 
 if TYPE_CHECKING:
     from shrimp.methods.spatial_production.assessment import SpatialProduction
 
 
-def dynamics(assessment: SpatialProduction, productivity: Productivity) -> Dynamics[np.ndarray]:
+def dynamics(assessment: SpatialProduction, recent_years: int | None) -> Dynamics:
     ahead = assessment.forecast()
-    recent_years = assessment.settings.advice.recent_years if productivity == "recent" else None
     basis = joined(
         [_errors_assumed(ahead, recent_years), _predictors_assumed(assessment, ahead, recent_years)]
     )
-    return ahead.dynamics(*assessment.reference_draws(), recent_years, basis)
+    return ahead.dynamics(recent_years, basis)
 
 
 def _errors_assumed(ahead: Forecast, recent_years: int | None) -> str:
@@ -70,10 +71,10 @@ def hindcasts(assessment: SpatialProduction, horizon: int) -> pd.DataFrame:
             ahead = forecast(
                 peel.panel, peel.production, peel.density_draws, areas_km2, assessment.settings.seed
             )
-            one, later_t = ahead.dynamics(np.zeros(1), None), catch_t.loc[peel.year + 1 : peel.year + horizon]
-            steps = outlook.run(one, later_t[later_t.notna().cummin()].tolist())
-            if left_t := [step.left_t for step in steps]:
-                parts.append(outlook.hindcast_rows(peel.year, one.current_t, one.year, left_t))
+            later_t = catch_t.loc[peel.year + 1 : peel.year + horizon]
+            if found_t := outlook.surveys(ahead.dynamics(), later_t[later_t.notna().cummin()].tolist()):
+                last_t = float(ahead.tonnes(peel.panel.values[SHRIMP][-2]))
+                parts.append(hindcast_rows(peel.year, last_t, peel.year + 1, found_t))
     if not parts:
         raise Unavailable(say("no earlier year could be fitted and projected"))
     return pd.concat(parts, ignore_index=True)

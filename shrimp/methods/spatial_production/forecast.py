@@ -41,7 +41,7 @@ class Forecast:
     areas_km2: np.ndarray
     errors: np.ndarray
     coefficients: np.ndarray  # by draw
-    current_draws_t: np.ndarray
+    density: np.ndarray  # at the last survey
     next_density: np.ndarray  # before any catch
     seed: int
 
@@ -56,12 +56,10 @@ class Forecast:
     def mean_error(self, recent_years: int | None) -> float:
         return float((self.errors[-recent_years:] if recent_years else self.errors).mean())
 
-    def dynamics(
-        self, lrp: np.ndarray, usr: np.ndarray | None, recent_years: int | None = None, basis: str = ""
-    ) -> Dynamics[np.ndarray]:
+    def dynamics(self, recent_years: int | None = None, basis: str = "") -> Dynamics:
         """After the first year, each draw takes all its predictors from one past year, chosen anew each time.
 
-        The catch is shared among the patches in proportion to their biomass.
+        A year's catch comes before its survey, and is shared among the patches in proportion to their biomass.
         """
         panel, count, mean_error = self.panel, len(self.coefficients), self.mean_error(recent_years)
         empty = panel.changed(**{SHRIMP: np.zeros_like(panel.catch)})
@@ -71,23 +69,25 @@ class Forecast:
         # A slope above zero would feed on itself, so it acts only up to the patch's highest density.
         ceiling = np.where(slope > 0, np.nanmax(panel.values[SHRIMP], axis=0), np.inf)
 
-        def advance(density: np.ndarray, catch_t: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
-            rng, biomass_t = np.random.default_rng([self.seed, 17, step]), self.tonnes(density)
-            left_t = np.maximum(biomass_t - catch_t, 0)
-            left = density * (left_t / np.maximum(biomass_t, 1e-300))[:, None]
+        def grown(density: np.ndarray, step: int) -> np.ndarray:
+            if step == 0:
+                return self.next_density * np.exp(mean_error - self.errors.mean())
+            rng = np.random.default_rng([self.seed, 17, step - 1])
             rates = unhindered[np.arange(count), rng.integers(len(conditions), size=count)]
             surprise = mean_error + _scatter(self.errors, count, rng)
-            return left * np.exp(rates + slope * np.minimum(left, ceiling) + surprise[:, None]), left_t
+            return density * np.exp(rates + slope * np.minimum(density, ceiling) + surprise[:, None])
+
+        def advance(state: np.ndarray, catch_t: np.ndarray | float, step: int) -> np.ndarray:
+            density = grown(state.T, step)
+            return density.T * np.maximum(1 - catch_t / np.maximum(self.tonnes(density), 1e-300), 0)
 
         return Dynamics(
-            year=int(panel.years[-1]),
-            current_t=float(self.tonnes(panel.values[SHRIMP][-2])),
-            current_draws_t=self.current_draws_t,
-            start=self.next_density * np.exp(mean_error - self.errors.mean()),
-            available_t=self.tonnes,
+            survey_year=int(panel.years[-2]),
+            start=self.density.T,
             advance=advance,
-            lrp=lrp,
-            usr=usr,
+            biomass_t=lambda state: self.tonnes(state.T),
+            known_catch_t=0.0,
+            before_survey=1.0,
             basis=basis,
         )
 
@@ -113,8 +113,8 @@ def forecast(
     expected = last * np.exp(latest @ regression.coefficients)
     surprise = errors.mean() + _scatter(errors, len(density), rng)
     grown *= np.exp(surprise)[:, None] * (expected @ areas_km2) / np.median(grown @ areas_km2)
-    current_draws_t = centred(density @ areas_km2, last @ areas_km2) / 1000
-    return Forecast(panel, production, areas_km2, errors, coefficients, current_draws_t, grown, seed)
+    density = density * (last @ areas_km2) / np.median(density @ areas_km2)
+    return Forecast(panel, production, areas_km2, errors, coefficients, density, grown, seed)
 
 
 def _scatter(errors: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:

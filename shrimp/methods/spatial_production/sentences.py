@@ -411,10 +411,10 @@ def outlook(assessment: SpatialProduction, catches_t: Sequence[float] | None = N
     projected = {"year": assessment.year + 1, "biomass": estimate(first["biomass_t"])}
     if assessment.settings.model.catch != "none":
         text = say("Before any catch, total biomass in {year} is projected at {biomass} t.", **projected)
-        return joined([text, assessment.outlook.next_year(), warnings])
+        return joined([text, warnings])
     text = say(
-        "If fishing goes on as before, total biomass in {year} is projected at {biomass} t. The probability of a "
-        "decline is {p_decline}, and that of being below the LRP is {p_below}. Without catches in the model, no other "
+        "If fishing goes on as before, total biomass in {year} is projected at {biomass} t. The probability that it "
+        "declines is {p_decline}, and that of being below the LRP is {p_below}. Without catches in the model, no other "
         "options can be given.",
         p_decline=probability(first["p_decline"]),
         p_below=probability(first["p_below_lrp"]),

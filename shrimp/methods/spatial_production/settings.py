@@ -78,9 +78,6 @@ class ProductionAdvice(PeriodAdvice, OutlookAdvice):
         1000, ge=100, le=20_000, description="Posterior draws behind every interval and probability."
     )
     areas: dict[str, AreaAdvice] = Field({})
-    catches_t: list[Annotated[float, Field(ge=0)]] | None = Field(
-        None, min_length=1, description="Rows of the decision table."
-    )
     r_max: PositiveFloat | None = Field(
         None, description="For recovery times. Default: the best five years' mean production."
     )

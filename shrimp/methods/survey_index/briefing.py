@@ -60,7 +60,6 @@ def briefing(assessment: SurveyIndex) -> Briefing:
         reliability=joined([verdict(assessment.fit()), assessment.validation.grades().finding]),
         panels=four_panels(assessment),
         removal_reference="",
-        decisions=None,
     )
 
 

@@ -2,23 +2,19 @@
 
 import numpy as np
 
-from shrimp.advice.outlook import Productivity
 from shrimp.language import say
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
 from shrimp.page.formats import signed_percent
 
 
 def productivity_shift(
-    fit: StateSpaceFit,
-    draws: dict[str, np.ndarray],
-    catch_t: np.ndarray,
-    productivity: Productivity,
-    recent_years: int,
+    fit: StateSpaceFit, draws: dict[str, np.ndarray], catch_t: np.ndarray, recent_years: int | None
 ) -> tuple[np.ndarray, str]:
     """The factor on each year's result of ``fit.step``, by draw, and a sentence on it. ``catch_t`` is by year."""
-    biomass_t, count = draws["biomass_t"], min(recent_years, len(fit.years) - 1)
-    if productivity == "average":
+    biomass_t = draws["biomass_t"]
+    if recent_years is None:
         return np.ones(len(biomass_t)), say("At average productivity the stock follows its production curve.")
+    count = min(recent_years, len(fit.years) - 1)
     exact, rng = draws | {"process_sd": np.zeros(len(biomass_t))}, np.random.default_rng(0)
     errors = [
         np.log(biomass_t[:, year + 1] / fit.step(exact, biomass_t[:, year], catch_t[year], rng))

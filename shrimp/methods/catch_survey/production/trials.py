@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.outlook import hindcast_rows
+from shrimp.advice.hindcasts import hindcast_rows
 from shrimp.errors import Unavailable
 from shrimp.inference.result import AnyFit, Check
 from shrimp.language import english, own_words, retold, say

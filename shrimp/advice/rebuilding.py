@@ -1,0 +1,34 @@
+"""How long a stock below its LRP needs to rebuild, and what it can give meanwhile."""
+
+import numpy as np
+
+from shrimp.advice.outlook import Dynamics, Yardstick, chances_by_year, largest_catch
+
+REBUILDING_YEARS = 30
+_HELD_YEARS = 3  # so that one year that grazes the aim does not count
+
+
+def target(yardstick: Yardstick, aim: float) -> float:
+    """The estimate that would be above the LRP with the chance ``aim``, if it were as uncertain as today's."""
+    return yardstick.value / float(np.quantile(yardstick.draws / yardstick.lrp, 1 - aim))
+
+
+def years_needed(
+    dynamics: Dynamics, yardstick: Yardstick, catch_t: float, aim: float, within: int = REBUILDING_YEARS
+) -> int | None:
+    """The seasons of this catch until the chance of being above the LRP reaches the aim, and holds it."""
+    is_rebuilt = (
+        1 - chances_by_year(dynamics, yardstick, within + _HELD_YEARS - 1, catch_t)["p_below_lrp"] >= aim
+    )
+    return next((year + 1 for year in range(within) if is_rebuilt[year : year + _HELD_YEARS].all()), None)
+
+
+def catch_that_rebuilds(dynamics: Dynamics, yardstick: Yardstick, aim: float, year: int) -> float:
+    """The largest constant catch with which the stock is rebuilt at the survey of ``year``, and stays so."""
+    seasons = year - dynamics.judged_year + _HELD_YEARS
+
+    def rebuilds(catch_t: float) -> bool:
+        risks = chances_by_year(dynamics, yardstick, seasons, catch_t)["p_below_lrp"]
+        return bool((1 - risks[-_HELD_YEARS:] >= aim).all())
+
+    return largest_catch(rebuilds, yardstick.biomass_t)

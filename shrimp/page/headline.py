@@ -1,0 +1,138 @@
+"""The catch advice of the first page: DFO's policy for the zone, a small table of risks, and any limit on the catch."""
+
+import pandas as pd
+
+from shrimp.advice import outlook
+from shrimp.advice.status import Status
+from shrimp.language import joined, say, say_count
+from shrimp.page.formats import capitalised, percent, probability
+from shrimp.page.prospects import Prospects
+from shrimp.page.tables import as_typed, headed, markdown_table
+
+
+def breach(status: Status, prospects: Prospects | None = None) -> str:
+    """A sentence on why the LRP counts as breached, which is empty if it does not."""
+    if status.p_above_lrp < 0.5:
+        return say("The LRP is breached, since the stock is more likely than not to be at or below it.")
+    if prospects:
+        unfished_t = outlook.next_survey(prospects.dynamics["blended"])
+        if prospects.yardstick.chances(unfished_t)["p_below_lrp"] > 0.5:
+            return say(
+                "The LRP is breached, since the stock is more likely than not to be below it next year "
+                "even with no catch."
+            )
+    return ""
+
+
+def policy(status: Status, prospects: Prospects | None = None) -> str:
+    """Any breach, and what the precautionary approach (DFO 2009) asks in the stock's zone."""
+    if (breached := breach(status, prospects)) or status.value <= status.lrp:
+        rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
+    elif status.usr is None:
+        rule = say(
+            "With no USR, the stock may be in the cautious zone, where DFO's policy is that the rate of fishing "
+            "should fall as the stock does."
+        )
+    elif status.value <= status.usr:
+        rule = say(
+            "In the cautious zone, DFO's policy is that the rate of fishing should fall as the stock does."
+        )
+    else:
+        rule = say(
+            "In the healthy zone, DFO's policy is to keep the rate of fishing under a removal reference."
+        )
+    return joined([breached, rule])
+
+
+def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
+    """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
+    level, labels = prospects.options.risk_levels[0], prospects.labels()
+    # A limit above every catch in question would read as an offer.
+    most_t = max(labels) or float(prospects.catches_t.max())
+    finding = limit(prospects, level, most_t)
+    if not with_table:
+        catch_t = [0.0, *prospects.named_catches_t.values()][-1]
+        worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
+        return [
+            joined([risk_in_words(labels[catch_t], prospects.last_year, *worst) if catch_t else "", finding])
+        ]
+    if (limit_t := min(prospects.catch_within_risk("blended", "p_below_lrp", level), most_t)) > 0:
+        labels.setdefault(limit_t, prospects.amount(limit_t))
+    options = {(catch_t,): labels[catch_t] for catch_t in sorted(labels)} | prospects.schedules()
+    opening = say_count(
+        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
+        "productivity and that of its last year.",
+        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
+        "productivity and that of its last {count} years.",
+        prospects.options.recent_years,
+        year=prospects.catch_year,
+    )
+    return [opening, markdown_table(_risk_table(prospects, options)), finding]
+
+
+def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> pd.DataFrame:
+    rows = []
+    for catches_t, label in options.items():
+        blended, recent = prospects.project("blended", catches_t), prospects.project("recent", catches_t)
+        first, worst = blended.iloc[0], [table["p_below_lrp"].max() for table in (blended, recent)]
+        rows.append((capitalised(label), first["p_decline"], first["p_below_lrp"], *worst))
+    first_year, last_year = prospects.judged_year, prospects.last_year
+    return headed(
+        pd.DataFrame(rows, columns=["option", "p_decline", "p_below_lrp", "worst", "recent_worst"]),
+        option=(say("Yearly catch"), as_typed),
+        p_decline=(
+            say("Chance that {noun} declines by {year}", noun=prospects.noun, year=first_year),
+            probability,
+        ),
+        p_below_lrp=(say("Chance below the LRP in {year}", year=first_year), probability),
+        worst=(say("In the worst year to {year}", year=last_year), probability),
+        recent_worst=(say("The same, if recent productivity lasts"), probability),
+    )
+
+
+def risk_in_words(catch: str, last_year: int, blended: float, recent: float) -> str:
+    return say(
+        "With {catch} every year, the chance of being below the LRP is {risk} in the worst year to {year}, or "
+        "{recent} if recent productivity lasts.",
+        catch=catch,
+        year=last_year,
+        risk=probability(blended),
+        recent=probability(recent),
+    )
+
+
+def limit(prospects: Prospects, level: float, most_t: float) -> str:
+    """The largest catch that is within the risk in every year. It quotes none above ``most_t``."""
+    values = {"risk": percent(level), "year": prospects.last_year}
+    limit_t = prospects.catch_within_risk("blended", "p_below_lrp", level)
+    if not limit_t > 0:
+        return say(
+            "Even with no fishing, the chance of being below the LRP is {chance} in the worst year to {year}, so any "
+            "catch exceeds a risk of {risk}.",
+            chance=probability(prospects.worst_risk("blended", 0.0)),
+            **values,
+        )
+    if limit_t >= most_t:
+        overall = say(
+            "At {catch} a year or less, the chance of being below the LRP stays within {risk} in every year to {year}.",
+            catch=prospects.amount(most_t),
+            **values,
+        )
+    else:
+        overall = say(
+            "To keep the chance of being below the LRP within {risk} in every year to {year}, the yearly catch must "
+            "be no more than {catch}.",
+            catch=prospects.amount(limit_t),
+            **values,
+        )
+    recent_t = prospects.catch_within_risk("recent", "p_below_lrp", level)
+    if not recent_t > 0:
+        recent = say("If recent productivity lasts, any fishing exceeds that risk.")
+    elif recent_t < min(limit_t, most_t):
+        recent = say(
+            "If recent productivity lasts, that risk allows no more than {catch}.",
+            catch=prospects.amount(recent_t),
+        )
+    else:
+        recent = say("That catch is also within the risk if recent productivity lasts.")
+    return joined([overall, recent])
