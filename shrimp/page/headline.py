@@ -106,12 +106,14 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
     values = {"risk": percent(level), "year": prospects.last_year}
     limit_t = prospects.catch_within_risk("blended", "p_below_lrp", level)
     if not limit_t > 0:
-        return say(
+        unfished = say(
             "Even with no fishing, the chance of being below the LRP is {chance} in the worst year to {year}, so any "
             "catch exceeds a risk of {risk}.",
             chance=probability(prospects.worst_risk("blended", 0.0)),
             **values,
         )
+        added = say("A catch must then be judged by the risk that it adds.")
+        return unfished if breach(prospects.status, prospects) else joined([unfished, added])
     if limit_t >= most_t:
         overall = say(
             "At {catch} a year or less, the chance of being below the LRP stays within {risk} in every year to {year}.",

@@ -212,8 +212,8 @@ class Outlook:
             return say("With any fishing, the chance that {noun} declines exceeds {risk}.", **values)
         catch_t = min(catch_t, prospects.catches_t.max())
         return say(
-            "At up to {catch} a year, the chance that {noun} declines stays within {risk}, and that of being below "
-            "the LRP reaches {below}.",
+            "At up to {catch} a year, the chance that {noun} declines stays within {risk} in every year, and that "
+            "of being below the LRP is {below} in the worst year.",
             catch=prospects.amount(catch_t),
             below=probability(prospects.worst_risk("blended", catch_t)),
             **values,

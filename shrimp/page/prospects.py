@@ -10,7 +10,7 @@ import pandas as pd
 from shrimp.advice import outlook
 from shrimp.advice.outlook import Dynamics, Productivity, Yardstick
 from shrimp.advice.status import Status
-from shrimp.language import english, listed, retold, say, say_count, translated
+from shrimp.language import english, joined, listed, retold, say, say_count, translated
 from shrimp.page.formats import number, with_unit
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import OutlookAdvice
@@ -109,7 +109,7 @@ class Prospects:
         return {
             tuple(catches_t): say(
                 "{first} and then {last}",
-                first=listed(map(self.amount, catches_t[:-1])),
+                first=joined(map(self.amount, catches_t[:-1]), ", "),
                 last=self.amount(catches_t[-1]),
             )
             for catches_t in self.options.schedules_t

@@ -28,8 +28,8 @@ def assessment(tmp_path_factory):
     return Assessment(folder)
 
 
-def explored(explorer, productivity="average"):
-    """What the page holds, with a row a catch and a column a reading. The two intervals share a label."""
+def explored(explorer, productivity="blended"):
+    """What the page holds, with a row a catch and a column a reading."""
     root = BeautifulSoup(explorer.html(), "html.parser").select_one(".explorer")
     views = json.loads(root["data-values"])["views"][productivity]
     labels = [label.text for label in root.select("dt")]
@@ -44,28 +44,41 @@ def printed(analysis):
     return pd.DataFrame(rows, analysis.table.iloc[:, 0].tolist(), head)
 
 
-def assert_same(found, table, noun, years, unit="t"):
-    found, (last, projected) = found.loc[table.index], years
-    first = found.columns.get_loc(f"Median {noun} in {projected}")
+def assert_same(assessment, noun, years, unit="t", catches_t=None):
+    """The blend equals the table behind the advice."""
+    table, (last, projected) = printed(assessment.outlook.decisions(catches_t)), years
+    explorer = assessment.outlook.explorer(catches_t)
+    found, recent = (explored(explorer, name).loc[table.index] for name in ("blended", "recent"))
+    assert found[f"Median {noun} in {projected}"].tolist() == (table.iloc[:, 2] + f" {unit}").tolist()
+    pairs = {
+        f"Chance that {noun} declines from {last}": f"Chance that {noun} declines",
+        f"Chance that {noun} is below the LRP": "Chance below LRP",
+        f"The same, in the worst year to {projected + 4}": f"In the worst year to {projected + 4}",
+    }
+    assert found[list(pairs)].to_numpy().tolist() == table[list(pairs.values())].to_numpy().tolist()
+    assert recent.iloc[:, -1].tolist() == table.iloc[:, -1].tolist()
+
+
+def assert_average_is(table, explorer, unit="t"):
+    found = explored(explorer, "average").loc[table.index]
     median, lower, upper = (table.iloc[:, column] for column in (2, 3, 4))
-    assert found.iloc[:, first].tolist() == (median + f" {unit}").tolist()
-    assert found.iloc[:, first + 1].tolist() == (lower + " to " + upper + f" {unit}").tolist()
-    assert found[f"Chance that {noun} declines from {last}"].tolist() == table["Chance of decline"].tolist()
+    assert found.iloc[:, 0].tolist() == (median + f" {unit}").tolist()
+    assert found.iloc[:, 1].tolist() == (lower + " to " + upper + f" {unit}").tolist()
+    assert found.iloc[:, 2].tolist() == table.filter(like="declines").iloc[:, 0].tolist()
     assert found.filter(like="below the LRP").iloc[:, 0].tolist() == table["Chance below LRP"].tolist()
     if "Chance above USR" in table:
         assert found.filter(like="above the USR").iloc[:, 0].tolist() == table["Chance above USR"].tolist()
 
 
 @pytest.mark.parametrize("model", ["sdd", "state-space"])
-def test_it_equals_both_tables_of_a_stock_judged_on_ssb(model, reference, tmp_path):
+def test_it_equals_the_tables_of_a_stock_judged_on_ssb(model, reference, tmp_path):
     folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
     configure(folder, validation={"run": False}, advice={"model": model})
     real = Assessment(folder)
-    for catches_t in (None, [777, 12_345]):
-        found = explored(real.outlook.explorer(catches_t))
-        assert_same(found, printed(real.advice.decisions(catches_t)), "total biomass", (2018, 2019))
-        assert_same(found, printed(real.advice.ssb_decisions(catches_t)), "SSB", (2018, 2019))
-    assert "Chance that SSB is below the LRP" in found and "Simulated" not in real.outlook.explorer().html()
+    assert_same(real, "SSB", (2018, 2020), catches_t=[777, 12_345])
+    explorer = real.outlook.explorer()
+    assert_average_is(printed(real.advice.ssb_decisions()), explorer)
+    assert "Simulated" not in explorer.html()
 
 
 def test_it_equals_the_table_of_a_stock_counted_in_millions(reference, tmp_path):
@@ -73,8 +86,9 @@ def test_it_equals_the_table_of_a_stock_counted_in_millions(reference, tmp_path)
     configure(folder, model={"bootstraps": 100})
     maine = Assessment(folder)
     explorer = maine.outlook.explorer()
-    assert_same(explored(explorer), printed(maine.advice.decisions()), "abundance", (2007, 2009), "million")
-    assert "With the last catch (376 million) in 2008, at average productivity" in explorer.html()
+    assert_same(maine, "abundance", (2007, 2009), "million")
+    assert_average_is(printed(maine.advice.decisions()), explorer, "million")
+    assert "With the last catch (376 million) every year from 2008, at blended" in explorer.html()
 
 
 def test_it_equals_the_table_of_a_spatial_stock(reference, tmp_path):
@@ -86,7 +100,8 @@ def test_it_equals_the_table_of_a_spatial_stock(reference, tmp_path):
     spatial = Assessment(folder)
     table = printed(spatial.advice.decisions())
     assert "Chance above USR" in table
-    assert_same(explored(spatial.outlook.explorer()), table, "total biomass", (2014, 2015))
+    assert_same(spatial, "total biomass", (2014, 2015))
+    assert_average_is(table, spatial.outlook.explorer())
 
 
 def test_recent_productivity_is_the_first_year_of_the_outlook(assessment):
@@ -96,8 +111,8 @@ def test_recent_productivity_is_the_first_year_of_the_outlook(assessment):
     for catch_t, readings in recent.iloc[::10].iterrows():
         row = assessment.outlook.one(catch_t, "recent", years=1).iloc[0]
         assert readings.iloc[0] == f"{estimate(row['status_value'])} t"
-        assert readings.iloc[2:].tolist() == [
-            probability(row[name]) for name in ("p_decline", "p_below_lrp", "p_above_usr")
+        assert readings.iloc[2:5].tolist() == [
+            probability(row[name]) for name in ("p_decline", "p_above_usr", "p_below_lrp")
         ]
 
 
@@ -137,11 +152,11 @@ def test_the_keyboard_moves_it_on_a_phone(assessment, tmp_path):
         f'src="{web}/explorer.js"></script>'
     )
     (tmp_path / "page.html").write_text(f"<!doctype html>{head}{explorer.html()}", "utf-8")
-    table = printed(assessment.advice.decisions())
+    table = printed(assessment.outlook.decisions())
     with open_page(faults, java_script_enabled=False) as still:
         still.goto((tmp_path / "page.html").as_uri())
         assert "need JavaScript" in still.inner_text("body") and not still.is_visible("input[type=range]")
-        assert still.locator("dd").first.inner_text() == f"{table['Biomass (t)'].iloc[0]} t"
+        assert still.locator("dd").first.inner_text() == f"{table['Total biomass (t)'].iloc[0]} t"
 
     with open_page(faults, viewport=PHONE) as page:
         page.goto((tmp_path / "page.html").as_uri())
@@ -149,13 +164,14 @@ def test_the_keyboard_moves_it_on_a_phone(assessment, tmp_path):
         unfished_y = float(point.get_attribute("cy"))
         page.keyboard.press("Tab")
         page.keyboard.press("End")
-        slider = page.get_by_role("slider", name="Catch in 2013", exact=True)
+        slider = page.get_by_role("slider", name="Yearly catch from 2013", exact=True)
         assert slider.get_attribute("aria-valuetext") == f"{table['Catch (t)'].iloc[-1]} t"
-        assert readings.first.inner_text() == f"{table['Biomass (t)'].iloc[-1]} t"
+        assert readings.first.inner_text() == f"{table['Total biomass (t)'].iloc[-1]} t"
         assert float(point.get_attribute("cy")) > unfished_y
         page.keyboard.press("Tab")
         page.keyboard.press("ArrowRight")
+        page.keyboard.press("ArrowRight")
         assert page.get_by_role("radio", name="Recent").is_checked()
         assert readings.all_inner_texts() == explored(explorer, "recent").iloc[-1].tolist()
-        assert not re.search("JavaScript|at average", page.inner_text("body"))
+        assert not re.search("JavaScript|at blended", page.inner_text("body"))
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"] and not faults

@@ -68,6 +68,8 @@ class Forecast:
         slope = self.coefficients @ self.production.slope_columns(panel, SHRIMP).T
         # A slope above zero would feed on itself, so it acts only up to the patch's highest density.
         ceiling = np.where(slope > 0, np.nanmax(panel.values[SHRIMP], axis=0), np.inf)
+        # Past the curve's peak more shrimp would leave fewer, and a catch would seem to help. It stays level instead.
+        peak = np.where(slope < 0, -1 / np.minimum(slope, -1e-300), np.inf)
 
         def grown(density: np.ndarray, step: int) -> np.ndarray:
             if step == 0:
@@ -75,6 +77,7 @@ class Forecast:
             rng = np.random.default_rng([self.seed, 17, step - 1])
             rates = unhindered[np.arange(count), rng.integers(len(conditions), size=count)]
             surprise = mean_error + _scatter(self.errors, count, rng)
+            density = np.minimum(density, peak)
             return density * np.exp(rates + slope * np.minimum(density, ceiling) + surprise[:, None])
 
         def advance(state: np.ndarray, catch_t: np.ndarray | float, step: int) -> np.ndarray:

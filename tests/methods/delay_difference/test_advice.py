@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
-from stocks import configure
+from stocks import add_logbooks, configure
 
 from shrimp import Assessment
 from shrimp.advice import decisions, status
@@ -63,9 +63,12 @@ def test_the_ssb_fraction_forecast_is_a_regressions_prediction_interval():
     assert forecast_fraction(fraction, males.head(3), 2015, 10, 1).fraction == fraction[2015]
 
 
-def test_both_tables_give_the_chance_of_being_below_the_lrp_after_the_years_known_catch(small):
+def test_the_frameworks_tables_give_the_chance_of_being_below_the_lrp_after_the_years_known_catch(small):
     lrp = {"rule": "mean", "fraction": 0.8}
-    configure(small, biology={"ssb_fraction": 0.5}, advice={"model": "tlm", "lrp": lrp, "catches_t": [3000]})
+    add_logbooks(small)  # the framework's tables are only for dated landings
+    configure(
+        small, biology={"ssb_fraction": 0.5}, advice={"model": "tlm", "lrp": lrp, "catches_t": [1550, 3000]}
+    )
     configure(small, advice={"catch_to_year_end_t": {2012: 123}})
     assessment = Assessment(small)
     projected, limits = assessment.projection(), 0.8 * assessment.draws()["biomass_t"].mean(axis=1)
@@ -109,7 +112,7 @@ def test_projection_follows_the_delay_difference_equation(small):
     fit = assessment.fit()
     biomass, recruits = fit.estimate("biomass_t")[-1], fit.estimate("recruits_t")[-1]
     expected = np.exp(-0.3) * (growth["g"] * (biomass - 1550) + growth["g_recruits"] * recruits)
-    assert assessment.decision_table()["biomass_t"].iloc[0] == pytest.approx(expected, rel=0.01)
+    assert np.median(assessment.projection().next_draws_t) == pytest.approx(expected, rel=0.01)
 
 
 def test_projection_spread_is_the_process_error(small):

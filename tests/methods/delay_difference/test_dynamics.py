@@ -18,12 +18,12 @@ def test_the_first_year_is_the_decision_table_and_more_catch_never_helps(model, 
     assessment = Assessment(real(reference, tmp_path, "ess-1995-2018", advice={"model": model}))
     table, decisions = assessment.outlook.projections().table, assessment.ssb_decision_table()
     by_catch = table.query("policy == 'catch'")
-    first = by_catch.query("productivity == 'average' and year == 2019")
+    first = by_catch.query("productivity == 'average' and year == 2020")
     for ours, theirs in (("catch_t", "catch_t"), ("status_value", "ssb_t"), ("p_below_lrp", "p_below_lrp")):
         assert first[ours].tolist() == pytest.approx(decisions[theirs].tolist())
     assert first["p_decline"].tolist() == pytest.approx(assessment.decision_table()["p_decline"].tolist())
     last = assessment.fishery.catch().table.iloc[-1]
-    assert {0, last["catch_t"], last["tac_t"]} <= set(first["catch_t"]) and table["year"].max() == 2023
+    assert {0, last["catch_t"], last["tac_t"]} <= set(first["catch_t"]) and table["year"].max() == 2024
     assert by_catch.groupby(["productivity", "year"])["status_value"].is_monotonic_decreasing.all()
     assert (
         assessment.summary()["lrp_breached"] is False
@@ -44,9 +44,9 @@ def test_a_projection_agrees_with_a_plain_loop(reference, tmp_path):
             m = np.exp(log_m0) * rng.lognormal(-(mortality_sd**2) / 2, mortality_sd)
             grown = np.exp(-m) * (1.35 * left + 4 * joining) * rng.lognormal(-(process_sd**2) / 2, process_sd)
             left = max(grown - 2000, 0)
-            joining = rng.choice(recruits[7:]) * min(left / biomass.min(), 1)  # surveyed from 2002
-        results.append(left)
-    last = assessment.outlook.one(2000, years=4).iloc[-1]
+            joining = rng.choice(recruits[7:]) * min(grown / biomass.min(), 1)  # surveyed from 2002
+        results.append(grown)
+    last = assessment.outlook.one(2000, years=3).iloc[-1]
     assert last[["lower_50", "status_value", "upper_50"]].tolist() == pytest.approx(
         np.quantile(results, [0.25, 0.5, 0.75]), rel=0.03
     )

@@ -75,9 +75,11 @@ def test_later_years_follow_a_plain_loop_of_the_true_equation():
                 now = now * np.exp(0.8 - 0.0004 * now - 0.001 * (rng.choice(pool) if step else 450))
                 now = now * (1 - 60 / (now @ areas_km2 / 1000))
                 path_t[step] = now @ areas_km2 / 1000
-        ours = outlook.project(ahead.dynamics(np.zeros(1), None, recent_years), 5, 60)
+        ours = np.quantile(
+            outlook.surveys(ahead.dynamics(recent_years), [60] * 5), [0.25, 0.5, 0.75], axis=1
+        ).T
         expected = np.quantile(paths_t, [0.25, 0.5, 0.75], axis=0).T
-        assert ours[["lower_50", "status_value", "upper_50"]].to_numpy() == pytest.approx(expected, rel=0.03)
+        assert ours == pytest.approx(expected, rel=0.03)
 
 
 def test_without_catches_only_past_fishing_is_projected(folder, monkeypatch):

@@ -1,0 +1,62 @@
+"""How often real stocks ended outside the outlook's 90% interval, one, three and five years after an assessment.
+
+Each series is assessed as of every year that has ten surveys, and projected with the catches that were then taken. The
+outcome is the last year's fit, of the quantity that status is judged on. An honest interval misses 5% on each side.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+from measure import REFERENCE, report
+
+from shrimp import Assessment
+from shrimp.advice import outlook
+
+MIN_SURVEYS, HORIZONS = 10, (1, 3, 5)
+FOLDERS = [
+    *sorted(path.parent for path in REFERENCE.glob("pandalus/*/stock.yml")),
+    *(REFERENCE / name for name in ("ess-1995-2018", "anticosti", "sept-iles", "gulf-of-maine")),
+]
+
+
+def catches(assessment):
+    """Between each survey and the next, by the year of the first."""
+    if assessment.advice_model == "csa":
+        return assessment.data.catch_survey.set_index("year")["catch_millions"].dropna()
+    return assessment.data.catch_t.dropna()
+
+
+def forecasts(folder):
+    final = Assessment(folder)
+    surveyed = final.survey_alone().table.dropna(subset="estimate")["year"]
+    for year in surveyed.iloc[MIN_SURVEYS - 1 : -1]:
+        then = Assessment(folder, year)
+        print(folder.name, year, then.advice_model, file=sys.stderr)
+        if not then.has_outlook:
+            continue
+        outcomes = final.series(then.status_quantity).set_index("year")["estimate"]
+        taken = catches(final).loc[year : min(year + max(HORIZONS), final.year) - 1].tolist()
+        for productivity, dynamics in then.prospects.dynamics.items():
+            for ahead, biomass_t in enumerate(outlook.surveys(dynamics, taken), 1):
+                lower, upper = np.quantile(biomass_t * then.prospects.yardstick.share, [0.05, 0.95])
+                outcome = outcomes[year + ahead]
+                yield folder.name, productivity, ahead, outcome < lower, outcome > upper
+
+
+rows = pd.DataFrame(
+    [row for folder in FOLDERS for row in forecasts(folder)],
+    columns=["stock", "productivity", "ahead", "below", "above"],
+).query("ahead in @HORIZONS")
+shares = {"forecasts": ("below", "size"), "below": ("below", "mean"), "above": ("above", "mean")}
+blended = rows[rows["productivity"] == "blended"]
+print(blended.groupby(["stock", "ahead"], sort=False).agg(**shares).unstack().round(2).to_string())
+print(rows.groupby(["productivity", "ahead"]).agg(**shares).round(3).to_string())
+for ahead, one in blended.groupby("ahead"):
+    for side in ("below", "above"):
+        report(
+            f"Outcomes {side} the blended interval, {ahead} years ahead",
+            100 * one[side].mean(),
+            "%",
+            "3 to 8",
+        )
