@@ -30,7 +30,7 @@ def decline_column(noun: str) -> dict[str, Heading]:
     return {"p_decline": (say("Chance that {noun} declines", noun=noun), probability)}
 
 
-def lower_limit_note(lower: pd.Series, p_below_lrp: pd.Series, lrp: float) -> str:
+def lower_limit_note(lower: pd.Series, p_below_lrp: pd.Series, lrp: float | pd.Series) -> str:
     """For a table in which a lower 95% limit and a chance seem to disagree."""
     if not ((lower < lrp) & (p_below_lrp < 0.025)).any():
         return ""

@@ -77,10 +77,11 @@ class Advice:
         require_converged(assessment.fit())
         if len(assessment.regions) == 1 or not assessment.has_forecast:
             return Analysis()
+        table = sentences.decisions_by_area(assessment)
+        lrps = {sentences.title(region): assessment.status(region).lrp for region in assessment.regions[1:]}
         return Analysis(
-            table=headed(
-                sentences.decisions_by_area(assessment), region=say("Area"), **self._decision_columns
-            )
+            table=headed(table, region=say("Area"), **self._decision_columns),
+            legend=lower_limit_note(table["lower_t"], table["p_below_lrp"], table["region"].map(lrps)),
         )
 
     def continuation(self, years: int | None = None) -> Analysis:
