@@ -88,9 +88,13 @@ class LengthData:
         if aged["age"].nunique() < 3:
             cause = "the modes have fewer than three ages, too few for a growth curve"
             raise InputError(Problem(self._file, cause, "set biology.von_bertalanffy, or add growth.csv"))
-        return cached(
-            growth.fit_growth_curve, *(aged[name].to_numpy() for name in ("age", "mean_mm", "share"))
-        )
+        columns = (aged[name].to_numpy() for name in ("age", "mean_mm", "share"))
+        return cached(growth.fit_growth_curve, *columns, self.longest_mm)
+
+    @cached_property
+    def longest_mm(self) -> float:
+        """Of all years together, without the recruits, whose numbers depend on the gear."""
+        return growth.longest_mm(self.numbers[~self._is_recruit])
 
     @cached_property
     def recruit_biomass_t(self) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from shrimp.advice.cautions import Caution
 from shrimp.language import english, joined, say
-from shrimp.methods.delay_difference import prior_sensitivity
+from shrimp.methods.delay_difference import biology, prior_sensitivity
 from shrimp.methods.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.page.formats import percent, probability, year_ranges
 
@@ -19,6 +19,7 @@ _SERIOUS_CHANCE = 0.05
 
 def cautions(assessment: DelayDifference) -> Iterator[Caution]:
     yield from _exhaustion(assessment)
+    yield from biology.faults(assessment)
     yield from _production(assessment)
     yield from _priors(assessment)
     yield from _basis(assessment)

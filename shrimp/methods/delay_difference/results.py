@@ -15,7 +15,7 @@ from shrimp.charts.theme import Chart
 from shrimp.errors import Unavailable
 from shrimp.language import english, joined, say, say_for, translated
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
-from shrimp.methods.delay_difference import layout, prior_sensitivity, production, sentences
+from shrimp.methods.delay_difference import biology, layout, prior_sensitivity, production, sentences
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 from shrimp.methods.delay_difference.model.priors import against_estimates
 from shrimp.methods.delay_difference.model.sampling import SampledFit
@@ -29,6 +29,7 @@ from shrimp.page.formats import (
     percent,
     probability,
 )
+from shrimp.page.grading import grade_table
 from shrimp.page.sentences import exploitation, latest, lines_shown, no_advice, verdict
 from shrimp.page.status_sentences import NOUNS
 from shrimp.page.tables import Heading, headed
@@ -168,6 +169,19 @@ class Results:
             chart=time_series(lines, say("Natural mortality (per year)"), ribbons=1, height=150),
             legend=lines_shown(lines),
         )
+
+    def biology(self) -> Analysis:
+        """Whether growth and natural mortality are plausible. Raises Unavailable without a delay-difference fit."""
+        if not (checks := biology.checks(self._assessment)):
+            raise Unavailable(say("no delay-difference model gives advice"))
+        finding = say("The model's biology passed these checks.")
+        if any(check.status != "pass" for check in checks):
+            finding = say(
+                "**The model's biology is not plausible, which qualifies the projections.** Check the growth rates "
+                "and the catchability of recruits: a model that is given too few recruits makes up for them with too "
+                "little mortality."
+            )
+        return Analysis(finding=finding, table=grade_table({say("Grade"): checks}))
 
     def exploitation(self) -> Analysis:
         """Each year's catch over the same year's biomass."""
