@@ -20,6 +20,7 @@ _NAME = english("survey")
 _MIN_SURVEYS = 8  # for the tests of runs and drift
 _RECENT_SURVEYS = 3
 _CHANCE = 0.01
+_SCALE_CHANCE = 0.05
 _ZERO_SHARE = 0.1  # a survey that caught nothing counts as this share of the lowest that caught some
 _DRIFTS_UP = english(
     "The ratio of the fit to the survey drifts from {start:.2f} in {first_year} to {end:.2f} in {last_year}, so the "
@@ -29,6 +30,16 @@ _DRIFTS_DOWN = english(
     "The ratio of the fit to the survey drifts from {start:.2f} in {first_year} to {end:.2f} in {last_year}, so the "
     "fit makes the present look worse, beside the past, than the survey does."
 )
+_TOO_HIGH = english(
+    "The fit is typically {ratio:.2f} times the survey's own estimate, and is above it in {years} of {surveys} "
+    "surveys. If the survey is right, the fit has usually overstated the size of the stock."
+)
+_TOO_LOW = english(
+    "The fit is typically {ratio:.2f} times the survey's own estimate, and is below it in {years} of {surveys} "
+    "surveys. If the survey is right, the fit has usually understated the size of the stock."
+)
+_LAST_TOO_HIGH = english("In {year} the fit is well above the survey, at {ratio:.2f} times its estimate.")
+_LAST_TOO_LOW = english("In {year} the fit is well below the survey, at {ratio:.2f} times its estimate.")
 
 
 @dataclass(frozen=True)
@@ -88,6 +99,13 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
         warnings.append(joined([_last_departure(last, years[-1]), "."], ""))
     elif abs(recent) > max(np.log(1.2), 2 * recent_noise):
         warnings.append(_recent_departure(recent))
+    # The tests above allow the fit any steady ratio to the survey, so its scale needs its own.
+    is_off_scale = _is_off_scale(log_ratio[~is_zero])
+    is_last_far = not is_zero.iloc[-1] and abs(log_ratio[-1]) > max(np.log(1.25), 2 * noise[-1])
+    if is_last_far and (is_off_scale or not (failures or warnings)):
+        warnings.append(_last_ratio(log_ratio[-1], years[-1]))
+    if is_off_scale:
+        warnings.append(_scale(log_ratio[~is_zero]))
     if (earlier := years[:-1][is_zero[:-1] & (departure[:-1] > np.log(2))]).size:
         warnings.append(
             say(
@@ -102,7 +120,7 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
     elif p_runs < _CHANCE and np.abs(departure).mean() > np.log(1.1):
         warnings.append(say("The fit stays on one side of the survey for longer than chance would explain."))
 
-    check = Check(_NAME, "pass", say("The fit follows the survey, in the last years and over the series."))
+    check = Check(_NAME, "pass", say("The fit follows the survey in scale, in trend and in the last years."))
     if failures or warnings:
         check = Check(_NAME, "fail" if failures else "warn", joined([*failures, *warnings]))
     return SurveyComparison(
@@ -135,6 +153,27 @@ def _drift(years: np.ndarray, log_ratio: np.ndarray) -> tuple[tuple[float, float
         return ends, np.nan
     se = np.sqrt(((log_ratio - line) ** 2).sum() / (len(years) - 2) / (centred @ centred))
     return ends, float(2 * stdtr(len(years) - 2, -abs(slope) / max(se, 1e-12)))
+
+
+def _is_off_scale(log_ratio: np.ndarray) -> bool:
+    """Whether the usual ratio is far from one, and by more than the ratios' own scatter explains."""
+    se = max(log_ratio.std(ddof=1) / np.sqrt(len(log_ratio)), 1e-12)
+    p = 2 * stdtr(len(log_ratio) - 1, -abs(log_ratio.mean()) / se)
+    return bool(abs(np.median(log_ratio)) > np.log(1.25) and p < _SCALE_CHANCE)
+
+
+def _scale(log_ratio: np.ndarray) -> str:
+    median = np.median(log_ratio)
+    return say(
+        _TOO_HIGH if median > 0 else _TOO_LOW,
+        ratio=np.exp(median),
+        years=int((log_ratio * median > 0).sum()),
+        surveys=len(log_ratio),
+    )
+
+
+def _last_ratio(log_ratio: float, year: int) -> str:
+    return say(_LAST_TOO_HIGH if log_ratio > 0 else _LAST_TOO_LOW, year=year, ratio=np.exp(log_ratio))
 
 
 def _last_departure(log_ratio: float, year: int) -> str:

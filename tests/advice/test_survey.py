@@ -28,7 +28,7 @@ def test_the_runs_test_equals_a_count_of_every_order():
 
 
 def test_the_truth_never_fails_and_seldom_draws_a_warning():
-    grades = [compare(1.3 * TRUTH, surveyed(seed)).check.status for seed in range(300)]
+    grades = [compare(TRUTH, surveyed(seed)).check.status for seed in range(300)]
     assert "fail" not in grades and grades.count("warn") < 0.12 * len(grades)
 
 
