@@ -6,6 +6,16 @@ import pandas as pd
 
 from shrimp.printing import Printable
 
+RECENT_PEELS = 5
+
+
+def mohns_rho(errors: pd.Series) -> tuple[float, float]:
+    """The mean error of all peels, and of the latest five. ``errors`` are by last year, and blank for a failed peel.
+
+    No older peel takes the place of one that failed.
+    """
+    return float(errors.mean()), float(errors.sort_index().tail(RECENT_PEELS).mean())
+
 
 @dataclass(frozen=True)
 class PeeledSeries:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.against_survey import longest_run, runs_test
+from shrimp.advice.peels import RECENT_PEELS, mohns_rho
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, listed, say, say_count, translated
 from shrimp.page.formats import fixed, p_value, percent, signed_percent
@@ -82,13 +83,12 @@ def residual_runs(residuals: dict[str, pd.Series]) -> Check:
 
 def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
     """``errors`` are the peels' last estimates relative to the full fit, by last year, and blank for a failed peel."""
-    passed = errors.dropna().sort_index()
-    overall, recent = passed.mean(), passed.tail(5).mean()
-    worst = max(overall, recent, key=abs)
+    passed, (overall, recent) = errors.dropna(), mohns_rho(errors)
+    worst = recent if abs(recent) > abs(overall) else overall
     mean = say(
         "With hindsight, past estimates of {noun} were on average {error}.", noun=noun, error=off_by(overall)
     )
-    if len(passed) > 5:
+    if len(errors) > RECENT_PEELS and not np.isnan(recent):
         mean = say(
             "With hindsight, past estimates of {noun} were on average {error}, and the most recent ones {recent}.",
             noun=noun,

@@ -130,10 +130,11 @@ def test_mohns_rho_by_hand():
         2019: stub_fit(2011, [1, 110]),
         2018: stub_fit(2011, [1, 500], converged=False),
         2017: None,
+        2016: None,
         2015: stub_fit(2011, [1, 130]),
         2014: stub_fit(2011, [1, 50]),
     }
-    rho = retrospective.mohns_rho(retrospective.peel_errors(full, peels), 2020).iloc[0]
+    rho = retrospective.mohns_rho(retrospective.peel_errors(full, peels)).iloc[0]
     assert (rho["overall"], rho["five_year"]) == pytest.approx(((0.1 + 0.3 - 0.5) / 3, 0.2))
 
 

@@ -184,17 +184,21 @@ class Validation:
         )
 
     def prior_bounds(self, bounds: Sequence[float] | None = None) -> Analysis:
-        """Refits with each lower bound for the prior on recruit catchability: by default 0.1, 0.2 and so on to 1."""
+        """Refits with each lower bound for the prior on recruit catchability: by default 0.1, 0.2 and so on to 1.
+
+        If the catchability is fixed and no ``bounds`` are given, it is varied from a quarter to four times its value.
+        """
         if bounds is not None and not len(bounds):
             raise InputError(Problem("bounds", "it is empty", "give at least one, such as [0.3]"))
         tables, checks = {}, {}
+        is_fixed = bounds is None and all(steps.has_fixed_catchability for steps in self._models.values())
         for name, steps in self._models.items():
             tables[name.upper()] = table = steps.prior_bounds if bounds is None else steps.with_bounds(bounds)
-            checks[name] = verdicts.prior_bounds(steps, table)
+            checks[name] = verdicts.prior_bounds(steps, table, is_fixed)
         return Analysis(
             finding=verdicts.said_once(checks),
             table=layout.stacked(tables),
-            chart=charts.prior_bounds(tables),
+            chart=charts.prior_bounds(tables, is_fixed),
         )
 
     def profiles(self) -> Analysis:

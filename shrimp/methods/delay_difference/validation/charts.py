@@ -70,13 +70,13 @@ def past_decisions(models: dict[str, ValidationSteps]) -> Chart:
     return panels(charts, 3)
 
 
-def prior_bounds(tables: dict[str, pd.DataFrame]) -> Chart:
-    titles = {
-        "biomass_t": say("Last biomass (t)"),
-        "recruits_t": say("Last recruits (t)"),
-        "q_R": say("Recruit catchability"),
-    }
-    return panels([curves(tables, ("bound", say("Lower bound of the prior")), y) for y in titles.items()], 3)
+def prior_bounds(tables: dict[str, pd.DataFrame], is_fixed: bool) -> Chart:
+    titles = {"biomass_t": say("Last biomass (t)"), "recruits_t": say("Last recruits (t)")}
+    if is_fixed:
+        across, titles["m0"] = say("Recruit catchability"), say("Mean natural mortality")
+    else:
+        across, titles["q_R"] = say("Lower bound of the prior"), say("Recruit catchability")
+    return panels([curves(tables, ("bound", across), y) for y in titles.items()], 3)
 
 
 def profiles(models: dict[str, ValidationSteps]) -> Chart:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.peels import mohns_rho as rho_of
 from shrimp.methods.delay_difference.model.fitting import ModelFit
 
 QUANTITIES = ("biomass_t", "recruits_t", "natural_mortality")
@@ -18,10 +19,10 @@ def peel_errors(full: ModelFit, peels: dict[int, ModelFit | None]) -> pd.DataFra
     return pd.DataFrame.from_dict(rows, "index", float, list(QUANTITIES)).reindex(list(peels))
 
 
-def mohns_rho(errors: pd.DataFrame, last_year: int) -> pd.DataFrame:
-    """The mean relative error of all peels, and of those within five calendar years."""
-    rho = {"overall": errors.mean(), "five_year": errors[errors.index >= last_year - 5].mean()}
-    return pd.DataFrame(rho).rename_axis("quantity").reset_index()
+def mohns_rho(errors: pd.DataFrame) -> pd.DataFrame:
+    """A row for each quantity. There is a peel for each calendar year, so the latest five are those of five years."""
+    rows = [(name, *rho_of(errors[name])) for name in errors]
+    return pd.DataFrame(rows, columns=["quantity", "overall", "five_year"])
 
 
 def mase(forecasts: pd.Series, observed: pd.Series, carried: pd.Series | None = None) -> float:

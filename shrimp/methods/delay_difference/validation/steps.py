@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 
 PRIOR_BOUNDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 _RIGID_PROCESS_SD = 0.05
-_PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": [0.25, 0.5, 1, 2, 4]}
+_CATCHABILITY_FACTORS = [0.25, 0.5, 1, 2, 4]
+_PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": _CATCHABILITY_FACTORS}
 
 
 def validations(assessment: DelayDifference) -> dict[str, ValidationSteps]:
@@ -104,7 +105,7 @@ class ValidationSteps:
 
     @cached_property
     def mohns_rho(self) -> pd.DataFrame:
-        return retrospective.mohns_rho(retrospective.peel_errors(self.fit, self.peels), self.last_survey_year)
+        return retrospective.mohns_rho(retrospective.peel_errors(self.fit, self.peels))
 
     @cached_property
     def projections(self) -> pd.DataFrame:
@@ -173,7 +174,19 @@ class ValidationSteps:
 
     @stored_property
     def prior_bounds(self) -> pd.DataFrame:
-        return self.with_bounds(PRIOR_BOUNDS)
+        """Refits on both sides of what is assumed of q_R. If it is fixed, ``bound`` is the value tried."""
+        if self.has_fixed_catchability:
+            values = np.exp(self.fit.theta["log_q_R"]) * np.array(_CATCHABILITY_FACTORS)
+            changes = [{"fixed": self.settings.fixed | {"log_q_R": log}} for log in np.log(values).tolist()]
+            return self._outcomes(self._refit(changes)).assign(bound=values)
+        bound, bounds = self.settings.recruit_catchability_bound, set(PRIOR_BOUNDS)
+        if not min(bounds) < bound < max(bounds):
+            bounds |= {bound * factor for factor in _CATCHABILITY_FACTORS}
+        return self.with_bounds(list(bounds))
+
+    @property
+    def has_fixed_catchability(self) -> bool:
+        return "log_q_R" in self.fit.fixed
 
     def with_bounds(self, bounds: Sequence[float]) -> pd.DataFrame:
         """q_R is freed for these fits, even if the settings fix it."""

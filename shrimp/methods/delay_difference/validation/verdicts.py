@@ -6,6 +6,7 @@ The summary prints every warning and failure, so each message must stand alone a
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,7 +72,7 @@ def all_tests(validation: ValidationSteps) -> Iterator[Check]:
     yield projection(validation)
     yield skill(validation)
     yield coverage(validation)
-    yield prior_bounds(validation, validation.prior_bounds)
+    yield prior_bounds(validation, validation.prior_bounds, validation.has_fixed_catchability)
     yield observation_model(validation)
     if len(validation.knot_counts):
         yield knot_counts(validation)
@@ -175,9 +176,23 @@ def coverage(validation: ValidationSteps) -> Check:
     return grading.forecast_coverage(left_t.between(past["lower_t"], past["upper_t"]))
 
 
-def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame) -> Check:
-    subject = say("Assuming that the survey catches more or fewer of the recruits")
-    return _sensitivity(english("Recruit catchability prior"), validation, refits, subject)
+def prior_bounds(validation: ValidationSteps, refits: pd.DataFrame, is_fixed: bool = False) -> Check:
+    """``is_fixed`` if the refits are of a fixed catchability, and not of its prior."""
+    name = english("Recruit catchability prior")
+    if not is_fixed:
+        subject = say("Assuming that the survey catches more or fewer of the recruits")
+        return _sensitivity(name, validation, refits, subject)
+    subject = say("Assuming that the survey catches from a quarter to four times as many of the recruits")
+    check = _sensitivity(name, validation, refits, subject)
+    if not refits["m0"].max() - refits["m0"].min() >= 0.01:
+        return check
+    # The survey holds the biomass in place, so it is mortality that makes up for more or fewer recruits.
+    mortality = say(
+        "Natural mortality, on which the projections rest, then ranges from {least:.2f} to {most:.2f}.",
+        least=refits["m0"].min(),
+        most=refits["m0"].max(),
+    )
+    return replace(check, message=joined([check.message, mortality]))
 
 
 def observation_model(validation: ValidationSteps) -> Check:
