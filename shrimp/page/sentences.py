@@ -14,17 +14,19 @@ from shrimp.page.formats import (
     percent,
     probability,
     with_unit,
+    year_ranges,
 )
 
 _STANDINGS = {
-    "lowest": english("{subject} was {amount} in {year}, the lowest of the series."),
-    "highest": english("{subject} was {amount} in {year}, the highest of the series."),
-    "low": english("{subject} was {amount} in {year}, among the lowest of the series."),
-    "high": english("{subject} was {amount} in {year}, among the highest of the series."),
-    "near": english("{subject} was {amount} in {year}, near the median of the series."),
-    "above": english("{subject} was {amount} in {year}, above the median of the series."),
-    "below": english("{subject} was {amount} in {year}, below the median of the series."),
+    "lowest": english("the lowest of {years}"),
+    "highest": english("the highest of {years}"),
+    "low": english("among the lowest of {years}"),
+    "high": english("among the highest of {years}"),
+    "near": english("near the median of {years}"),
+    "above": english("above the median of {years}"),
+    "below": english("below the median of {years}"),
 }
+_NOTABLE_YEARS = 5  # without so low or high a value, for "the lowest since" to be worth saying
 
 
 def change(subject: str, before: float, after: float) -> str:
@@ -41,8 +43,25 @@ def change(subject: str, before: float, after: float) -> str:
     return say("{subject} fell by {size}", subject=subject, size=percent(-relative))
 
 
+def span(years: pd.Series | pd.Index) -> str:
+    """'1995–2024'. A claim about a series names its years, since the record may go back further."""
+    return year_ranges(range(int(years.min()), int(years.max()) + 1))
+
+
 def standing(values: pd.Series) -> str:
-    """Where the last value lies among all of them."""
+    """Where the last of ``values``, which are by year, lies among them: 'the lowest of 1995–2024'."""
+    rank, last, earlier = _rank(values), values.iloc[-1], values.iloc[:-1]
+    if rank in ("low", "high"):
+        year = earlier.index[earlier <= last if rank == "low" else earlier >= last].max()
+        if (earlier.index > year).sum() >= _NOTABLE_YEARS:
+            since = (
+                english("the lowest since {year}") if rank == "low" else english("the highest since {year}")
+            )
+            return say(since, year=year)
+    return say(_STANDINGS[rank], years=span(values.index))
+
+
+def _rank(values: pd.Series) -> str:
     last, earlier, median = values.iloc[-1], values.iloc[:-1], values.median()
     if (last < earlier).all() or (last > earlier).all():
         return "lowest" if last < median else "highest"
@@ -54,22 +73,27 @@ def standing(values: pd.Series) -> str:
 
 
 def latest(subject: str, series: pd.DataFrame, unit: str = " t", is_exact: bool = False) -> str:
-    """The last ``estimate``, its change from the one before and its standing. The ``subject`` is singular."""
-    series = series.dropna(subset="estimate")
-    if series.empty:
+    """The last ``estimate``, its standing and its change from the one before. The ``subject`` is singular."""
+    return joined([last_value(subject, series, unit, is_exact), last_change(series)])
+
+
+def last_value(subject: str, series: pd.DataFrame, unit: str = " t", is_exact: bool = False) -> str:
+    values = series.set_index("year")["estimate"].dropna()
+    if values.empty:
         return ""
-    years, values = series["year"].tolist(), series["estimate"].tolist()
-    amount = with_unit((number if is_exact else estimate)(values[-1]), unit)
-    last = {"subject": capitalised(subject), "amount": amount, "year": years[-1]}
-    if len(series) == 1:
+    amount = with_unit((number if is_exact else estimate)(values.iloc[-1]), unit)
+    last = {"subject": capitalised(subject), "amount": amount, "year": values.index[-1]}
+    if len(values) == 1:
         return say("{subject} was {amount} in {year}.", **last)
-    moved = change(say_for("the value just given", "It"), values[-2], values[-1])
-    return joined(
-        [
-            say(_STANDINGS[standing(series["estimate"])], **last),
-            say("{change} from {year}.", change=moved, year=years[-2]),
-        ]
-    )
+    return say("{subject} was {amount} in {year}, {standing}.", standing=standing(values), **last)
+
+
+def last_change(series: pd.DataFrame, subject: str = "") -> str:
+    values = series.set_index("year")["estimate"].dropna()
+    if len(values) < 2:
+        return ""
+    moved = change(capitalised(subject) or say_for("the value just given", "It"), *values.iloc[-2:])
+    return say("{change} from {year}.", change=moved, year=values.index[-2])
 
 
 def exploitation(series: pd.DataFrame) -> str:
@@ -77,8 +101,9 @@ def exploitation(series: pd.DataFrame) -> str:
         return ""
     rates = series["estimate"]
     return say(
-        "The catch of {year} was {rate} of the biomass. Over the series, exploitation ranged from {least} to {most}.",
+        "The catch of {year} was {rate} of the biomass. In {years}, exploitation ranged from {least} to {most}.",
         year=series["year"].iloc[-1],
+        years=span(series["year"]),
         rate=percent(rates.iloc[-1], 1),
         least=percent(rates.min(), 1),
         most=percent(rates.max(), 1),

@@ -48,12 +48,13 @@ _OF_A_YEAR = {
 
 def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str:
     lowest, highest = status.times_lrp_limits
+    width = float(interval.rstrip("%")) / 100
     size = say(
         "{quantity} in {year} is estimated at {value} ({width} interval {lower} to {upper}).",
         quantity=NOUNS[status.quantity],
         year=status.year,
         value=with_unit(estimate(status.value), unit),
-        width=percent(float(interval.rstrip("%")) / 100),
+        width=percent(width),
         lower=estimate(status.lower),
         upper=with_unit(estimate(status.upper), unit),
     )
@@ -66,7 +67,28 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
         upper=number(highest, 2),
         chance=probability(status.p_above_lrp),
     )
-    return joined([capitalised(size), ratio, _zone(status), _zone_chances(status, unit)])
+    why = _chance_beside_interval(status, (1 - width) / 2)
+    return joined([capitalised(size), ratio, why, _zone(status), _zone_chances(status, unit)])
+
+
+def _chance_beside_interval(status: Status, tail: float) -> str:
+    """Why the probability is not what the stock's own interval, with ``tail`` beyond each end, would suggest."""
+    if not status.lrp_upper > status.lrp_lower:
+        return ""
+    holds_lrp, doubt = (
+        status.lower < status.lrp < status.upper,
+        min(status.p_above_lrp, 1 - status.p_above_lrp),
+    )
+    if holds_lrp and doubt < tail:
+        return say(
+            "That is surer than the stock's own interval suggests, because the LRP is estimated from the same fit "
+            "and moves with the stock."
+        )
+    if not holds_lrp and doubt > 2 * tail:
+        return say(
+            "That is less sure than the stock's own interval suggests, because the LRP is uncertain too."
+        )
+    return ""
 
 
 def _zone(status: Status) -> str:

@@ -507,7 +507,8 @@ class DelayDifference(Assessment):
 
     def _catch(self) -> Analysis:
         history = self.data.catch_history
-        return catch_history(history[history["year"] >= self.data.years[0]])
+        shown = catch_history(history[history["year"] >= self.data.years[0]])
+        return replace(shown, finding=catch_history(history).finding)
 
     def fraction_forecast(self, year: int) -> FractionForecast:
         """Of the SSB fraction in the year after ``year``, from what was known then."""

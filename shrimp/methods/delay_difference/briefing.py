@@ -17,7 +17,7 @@ from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp.page.formats import as_heading, in_sentence, percent
 from shrimp.page.grading import tally
-from shrimp.page.sentences import exploitation, latest, verdict
+from shrimp.page.sentences import exploitation, verdict
 from shrimp.page.status_sentences import NOUNS, stock_status
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def briefing(assessment: DelayDifference) -> Briefing:
         ),
         other_evidence=sentences.other_models(assessment),
         trends={
-            as_heading(noun): latest(noun, assessment.series(status.quantity)),
+            as_heading(noun): sentences.stock_trend(assessment),
             say("Exploitation"): exploitation(assessment.series("exploitation")),
             say("Recruitment"): sentences.recruitment(assessment),
             say("Natural mortality"): ""

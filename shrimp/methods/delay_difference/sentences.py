@@ -24,7 +24,8 @@ from shrimp.page.formats import (
     probability,
     year_ranges,
 )
-from shrimp.page.sentences import change, latest
+from shrimp.page.sentences import change, last_change, last_value, latest
+from shrimp.page.status_sentences import NOUNS
 from shrimp.survey.growth import GrowthCurve
 
 if TYPE_CHECKING:
@@ -70,6 +71,28 @@ def _faults(assessment: DelayDifference, fit: ModelFit) -> str:
         faults.append(say_count("fails on {tests}", "fails on {tests}", len(failed), tests=tests))
     # Translators: the faults are a model's, and each starts with its verb: "needs weak priors".
     return say("(which {faults})", faults=listed(faults)) if faults else ""
+
+
+def stock_trend(assessment: DelayDifference) -> str:
+    """A change in SSB is given only between years whose SSB fraction was measured."""
+    quantity, fractions = assessment.status_quantity, assessment.data.ssb_fractions
+    noun, series = NOUNS[quantity], assessment.series(quantity)
+    if quantity != "ssb_t" or not fractions["is_assumed"].tail(2).any():
+        return latest(noun, series)
+    measured = series[~series["year"].map(fractions["is_assumed"])]
+    total = last_change(assessment.series("biomass_t"), NOUNS["biomass_t"])
+    if len(measured) > 1 and not fractions["is_assumed"].iloc[-1]:
+        moved = say(
+            "{change} from {year}, the previous year in which the spawners' share was measured.",
+            change=change(say_for("the value just given", "It"), *measured["estimate"].iloc[-2:]),
+            year=measured["year"].iloc[-2],
+        )
+    else:
+        moved = say(
+            "Its latest change is unknown, because the spawners' share is assumed in {years}.",
+            years=year_ranges(fractions.tail(2).query("is_assumed").index),
+        )
+    return joined([last_value(noun, series), moved, total])
 
 
 def recruitment(assessment: DelayDifference) -> str:
@@ -219,8 +242,18 @@ def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
         t0=fixed(curve.t0, 2),
         share=percent(longer_share, 1),
     )
-    warning = say("**The fit ran to a limit, so check the ages or supply a curve.**")
-    return joined([text, warning]) if curve.at_limit else text
+    notes = [text]
+    if curve.unheld_mm:
+        notes.append(
+            say(
+                "The modes alone would put $L_\\infty$ at {length:.1f} mm, far beyond the longest shrimp, so it is "
+                "set from their length instead. Modes so evenly spaced may not be true ages.",
+                length=curve.unheld_mm,
+            )
+        )
+    if curve.at_limit:
+        notes.append(say("**The fit ran to a limit, so check the ages or supply a curve.**"))
+    return joined(notes)
 
 
 def ratio_to_survey(biomass: dict[str, pd.DataFrame], survey: pd.DataFrame, catchability: float) -> str:

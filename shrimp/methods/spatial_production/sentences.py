@@ -310,17 +310,6 @@ def capacity_lines(review: ProductionReview, region: str) -> dict[str, pd.DataFr
     return {say("Capacity"): from_columns(review.capacity_t())[region], say("Biomass"): biomass}
 
 
-_STANDINGS = {
-    "lowest": english("the lowest of the series"),
-    "highest": english("the highest of the series"),
-    "low": english("among the lowest of the series"),
-    "high": english("among the highest of the series"),
-    "near": english("near the median of the series"),
-    "above": english("above the median of the series"),
-    "below": english("below the median of the series"),
-}
-
-
 def capacity(review: ProductionReview) -> str:
     capacity_t = review.capacity_t()[""].dropna()
     if review.options.catch == "none":
@@ -346,7 +335,7 @@ def _next_capacity(capacity_t: pd.Series) -> str:
     last = {"amount": estimate(capacity_t.iloc[-1]), "year": capacity_t.index[-1]}
     if len(capacity_t) == 1:
         return say("The stock's carrying capacity is {amount} t in {year}.", **last)
-    standing = _STANDINGS[sentences.standing(capacity_t)]
+    standing = sentences.standing(capacity_t)
     moved = sentences.change(say_for("the value just given", "It"), *capacity_t.iloc[-2:])
     return joined(
         [

@@ -14,7 +14,7 @@ from shrimp.methods.survey_index import sentences
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp.page.formats import percent
-from shrimp.page.sentences import latest, verdict
+from shrimp.page.sentences import latest, span, verdict
 
 if TYPE_CHECKING:
     from shrimp.methods.survey_index.assessment import SurveyIndex
@@ -68,8 +68,9 @@ def _exploitation(rates: pd.DataFrame) -> str:
         return ""
     shares = rates["estimate"]
     return say(
-        "The catch of {year} was {share} of the index. Over the series that share ranged from {least} to {most}.",
+        "The catch of {year} was {share} of the index. In {years}, that share ranged from {least} to {most}.",
         year=rates["year"].iloc[-1],
+        years=span(rates["year"]),
         share=percent(shares.iloc[-1], 1),
         least=percent(shares.min(), 1),
         most=percent(shares.max(), 1),

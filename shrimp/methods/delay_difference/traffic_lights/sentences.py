@@ -159,8 +159,8 @@ def paragraph(approach: TrafficSteps, characteristic: str) -> str:
             now["colour"].isna() & ~now["withheld"]
         ],
         english("No value for {year}: {labels}."): missing,
-        english("At the lowest value on record: {labels}."): lowest,
-        english("At the highest value on record: {labels}."): highest,
+        english("At the lowest value of the years shown: {labels}."): lowest,
+        english("At the highest value of the years shown: {labels}."): highest,
     }
     parts = [
         say(sentence, labels=listed(map(literal, group["row"])), year=year)
