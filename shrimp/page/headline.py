@@ -50,6 +50,10 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     # A limit above every catch in question would read as an offer.
     most_t = max(labels) or float(prospects.catches_t.max())
     finding = limit(prospects, level, most_t)
+    if prospects.has_doubtful_biology and not breach(prospects.status, prospects):
+        finding = joined(
+            [finding, say("**These risks are doubtful, because the model's biology is implausible.**")]
+        )
     if not with_table:
         catch_t = [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)

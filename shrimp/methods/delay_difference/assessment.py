@@ -22,7 +22,7 @@ from shrimp.inference.result import AnyFit, Check
 from shrimp.methods.base import Assessment, require_converged
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
 from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
-from shrimp.methods.delay_difference import briefing, dynamics, production, projection
+from shrimp.methods.delay_difference import biology, briefing, dynamics, production, projection
 from shrimp.methods.delay_difference.advice import Advice
 from shrimp.methods.delay_difference.cautions import cautions
 from shrimp.methods.delay_difference.fishery import Fishery
@@ -494,6 +494,7 @@ class DelayDifference(Assessment):
             status=self.status(),
             options=self.settings.advice,
             seed=self.settings.seed,
+            has_doubtful_biology=bool(biology.faults(self)),
         )
 
     def _briefing(self) -> Briefing:

@@ -483,14 +483,14 @@ def ssb_hindcast(past: pd.DataFrame) -> str:
     years = say_count("each of {count} past year", "each of {count} past years", len(past))
     if error > 0:
         return say(
-            "Made in {years}, this table averaged {error} above the next year's fit, and its interval held that "
-            "fit in {held}.",
+            "Made in {years}, the framework's form of this table averaged {error} above the next year's fit, and its "
+            "interval held that fit in {held}.",
             years=years,
             **found,
         )
     return say(
-        "Made in {years}, this table averaged {error} below the next year's fit, and its interval held that fit "
-        "in {held}.",
+        "Made in {years}, the framework's form of this table averaged {error} below the next year's fit, and its "
+        "interval held that fit in {held}.",
         years=years,
         **found,
     )

@@ -67,17 +67,21 @@ def test_seams_median_error_is_that_of_a_sum_over_its_knots(small):
     )
 
 
-def test_a_collapsed_stock_is_in_breach_and_may_never_rebuild(reference, tmp_path):
-    folder = real(reference, tmp_path, "sept-iles")
-    assessment = Assessment(folder)
-    plan = assessment.outlook.rebuilding(aim=0.5)
+def test_implausible_biology_withholds_the_time_to_rebuild(reference, tmp_path):
+    assessment = Assessment(real(reference, tmp_path, "sept-iles"))
+    plan = assessment.outlook.rebuilding()
+    assert assessment.summary()["lrp_breached"] and plan.target > assessment.status().lrp
+    assert plan.t_min is None and plan.t_min_range == (None, None) and np.isnan(plan.largest_catch_t)
+    assert "No time to rebuild is given" in assessment.overview.advice()
+
+
+def test_a_plausible_stock_in_breach_is_given_a_range_of_times(reference, tmp_path):
+    outlook = Assessment(real(reference, tmp_path, "anticosti")).outlook
+    plan = outlook.rebuilding(aim=0.5)
     unfished = plan.by_year.query("catch_t == 0")["p_above_lrp"].to_numpy()
-    assert assessment.summary()["lrp_breached"] and unfished[plan.t_min - 2] < 0.5 <= unfished[plan.t_min - 1]
-    assert assessment.outlook.rebuilding().target > assessment.status().lrp
-    assert (
-        "does not rebuild within 30 years, even with no fishing"
-        in assessment.outlook.rebuilding(aim=0.99).finding
-    )
+    assert unfished[plan.t_min - 2] < 0.5 <= unfished[plan.t_min - 1]
+    assert plan.t_min_range[0] < plan.t_min and f"{plan.t_min_range[0]} " in plan.finding
+    assert "does not rebuild within 30 years, even with no fishing" in outlook.rebuilding(aim=0.99).finding
 
 
 def test_a_stock_above_its_limit_is_in_breach_if_it_will_fall_below_it_unfished(reference, tmp_path):
