@@ -206,7 +206,14 @@ def _parse(
         if column.choices:
             labels = labels.str.lower()
             remedy = f"use one of {', '.join(column.choices)}"
-            faults.append((~blank & ~labels.isin(column.choices), "'{}' is not known", remedy))
+            is_known = labels.isin(column.choices)
+            if column.or_fraction:  # either mark is decimal, since a fraction has no thousands
+                fractions = spellings.numbers(text.str.replace(",", "."), ".")
+                is_fraction = fractions.between(0, 1)
+                labels = labels.mask(is_fraction, fractions.abs().map("{:g}".format))
+                is_known |= is_fraction
+                remedy += ", or the fraction of the year gone, from 0 to 1, such as 0.54 for mid-July"
+            faults.append((~blank & ~is_known, "'{}' is not known", remedy))
         return labels, faults
     if column.kind == "date":
         dates, ambiguous = spellings.dates(text, files.date_order)

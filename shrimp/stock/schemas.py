@@ -16,6 +16,7 @@ class Column:
     blank_allowed: bool = False
     aliases: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
+    or_fraction: bool = False  # a number from 0 to 1 may stand in place of the choices
 
     def optional(self) -> "Column":
         """The column may be absent, but where it is present every cell needs a value."""
@@ -252,8 +253,10 @@ SHARED_TABLES = {
             Column(
                 "timing",
                 "label",
-                "The part of the year that it measures. Default: start",
+                "When it is measured. Default: start. Give the fraction of the year gone, from 0 to 1 (0.54 is "
+                "mid-July), or a word, of which mean is for a mean over the year",
                 choices=("start", "mean", "end"),
+                or_fraction=True,
             ).optional(),
         ),
         ("year", "index"),

@@ -1,10 +1,11 @@
 """The catch-survey assessment: Collie-Sissenwine analysis, surplus production and per-recruit reference points."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import cast
+from typing import Self, cast
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,16 @@ import pandas as pd
 from shrimp.advice import rules, status
 from shrimp.advice.cautions import Caution
 from shrimp.advice.outlook import Yardstick, decision_table
-from shrimp.cache import cached
+from shrimp.advice.survey_status import SurveyStatus
+from shrimp.cache import cached, fingerprint
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Check, TableFit
 from shrimp.language import english, say
 from shrimp.methods.base import Assessment, require_converged
-from shrimp.methods.catch_survey import briefing, fitting, per_recruit, verdicts
+from shrimp.methods.catch_survey import briefing, fitting, per_recruit, scale, verdicts
 from shrimp.methods.catch_survey.advice import Advice
 from shrimp.methods.catch_survey.bootstrap import LIMITS
-from shrimp.methods.catch_survey.cautions import own_cautions
+from shrimp.methods.catch_survey.cautions import of_indices, own_cautions
 from shrimp.methods.catch_survey.dynamics import Future, OutlookInNumbers, in_millions
 from shrimp.methods.catch_survey.inputs import MIN_YEARS, CatchSurveyData
 from shrimp.methods.catch_survey.model import CSA_QUANTITIES, fit_csa
@@ -67,8 +69,29 @@ class CatchSurvey(Assessment):
         if self.settings.model.natural_mortality is None and ("csa" in self.models or has("life_history")):
             cause = "'model.natural_mortality' is missing"
             raise InputError(Problem("stock.yml", cause, "add it: these data cannot estimate it"))
-        self.data = CatchSurveyData(self.stock, self.settings, self.models)
         self._trials: dict[str, Trials] = {}
+        data = CatchSurveyData(self.stock, self.settings, self.models)
+        self.readings: scale.Readings | None = None
+        if data.guessed:
+            self.stock = replace(self.stock, notices=(*self.stock.notices, scale.notice(data)))
+        if data.guessed and self._chosen_model != "csa":
+            self.readings = scale.Readings(self._reading(data), self._reading(data.without_guess()))
+        else:
+            self.data = data
+
+    def _reading(self, data: CatchSurveyData) -> Self:
+        """The same assessment of other ``data``. It is made before anything is computed, and shares no result."""
+        other = object.__new__(type(self))
+        vars(other).update({name: copy(value) for name, value in vars(self).items()})
+        other.stock = replace(self.stock, fingerprint=fingerprint(self.stock.fingerprint, data.swept_area))
+        other.data = data
+        return other
+
+    @cached_property
+    def data(self) -> CatchSurveyData:
+        """Where an index is only guessed to be in tonnes, both readings are fitted to choose."""
+        assert self.readings
+        return self.readings.adopted.data
 
     @cached_property
     def advice_model(self) -> str:  # type: ignore[override]
@@ -134,6 +157,18 @@ class CatchSurvey(Assessment):
     def _own_cautions(self) -> Iterator[Caution]:
         return own_cautions(self)
 
+    def cautions(self) -> list[Caution]:
+        """Everything that qualifies the status, each with a ``code`` and a ``text``.
+
+        >>> [caution.text for caution in assessment.cautions()]
+        """
+        found = super().cautions() + ([] if self.gives_advice else list(of_indices(self)))
+        # The summary may have room for few, and a doubt that changes the zone outweighs all but an old survey.
+        return sorted(found, key=lambda caution: caution.code not in ("old-survey", "unconfirmed-swept-area"))
+
+    def _survey_status(self) -> SurveyStatus:
+        return fitting.survey_alone(self.advice_model, self.data, self.adopted()[0])
+
     def _briefing(self) -> Briefing:
         return briefing.briefing(self)
 
@@ -145,7 +180,7 @@ class CatchSurvey(Assessment):
 
     @property
     def _survey_measure(self) -> tuple[str, str]:
-        is_in_tonnes = self.advice_model != "csa" and self.data.main_index in self.data.swept_area
+        is_in_tonnes = fitting.is_in_tonnes(self.advice_model, self.data)
         return (english("biomass"), " t") if is_in_tonnes else (english("the index"), "")
 
     @property

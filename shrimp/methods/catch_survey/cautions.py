@@ -6,25 +6,40 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from shrimp.advice.against_survey import compare
 from shrimp.advice.cautions import Caution
-from shrimp.cache import cached
-from shrimp.language import joined, own_words, say
-from shrimp.methods.catch_survey import sentences
+from shrimp.language import english, joined, own_words, say
+from shrimp.methods.catch_survey import fitting, scale, sentences
+from shrimp.methods.catch_survey.main_survey import Join
 from shrimp.methods.catch_survey.production.inputs import one_index
-from shrimp.methods.catch_survey.production.sensitivity import last_year, under_other_priors
-from shrimp.page.formats import listed, year_ranges
+from shrimp.methods.catch_survey.production.sensitivity import under_other_priors
+from shrimp.page.formats import estimate, listed, number, percent, year_ranges
 
 if TYPE_CHECKING:
     from shrimp.methods.catch_survey.assessment import CatchSurvey
+
+_JOINS = {
+    "overlap": english("The values of {index} are multiplied by {factor}, from the years of overlap."),
+    "tonnes": english(
+        "With no years of overlap, the values of {index} are multiplied by {factor}, which assumes that each index "
+        "has the catchability that was expected of it."
+    ),
+    "level": english(
+        "With no years of overlap, the values of {index} are multiplied by {factor}, which assumes that the stock "
+        "did not change between the surveys on either side of the join."
+    ),
+}
 
 
 def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
     if assessment.advice_model == "csa":
         yield from _of_csa(assessment)
     else:
+        yield from _of_assumed_catch(assessment)
+        yield from of_indices(assessment)
         yield from _of_production(assessment)
-        yield from _of_scale(assessment)
     for model in assessment.models:
         pair = {model, assessment.advice_model}
         if "csa" in pair and len(pair) == 2:
@@ -69,7 +84,7 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
         )
         yield Caution("no-cross-check", text)
     for name in data.production.names:
-        if name != data.main_index:
+        if name not in data.main_survey.names:
             fitted = fit.series(f"index[{name}]").set_index("year")["estimate"]
             check = compare(fitted, one_index(data.indices, name)).check
             if check.status != "pass":
@@ -77,42 +92,64 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
                 yield Caution("other-index", text)
 
 
-def _of_scale(assessment: CatchSurvey) -> Iterator[Caution]:
-    """Whether an index is in tonnes also bears on ASPIC's checks, and so on which model gives the advice."""
-    data = assessment.data
-    is_guessed = assessment.settings.inputs.swept_area is None and assessment.stock.has("indices")
-    if data.swept_area and is_guessed:
-        text = say(
-            "From its name and size, {index} is assumed to be swept-area biomass in tonnes.",
-            index=listed(map(own_words, data.swept_area)),
+def _of_assumed_catch(assessment: CatchSurvey) -> Iterator[Caution]:
+    inputs = assessment.data.production
+    if not inputs.assumes_catch:
+        return
+    assumed_t = inputs.fitted_catch[-1]
+    # After a closure, a share of the last catch would show nothing.
+    tried_t = np.array([0.5, 1.5]) * assumed_t if assumed_t else np.array([0, np.nanmean(inputs.catch)])
+    refits = [
+        fitting.fit_production(
+            assessment.advice_model,
+            replace(inputs, catch=np.append(inputs.catch[:-1], catch_t)),
+            assessment.settings,
         )
-        remedy = say("That assumption should be confirmed.")
-        yield Caution("assumed-swept-area", joined([text, remedy, _if_read_as(assessment, ())]))
-    elif not data.swept_area and (is_guessed or assessment.advice_model == "state-space"):
-        text = say("No index is taken to be in tonnes.")
-        if assessment.advice_model == "state-space":
-            text = say(
-                "No index is taken to be in tonnes, so the stock's size, F and MSY rest largely on a prior that ties "
-                "MSY to the highest catch."
-            )
-        could_be = is_guessed and data.usual_harvest(data.main_index) < 1
-        other = _if_read_as(assessment, (data.main_index,)) if could_be else ""
-        remedy = say("If one is swept-area biomass, the assessment should be repeated on that basis.")
-        yield Caution("relative-index", joined([text, other, remedy]))
+        for catch_t in tried_t
+    ]
+    effect = say("The model fails its checks with some other catches, so the status may depend on this one.")
+    if all(fit.converged for fit in refits):
+        status = [fit.series("b_over_bmsy")["estimate"].iloc[-1] for fit in refits]
+        effect = say(
+            "With {least} to {most} t instead, the last biomass is {lowest:.2f} to {highest:.2f} times that at MSY, "
+            "against {adopted:.2f} as adopted.",
+            least=estimate(tried_t[0]),
+            most=estimate(tried_t[1]),
+            lowest=min(status),
+            highest=max(status),
+            adopted=assessment.series("b_over_bmsy")["estimate"].iloc[-1],
+        )
+    rest = ""
+    if inputs.survey_time and (rest_t := (1 - inputs.survey_time) * assumed_t):
+        rest = say(
+            "The projections take {catch} t of it after the survey, which is {share} of the biomass then, so they "
+            "are too hopeful if more is caught.",
+            catch=number(rest_t),
+            share=percent(rest_t / assessment.status().value),
+        )
+    yield Caution("assumed-catch", joined([inputs.assumption(), effect, rest]))
 
 
-def _if_read_as(assessment: CatchSurvey, swept_area: tuple[str, ...]) -> str:
-    inputs = replace(assessment.data.production, swept_area=swept_area)
-    other = cached(last_year, inputs, assessment.settings.production)
-    reading = say("With no index in tonnes")
-    if swept_area:
-        reading = say("With {index} in tonnes", index=listed(map(own_words, swept_area)))
-    if not other:
-        return say("{condition}, the state-space model fails its checks.", condition=reading)
-    return say(
-        "{condition}, the state-space model puts the last biomass at {other:.2f} times that at MSY, against "
-        "{ours:.2f} here.",
-        condition=reading,
-        other=other["b_over_bmsy"],
-        ours=assessment.series("b_over_bmsy")["estimate"].iloc[-1],
-    )
+def of_indices(assessment: CatchSurvey) -> Iterator[Caution]:
+    """On their units and their joins, for a production model."""
+    if assessment.advice_model == "csa":
+        return
+    yield from scale.cautions(assessment)
+    survey = assessment.data.main_survey
+    if survey.joins:
+        series = say(
+            "The survey-alone status and the tests of the fit take {indices} as one series. The models give each "
+            "its own catchability.",
+            indices=listed(map(own_words, survey.names)),
+        )
+        yield Caution("joined-indices", joined([series, *map(_in_words, survey.joins)]))
+
+
+def _in_words(join: Join) -> str:
+    if join.basis == "tonnes" and join.factor == 1:
+        return say(
+            "With no years of overlap, the values of {index} are taken as they stand, which assumes that "
+            "catchability did not change.",
+            index=own_words(join.index),
+        )
+    return say(_JOINS[join.basis], index=own_words(join.index), factor=number(join.factor, 2))

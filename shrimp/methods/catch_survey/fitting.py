@@ -1,5 +1,6 @@
 """Fit this report's models, set each beside the survey, and find settings that mend one that fails."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -9,16 +10,18 @@ from pydantic import BaseModel
 from scipy.special import ndtri
 
 from shrimp.advice.against_survey import compare
+from shrimp.advice.survey_status import SurveyStatus, log_errors, survey_status
 from shrimp.cache import cached
 from shrimp.inference.result import TableFit
 from shrimp.methods.catch_survey.bootstrap import LIMITS
 from shrimp.methods.catch_survey.inputs import CatchSurveyData
 from shrimp.methods.catch_survey.model import fit_csa
 from shrimp.methods.catch_survey.production.aspic import fit_surplus
-from shrimp.methods.catch_survey.production.inputs import ProductionInputs, one_index
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.settings import Production
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
+from shrimp.stock.rule_settings import Rule
 
 Options = TypeVar("Options", bound=BaseModel)
 _DRAWS = 4000
@@ -34,12 +37,16 @@ _REMEDIES = {
 
 
 def fit(model: str, data: CatchSurveyData, settings: CatchSurveySettings) -> TableFit:
-    options, seed = settings.production, settings.seed
     if model == "csa":
-        return cached(fit_csa, data.catch_survey, settings.model, settings.model.bootstraps, seed)
+        return cached(fit_csa, data.catch_survey, settings.model, settings.model.bootstraps, settings.seed)
+    return fit_production(model, data.production, settings)
+
+
+def fit_production(model: str, inputs: ProductionInputs, settings: CatchSurveySettings) -> TableFit:
+    options, seed = settings.production, settings.seed
     if model == "production":
-        return cached(fit_surplus, data.production, options, options.bootstraps, seed)
-    return cached(tabulate_state_space, data.production, options, seed)
+        return cached(fit_surplus, inputs, options, options.bootstraps, seed)
+    return cached(tabulate_state_space, inputs, options, seed)
 
 
 def tabulate_state_space(inputs: ProductionInputs, options: Production, seed: int) -> TableFit:
@@ -71,14 +78,38 @@ def tabulate_state_space(inputs: ProductionInputs, options: Production, seed: in
 def survey(model: str, data: CatchSurveyData) -> pd.DataFrame:
     """The index that the model is held against. CSA's is of both groups, at the post-recruits' catchability."""
     if model != "csa":
-        return one_index(data.indices, data.main_index)
+        return data.main_survey.table.drop(columns=["index", "factor"])
     table = data.catch_survey
     return table[["year"]].assign(estimate=_both_groups(table, data))
 
 
+def is_in_tonnes(model: str, data: CatchSurveyData) -> bool:
+    """Whether that index is known to be."""
+    return model != "csa" and data.main_index in data.declared
+
+
+def survey_alone(model: str, data: CatchSurveyData, lrp: Rule) -> SurveyStatus:
+    """The probability allows for the error of any join in the series."""
+    table, seed = survey(model, data), data.settings.seed
+    if _names_tonnes(lrp) and not is_in_tonnes(model, data):
+        lrp = Rule(rule="bmsy", fraction=0.5)  # which has a stand-in that holds in any unit
+    found = survey_status(table, lrp, seed)
+    if model == "csa" or not data.main_survey.log_se:
+        return found
+    errors = log_errors(table)
+    errors[-1] = np.hypot(errors[-1], data.main_survey.log_se)
+    return replace(found, p_above_lrp=survey_status(table.assign(log_se=errors), lrp, seed).p_above_lrp)
+
+
+def _names_tonnes(rule: Rule) -> bool:
+    return rule.rule == "fixed" or any(map(_names_tonnes, rule.of))
+
+
 def beside_survey(fit: TableFit, data: CatchSurveyData) -> tuple[pd.Series, pd.DataFrame]:
-    series = fit.series().pivot(index="year", columns="quantity", values="estimate")
-    fitted = _both_groups(series, data) if fit.model == "csa" else series[f"index[{data.main_index}]"]
+    if fit.model == "csa":
+        fitted = _both_groups(fit.series().pivot(index="year", columns="quantity", values="estimate"), data)
+    else:
+        fitted = data.main_survey.fitted(fit).set_index("year")["estimate"]
     return fitted, survey(fit.model, data)
 
 

@@ -1,15 +1,17 @@
 """The inputs of a catch-survey stock: as supplied, or from landings, lengths and paired tows."""
 
-import re
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.language import english
-from shrimp.methods.catch_survey import numbers
+from shrimp.methods.catch_survey import index_kinds, numbers
 from shrimp.methods.catch_survey.lengths import TOW_KEY
+from shrimp.methods.catch_survey.main_survey import MainSurvey
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.settings import CatchSurveySettings
 from shrimp.stock.reader import row_problems
@@ -24,7 +26,6 @@ _AS_INDICES = {
     "biomass_lower_t": "lower",
     "biomass_upper_t": "upper",
 }
-_RATE_WORDS = r"[cl]pue|/|(?<![a-z])(kg|lbs?|per|rate|tow|numbers?|relative)(?![a-z])"
 _USUAL_HARVEST = (0.02, 1.0)
 english("Survey")  # the default name of an index, which is shown through ``own_words`` like any other
 
@@ -39,7 +40,9 @@ class CatchSurveyData:
         self.catch_survey = self._catch_survey() if "csa" in models else pd.DataFrame()
         self.indices = self._indices() if "production" in models else pd.DataFrame()
         self.catch_t = self._catch_t() if "production" in models else pd.Series()
-        self.swept_area = self._swept_area() if "production" in models else ()
+        self.declared = self._declared() if "production" in models else ()
+        self.guessed = self._guessed() if "production" in models else ()
+        self.swept_area = self.declared or self.guessed
         self.life_history = self._life_history() if stock.has("life_history") else pd.DataFrame()
 
     def _require(self, met: object, file: str, what: str) -> None:
@@ -174,33 +177,61 @@ class CatchSurveyData:
             )
         table = self.stock.tables["indices"]
         table = table.assign(timing=table.get("timing", "start"))
+        table = table.replace({"timing": {"0": "start", "1": "end"}})
         changed = table["index"][table["timing"] != table.groupby("index")["timing"].transform("first")]
         if problems := row_problems(
             self.files["indices"],
             changed,
             "timing",
             "{} has another timing above".format,
-            "give each index one",
+            "give each index one, which is its usual one if the dates vary",
         ):
             raise InputError(*problems)
         return table
 
-    def _swept_area(self) -> tuple[str, ...]:
-        """The indices in tonnes. That of ``index`` always is."""
+    def _declared(self) -> tuple[str, ...]:
+        """The indices that the folder says are in tonnes. That of ``index`` always is."""
         names, given = tuple(self.indices["index"].unique()), self.settings.inputs.swept_area
-        if given is None:
-            given = [name for name in names if self._could_be_tonnes(name)]
-        for name in given:
+        priors = self.settings.production.priors
+        problems = list(priors.unknown_indices(names))
+        for name in given or ():
             if name not in names:
                 cause = f"'inputs.swept_area' has {name}, which is not an index"
-                raise InputError(Problem("stock.yml", cause, choose_from(name, names)))
-        return tuple(name for name in names if name in given or not self.stock.has("indices"))
+                problems.append(Problem("stock.yml", cause, choose_from(name, names)))
+        given = priors.named_indices if given is None else given
+        declared = tuple(name for name in names if name in given or not self.stock.has("indices"))
+        for name in priors.named_indices:
+            if name in names and name not in declared:
+                cause = f"'production.priors.catchability' has {name}, which is not swept-area biomass"
+                problems.append(
+                    Problem("stock.yml", cause, "add it to inputs.swept_area, or remove its prior")
+                )
+        if problems:
+            raise InputError(*problems)
+        return declared
 
-    def _could_be_tonnes(self, name: str) -> bool:
-        """Whether it is not marked as a catch rate, and the catch would be a usual share of it."""
-        rows = self.indices[self.indices["index"] == name]
-        is_rate = re.search(_RATE_WORDS, name.lower()) or (rows["timing"] == "mean").any()
-        return not is_rate and _USUAL_HARVEST[0] < self.usual_harvest(name) < _USUAL_HARVEST[1]
+    @property
+    def is_scale_unsaid(self) -> bool:
+        return not self.declared and self.settings.inputs.swept_area is None
+
+    def _guessed(self) -> tuple[str, ...]:
+        """Where the folder does not say: those not marked as a rate, of which the catch would be a usual share."""
+        return tuple(
+            name
+            for name, timing in self._timings.items()
+            if self.is_scale_unsaid
+            and not index_kinds.is_rate(name, timing)
+            and _USUAL_HARVEST[0] < self.usual_harvest(name) < _USUAL_HARVEST[1]
+        )
+
+    def without_guess(self) -> Self:
+        other = copy(self)
+        other.swept_area = self.declared
+        return other
+
+    @property
+    def _timings(self) -> dict[str, str]:
+        return dict(zip(self.indices["index"], self.indices["timing"], strict=True))
 
     def usual_harvest(self, name: str) -> float:
         """The median of the catch over an index, in the years with a catch."""
@@ -208,15 +239,26 @@ class CatchSurveyData:
         shares = rows["year"].map(self.catch_t) / rows["value"]
         return float(shares[shares > 0].median())
 
-    @cached_property
+    @property
     def production(self) -> ProductionInputs:
-        return ProductionInputs.from_tables(self.catch_t, self.indices, self.swept_area)
+        return ProductionInputs.from_tables(self.catch_t, self.indices, self.swept_area, self.survey_time)
+
+    @cached_property
+    def survey_time(self) -> float:
+        return index_kinds.survey_time(self.indices, self.declared, self.main_survey.names)
 
     @cached_property
     def main_index(self) -> str:
-        """The one that fits are held against: of those that run to within a year of the latest, the longest."""
+        """Of those that run to within a year of the latest, the longest."""
         years = self.indices.groupby("index", sort=False)["year"]
         return str(years.size()[years.max() >= years.max().max() - 1].idxmax())
+
+    @cached_property
+    def main_survey(self) -> MainSurvey:
+        """What fits are held against. No guess at an index's unit enters it."""
+        priors = self.settings.production.priors
+        catchabilities = {name: priors.catchability_of(name)[0] for name in self.declared}
+        return MainSurvey(self.indices, self.main_index, catchabilities)
 
     def _catch_t(self) -> pd.Series:
         """For the production model, from the first year of ``catch_history``. The last year's may be unknown."""

@@ -52,7 +52,8 @@ class Inputs(Section):
     swept_area: list[str] | None = Field(
         None,
         description="The indices in `indices` that are swept-area biomass in tonnes; `[]` if none is. Others may be "
-        "in any unit. Default: any whose name, timing and size suit it, with a caution.",
+        "in any unit. Default: those named in `production.priors.catchability`, or else a guess, with a notice, "
+        "which is kept only if the zone does not depend on it.",
     )
 
 

@@ -42,11 +42,11 @@ def trials(assessment: CatchSurvey, model: str, peels: int) -> Trials:
             return cached(fit_state_space, inputs, options)
         return cached(fit_surplus, inputs, options, _PEEL_BOOTSTRAPS, seed)
 
-    inputs = data.production
-    surveyed = inputs.years[inputs.indices[inputs.names.index(data.main_index)] > 0]
+    inputs, survey = data.production, data.main_survey.table
+    surveyed = np.intersect1d(inputs.years, survey["year"][survey["estimate"] > 0])
     shorter = {int(year): refit(inputs.up_to(year)) for year in surveyed[MIN_YEARS - 1 : -1][-peels:]}
     whole = refit(inputs) if model == "state-space" else assessment.fit(model)
-    return production_trials(whole, shorter, inputs, data.main_index, seed)
+    return production_trials(whole, shorter, inputs, survey, seed)
 
 
 def _csa_trials(assessment: CatchSurvey, peels: int) -> Trials:
@@ -69,8 +69,7 @@ def _csa_trials(assessment: CatchSurvey, peels: int) -> Trials:
         },
         motion=lambda peel: csa_motion(peel, peel.draws(PEEL_DRAWS, seed), table, options, seed),
         catch=by_year["catch_millions"],
-        survey=fitting.survey("csa", assessment.data).set_index("year")["estimate"],
-        q="q",
+        survey=fitting.survey("csa", assessment.data).set_index("year").assign(q="q", factor=1.0, delay=0.0),
         size="biomass_t" if "recruit_weight_g" in table else "abundance",
         f="f_harvest",
     )

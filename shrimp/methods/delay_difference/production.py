@@ -53,7 +53,9 @@ def state_space_fit(
     """Its catchability is centred on the report's. As the advice, it is held there, as in the other models."""
     options = assessment.settings.production
     if "catchability" not in options.priors.model_fields_set:
-        log_sd = 0.01 if assessment.advice_model == STATE_SPACE else options.priors.catchability[1]
+        log_sd = (
+            0.01 if assessment.advice_model == STATE_SPACE else options.priors.catchability_of("Survey")[1]
+        )
         priors = {"catchability": (assessment.settings.model.catchability, log_sd)} | priors
     options = options.model_copy(update={"priors": overridden(options.priors, **priors)})
     return cached(fit_state_space, production_inputs(assessment, year), options)
@@ -76,7 +78,8 @@ def peeled_fits(assessment: DelayDifference) -> dict[int, Any]:
 def trials(assessment: DelayDifference) -> Trials:
     """For a state-space fit that passed its checks."""
     fit, inputs = state_space_fit(assessment), production_inputs(assessment)
-    return production_trials(fit, _all_peels(assessment), inputs, "Survey", assessment.settings.seed)
+    survey = assessment.data.index_series("biomass_t").assign(index="Survey", factor=1.0)
+    return production_trials(fit, _all_peels(assessment), inputs, survey, assessment.settings.seed)
 
 
 def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: float, seed: int) -> Projection:

@@ -166,6 +166,7 @@ def first_model_year(tables: dict[str, pd.DataFrame], first_year: int | None) ->
 
 def _problems(stock: Stock) -> Iterator[Problem]:
     has, files, settings = stock.has, stock.file_names, stock.settings
+    yield from settings.production.priors.unknown_indices(["Survey"])  # type: ignore[attr-defined]
     lengths = [files[name] for name in ("survey_samples", "belly_bag", "survey_lengths") if has(name)]
     if lengths and settings.biology.recruit_max_mm is None:
         cause = f"{lengths[0]} holds lengths, but nothing says which are recruits"

@@ -11,16 +11,16 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy.special import exprel
 
 from shrimp.inference import least_squares
 from shrimp.inference.result import TableFit
 from shrimp.language import own_words, say
 from shrimp.methods.catch_survey import bootstrap
 from shrimp.methods.catch_survey.production import plausibility
-from shrimp.methods.catch_survey.production.inputs import ProductionInputs
+from shrimp.methods.catch_survey.production.inputs import ProductionInputs, year_gone
 from shrimp.methods.catch_survey.production.settings import Production
 
-TIMINGS = ("start", "mean", "end")
 _MAX_F = 8.0
 
 
@@ -60,10 +60,22 @@ class _Problem:
         k = 2 * msy / fmsy
         return trajectory(2 * fmsy, k, k * (self.b1_over_k or np.exp(x[..., 2])), self.catch)
 
+    def within_year(self, x: np.ndarray, starts: np.ndarray, means: np.ndarray, gone: float) -> np.ndarray:
+        """Biomass when this fraction of each year has gone."""
+        if gone == 0:
+            return starts[..., :-1]
+        msy, fmsy = np.exp(x[..., :1]), np.exp(x[..., 1:2])
+        net = 2 * fmsy - self.catch / means
+        crowded = fmsy**2 / msy * starts[..., :-1] * gone * exprel(net * gone)
+        return starts[..., :-1] * np.exp(net * gone) / (1 + crowded)
+
     def log_indices(self, x: np.ndarray) -> np.ndarray:
         starts, means = self.paths(x)
-        by_timing = dict(zip(TIMINGS, (starts[..., :-1], means, starts[..., 1:]), strict=True))
-        log_biomass = np.log(np.stack([by_timing[timing] for timing in self.timings], axis=-2))
+        measured = [
+            means if timing == "mean" else self.within_year(x, starts, means, year_gone(timing))
+            for timing in self.timings
+        ]
+        log_biomass = np.log(np.stack(measured, axis=-2))
         log_q = x[..., -len(self.timings) :, None]
         takes_every_catch = np.isfinite(starts[..., -1:, None])
         return np.where(takes_every_catch, log_biomass + log_q, np.nan)
@@ -76,8 +88,8 @@ class _Problem:
 
 def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, seed: int) -> TableFit:
     started, unit = time.perf_counter(), float(np.nanmean(inputs.catch)) or 1.0
-    seen = (inputs.indices > 0) & ~inputs.needs_blank_catch
-    problem = _Problem(np.nan_to_num(inputs.catch) / unit, inputs.timings, seen, options.b1_over_k)
+    seen = inputs.indices > 0
+    problem = _Problem(inputs.fitted_catch / unit, inputs.timings, seen, options.b1_over_k)
     observed = np.log(np.where(seen, inputs.indices, np.nan))
     targets = np.append(observed[seen], 0)[None]
     is_absolute = options.objective == "least_absolute"
@@ -109,14 +121,16 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     checks = [
         *bootstrap.data_checks(inputs.years, longest, inputs.catch),
         *bootstrap.search_checks(solution, names, limits),
-        *inputs.unusable_values(say("this model leaves zeros out")),
+        *inputs.notes(say("this model leaves zeros out")),
     ]
 
     x = solution.x
     with np.errstate(all="ignore"):
         fitted = problem.predict(x)[0]
         best = {name: rows[0] for name, rows in _derived(problem, x, inputs, unit).items()}
-    checks.append(plausibility.check(inputs, best, best["f"], is_start_given=bool(options.b1_over_k)))
+    checks.append(
+        plausibility.check(inputs, options, best, best["f"], is_start_given=bool(options.b1_over_k))
+    )
     residuals = (targets[0] - fitted)[:-1]
     if any(check.status == "fail" for check in checks):
         bootstraps = 0
@@ -152,6 +166,9 @@ def _derived(
     bmsy = unit * msy / fmsy
     f = inputs.catch / unit / means
     fits = np.exp(problem.log_indices(x))
+    if np.isnan(inputs.catch[-1]) and not inputs.assumes_catch:
+        fits[:, inputs.years_gone > 0, -1] = np.nan
+    biomass_t = unit * problem.within_year(x, starts, means, inputs.survey_time)
     values = {
         "msy_t": unit * msy,
         "fmsy": fmsy,
@@ -159,9 +176,9 @@ def _derived(
         "k_t": 2 * bmsy,
         "r": 2 * fmsy,
         "b1_over_k": unit * starts[:, 0] / 2 / bmsy,
-        "biomass_t": unit * starts[:, :-1],
+        "biomass_t": biomass_t,
         "f": f,
-        "b_over_bmsy": unit * starts[:, :-1] / bmsy[:, None],
+        "b_over_bmsy": biomass_t / bmsy[:, None],
         "f_over_fmsy": f / fmsy[:, None],
     }
     for number, name in enumerate(inputs.names):

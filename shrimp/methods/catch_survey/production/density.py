@@ -15,7 +15,7 @@ def _normal_nll(error: Array, sd: Array) -> Array:
 
 @dataclass(frozen=True)
 class Schaefer(StateSpaceModel):
-    """The state is log(B / K) at the start of a year. An index lies ``lag`` of a year before its row's state.
+    """The state is log(B / K) at the end of a step of ``span`` years. An index lies ``lag`` of that step before it.
 
     With ``given_f`` the density is that of biomass given each year's F, as in SPiCT, and otherwise given its catch.
     The first favours a high F unless a prior on catchability holds the stock's scale.
@@ -32,12 +32,12 @@ class Schaefer(StateSpaceModel):
             name: jnp.stack([theta[f"{name}[{number}]"] for number in range(self.indices)])
             for name in ("log_unfished_index", "log_index_sd")
         }
-        return theta | by_index | {"lag": constants["lag"], "first": constants["first"]}
+        return theta | by_index | {"first": constants["first"]}
 
     def _step(self, prepared: Any, year: Any, before: Array, now: Array) -> tuple[Array, Array]:
         """The state that is expected without process error, and the log Jacobian of the error."""
         catch_share = year["catch_before"] * jnp.exp(-prepared["log_k"])
-        r = jnp.exp(prepared["log_r"])
+        r = jnp.exp(prepared["log_r"]) * year["span"]
         if not self.given_f:
             return a_year_later(before, r, catch_share, jnp), jnp.zeros(())
         mean = jnp.exp((before + now) / 2)
@@ -51,11 +51,12 @@ class Schaefer(StateSpaceModel):
             expected, log_jacobian = at[0] + change[0], at[1]
         else:
             expected, log_jacobian = step(before, now)
-        expected -= jnp.exp(2 * prepared["log_process_sd"]) / 2
+        process_sd = jnp.exp(prepared["log_process_sd"]) * jnp.sqrt(year["span"])
+        expected -= process_sd**2 / 2
         # The first year has its prior. So has each year of padding, which then integrates to one.
         centre = jnp.where(year["follows"], expected, prepared["first"][0])
-        sd = jnp.where(year["follows"], jnp.exp(prepared["log_process_sd"]), prepared["first"][1])
-        fitted = prepared["log_unfished_index"] + now + prepared["lag"] * (before - now)
+        sd = jnp.where(year["follows"], process_sd, prepared["first"][1])
+        fitted = prepared["log_unfished_index"] + now + year["lag"] * (before - now)
         index_sd = jnp.sqrt(jnp.exp(2 * prepared["log_index_sd"]) + year["log_se"] ** 2)
         return (
             _normal_nll(now - centre, sd)

@@ -91,7 +91,9 @@ def retrospective(trials: Trials, full: TableFit | None = None) -> Analysis:
         for name, title in ((trials.size, size_title(trials)), (trials.f, say("Fishing mortality")))
     ]
     ends = trials.passed | {int(trials.catch.index[-1]): fit}
-    q = pd.DataFrame({"year": list(ends), "estimate": [trials.catchability(one) for one in ends.values()]})
+    q = pd.DataFrame(
+        {"year": list(ends), "estimate": [trials.catchability(one, year) for year, one in ends.items()]}
+    )
     charts.append(time_series(q, say("Catchability"), survey=q, width=diagnostics.THIRD, height=110))
     return Analysis(
         finding=grading.retrospective(errors["size"], trials.noun).message,
@@ -113,7 +115,14 @@ def forecasts(trials: Trials) -> Analysis:
         say("Forecast"): table[["year"]].assign(estimate=table["expected_index"]).dropna(),
         say("Last survey"): table[["year"]].assign(estimate=table["last_index"]).dropna(),
     }
-    seen = trials.survey.tail(12).rename_axis("year").dropna().reset_index(name="estimate")
+    seen = (
+        trials.survey["estimate"]
+        .reindex(trials.catch.index)
+        .tail(12)
+        .rename_axis("year")
+        .dropna()
+        .reset_index(name="estimate")
+    )
     charts = [
         time_series(today, size_title(trials), survey=table, width=HALF, height=135),
         time_series(rivals, say("Index"), survey=seen, width=HALF, height=135),

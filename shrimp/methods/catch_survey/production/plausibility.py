@@ -5,6 +5,7 @@ import numpy as np
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, own_words, say
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
+from shrimp.methods.catch_survey.production.settings import Production
 
 _R = (0.015, 2.0)  # from the least resilient fishes to beyond the most (Froese and others 2017)
 _CATCHABILITY = (0.05, 10.0)
@@ -28,7 +29,11 @@ def in_words(parameter: str) -> str:
 
 
 def check(
-    inputs: ProductionInputs, values: dict[str, float], f: np.ndarray, is_start_given: bool = False
+    inputs: ProductionInputs,
+    options: Production,
+    values: dict[str, float],
+    f: np.ndarray,
+    is_start_given: bool = False,
 ) -> Check:
     """``values`` has ``r``, ``k_t``, ``b1_over_k`` and each ``q[NAME]``, and ``f`` is by year."""
     faults, first, f = [], values["b1_over_k"], np.nan_to_num(f)
@@ -66,7 +71,8 @@ def check(
             )
         )
     for name in inputs.swept_area:
-        if not _CATCHABILITY[0] < (q := values[f"q[{name}]"]) < _CATCHABILITY[1]:
+        q, expected = values[f"q[{name}]"], options.priors.catchability_of(name)[0]
+        if not _CATCHABILITY[0] * min(expected, 1) < q < _CATCHABILITY[1] * max(expected, 1):
             faults.append(
                 say(
                     "{index} is swept-area biomass, yet is put at {q:.2g} times the stock.",

@@ -6,15 +6,15 @@ import pandas as pd
 from shrimp.inference.result import AnyFit
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.schaefer import a_year_later
-from shrimp.methods.catch_survey.production.state_space import YEAR_GONE, StateSpaceFit
+from shrimp.methods.catch_survey.production.state_space import StateSpaceFit
+from shrimp.methods.catch_survey.production.steps import Steps
 
 _NUDGE = 1e-5
 
 
 def residuals(fit: AnyFit, inputs: ProductionInputs) -> dict[str, pd.Series]:
     """Log ratios to the fit, or for the state-space model, which bends to each survey, one-step residuals."""
-    seen = (inputs.indices > 0) & ~inputs.needs_blank_catch
-    values = np.log(np.where(seen, inputs.indices, np.nan))
+    values = np.log(np.where(inputs.indices > 0, inputs.indices, np.nan))
     if isinstance(fit, StateSpaceFit):
         values = _one_step(fit, inputs, values)
     else:
@@ -28,22 +28,21 @@ def residuals(fit: AnyFit, inputs: ProductionInputs) -> dict[str, pd.Series]:
 def _one_step(fit: StateSpaceFit, inputs: ProductionInputs, log_indices: np.ndarray) -> np.ndarray:
     """Each value against its forecast from the earlier ones, in SDs, with the step linearised about the fit."""
     value = fit.parameters().set_index("name")["estimate"]
-    k_t, sd, count = value["k_t"], value["process_sd"], len(inputs.years)
-    around = np.log(fit.estimate("biomass_t") / k_t)
+    steps, around, k_t = Steps(inputs), fit.path[:-1], value["k_t"]
+    sds = value["process_sd"] * np.sqrt(steps.spans)
     at, nudged = (
-        a_year_later(around + nudge, value["r"], np.nan_to_num(inputs.catch) / k_t) for nudge in (0, _NUDGE)
+        a_year_later(around + nudge, value["r"] * steps.spans, steps.catch / k_t) for nudge in (0, _NUDGE)
     )
     first, first_sd = fit.priors["b1_over_k"]
-    means, loadings = np.full(count + 1, np.log(first)), np.diag([first_sd, *[sd] * count])
-    for year, slope in enumerate((nudged - at) / _NUDGE):
-        means[year + 1] = at[year] - sd**2 / 2 + slope * (means[year] - around[year])
-        loadings[year + 1] += slope * loadings[year]
+    means, loadings = np.full(len(fit.path), np.log(first)), np.diag([first_sd, *sds])
+    for step, slope in enumerate((nudged - at) / _NUDGE):
+        means[step + 1] = at[step] - sds[step] ** 2 / 2 + slope * (means[step] - around[step])
+        loadings[step + 1] += slope * loadings[step]
 
     index, column = np.nonzero(np.isfinite(log_indices))
-    gone = np.array([YEAR_GONE[timing] for timing in inputs.timings])[index]
-    order = np.argsort(column + gone, kind="stable")
-    index, column, gone = index[order], column[order], gone[order, None]
-    views = (1 - gone) * np.eye(count + 1)[column] + gone * np.eye(count + 1)[column + 1]
+    order = np.argsort(column + inputs.years_gone[index], kind="stable")
+    index, column = index[order], column[order]
+    views = np.array([steps.weights(gone) for gone in inputs.years_gone])[index, column]
     q, own_sd = (value[[f"{kind}[{name}]" for name in inputs.names]].to_numpy() for kind in ("q", "index_sd"))
     noise = own_sd[index] ** 2 + inputs.known_log_se()[index, column] ** 2
     covariance = views @ loadings @ loadings.T @ views.T + np.diag(noise)

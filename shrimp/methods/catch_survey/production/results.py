@@ -54,7 +54,13 @@ def estimates(assessment: CatchSurvey, model: str) -> Analysis:
             time_series(fitted, say("Index"), survey=seen, title=own_words(name), width=HALF, height=130)
         )
     return Analysis(
-        finding=joined([production_sentences.results(fit), sentences.agreement(assessment, model)]),
+        finding=joined(
+            [
+                production_sentences.results(fit),
+                production_sentences.timing(assessment.data.survey_time),
+                sentences.agreement(assessment, model),
+            ]
+        ),
         table=headed(production_sentences.parameters(fit), **production_sentences.COLUMNS),
         chart=panels(charts),
     )

@@ -1,14 +1,16 @@
 """How the state-space model's result moves with its priors."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
 from shrimp.cache import cached
 from shrimp.errors import InputError, Problem
-from shrimp.language import say
+from shrimp.language import own_words, say
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
-from shrimp.methods.catch_survey.production.settings import Production
+from shrimp.methods.catch_survey.production.settings import Prior, Production
 from shrimp.methods.catch_survey.production.state_space import fit_state_space
 
 
@@ -29,13 +31,30 @@ def under_other_priors(inputs: ProductionInputs, options: Production, factor: fl
         varied["b1_over_k"] = say("First biomass over K")
     cases = {say("As adopted"): options}
     for name, words in varied.items():
-        median, log_sd = getattr(options.priors, name)
-        for other in (median / factor, median * factor):
-            priors = options.priors.model_copy(update={name: (other, log_sd)})
-            label = say("{prior} {median:.2g}", prior=words, median=other)
-            cases[label] = options.model_copy(update={"priors": priors})
+        for label, prior in _others(getattr(options.priors, name), words, factor, inputs, options):
+            cases[label] = options.model_copy(
+                update={"priors": options.priors.model_copy(update={name: prior})}
+            )
     rows = [{"priors": label} | cached(last_year, inputs, case) for label, case in cases.items()]
     return pd.DataFrame(rows, columns=["priors", "biomass_t", "msy_t", "b_over_bmsy", "p_above_half"])
+
+
+def _others(
+    prior: Prior | dict[str, Prior], words: str, factor: float, inputs: ProductionInputs, options: Production
+) -> Iterator[tuple[str, Prior | dict[str, Prior]]]:
+    """Priors that are given by index are varied one at a time."""
+    if isinstance(prior, dict):
+        for index in inputs.swept_area:
+            own = say("Catchability of {index}", index=own_words(index))
+            for label, other in _either_side(options.priors.catchability_of(index), own, factor):
+                yield label, prior | {index: other}
+    else:
+        yield from _either_side(prior, words, factor)
+
+
+def _either_side(prior: Prior, words: str, factor: float) -> Iterator[tuple[str, Prior]]:
+    for median in (prior[0] / factor, prior[0] * factor):
+        yield say("{prior} {median:.2g}", prior=words, median=median), (median, prior[1])
 
 
 def last_year(inputs: ProductionInputs, options: Production) -> dict[str, float]:

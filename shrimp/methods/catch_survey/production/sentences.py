@@ -5,7 +5,7 @@ import pandas as pd
 from shrimp.inference.result import TableFit
 from shrimp.language import english, joined, say, say_for
 from shrimp.methods.catch_survey.production.settings import Production
-from shrimp.page.formats import estimate, literal, number, probability
+from shrimp.page.formats import estimate, literal, number, percent, probability
 from shrimp.page.sentences import verdict
 from shrimp.page.tables import Heading
 
@@ -58,10 +58,21 @@ def parameters(fit: TableFit) -> pd.DataFrame:
     return table.assign(meaning=list(_MEANINGS.values())).reset_index()
 
 
+def timing(survey_time: float) -> str:
+    if not survey_time:
+        return ""
+    if survey_time == 1:
+        return say("Biomass is estimated at the end of each year, when the survey is made.")
+    return say(
+        "Biomass is estimated at the time of the survey, which is taken to be {share} of the way through each year.",
+        share=percent(survey_time),
+    )
+
+
 def results(fit: TableFit) -> str:
     values, last = fit.parameters().set_index("name")["estimate"], fit.series("b_over_bmsy").iloc[-1]
     return say(
-        "MSY is {msy} t, at an F of {f}. Biomass at the start of {year} is {ratio} times $B_{{MSY}}$, and "
+        "MSY is {msy} t, at an F of {f}. Biomass in {year} is {ratio} times $B_{{MSY}}$, and "
         "the chance that it is under half of it is {chance}.",
         msy=estimate(values["msy_t"]),
         f=number(values["fmsy"], 2),

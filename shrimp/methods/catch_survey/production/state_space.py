@@ -3,9 +3,10 @@
     log B[t+1] = log(B[t] after a year's logistic growth and catch) + process error
     log I[t] = log q + log B + observation error
 
-Process error leaves the mean of biomass unchanged. The catch is known, and the priors are lognormal. Only an index of
-swept-area biomass has a prior on its catchability, so the unit of any other cannot matter. With no such index, a prior
-on MSY over the highest catch sets the scale.
+The steps run from survey to survey, so the state is the biomass that the survey saw, and all that follows it is still
+to be drawn. Process error leaves the mean of biomass unchanged. The catch is known, and the priors are lognormal.
+Only an index of swept-area biomass has a prior on its catchability, so the unit of any other cannot matter. With no
+such index, a prior on MSY over the highest catch sets the scale.
 """
 
 from collections.abc import Iterator
@@ -21,9 +22,9 @@ from shrimp.methods.catch_survey.production import plausibility
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.schaefer import a_year_later
 from shrimp.methods.catch_survey.production.settings import Production
+from shrimp.methods.catch_survey.production.steps import Steps
 
 _YEARS_COMPILED = 80
-YEAR_GONE = {"start": 0.0, "mean": 0.5, "end": 1.0}
 _STARTS = (1.5, 0.75, 0.4)  # MSY over the highest catch; years before the index can allow two histories
 _FIXED_SD = 0.01
 _ZERO_SHARE = 0.5
@@ -34,11 +35,13 @@ _CONFLICT_SDS = 2.5
 class StateSpaceFit(NamedFit):
     """``theta`` holds logs, as ``log_r``. ``parameters`` and ``draws`` give natural values, as ``r``.
 
-    Biomass is at the start of the year. F is the catch over the year's mean biomass, and blank where the catch is.
+    Biomass is at the time of the survey. F is the catch over the year's mean biomass, and blank where the catch is.
     """
 
     priors: dict[str, tuple[float, float]]
     """The median and log SD of each prior that was used, by the name of its parameter."""
+    path: np.ndarray
+    """Log(B / K) at each of the times of ``Steps``."""
 
     def parameters(self) -> pd.DataFrame:
         """With 95% limits, and any prior's median and log SD."""
@@ -84,13 +87,13 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
     from shrimp.methods.catch_survey.production.density import Schaefer
     from shrimp.methods.catch_survey.production.search import best_fit
 
-    priors, yearly = _priors(inputs, options), _yearly(inputs)
+    priors, steps = _priors(inputs, options), Steps(inputs)
+    yearly = _yearly(inputs, steps)
     on_log_scale = {
         searched: np.array([np.log(priors[name][0]), priors[name][1], 1] if name in priors else [0.0, 1, 0])
         for searched, name in _prior_names(inputs).items()
     }
     constants = {
-        "lag": np.array([-YEAR_GONE[timing] % 1 for timing in inputs.timings]),
         "first": np.array([np.log(priors["b1_over_k"][0]), priors["b1_over_k"][1]]),
         "priors": on_log_scale,
     }
@@ -99,8 +102,9 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         Data(constants, yearly),
         [_starts(inputs, priors, yearly, msy_over_catch) for msy_over_catch in _STARTS],
         inputs.years[0] + np.arange(len(yearly["follows"])),
-    ).up_to(inputs.years[-1] + 1)
-    theta, quantities, log_series, covariance = _derived(fit, inputs)
+    ).up_to(inputs.years[0] + len(steps.spans))
+    theta, quantities, log_series, covariance = _derived(fit, inputs, steps)
+    f = np.exp(log_series[:, quantities.index("f")])
     return StateSpaceFit(
         model="state-space",
         penalised=True,
@@ -108,15 +112,16 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         theta=theta,
         fixed=(),
         held=(),
-        states=fit.states[:-1],
+        states=steps.weights(inputs.survey_time) @ fit.states,
         quantities=quantities,
         log_series=log_series,
         covariance=covariance,
         nll=fit.nll,
         max_gradient=fit.max_gradient,
-        checks=(*fit.checks, *_checks(inputs, priors, theta, np.exp(log_series[:, quantities.index("f")]))),
+        checks=(*fit.checks, *_checks(inputs, options, priors, theta, f)),
         seconds=fit.seconds,
         priors=priors,
+        path=fit.states[:, 0],
     )
 
 
@@ -128,7 +133,7 @@ def _priors(inputs: ProductionInputs, options: Production) -> dict[str, tuple[fl
         priors["msy_t"] = (given.msy_over_catch[0] * (inputs.highest_catch or 1.0), given.msy_over_catch[1])
     for name, log_se in zip(inputs.names, inputs.known_log_se(), strict=True):
         priors[f"index_sd[{name}]"] = given.extra_sd if log_se.any() else given.index_sd
-    return priors | {f"q[{name}]": given.catchability for name in inputs.swept_area}
+    return priors | {f"q[{name}]": given.catchability_of(name) for name in inputs.swept_area}
 
 
 def _prior_names(inputs: ProductionInputs) -> dict[str, str]:
@@ -139,20 +144,22 @@ def _prior_names(inputs: ProductionInputs) -> dict[str, str]:
     return names
 
 
-def _yearly(inputs: ProductionInputs) -> dict[str, np.ndarray]:
-    """A row for each year and the one after, and then padding. An index after a year's start is in the next row."""
-    count = len(inputs.years)
-    rows = count + 1 + -(count + 1) % _YEARS_COMPILED
-    log_index, log_se, seen = np.zeros((3, rows, len(inputs.names)))
-    for number, (values, timing) in enumerate(zip(inputs.indices, inputs.timings, strict=True)):
-        used = np.flatnonzero(np.isfinite(values) & ~inputs.needs_blank_catch[number])
+def _yearly(inputs: ProductionInputs, steps: Steps) -> dict[str, np.ndarray]:
+    """A row for each state, and then padding. An index is in the row of the first state that is not before it."""
+    count = len(steps.spans)
+    padding = (1, -(count + 1) % _YEARS_COMPILED)
+    log_index, log_se, seen, lag = np.zeros((4, count + sum(padding), len(inputs.names)))
+    for number, (values, gone) in enumerate(zip(inputs.indices, inputs.years_gone, strict=True)):
+        used = np.flatnonzero(np.isfinite(values))
         floor = _ZERO_SHARE * values[values > 0].min(initial=np.finfo(float).max)
-        row = used + (timing != "start")
-        log_index[row, number] = np.log(np.maximum(values[used], floor))
+        row, lags = (part[used] for part in steps.places(gone))
+        log_index[row, number], lag[row, number] = np.log(np.maximum(values[used], floor)), lags
         log_se[row, number], seen[row, number] = inputs.known_log_se()[number, used], 1
     return {
-        "catch_before": np.pad(np.nan_to_num(inputs.catch), (1, rows - count - 1)),
-        "follows": np.pad(np.ones(count, bool), (1, rows - count - 1)),
+        "catch_before": np.pad(steps.catch, padding),
+        "span": np.pad(steps.spans, padding, constant_values=1),
+        "follows": np.pad(np.ones(count, bool), padding),
+        "lag": lag,
         "log_index": log_index,
         "log_se": log_se,
         "seen": seen,
@@ -166,7 +173,9 @@ def _starts(
     msy_over_catch: float,
 ) -> list[Parameter]:
     levels = (yearly["seen"] * yearly["log_index"]).sum(axis=0) / yearly["seen"].sum(axis=0).clip(min=1) + 0.3
-    surveyed = [np.exp(levels[inputs.names.index(name)]) for name in inputs.swept_area]
+    surveyed = [
+        np.exp(levels[inputs.names.index(name)]) / priors[f"q[{name}]"][0] for name in inputs.swept_area
+    ]
     k_t = max([4 * msy_over_catch * inputs.highest_catch / priors["r"][0], *surveyed]) or 1.0
     parameters = [
         Parameter("log_k", np.log(k_t), np.log(k_t) - 10, np.log(k_t) + 10),
@@ -182,7 +191,7 @@ def _starts(
 
 
 def _derived(
-    fit: Fit, inputs: ProductionInputs
+    fit: Fit, inputs: ProductionInputs, steps: Steps
 ) -> tuple[dict[str, float], tuple[str, ...], np.ndarray, np.ndarray]:
     """The reported parameters, quantities, log series and covariance.
 
@@ -201,21 +210,21 @@ def _derived(
         "b1_over_k": share[0],
         "process_sd": own["log_process_sd"],
     }
-    at = {timing: (1 - gone) * share[:-1] + gone * share[1:] for timing, gone in YEAR_GONE.items()}
-    f = -at["mean"] - k
+    surveyed, f = steps.weights(inputs.survey_time) @ share, -steps.weights(0.5) @ share - k
     with np.errstate(divide="ignore"):
         f[:, -1] = np.log(inputs.catch)
     series = {
-        "biomass_t": at["start"] + k,
+        "biomass_t": surveyed + k,
         "f": f,
-        "b_over_bmsy": at["start"] + log_2,
+        "b_over_bmsy": surveyed + log_2,
         "f_over_fmsy": f - parameters["fmsy"],
     }
-    for number, (name, timing) in enumerate(zip(inputs.names, inputs.timings, strict=True)):
+    for number, (name, gone) in enumerate(zip(inputs.names, inputs.years_gone, strict=True)):
         unfished = own[f"log_unfished_index[{number}]"]
         parameters |= {f"q[{name}]": unfished - k, f"index_sd[{name}]": own[f"log_index_sd[{number}]"]}
-        series[f"index[{name}]"] = unfished + at[timing]
-        series[f"index[{name}]"][inputs.needs_blank_catch[number], -1] = np.nan
+        series[f"index[{name}]"] = unfished + steps.weights(gone) @ share
+        if gone and np.isnan(inputs.catch[-1]) and not inputs.assumes_catch:
+            series[f"index[{name}]"][-1, -1] = np.nan
     rows = np.vstack([*parameters.values(), np.stack(list(series.values()), axis=1).reshape(-1, len(basis))])
     weights = rows[:, :-1]
     logs = weights @ estimates + rows[:, -1]
@@ -225,14 +234,18 @@ def _derived(
 
 
 def _checks(
-    inputs: ProductionInputs, priors: dict[str, tuple[float, float]], theta: dict[str, float], f: np.ndarray
+    inputs: ProductionInputs,
+    options: Production,
+    priors: dict[str, tuple[float, float]],
+    theta: dict[str, float],
+    f: np.ndarray,
 ) -> Iterator[Check]:
     values = {name.removeprefix("log_"): float(np.exp(value)) for name, value in theta.items()}
-    yield plausibility.check(inputs, values, f, is_start_given=True)  # by its prior
+    yield plausibility.check(inputs, options, values, f, is_start_given=True)  # by its prior
     if not inputs.swept_area:
         longest = inputs.indices[(inputs.indices > 0).sum(axis=1).argmax()]
         yield bootstrap.catch_check(inputs.years, np.where(longest > 0, longest, np.nan), inputs.catch)
-    yield from inputs.unusable_values(say("each zero is taken as half of that index's lowest other value"))
+    yield from inputs.notes(say("each zero is taken as half of that index's lowest other value"))
     # A survey may well be more precise than was expected, so a small SD is no conflict.
     conflicts = [
         say(

@@ -6,6 +6,7 @@ They are kept with the production models, which the delay-difference report shar
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import ceil, floor
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,6 @@ from shrimp.language import english, own_words, retold, say
 from shrimp.methods.catch_survey.motion import Motion, production_motion
 from shrimp.methods.catch_survey.production.inputs import ProductionInputs
 from shrimp.methods.catch_survey.production.residuals import residuals
-from shrimp.methods.catch_survey.production.state_space import YEAR_GONE
 from shrimp.page import grading
 from shrimp.page.formats import percent
 from shrimp.page.status_sentences import NOUNS
@@ -28,18 +28,24 @@ _FORECASTS = ["year", "estimate", "lower", "upper", "outcome", "expected_index",
 
 @dataclass(frozen=True)
 class Trials:
-    """``size`` and ``f`` name series of the ``fit``, and ``q`` the catchability of the ``survey``."""
+    """``size`` and ``f`` name series of the ``fit``.
+
+    ``survey`` is by year: the ``estimate``, the name ``q`` of its index's catchability, the ``factor`` that put it on
+    the scale of the series, and the ``delay`` in years from the model's estimate to it.
+    """
 
     fit: AnyFit
     peels: dict[int, AnyFit]  # by last year, with those that failed
     residuals: dict[str, pd.Series]
     motion: Callable[[AnyFit], Motion]
-    catch: pd.Series
-    survey: pd.Series
-    q: str
+    catch: pd.Series  # from each year's estimate to the next
+    survey: pd.DataFrame
     size: str = "biomass_t"
     f: str = "f"
-    timing: str = "start"
+
+    @property
+    def q(self) -> str:
+        return str(self.survey["q"].iloc[-1])
 
     @property
     def noun(self) -> str:
@@ -56,8 +62,10 @@ class Trials:
     def estimates(self, quantity: str, fit: AnyFit | None = None) -> pd.Series:
         return (fit or self.fit).series(quantity).set_index("year")["estimate"]
 
-    def catchability(self, fit: AnyFit) -> float:
-        return float(fit.parameters().set_index("name")["estimate"][self.q])
+    def catchability(self, fit: AnyFit, year: int) -> float:
+        """Of the index that was in use in ``year``, on the scale of the series."""
+        last = self.survey.loc[:year].iloc[-1]
+        return float(last["factor"] * fit.parameters().set_index("name")["estimate"][last["q"]])
 
     @cached_property
     def peel_errors(self) -> pd.DataFrame:
@@ -67,7 +75,7 @@ class Trials:
             for column, quantity in (("size", self.size), ("f", self.f)):
                 last = self.estimates(quantity, peel).tail(1)
                 table.loc[year, column] = (last / self.estimates(quantity)[last.index] - 1).item()
-            table.loc[year, "q"] = self.catchability(peel) / self.catchability(self.fit) - 1
+            table.loc[year, "q"] = self.catchability(peel, year) / self.catchability(self.fit, year) - 1
         return table
 
     def _path(self, origin: int, years: int) -> list[np.ndarray]:
@@ -91,27 +99,31 @@ class Trials:
     @cached_property
     def forecasts(self) -> pd.DataFrame:
         """One year ahead: of the stock, beside today's estimate, and of the survey, beside what it found."""
-        rows, gone, outcomes = [], YEAR_GONE[self.timing], self.estimates(self.size)
+        rows, outcomes, index = [], self.estimates(self.size), self.survey["estimate"]
         for year, peel in self.passed.items():
-            path, expected = self._path(year, 2 if gone else 1), np.nan
-            if len(path) > 1 or not gone:
-                expected = self.catchability(peel) * np.median(path[0][0] ** (1 - gone) * path[-1][0] ** gone)
-            limits = np.quantile(path[0][-1], [0.5, 0.025, 0.975])
-            seen = (self.survey.get(year + 1, np.nan), self.survey.get(year, np.nan))
+            path, expected = [self._motions[year].start, *self._path(year, 2)], np.nan
+            ahead = 1 + self.survey["delay"].get(year + 1, 0)
+            before, after = floor(ahead), ceil(ahead)
+            if after < len(path):
+                size = path[before][0] ** (1 - ahead % 1) * path[after][0] ** (ahead % 1)
+                expected = self.catchability(peel, year) * np.median(size)
+            limits = np.quantile(path[1][-1], [0.5, 0.025, 0.975])
+            seen = (index.get(year + 1, np.nan), index.get(year, np.nan))
             rows.append((year + 1, *limits, outcomes[year + 1], expected, *seen))
         return pd.DataFrame(rows, columns=_FORECASTS, dtype=float).astype({"year": int})
 
     def forecast_checks(self) -> list[Check]:
         table = self.forecasts
         seen = table[(table["index"] > 0) & (table["last_index"] > 0)].dropna()
-        floor = 1e-3 * seen["index"]  # a forecast of nothing is very wrong, but not infinitely so
+        least = 1e-3 * seen["index"]  # a forecast of nothing is very wrong, but not infinitely so
         error, naive = (
-            np.log(np.maximum(seen[name], floor) / seen["index"]).abs().mean()
+            np.log(np.maximum(seen[name], least) / seen["index"]).abs().mean()
             for name in ("expected_index", "last_index")
         )
         return [
             grading.forecast_skill({say("repeating the last survey"): error / max(naive, 1e-9)}, len(seen)),
             grading.forecast_coverage(table["outcome"].between(table["lower"], table["upper"])),
+            grading.projection_bias(table["estimate"] / table["outcome"] - 1),
         ]
 
     def checks(self) -> list[Check]:
@@ -135,10 +147,11 @@ class Trials:
 
 
 def production_trials(
-    fit: AnyFit, peels: dict[int, AnyFit], inputs: ProductionInputs, index: str, seed: int
+    fit: AnyFit, peels: dict[int, AnyFit], inputs: ProductionInputs, survey: pd.DataFrame, seed: int
 ) -> Trials:
-    """Forecasts are judged by the ``index`` of that name."""
-    row = inputs.names.index(index)
+    """Forecasts are judged by the ``survey``, whose rows give the name of their ``index`` and its ``factor``."""
+    survey = survey[survey["year"].isin(inputs.years)].set_index("year")
+    delays = dict(zip(inputs.names, inputs.years_gone - inputs.survey_time, strict=True))
     return Trials(
         fit=fit,
         peels=peels,
@@ -147,8 +160,6 @@ def production_trials(
             for name, values in residuals(fit, inputs).items()
         },
         motion=lambda peel: production_motion(peel, peel.draws(PEEL_DRAWS, seed), seed),
-        catch=pd.Series(inputs.catch, inputs.years),
-        survey=pd.Series(inputs.indices[row], inputs.years),
-        q=f"q[{index}]",
-        timing=inputs.timings[row],
+        catch=pd.Series(inputs.catch_to_next_survey, inputs.years),
+        survey=survey.assign(q=survey["index"].map("q[{}]".format), delay=survey["index"].map(delays)),
     )
