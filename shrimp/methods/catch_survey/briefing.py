@@ -9,6 +9,7 @@ from shrimp.charts.series import HALF, catch_and_tac, time_series
 from shrimp.charts.theme import panels
 from shrimp.language import english, joined, say
 from shrimp.methods.catch_survey import fitting, sentences
+from shrimp.methods.catch_survey.production.sentences import timing
 from shrimp.page.analysis import Analysis
 from shrimp.page.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp.page.formats import as_heading
@@ -64,8 +65,9 @@ def briefing(assessment: CatchSurvey) -> Briefing:
     )
     if assessment.advice_model == "production":
         ecosystem = say("No measure of the ecosystem enters the model.")
+    when = "" if assessment.advice_model == "csa" else timing(assessment.data.survey_time)
     return Briefing(
-        status=stock_status(assessment.status(), unit, "80%"),
+        status=joined([stock_status(assessment.status(), unit, "80%"), when]),
         other_evidence="",
         trends={
             as_heading(noun): latest(noun, assessment.series(assessment.status_quantity), unit),
@@ -91,7 +93,7 @@ def _panels(assessment: CatchSurvey) -> Analysis:
             "(C) Fishing mortality (F), by the harvest rate, beside natural mortality (M). (D) Recruits."
         )
     else:
-        fitted = assessment.series(f"index[{assessment.data.main_index}]")
+        fitted = assessment.data.main_survey.fitted(assessment.fit())
         seen = fitting.survey(assessment.advice_model, assessment.data)
         last = panel(fitted, say("Index"), survey=seen, title=say("D  Survey"))
         legend = say(

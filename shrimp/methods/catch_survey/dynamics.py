@@ -1,4 +1,4 @@
-"""The stock under future catches. A year's catch follows its survey, and is judged by the stock at the next one."""
+"""The stock under future catches. A year's catch is judged by the stock at the first survey after all of it."""
 
 from __future__ import annotations
 
@@ -36,6 +36,10 @@ class Future:
         data = assessment.data
         self._catch = data.catch_survey.set_index("year")["catch_millions"] if self._is_csa else data.catch_t
         self._known = self._catch.tail(1).dropna().tolist()
+        self._before_survey = 0.0 if self._is_csa else data.survey_time
+        self._is_assumed = bool(self._before_survey) and not self._known
+        if self._is_assumed:  # a season that is under way is no longer to be chosen
+            self._known = [data.production.fitted_catch[-1]]
         self._sampled_g = self._catch_weight_g() if self._is_csa else np.nan
         self._scale = 1.0  # from the model's unit of catch to the advice's
         if self._is_csa and not self.is_in_numbers:
@@ -80,6 +84,8 @@ class Future:
         """A sentence on the catch that comes before the options, if it is known."""
         if not self._known:
             return ""
+        if self._is_assumed:
+            return self._assessment.data.production.assumption()
         catch = with_unit(number(self._known[0] * self._scale, 2), f" {self.unit}")
         return say(
             "The options follow a catch of {catch} in {year}.", catch=catch, year=self._assessment.year
@@ -118,7 +124,8 @@ class Future:
             start=motion.start,
             advance=lambda state, catch, step: motion.advance(state, catch / self._scale, step),
             biomass_t=lambda state: state[-1],
-            known_catch_t=self._known[0] * self._scale if self._known else None,
+            known_catch_t=(1 - self._before_survey) * self._known[0] * self._scale if self._known else None,
+            before_survey=self._before_survey,
             basis=basis,
         )
 
@@ -137,7 +144,9 @@ class Future:
                 )
             return production_motion(fit, fit.samples, settings.seed), basis
         whole = cached(fit_state_space, data.production, settings.production)
-        shift, sentence = productivity_shift(whole, fit.samples, data.production.catch, recent_years)
+        shift, sentence = productivity_shift(
+            whole, fit.samples, data.production.catch_to_next_survey, recent_years
+        )
         return production_motion(whole, fit.samples, settings.seed, shift), sentence
 
     def _csa_basis(self, recent: int) -> str:

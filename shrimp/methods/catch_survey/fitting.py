@@ -90,19 +90,13 @@ def is_in_tonnes(model: str, data: CatchSurveyData) -> bool:
 
 def survey_alone(model: str, data: CatchSurveyData, lrp: Rule) -> SurveyStatus:
     """The probability allows for the error of any join in the series."""
-    table, seed = survey(model, data), data.settings.seed
-    if _names_tonnes(lrp) and not is_in_tonnes(model, data):
-        lrp = Rule(rule="bmsy", fraction=0.5)  # which has a stand-in that holds in any unit
-    found = survey_status(table, lrp, seed)
+    table, rest = survey(model, data), (lrp, data.settings.seed, is_in_tonnes(model, data))
+    found = survey_status(table, *rest)
     if model == "csa" or not data.main_survey.log_se:
         return found
     errors = log_errors(table)
     errors[-1] = np.hypot(errors[-1], data.main_survey.log_se)
-    return replace(found, p_above_lrp=survey_status(table.assign(log_se=errors), lrp, seed).p_above_lrp)
-
-
-def _names_tonnes(rule: Rule) -> bool:
-    return rule.rule == "fixed" or any(map(_names_tonnes, rule.of))
+    return replace(found, p_above_lrp=survey_status(table.assign(log_se=errors), *rest).p_above_lrp)
 
 
 def beside_survey(fit: TableFit, data: CatchSurveyData) -> tuple[pd.Series, pd.DataFrame]:

@@ -73,7 +73,8 @@ def production_motion(fit: AnyFit, draws: Draws, seed: int, shift: np.ndarray | 
         biomass_t = state[0]
         with np.errstate(all="ignore"):
             if isinstance(fit, StateSpaceFit):
-                later_t = shift * fit.step(draws, biomass_t, catch_t, np.random.default_rng([seed, 17, gone]))
+                step = fit.step if gone else fit.first_step
+                later_t = shift * step(draws, biomass_t, catch_t, np.random.default_rng([seed, 17, gone]))
                 later_t = np.where(later_t > _REMNANT * biomass_t, later_t, 0)
             else:
                 later_t = trajectory(draws["r"], draws["k_t"], biomass_t, np.array([catch_t]))[0][:, 1]

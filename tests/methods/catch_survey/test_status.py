@@ -122,7 +122,7 @@ def test_an_old_survey_is_the_first_caution_and_guessed_tonnes_come_with_their_e
     edit_table(pandalus, "indices", lambda table: table[table["year"] < year - 2])
     found = cautions(Assessment(pandalus, year))
     assert next(iter(found)) == "old-survey"
-    assert "With no index in tonnes, the state-space model puts" in found["assumed-swept-area"]
+    assert "With no index in tonnes, biomass would be" in found["assumed-swept-area"]
     assert "stock.yml" not in found["assumed-swept-area"]  # managers read it
 
 

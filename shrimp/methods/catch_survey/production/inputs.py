@@ -79,11 +79,14 @@ class ProductionInputs:
     def years_gone(self) -> np.ndarray:
         return np.array([year_gone(timing) for timing in self.timings])
 
+    def is_measured_after(self, gone: float) -> bool:
+        """Whether the last year has a value from later than this fraction of it."""
+        return bool(np.isfinite(self.indices[self.years_gone > gone, -1]).any())
+
     @property
     def assumes_catch(self) -> bool:
         """Whether the last year's catch is blank, though some of it was taken before the stock was last measured."""
-        is_measured_later = np.isfinite(self.indices[self.years_gone > 0, -1]).any()
-        return bool(np.isnan(self.catch[-1]) and (is_measured_later or self.survey_time > 0))
+        return bool(np.isnan(self.catch[-1]) and (self.is_measured_after(0) or self.survey_time > 0))
 
     @property
     def fitted_catch(self) -> np.ndarray:

@@ -10,7 +10,10 @@ from shrimp.page.formats import signed_percent
 def productivity_shift(
     fit: StateSpaceFit, draws: dict[str, np.ndarray], catch_t: np.ndarray, recent_years: int | None
 ) -> tuple[np.ndarray, str]:
-    """The factor on each year's result of ``fit.step``, by draw, and a sentence on it. ``catch_t`` is by year."""
+    """The factor on each year's result of ``fit.step``, by draw, and a sentence on it.
+
+    ``catch_t`` is by year, from its survey to the next.
+    """
     biomass_t = draws["biomass_t"]
     if recent_years is None:
         return np.ones(len(biomass_t)), say("At average productivity the stock follows its production curve.")

@@ -42,6 +42,8 @@ class StateSpaceFit(NamedFit):
     """The median and log SD of each prior that was used, by the name of its parameter."""
     path: np.ndarray
     """Log(B / K) at each of the times of ``Steps``."""
+    last_step: tuple[float, float]
+    """Its length in years, and its catch."""
 
     def parameters(self) -> pd.DataFrame:
         """With 95% limits, and any prior's median and log SD."""
@@ -78,6 +80,23 @@ class StateSpaceFit(NamedFit):
         log_share = a_year_later(np.log(np.maximum(biomass_t / k_t, 1e-12)), draws["r"], catch_t / k_t)
         sd = draws["process_sd"]
         return k_t * np.exp(log_share + sd * rng.standard_normal(k_t.shape) - sd**2 / 2)
+
+    def first_step(
+        self,
+        draws: dict[str, np.ndarray],
+        biomass_t: np.ndarray,
+        catch_t: float | np.ndarray,
+        rng: np.random.Generator,
+    ) -> np.ndarray:
+        """From the last estimate. If an index, such as a catch rate, saw the rest of that year, its error is kept."""
+        if "end_t" not in draws:
+            return self.step(draws, biomass_t, catch_t, rng)
+        (span, taken_t), k_t, sd = self.last_step, draws["k_t"], draws["process_sd"]
+        expected = a_year_later(np.log(draws["biomass_t"][:, -1] / k_t), draws["r"] * span, taken_t / k_t)
+        # A draw that could barely give the catch has an enormous error, which must not multiply another catch's result.
+        error = np.minimum(np.log(draws["end_t"] / k_t) - expected, 4 * sd)
+        unseen = draws | {"process_sd": sd * np.sqrt(max(1 - span, 0))}
+        return self.step(unseen, biomass_t, catch_t, rng) * np.exp(error)
 
 
 def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpaceFit:
@@ -122,6 +141,7 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         seconds=fit.seconds,
         priors=priors,
         path=fit.states[:, 0],
+        last_step=(float(steps.spans[-1]), float(steps.catch[-1])),
     )
 
 
@@ -210,6 +230,8 @@ def _derived(
         "b1_over_k": share[0],
         "process_sd": own["log_process_sd"],
     }
+    if inputs.is_measured_after(inputs.survey_time):
+        parameters["end_t"] = share[-1] + k
     surveyed, f = steps.weights(inputs.survey_time) @ share, -steps.weights(0.5) @ share - k
     with np.errstate(divide="ignore"):
         f[:, -1] = np.log(inputs.catch)
