@@ -39,8 +39,8 @@ class CatchSurveyData:
         self.landings = self._landings() if stock.has("monthly_landings") else pd.DataFrame()
         self.catch_survey = self._catch_survey() if "csa" in models else pd.DataFrame()
         self.indices = self._indices() if "production" in models else pd.DataFrame()
-        self.catch_t = self._catch_t() if "production" in models else pd.Series()
         self.declared = self._declared() if "production" in models else ()
+        self.catch_t = self._catch_t() if "production" in models else pd.Series()
         self.guessed = self._guessed() if "production" in models else ()
         self.swept_area = self.declared or self.guessed
         self.life_history = self._life_history() if stock.has("life_history") else pd.DataFrame()
@@ -273,8 +273,16 @@ class CatchSurveyData:
             )
         usable = self.indices[self.indices["year"].isin(catch_t.index[:-1]) & (self.indices["value"] > 0)]
         counts = usable.groupby("index").size().reindex(self.indices["index"].unique(), fill_value=0)
+        # A prior gives an index in tonnes its scale, so a new vessel's first survey can be used.
+        recent = self.indices[self.indices["year"].isin(catch_t.index) & (self.indices["value"] > 0)]
+        counts = counts.mask(
+            counts.index.isin(set(recent["index"]) & set(self.declared)), counts.clip(lower=2)
+        )
         if counts.max() < MIN_YEARS - 1 or counts.min() < 2:
-            cause = f"the production model needs {MIN_YEARS} years of one index within the catch history, and 3 of each"
+            cause = (
+                f"the production model needs {MIN_YEARS} years of one index within the catch history, and 3 of each "
+                "that is not in inputs.swept_area"
+            )
             raise InputError(
                 Problem(
                     self.files.get("indices", "index.csv"), cause, f"add years, or remove {counts.idxmin()}"

@@ -166,6 +166,18 @@ def test_a_split_survey_counts_as_the_whole_one(case):
     assert 0.5 < relative._survey_status().p_above_lrp < split._survey_status().p_above_lrp - 0.05
 
 
+def test_a_new_vessels_first_survey_reaches_the_status(case):
+    folder = case("split-survey")
+    edit_table(
+        folder, "indices", lambda t: t.assign(index=t["index"].mask(t["year"] < 2024, "Old vessel survey"))
+    )
+    assert Assessment(folder).last_survey_year == 2024
+    before_t = Assessment(folder).status().value
+    edit_table(folder, "indices", lambda t: t.assign(value=t["value"].mask(t["year"] == 2024, 5000)))
+    assert Assessment(folder).status().value < before_t
+    assert times_limit(Assessment(folder)) == pytest.approx(5000 / (51_000 / 4))
+
+
 def joined_series(main, **spans):
     """Indices of one declining stock, each in its own unit."""
     rows = [

@@ -146,7 +146,7 @@ def test_forecasts_fail_when_the_stock_and_survey_are_not_where_they_said(sfa_6)
     trials = sfa_6.trials("state-space")
     assert trials.forecast_checks()[1].status == "pass"
     starved = replace(trials, catch=trials.catch * 50)  # several times the stock
-    assert [check.status for check in starved.forecast_checks()] == ["fail", "fail"]
+    assert [check.status for check in starved.forecast_checks()] == ["fail", "fail", "fail"]
 
 
 def test_one_step_residuals_match_a_filter_on_a_grid(sfa_6):
