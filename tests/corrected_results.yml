@@ -26,3 +26,7 @@ newfoundland:
   A check was added: checks.csv
 gulf-of-maine:
   Checks were added: csa_checks.csv production_checks.csv
+  The last autumn survey was left out, because its year's catch was not in: >
+    production_parameters.csv production_series.csv against_survey.csv state_space_checks.csv
+    state_space_other_priors.csv state_space_parameters.csv state_space_priors.csv state_space_series.csv
+  Projection bias was not graded: validation.csv

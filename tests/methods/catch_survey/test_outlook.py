@@ -129,7 +129,7 @@ def test_a_stock_without_weights_speaks_of_no_tonnes(maine):
     assessment = Assessment(maine)
     for table in (assessment.advice.decisions().table, assessment.outlook.projections(1).table):
         assert 376 in table["catch_millions"].to_numpy() and table.filter(regex="_t$").columns.empty
-    assert "the last catch (376 million)" in assessment.overview.advice()
+    assert r"The last catch \(376 million\)" in assessment.overview.advice()
 
 
 def test_the_real_stock_warns_where_an_exact_one_passes(maine):

@@ -112,6 +112,11 @@ class Trials:
             rows.append((year + 1, *limits, outcomes[year + 1], expected, *seen))
         return pd.DataFrame(rows, columns=_FORECASTS, dtype=float).astype({"year": int})
 
+    def _first_estimate(self, year: int) -> float:
+        """By the first fit to reach that year, since later revisions of scale are the retrospective's to grade."""
+        fit = next((peel for last, peel in self.passed.items() if last >= year), self.fit)
+        return float(self.estimates(self.size, fit)[year])
+
     def forecast_checks(self) -> list[Check]:
         table = self.forecasts
         seen = table[(table["index"] > 0) & (table["last_index"] > 0)].dropna()
@@ -123,7 +128,7 @@ class Trials:
         return [
             grading.forecast_skill({say("repeating the last survey"): error / max(naive, 1e-9)}, len(seen)),
             grading.forecast_coverage(table["outcome"].between(table["lower"], table["upper"])),
-            grading.projection_bias(table["estimate"] / table["outcome"] - 1),
+            grading.projection_bias(table["estimate"] / table["year"].map(self._first_estimate) - 1),
         ]
 
     def checks(self) -> list[Check]:
