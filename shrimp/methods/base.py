@@ -258,14 +258,16 @@ class Assessment(Printable, metaclass=_Lendable):
         >>> assessment.survey_alone().finding
         """
         try:
-            return survey_analyses.survey_alone(self._survey_status(), self._survey(), *self._survey_measure)
+            return survey_analyses.survey_alone(
+                self.survey_status_alone(), self._survey(), *self._survey_measure
+            )
         except Unavailable as reason:
             return Analysis(
                 finding=say("The survey alone gives no status, because {reason}.", reason=literal(reason)),
                 chart=note(say("No status")),
             )
 
-    def _survey_status(self) -> SurveyStatus:
+    def survey_status_alone(self) -> SurveyStatus:
         is_in_tonnes = self._survey_measure[1] == " t"
         return survey_status(self._survey(), self.adopted()[0], self.settings.seed, is_in_tonnes)
 
@@ -273,7 +275,7 @@ class Assessment(Printable, metaclass=_Lendable):
     def survey_disagreement(self) -> str:
         """A sentence on the status by the survey alone, which is empty unless it disagrees with the model's."""
         try:
-            return status_cautions.survey_disagreement(self.status(), self._survey_status())
+            return status_cautions.survey_disagreement(self.status(), self.survey_status_alone())
         except Unavailable:
             return ""
 
@@ -497,7 +499,7 @@ class Assessment(Printable, metaclass=_Lendable):
         """
         survey = None
         with suppress(Unavailable):
-            alone = self._survey_status()
+            alone = self.survey_status_alone()
             survey = {key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")}
         return self.estimates() | {
             "penalised": self.fit().penalised,

@@ -166,7 +166,7 @@ class CatchSurvey(Assessment):
         # The summary may have room for few, and a doubt that changes the zone outweighs all but an old survey.
         return sorted(found, key=lambda caution: caution.code not in ("old-survey", "unconfirmed-swept-area"))
 
-    def _survey_status(self) -> SurveyStatus:
+    def survey_status_alone(self) -> SurveyStatus:
         return fitting.survey_alone(self.advice_model, self.data, self.adopted()[0])
 
     def _briefing(self) -> Briefing:

@@ -28,7 +28,21 @@ class Readings:
 
     @cached_property
     def adopted(self) -> CatchSurvey:
+        """The guess, if something that does not rest on it gives the same zone and breach."""
+        if self.guessed.gives_advice and not self.relative.gives_advice:
+            return self.guessed if _survey_confirms(self.guessed) else self.relative
         return self.guessed if _verdict(self.guessed) == _verdict(self.relative) else self.relative
+
+
+def _survey_confirms(assessment: CatchSurvey) -> bool:
+    """The survey alone can only tell which side of the LRP the stock is on."""
+    alone = assessment.survey_status_alone()
+    is_above = alone.p_above_lrp > 0.5
+    return (
+        _verdict(assessment)[:2] == (is_above, is_above)
+        and assessment.lrp_breached != is_above
+        and assessment.status().usr is None
+    )
 
 
 def _verdict(assessment: CatchSurvey) -> tuple[bool | None, ...]:

@@ -180,10 +180,10 @@ class SurveyIndex(Assessment):
     def _survey(self) -> pd.DataFrame:
         return self.data.design_index
 
-    def _survey_status(self) -> SurveyStatus:
+    def survey_status_alone(self) -> SurveyStatus:
         if not self.data.coverage["is_covered"].any():
             raise Unavailable(say("every survey missed too much of the ground"))
-        return super()._survey_status()
+        return super().survey_status_alone()
 
     def _briefing(self) -> Briefing:
         return briefing.briefing(self)

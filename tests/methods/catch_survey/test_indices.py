@@ -59,7 +59,7 @@ def grades(assessment):
 
 
 def times_limit(assessment):
-    alone = assessment._survey_status()
+    alone = assessment.survey_status_alone()
     return alone.value / alone.lrp
 
 
@@ -148,6 +148,13 @@ def test_no_breach_rests_on_a_guess(case):
     assert Assessment(folder).lrp_breached
 
 
+@pytest.mark.parametrize(("year", "is_confirmed"), [(2007, True), (1999, False)])
+def test_only_the_survey_can_confirm_a_guess_whose_other_reading_fails(year, is_confirmed, reference):
+    assessment = Assessment(reference / "pandalus" / "gulf-of-maine", year)
+    assert assessment.readings.guessed.gives_advice and not assessment.readings.relative.gives_advice
+    assert assessment.gives_advice == is_confirmed
+
+
 def test_a_split_survey_counts_as_the_whole_one(case):
     folder = case("split-survey")
     split = Assessment(folder)
@@ -163,7 +170,7 @@ def test_a_split_survey_counts_as_the_whole_one(case):
     configure(folder, inputs={"swept_area": []})
     relative = Assessment(folder)
     assert times_limit(relative) == pytest.approx(times_limit(split), rel=0.1)
-    assert 0.5 < relative._survey_status().p_above_lrp < split._survey_status().p_above_lrp - 0.05
+    assert 0.5 < relative.survey_status_alone().p_above_lrp < split.survey_status_alone().p_above_lrp - 0.05
 
 
 def test_a_new_vessels_first_survey_reaches_the_status(case):
@@ -220,7 +227,7 @@ def test_each_index_has_its_own_prior_on_catchability(case):
         production={"priors": {"catchability": {"Inshore survey": [0.2, 0.3]}}},
     )
     inshore = Assessment(folder)
-    assert inshore._survey_status().value == pytest.approx(3980 / 0.2) and not inshore.stock.notices
+    assert inshore.survey_status_alone().value == pytest.approx(3980 / 0.2) and not inshore.stock.notices
 
 
 @pytest.mark.parametrize(
