@@ -85,7 +85,7 @@ def test_results_print_as_short_labelled_summaries(assessment):
         assert len(repr(result).splitlines()) < 20 and "simulated" in repr(result)
         assert "<table" in result._repr_html_() and "<b>" not in result._repr_html_()
     assert f"{assessment.status().lrp:,.0f}" in repr(assessment.status())
-    assert "Chance of decline" in assessment.advice.decisions()._repr_markdown_()
+    assert "Chance that total biomass declines" in assessment.advice.decisions()._repr_markdown_()
 
 
 def test_arguments_take_effect_and_are_checked(assessment):

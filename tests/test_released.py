@@ -1,20 +1,25 @@
 """Stock folders and results of released versions keep working."""
 
+import inspect
 import json
 import os
+import pkgutil
 import shutil
 from pathlib import Path
 
 import pandas as pd
+import papermill
 import pytest
 import yaml
 from documents import build
 
 pytestmark = pytest.mark.slow
 
-RELEASE = "3b4ce12"
-# Files whose values have since been corrected, by example and reason. Their columns and keys must still be there.
+RELEASES = ("3b4ce12", "9b1b6dd")
+# Files whose values have since been corrected, by the last release that had them wrong, the example and the reason.
+# Their columns and keys must still be there.
 CORRECTED = yaml.safe_load(Path(__file__).with_name("corrected_results.yml").read_text("utf-8"))
+NOT_PAGES = {"advisory", "production_validation"}  # a document of its own, and a chapter for other stocks
 # These describe the folder or the run, and not the stock.
 UNCOMPARED = {"input_hashes.csv", "seconds", "max_gradient"}
 # The released code does not repeat its own results exactly on another machine: optimisers stop at slightly different
@@ -34,27 +39,36 @@ def releases(reference):
 
 
 @pytest.mark.parametrize("example", ["ess", "striped-shrimp", "newfoundland", "gulf-of-maine"])
-def test_a_released_folder_builds_and_gives_the_released_results(example, releases, shrimp, tmp_path):
-    released, folder = releases / RELEASE / example, tmp_path / "stock"
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_released_folder_builds_and_gives_the_released_results(
+    release, example, releases, shrimp, tmp_path
+):
+    released, folder = releases / release / example, tmp_path / "stock"
     assert shrimp("init", folder, "--example", example)[0] == 0
     # The course is slow, and holds no released chapter or result.
     (folder / "stock.yml").write_bytes(
         (released / "stock.yml").read_bytes().replace(b"course: true", b"course: false")
     )
     shutil.copytree(released / "chapters", folder / "chapters", copy_function=shutil.copyfile)
+    if (released / "text").is_dir():
+        shutil.copytree(released / "text", folder / "text", copy_function=shutil.copyfile, dirs_exist_ok=True)
     # No example has a later year, so the released results pass for those of the year before.
     summary = json.loads((released / "results" / "summary.json").read_text("utf-8"))
     (tmp_path / "summary.json").write_text(json.dumps(summary | {"year": summary["year"] - 1}))
 
-    run = build(folder, "--out", tmp_path / "out", "--format", "html", "--previous", tmp_path, kernels=False)
+    forms = ["--format", "html"]
+    if (released / "chapters" / "advisory.ipynb").exists():  # its tables come only with a document
+        forms += ["--format", "docx"]
+    run = build(folder, "--out", tmp_path / "out", *forms, "--previous", tmp_path, kernels=False)
     assert run.returncode == 0, run.stderr
     output = tmp_path / "out" / str(summary["year"])
-    assert all((output / "html" / f"{path.stem}.html").is_file() for path in released.glob("chapters/*"))
+    chapters = {path.stem for path in released.glob("chapters/*")}
+    assert chapters - {page.stem for page in (output / "html").iterdir()} <= NOT_PAGES
     record, old_record = (
         json.loads((one / "provenance.json").read_text("utf-8")) for one in (output, released)
     )
     assert old_record.keys() <= record.keys() and "previous/summary.json" in record["inputs"]
-    assert not differences(example, output / "results", released / "results")
+    assert not differences(release, example, output / "results", released / "results")
     # No correction so far has moved an example's headline by more than 1%.
     now = json.loads((output / "results" / "summary.json").read_text("utf-8"))
     assert all(
@@ -62,14 +76,33 @@ def test_a_released_folder_builds_and_gives_the_released_results(example, releas
     )
 
 
-def differences(example, new_folder, old_folder):
-    corrected, found = {name for names in CORRECTED[example].values() for name in names.split()}, {}
+def test_the_released_interface_is_still_there(releases):
+    for path, members in json.loads((releases / RELEASES[-1] / "interface.json").read_text("utf-8")).items():
+        owner = pkgutil.resolve_name(path)
+        for name, arguments in members.items():
+            assert name in dir(owner) or any(name in inspect.get_annotations(base) for base in owner.__mro__)
+            if arguments:
+                now = [one for one in inspect.signature(getattr(owner, name)).parameters if one != "self"]
+                assert now[: len(arguments)] == arguments, (path, name)
+
+
+def test_a_released_executed_notebook_runs_again(releases, tmp_path):
+    notebook = releases / RELEASES[-1] / "gulf-of-maine" / "executed-summary.ipynb"
+    again = papermill.execute_notebook(
+        notebook, tmp_path / "again.ipynb", {"stock": "gulf-of-maine"}, progress_bar=False, cwd=tmp_path
+    )
+    assert "Yearly catch" in str(again.cells[-1].outputs)
+
+
+def differences(release, example, new_folder, old_folder):
+    reasons = [CORRECTED[later].get(example, {}) for later in RELEASES[RELEASES.index(release) :]]
+    corrected, found = {name for one in reasons for names in one.values() for name in names.split()}, {}
     for old in sorted(old_folder.iterdir()):
         compare = compare_json if old.suffix == ".json" else compare_csv
         try:
             compare(new_folder / old.name, old, old.name not in UNCOMPARED | corrected)
         except (AssertionError, FileNotFoundError) as error:
-            found[old.name] = str(error)[:200]
+            found[old.name] = str(error)[:300]
     return found
 
 

@@ -38,7 +38,7 @@ def plain(markdown):
 
 
 def advisory_of(folder, reliability=""):
-    briefing = Briefing("", "", {}, "", "", reliability, Analysis(), "", None)
+    briefing = Briefing("", "", {}, "", reliability, Analysis(), "")
     return Advisory(Findings(read_stock(folder), briefing, Approach("", "", ""), Analysis(), []), None)
 
 

@@ -30,8 +30,8 @@ def policy(status: Status, prospects: Prospects | None = None) -> str:
         rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
     elif status.usr is None:
         rule = say(
-            "With no USR, the stock may be in the cautious zone, where DFO's policy is that the rate of fishing "
-            "should fall as the stock does."
+            "With no USR, it is not known whether the stock is in the cautious zone, where DFO's policy is that the "
+            "rate of fishing should fall as the stock does."
         )
     elif status.value <= status.usr:
         rule = say(
@@ -50,10 +50,8 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     # A limit above every catch in question would read as an offer.
     most_t = max(labels) or float(prospects.catches_t.max())
     finding = limit(prospects, level, most_t)
-    if prospects.has_doubtful_biology and not breach(prospects.status, prospects):
-        finding = joined(
-            [finding, say("**These risks are doubtful, because the model's biology is implausible.**")]
-        )
+    if not breach(prospects.status, prospects):
+        finding = joined([finding, doubt(prospects)])
     if not with_table:
         catch_t = [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
@@ -62,6 +60,7 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
         ]
     if (limit_t := min(prospects.catch_within_risk("blended", "p_below_lrp", level), most_t)) > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
+    labels[0.0] = say("No catch")
     options = {(catch_t,): labels[catch_t] for catch_t in sorted(labels)} | prospects.schedules()
     opening = say_count(
         "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
@@ -72,6 +71,13 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
         year=prospects.catch_year,
     )
     return [opening, markdown_table(_risk_table(prospects, options)), finding]
+
+
+def doubt(prospects: Prospects) -> str:
+    """It goes beside the numbers, since the cautions that explain it may be a page away."""
+    if not prospects.has_doubtful_biology:
+        return ""
+    return say("**The model's biology is implausible, so the true risks may be higher.**")
 
 
 def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> pd.DataFrame:
@@ -89,7 +95,7 @@ def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> 
             probability,
         ),
         p_below_lrp=(say("Chance below the LRP in {year}", year=first_year), probability),
-        worst=(say("In the worst year to {year}", year=last_year), probability),
+        worst=(say("Chance below the LRP, worst year to {year}", year=last_year), probability),
         recent_worst=(say("The same, if recent productivity lasts"), probability),
     )
 
@@ -120,7 +126,8 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
         return unfished if breach(prospects.status, prospects) else joined([unfished, added])
     if limit_t >= most_t:
         overall = say(
-            "At {catch} a year or less, the chance of being below the LRP stays within {risk} in every year to {year}.",
+            "The largest catch considered, {catch}, keeps the chance of being below the LRP within {risk} in every "
+            "year to {year}.",
             catch=prospects.amount(most_t),
             **values,
         )
@@ -141,4 +148,4 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
         )
     else:
         recent = say("That catch is also within the risk if recent productivity lasts.")
-    return joined([overall, recent])
+    return joined([overall, recent, say("This should be reassessed after each survey.")])

@@ -140,7 +140,7 @@ class Outlook:
                 worst_p_below_lrp=(say("In the worst year to {year}", year=prospects.last_year), probability),
                 recent_worst_p_below_lrp=(say("The same, if recent productivity lasts"), probability),
             ),
-            legend=joined([legend, self.timing()]),
+            legend=joined([legend, self.timing(), headline.doubt(prospects)]),
         )
 
     def _decision_table(self, productivity: Productivity, catches_t: np.ndarray) -> pd.DataFrame:

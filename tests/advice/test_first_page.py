@@ -79,7 +79,7 @@ def test_the_table_is_the_blend_beside_the_recent_case_and_has_the_limit_as_a_ro
     [
         (5459, 9000, "In the healthy zone"),
         (5459, 14_558, "In the cautious zone"),
-        (5459, None, "may be in the cautious zone"),
+        (5459, None, "not known whether the stock is in the cautious zone"),
         (30_000, None, "as low as possible"),
     ],
 )

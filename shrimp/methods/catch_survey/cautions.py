@@ -51,6 +51,15 @@ def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
 
 
 def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
+    table, before = assessment.data.catch_survey, fitting.survey("csa", assessment.data)["estimate"].iloc[-2]
+    if (ratio := table["postrecruit_index"].iloc[-1] / before) > 1:
+        jump = say(
+            "The survey of {year} found {ratio:.1f} times as many older shrimp as there were shrimp of all sizes the "
+            "year before. One of the two surveys erred, so the catch should not be raised on this one.",
+            year=assessment.year,
+            ratio=ratio,
+        )
+        yield Caution("outlook-survey-jump", jump)
     text, is_steady = sentences.peeled(assessment.fit(), "first", assessment.peels["first"])
     if not is_steady:
         yield Caution("retrospective-first-years", text)
