@@ -29,8 +29,24 @@
   gulf-of-maine:
     Checks were added: csa_checks.csv production_checks.csv
 9b1b6dd:
+  ess:
+    Projections charged more than a year's catch to one year's growth, and limits held for one year only: >
+      advisory_decisions.csv catch_limits.csv projection_risks.csv projections.csv
+    Projected recruits fell with the biomass after the catch, and not with that at the survey: projection_skill.csv
+    Their sentences quote the chains, which do not repeat: validation.csv validation_findings.csv
+  striped-shrimp:
+    The check against the survey now covers scale, and says so: checks.csv validation.csv
+  newfoundland:
+    The advice left out changes in productivity, and limits held for one year only: >
+      advisory_decisions.csv catch_limits.csv projection_risks.csv projections.csv
+    Exploitation was over what the catch left, and not what it was taken from: >
+      decision_table.csv decision_table_by_area.csv series.csv
+    The check against the survey now covers scale, and says so: checks.csv
   gulf-of-maine:
+    The advice left out changes in productivity, and limits held for one year only: >
+      advisory_decisions.csv catch_limits.csv projection_risks.csv projections.csv
+    The check against the survey now covers scale, and says so: csa_checks.csv
     The last autumn survey was left out, because its year's catch was not in: >
-      production_parameters.csv production_series.csv against_survey.csv state_space_checks.csv
+      production_checks.csv production_parameters.csv production_series.csv against_survey.csv state_space_checks.csv
       state_space_other_priors.csv state_space_parameters.csv state_space_priors.csv state_space_series.csv
     Projection bias was not graded: validation.csv

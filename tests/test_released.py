@@ -56,10 +56,9 @@ def test_a_released_folder_builds_and_gives_the_released_results(
     summary = json.loads((released / "results" / "summary.json").read_text("utf-8"))
     (tmp_path / "summary.json").write_text(json.dumps(summary | {"year": summary["year"] - 1}))
 
-    forms = ["--format", "html"]
-    if (released / "chapters" / "advisory.ipynb").exists():  # its tables come only with a document
-        forms += ["--format", "docx"]
-    run = build(folder, "--out", tmp_path / "out", *forms, "--previous", tmp_path, kernels=False)
+    # The advisory report's tables come only with a document.
+    forms = "html,docx" if (released / "chapters" / "advisory.ipynb").exists() else "html"
+    run = build(folder, "--out", tmp_path / "out", "--format", forms, "--previous", tmp_path, kernels=False)
     assert run.returncode == 0, run.stderr
     output = tmp_path / "out" / str(summary["year"])
     chapters = {path.stem for path in released.glob("chapters/*")}
@@ -115,8 +114,10 @@ def compare_json(new_path, old_path, same_values):
             for check in old[key]:
                 assert check.keys() <= verdicts[check["name"]].keys()
                 assert verdicts[check["name"]]["status"] == check["status"]
+        elif key == "cautions":  # more may be added
+            assert all(caution in new[key] for caution in old[key])
         else:
-            expected = pytest.approx(old[key], rel=1e-4) if isinstance(old[key], float) else old[key]
+            expected = pytest.approx(old[key], rel=1e-4) if isinstance(old[key], float | dict) else old[key]
             assert new[key] == expected, (old_path.name, key)
 
 
