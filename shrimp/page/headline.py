@@ -56,7 +56,7 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
         catch_t = [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
         return [
-            joined([risk_in_words(labels[catch_t], prospects.last_year, *worst) if catch_t else "", finding])
+            joined([risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else "", finding])
         ]
     if (limit_t := min(prospects.catch_within_risk("blended", "p_below_lrp", level), most_t)) > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
@@ -100,12 +100,12 @@ def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> 
     )
 
 
-def risk_in_words(catch: str, last_year: int, blended: float, recent: float) -> str:
+def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
     return say(
-        "With {catch} every year, the chance of being below the LRP is {risk} in the worst year to {year}, or "
+        "With {catch} every year, the chance of being below the LRP is {risk} in the worst year of {years}, or "
         "{recent} if recent productivity lasts.",
         catch=catch,
-        year=last_year,
+        years=years,
         risk=probability(blended),
         recent=probability(recent),
     )
@@ -113,11 +113,11 @@ def risk_in_words(catch: str, last_year: int, blended: float, recent: float) -> 
 
 def limit(prospects: Prospects, level: float, most_t: float) -> str:
     """The largest catch that is within the risk in every year. It quotes none above ``most_t``."""
-    values = {"risk": percent(level), "year": prospects.last_year}
+    values = {"risk": percent(level), "years": prospects.years()}
     limit_t = prospects.catch_within_risk("blended", "p_below_lrp", level)
     if not limit_t > 0:
         unfished = say(
-            "Even with no fishing, the chance of being below the LRP is {chance} in the worst year to {year}, so any "
+            "Even with no fishing, the chance of being below the LRP is {chance} in the worst year of {years}, so any "
             "catch exceeds a risk of {risk}.",
             chance=probability(prospects.worst_risk("blended", 0.0)),
             **values,
@@ -127,13 +127,13 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
     if limit_t >= most_t:
         overall = say(
             "The largest catch considered, {catch}, keeps the chance of being below the LRP within {risk} in every "
-            "year to {year}.",
+            "year of {years}.",
             catch=prospects.amount(most_t),
             **values,
         )
     else:
         overall = say(
-            "To keep the chance of being below the LRP within {risk} in every year to {year}, the yearly catch must "
+            "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
             "be no more than {catch}.",
             catch=prospects.amount(limit_t),
             **values,

@@ -258,7 +258,7 @@ class Outlook:
         worst = named.groupby(["productivity", "catch_t"])["p_below_lrp"].max()
         finding = joined(
             headline.risk_in_words(
-                label, table["year"].max(), worst["blended", catch_t], worst["recent", catch_t]
+                label, prospects.years(horizon), worst["blended", catch_t], worst["recent", catch_t]
             )
             for catch_t, label in labels.items()
         )

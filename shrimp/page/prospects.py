@@ -11,7 +11,7 @@ from shrimp.advice import outlook
 from shrimp.advice.outlook import Dynamics, Productivity, Yardstick
 from shrimp.advice.status import Status
 from shrimp.language import english, joined, listed, retold, say, say_count, translated
-from shrimp.page.formats import number, with_unit
+from shrimp.page.formats import number, with_unit, year_ranges
 from shrimp.page.status_sentences import NOUNS
 from shrimp.stock.rule_settings import OutlookAdvice
 
@@ -58,6 +58,12 @@ class Prospects:
     def last_year(self) -> int:
         """Of the outlook's surveys."""
         return self.judged_year + self.options.horizon_years - 1
+
+    def years(self, horizon: int | None = None) -> str:
+        """The surveys that judge the outlook's catches: '2026–2030'."""
+        return year_ranges(
+            range(self.judged_year, self.judged_year + (horizon or self.options.horizon_years))
+        )
 
     def project(
         self,

@@ -87,7 +87,7 @@ def test_each_zone_has_its_policy(lrp_t, usr_t, words, ess):
     levels = {"lrp": {"rule": "fixed", "tonnes": lrp_t}, "usr": usr_t and {"rule": "fixed", "tonnes": usr_t}}
     configure(ess, advice=levels)
     advice = Assessment(ess).overview.advice()
-    assert words in advice and ("breached" in advice) == ("below the LRP is >99%" in advice) == (
+    assert words in advice and ("breached" in advice) == ("below the LRP is >99% in" in advice) == (
         lrp_t == 30_000
     )
 
