@@ -43,7 +43,7 @@ _ADVICE_HEADINGS = (
     english("Stock Advice"),
 )
 _ASSESSMENT_TYPES = {"full": english("Full Assessment"), "update": english("Interim-Year Update")}
-_UNCERTAINTY_OPENING_WORDS = 30
+_UNCERTAINTY_OPENING_WORDS = 60  # those of the chapter itself, in French
 _ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
 _MOST_GAPS_NAMED = 3
 _DATA_NAMES = {

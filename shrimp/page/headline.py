@@ -148,4 +148,7 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
         )
     else:
         recent = say("That catch is also within the risk if recent productivity lasts.")
-    return joined([overall, recent, say("This should be reassessed after each survey.")])
+    review = say(
+        "Real stocks have collapsed more often than such projections allow, so review the catch after each survey."
+    )
+    return joined([overall, recent, review])

@@ -119,7 +119,7 @@ def outlook(table: pd.DataFrame, year: int) -> str:
             "With {catch}, total biomass in {year} is projected at {biomass} t, and the probability of a decline is "
             "{p_decline}. The probability of being below the LRP is then {p_below}.",
             catch=say("a catch of {catch} t", catch=catch_t) if row["catch_t"] else say("no catch"),
-            year=year + 1,
+            year=int(row.get("year", year + 1)),
             biomass=number(row["biomass_t"]),
             p_decline=probability(row["p_decline"]),
             p_below=probability(row["p_below_lrp"]),

@@ -11,11 +11,10 @@ from shrimp.stock.settings import Files
 
 
 def rows_with_catch(history: pd.DataFrame, file: str) -> pd.DataFrame:
-    """Raises InputError for a blank catch, unless it comes after the last one and has a TAC."""
-    caught = history.dropna(subset="catch_t")
-    is_to_come = (history["year"] > caught["year"].max()) & history.reindex(columns=["tac_t"])[
-        "tac_t"
-    ].notna()
+    """Raises InputError for a blank catch, unless it has a TAC and is in the last two years, after every catch."""
+    caught, years = history.dropna(subset="catch_t"), history["year"]
+    has_tac = history.reindex(columns=["tac_t"])["tac_t"].notna()
+    is_to_come = has_tac & (years >= years.max() - 1) & ~(years < caught["year"].max())
     blank = history["year"][history["catch_t"].isna() & ~is_to_come]
     remedy = (
         "give the catch, or 0 if there was no fishing; only a TAC that is still to be fished may have none"

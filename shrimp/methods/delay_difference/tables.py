@@ -135,7 +135,9 @@ def year_problems(
             Problem("landings.csv", f"there are no catches up to {year}", "add it, or logbooks.csv")
         )
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
-        remedy = "add those years, with 0 if nothing was caught, or set a later model.first_year"
+        remedy = (
+            "add those years with their catch, or 0 if nothing was caught, or set a later model.first_year"
+        )
         problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
     if settings.advice.model == "state-space":
         return problems
