@@ -24,9 +24,14 @@ def breach(status: Status, prospects: Prospects | None = None) -> str:
     return ""
 
 
+def is_critical(status: Status, prospects: Prospects | None = None) -> bool:
+    """Such a stock is to be rebuilt, so it is offered no catch, however soon the projection has it recover."""
+    return status.value <= status.lrp or bool(breach(status, prospects))
+
+
 def policy(status: Status, prospects: Prospects | None = None) -> str:
     """Any breach, and what the precautionary approach (DFO 2009) asks in the stock's zone."""
-    if (breached := breach(status, prospects)) or status.value <= status.lrp:
+    if is_critical(status, prospects):
         rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
     elif status.usr is None:
         rule = say(
@@ -41,7 +46,7 @@ def policy(status: Status, prospects: Prospects | None = None) -> str:
         rule = say(
             "In the healthy zone, DFO's policy is to keep the rate of fishing under a removal reference."
         )
-    return joined([breached, rule])
+    return joined([breach(status, prospects), rule])
 
 
 def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
@@ -49,16 +54,17 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     level, labels = prospects.options.risk_levels[0], prospects.labels()
     # A limit above every catch in question would read as an offer.
     most_t = max(labels) or float(prospects.catches_t.max())
-    finding = limit(prospects, level, most_t)
-    if not breach(prospects.status, prospects):
+    finding, limit_t = limit(prospects, level, most_t), 0.0
+    if not is_critical(prospects.status, prospects):
         finding = joined([finding, doubt(prospects)])
+        limit_t = min(prospects.catch_within_risk("blended", "p_below_lrp", level), most_t)
     if not with_table:
         catch_t = [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
         return [
             joined([risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else "", finding])
         ]
-    if (limit_t := min(prospects.catch_within_risk("blended", "p_below_lrp", level), most_t)) > 0:
+    if limit_t > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
     labels[0.0] = say("No catch")
     options = {(catch_t,): labels[catch_t] for catch_t in sorted(labels)} | prospects.schedules()
@@ -123,7 +129,9 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
             **values,
         )
         added = say("A catch must then be judged by the risk that it adds.")
-        return unfished if breach(prospects.status, prospects) else joined([unfished, added])
+        return unfished if is_critical(prospects.status, prospects) else joined([unfished, added])
+    if is_critical(prospects.status, prospects):
+        return ""
     if limit_t >= most_t:
         overall = say(
             "The largest catch considered, {catch}, keeps the chance of being below the LRP within {risk} in every "

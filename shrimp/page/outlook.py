@@ -68,7 +68,7 @@ class Outlook:
         paragraphs = [headline.policy(prospects.status, prospects), *headline.catch_advice(prospects, table)]
         if self.breach():
             paragraphs.append(self._plan(None, options.rebuild_by).in_brief())
-        return "\n\n".join(paragraphs)
+        return joined(paragraphs, "\n\n")
 
     def next_year(self) -> str:
         """A paragraph on the first survey after no catch, the last catch and any TAC, at blended productivity."""
@@ -205,7 +205,7 @@ class Outlook:
     def _holding(self, level: float, catch_t: float) -> str:
         """A catch that would probably hold the stock may still be too risky, so its other risk goes with it."""
         prospects = self._prospects
-        if self.breach():  # such a stock is to be rebuilt, and not held
+        if headline.is_critical(prospects.status, prospects):
             return ""
         values = {"noun": prospects.noun, "risk": percent(level)}
         if not catch_t > 0:

@@ -29,9 +29,7 @@ class Prospects:
     yardstick: Yardstick
     named_catches_t: dict[str, float]  # such as "the last catch"
     catches_t: np.ndarray  # the decision table's
-    hindcasts: Callable[
-        [int], pd.DataFrame
-    ]  # up to a horizon, for ``skill_by_horizon``; may raise Unavailable
+    hindcasts: Callable[[int], pd.DataFrame]  # up to a horizon; may raise Unavailable
     biomass_t: pd.Series  # the estimates that hindcasts are judged by
     series: pd.DataFrame  # of the quantity that status is judged on
     status: Status

@@ -92,6 +92,15 @@ def test_each_zone_has_its_policy(lrp_t, usr_t, words, ess):
     )
 
 
+def test_a_stock_in_breach_is_offered_no_catch_however_soon_it_would_recover(case):
+    folder = case("rebuilding-catches")
+    configure(folder, advice={"risk_levels": [0.95]})
+    outlook = Assessment(folder).outlook
+    assert outlook.risks().table["below_lrp_t"].item() > 0
+    assert list(rows_of(outlook.headline())) == ["No catch", "The last catch (4,380 t)"]
+    assert "within 95%" not in outlook.headline() + outlook.risks().finding
+
+
 def test_a_stock_with_no_projection_is_told_of_its_breach(reference, tmp_path):
     folder = copy_stock(reference / "maine-fall", tmp_path)
     configure(folder, model={"index": "design-based"})
