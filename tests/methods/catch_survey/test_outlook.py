@@ -137,7 +137,7 @@ def test_the_real_stock_warns_where_an_exact_one_passes(maine):
     assert real.validation.residuals().table["longest_run"][0] == 9
     faults = ("Retrospective pattern", "Bootstrap bias")
     assert all(grades(real)[name].status != "pass" for name in faults)
-    assert "1.5 times as many older shrimp" in real.advisory.science_advice()["advice"]  # 4,020 after 2,674
+    assert r"1\.5 times as many older shrimp" in real.advisory.science_advice()["advice"]  # 4,020 after 2,674
     assert "outlook-survey-jump" not in [caution.code for caution in Assessment(maine, 2004).cautions()]
     fitted = {name: real.series(name)["estimate"] for name in ("recruit_index", "postrecruit_index")}
     edit_table(maine, "catch_survey", lambda table: table.assign(**fitted))
