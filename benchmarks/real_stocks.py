@@ -23,7 +23,7 @@ FOLDERS = [
 def forecast(assessment):
     """The survey that the fit expects of this year, times the change that it projects."""
     expected = assessment.against_survey().table.groupby("model", sort=False)["fitted"].last().iloc[0]
-    if assessment.settings.report == "catch-survey":  # it publishes no forecast, so its curve is stepped here
+    if assessment.settings.report == "catch-survey":  # it has no projection(), so its curve is stepped here
         draws, catch_t = assessment.fit().samples, assessment.data.catch_t.iloc[-1]
         log_share = np.log(draws["biomass_t"][:, -1] / draws["k_t"])
         later = a_year_later(log_share, draws["r"], catch_t / draws["k_t"])

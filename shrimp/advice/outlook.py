@@ -35,9 +35,8 @@ class Dynamics:
     # A draw that cannot give the catch becomes zero.
     advance: Callable[[np.ndarray, np.ndarray | float, int], np.ndarray]
     biomass_t: Callable[[np.ndarray], np.ndarray]
-    known_catch_t: (
-        float | None
-    )  # of the last survey's season, after it; None if that season is still to be chosen
+    # Of the last survey's season, after it. None if that season is still to be chosen.
+    known_catch_t: float | None
     before_survey: float = 0.0  # the share of a season's catch that is taken before its survey
     basis: str = ""  # sentences on what is assumed
 
@@ -99,6 +98,10 @@ def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
         return later * np.exp(log_drift(step))
 
     return replace(average, advance=advance, basis="")
+
+
+def at_each_productivity(average: Dynamics, recent: Dynamics, seed: int) -> dict[Productivity, Dynamics]:
+    return {"average": average, "recent": recent, "blended": blended(average, recent, seed)}
 
 
 def surveys(dynamics: Dynamics, between_t: Sequence[float]) -> list[np.ndarray]:

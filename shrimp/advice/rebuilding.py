@@ -13,14 +13,12 @@ def target(yardstick: Yardstick, aim: float) -> float:
     return yardstick.value / float(np.quantile(yardstick.draws / yardstick.lrp, 1 - aim))
 
 
-def years_needed(
-    dynamics: Dynamics, yardstick: Yardstick, catch_t: float, aim: float, within: int = REBUILDING_YEARS
-) -> int | None:
+def years_needed(dynamics: Dynamics, yardstick: Yardstick, catch_t: float, aim: float) -> int | None:
     """The seasons of this catch until the chance of being above the LRP reaches the aim, and holds it."""
-    is_rebuilt = (
-        1 - chances_by_year(dynamics, yardstick, within + _HELD_YEARS - 1, catch_t)["p_below_lrp"] >= aim
-    )
-    return next((year + 1 for year in range(within) if is_rebuilt[year : year + _HELD_YEARS].all()), None)
+    risks = chances_by_year(dynamics, yardstick, REBUILDING_YEARS + _HELD_YEARS - 1, catch_t)["p_below_lrp"]
+    is_rebuilt = 1 - risks >= aim
+    held = (year + 1 for year in range(REBUILDING_YEARS) if is_rebuilt[year : year + _HELD_YEARS].all())
+    return next(held, None)
 
 
 def catch_that_rebuilds(dynamics: Dynamics, yardstick: Yardstick, aim: float, year: int) -> float:

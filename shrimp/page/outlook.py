@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -64,10 +65,10 @@ class Outlook:
 
     def headline(self, table: bool = True) -> str:
         """Markdown for the first page: the zone's policy, the risks of the named catches, and any rebuilding."""
-        prospects, options = self._prospects, self._options
+        prospects = self._prospects
         paragraphs = [headline.policy(prospects.status, prospects), *headline.catch_advice(prospects, table)]
         if self.breach():
-            paragraphs.append(self._plan(None, options.rebuild_by).in_brief())
+            paragraphs.append(self._adopted_plan.in_brief())
         return joined(paragraphs, "\n\n")
 
     def next_year(self) -> str:
@@ -299,6 +300,10 @@ class Outlook:
         It also gives the largest catch that rebuilds the stock by the survey of ``by_year``.
         """
         return self._plan(aim, by_year).in_full()
+
+    @cached_property
+    def _adopted_plan(self) -> Plan:
+        return self._plan(None, None)
 
     def _plan(self, aim: float | None, by_year: int | None) -> Plan:
         options = overridden(self._options, rebuilding_probability=aim, rebuild_by=by_year)

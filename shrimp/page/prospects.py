@@ -42,7 +42,7 @@ class Prospects:
     @cached_property
     def dynamics(self) -> dict[Productivity, Dynamics]:
         average, recent = self.dynamics_of(None), self.dynamics_of(self.options.recent_years)
-        return {"average": average, "recent": recent, "blended": outlook.blended(average, recent, self.seed)}
+        return outlook.at_each_productivity(average, recent, self.seed)
 
     @property
     def catch_year(self) -> int:

@@ -524,11 +524,10 @@ class DelayDifference(Assessment):
         With logbooks it is the framework's table, which subtracts the whole catch from next year's survey biomass. The
         advice rests on ``outlook.decisions`` in either case.
         """
-        projected, options_t = self.projection(), self._catch_options_t(catches_t)
         if not self.data.has_dated_catch:
-            return outlook.decision_table(
-                self.prospects.dynamics["average"], self.prospects.yardstick, options_t
-            )
+            average, yardstick = self.prospects.dynamics["average"], self.prospects.yardstick
+            return outlook.decision_table(average, yardstick, self._catch_options_t(catches_t))
+        projected, options_t = self.projection(), self._catch_options_t(catches_t)
         table = decisions.decision_table(projected, options_t)
         return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 
@@ -542,10 +541,10 @@ class DelayDifference(Assessment):
             raise InputError(
                 Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
             )
-        projected, options_t = self.projection(), self._catch_options_t(catches_t)
         if not self.data.has_dated_catch:
             female_share = self.data.maturation["female_share"].mean()
             return ssb_columns(self.decision_table(catches_t), self.prospects.yardstick, female_share)
+        projected, options_t = self.projection(), self._catch_options_t(catches_t)
         table = self.ssb_outcomes(projected, self.year, options_t)
         return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
 

@@ -90,13 +90,14 @@ class Advice:
         if assessment.settings.model.catch != "none":
             raise Unavailable(say("the model has catches, so its outlook is given by catch"))
         horizon = overridden(assessment.settings.advice, horizon_years=years).horizon_years
-        views = {
-            "average": dynamics(assessment, None),
-            "recent": dynamics(assessment, assessment.settings.advice.recent_years),
-        }
-        views["blended"] = outlook.blended(views["average"], views["recent"], assessment.settings.seed)
+        views = outlook.at_each_productivity(
+            dynamics(assessment, None),
+            dynamics(assessment, assessment.settings.advice.recent_years),
+            assessment.settings.seed,
+        )
+        yardstick = assessment.yardstick()
         tables = {
-            name: outlook.project(one, assessment.yardstick(), horizon).assign(productivity=name)
+            name: outlook.project(one, yardstick, horizon).assign(productivity=name)
             for name, one in views.items()
         }
         table = pd.concat(tables.values(), ignore_index=True).assign(catch_t=float("nan"))
