@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from stocks import write_small_stock
+from stocks import configure, copy_stock, write_small_stock
 
 from shrimp import cli
 
@@ -39,6 +39,13 @@ def reference():
     if not folder.is_dir():
         stop = pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip
         stop("the reference data are absent: set SHRIMP_REFERENCE to their folder")
+    return folder
+
+
+@pytest.fixture
+def ess(reference, tmp_path):
+    folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
+    configure(folder, validation={"run": False})
     return folder
 
 

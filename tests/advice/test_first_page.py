@@ -14,13 +14,6 @@ def case(reference, tmp_path):
     return lambda name: copy_stock(reference.parent / "cases" / "folders" / name, tmp_path / name)
 
 
-@pytest.fixture
-def ess(reference, tmp_path):
-    folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
-    configure(folder, validation={"run": False})
-    return folder
-
-
 def plain(markdown):
     return markdown.replace("\\", "")
 

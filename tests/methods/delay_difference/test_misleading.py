@@ -9,13 +9,6 @@ from shrimp import Assessment, InputError
 from shrimp.methods.delay_difference import ssb_fraction
 
 
-@pytest.fixture
-def ess(reference, tmp_path):
-    folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
-    configure(folder, validation={"run": False})
-    return folder
-
-
 def scale(folder, table, columns, factor, first_year=0):
     def change(rows):
         rows[columns] = rows[columns].astype(float).mask(rows["year"] >= first_year, rows[columns] * factor)

@@ -12,13 +12,6 @@ from shrimp.methods.delay_difference.model.fitting import fit_model
 from shrimp.methods.delay_difference.validation.steps import ValidationSteps
 
 
-@pytest.fixture
-def ess(reference, tmp_path):
-    folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
-    configure(folder, validation={"run": False})
-    return folder
-
-
 def codes(assessment):
     return [caution.code for caution in assessment.cautions()]
 
