@@ -28,7 +28,7 @@ docs: $(TOOLS)
 	$(BIN)/python docs/python_reference.py > book/python_reference.md
 
 messages: $(TOOLS)
-	$(BIN)/python -m shrimp.publish.catalogues
+	$(BIN)/python -m shrimp_book.publish.catalogues
 
 # Needs uv. The pins hold for every platform.
 constraints:

@@ -23,10 +23,10 @@ sphinx:
       - sphinx_multitoc_numbering
       - sphinxcontrib.bibtex
       - sphinx.ext.autodoc
-      - shrimp.publish.citations
-      - shrimp.publish.clone
-      - shrimp.publish.mathml
-      - shrimp.publish.web_pages
+      - shrimp_book.publish.citations
+      - shrimp_book.publish.clone
+      - shrimp_book.publish.mathml
+      - shrimp_book.publish.web_pages
     nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
     html_math_renderer: mathml
     html_sidebars: {"**": [book-title.html, search-button-field.html, sbt-sidebar-nav.html]}

@@ -17,10 +17,10 @@ from measure import report, use_empty_cache
 from scipy.spatial import Delaunay
 
 from shrimp import Assessment
+from shrimp.delay_difference.model.batch import refit_all
+from shrimp.delay_difference.model.fitting import fit_model
+from shrimp.delay_difference.model.parameters import starting_point
 from shrimp.inference import mesh
-from shrimp.methods.delay_difference.model.batch import refit_all
-from shrimp.methods.delay_difference.model.fitting import fit_model
-from shrimp.methods.delay_difference.model.parameters import starting_point
 
 FITS = 11
 

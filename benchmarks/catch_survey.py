@@ -4,7 +4,7 @@ import numpy as np
 from measure import REFERENCE, report, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.methods.catch_survey.model import fit_csa
+from shrimp.catch_survey.model import fit_csa
 
 with use_empty_cache():
     assessment = Assessment(REFERENCE / "gulf-of-maine")

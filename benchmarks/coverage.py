@@ -10,23 +10,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shrimp.examples.ess.biology import make_sizes
-from shrimp.examples.ess.grounds import make_grounds
-from shrimp.examples.ess.population import make_population
-from shrimp.examples.ess.settings import Simulation
-from shrimp.examples.ess.survey import make_tows
-from shrimp.examples.folders import locate
-from shrimp.methods.delay_difference.model import assemble
-from shrimp.methods.delay_difference.model.arrays import ModelInputs
-from shrimp.methods.delay_difference.model.fitting import fit_model
-from shrimp.methods.delay_difference.settings import Model
-from shrimp.methods.delay_difference.validation.residuals import spread_by_year, tow_residuals
-from shrimp.stock.polygons import to_km
-from shrimp.stock.positions import KM
-from shrimp.stock.yaml_file import read_yaml
+from shrimp.delay_difference.model import assemble
+from shrimp.delay_difference.model.arrays import ModelInputs
+from shrimp.delay_difference.model.fitting import fit_model
+from shrimp.delay_difference.settings import Model
+from shrimp.delay_difference.validation.residuals import spread_by_year, tow_residuals
+from shrimp.survey.geometry import KM, to_km
 from shrimp.survey.knots import Knots, areas_by_stratum, kmeans_positions, knot_cells
 from shrimp.survey.precision import with_precision
 from shrimp.survey.swept_area import swept_area_index
+from shrimp_book.examples.ess.biology import make_sizes
+from shrimp_book.examples.ess.grounds import make_grounds
+from shrimp_book.examples.ess.population import make_population
+from shrimp_book.examples.ess.settings import Simulation
+from shrimp_book.examples.ess.survey import make_tows
+from shrimp_book.examples.folders import locate
+from shrimp_book.stock.yaml_file import read_yaml
 
 FOLDER, CRS = locate("ess"), "EPSG:32620"
 SIMULATION = read_yaml(FOLDER / "simulation.yml", Simulation)

@@ -7,8 +7,8 @@ import sys
 
 import numpy as np
 
-from shrimp.methods.spatial_production import density_dependence as test
-from shrimp.methods.spatial_production.patch_smoother import PatchTows, smooth
+from shrimp.spatial_production import density_dependence as test
+from shrimp.spatial_production.patch_smoother import PatchTows, smooth
 
 YEARS, PATCHES, TOWS_A_PATCH = 20, 8, 10
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from measure import REFERENCE, Run, report, run_python, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.methods.delay_difference.model.fitting import fit_model
-from shrimp.paths import PACKAGE
+from shrimp.delay_difference.model.fitting import fit_model
+from shrimp_book.paths import PACKAGE
 
 STOCK = REFERENCE / "scallop-spa3"
 AUTHORS_S = 55  # their fit and standard errors once compiled, as the folder's README gives it; not timed here

@@ -5,7 +5,7 @@ import time
 from measure import report, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.methods.delay_difference.traffic_lights.catch_rates import joint_cpue, trawl_rates
+from shrimp.delay_difference.traffic_lights.catch_rates import joint_cpue, trawl_rates
 
 with use_empty_cache():
     assessment = Assessment("ess")

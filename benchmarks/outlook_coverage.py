@@ -37,9 +37,9 @@ def forecasts(folder):
         if not then.has_outlook:
             continue
         outcomes = final.series(then.status_quantity).set_index("year")["estimate"]
-        yardstick = then.prospects.yardstick
+        yardstick = then.future.yardstick
         taken = catches(final).loc[year : min(year + max(HORIZONS), final.year) - 1].tolist()
-        for productivity, dynamics in then.prospects.dynamics.items():
+        for productivity, dynamics in then.future.dynamics.items():
             for ahead, biomass_t in enumerate(outlook.surveys(dynamics, taken), 1):
                 value, outcome = biomass_t * yardstick.share, outcomes[year + ahead]
                 level, change = (

@@ -11,7 +11,7 @@ import pandas as pd
 from measure import REFERENCE, report
 
 from shrimp import Assessment
-from shrimp.methods.catch_survey.production.schaefer import a_year_later
+from shrimp.production.schaefer import a_year_later
 
 MIN_SURVEYS = 10
 FOLDERS = [

@@ -9,8 +9,8 @@ import pandas as pd
 from measure import report, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.methods.delay_difference.model.fitting import fit_model
-from shrimp.methods.delay_difference.validation.self_test import simulate_replicates
+from shrimp.delay_difference.model.fitting import fit_model
+from shrimp.delay_difference.validation.self_test import simulate_replicates
 
 
 def seconds_to_fit(inputs, settings, repeats=3):

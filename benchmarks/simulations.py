@@ -6,7 +6,7 @@ import time
 from measure import report, run_python, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.methods.delay_difference.reference_points.msy import simulate_yields
+from shrimp.delay_difference.reference_points.msy import simulate_yields
 
 with use_empty_cache():
     run_python("-c", "import shrimp; shrimp.Assessment('ess').fit()")

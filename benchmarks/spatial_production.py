@@ -10,7 +10,7 @@ import yaml
 from measure import REFERENCE, report, run_python, use_empty_cache
 
 from shrimp import Assessment
-from shrimp.paths import BUNDLED
+from shrimp_book.paths import BUNDLED
 
 CASE = REFERENCE / "nl-shrimp-spatial-production"
 

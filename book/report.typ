@@ -23,7 +23,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   },
 )
 
-// Called by shrimp/publish/to_typst.lua.
+// Called by shrimp_book/publish/to_typst.lua.
 #let main-matter(body) = {
   set page(numbering: "1")
   counter(page).update(1)

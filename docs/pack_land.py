@@ -1,6 +1,6 @@
 """Remake the bundled coastline from land-10m.json of the npm package world-atlas 2.0.2.
 
-python docs/pack_land.py land-10m.json shrimp/charts/land/land.npz
+python docs/pack_land.py land-10m.json shrimp_book/charts/land/land.npz
 """
 
 import json

@@ -7,9 +7,20 @@ import inspect
 import sys
 from collections.abc import Iterator
 from functools import cached_property
+from typing import get_type_hints
 
-from shrimp import Analysis
-from shrimp.methods.registry import METHODS
+from shrimp import (
+    Analysis,
+    Assessment,
+    advice,
+    catch_survey,
+    delay_difference,
+    production,
+    spatial_production,
+    survey_index,
+)
+from shrimp_book.assessment.base import assessment_class
+from shrimp_book.stock.reports import REPORTS
 
 INTRODUCTION = """\
 # Python reference
@@ -17,27 +28,29 @@ INTRODUCTION = """\
 The chapters of this book use only what is listed here, and later releases keep it working. The examples assume:
 
 ```python
-from shrimp import Assessment, Page, charts
+from shrimp import Assessment, Page, advice, charts
 
 assessment = Assessment("ess")
 page = Page(assessment)
 ```
 """
+SCIENCE = (production, delay_difference, catch_survey, survey_index, spatial_production, advice)
+_REPORTS = tuple(f"shrimp_book.report.{name}." for name in REPORTS.values())
 SHARED = {
     "The assessment": {
-        "shrimp.Assessment": "year settings models advice_model gives_advice fit fits quantities series "
+        "shrimp.Assessment": "year settings models advice_model from_tables gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
-        "survey_alone study_area reference_periods last_survey_year lrp_breached outlook overview advisory "
+        "survey_alone study_area reference_periods last_survey_year lrp_breached future outlook overview advisory "
         "record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
-        "shrimp.Status": "zones",
-        "shrimp.page.record.Record": "",
-        "shrimp.page.overview.Overview": "",
-        "shrimp.page.advisory.Advisory": "",
-        "shrimp.page.outlook.Outlook": "",
-        "shrimp.page.outlook.Projections": "",
-        "shrimp.page.outlook.Rebuilding": "",
-        "shrimp.advice.peels.Peels": "",
+        "shrimp.Status": "zone zones",
+        "shrimp_book.report.shared.record.Record": "",
+        "shrimp_book.report.shared.overview.Overview": "",
+        "shrimp_book.report.shared.advisory.Advisory": "",
+        "shrimp_book.report.shared.outlook.Outlook": "",
+        "shrimp_book.report.shared.projections.Projections": "",
+        "shrimp_book.report.shared.rebuilding.Rebuilding": "",
+        "shrimp_book.charts.retrospective.Peels": "",
         "shrimp.InputError": "",
         "shrimp.FitError": "",
     },
@@ -48,7 +61,8 @@ SHARED = {
 def entry(path: str, members: str = "") -> str:
     """Without ``members``, all that have no underscore are listed."""
     listed = ", ".join(members.split())
-    return f"```{{eval-rst}}\n.. autoclass:: {path}\n   :members:{' ' if listed else ''}{listed}\n```\n"
+    inherited = "   :inherited-members:\n" if listed else ""
+    return f"```{{eval-rst}}\n.. autoclass:: {path}\n   :members:{' ' if listed else ''}{listed}\n{inherited}```\n"
 
 
 def path_of(kind: type) -> str:
@@ -62,22 +76,25 @@ def has_example(member: object) -> bool:
 def method_entries(method: type) -> Iterator[str]:
     """A method's public members are those with an example, and those that give an object with one."""
     names, classes = [], []
-    for name, member in vars(method).items():
-        kind = (
-            inspect.signature(member.func).return_annotation if isinstance(member, cached_property) else None
-        )
+    own = [base for base in method.__mro__ if base not in Assessment.__mro__]  # with its study
+    for name, member in (item for base in own for item in vars(base).items()):
+        kind = get_type_hints(member.func).get("return") if isinstance(member, cached_property) else None
         if name.startswith("_") or not (has_example(member) or _is_chapter_class(kind)):
             continue
         names.append(name)
         if _is_chapter_class(kind):
-            results = [one for one in vars(sys.modules[kind.__module__]).values() if _is_result(one)]
-            classes += [kind, *results]
+            returned = [
+                get_type_hints(one).get("return")
+                for name, one in vars(kind).items()
+                if inspect.isfunction(one) and name[0] != "_"
+            ]
+            classes += [kind, *filter(_is_result, returned)]
     yield entry(path_of(method), " ".join(names))
     yield from (entry(path_of(kind)) for kind in dict.fromkeys(classes))
 
 
 def _is_chapter_class(kind: object) -> bool:
-    return isinstance(kind, type) and kind.__module__.startswith("shrimp.methods.") and has_example(kind)
+    return isinstance(kind, type) and kind.__module__.startswith(_REPORTS) and has_example(kind)
 
 
 def _is_result(kind: object) -> bool:
@@ -86,13 +103,16 @@ def _is_result(kind: object) -> bool:
 
 def lines() -> Iterator[str]:
     yield INTRODUCTION
+    yield "## The science\n"
+    for module in SCIENCE:
+        yield f"### `{module.__name__}`\n\n```{{eval-rst}}\n.. automodule:: {module.__name__}\n   :members:\n```\n"
     for title, classes in SHARED.items():
         yield f"## {title}\n"
         yield from (entry(path, members) for path, members in classes.items())
-    yield "## Charts\n\n```{eval-rst}\n.. automodule:: shrimp.charts\n   :members:\n```\n"
-    for report, method in METHODS.items():
+    yield "## Charts\n\n```{eval-rst}\n.. automodule:: shrimp_book.charts\n   :members:\n```\n"
+    for report in REPORTS:
         yield f"## The {report} report\n"
-        yield from method_entries(method)
+        yield from method_entries(assessment_class(report))
 
 
 if __name__ == "__main__":

@@ -8,12 +8,13 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from shrimp.methods.registry import METHODS, SCHEMAS
-from shrimp.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
-from shrimp.stock.polygons import MAX_POLYGONS_MB
-from shrimp.stock.schemas import INDICATOR, POLYGON_FILES, Schema
-from shrimp.stock.settings import Settings
-from shrimp.stock.text import MAX_TEXT_MB
+from shrimp.schemas import Schema
+from shrimp_book.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
+from shrimp_book.stock.polygons import MAX_POLYGONS_MB
+from shrimp_book.stock.reports import REPORTS, SCHEMAS, rules_of
+from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
+from shrimp_book.stock.settings import Settings
+from shrimp_book.stock.text import MAX_TEXT_MB
 
 INTRODUCTION = f"""\
 # The stock folder
@@ -113,10 +114,10 @@ def lines() -> Iterator[str]:
     sections = {"Every report": common} | {
         f"The {report} report": {
             name: field
-            for name, field in method.folder_rules.settings.model_fields.items()
+            for name, field in rules_of(report).settings.model_fields.items()
             if name not in common
         }
-        for report, method in METHODS.items()
+        for report in REPORTS
     }
     for title, fields in sections.items():
         yield from (f"\n### {title}\n", row("Setting", "Default", "Meaning"), row("---", "---", "---"))

@@ -1,44 +1,75 @@
 """Stock assessment for Northern Shrimp, from survey tows to a finished document.
 
+This package is the science, with a subpackage for each method and one for ``advice``. They take DataFrames and give
+frozen results. The names that lead to the documents come from ``shrimp_book``, which is imported only when one is used.
 The names in ``__all__`` are the public interface, and the bundled chapters use no others.
 
->>> from shrimp import Assessment
+>>> from shrimp import Assessment, production
+>>> production.fit(index, catch).series("biomass_t")
 >>> Assessment("ess", year=2022).status()
 """
 
+import sys
+from collections.abc import Sequence
 from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder
 from typing import TYPE_CHECKING
 
-from shrimp import released
 from shrimp.errors import FitError, InputError
 from shrimp.version import __version__
 
 if TYPE_CHECKING:
-    from shrimp import charts
+    from shrimp import advice, catch_survey, delay_difference, production, spatial_production, survey_index
     from shrimp.advice.status import Status
-    from shrimp.methods.base import Assessment
-    from shrimp.page.analysis import Analysis
-    from shrimp.page.page import Page
+    from shrimp_book import charts
+    from shrimp_book.assessment.base import Assessment
+    from shrimp_book.report.analysis import Analysis
+    from shrimp_book.report.page import Page
 
-released.keep_old_paths()
-
-__all__ = ["Analysis", "Assessment", "FitError", "InputError", "Page", "Status", "__version__", "charts"]
-_HOMES = {
-    "Analysis": "page.analysis",
-    "Assessment": "methods.base",
-    "Page": "page.page",
-    "Status": "advice.status",
+__all__ = [
+    "Analysis",
+    "Assessment",
+    "FitError",
+    "InputError",
+    "Page",
+    "Status",
+    "__version__",
+    "advice",
+    "catch_survey",
+    "charts",
+    "delay_difference",
+    "production",
+    "spatial_production",
+    "survey_index",
+]
+_CLASSES = {
+    "Analysis": "shrimp_book.report.analysis",
+    "Assessment": "shrimp_book.assessment.base",
+    "Page": "shrimp_book.report.page",
+    "Status": "shrimp.advice.status",
 }
 
 
 def __getattr__(name: str) -> object:
     """Import on first use, so that ``shrimp --help`` and Sphinx do not wait for pandas and Altair."""
-    if name == "charts":
-        return import_module("shrimp.charts")
-    if name in _HOMES:
-        return getattr(import_module(f"shrimp.{_HOMES[name]}"), name)
+    if name in _CLASSES:
+        return getattr(import_module(_CLASSES[name]), name)
+    if name in __all__:
+        return import_module("shrimp_book.charts" if name == "charts" else f"shrimp.{name}")
     raise AttributeError(f"module 'shrimp' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+class _ReleasedPaths:
+    """Finds a module that a release had under ``shrimp``, and that has since moved. It answers for no other."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        if not name.startswith("shrimp.") or getattr(PathFinder.find_spec(name, path), "origin", None):
+            return None
+        return import_module("shrimp_book.released").spec_of(name)
+
+
+sys.meta_path.insert(0, _ReleasedPaths())  # first, since an upgrade can leave the old folders behind, empty

@@ -1,3 +1,3 @@
-from shrimp.cli import main
+from shrimp_book.cli import main
 
 main()

@@ -1,13 +1,9 @@
 import os
-import sys
 import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from stocks import configure, copy_stock, write_small_stock
-
-from shrimp import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -19,6 +15,8 @@ def pytest_configure(config):
         cache = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         config.add_cleanup(cache.cleanup)
         os.environ["SHRIMP_CACHE"] = cache.name
+    os.environ["JAX_COMPILATION_CACHE_DIR"] = str(Path(os.environ["SHRIMP_CACHE"], "jax"))
+    os.environ["JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS"] = "0.05"
 
 
 def pytest_collection_modifyitems(items):
@@ -43,25 +41,9 @@ def reference():
 
 
 @pytest.fixture
-def ess(reference, tmp_path):
-    folder = copy_stock(reference / "ess-1995-2018", tmp_path / "ess")
-    configure(folder, validation={"run": False})
-    return folder
+def double():
+    """For a test that calls JAX itself. The others run without it, and so show that the models need no such setting."""
+    import jax
 
-
-@pytest.fixture
-def small(tmp_path):
-    return write_small_stock(tmp_path / "small")
-
-
-@pytest.fixture
-def shrimp(monkeypatch, capsys):
-    """Run the command line in this process. Returns the exit status and everything printed."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["shrimp", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            cli.main()
-        return stop.value.code, "".join(capsys.readouterr())
-
-    return run
+    with jax.enable_x64(True):
+        yield

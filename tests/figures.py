@@ -5,8 +5,8 @@ from unittest import mock
 
 from nbformat.v4 import new_code_cell, new_output
 
-from shrimp.page.page import _show_image
-from shrimp.publish.outputs import as_myst
+from shrimp_book.publish.outputs import as_myst
+from shrimp_book.report.page import _show_image
 
 
 @contextmanager

@@ -6,9 +6,9 @@ from collections import Counter
 from bs4 import BeautifulSoup
 from documents import article, contents, paragraphs, pdf_pages
 
-from shrimp.language import catalogue
-from shrimp.paths import BUNDLED
 from shrimp.version import __version__
+from shrimp_book import translations
+from shrimp_book.paths import BUNDLED
 
 # None of these is also French.
 COMMON_ENGLISH = {
@@ -31,7 +31,7 @@ def english_left(french, english, stock):
     given = [BUNDLED / "book" / "references.bib", *stock.glob("text/fr/*"), *stock.glob("stock.yml")]
     known = " ".join(
         [
-            *(form for forms in catalogue.messages("fr").values() for form in forms),
+            *(form for forms in translations.messages("fr").values() for form in forms),
             *(path.read_text("utf-8") for path in given),
             article(french / "html" / "provenance.html").get_text(" "),
         ]

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from documents import AWKWARD
 
-from shrimp.publish.printable import join_pages
-from shrimp.publish.title import Title
+from shrimp_book.publish.printable import join_pages
+from shrimp_book.publish.title import Title
 
 RESEARCH = Title(
     name=AWKWARD,

@@ -9,8 +9,8 @@ import pandas as pd
 import shapely
 import yaml
 
-from shrimp.methods.registry import SCHEMAS, method_of
-from shrimp.stock.folder import load_stock
+from shrimp_book.stock.folder import load_stock
+from shrimp_book.stock.reports import SCHEMAS, report_of, rules_of
 
 YEARS = np.arange(2001, 2013)
 
@@ -82,7 +82,7 @@ def add_logbooks(folder):
 
 def read_stock(folder):
     """Without the checks that an assessment adds."""
-    return load_stock(folder, None, method_of(folder).folder_rules, SCHEMAS)
+    return load_stock(folder, None, rules_of(report_of(folder)), SCHEMAS)
 
 
 def edit_table(folder, name, change):

@@ -3,8 +3,8 @@
 A kernel spends seconds on imports. Tests of what chapters say, and not of how they are run, can save that.
 """
 
-from shrimp import cli
-from shrimp.publish import one_chapter
+from shrimp_book import cli
+from shrimp_book.publish import one_chapter
 
 if __name__ == "__main__":
     one_chapter.needs_a_kernel = lambda has_own_code: False

@@ -1,4 +1,4 @@
-// Draws a figure in place of its picture when it comes into view. shrimp/charts/interactive.py makes the figure.
+// Draws a figure in place of its picture when it comes into view. shrimp_book/charts/interactive.py makes the figure.
 // Text from a figure is only ever set as text.
 (() => {
   "use strict";

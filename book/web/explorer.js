@@ -1,4 +1,4 @@
-// The catch explorer. It computes nothing: shrimp/page/explorer.py has put every value in the page.
+// The catch explorer. It computes nothing: shrimp_book/report/shared/explorer.py has put every value in the page.
 (() => {
   function start(root, number) {
     const { catches, views } = JSON.parse(root.dataset.values);

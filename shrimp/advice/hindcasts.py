@@ -1,6 +1,7 @@
 """Past projections, set against what followed."""
 
 from collections.abc import Sequence
+from math import comb
 
 import numpy as np
 import pandas as pd
@@ -42,3 +43,8 @@ def hindcast_rows(
     ]
     table = pd.DataFrame(rows, columns=["year", "forecast", "lower", "upper"])
     return table.assign(origin=origin, last_estimate=last_estimate)
+
+
+def chance_of_so_few(held: int, count: int) -> float:
+    """That true 95 % intervals hold the outcome no more than ``held`` times in ``count``."""
+    return sum(comb(count, times) * 0.95**times * 0.05 ** (count - times) for times in range(held + 1))

@@ -15,8 +15,8 @@ import pandas as pd
 
 from shrimp.advice.decisions import outcomes
 from shrimp.advice.rules import History
+from shrimp.advice.settings import Rule
 from shrimp.advice.status import adopted_level
-from shrimp.stock.rule_settings import Rule
 
 Productivity = Literal["average", "recent", "blended"]
 PRODUCTIVITIES: tuple[Productivity, ...] = ("average", "recent", "blended")
@@ -153,7 +153,7 @@ def next_survey(dynamics: Dynamics, catch_t: float = 0.0, rate: float = 0.0) -> 
     return next(islice(seasons, int(dynamics.known_catch_t is None), None))[1]
 
 
-def project(
+def path(
     dynamics: Dynamics,
     yardstick: Yardstick,
     years: int,
@@ -175,12 +175,12 @@ def project(
 def chances_by_year(
     dynamics: Dynamics, yardstick: Yardstick, years: int, catch_t: float
 ) -> dict[str, np.ndarray]:
-    """Those of ``project`` alone, which is quicker."""
+    """Those of ``path`` alone, which is quicker."""
     seasons = islice(run(dynamics, [catch_t]), years)
     return yardstick.chances(np.array([season.judged_t for season in seasons]))
 
 
-def decision_table(dynamics: Dynamics, yardstick: Yardstick, catches_t: np.ndarray) -> pd.DataFrame:
+def first_outcomes(dynamics: Dynamics, yardstick: Yardstick, catches_t: np.ndarray) -> pd.DataFrame:
     """Each catch at the first survey after it. Columns in ``_t`` are of biomass, and ``status_value`` has its own.
 
     Exploitation is the catch over the biomass that it is taken from.

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.settings import SIMULATED_RULES, Rule
 from shrimp.errors import Unavailable
 from shrimp.language import (
     english,
     say,
 )
-from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
 
 RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.rules import History, level
+from shrimp.advice.settings import Rule
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Z_95
 from shrimp.language import (
     english,
 )
 from shrimp.printing import SIMULATED, Printable
-from shrimp.stock.rule_settings import Rule
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,6 +47,11 @@ class Status(Printable):
         headline = f"In {self.year} the stock is at {self.value / self.lrp:.2f} times its limit reference point (LRP)."
         table = pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper", "p_above"])
         return headline + SIMULATED * self.simulated, table
+
+    @property
+    def zone(self) -> str:
+        """That of the estimate: ``critical``, ``cautious``, ``healthy`` or, with no USR, ``above the LRP``."""
+        return zone(self.value, self.lrp, self.usr)
 
     @property
     def zones(self) -> dict[str, float]:
@@ -133,3 +138,11 @@ def adopted_level(name: str, rule: Rule, history: History, draws: np.ndarray) ->
     except Unavailable as reason:
         cause = f"advice.{name} cannot be computed, because {reason}"
         raise InputError(Problem("stock.yml", cause, "choose another rule or other years")) from None
+
+
+def zone(stock: float, lrp: float, usr: float | None) -> str:
+    if stock <= lrp:
+        return english("critical")
+    if usr is None:
+        return english("above the LRP")
+    return english("cautious") if stock <= usr else english("healthy")

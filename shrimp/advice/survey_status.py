@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules
+from shrimp.advice.settings import SIMULATED_RULES, Rule
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
 from shrimp.language import (
     say,
 )
-from shrimp.stock.rule_settings import SIMULATED_RULES, Rule
 
 _ASSUMED_LOG_SE = 0.3  # of a trawl survey with too few years to show its own
 _LEAST_LOG_SE = 0.1

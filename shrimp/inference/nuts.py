@@ -10,7 +10,7 @@ from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
 from numpyro.infer.hmc import hmc
 
 from shrimp.inference.result import Check
-from shrimp.inference.runtime import Array, compiled, jax, jnp
+from shrimp.inference.runtime import Array, compiled, double_precision, jax, jnp
 from shrimp.language import english, say
 
 CHAINS = 4
@@ -41,14 +41,11 @@ def sample(
     The first coordinates have roughly ``leading_covariance``. The rest are whitened by their curvature at
     ``centre`` given those, which spares the warm-up from learning a large, correlated metric.
     """
-    data = jax.device_put(data)
+    with double_precision():
+        data, keys = jax.device_put(data), list(jax.random.split(jax.random.PRNGKey(seed), CHAINS))
     root = _whitening(target, data, centre, leading_covariance)
-
-    def run(key: Array) -> Any:
-        return jax.device_get(_chain(target, key, centre, root, data))
-
     with ThreadPoolExecutor(2) as pool:
-        chains = list(pool.map(run, jax.random.split(jax.random.PRNGKey(seed), CHAINS)))
+        chains = list(pool.map(lambda key: _chain(target, key, centre, root, data), keys))
     outputs, diverged = jax.tree.map(lambda *parts: np.stack(parts), *chains)
     return outputs, int(diverged.sum())
 

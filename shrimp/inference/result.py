@@ -7,7 +7,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import unknown_quantity
+from shrimp.errors import FitError, unknown_quantity
 from shrimp.language import Text, english, say, translated
 from shrimp.printing import SIMULATED, Printable
 
@@ -233,3 +233,9 @@ def interval_series(
     return pd.DataFrame(
         {"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se} | limits
     )
+
+
+def require_converged(fit: AnyFit) -> None:
+    if not fit.converged:
+        reasons = " ".join(check.message for check in fit.failures)
+        raise FitError(f"{fit.label} failed its checks, so it gives no advice. {reasons}")

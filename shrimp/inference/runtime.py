@@ -1,28 +1,60 @@
-"""JAX as this package needs it: double precision, and compiled code shared between processes."""
+"""JAX as the models need it. Double precision holds only within their own calls, so other JAX code is unaffected."""
 
 import os
-import warnings
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial, wraps
+from threading import Lock
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 
-from shrimp.paths import cache_folder
-
-# Compile a small loop as one kernel, which makes a NUTS step twenty times faster. XLA reads this on first use.
-if "xla_backend_extra_options" not in (flags := os.environ.get("XLA_FLAGS", "")):
-    os.environ["XLA_FLAGS"] = (
-        f"{flags} --xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=200000".strip()
-    )
-jax.config.update("jax_enable_x64", True)
-jax.config.update("jax_compilation_cache_dir", str(cache_folder() / "jax"))
-jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.05)
-warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")  # it compiles anew
-
 Array = jax.Array
-# For top-level functions of a model. These options halve the time to compile, and cost none at run time.
+# Compile a small loop as one kernel, which makes a NUTS step twenty times faster.
+_FUSED_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=200000"
+_starting = Lock()
+
+
+@cache
+def _start_xla() -> None:
+    """XLA takes that option only from the environment, which it reads once. The environment is then put back."""
+    flags = os.environ.get("XLA_FLAGS")
+    if "xla_backend_extra_options" not in (flags or ""):
+        os.environ["XLA_FLAGS"] = f"{flags or ''} {_FUSED_LOOPS}".strip()
+    try:
+        jax.jit(lambda: 0)()
+    finally:
+        if flags is None:
+            del os.environ["XLA_FLAGS"]
+        else:
+            os.environ["XLA_FLAGS"] = flags
+
+
+@contextmanager
+def double_precision() -> Iterator[None]:
+    """For this thread. Outside it, JAX would round an array to single precision."""
+    with _starting:
+        _start_xla()
+    with jax.enable_x64(True):
+        yield
+
+
+def jit(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    """``jax.jit`` in double precision, for a function that is called from plain code. It gives NumPy arrays."""
+    jitted = jax.jit(function, **options)
+
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        with double_precision():
+            return jax.device_get(jitted(*arguments))
+
+    return run
+
+
+# For a function whose first argument is a model. These options halve the time to compile, and cost none at run time.
 compiled = partial(
-    jax.jit,
+    jit,
     static_argnums=0,
     compiler_options={
         "xla_cpu_use_fusion_emitters": False,
@@ -30,4 +62,4 @@ compiled = partial(
         "xla_cpu_parallel_codegen_split_count": 1,
     },
 )
-__all__ = ["Array", "compiled", "jax", "jnp"]
+__all__ = ["Array", "compiled", "double_precision", "jax", "jit", "jnp"]

@@ -8,7 +8,7 @@ from shrimp.inference.blocks import BlockFactor
 from shrimp.inference.estimation import Report, StateSurface
 from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, linearise_report, no_guide
 from shrimp.inference.result import Parameter
-from shrimp.inference.runtime import jax
+from shrimp.inference.runtime import double_precision, jax
 from shrimp.inference.search import Point
 
 _compiled: set[tuple] = set()
@@ -20,7 +20,9 @@ class Surface(StateSurface):
     ) -> None:
         super().__init__(parameters)
         self.model = model
-        self.data, self.cold_start = jax.device_put((data, (states, no_guide(states))))
+        self.cold_start = states, no_guide(states)
+        with double_precision():
+            self.data = jax.device_put(data)
 
     def compile(self) -> None:
         problem = (self.model, *self.names, *(array.shape for array in jax.tree.leaves(self.data)))
@@ -31,23 +33,22 @@ class Surface(StateSurface):
     def evaluate(self, theta: np.ndarray, near: Point | None = None) -> Point:
         start = (near.states, near.factor) if near and near.converged else self.cold_start
         result = evaluate(self.model, self.named(theta), *start, self.data)
-        nll, by_name, converged = jax.device_get((result.nll, result.gradient, result.converged))
-        gradient = np.array([by_name[name] for name in self.names])
+        gradient = np.array([result.gradient[name] for name in self.names])
         return Point(
             theta,
-            float(nll),
+            float(result.nll),
             gradient,
             result.states,
             result.factor,
-            bool(converged and np.isfinite(gradient).all()),
+            bool(result.converged and np.isfinite(gradient).all()),
         )
 
     def report(self, point: Point) -> Report:
-        values, by_name, by_state, covariance = jax.device_get(
-            linearise_report(self.model, self.named(point.theta), point.states, point.factor, self.data)
+        values, by_name, by_state, covariance = linearise_report(
+            self.model, self.named(point.theta), point.states, point.factor, self.data
         )
         return values, np.stack([by_name[name] for name in self.names], axis=-1), by_state, covariance
 
     def block_factor(self, point: Point) -> BlockFactor:
-        roots, below = jax.device_get(point.factor)
+        roots, below = point.factor
         return BlockFactor(roots, below @ np.roll(roots, 1, axis=0))

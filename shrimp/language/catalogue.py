@@ -1,28 +1,20 @@
-"""The gettext catalogues, which Babel reads."""
+"""Where a message's translation is found, and each language's plurals and signs."""
 
+from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 
 from shrimp.language.french import NO_BREAK
 
-FOLDER = Path(__file__).parent
 Key = tuple[str, str]  # the context, which is usually empty, and the English
 
 
-@cache
-def messages(language: str) -> dict[Key, tuple[str, ...]]:
-    """Each message's translation, or one for each plural form. Those marked for review are left out."""
-    from babel.messages.pofile import read_po
+# The translations, by language. The documents own the catalogues, and put their reader here.
+readers: list[Callable[[str], dict[Key, tuple[str, ...]]]] = []
 
-    found = {}
-    for path in sorted((FOLDER / language).glob("*.po")):
-        with path.open("rb") as file:
-            for message in read_po(file):
-                forms = (message.string,) if isinstance(message.string, str) else tuple(message.string or ())
-                if message.id and all(forms) and not message.fuzzy:
-                    english = message.id if isinstance(message.id, str) else message.id[0]
-                    found[message.context or "", english] = forms
-    return found
+
+def forms_of(language: str, key: Key) -> tuple[str, ...] | None:
+    """A message's translation, or one for each plural form."""
+    return next(filter(None, (read(language).get(key) for read in readers)), None)
 
 
 def plural_form(language: str, count: int) -> int:

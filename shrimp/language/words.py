@@ -102,7 +102,7 @@ def find(message: str, context: str = "", count: int | None = None) -> str | Non
         return None
     if count is None and message in edition.translations:
         return french.typeset(edition.translations[message])
-    forms = catalogue.messages(edition.language).get((context, message))
+    forms = catalogue.forms_of(edition.language, (context, message))
     if not forms:
         return None
     form = forms[0 if count is None else catalogue.plural_form(edition.language, count)]

@@ -3,32 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.stock.polygons import WHOLE_AREA
-from shrimp.stock.positions import KM
-from shrimp.stock.settings import Settings
+from shrimp.survey.geometry import KM, WHOLE_AREA
 from shrimp.survey.precision import with_precision
+from shrimp.survey.settings import Survey
 from shrimp.survey.swept_area import swept_area_index
 
 _REACH = 1.5  # times the distance within which a usual year has a tow for 95% of the cells
 
 
 def design_index(
-    tows: pd.DataFrame, column: str, areas_km2: dict[str, float], settings: Settings
+    tows: pd.DataFrame, column: str, areas_km2: dict[str, float], options: Survey, seed: int
 ) -> pd.DataFrame:
     """``estimate`` in tonnes, ``log_se`` and 95% limits by ``year``, from each tow's ``stratum`` and density.
 
     A year whose strata usually hold too little of the stock is blank.
     """
-    options = settings.survey
     tows = tows.loc[tows["stratum"].isin(list(areas_km2)), ["year", "stratum", column]]
     index = swept_area_index(
-        tows, column, areas_km2, options.min_coverage, options.bootstrap_replicates, settings.seed
+        tows, column, areas_km2, options.min_coverage, options.bootstrap_replicates, seed
     )
     return index[["year"]].merge(with_precision(index), how="left")
 
 
 def design_index_over_grid(
-    tows: pd.DataFrame, column: str, cells: pd.DataFrame, settings: Settings
+    tows: pd.DataFrame, column: str, cells: pd.DataFrame, options: Survey, seed: int
 ) -> pd.DataFrame:
     """The same, where only ``cells`` give the strata and their areas. A tow takes its nearest cell's stratum.
 
@@ -38,13 +36,13 @@ def design_index_over_grid(
 
     gaps_km, nearest = KDTree(cells[KM]).query(tows[KM])
     strata = cells["stratum"].to_numpy() if "stratum" in cells else np.repeat(WHOLE_AREA, len(cells))
-    is_inside = gaps_km <= settings.survey.max_distance_km + np.sqrt(cells["area_km2"].max())
+    is_inside = gaps_km <= options.max_distance_km + np.sqrt(cells["area_km2"].max())
     tows = tows.assign(stratum=strata[nearest])[is_inside]
     areas_km2 = {str(name): float(area) for name, area in cells["area_km2"].groupby(strata).sum().items()}
-    index = design_index(tows, column, areas_km2, settings)
+    index = design_index(tows, column, areas_km2, options, seed)
     if len(areas_km2) == 1:
         gaps = np.array([KDTree(rows[KM]).query(cells[KM])[0] for _, rows in tows.groupby("year")])
         is_near = gaps <= _REACH * np.median(np.quantile(gaps, 0.95, axis=1))
         coverage = np.average(is_near, axis=1, weights=cells["area_km2"])
-        index.loc[coverage < settings.survey.min_coverage, index.columns.drop("year")] = np.nan
+        index.loc[coverage < options.min_coverage, index.columns.drop("year")] = np.nan
     return index

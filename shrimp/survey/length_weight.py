@@ -5,13 +5,12 @@
 The field is Gaussian, so the likelihood is exact. It needs only each tow's means and sums of squares.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.special import k1
-
-from shrimp.cache import cached
 
 _MIN_TOWS_FOR_FIELD = 5
 MIN_WEIGHED = 30
@@ -130,18 +129,19 @@ def fit_length_weight(tows: pd.DataFrame, spatial: bool = True) -> LengthWeightF
 
 
 def tow_relations(
-    tows: pd.DataFrame, statistics: pd.DataFrame, fallback: LengthWeightFit
+    tows: pd.DataFrame,
+    statistics: pd.DataFrame,
+    fallback: LengthWeightFit,
+    fit_one: Callable[[pd.DataFrame], LengthWeightFit | None] = fit_length_weight,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each tow's ``log_a`` and ``b`` this year and (``next_log_a``, ``next_b``) next; and a table of the fits.
 
     A stratum and year without a fit uses ``fallback``. Unless both years have one, as in the last year, next
-    year's weights at length are taken to be this year's.
+    year's weights at length are taken to be this year's. A ``fit_one`` that remembers spares those already done.
     """
     weighed = tows.join(statistics, how="inner")
-    groups = weighed.groupby(["year", "stratum"])  # each is kept apart, since other assessment years share it
-    fits = {
-        key: fit for key, rows in groups if (fit := cached(fit_length_weight, rows.reset_index(drop=True)))
-    }
+    groups = weighed.groupby(["year", "stratum"])
+    fits = {key: fit for key, rows in groups if (fit := fit_one(rows.reset_index(drop=True)))}
     parts = []
     for (year, stratum), rows in tows.groupby(["year", "stratum"]):
         now = fits.get((year, stratum), fallback)

@@ -1,11 +1,12 @@
 """Modal analysis: split a length composition into age groups with one fixed standard deviation."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from shrimp.cache import cached
-from shrimp.stock.settings import Modes
+from shrimp.survey.settings import Modes
 
 _NEGLIGIBLE_SHARE = 0.005
 
@@ -75,11 +76,13 @@ def fit_mixture(
     return best.x[order], weights / weights.sum(), 2 * (best.fun + saturated)
 
 
-def find_modes(numbers: pd.DataFrame, width_mm: float, settings: Modes) -> tuple[pd.DataFrame, pd.DataFrame]:
+def find_modes(
+    numbers: pd.DataFrame, width_mm: float, settings: Modes, fit: Callable[..., tuple] = fit_mixture
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """For each year of ``numbers`` (year, carapace_mm, estimate): its modes, and observed and fitted numbers.
 
     The number of modes is the one with the lowest AIC: too few modes bias growth, so BIC is too strict.
-    Years with too few length classes are left out.
+    Years with too few length classes are left out. A ``fit`` that remembers spares the years already done.
     """
     modes, fitted = [], []
     for year, rows in numbers[numbers["estimate"] > 0].groupby("year"):
@@ -90,13 +93,13 @@ def find_modes(numbers: pd.DataFrame, width_mm: float, settings: Modes) -> tuple
         lengths = shortest + width_mm * np.arange(len(observed))
         edges = lengths - width_mm / 2
         fits = {
-            count: cached(fit_mixture, observed, edges, count, settings)  # other assessment years share it
+            count: fit(observed, edges, count, settings)
             for count in settings.counts
             if len(observed) > 2 * count
         }
         if not fits:
             continue
-        means, shares, deviance = min(fits.values(), key=lambda fit: fit[2] + 4 * len(fit[0]))
+        means, shares, deviance = min(fits.values(), key=lambda one: one[2] + 4 * len(one[0]))
         millions = shares * observed.sum()
         columns = {"mode": np.arange(len(means)) + 1, "mean_mm": means, "share": shares, "millions": millions}
         modes.append(pd.DataFrame({"year": year} | columns | {"deviance": deviance}))
@@ -127,3 +130,8 @@ def assign_ages(modes: pd.DataFrame, first_age: int, overrides: pd.DataFrame | N
         return ages
     given = modes[["year", "mode"]].merge(overrides, how="left")["age"].set_axis(modes.index)
     return ages.mask(modes["year"].isin(overrides["year"]), given)
+
+
+def length_class(length_mm: pd.Series, width_mm: float) -> pd.Series:
+    """The midpoint of each length's class. Halves round up."""
+    return np.floor(length_mm / width_mm + 0.5 + 1e-9) * width_mm

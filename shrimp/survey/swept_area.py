@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from shrimp.survey.geometry import KM_PER_NM
+
 
 def stratum_totals(tows: pd.DataFrame, column: str, areas_km2: dict[str, float]) -> pd.DataFrame:
     """Mean density times area / 1000 (kg/km2 to tonnes): years by strata, NaN where there were no tows."""
@@ -140,3 +142,7 @@ def _resampling_weights(
         # Resampling n - 1 of n gives the unbiased variance (Rao and Wu 1988).
         return rng.multinomial(count - 1, np.full(count, 1 / count), replicates) / (count - 1)
     return rng.choice(scatter, (replicates, 1)) if len(scatter) else np.full((replicates, 1), np.nan)
+
+
+def swept_km2(distance_nm: pd.Series, width_m: pd.Series | float) -> pd.Series:
+    return distance_nm * KM_PER_NM * width_m / 1000

@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.stock.polygons import KM_PER_NM
-from shrimp.stock.positions import DEGREES
-from shrimp.stock.projections import ELLIPSOID
-from shrimp.stock.settings import Fishery
+from shrimp.survey.geometry import DEGREES, KM_PER_NM
+from shrimp.survey.projections import ELLIPSOID
+from shrimp.survey.settings import Fishery
 
 
 def minute_cells(positions: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,212 @@
+"""The checks on a table, which are the same whether it came from a file or is a DataFrame."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import InputError, Problem
+from shrimp.schemas import CATCH_HISTORY, Column, Schema
+
+_EXAMPLES_SHOWN = 10
+TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's years differ so much
+_TIMES_SURVEY = 5  # a survey sees only part of the stock, so a catch can be larger than it
+NEARBY_YEARS = 3
+_YEARLY_AMOUNTS = ("catch_t", "tac_t", "biomass_t", "recruits_t")
+_CORRECT_UNITS = "correct the units"
+
+Fault = tuple[pd.Series, str, str]  # where it is, its cause (with {} for the value) and its remedy
+
+
+def checked(frame: pd.DataFrame, schema: Schema, name: str) -> pd.DataFrame:
+    """The schema's columns of an analyst's DataFrame. Raises InputError with every problem, under its ``name``.
+
+    Rows are numbered as they would be in a spreadsheet, from 2. A named index counts as a column.
+    """
+    frame = with_index_as_columns(frame, name)
+    positions, problems = locate_columns(name, [str(one).strip().lower() for one in frame.columns], schema)
+    if not 0 < len(frame) <= schema.max_rows:
+        remedy = f"give from 1 to {schema.max_rows:,}"
+        raise InputError(Problem(name, f"it has {len(frame):,} rows", remedy))
+    table = pd.DataFrame(index=range(2, len(frame) + 2))
+    for column, position in positions.items():
+        given = frame.iloc[:, position].set_axis(table.index)
+        text = given.astype(object).where(given.notna(), "").astype(str).str.strip()
+        table[column.name], faults = _values(text, column)
+        for is_faulty, cause, remedy in [blank_fault(text == "", column), *faults]:
+            problems += row_problems(name, text[is_faulty], column.name, cause.format, remedy)
+    problems += repeated_keys(name, table, schema, problems)
+    if problems := problems or unusual_years(name, table, _CORRECT_UNITS):
+        raise InputError(*problems)
+    return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
+
+
+def checked_catch(frame: pd.DataFrame, survey_t: pd.Series | None = None, name: str = "catch") -> pd.Series:
+    """``catch_t`` by year, with no gap. Only the last may be blank. ``survey_t`` is the biomass, if that is known."""
+    table = checked(frame, CATCH_HISTORY, name)
+    catch_t = table.set_index("year")["catch_t"].reindex(range(table["year"].min(), table["year"].max() + 1))
+    if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
+        cause = f"it has no catch for {', '.join(map(str, gaps[:_EXAMPLES_SHOWN]))}"
+        raise InputError(Problem(name, cause, "add it, with 0 for a closed year", None, "catch_t"))
+    if survey_t is not None and (problems := catch_above_survey(name, table, survey_t, _CORRECT_UNITS)):
+        raise InputError(*problems)
+    return catch_t
+
+
+def with_index_as_columns(frame: pd.DataFrame | pd.Series, name: str) -> pd.DataFrame:
+    if not isinstance(frame, pd.DataFrame | pd.Series):
+        cause = f"it is a {type(frame).__name__}, and not a DataFrame"
+        raise InputError(Problem(name, cause, "make one, with pandas.read_csv or pandas.DataFrame"))
+    table = pd.DataFrame(frame)
+    levels = [level for level in table.index.names if level and level not in table]
+    return table.reset_index(levels) if levels else table
+
+
+def _values(text: pd.Series, column: Column) -> tuple[pd.Series, list[Fault]]:
+    if column.kind == "label":
+        labels, unknown = read_labels(text, column)
+        return labels, [unknown]
+    if column.kind == "date":
+        dates = pd.to_datetime(text, errors="coerce", format="ISO8601")
+        return dates, [((text != "") & dates.isna(), "'{}' is not a date", "write it as YYYY-MM-DD")]
+    is_number = np.isfinite(pd.to_numeric(text, errors="coerce"))
+    numbers = text.where(is_number).astype(float)  # to_numeric can lose the last digit
+    unreadable = ((text != "") & ~is_number, "'{}' is not a number", "give one finite number")
+    return numbers, [unreadable, *range_faults(numbers, column)]
+
+
+def blank_fault(is_blank: pd.Series, column: Column) -> Fault:
+    # Deleting the rows in which nothing was caught would raise every mean.
+    is_amount = column.kind == "number" and column.minimum == 0
+    fill = "fill it in, with 0 where nothing was caught or counted" if is_amount else "fill it in"
+    return is_blank & (not column.blank_allowed), "the value is blank", fill
+
+
+def range_faults(values: pd.Series, column: Column) -> list[Fault]:
+    check_units = f"correct it, and check the units ({column.meaning})"
+    too_low = "{} is negative" if column.minimum == 0 else f"{{}} is below {column.minimum:g}"
+    return [
+        ((values % 1 > 0) & (column.kind == "integer"), "{} is not a whole number", "correct it"),
+        (values < column.minimum, too_low, check_units),
+        (values > column.maximum, f"{{}} is above {column.maximum:g}", check_units),
+    ]
+
+
+def read_labels(text: pd.Series, column: Column) -> tuple[pd.Series, Fault]:
+    """With those that are not among the column's choices. An empty text is a blank."""
+    # Spreadsheets write stratum 13 as 13.0, and R writes vessel 600000 as 6e+05.
+    numeric = text.str.fullmatch(r"\d+\.0|\d(\.\d+)?e\+\d\d")
+    labels = text.mask(numeric, text[numeric].map(lambda code: f"{float(code):.0f}")).mask(text == "")
+    labels, remedy = (
+        labels.str.lower() if column.choices else labels,
+        f"use one of {', '.join(column.choices)}",
+    )
+    is_known = labels.isin(column.choices) | (text == "") | (not column.choices)
+    if column.or_fraction:  # either mark is decimal, since a fraction has no thousands
+        fractions = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
+        is_fraction = fractions.between(0, 1)
+        labels = labels.mask(is_fraction, fractions.abs().map("{:g}".format))
+        is_known |= is_fraction
+        remedy += ", or the fraction of the year gone, from 0 to 1, such as 0.54 for mid-July"
+    return labels, (~is_known, "'{}' is not known", remedy)
+
+
+def repeated_keys(file: str, table: pd.DataFrame, schema: Schema, found: list[Problem]) -> list[Problem]:
+    """None are sought if the key's own columns have faults among those ``found``."""
+    key = [name for name in table if name in schema.key]
+    # Without its optional name, a tow is not identified by its year.
+    if (
+        not key
+        or any(one.column in schema.key for one in found)
+        or ("tow" in schema.key and "tow" not in key)
+    ):
+        return []
+    return duplicate_problems(file, table, key)
+
+
+def unusual_years(file: str, table: pd.DataFrame, remedy: str) -> list[Problem]:
+    problems = []
+    for column in (name for name in _YEARLY_AMOUNTS if name in table and table[name].notna().any()):
+        totals = table.groupby("year")[column].sum()
+        times = totals / totals[totals > 0].quantile(0.75, interpolation="lower")
+        cause = "the year's value is {:,.0f} times that of a good year, so it looks like a smaller unit"
+        problems += _year_problems(file, table, column, times[times > TIMES_USUAL_YEAR], cause, remedy)
+    return problems
+
+
+def catch_above_survey(file: str, table: pd.DataFrame, survey_t: pd.Series, remedy: str) -> list[Problem]:
+    catch_t = table.groupby("year")["catch_t"].sum()
+    nearby_t = [survey_t[abs(survey_t.index - year) <= NEARBY_YEARS].max() for year in catch_t.index]
+    times = catch_t / np.where(np.greater(nearby_t, 0), nearby_t, np.nan)
+    cause = "the year's catch is {:,.0f} times the survey's biomass, so it looks like kg and not tonnes"
+    return _year_problems(file, table, "catch_t", times[times > _TIMES_SURVEY], cause, remedy)
+
+
+def _year_problems(
+    file: str, table: pd.DataFrame, column: str, times: pd.Series, cause: str, remedy: str
+) -> list[Problem]:
+    """Each year's fault is shown at the row of its largest value."""
+    rows = table.dropna(subset=column).groupby("year")[column].idxmax()[times.index]
+    return row_problems(file, times.set_axis(rows), column, cause.format, remedy)
+
+
+def row_problems(
+    file: str, bad: pd.Series, column: str, cause: Callable[..., str], remedy: str
+) -> list[Problem]:
+    """A problem for each of the first few ``bad`` values, which are indexed by row, and a count of the rest."""
+    shown = bad.head(_EXAMPLES_SHOWN)
+    problems = [Problem(file, cause(value), remedy, row, column) for row, value in shown.items()]
+    if len(bad) > len(shown):
+        problems.append(
+            Problem(file, f"{len(bad) - len(shown):,} more rows have this fault", remedy, None, column)
+        )
+    return problems
+
+
+def _named_columns(schema: Schema, unknown: list[str]) -> Iterator[Column]:
+    for column in schema.columns:
+        if column.name.startswith("*"):
+            yield from (
+                replace(column, name=name)
+                for name in dict.fromkeys(unknown)
+                if name.endswith(column.name[1:])
+            )
+        else:
+            yield column
+
+
+def duplicate_problems(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
+    if not (repeated := table.duplicated(key)).any():
+        return []
+    first_rows = (
+        table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")
+    )
+    remedy = "delete the duplicate, or merge the two rows"
+    return row_problems(file, first_rows[repeated], " and ".join(key), "it duplicates row {}".format, remedy)
+
+
+def locate_columns(
+    file: str, header: list[str], schema: Schema, row: int = 1
+) -> tuple[dict[Column, int], list[Problem]]:
+    """The position of each column that the ``header`` has. ``row`` is the header's."""
+    known = {name for column in schema.columns for name in (column.name, *column.aliases)}
+    unknown = [name for name in header if name not in known]
+    positions, problems = {}, []
+    for column in _named_columns(schema, unknown):
+        found = [at for at, name in enumerate(header) if name in (column.name, *column.aliases)]
+        # Other columns are ignored, so a misspelt optional one would silently drop its data.
+        stand_ins = schema.stand_ins.get(column.name)
+        required = column.required and not (stand_ins and set(stand_ins) <= set(header))
+        cutoff = 0.7 if required else 0.85 if schema.catch_misspellings else 1
+        misspelt = get_close_matches(column.name, unknown, n=1, cutoff=cutoff)
+        if len(found) == 1:
+            positions[column] = found[0]
+        elif found:
+            problems.append(Problem(file, "it appears twice", "keep one", row, column.name))
+        elif required or misspelt:
+            remedy = f"rename '{misspelt[0]}' if it holds this" if misspelt else "add it to the header"
+            remedy += f" ({column.meaning})" + (f", or give {', '.join(stand_ins)}" if stand_ins else "")
+            problems.append(Problem(file, "the column is missing", remedy, row, column.name))
+    return positions, problems

@@ -1,0 +1,370 @@
+"""What every kind of assessment offers: a study of the stock, with the objects that its chapters call."""
+
+import weakref
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import replace
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+from shrimp.advice.future import Future
+
+from shrimp.advice.against_survey import compare
+from shrimp.advice.rules import moves_with_series
+from shrimp.errors import (
+    InputError,
+    Problem,
+    Unavailable,
+    choose_from,
+)
+from shrimp.inference.result import Check
+from shrimp.language import joined, say
+from shrimp.printing import SIMULATED, Printable
+from shrimp_book.cache import recall
+from shrimp_book.charts.series import note
+from shrimp_book.examples.folders import locate, resolve_folder
+from shrimp_book.formats import literal
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.page import MODEL_TABLES
+from shrimp_book.report.shared import headline, status_cautions, survey_analyses
+from shrimp_book.report.shared.advisory import ADVISORY_NEEDS, Advisory, Levels
+from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history, survey_briefing
+from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.needs import SHARED_NEEDS, Need
+from shrimp_book.report.shared.outlook import Outlook
+from shrimp_book.report.shared.outlook_skill import skill_cautions
+from shrimp_book.report.shared.overview import Findings, Overview
+from shrimp_book.report.shared.prospects import Prospects
+from shrimp_book.report.shared.record import Record
+from shrimp_book.report.shared.status_sentences import NOUNS, rule_in_words
+from shrimp_book.report.shared.study_area import study_area
+from shrimp_book.report.tables import headed
+from shrimp_book.stock.folder import load_stock
+from shrimp_book.stock.from_tables import write_folder
+from shrimp_book.stock.record import FolderRules
+from shrimp_book.stock.reports import REPORTS, SCHEMAS, report_of
+from shrimp_book.studies.study import Study
+
+_lent: ContextVar["Assessment | None"] = ContextVar("lent", default=None)
+
+
+@contextmanager
+def lending(assessment: "Assessment") -> Iterator[None]:
+    """Within the block, asking for the same stock and year gives this object, with all that it has computed."""
+    token = _lent.set(assessment)
+    try:
+        yield
+    finally:
+        _lent.reset(token)
+
+
+class _Lendable(type):
+    def __call__(cls, stock: str | Path = "ess", year: int | None = None) -> Any:
+        lent = _lent.get()
+        if lent and isinstance(lent, cls) and (str(stock), year) == (str(lent.source), lent.year):
+            return lent
+        return super().__call__(stock, year)
+
+
+class Assessment(Study, Printable, metaclass=_Lendable):
+    """The assessment of ``stock`` (a folder, or an example's name) with the data up to ``year``.
+
+    The result has the members below, and those of the method that ``stock.yml`` names. Nothing is fitted until it is
+    asked for, and then only once. Raises InputError, with every problem found, if the folder cannot be assessed.
+
+    >>> assessment = Assessment("ess", year=2022)
+    >>> assessment.series("biomass_t")
+    """
+
+    input_tables: tuple[str, ...] = MODEL_TABLES  # those behind its results; captions say which are simulated
+    folder_rules: ClassVar[FolderRules]
+    needs: ClassVar[dict[str, Need]]
+
+    def __new__(cls, stock: str | Path = "ess", year: int | None = None) -> Self:
+        method: Any = assessment_class(report_of(locate(stock))) if cls is Assessment else cls
+        return super().__new__(method)
+
+    def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
+        self.source = stock
+        self._met_needs: dict[str, bool] = {}
+        as_of = None if year is None else int(year)
+        super().__init__(load_stock(resolve_folder(stock), as_of, self.folder_rules, SCHEMAS))
+
+    @staticmethod
+    def from_tables(settings: Mapping[str, Any], year: int | None = None, **tables: Any) -> "Assessment":
+        """An assessment from the settings of ``stock.yml`` as a mapping, and DataFrames named as the files are.
+
+        They meet every check that a folder does, and an error counts rows as a spreadsheet would, from 2. Polygons are
+        ``strata_geojson`` or ``boundary_geojson``, and ``indicators`` is a mapping of names to DataFrames.
+
+        >>> settings = {"name": "My stock", "report": "catch-survey"}
+        >>> Assessment.from_tables(settings, index=index, catch_history=catch).status()
+        """
+        with ExitStack() as stack:
+            folder = Path(
+                stack.enter_context(TemporaryDirectory(prefix="tables-", ignore_cleanup_errors=True))
+            )
+            write_folder(folder, settings, tables)
+            assessment = Assessment(folder, year)
+            weakref.finalize(assessment, stack.pop_all().close)  # its record reads the files
+        return assessment
+
+    def _overview(self) -> tuple[str, pd.DataFrame]:
+        settings = self.settings
+        title = (
+            f"{settings.name} up to {self.year}, by the {settings.report} method. Models: {', '.join(self.models)}; "
+            f"the advice is from {self.advice_model}."
+        )
+        return title + SIMULATED * bool(settings.simulated), self.record.tables().fillna({"years": ""})
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        """What ``_survey`` estimates, in words, and the unit to put after a number."""
+        return say("biomass"), " t"
+
+    def study_area(self) -> Analysis:
+        """Where the stock is, with a map. Empty if it has no positions that can be placed on the globe.
+
+        >>> assessment.study_area().chart
+        """
+        return study_area(self.stock)
+
+    def against_survey(self) -> Analysis:
+        """Each fit beside the survey's own estimates, graded on runs, the last years and drift.
+
+        >>> assessment.against_survey().table
+        """
+        fits = sorted(self.fits().values(), key=lambda fit: fit.model != self.advice_model)
+        comparisons = {
+            fit.label: compare(*self._beside_survey(fit))
+            for fit in fits
+            if any(check.name == "survey" for check in fit.checks)
+        }
+        if not comparisons:
+            raise Unavailable(say("no model converged"))
+        return survey_analyses.against_survey(comparisons, say("In the survey's units"))
+
+    def survey_alone(self) -> Analysis:
+        """Status from the survey alone, which needs no model.
+
+        >>> assessment.survey_alone().finding
+        """
+        try:
+            return survey_analyses.survey_alone(
+                self.survey_status_alone(), self._survey(), *self._survey_measure
+            )
+        except Unavailable as reason:
+            return Analysis(
+                finding=say("The survey alone gives no status, because {reason}.", reason=literal(reason)),
+                chart=note(say("No status")),
+            )
+
+    @cached_property
+    def survey_disagreement(self) -> str:
+        """A sentence on the status by the survey alone, which is empty unless it disagrees with the model's."""
+        try:
+            return status_cautions.survey_disagreement(self.status(), self.survey_status_alone())
+        except Unavailable:
+            return ""
+
+    def cautions(self) -> list[Caution]:
+        """Everything that qualifies the status, each with a ``code`` and a ``text``.
+
+        >>> [caution.text for caution in assessment.cautions()]
+        """
+        return list(self._cautions)
+
+    def qualifications(self) -> str:
+        """The cautions as a Markdown list, for the summary."""
+        return "\n".join(f"- {literal(caution.text)}" for caution in self.cautions())
+
+    @cached_property
+    def _cautions(self) -> list[Caution]:
+        noticed = [Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status]
+        if not self.gives_advice:
+            text = say(
+                "The model failed its checks, so the status is from the survey alone, and there is no advice."
+            )
+            return [
+                *status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year),
+                Caution("no-model", text),
+                *noticed,
+            ]
+        status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
+        return [
+            *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+            *status_cautions.against_the_survey(self.survey_disagreement),
+            *noticed,
+            *status_cautions.zone_and_probability(status),
+            *from_checks(self.fit().checks, "fit"),
+            *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
+            *status_cautions.few_surveys(self._survey()["estimate"].count()),
+            *self._own_cautions(),
+            *recall(Assessment._slow_cautions, (self,), (self.stock.fingerprint,)),
+        ]
+
+    def _slow_cautions(self) -> list[Caution]:
+        """Kept on disk, since several chapters' kernels ask for them."""
+        return [
+            *from_checks(self.validation_checks(), "validation"),
+            *(skill_cautions(self.prospects) if self.has_outlook else ()),
+        ]
+
+    def reference_periods(self) -> Analysis:
+        """The status if the LRP's rule were applied to earlier periods. Raises Unavailable if it has its own.
+
+        >>> assessment.reference_periods().table
+        """
+        if not moves_with_series(self.adopted()[0]):
+            raise Unavailable(say("the LRP does not move with the series"))
+        return status_cautions.periods_compared(self.adopted()[0], *self.judged())
+
+    def _own_cautions(self) -> Iterable[Caution]:
+        """Those that only this method knows of, for a fit that gives advice."""
+        return []
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """Catch advice and projections. Raises FitError if the fit failed, and Unavailable if it cannot project."""
+        return Outlook(self.prospects)
+
+    @cached_property
+    def prospects(self) -> Prospects:
+        return self._prospects(self.future)
+
+    def _prospects(self, future: Future) -> Prospects:
+        raise NotImplementedError
+
+    @property
+    def lrp_breached(self) -> bool | None:
+        """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice."""
+        if not self.gives_advice:
+            return None
+        return bool(self.outlook.breach() if self.has_outlook else headline.breach(self.status()))
+
+    @cached_property
+    def overview(self) -> Overview:
+        """The main findings in words, and the four panels."""
+        return Overview(self._findings)
+
+    @cached_property
+    def advisory(self) -> Advisory:
+        """The text of the advisory report."""
+        if not self.gives_advice:
+            return Advisory(self._findings, None)
+        status, history = self.status(), self.judged()[0]
+        lrp, usr = (rule_in_words(rule, history) if rule else "" for rule in self.adopted())
+        return Advisory(
+            self._findings,
+            Levels(status, lrp, usr, self.series(self.status_quantity), NOUNS[status.quantity]),
+        )
+
+    @cached_property
+    def _findings(self) -> Findings:
+        briefing = self._briefing_with_advice() if self.gives_advice else self._briefing_without_model()
+        return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
+
+    @property
+    def is_survey_in_tonnes(self) -> bool:  # TEMPORARY
+        return self._survey_measure[1] == " t"
+
+    def _briefing(self) -> Briefing:
+        """For a fit that gives advice."""
+        raise NotImplementedError
+
+    def _briefing_with_advice(self) -> Briefing:
+        """The method's own, with what every method's first page must say."""
+        own = self._briefing()
+        own = replace(own, status=joined([own.status, self.survey_disagreement]))
+        if not self.has_outlook:
+            advice = joined([headline.policy(self.status()), own.advice])
+            return replace(own, advice=advice, advice_without_table=advice)
+        decisions = self.outlook.decisions()
+        return replace(
+            own,
+            advice=joined([self.outlook.headline(), own.advice]),
+            advice_without_table=joined([self.outlook.headline(table=False), own.advice]),
+            decisions=decisions.table,
+            decisions_caption=decisions.legend,
+        )
+
+    def _briefing_without_model(self) -> Briefing:
+        noun, unit = self._survey_measure
+        return survey_briefing(self.fit(), self.survey_alone(), self._catch(), noun, unit)
+
+    def _approach(self) -> Approach:
+        raise NotImplementedError
+
+    def _catch(self) -> Analysis:
+        """The history of the catch, which needs no model."""
+        return catch_history(self.official_catch)
+
+    def validation_checks(self) -> list[Check]:
+        """The graded tests of the model behind the advice. Those that warn or fail are among the cautions."""
+        return []
+
+    @cached_property
+    def record(self) -> Record:
+        """The tables, settings and software behind the assessment."""
+        return Record(self.stock)
+
+    def left_out(self) -> pd.DataFrame:
+        """The sections that this folder cannot fill, and what would bring each in."""
+        return left_out(self)
+
+    def is_for_report(self, tags: Collection[str]) -> bool:
+        return all(tag == f"only-{self.settings.report}" for tag in tags if tag.startswith("only-"))
+
+    def needs_are_met(self, tags: Collection[str]) -> bool:
+        """Whether a cell with these tags belongs in this stock's document. They are tried in order."""
+        if not self.is_for_report(tags):
+            return False
+        known = SHARED_NEEDS | ADVISORY_NEEDS | self.needs
+        wanted = []
+        for tag in (tag for tag in tags if tag.startswith("needs-")):
+            name = tag.removeprefix("needs-").removeprefix("no-")
+            if name not in known:
+                raise InputError(Problem("chapters", f"the tag {tag} is not known", choose_from(name, known)))
+            wanted.append((name, not tag.startswith("needs-no-")))
+
+        def is_met(name: str) -> bool:
+            if name not in self._met_needs:
+                self._met_needs[name] = bool(known[name].is_met(self))
+            return self._met_needs[name]
+
+        return all(is_met(name) == is_wanted for name, is_wanted in wanted)
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of ``summary.json``. Estimates are None if the fit failed.
+
+        Its cautions include the validation's, so the first call can take a minute or more.
+        """
+        survey = None
+        with suppress(Unavailable):
+            alone = self.survey_status_alone()
+            survey = {key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")}
+        return self.estimates() | {
+            "penalised": self.fit().penalised,
+            "cautions": [vars(caution) for caution in self.cautions()],
+            "last_survey_year": self.last_survey_year,
+            "lrp_breached": self.lrp_breached,
+            "survey_status": survey,
+        }
+
+
+def assessment_class(report: str) -> type[Assessment]:
+    module = import_module(f"shrimp_book.assessment.{REPORTS[report]}")
+    return getattr(module, report.title().replace("-", ""))
+
+
+def left_out(assessment: Assessment) -> pd.DataFrame:
+    needs = [need for need in assessment.needs.values() if need.section and not need.is_met(assessment)]
+    table = pd.DataFrame(
+        [(need.section, need.supplied_by) for need in needs], columns=["section", "supplied_by"]
+    )
+    return headed(table, section=say("Section"), supplied_by=say("What would bring it in"))

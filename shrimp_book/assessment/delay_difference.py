@@ -1,0 +1,145 @@
+"""The delay-difference assessment: its study, and the objects that its chapters call."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+
+from shrimp.advice.future import Future
+from shrimp.inference.parallel import meanwhile
+from shrimp.inference.result import Check
+from shrimp_book.assessment.base import Assessment
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference import biology, briefing, dynamics, production
+from shrimp_book.report.delay_difference.advice import Advice
+from shrimp_book.report.delay_difference.cautions import cautions
+from shrimp_book.report.delay_difference.fishery import Fishery
+from shrimp_book.report.delay_difference.growth import Growth
+from shrimp_book.report.delay_difference.needs import NEEDS
+from shrimp_book.report.delay_difference.production import STATE_SPACE
+from shrimp_book.report.delay_difference.reference_points.analyses import ReferencePoints
+from shrimp_book.report.delay_difference.results import Results
+from shrimp_book.report.delay_difference.survey import Survey
+from shrimp_book.report.delay_difference.traffic_lights.analyses import TrafficLights
+from shrimp_book.report.delay_difference.validation.analyses import Validation
+from shrimp_book.report.delay_difference.validation.verdicts import all_tests, verdicts
+from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
+from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.prospects import Prospects
+from shrimp_book.report.shared.status_sentences import NOUNS
+from shrimp_book.stock.delay_difference.folder import (
+    RULES,
+    DelayDifferenceSettings,
+)
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps, validations
+
+
+class DelayDifference(Assessment, DelayDifferenceStudy):
+    """The assessment of a folder whose report is ``delay-difference``. Its models are ``seam``, ``tlm`` and ``sdd``.
+
+    The production models ``state-space`` and ``production`` can be fitted too. The first gives the advice for a folder
+    that has an index but no recruits or no growth.
+
+    >>> assessment = Assessment("ess")
+    >>> assessment.validation.retrospective(years=5).mohns_rho
+    """
+
+    settings: DelayDifferenceSettings
+    folder_rules, needs = RULES, NEEDS
+
+    @cached_property
+    def fishery(self) -> Fishery:
+        """Catch, effort and the make-up of the catch."""
+        return Fishery(self)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The tows, the swept-area index and the lengths."""
+        return Survey(self)
+
+    @cached_property
+    def growth(self) -> Growth:
+        """Ages, the growth curve and the growth rates."""
+        return Growth(self)
+
+    @cached_property
+    def results(self) -> Results:
+        """The fits' checks and estimates."""
+        return Results(self)
+
+    @cached_property
+    def advice(self) -> Advice:
+        """Status, the decision tables and the summary."""
+        return Advice(self)
+
+    @cached_property
+    def validation(self) -> Validation:
+        """Residuals, retrospectives, sensitivities and the self-test."""
+        return Validation(self)
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints:
+        """Candidate limits, MSY and harvest rules."""
+        return ReferencePoints(self)
+
+    @cached_property
+    def traffic_lights(self) -> TrafficLights:
+        """The indicators and their colours."""
+        return TrafficLights(self)
+
+    @property
+    def _survey_measure(self) -> tuple[str, str]:
+        return NOUNS[self.status_quantity], " t"
+
+    def _own_cautions(self) -> Iterator[Caution]:
+        return cautions(self)
+
+    def validation_checks(self, model: str | None = None) -> list[Check]:
+        """None if validation is turned off, or the model's Laplace fit failed."""
+        model = model or self.advice_model
+        if not self.settings.validation.run:
+            return []
+        if model == STATE_SPACE:
+            return production.trials(self).checks() if self.fit(model).converged else []
+        if self.uses_production or not self.laplace_fit(model).converged:
+            return []
+        return list(all_tests(ValidationSteps(self, model)))
+
+    def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
+        steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
+        if self.settings.validation.run and not self.uses_production:
+            steps["Validating the models"] = self._validate
+        return steps
+
+    def _validate(self) -> None:
+        """NUTS takes longest and does not hold Python's lock, so it runs beside the refits."""
+        models = validations(self)
+        with meanwhile(self.nuts_fit, [name for name in models if name in self.settings.validation.nuts]):
+            for steps in models.values():
+                steps.refit_ahead()
+        verdicts(self)
+
+    def _prospects(self, future: Future) -> Prospects:
+        return Prospects(
+            future=future,
+            assumptions=[one.basis for one in future.dynamics.values()],
+            named_catches_t=self.named_catches_t(self.data.catch_history),
+            catches_t=self._catch_options_t(None),
+            hindcasts=partial(dynamics.hindcasts, self),
+            biomass_t=self.past["biomass_t"].loc[: self.last_survey_year],
+            has_doubtful_biology=bool(biology.faults(self)),
+        )
+
+    def _briefing(self) -> Briefing:
+        return briefing.briefing(self)
+
+    def _briefing_without_model(self) -> Briefing:
+        return replace(super()._briefing_without_model(), ecosystem=briefing.ecosystem(self))
+
+    def _approach(self) -> Approach:
+        return briefing.approach(self)
+
+    def _catch(self) -> Analysis:
+        history = self.data.catch_history
+        shown = catch_history(history[history["year"] >= self.data.years[0]])
+        return replace(shown, finding=catch_history(history).finding)

@@ -1,0 +1,313 @@
+"""The ``shrimp`` command. Exit status: 0 done, 2 bad input or usage, 3 a failed fit, 1 anything else."""
+
+# Each command imports what it needs, so that --help and a mistyped option are answered at once.
+from __future__ import annotations
+
+import atexit
+import contextlib
+import gc
+import io
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from shrimp.errors import BuildError, FitError, InputError, Problem
+from shrimp.language import LANGUAGES
+from shrimp.version import __version__
+
+if TYPE_CHECKING:
+    from shrimp.inference.result import AnyFit
+
+FORMATS = ("html", "pdf", "docx")
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+importers = typer.Typer(help="Make a stock folder from database exports.", no_args_is_help=True)
+app.add_typer(importers, name="import")
+StockArgument = Annotated[str, typer.Argument(metavar="STOCK", help="A stock folder, or an example's name.")]
+ChapterOption = Annotated[list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")]
+_YEAR_HELP = "Use only data up to this year. Default: the last surveyed."
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """From survey tows to a finished stock assessment."""
+
+
+@app.command()
+def build(
+    stock: StockArgument = "ess",
+    year: Annotated[list[int] | None, typer.Option(help=f"{_YEAR_HELP} May be repeated.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Each year is written to OUT/YEAR. Default: _build/STOCK.")
+    ] = None,
+    format: Annotated[str, typer.Option(help="Any of html, pdf and docx, with commas.")] = ",".join(FORMATS),
+    chapter: ChapterOption = None,
+    previous: Annotated[
+        Path | None, typer.Option(help="The last assessment's output, to show the effect of revised data.")
+    ] = None,
+    language: Annotated[
+        str | None,
+        typer.Option(help="en, fr or en,fr. French goes to OUT/YEAR-fr. Default: as in stock.yml, or en."),
+    ] = None,
+) -> None:
+    """Build the assessment document."""
+    formats, languages = _chosen("format", format, FORMATS), _chosen("language", language, LANGUAGES)
+    from shrimp_book.publish.sphinx_run import start_early
+
+    start_early()
+    from shrimp_book.examples.folders import locate
+    from shrimp_book.publish import years_index
+    from shrimp_book.publish.build import Request
+    from shrimp_book.publish.years import build_years
+
+    out = out or Path("_build", locate(stock).name)
+    with _Steps() as step:
+        built = build_years(
+            _source(stock), year or (), Request(formats, languages, chapter or (), previous), out, step
+        )
+    for one in built:
+        for target, written in one.folders.items():
+            if written.name == target.name:
+                print(f"Wrote {out / target.name}")
+            else:
+                print(f"Wrote {written}, as a preview. The fuller build in {out / target.name} is unchanged.")
+    if len(built) > 1 or years_index.is_ours(out):
+        years_index.write_index(out, built[0].assessment.settings.name)
+        print(f"Wrote {out / 'index.html'}")
+    _require_passed({one.assessment.year: one.assessment.fit() for one in built})
+
+
+@app.command()
+def preview(
+    stock: StockArgument = "ess",
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+    chapter: ChapterOption = None,
+    language: Annotated[str | None, typer.Option(help="en or fr. Default: the first in stock.yml.")] = None,
+    port: Annotated[int, typer.Option(help="On this computer. 0 takes any that is free.")] = 8000,
+) -> None:
+    """Serve the web book on this computer, and rebuild it whenever the stock folder changes."""
+    languages = _chosen("language", language, LANGUAGES)
+    if len(languages) > 1:
+        raise InputError(Problem("--language", "a preview shows one edition", "use en or fr"))
+    from shrimp_book.examples.folders import locate
+    from shrimp_book.preview import Preview, serve
+    from shrimp_book.publish.build import Request
+    from shrimp_book.publish.sphinx_run import start_early
+    from shrimp_book.publish.years import build_years
+
+    def rebuild() -> Path:
+        request = Request(["html"], languages, chapter or (), is_preview=True)
+        try:
+            with _Steps() as step:
+                (built,) = build_years(source, [year] if year else [], request, Path(out), step)
+        finally:
+            start_early()
+        return next(iter(built.folders.values()))
+
+    source = _source(stock)
+    with tempfile.TemporaryDirectory(prefix="shrimp-preview-", ignore_cleanup_errors=True) as out:
+        serve(Preview(locate(stock), rebuild), port)
+
+
+@app.command()
+def cache(
+    action: Annotated[str, typer.Argument(metavar="[show|clear]", help="What to do.")] = "show",
+    clear: Annotated[bool, typer.Option("--clear", help="The same as the action 'clear'.")] = False,
+) -> None:
+    """Show or clear the cache, which holds copies of your tables."""
+    from shrimp_book import cache_upkeep
+
+    if _chosen("action", action, ("show", "clear")) == ["clear"] or clear:
+        print(f"Removed {cache_upkeep.clear():,.1f} MB. The next build will fit the models again.")
+    else:
+        print(cache_upkeep.description())
+
+
+@app.command()
+def fit(
+    stock: StockArgument,
+    out: Annotated[Path, typer.Option(help="Folder for fit.json, parameters.csv and series.csv.")],
+    model: Annotated[
+        str | None, typer.Option(help="One that 'shrimp check' lists. Default: the one behind the advice.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+) -> None:
+    """Fit one model."""
+    from shrimp_book.assessment.base import Assessment
+    from shrimp_book.publish.results import write_fit
+
+    with _Steps() as step:
+        with step("Reading the stock folder"):
+            assessment = Assessment(stock, year)
+        with step(f"Fitting {model or assessment.advice_model}"):
+            result = assessment.fit(model)
+    write_fit(assessment, model, out)
+    for check in result.checks:
+        if check.status == "warn":
+            print(f"Warning: {check.message}", file=sys.stderr)
+    simulated = " (from simulated data)" if assessment.settings.simulated else ""
+    print(f"Wrote {out}{simulated}")
+    _require_passed({assessment.year: result})
+
+
+@app.command()
+def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None) -> None:
+    """List every problem in a stock folder."""
+    from shrimp_book.assessment.base import Assessment
+    from shrimp_book.formats import counted
+
+    assessment = Assessment(stock, year)
+    for name, table in assessment.stock.tables.items():
+        simulated = ", simulated" if name in assessment.settings.simulated else ""
+        print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
+    notices = assessment.stock.notices
+    for notice in notices:
+        print(f"Notice: {notice.text}")
+    verdict = "No problems found."
+    if notices:
+        verdict = f"The folder can be assessed, but read the {counted(len(notices), 'notice')} above."
+    print(f"{verdict} Models that can be fitted up to {assessment.year}: {', '.join(assessment.models)}.")
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that is new or empty.")],
+    example: Annotated[str, typer.Option(help="The example to copy.")] = "ess",
+    dfo_exports: Annotated[
+        bool, typer.Option("--dfo-exports", help="Write it as database exports, to try the import on.")
+    ] = False,
+) -> None:
+    """Write a stock folder to start from."""
+    from shrimp_book.examples.folders import write_example
+
+    with _Steps() as step, step("Writing the example"):
+        write_example(example, folder, dfo_exports)
+    next_step = (
+        "Import it with 'shrimp import dfo'"
+        if dfo_exports
+        else "Replace its tables with your own, and edit stock.yml"
+    )
+    print(f"Wrote {folder}. {next_step}.")
+
+
+@app.command()
+def chapters(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Your stock folder.")],
+    chapter: Annotated[
+        list[str] | None, typer.Option(help="Copy only this chapter. May be repeated.")
+    ] = None,
+) -> None:
+    """Copy the chapters into DIR/chapters, to edit. Builds then use the copies."""
+    from shrimp_book.assessment.base import Assessment
+    from shrimp_book.examples.folders import SIMULATION_FILE
+    from shrimp_book.publish.chapters import copy_chapters
+
+    if not (folder / "stock.yml").is_file() or (folder / SIMULATION_FILE).is_file():
+        raise InputError(
+            Problem(str(folder), "it is not a stock folder of your own", "make one with 'shrimp init DIR'")
+        )
+    with _Steps() as step, step("Copying the chapters"):
+        written = copy_chapters(Assessment(folder), chapter or ())
+    print(
+        "\n".join(f"Wrote {path}" for path in written)
+        or "The folder already has those chapters, and they are kept."
+    )
+
+
+@importers.command()
+def dfo(
+    exports: Annotated[Path, typer.Argument(metavar="EXPORTS", help="The folder of database exports.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="New or empty, unless it is to be updated.")],
+    mapping: Annotated[
+        Path | None, typer.Option(help="Column names, codes and cleaning rules. Default: EXPORTS/dfo.yml.")
+    ] = None,
+    update: Annotated[
+        bool, typer.Option("--update", help="Bring newer exports, such as late logbooks, into DIR.")
+    ] = False,
+) -> None:
+    """Make a stock folder from DFO's Eastern Scotian Shelf database exports."""
+    from shrimp_book.dfo.importer import import_exports
+
+    with _Steps() as step, step("Importing"):
+        lines = import_exports(exports, folder, mapping, update=update)
+    print("\n".join(lines))
+
+
+class _Steps(Progress):
+    """Shows a spinner for each step under way, and a line with its time when it ends."""
+
+    def __init__(self) -> None:
+        console = Console(file=sys.stderr, markup=False, highlight=False)
+        columns = (SpinnerColumn("line"), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+        super().__init__(
+            *columns,
+            console=console,
+            transient=True,
+            redirect_stdout=sys.stdout.isatty(),
+            disable=not console.is_terminal,
+        )
+
+    @contextlib.contextmanager
+    def __call__(self, description: str) -> Iterator[None]:
+        started, task = time.perf_counter(), self.add_task(description)
+        try:
+            yield
+        finally:
+            self.remove_task(task)
+        self.console.print(f"{description}: {time.perf_counter() - started:.1f} s")
+
+
+def _chosen(what: str, given: str | None, known: Sequence[str]) -> list[str]:
+    """Those of a list with commas, in the ``known`` order."""
+    names = [] if given is None else [name.strip().lower() for name in given.split(",")]
+    if unknown := [name for name in names if name not in known]:
+        place = "cache" if what == "action" else f"--{what}"
+        raise InputError(Problem(place, f"'{unknown[0]}' is not a known {what}", f"use {', '.join(known)}"))
+    return [name for name in known if name in names]
+
+
+def _source(stock: str) -> str:
+    """A folder's whole path, or an example's name."""
+    return str(Path(stock).resolve()) if (Path(stock) / "stock.yml").is_file() else stock
+
+
+def _require_passed(fits: dict[int, AnyFit]) -> None:
+    lines = [
+        f"{fit.label} up to {year}: {check.message}" for year, fit in fits.items() for check in fit.failures
+    ]
+    if lines:
+        raise FitError("\n".join(["The fit failed its checks, so there is no advice.", *lines]))
+
+
+def main() -> None:
+    gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
+    atexit.register(gc.freeze)  # nor need they be searched at the end
+    sys.setswitchinterval(0.0005)  # or a thread that copies files waits for the others after each one
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
+    if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a redirected one cannot encode every name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except (InputError, FitError, BuildError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit({InputError: 2, FitError: 3}.get(type(error), 1))

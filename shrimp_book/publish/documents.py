@@ -1,0 +1,158 @@
+"""Turn one edition's executed chapters into its web book, research document and advisory report."""
+
+from collections.abc import Callable, Collection
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from threading import Event
+
+from shrimp.language import current
+from shrimp_book.assessment.base import Assessment
+from shrimp_book.cache import keep_words, kept_words, recall_words, software_key
+from shrimp_book.publish import front_page, html, second_process
+from shrimp_book.publish.chapters import ADVISORY, Part, is_notebook
+from shrimp_book.publish.execute import Step
+from shrimp_book.publish.own_prose import OwnProse
+from shrimp_book.publish.sphinx_run import build_site, digests
+from shrimp_book.publish.title import Title, advisory_title_of, title_of
+
+_LABELS = {"pdf": "PDF", "docx": "Word file"}
+
+
+@dataclass(frozen=True)
+class Book:
+    """All that the documents need of the assessment, so that they can be written while it goes on to other work."""
+
+    name: str  # of the stock folder, year, language and chapters
+    parts: list[Part]
+    prose: OwnProse
+    title: Title
+    advisory_title: Title | None
+    front: dict[str, str] | None
+    is_whole: bool
+
+    @property
+    def advisory(self) -> Part | None:
+        return next((part for part in self.parts if part.is_advisory), None)
+
+    @property
+    def has_research_document(self) -> bool:
+        return any(is_notebook(page) for part in self.parts if not part.is_advisory for page in part.pages)
+
+
+def book_of(assessment: Assessment, parts: list[Part], prose: OwnProse, chapters: Collection[str]) -> Book:
+    stock, key = (
+        assessment.stock,
+        (assessment.stock.fingerprint, assessment.settings, assessment.stock.notices),
+    )
+    has_advisory = any(part.is_advisory for part in parts)
+    return Book(
+        name=repr((str(assessment.source), stock.year, current().language, sorted(chapters))),
+        parts=parts,
+        prose=prose,
+        title=title_of(stock),
+        advisory_title=advisory_title_of(stock, recall_words(_advisory_title, (assessment,), key))
+        if has_advisory
+        else None,
+        front=None if chapters else recall_words(front_page.findings, (assessment,), key),
+        is_whole=not chapters,
+    )
+
+
+def _advisory_title(assessment: Assessment) -> str:
+    return assessment.advisory.title()
+
+
+def write_documents(
+    book: Book, formats: Collection[str], output: Path, work: Path, step: Step, under_way: Event
+) -> None:
+    """From ``output/notebooks``. The web book comes first, since the others take their numbering from it."""
+    executed, site = output / "notebooks", (output if "html" in formats else work) / "html"
+    suffixes = [suffix for suffix in _LABELS if suffix in formats]
+    with ThreadPoolExecutor(3) as threads:
+        jobs: list[Future[None]] = []
+
+        def begin(job: Callable[..., None], *arguments: object) -> None:
+            jobs.append(threads.submit(copy_context().run, job, *arguments))
+
+        def write_report(suffix: str, pages: list[str]) -> None:
+            with step(f"Writing the {_LABELS[suffix]}"):
+                arguments = site, pages, book.title, work / suffix, output / f"report.{suffix}"
+                if suffix == "docx":
+                    second_process.run(_print, *arguments)
+                else:
+                    _print(*arguments)
+
+        def write_advisory() -> None:
+            with step("Writing the advisory report"):
+                _write_advisory(book, suffixes, executed, site, work / ADVISORY, output)
+
+        if book.has_research_document:
+            with step("Building the HTML book"):
+                names = ["report", *([ADVISORY] if book.advisory else [])]
+                downloads = [
+                    *(f"{name}.{suffix}" for name in names for suffix in suffixes),
+                    "results/tables.xlsx",
+                ]
+                pages = html.lay_out(
+                    book.parts,
+                    book.title,
+                    book.prose,
+                    executed,
+                    work / "book",
+                    is_whole=book.is_whole,
+                    front=book.front,
+                    downloads=downloads,
+                )
+                if "docx" in suffixes:
+                    second_process.begin(_draw_for_word, work / "book" / "figures")
+                build_site(
+                    html.configuration(book.title), work / "book", site, book.name, software_key(), under_way
+                )
+            for suffix in suffixes:
+                begin(write_report, suffix, pages)
+        if book.advisory:
+            begin(write_advisory)
+        for job in jobs:
+            job.result()
+
+
+def _draw_for_word(figures: Path) -> None:
+    """Into the cache, while Sphinx has one core."""
+    from shrimp_book.publish.word import as_png
+
+    for path in figures.glob("*.svg"):
+        as_png(path.read_text("utf-8"))
+
+
+def _print(site: Path, pages: list[str], title: Title, work: Path, target: Path) -> None:
+    # Only now, so that a web book alone does not wait for their imports.
+    from shrimp_book.publish.pdf import write_pdf
+    from shrimp_book.publish.printable import join_pages
+    from shrimp_book.publish.word import write_word
+
+    write = write_pdf if target.suffix == ".pdf" else write_word
+    write(join_pages(site, pages), title, site, work, target)
+
+
+def _write_advisory(
+    book: Book, suffixes: list[str], executed: Path, research_site: Path, work: Path, output: Path
+) -> None:
+    """Most edits to prose leave it as it was."""
+    assert book.advisory and book.advisory_title
+    title, sources, site = book.advisory_title, work / "book", work / "site"
+    html.lay_out_advisory(book.advisory, book.prose, executed, sources, research_site, book.is_whole)
+    key = (digests(sources), asdict(title), suffixes, software_key())
+    if files := kept_words(ADVISORY, key):
+        for name, content in files.items():
+            (output / name).write_bytes(content)
+        return
+    config = html.configuration(title)
+    # A link to a chapter of the research document stays as its words.
+    config["sphinx"]["config"].setdefault("suppress_warnings", []).append("myst.xref_missing")
+    build_site(config, sources, site, book.name + ADVISORY, software_key())
+    names = [f"{ADVISORY}.{suffix}" for suffix in suffixes]
+    for name in names:
+        _print(site, [ADVISORY], title, work / name, output / name)
+    keep_words(ADVISORY, key, {name: (output / name).read_bytes() for name in names})

@@ -1,0 +1,167 @@
+"""Run a book's chapters, two at a time, and only those that have changed."""
+
+import contextlib
+import re
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from shrimp.language import current
+from shrimp_book.assessment.base import Assessment
+from shrimp_book.cache import keep_words, kept_words
+from shrimp_book.publish import second_process
+from shrimp_book.publish.chapters import Part, has_own_code, is_notebook, read_chapter
+from shrimp_book.publish.clashes import give_way
+from shrimp_book.stock.folder import own_chapters
+from shrimp_book.stock.images import IMAGE_SUFFIXES
+from shrimp_book.stock.unread import KNOWN_TEXTS
+
+Step = Callable[[str], contextlib.AbstractContextManager[object]]
+_Identity = tuple[str, int, str]
+_WORTH_A_SECOND_PROCESS = 8  # chapters; it takes as long to start as three take to run
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    source: Path
+    target: Path
+    key: tuple | None  # None if it holds the analyst's code, which may read any file
+
+
+def run_chapters(
+    assessment: Assessment,
+    parts: list[Part],
+    previous: Path | None,
+    provenance: dict[str, Any],
+    executed: Path,
+    step: Step,
+) -> None:
+    """Execute every chapter, in the current language, into the new folder ``executed``. ``step`` shows progress."""
+    executed.mkdir(parents=True)
+    own = set(own_chapters(assessment.stock.folder))
+    chapters = [
+        _Chapter(
+            page,
+            executed / part.executed_name(page),
+            _key(page, page in own, assessment, previous, provenance),
+        )
+        for part in parts
+        for page in filter(is_notebook, part.pages)
+    ]
+    waiting: deque[_Chapter] = deque()
+    for chapter in chapters:
+        if text := chapter.key and kept_words("chapter", chapter.key):
+            chapter.target.write_text(text, "utf-8")
+        else:
+            waiting.append(chapter)
+    if waiting:
+        _run(waiting, assessment, previous, provenance, step)
+    give_way(
+        [chapter.target for chapter in chapters if chapter.source not in own],
+        [chapter.target for chapter in chapters if chapter.source in own],
+    )
+
+
+def _key(
+    source: Path, is_own: bool, assessment: Assessment, previous: Path | None, provenance: dict[str, Any]
+) -> tuple | None:
+    """Everything that the chapter can show. An edit to one text runs only the chapters that read it."""
+    notebook = read_chapter(source)
+    if is_own and has_own_code(notebook, source.stem):
+        return None
+    code = "".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+    if not re.search(r"\b(hashes|provenance)\b", code):
+        data = {
+            name: sha
+            for name, sha in provenance["inputs"].items()
+            if not name.startswith(("text/", "chapters/"))
+            and not name.lower().endswith((".bib", *IMAGE_SUFFIXES))
+        }
+        provenance = provenance | {"inputs": data}
+    names = {source.stem, *re.findall(r'own_text\("(\w+)"', code)}
+    names |= set(KNOWN_TEXTS) if re.search(r"\.advisory\b", code) else set()
+    texts = {
+        name: text if name in names else bool(text.strip()) for name, text in assessment.stock.texts.items()
+    }
+    return source, source.stem, provenance, texts, str(assessment.source), str(previous)
+
+
+def _run(
+    waiting: deque[_Chapter],
+    assessment: Assessment,
+    previous: Path | None,
+    provenance: dict[str, Any],
+    step: Step,
+) -> None:
+    """This process works from the first chapter, and a second one, or a second kernel, from the last."""
+    from shrimp_book.publish import one_chapter
+
+    has_second_process = sum(bool(chapter.key) for chapter in waiting) >= _WORTH_A_SECOND_PROCESS
+    lock = threading.Lock()
+
+    def needs_a_kernel(chapter: _Chapter) -> bool:
+        return one_chapter.needs_a_kernel(chapter.key is None)
+
+    def take(is_second: bool) -> _Chapter | None:
+        with lock:
+            for chapter in reversed(waiting) if is_second else waiting:
+                if not is_second or has_second_process or needs_a_kernel(chapter):
+                    waiting.remove(chapter)
+                    return chapter
+        return None
+
+    def run(chapter: _Chapter, is_second: bool) -> str:
+        if is_second and not needs_a_kernel(chapter):
+            return second_process.run(_run_there, chapter.source, _identity(assessment, provenance), previous)
+        return one_chapter.run_chapter(chapter.source, assessment, previous, chapter.key is None)
+
+    def work(is_second: bool) -> None:
+        try:
+            while chapter := take(is_second):
+                with step(f"Running chapter {chapter.source.stem}"):
+                    text = run(chapter, is_second)
+                chapter.target.write_text(text, "utf-8")
+                if chapter.key:
+                    keep_words("chapter", chapter.key, text)
+        except BaseException:
+            with lock:
+                waiting.clear()
+            raise
+
+    with one_chapter.own_kernel(), ThreadPoolExecutor(1) as thread:
+        second = thread.submit(copy_context().run, work, True)
+        work(False)
+        second.result()
+
+
+def prepare_second_process(assessment: Assessment, provenance: dict[str, Any]) -> None:
+    """Have it import the package and read the folder, while this one fits the models."""
+    second_process.begin(_prepare, _identity(assessment, provenance))
+
+
+def _identity(assessment: Assessment, provenance: dict[str, Any]) -> _Identity:
+    """The second process reads the folder again if any of this has changed."""
+    return str(assessment.source), assessment.year, repr((provenance, current()))
+
+
+def _prepare(identity: _Identity) -> None:
+    import_module("shrimp_book.publish.one_chapter")
+    _assessment_there(identity)
+
+
+def _run_there(source: Path, identity: _Identity, previous: Path | None) -> str:
+    from shrimp_book.publish import one_chapter
+
+    return one_chapter.run_chapter(source, _assessment_there(identity), previous, False)
+
+
+@lru_cache(maxsize=1)
+def _assessment_there(identity: _Identity) -> Assessment:
+    return Assessment(*identity[:2])

@@ -1,0 +1,36 @@
+"""A build's ``results`` folder."""
+
+from pathlib import Path
+
+from shrimp_book.assessment.base import Assessment
+from shrimp_book.cache import recall
+from shrimp_book.publish.notebook_files import read_notebook
+from shrimp_book.publish.outputs import marked_outputs
+from shrimp_book.publish.results import write_fit, write_json
+from shrimp_book.publish.title import title_of
+
+WORKBOOK = "tables.xlsx"
+
+
+def write_results(assessment: Assessment, executed: Path, folder: Path) -> None:
+    """The fit, the summary and each table that the ``executed`` chapters export, as files and in one workbook."""
+    stock, title = assessment.stock, title_of(assessment.stock)
+    write_fit(assessment, None, folder)
+    write_json(
+        folder / "summary.json", recall(Assessment.summary, (assessment,), (stock.fingerprint, stock.notices))
+    )
+    for notebook in map(read_notebook, sorted(executed.glob("*.ipynb"))):
+        for details in (one for cell in notebook.cells for one in marked_outputs(cell) if "csv" in one):
+            (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")
+    heading, tables = (
+        (title.name, title.heading, title.notice),
+        {path.name: path for path in sorted(folder.glob("*.csv"))},
+    )
+    (folder / WORKBOOK).write_bytes(recall(_workbook, (folder, heading), (tables, heading)))
+
+
+def _workbook(folder: Path, heading: tuple[str, ...]) -> bytes:
+    from shrimp_book.publish.workbook import write_workbook
+
+    write_workbook(folder, heading, folder / WORKBOOK)
+    return (folder / WORKBOOK).read_bytes()

@@ -1,0 +1,64 @@
+"""A second process, for the other core. It serves every chapter, document, year and language of a command."""
+
+import gc
+import multiprocessing
+import os
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from dataclasses import replace
+from functools import cache
+from types import ModuleType
+from typing import TypeVar
+
+from shrimp.errors import BuildError
+from shrimp.language import Edition, current, writing
+from shrimp_book.paths import cache_folder
+
+Result = TypeVar("Result")
+_starting = threading.Lock()
+
+
+def begin(job: Callable[..., Result], *arguments: object) -> Future[Result]:
+    """In the current language, after any jobs that were begun before it."""
+    with _starting:
+        pool = _process()
+    return pool.submit(_do, job, arguments, replace(current(), untranslated=[]), str(cache_folder()))
+
+
+def run(job: Callable[..., Result], *arguments: object) -> Result:
+    try:
+        return begin(job, *arguments).result()
+    except BrokenExecutor:
+        _process.cache_clear()
+        raise BuildError("The build's second process died, perhaps for lack of memory.") from None
+
+
+@cache
+def _process() -> ProcessPoolExecutor:
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)  # JAX does not survive a fork
+    # It would first run the program's main script, and a script that starts a build would start another.
+    main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        pool.submit(int)
+    finally:
+        sys.modules["__main__"] = main
+    return pool
+
+
+def _start() -> None:
+    def end_with_parent() -> None:
+        parent = multiprocessing.parent_process()
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    gc.set_threshold(100_000)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def _do(job: Callable[..., Result], arguments: tuple, edition: Edition, cache: str) -> Result:
+    os.environ["SHRIMP_CACHE"] = cache
+    with writing(edition):
+        return job(*arguments)

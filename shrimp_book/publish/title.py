@@ -1,0 +1,70 @@
+"""The words on the title page and at the head of every page, the same in all three formats."""
+
+import re
+from dataclasses import dataclass, replace
+
+from shrimp.language import english, own_words, say, translated
+from shrimp.version import __version__
+from shrimp_book.report.page import simulation_notice
+from shrimp_book.stock.record import Stock
+
+AUTHORS_PROMPT = english("[To be supplied: the authors of the research document]")
+
+
+@dataclass(frozen=True)
+class Title:
+    """Every field is plain text, never markup."""
+
+    name: str
+    species: str
+    heading: str
+    notice: str
+    running_head: str
+    colophon: str
+    full_title: str
+    authors: tuple[tuple[str, str], ...] = ()  # name and address, which may be empty
+    is_advisory: bool = False
+
+    def spans(self) -> list[tuple[str, bool]]:
+        """The full title in pieces, each with whether it is the Latin name, which is italic and never in capitals."""
+        pieces = (
+            re.split(f"({re.escape(self.species)})", self.full_title) if self.species else [self.full_title]
+        )
+        return [(piece, piece == self.species) for piece in pieces if piece]
+
+    def byline(self) -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+        """The authors and the addresses, each with the number that links them. An address that all share has none."""
+        addresses = list(dict.fromkeys(address for _, address in self.authors if address))
+        is_shared = len({address for _, address in self.authors}) == 1
+        marks = {address: "" if is_shared else str(number) for number, address in enumerate(addresses, 1)}
+        return [(name, marks.get(address, "")) for name, address in self.authors], list(marks.items())
+
+
+def title_of(stock: Stock) -> Title:
+    """The research document's."""
+    settings, document = stock.settings, stock.settings.document
+    heading, notice = say("Stock assessment, {year}", year=stock.year), simulation_notice(stock)
+    name, latin = own_words(settings.name), f" ({settings.species})" if settings.species else ""
+    usual_title = say("{stock}: Stock Assessment in {year}", stock=name + latin, year=stock.year)
+    return Title(
+        name=name,
+        species=settings.species or "",
+        heading=heading,
+        notice=notice,
+        running_head=say("Contains SIMULATED data: not for management") if notice else heading,
+        colophon=say(
+            "Built with shrimp-assessment {version} from data up to {year}.",
+            version=__version__,
+            year=stock.year,
+        ),
+        full_title=own_words(document.title) if document.title else usual_title,
+        authors=tuple(
+            (author.name, translated((author.address or "").strip())) for author in document.authors
+        ),
+    )
+
+
+def advisory_title_of(stock: Stock, title_markdown: str) -> Title:
+    """The advisory report's. ``title_markdown`` holds escapes and the Latin name's asterisks, and no other markup."""
+    plain = re.sub(r"\\(.)|\*", r"\1", title_markdown)
+    return replace(title_of(stock), full_title=plain, authors=(), is_advisory=True)

@@ -1,0 +1,171 @@
+"""A Sphinx extension: what the web book's pages have and the printed ones lack.
+
+It works a page at a time, so that a rebuild may skip the others. Its words come in the setting ``shrimp_site``.
+"""
+
+import re
+import shutil
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from shrimp_book.paths import BUNDLED
+
+_NOT_PROSE = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.raw, nodes.reference, nodes.citation)
+_PROSE_LETTERS = 70
+_UNUSED_ASSETS = (
+    "**/*.map",
+    "*.html",
+    "images",
+    "locales",
+    "scripts/fontawesome.js*",
+    "vendor/fontawesome/webfonts/*.ttf",
+    "vendor/fontawesome/webfonts/fa-brands-*",
+)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_config_value("shrimp_site", {"name": "", "acronyms": {}, "words": {}}, "html")
+    app.connect("config-inited", _configure)
+    app.connect("doctree-read", _note_scripts)
+    app.connect("doctree-read", _mark_prose_columns)
+    app.connect("doctree-resolved", _explain_acronyms)
+    app.connect("doctree-resolved", _link_files)
+    app.connect("html-page-context", _load_scripts)
+    app.connect("html-page-context", _mend_roles)
+    app.connect("build-finished", _drop_unused_assets)
+    return {"parallel_read_safe": True}
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    """Jupyter Book would load every script and style sheet in ``_static`` on every page."""
+    config.html_js_files, config.html_css_files = [], ["book.css"]
+    config.templates_path.insert(0, str(BUNDLED / "book" / "templates"))
+    config.html_context["site"] = config.shrimp_site
+
+
+def _files(app: Sphinx, pattern: str, prefix: str = "") -> dict[str, str]:
+    """Those in ``_static``, by the anchor of the figure or table that each belongs to."""
+    static = Path(app.srcdir, "_static")
+    return {
+        nodes.make_id(prefix + path.stem): path.relative_to(static).as_posix()
+        for path in static.glob(pattern)
+    }
+
+
+def _chart_scripts(app: Sphinx, doctree: nodes.document) -> list[str]:
+    scripts = _files(app, "charts/*.js", "fig-")
+    return [
+        scripts[name] for figure in doctree.findall(nodes.figure) for name in figure["ids"] if name in scripts
+    ]
+
+
+def _note_scripts(app: Sphinx, doctree: nodes.document) -> None:
+    """A page names each with its checksum, so that no browser shows an old chart beside new words."""
+    for script in _chart_scripts(app, doctree):
+        app.env.note_dependency(f"_static/{script}")
+
+
+def _load_scripts(
+    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
+) -> None:
+    files = ["site.js"]
+    if doctree and (charts := _chart_scripts(app, doctree)):
+        files += ["vega.js", "charts.js", "charts.css", *charts]
+    if re.search(r'<\w+ [^<>]*class="explorer[" ]', context.get("body", "")):
+        files += ["explorer.js", "explorer.css"]
+    for file in files:
+        if file.endswith(".css"):
+            app.add_css_file(file, priority=900)
+        else:
+            app.add_js_file(file, priority=900, loading_method="defer")
+
+
+def _mark_prose_columns(app: Sphinx, doctree: nodes.document) -> None:
+    """On a phone, the style sheet gives a column of sentences the room that they need."""
+    for group in doctree.findall(nodes.tgroup):
+        for column in zip(*(row.children for row in group.findall(nodes.row)), strict=False):
+            if any(len(cell.astext()) > _PROSE_LETTERS for cell in column):
+                for cell in column:
+                    cell["classes"].append("prose")
+
+
+def _link_files(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """The numbers under each figure and table, and the notebook under the chapter."""
+    words, data = app.config.shrimp_site["words"], _files(app, "data/*.csv")
+    for shown in list(doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table))):
+        assert isinstance(shown, nodes.Element)
+        # A table in the appendix has the file of the chapter's excerpt, which holds every row.
+        names = [*shown["ids"], *(name.removesuffix("-full") for name in shown["ids"])]
+        if file := next((data[name] for name in names if name in data), None):
+            shown.parent.insert(shown.parent.index(shown) + 1, _download(f"_static/{file}", words["csv"]))
+    if str(app.env.doc2path(page)).endswith(".ipynb"):
+        doctree.append(_download(f"../notebooks/{page}.ipynb", words["notebook"]))
+
+
+def _download(address: str, words: str) -> nodes.raw:
+    link = f'<p class="web-only file-link"><a href="{escape(address)}" download>{escape(words)}</a></p>'
+    return nodes.raw("", link, format="html")
+
+
+def _explain_acronyms(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Each shows its meaning under the pointer. The keyboard stops at the first in a section, and not at them all."""
+    meanings = app.config.shrimp_site["acronyms"]
+    if not meanings or page == "glossary":
+        return
+    acronym = re.compile(rf"\b({'|'.join(map(re.escape, meanings))})\b")
+    met: set[tuple[int, str]] = set()
+    for text, section, is_in_table in list(_prose(doctree, doctree)):
+        pieces: list[Any] = acronym.split(text)
+        if len(pieces) == 1:
+            continue
+        for position, piece in enumerate(pieces):
+            if position % 2 == 0:
+                pieces[position] = nodes.Text(piece)
+                continue
+            stop = "" if is_in_table or (id(section), piece) in met else ' tabindex="0"'
+            met |= {(id(section), piece)} if stop else set()
+            markup = f'<abbr title="{escape(meanings[piece])}" data-bs-toggle="tooltip"{stop}>{piece}</abbr>'
+            pieces[position] = nodes.raw("", markup, format="html")
+        at = next(position for position, child in enumerate(text.parent.children) if child is text)
+        text.parent[at : at + 1] = pieces
+
+
+def _prose(
+    element: nodes.Element, section: nodes.Element, is_in_table: bool = False
+) -> Iterator[tuple[nodes.Text, nodes.Element, bool]]:
+    """The text outside headings, links, code and maths."""
+    for child in element.children:
+        if isinstance(child, nodes.Text):
+            yield child, section, is_in_table
+            continue
+        is_heading = isinstance(child, nodes.title) and element is section
+        if (
+            isinstance(child, nodes.Element)
+            and not is_heading
+            and not isinstance(child, (*_NOT_PROSE, addnodes.desc))
+        ):
+            within = child if isinstance(child, nodes.section) else section
+            yield from _prose(child, within, is_in_table or isinstance(child, nodes.tgroup))
+
+
+def _mend_roles(app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None) -> None:
+    """MyST-NB's label is always English and hides the words shown. A list's entries must be list items."""
+    if "body" in context:
+        context["body"] = context["body"].replace(' role="doc-biblioentry">', ' role="listitem">')
+        context["body"] = context["body"].replace('<summary aria-label="Toggle hidden content">', "<summary>")
+
+
+def _drop_unused_assets(app: Sphinx, error: Exception | None) -> None:
+    for pattern in _UNUSED_ASSETS:
+        for path in list(Path(app.outdir, "_static").glob(pattern)):
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                path.unlink()

@@ -1,0 +1,26 @@
+MOVED: dict[str, list[str]] = {
+    "advice.peels": ["shrimp_book.charts.retrospective"],
+    "assessment": ["shrimp_book.assessment.base"],
+    "figures.diagnostics": ["shrimp_book.charts.diagnostics", "shrimp_book.charts.retrospective"],
+    "figures.lengths": ["shrimp_book.charts.lengths", "shrimp_book.charts.scatter_plots"],
+    "figures.maps": ["shrimp_book.charts.maps"],
+    "figures.reference": ["shrimp_book.charts.reference_points", "shrimp_book.charts.scatter_plots"],
+    "figures.series": ["shrimp_book.charts.series"],
+    "figures.theme": ["shrimp_book.charts.theme"],
+    "indicators.colours": ["shrimp.advice.colours"],
+    "page.advisory": ["shrimp_book.report.shared.advisory"],
+    "page.outlook": [
+        "shrimp_book.report.shared.outlook",
+        "shrimp_book.report.shared.projections",
+        "shrimp_book.report.shared.rebuilding",
+    ],
+    "page.overview": ["shrimp_book.report.shared.overview"],
+    "page.record": ["shrimp_book.report.shared.record"],
+    "report.contents": ["shrimp_book.assessment.base"],
+    "report.formats": ["shrimp_book.formats"],
+    "report.page": ["shrimp_book.report.page"],
+    "report.results": ["shrimp_book.report.shared.record"],
+    "report.status_text": ["shrimp_book.report.shared.status_sentences"],
+    "survey.regression": ["shrimp.inference.regression"],
+}
+RENAMED: dict[str, dict[str, str]] = {"figures.diagnostics": {"peels": "peel_panel"}}

@@ -1,0 +1,208 @@
+"""From the last assessment to this one, a step at a time."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from shrimp.advice import status
+from shrimp.errors import FitError, InputError
+from shrimp.language import english, joined, listed, own_words, say, say_for
+from shrimp_book.charts.series import time_series
+from shrimp_book.formats import decimals, literal, probability
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference import layout
+from shrimp_book.report.shared.revisions import Published, revisions
+from shrimp_book.report.shared.sentences import change
+from shrimp_book.report.shared.status_sentences import NOUNS
+from shrimp_book.report.tables import headed
+from shrimp_book.studies.previous import read_summary
+
+if TYPE_CHECKING:
+    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+
+COLUMNS = ["step", "year", "status_quantity", "biomass_t", "status_value", "lrp", "p_above_lrp"]
+_PUBLISHED, _RUN_AGAIN = english("Last assessment, as published"), english("Last assessment, run again")
+_REVISED, _NEW_DATA = english("Revised data and settings"), english("New data added")
+_CURRENT = english("This assessment")
+
+
+class Bridge:
+    """``previous`` is the folder of an earlier build. Without it, last year is assessed again from today's tables.
+
+    ``earlier`` is that re-run, or None if it gives no advice, and ``obstacle`` then says why.
+    """
+
+    def __init__(self, assessment: DelayDifferenceStudy, previous: str | Path | None = None) -> None:
+        self.assessment = assessment
+        self.published = (
+            read_summary(previous, assessment.settings.name, assessment.year) if previous else None
+        )
+        self.year = self.published["year"] if self.published else assessment.year - 1
+        self.earlier: DelayDifferenceStudy | None = None
+        self.obstacle = ""
+        self._previous = previous
+        self._inputs: list[Published] = []
+        try:
+            earlier = type(assessment)(assessment.source, self.year)
+            if previous:
+                self._inputs = _yearly_inputs(earlier, assessment)
+            if earlier.gives_advice:
+                earlier.status()
+                self.earlier = earlier
+            else:
+                refusal = say("{model} failed its checks, so it gives no advice.", model=earlier.fit().label)
+                self.obstacle = joined([refusal, *(check.message for check in earlier.fit().failures)])
+        except (InputError, FitError) as error:
+            self.obstacle = own_words(str(error))  # an error has no French, so it is marked as English
+
+    def revisions(self) -> list[str]:
+        """Which years, files and settings differ from the earlier build's, if one was given."""
+        return revisions(self.assessment.stock, self._previous, self._inputs) if self._previous else []
+
+    def steps(self) -> pd.DataFrame:
+        """A row for each step that gave an estimate. All but the last are of the earlier year's stock."""
+        rows: list[dict[str, Any]] = []
+        if self.published and self.published["lrp"]:
+            rows.append(self.published | {"step": _PUBLISHED})
+        if self.earlier:
+            step = _REVISED if self.published else _RUN_AGAIN
+            rows.append(self.earlier.estimates() | {"step": step})
+        if self.assessment.gives_advice:
+            rows += self._in_hindsight()
+            rows.append(self.assessment.estimates() | {"step": _CURRENT})
+        table = pd.DataFrame(rows, columns=COLUMNS)
+        return table.assign(times_lrp=table["status_value"] / table["lrp"])
+
+    def _in_hindsight(self) -> list[dict[str, Any]]:
+        assessment = self.assessment
+        series = assessment.series(assessment.status_quantity)
+        if self.year not in series["year"].to_numpy():
+            return []
+        then = status.stock_status(
+            series, *assessment.judged(), assessment.settings.advice.lrp, None, self.year
+        )
+        biomass_t = assessment.series("biomass_t").set_index("year").loc[self.year, "estimate"]
+        values = (_NEW_DATA, self.year, then.quantity, biomass_t, then.value, then.lrp, then.p_above_lrp)
+        return [dict(zip(COLUMNS, values, strict=True))]
+
+
+def _yearly_inputs(earlier: DelayDifferenceStudy, current: DelayDifferenceStudy) -> list[Published]:
+    """What the models are given, as the chapters export it. What either year withholds is withheld."""
+
+    def private(table: pd.DataFrame, today: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(
+            withheld=table["withheld"] | table["year"].isin(today.loc[today["withheld"], "year"])
+        )
+
+    catch = private(earlier.fishery.catch().table, current.fishery.catch().table)
+    removed = private(earlier.fishery.by_survey_year().table, current.fishery.by_survey_year().table)
+    index = earlier.survey.estimates().table
+    growth = layout.growth_table(earlier)
+    surveyed = {
+        "Biomass": say_for("with its article", "survey biomass"),
+        "Spawning stock biomass": say_for("with its article", "survey spawning stock biomass"),
+        "Recruit biomass": say_for("with its article", "survey recruit biomass"),
+    }
+    return [
+        Published(say_for("with its article", "catch by calendar year"), "catch_history", "catch_t", catch),
+        Published(
+            say_for("with its article", "catch between surveys"), "catch_by_survey_year", "catch_t", removed
+        ),
+        Published(
+            say_for("with its article", "total allowable catch"),
+            "catch_history",
+            "tac_t",
+            catch.drop(columns="withheld"),
+        ),
+        *(
+            Published(surveyed[name], "index", "estimate", index, "quantity", name)
+            for name in index["quantity"].unique()
+        ),
+        Published(say_for("with its article", "growth"), "growth", "g", growth, "stratum", unit=""),
+        Published(
+            say_for("with its article", "recruits' growth"),
+            "growth",
+            "g_recruits",
+            growth,
+            "stratum",
+            unit="",
+        ),
+    ]
+
+
+def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
+    """What each step did to the one before, and what was revised."""
+    notes = []
+    if not bridge.published:
+        notes.append(
+            say("The last assessment's results were not supplied, so revisions to old data cannot be seen.")
+        )
+    elif not bridge.published["lrp"]:
+        notes.append(say("The assessment of {year} gave no advice.", year=bridge.year))
+    if bridge.obstacle:
+        notes.append(
+            say(
+                "Today's tables give no advice for {year}: {why}",
+                year=bridge.year,
+                why=literal(bridge.obstacle),
+            )
+        )
+    notes += [_step(bridge, before, after) for (_, before), (_, after) in pairwise(steps.iterrows())]
+    revised = "\n".join(f"- {note}" for note in bridge.revisions())
+    opening = say("Compared with what went into the assessment of {year}:", year=bridge.year)
+    return "\n\n".join([joined(notes), *([opening, revised] if revised else [])])
+
+
+def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
+    subject = say("the estimate of biomass in {year}", year=bridge.year)
+    if after["step"] == _CURRENT:
+        subject = say_for("with its article", "biomass")
+    changes = change(subject, before["biomass_t"], after["biomass_t"])
+    if before["status_quantity"] != after["status_quantity"]:
+        changes = say("{change}, and status came to be judged on another quantity", change=changes)
+    elif after["lrp"] != before["lrp"]:
+        limit = change(say("the LRP"), before["lrp"], after["lrp"])
+        changes = say("{first}, and {second}", first=changes, second=limit)
+    sentences = {
+        _REVISED: say("With the revisions, {changes}.", changes=changes),
+        _NEW_DATA: say("With the new data, {changes}.", changes=changes),
+        _CURRENT: say(
+            "From {then} to {now}, {changes}.", then=bridge.year, now=bridge.assessment.year, changes=changes
+        ),
+    }
+    crossing = ""
+    if (before["times_lrp"] > 1) != (is_above := after["times_lrp"] > 1):
+        above = say("**This step takes the stock above the LRP**.")
+        crossing = above if is_above else say("**This step takes the stock below the LRP**.")
+    return joined([sentences[after["step"]], crossing])
+
+
+def bridge_analysis(assessment: DelayDifferenceStudy, previous: str | Path | None) -> Analysis:
+    bridge = Bridge(assessment, previous)
+    steps = bridge.steps()
+    judged = listed(
+        (NOUNS.get(name, say("another quantity")) for name in steps["status_quantity"].unique()), "or"
+    )
+    table = headed(
+        steps,
+        step=say("Step"),
+        year=say("Stock in"),
+        biomass_t=say("Biomass (t)"),
+        status_value=say("Status: {quantity} (t)", quantity=judged),
+        lrp=say("LRP (t)"),
+        times_lrp=(say("Times the LRP"), decimals(2)),
+        p_above_lrp=(say_for("the LRP", "Chance above"), probability),
+    )
+    chart = None
+    if bridge.earlier:
+        lines = {
+            say("Data to {year}", year=one.year): one.series("biomass_t")
+            for one in (assessment, bridge.earlier)
+        }
+        chart = time_series(lines, say("Biomass (t)"), height=170)
+    return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)

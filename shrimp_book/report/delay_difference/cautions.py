@@ -1,0 +1,100 @@
+"""What qualifies the status in this report, beyond what any report's can need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from shrimp.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
+from shrimp.language import english, joined, say
+from shrimp_book.formats import percent, probability, year_ranges
+from shrimp_book.report.delay_difference import biology, prior_sensitivity
+from shrimp_book.report.shared.cautions import Caution
+
+if TYPE_CHECKING:
+    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+_SERIOUS_CHANCE = 0.05
+
+
+def cautions(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    yield from _exhaustion(assessment)
+    yield from biology.faults(assessment)
+    yield from _production(assessment)
+    yield from _priors(assessment)
+    yield from _basis(assessment)
+    yield from _thin_survey(assessment)
+
+
+def _exhaustion(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    if (chance := assessment.projection().is_exhausted.mean()) > _SERIOUS_CHANCE:
+        text = say(
+            "The chance that the catch since the last survey was more than the whole stock is {chance}. Check the "
+            "catch of {year} and its unit before using the status or the projection.",
+            chance=probability(chance),
+            year=assessment.year,
+        )
+        yield Caution("catch-over-biomass", text)
+
+
+def _production(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    if not assessment.uses_production:
+        return
+    why = say("The advice is from a production model, by the analyst's choice.")
+    if len(assessment.models) == 1:
+        why = say(
+            "The advice is from a production model, because there is no recruit index or there are no growth rates."
+        )
+    yield Caution("production-model", joined([why, say("It cannot foresee a strong or weak year class.")]))
+
+
+def _priors(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    fit = assessment.fit()
+    if fit.penalised:
+        effect = prior_sensitivity.effect(prior_sensitivity.other_priors(assessment))
+        yield Caution("priors", joined([prior_sensitivity.reason(fit, in_full=True), effect]))
+    elif fit.plain_fault:
+        text = say(
+            "The fit is degenerate: {fault}. Its intervals and probabilities should not be relied on.",
+            fault=fit.plain_fault,
+        )
+        yield Caution("degenerate", text)
+
+
+def _basis(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    fractions = assessment.data.ssb_fractions
+    if assessment.status_quantity == "ssb_t" and len(assumed := fractions[fractions["is_assumed"]]):
+        measured, why = fractions.index.difference(assumed.index), ""
+        if assessment.stock.has("survey_samples"):
+            why = say(
+                "(it needs samples from {count} tows or more, across the strata)", count=MIN_SAMPLED_TOWS
+            )
+        if len(assumed) <= len(measured) or measured.empty:
+            gap, years = english("The spawners' share of the biomass is unknown in {years}."), assumed.index
+        else:
+            gap, years = english("The spawners' share of the biomass is known only for {years}."), measured
+        filling = say(
+            "Where it is missing it is taken to be the mean, {mean}, with a CV of {cv}.",
+            mean=percent(assumed["fraction"].iloc[0]),
+            cv=percent(assumed["log_se"].iloc[0]),
+        )
+        yield Caution(
+            "ssb-fraction-assumed", joined([say(gap, years=joined([year_ranges(years), why])), filling])
+        )
+    if assessment.status_quantity == "biomass_t" and assessment.has_limit_of_unknown_basis:
+        text = say(
+            "A reference point is given in tonnes without saying of what, and is set against total biomass. If it is "
+            "in tonnes of spawners, the status is too favourable."
+        )
+        yield Caution("limit-basis", text)
+
+
+def _thin_survey(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
+    if assessment.stock.has("tows") and not assessment.stock.has("index"):
+        last = assessment.data.swept_area().iloc[-1]
+        if last["strata_missed"] or last["strata_with_one_tow"]:
+            text = say(
+                "The survey of {year} was thin: it made fewer than two tows in at least one stratum.",
+                year=int(last["year"]),
+            )
+            yield Caution("thin-survey", text)

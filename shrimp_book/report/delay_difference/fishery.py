@@ -1,0 +1,197 @@
+"""``assessment.fishery``: catch, effort and what the catch is made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from shrimp.errors import Unavailable
+from shrimp.language import joined, own_words, say, say_for
+from shrimp.survey.privacy import withhold
+from shrimp_book.charts import maps
+from shrimp_book.charts.lengths import length_shares_by_year
+from shrimp_book.charts.series import HALF, catch_and_tac, from_columns, time_series
+from shrimp_book.charts.theme import Chart, panels
+from shrimp_book.formats import decimals, literal, percent, year_ranges
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference import layout, sentences
+from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.tables import headed, wide
+
+if TYPE_CHECKING:
+    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+
+class Fishery:
+    """What the fishery took. Any value from too few licences is blank, and marked ``withheld``.
+
+    >>> assessment.fishery.catch().table
+    """
+
+    def __init__(self, assessment: DelayDifferenceStudy) -> None:
+        self._assessment, self._data, self._stock = assessment, assessment.data, assessment.stock
+
+    def confidentiality(self) -> str:
+        """A sentence on what is withheld."""
+        rules = self._stock.settings.confidentiality
+        text = say(
+            "Throughout this document, a value from fewer than {count} licences is withheld.",
+            count=rules.min_licences,
+        )
+        if rules.official_totals_exempt:
+            return joined([text, say("Official totals are already published, and are shown whole.")])
+        return text
+
+    def catch(self) -> Catch:
+        """Catch and total allowable catch (TAC) by calendar year."""
+        history = self._data.catch_history
+        is_official = history["year"].isin(self._assessment.official_catch["year"]).all()
+        return Catch(
+            finding=latest(
+                say_for("singular", "the catch"),
+                history.rename(columns={"catch_t": "estimate"}),
+                is_exact=True,
+            ),
+            table=history,
+            chart=catch_and_tac(history),
+            legend=say("Black marks are the total allowable catch.")
+            if history["tac_t"].notna().any()
+            else "",
+            sources=["catch_history"] if is_official else None,
+        )
+
+    def sectors(self) -> pd.DataFrame:
+        """TAC and catch by sector, in tonnes."""
+        return layout.sectors(self._data.fishery.sectors())
+
+    def vessels(self) -> Analysis:
+        """Active vessels and licences by fleet."""
+        counts = self._stock.tables["licences"]
+        active = wide(counts, "year", "fleet", "active_vessels").set_index("year").rename(columns=own_words)
+        chart = time_series(from_columns(active), say("Active vessels"), height=150)
+        return Analysis(table=layout.licences(counts), chart=chart)
+
+    def reconciliation(self) -> Analysis:
+        """The logbooks against the official totals."""
+        table = headed(
+            self._data.fishery.reconciliation(),
+            year=say("Year"),
+            logbook_t=(say("Logbooks (t)"), decimals(0)),
+            official_t=say("Official (t)"),
+            difference_pct=(say("Difference (%)"), decimals(1)),
+            unplaced_pct=(say("Without a position (%)"), decimals(1)),
+        )
+        is_scaled = self._stock.settings.fishery.scale_to_official
+        return Analysis(finding=sentences.reconciliation(table, is_scaled), table=table)
+
+    def by_survey_year(self) -> Analysis:
+        """The catch from each survey to the next. The chart divides it among the strata."""
+        public = self._assessment.public_catch
+        lines = {
+            say("Stratum {name}", name=name): withhold(catch_t, catch_t.index[catch_t.isna()])
+            for name, catch_t in public.by_stratum.items()
+        }
+        return Analysis(
+            finding=sentences.catch_basis(self._assessment),
+            table=public.total.reset_index().assign(withheld=public.total.isna().to_numpy()),
+            chart=time_series(lines, say("Catch (t)"), height=170),
+        )
+
+    def effort(self) -> Effort:
+        """Hours trawled and traps hauled, from the logbooks."""
+        hours, hauls = self._data.fishery.trawl_hours(), self._data.fishery.trap_hauls()
+        charts = [
+            time_series(values, title, width=HALF, height=140)
+            for title, values in ((say("Hours trawled"), hours), (say("Traps hauled"), hauls))
+        ]
+        return Effort(table=hours, trap_hauls=hauls, chart=panels(charts))
+
+    def effort_map(self) -> Analysis:
+        """Hours at towing speed in each one-minute cell, from vessel monitoring."""
+        cells, settings = self._data.fishery.vms_effort(), self._stock.settings
+        minimum, (slow, fast) = settings.confidentiality.min_licences, settings.fishery.towing_knots
+        if cells.empty:
+            raise Unavailable(say("no one-minute cell was fished by {count} licences or more", count=minimum))
+        legend = say(
+            "Towing is a speed of {slow:g} to {fast:g} knots, in {years}. Cells fished by fewer than {count} "
+            "licences are withheld.",
+            slow=slow,
+            fast=fast,
+            years=year_ranges(self._stock.tables["vms"]["year"].unique()),
+            count=minimum,
+        )
+        return Analysis(
+            table=cells, chart=maps.effort_map(self._stock.polygons, cells, say("Hours")), legend=legend
+        )
+
+    def port_sampling(self) -> pd.DataFrame:
+        """Port samples by gear and stratum, and the shrimp measured in them."""
+        return self._data.fishery.port_coverage()
+
+    def composition(self) -> Composition:
+        """The mean length of the trawl catch, its share of spawners, and its lengths by year."""
+        table, lengths = self._data.fishery.catch_composition(), self._data.fishery.catch_lengths
+        charts = [
+            time_series(table.rename(columns={name: "estimate"}), title, zero=False, width=HALF, height=130)
+            for name, title in (
+                ("mean_mm", say("Mean length (mm)")),
+                ("spawners_pct", say("Spawners (% of numbers)")),
+            )
+        ]
+        means = table.rename(columns={"mean_mm": "estimate"})
+        return Composition(
+            finding=latest(say("the mean carapace length in the catch"), means, " mm", is_exact=True),
+            table=table,
+            chart=panels(charts),
+            lengths_chart=length_shares_by_year(lengths, "number") if len(lengths) else None,
+        )
+
+    def observer_coverage(self) -> pd.DataFrame:
+        """Trips and sets observed by year, with their share of the catch and their bycatch."""
+        return headed(
+            self._data.fishery.observer_coverage(self._data.catch_history.set_index("year")["catch_t"]),
+            year=say("Year"),
+            trips=say("Trips"),
+            sets=say("Sets"),
+            coverage_pct=(say("Catch observed (%)"), decimals(1)),
+            bycatch_pct=(say("Bycatch (%)"), decimals(2)),
+        )
+
+    def bycatch(self) -> Analysis:
+        """Each bycatch species' share of the weight that observers recorded."""
+        table = self._data.fishery.bycatch()
+        if table.empty:
+            raise Unavailable(say("observers recorded none in the years that may be shown"))
+        return Analysis(
+            finding=say(
+                "Bycatch was {share} of the weight that observers recorded, and {species} was the largest part of it.",
+                share=percent(table["share_pct"].sum() / 100, 1),
+                species=literal(own_words(table["species"].iloc[0])),
+            ),
+            table=headed(
+                table,
+                species=(say("Species"), own_words),
+                weight_kg=say("Weight (kg)"),
+                share_pct=(say("Share of all weight (%)"), decimals(2)),
+            ),
+        )
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Catch(Analysis):
+    sources: list[str] | None
+    """The tables behind it, if they are not those of the models: for ``uses`` in ``Page.figure``."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Effort(Analysis):
+    trap_hauls: pd.DataFrame
+    """Traps hauled by year. ``table`` has the hours trawled."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Composition(Analysis):
+    lengths_chart: Chart | None
+    """Each year's length composition."""

@@ -1,0 +1,240 @@
+"""``assessment.survey``: what the survey says by itself, before any model."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import Unavailable, unknown_quantity
+from shrimp.inference.regression import gear_regressions
+from shrimp.language import english, joined, say, say_count, say_for, translated
+from shrimp_book.charts import maps
+from shrimp_book.charts.lengths import length_shares_by_year, stages_at_length
+from shrimp_book.charts.scatter_plots import scatter
+from shrimp_book.charts.series import time_series
+from shrimp_book.charts.theme import Chart, panels
+from shrimp_book.formats import decimals, number, percent, year_ranges
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference import layout, sentences
+from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.tables import Heading, headed, wide
+from shrimp_book.studies.delay_difference import survey_groups
+
+if TYPE_CHECKING:
+    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+_MIN_GEAR_PAIRS = 10
+_QUANTITIES = {
+    english("Biomass"): "biomass_t",
+    english("Spawning stock biomass"): "ssb_t",
+    english("Recruit biomass"): "recruits_t",
+}
+
+
+class Survey:
+    """The survey's tows, its swept-area index and its lengths.
+
+    >>> assessment.survey.index("biomass_t")
+    """
+
+    def __init__(self, assessment: DelayDifferenceStudy) -> None:
+        self._data, self._stock = assessment.data, assessment.stock
+
+    def tows(self) -> pd.DataFrame:
+        """A row for each tow, with its densities of biomass, recruits and spawners in kg/km²."""
+        return self._data.tows.copy()
+
+    def areas_km2(self) -> dict[str, float]:
+        """Each stratum's area."""
+        return dict(self._stock.areas_km2)
+
+    def index(self, quantity: str = "biomass_t") -> pd.DataFrame:
+        """The survey's own ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with any limits."""
+        if quantity not in _QUANTITIES.values():
+            raise unknown_quantity(quantity, _QUANTITIES.values())
+        return self._data.index_series(quantity)
+
+    def ssb_fraction(self) -> pd.Series:
+        """Spawners' share of the biomass, by year. A year in which it is unknown has the others' mean."""
+        return self._data.ssb_fraction.copy()
+
+    def coverage(self) -> str:
+        """A sentence on how many tows were made, and over what ground."""
+        tows = self._data.tows
+        return say(
+            "The survey made {tows} in {years}, over {area} km² in {strata}. The main trawl caught something in "
+            "{share} of them.",
+            tows=say_count("{count:,} tow", "{count:,} tows", len(tows)),
+            years=say_count("{count} year", "{count} years", tows["year"].nunique()),
+            area=number(sum(self._stock.areas_km2.values())),
+            strata=say_count("{count} stratum", "{count} strata", len(self._data.strata)),
+            share=percent((tows["biomass_kg_km2"] > 0).mean(), 1),
+        )
+
+    def knots(self) -> Analysis:
+        """The spatial model's knots, mapped with the tows."""
+        data, table = self._data, self._data.knots.table()
+        return Analysis(
+            table=table,
+            chart=maps.survey_map(
+                self._stock.polygons, data.knot_outlines, table, data.tows, crs=self._stock.crs
+            ),
+        )
+
+    def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
+        """A map of each year's densities, or None if no tow caught that group."""
+        column, tows = f"{group}_kg_km2", self._data.tows
+        title = {"biomass": say("Main-trawl density (kg/km²)"), "recruits": say("Recruit density (kg/km²)")}[
+            group
+        ]
+        return (
+            maps.tow_maps(self._stock.polygons, tows, column, title, crs=self._stock.crs)
+            if tows[column].gt(0).any()
+            else None
+        )
+
+    def swept_area(self) -> Analysis:
+        """The stratified estimate of biomass, and what was done about thinly sampled strata."""
+        index = self._data.swept_area()
+        return Analysis(finding=sentences.sampling_gaps(index), table=index)
+
+    def estimates(self) -> Analysis:
+        """The survey's biomass, spawning biomass and recruit biomass together."""
+        series = {title: self.index(quantity) for title, quantity in _QUANTITIES.items()}
+        charts = [
+            time_series({}, say("Tonnes"), survey=values, title=translated(title), height=105)
+            for title, values in series.items()
+            if len(values)
+        ]
+        return Analysis(
+            finding=joined(
+                [
+                    latest(say_for("with its article", "survey biomass"), series["Biomass"]),
+                    latest(say_for("with its article", "survey recruit biomass"), series["Recruit biomass"]),
+                ]
+            ),
+            table=layout.stacked({"all": series})
+            .drop(columns="stratum")
+            .rename(columns={"model": "quantity"}),
+            chart=panels(charts, columns=1),
+            legend=say("Bars are 95% limits.") if series["Biomass"]["lower"].notna().any() else "",
+        )
+
+    def former_areas(self) -> Analysis:
+        """The index with the strata's present areas, and with their former ones."""
+        former, current = self._data.former_area_index(), self._data.swept_area()
+        ratio = (current["estimate"] / former["estimate"]).mean()
+        return Analysis(
+            finding=say(
+                "With the strata's present areas the index averages {ratio:.2f} times what their former areas gave.",
+                ratio=ratio,
+            ),
+            table=headed(
+                self._stock.tables["strata"],
+                stratum=say("Stratum"),
+                area_km2=(say("Present area (km²)"), decimals(1)),
+                former_area_km2=(say("Former area (km²)"), decimals(1)),
+            ),
+            chart=time_series(
+                {say("Present areas"): current, say("Former areas"): former},
+                say("Biomass (t)"),
+                ribbons=0,
+                height=140,
+            ),
+        )
+
+    def recruit_weights(self) -> str:
+        """A sentence on where the weights of the belly bag's recruits come from."""
+        own = self._data.samples.belly_bag.query("is_recruit")["own_fit"].mean()
+        if own == 1:
+            return say("Weights come from a relation fitted to the bag's own weighed recruits.")
+        if own > 0:
+            return say(
+                "Weights come from the bag's own weighed recruits for {share} of the lengths, and from the main "
+                "trawl's relation for the rest.",
+                share=percent(own),
+            )
+        return say(
+            "Weights come from a relation fitted to the main trawl's shrimp, as too few recruits were weighed."
+        )
+
+    def gear_comparison(self) -> Analysis:
+        """The main trawl's density regressed on the belly bag's, for shrimp above recruit size."""
+        pairs = self._data.samples.gear_comparison()
+        if len(pairs) < _MIN_GEAR_PAIRS:
+            raise Unavailable(
+                say("fewer than {count} tows caught larger shrimp in both", count=_MIN_GEAR_PAIRS)
+            )
+        lines = gear_regressions(pairs)
+        natural, log = lines.iloc[0], lines.iloc[1]
+        ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
+        line = ends.assign(
+            main_trawl_kg_km2=np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
+        )
+        axes = (
+            ("belly_bag_kg_km2", say("Belly bag (kg/km²)")),
+            ("main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")),
+        )
+        return Analysis(
+            finding=say(
+                "{{numref}}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
+                "the line, the better the bag stands for the population. Over {count:,} tows, the main trawl's "
+                "density goes as the bag's to the power {power:.2f} (SE {se:.2f}), which accounts for {of_log} of "
+                "its variance on the log scale and {of_natural} on the natural scale.",
+                count=len(pairs),
+                power=log["slope"],
+                se=log["slope_se"],
+                of_log=percent(log["r_squared"]),
+                of_natural=percent(natural["r_squared"]),
+            ),
+            table=lines,
+            chart=scatter(pairs, *axes, line, log=True, width=380),
+        )
+
+    def lengths(self) -> Analysis:
+        """Millions of shrimp by year, stage and length."""
+        numbers = self._data.lengths.numbers
+        return Analysis(
+            finding=say("There are lengths for {years}.", years=year_ranges(numbers["year"])),
+            table=numbers.rename(columns={"estimate": "millions"}),
+            chart=length_shares_by_year(numbers, "estimate"),
+        )
+
+    def stages(self, year: int | None = None) -> Analysis:
+        """One year's numbers at length by stage. The default is the last year with lengths."""
+        numbers = self._data.lengths.numbers
+        year = year or int(numbers["year"].max())
+        rows = numbers[numbers["year"] == year]
+        if rows.empty:
+            raise Unavailable(say("there are no lengths for {year}", year=year))
+        limits = say("Ribbons are 95% bootstrap limits.") if "lower" in numbers else ""
+        legend = joined([say("The year is {year}.", year=year), limits])
+        return Analysis(table=rows, chart=stages_at_length(rows), legend=legend)
+
+    def ages_and_stages(self, years: int = 3) -> Analysis:
+        """Millions by age and stage, with a column for each year. The last ``years`` print, beside any published."""
+        lengths = self._data.lengths
+        has_bag = self._stock.has("belly_bag") and self._stock.has("survey_samples")
+        bag = survey_groups.bag_millions(self._data) if has_bag else None
+        own = survey_groups.numbers_by_group(lengths.modes, lengths.numbers, bag)
+        table = wide(own, "group", "year", "millions")
+        if self._stock.has("published_numbers"):
+            published = self.published_numbers().set_index("group").add_suffix("_published")
+            table = table.join(published, on="group")
+        columns: dict[str, Heading] = {"group": (say("Group"), survey_groups.group_name)}
+        for year in sorted(own["year"].unique())[-years:]:
+            columns[str(year)] = (str(year), number)
+            if f"{year}_published" in table:
+                columns[f"{year}_published"] = (say("{year}, published", year=year), number)
+        return Analysis(
+            table=headed(table, **columns),
+            legend=say("Age 1 is from the belly bag.") if has_bag and lengths.modes["age"].min() > 1 else "",
+        )
+
+    def published_numbers(self) -> pd.DataFrame:
+        """Published survey numbers by age or stage, in millions."""
+        table = wide(self._stock.tables["published_numbers"], "group", "year", "millions")
+        columns: dict[str, Heading] = {name: name for name in table}
+        return headed(table, **columns | {"group": (say("Group"), survey_groups.group_name)})

@@ -1,0 +1,384 @@
+"""``assessment.advisory``: the parts of DFO's Fisheries Science Advisory Report that differ from stock to stock."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from shrimp.advice.status import Status
+from shrimp.errors import try_settings
+from shrimp.language import (
+    current,
+    english,
+    joined,
+    listed,
+    own_words,
+    say,
+    say_for,
+    translated,
+)
+from shrimp_book.formats import (
+    as_heading,
+    capitalised,
+    estimate,
+    literal,
+    long_date,
+    stock_in_sentence,
+    with_unit,
+    year_ranges,
+)
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.needs import Need
+from shrimp_book.report.shared.overview import (
+    POINTER_WORDS,
+    Findings,
+    bullets,
+    cautions_within,
+    spelled_out,
+    words,
+)
+from shrimp_book.report.table_titles import table_title
+from shrimp_book.report.tables import as_typed, headed
+
+ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
+_RECENT_YEARS = 5
+_ADVICE_HEADINGS = (
+    english("Status"),
+    english("Trends"),
+    english("Ecosystem and Climate Change Considerations"),
+    english("Stock Advice"),
+)
+_ASSESSMENT_TYPES = {"full": english("Full Assessment"), "update": english("Interim-Year Update")}
+_UNCERTAINTY_OPENING_WORDS = 60  # those of the chapter itself, in French
+_ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
+_MOST_GAPS_NAMED = 3
+_DATA_NAMES = {
+    "tows": english("survey tows"),
+    "index": english("survey index"),
+    "indices": english("abundance indices"),
+    "catch_history": english("yearly catch"),
+    "catch_survey": english("survey indices and catch in numbers"),
+    "belly_bag": english("survey belly-bag samples"),
+    "sectors": english("catch by sector"),
+}
+_REQUIRED_TEXTS = {
+    "context": english("the request for advice, and the management plan that it serves"),
+    "stock_structure": english("what is assumed about the stock's structure"),
+}
+_FACTS = {
+    "meeting.title": english("the title of the meeting"),
+    "meeting.dates": english("the dates of the meeting"),
+    "meeting.participants": english("the meeting's participants"),
+    "approach_approved": english("the year in which the approach was approved, with its reference"),
+    "assessment_type": english("whether this is a full assessment or an update"),
+    "last_full_assessment": english("the date of the last full assessment"),
+    "last_update": english("the date of the last interim-year update"),
+    "contact": english("the address of the regional office"),
+    "authors": english("the authors of the research document"),
+}
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The status with its rules in words, and its series."""
+
+    status: Status
+    lrp_rule: str
+    usr_rule: str
+    series: pd.DataFrame
+    noun: str
+
+
+class Advisory:
+    """The advisory report's text, from the same findings as the research document's.
+
+    What only people know comes from the stock folder. Where it is missing there is a prompt, and nothing is invented.
+
+    >>> assessment.advisory.prompts()
+    """
+
+    def __init__(self, findings: Findings, levels: Levels | None) -> None:
+        self._findings, self._briefing, self._levels = findings, findings.briefing, levels
+        self._stock, self._document = findings.stock, findings.stock.settings.document
+
+    def title(self) -> str:
+        """The report's title, as Markdown."""
+        settings = self._stock.settings
+        species = f" (*{literal(settings.species)}*)" if settings.species else ""
+        values = {"stock": stock_in_sentence(settings.name) + species, "year": self._stock.year}
+        if self._document.assessment_type == "update":
+            return say("{stock} Stock Update in {year}", **values)
+        return say("{stock} Stock Assessment in {year}", **values)
+
+    def prompts(self) -> list[str]:
+        """What the stock folder has still to supply, and where."""
+        texts = [f"text/{name}.md: {what}" for name, what in _REQUIRED_TEXTS.items() if not self._text(name)]
+        facts = [
+            f"document.{key} in stock.yml: {what}" for key, what in _FACTS.items() if not self._fact(key)
+        ]
+        return texts + facts
+
+    def overruns(self) -> list[str]:
+        """A sentence for each of the folder's texts that takes its section over the template's limit."""
+        briefing = self._briefing
+        # Each section's limit, and the words that it has besides. The history may take a page, with its table.
+        sections = {
+            "context": (150, words(self.meeting())),
+            "stock_structure": (150, 0),
+            "management": (400, words(self.catch().finding)),
+            "ecosystem": (300, words(briefing.ecosystem)),
+            "uncertainty": (
+                UNCERTAINTY_WORDS,
+                _UNCERTAINTY_OPENING_WORDS + words(briefing.reliability, self.uncertainty()),
+            ),
+        }
+        folder = "text" if current().is_english else f"text/{current().language}"
+        return [
+            f"{folder}/{name}.md takes its section of the advisory report to {own + others} words, and the limit is "
+            f"{limit}. Shorten it by {own + others - limit}."
+            for name, (limit, others) in sections.items()
+            if (own := words(self._text(name))) and own + others > limit
+        ]
+
+    def _text(self, name: str) -> str:
+        return self._stock.texts.get(name, "").strip()
+
+    def _fact(self, key: str) -> object:
+        section, _, name = key.rpartition(".")
+        return getattr(self._document.meeting if section else self._document, name)
+
+    def _given(self, key: str) -> str:
+        return literal(_in_words(value)) if (value := self._fact(key)) else _prompt(_FACTS[key])
+
+    def own_text(self, name: str) -> str:
+        """The folder's ``text/name.md``. If the template requires it and it is missing, a prompt."""
+        return self._text(name) or (_prompt(_REQUIRED_TEXTS[name]) if name in _REQUIRED_TEXTS else "")
+
+    def meeting(self) -> str:
+        """A sentence that names the peer review."""
+        return say(
+            "This report is from the peer review of {dates} on {title}.",
+            dates=self._given("meeting.dates"),
+            title=self._given("meeting.title"),
+        )
+
+    def science_advice(self) -> dict[str, str]:
+        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all."""
+        briefing = self._briefing
+        parts = {
+            "status": [spelled_out(briefing.status)],
+            "trends": [text for text in briefing.trends.values() if text],
+            "ecosystem": [briefing.ecosystem],
+            "advice": [briefing.advice],
+        }
+
+        def room() -> int:
+            used = words(*map(translated, _ADVICE_HEADINGS)) + sum(words(*items) for items in parts.values())
+            return ADVICE_WORDS - 1 - used
+
+        while room() < 80 and len(parts["trends"]) > 1:  # the body has them all, and cautions matter more
+            parts["trends"].pop()
+        cautions = self._findings.cautions
+        on_advice = [caution for caution in cautions if caution.code.startswith(_ADVICE_CAUTIONS)]
+        on_status = [caution for caution in cautions if caution not in on_advice]
+        # Each kind is sure of half the room, and may have what the other leaves.
+        reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
+        elsewhere = say_for("after 'given in'", "Sources of Uncertainty")
+        parts["status"] += cautions_within(on_status, room() - reserved, elsewhere)
+        parts["advice"] += cautions_within(on_advice, room(), elsewhere)
+        return {name: bullets(items) for name, items in parts.items()}
+
+    def details(self) -> dict[str, str]:
+        """The assessment's ``approved`` year, ``type``, most recent ``dates`` and ``approach``."""
+        approach, kind = self._findings.approach, self._document.assessment_type
+        dates = [
+            say("Last full assessment: {date}", date=self._given("last_full_assessment")),
+            say("Last interim-year update: {date}", date=self._given("last_update")),
+        ]
+        specific = translated(approach.specific)
+        if approach.specific == "Index-based":  # the template's two lists word it differently in French
+            specific = say_for("specific category", "Index-based")
+        categories = [
+            say("Broad category: {category}", category=translated(approach.broad)),
+            say("Specific category: {category}", category=specific),
+        ]
+        return {
+            "approved": self._given("approach_approved"),
+            "type": translated(_ASSESSMENT_TYPES[kind]) if kind else self._given("assessment_type"),
+            "dates": bullets(dates),
+            "approach": f"{bullets(categories)}\n\n{translated(approach.summary)}",
+        }
+
+    def reference_points(self) -> str:
+        """Markdown bullets for the LRP, the USR, the removal reference and the target."""
+        lrp = usr = say("not estimated, because the model failed its checks")
+        removal = say("not applied, for the same reason")
+        if levels := self._levels:
+            lrp = say(
+                "{level} of {quantity}, which is {rule}",
+                level=self._amount(levels.status.lrp),
+                quantity=levels.noun,
+                rule=levels.lrp_rule,
+            )
+            usr = say_for("reference point", "not set")
+            removal = self._briefing.removal_reference or usr
+            if levels.status.usr is not None:
+                values = {"level": self._amount(levels.status.usr), "rule": levels.usr_rule}
+                usr = (
+                    say("{level} (proposed), which is {rule}", **values)
+                    if self._document.usr_is_proposed
+                    else say("{level}, which is {rule}", **values)
+                )
+        return bullets(
+            [
+                say("Limit reference point (LRP): {definition}.", definition=lrp),
+                say("Upper stock reference (USR): {definition}.", definition=usr),
+                say("Removal reference (RR): {definition}.", definition=removal),
+                say("Target reference point (TRP): none is used in this assessment."),
+            ]
+        )
+
+    def _amount(self, value: float) -> str:
+        return with_unit(estimate(value), self._briefing.unit)
+
+    def data(self) -> str:
+        """Markdown bullets for the kinds of data, and their years."""
+        spans: dict[str, list[str]] = {}
+        for name, table in self._stock.tables.items():
+            if "year" in table and name != "cleaning" and table["year"].notna().any():
+                span = _years(table["year"].dropna())
+                if name.partition("/")[0] in self._stock.settings.simulated:
+                    span = say("{years} (simulated)", years=span)
+                spans.setdefault(span, []).append(literal(_DATA_NAMES.get(name) or table_title(name)))
+        return bullets(
+            [
+                say("{data}: {years}.", data=capitalised(listed(names)), years=span)
+                for span, names in sorted(spans.items())
+            ]
+        )
+
+    def panels(self) -> Analysis:
+        """The four panels. The ``legend`` is their caption, with the reference points' values."""
+        panels = self._briefing.panels
+        return Analysis(chart=panels.chart, legend=joined([panels.legend, self._level_values()]))
+
+    def _level_values(self) -> str:
+        if not self._levels:
+            return ""
+        lrp, usr = self._amount(self._levels.status.lrp), self._levels.status.usr
+        if usr is None:
+            return say("The LRP is {lrp}.", lrp=lrp)
+        if self._document.usr_is_proposed:
+            return say("The LRP is {lrp}, and the proposed USR is {usr}.", lrp=lrp, usr=self._amount(usr))
+        return say("The LRP is {lrp}, and the USR is {usr}.", lrp=lrp, usr=self._amount(usr))
+
+    def indicators(self) -> list[str]:
+        """A heading and a paragraph for each indicator."""
+        return [
+            f"#### {literal(translated(name))}\n\n{text}"
+            for name, text in self._briefing.trends.items()
+            if text
+        ]
+
+    def recent_years(self) -> pd.DataFrame:
+        """The stock's size in the last five years, with its limits. Empty if the fit failed."""
+        if not self._levels:
+            return pd.DataFrame()
+        title = as_heading(self._levels.noun, self._briefing.unit)
+        rows = self._levels.series.tail(_RECENT_YEARS)[["year", "estimate", "lower", "upper"]]
+        return headed(
+            rows,
+            year=say("Year"),
+            estimate=(title, estimate),
+            lower=(say("Lower limit"), estimate),
+            upper=(say("Upper limit"), estimate),
+        )
+
+    def catch(self) -> Analysis:
+        """The catch and any TAC, with a table of the last ten years."""
+        catch = self._findings.catch
+        return Analysis(
+            finding=catch.finding or say("No catches were supplied."),
+            table=catch.table.tail(2 * _RECENT_YEARS),
+        )
+
+    def decisions(self) -> Analysis:
+        """The decision table, and its caption as the ``legend``. The table is empty if the method has none."""
+        table = self._briefing.decisions
+        return Analysis(
+            table=pd.DataFrame() if table is None else table, legend=self._briefing.decisions_caption
+        )
+
+    def reliability(self) -> str:
+        """How the fit fared in its checks and its validation, without the settings that an analyst might try."""
+        remedy = re.escape(literal(try_settings("SETTINGS"))).replace("SETTINGS", ".*?")
+        return re.sub(f" ?{remedy}", "", self._briefing.reliability)
+
+    def uncertainty(self) -> str:
+        """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""
+        own = min(
+            words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3
+        )  # a long text cannot crowd them out
+        room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
+        cautions, shown = self._findings.cautions, " ".join(self.science_advice().values())
+        if words(*(caution.text for caution in cautions)) <= room:
+            return bullets([literal(caution.text) for caution in cautions])
+        others = [caution for caution in cautions if literal(caution.text) not in shown]
+        repeated = [say("The cautions given with the advice apply.")] if len(others) < len(cautions) else []
+        return bullets(
+            [*repeated, *cautions_within(others, room - words(*repeated), say("the research document"))]
+        )
+
+    def participants(self) -> Analysis:
+        """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
+        people = self._document.meeting.participants
+        table = pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"])
+        table = headed(
+            table,
+            name=(say("Name"), as_typed),
+            role=(say("Role"), own_words),
+            affiliation=(say("Affiliation"), own_words),
+        )
+        return Analysis(finding="" if people else self._given("meeting.participants"), table=table)
+
+    def contact(self) -> str:
+        """The address of the office that issues the report."""
+        return self._given("contact")
+
+
+def _years(years: pd.Series) -> str:
+    span = range(int(years.min()), int(years.max()) + 1)
+    missing = sorted(set(span) - set(years))
+    if len(missing) > _MOST_GAPS_NAMED:
+        return say("{count} of the years {years}", count=years.nunique(), years=year_ranges(span))
+    if missing:
+        return say("{years}, except {missing}", years=year_ranges(span), missing=year_ranges(missing))
+    return year_ranges(span)
+
+
+def _in_words(fact: object) -> str:
+    """A date, or the analyst's words, in the edition's language."""
+    if fact == "none":
+        return say_for("no update", "none")
+    if not isinstance(fact, date):
+        return own_words(str(fact))
+    return str(fact) if current().is_english else long_date(fact)
+
+
+def _prompt(what: str) -> str:
+    return f"**\\[{say('To be supplied: {what}', what=what)}\\]**"
+
+
+def _text_need(name: str) -> Need:
+    return Need(lambda assessment: assessment.stock.texts.get(name, "").strip())
+
+
+ADVISORY_NEEDS = {
+    "objectives-text": _text_need("objectives"),
+    "bycatch-text": _text_need("bycatch"),
+    "other-questions-text": _text_need("other_questions"),
+    "catch-record": Need(lambda a: len(a.advisory.catch().table)),
+    "decision-table": Need(lambda a: len(a.advisory.decisions().table)),
+    "participants": Need(lambda a: a.settings.document.meeting.participants),
+}

@@ -1,0 +1,107 @@
+"""What a method has to say of its stock. The summary, the abstract and the advisory report are all made from it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from shrimp.inference.result import AnyFit
+from shrimp.language import (
+    joined,
+    say,
+    say_for,
+    translated,
+)
+from shrimp_book.charts.series import HALF, catch_and_tac, note, time_series
+from shrimp_book.charts.theme import panels
+from shrimp_book.formats import as_heading, in_sentence, literal
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.tables import headed
+
+PANEL_HEIGHT = 120
+
+
+@dataclass(frozen=True)
+class Approach:
+    """The method, in the advisory report's terms."""
+
+    broad: str  # "Single stock assessment model" or "Index-based"
+    specific: str  # "Delay difference", "State-space", "Surplus production" or "Index-based"
+    summary: str  # under 100 words, with a citation
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """For a fit that gives advice. Text is Markdown, in whole sentences that cite no figure or table.
+
+    ``status``, ``trends``, ``ecosystem`` and ``advice`` become the advisory report's bullets, so keep them under 300
+    words together.
+    """
+
+    status: str  # the stock against its reference points
+    other_evidence: str  # other models, areas or flags; may be empty
+    trends: dict[str, str]  # a sentence or two for each indicator, under a heading such as "Recruitment"
+    ecosystem: str  # what is known of it, and whether it entered the advice
+    reliability: str  # the checks and the validation, in brief
+    panels: Analysis  # catch, stock size, fishing and recruitment; the legend is the whole caption
+    removal_reference: str  # its value and definition, or empty
+    advice: str = ""  # a method adds only its own notes; the policy and the outlook are put before them
+    advice_without_table: str = ""
+    decisions: pd.DataFrame | None = None  # with headings
+    decisions_caption: str = ""
+    unit: str = " t"  # after a number for the stock's size
+
+
+def catch_history(history: pd.DataFrame, unit: str = "t") -> Analysis:
+    """``history`` has ``year``, ``catch_t`` and ``tac_t``, and perhaps ``withheld``."""
+    tac = {"tac_t": say("TAC ({unit})", unit=translated(unit))} if history["tac_t"].notna().any() else {}
+    return Analysis(
+        finding=latest(
+            say_for("singular", "the catch"),
+            history.rename(columns={"catch_t": "estimate"}),
+            f" {unit}",
+            is_exact=True,
+        ),
+        table=headed(history, year=say("Year"), catch_t=say("Catch ({unit})", unit=translated(unit)), **tac),
+        chart=catch_and_tac(history, say("A  Catch"), HALF, PANEL_HEIGHT, unit),
+    )
+
+
+def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, unit: str) -> Briefing:
+    """In place of a method's own, when its fit failed."""
+    survey = alone.table.reindex(columns=["year", "estimate", "lower", "upper"])
+    y_title = as_heading(translated(noun), unit)
+    charts = [
+        catch.chart or note(say("No catches were supplied"), say("A  Catch"), HALF, PANEL_HEIGHT),
+        time_series(
+            {}, y_title, survey=survey, title=say("B  The survey alone"), width=HALF, height=PANEL_HEIGHT
+        ),
+        *(
+            note(say("Not estimated: the fit failed"), title, HALF, PANEL_HEIGHT)
+            for title in (say("C  Fishing"), say("D  Recruitment"))
+        ),
+    ]
+    legend = say(
+        "(A) Catch, with any TAC as a black mark. (B) The survey's own estimates, with any 95% limits. No "
+        "model is used."
+    )
+    refusal = say(
+        "**There is no catch advice, because {model} failed its checks.**", model=in_sentence(fit.label)
+    )
+    return Briefing(
+        status=alone.finding,
+        other_evidence="",
+        trends={
+            say("The survey"): latest(
+                say("the survey's estimate of {quantity}", quantity=translated(noun)), survey, unit
+            ),
+            say("Catch"): catch.finding,
+        },
+        ecosystem=say("The ecosystem does not enter the status given here."),
+        advice=refusal,
+        advice_without_table=refusal,
+        reliability=joined(literal(check.message) for check in fit.failures),
+        panels=Analysis(chart=panels(charts), legend=legend),
+        removal_reference="",
+        unit=unit,
+    )

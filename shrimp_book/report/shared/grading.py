@@ -1,0 +1,213 @@
+"""The validation tests that every report grades in the same way. docs/methods.md lists the limits.
+
+The summary prints every warning and failure, so each message must stand alone and make sense to a manager.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.against_survey import longest_run, runs_test
+from shrimp.advice.hindcasts import chance_of_so_few
+from shrimp.advice.retrospective import RECENT_PEELS, mohns_rho, pattern_size, worst_rho
+from shrimp.inference.result import Check
+from shrimp.language import english, joined, listed, say, say_count, translated
+from shrimp_book.formats import fixed, p_value, percent, signed_percent
+
+FEWEST_YEARS = 3  # for a mean of past errors to say anything
+
+
+def graded(
+    name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = ""
+) -> Check:
+    """Warn from the first limit and fail from the second. A pass states its ``finding`` and claims no more."""
+    if np.isnan(size):
+        too_few = say("There are too few surveys or successful fits to make this test.")
+        return Check(name, "warn", joined([too_few, failures]))
+    warn_from, fail_from = limits
+    message = joined([finding, concern if size >= warn_from else "", failures])
+    if size >= fail_from:
+        return Check(name, "fail", message)
+    return Check(name, "warn" if size >= warn_from or failures else "pass", message)
+
+
+def failed_fits(converged: pd.Series, kind: Literal["trial fit", "refit", "forecast"] = "trial fit") -> str:
+    if converged.all():
+        return ""
+    count, failed = len(converged), (~converged).sum()
+    if kind == "refit":
+        return say_count(
+            "Of {count} refit, {failed} failed.", "Of {count} refits, {failed} failed.", count, failed=failed
+        )
+    if kind == "forecast":
+        return say_count(
+            "Of {count} forecast, {failed} failed.",
+            "Of {count} forecasts, {failed} failed.",
+            count,
+            failed=failed,
+        )
+    return say_count(
+        "Of {count} trial fit, {failed} failed.",
+        "Of {count} trial fits, {failed} failed.",
+        count,
+        failed=failed,
+    )
+
+
+def off_by(error: float) -> str:
+    size = percent(abs(error))
+    # Translators: a noun phrase that agrees with nothing, such as "un écart de 12 % à la hausse".
+    return say("{size} too high", size=size) if error > 0 else say("{size} too low", size=size)
+
+
+def residual_runs(residuals: dict[str, pd.Series]) -> Check:
+    """``residuals`` are in order of year, under what they are of: "the recruit index"."""
+    name = english("Residuals")
+    chances = {of: runs_test(values.dropna().to_numpy()) for of, values in residuals.items()}
+    chances = {of: chance for of, chance in chances.items() if not np.isnan(chance)}
+    if not chances:
+        return graded(name, np.nan, (0, 0), "", "")
+    worst = min(chances, key=lambda of: chances[of])
+    chance = min(chances[worst] * len(chances), 1)
+    finding = say_count(
+        "The fit stays on one side of {index} for up to {count} survey running (p-value: {p}).",
+        "The fit stays on one side of {index} for up to {count} surveys running (p-value: {p}).",
+        longest_run(residuals[worst].dropna().to_numpy()),
+        index=worst,
+        p=p_value(chance),
+    )
+    concern = say("That is longer than chance explains, so its intervals may mislead.")
+    return graded(name, -np.log10(chance), (-np.log10(0.05), 3), finding, concern)
+
+
+def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
+    """``errors`` are the peels' last estimates relative to the full fit, by last year, and blank for a failed peel."""
+    passed, (overall, recent) = errors.dropna(), mohns_rho(errors)
+    worst = worst_rho(errors)
+    mean = say(
+        "With hindsight, past estimates of {noun} were on average {error}.", noun=noun, error=off_by(overall)
+    )
+    if len(errors) > RECENT_PEELS and not np.isnan(recent):
+        mean = say(
+            "With hindsight, past estimates of {noun} were on average {error}, and the most recent ones {recent}.",
+            noun=noun,
+            error=off_by(overall),
+            recent=off_by(recent),
+        )
+    extremes = say(
+        "Single years erred from {least} to {most}.",
+        least=signed_percent(passed.min()),
+        most=signed_percent(passed.max()),
+    )
+    concern = (
+        say("This year's may also be too high.") if worst > 0 else say("This year's may also be too low.")
+    )
+    if abs(worst) < 0.15:
+        concern = say("This year's may be revised as much.")
+    size = pattern_size(errors) if len(passed) >= FEWEST_YEARS else np.nan
+    failures = failed_fits(errors.notna(), "refit")
+    return graded(
+        english("Retrospective pattern"), size, (0.15, 0.3), joined([mean, extremes]), concern, failures
+    )
+
+
+def projection_bias(errors: pd.Series) -> Check:
+    """``errors`` are of one-year projections, relative to the next year's estimate."""
+    errors = errors.dropna()
+    bias = errors.mean() if len(errors) >= FEWEST_YEARS else np.nan
+    sizes = {"mean": percent(abs(bias)), "most": percent(errors.abs().max())}
+    if bias > 0:
+        finding = say(
+            "Past one-year projections averaged {mean} above the next year's estimate, and missed it by up to {most}.",
+            **sizes,
+        )
+        concern = say("The decision table may be too hopeful.")
+    else:
+        finding = say(
+            "Past one-year projections averaged {mean} below the next year's estimate, and missed it by up to {most}.",
+            **sizes,
+        )
+        concern = say("The decision table may be too gloomy.")
+    return graded(english("Projection bias"), abs(bias), (0.05, 0.25), finding, concern)
+
+
+def forecast_skill(ratios: dict[str, float], count: int, target: str = english("the next survey")) -> Check:
+    """``ratios`` are the forecasts' error over each rival's, under its description: "repeating the last survey"."""
+    known = {rival: ratio for rival, ratio in ratios.items() if pd.notna(ratio)}
+    against = listed(
+        say("{ratio} times as much as {rival}", ratio=fixed(ratio, 2), rival=rival)
+        for rival, ratio in known.items()
+    )
+    size = max(known.values(), default=np.nan) if count >= FEWEST_YEARS else np.nan
+    finding = say("Past projections missed {target} by {against}.", target=target, against=against)
+    concern = say("They have done about as well as assuming no change.")
+    if size > 1.05:
+        concern = say("They have done worse than assuming no change.")
+    return graded(english("Forecast skill"), size, (0.95, 1.5), finding, concern)
+
+
+def forecast_coverage(covered: pd.Series) -> Check:
+    """``covered`` is whether each past 95 % interval held its outcome."""
+    held, count = int(covered.sum()), len(covered)
+    surprise = -np.log10(chance_of_so_few(held, count)) if count >= FEWEST_YEARS else np.nan
+    finding = say_count(
+        "The 95% intervals of past one-year forecasts held the outcome in {held} of {count} year.",
+        "The 95% intervals of past one-year forecasts held the outcome in {held} of {count} years.",
+        count,
+        held=held,
+    )
+    concern = say("The probabilities for next year are less sure than they look.")
+    return graded(english("Forecast coverage"), surprise, (-np.log10(0.05), 3), finding, concern)
+
+
+def sensitivity(
+    name: str,
+    subject: str,
+    biomass: float,
+    times_lrp: float,
+    refits: pd.DataFrame,
+    concern: str = english("The stated intervals leave this out."),
+    noun: str = english("biomass"),
+) -> Check:
+    """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
+    moves = [
+        (refits[column] / base - 1).abs().max()
+        for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))
+    ]
+    values = {"change": subject, "noun": noun, "size": percent(moves[0]), "ratio": percent(moves[1])}
+    finding = say("{change} moves {noun} by {size} and its ratio to the LRP by {ratio}.", **values)
+    if len(refits) > 1:
+        finding = say(
+            "{change} moves {noun} by up to {size} and its ratio to the LRP by up to {ratio}.", **values
+        )
+    if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
+        crossing = say("That can put the stock on the other side of the LRP.")
+        return Check(name, "fail", joined([finding, crossing, concern]))
+    return graded(name, max(moves), (0.1, 0.3), finding, concern, failed_fits(refits["converged"]))
+
+
+def grade_table(checks: dict[str, Sequence[Check]]) -> pd.DataFrame:
+    """A grade for each model, by its label, and the finding of the first model that took each test."""
+    grades = pd.DataFrame(
+        {label: {check.name: check.status for check in own} for label, own in checks.items()}
+    )
+    first = next(iter(checks))
+    messages = {
+        check.name: translated(check.message)
+        if label == first
+        else say("{model}: {finding}", model=label, finding=check.message)
+        for label, own in reversed(checks.items())
+        for check in own
+    }
+    heading = say("What {model}'s result means", model=first) if len(checks) > 1 else english("Finding")
+    grades[heading] = pd.Series(messages)
+    return grades.rename_axis(english("Test")).reset_index()
+
+
+def tally(checks: Sequence[Check]) -> str:
+    if not checks:
+        return say("It was not validated.")
+    passed = sum(check.status == "pass" for check in checks)
+    return say("It passed {passed} of {count} validation tests.", passed=passed, count=len(checks))

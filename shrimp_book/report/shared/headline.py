@@ -1,0 +1,162 @@
+"""The catch advice of the first page: DFO's policy for the zone, a small table of risks, and any limit on the catch."""
+
+import pandas as pd
+
+from shrimp.advice.status import Status
+from shrimp.language import joined, say, say_count
+from shrimp_book.formats import capitalised, percent, probability
+from shrimp_book.report.shared.prospects import Prospects
+from shrimp_book.report.tables import as_typed, headed, markdown_table
+
+
+def breach(status: Status, prospects: Prospects | None = None) -> str:
+    """A sentence on why the LRP counts as breached, which is empty if it does not."""
+    if status.p_above_lrp < 0.5:
+        return say("The LRP is breached, since the stock is more likely than not to be at or below it.")
+    if prospects and prospects.future.next_risk("blended") > 0.5:
+        return say(
+            "The LRP is breached, since the stock is more likely than not to be below it next year "
+            "even with no catch."
+        )
+    return ""
+
+
+def is_critical(status: Status, prospects: Prospects | None = None) -> bool:
+    """Such a stock is to be rebuilt, so it is offered no catch, however soon the projection has it recover."""
+    return status.zone == "critical" or bool(breach(status, prospects))
+
+
+def policy(status: Status, prospects: Prospects | None = None) -> str:
+    """Any breach, and what the precautionary approach (DFO 2009) asks in the stock's zone."""
+    if is_critical(status, prospects):
+        rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
+    elif status.usr is None:
+        rule = say(
+            "With no USR, it is not known whether the stock is in the cautious zone, where DFO's policy is that the "
+            "rate of fishing should fall as the stock does."
+        )
+    elif status.zone == "cautious":
+        rule = say(
+            "In the cautious zone, DFO's policy is that the rate of fishing should fall as the stock does."
+        )
+    else:
+        rule = say(
+            "In the healthy zone, DFO's policy is to keep the rate of fishing under a removal reference."
+        )
+    return joined([breach(status, prospects), rule])
+
+
+def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
+    """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
+    level, labels = prospects.future.options.risk_levels[0], prospects.labels()
+    # A limit above every catch in question would read as an offer.
+    most_t = max(labels) or float(prospects.catches_t.max())
+    finding, limit_t = limit(prospects, level, most_t), 0.0
+    if not is_critical(prospects.future.status, prospects):
+        finding = joined([finding, doubt(prospects)])
+        limit_t = min(prospects.future.catch_within_risk("blended", "p_below_lrp", level), most_t)
+    if not with_table:
+        catch_t = [0.0, *prospects.named_catches_t.values()][-1]
+        worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
+        return [
+            joined([risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else "", finding])
+        ]
+    if limit_t > 0:
+        labels.setdefault(limit_t, prospects.amount(limit_t))
+    labels[0.0] = say("No catch")
+    options = {(catch_t,): labels[catch_t] for catch_t in sorted(labels)} | prospects.schedules()
+    opening = say_count(
+        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
+        "productivity and that of its last year.",
+        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
+        "productivity and that of its last {count} years.",
+        prospects.future.options.recent_years,
+        year=prospects.future.catch_year,
+    )
+    return [opening, markdown_table(_risk_table(prospects, options)), finding]
+
+
+def doubt(prospects: Prospects) -> str:
+    """It goes beside the numbers, since the cautions that explain it may be a page away."""
+    if not prospects.has_doubtful_biology:
+        return ""
+    return say("**The model's biology is implausible, so the true risks may be higher.**")
+
+
+def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> pd.DataFrame:
+    rows = []
+    for catches_t, label in options.items():
+        blended, recent = (
+            prospects.future.path("blended", catches_t),
+            prospects.future.path("recent", catches_t),
+        )
+        first, worst = blended.iloc[0], [table["p_below_lrp"].max() for table in (blended, recent)]
+        rows.append((capitalised(label), first["p_decline"], first["p_below_lrp"], *worst))
+    first_year, last_year = prospects.future.judged_year, prospects.last_year
+    return headed(
+        pd.DataFrame(rows, columns=["option", "p_decline", "p_below_lrp", "worst", "recent_worst"]),
+        option=(say("Yearly catch"), as_typed),
+        p_decline=(
+            say("Chance that {noun} declines by {year}", noun=prospects.noun, year=first_year),
+            probability,
+        ),
+        p_below_lrp=(say("Chance below the LRP in {year}", year=first_year), probability),
+        worst=(say("Chance below the LRP, worst year to {year}", year=last_year), probability),
+        recent_worst=(say("The same, if recent productivity lasts"), probability),
+    )
+
+
+def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
+    return say(
+        "With {catch} every year, the chance of being below the LRP is {risk} in the worst year of {years}, or "
+        "{recent} if recent productivity lasts.",
+        catch=catch,
+        years=years,
+        risk=probability(blended),
+        recent=probability(recent),
+    )
+
+
+def limit(prospects: Prospects, level: float, most_t: float) -> str:
+    """The largest catch that is within the risk in every year. It quotes none above ``most_t``."""
+    values = {"risk": percent(level), "years": prospects.years()}
+    limit_t = prospects.future.catch_within_risk("blended", "p_below_lrp", level)
+    if not limit_t > 0:
+        unfished = say(
+            "Even with no fishing, the chance of being below the LRP is {chance} in the worst year of {years}, so any "
+            "catch exceeds a risk of {risk}.",
+            chance=probability(prospects.worst_risk("blended", 0.0)),
+            **values,
+        )
+        added = say("A catch must then be judged by the risk that it adds.")
+        return unfished if is_critical(prospects.future.status, prospects) else joined([unfished, added])
+    if is_critical(prospects.future.status, prospects):
+        return ""
+    if limit_t >= most_t:
+        overall = say(
+            "The largest catch considered, {catch}, keeps the chance of being below the LRP within {risk} in every "
+            "year of {years}.",
+            catch=prospects.amount(most_t),
+            **values,
+        )
+    else:
+        overall = say(
+            "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
+            "be no more than {catch}.",
+            catch=prospects.amount(limit_t),
+            **values,
+        )
+    recent_t = prospects.future.catch_within_risk("recent", "p_below_lrp", level)
+    if not recent_t > 0:
+        recent = say("If recent productivity lasts, any fishing exceeds that risk.")
+    elif recent_t < min(limit_t, most_t):
+        recent = say(
+            "If recent productivity lasts, that risk allows no more than {catch}.",
+            catch=prospects.amount(recent_t),
+        )
+    else:
+        recent = say("That catch is also within the risk if recent productivity lasts.")
+    review = say(
+        "Real stocks have collapsed more often than such projections allow, so review the catch after each survey."
+    )
+    return joined([overall, recent, review])

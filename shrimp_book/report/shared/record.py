@@ -1,0 +1,149 @@
+"""What went into an assessment: its tables, settings and software."""
+
+import platform
+from collections.abc import Iterator
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from shrimp.language import (
+    Edition,
+    listed,
+    own_words,
+    retold,
+    say,
+    say_for,
+    writing,
+)
+from shrimp.version import __version__
+from shrimp_book.cache import file_digest
+from shrimp_book.formats import literal
+from shrimp_book.report.tables import as_typed, headed
+from shrimp_book.stock.cleaning_rules import in_edition
+from shrimp_book.stock.record import Stock
+
+_LIBRARIES = ("jax", "numpyro", "numpy", "scipy", "pandas", "altair", "papermill", "jupyter-book")
+
+
+class Record:
+    """``assessment.record``: what is needed to repeat the assessment.
+
+    >>> page.table("inputs", assessment.record.tables(), "The tables in the stock folder.")
+    """
+
+    def __init__(self, stock: Stock) -> None:
+        self._stock = stock
+
+    def tables(self) -> pd.DataFrame:
+        """Each table that was read, with its rows and years, and whether it is real or simulated."""
+        return inputs(self._stock)
+
+    def notices(self) -> str:
+        """A Markdown list of what in the stock folder was not read, or may be wrong."""
+        return "\n".join(f"- {literal(notice.text)}" for notice in self._stock.notices)
+
+    def cleaning(self) -> pd.DataFrame:
+        """The rows that each cleaning rule affected, for a folder that was imported from database exports."""
+        return cleaning(self._stock.tables["cleaning"])
+
+    def settings(self) -> pd.DataFrame:
+        """The settings that the folder gives. The rest are defaults."""
+        return settings(self._stock.settings.model_dump(mode="json", exclude_unset=True))
+
+    def hashes(self) -> pd.DataFrame:
+        """Each input file's SHA-256 hash."""
+        table = pd.DataFrame(provenance(self._stock)["inputs"].items(), columns=["file", "sha256"])
+        return headed(
+            table,
+            file=(say("File"), as_typed),
+            sha256=(say("Start of its SHA-256 hash"), lambda digest: digest[:24]),
+        )
+
+    def software(self) -> str:
+        """A sentence that names the versions in use."""
+        versions = listed(literal(f"{name} {number}") for name, number in _versions().items())
+        return say("The software was {versions}.", versions=versions)
+
+
+def provenance(stock: Stock) -> dict[str, Any]:
+    """It is in English in every edition."""
+    with writing(Edition()):
+        notices = [{"code": notice.code, "text": retold(notice.text)} for notice in stock.notices]
+    return {
+        "year": stock.year,
+        "inputs": {
+            path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths
+        },
+        # Chapters are run again when this record changes, and a file that was not read is among no inputs.
+        "notices": notices,
+        "settings": stock.settings.model_dump(mode="json"),
+        "versions": _versions(),
+        "seeds": {"seed": stock.settings.seed},
+    }
+
+
+def _versions() -> dict[str, str]:
+    own = {"shrimp-assessment": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _LIBRARIES}
+
+
+def inputs(stock: Stock) -> pd.DataFrame:
+    rows = [
+        (stock.file_names[name], len(table), _span(table), _kind(stock, name))
+        for name, table in stock.tables.items()
+        if name != "cleaning"
+    ]
+    table = pd.DataFrame(rows, columns=["file", "rows", "years", "kind"])
+    return headed(
+        table,
+        file=(say("File"), as_typed),
+        rows=say("Rows"),
+        years=say("Years"),
+        kind=say_for("of data", "Kind"),
+    )
+
+
+def _span(table: pd.DataFrame) -> str | None:
+    if "year" not in table:
+        return None
+    return "–".join(f"{year:.0f}" for year in table["year"].agg(["min", "max"]).dropna().unique())
+
+
+def _kind(stock: Stock, name: str) -> str:
+    if name.partition("/")[0] not in stock.settings.simulated:
+        return say_for("data", "Real")
+    return say("Simulated outlines") if name == "strata" and stock.polygons else say_for("data", "Simulated")
+
+
+def settings(values: dict[Any, Any], prefix: str = "") -> pd.DataFrame:
+    """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
+    table = pd.DataFrame(_flattened(values, prefix), columns=["setting", "value"], dtype="str")
+    return headed(table, setting=(say("Setting"), as_typed), value=(say("Value"), as_typed))
+
+
+def _flattened(values: dict[Any, Any], prefix: str) -> Iterator[tuple[str, str]]:
+    for key, value in values.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = dict(enumerate(value, 1))
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif value not in (None, []):
+            yield f"{prefix}{key}", _plain(value)
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def cleaning(log: pd.DataFrame) -> pd.DataFrame:
+    table = log.groupby(["source", "rule", "action"], sort=False, as_index=False)[["rows"]].sum()
+    return headed(
+        table,
+        source=(say("Source"), own_words),
+        rule=(say("Rule"), in_edition),
+        action=(say("Action"), own_words),
+        rows=say("Rows"),
+    )

@@ -1,0 +1,1 @@
+"""The catch-survey report's own tables and settings."""

@@ -1,0 +1,1 @@
+"""The delay-difference report's own tables and settings."""

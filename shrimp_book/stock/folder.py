@@ -1,0 +1,236 @@
+"""Load a stock folder as of one year."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from shrimp.errors import InputError, Problem
+from shrimp.language import current, say
+from shrimp.schemas import Schema
+from shrimp_book.cache import fingerprint, recall, recalled
+from shrimp_book.stock import consistency, positions
+from shrimp_book.stock.cells import TABLE_SUFFIXES
+from shrimp_book.stock.french import TEXT_FOLDER, WORDS_FILE, french_edition, french_texts
+from shrimp_book.stock.gaps import missing_parts
+from shrimp_book.stock.images import shown_images
+from shrimp_book.stock.plausibility import implausible_values, suspect_values
+from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
+from shrimp_book.stock.prose import escape_prices
+from shrimp_book.stock.reader import read_with_rest
+from shrimp_book.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
+from shrimp_book.stock.repeats import one_grid, repeated_rows
+from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
+from shrimp_book.stock.settings import Files, Settings
+from shrimp_book.stock.tacs import rows_with_catch, tacs_to_come_t
+from shrimp_book.stock.text import plain_spaces, read_text, require_readable
+from shrimp_book.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
+from shrimp_book.stock.yaml_file import read_yaml
+
+
+def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict[str, Schema]) -> Stock:
+    """Read and check a folder, for the method with these ``rules``. No row later than ``year`` survives.
+
+    ``year`` defaults to the last surveyed, and ``schemas`` has every table that any method knows. Raises
+    InputError with every problem that was found.
+    """
+    problems: list[Problem] = []
+    settings = stand_in = Settings(
+        format=1, name="unread"
+    )  # lets the tables be checked though stock.yml is faulty
+    with collecting(problems):
+        settings = read_yaml(folder / "stock.yml", rules.settings, context={"tables": schemas})
+
+    paths, outlines = input_files(folder, schemas, problems)
+    tables: dict[str, pd.DataFrame] = {}
+    files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
+    notices: list[Notice] = []
+    for name, path in paths.items():
+        with collecting(problems):
+            schema = schemas.get(name, INDICATOR)
+            tables[name], found = _read(name, path, files[name], schema, settings.files, year)
+            notices += found
+    polygons: dict[str, shapely.Geometry] = {}
+    if outlines:
+        name = "strata" if "strata" in outlines else "boundary"
+        with collecting(problems):
+            polygons = read_polygons(outlines[name], by_stratum=name == "strata")
+            polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
+    prose = [
+        path
+        for home in ("text", TEXT_FOLDER)
+        for path in sorted(folder.glob(f"{home}/*.md"))
+        if not is_litter(path)
+    ]
+    english: dict[str, str] = {}
+    french: dict[str, str] = {}
+    for path in prose:
+        with collecting(problems):
+            (english if path.parent.name == "text" else french)[path.stem] = escape_prices(read_text(path))
+    with collecting(problems):
+        french_edition(folder)
+    texts = english if current().is_english else french_texts(english, french)
+
+    unread = paths.keys() - tables.keys()
+    if not unread.intersection(rules.surveys):
+        with collecting(problems):
+            year = _assessment_year(tables, files, year, unread, rules.surveys)
+            tables = {name: _as_of(table, year) for name, table in tables.items()}
+            tables = {name: table for name, table in tables.items() if len(table)}
+            if settings is not stand_in:
+                problems += rules.year_problems(tables, files, unread, settings, year)
+    if problems or year is None:
+        raise InputError(*problems)
+
+    tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
+    areas_km2 = positions.stratum_areas(tables, polygons)
+    data = [
+        *paths.values(),
+        *(part for path in outlines.values() for part in polygon_parts(path)),
+    ]
+    choices = settings.model_dump(mode="json", exclude={"document", "language"}, exclude_unset=True)
+    key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
+    pages = [*prose, *own_chapters(folder)]
+    inputs = (
+        folder / "stock.yml",
+        *data,
+        *pages,
+        *folder.glob("references.bib"),
+        *folder.glob(WORDS_FILE),
+        *shown_images(pages, folder),
+    )
+    stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
+    problems += implausible_values(stock, rules.catchability(settings))
+    problems += [*consistency.link_problems(stock), *rules.problems(stock)]
+    findings = [
+        *suspect_values(stock, rules.catchability(settings)),
+        *repeated_rows(stock, schemas),
+        *missing_parts(stock),
+    ]
+    problems = [*(one for one in findings if isinstance(one, Problem)), *problems]
+    if problems:
+        raise InputError(*problems)
+    read = paths | {f"polygons/{name}": path for name, path in outlines.items()}
+    unused = polygon_parts(outlines["boundary"]) if len(outlines) > 1 else []
+    notices += positions.projection_notices(stock)
+    notices += unread_files(folder, read, set(inputs) - set(unused), schemas)
+    stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
+    if "catch_history" in paths:
+        stock = replace(stock, tacs_to_come_t=tacs_to_come_t(paths["catch_history"], settings.files, year))
+    return positions.with_tow_strata(stock)
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Add an InputError's problems to the list and carry on."""
+    try:
+        yield
+    except InputError as error:
+        problems.extend(error.problems)
+
+
+def input_files(
+    folder: Path, schemas: dict[str, Schema], problems: list[Problem]
+) -> tuple[dict[str, Path], dict[str, Path]]:
+    """The folder's tables and its polygon files, by name."""
+    tables: dict[str, Path] = {}
+    outlines: dict[str, Path] = {}
+    unreadable: dict[str, Path] = {}
+    for path in sorted([*folder.iterdir(), *folder.glob("indicators/[!.~]*")]):
+        name = path.stem.lower() if path.parent == folder else f"indicators/{path.stem}"
+        is_table = name in schemas or path.parent != folder
+        for found, wanted, suffixes in (
+            (tables, is_table, TABLE_SUFFIXES),
+            (outlines, name in POLYGON_FILES, POLYGON_SUFFIXES),
+            (unreadable, is_table, (".xls", ".ods", ".xlsm")),
+        ):
+            if wanted and path.suffix.lower() in suffixes:
+                if name in found:
+                    problems.append(
+                        Problem(path.name, f"{found[name].name} holds the same thing", "keep one")
+                    )
+                found[name] = path
+    problems += [
+        Problem(path.name, "this kind of workbook is not read", "save it as .xlsx or CSV")
+        for name, path in unreadable.items()
+        if name not in tables
+    ]
+    return tables, outlines
+
+
+def own_chapters(folder: Path) -> list[Path]:
+    return [path for path in sorted(folder.glob("chapters/[!.]*")) if path.suffix in (".ipynb", ".md")]
+
+
+def _read(
+    name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
+) -> tuple[pd.DataFrame, list[Notice]]:
+    require_readable(path)
+    # A table with no later row is the same for every year, so it is read and kept once.
+    whole = None if year is None else recalled(read_with_rest, (name, path, files, None))
+    if year is not None and whole and _ends_by(whole[0], year):
+        table, rest = whole
+    else:
+        table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
+    notices: list[Notice] = []
+    columns = rest.columns
+    if name == "grid":
+        table, notices = one_grid(table, file, has_years="year" in columns)
+        columns = [column for column in columns if column != "year"]
+    if not rest.has_rows and name != "cleaning":
+        notices.append(Notice("empty-table", say("{file} has no rows, so it was not used.", file=file)))
+    if name == "catch_history":
+        table = rows_with_catch(table, file)
+    if name == "mesh_vertices" and "vertex" not in table:
+        table = table.assign(vertex=range(1, len(table) + 1))
+    if "date" in table and "year" not in table:
+        table = table.assign(year=table["date"].dt.year.astype("int64"))
+    return table, [
+        *notices,
+        *unread_columns(file, columns, schema, table.columns),
+        *unread_sheets(file, rest.sheets),
+    ]
+
+
+def _ends_by(table: pd.DataFrame, year: int) -> bool:
+    years = [table["year"]] if "year" in table else []
+    years += [table["date"].dt.year] if "date" in table else []
+    return not any((column > year).any() for column in years)
+
+
+def _as_of(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    return table[~(table["year"] > year)] if "year" in table else table
+
+
+def _assessment_year(
+    tables: dict[str, pd.DataFrame],
+    files: dict[str, str],
+    year: int | None,
+    unread: set[str],
+    names: tuple[str, ...],
+) -> int:
+    name = next((name for name in names if name in tables), None)
+    if name is None:
+        raise InputError(
+            Problem(f"{names[0]}.csv", "there is no survey table", f"add {'.csv or '.join(names)}.csv")
+        )
+    surveys = [tables[name] for name in names if name in tables]
+    years = pd.concat([(t.dropna(subset="biomass_t") if "biomass_t" in t else t)["year"] for t in surveys])
+    if years.empty:
+        cause = "it has no rows" if year is None else f"it has no rows up to {year}"
+        raise InputError(
+            Problem(files[name], cause, "add the survey's data, or choose a later year", None, "year")
+        )
+    last = int(years.max())
+    if year is None or year == last:
+        return year or last
+    # A year without a survey can be assessed if the fishery's records reach it.
+    catches = [name for name in CATCH_TABLES if name in files]
+    if any(name in unread or (tables[name]["year"] == year).any() for name in catches):
+        return year
+    cause = f"the data end in {last}, before the assessment year {year}"
+    remedy = f"choose a year up to {last}, or add the later data"
+    raise InputError(Problem(files[name], cause, remedy, int(tables[name]["year"].idxmax()), "year"))

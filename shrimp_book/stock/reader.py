@@ -1,0 +1,198 @@
+"""The one table reader: cells to typed, checked columns, with every problem reported at once."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import InputError, Problem
+from shrimp.frames import (
+    Fault,
+    blank_fault,
+    locate_columns,
+    range_faults,
+    read_labels,
+    repeated_keys,
+    row_problems,
+)
+from shrimp.schemas import Column, Schema
+from shrimp_book.stock import spellings
+from shrimp_book.stock.cells import UNCALCULATED, read_cells
+from shrimp_book.stock.settings import Files
+from shrimp_book.stock.text import plain_spaces
+
+TOTAL = re.compile(r"(grand |sub-?|sous-)?(totals?|totaux|sum|somme)( général)?:?", re.IGNORECASE)
+_BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
+_SEASON = r"\d{4} ?[-–/] ?(\d{4}|\d\d)"
+_SERIAL_DATE = r"[1-6]\d{4}([.,]\d+)?"
+_ROW_NAMES = r"|unnamed_\d+|x|\d"  # what R and pandas head them with
+_AS_FOUND = Files()
+
+
+@dataclass(frozen=True)
+class Rest:
+    """What a file held besides its table."""
+
+    columns: list[str]  # that hold values, but were not read
+    sheets: int
+    has_rows: bool  # of any year
+
+
+def read_table(
+    path: Path, schema: Schema, files: Files = _AS_FOUND, last_year: int | None = None
+) -> pd.DataFrame:
+    """The schema's columns, indexed by row number. Rows after ``last_year`` are dropped unchecked."""
+    return read_with_rest(path, schema, files, last_year)[0]
+
+
+def read_with_rest(
+    path: Path, schema: Schema, files: Files, last_year: int | None
+) -> tuple[pd.DataFrame, Rest]:
+    names = [name for column in schema.columns for name in (column.name, *column.aliases)]
+    cells = read_cells(path, names, files.decimal or ".")
+    positions, problems = locate_columns(path.name, cells.header, schema, cells.header_row)
+    rows = cells.rows[~_blank_rows(cells.rows)]
+    if len(rows) > schema.max_rows:
+        cause = f"it has {len(rows):,} rows, and the limit is {schema.max_rows:,}"
+        raise InputError(Problem(path.name, cause, "check that it is the right table, or make it coarser"))
+    has_rows = len(rows) > 0
+    if last_year is not None:
+        rows = rows[~_later_rows(rows, positions, last_year, files.date_order)]
+
+    texts = {column: _distinct(rows[position]) for column, position in positions.items()}
+    numbers = [text for column, (text, _) in texts.items() if column.kind in ("number", "integer")]
+    files = files.model_copy(
+        update={"decimal": files.decimal or spellings.decimal_mark(numbers, cells.delimiter)}
+    )
+    table = pd.DataFrame(index=rows.index)
+    for column, (text, codes) in texts.items():
+        values, faults = _parse(text, column, files, cells.delimiter)
+        table[column.name] = values.array.take(codes)
+        if (uncalculated := text == UNCALCULATED).any():
+            remedy = "open the workbook in Excel and save it, so that the results are stored"
+            faults = [(faulty & ~uncalculated, cause, fix) for faulty, cause, fix in faults]
+            faults.append((uncalculated, "it is a formula with no stored value", remedy))
+        for faulty, cause, remedy in faults:
+            if faulty.any():
+                bad = pd.Series(text.array.take(codes), rows.index)[faulty.to_numpy()[codes]]
+                problems += row_problems(path.name, bad, column.name, cause.format, remedy)
+    problems += repeated_keys(path.name, table, schema, problems)
+    if problems:
+        raise InputError(*_by_kind_of_row(problems, rows, table))
+    whole = [column.name for column in positions if column.kind == "integer" and not column.blank_allowed]
+    unread = [
+        name
+        for at, name in enumerate(cells.header)
+        if at not in positions.values()
+        and not re.fullmatch(_ROW_NAMES, name)
+        and not _blank_rows(rows[[at]]).all()
+    ]
+    return table.astype(dict.fromkeys(whole, "int64")), Rest(unread, cells.other_sheets, has_rows)
+
+
+def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataFrame) -> list[Problem]:
+    """A row of units or totals is one fault, and correcting its cells is the wrong remedy."""
+    described = []
+    for problem in problems:
+        texts = [str(text).strip() for text in rows.loc[problem.row]] if problem.row in rows.index else []
+        if any(map(TOTAL.fullmatch, texts)):
+            problem = Problem(problem.file, "it is a row of totals", "delete the row", problem.row)
+        elif texts and problem.row == rows.index[0] and _holds_units(texts, table):
+            remedy = "check that the units are those that the columns' names give, and delete the row"
+            problem = Problem(problem.file, "it looks like a row of units", remedy, problem.row)
+        described.append(problem)
+    return list(dict.fromkeys(described))
+
+
+def _holds_units(texts: list[str], table: pd.DataFrame) -> bool:
+    numbers = table.select_dtypes("number").notna().any(axis=1)
+    return (
+        not numbers.iloc[0] and numbers.any() and not any(text[:1] in tuple("=0123456789") for text in texts)
+    )
+
+
+def _distinct(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
+    """A column's distinct texts, trimmed and with blanks empty, and each row's position among them."""
+    cells = cells.cat.remove_unused_categories()
+    text = pd.Series([plain_spaces(text) for text in cells.cat.categories], dtype="str").str.strip()
+    return text.mask(text.str.lower().isin(_BLANKS), ""), cells.cat.codes.to_numpy()
+
+
+def _blank_rows(rows: pd.DataFrame) -> np.ndarray:
+    blank = np.ones(len(rows), bool)
+    for _, cells in rows.items():
+        blank &= cells.isin([text for text in cells.cat.categories if not text.strip()]).to_numpy()
+    return blank
+
+
+def _later_rows(
+    rows: pd.DataFrame, positions: dict[Column, int], last_year: int, date_order: str | None
+) -> np.ndarray:
+    for column, position in positions.items():  # a schema lists its year before any date
+        if column.name in ("year", "date"):
+            text, codes = _distinct(rows[position])
+            years = (
+                pd.to_numeric(text, errors="coerce")
+                if column.name == "year"
+                else spellings.dates(text, date_order)[0].dt.year
+            )
+            return years.between(last_year + 1, 2200).to_numpy()[codes]
+    return np.zeros(len(rows), bool)
+
+
+def _parse(text: pd.Series, column: Column, files: Files, delimiter: str) -> tuple[pd.Series, list[Fault]]:
+    blank = text == ""
+    faults = [blank_fault(blank, column)]
+    if column.kind == "label":
+        labels, unknown = read_labels(text, column)
+        return labels, [*faults, unknown]
+    if column.kind == "date":
+        dates, ambiguous = spellings.dates(text, files.date_order)
+        order = f" in the order {files.date_order}" if files.date_order else ""
+        serial = text.str.fullmatch(
+            _SERIAL_DATE
+        )  # programs count from different days, so it is not converted
+        return dates, [
+            *faults,
+            (
+                serial,
+                "'{}' is a spreadsheet's count of days, not a date",
+                "format the column as dates (YYYY-MM-DD) in the spreadsheet, and save it again",
+            ),
+            (
+                ambiguous,
+                "the order of day, month and year in '{}' is not certain",
+                "set files.date_order in stock.yml to dmy, mdy or ymd",
+            ),
+            (
+                ~blank & ~ambiguous & ~serial & dates.isna(),
+                f"'{{}}' is not a date{order}",
+                "write it as YYYY-MM-DD",
+            ),
+        ]
+
+    decimal = files.decimal
+    values = spellings.numbers(text, decimal or ".")
+    ambiguous = text.str.fullmatch(spellings.EITHER_MARK) & (decimal is None)
+    if delimiter != ";":  # only semicolon files use a point between thousands
+        ambiguous &= text.str.contains(",")
+    values = values.mask(ambiguous)
+    season = text.str.fullmatch(_SEASON) & (column.name == "year")
+    unreadable = ~blank & ~ambiguous & ~season & values.isna()
+    return values, [
+        *faults,
+        (
+            ambiguous,
+            "'{}' could hold a decimal mark or a thousands separator",
+            "set files.decimal in stock.yml",
+        ),
+        (
+            unreadable,
+            "'{}' is not a number",
+            f"write one number, with '{decimal or '.'}' as the decimal mark",
+        ),
+        (season, "'{}' is a season, not a year", "give one year: that of the survey that the season follows"),
+        *range_faults(values, column),
+    ]

@@ -1,0 +1,1 @@
+"""The spatial-production report's own tables and settings."""

@@ -1,0 +1,1 @@
+"""The survey-index report's own tables and settings."""

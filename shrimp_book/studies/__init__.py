@@ -1,0 +1,1 @@
+"""A stock folder's tables handed to the science, with the slow results kept on disk."""

@@ -1,0 +1,69 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+
+from shrimp.inference.result import Check
+from shrimp_book.cache import cached
+from shrimp_book.cache_upkeep import prune
+
+CALLS, MADE = [], []
+
+
+def expensive(table, factor):
+    CALLS.append(factor)
+    return {
+        "table": table.assign(x=table["x"] * factor),
+        "rest": (np.eye(2), [Check("a", "pass", "é")], None),
+    }
+
+
+def test_results_come_back_whole_and_a_damaged_entry_is_recomputed(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path))
+    table = pd.DataFrame(
+        {"x": [1.0, np.nan], "name": ["a", None], "day": pd.to_datetime(["2020-01-02", None])}
+    )
+    first, second = cached(expensive, table, 2), cached(expensive, table, 2)
+    assert CALLS == [2]
+    pd.testing.assert_frame_equal(second["table"], first["table"])
+    assert second["rest"][1:] == first["rest"][1:]
+
+    (entry,) = tmp_path.glob("results/*")
+    entry.write_bytes(entry.read_bytes()[:200])
+    pd.testing.assert_frame_equal(cached(expensive, table, 2)["table"], first["table"])
+    cached(expensive, table, 3)
+    cached(expensive, table.assign(name="b"), 3)
+    assert CALLS == [2, 2, 3, 3]
+
+
+def test_the_cache_is_shown_bounded_and_cleared_and_other_files_are_left(tmp_path, monkeypatch, shrimp):
+    monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path))
+    for number in range(4):
+        before = set(tmp_path.glob("results/*"))
+        cached(megabyte, number)
+        os.utime((set(tmp_path.glob("results/*")) - before).pop(), (number, number))
+    (tmp_path / "results" / "mine.npz").write_text("not the cache's")
+    assert "4.0 MB  In all" in shrimp("cache")[1]
+
+    cached(megabyte, 0)  # the oldest, until now
+    monkeypatch.setenv("SHRIMP_CACHE_LIMIT_MB", "2.5")
+    prune()
+    MADE.clear()
+    for number in (0, 3, 1):
+        cached(megabyte, number)
+    assert MADE == [1]
+
+    assert shrimp("cache", "empty")[0] == 2 and "Removed 3.0 MB" in shrimp("cache", "clear")[1]
+    assert [path.name for path in tmp_path.rglob("*.npz")] == ["mine.npz"]
+
+
+def megabyte(number):
+    MADE.append(number)
+    return np.full(125_000, float(number))
+
+
+def test_help_imports_no_numerical_library():
+    code = "import sys, shrimp_book.cli; print({'numpy', 'pandas', 'jax', 'altair'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

@@ -1,0 +1,40 @@
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize(
+    ("script", "page"),
+    [("stock_folder.py", "docs/stock-folder.md"), ("python_reference.py", "book/python_reference.md")],
+)
+def test_the_generated_pages_are_current(script, page):
+    made = subprocess.run([sys.executable, ROOT / "docs" / script], capture_output=True, check=True)
+    assert made.stdout.decode() == (ROOT / page).read_text("utf-8"), "run 'make docs'"
+
+
+def test_the_pins_and_the_conda_environment_agree_with_the_project():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = [Requirement(line) for line in (ROOT / "constraints.txt").read_text("utf-8").splitlines()]
+    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+        versions = [
+            next(iter(pin.specifier)).version for pin in pins if pin.name == canonicalize_name(wanted.name)
+        ]
+        assert versions and all(version in wanted.specifier for version in versions), wanted
+    python, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    assert project["requires-python"].startswith(python.replace("python=", ">=") + ",")
+    assert from_pip == {"pip": ["-c constraints.txt", "."]}
+
+
+def test_links_between_the_documents_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -1,0 +1,159 @@
+"""Stock folders and results of released versions keep working."""
+
+import ast
+import inspect
+import json
+import os
+import pkgutil
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import papermill
+import pytest
+import yaml
+from documents import build
+
+RELEASES = ("3b4ce12", "9b1b6dd")
+# Files whose values have since been corrected, by the last release that had them wrong, the example and the reason.
+# Their columns and keys must still be there.
+CORRECTED = yaml.safe_load(Path(__file__).with_name("corrected_results.yml").read_text("utf-8"))
+NOT_PAGES = {"advisory", "production_validation"}  # a document of its own, and a chapter for other stocks
+# These describe the folder or the run, and not the stock.
+UNCOMPARED = {"input_hashes.csv", "seconds", "max_gradient"}
+# The released code does not repeat its own results exactly on another machine: optimisers stop at slightly different
+# points. Most values then agree to 1e-4, and those of these columns move further.
+TOLERANCE = {"rtol": 1e-3, "atol": 1e-3}
+LOOSE = {"biomass_by_stratum.csv": ["lower", "upper"]}  # to 1%
+UNREPEATABLE = {"length_weight_fits.csv": ["range_km"]}  # the likelihood is flat where a field vanishes
+
+
+@pytest.fixture
+def releases(reference):
+    folder = reference.parent / "released"
+    if not folder.is_dir():
+        stop = pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip
+        stop("the released folders are absent: put them beside the reference data")
+    return folder
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("example", ["ess", "striped-shrimp", "newfoundland", "gulf-of-maine"])
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_released_folder_builds_and_gives_the_released_results(
+    release, example, releases, shrimp, tmp_path
+):
+    released, folder = releases / release / example, tmp_path / "stock"
+    assert shrimp("init", folder, "--example", example)[0] == 0
+    # The course is slow, and holds no released chapter or result.
+    (folder / "stock.yml").write_bytes(
+        (released / "stock.yml").read_bytes().replace(b"course: true", b"course: false")
+    )
+    shutil.copytree(released / "chapters", folder / "chapters", copy_function=shutil.copyfile)
+    if (released / "text").is_dir():
+        shutil.copytree(released / "text", folder / "text", copy_function=shutil.copyfile, dirs_exist_ok=True)
+    # No example has a later year, so the released results pass for those of the year before.
+    summary = json.loads((released / "results" / "summary.json").read_text("utf-8"))
+    (tmp_path / "summary.json").write_text(json.dumps(summary | {"year": summary["year"] - 1}))
+
+    # The advisory report's tables come only with a document.
+    forms = "html,docx" if (released / "chapters" / "advisory.ipynb").exists() else "html"
+    run = build(folder, "--out", tmp_path / "out", "--format", forms, "--previous", tmp_path, kernels=False)
+    assert run.returncode == 0, run.stderr
+    output = tmp_path / "out" / str(summary["year"])
+    chapters = {path.stem for path in released.glob("chapters/*")}
+    assert chapters - {page.stem for page in (output / "html").iterdir()} <= NOT_PAGES
+    record, old_record = (
+        json.loads((one / "provenance.json").read_text("utf-8")) for one in (output, released)
+    )
+    assert old_record.keys() <= record.keys() and "previous/summary.json" in record["inputs"]
+    assert not differences(release, example, output / "results", released / "results")
+    # No correction so far has moved an example's headline by more than 1%.
+    now = json.loads((output / "results" / "summary.json").read_text("utf-8"))
+    assert all(
+        now[key] == pytest.approx(summary[key], rel=0.01) for key in ("status_value", "lrp", "p_above_lrp")
+    )
+
+
+def test_the_released_interface_is_still_there(releases):
+    for path, members in json.loads((releases / RELEASES[-1] / "interface.json").read_text("utf-8")).items():
+        owner = pkgutil.resolve_name(path)
+        for name, arguments in members.items():
+            assert name in dir(owner) or any(name in inspect.get_annotations(base) for base in owner.__mro__)
+            if arguments:
+                now = [one for one in inspect.signature(getattr(owner, name)).parameters if one != "self"]
+                assert now[: len(arguments)] == arguments, (path, name)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_name_that_a_released_chapter_imports_is_still_there(release, releases):
+    missing, count = set(), 0
+    for path in (releases / release).glob("*/chapters/*.ipynb"):
+        cells = json.loads(path.read_text("utf-8"))["cells"]
+        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+        nodes, names = list(ast.walk(ast.parse(code))), {}
+        for node in nodes:
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("shrimp"):
+                exec(ast.unparse(node), names)
+        for node in (node for node in nodes if isinstance(node, ast.Attribute)):
+            if inspect.ismodule(module := names.get(getattr(node.value, "id", None))):
+                count += 1
+                missing |= set() if hasattr(module, node.attr) else {f"{module.__name__}.{node.attr}"}
+    assert count and not missing
+
+
+@pytest.mark.slow
+def test_a_released_executed_notebook_runs_again(releases, tmp_path):
+    notebook = releases / RELEASES[-1] / "gulf-of-maine" / "executed-summary.ipynb"
+    again = papermill.execute_notebook(
+        notebook, tmp_path / "again.ipynb", {"stock": "gulf-of-maine"}, progress_bar=False, cwd=tmp_path
+    )
+    assert "Yearly catch" in str(again.cells[-1].outputs)
+
+
+def differences(release, example, new_folder, old_folder):
+    reasons = [CORRECTED[later].get(example, {}) for later in RELEASES[RELEASES.index(release) :]]
+    corrected, found = {name for one in reasons for names in one.values() for name in names.split()}, {}
+    for old in sorted(old_folder.iterdir()):
+        compare = compare_json if old.suffix == ".json" else compare_csv
+        try:
+            compare(new_folder / old.name, old, old.name not in UNCOMPARED | corrected)
+        except (AssertionError, FileNotFoundError) as error:
+            found[old.name] = str(error)[:300]
+    return found
+
+
+def compare_json(new_path, old_path, same_values):
+    new, old = (json.loads(path.read_text("utf-8")) for path in (new_path, old_path))
+    assert old.keys() <= new.keys(), old_path.name
+    for key in old.keys() - UNCOMPARED if same_values else ():
+        if key == "checks":  # more may be added, and a message may be reworded
+            verdicts = {check["name"]: check for check in new[key]}
+            for check in old[key]:
+                assert check.keys() <= verdicts[check["name"]].keys()
+                assert verdicts[check["name"]]["status"] == check["status"]
+        elif key == "cautions":  # more may be added
+            assert all(caution in new[key] for caution in old[key])
+        else:
+            expected = pytest.approx(old[key], rel=1e-4) if isinstance(old[key], float | dict) else old[key]
+            assert new[key] == expected, (old_path.name, key)
+
+
+def compare_csv(new_path, old_path, same_values):
+    new, old = pd.read_csv(new_path), pd.read_csv(old_path)
+    assert set(old) <= set(new), old_path.name
+    if old_path.name == "bridge.csv":  # --previous adds a step, and renames the next
+        assert "as published" in new["step"][0]
+        new = new[1:].reset_index(drop=True).replace("Revised data and settings", old["step"][0])
+    if not same_values:
+        return
+    if old_path.name == "settings.csv":
+        new, old = (table[table.iloc[:, 0] != "course"].reset_index(drop=True) for table in (new, old))
+    if old_path.name == "nuts.csv":  # a chain takes another path after the least difference
+        new, old = (table[table["method"] != "NUTS"] for table in (new, old))
+    for name in old.columns.drop(UNREPEATABLE.get(old_path.name, [])):
+        columns = [table[name] for table in (new, old)]
+        if old_path.name.startswith("validation"):  # its sentences quote the chains
+            columns = [column.replace(r"(?<=Sampling moves).*?\. ", "", regex=True) for column in columns]
+        tolerance = {"rtol": 1e-2} if name in LOOSE.get(old_path.name, []) else TOLERANCE
+        pd.testing.assert_series_equal(*columns, **tolerance, obj=f"{old_path.name}: {name}")
