@@ -10,11 +10,7 @@ from scipy.special import stdtr
 
 from shrimp.advice.survey_status import log_errors
 from shrimp.inference.result import Check
-from shrimp.language import (
-    english,
-    joined,
-    say,
-)
+from shrimp.language import english, joined, say
 
 _NAME = english("survey")
 _MIN_SURVEYS = 8  # for the tests of runs and drift

@@ -8,10 +8,7 @@ import pandas as pd
 
 from shrimp.advice.settings import SIMULATED_RULES, Rule
 from shrimp.errors import Unavailable
-from shrimp.language import (
-    english,
-    say,
-)
+from shrimp.language import english, say
 
 RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
 

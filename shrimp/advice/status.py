@@ -9,9 +9,7 @@ from shrimp.advice.rules import History, level
 from shrimp.advice.settings import Rule
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import Z_95
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp.printing import SIMULATED, Printable
 
 

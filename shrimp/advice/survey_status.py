@@ -9,9 +9,7 @@ from shrimp.advice import rules
 from shrimp.advice.settings import SIMULATED_RULES, Rule
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
-from shrimp.language import (
-    say,
-)
+from shrimp.language import say
 
 _ASSUMED_LOG_SE = 0.3  # of a trawl survey with too few years to show its own
 _LEAST_LOG_SE = 0.1

@@ -12,16 +12,11 @@ from tempfile import TemporaryDirectory
 from typing import Any, ClassVar, Self
 
 import pandas as pd
-from shrimp.advice.future import Future
 
 from shrimp.advice.against_survey import compare
+from shrimp.advice.future import Future
 from shrimp.advice.rules import moves_with_series
-from shrimp.errors import (
-    InputError,
-    Problem,
-    Unavailable,
-    choose_from,
-)
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.inference.result import Check
 from shrimp.language import joined, say
 from shrimp.printing import SIMULATED, Printable

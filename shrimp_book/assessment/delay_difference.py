@@ -26,10 +26,7 @@ from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.status_sentences import NOUNS
-from shrimp_book.stock.delay_difference.folder import (
-    RULES,
-    DelayDifferenceSettings,
-)
+from shrimp_book.stock.delay_difference.folder import RULES, DelayDifferenceSettings
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps, validations
 

@@ -6,17 +6,7 @@ import pandas as pd
 from shrimp.language import say
 from shrimp_book.charts.description import amount, quantity, span
 from shrimp_book.charts.readout import SERIES, with_readout
-from shrimp_book.charts.theme import (
-    COLOURS,
-    DASHES,
-    INK,
-    MAIN,
-    MUTED,
-    WIDTH,
-    Chart,
-    layered,
-    unchecked,
-)
+from shrimp_book.charts.theme import COLOURS, DASHES, INK, MAIN, MUTED, WIDTH, Chart, layered, unchecked
 
 THIRD = 155
 

@@ -6,9 +6,7 @@ import pandas as pd
 import yaml
 
 from shrimp.errors import InputError, Problem
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp_book.dfo.mapping import MAPPING_FILE, TEMPLATE, Mapping
 from shrimp_book.dfo.survey import STANDARD_DISTANCE_RULE
 from shrimp_book.stock.cleaning_rules import BORROWED

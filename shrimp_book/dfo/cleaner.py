@@ -8,9 +8,7 @@ import pandas as pd
 
 from shrimp.errors import InputError
 from shrimp.frames import row_problems
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp_book.dfo.dumps import read_dump
 from shrimp_book.dfo.mapping import MAPPING_FILE, Export, Mapping
 from shrimp_book.stock.cleaning_rules import TOO_EARLY, UNUSED_CODE

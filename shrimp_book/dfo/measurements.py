@@ -4,9 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp_book.dfo.cleaner import Cleaner
 from shrimp_book.dfo.mapping import MAPPING_FILE
 from shrimp_book.dfo.survey import keep_valid_tows, tow_names

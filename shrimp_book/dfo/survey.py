@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp_book.dfo.cleaner import Cleaner
 from shrimp_book.dfo.mapping import MAPPING_FILE
 

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 
 from shrimp.errors import Problem
 from shrimp.frames import row_problems
-from shrimp.language import (
-    say,
-)
+from shrimp.language import say
 from shrimp_book.stock.reader import TOTAL
 from shrimp_book.stock.record import OVERRULE, Notice, Stock, spans
 

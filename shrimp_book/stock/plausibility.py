@@ -8,16 +8,8 @@ import pyproj
 import shapely
 
 from shrimp.errors import Problem
-from shrimp.frames import (
-    NEARBY_YEARS,
-    TIMES_USUAL_YEAR,
-    catch_above_survey,
-    row_problems,
-    unusual_years,
-)
-from shrimp.language import (
-    say,
-)
+from shrimp.frames import NEARBY_YEARS, TIMES_USUAL_YEAR, catch_above_survey, row_problems, unusual_years
+from shrimp.language import say
 from shrimp.survey.geometry import to_degrees
 from shrimp.survey.swept_area import swept_km2
 from shrimp_book.stock.record import OVERRULE, Notice, Stock, spans

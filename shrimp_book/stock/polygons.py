@@ -10,11 +10,7 @@ import shapely
 from shapely.geometry import shape
 
 from shrimp.errors import InputError, Problem
-from shrimp.survey.geometry import (
-    _STEP_M,
-    WHOLE_AREA,
-    near_longitude,
-)
+from shrimp.survey.geometry import _STEP_M, WHOLE_AREA, near_longitude
 from shrimp_book.stock.text import read_text, require_size
 
 POLYGON_SUFFIXES = (".geojson", ".gpkg", ".shp")

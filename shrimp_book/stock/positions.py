@@ -7,9 +7,7 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import InputError, Problem
-from shrimp.language import (
-    say,
-)
+from shrimp.language import say
 from shrimp.survey.geometry import (
     DEGREES,
     KM,

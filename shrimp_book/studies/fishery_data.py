@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from shrimp.language import (
-    say,
-)
+from shrimp.language import say
 from shrimp.survey import landings, privacy, vms
 from shrimp.survey.geometry import DEGREES, KM, to_km
 from shrimp.survey.knots import Knots

@@ -7,20 +7,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from shrimp.advice.future import Future
 
 from shrimp.advice.against_survey import compare
+from shrimp.advice.future import Future
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus, survey_status
-from shrimp.errors import (
-    InputError,
-    Problem,
-    Unavailable,
-    try_settings,
-    unknown_quantity,
-)
+from shrimp.errors import InputError, Problem, Unavailable, try_settings, unknown_quantity
 from shrimp.inference.result import AnyFit, require_converged
 from shrimp.language import english, joined, say
 from shrimp_book.cache import keep_compiled_code

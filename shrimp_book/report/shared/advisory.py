@@ -8,16 +8,7 @@ import pandas as pd
 
 from shrimp.advice.status import Status
 from shrimp.errors import try_settings
-from shrimp.language import (
-    current,
-    english,
-    joined,
-    listed,
-    own_words,
-    say,
-    say_for,
-    translated,
-)
+from shrimp.language import current, english, joined, listed, own_words, say, say_for, translated
 from shrimp_book.formats import (
     as_heading,
     capitalised,

@@ -5,12 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shrimp.inference.result import AnyFit
-from shrimp.language import (
-    joined,
-    say,
-    say_for,
-    translated,
-)
+from shrimp.language import joined, say, say_for, translated
 from shrimp_book.charts.series import HALF, catch_and_tac, note, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, in_sentence, literal

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from shrimp.advice.rules import moves_with_series
-from shrimp.language import (
-    english,
-)
+from shrimp.language import english
 from shrimp_book.report.shared.study_area import has_study_area
 
 

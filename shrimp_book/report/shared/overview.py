@@ -4,13 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from shrimp.language import (
-    english,
-    say,
-    say_count,
-    say_for,
-    translated,
-)
+from shrimp.language import english, say, say_count, say_for, translated
 from shrimp_book.formats import capitalised, literal, stock_in_sentence
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.briefing import Approach, Briefing

@@ -7,15 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from shrimp.language import (
-    Edition,
-    listed,
-    own_words,
-    retold,
-    say,
-    say_for,
-    writing,
-)
+from shrimp.language import Edition, listed, own_words, retold, say, say_for, writing
 from shrimp.version import __version__
 from shrimp_book.cache import file_digest
 from shrimp_book.formats import literal

@@ -9,13 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from shrimp.language import (
-    english,
-    joined,
-    listed,
-    say,
-    translated,
-)
+from shrimp.language import english, joined, listed, say, translated
 from shrimp_book.formats import as_heading, literal, number, percent, signed_percent, with_unit, year_ranges
 from shrimp_book.report.shared import record
 from shrimp_book.stock.record import Stock

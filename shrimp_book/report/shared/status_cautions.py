@@ -10,13 +10,7 @@ from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus
 from shrimp.errors import Unavailable
-from shrimp.language import (
-    english,
-    joined,
-    say,
-    say_count,
-    translated,
-)
+from shrimp.language import english, joined, say, say_count, translated
 from shrimp_book.formats import decimals, number, probability, probability_range, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution

@@ -6,17 +6,7 @@ import pandas as pd
 from shrimp.advice import rules
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
-from shrimp.language import (
-    Edition,
-    english,
-    joined,
-    listed,
-    own_words,
-    say,
-    say_for,
-    translated,
-    writing,
-)
+from shrimp.language import Edition, english, joined, listed, own_words, say, say_for, translated, writing
 from shrimp_book.formats import (
     capitalised,
     estimate,

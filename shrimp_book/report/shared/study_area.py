@@ -3,10 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.language import (
-    joined,
-    say,
-)
+from shrimp.language import joined, say
 from shrimp_book.charts import study_area as mapping
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.stock.record import Stock

@@ -5,12 +5,7 @@ import pandas as pd
 
 from shrimp.advice.against_survey import SurveyComparison
 from shrimp.advice.survey_status import SurveyStatus
-from shrimp.language import (
-    english,
-    joined,
-    say,
-    translated,
-)
+from shrimp.language import english, joined, say, translated
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, estimate, literal, number, percent, probability, with_unit

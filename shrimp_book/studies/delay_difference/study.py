@@ -34,11 +34,7 @@ from shrimp_book.cache import cached
 from shrimp_book.charts.series import scaled
 from shrimp_book.report.delay_difference import dynamics, production
 from shrimp_book.report.delay_difference.production import STATE_SPACE
-from shrimp_book.stock.delay_difference.folder import (
-    GROWTH_TABLES,
-    MODEL_NEEDS,
-    DelayDifferenceSettings,
-)
+from shrimp_book.stock.delay_difference.folder import GROWTH_TABLES, MODEL_NEEDS, DelayDifferenceSettings
 from shrimp_book.stock.record import Stock
 from shrimp_book.studies.delay_difference.inputs import SurveyData
 from shrimp_book.studies.delay_difference.public_catch import PublicCatch, public_catch

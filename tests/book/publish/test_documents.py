@@ -6,17 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
-from documents import (
-    AWKWARD,
-    article,
-    build,
-    check_advisory,
-    paragraphs,
-    pdf_pages,
-    squeezed,
-    texts,
-    uncited,
-)
+from documents import AWKWARD, article, build, check_advisory, paragraphs, pdf_pages, squeezed, texts, uncited
 from matplotlib.image import imsave
 from stocks import configure, edit_table, read_stock
 
