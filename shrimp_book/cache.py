@@ -26,7 +26,7 @@ from threadpoolctl import threadpool_limits
 from shrimp.language import Edition, Text, current, writing
 from shrimp.language.text import make
 from shrimp_book.cache_upkeep import prune
-from shrimp_book.paths import BUNDLED, PACKAGE, SCIENCE, cache_folder
+from shrimp_book.paths import BUNDLED, PACKAGE, SCIENCE, cache_folder, file_digest
 from shrimp_book.translations import FOLDER
 
 Result = TypeVar("Result")
@@ -142,11 +142,6 @@ def fingerprint(*values: Any) -> str:
         digest.update(f"{array.dtype}{array.shape}".encode())
         digest.update(array.tobytes())
     return digest.hexdigest()[:32]
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def code_key(module: str) -> str:

@@ -48,6 +48,11 @@ def move(source: Path, target: Path) -> None:
     rename(target)
 
 
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def folder_key(folder: Path) -> str:
     """Stands for a path without showing it."""
     return hashlib.sha256(os.fsencode(folder)).hexdigest()[:12]

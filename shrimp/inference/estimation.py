@@ -1,19 +1,13 @@
 """Maximise the Laplace likelihood, then attach standard errors and checks."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shrimp.inference.blocks import BlockFactor
-from shrimp.inference.result import Fit, Parameter
+from shrimp.inference.result import Fit
 from shrimp.inference.search import GRADIENT_TOLERANCE, Point, Search, positive_definite
-
-if TYPE_CHECKING:
-    from shrimp.inference.laplace import Data, StateSpaceModel
 
 Report = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
@@ -31,20 +25,6 @@ class StateSurface(Search):
     def block_factor(self, point: Point) -> BlockFactor:
         """Of the Hessian in the states."""
         raise NotImplementedError
-
-
-def estimate(
-    model: StateSpaceModel,
-    data: Data,
-    parameters: Sequence[Parameter],
-    states: np.ndarray,
-    years: np.ndarray,
-    quantities: Sequence[str],
-) -> Fit:
-    """Fit ``model`` from feasible ``states``, with JAX's derivatives."""
-    from shrimp.inference.surface import Surface
-
-    return maximise(Surface(model, data, parameters, states), years, quantities)
 
 
 def maximise(

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from shrimp.inference.blocks import BlockFactor
-from shrimp.inference.estimation import Report, StateSurface
+from shrimp.inference.estimation import Report, StateSurface, maximise
 from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, linearise_report, no_guide
-from shrimp.inference.result import Parameter
+from shrimp.inference.result import Fit, Parameter
 from shrimp.inference.runtime import double_precision, jax
 from shrimp.inference.search import Point
 
@@ -52,3 +52,15 @@ class Surface(StateSurface):
     def block_factor(self, point: Point) -> BlockFactor:
         roots, below = point.factor
         return BlockFactor(roots, below @ np.roll(roots, 1, axis=0))
+
+
+def estimate(
+    model: StateSpaceModel,
+    data: Data,
+    parameters: Sequence[Parameter],
+    states: np.ndarray,
+    years: np.ndarray,
+    quantities: Sequence[str],
+) -> Fit:
+    """Fit ``model`` from feasible ``states``, with JAX's derivatives."""
+    return maximise(Surface(model, data, parameters, states), years, quantities)

@@ -12,9 +12,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shrimp.inference.estimation import estimate
 from shrimp.inference.laplace import Data
 from shrimp.inference.result import Check, Fit, Parameter
+from shrimp.inference.surface import estimate
 from shrimp.language import english, say
 from shrimp.production.density import Schaefer
 

@@ -15,7 +15,8 @@ from typing import Any
 from shrimp.errors import InputError, Problem
 from shrimp.language import writing
 from shrimp_book.assessment.base import Assessment
-from shrimp_book.cache import file_digest, fingerprint, recall, software_key
+from shrimp_book.cache import fingerprint, recall, software_key
+from shrimp_book.paths import file_digest
 from shrimp_book.publish import gaps, sphinx_run
 from shrimp_book.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
 from shrimp_book.publish.documents import Book, book_of, write_documents

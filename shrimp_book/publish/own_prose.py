@@ -10,8 +10,7 @@ from nbformat.v4 import new_markdown_cell
 
 from shrimp.errors import InputError, Problem
 from shrimp.language import current
-from shrimp_book.cache import file_digest
-from shrimp_book.paths import BUNDLED
+from shrimp_book.paths import BUNDLED, file_digest
 from shrimp_book.publish.bibliography import Bibliography
 from shrimp_book.publish.chapters import Part, is_notebook, read_chapter
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook

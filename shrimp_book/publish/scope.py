@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from shrimp.errors import InputError, Problem
-from shrimp_book.cache import file_digest
+from shrimp_book.paths import file_digest
 
 MANIFEST = "provenance.json"
 FORMAT_FILES = {"html": "html/index.html", "pdf": "report.pdf", "docx": "report.docx"}

@@ -14,8 +14,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from shrimp.errors import BuildError, InputError, Problem
-from shrimp_book.cache import file_digest
-from shrimp_book.paths import cache_folder, folder_key, make_staging_folder, move
+from shrimp_book.paths import cache_folder, file_digest, folder_key, make_staging_folder, move
 from shrimp_book.publish.results import write_json
 from shrimp_book.publish.scope import MANIFEST
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from shrimp.errors import InputError, Problem
 from shrimp.language import Edition, say, writing
-from shrimp_book.cache import file_digest
 from shrimp_book.formats import MISSING, number, probability
+from shrimp_book.paths import file_digest
 from shrimp_book.publish.results import write_json, write_whole
 from shrimp_book.publish.scope import MANIFEST, chosen_chapters
 from shrimp_book.publish.staging import reserved

@@ -11,13 +11,13 @@ from pandas.api.typing import SeriesGroupBy
 from scipy import stats
 from test_interface import ROOT, documented
 
-from shrimp import advice, delay_difference, production
+from shrimp import advice, catch_survey, delay_difference, production, spatial_production, survey_index
 from shrimp.inference.result import Check
 from shrimp_book import charts
 from shrimp_book.publish.chapters import read_chapter
 from shrimp_book.report.shared.cautions import Caution
 
-SCIENCE = (advice, delay_difference, production)
+SCIENCE = (advice, catch_survey, delay_difference, production, spatial_production, survey_index)
 LIBRARIES = (
     *(str, list, dict, Path, np, np.ndarray, np.linalg, np.random, np.random.Generator),
     *(pd, pd.DataFrame, pd.Series, SeriesGroupBy, stats.norm, stats.poisson),

@@ -9,8 +9,8 @@ import pandas as pd
 
 from shrimp.language import Edition, listed, own_words, retold, say, say_for, writing
 from shrimp.version import __version__
-from shrimp_book.cache import file_digest
 from shrimp_book.formats import literal
+from shrimp_book.paths import file_digest
 from shrimp_book.report.tables import as_typed, headed
 from shrimp_book.stock.cleaning_rules import in_edition
 from shrimp_book.stock.record import Stock

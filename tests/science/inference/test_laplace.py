@@ -12,10 +12,10 @@ from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
 from shrimp.inference import fields, mesh, tridiagonal
 from shrimp.inference.blocks import factorise
-from shrimp.inference.estimation import estimate
 from shrimp.inference.laplace import Data, StateSpaceModel, evaluate, no_guide
 from shrimp.inference.result import Parameter
 from shrimp.inference.runtime import jax, jnp
+from shrimp.inference.surface import estimate
 
 NAMES = ("memory", "log_process_sd", "log_noise_sd")
 YEARS = 40
