@@ -111,7 +111,7 @@ def outcomes(seed: int, models: list[str]) -> Iterator[dict[str, object]]:
             if fit.converged and model != "sdd":
                 sds, p = spread_by_year(tow_residuals(inputs[model], settings, fit))
                 row |= {
-                    "late_over_early_sd": sds.tail(5).mean() / sds.head(5).mean(),
+                    "late_over_early_sd": sds["sd"].tail(5).mean() / sds["sd"].head(5).mean(),
                     "change_found": float(p < 0.01),
                 }
             yield row

@@ -1,78 +1,172 @@
-"""The one-year projection of total biomass, and the decision table built on it."""
+"""The stock stepped from survey to survey: it gives its catch, and what is left grows and dies."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice.decisions import Projection
-from shrimp.delay_difference.model.fitting import ModelFit
+from shrimp.advice.future import Future
+from shrimp.advice.outlook import Dynamics
+from shrimp.advice.rules import History
+from shrimp.advice.settings import as_rule
+from shrimp.delay_difference.equations import next_biomass
+from shrimp.delay_difference.model.assemble import GROWTH
+from shrimp.delay_difference.model.fitting import FitData, ModelFit, require_own_fit
 from shrimp.delay_difference.model.parameters import field_sd
-from shrimp.delay_difference.settings import GrowthRule
+from shrimp.delay_difference.settings import Advice, GrowthRule
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.inference.result import NamedFit
+from shrimp.production.state_space import StateSpaceFit
+from shrimp.settings import overridden
+
+Draws = dict[str, np.ndarray]
+# From the biomass at a survey, the catch before the next, and the years since the last estimate.
+Step = Callable[[np.ndarray, np.ndarray | float, int], np.ndarray]
+Level = float | Mapping[str, Any] | None
+_OPTIONS = ("draws", "growth", "process_error", "catch_before_survey", "recent_years", "horizon_years")
 
 
-def projection_growth(measured: pd.DataFrame, rule: GrowthRule) -> tuple[float, float]:
-    """``g`` and ``g_recruits`` for next year, from the years in which each was measured."""
+def future(fit: ModelFit, lrp: Level = None, usr: Level = None, *, seed: int = 1, **options: Any) -> Future:
+    """The stock at its last survey, ready to project. Raises FitError if the fit failed.
+
+    It is judged on total biomass: for SSB, use ``Assessment.future``. ``lrp`` and ``usr`` are tonnes, or rules as in
+    ``stock.yml``, and the default LRP is a fifth of the highest biomass. ``options`` are the ``advice`` settings
+    ``draws``, ``growth``, ``process_error``, ``catch_before_survey``, ``recent_years`` and ``horizon_years``.
+
+    >>> future = delay_difference.future(fit, lrp=8000, usr={"rule": "mean", "fraction": 0.8})
+    >>> charts.fan(advice.project(future, catches_t=[0, 1000]))
+    """
+    require_own_fit(fit)
+    for name in options.keys() - set(_OPTIONS):
+        raise InputError(Problem(name, "it is not an option", choose_from(name, _OPTIONS)))
+    chosen = overridden(Advice(), lrp=as_rule(lrp), usr=as_rule(usr), **options)
+    draws, early = fit.draws(chosen.draws, seed), chosen.catch_before_survey or 0.0
+    known_t = (1 - early) * float(fit.data.inputs.catch_t.iloc[-1])
+
+    def dynamics_of(recent_years: int | None) -> Dynamics:
+        step = yearly_step(fit, fit.data, draws, chosen, seed, recent_years)
+        return dynamics(fit, draws, step, known_t, early)
+
+    series, history, rules = fit.series("biomass_t"), history_of(past(fit, 1.0)), (chosen.lrp, chosen.usr)
+    ready = Future.of(dynamics_of, series, history, draws["biomass_t"], rules, chosen, seed)
+    return replace(ready, status=replace(ready.status, simulated=fit.simulated))
+
+
+def past(fit: NamedFit, fraction: pd.Series | float) -> pd.DataFrame:
+    """The fit's history, as ``reference_points/productivity.py`` describes it. ``fraction`` is the spawners'."""
+    table = pd.DataFrame({"biomass_t": fit.estimate("biomass_t")}, pd.Index(fit.years, name="year"))
+    table = table.assign(fraction=fraction, stock_t=table["biomass_t"] * fraction, recruits_t=np.nan)
+    if not isinstance(fit, ModelFit):
+        return table
+    estimates = {name: fit.estimate(name)[None] for name in fit.quantities}
+    later = fit.years[1:]  # no step leads into the first year
+    return table.assign(
+        recruits_t=pd.Series(fit.estimate("recruits_t"), fit.years)[fit.data.inputs.surveyed_years(group=1)],
+        mortality=pd.Series(fit.estimate("natural_mortality")[1:], later),
+        process_error=pd.Series(_process_errors(fit.data, estimates, np.inf)[0], later),
+    ).join(fit.data.measured_growth)
+
+
+def history_of(past: pd.DataFrame) -> History:
+    return History(past["stock_t"], past["recruits_t"].shift(-1).dropna())
+
+
+def _process_errors(data: FitData, draws: Draws, most_caught: float) -> np.ndarray:
+    """Draws by years after the first: the factor that the whole stock's equation leaves unexplained."""
+    biomass_t, recruits_t = draws["biomass_t"][:, :-1], draws["recruits_t"][:, :-1]
+    count = biomass_t.shape[1]
+    catch_t = np.minimum(data.inputs.catch_t.to_numpy()[:count], most_caught * biomass_t)
+    (g, g_recruits), m = data.growth[GROWTH].to_numpy()[:count].T, draws["natural_mortality"][:, 1:]
+    return draws["biomass_t"][:, 1:] / next_biomass(biomass_t, catch_t, recruits_t, g, g_recruits, m)
+
+
+def growth_after(year: int, measured: pd.DataFrame, rule: GrowthRule) -> tuple[float, float]:
+    """``g`` and ``g_recruits`` for a projection. From a past year it has only earlier rates, since that year's own
+    depends on the next survey."""
+    if year < measured.index[-1]:
+        known = measured[measured.index < year]
+        measured = known.fillna(measured.mean()[known.isna().all()])
     chosen = measured.ffill().iloc[-1] if rule == "last" else measured.agg(rule)
     return float(chosen["g"]), float(chosen["g_recruits"])
 
 
-def step_forward(
-    biomass_t: np.ndarray,
-    recruits_t: np.ndarray,
-    mortality: np.ndarray,
-    catch_t: float,
-    growth: tuple[float, float],
-) -> np.ndarray:
-    """The delay-difference equation. A catch can take all of the biomass but no more."""
-    return np.exp(-mortality) * (growth[0] * np.maximum(biomass_t - catch_t, 0) + growth[1] * recruits_t)
+class Conditions(NamedTuple):
+    """What a projection assumes, by draw."""
+
+    mortality: np.ndarray  # its mean
+    log_error: np.ndarray  # the median of the whole stock's process error
+    recruits_t: np.ndarray  # draws by the ``recruit_years``, to resample
+    recruit_years: np.ndarray
 
 
-class Future(NamedTuple):
-    """By draw: the mean of natural mortality, and the median of the whole stock's log process error."""
-
-    mortality: np.ndarray
-    log_error: np.ndarray
-
-
-def average_future(fit: ModelFit, draws: dict[str, np.ndarray], process_error: bool) -> Future:
-    """SDD's and TLM's errors have a mean of one, and so a median below it. SEAM's have a median of one at each knot,
-    which gives them a mean above one, and their sum over knots lies nearer to that mean."""
-    sd = draws["process_sd"] * process_error
-    knot_sd = field_sd(fit.theta, "B") * process_error if fit.model == "seam" else 0.0
-    return Future(fit.next_mortality(draws), (knot_sd**2 - sd**2) / 2)
-
-
-def next_biomass(
-    draws: dict[str, np.ndarray],
-    left_t: np.ndarray,
-    recruits_t: np.ndarray,
-    future: Future,
-    growth: tuple[float, float],
-    process_error: bool,
-    seed: list[int],
-) -> np.ndarray:
-    """A year on from what the catch left, with mortality and process error varying as fitted."""
-    deviates = np.random.default_rng(seed).standard_normal((2, len(left_t)))
-    mortality_sd, process_sd = draws["mortality_sd"] * process_error, draws["process_sd"] * process_error
-    mortality = future.mortality * np.exp(mortality_sd * deviates[0] - mortality_sd**2 / 2)
-    return step_forward(left_t, recruits_t, mortality, 0.0, growth) * np.exp(
-        future.log_error + process_sd * deviates[1]
+def conditions(
+    fit: ModelFit, data: FitData, draws: Draws, process_error: bool, recent_years: int | None
+) -> Conditions:
+    """Those of so many recent years, or on average."""
+    years = fit.years[1:][-recent_years:] if recent_years else fit.years
+    surveyed = np.intersect1d(years, data.inputs.surveyed_years(group=1))
+    recruit_years = surveyed if len(surveyed) else years
+    if recent_years:
+        mortality = draws["natural_mortality"][:, -len(years) :].mean(axis=1)
+        log_error = np.log(_process_errors(data, draws, most_caught=0.95))[:, -len(years) :].mean(axis=1)
+    else:
+        # SDD's and TLM's errors have a mean of one, and so a median below it. SEAM's have a median of one at each
+        # knot, which gives them a mean above one, and their sum over knots lies nearer to that mean.
+        sd = draws["process_sd"] * process_error
+        knot_sd = field_sd(fit.theta, "B") * process_error if fit.model == "seam" else 0.0
+        mortality, log_error = fit.next_mortality(draws), (knot_sd**2 - sd**2) / 2
+    return Conditions(
+        mortality, log_error, draws["recruits_t"][:, recruit_years - fit.years[0]], recruit_years
     )
 
 
-def project(
-    fit: ModelFit,
-    draws: dict[str, np.ndarray],
-    known_catch_t: float,
-    growth: tuple[float, float],
-    process_error: bool,
-    seed: int,
-) -> Projection:
-    """``known_catch_t`` was landed after the last survey."""
-    biomass_t, future = draws["biomass_t"][:, -1], average_future(fit, draws, process_error)
-    left_t = np.maximum(biomass_t - known_catch_t, 0)
-    later_t = next_biomass(
-        draws, left_t, draws["recruits_t"][:, -1], future, growth, process_error, [seed, 1]
+def yearly_step(
+    fit: ModelFit, data: FitData, draws: Draws, options: Advice, seed: int, recent_years: int | None
+) -> Step:
+    """The last survey's recruits join first. Later ones are resampled from each draw's own surveyed past, and fall in
+    proportion below its lowest biomass. Mortality and process error vary as fitted."""
+    assumed = conditions(fit, data, draws, options.process_error, recent_years)
+    g, g_recruits = growth_after(fit.years[-1], data.measured_growth, options.growth)
+    mortality_sd, process_sd = (
+        draws[name] * options.process_error for name in ("mortality_sd", "process_sd")
     )
-    return Projection(float(fit.estimate("biomass_t")[-1]), biomass_t, later_t, known_catch_t, growth)
+    lowest_t, count = draws["biomass_t"].min(axis=1), len(process_sd)
+
+    def step(biomass_t: np.ndarray, catch_t: np.ndarray | float, gone: int) -> np.ndarray:
+        recruits_t = draws["recruits_t"][:, -1]
+        if gone:
+            picks = np.random.default_rng([seed, 17, gone]).integers(len(assumed.recruit_years), size=count)
+            recruits_t = assumed.recruits_t[np.arange(count), picks] * np.minimum(biomass_t / lowest_t, 1)
+        deviates = np.random.default_rng([seed, 1 + 100 * gone]).standard_normal((2, count))
+        m = assumed.mortality * np.exp(mortality_sd * deviates[0] - mortality_sd**2 / 2)
+        tau = np.exp(assumed.log_error + process_sd * deviates[1])
+        return next_biomass(biomass_t, catch_t, recruits_t, g, g_recruits, m, tau)
+
+    return step
+
+
+def production_step(fit: StateSpaceFit, draws: Draws, shift: np.ndarray, seed: int) -> Step:
+    """For a stock without recruits or growth. ``shift`` is the factor on each year's result."""
+    return lambda biomass_t, catch_t, gone: (
+        shift * fit.step(draws, biomass_t, catch_t, np.random.default_rng([seed, 1 + 100 * gone]))
+    )
+
+
+def dynamics(fit: NamedFit, draws: Draws, step: Step, known_catch_t: float, before_survey: float) -> Dynamics:
+    """The state is the biomass at the survey. A draw that cannot give its catch is exhausted."""
+
+    def advance(biomass_t: np.ndarray, catch_t: np.ndarray | float, gone: int) -> np.ndarray:
+        return np.where(biomass_t > catch_t, step(biomass_t, catch_t, gone), 0)
+
+    start_t = draws["biomass_t"][:, -1]
+    return Dynamics(int(fit.years[-1]), start_t, advance, lambda state: state, known_catch_t, before_survey)
+
+
+def one_year(fit: NamedFit, moving: Dynamics, growth: tuple[float, float]) -> Projection:
+    """For the framework's tables: to the next survey, with only the catch that is already known."""
+    known_t = moving.known_catch_t or 0.0
+    later_t = moving.advance(moving.start, known_t, 0)
+    return Projection(float(fit.estimate("biomass_t")[-1]), moving.start, later_t, known_t, growth)

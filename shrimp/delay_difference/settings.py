@@ -65,6 +65,10 @@ class Model(Section):
         "error", description="For a year absent from the growth table: stop, or assume the other years' mean."
     )
 
+    @property
+    def other_observation(self) -> str:
+        return "gamma" if self.observation == "lognormal" else "lognormal"
+
 
 class Advice(OutlookAdvice):
     model: Literal[ModelName, "state-space"] | None = Field(

@@ -2,33 +2,31 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from shrimp.advice.future import Future
 from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import Check
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import biology, briefing, dynamics, production
+from shrimp_book.report.delay_difference import briefing, outlook
 from shrimp_book.report.delay_difference.advice import Advice
 from shrimp_book.report.delay_difference.cautions import cautions
 from shrimp_book.report.delay_difference.fishery import Fishery
 from shrimp_book.report.delay_difference.growth import Growth
 from shrimp_book.report.delay_difference.needs import NEEDS
-from shrimp_book.report.delay_difference.production import STATE_SPACE
 from shrimp_book.report.delay_difference.reference_points.analyses import ReferencePoints
 from shrimp_book.report.delay_difference.results import Results
 from shrimp_book.report.delay_difference.survey import Survey
 from shrimp_book.report.delay_difference.traffic_lights.analyses import TrafficLights
-from shrimp_book.report.delay_difference.validation.analyses import Validation
-from shrimp_book.report.delay_difference.validation.verdicts import all_tests, verdicts
+from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks, verdicts
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.stock.delay_difference.folder import RULES, DelayDifferenceSettings
+from shrimp_book.studies.delay_difference.model_validation import validations
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps, validations
 
 
 class DelayDifference(Assessment, DelayDifferenceStudy):
@@ -92,15 +90,7 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         return cautions(self)
 
     def validation_checks(self, model: str | None = None) -> list[Check]:
-        """None if validation is turned off, or the model's Laplace fit failed."""
-        model = model or self.advice_model
-        if not self.settings.validation.run:
-            return []
-        if model == STATE_SPACE:
-            return production.trials(self).checks() if self.fit(model).converged else []
-        if self.uses_production or not self.laplace_fit(model).converged:
-            return []
-        return list(all_tests(ValidationSteps(self, model)))
+        return validation_checks(self, model)
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
@@ -112,20 +102,12 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         """NUTS takes longest and does not hold Python's lock, so it runs beside the refits."""
         models = validations(self)
         with meanwhile(self.nuts_fit, [name for name in models if name in self.settings.validation.nuts]):
-            for steps in models.values():
-                steps.refit_ahead()
+            for tested in models.values():
+                tested.refit_ahead()
         verdicts(self)
 
     def _prospects(self, future: Future) -> Prospects:
-        return Prospects(
-            future=future,
-            assumptions=[one.basis for one in future.dynamics.values()],
-            named_catches_t=self.named_catches_t(self.data.catch_history),
-            catches_t=self._catch_options_t(None),
-            hindcasts=partial(dynamics.hindcasts, self),
-            biomass_t=self.past["biomass_t"].loc[: self.last_survey_year],
-            has_doubtful_biology=bool(biology.faults(self)),
-        )
+        return outlook.prospects(self, future)
 
     def _briefing(self) -> Briefing:
         return briefing.briefing(self)

@@ -12,6 +12,7 @@ from scipy.special import gammaln
 
 from shrimp.inference.mesh import MeshSpectrum
 
+MIN_YEARS = 4
 _YEARS_COMPILED = 40
 
 
@@ -65,9 +66,14 @@ class ModelInputs:
         """In a year that ``anomaly`` lacks, mortality varies about its mean as it would without a covariate."""
         return replace(self, covariate=anomaly.reindex(self.years, fill_value=0.0).to_numpy())
 
-    def surveyed_years(self) -> np.ndarray:
-        """Those with an observation of biomass."""
-        return np.unique(self.observations.loc[self.observations["group"] == 0, "year"])
+    def surveyed_years(self, group: int = 0) -> np.ndarray:
+        """Those with an observation of biomass, or of recruits if the ``group`` is 1."""
+        return np.unique(self.observations.loc[self.observations["group"] == group, "year"])
+
+    @property
+    def catch_t(self) -> pd.Series:
+        """Of the whole stock, from each year's survey to the next."""
+        return pd.Series(self.catch @ self.tonnes[""], self.years)
 
     def unobserved_groups(self) -> list[str]:
         seen = set(self.observations.loc[self.observations["value"] > 0, "group"])

@@ -9,27 +9,39 @@ from shrimp.delay_difference.model.arrays import ModelInputs, long_observations
 from shrimp.inference import mesh
 from shrimp.survey.geometry import KM
 from shrimp.survey.knots import Knots, nearest_site
+from shrimp.survey.precision import with_precision
 
 DENSITIES = ("biomass_kg_km2", "recruits_kg_km2")
 GROWTH = ["g", "g_recruits"]
+
+
+def supplied_series(index: pd.DataFrame, group: str) -> pd.DataFrame:
+    """The ``biomass``, ``recruits`` or ``ssb`` of an index table, with its precision where that is given."""
+    names = {"t": "estimate", "cv": "cv", "lower_t": "lower", "upper_t": "upper"}
+    return with_precision(index.rename(columns={f"{group}_{end}": name for end, name in names.items()}))
+
+
+def sdd_index(biomass: pd.DataFrame, recruits: pd.DataFrame) -> pd.DataFrame:
+    """The survey's two series side by side."""
+    groups = {"biomass": biomass.set_index("year"), "recruits": recruits.set_index("year")}
+    columns = {f"{name}_t": series["estimate"] for name, series in groups.items()}
+    columns |= {f"{name}_log_se": series["log_se"] for name, series in groups.items()}
+    return pd.DataFrame(columns).reset_index()
 
 
 def sdd_inputs(index: pd.DataFrame, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:
     """A zero index has no logarithm, so it counts as unobserved. A year without a CV takes the others' mean."""
     observations = long_observations(index, ("biomass_t", "recruits_t"))
     inputs = _one_site("sdd", observations[observations["value"] > 0], catch_t, growth)
-    log_se = index.set_index("year").reindex(
-        index=inputs.years, columns=["biomass_log_se", "recruits_log_se"]
-    )
+    log_se = index.set_index("year")[["biomass_log_se", "recruits_log_se"]].reindex(inputs.years)
     return replace(inputs, survey_log_se=log_se.fillna(log_se.mean()).fillna(0).to_numpy(float))
 
 
 def tlm_inputs(tows: pd.DataFrame, area_km2: float, catch_t: pd.Series, growth: pd.DataFrame) -> ModelInputs:
     """Each tow, raised to the whole area, is one observation of the total in tonnes."""
     observations = long_observations(tows, DENSITIES)
-    return _one_site(
-        "tlm", observations.assign(value=observations["value"] * area_km2 / 1000), catch_t, growth
-    )
+    observations["value"] = observations["value"] * area_km2 / 1000
+    return _one_site("tlm", observations, catch_t, growth)
 
 
 def seam_inputs(

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from shrimp.delay_difference.equations import next_biomass
 from shrimp.delay_difference.model import priors
 from shrimp.delay_difference.model.arrays import ModelInputs, sufficient_statistics
 from shrimp.delay_difference.model.checks import HIGH_EXPLOITATION
@@ -71,12 +72,12 @@ class DelayDifference(StateSpaceModel):
         """The mean of log B and log R (2, sites), given last year's state and this year's u."""
         theta = prepared.theta
         log_before = log_groups(previous)
-        before = jnp.exp(log_before)
-        grown = year["growth"][0] * (before[0] - year["catch"]) + year["growth"][1] * before[1]
+        (biomass, recruits), (g, g_recruits) = jnp.exp(log_before), year["growth"]
+        # Deaths are taken on the log scale, where a wild step of the search cannot round the survivors to zero.
+        grown = next_biomass(biomass, year["catch"], recruits, g, g_recruits, m=0)
         carried = jnp.stack([jnp.log(grown) - jnp.exp(log_mortality(theta, deviate, year)), log_before[1]])
-        return (
-            jnp.where(year["first"], _pair(theta, "log_B0", "log_R0")[:, None], carried) + prepared.error_mean
-        )
+        initial = _pair(theta, "log_B0", "log_R0")[:, None]
+        return jnp.where(year["first"], initial, carried) + prepared.error_mean
 
     def observation_distribution(
         self, theta: dict[str, Array], state: Array, year: Any
@@ -110,9 +111,8 @@ class DelayDifference(StateSpaceModel):
         gamma = count * (jax.lax.lgamma(shape) + shape * (2 * log_sigma + log_mean - year["mean_log"]))
         gamma += shape * year["total"] * jnp.exp(-log_mean)
         encounters = count * jax.nn.log_sigmoid(logit_p) + year["empties"] * jax.nn.log_sigmoid(-logit_p)
-        observations = (jnp.where(year["is_gamma"], gamma, lognormal) - encounters).sum() - year[
-            "log_binomial"
-        ]
+        catches = jnp.where(year["is_gamma"], gamma, lognormal)
+        observations = (catches - encounters).sum() - year["log_binomial"]
         barrier = (
             _exhaustion_barrier(year["catch"] * jnp.exp(-log_groups(previous)[0])) if self.spatial else 0
         )

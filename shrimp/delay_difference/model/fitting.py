@@ -2,23 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.checks import at_boundary, model_checks
 from shrimp.delay_difference.model.parameters import jittered, starting_point
 from shrimp.delay_difference.model.priors import degeneracy, weak_priors
 from shrimp.delay_difference.settings import Model
-from shrimp.inference.result import Fit, NamedFit, Parameter
+from shrimp.errors import InputError, Problem
+from shrimp.inference.result import Fit, NamedFit, Parameter, require_converged
 from shrimp.language import say
 
 if TYPE_CHECKING:
     from shrimp.delay_difference.model.density import CompiledSurface
     from shrimp.delay_difference.model.seam.surface import SeamSurface
+
+
+@dataclass(frozen=True)
+class FitData:
+    """What a fit was made from, which its tests and projections need. The frames are of the whole stock."""
+
+    inputs: ModelInputs
+    settings: Model
+    survey: pd.DataFrame  # its own estimates of biomass
+    growth: pd.DataFrame  # g and g_recruits, indexed by year
+    measured_growth: pd.DataFrame  # the same, but blank where a rate was assumed
+
+    @property
+    def survey_t(self) -> pd.Series:
+        """By year, where it is above zero."""
+        return self.survey[self.survey["estimate"] > 0].set_index("year")["estimate"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +48,16 @@ class ModelFit(NamedFit):
     log_observation_means: np.ndarray  # of a positive observation
     process_errors: np.ndarray  # on the log scale
     plain_fault: str  # why the fit without weak priors would not do, if it was tried and would not
+    source: FitData | None = field(default=None, kw_only=True)  # peels and other trial fits have none
+
+    @property
+    def data(self) -> FitData:
+        if self.source is None:
+            raise InputError(Problem("fit", "it is a peel or a trial fit", "give the full fit"))
+        return self.source
+
+    def expected_survey_t(self) -> pd.Series:
+        return pd.Series(self.estimate("biomass_t") * np.exp(self.theta["log_q_I"]), self.years)
 
     def next_mortality(self, theta: dict[str, Any]) -> np.ndarray:
         """Its expected value, from the estimates or from draws of them."""
@@ -71,6 +99,31 @@ def fit_model(
 def as_fitted(settings: Model, fit: ModelFit) -> Model:
     """For refits whose likelihoods are to be compared with this one's, which needs the same priors in each."""
     return settings.model_copy(update={"priors": "always" if fit.penalised else "never"})
+
+
+def require_own_fit(fit: object) -> None:
+    """For the verbs: a fit of one of these models, that passed its checks."""
+    if not isinstance(fit, ModelFit):
+        raise InputError(
+            Problem("fit", "it is not of SDD, TLM or SEAM", "make one with delay_difference.fit")
+        )
+    require_converged(fit)
+
+
+def possible_remedies(fit: ModelFit, settings: Model, has_own_knots: bool) -> dict[str, object]:
+    """Changes of the settings that may mend a failed fit, with the mildest first."""
+    changes: dict[str, object] = {}
+    if not fit.penalised:
+        changes["priors"] = "auto" if settings.priors == "never" else "always"
+    if fit.model != "sdd":
+        changes["observation"] = settings.other_observation
+    if fit.model == "seam" and not has_own_knots and settings.knots > 3:
+        changes["knots"] = settings.knots // 2
+    if settings.fixed:
+        changes["fixed"] = {}
+    if settings.natural_mortality is None:
+        changes["natural_mortality"] = settings.weak_priors.mean_mortality[0]
+    return changes
 
 
 def likelihood_surface(

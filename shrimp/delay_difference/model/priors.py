@@ -3,6 +3,7 @@
 Each is normal on the log scale. Unlike a half-normal on the SD itself, that keeps the mode off zero.
 """
 
+from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
@@ -12,9 +13,9 @@ from scipy.special import betaln
 from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.checks import ERRATIC_MORTALITY_SD
 from shrimp.delay_difference.model.parameters import FIELD_SD_MEANINGS, MEANINGS, field_sd
-from shrimp.delay_difference.settings import Model
+from shrimp.delay_difference.settings import Model, WeakPriors
 from shrimp.inference.result import Fit
-from shrimp.language import say
+from shrimp.language import english, say
 from shrimp.settings import LogNormal
 
 # A prior on log_tau_B or log_tau_R is on the SD of that field.
@@ -29,6 +30,18 @@ PARAMETERS = {
     ),
     True: ("log_sigma_epsilon", "log_sigma_upsilon", "log_tau_B", "log_tau_R", "log_sigma_eta", "log_m0"),
 }  # by whether the model is spatial
+_PROCESS = ("process_sd", "field_sd", "recruit_process_sd", "mortality_sd")
+_SURVEY = ("survey_sd", "extra_survey_sd", "recruit_survey_sd", "extra_recruit_survey_sd")
+# The priors that change, and the factors on their medians and on their log SDs.
+_VARIANTS = {
+    english("As adopted"): ((), 1, 1),
+    english("Stock half as variable"): (_PROCESS, 0.5, 1),
+    english("Stock twice as variable"): (_PROCESS, 2, 1),
+    english("Survey half as noisy"): (_SURVEY, 0.5, 1),
+    english("Survey twice as noisy"): (_SURVEY, 2, 1),
+    english("Mortality twice as high"): (("mean_mortality",), 2, 1),
+    english("All half again as wide"): (tuple(WeakPriors.model_fields), 1, 1.5),
+}
 
 
 def weak_priors(inputs: ModelInputs, settings: Model) -> dict[str, LogNormal]:
@@ -52,6 +65,17 @@ def weak_priors(inputs: ModelInputs, settings: Model) -> dict[str, LogNormal]:
         for name in PARAMETERS[inputs.spatial]
         if name in priors and name not in settings.fixed
     }
+
+
+def variants(adopted: WeakPriors, model: str) -> Iterator[tuple[str, dict[str, LogNormal]]]:
+    """Other reasonable priors, each under its label."""
+    priors = dict(adopted)
+    for label, (names, median, width) in _VARIANTS.items():
+        if names != _SURVEY or model == "sdd":
+            yield (
+                label,
+                priors | {name: (priors[name][0] * median, priors[name][1] * width) for name in names},
+            )
 
 
 def prior_array(inputs: ModelInputs, priors: dict[str, LogNormal]) -> np.ndarray:

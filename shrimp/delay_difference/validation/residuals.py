@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammainc, ndtri
+from scipy.special import digamma, gammainc, ndtri, polygamma
 
 from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.fitting import ModelFit, fit_model
 from shrimp.delay_difference.model.spread import yearly_spread
 from shrimp.delay_difference.settings import Model
 from shrimp.language import english
-from shrimp_book.cache import cached
 
 GROUPS = (english("Biomass"), english("Recruits"))
 
@@ -33,9 +32,7 @@ def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.Dat
     else:
         residual = np.log(ratio) / sd + sd / 2
     columns = {"knot": np.array(inputs.sites)[rows["site"]], "group": np.array(GROUPS)[rows["group"]]}
-    return pd.DataFrame(
-        {"year": rows["year"].to_numpy()} | columns | {"fitted": fitted, "residual": residual}
-    )
+    return pd.DataFrame({"year": rows["year"].to_numpy(), **columns, "fitted": fitted, "residual": residual})
 
 
 def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.DataFrame:
@@ -45,14 +42,10 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
     size group's first observation has nothing to be forecast from. The two groups' forecasts are correlated,
     so the recruits' residual is also conditioned on that year's biomass.
     """
-    from scipy.special import digamma, polygamma
-
     at_estimates = settings.model_copy(update={"fixed": fit.theta, "priors": "never"})
     observed = inputs.observations.pivot(index="year", columns="group", values="value")
-    sd, log_q = (
-        observation_sd(inputs, settings, fit)[:, 0],
-        np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]]),
-    )
+    sd = observation_sd(inputs, settings, fit)[:, 0]
+    log_q = np.array([fit.theta["log_q_I"], fit.theta["log_q_R"]])
     offset, noise = -(sd**2) / 2, sd**2
     if settings.observation == "gamma":  # the mean and variance of its logarithm
         offset, noise = digamma(sd**-2) + np.log(sd**2), polygamma(1, sd**-2)
@@ -69,9 +62,8 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
         mean = (forecast.log_series[-1, :2] + log_q + offset[year - inputs.years[0]])[usable]
         residual = np.full(len(usable), np.nan)
         if np.isfinite(forecast.covariance).all():
-            root = np.linalg.cholesky(
-                forecast.covariance[np.ix_(at, at)] + np.diag(noise[year - inputs.years[0], usable])
-            )
+            covariance = forecast.covariance[np.ix_(at, at)] + np.diag(noise[year - inputs.years[0], usable])
+            root = np.linalg.cholesky(covariance)
             residual = np.linalg.solve(root, np.log(values.to_numpy()[usable]) - mean)
         rows += [
             (year, "all", GROUPS[group], *pair)
@@ -82,10 +74,6 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
 
 def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     """By size group: the residuals' moments, and p-values for bias, lag-one autocorrelation and normality."""
-    return cached(_residual_tests, residuals)  # since SciPy's tests take most of a second to import
-
-
-def _residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     from scipy import stats
 
     rows = []
@@ -93,13 +81,8 @@ def _residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
         values = of_group["residual"]
         if len(values) < 4:
             continue
-        row = {
-            "group": group,
-            "count": len(values),
-            "mean": values.mean(),
-            "sd": values.std(),
-            "skewness": values.skew(),
-        }
+        row = {"group": group, "count": len(values)}
+        row |= {"mean": values.mean(), "sd": values.std(), "skewness": values.skew()}
         if of_group["year"].is_unique:
             centred = (values - values.mean()).set_axis(of_group["year"])
             products = (centred * centred.set_axis(centred.index + 1)).dropna()  # a gap breaks the pair
@@ -114,18 +97,14 @@ def _residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def spread_by_year(residuals: pd.DataFrame) -> tuple[pd.Series, float]:
-    """The SD of the tows' biomass residuals by year, and the Brown-Forsythe p-value for its being constant."""
+def spread_by_year(residuals: pd.DataFrame) -> tuple[pd.DataFrame, float]:
+    """The ``sd`` of the tows' biomass residuals by year, and the Brown-Forsythe p-value for its being constant."""
+    from scipy import stats
+
     rows = residuals[residuals["group"] == "Biomass"].groupby("year").filter(lambda year: len(year) > 2)
     years = rows.groupby("year")["residual"]
     samples = [values.to_numpy() for _, values in years]
-    return years.std(), cached(_same_spread_p, samples) if len(samples) > 1 else np.nan
-
-
-def _same_spread_p(samples: list[np.ndarray]) -> float:
-    from scipy import stats
-
-    return float(stats.levene(*samples).pvalue)
+    return years.std().to_frame("sd"), float(stats.levene(*samples).pvalue) if len(samples) > 1 else np.nan
 
 
 def process_errors(inputs: ModelInputs, fit: ModelFit) -> pd.DataFrame:

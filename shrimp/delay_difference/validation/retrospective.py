@@ -1,39 +1,34 @@
-"""Retrospective bias and forecast skill."""
+"""The fit without its last years. ``advice/retrospective.py`` compares the peels with the full fit."""
 
-import numpy as np
-import pandas as pd
-
-from shrimp.advice.retrospective import mohns_rho as rho_of
-from shrimp.delay_difference.model.fitting import ModelFit
+from shrimp.advice.retrospective import Retrospective
+from shrimp.delay_difference.model.arrays import MIN_YEARS
+from shrimp.delay_difference.model.batch import refit_all
+from shrimp.delay_difference.model.fitting import ModelFit, require_own_fit
+from shrimp.delay_difference.model.sampling import SampledFit
+from shrimp.delay_difference.settings import Validation
+from shrimp.errors import InputError, Problem
+from shrimp.settings import overridden
 
 QUANTITIES = ("biomass_t", "recruits_t", "natural_mortality")
 
 
-def peel_errors(full: ModelFit, peels: dict[int, ModelFit | None]) -> pd.DataFrame:
-    """Each peel's last estimate relative to the full fit's for that year; blank where the peel failed."""
-    rows = {
-        year: [peel.estimate(name)[-1] / full.estimate(name)[year - full.years[0]] - 1 for name in QUANTITIES]
-        for year, peel in peels.items()
-        if peel and peel.converged
-    }
-    return pd.DataFrame.from_dict(rows, "index", float, list(QUANTITIES)).reindex(list(peels))
+def retrospective(fit: ModelFit, years: int = 5) -> Retrospective:
+    """Refits that drop up to ``years`` calendar years, back from the last survey, while enough are left to fit.
 
-
-def mohns_rho(errors: pd.DataFrame) -> pd.DataFrame:
-    """A row for each quantity. There is a peel for each calendar year, so the latest five are those of five years."""
-    rows = [(name, *rho_of(errors[name])) for name in errors]
-    return pd.DataFrame(rows, columns=["quantity", "overall", "five_year"])
-
-
-def mase(forecasts: pd.Series, observed: pd.Series, carried: pd.Series | None = None) -> float:
-    """Mean absolute log error over that of "same as last year", on the years that allow both.
-
-    What is ``carried`` forward from each year is by default its observation.
+    >>> delay_difference.retrospective(fit, years=5).mohns_rho
     """
-    log_observed = np.log(observed[observed > 0])
-    naive = log_observed if carried is None else np.log(carried)
-    errors = pd.DataFrame(
-        {"model": np.log(forecasts) - log_observed, "naive": naive.set_axis(naive.index + 1) - log_observed}
-    )
-    means = errors.dropna().abs().mean()
-    return float(means["model"] / means["naive"]) if means["naive"] > 0 else np.nan
+    require_own_fit(fit)
+    if isinstance(fit, SampledFit):
+        raise InputError(Problem("fit", "it was sampled, and peels are not", "give assessment.refit()"))
+    return Retrospective(fit, dict(refit_peels(fit, overridden(Validation(), peels=years).peels)), QUANTITIES)
+
+
+def refit_peels(fit: ModelFit, years: int) -> list[tuple[int, ModelFit | None]]:
+    """Each with its last year. None where a size group has nothing left to fit."""
+    inputs, settings = fit.data.inputs, fit.data.settings
+    last = int(inputs.surveyed_years()[-1])
+    earliest = max(last - years, inputs.years[0] + MIN_YEARS - 1)
+    peeled = {year: inputs.peeled(year) for year in range(last - 1, earliest - 1, -1)}
+    problems = {year: (peel, settings) for year, peel in peeled.items() if not peel.unobserved_groups()}
+    fits = dict(zip(problems, refit_all(list(problems.values()), fit), strict=True))
+    return [(year, fits.get(year)) for year in peeled]

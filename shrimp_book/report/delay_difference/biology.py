@@ -3,44 +3,38 @@
 The estimates hardly depend on them, since an error in one is offset in the other. The projections do.
 """
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from shrimp.delay_difference.projection import projection_growth
+from shrimp.delay_difference.projection import growth_after
+from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95, Check
 from shrimp.language import english, joined, say
 from shrimp.survey.growth import ASYMPTOTE_RANGE, GrowthCurve
 from shrimp_book.formats import percent
+from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.grading import grade_table
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-
-_GROWTH, _MORTALITY, _INCREASE = (
-    english("Growth"),
-    english("Natural mortality"),
-    english("Unbounded increase"),
-)
+_GROWTH, _MORTALITY = english("Growth"), english("Natural mortality")
+_INCREASE = english("Unbounded increase")
 _MOST_GROWTH, _MOST_RECRUIT_GROWTH = 2, 10  # multiples of weight in a year
 _MORTALITY_OVER_K = (0.75, 4.5)  # half to three times the usual 1.5
 _LEAST_SHRIMP_MORTALITY = np.log(10) / 10  # leaves a tenth alive after ten years, which few Pandalus reach
 _MOST_INCREASE = 2 ** (1 / 30)  # doubles the stock within the longest projection
 
 
-def faults(assessment: DelayDifferenceStudy) -> list[Caution]:
+def faults(study: DelayDifferenceStudy) -> list[Caution]:
     """What qualifies the projections. It needs no refit."""
-    return from_checks(checks(assessment), "outlook-biology")
+    return from_checks(checks(study), "outlook-biology")
 
 
-def checks(assessment: DelayDifferenceStudy) -> list[Check]:
+def checks(study: DelayDifferenceStudy) -> list[Check]:
     """Of the model behind the advice, at the rates that it projects with. A production model has none."""
-    if assessment.uses_production or not assessment.gives_advice:
+    if study.uses_production or not study.gives_advice:
         return []
-    data, settings, fit = assessment.data, assessment.settings, assessment.fit()
-    g, g_recruits = projection_growth(data.measured_growth, settings.advice.growth)
+    data, settings, fit = study.data, study.settings, study.fit()
+    g, g_recruits = growth_after(study.year, data.measured_growth, settings.advice.growth)
     rate = float(fit.next_mortality(fit.theta))
     of_growth, k = growth_rates(g, g_recruits), None
     if data.growth_source != "growth":
@@ -155,3 +149,16 @@ def increase(g: float, rate: float) -> Check:
 
 def _warning(name: str, *sentences: str) -> Check:
     return Check(name, "warn", joined(sentences))
+
+
+def analysis(study: DelayDifferenceStudy) -> Analysis:
+    if not (graded := checks(study)):
+        raise Unavailable(say("no delay-difference model gives advice"))
+    finding = say("The model's biology passed these checks.")
+    if any(check.status != "pass" for check in graded):
+        finding = say(
+            "**The model's biology is not plausible, which qualifies the projections.** Check the growth rates "
+            "and the catchability of recruits: a model that is given too few recruits makes up for them with too "
+            "little mortality."
+        )
+    return Analysis(finding=finding, table=grade_table({say("Grade"): graded}))

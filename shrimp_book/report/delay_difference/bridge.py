@@ -1,10 +1,8 @@
 """From the last assessment to this one, a step at a time."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -14,16 +12,15 @@ from shrimp.language import english, joined, listed, own_words, say, say_for
 from shrimp_book.charts.series import time_series
 from shrimp_book.formats import decimals, literal, probability
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import layout
+from shrimp_book.report.delay_difference.fishery import Fishery
+from shrimp_book.report.delay_difference.growth import growth_table
+from shrimp_book.report.delay_difference.survey import Survey
 from shrimp_book.report.shared.revisions import Published, revisions
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.tables import headed
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.previous import read_summary
-
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-
 
 COLUMNS = ["step", "year", "status_quantity", "biomass_t", "status_value", "lrp", "p_above_lrp"]
 _PUBLISHED, _RUN_AGAIN = english("Last assessment, as published"), english("Last assessment, run again")
@@ -37,20 +34,18 @@ class Bridge:
     ``earlier`` is that re-run, or None if it gives no advice, and ``obstacle`` then says why.
     """
 
-    def __init__(self, assessment: DelayDifferenceStudy, previous: str | Path | None = None) -> None:
-        self.assessment = assessment
-        self.published = (
-            read_summary(previous, assessment.settings.name, assessment.year) if previous else None
-        )
-        self.year = self.published["year"] if self.published else assessment.year - 1
+    def __init__(self, study: DelayDifferenceStudy, previous: str | Path | None = None) -> None:
+        self.study = study
+        self.published = read_summary(previous, study.settings.name, study.year) if previous else None
+        self.year = self.published["year"] if self.published else study.year - 1
         self.earlier: DelayDifferenceStudy | None = None
         self.obstacle = ""
         self._previous = previous
         self._inputs: list[Published] = []
         try:
-            earlier = type(assessment)(assessment.source, self.year)
+            earlier = study.as_of(self.year)
             if previous:
-                self._inputs = _yearly_inputs(earlier, assessment)
+                self._inputs = _yearly_inputs(earlier, study)
             if earlier.gives_advice:
                 earlier.status()
                 self.earlier = earlier
@@ -62,7 +57,7 @@ class Bridge:
 
     def revisions(self) -> list[str]:
         """Which years, files and settings differ from the earlier build's, if one was given."""
-        return revisions(self.assessment.stock, self._previous, self._inputs) if self._previous else []
+        return revisions(self.study.stock, self._previous, self._inputs) if self._previous else []
 
     def steps(self) -> pd.DataFrame:
         """A row for each step that gave an estimate. All but the last are of the earlier year's stock."""
@@ -72,21 +67,19 @@ class Bridge:
         if self.earlier:
             step = _REVISED if self.published else _RUN_AGAIN
             rows.append(self.earlier.estimates() | {"step": step})
-        if self.assessment.gives_advice:
+        if self.study.gives_advice:
             rows += self._in_hindsight()
-            rows.append(self.assessment.estimates() | {"step": _CURRENT})
+            rows.append(self.study.estimates() | {"step": _CURRENT})
         table = pd.DataFrame(rows, columns=COLUMNS)
         return table.assign(times_lrp=table["status_value"] / table["lrp"])
 
     def _in_hindsight(self) -> list[dict[str, Any]]:
-        assessment = self.assessment
-        series = assessment.series(assessment.status_quantity)
+        study = self.study
+        series = study.series(study.status_quantity)
         if self.year not in series["year"].to_numpy():
             return []
-        then = status.stock_status(
-            series, *assessment.judged(), assessment.settings.advice.lrp, None, self.year
-        )
-        biomass_t = assessment.series("biomass_t").set_index("year").loc[self.year, "estimate"]
+        then = status.stock_status(series, *study.judged(), study.settings.advice.lrp, None, self.year)
+        biomass_t = study.series("biomass_t").set_index("year").loc[self.year, "estimate"]
         values = (_NEW_DATA, self.year, then.quantity, biomass_t, then.value, then.lrp, then.p_above_lrp)
         return [dict(zip(COLUMNS, values, strict=True))]
 
@@ -99,39 +92,31 @@ def _yearly_inputs(earlier: DelayDifferenceStudy, current: DelayDifferenceStudy)
             withheld=table["withheld"] | table["year"].isin(today.loc[today["withheld"], "year"])
         )
 
-    catch = private(earlier.fishery.catch().table, current.fishery.catch().table)
-    removed = private(earlier.fishery.by_survey_year().table, current.fishery.by_survey_year().table)
-    index = earlier.survey.estimates().table
-    growth = layout.growth_table(earlier)
+    catch = private(Fishery(earlier).catch().table, Fishery(current).catch().table)
+    removed = private(Fishery(earlier).by_survey_year().table, Fishery(current).by_survey_year().table)
+    index = Survey(earlier).estimates().table
+    growth = growth_table(earlier)
+    rates = {
+        "g": say_for("with its article", "growth"),
+        "g_recruits": say_for("with its article", "recruits' growth"),
+    }
     surveyed = {
         "Biomass": say_for("with its article", "survey biomass"),
         "Spawning stock biomass": say_for("with its article", "survey spawning stock biomass"),
         "Recruit biomass": say_for("with its article", "survey recruit biomass"),
     }
+    tac = catch.drop(columns="withheld")
     return [
         Published(say_for("with its article", "catch by calendar year"), "catch_history", "catch_t", catch),
         Published(
             say_for("with its article", "catch between surveys"), "catch_by_survey_year", "catch_t", removed
         ),
-        Published(
-            say_for("with its article", "total allowable catch"),
-            "catch_history",
-            "tac_t",
-            catch.drop(columns="withheld"),
-        ),
+        Published(say_for("with its article", "total allowable catch"), "catch_history", "tac_t", tac),
         *(
             Published(surveyed[name], "index", "estimate", index, "quantity", name)
             for name in index["quantity"].unique()
         ),
-        Published(say_for("with its article", "growth"), "growth", "g", growth, "stratum", unit=""),
-        Published(
-            say_for("with its article", "recruits' growth"),
-            "growth",
-            "g_recruits",
-            growth,
-            "stratum",
-            unit="",
-        ),
+        *(Published(noun, "growth", rate, growth, "stratum", unit="") for rate, noun in rates.items()),
     ]
 
 
@@ -145,13 +130,8 @@ def bridge_sentences(bridge: Bridge, steps: pd.DataFrame) -> str:
     elif not bridge.published["lrp"]:
         notes.append(say("The assessment of {year} gave no advice.", year=bridge.year))
     if bridge.obstacle:
-        notes.append(
-            say(
-                "Today's tables give no advice for {year}: {why}",
-                year=bridge.year,
-                why=literal(bridge.obstacle),
-            )
-        )
+        why = literal(bridge.obstacle)
+        notes.append(say("Today's tables give no advice for {year}: {why}", year=bridge.year, why=why))
     notes += [_step(bridge, before, after) for (_, before), (_, after) in pairwise(steps.iterrows())]
     revised = "\n".join(f"- {note}" for note in bridge.revisions())
     opening = say("Compared with what went into the assessment of {year}:", year=bridge.year)
@@ -172,7 +152,7 @@ def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
         _REVISED: say("With the revisions, {changes}.", changes=changes),
         _NEW_DATA: say("With the new data, {changes}.", changes=changes),
         _CURRENT: say(
-            "From {then} to {now}, {changes}.", then=bridge.year, now=bridge.assessment.year, changes=changes
+            "From {then} to {now}, {changes}.", then=bridge.year, now=bridge.study.year, changes=changes
         ),
     }
     crossing = ""
@@ -182,18 +162,16 @@ def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
     return joined([sentences[after["step"]], crossing])
 
 
-def bridge_analysis(assessment: DelayDifferenceStudy, previous: str | Path | None) -> Analysis:
-    bridge = Bridge(assessment, previous)
+def bridge_analysis(study: DelayDifferenceStudy, previous: str | Path | None) -> Analysis:
+    bridge = Bridge(study, previous)
     steps = bridge.steps()
-    judged = listed(
-        (NOUNS.get(name, say("another quantity")) for name in steps["status_quantity"].unique()), "or"
-    )
+    nouns = [NOUNS.get(name, say("another quantity")) for name in steps["status_quantity"].unique()]
     table = headed(
         steps,
         step=say("Step"),
         year=say("Stock in"),
         biomass_t=say("Biomass (t)"),
-        status_value=say("Status: {quantity} (t)", quantity=judged),
+        status_value=say("Status: {quantity} (t)", quantity=listed(nouns, "or")),
         lrp=say("LRP (t)"),
         times_lrp=(say("Times the LRP"), decimals(2)),
         p_above_lrp=(say_for("the LRP", "Chance above"), probability),
@@ -201,8 +179,7 @@ def bridge_analysis(assessment: DelayDifferenceStudy, previous: str | Path | Non
     chart = None
     if bridge.earlier:
         lines = {
-            say("Data to {year}", year=one.year): one.series("biomass_t")
-            for one in (assessment, bridge.earlier)
+            say("Data to {year}", year=one.year): one.series("biomass_t") for one in (study, bridge.earlier)
         }
         chart = time_series(lines, say("Biomass (t)"), height=170)
     return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)

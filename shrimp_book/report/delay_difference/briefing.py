@@ -1,27 +1,25 @@
 """This report's findings in brief, and its four panels."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
-from shrimp.language import english, joined, say
+from shrimp.language import english, joined, say, say_for
 from shrimp_book.charts.series import HALF, catch_and_tac, scaled, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import as_heading, in_sentence, percent
+from shrimp_book.formats import as_heading, in_sentence, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import layout, sentences
+from shrimp_book.report.delay_difference.results import mortality
+from shrimp_book.report.delay_difference.status import other_models, removal, status_basis
 from shrimp_book.report.delay_difference.traffic_lights.sentences import headline
+from shrimp_book.report.delay_difference.validation.chapter import validation_checks
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp_book.report.shared.grading import tally
-from shrimp_book.report.shared.sentences import exploitation, verdict
+from shrimp_book.report.shared.sentences import change, exploitation, last_change, last_value, latest, verdict
 from shrimp_book.report.shared.status_sentences import NOUNS, stock_status
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
-
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _VIEWS = {
     "sdd": english(
@@ -37,9 +35,9 @@ _VIEWS = {
 }
 
 
-def approach(assessment: DelayDifferenceStudy) -> Approach:
+def approach(study: DelayDifferenceStudy) -> Approach:
     broad = english("Single stock assessment model")
-    if assessment.uses_production:
+    if study.uses_production:
         summary = say(
             "A state-space surplus production model is fitted to the survey's biomass and the catch. It "
             "allows for both survey error and unexplained changes in the stock."
@@ -49,47 +47,39 @@ def approach(assessment: DelayDifferenceStudy) -> Approach:
         "It follows the weight of the stock from year to year through catch, growth, recruitment and natural "
         "mortality, and allows for both survey error and unexplained changes in the stock."
     )
-    summary = joined([say(_VIEWS[assessment.advice_model]), workings])
+    summary = joined([say(_VIEWS[study.advice_model]), workings])
     return Approach(broad, english("Delay difference; state-space"), summary)
 
 
-def briefing(assessment: DelayDifferenceStudy) -> Briefing:
-    status, options = assessment.status(), assessment.settings.advice
-    noun, removal = NOUNS[status.quantity], ""
+def briefing(study: DelayDifferenceStudy) -> Briefing:
+    status, options = study.status(), study.settings.advice
+    noun, reference = NOUNS[status.quantity], ""
     if options.removal_reference:
         share = percent(options.removal_reference, 1)
-        removal = say("{share} of the biomass", share=share)
+        reference = say("{share} of the biomass", share=share)
         if options.removal_basis == "ssb":
-            removal = say("{share} of the SSB, in catch of females", share=share)
+            reference = say("{share} of the SSB, in catch of females", share=share)
     return Briefing(
-        status=joined(
-            [
-                stock_status(status),
-                sentences.status_basis(assessment),
-                removal and sentences.removal(assessment),
-            ]
-        ),
-        other_evidence=sentences.other_models(assessment),
+        status=joined([stock_status(status), status_basis(study), reference and removal(study)]),
+        other_evidence=other_models(study),
         trends={
-            as_heading(noun): sentences.stock_trend(assessment),
-            say("Exploitation"): exploitation(assessment.series("exploitation")),
-            say("Recruitment"): sentences.recruitment(assessment),
-            say("Natural mortality"): ""
-            if assessment.uses_production
-            else sentences.mortality(assessment.fit()),
+            as_heading(noun): stock_trend(study),
+            say("Exploitation"): exploitation(study.series("exploitation")),
+            say("Recruitment"): recruitment(study),
+            say("Natural mortality"): "" if study.uses_production else mortality(study.fit()),
         },
-        ecosystem=ecosystem(assessment),
-        reliability=joined([verdict(assessment.fit()), tally(assessment.validation_checks())]),
-        panels=_panels(assessment),
-        removal_reference=removal,
+        ecosystem=ecosystem(study),
+        reliability=joined([verdict(study.fit()), tally(validation_checks(study))]),
+        panels=_panels(study),
+        removal_reference=reference,
     )
 
 
-def ecosystem(assessment: DelayDifferenceStudy) -> str:
-    lights = headline(TrafficSteps(assessment), "ecosystem")
-    if not assessment.gives_advice:
+def ecosystem(study: DelayDifferenceStudy) -> str:
+    lights = headline(TrafficSteps(study), "ecosystem")
+    if not study.gives_advice:
         return lights
-    if assessment.settings.model.mortality_covariate and not assessment.uses_production:
+    if study.settings.model.mortality_covariate and not study.uses_production:
         return joined([lights, say("Bottom temperature enters the advice through natural mortality.")])
     use = say(
         "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
@@ -97,29 +87,27 @@ def ecosystem(assessment: DelayDifferenceStudy) -> str:
     return joined([lights, use])
 
 
-def _panels(assessment: DelayDifferenceStudy) -> Analysis:
-    status, options, history = assessment.status(), assessment.settings.advice, assessment.data.catch_history
+def _panels(study: DelayDifferenceStudy) -> Analysis:
+    status, options, history = study.status(), study.settings.advice, study.data.catch_history
     noun, panel = NOUNS[status.quantity], partial(time_series, ribbons=1, width=HALF, height=PANEL_HEIGHT)
     losses: dict[str, pd.DataFrame] = {
-        say("Exploitation"): scaled(assessment.series("exploitation"), 100),
-        say("Natural deaths"): layout.yearly_losses(assessment),
+        say("Exploitation"): scaled(study.series("exploitation"), 100),
+        say("Natural deaths"): yearly_losses(study),
     }
     if options.removal_basis == "ssb":
-        losses[say("Female exploitation")] = scaled(assessment.series("female_exploitation"), 100)
-    removal = {say("RR"): options.removal_reference and 100 * options.removal_reference}
-    recruits = assessment.informed_series("recruits_t")
-    surveyed = assessment.data.index_series("recruits_t") if recruits.empty else None
+        losses[say("Female exploitation")] = scaled(study.series("female_exploitation"), 100)
+    levels = {say("RR"): options.removal_reference and 100 * options.removal_reference}
+    recruits = study.informed_series("recruits_t")
+    surveyed = study.data.index_series("recruits_t") if recruits.empty else None
     charts = [
-        catch_and_tac(
-            history[history["year"] >= assessment.data.years[0]], say("A  Catch"), HALF, PANEL_HEIGHT
-        ),
+        catch_and_tac(history[history["year"] >= study.data.years[0]], say("A  Catch"), HALF, PANEL_HEIGHT),
         panel(
-            assessment.series(status.quantity),
+            study.series(status.quantity),
             as_heading(noun, "t"),
             levels={say("LRP"): status.lrp, say("USR"): status.usr},
             title=f"B  {as_heading(noun)}",
         ),
-        panel(losses, say("Share of biomass a year (%)"), levels=removal, title=say("C  Losses")),
+        panel(losses, say("Share of biomass a year (%)"), levels=levels, title=say("C  Losses")),
         panel(recruits, say("Recruit biomass (t)"), survey=surveyed, title=say("D  Recruitment")),
     ]
     legend = english(
@@ -127,11 +115,54 @@ def _panels(assessment: DelayDifferenceStudy) -> Analysis:
         "deaths, with any removal reference (RR). (D) Recruit biomass. Lines are {model}'s estimates, and ribbons "
         "are 95% intervals."
     )
-    if assessment.uses_production:
+    if study.uses_production:
         legend = english(
             "(A) Catch, with any TAC as a black mark. (B) {stock} and reference points. (C) Exploitation, with any "
             "removal reference (RR). (D) Recruit biomass, where it was surveyed. Lines are {model}'s estimates, and "
             "ribbons are 95% intervals."
         )
-    legend = say(legend, stock=as_heading(noun), model=in_sentence(assessment.fit().label))
+    legend = say(legend, stock=as_heading(noun), model=in_sentence(study.fit().label))
     return Analysis(chart=panels(charts), legend=legend)
+
+
+def stock_trend(study: DelayDifferenceStudy) -> str:
+    """A change in SSB is given only between years whose SSB fraction was measured."""
+    quantity, fractions = study.status_quantity, study.data.ssb_fractions
+    noun, series = NOUNS[quantity], study.series(quantity)
+    if quantity != "ssb_t" or not fractions["is_assumed"].tail(2).any():
+        return latest(noun, series)
+    measured = series[~series["year"].map(fractions["is_assumed"])]
+    total = last_change(study.series("biomass_t"), NOUNS["biomass_t"])
+    if len(measured) > 1 and not fractions["is_assumed"].iloc[-1]:
+        moved = say(
+            "{change} from {year}, the previous year in which the spawners' share was measured.",
+            change=change(say_for("the value just given", "It"), *measured["estimate"].iloc[-2:]),
+            year=measured["year"].iloc[-2],
+        )
+    else:
+        moved = say(
+            "Its latest change is unknown, because the spawners' share is assumed in {years}.",
+            years=year_ranges(fractions.tail(2).query("is_assumed").index),
+        )
+    return joined([last_value(noun, series), moved, total])
+
+
+def recruitment(study: DelayDifferenceStudy) -> str:
+    """With the survey's own change, where the model takes much of it for noise."""
+    modelled, surveyed = study.informed_series("recruits_t"), study.data.index_series("recruits_t")
+    if modelled.empty:
+        return latest(say("the survey's recruit biomass"), surveyed)
+    text, survey = latest(say_for("with its article", "recruit biomass"), modelled), surveyed.tail(2)
+    if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tail(2).tolist():
+        return text
+    (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"].tail(2)
+    if before > 0 and 2 / 3 < after / before * fitted_before / fitted_after < 3 / 2:
+        return text
+    moved = change(say("The recruit survey itself"), before, after)
+    return joined([text, say("{change}, and the model puts the difference down to noise.", change=moved)])
+
+
+def yearly_losses(study: DelayDifferenceStudy) -> pd.DataFrame:
+    """Natural mortality as the percentage that dies in a year, which compares with exploitation."""
+    series = study.informed_series("natural_mortality")
+    return series[["year"]].assign(estimate=100 * (1 - np.exp(-series["estimate"])))

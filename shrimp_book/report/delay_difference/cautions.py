@@ -1,58 +1,53 @@
 """What qualifies the status in this report, beyond what any report's can need."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from shrimp.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.language import english, joined, say
 from shrimp_book.formats import percent, probability, year_ranges
-from shrimp_book.report.delay_difference import biology, prior_sensitivity
+from shrimp_book.report.delay_difference import biology, priors
 from shrimp_book.report.shared.cautions import Caution
-
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _SERIOUS_CHANCE = 0.05
 
 
-def cautions(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    yield from _exhaustion(assessment)
-    yield from biology.faults(assessment)
-    yield from _production(assessment)
-    yield from _priors(assessment)
-    yield from _basis(assessment)
-    yield from _thin_survey(assessment)
+def cautions(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    yield from _exhaustion(study)
+    yield from biology.faults(study)
+    yield from _production(study)
+    yield from _priors(study)
+    yield from _basis(study)
+    yield from _thin_survey(study)
 
 
-def _exhaustion(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    if (chance := assessment.projection().is_exhausted.mean()) > _SERIOUS_CHANCE:
+def _exhaustion(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    if (chance := study.projection().is_exhausted.mean()) > _SERIOUS_CHANCE:
         text = say(
             "The chance that the catch since the last survey was more than the whole stock is {chance}. Check the "
             "catch of {year} and its unit before using the status or the projection.",
             chance=probability(chance),
-            year=assessment.year,
+            year=study.year,
         )
         yield Caution("catch-over-biomass", text)
 
 
-def _production(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    if not assessment.uses_production:
+def _production(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    if not study.uses_production:
         return
     why = say("The advice is from a production model, by the analyst's choice.")
-    if len(assessment.models) == 1:
+    if len(study.models) == 1:
         why = say(
             "The advice is from a production model, because there is no recruit index or there are no growth rates."
         )
     yield Caution("production-model", joined([why, say("It cannot foresee a strong or weak year class.")]))
 
 
-def _priors(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    fit = assessment.fit()
+def _priors(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    fit = study.fit()
     if fit.penalised:
-        effect = prior_sensitivity.effect(prior_sensitivity.other_priors(assessment))
-        yield Caution("priors", joined([prior_sensitivity.reason(fit, in_full=True), effect]))
+        effect = priors.effect(priors.under_others(study))
+        yield Caution("priors", joined([priors.reason(fit, in_full=True), effect]))
     elif fit.plain_fault:
         text = say(
             "The fit is degenerate: {fault}. Its intervals and probabilities should not be relied on.",
@@ -61,11 +56,11 @@ def _priors(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
         yield Caution("degenerate", text)
 
 
-def _basis(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    fractions = assessment.data.ssb_fractions
-    if assessment.status_quantity == "ssb_t" and len(assumed := fractions[fractions["is_assumed"]]):
+def _basis(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    fractions = study.data.ssb_fractions
+    if study.is_on_ssb and len(assumed := fractions[fractions["is_assumed"]]):
         measured, why = fractions.index.difference(assumed.index), ""
-        if assessment.stock.has("survey_samples"):
+        if study.stock.has("survey_samples"):
             why = say(
                 "(it needs samples from {count} tows or more, across the strata)", count=MIN_SAMPLED_TOWS
             )
@@ -81,7 +76,7 @@ def _basis(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
         yield Caution(
             "ssb-fraction-assumed", joined([say(gap, years=joined([year_ranges(years), why])), filling])
         )
-    if assessment.status_quantity == "biomass_t" and assessment.has_limit_of_unknown_basis:
+    if not study.is_on_ssb and study.has_limit_of_unknown_basis:
         text = say(
             "A reference point is given in tonnes without saying of what, and is set against total biomass. If it is "
             "in tonnes of spawners, the status is too favourable."
@@ -89,9 +84,9 @@ def _basis(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
         yield Caution("limit-basis", text)
 
 
-def _thin_survey(assessment: DelayDifferenceStudy) -> Iterator[Caution]:
-    if assessment.stock.has("tows") and not assessment.stock.has("index"):
-        last = assessment.data.swept_area().iloc[-1]
+def _thin_survey(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    if study.stock.has("tows") and not study.stock.has("index"):
+        last = study.data.swept_area().iloc[-1]
         if last["strata_missed"] or last["strata_with_one_tow"]:
             text = say(
                 "The survey of {year} was thin: it made fewer than two tows in at least one stratum.",

@@ -1,14 +1,13 @@
 """``assessment.fishery``: catch, effort and what the catch is made of."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
-from shrimp.language import joined, own_words, say, say_for
+from shrimp.language import english, joined, own_words, say, say_count, say_for
 from shrimp.survey.privacy import withhold
 from shrimp_book.charts import maps
 from shrimp_book.charts.lengths import length_shares_by_year
@@ -16,12 +15,27 @@ from shrimp_book.charts.series import HALF, catch_and_tac, from_columns, time_se
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import decimals, literal, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import layout, sentences
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import headed, wide
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Catch(Analysis):
+    sources: list[str] | None
+    """The tables behind it, if they are not those of the models: for ``uses`` in ``Page.figure``."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Effort(Analysis):
+    trap_hauls: pd.DataFrame
+    """Traps hauled by year. ``table`` has the hours trawled."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Composition(Analysis):
+    lengths_chart: Chart | None
+    """Each year's length composition."""
 
 
 class Fishery:
@@ -30,8 +44,8 @@ class Fishery:
     >>> assessment.fishery.catch().table
     """
 
-    def __init__(self, assessment: DelayDifferenceStudy) -> None:
-        self._assessment, self._data, self._stock = assessment, assessment.data, assessment.stock
+    def __init__(self, study: DelayDifferenceStudy) -> None:
+        self._study, self._data, self._stock = study, study.data, study.stock
 
     def confidentiality(self) -> str:
         """A sentence on what is withheld."""
@@ -47,31 +61,26 @@ class Fishery:
     def catch(self) -> Catch:
         """Catch and total allowable catch (TAC) by calendar year."""
         history = self._data.catch_history
-        is_official = history["year"].isin(self._assessment.official_catch["year"]).all()
+        is_official = history["year"].isin(self._study.official_catch["year"]).all()
+        catches, has_tac = history.rename(columns={"catch_t": "estimate"}), history["tac_t"].notna().any()
         return Catch(
-            finding=latest(
-                say_for("singular", "the catch"),
-                history.rename(columns={"catch_t": "estimate"}),
-                is_exact=True,
-            ),
+            finding=latest(say_for("singular", "the catch"), catches, is_exact=True),
             table=history,
             chart=catch_and_tac(history),
-            legend=say("Black marks are the total allowable catch.")
-            if history["tac_t"].notna().any()
-            else "",
+            legend=say("Black marks are the total allowable catch.") if has_tac else "",
             sources=["catch_history"] if is_official else None,
         )
 
     def sectors(self) -> pd.DataFrame:
         """TAC and catch by sector, in tonnes."""
-        return layout.sectors(self._data.fishery.sectors())
+        return sectors(self._data.fishery.sectors())
 
     def vessels(self) -> Analysis:
         """Active vessels and licences by fleet."""
         counts = self._stock.tables["licences"]
         active = wide(counts, "year", "fleet", "active_vessels").set_index("year").rename(columns=own_words)
         chart = time_series(from_columns(active), say("Active vessels"), height=150)
-        return Analysis(table=layout.licences(counts), chart=chart)
+        return Analysis(table=licences(counts), chart=chart)
 
     def reconciliation(self) -> Analysis:
         """The logbooks against the official totals."""
@@ -84,17 +93,17 @@ class Fishery:
             unplaced_pct=(say("Without a position (%)"), decimals(1)),
         )
         is_scaled = self._stock.settings.fishery.scale_to_official
-        return Analysis(finding=sentences.reconciliation(table, is_scaled), table=table)
+        return Analysis(finding=reconciliation(table, is_scaled), table=table)
 
     def by_survey_year(self) -> Analysis:
         """The catch from each survey to the next. The chart divides it among the strata."""
-        public = self._assessment.public_catch
+        public = self._study.public_catch
         lines = {
             say("Stratum {name}", name=name): withhold(catch_t, catch_t.index[catch_t.isna()])
             for name, catch_t in public.by_stratum.items()
         }
         return Analysis(
-            finding=sentences.catch_basis(self._assessment),
+            finding=catch_basis(self._study),
             table=public.total.reset_index().assign(withheld=public.total.isna().to_numpy()),
             chart=time_series(lines, say("Catch (t)"), height=170),
         )
@@ -133,13 +142,9 @@ class Fishery:
     def composition(self) -> Composition:
         """The mean length of the trawl catch, its share of spawners, and its lengths by year."""
         table, lengths = self._data.fishery.catch_composition(), self._data.fishery.catch_lengths
-        charts = [
-            time_series(table.rename(columns={name: "estimate"}), title, zero=False, width=HALF, height=130)
-            for name, title in (
-                ("mean_mm", say("Mean length (mm)")),
-                ("spawners_pct", say("Spawners (% of numbers)")),
-            )
-        ]
+        titles = {"mean_mm": say("Mean length (mm)"), "spawners_pct": say("Spawners (% of numbers)")}
+        panel = partial(time_series, zero=False, width=HALF, height=130)
+        charts = [panel(table.rename(columns={name: "estimate"}), title) for name, title in titles.items()]
         means = table.rename(columns={"mean_mm": "estimate"})
         return Composition(
             finding=latest(say("the mean carapace length in the catch"), means, " mm", is_exact=True),
@@ -179,19 +184,62 @@ class Fishery:
         )
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Catch(Analysis):
-    sources: list[str] | None
-    """The tables behind it, if they are not those of the models: for ``uses`` in ``Page.figure``."""
+def catch_basis(study: DelayDifferenceStudy) -> str:
+    """Which kind of year the catches are in, and how they were placed."""
+    stock, landings = study.stock, study.data.landings
+    years = places = ""
+    if not (stock.has("catch_history") or stock.has("logbooks")):
+        years = say(
+            "No calendar-year catches were supplied, so exploitation rates use catches by survey year."
+        )
+    elif study.data.catch_source == "catch_history":
+        years = say(
+            "No catches by survey year were supplied, so each calendar year's catch is taken to follow its survey."
+        )
+    if study.data.has_knots and "knot" not in landings:
+        places = say(
+            "Landings are known only {scale}, so SEAM spreads them over knots in proportion to survey biomass in "
+            "that year and those around it.",
+            scale=say("by stratum") if "stratum" in landings else say("by year"),
+        )
+    return joined([years, places])
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Effort(Analysis):
-    trap_hauls: pd.DataFrame
-    """Traps hauled by year. ``table`` has the hours trawled."""
+def reconciliation(table: pd.DataFrame, scaled: bool) -> str:
+    compared = table.dropna(subset="difference_pct")
+    if compared.empty:
+        return say("There are no official totals to compare the logbooks with.")
+    if apart := year_ranges(compared["year"][compared["difference_pct"].abs() > 5]):
+        text = say("The logbooks differ from the official totals by more than 5% in {years}.", years=apart)
+    else:
+        text = say_count(
+            "The logbooks are within 5% of the official totals in the one year that has both.",
+            "The logbooks are within 5% of the official totals in each of the {count} years that have both.",
+            len(compared),
+        )
+    if scaled:
+        return joined([text, say("The models use them scaled to those totals.")])
+    return joined([text, say("The models use them as they stand.")])
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Composition(Analysis):
-    lengths_chart: Chart | None
-    """Each year's length composition."""
+def sectors(table: pd.DataFrame) -> pd.DataFrame:
+    """A column for each sector's TAC and catch, and for its catch in each area."""
+    withheld = table.groupby("year")["withheld"].any()
+    table = table.reindex(columns=["year", "sector", "area", "tac_t", "catch_t"])
+    places = [
+        joined((own_words(str(name)) for name in names if pd.notna(name)), ", ")
+        for names in zip(table["sector"], table["area"], strict=True)
+    ]
+    long = pd.concat(
+        table.assign(column=[say(heading, sector=place) for place in places], tonnes=table[name])
+        for name, heading in (("tac_t", english("{sector} TAC")), ("catch_t", english("{sector} catch")))
+    )
+    shown = wide(long.sort_values("sector", kind="stable"), "year", "column", "tonnes")
+    return shown.dropna(axis=1, how="all").join(withheld, on="year")
+
+
+def licences(table: pd.DataFrame) -> pd.DataFrame:
+    """Years by fleets, each cell as 'active vessels (licences)'."""
+    issued = table.get("licences", pd.Series(np.nan, table.index)).map(" ({:.0f})".format, na_action="ignore")
+    cells = table["active_vessels"].astype(str) + issued.astype("str").fillna("")
+    return wide(table.assign(fleet=table["fleet"].map(own_words), cell=cells), "year", "fleet", "cell")

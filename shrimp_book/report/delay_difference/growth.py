@@ -1,28 +1,44 @@
 """``assessment.growth``: from lengths and weights to the growth rates that the models use."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.language import joined, listed, say, say_for
+from shrimp.survey.growth import GrowthCurve
 from shrimp_book.charts.lengths import length_frequencies
 from shrimp_book.charts.scatter_plots import normal_quantiles, scatter
 from shrimp_book.charts.series import from_columns, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals
+from shrimp_book.formats import decimals, fixed, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import layout, sentences
 from shrimp_book.report.tables import headed
-
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _MOST_POINTS = 1500
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Modes(Analysis):
+    numbers_at_age: pd.DataFrame
+    """Millions by year and age."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LengthWeight(Analysis):
+    fits: pd.DataFrame
+    """The fit of each stratum and year. ``table`` has their medians."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Rates(Analysis):
+    measured: pd.DataFrame
+    """The whole stock's rates by year, blank where they had to be assumed."""
+    sources: list[str]
+    """The tables behind them: for ``uses`` in ``Page.figure``."""
 
 
 class Growth:
@@ -31,19 +47,18 @@ class Growth:
     >>> assessment.growth.rates().table
     """
 
-    def __init__(self, assessment: DelayDifferenceStudy) -> None:
-        self._assessment, self._data, self._stock = assessment, assessment.data, assessment.stock
+    def __init__(self, study: DelayDifferenceStudy) -> None:
+        self._study, self._data, self._stock = study, study.data, study.stock
 
     def modes(self) -> Modes:
         """Each year's length composition as a mixture of age groups."""
         lengths, options = self._data.lengths, self._stock.settings.modes
+        shapes = {"normal": say_for("modes", "normal"), "lognormal": say_for("modes", "lognormal")}
         finding = say(
             "Each year was fitted with {counts} {distribution} modes, each with a standard deviation of {sd:g} mm, "
             "and took the number with the lowest AIC. The usual first mode is age {age}.",
             counts=listed(options.counts, "or"),
-            distribution=say_for("modes", "normal")
-            if options.distribution == "normal"
-            else say_for("modes", "lognormal"),
+            distribution=shapes[options.distribution],
             sd=options.sd_mm,
             age=options.first_age,
         )
@@ -53,30 +68,26 @@ class Growth:
             finding=finding,
             table=lengths.modes,
             chart=length_frequencies(lengths.fitted_lengths, lengths.modes),
-            numbers_at_age=layout.numbers_at_age(lengths.modes),
+            numbers_at_age=numbers_at_age(lengths.modes),
         )
 
     def curve(self) -> Analysis:
         """The von Bertalanffy curve. The table has its length at a range of ages."""
         lengths = self._data.lengths
         curve, aged, numbers = lengths.curve, lengths.curve_modes, lengths.numbers
-        longer = (
-            numbers["estimate"][numbers["carapace_mm"] > curve.asymptotic_mm].sum()
-            / numbers["estimate"].sum()
-        )
-        origin = (
-            say("The curve was supplied by the analyst.")
-            if self._stock.settings.biology.von_bertalanffy
-            else say(
+        is_longer = numbers["carapace_mm"] > curve.asymptotic_mm
+        longer = numbers["estimate"][is_longer].sum() / numbers["estimate"].sum()
+        origin = say("The curve was supplied by the analyst.")
+        if not self._stock.settings.biology.von_bertalanffy:
+            origin = say(
                 "It is fitted to the modes, weighted by their shares. Each year's oldest is left out, because it "
                 "pools the older ages."
             )
-        )
         ages = np.linspace(aged["age"].min() - 0.5, aged["age"].max() + 0.5, 50)
         line = pd.DataFrame({"age": ages, "mean_mm": curve.length_mm(ages)})
         axes = ("age", say("Age (years)")), ("mean_mm", say("Carapace length (mm)"))
         return Analysis(
-            finding=joined([origin, sentences.growth_curve(curve, longer)]),
+            finding=joined([origin, growth_curve(curve, longer)]),
             table=line,
             chart=scatter(aged, *axes, line, width=380, height=170),
         )
@@ -92,7 +103,7 @@ class Growth:
         some = residuals.iloc[:: len(residuals) // _MOST_POINTS + 1]
         by_length = scatter(some, ("carapace_mm", say("Carapace length (mm)")), ("residual", say("Residual")))
         table = headed(
-            layout.length_weight_summary(fits),
+            length_weight_summary(fits),
             stratum=say("Stratum"),
             years=say("Years"),
             weighed=say("Shrimp weighed"),
@@ -118,16 +129,9 @@ class Growth:
     def rates(self) -> Rates:
         """The growth in weight from each survey to the next, by stratum: ``g`` and ``g_recruits``."""
         data, measured = self._data, self._data.measured_growth
-        charts = [
-            time_series(
-                from_columns(layout.growth_rates(self._assessment, rate)),
-                say("Growth multiplier"),
-                title=title,
-                zero=False,
-                height=120,
-            )
-            for rate, title in (("g", say("Biomass")), ("g_recruits", say("Recruits")))
-        ]
+        panel = partial(time_series, y_title=say("Growth multiplier"), zero=False, height=120)
+        titles = {"g": say("Biomass"), "g_recruits": say("Recruits")}
+        charts = [panel(from_columns(growth_rates(self._study, rate)), title=titles[rate]) for rate in titles]
         is_supplied = data.growth_source == "growth"
         medians = say(
             "The median rate is {biomass:.2f} for the biomass and {recruits:.2f} for recruits.",
@@ -135,8 +139,8 @@ class Growth:
             recruits=measured["g_recruits"].median(),
         )
         return Rates(
-            finding=joined([medians, sentences.assumed_growth(measured)]),
-            table=layout.growth_table(self._assessment),
+            finding=joined([medians, assumed_growth(measured)]),
+            table=growth_table(self._study),
             chart=panels(charts, columns=1),
             measured=measured.copy(),
             sources=["growth"] if is_supplied else ["tows", "survey_samples", "survey_lengths", "belly_bag"],
@@ -147,21 +151,74 @@ class Growth:
         return self._data.samples.growth_by_tow(self._data.lengths.curve)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Modes(Analysis):
-    numbers_at_age: pd.DataFrame
-    """Millions by year and age."""
+def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
+    text = say(
+        "The curve has $L_\\infty$ = {length:.1f} mm, $k$ = {k:.3f} and $t_0$ = {t0}. Of the shrimp in the survey, "
+        "{share} are longer than $L_\\infty$.",
+        length=curve.asymptotic_mm,
+        k=curve.k,
+        t0=fixed(curve.t0, 2),
+        share=percent(longer_share, 1),
+    )
+    notes = [text]
+    if curve.unheld_mm:
+        notes.append(
+            say(
+                "The modes alone would put $L_\\infty$ at {length:.1f} mm, far beyond the longest shrimp, so it is "
+                "set from their length instead. Modes so evenly spaced may not be true ages.",
+                length=curve.unheld_mm,
+            )
+        )
+    if curve.at_limit:
+        notes.append(say("**The fit ran to a limit, so check the ages or supply a curve.**"))
+    return joined(notes)
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class LengthWeight(Analysis):
-    fits: pd.DataFrame
-    """The fit of each stratum and year. ``table`` has their medians."""
+def assumed_growth(measured: pd.DataFrame) -> str:
+    used = measured.iloc[:-1]  # the last year's rates do not enter the fit
+    biomass, recruits = (year_ranges(used.index[used[rate].isna()]) for rate in ("g", "g_recruits"))
+    if biomass and recruits:
+        gaps = say(
+            "Growth is unknown for the biomass in {biomass}, and for recruits in {recruits}.",
+            biomass=biomass,
+            recruits=recruits,
+        )
+    elif biomass:
+        gaps = say("Growth is unknown for the biomass in {years}.", years=biomass)
+    elif recruits:
+        gaps = say("Growth is unknown for recruits in {years}.", years=recruits)
+    else:
+        return ""
+    return joined([gaps, say("It is assumed to equal the other years' mean.")])
 
 
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Rates(Analysis):
-    measured: pd.DataFrame
-    """The whole stock's rates by year, blank where they had to be assumed."""
-    sources: list[str]
-    """The tables behind them: for ``uses`` in ``Page.figure``."""
+def numbers_at_age(modes: pd.DataFrame) -> pd.DataFrame:
+    """Millions by year and age. Ages from the fourth on are pooled, since old modes overlap too much to separate."""
+    aged = modes.dropna(subset="age")
+    oldest = int(aged.groupby("year")["age"].min().median()) + 3
+    table = aged.pivot_table(
+        index="year", columns=aged["age"].clip(upper=oldest), values="millions", aggfunc="sum"
+    )
+    table.columns = [say("Age {age}", age=f"{age:.0f}{'+' * (age == oldest)}") for age in table.columns]
+    return table.assign(**{say("Modes"): modes.groupby("year").size()}).reset_index()
+
+
+def length_weight_summary(fits: pd.DataFrame) -> pd.DataFrame:
+    """The medians over years of each stratum's fits."""
+    by_stratum = fits.groupby("stratum")
+    medians = by_stratum[["b", "depth_slope", "field_sd", "residual_sd"]].median()
+    return medians.assign(years=by_stratum.size(), weighed=by_stratum["weighed"].sum()).reset_index()
+
+
+def growth_rates(study: DelayDifferenceStudy, rate: str) -> pd.DataFrame:
+    """The measured ``g`` or ``g_recruits``: years by the whole stock and, if they differ, its strata."""
+    data = study.data
+    by_stratum = data.measured_growth_by_stratum
+    rates = pd.DataFrame({say("Stratum {name}", name=name): by_stratum[name][rate] for name in by_stratum})
+    whole = data.measured_growth[rate].rename(say("Whole stock")).to_frame()
+    return whole.join(rates) if (rates.nunique(axis=1) > 1).any() else whole
+
+
+def growth_table(study: DelayDifferenceStudy) -> pd.DataFrame:
+    """The rates that the models use, by stratum and year."""
+    return pd.concat(study.data.growth_by_stratum, names=["stratum", "year"]).reset_index()

@@ -1,11 +1,10 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
 from shrimp.language import english
-from shrimp_book.report.delay_difference.validation.layout import sampled_models
+from shrimp_book.report.delay_difference.validation.sampling import sampled_models
 from shrimp_book.report.shared.needs import ADVICE, Need, table_need
 from shrimp_book.stock.delay_difference.folder import MODEL_NEEDS
 from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
-from shrimp_book.studies.delay_difference.validation.steps import validations
 
 
 def _indicators_of(characteristic: str) -> Need:
@@ -79,7 +78,7 @@ NEEDS: dict[str, Need] = {
     "advice-priors": Need(lambda a: a.gives_advice and a.fit().penalised),
     "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
     "dated-catch": Need(lambda a: a.data.has_dated_catch),
-    "ssb-status": Need(lambda a: a.gives_advice and a.status_quantity == "ssb_t"),
+    "ssb-status": Need(lambda a: a.gives_advice and a.is_on_ssb),
     "yearly-mortality": Need(
         lambda a: a.gives_advice and not a.uses_production and "log_sigma_eta" not in a.fit().fixed
     ),
@@ -89,8 +88,8 @@ NEEDS: dict[str, Need] = {
     "survey-samples": Need(lambda a: a.stock.has("survey_samples") and not a.stock.has("survey_lengths")),
     "index-table": Need(lambda a: a.stock.has("index")),
     "tested-production": Need(lambda a: a.uses_production and a.settings.validation.run and a.gives_advice),
-    "tested-fit": Need(lambda a: len(validations(a))),
-    "tested-seam": Need(lambda a: "seam" in validations(a)),
+    "tested-fit": Need(lambda a: len(a.tested_models)),
+    "tested-seam": Need(lambda a: "seam" in a.tested_models),
     "supplied-knots": Need(lambda a: a.stock.has("knots")),
     "nuts": Need(lambda a: len(sampled_models(a))),
     "abundance-indicators": _indicators_of("abundance"),

@@ -1,29 +1,24 @@
-"""The production models in this report: a cross-check, and the advice where there are only an index and catches."""
+"""The production model's estimates and tests, as this report shows them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.decisions import Projection
-from shrimp.language import english, joined, say
+from shrimp.errors import Unavailable
+from shrimp.language import english, joined, say, translated
 from shrimp.production import plausibility
-from shrimp.production.inputs import ProductionInputs
-from shrimp.production.state_space import StateSpaceFit, fit_state_space
-from shrimp.settings import overridden
-from shrimp_book.cache import cached
+from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.formats import as_heading, literal, number
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.production import evidence
 from shrimp_book.report.production.trials import Trials, production_trials
+from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.report.tables import headed
-from shrimp_book.stock.delay_difference.folder import MIN_YEARS
+from shrimp_book.studies.delay_difference.production import STATE_SPACE
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-
-STATE_SPACE = "state-space"
 _SHOWN = {
     "msy_t": english("MSY (t)"),
     "bmsy_t": english("Biomass at MSY (t)"),
@@ -36,56 +31,23 @@ _SHOWN = {
 }
 
 
-def production_inputs(assessment: DelayDifferenceStudy, year: int | None = None) -> ProductionInputs:
-    """A survey year starts with its survey, and the last one's catch is incomplete."""
-    data, year = assessment.data, year or assessment.year
-    index = (
-        data.index_series("biomass_t")
-        .rename(columns={"estimate": "value"})
-        .assign(index="Survey", timing="start")
-    )
-    return ProductionInputs.from_tables(data.catch_t.mask(data.years == year).loc[:year], index, ["Survey"])
-
-
-def state_space_fit(
-    assessment: DelayDifferenceStudy, year: int | None = None, /, **priors: tuple[float, float]
-) -> StateSpaceFit:
-    """Its catchability is centred on the report's. As the advice, it is held there, as in the other models."""
-    options = assessment.settings.production
-    if "catchability" not in options.priors.model_fields_set:
-        log_sd = (
-            0.01 if assessment.advice_model == STATE_SPACE else options.priors.catchability_of("Survey")[1]
-        )
-        priors = {"catchability": (assessment.settings.model.catchability, log_sd)} | priors
-    options = options.model_copy(update={"priors": overridden(options.priors, **priors)})
-    return cached(fit_state_space, production_inputs(assessment, year), options)
-
-
-def _all_peels(assessment: DelayDifferenceStudy) -> dict[int, Any]:
-    surveyed = assessment.data.index_series("biomass_t")["year"]
-    years = (
-        surveyed[surveyed >= assessment.data.years[0]]
-        .iloc[MIN_YEARS:-1]
-        .tail(assessment.settings.validation.peels)
-    )
-    return {int(year): state_space_fit(assessment, year) for year in years[::-1]}
-
-
-def peeled_fits(assessment: DelayDifferenceStudy) -> dict[int, Any]:
-    return {year: fit for year, fit in _all_peels(assessment).items() if fit.converged}
-
-
-def trials(assessment: DelayDifferenceStudy) -> Trials:
+def trials(study: DelayDifferenceStudy) -> Trials:
     """For a state-space fit that passed its checks."""
-    fit, inputs = state_space_fit(assessment), production_inputs(assessment)
-    survey = assessment.data.index_series("biomass_t").assign(index="Survey", factor=1.0)
-    return production_trials(fit, _all_peels(assessment), inputs, survey, assessment.settings.seed)
+    fits, survey = study.production, study.data.index_series("biomass_t").assign(index="Survey", factor=1.0)
+    peels = fits.peels(study.settings.validation.peels)
+    return production_trials(fits.state_space(), peels, fits.inputs(), survey, study.settings.seed)
 
 
-def project(fit: StateSpaceFit, draws: dict[str, np.ndarray], known_catch_t: float, seed: int) -> Projection:
-    biomass_t = draws["biomass_t"][:, -1]
-    later_t = fit.step(draws, biomass_t, known_catch_t, np.random.default_rng([seed, 1]))
-    return Projection(float(fit.estimate("biomass_t")[-1]), biomass_t, later_t, known_catch_t, (1.0, 1.0))
+def validation(study: DelayDifferenceStudy) -> dict[str, Analysis]:
+    if not (study.uses_production and study.settings.validation.run and study.gives_advice):
+        raise Unavailable(say("no production model that gives advice was validated"))
+    tried = trials(study)
+    return {
+        "grades": Analysis(table=grade_table({say("Grade"): tried.checks()})),
+        "residuals": evidence.residuals(tried),
+        "peels": evidence.retrospective(tried),
+        "forecasts": evidence.forecasts(tried),
+    }
 
 
 def against_estimates(fit: StateSpaceFit) -> pd.DataFrame:
@@ -116,3 +78,14 @@ def estimates(fit: StateSpaceFit) -> Analysis:
     table = table.assign(meaning=list(_SHOWN.values())).reset_index()
     numbers = {name: (heading, number) for name, heading in headings.items()}
     return Analysis(finding=joined(sentences), table=headed(table, meaning=say("Quantity"), **numbers))
+
+
+def cross_check(study: DelayDifferenceStudy) -> Analysis:
+    fit = cast(StateSpaceFit, study.fit(STATE_SPACE))
+    if not fit.converged:
+        raise Unavailable(say("its fit failed the check of {name}", name=translated(fit.failures[0].name)))
+    found, own = estimates(fit), study.fit()
+    ratio = number(np.median(fit.estimate("biomass_t") / own.estimate("biomass_t")), 2)
+    scale = say("Its biomass is typically {ratio} times {model}'s.", ratio=ratio, model=own.label)
+    warnings = [literal(check.message) for check in fit.checks if check.status == "warn"]
+    return replace(found, finding=joined([found.finding, scale, *warnings]))

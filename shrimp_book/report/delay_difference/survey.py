@@ -1,15 +1,15 @@
 """``assessment.survey``: what the survey says by itself, before any model."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Literal
+import re
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from shrimp.delay_difference.survey_groups import STAGE_GROUPS, numbers_by_group
 from shrimp.errors import Unavailable, unknown_quantity
 from shrimp.inference.regression import gear_regressions
-from shrimp.language import english, joined, say, say_count, say_for, translated
+from shrimp.language import english, joined, own_words, say, say_count, say_for, translated
 from shrimp_book.charts import maps
 from shrimp_book.charts.lengths import length_shares_by_year, stages_at_length
 from shrimp_book.charts.scatter_plots import scatter
@@ -17,13 +17,9 @@ from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import decimals, number, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference import layout, sentences
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import Heading, headed, wide
-from shrimp_book.studies.delay_difference import survey_groups
-
-if TYPE_CHECKING:
-    from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _MIN_GEAR_PAIRS = 10
 _QUANTITIES = {
@@ -39,8 +35,8 @@ class Survey:
     >>> assessment.survey.index("biomass_t")
     """
 
-    def __init__(self, assessment: DelayDifferenceStudy) -> None:
-        self._data, self._stock = assessment.data, assessment.stock
+    def __init__(self, study: DelayDifferenceStudy) -> None:
+        self._data, self._stock = study.data, study.stock
 
     def tows(self) -> pd.DataFrame:
         """A row for each tow, with its densities of biomass, recruits and spawners in kg/km²."""
@@ -76,29 +72,23 @@ class Survey:
     def knots(self) -> Analysis:
         """The spatial model's knots, mapped with the tows."""
         data, table = self._data, self._data.knots.table()
-        return Analysis(
-            table=table,
-            chart=maps.survey_map(
-                self._stock.polygons, data.knot_outlines, table, data.tows, crs=self._stock.crs
-            ),
+        chart = maps.survey_map(
+            self._stock.polygons, data.knot_outlines, table, data.tows, crs=self._stock.crs
         )
+        return Analysis(table=table, chart=chart)
 
     def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
         """A map of each year's densities, or None if no tow caught that group."""
         column, tows = f"{group}_kg_km2", self._data.tows
-        title = {"biomass": say("Main-trawl density (kg/km²)"), "recruits": say("Recruit density (kg/km²)")}[
-            group
-        ]
-        return (
-            maps.tow_maps(self._stock.polygons, tows, column, title, crs=self._stock.crs)
-            if tows[column].gt(0).any()
-            else None
-        )
+        titles = {"biomass": say("Main-trawl density (kg/km²)"), "recruits": say("Recruit density (kg/km²)")}
+        if not tows[column].gt(0).any():
+            return None
+        return maps.tow_maps(self._stock.polygons, tows, column, titles[group], crs=self._stock.crs)
 
     def swept_area(self) -> Analysis:
         """The stratified estimate of biomass, and what was done about thinly sampled strata."""
         index = self._data.swept_area()
-        return Analysis(finding=sentences.sampling_gaps(index), table=index)
+        return Analysis(finding=sampling_gaps(index), table=index)
 
     def estimates(self) -> Analysis:
         """The survey's biomass, spawning biomass and recruit biomass together."""
@@ -108,16 +98,12 @@ class Survey:
             for title, values in series.items()
             if len(values)
         ]
+        biomass = latest(say_for("with its article", "survey biomass"), series["Biomass"])
+        recruits = latest(say_for("with its article", "survey recruit biomass"), series["Recruit biomass"])
+        table = pd.concat(rows.assign(quantity=title) for title, rows in series.items())
         return Analysis(
-            finding=joined(
-                [
-                    latest(say_for("with its article", "survey biomass"), series["Biomass"]),
-                    latest(say_for("with its article", "survey recruit biomass"), series["Recruit biomass"]),
-                ]
-            ),
-            table=layout.stacked({"all": series})
-            .drop(columns="stratum")
-            .rename(columns={"model": "quantity"}),
+            finding=joined([biomass, recruits]),
+            table=table[["quantity", "year", "estimate", "lower", "upper"]],
             chart=panels(charts, columns=1),
             legend=say("Bars are 95% limits.") if series["Biomass"]["lower"].notna().any() else "",
         )
@@ -126,6 +112,7 @@ class Survey:
         """The index with the strata's present areas, and with their former ones."""
         former, current = self._data.former_area_index(), self._data.swept_area()
         ratio = (current["estimate"] / former["estimate"]).mean()
+        lines = {say("Present areas"): current, say("Former areas"): former}
         return Analysis(
             finding=say(
                 "With the strata's present areas the index averages {ratio:.2f} times what their former areas gave.",
@@ -137,12 +124,7 @@ class Survey:
                 area_km2=(say("Present area (km²)"), decimals(1)),
                 former_area_km2=(say("Former area (km²)"), decimals(1)),
             ),
-            chart=time_series(
-                {say("Present areas"): current, say("Former areas"): former},
-                say("Biomass (t)"),
-                ribbons=0,
-                height=140,
-            ),
+            chart=time_series(lines, say("Biomass (t)"), ribbons=0, height=140),
         )
 
     def recruit_weights(self) -> str:
@@ -217,13 +199,13 @@ class Survey:
         """Millions by age and stage, with a column for each year. The last ``years`` print, beside any published."""
         lengths = self._data.lengths
         has_bag = self._stock.has("belly_bag") and self._stock.has("survey_samples")
-        bag = survey_groups.bag_millions(self._data) if has_bag else None
-        own = survey_groups.numbers_by_group(lengths.modes, lengths.numbers, bag)
+        bag = self._data.bag_millions() if has_bag else None
+        own = numbers_by_group(lengths.modes, lengths.numbers, bag)
         table = wide(own, "group", "year", "millions")
         if self._stock.has("published_numbers"):
             published = self.published_numbers().set_index("group").add_suffix("_published")
             table = table.join(published, on="group")
-        columns: dict[str, Heading] = {"group": (say("Group"), survey_groups.group_name)}
+        columns: dict[str, Heading] = {"group": (say("Group"), group_name)}
         for year in sorted(own["year"].unique())[-years:]:
             columns[str(year)] = (str(year), number)
             if f"{year}_published" in table:
@@ -237,4 +219,32 @@ class Survey:
         """Published survey numbers by age or stage, in millions."""
         table = wide(self._stock.tables["published_numbers"], "group", "year", "millions")
         columns: dict[str, Heading] = {name: name for name in table}
-        return headed(table, **columns | {"group": (say("Group"), survey_groups.group_name)})
+        return headed(table, **columns | {"group": (say("Group"), group_name)})
+
+
+def sampling_gaps(index: pd.DataFrame) -> str:
+    """What the swept-area index did about strata with one tow or none."""
+    dropped = index["estimate"].isna()
+    notes = {
+        english("In {years} the survey missed too much of the stock to give an index."): dropped,
+        english(
+            "In {years} the survey missed a stratum, and the index is raised by the share that the missed "
+            "ground usually holds."
+        ): ~dropped & (index["strata_missed"] > 0),
+        english(
+            "In {years} the survey made only one tow in a stratum, whose variance is borrowed from the other "
+            "strata and years."
+        ): ~dropped & (index["strata_with_one_tow"] > 0),
+    }
+    text = joined(
+        say(note, years=year_ranges(index["year"][rows])) for note, rows in notes.items() if rows.any()
+    )
+    return text or say("Every stratum had at least two tows in every survey.")
+
+
+def group_name(group: str) -> str:
+    """As it is printed. The tables keep the English, by which published numbers are matched with computed ones."""
+    age = re.fullmatch(r"Age (\d+\+?)", group)
+    if age:
+        return say("Age {age}", age=age[1])
+    return translated(group) if group in STAGE_GROUPS else own_words(group)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from pydantic import Field
 
+from shrimp.delay_difference.model.arrays import MIN_YEARS
 from shrimp.delay_difference.settings import Advice, Aim, Model, Nuts, Simulations, Validation
 from shrimp.delay_difference.traffic_lights.settings import OwnIndicator, TrafficLights
 from shrimp.errors import Problem
@@ -31,7 +32,6 @@ class DelayDifferenceSettings(Settings):
     indicators: dict[str, OwnIndicator] = Field({})
 
 
-MIN_YEARS = 4
 SURVEY_TABLES = ("tows", "index")
 GROWTH_TABLES = ("growth", "survey_samples", "survey_lengths")
 

@@ -1,15 +1,12 @@
 """The tables that only this report reads."""
 
-from shrimp.schemas import AREA, GROWTH, LATITUDE, LONGITUDE, POSITION, STRATUM, YEAR, Column, Schema, amount
-from shrimp_book.stock.schemas import KNOT, MONTH
+from shrimp.delay_difference.schemas import KNOTS, LANDINGS
+from shrimp.schemas import AREA, GROWTH, LATITUDE, LONGITUDE, STRATUM, YEAR, Column, Schema, amount
+from shrimp_book.stock.schemas import MONTH
 
 TABLES = {
     "growth": GROWTH,
-    "landings": Schema(
-        "Catch from the start of one year's survey to the start of the next, in all or by stratum or knot.",
-        (YEAR, STRATUM.optional(), KNOT.optional(), amount("catch_t", "Catch in tonnes")),
-        ("year", "stratum", "knot"),
-    ),
+    "landings": LANDINGS,
     "sst": Schema(
         "Sea surface temperature by half month and satellite box.",
         (
@@ -55,12 +52,7 @@ TABLES = {
         (YEAR, Column("ssb_fraction", "number", "SSB over biomass, as a fraction", 1e-6, 1)),
         ("year",),
     ),
-    "knots": Schema(
-        "SEAM's knots. Replaces k-means.",
-        (KNOT, *POSITION, AREA.optional()),
-        ("knot",),
-        max_rows=300,
-    ),
+    "knots": KNOTS,
     "licences": Schema(
         "Published counts of vessels and licences.",
         (

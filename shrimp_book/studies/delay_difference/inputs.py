@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from shrimp.delay_difference import allocation, ssb_fraction
+from shrimp.delay_difference.model.assemble import sdd_index, supplied_series
 from shrimp.delay_difference.settings import Model
 from shrimp.errors import InputError, Problem
 from shrimp.survey import growth, swept_area
@@ -41,9 +42,8 @@ class SurveyData:
         """The tows with their densities of biomass, recruits and SSB. The last two may be blank."""
         tows, stock = self.samples.tows, self.stock
         if "recruits_kg_km2" not in tows:
-            tows = tows.assign(
-                recruits_kg_km2=self.samples.recruit_density if stock.has("belly_bag") else np.nan
-            )
+            recruits = self.samples.recruit_density if stock.has("belly_bag") else np.nan
+            tows = tows.assign(recruits_kg_km2=recruits)
         return tows.assign(ssb_kg_km2=self.samples.ssb_density if stock.has("survey_samples") else np.nan)
 
     def swept_area(self, column: str = "biomass_kg_km2") -> pd.DataFrame:
@@ -67,9 +67,8 @@ class SurveyData:
     def lengths(self) -> LengthData:
         stock = self.stock
         if stock.has("survey_lengths"):
-            return LengthData(
-                stock, stock.tables["survey_lengths"].rename(columns={"millions": "estimate"}), self.samples
-            )
+            numbers = stock.tables["survey_lengths"].rename(columns={"millions": "estimate"})
+            return LengthData(stock, numbers, self.samples)
         return LengthData(stock, self._sampled_numbers, self.samples)
 
     @stored_property
@@ -83,18 +82,10 @@ class SurveyData:
 
     def index_series(self, quantity: str) -> pd.DataFrame:
         """The survey's ``biomass_t``, ``recruits_t`` or ``ssb_t`` by year, with its precision where that is known."""
-        column = quantity.replace("_t", "_kg_km2")
-        series = pd.DataFrame({"year": pd.Series(dtype=int)})
         if self.stock.has("index", quantity):
-            group = quantity.removesuffix("_t")
-            names = {
-                quantity: "estimate",
-                f"{group}_cv": "cv",
-                f"{group}_lower_t": "lower",
-                f"{group}_upper_t": "upper",
-            }
-            series = self.stock.tables["index"].rename(columns=names)
-        elif self.stock.has("tows") and self.tows[column].notna().any():
+            return supplied_series(self.stock.tables["index"], quantity.removesuffix("_t"))
+        column, series = quantity.replace("_t", "_kg_km2"), pd.DataFrame({"year": pd.Series(dtype=int)})
+        if self.stock.has("tows") and self.tows[column].notna().any():
             series = self.swept_area(column)
         elif quantity == "recruits_t" and self.stock.has("survey_lengths"):
             series = self.lengths.recruit_biomass_t
@@ -102,11 +93,16 @@ class SurveyData:
 
     @stored_property
     def index(self) -> pd.DataFrame:
-        columns: dict[str, pd.Series] = {}
-        for group in ("biomass", "recruits"):
-            series = self.index_series(f"{group}_t").set_index("year")
-            columns |= {f"{group}_t": series["estimate"], f"{group}_log_se": series["log_se"]}
-        return pd.DataFrame(columns).reset_index()
+        return sdd_index(self.index_series("biomass_t"), self.index_series("recruits_t"))
+
+    def bag_millions(self) -> pd.Series:
+        """The belly bag's recruits by year, raised to the surveyed area."""
+        stock, tows, rows = self.stock, self.tows, self.samples.belly_bag.query("is_recruit")
+        caught = rows.groupby("tow_row")["caught"].sum().reindex(tows.index, fill_value=0)
+        per_km2 = caught / swept_area.swept_km2(tows["distance_nm"], stock.settings.belly_bag.width_m)
+        per_km2 = per_km2.where(self.samples.recruit_density.notna())
+        mean = swept_area.stratified_mean(tows, per_km2, stock.areas_km2, stock.settings.survey.min_coverage)
+        return mean * sum(stock.areas_km2.values()) / 1e6
 
     @stored_property
     def representative_tows(self) -> pd.DataFrame:
@@ -211,9 +207,7 @@ class SurveyData:
     @stored_property
     def maturation(self) -> pd.DataFrame:
         """By year, where known: ``males_per_female`` in the survey and ``female_share`` of the catch's weight."""
-        table = pd.DataFrame(
-            index=pd.Index(self.years, name="year"), columns=["males_per_female", "female_share"], dtype=float
-        )
+        table = pd.DataFrame(np.nan, pd.Index(self.years, name="year"), ["males_per_female", "female_share"])
         if self.has_lengths:
             with suppress(InputError):  # no modes; the growth chapter says so
                 table["males_per_female"] = self.lengths.males_per_female
@@ -299,15 +293,11 @@ class SurveyData:
             sources.append(self.fishery.logged_t.reset_index())
         history = pd.concat(sources or [self.landings.groupby("year", as_index=False)["catch_t"].sum()])
         history = history.drop_duplicates("year").reindex(columns=["year", "catch_t", "tac_t"])
-        exempt = (
-            self.fishery.official_t.index
-            if self.stock.settings.confidentiality.official_totals_exempt
-            else []
-        )
-        withheld = history["year"].isin(self.fishery.thin_years() - set(exempt))
-        history = history.assign(
-            catch_t=history["catch_t"].mask(withheld.to_numpy()), withheld=withheld.to_numpy()
-        )
+        hidden = self.fishery.thin_years()
+        if self.stock.settings.confidentiality.official_totals_exempt:
+            hidden = hidden - set(self.fishery.official_t.index)
+        withheld = history["year"].isin(hidden).to_numpy()
+        history = history.assign(catch_t=history["catch_t"].mask(withheld), withheld=withheld)
         return history.sort_values("year", ignore_index=True)
 
     @cached_property
@@ -318,10 +308,8 @@ class SurveyData:
     @cached_property
     def catch_by_stratum_t(self) -> pd.DataFrame:
         if "knot" in self.landings and "stratum" not in self.landings:
-            areas = self.knots.areas_km2
-            return (self.catch_by_knot_t @ (areas / areas.sum(axis=1, keepdims=True))).set_axis(
-                self.strata, axis=1
-            )
+            shares = self.knots.areas_km2 / self.knots.areas_km2.sum(axis=1, keepdims=True)
+            return (self.catch_by_knot_t @ shares).set_axis(self.strata, axis=1)
         return allocation.catch_by_stratum(self.landings, self.stratum_shares(), self.years)
 
     @property
@@ -351,16 +339,10 @@ class SurveyData:
             overlap = ground_area_km2(knot_cells(positions, self._outlines()), stock.crs)
         else:  # the tows are all that tells which strata a knot lies in
             counts = pd.crosstab(nearest_site(points, positions), tows["stratum"].to_numpy())
-            overlap = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0).to_numpy(
-                float
-            )
-            overlap = overlap + (len(self.strata) == 1)
-        empty = [f"knot {name}" for name, area in zip(names, overlap.sum(axis=1), strict=True) if area == 0]
-        empty += [
-            f"stratum {name}"
-            for name, area in zip(self.strata, overlap.sum(axis=0), strict=True)
-            if area == 0
-        ]
+            counts = counts.reindex(index=range(len(names)), columns=self.strata, fill_value=0)
+            overlap = counts.to_numpy(float) + (len(self.strata) == 1)
+        empty = [f"knot {name}" for name in np.array(names)[overlap.sum(axis=1) == 0]]
+        empty += [f"stratum {name}" for name in np.array(self.strata)[overlap.sum(axis=0) == 0]]
         if empty:
             cause = f"the knots and the strata share no ground at {', '.join(empty)}"
             file = stock.file_names.get("knots", stock.file_names["tows"])
@@ -372,10 +354,8 @@ class SurveyData:
     def with_knots(self, count: int) -> "SurveyData":
         """The same data with another number of k-means knots."""
         other = SurveyData(self.stock, self.model.model_copy(update={"knots": count}))
-        other.tows, other.measured_growth_by_stratum = (
-            self.tows,
-            self.measured_growth_by_stratum,
-        )  # slow, and the same
+        # These are slow, and the same.
+        other.tows, other.measured_growth_by_stratum = self.tows, self.measured_growth_by_stratum
         return other
 
     @cached_property

@@ -42,7 +42,7 @@ def public_catch(data: SurveyData) -> PublicCatch:
 def _stratum_of_knots(data: SurveyData) -> pd.Series:
     if not data.has_knots:
         return pd.Series(dtype="str")
-    return pd.Series(np.array(data.strata)[data.knots.areas_km2.argmax(axis=1)], data.knots.names)
+    return pd.Series(data.knots.table()["stratum"].to_numpy(), data.knots.names)
 
 
 def _hidden_places(data: SurveyData) -> tuple[list[int], list[tuple], list[tuple]]:
@@ -52,10 +52,8 @@ def _hidden_places(data: SurveyData) -> tuple[list[int], list[tuple], list[tuple
     years, levels = privacy.hidden_survey_years(records, minimum), ["stratum"]
     if data.has_knots:
         knot = data.fishery.knot_of_records(data.knots)[records.index]
-        records, levels = (
-            records.assign(knot=knot, stratum=knot.map(_stratum_of_knots(data))),
-            ["stratum", "knot"],
-        )
+        records = records.assign(knot=knot, stratum=knot.map(_stratum_of_knots(data)))
+        levels.append("knot")
     placed = records[records["survey_year"].isin(data.years) & records["stratum"].isin(data.strata)]
     strata, *knots = privacy.hidden_cells(placed, levels, minimum, years)
     return sorted(years), sorted(strata), sorted(set().union(*knots))

@@ -1,10 +1,9 @@
-"""The delay-difference study: its fits, status and projections."""
+"""The delay-difference study: status and projections from its fits."""
 
-import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Self, cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -12,120 +11,45 @@ import pandas as pd
 from shrimp.advice import decisions, outlook, rules, status
 from shrimp.advice.decisions import Projection
 from shrimp.advice.future import Future
-from shrimp.advice.outlook import Yardstick
+from shrimp.advice.hindcasts import hindcast_rows
+from shrimp.advice.outlook import Dynamics, Yardstick
 from shrimp.advice.settings import Rule
 from shrimp.delay_difference import projection
-from shrimp.delay_difference.model import assemble
-from shrimp.delay_difference.model.arrays import ModelInputs
-from shrimp.delay_difference.model.fitting import ModelFit, fit_model
+from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.delay_difference.model.parameters import MEANINGS
-from shrimp.delay_difference.model.sampling import SampledFit, sample_model
 from shrimp.delay_difference.reference_points import msy
 from shrimp.delay_difference.reference_points.productivity import Productivity
 from shrimp.delay_difference.ssb_forecast import FractionForecast, forecast_fraction, ssb_columns
 from shrimp.delay_difference.ssb_fraction import fraction_draws
-from shrimp.delay_difference.validation import hindcast
-from shrimp.errors import InputError, Problem, choose_from
+from shrimp.delay_difference.validation.hindcast import last_estimates
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.inference.result import AnyFit, require_converged
-from shrimp.production.aspic import fit_surplus
+from shrimp.language import say
 from shrimp.production.state_space import StateSpaceFit
-from shrimp.settings import overridden
-from shrimp_book.cache import cached
-from shrimp_book.charts.series import scaled
-from shrimp_book.report.delay_difference import dynamics, production
-from shrimp_book.report.delay_difference.production import STATE_SPACE
-from shrimp_book.stock.delay_difference.folder import GROWTH_TABLES, MODEL_NEEDS, DelayDifferenceSettings
+from shrimp_book.cache import recall
+from shrimp_book.report.production.recent import productivity_shift
+from shrimp_book.stock.delay_difference.folder import MODEL_NEEDS, RULES
+from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.record import Stock
-from shrimp_book.studies.delay_difference.inputs import SurveyData
+from shrimp_book.stock.reports import SCHEMAS
+from shrimp_book.studies.delay_difference.fits import ModelFits
+from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.public_catch import PublicCatch, public_catch
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
-from shrimp_book.studies.delay_difference.remedies import remedies
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
-from shrimp_book.studies.study import Study
 
 
-class DelayDifferenceStudy(Study):
-    settings: DelayDifferenceSettings
-
+class DelayDifferenceStudy(ModelFits):
     def __init__(self, stock: Stock) -> None:
         super().__init__(stock)
-        self.data = SurveyData(self.stock, self.settings.model)
-        has_growth = any(map(self.stock.has, GROWTH_TABLES))
-        possible = {"seam": self.data.has_knots, "tlm": self.stock.has("tows"), "sdd": True}
-        self.models = [name for name in MODEL_NEEDS if possible[name] and has_growth]
-        recruits_t = (
-            self.data.index_series("recruits_t").set_index("year")["estimate"].loc[self.data.years[0] :]
-        )
-        if not (self.stock.has("tows") or recruits_t.any()):
-            self.models = []
-        if not self.models or self.settings.advice.model == STATE_SPACE:
-            self.models.append(STATE_SPACE)
-        self.advice_model = self.settings.advice.model or self.models[0]
-        self.uses_production = self.advice_model == STATE_SPACE
-        self._fits: dict[tuple[str, str | None], ModelFit] = {}
-        self._samples: dict[str, SampledFit] = {}
-        self._check_model_settings()
+        if problems := [*self._setting_problems(), *self._indicator_problems()]:
+            raise InputError(*problems)
+        if not self.uses_production:
+            self._require_both_groups(self.model_inputs(self.advice_model))
 
-    def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
-        """The arrays that ``model`` is fitted to. With a ``stratum``, TLM for that stratum alone."""
-        self._require_model(model, MODEL_NEEDS)
-        inputs = self._plain_inputs(model, stratum)
-        return (
-            inputs.with_covariate(self.data.temperature_anomaly_c)
-            if self.settings.model.mortality_covariate
-            else inputs
-        )
-
-    def _plain_inputs(self, model: str, stratum: str | None) -> ModelInputs:
-        data, stock = self.data, self.stock
-        if stratum is not None:
-            if model != "tlm" or stratum not in data.strata:
-                remedy = f"use the model tlm and one of {', '.join(data.strata)}"
-                raise InputError(Problem(stratum, f"{model} cannot be fitted to this stratum", remedy))
-            tows, catch_t = data.tows[data.tows["stratum"] == stratum], data.catch_by_stratum_t[stratum]
-            return assemble.tlm_inputs(
-                tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum]
-            )
-        if model == "sdd":
-            return assemble.sdd_inputs(data.index, data.catch_t, data.growth)
-        if model == "tlm":
-            area_km2 = sum(stock.areas_km2.values())
-            return assemble.tlm_inputs(data.representative_tows, area_km2, data.catch_t, data.growth)
-        tables = stock.tables
-        mesh = (tables["mesh_vertices"], tables["mesh_triangles"]) if stock.has("mesh_vertices") else None
-        return assemble.seam_inputs(data.tows, data.knots, data.catch_by_knot_t, data.growth_by_stratum, mesh)
-
-    def fit(self, model: str | None = None) -> ModelFit:
-        # The production models' fits share the members that any caller uses without asking uses_production.
-        return cast(ModelFit, super().fit(model))
-
-    def _fit(self, model: str) -> AnyFit:
-        if model == STATE_SPACE:
-            return production.state_space_fit(self)
-        if model == "production":
-            options = self.settings.production
-            inputs = replace(production.production_inputs(self), log_se=None, swept_area=())
-            return cached(fit_surplus, inputs, options, options.bootstraps, self.settings.seed)
-        by_nuts = model == self.advice_model and self.settings.advice.inference == "nuts"
-        return self.nuts_fit(model) if by_nuts else self.laplace_fit(model)
-
-    def laplace_fit(self, model: str, stratum: str | None = None) -> ModelFit:
-        if (model, stratum) not in self._fits:
-            inputs = self.model_inputs(model, stratum)
-            self._require_both_groups(inputs)
-            self._fits[model, stratum] = cached(fit_model, inputs, self.settings.model)
-        return self._fits[model, stratum]
-
-    def refit(self, model: str | None = None, **changes: object) -> ModelFit:
-        """A Laplace fit with other values for settings of the ``model`` section. The assessment is not changed.
-
-        >>> assessment.refit("tlm", natural_mortality=0.4).series("biomass_t")
-        """
-        inputs = self.model_inputs((model or self.advice_model).lower())
-        settings = overridden(self.settings.model, **changes)
-        if arrays := changes.keys() & {"first_year", "knots", "mortality_covariate", "missing_growth"}:
-            raise InputError(Problem(min(arrays), "it changes the model's data", "set it in stock.yml"))
-        return self._labelled(cached(fit_model, inputs, settings))
+    def as_of(self, year: int) -> "DelayDifferenceStudy":
+        """From the same folder, without the later rows."""
+        return DelayDifferenceStudy(load_stock(self.stock.folder, year, RULES, SCHEMAS))
 
     def model_table(self) -> pd.DataFrame:
         """As SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
@@ -135,87 +59,28 @@ class DelayDifferenceStudy(Study):
         >>> assessment.model_table().tail()
         """
         table = self.data.index.set_index("year")[["biomass_t", "recruits_t"]].reindex(self.data.years)
-        return (
-            table.assign(catch_t=self.public_catch.total)
-            .join(self.data.growth)
-            .rename_axis("year")
-            .reset_index()
-        )
-
-    def nuts_fit(self, model: str) -> SampledFit:
-        if model not in self._samples:
-            settings = self.settings
-            self._samples[model] = cached(
-                sample_model, self.model_inputs(model), settings.model, settings.nuts, settings.seed
-            )
-        return self._samples[model]
-
-    def with_knots(self, count: int) -> Self:
-        other = copy.copy(self)
-        other.data, other._fits, other._samples, other._labelled_fits = (
-            self.data.with_knots(count),
-            {},
-            {},
-            {},
-        )
-        return other
-
-    def fits(self) -> dict[str, ModelFit]:
-        if self.uses_production:
-            return {STATE_SPACE: self.fit()}
-        return {
-            model: self.fit(model)
-            for model in self.models
-            if not self.model_inputs(model).unobserved_groups()
-        }
-
-    def stratum_fits(self) -> dict[str, ModelFit]:
-        """TLM for each stratum that caught both size groups, if there is more than one stratum."""
-        strata = self.data.strata if "tlm" in self.fits() and len(self.data.strata) > 1 else []
-        return {
-            name: self.laplace_fit("tlm", name)
-            for name in strata
-            if not self.model_inputs("tlm", name).unobserved_groups()
-        }
+        table = table.assign(catch_t=self.public_catch.total).join(self.data.growth)
+        return table.rename_axis("year").reset_index()
 
     def _survey(self) -> pd.DataFrame:
-        survey = scaled(self.data.index_series("biomass_t"), 1 / self.settings.model.catchability)
-        survey = survey[survey["year"] >= self.data.years[0]]
-        return (
-            status.spawning_biomass(survey, self.data.ssb_fractions)
-            if self.status_quantity == "ssb_t"
-            else survey
-        )
+        survey = self.data.index_series("biomass_t")
+        survey[["estimate", "lower", "upper"]] *= 1 / self.settings.model.catchability
+        return self._as_judged(survey[survey["year"] >= self.data.years[0]])
 
-    def _beside_survey(self, fit: AnyFit) -> tuple[pd.Series, pd.DataFrame]:
-        if isinstance(fit, ModelFit):
-            fitted = pd.Series(fit.estimate("biomass_t") * np.exp(fit.theta["log_q_I"]), fit.years)
-        else:
-            fitted = fit.series("index[Survey]").set_index("year")["estimate"]
-        return fitted, self.data.index_series("biomass_t")
-
-    def _remedies(self, fit: AnyFit) -> list[str]:
-        if isinstance(fit, ModelFit):
-            return remedies(self, fit)
-        return ["production.priors.process_sd: [0.3, 0.5]"] if fit.model == STATE_SPACE else []
+    def _as_judged(self, biomass: pd.DataFrame) -> pd.DataFrame:
+        return status.spawning_biomass(biomass, self.data.ssb_fractions) if self.is_on_ssb else biomass
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         return self.settings.advice.lrp, self.settings.advice.usr
 
     @property
     def quantities(self) -> list[str]:
-        by_stratum = [
-            f"{name}[{stratum}]" for stratum in self.stock.areas_km2 for name in ("biomass_t", "recruits_t")
-        ]
-        return [
-            "biomass_t",
-            "recruits_t",
-            "ssb_t",
-            "natural_mortality",
-            "exploitation",
-            "female_exploitation",
-            *by_stratum,
-        ]
+        groups, rates = (
+            ["biomass_t", "recruits_t"],
+            ["natural_mortality", "exploitation", "female_exploitation"],
+        )
+        by_stratum = [f"{name}[{stratum}]" for stratum in self.stock.areas_km2 for name in groups]
+        return [*groups, "ssb_t", *rates, *by_stratum]
 
     def _all_series(self, fit: AnyFit) -> pd.DataFrame:
         own, withheld = fit.series(), self.public_catch.total.index[self.public_catch.total.isna()]
@@ -237,8 +102,8 @@ class DelayDifferenceStudy(Study):
         """A series without its uninformed start: recruits before their first survey, the first year's mortality."""
         series = self.series(quantity, model)
         if quantity == "recruits_t" and len(series):
-            observations = self.model_inputs(model or self.advice_model).observations
-            return series[series["year"] >= observations.loc[observations["group"] == 1, "year"].min()]
+            first = self.model_inputs(model or self.advice_model).surveyed_years(group=1)[0]
+            return series[series["year"] >= first]
         return series.iloc[1:] if quantity == "natural_mortality" else series
 
     @cached_property
@@ -259,12 +124,12 @@ class DelayDifferenceStudy(Study):
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
 
     @property
+    def is_on_ssb(self) -> bool:
+        return self.settings.advice.basis != "biomass" and len(self.data.ssb_fractions) > 0
+
+    @property
     def status_quantity(self) -> str:
-        return (
-            "ssb_t"
-            if self.settings.advice.basis != "biomass" and len(self.data.ssb_fractions)
-            else "biomass_t"
-        )
+        return "ssb_t" if self.is_on_ssb else "biomass_t"
 
     @property
     def has_limit_of_unknown_basis(self) -> bool:
@@ -273,15 +138,17 @@ class DelayDifferenceStudy(Study):
 
     def status(self, fit: ModelFit | None = None) -> status.Status:
         fit = fit or self.fit()
-        series = self._all_series(fit).query(f"quantity == '{self.status_quantity}'")
+        draws, series = (
+            self.draws(fit)["biomass_t"] * self._fraction_draws,
+            self._as_judged(fit.series("biomass_t")),
+        )
         history = replace(self._history, estimate=series.set_index("year")["estimate"])
-        draws = self.draws(fit)["biomass_t"] * self._fraction_draws
         return self._labelled(status.stock_status(series, history, draws, *self.adopted()))
 
     @cached_property
     def _fraction_draws(self) -> np.ndarray:
         """Draws by years: what turns biomass into the quantity that status is judged on."""
-        if self.status_quantity != "ssb_t":
+        if not self.is_on_ssb:
             return np.ones((1, len(self.data.years)))
         return fraction_draws(self.data.ssb_fractions, self.settings.advice.draws, self.settings.seed)
 
@@ -305,8 +172,7 @@ class DelayDifferenceStudy(Study):
 
     @cached_property
     def _history(self) -> rules.History:
-        recruits_t = self.past["recruits_t"].shift(-1).dropna()
-        return rules.History(self.past["stock_t"], recruits_t, self._modelled_level)
+        return replace(projection.history_of(self.past), modelled=self._modelled_level)
 
     def _modelled_level(self, rule: Rule, by_draw: bool) -> np.ndarray | float:
         if not self.uses_production:
@@ -321,37 +187,12 @@ class DelayDifferenceStudy(Study):
 
     @cached_property
     def past(self) -> pd.DataFrame:
-        """The advice model's history, as ``reference_points/productivity.py`` describes it."""
-        fit, data = self.fit(), self.data
-        fraction = data.ssb_fraction if self.status_quantity == "ssb_t" else 1.0
-        if self.uses_production:
-            biomass_t = pd.Series(fit.estimate("biomass_t"), fit.years)
-            columns = {"biomass_t": biomass_t, "fraction": fraction, "stock_t": biomass_t * fraction}
-            return pd.DataFrame(columns).assign(recruits_t=np.nan).rename_axis("year")
-        names = {"biomass_t": "biomass_t", "recruits_t": "recruits_t", "mortality": "natural_mortality"}
-        past = pd.DataFrame(
-            {key: fit.estimate(name) for key, name in names.items()}, pd.Index(fit.years, name="year")
-        )
-        carried = (
-            data.growth["g"] * (past["biomass_t"] - data.catch_t)
-            + data.growth["g_recruits"] * past["recruits_t"]
-        )
-        past["process_error"] = past["biomass_t"] / (np.exp(-past["mortality"]) * carried.shift())
-        past["fraction"] = fraction
-        past["stock_t"] = past["biomass_t"] * past["fraction"]
-        observations = self.model_inputs(self.advice_model).observations
-        past["recruits_t"] = past["recruits_t"].where(
-            past.index.isin(observations.query("group == 1")["year"])
-        )
-        past["mortality"] = past["mortality"].iloc[1:]  # no step leads into the first year
-        return past.join(data.measured_growth)
+        return projection.past(self.fit(), self.data.ssb_fraction if self.is_on_ssb else 1.0)
 
     @cached_property
     def simulated(self) -> Simulated:
         fractions, options = self.data.ssb_fractions, self.settings.simulations
-        assumed_years = (
-            fractions.index[fractions["is_assumed"]].tolist() if self.status_quantity == "ssb_t" else []
-        )
+        assumed_years = fractions.index[fractions["is_assumed"]].tolist() if self.is_on_ssb else []
         return Simulated(self.past, assumed_years, self.fit().total_process_sd, options, self.settings.seed)
 
     @property
@@ -365,34 +206,57 @@ class DelayDifferenceStudy(Study):
     def yields(self) -> msy.Yields:
         return self.simulated.yields
 
-    def projection(self, fit: ModelFit | None = None) -> Projection:
-        """One year on from the advice's fit, or from an earlier year's with what was known then."""
-        fit, advice, data = fit or self.fit(), self.settings.advice, self.data
-        year = int(fit.years[-1])
-        known_t = advice.catch_to_year_end_t.get(year, data.catch_by_year_end_t(year))
-        if isinstance(fit, StateSpaceFit):
-            return production.project(fit, self.draws(fit), known_t, self.settings.seed)
-        if year == self.year:
-            growth = projection.projection_growth(data.measured_growth, advice.growth)
-        else:
-            growth = hindcast.past_growth(data.measured_growth, year, advice.growth)
-        return projection.project(
-            fit,
-            self.draws(fit),
-            known_t,
-            growth,
-            advice.process_error,
+    def _dynamics(self, fit: ModelFit, recent_years: int | None = None) -> Dynamics:
+        """With a peel's ``fit``, as of its year."""
+        advice, seed, year, draws = (
+            self.settings.advice,
             self.settings.seed,
+            int(fit.years[-1]),
+            self.draws(fit),
         )
+        if isinstance(fit, StateSpaceFit):
+            shift = productivity_shift(fit, draws, self.data.catch_t[fit.years].to_numpy(), recent_years)[0]
+            step = projection.production_step(fit, draws, shift, seed)
+        else:
+            data = fit.source or self.laplace_fit(fit.model).data
+            step = projection.yearly_step(fit, data, draws, advice, seed, recent_years)
+        known_t = advice.catch_to_year_end_t.get(year, self.data.catch_by_year_end_t(year))
+        return projection.dynamics(fit, draws, step, known_t, self.data.share_before_survey)
 
     def _future(self) -> Future:
-        share = self.fraction_forecast(self.year).draws if self.status_quantity == "ssb_t" else 1.0
+        share = self.fraction_forecast(self.year).draws if self.is_on_ssb else 1.0
         yardstick = Yardstick.of(*self.judged(), *self.adopted())
         yardstick = replace(yardstick, biomass_t=float(self.past["biomass_t"].iloc[-1]), share=share)
-        past, options = self.series(self.status_quantity), self.settings.advice
-        return Future(
-            partial(dynamics.dynamics, self), yardstick, past, self.status(), options, self.settings.seed
-        )
+        dynamics_of, past = partial(self._dynamics, self.fit()), self.series(self.status_quantity)
+        return Future(dynamics_of, yardstick, past, self.status(), self.settings.advice, self.settings.seed)
+
+    def projection(self, fit: ModelFit | None = None) -> Projection:
+        """Paired draws of biomass at the last survey and the next, before any of next year's catch.
+
+        >>> assessment.projection().next_draws_t.mean()
+        """
+        fit, growth = fit or self.fit(), (1.0, 1.0)
+        if isinstance(fit, ModelFit):
+            growth = projection.growth_after(
+                fit.years[-1], self.data.measured_growth, self.settings.advice.growth
+            )
+        return projection.one_year(fit, self._dynamics(fit), growth)
+
+    def hindcasts(self, horizon: int) -> pd.DataFrame:
+        """From each peel that passed its checks, with the catches that were then taken."""
+        if not self.settings.validation.run:
+            raise Unavailable(say("validation is turned off"))
+        has_peels = self.uses_production or self.laplace_fit(self.advice_model).converged
+        peels: dict[int, Any] = self.retrospective().passed if has_peels else {}
+        catch_t, parts = self.data.catch_t.astype(float), []
+        for year, fit in peels.items():
+            found_t = outlook.surveys(
+                self._dynamics(fit), catch_t.loc[year:].iloc[:-1].head(horizon).tolist()
+            )
+            parts.append(hindcast_rows(year, fit.estimate("biomass_t")[-1], year + 1, found_t))
+        if not parts:
+            raise Unavailable(say("no earlier year could be fitted"))
+        return pd.concat(parts, ignore_index=True)
 
     def fraction_forecast(self, year: int) -> FractionForecast:
         """Of the SSB fraction in the year after ``year``, from what was known then."""
@@ -401,35 +265,57 @@ class DelayDifferenceStudy(Study):
         males = self.data.maturation["males_per_female"].loc[:year].dropna()
         return forecast_fraction(known, males, year, self.settings.advice.draws, self.settings.seed)
 
+    def catch_options_t(self, chosen_t: Sequence[float] | None = None) -> np.ndarray:
+        """The catches ``chosen_t`` in order, or else the stock's usual options.
+
+        >>> assessment.future.outcomes("recent", assessment.catch_options_t())
+        """
+        if chosen_t is not None:
+            return decisions.checked_catches(chosen_t)
+        named_t, biomass_t = (
+            self.named_catches_t(self.data.catch_history),
+            self.fit().estimate("biomass_t")[-1],
+        )
+        usual = decisions.catch_options(biomass_t, max(named_t.values(), default=0))
+        return decisions.with_named(self.settings.advice.catches_t or usual, named_t)
+
     def decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
         """Biomass at the survey after each catch, at average productivity. Raises FitError if the fit failed.
 
-        With logbooks it is the framework's table, which subtracts the whole catch from next year's survey biomass. The
-        advice rests on ``outlook.decisions`` in either case.
+        With logbooks it is the ``framework_table``. The advice rests on ``outlook.decisions`` in either case.
         """
-        if not self.data.has_dated_catch:
-            average, yardstick = self.future.dynamics["average"], self.future.yardstick
-            return outlook.first_outcomes(average, yardstick, self._catch_options_t(catches_t))
-        projected, options_t = self.projection(), self._catch_options_t(catches_t)
-        table = decisions.decision_table(projected, options_t)
-        return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
+        if self.data.has_dated_catch:
+            return self.framework_table(self.projection(), catches_t)
+        return self.future.outcomes("average", self.catch_options_t(catches_t))
+
+    def framework_table(
+        self, projected: Projection, catches_t: Sequence[float] | None = None
+    ) -> pd.DataFrame:
+        """The framework's decision table, which subtracts each whole catch from next year's survey biomass.
+
+        >>> assessment.framework_table(assessment.projection(), catches_t=[0, 500])
+        """
+        options_t = self.catch_options_t(catches_t)
+        # Each draw is set against its own LRP, which next year's estimate is not allowed to move.
+        chances = self.future.yardstick.chances(projected.left_t(options_t))
+        return decisions.decision_table(projected, options_t).assign(p_below_lrp=chances["p_below_lrp"])
 
     def ssb_decision_table(self, catches_t: Sequence[float] | None = None) -> pd.DataFrame:
-        """The same for SSB. Raises InputError if this year's SSB is unknown.
+        """The decision table for SSB. Raises InputError if this year's SSB is unknown.
 
         >>> assessment.ssb_decision_table(catches_t=[0, 500])
         """
-        if self.status_quantity != "ssb_t":
-            cause = f"it gives no SSB fraction for {self.year}"
-            raise InputError(
-                Problem(self.stock.folder.name, cause, "add ssb_fraction.csv or survey_samples.csv")
+        if not self.is_on_ssb:
+            cause, remedy = (
+                f"it gives no SSB fraction for {self.year}",
+                "add ssb_fraction.csv or survey_samples.csv",
             )
+            raise InputError(Problem(self.stock.folder.name, cause, remedy))
+        table = self.decision_table(catches_t)
         if not self.data.has_dated_catch:
-            female_share = self.data.maturation["female_share"].mean()
-            return ssb_columns(self.decision_table(catches_t), self.future.yardstick, female_share)
-        projected, options_t = self.projection(), self._catch_options_t(catches_t)
-        table = self.ssb_outcomes(projected, self.year, options_t)
-        return table.assign(p_below_lrp=self._p_below_lrp(projected, options_t))
+            return ssb_columns(table, self.future.yardstick, self.data.maturation["female_share"].mean())
+        spawners = self.ssb_outcomes(self.projection(), self.year, table["catch_t"].to_numpy())
+        return spawners.assign(p_below_lrp=table["p_below_lrp"])
 
     def ssb_outcomes(self, projected: Projection, year: int, catches_t: np.ndarray) -> pd.DataFrame:
         female_share = self.data.maturation["female_share"].loc[:year].mean()
@@ -438,50 +324,54 @@ class DelayDifferenceStudy(Study):
         later = self.fraction_forecast(year).draws
         return decisions.ssb_decision_table(projected, catches_t, current_t, draws_t, later, female_share)
 
-    def _catch_options_t(self, chosen_t: Sequence[float] | None) -> np.ndarray:
-        if chosen_t is not None:
-            return decisions.checked_catches(chosen_t)
-        named_t = self.named_catches_t(self.data.catch_history)
-        usual = decisions.catch_options(
-            self.fit().estimate("biomass_t")[-1], max(named_t.values(), default=0)
+    def past_decisions(self, model: str, years: int, quantity: str) -> pd.DataFrame:
+        """The row of each peel's framework table for the TAC then set (or the catch), beside the next year's fit."""
+        arguments = (model, years, quantity)
+        return recall(
+            DelayDifferenceStudy._past_decisions, (self, *arguments), (self.stock.fingerprint, *arguments)
         )
-        return decisions.with_named(self.settings.advice.catches_t or usual, named_t)
 
-    def _p_below_lrp(self, projected: Projection, catches_t: np.ndarray) -> np.ndarray:
-        """Each draw is set against its own LRP, which next year's estimate is not allowed to move."""
-        return self.future.yardstick.chances(projected.left_t(catches_t))["p_below_lrp"]
+    def _past_decisions(self, model: str, years: int, quantity: str) -> pd.DataFrame:
+        history, peeled = self.data.catch_history.set_index("year"), self.retrospective(model, years)
+        chosen_t = history["tac_t"].fillna(history["catch_t"]).astype(float).dropna()
+        rows = []
+        for year, peel in sorted(peeled.passed.items()):
+            if year + 1 in chosen_t.index:
+                projected, catch_t = self.projection(cast(ModelFit, peel)), chosen_t[[year + 1]].to_numpy()
+                if quantity == "ssb_t":
+                    rows.append(self.ssb_outcomes(projected, year, catch_t).assign(year=year + 1))
+                else:
+                    rows.append(decisions.decision_table(projected, catch_t).assign(year=year + 1))
+        columns = ["year", "catch_t", quantity, "lower_t", "upper_t", "p_decline"]
+        table = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame(columns=columns, dtype=float)
+        surveyed = (
+            self._survey()["year"] if model == STATE_SPACE else self.model_inputs(model).surveyed_years()
+        )
+        realised_t = last_estimates({**peeled.passed, max(surveyed): peeled.full}).filter(surveyed)
+        if quantity == "ssb_t":
+            realised_t = realised_t * self.data.ssb_fraction
+        return table[columns].assign(realised_t=table["year"].map(realised_t))
 
-    def _check_model_settings(self) -> None:
-        problems = [
-            Problem("stock.yml", f"'model.fixed.{name}' is not a parameter", choose_from(name, MEANINGS))
-            for name in self.settings.model.fixed
-            if name not in MEANINGS
-        ]
+    def _setting_problems(self) -> Iterator[Problem]:
+        model, problem = self.settings.model, partial(Problem, "stock.yml")
+        for name in (name for name in model.fixed if name not in MEANINGS):
+            yield problem(f"'model.fixed.{name}' is not a parameter", choose_from(name, MEANINGS))
         if self.advice_model not in self.models:
             cause = f"advice.model is {self.advice_model}, but the folder lacks its inputs"
-            problems.append(Problem("stock.yml", cause, f"add {MODEL_NEEDS[self.advice_model]}"))
-        if self.settings.model.mortality_covariate and not self.data.temperature_anomaly_c.std() > 0:
+            yield problem(cause, f"add {MODEL_NEEDS[self.advice_model]}")
+        if model.mortality_covariate and not self.data.temperature_anomaly_c.std() > 0:
             cause = (
                 "model.mortality_covariate is set, but the tows' bottom temperature is absent or never varies"
             )
-            problems.append(
-                Problem("stock.yml", cause, "give bottom_temp_c in tows.csv, or remove the setting")
-            )
-        if self.status_quantity == "biomass_t" and self._limits_are_of_ssb:
+            yield problem(cause, "give bottom_temp_c in tows.csv, or remove the setting")
+        seems_ssb = self.has_limit_of_unknown_basis and "ssb_t" in self.stock.tables.get("index", ())
+        if not self.is_on_ssb and (self.settings.advice.basis == "ssb" or seems_ssb):
             cause = (
                 f"the reference points seem to be of SSB, but no year up to {self.year} has an SSB fraction"
             )
-            remedy = "give one (ssb_fraction.csv or biology.ssb_fraction), or set 'advice.basis: biomass'"
-            problems.append(Problem("stock.yml", cause, remedy))
-        if problems := [*problems, *self._indicator_problems()]:
-            raise InputError(*problems)
-        if not self.uses_production:
-            self._require_both_groups(self.model_inputs(self.advice_model))
-
-    @property
-    def _limits_are_of_ssb(self) -> bool:
-        has_column = "ssb_t" in self.stock.tables.get("index", ())
-        return self.settings.advice.basis == "ssb" or (self.has_limit_of_unknown_basis and has_column)
+            yield problem(
+                cause, "give one (ssb_fraction.csv or biology.ssb_fraction), or set 'advice.basis: biomass'"
+            )
 
     def _indicator_problems(self) -> Iterator[Problem]:
         for name, file in self.stock.file_names.items():
@@ -495,14 +385,3 @@ class DelayDifferenceStudy(Study):
                 yield Problem(
                     "stock.yml", f"groundfish stratum '{name}' is not known", choose_from(name, known)
                 )
-
-    def _require_both_groups(self, inputs: ModelInputs) -> None:
-        table, unit = (
-            ("index", "t") if inputs.model == "sdd" and self.stock.has("index") else ("tows", "kg_km2")
-        )
-        for group in inputs.unobserved_groups():
-            cause = f"{inputs.model.upper()} has no value above zero from {inputs.years[0]} to {self.year}"
-            remedy = "give it for at least one year, choose a later year, or set 'advice.model: state-space'"
-            raise InputError(
-                Problem(self.stock.file_names.get(table, "index.csv"), cause, remedy, None, f"{group}_{unit}")
-            )

@@ -1,32 +1,18 @@
 """Survey numbers by age and stage, as the framework's Table 11 defines them."""
 
-import re
-
 import pandas as pd
 
-from shrimp.language import english, own_words, say, translated
+from shrimp.language import english
 from shrimp.survey.settings import SPAWNING_STAGES
-from shrimp.survey.swept_area import stratified_mean, swept_km2
-from shrimp_book.studies.delay_difference.inputs import SurveyData
 
 _OLDEST_AGE = 5
-_STAGE_GROUPS = _TOTAL, _OLDER_MALES, _PRIMIPAROUS, _MULTIPAROUS, _FEMALES = (
+STAGE_GROUPS = _TOTAL, _OLDER_MALES, _PRIMIPAROUS, _MULTIPAROUS, _FEMALES = (
     english("Total"),
     english("Age 4+ males"),
     english("Primiparous"),
     english("Multiparous"),
     english("Total females"),
 )
-
-
-def bag_millions(data: SurveyData) -> pd.Series:
-    """The belly bag's recruits by year, raised to the surveyed area."""
-    stock, tows, rows = data.stock, data.tows, data.samples.belly_bag.query("is_recruit")
-    caught = rows.groupby("tow_row")["caught"].sum().reindex(tows.index, fill_value=0)
-    per_km2 = caught / swept_km2(tows["distance_nm"], stock.settings.belly_bag.width_m)
-    per_km2 = per_km2.where(data.samples.recruit_density.notna())
-    mean = stratified_mean(tows, per_km2, stock.areas_km2, stock.settings.survey.min_coverage)
-    return mean * sum(stock.areas_km2.values()) / 1e6
 
 
 def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series | None) -> pd.DataFrame:
@@ -52,11 +38,3 @@ def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series 
     }
     long = table.assign(**groups).reset_index().melt("year", var_name="group", value_name="millions")
     return long.dropna().reset_index(drop=True)
-
-
-def group_name(group: str) -> str:
-    """As it is printed. The tables keep the English, by which published numbers are matched with computed ones."""
-    age = re.fullmatch(r"Age (\d+\+?)", group)
-    if age:
-        return say("Age {age}", age=age[1])
-    return translated(group) if group in _STAGE_GROUPS else own_words(group)

@@ -1,0 +1,149 @@
+"""A fit from an analyst's DataFrames."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shrimp import schemas
+from shrimp.advice.against_survey import compare
+from shrimp.delay_difference import allocation
+from shrimp.delay_difference.model import assemble
+from shrimp.delay_difference.model.arrays import MIN_YEARS
+from shrimp.delay_difference.model.fitting import FitData, ModelFit, fit_model
+from shrimp.delay_difference.model.parameters import MEANINGS
+from shrimp.delay_difference.schemas import KNOTS, LANDINGS
+from shrimp.delay_difference.settings import Model
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.frames import catch_above_survey, checked
+from shrimp.settings import overridden
+from shrimp.survey.geometry import KM, WHOLE_AREA
+from shrimp.survey.knots import Knots
+from shrimp.survey.precision import with_precision
+from shrimp.survey.settings import Survey
+from shrimp.survey.swept_area import swept_area_index, swept_km2
+
+_USE_A_STOCK = "use Assessment.from_tables"
+
+
+def fit(
+    survey: pd.DataFrame,
+    catch: pd.DataFrame,
+    growth: pd.DataFrame,
+    *,
+    area_km2: float | None = None,
+    knots: pd.DataFrame | None = None,
+    **options: Any,
+) -> ModelFit:
+    """Fit SDD to a yearly index, TLM to tows over ``area_km2``, or SEAM to tows at ``knots``.
+
+    The frames have the columns of ``index.csv`` or ``tows.csv``, ``landings.csv``, ``growth.csv`` and ``knots.csv``.
+    SEAM needs ``x_km`` and ``y_km``, and each knot's ``area_km2``. The years are the survey's, and each year's catch
+    follows its survey. ``options`` are settings of the ``model`` section. Tows or growth by stratum need
+    ``Assessment.from_tables``. A fit that failed says so in its ``checks``.
+
+    >>> delay_difference.fit(index, catch, growth, natural_mortality=0.4).series("biomass_t")
+    >>> delay_difference.fit(tows, catch, growth, area_km2=1500).parameters()
+    """
+    settings = changed_settings(Model(), options, _USE_A_STOCK)
+    if area_km2 is None and knots is None:
+        table = checked(survey, schemas.INDEX, "survey")
+        series = assemble.supplied_series(table, "biomass")
+    else:
+        places = _knots(knots, area_km2)
+        table, area_km2 = _tows(survey, knots is not None), float(places.areas_km2.sum())
+        design = (Survey().min_coverage, Survey().bootstrap_replicates, 1)
+        series = with_precision(swept_area_index(table, "biomass_kg_km2", {WHOLE_AREA: area_km2}, *design))
+    years = np.arange(table["year"].min(), table["year"].max() + 1)
+    if len(years) < MIN_YEARS:
+        raise InputError(Problem("survey", f"it spans {len(years)} years", f"give at least {MIN_YEARS}"))
+    landings = _landings(catch, years, series.set_index("year")["estimate"] / settings.catchability)
+    catch_t, measured = allocation.catch_by_year(landings, years), _growth(growth, years)
+    rates = allocation.completed_growth({WHOLE_AREA: measured})
+
+    if area_km2 is None:
+        index = assemble.sdd_index(series, assemble.supplied_series(table, "recruits"))
+        inputs = assemble.sdd_inputs(index, catch_t, rates[WHOLE_AREA])
+    elif knots is None:
+        inputs = assemble.tlm_inputs(table, area_km2, catch_t, rates[WHOLE_AREA])
+    else:
+        if unknown := set(landings.get("knot", [])) - set(places.names):
+            raise InputError(Problem("catch", f"knot {min(unknown)} is not known", "add it to the knots"))
+        biomass = allocation.survey_biomass_by_knot(table, places, years)
+        by_knot_t = allocation.catch_by_knot(landings, places, biomass, years)
+        inputs = assemble.seam_inputs(table, places, by_knot_t, rates, None)
+    for group in inputs.unobserved_groups():
+        raise InputError(
+            Problem("survey", f"it has no {group} above zero", "give some, or use production.fit")
+        )
+
+    found = fit_model(inputs, settings)
+    if found.converged:
+        found = replace(found, checks=(*found.checks, compare(found.expected_survey_t(), series).check))
+    return replace(found, source=FitData(inputs, settings, series, rates[WHOLE_AREA], measured))
+
+
+def changed_settings(settings: Model, changes: Mapping[str, Any], remedy: str) -> Model:
+    """For a fit to the same data. The ``remedy`` is for a setting that would change them."""
+    changed = overridden(settings, **changes)
+    if arrays := changes.keys() & {"first_year", "knots", "mortality_covariate", "missing_growth"}:
+        raise InputError(Problem(min(arrays), "it changes the model's data", remedy))
+    for name in changed.fixed.keys() - MEANINGS.keys():
+        raise InputError(Problem("fixed", f"'{name}' is not a parameter", choose_from(name, MEANINGS)))
+    return changed
+
+
+def _unstratified(frame: pd.DataFrame, schema: schemas.Schema, name: str, needed: list[str]) -> pd.DataFrame:
+    """``needed`` are columns that a stock folder can do without, since it has polygons."""
+    table = checked(frame, schema, name)
+    if "stratum" in table and table["stratum"].nunique() > 1:
+        raise InputError(Problem(name, "it has several strata, which need their areas", _USE_A_STOCK))
+    if absent := [column for column in needed if column not in table]:
+        raise InputError(
+            Problem(name, "the column is missing", f"add it, or {_USE_A_STOCK}", None, absent[0])
+        )
+    return table.assign(stratum=WHOLE_AREA)
+
+
+def _tows(frame: pd.DataFrame, needs_positions: bool) -> pd.DataFrame:
+    tows = _unstratified(frame, schemas.TOWS, "survey", KM if needs_positions else [])
+    if "biomass_kg_km2" not in tows:
+        tows["biomass_kg_km2"] = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
+    return tows
+
+
+def _knots(frame: pd.DataFrame | None, area_km2: float | None) -> Knots:
+    """TLM's whole area counts as one."""
+    if frame is None:
+        frame = pd.DataFrame({"knot": [1], "x_km": 0, "y_km": 0, "area_km2": area_km2})
+    elif area_km2 is not None or np.ndim(frame) != 2 or len(frame) < 2:
+        raise InputError(Problem("knots", "SEAM needs a frame of two or more", "give that, and no area_km2"))
+    table = _unstratified(frame, KNOTS, "area_km2" if len(frame) == 1 else "knots", [*KM, "area_km2"])
+    return Knots(tuple(table["knot"]), table[KM].to_numpy(), (WHOLE_AREA,), table[["area_km2"]].to_numpy())
+
+
+def _landings(frame: pd.DataFrame, years: np.ndarray, survey_t: pd.Series) -> pd.DataFrame:
+    is_by_place = {"knot", "stratum"} & set(getattr(frame, "columns", ()))
+    table = checked(frame, LANDINGS if is_by_place else schemas.CATCH_HISTORY, "catch").dropna(
+        subset="catch_t"
+    )
+    _require_years("catch", table, years, "add them, with 0 if nothing was caught")
+    if problems := catch_above_survey("catch", table, survey_t, "correct the units"):
+        raise InputError(*problems)
+    return table.drop(columns="stratum", errors="ignore")
+
+
+def _growth(frame: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
+    """The last year's may be blank, since no fitted step uses it."""
+    table = _unstratified(frame, schemas.GROWTH, "growth", [])
+    _require_years("growth", table, years[:-1], "add them")
+    return allocation.measured_growth(table, [WHOLE_AREA], years)[WHOLE_AREA]
+
+
+def _require_years(name: str, table: pd.DataFrame, years: np.ndarray, remedy: str) -> None:
+    if len(gaps := np.setdiff1d(years, table["year"])):
+        raise InputError(
+            Problem(name, f"it has no rows for {', '.join(map(str, gaps))}", remedy, None, "year")
+        )

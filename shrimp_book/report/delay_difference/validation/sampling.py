@@ -1,0 +1,111 @@
+"""NUTS beside the Laplace approximation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shrimp.delay_difference.model.sampling import describe_prior
+from shrimp.errors import Unavailable
+from shrimp.inference.result import Check
+from shrimp.language import english, joined, say
+from shrimp_book.formats import decimals, percent, probability
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference.validation.by_model import findings_by
+from shrimp_book.report.shared.grading import graded
+from shrimp_book.report.tables import Heading, headed
+from shrimp_book.studies.delay_difference.model_validation import ModelValidation
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+_COLUMNS: dict[str, Heading] = {
+    "model": english("Model"),
+    "method": english("Method"),
+    "estimate": english("Last biomass (t)"),
+    "lower": english("Lower (t)"),
+    "upper": english("Upper (t)"),
+    "process_sd": (english("Process SD"), decimals(2)),
+    "p_above_lrp": (english("Above LRP"), probability),
+    "r_hat": (english("R-hat"), decimals(3)),
+    "effective_size": (english("Effective size"), decimals(0)),
+    "divergences": english("Divergent"),
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sampling(Analysis):
+    """The ``table`` compares NUTS with the Laplace approximation."""
+
+    priors: pd.DataFrame
+    """The prior of each parameter."""
+
+
+def analysis(study: DelayDifferenceStudy, names: list[str]) -> Sampling:
+    if not names:
+        raise Unavailable(say("no model is chosen for sampling"))
+    table = headed(nuts_comparison(study, names), **_COLUMNS)
+    compared = {name: ModelValidation(study, name) for name in study.tested_models if name in names}
+    draws = say("Each of the four chains kept {count:,} draws.", count=study.settings.nuts.draws_per_chain)
+    return Sampling(
+        finding=joined([draws, findings_by(grade, compared)]), table=table, priors=priors(study, names)
+    )
+
+
+def sampled_models(study: DelayDifferenceStudy) -> list[str]:
+    """Those that the settings ask NUTS for, whether or not their Laplace fit passed."""
+    wanted: set[str] = set(study.settings.validation.nuts)
+    if study.settings.advice.inference == "nuts":
+        wanted.add(study.advice_model)
+    return [name for name in study.fits() if name in wanted]
+
+
+def nuts_comparison(study: DelayDifferenceStudy, models: list[str]) -> pd.DataFrame:
+    """Each model by both methods. A fit that failed shows its diagnostics but no estimates."""
+    rows = []
+    for name in models:
+        sampled = study.nuts_fit(name)
+        for method, fit in (("Laplace", study.laplace_fit(name)), ("NUTS", sampled)):
+            row = {"model": name.upper(), "method": method} | (sampled.diagnostics if fit is sampled else {})
+            if fit.converged:
+                row |= fit.series("biomass_t").iloc[-1][["estimate", "lower", "upper"]].to_dict()
+                row |= {"process_sd": fit.total_process_sd, "p_above_lrp": study.status(fit).p_above_lrp}
+            rows.append(row)
+    return pd.DataFrame(rows, columns=list(_COLUMNS)).replace(np.inf, np.nan)
+
+
+def priors(study: DelayDifferenceStudy, models: list[str]) -> pd.DataFrame:
+    names = pd.concat([study.nuts_fit(model).parameters()["name"] for model in models]).unique()
+    penalised = [model.upper() for model in models if study.nuts_fit(model).penalised]
+    table = pd.DataFrame({"parameter": names, "prior": [describe_prior(name, penalised) for name in names]})
+    return headed(table, parameter=say("Parameter"), prior=say("Prior"))
+
+
+def grade(tested: ModelValidation) -> Check:
+    sampled = tested.study.nuts_fit(tested.model)
+    if not sampled.converged:
+        message = say(
+            "A slower, fuller way of computing the uncertainty failed, so it cannot check the quick one."
+        )
+        return Check("NUTS", "warn", message)
+    ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (tested.fit, sampled))
+    move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
+    size, width = percent(abs(move)), percent(abs(widening))
+    interval = say("an interval {size} narrower", size=width)
+    if widening > 0:
+        interval = say("an interval {size} wider", size=width)
+    finding = say(
+        "A slower, fuller way of computing the uncertainty puts biomass {size} lower than the quick one, with "
+        "{interval}.",
+        size=size,
+        interval=interval,
+    )
+    if move > 0:
+        finding = say(
+            "A slower, fuller way of computing the uncertainty puts biomass {size} higher than the quick one, with "
+            "{interval}.",
+            size=size,
+            interval=interval,
+        )
+    concern = say("The fuller one is the safer basis for advice.")
+    if tested.study.settings.advice.inference == "nuts" and tested.model == tested.study.advice_model:
+        concern = say("The advice uses the fuller one.")
+    return graded("NUTS", max(abs(move), widening / 3), (0.1, 0.3), finding, concern)

@@ -1,0 +1,157 @@
+"""Refits under other assumptions, and from other starting values."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import Unavailable
+from shrimp.inference.result import Check
+from shrimp.language import english, joined, say, say_count
+from shrimp_book.charts.diagnostics import curves
+from shrimp_book.charts.series import HALF
+from shrimp_book.charts.theme import panels
+from shrimp_book.formats import decimals, percent
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference.validation.by_model import (
+    Models,
+    findings_by,
+    of_each,
+    one_table,
+    said_once,
+)
+from shrimp_book.report.shared import grading
+from shrimp_book.report.shared.grading import failed_fits, graded
+from shrimp_book.report.tables import Heading, headed
+from shrimp_book.studies.delay_difference.model_validation import ModelValidation
+
+_SAME_NLL = 0.01
+_PROFILE_95 = 1.92
+_OUTCOME_COLUMNS: dict[str, Heading] = {
+    "nll": (english("NLL"), decimals(1)),
+    "survey_ratio": (english("Ratio to survey"), decimals(2)),
+    "biomass_t": english("Last biomass (t)"),
+    "times_lrp": (english("Multiple of LRP"), decimals(2)),
+}
+# The observation models, which are settings until a table shows them.
+english("lognormal"), english("gamma")
+
+
+def grade_refits(
+    name: str, tested: ModelValidation, table: pd.DataFrame, subject: str, *concern: str
+) -> Check:
+    biomass_t = tested.fit.estimate("biomass_t")
+    times_lrp = float(tested.study.times_lrp(biomass_t))
+    return grading.sensitivity(name, subject, biomass_t[-1], times_lrp, table, *concern)
+
+
+def prior_bounds(models: Models, bounds: Sequence[float] | None) -> Analysis:
+    is_fixed = bounds is None and all("log_q_R" in tested.fit.fixed for tested in models.values())
+    tables, checks = {}, {}
+    for name, tested in models.items():
+        tables[name.upper()] = table = tested.prior_bounds if bounds is None else tested.with_bounds(bounds)
+        checks[name] = grade_bounds(tested, table, is_fixed)
+    titles = {"biomass_t": say("Last biomass (t)"), "recruits_t": say("Last recruits (t)")}
+    if is_fixed:
+        across, titles["m0"] = say("Recruit catchability"), say("Mean natural mortality")
+    else:
+        across, titles["q_R"] = say("Lower bound of the prior"), say("Recruit catchability")
+    chart = panels([curves(tables, ("bound", across), y) for y in titles.items()], 3)
+    return Analysis(finding=said_once(checks), table=one_table(tables), chart=chart)
+
+
+def grade_bounds(tested: ModelValidation, refits: pd.DataFrame, is_fixed: bool = False) -> Check:
+    """``is_fixed`` if the refits are of a fixed catchability, and not of its prior."""
+    name = english("Recruit catchability prior")
+    if not is_fixed:
+        subject = say("Assuming that the survey catches more or fewer of the recruits")
+        return grade_refits(name, tested, refits, subject)
+    subject = say("Assuming that the survey catches from a quarter to four times as many of the recruits")
+    check = grade_refits(name, tested, refits, subject)
+    if not refits["m0"].max() - refits["m0"].min() >= 0.01:
+        return check
+    # The survey holds the biomass in place, so it is mortality that makes up for more or fewer recruits.
+    mortality = say(
+        "Natural mortality, on which the projections rest, then ranges from {least:.2f} to {most:.2f}.",
+        least=refits["m0"].min(),
+        most=refits["m0"].max(),
+    )
+    return replace(check, message=joined([check.message, mortality]))
+
+
+def profiles(models: Models) -> Analysis:
+    titles = {"log_m0": say("Mean natural mortality"), "log_q_R": say("Recruit catchability")}
+    rise = ("rise", say("Rise in negative log likelihood"))
+    charts = [
+        curves(profiles_of(models, name), ("value", titles[name]), rise, HALF, _PROFILE_95) for name in titles
+    ]
+    table = of_each(models, lambda tested: tested.profiles)
+    return Analysis(finding=findings_by(grade_profiles, models), table=table, chart=panels(charts))
+
+
+def profiles_of(models: Models, parameter: str) -> dict[str, pd.DataFrame]:
+    return {
+        name.upper(): one.profiles[one.profiles["parameter"] == parameter] for name, one in models.items()
+    }
+
+
+def grade_profiles(tested: ModelValidation) -> Check:
+    table = tested.profiles
+    plausible = table[table["rise"] < _PROFILE_95]
+    moves = (plausible["biomass_t"] / tested.fit.estimate("biomass_t")[-1] - 1).abs()
+    finding = say(
+        "Of the values tried for natural mortality and for the share of recruits that the survey catches, "
+        "those that fit the data move biomass by up to {size}.",
+        size=percent(moves.max()),
+    )
+    concern = say("The data alone do not settle the tonnage.")
+    failures = failed_fits(table["converged"])
+    return graded(english("Likelihood profiles"), moves.max(), (0.15, 0.4), finding, concern, failures)
+
+
+def observation_models(models: Models) -> Analysis:
+    table = of_each(models, lambda tested: tested.observation_models)
+    table = headed(table, model=say("Model"), observation=say("Distribution"), **_OUTCOME_COLUMNS)
+    return Analysis(finding=findings_by(grade_observation_model, models), table=table)
+
+
+def grade_observation_model(tested: ModelValidation) -> Check:
+    subject = say("Assuming another shape for the scatter of survey catches")
+    return grade_refits(english("Observation model"), tested, tested.observation_models.tail(1), subject)
+
+
+def knot_counts(models: Models) -> Analysis:
+    if not (seam := models.get("seam")):
+        raise Unavailable(say("SEAM has no Laplace fit that passed its checks"))
+    if seam.knot_counts.empty:
+        raise Unavailable(say("the knots were supplied"))
+    table = headed(seam.knot_counts, knots=say("Knots"), **_OUTCOME_COLUMNS)
+    return Analysis(finding=findings_by(grade_knots, {"seam": seam}), table=table)
+
+
+def grade_knots(tested: ModelValidation) -> Check:
+    others = tested.knot_counts[tested.knot_counts["knots"] != tested.settings.knots]
+    subject = say("Dividing the grounds into more or fewer areas")
+    return grade_refits(english("Number of knots"), tested, others, subject)
+
+
+def starting_values(models: Models) -> Analysis:
+    return Analysis(finding=findings_by(grade_starts, models), table=of_each(models, lambda one: one.jitters))
+
+
+def grade_starts(tested: ModelValidation) -> Check:
+    name, rise = english("Starting values"), tested.jitters["rise"]
+    same = int((rise.abs() < _SAME_NLL).sum())
+    finding = say_count(
+        "Started from other guesses, the model reached the same fit in {same} of {count} attempt.",
+        "Started from other guesses, the model reached the same fit in {same} of {count} attempts.",
+        len(rise),
+        same=same,
+    )
+    if rise.min() < -_SAME_NLL:
+        better = say("A better fit turned up, so the estimates here are not the best.")
+        return Check(name, "fail", joined([finding, better]))
+    concern = say("None did better, but a better fit could have been missed.")
+    failures = failed_fits(tested.jitters["converged"])
+    return graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
