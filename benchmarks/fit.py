@@ -10,12 +10,13 @@ from measure import REFERENCE, Run, report, run_python, use_empty_cache
 
 from shrimp import Assessment
 from shrimp.delay_difference.model.fitting import fit_model
-from shrimp_book.paths import PACKAGE
+from shrimp_book.paths import PACKAGE, SCIENCE
 
 STOCK = REFERENCE / "scallop-spa3"
 AUTHORS_S = 55  # their fit and standard errors once compiled, as the folder's README gives it; not timed here
 
-compileall.compile_dir(PACKAGE, quiet=1)  # as installing does
+for package in (SCIENCE, PACKAGE):
+    compileall.compile_dir(package, quiet=1)  # as installing does
 
 with use_empty_cache() as cache:
 

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics, Yardstick, chances_by_year, largest_catch
 
 REBUILDING_YEARS = 30
 _HELD_YEARS = 3  # so that one year that grazes the aim does not count
+_RECENT_YEARS = range(3, 8)  # any of these could stand for present productivity
 
 
 def target(yardstick: Yardstick, aim: float) -> float:
@@ -19,6 +21,14 @@ def years_needed(dynamics: Dynamics, yardstick: Yardstick, catch_t: float, aim: 
     is_rebuilt = 1 - risks >= aim
     held = (year + 1 for year in range(REBUILDING_YEARS) if is_rebuilt[year : year + _HELD_YEARS].all())
     return next(held, None)
+
+
+def t_min_range(future: Future, aim: float) -> tuple[int | None, int | None]:
+    """The least and the most years needed with no fishing. One number would hang on which years are called recent."""
+    views = [future.dynamics_of(years) for years in {*_RECENT_YEARS, future.options.recent_years}]
+    times = [years_needed(one, future.yardstick, 0.0, aim) for one in (*views, future.dynamics["blended"])]
+    known = [years for years in times if years]
+    return min(known, default=None), max(known) if all(times) else None
 
 
 def catch_that_rebuilds(dynamics: Dynamics, yardstick: Yardstick, aim: float, year: int) -> float:

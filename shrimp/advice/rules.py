@@ -11,6 +11,7 @@ from shrimp.errors import Unavailable
 from shrimp.language import english, say
 
 RECOVERY_YEARS = 3  # to reach the geometric mean, and again to stay above it
+_MIN_PERIOD_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -116,3 +117,19 @@ def _stays_above(above: pd.Series, year: int) -> bool:
     first, last = year + RECOVERY_YEARS, year + 2 * RECOVERY_YEARS - 1
     later = above.loc[first:last]
     return bool(len(later) and later.all() and above.index[-1] >= last)
+
+
+def earlier_periods(lrp: Rule, history: History, draws: np.ndarray) -> pd.DataFrame:
+    """The last year against the same rule on the first third, half and two thirds of the series, and on all of it."""
+    years, rows = history.estimate.index.difference(history.excluded), []
+    counts = {max(round(share * len(years)), _MIN_PERIOD_YEARS) for share in (1 / 3, 1 / 2, 2 / 3)}
+    for count in [*sorted(count for count in counts if count < len(years)), len(years)]:
+        period = (int(years[0]), int(years[count - 1]))
+        rule = lrp.model_copy(update={"years": period})
+        try:
+            limit, limits = float(level(rule, history)), level(rule, history, draws)
+        except Unavailable:
+            continue
+        chance = (draws[:, -1] > limits).mean()
+        rows.append((f"{period[0]}–{period[1]}", limit, history.estimate.iloc[-1] / limit, chance))
+    return pd.DataFrame(rows, columns=["period", "lrp", "times_lrp", "p_above_lrp"])

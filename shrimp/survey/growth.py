@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from shrimp.survey.length_weight import LengthWeightFit
+
 # A believable asymptote, over the length of the longest animals. Fishing and death keep most short of it.
 ASYMPTOTE_RANGE = (0.8, 1.3)
 _LONGEST_SHARE = 0.95  # of the asymptote, which the oldest animals are usually taken to reach
@@ -63,10 +65,15 @@ def fit_growth_curve(
     return replace(fitted(longest_mm / _LONGEST_SHARE), unheld_mm=free.asymptotic_mm)
 
 
-def weight_g(
-    length_mm: np.ndarray | pd.Series, log_a: np.ndarray | float, b: np.ndarray | float
-) -> np.ndarray:
-    return np.exp(log_a + b * np.log(np.asarray(length_mm)))
+def by_year(
+    numbers: pd.DataFrame, is_recruit: pd.Series, curve: GrowthCurve, relation: LengthWeightFit
+) -> pd.DataFrame:
+    """Each year's weight a year on over its weight now, from its millions at length and one relation for all."""
+    lengths = numbers["carapace_mm"].to_numpy()
+    cells = [numbers["year"], np.where(is_recruit, "g_recruits", "g")]
+    now = relation.tonnes(numbers["estimate"], lengths).groupby(cells).sum()
+    later = relation.tonnes(numbers["estimate"], curve.a_year_later(lengths)).groupby(cells).sum()
+    return (later / now).unstack().reindex(columns=["g", "g_recruits"]).reset_index()
 
 
 def by_stratum(by_tow: pd.DataFrame) -> pd.DataFrame:

@@ -47,6 +47,16 @@ class LengthWeightFit:
             + _correlation(tows[["x_km", "y_km"]].to_numpy(), self.positions_km, self.range_km) @ self.kriging
         )
 
+    def tonnes(self, millions: pd.Series, length_mm: np.ndarray | pd.Series) -> pd.Series:
+        """At average depth, and without the field. Millions times grams is tonnes."""
+        return millions * weight_g(length_mm, self.intercept + self.residual_sd**2 / 2, self.b)
+
+
+def weight_g(
+    length_mm: np.ndarray | pd.Series, log_a: np.ndarray | float, b: np.ndarray | float
+) -> np.ndarray:
+    return np.exp(log_a + b * np.log(np.asarray(length_mm)))
+
 
 def tow_statistics(shrimp: pd.DataFrame) -> pd.DataFrame:
     """Count, means and centred sums of squares of x = log length and y = log weight, by ``tow_row``."""

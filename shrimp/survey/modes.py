@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from shrimp.survey.settings import Modes
+from shrimp.survey.settings import SPAWNING_STAGES, Modes
 
 _NEGLIGIBLE_SHARE = 0.005
 
@@ -130,6 +130,26 @@ def assign_ages(modes: pd.DataFrame, first_age: int, overrides: pd.DataFrame | N
         return ages
     given = modes[["year", "mode"]].merge(overrides, how="left")["age"].set_axis(modes.index)
     return ages.mask(modes["year"].isin(overrides["year"]), given)
+
+
+def males_per_female(
+    modes: pd.DataFrame, numbers: pd.DataFrame, fitted: pd.DataFrame, settings: Modes
+) -> pd.Series:
+    """Males of the maturing age or more, over all spawners. The modes say how many of a length are that old."""
+    ratios = {}
+    for year, found in modes.dropna(subset="age").groupby("year"):
+        lengths = fitted.loc[fitted["year"] == year, "carapace_mm"].to_numpy()
+        edges = lengths - (lengths[1] - lengths[0]) / 2
+        by_mode = class_shares(found["mean_mm"].to_numpy(), edges, settings) * found[["share"]].to_numpy()
+        # Beyond all modes, a shrimp is of the oldest.
+        by_mode[-1] += 1e-12 * (lengths > found["mean_mm"].iloc[-1])
+        old = by_mode[found["age"] >= settings.maturing_age].sum(axis=0)
+        old_share = old / np.maximum(by_mode.sum(axis=0), 1e-300)
+        rows = numbers[numbers["year"] == year]
+        males = rows[rows["stage"] == "male"]
+        if (females := rows.loc[rows["stage"].isin(SPAWNING_STAGES), "estimate"].sum()) > 0:
+            ratios[year] = males["estimate"] @ np.interp(males["carapace_mm"], lengths, old_share) / females
+    return pd.Series(ratios, dtype=float)
 
 
 def length_class(length_mm: pd.Series, width_mm: float) -> pd.Series:

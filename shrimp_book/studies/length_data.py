@@ -8,7 +8,6 @@ import pandas as pd
 from shrimp.errors import InputError, Problem
 from shrimp.frames import row_problems
 from shrimp.survey import growth, modes
-from shrimp.survey.settings import SPAWNING_STAGES
 from shrimp_book.cache import cached, recall
 from shrimp_book.stock.record import Stock
 from shrimp_book.studies.sample_data import SampleData
@@ -56,24 +55,8 @@ class LengthData:
 
     @cached_property
     def males_per_female(self) -> pd.Series:
-        """Males of the maturing age or more, over all spawners. The modes say how many of a length are that old."""
-        settings, ratios = self.stock.settings.modes, {}
-        for year, found in self.modes.dropna(subset="age").groupby("year"):
-            numbers = self.numbers[(self.numbers["year"] == year) & ~self._is_recruit]
-            lengths = self.fitted_lengths.query(f"year == {year}")["carapace_mm"].to_numpy()
-            width_mm = lengths[1] - lengths[0]
-            by_mode = modes.class_shares(found["mean_mm"].to_numpy(), lengths - width_mm / 2, settings)
-            by_mode = by_mode * found["share"].to_numpy()[:, None]
-            by_mode[-1] += 1e-12 * (
-                lengths > found["mean_mm"].iloc[-1]
-            )  # beyond all modes, a shrimp is of the oldest
-            old = by_mode[found["age"] >= settings.maturing_age].sum(axis=0) / np.maximum(
-                by_mode.sum(axis=0), 1e-300
-            )
-            males = numbers[numbers["stage"] == "male"]
-            if (females := numbers.loc[numbers["stage"].isin(SPAWNING_STAGES), "estimate"].sum()) > 0:
-                ratios[year] = males["estimate"] @ np.interp(males["carapace_mm"], lengths, old) / females
-        return pd.Series(ratios, dtype=float)
+        larger = self.numbers[~self._is_recruit]
+        return modes.males_per_female(self.modes, larger, self.fitted_lengths, self.stock.settings.modes)
 
     @cached_property
     def curve_modes(self) -> pd.DataFrame:
@@ -99,21 +82,12 @@ class LengthData:
 
     @cached_property
     def recruit_biomass_t(self) -> pd.DataFrame:
-        """Millions times grams is tonnes. A year with lengths but no recruits has zero."""
-        tonnes = self._tonnes(self.numbers["carapace_mm"].to_numpy()).where(self._is_recruit, 0)
-        return tonnes.groupby(self.numbers["year"]).sum().reset_index(name="estimate")
+        """A year with lengths but no recruits has zero."""
+        tonnes = self.samples.general_relation.tonnes(self.numbers["estimate"], self.numbers["carapace_mm"])
+        return (
+            tonnes.where(self._is_recruit, 0).groupby(self.numbers["year"]).sum().reset_index(name="estimate")
+        )
 
     @cached_property
     def growth(self) -> pd.DataFrame:
-        """Each year's weight a year on over its weight now, with one relation of weight to length."""
-        lengths = self.numbers["carapace_mm"].to_numpy()
-        cells = [self.numbers["year"], np.where(self._is_recruit, "g_recruits", "g")]
-        now, later = (
-            self._tonnes(mm).groupby(cells).sum() for mm in (lengths, self.curve.a_year_later(lengths))
-        )
-        return (later / now).unstack().reindex(columns=["g", "g_recruits"]).reset_index()
-
-    def _tonnes(self, lengths_mm: np.ndarray) -> pd.Series:
-        relation = self.samples.general_relation
-        log_a = relation.intercept + relation.residual_sd**2 / 2
-        return self.numbers["estimate"] * growth.weight_g(lengths_mm, log_a, relation.b)
+        return growth.by_year(self.numbers, self._is_recruit, self.curve, self.samples.general_relation)

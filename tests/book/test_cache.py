@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import pandas as pd
 from shrimp.inference.result import Check
 from shrimp_book.cache import cached
 from shrimp_book.cache_upkeep import prune
+from shrimp_book.paths import PACKAGE, SCIENCE
 
 CALLS, MADE = [], []
 
@@ -62,6 +64,24 @@ def test_the_cache_is_shown_bounded_and_cleared_and_other_files_are_left(tmp_pat
 def megabyte(number):
     MADE.append(number)
     return np.full(125_000, float(number))
+
+
+def test_a_reworded_sentence_keeps_the_fit_and_a_changed_equation_does_not(reference, tmp_path):
+    for package in (PACKAGE, SCIENCE):
+        shutil.copytree(package, tmp_path / package.name)
+
+    def fits_after(path=None):
+        """How many are in the cache, once a copy of the code with this file changed has made its own."""
+        if path:
+            with (tmp_path / path).open("a", encoding="utf-8") as file:
+                file.write("CHANGED = 1\n")
+        command = [sys.executable, "-m", "shrimp", "fit", reference / "gulf-of-maine", "--out", "out"]
+        subprocess.run(command, cwd=tmp_path, env=os.environ | {"SHRIMP_CACHE": "cache"}, check=True)
+        return len(list(tmp_path.glob("cache/results/fit*")))
+
+    first = fits_after()
+    assert first and fits_after("shrimp_book/report/shared/headline.py") == first
+    assert fits_after("shrimp/catch_survey/model.py") == 2 * first
 
 
 def test_help_imports_no_numerical_library():

@@ -7,11 +7,12 @@ import re
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pytest
 from stocks import configure, write_small_stock
 
 import shrimp
-from shrimp import Assessment, InputError, Page
+from shrimp import Analysis, Assessment, InputError, Page, delay_difference
 from shrimp_book import charts
 from shrimp_book.assessment.base import assessment_class
 from shrimp_book.publish.chapters import read_chapter
@@ -112,3 +113,30 @@ def test_captions_show_in_jupyter(assessment, monkeypatch):
     page.figure("mine", charts.time_series(series, "t"), "A figure of mine.")
     page.table("mine", series, "A table of mine.")
     assert "A figure of mine. **Simulated data.**" in shown[1] and "A table of mine." in shown[2]
+
+
+def test_jupyter_shows_no_raw_role_and_the_build_still_gets_it(assessment, monkeypatch):
+    shown = []
+    monkeypatch.setattr("IPython.display.display", lambda data, **_: shown.append(data))
+    finding = "See {numref}`tab-catch_risks` and {cite:p}`mcdonald2025`."
+    Page(assessment).text(finding)
+    assert shown[0] == {"text/markdown": "See Table “catch risks” and (mcdonald2025).", "text/myst": finding}
+    assert Analysis(finding=finding)._repr_markdown_() == shown[0]["text/markdown"]
+
+
+def test_the_equation_that_a_chapter_shows_is_the_one_that_runs(assessment, monkeypatch):
+    shown, names = [], {"np": np, "Values": object}
+    monkeypatch.setattr("IPython.display.display", lambda data, **_: shown.append(data["text/markdown"]))
+    Page(assessment).source(delay_difference.next_biomass)
+    exec(shown[0].strip("`").removeprefix("python"), names)
+    assert names["next_biomass"](1000, 100, 50, 1.2, 3, np.log(2)) == pytest.approx((1.2 * 900 + 150) / 2)
+
+
+@pytest.mark.parametrize("report", REPORTS)
+def test_no_result_of_a_study_depends_on_the_documents(report):
+    """Else a result that is kept on disk could outlive the code that made it."""
+    own = {"assessment": set(), "studies": set()}
+    for kind in assessment_class(report).__mro__:
+        layer = [*kind.__module__.split("."), ""][1]
+        own.get(layer, set()).update(name for name in vars(kind) if not name.startswith("__"))
+    assert own["studies"] and own["assessment"] & own["studies"] <= {"shared_steps"}

@@ -6,14 +6,22 @@ import json
 import os
 import pkgutil
 import shutil
+import subprocess
+import sys
+import sysconfig
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import papermill
 import pytest
 import yaml
 from documents import build
+from nbformat.v4 import new_code_cell
 
+from shrimp import __version__
+
+SCRIPTS = Path(sysconfig.get_path("scripts"))
 RELEASES = ("3b4ce12", "9b1b6dd")
 # Files whose values have since been corrected, by the last release that had them wrong, the example and the reason.
 # Their columns and keys must still be there.
@@ -102,13 +110,30 @@ def test_every_name_that_a_released_chapter_imports_is_still_there(release, rele
     assert count and not missing
 
 
-@pytest.mark.slow
-def test_a_released_executed_notebook_runs_again(releases, tmp_path):
-    notebook = releases / RELEASES[-1] / "gulf-of-maine" / "executed-summary.ipynb"
-    again = papermill.execute_notebook(
-        notebook, tmp_path / "again.ipynb", {"stock": "gulf-of-maine"}, progress_bar=False, cwd=tmp_path
+def test_the_released_ways_in_still_lead_there(tmp_path):
+    """Scripts of a released install call ``shrimp.cli``, and executed notebooks open with the other two imports."""
+    program = (
+        "from shrimp.language import Edition, use; from shrimp.paths import remembered_folder; "
+        "from shrimp.cli import main; print(remembered_folder('none', 'ess')); main()"
     )
-    assert "Yearly catch" in str(again.cells[-1].outputs)
+    for command in ([sys.executable, "-c", program], [sys.executable, "-m", "shrimp"], [SCRIPTS / "shrimp"]):
+        run = subprocess.run([*command, "--version"], capture_output=True, text=True, cwd=tmp_path)
+        assert run.stdout.endswith(f"{__version__}\n"), run.stderr
+    with pytest.raises(ModuleNotFoundError):
+        pkgutil.resolve_name("shrimp.report.never_released:")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("language", "words"), [("en", "Yearly catch"), ("fr", "Captures annuelles")])
+def test_a_released_executed_notebook_runs_again(language, words, releases, tmp_path):
+    notebook = nbformat.read(releases / RELEASES[-1] / "gulf-of-maine" / "executed-summary.ipynb", 4)
+    if language == "fr":  # as that release opened a French one
+        edition = "Edition(language='fr', translations={}, terms={}, untranslated=[])"
+        notebook.cells.insert(0, new_code_cell(f"from shrimp.language import Edition, use\n\nuse({edition})"))
+    nbformat.write(notebook, tmp_path / "released.ipynb")
+    paths = tmp_path / "released.ipynb", tmp_path / "again.ipynb"
+    again = papermill.execute_notebook(*paths, {"stock": "gulf-of-maine"}, progress_bar=False, cwd=tmp_path)
+    assert words in str(again.cells[-1].outputs)
 
 
 def differences(release, example, new_folder, old_folder):

@@ -19,7 +19,6 @@ from shrimp_book.report.tables import headed
 
 _YEARS_SHOWN = (1, 2, 3, 5, 10, 20, REBUILDING_YEARS)
 _USUAL_YEARS = 10  # to rebuild in, where no year is chosen
-_RECENT_YEARS = range(3, 8)  # any of these could stand for present productivity
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -55,27 +54,14 @@ class Plan:
         return self.chosen_year or self.prospects.future.judged_year + _USUAL_YEARS - 1
 
     def _years_needed(self, catch_t: float) -> int | None:
-        prospects = self.prospects
-        return rebuilding.years_needed(
-            prospects.future.dynamics["recent"], prospects.future.yardstick, catch_t, self.aim
-        )
+        future = self.prospects.future
+        return rebuilding.years_needed(future.dynamics["recent"], future.yardstick, catch_t, self.aim)
 
     @cached_property
     def _t_min_range(self) -> tuple[int | None, int | None]:
-        """One number would hang on how many years are called recent."""
-        prospects = self.prospects
-        if prospects.has_doubtful_biology:
+        if self.prospects.has_doubtful_biology:
             return None, None
-        views = [
-            prospects.future.dynamics_of(years)
-            for years in {*_RECENT_YEARS, prospects.future.options.recent_years}
-        ]
-        times = [
-            rebuilding.years_needed(one, prospects.future.yardstick, 0.0, self.aim)
-            for one in (*views, prospects.future.dynamics["blended"])
-        ]
-        known = [years for years in times if years]
-        return min(known, default=None), max(known) if all(times) else None
+        return rebuilding.t_min_range(self.prospects.future, self.aim)
 
     @cached_property
     def _largest_t(self) -> dict[str, float]:

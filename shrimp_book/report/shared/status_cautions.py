@@ -3,20 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from shrimp.advice import rules
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus
-from shrimp.errors import Unavailable
 from shrimp.language import english, joined, say, say_count, translated
 from shrimp_book.formats import decimals, number, probability, probability_range, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.tables import headed
 
-_MIN_PERIOD_YEARS = 3
 _FEW_SURVEYS = 10
 _GAP, _GAP_ACROSS = 0.25, 0.1
 _ABOVE_YET_UNLIKELY = english(
@@ -103,7 +100,7 @@ def reference_points(
         )
         yield Caution("survey-coverage", text)
     if rules.moves_with_series(lrp):
-        table = earlier_periods(lrp, history, draws)
+        table = rules.earlier_periods(lrp, history, draws)
         worst = table.loc[table["p_above_lrp"].idxmin()]
         text = say(
             "The LRP is provisional: no reference period is set, so it is taken from all years and sinks "
@@ -124,24 +121,8 @@ def reference_points(
         )
 
 
-def earlier_periods(lrp: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
-    """The last year against the same rule on the first third, half and two thirds of the series, and on all of it."""
-    years, rows = history.estimate.index.difference(history.excluded), []
-    counts = {max(round(share * len(years)), _MIN_PERIOD_YEARS) for share in (1 / 3, 1 / 2, 2 / 3)}
-    for count in [*sorted(count for count in counts if count < len(years)), len(years)]:
-        period = (int(years[0]), int(years[count - 1]))
-        rule = lrp.model_copy(update={"years": period})
-        try:
-            level, levels = float(rules.level(rule, history)), rules.level(rule, history, draws)
-        except Unavailable:
-            continue
-        chance = (draws[:, -1] > levels).mean()
-        rows.append((f"{period[0]}–{period[1]}", level, history.estimate.iloc[-1] / level, chance))
-    return pd.DataFrame(rows, columns=["period", "lrp", "times_lrp", "p_above_lrp"])
-
-
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
-    table = earlier_periods(lrp, history, draws)
+    table = rules.earlier_periods(lrp, history, draws)
     chances = table["p_above_lrp"]
     finding = say("The chance of being above the LRP is {chances}.", chances=probability_range(chances))
     if chances.min() < 0.5 < chances.max():

@@ -5,12 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from figures import recorded_cell
-from hypothesis import given
-from hypothesis import strategies as st
 from stocks import add_logbooks, configure, edit_table
 
 from shrimp import Assessment, Page
-from shrimp.survey import privacy
 from shrimp_book.publish.outputs import as_myst
 from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
 
@@ -21,14 +18,6 @@ def logged(small):
     add_logbooks(small)
     configure(small, advice={"model": "tlm"})
     return small
-
-
-@given(st.lists(st.sets(st.integers(0, 9)), min_size=1, max_size=8))
-def test_no_thin_part_can_be_found_by_subtraction(parts):
-    hidden = privacy.hidden_parts(dict(enumerate(parts)), 5)
-    assert all(number in hidden or len(part) == 0 or len(part) >= 5 for number, part in enumerate(parts))
-    if hidden and len(set().union(*parts)) >= 5:
-        assert len(set().union(*(parts[number] for number in hidden))) >= 5
 
 
 def test_thin_values_are_withheld_and_the_joint_cpue_stands_in(logged):

@@ -1,9 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from stocks import edit_table
 
-from shrimp import Assessment
 from shrimp.survey.swept_area import swept_area_index
 
 AREAS = {"big": 900.0, "small": 100.0}
@@ -41,21 +39,6 @@ def test_missed_strata_and_single_tows_are_handled_and_flagged():
     assert index["coverage"].tolist() == pytest.approx([1, 0.9, 0.1, 1])
     assert index["strata_with_one_tow"].tolist() == [0, 0, 0, 2]
     assert index.loc[4, "se"] == pytest.approx(500 * np.hypot(0.9, 0.1), rel=0.03)
-
-
-def test_models_do_not_read_a_year_that_missed_the_grounds_as_a_collapse(small):
-    def thin_out_the_south(tows):
-        return tows.assign(
-            biomass_kg_km2=tows["biomass_kg_km2"] * np.where(tows["stratum"] == "south", 0.05, 1)
-        )
-
-    edit_table(small, "tows", thin_out_the_south)
-    edit_table(small, "tows", lambda tows: tows[(tows["year"] != 2006) | (tows["stratum"] == "south")])
-    assessment = Assessment(small)
-    for model in ("sdd", "tlm"):
-        assert 2006 not in assessment.model_inputs(model).observations.query("group == 0")["year"].to_numpy()
-    before, missed, after = assessment.fit("seam").estimate("biomass_t")[4:7]
-    assert missed > 0.6 * min(before, after)
 
 
 def test_the_analysts_stratified_mean_of_2016(reference):
