@@ -15,6 +15,11 @@ TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's y
 _TIMES_SURVEY = 5  # a survey sees only part of the stock, so a catch can be larger than it
 NEARBY_YEARS = 3
 _YEARLY_AMOUNTS = ("catch_t", "tac_t", "biomass_t", "recruits_t")
+_LIMITS = (
+    ("biomass_t", "biomass_lower_t", "biomass_upper_t"),
+    ("recruits_t", "recruits_lower_t", "recruits_upper_t"),
+    ("value", "lower", "upper"),
+)
 _CORRECT_UNITS = "correct the units"
 
 Fault = tuple[pd.Series, str, str]  # where it is, its cause (with {} for the value) and its remedy
@@ -38,7 +43,7 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str) -> pd.DataFrame:
         for is_faulty, cause, remedy in [blank_fault(text == "", column), *faults]:
             problems += row_problems(name, text[is_faulty], column.name, cause.format, remedy)
     problems += repeated_keys(name, table, schema, problems)
-    if problems := problems or unusual_years(name, table, _CORRECT_UNITS):
+    if problems := problems or outside_limits(name, table) + unusual_years(name, table, _CORRECT_UNITS):
         raise InputError(*problems)
     return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
 
@@ -124,6 +129,17 @@ def repeated_keys(file: str, table: pd.DataFrame, schema: Schema, found: list[Pr
     ):
         return []
     return duplicate_problems(file, table, key)
+
+
+def outside_limits(file: str, table: pd.DataFrame) -> list[Problem]:
+    problems = []
+    for value, lower, upper in (columns for columns in _LIMITS if columns[0] in table):
+        rows = table.reindex(columns=[value, lower, upper]).dropna(subset=value)
+        given = rows[rows[[lower, upper]].notna().any(axis=1) & (rows[value] > 0)]
+        wrong = given[value][~((given[lower] < given[value]) & (given[value] < given[upper]))]
+        cause, remedy = "{:g} is not between two limits".format, "give both, in its unit, or leave both blank"
+        problems += row_problems(file, wrong, lower, cause, remedy)
+    return problems
 
 
 def unusual_years(file: str, table: pd.DataFrame, remedy: str) -> list[Problem]:

@@ -58,6 +58,7 @@ LONGITUDE = Column(
 POSITION = (X_KM.optional(), Y_KM.optional(), LATITUDE.optional(), LONGITUDE.optional())
 AREA = Column("area_km2", "number", "Area in km²", 1e-6, 1e7)
 DEPTH = Column("depth_m", "number", "Depth in metres, positive downward", 0.1, 11_000)
+KNOT = Column("knot", "label", "Knot, as named in the knots table")
 PATCH = Column("patch", "label", "Patch, as named in the patches table")
 DATE = Column("date", "date", "Date")
 TOW = Column("tow", "label", "Name of the tow, unique within its year")

@@ -202,13 +202,10 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
         arrays.append(value)
         return ["array", len(arrays) - 1]
     if isinstance(value, pd.DataFrame):
-        columns = dict(value.items())
-        return ["frame", [_pack(columns, arrays), _pack(value.index.to_series(), arrays), value.index.name]]
+        columns = {name: _pack_column(column, arrays) for name, column in value.items()}
+        return ["frame", [["dict", columns], _pack_column(value.index.to_series(), arrays), value.index.name]]
     if isinstance(value, pd.Series):
-        if value.dtype.kind != "O":
-            return _pack(value.to_numpy(), arrays)
-        codes, labels = pd.factorize(value)
-        return ["labels", [list(labels), _pack(codes, arrays), value.dtype == "category"]]
+        return ["series", _pack((value.to_frame("values"), value.name), arrays)]
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return ["record", [type(value).__module__, type(value).__name__, _pack(fields, arrays)]]
@@ -227,6 +224,13 @@ def _pack(value: Any, arrays: list[np.ndarray]) -> Any:
     return ["plain", value.item() if isinstance(value, np.generic) else value]
 
 
+def _pack_column(column: pd.Series, arrays: list[np.ndarray]) -> Any:
+    if column.dtype.kind != "O":
+        return _pack(column.to_numpy(), arrays)
+    codes, labels = pd.factorize(column)
+    return ["labels", [list(labels), _pack(codes, arrays), column.dtype == "category"]]
+
+
 def _unpack(description: Any, archive: Any) -> Any:
     kind, content = description
     if kind == "array":
@@ -240,6 +244,9 @@ def _unpack(description: Any, archive: Any) -> Any:
     if kind == "frame":
         columns, index, name = content
         return pd.DataFrame(_unpack(columns, archive)).set_axis(pd.Index(_unpack(index, archive), name=name))
+    if kind == "series":
+        table, name = _unpack(content, archive)
+        return table["values"].rename(name)
     if kind in ("list", "tuple"):
         return (list if kind == "list" else tuple)(_unpack(item, archive) for item in content)
     if kind == "labels":

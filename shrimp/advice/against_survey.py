@@ -1,17 +1,19 @@
 """Hold a fit against the survey's own estimates. A model can converge, and still not describe the stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from math import comb
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
 from shrimp.advice.survey_status import log_errors
-from shrimp.inference.result import Check
+from shrimp.inference.result import Check, Checked
 from shrimp.language import english, joined, say
 
+SomeFit = TypeVar("SomeFit", bound=Checked)
 _NAME = english("survey")
 _MIN_SURVEYS = 8  # for the tests of runs and drift
 _RECENT_SURVEYS = 3
@@ -53,6 +55,11 @@ class SurveyComparison:
     p_runs: float
     check: Check
     drifts: bool = False  # enough for the check to say so
+
+
+def held(fit: SomeFit, fitted: pd.Series, survey: pd.DataFrame) -> SomeFit:
+    """A fit that passed its own checks, with this one added."""
+    return replace(fit, checks=(*fit.checks, compare(fitted, survey).check))
 
 
 def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:

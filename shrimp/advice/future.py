@@ -99,6 +99,11 @@ class Future(Printable):
         next_t = outlook.next_survey(self.dynamics[productivity], catch_t, rate)
         return float(self.yardstick.chances(next_t)["p_below_lrp"])
 
+    @property
+    def is_breached(self) -> bool:
+        """By DFO's rule: probably at or below the LRP now, or next year with no catch."""
+        return self.status.p_above_lrp < 0.5 or self.next_risk("blended") > 0.5
+
     def catch_within_risk(self, productivity: Productivity, chance: str, level: float) -> float:
         if (key := (productivity, chance, level)) not in self._limits_t:
             one, years = self.dynamics[productivity], self.options.horizon_years

@@ -20,8 +20,14 @@ from shrimp_book.released import (
 )
 
 _PARTS = (catch_survey, delay_difference, reference_points, shared, spatial_production, survey_index)
-MOVED = {old: homes for part in _PARTS for old, homes in part.MOVED.items()}
-RENAMED = {old: names for part in _PARTS for old, names in part.RENAMED.items()}
+MOVED = {
+    old: [home for one in _PARTS for home in one.MOVED.get(old, [])] for part in _PARTS for old in part.MOVED
+}
+RENAMED = {
+    old: {a: b for one in _PARTS for a, b in one.RENAMED.get(old, {}).items()}
+    for part in _PARTS
+    for old in part.RENAMED
+}
 MOVED_WHOLE = ("charts", "cli", "paths")
 
 

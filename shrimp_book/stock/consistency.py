@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import Problem
-from shrimp.frames import row_problems
+from shrimp.frames import outside_limits, row_problems
 from shrimp.survey.geometry import KM, WHOLE_AREA, nearest_polygon
 from shrimp_book.stock.record import Stock
 
@@ -16,6 +16,7 @@ SAME_POINT_KM = 0.01
 
 def link_problems(stock: Stock) -> list[Problem]:
     """Strata, knots and vertices must be the same wherever they are named."""
+    indices = [name for name in ("index", "indices") if stock.has(name)]
     return [
         *_samples(stock),
         *_strata(stock),
@@ -23,7 +24,7 @@ def link_problems(stock: Stock) -> list[Problem]:
         *_knots(stock),
         *_mesh(stock),
         *_index(stock),
-        *_limits(stock),
+        *(one for name in indices for one in outside_limits(stock.file_names[name], stock.tables[name])),
     ]
 
 
@@ -175,18 +176,3 @@ def _index(stock: Stock) -> Iterator[Problem]:
         yield from row_problems(
             stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units"
         )
-
-
-def _limits(stock: Stock) -> Iterator[Problem]:
-    for name, value, lower, upper in (
-        ("index", "biomass_t", "biomass_lower_t", "biomass_upper_t"),
-        ("index", "recruits_t", "recruits_lower_t", "recruits_upper_t"),
-        ("indices", "value", "lower", "upper"),
-    ):
-        if not (stock.has(name, lower) or stock.has(name, upper)):
-            continue
-        table = stock.tables[name].reindex(columns=[value, lower, upper]).dropna(subset=value)
-        given = table[table[[lower, upper]].notna().any(axis=1) & (table[value] > 0)]
-        wrong = given[value][~((given[lower] < given[value]) & (given[value] < given[upper]))]
-        cause, remedy = "{:g} is not between two limits".format, "give both, in its unit, or leave both blank"
-        yield from row_problems(stock.file_names[name], wrong, lower, cause, remedy)

@@ -11,6 +11,7 @@ import shapely
 from shrimp.errors import InputError, Problem
 from shrimp.language import current, say
 from shrimp.schemas import Schema
+from shrimp.survey.projections import project
 from shrimp_book.cache import fingerprint, recall, recalled
 from shrimp_book.stock import consistency, positions
 from shrimp_book.stock.cells import TABLE_SUFFIXES
@@ -85,7 +86,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     if problems or year is None:
         raise InputError(*problems)
 
-    tables, polygons, crs = positions.project(tables, files, polygons, settings.crs)
+    tables, polygons, crs = project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
     data = [
         *paths.values(),

@@ -7,6 +7,7 @@ from shrimp.schemas import (
     DATE,
     INDEX,
     INDICES,
+    KNOT,  # noqa: F401  BRIDGE
     LATITUDE,
     LONGITUDE,
     STRATA,
@@ -23,7 +24,7 @@ from shrimp.schemas import (
 from shrimp.survey.settings import SPAWNING_STAGES
 
 MONTH = Column("month", "integer", "Month", 1, 12)
-KNOT = Column("knot", "label", "Knot, as named in the knots table")
+
 VESSEL = Column("vessel", "label", "Vessel identifier; never printed")
 CARAPACE = Column("carapace_mm", "number", "Carapace length in mm", 1, 60)
 WEIGHT = Column(

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.against_survey import compare
+from shrimp.advice.against_survey import held
 from shrimp.advice.future import Future
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
@@ -74,9 +74,7 @@ class Study:
 
     def held_against_survey(self, fit: AnyFit) -> AnyFit:
         """With one more check, if it passed its own."""
-        if not fit.converged:
-            return fit
-        return replace(fit, checks=(*fit.checks, compare(*self._beside_survey(fit)).check))
+        return held(fit, *self._beside_survey(fit)) if fit.converged else fit
 
     def _remedies(self, fit: Any) -> list[str]:
         """For a fit that failed: settings of this report with their values, the likeliest to work first."""

@@ -40,6 +40,13 @@ def test_results_come_back_whole_and_a_damaged_entry_is_recomputed(tmp_path, mon
     assert CALLS == [2, 2, 3, 3]
 
 
+def test_a_series_is_known_by_its_years_too(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path))
+    for first in (2001, 2002, 2001):
+        catch_t = pd.Series([5.0, 7.0], pd.Index([first, first + 1], name="year"), name="catch_t")
+        pd.testing.assert_series_equal(cached(pd.Series.cumsum, catch_t), catch_t.cumsum())
+
+
 def test_the_cache_is_shown_bounded_and_cleared_and_other_files_are_left(tmp_path, monkeypatch, shrimp):
     monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path))
     for number in range(4):

@@ -48,6 +48,7 @@ def test_the_usual_forms_of_a_table_are_the_same_table_and_are_left_as_they_were
         (GOOD.replace({2002: 2001}), "row 3.*duplicates row 2"),
         (GOOD.replace({2002: 2001.5}), "row 3.*not a whole number"),
         (GOOD.replace({2002: np.nan}), "row 3.*blank"),
+        (GOOD.assign(lower=650, upper=1000), "row 7.*600 is not between two limits"),
         (GOOD.assign(cv=20), "20 is above 3.*0.2 for 20%"),
     ],
 )

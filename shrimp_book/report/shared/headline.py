@@ -13,7 +13,7 @@ def breach(status: Status, prospects: Prospects | None = None) -> str:
     """A sentence on why the LRP counts as breached, which is empty if it does not."""
     if status.p_above_lrp < 0.5:
         return say("The LRP is breached, since the stock is more likely than not to be at or below it.")
-    if prospects and prospects.future.next_risk("blended") > 0.5:
+    if prospects and prospects.future.is_breached:
         return say(
             "The LRP is breached, since the stock is more likely than not to be below it next year "
             "even with no catch."
