@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp import schemas
-from shrimp.advice.against_survey import compare
+from shrimp.advice.against_survey import held
 from shrimp.delay_difference import allocation
 from shrimp.delay_difference.model import assemble
 from shrimp.delay_difference.model.arrays import MIN_YEARS
@@ -81,7 +81,7 @@ def fit(
 
     found = fit_model(inputs, settings)
     if found.converged:
-        found = replace(found, checks=(*found.checks, compare(found.expected_survey_t(), series).check))
+        found = held(found, found.expected_survey_t(), series)
     return replace(found, source=FitData(inputs, settings, series, rates[WHOLE_AREA], measured))
 
 

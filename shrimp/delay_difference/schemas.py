@@ -1,8 +1,7 @@
 """The tables that only these models take."""
 
-from shrimp.schemas import AREA, POSITION, STRATUM, YEAR, Column, Schema, amount
+from shrimp.schemas import AREA, KNOT, POSITION, STRATUM, YEAR, Schema, amount
 
-KNOT = Column("knot", "label", "Knot, as named in the knots table")
 LANDINGS = Schema(
     "Catch from the start of one year's survey to the start of the next, in all or by stratum or knot.",
     (YEAR, STRATUM.optional(), KNOT.optional(), amount("catch_t", "Catch in tonnes")),

@@ -16,7 +16,7 @@ from shrimp_book.charts.series import from_columns, time_series
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import decimals, fixed, p_value
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.tested import sensitivity
+from shrimp_book.report.delay_difference.validation import sensitivity
 from shrimp_book.report.delay_difference.validation.by_model import (
     DetailedAnalysis,
     Models,
