@@ -17,7 +17,7 @@ from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.schemas import KNOTS, LANDINGS
 from shrimp.delay_difference.settings import Model
 from shrimp.errors import InputError, Problem, choose_from
-from shrimp.frames import catch_above_survey, checked
+from shrimp.frames import catch_above_survey, checked, duplicate_problems
 from shrimp.settings import overridden
 from shrimp.survey.geometry import KM, WHOLE_AREA
 from shrimp.survey.knots import Knots
@@ -121,6 +121,8 @@ def _knots(frame: pd.DataFrame | None, area_km2: float | None) -> Knots:
     elif area_km2 is not None or np.ndim(frame) != 2 or len(frame) < 2:
         raise InputError(Problem("knots", "SEAM needs a frame of two or more", "give that, and no area_km2"))
     table = _unstratified(frame, KNOTS, "area_km2" if len(frame) == 1 else "knots", [*KM, "area_km2"])
+    if problems := duplicate_problems("knots", table, KM):
+        raise InputError(*problems)
     return Knots(tuple(table["knot"]), table[KM].to_numpy(), (WHOLE_AREA,), table[["area_km2"]].to_numpy())
 
 

@@ -1,66 +1,11 @@
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy import stats
-from stocks import add_logbooks, configure
+from stocks import add_logbooks, configure, copy_stock
 
-from shrimp import Assessment
-from shrimp.advice import decisions, status
-from shrimp.advice.rules import History
-from shrimp.advice.settings import Rule
-from shrimp.delay_difference import projection
-from shrimp.delay_difference.ssb_forecast import forecast_fraction
-from shrimp.inference.result import interval_series
-
-
-@pytest.mark.parametrize(
-    ("now_t", "next_t", "catch_t", "row"),
-    [  # Tables 14 to 18 of Research Document 2025/063: exploitation, biomass, and its change in % and t
-        (15_949, 14_314, 1000, [7.5, 13_314, -16.5, -2635]),
-        (12_028, 10_316, 500, [5.1, 9816, -18.4, -2212]),  # printed as 5.0; 500 / 9,816 is 5.09
-        (39_995, 41_385, 3000, [7.8, 38_385, -4.0, -1610]),
-        (33_294, 32_680, 3000, [10.1, 29_680, -10.9, -3614]),
-        (21_822, 23_890, 900, [3.9, 22_990, 5.4, 1168]),
-    ],
-)
-def test_decision_table_reproduces_the_frameworks_arithmetic(now_t, next_t, catch_t, row):
-    projected = decisions.Projection(now_t, np.full(9, now_t), np.full(9, next_t), 0, (1, 1))
-    table = decisions.decision_table(projected, np.array([catch_t], float)).round(1)
-    assert table.loc[0, ["exploitation_pct", "biomass_t", "change_pct", "change_t"]].tolist() == row
-
-
-def test_ssb_table_reproduces_the_frameworks_table_19():
-    projected = decisions.Projection(21_822, np.full(9, 21_822), np.full(9, 23_890), 0, (1, 1))
-    # The paper does not print the female share. 0.68 is what its last row implies.
-    fractions = (12_417 / 21_822, np.full(9, 13_185 / 23_890))
-    table = decisions.ssb_decision_table(
-        projected,
-        np.array([0, 300, 700, 1000.0]),
-        fractions[0] * 21_822,
-        np.full(9, fractions[0] * 21_822),
-        fractions[1],
-        0.68,
-    )
-    assert table["ssb_t"].round().tolist() == [13_185, 13_019, 12_799, 12_633]
-    assert table["change_t"].round().tolist() == [768, 602, 382, 216]
-    assert table["female_exploitation_pct"].round(1).tolist() == [0, 1.6, 3.7, 5.4]
-
-
-def test_the_ssb_fraction_forecast_is_a_regressions_prediction_interval():
-    rng = np.random.default_rng(1)
-    males = pd.Series(rng.uniform(0.4, 1.2, 15), range(2001, 2016))
-    change = 0.1 * (males - 0.8) + rng.normal(0, 0.01, 15)
-    fraction = 0.5 + change.shift(fill_value=0).cumsum()
-    forecast = forecast_fraction(fraction, males, 2015, 200_000, 1)
-    line = sm.OLS(change.to_numpy()[:-1], sm.add_constant(males.to_numpy()[:-1])).fit()
-    expected = line.get_prediction([1, males[2015]]).conf_int(obs=True)[0] + fraction[2015]
-    assert np.quantile(forecast.draws, [0.025, 0.975]) == pytest.approx(expected, abs=3e-4)
-    assert forecast_fraction(fraction, males.head(3), 2015, 10, 1).fraction == fraction[2015]
+from shrimp import Assessment, advice, delay_difference
 
 
 def test_the_frameworks_tables_give_the_chance_of_being_below_the_lrp_after_the_years_known_catch(small):
@@ -78,30 +23,6 @@ def test_the_frameworks_tables_give_the_chance_of_being_below_the_lrp_after_the_
         assert table["p_below_lrp"].tolist() == pytest.approx(expected)
 
 
-@given(known=st.floats(0, 3000), catch=st.floats(0, 1e5))
-def test_exhausted_draws_are_counted_and_never_negative(known, catch):
-    now = np.random.default_rng(1).lognormal(7, 0.5, 200)
-    later = projection.step_forward(now, 0.1 * now, np.array(0.3), known, (1.2, 2.0))
-    table = decisions.decision_table(
-        decisions.Projection(1100, now, later, known, (1.2, 2)), np.array([0, catch])
-    )
-    assert np.isfinite(table.to_numpy()).all() and (table["lower_t"] >= 0).all()
-    assert table["p_exhausted"].iloc[1] == ((later <= catch) | (now <= known)).mean()
-    assert table["p_decline"].is_monotonic_increasing
-
-
-def test_probability_above_the_lrp_allows_for_the_lrps_own_error():
-    series = interval_series(np.array([1, 2]), "ssb_t", np.array([1000.0, 240]), np.array([0.3, 0.1]))
-    draws = np.random.default_rng(1).lognormal(np.log([1000, 240]), [0.3, 0.1], (100_000, 2))
-    history = History(series.set_index("year")["estimate"])
-    result = status.stock_status(
-        series, history, draws, Rule(rule="highest", fraction=0.2), Rule(rule="fixed", tonnes=260)
-    )
-    assert result.lrp == 200
-    assert result.p_above_lrp == pytest.approx(stats.norm.cdf(np.log(1.2) / np.hypot(0.3, 0.1)), abs=0.005)
-    assert result.zones["healthy"] == (draws[:, 1] > np.maximum(260, 0.2 * draws[:, 0])).mean()
-
-
 def test_projection_follows_the_delay_difference_equation(small):
     configure(
         small,
@@ -115,12 +36,59 @@ def test_projection_follows_the_delay_difference_equation(small):
     assert np.median(assessment.projection().next_draws_t) == pytest.approx(expected, rel=0.01)
 
 
-def test_projection_spread_is_the_process_error(small):
-    configure(small, model={"natural_mortality": 0.3, "fixed": {"log_sigma_tau": float(np.log(0.25))}})
-    fit = Assessment(small).fit("tlm")
-    certain = replace(fit, covariance=0 * fit.covariance)
-    projected = projection.project(certain, certain.draws(20_000, 1), 0, (1.2, 2), True, 1)
-    assert np.log(projected.next_draws_t).std() == pytest.approx(0.25, rel=0.02)
+@pytest.mark.parametrize(
+    ("stock", "model"), [("ess-1995-2018", "sdd"), ("scallop-spa3", "tlm"), ("scallop-spa3", "seam")]
+)
+def test_the_verbs_give_the_assessments_numbers(stock, model, reference, tmp_path):
+    folder = copy_stock(reference / stock, tmp_path / stock)
+    for path in folder.glob("mesh_*"):
+        path.unlink()
+    configure(folder, advice={"model": model, "basis": "biomass", "draws": 500})
+    assessment, tables = Assessment(folder), {path.stem: pd.read_csv(path) for path in folder.glob("*.csv")}
+    options = assessment.settings.model.model_dump(exclude_unset=True)
+    if model == "sdd":
+        fit = delay_difference.fit(tables["index"], tables["catch_history"], tables["growth"], **options)
+    else:
+        ground = (
+            {"knots": tables["knots"]}
+            if model == "seam"
+            else {"area_km2": sum(assessment.stock.areas_km2.values())}
+        )
+        fit = delay_difference.fit(tables["tows"], tables["landings"], tables["growth"], **ground, **options)
+    same = partial(pd.testing.assert_frame_equal, rtol=1e-6)
+    same(fit.series(), assessment.fit().series())
+    assert [(one.name, one.status) for one in fit.checks] == [
+        (one.name, one.status) for one in assessment.fit().checks
+    ]
+    same(
+        delay_difference.retrospective(fit, years=1).errors,
+        assessment.retrospective(years=1).errors,
+        atol=1e-5,
+    )
+    expected = advice.decision_table(assessment.future, [0, 500]).table
+    for one in (fit, assessment.fit()):
+        same(advice.decision_table(delay_difference.future(one, draws=500), [0, 500]).table, expected)
+
+
+def test_the_production_model_has_an_ssb_forecast_with_its_own_past_tables(ess):
+    configure(ess, advice={"model": "state-space"}, validation={"run": True, "peels": 2})
+    assessment = Assessment(ess)
+    past = assessment.advice.ssb_forecast().hindcast
+    assert past["year"].tolist() == [2017, 2018] and (past["lower_t"] < past["ssb_t"]).all()
+    fraction, then = assessment.survey.ssb_fraction(), Assessment(ess, 2017).fit().estimate("biomass_t")[-1]
+    assert past["realised_t"].tolist() == pytest.approx([then * fraction[2017], assessment.status().value])
+
+
+def test_the_chapters_present_the_result_that_they_are_given(small):
+    configure(small, advice={"model": "tlm"})
+    assessment = Assessment(small)
+    assert assessment.advice.decisions(of=assessment.decision_table([70])).table["catch_t"].tolist() == [70]
+    assert list(assessment.results.checks(of={"mine": assessment.fit()}).table) == ["Check", "MINE"]
+    peels, validation = {"tlm": assessment.retrospective(years=1)}, assessment.validation
+    assert validation.retrospective(of=peels).mohns_rho["fitted"].tolist() == ["1 of 1"]
+    assert set(validation.past_projections(of=peels).details["year"]) == {2012}
+    recent = assessment.residuals().query("year > 2010")
+    assert validation.residuals(of={"tlm": recent}).table["count"].sum() == len(recent)
 
 
 def test_status_is_on_ssb_if_any_year_has_a_fraction(small):

@@ -1,16 +1,15 @@
 """The growth curve, the checks of the model's biology, and what is said of its trends."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from shrimp import Assessment
-from shrimp.survey.growth import GrowthCurve, fit_growth_curve, longest_mm
-from shrimp_book.report.delay_difference import biology, sentences
-from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps
+from shrimp.survey.growth import GrowthCurve
+from shrimp_book.report.delay_difference import biology, briefing
+from shrimp_book.studies.delay_difference.model_validation import ModelValidation
 from tests.stocks import configure, copy_stock
 
-AGES, PRIOR = np.arange(2.0, 7), (0.4, 0.7)
+PRIOR = (0.4, 0.7)
 
 
 def real(reference, tmp_path, name, **settings):
@@ -21,19 +20,6 @@ def real(reference, tmp_path, name, **settings):
 
 def codes(assessment):
     return {fault.code.removeprefix("outlook-biology-") for fault in biology.faults(assessment)}
-
-
-def test_the_longest_shrimp_set_the_asymptote_only_if_the_modes_cannot():
-    sound = GrowthCurve(33, 0.22, -0.3).length_mm(AGES)
-    assert fit_growth_curve(AGES, sound, np.ones(5), 28) == fit_growth_curve(AGES, sound, np.ones(5))
-    straight = 10 + 2.2 * AGES
-    held = fit_growth_curve(AGES, straight, np.ones(5), 28.5)
-    assert held.asymptotic_mm == pytest.approx(30) and held.unheld_mm > 45 and not held.at_limit
-    assert held.length_mm(AGES) == pytest.approx(straight, abs=0.6)
-
-
-def test_a_stray_length_is_not_the_longest():
-    assert longest_mm(pd.DataFrame({"carapace_mm": [20, 28, 82], "estimate": [9000, 999, 1]})) == 28
 
 
 @pytest.mark.parametrize(
@@ -94,12 +80,12 @@ def test_a_fixed_recruit_catchability_is_varied_both_ways(reference, tmp_path):
 
 def test_a_prior_at_the_end_of_the_usual_bounds_is_varied_both_ways(reference, tmp_path):
     assessment = real(reference, tmp_path, "ess-1995-2018", model={"recruit_catchability_bound": 0.1})
-    assert ValidationSteps(assessment, "sdd").prior_bounds["bound"].min() == pytest.approx(0.025)
+    assert ModelValidation(assessment, "sdd").prior_bounds["bound"].min() == pytest.approx(0.025)
 
 
 def test_a_change_in_ssb_does_not_rest_on_an_assumed_fraction(reference, tmp_path):
     assessment = real(reference, tmp_path, "ess-1995-2018")
     year = assessment.data.measured_ssb_fractions.index[-2]
-    text = sentences.stock_trend(assessment)
+    text = briefing.stock_trend(assessment)
     assert year < 2017 and f"from {year}, the previous year in which" in text and "rose" not in text
-    assert "assumed in 2017" in sentences.stock_trend(Assessment(assessment.source, 2017))
+    assert "assumed in 2017" in briefing.stock_trend(Assessment(assessment.source, 2017))

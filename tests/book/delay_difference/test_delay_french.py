@@ -6,11 +6,12 @@ import pandas as pd
 from stocks import add_logbooks, configure
 
 from shrimp import Assessment
+from shrimp.delay_difference.survey_groups import numbers_by_group
 from shrimp.language import Edition, writing
-from shrimp_book.report.delay_difference import layout, sentences
+from shrimp_book.report.delay_difference import briefing, fishery, status
+from shrimp_book.report.delay_difference.survey import group_name
 from shrimp_book.report.tables import markdown_table
 from shrimp_book.studies.delay_difference.public_catch import public_catch
-from shrimp_book.studies.delay_difference.survey_groups import group_name, numbers_by_group
 
 
 def plain(markdown):
@@ -45,8 +46,8 @@ def test_the_briefing_has_the_same_numbers_in_both_languages(small):
         texts = (
             results.assumptions(),
             results.mortality().finding,
-            sentences.recruitment(assessment),
-            sentences.other_models(assessment),
+            briefing.recruitment(assessment),
+            status.other_models(assessment),
             assessment.advice.projection_basis(),
         )
         return plain(" ".join(texts))
@@ -75,7 +76,7 @@ def test_only_the_analysts_groups_and_sectors_are_marked_as_english():
     with writing(edition := Edition("fr", {"Inshore": "Côtier"})):
         groups = [*numbers_by_group(modes, numbers, None)["group"], "Berried"]
         names = [plain(group_name(group)) for group in groups]
-        headings = list(map(plain, layout.sectors(sectors.assign(withheld=False))))
+        headings = list(map(plain, fishery.sectors(sectors.assign(withheld=False))))
     assert {"Âge 2", "Âge 5+", "Multipares", "Berried [en anglais]"} <= set(names)
     assert edition.untranslated == ["Berried"]
     assert headings[1:-1] == ["Côtier : TAC", "Côtier : captures", "Côtier, 13 : captures"]

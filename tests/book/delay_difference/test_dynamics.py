@@ -62,9 +62,8 @@ def test_seams_median_error_is_that_of_a_sum_over_its_knots(small):
     fields = np.random.default_rng(0).multivariate_normal(np.zeros(len(scaled)), covariance, 400_000)
     tonnes = np.exp(fit.states[-1, : len(scaled)]) * inputs.tonnes[""]
     median = np.median(np.log(np.exp(fields) @ tonnes / tonnes.sum()))
-    assert projection.average_future(fit, assessment.draws(), True).log_error[0] == pytest.approx(
-        median, abs=0.002
-    )
+    assumed = projection.conditions(fit, fit.data, assessment.draws(), True, None)
+    assert assumed.log_error[0] == pytest.approx(median, abs=0.002)
 
 
 def test_implausible_biology_withholds_the_time_to_rebuild(reference, tmp_path):

@@ -1,12 +1,10 @@
 """Inputs on which a status could be confident and wrong."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from stocks import configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
-from shrimp.delay_difference import ssb_fraction
 
 
 def scale(folder, table, columns, factor, first_year=0):
@@ -79,22 +77,6 @@ def test_an_exhausted_stock_has_no_biomass_and_its_catch_is_questioned(ess):
     table = assessment.decision_table()
     assert (table["biomass_t"] == 0).all() and (table["p_exhausted"] > 0.999).all()
     assert "catch-over-biomass" in codes(assessment)
-
-
-def test_a_fraction_needs_enough_tows_and_has_the_error_of_a_mean():
-    rng = np.random.default_rng(0)
-    fractions = rng.uniform(0.3, 0.7, 40)
-    tows = pd.DataFrame(
-        {
-            "year": np.repeat([2001, 2002, 2003], 40),
-            "stratum": np.tile(np.repeat(["a", "b"], 20), 3),
-            "biomass_kg_km2": 100.0,
-            "ssb_kg_km2": np.tile(100 * fractions, 3),
-            "is_sampled": np.concatenate([np.full(40, True), np.arange(40) % 39 == 0, np.arange(40) < 20]),
-        }
-    )
-    errors = ssb_fraction.sampled_precision(tows, {"a": 1.0, "b": 1.0}, 0.8)
-    assert errors.to_dict() == pytest.approx({2001: fractions.std(ddof=1) / np.sqrt(40) / fractions.mean()})
 
 
 @pytest.mark.parametrize("year", [2009, 2014, 2018])

@@ -9,7 +9,7 @@ from stocks import apply_remedy, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.delay_difference.model.fitting import fit_model
-from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps
+from shrimp_book.studies.delay_difference.model_validation import ModelValidation
 
 
 def codes(assessment):
@@ -63,7 +63,7 @@ def test_without_priors_a_degenerate_fit_is_never_plain_advice(ess):
 
 
 def test_a_peel_is_the_assessment_of_its_own_year(ess):
-    peel = ValidationSteps(Assessment(ess), "sdd", peels=6).peels[2012]
+    peel = ModelValidation(Assessment(ess), "sdd", peels=6).peels[2012]
     assert peel.penalised
     assert peel.estimate("biomass_t") == pytest.approx(
         Assessment(ess, 2012).fit().estimate("biomass_t"), rel=1e-3

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from shrimp import Assessment
-from shrimp_book.studies.delay_difference.survey_groups import bag_millions, numbers_by_group
+from shrimp.delay_difference.survey_groups import numbers_by_group
 
 
 def test_the_frameworks_2022_column_follows_from_its_ages_and_stages():
@@ -25,4 +25,4 @@ def test_the_bags_numbers_weigh_what_the_recruit_index_does():
         "caught"
     ].sum()
     index_t = data.index_series("recruits_t").set_index("year")["estimate"]
-    assert (bag_millions(data) * mean_g).dropna().to_dict() == pytest.approx(index_t.to_dict(), rel=0.05)
+    assert (data.bag_millions() * mean_g).dropna().to_dict() == pytest.approx(index_t.to_dict(), rel=0.05)
