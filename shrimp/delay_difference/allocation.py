@@ -67,7 +67,5 @@ def weighted_by_stratum(by_stratum: dict[str, pd.DataFrame], shares: pd.DataFram
 
 
 def _by(landings: pd.DataFrame, column: str, names: tuple[str, ...], years: np.ndarray) -> np.ndarray:
-    table = landings.pivot_table(
-        index="year", columns=column, values="catch_t", aggfunc="sum", fill_value=0.0
-    )
+    table = landings.pivot_table("catch_t", "year", column, aggfunc="sum", fill_value=0.0)
     return table.reindex(columns=list(names), fill_value=0.0).loc[years].to_numpy(float)

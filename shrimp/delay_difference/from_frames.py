@@ -11,7 +11,7 @@ from shrimp import schemas
 from shrimp.advice.against_survey import held
 from shrimp.delay_difference import allocation
 from shrimp.delay_difference.model import assemble
-from shrimp.delay_difference.model.arrays import MIN_YEARS
+from shrimp.delay_difference.model.arrays import MIN_YEARS, ModelInputs
 from shrimp.delay_difference.model.fitting import FitData, ModelFit, fit_model
 from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.schemas import KNOTS, LANDINGS
@@ -25,6 +25,7 @@ from shrimp.survey.precision import with_precision
 from shrimp.survey.settings import Survey
 from shrimp.survey.swept_area import swept_area_index, swept_km2
 
+_MOST_TIMES_BIOMASS = 20
 _USE_A_STOCK = "use Assessment.from_tables"
 
 
@@ -71,13 +72,13 @@ def fit(
     else:
         if unknown := set(landings.get("knot", [])) - set(places.names):
             raise InputError(Problem("catch", f"knot {min(unknown)} is not known", "add it to the knots"))
+        offsets_km = table[KM] - places.positions_km[places.nearest(table[KM].to_numpy())]
+        if np.median(np.linalg.norm(offsets_km, axis=1)) > np.sqrt(area_km2):
+            raise InputError(Problem("knots", "they are far from the tows", "give both in the same plane"))
         biomass = allocation.survey_biomass_by_knot(table, places, years)
         by_knot_t = allocation.catch_by_knot(landings, places, biomass, years)
         inputs = assemble.seam_inputs(table, places, by_knot_t, rates, None)
-    for group in inputs.unobserved_groups():
-        raise InputError(
-            Problem("survey", f"it has no {group} above zero", "give some, or use production.fit")
-        )
+    _require_both_groups(inputs)
 
     found = fit_model(inputs, settings)
     if found.converged:
@@ -95,15 +96,22 @@ def changed_settings(settings: Model, changes: Mapping[str, Any], remedy: str) -
     return changed
 
 
+def _require_both_groups(inputs: ModelInputs) -> None:
+    for group in inputs.unobserved_groups():
+        raise InputError(Problem("survey", f"it has no {group} above zero", "add it, or use production.fit"))
+    biomass, recruits = inputs.observations.groupby("group")["value"].mean()
+    if recruits > _MOST_TIMES_BIOMASS * biomass:
+        cause = f"the recruits weigh {recruits / biomass:,.0f} times the biomass"
+        raise InputError(Problem("survey", cause, "give both in the same unit"))
+
+
 def _unstratified(frame: pd.DataFrame, schema: schemas.Schema, name: str, needed: list[str]) -> pd.DataFrame:
     """``needed`` are columns that a stock folder can do without, since it has polygons."""
     table = checked(frame, schema, name)
     if "stratum" in table and table["stratum"].nunique() > 1:
         raise InputError(Problem(name, "it has several strata, which need their areas", _USE_A_STOCK))
     if absent := [column for column in needed if column not in table]:
-        raise InputError(
-            Problem(name, "the column is missing", f"add it, or {_USE_A_STOCK}", None, absent[0])
-        )
+        raise InputError(Problem(name, "the column is missing", "add it", 1, absent[0]))
     return table.assign(stratum=WHOLE_AREA)
 
 
@@ -128,9 +136,8 @@ def _knots(frame: pd.DataFrame | None, area_km2: float | None) -> Knots:
 
 def _landings(frame: pd.DataFrame, years: np.ndarray, survey_t: pd.Series) -> pd.DataFrame:
     is_by_place = {"knot", "stratum"} & set(getattr(frame, "columns", ()))
-    table = checked(frame, LANDINGS if is_by_place else schemas.CATCH_HISTORY, "catch").dropna(
-        subset="catch_t"
-    )
+    schema = LANDINGS if is_by_place else schemas.CATCH_HISTORY
+    table = checked(frame, schema, "catch").dropna(subset="catch_t")
     _require_years("catch", table, years, "add them, with 0 if nothing was caught")
     if problems := catch_above_survey("catch", table, survey_t, "correct the units"):
         raise InputError(*problems)
@@ -146,6 +153,5 @@ def _growth(frame: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
 
 def _require_years(name: str, table: pd.DataFrame, years: np.ndarray, remedy: str) -> None:
     if len(gaps := np.setdiff1d(years, table["year"])):
-        raise InputError(
-            Problem(name, f"it has no rows for {', '.join(map(str, gaps))}", remedy, None, "year")
-        )
+        cause = f"it has no rows for {', '.join(map(str, gaps))}"
+        raise InputError(Problem(name, cause, remedy, None, "year"))

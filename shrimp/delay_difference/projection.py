@@ -118,9 +118,8 @@ def conditions(
         sd = draws["process_sd"] * process_error
         knot_sd = field_sd(fit.theta, "B") * process_error if fit.model == "seam" else 0.0
         mortality, log_error = fit.next_mortality(draws), (knot_sd**2 - sd**2) / 2
-    return Conditions(
-        mortality, log_error, draws["recruits_t"][:, recruit_years - fit.years[0]], recruit_years
-    )
+    recruits_t = draws["recruits_t"][:, recruit_years - fit.years[0]]
+    return Conditions(mortality, log_error, recruits_t, recruit_years)
 
 
 def yearly_step(
@@ -130,9 +129,8 @@ def yearly_step(
     proportion below its lowest biomass. Mortality and process error vary as fitted."""
     assumed = conditions(fit, data, draws, options.process_error, recent_years)
     g, g_recruits = growth_after(fit.years[-1], data.measured_growth, options.growth)
-    mortality_sd, process_sd = (
-        draws[name] * options.process_error for name in ("mortality_sd", "process_sd")
-    )
+    mortality_sd = draws["mortality_sd"] * options.process_error
+    process_sd = draws["process_sd"] * options.process_error
     lowest_t, count = draws["biomass_t"].min(axis=1), len(process_sd)
 
     def step(biomass_t: np.ndarray, catch_t: np.ndarray | float, gone: int) -> np.ndarray:

@@ -47,14 +47,8 @@ def forecast_fraction(
 def ssb_columns(table: pd.DataFrame, yardstick: Yardstick, female_share: float) -> pd.DataFrame:
     """The outlook's decision table, of SSB. ``female_share`` is of the catch's weight, or NaN."""
     female_pct = table["exploitation_pct"] * female_share / np.median(yardstick.share)
-    return pd.DataFrame(
-        {
-            "catch_t": table["catch_t"],
-            "female_exploitation_pct": female_pct.clip(upper=100),
-            "ssb_t": table["status_value"],
-            "lower_t": table["status_lower"],
-            "upper_t": table["status_upper"],
-            "change_pct": table["status_change_pct"],
-            "change_t": table["status_value"] - yardstick.value,
-        }
-    ).join(table[["p_decline", "p_below_lrp", "year"]])
+    names = {"status_value": "ssb_t", "status_lower": "lower_t", "status_upper": "upper_t"}
+    of_ssb = table[["catch_t", *names]].rename(columns=names).assign(change_pct=table["status_change_pct"])
+    of_ssb.insert(1, "female_exploitation_pct", female_pct.clip(upper=100))
+    of_ssb["change_t"] = of_ssb["ssb_t"] - yardstick.value
+    return of_ssb.join(table[["p_decline", "p_below_lrp", "year"]])

@@ -6,13 +6,9 @@ from shrimp.language import english
 from shrimp.survey.settings import SPAWNING_STAGES
 
 _OLDEST_AGE = 5
-STAGE_GROUPS = _TOTAL, _OLDER_MALES, _PRIMIPAROUS, _MULTIPAROUS, _FEMALES = (
-    english("Total"),
-    english("Age 4+ males"),
-    english("Primiparous"),
-    english("Multiparous"),
-    english("Total females"),
-)
+_TOTAL, _OLDER_MALES, _FEMALES = english("Total"), english("Age 4+ males"), english("Total females")
+_PRIMIPAROUS, _MULTIPAROUS = english("Primiparous"), english("Multiparous")
+STAGE_GROUPS = (_TOTAL, _OLDER_MALES, _PRIMIPAROUS, _MULTIPAROUS, _FEMALES)
 
 
 def numbers_by_group(modes: pd.DataFrame, numbers: pd.DataFrame, bag: pd.Series | None) -> pd.DataFrame:

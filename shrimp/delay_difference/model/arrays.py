@@ -75,6 +75,10 @@ class ModelInputs:
         """Of the whole stock, from each year's survey to the next."""
         return pd.Series(self.catch @ self.tonnes[""], self.years)
 
+    def cells(self, rows: pd.DataFrame) -> tuple[pd.Series, ...]:
+        """Where these observations lie in an array of years, sites and size groups."""
+        return rows["year"] - self.years[0], rows["site"], rows["group"]
+
     def unobserved_groups(self) -> list[str]:
         seen = set(self.observations.loc[self.observations["value"] > 0, "group"])
         return [name for group, name in enumerate(("biomass", "recruits")) if group not in seen]
@@ -114,9 +118,7 @@ def sufficient_statistics(inputs: ModelInputs) -> dict[str, np.ndarray]:
     """All that the likelihood needs of the observations, so its cost does not grow with their number."""
     observations = inputs.observations
     shape = inputs.growth.shape
-    cell = np.ravel_multi_index(
-        (observations["year"] - inputs.years[0], observations["site"], observations["group"]), shape
-    )
+    cell = np.ravel_multi_index(inputs.cells(observations), shape)
     value = observations["value"].to_numpy()
     positive = value > 0
     log_value = np.log(np.where(positive, value, 1))

@@ -24,9 +24,8 @@ def refit_all(
 
 
 def jitter_all(inputs: ModelInputs, settings: Model, count: int, seed: int) -> list[ModelFit]:
-    return _each(
-        lambda number: fit_model(inputs, settings, None, False, seed * count + number), range(count), [inputs]
-    )
+    seeds = range(seed * count, (seed + 1) * count)
+    return _each(lambda own: fit_model(inputs, settings, None, False, own), seeds, [inputs])
 
 
 def _each(

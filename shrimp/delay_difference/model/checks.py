@@ -79,8 +79,7 @@ def _variances(inputs: ModelInputs, fit: Fit) -> Check:
     names += [meaning for group, meaning in FIELD_SD_MEANINGS.items() if f"log_tau_{group}" in fit.held]
     if "log_sigma_epsilon" in fit.held and not inputs.known_variance()[..., 0].any():
         message = say(
-            "The SD of biomass observations went to zero, so the model copies the index and claims to be "
-            "certain."
+            "The SD of biomass observations went to zero, so the model copies the index and claims to be certain."
         )
         return check("fail", message)
     if names:
@@ -134,22 +133,19 @@ def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Che
     share = inputs.catch[: len(states)] / np.exp(states[:, : len(inputs.sites)])
     # No figure is given, since the catch behind it may be confidential.
     if share.max() < HIGH_EXPLOITATION:
-        return check(
-            "pass", say("Catch is always under {share:.0%} of the biomass.", share=HIGH_EXPLOITATION)
-        )
+        message = say("Catch is always under {share:.0%} of the biomass.", share=HIGH_EXPLOITATION)
+        return check("pass", message)
     year, site = np.unravel_index(share.argmax(), share.shape)
     worst = {"share": HIGH_EXPLOITATION, "year": inputs.years[year]}
     message, usable = say("Catch is over {share:.0%} of the biomass in {year}.", **worst), converged
     if inputs.spatial:  # the barrier that lets SEAM fit must not be what holds the stock up
+        knot = inputs.sites[site]
         message = say(
-            "Catch is over {share:.0%} of the biomass at knot {knot} in {year}.",
-            knot=inputs.sites[site],
-            **worst,
+            "Catch is over {share:.0%} of the biomass at knot {knot} in {year}.", knot=knot, **worst
         )
         tonnes = inputs.tonnes[""] * np.exp(states[:, : len(inputs.sites)])
-        usable &= (
-            (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
-        ).max() < _MOST_EXHAUSTED_SHARE
+        exhausted = (tonnes * (share > HIGH_EXPLOITATION)).sum(axis=1) / tonnes.sum(axis=1)
+        usable &= exhausted.max() < _MOST_EXHAUSTED_SHARE
     advice = say("Check the landings' units and places, and whether the survey covers the fishing grounds.")
     return check("warn" if usable else "fail", joined([message, advice]))
 

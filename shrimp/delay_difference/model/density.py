@@ -29,7 +29,7 @@ from shrimp.inference.runtime import Array, compiled, jax, jnp
 from shrimp.inference.surface import Surface
 
 _HALF_LOG_2PI = np.log(2 * np.pi) / 2
-_LOG_ROOT_4PI = np.log(4 * np.pi) / 2
+LOG_ROOT_4PI = np.log(4 * np.pi) / 2
 
 
 class Prepared(NamedTuple):
@@ -50,12 +50,8 @@ class DelayDifference(StateSpaceModel):
 
     def prepare(self, theta: dict[str, Array], constants: Any) -> Prepared:
         if self.spatial:
-            covariances = [
-                fields.covariance(
-                    theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"], constants["geometry"]
-                )
-                for group in "BR"
-            ]
+            scales = [(theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"]) for group in "BR"]
+            covariances = [fields.covariance(*pair, constants["geometry"]) for pair in scales]
             mean = jnp.zeros((2, 1))
             root = jnp.stack([jnp.linalg.cholesky(covariance) for covariance in covariances])
             identity = jnp.eye(root.shape[-1])
@@ -113,9 +109,8 @@ class DelayDifference(StateSpaceModel):
         encounters = count * jax.nn.log_sigmoid(logit_p) + year["empties"] * jax.nn.log_sigmoid(-logit_p)
         catches = jnp.where(year["is_gamma"], gamma, lognormal)
         observations = (catches - encounters).sum() - year["log_binomial"]
-        barrier = (
-            _exhaustion_barrier(year["catch"] * jnp.exp(-log_groups(previous)[0])) if self.spatial else 0
-        )
+        exploitation = year["catch"] * jnp.exp(-log_groups(previous)[0])
+        barrier = _exhaustion_barrier(exploitation) if self.spatial else 0
         return observations + barrier + state[-1] ** 2 / 2 + _HALF_LOG_2PI
 
     def year_hessian(
@@ -148,9 +143,8 @@ class DelayDifference(StateSpaceModel):
         def block(rows: int, columns: int) -> Array:
             """Between the B and R of last year (0) or this year (1)."""
             left, right = jacobian[2 * rows : 2 * rows + 2], jacobian[2 * columns : 2 * columns + 2]
-            own = sitewise[2 * rows : 2 * rows + 2, columns * size : (columns + 1) * size - 1].reshape(
-                2, 2, sites
-            )
+            own = sitewise[2 * rows : 2 * rows + 2, columns * size : (columns + 1) * size - 1]
+            own = own.reshape(2, 2, sites)
             linked = sum(left[:, g, :, None, None] * precision[g][:, None] * right[:, g] for g in (0, 1))
             return (linked + own[:, None] * np.eye(sites)[:, None]).reshape(2 * sites, 2 * sites)
 
@@ -171,9 +165,8 @@ class DelayDifference(StateSpaceModel):
         beta = used * (log_beta - (a - 1) * jnp.log(excess) - (b - 1) * jnp.log1p(-excess))
         logs = {name: theta[name] for name in priors.PARAMETERS[self.spatial]}
         for group in "BR" if self.spatial else "":
-            logs[f"log_tau_{group}"] = (
-                -theta[f"log_kappa_{group}"] - theta[f"log_tau_{group}"] - _LOG_ROOT_4PI
-            )
+            log_kappa, log_tau = theta[f"log_kappa_{group}"], theta[f"log_tau_{group}"]
+            logs[f"log_tau_{group}"] = -log_kappa - log_tau - LOG_ROOT_4PI
         in_use, log_median, log_sd = constants["weak_priors"].T
         scores = (jnp.stack(list(logs.values())) - log_median) / log_sd
         return beta + (in_use * (scores**2 / 2 + jnp.log(log_sd) + _HALF_LOG_2PI)).sum()
@@ -235,9 +228,7 @@ def build(inputs: ModelInputs, settings: Model, penalised: bool = False) -> tupl
     """The density and its arrays. Each year carries the catch and growth of the year before."""
     first = np.arange(len(inputs.years)) == 0
     diffuse = settings.initial == "diffuse" and not inputs.spatial
-    yearly = {
-        name: v.swapaxes(1, 2) if v.ndim == 3 else v for name, v in sufficient_statistics(inputs).items()
-    }
+    yearly = {name: v.mT if v.ndim == 3 else v for name, v in sufficient_statistics(inputs).items()}
     spread = yearly_spread(inputs, settings)
     yearly |= {
         "spread_multiple": spread.multiple.swapaxes(1, 2),

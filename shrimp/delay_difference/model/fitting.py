@@ -65,13 +65,9 @@ class ModelFit(NamedFit):
 
     def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
         """With next year's variability at its estimate: a normal approximation to a log SD can be absurd."""
-        variability = {
-            "process_sd": self.total_process_sd,
-            "mortality_sd": np.exp(self.theta["log_sigma_eta"]),
-        }
-        return super().draws(count, seed) | {
-            name: np.full(count, value) for name, value in variability.items()
-        }
+        process_sd = np.full(count, self.total_process_sd)
+        mortality_sd = np.full(count, np.exp(self.theta["log_sigma_eta"]))
+        return super().draws(count, seed) | {"process_sd": process_sd, "mortality_sd": mortality_sd}
 
 
 def fit_model(
@@ -104,9 +100,7 @@ def as_fitted(settings: Model, fit: ModelFit) -> Model:
 def require_own_fit(fit: object) -> None:
     """For the verbs: a fit of one of these models, that passed its checks."""
     if not isinstance(fit, ModelFit):
-        raise InputError(
-            Problem("fit", "it is not of SDD, TLM or SEAM", "make one with delay_difference.fit")
-        )
+        raise InputError(Problem("fit", "it is not of SDD, TLM or SEAM", "use delay_difference.fit"))
     require_converged(fit)
 
 
@@ -158,13 +152,9 @@ def _fit(
         states = near.states
     padded = inputs.padded()
     surface = likelihood_surface(padded, settings, penalised, parameters, states)
+    held = partial(at_boundary, inputs)
     whole = maximise(
-        surface,
-        padded.years,
-        inputs.quantities,
-        partial(at_boundary, inputs),
-        near=near,
-        standard_errors=standard_errors,
+        surface, padded.years, inputs.quantities, held, near=near, standard_errors=standard_errors
     )
     fit = whole.up_to(inputs.last_year or inputs.years[-1])
     # The model's own checks come first, since they name causes where the engine's name symptoms.

@@ -112,9 +112,8 @@ def _fixed_values(
     for name, empties in zip(("logit_p_I", "logit_p_R"), statistics["empties"].sum(axis=(0, 1)), strict=True):
         if empties == 0:  # the estimate is exactly one, which has no logit
             fixed[name] = _NEGLIGIBLE
-    return fixed | {
-        name: value for name, value in settings.fixed.items() if inputs.model != "sdd" or "logit" not in name
-    }
+    has_no_tows = inputs.model == "sdd"
+    return fixed | {name: x for name, x in settings.fixed.items() if not (has_no_tows and "logit" in name)}
 
 
 def _process_parameters(inputs: ModelInputs) -> list[Parameter]:
@@ -148,8 +147,6 @@ def _smoothed_log_means(statistics: dict[str, np.ndarray]) -> np.ndarray:
     site_effect = (total.sum(axis=0) / overall + 1) / (count.sum(axis=0) + 1)
     expected = (count * site_effect).sum(axis=1)
     year_mean = pd.DataFrame(total.sum(axis=1) / np.maximum(expected, 1e-9))
-    log_year_mean = (
-        np.log(year_mean.where(year_mean > 0)).interpolate(limit_direction="both").fillna(0).to_numpy()
-    )
-    guess = np.exp(log_year_mean)[:, None] * site_effect
+    log_year_mean = np.log(year_mean.where(year_mean > 0)).interpolate(limit_direction="both").fillna(0)
+    guess = np.exp(log_year_mean.to_numpy())[:, None] * site_effect
     return np.log((total + 3 * guess) / (count + 3))

@@ -19,8 +19,6 @@ from shrimp.inference.laplace import Data, joint_nll, lagged
 from shrimp.inference.nuts import Target
 from shrimp.inference.runtime import Array, jax, jnp
 
-_LOG_ROOT_4PI = np.log(4 * np.pi) / 2
-
 
 class Problem(NamedTuple):
     """Arrays by parameter, but for ``reference``: the states about which the dynamics are linearised."""
@@ -50,9 +48,8 @@ class Posterior(Target):
         theta = self._parameters(position[: len(self.names)], problem)[0]
         prepared = self.model.prepare(theta, constants)
         states = self._states(prepared, position[len(self.names) :], problem)[0]
-        series = jax.vmap(lambda state, year: self.model.report(theta, state, constants, year))(
-            states, yearly
-        )
+        report = jax.vmap(lambda state, year: self.model.report(theta, state, constants, year))
+        series = report(states, yearly)
         return {
             "sample": jnp.concatenate([jnp.stack([theta[name] for name in self.names]), series.ravel()]),
             "states": states,
@@ -79,15 +76,12 @@ class Posterior(Target):
         values = jnp.where(problem.is_fixed, problem.values, coordinates)
 
         at = self.names.index("log_q_R")
-        nll = nll.at[at].set(
-            -jax.nn.log_sigmoid(coordinates[at]) - jax.nn.log_sigmoid(-coordinates[at])
-        )  # Jacobian
-        free = coordinates.at[at].set(
-            jnp.log(problem.data.constants["q_R_prior"][1] + jax.nn.sigmoid(coordinates[at]))
-        )
+        logit_q, bound = coordinates[at], problem.data.constants["q_R_prior"][1]
+        nll = nll.at[at].set(-jax.nn.log_sigmoid(logit_q) - jax.nn.log_sigmoid(-logit_q))  # Jacobian
+        free = coordinates.at[at].set(jnp.log(bound + jax.nn.sigmoid(logit_q)))
         for group in "BR" if self.model.spatial else "":
             at, kappa_at = (self.names.index(f"log_{name}_{group}") for name in ("tau", "kappa"))
-            free = free.at[at].set(-coordinates[at] - values[kappa_at] - _LOG_ROOT_4PI)
+            free = free.at[at].set(-coordinates[at] - values[kappa_at] - density.LOG_ROOT_4PI)
         theta = dict(zip(self.names, jnp.where(problem.is_fixed, problem.values, free), strict=True))
         # A fixed parameter keeps an idle coordinate, so that the compiled sampler does not depend on which are.
         nll = jnp.where(problem.is_fixed, coordinates**2 / 2, nll).sum()

@@ -18,18 +18,12 @@ from shrimp.inference.result import Fit
 from shrimp.language import english, say
 from shrimp.settings import LogNormal
 
-# A prior on log_tau_B or log_tau_R is on the SD of that field.
+_OF_SURVEY, _OF_MORTALITY = ("log_sigma_epsilon", "log_sigma_upsilon"), ("log_sigma_eta", "log_m0")
+# By whether the model is spatial. A prior on log_tau_B or log_tau_R is on the SD of that field.
 PARAMETERS = {
-    False: (
-        "log_sigma_epsilon",
-        "log_sigma_upsilon",
-        "log_sigma_tau",
-        "log_sigma_phi",
-        "log_sigma_eta",
-        "log_m0",
-    ),
-    True: ("log_sigma_epsilon", "log_sigma_upsilon", "log_tau_B", "log_tau_R", "log_sigma_eta", "log_m0"),
-}  # by whether the model is spatial
+    False: (*_OF_SURVEY, "log_sigma_tau", "log_sigma_phi", *_OF_MORTALITY),
+    True: (*_OF_SURVEY, "log_tau_B", "log_tau_R", *_OF_MORTALITY),
+}
 _PROCESS = ("process_sd", "field_sd", "recruit_process_sd", "mortality_sd")
 _SURVEY = ("survey_sd", "extra_survey_sd", "recruit_survey_sd", "extra_recruit_survey_sd")
 # The priors that change, and the factors on their medians and on their log SDs.
@@ -57,14 +51,10 @@ def weak_priors(inputs: ModelInputs, settings: Model) -> dict[str, LogNormal]:
     if inputs.model == "sdd":
         biomass_known, recruits_known = (inputs.known_variance()[..., group].any() for group in (0, 1))
         priors["log_sigma_epsilon"] = chosen.extra_survey_sd if biomass_known else chosen.survey_sd
-        priors["log_sigma_upsilon"] = (
-            chosen.extra_recruit_survey_sd if recruits_known else chosen.recruit_survey_sd
-        )
-    return {
-        name: priors[name]
-        for name in PARAMETERS[inputs.spatial]
-        if name in priors and name not in settings.fixed
-    }
+        of_recruits = chosen.extra_recruit_survey_sd if recruits_known else chosen.recruit_survey_sd
+        priors["log_sigma_upsilon"] = of_recruits
+    free = [name for name in PARAMETERS[inputs.spatial] if name not in settings.fixed]
+    return {name: priors[name] for name in free if name in priors}
 
 
 def variants(adopted: WeakPriors, model: str) -> Iterator[tuple[str, dict[str, LogNormal]]]:
@@ -72,20 +62,14 @@ def variants(adopted: WeakPriors, model: str) -> Iterator[tuple[str, dict[str, L
     priors = dict(adopted)
     for label, (names, median, width) in _VARIANTS.items():
         if names != _SURVEY or model == "sdd":
-            yield (
-                label,
-                priors | {name: (priors[name][0] * median, priors[name][1] * width) for name in names},
-            )
+            changed = {name: (priors[name][0] * median, priors[name][1] * width) for name in names}
+            yield label, priors | changed
 
 
 def prior_array(inputs: ModelInputs, priors: dict[str, LogNormal]) -> np.ndarray:
     """Rows of (in use, log median, log SD). Fits with and without priors share its shape, and so compile once."""
-    return np.array(
-        [
-            (1.0, np.log(priors[name][0]), priors[name][1]) if name in priors else (0.0, 0.0, 1.0)
-            for name in PARAMETERS[inputs.spatial]
-        ]
-    )
+    rows = {name: (1.0, np.log(median), log_sd) for name, (median, log_sd) in priors.items()}
+    return np.array([rows.get(name, (0.0, 0.0, 1.0)) for name in PARAMETERS[inputs.spatial]])
 
 
 def recruit_catchability_prior(settings: Model) -> np.ndarray:
@@ -128,6 +112,5 @@ def against_estimates(inputs: ModelInputs, settings: Model, fit: Fit) -> pd.Data
             estimate, weights = field_sd(fit.theta, group), np.isin(names, [name, f"log_kappa_{group}"])
         variance = fit.covariance[: len(names), : len(names)][np.ix_(weights, weights)].sum()
         rows.append((name, meaning, median, log_sd, estimate, np.sqrt(variance)))
-    return pd.DataFrame(
-        rows, columns=["name", "meaning", "prior_median", "prior_log_sd", "estimate", "log_se"]
-    )
+    columns = ["name", "meaning", "prior_median", "prior_log_sd", "estimate", "log_se"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,5 +1,6 @@
 """Fit a delay-difference model by NUTS."""
 
+import re
 import time
 from dataclasses import dataclass, replace
 from typing import Self
@@ -52,9 +53,8 @@ class SampledFit(ModelFit):
     def series(self, quantity: str | None = None) -> pd.DataFrame:
         table = super().series(quantity)
         draws = self._by_name(self.samples)
-        limits = np.hstack(
-            [np.quantile(draws[name], [0.025, 0.975], axis=0) for name in table["quantity"].unique()]
-        )
+        names = table["quantity"].unique()
+        limits = np.hstack([np.quantile(draws[name], [0.025, 0.975], axis=0) for name in names])
         return table.assign(lower=limits[0], upper=limits[1])
 
     def only(self, quantity: str) -> Self:
@@ -102,15 +102,9 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
     pilot = _pilot_fit(inputs, as_fitted(settings, first), parameters, first)
     means, scales = zip(*(_prior(parameter, weak) for parameter in parameters), strict=True)
     is_fixed = np.array([parameter.fixed for parameter in parameters])
-    arrays = (
-        is_fixed,
-        np.array([parameter.start for parameter in parameters]),
-        np.array(means),
-        np.array(scales),
-        np.isin(names, list(_HALF_NORMAL_SCALES.keys() - weak.keys())),
-        pilot.states,
-    )
-    problem = Problem(data, *arrays)
+    starts = np.array([parameter.start for parameter in parameters])
+    is_half_normal = np.isin(names, list(_HALF_NORMAL_SCALES.keys() - weak.keys()))
+    problem = Problem(data, is_fixed, starts, np.array(means), np.array(scales), is_half_normal, pilot.states)
     target = Posterior(options.warmup, options.draws_per_chain, model, names)
     centre = target.centre(pilot.theta, problem)
     outputs, divergences = nuts.sample(target, problem, centre, _rough_covariance(pilot, is_fixed), seed)
@@ -138,9 +132,8 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
         log_observation_means=log_means,
         process_errors=errors,
     )
-    return SampledFit(
-        **vars(summary), samples=samples, process_sds=outputs["process_sd"].ravel(), diagnostics=diagnostics
-    )
+    process_sds = outputs["process_sd"].ravel()
+    return SampledFit(**vars(summary), samples=samples, process_sds=process_sds, diagnostics=diagnostics)
 
 
 def _prior(parameter: Parameter, weak: dict[str, LogNormal]) -> tuple[float, float]:
@@ -153,12 +146,9 @@ def _prior(parameter: Parameter, weak: dict[str, LogNormal]) -> tuple[float, flo
 def _pilot_fit(inputs: ModelInputs, settings: Model, parameters: list[Parameter], fit: ModelFit) -> ModelFit:
     """A Laplace fit in which no SD is near zero; failing that, one with all of them at their starting values."""
     free = {parameter.name: parameter.start for parameter in parameters if not parameter.fixed}
-    spreads = {
-        name: start for name, start in free.items() if any(part in name for part in ("sigma", "kappa", "tau"))
-    }
-    small = {
-        name: np.log(_SMALL_SD) for name in spreads if "sigma" in name and fit.theta[name] < np.log(_SMALL_SD)
-    }
+    spreads = {name: start for name, start in free.items() if re.search("sigma|kappa|tau", name)}
+    least = np.log(_SMALL_SD)
+    small = {name: least for name in spreads if "sigma" in name and fit.theta[name] < least}
     small |= {name: start for name, start in spreads.items() if name in fit.held and name not in small}
     for fixed in (small, spreads, free):
         if fit.converged and not small:

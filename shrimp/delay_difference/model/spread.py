@@ -36,9 +36,8 @@ def yearly_spread(inputs: ModelInputs, settings: Model) -> Spread:
         if settings.observation == "gamma":
             variance = _gamma_cv_squared(variance)
         elif not inputs.spatial:  # in SEAM this error is shared by the knots, so no knot's weight can hold it
-            spread.mean_weight[:, 0, group] = 1 / (
-                1 + counts[:, 0, group] * variance * log_error_variance / 4
-            )
+            doubt = counts[:, 0, group] * variance * log_error_variance / 4
+            spread.mean_weight[:, 0, group] = 1 / (1 + doubt)
         spread.multiple[..., group] = (variance / np.average(variance, weights=freedom[:, group]))[:, None]
     return spread
 

@@ -55,7 +55,7 @@ def error_summary(projections: pd.DataFrame) -> pd.DataFrame:
     """By scale, each growth rule's mean error and mean absolute error, as percentages."""
     errors = 100 * projections.pivot(index=["scale", "year"], columns="growth", values="error")
     errors = errors.reindex(columns=["last", "mean", "median"])
-    table = errors.groupby("scale").mean().join(errors.abs().groupby("scale").mean(), rsuffix="_absolute")
+    table = errors.groupby("scale").mean().join(errors.abs().groupby("scale").mean().add_suffix("_absolute"))
     return table.sort_index(ascending=False).rename_axis(columns=None).reset_index()
 
 
@@ -66,9 +66,8 @@ def mase(forecasts: pd.Series, observed: pd.Series, carried: pd.Series | None = 
     """
     log_observed = np.log(observed[observed > 0])
     naive = log_observed if carried is None else np.log(carried)
-    errors = pd.DataFrame(
-        {"model": np.log(forecasts) - log_observed, "naive": naive.set_axis(naive.index + 1) - log_observed}
-    )
+    guesses = pd.DataFrame({"model": np.log(forecasts), "naive": naive.set_axis(naive.index + 1)})
+    errors = guesses.sub(log_observed, axis=0)
     means = errors.dropna().abs().mean()
     return float(means["model"] / means["naive"]) if means["naive"] > 0 else np.nan
 
@@ -88,9 +87,8 @@ def departures(inputs: ModelInputs, fit: ModelFit) -> pd.Series:
     biomass, recruits = np.split(np.exp(fit.states[:, :-1]), 2, axis=1)
     covariate = np.zeros(len(inputs.years)) if inputs.covariate is None else inputs.covariate
     mortality = np.exp(fit.theta["log_m0"] + fit.theta["beta_m"] * covariate)
-    projected = _projected(
-        biomass, inputs.catch, recruits, np.moveaxis(inputs.growth, 2, 0), mortality[:, None]
-    )
+    growth = np.moveaxis(inputs.growth, 2, 0)
+    projected = _projected(biomass, inputs.catch, recruits, growth, mortality[:, None])
     tonnes = inputs.tonnes[""]
     return pd.Series(np.log(biomass[1:] @ tonnes / (projected[:-1] @ tonnes)), inputs.years[1:])
 

@@ -24,7 +24,7 @@ def observation_sd(inputs: ModelInputs, settings: Model, fit: ModelFit) -> np.nd
 def tow_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> pd.DataFrame:
     """Quantile residuals of the positive observations, given the estimated states."""
     rows = inputs.observations[inputs.observations["value"] > 0]
-    cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
+    cell = inputs.cells(rows)
     fitted = np.exp(fit.log_observation_means[cell])
     sd, ratio = observation_sd(inputs, settings, fit)[cell], rows["value"].to_numpy() / fitted
     if settings.observation == "gamma":
@@ -65,10 +65,8 @@ def one_step_residuals(inputs: ModelInputs, settings: Model, fit: ModelFit) -> p
             covariance = forecast.covariance[np.ix_(at, at)] + np.diag(noise[year - inputs.years[0], usable])
             root = np.linalg.cholesky(covariance)
             residual = np.linalg.solve(root, np.log(values.to_numpy()[usable]) - mean)
-        rows += [
-            (year, "all", GROUPS[group], *pair)
-            for group, *pair in zip(usable, np.exp(mean), residual, strict=True)
-        ]
+        for group, fitted, value in zip(usable, np.exp(mean), residual, strict=True):
+            rows.append((year, "all", GROUPS[group], fitted, value))
     return pd.DataFrame(rows, columns=["year", "knot", "group", "fitted", "residual"])
 
 
@@ -88,11 +86,9 @@ def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
             products = (centred * centred.set_axis(centred.index + 1)).dropna()  # a gap breaks the pair
             correlation = products.sum() / (centred**2).sum()
             ljung_box = len(values) * (len(values) + 2) * correlation**2 / max(len(products), 1)
-            row |= {
-                "p_bias": stats.ttest_1samp(values, 0).pvalue,
-                "p_autocorrelation": stats.chi2.sf(ljung_box, 1),
-                "p_normality": stats.shapiro(values).pvalue,
-            }
+            row["p_bias"] = stats.ttest_1samp(values, 0).pvalue
+            row["p_autocorrelation"] = stats.chi2.sf(ljung_box, 1)
+            row["p_normality"] = stats.shapiro(values).pvalue
         rows.append(row)
     return pd.DataFrame(rows)
 

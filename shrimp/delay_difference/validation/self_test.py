@@ -30,15 +30,14 @@ def simulate_replicates(
     noise = factor.colour(rng.standard_normal((*fit.states.shape, count)))
 
     rows = inputs.observations
-    cell = (rows["year"] - inputs.years[0], rows["site"], rows["group"])
+    cell = inputs.cells(rows)
     sd = observation_sd(inputs, settings, fit)[cell]
     p = expit([theta["logit_p_I"], theta["logit_p_R"]])[rows["group"]]
     replicates, truths = [], []
     for move in np.moveaxis(noise, 2, 0):
         mean = np.exp(fit.log_observation_means + move[:, :-1].reshape(len(move), 2, -1).mT)[cell]
-        error = (
-            rng.gamma(sd**-2, sd**2) if settings.observation == "gamma" else rng.lognormal(-(sd**2) / 2, sd)
-        )
+        is_gamma = settings.observation == "gamma"
+        error = rng.gamma(sd**-2, sd**2) if is_gamma else rng.lognormal(-(sd**2) / 2, sd)
         biomass = np.exp((fit.states + move)[:, : len(inputs.sites)])
         observations = rows.assign(value=(rng.random(len(rows)) < p) * mean * error)
         catch = np.minimum(inputs.catch, 0.95 * biomass)

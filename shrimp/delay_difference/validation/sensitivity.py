@@ -14,12 +14,8 @@ from shrimp.settings import overridden
 PRIOR_BOUNDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 _CATCHABILITY_FACTORS = [0.25, 0.5, 1, 2, 4]
 _PROFILE_FACTORS = {"log_m0": [0.4, 0.6, 0.8, 1, 1.25, 1.6, 2.2], "log_q_R": _CATCHABILITY_FACTORS}
-Trial = Callable[
-    [list[dict]], pd.DataFrame
-]  # from changes of the settings, the ``outcomes`` of their ``refits``
-TimesLrp = Callable[
-    [np.ndarray], np.ndarray
-]  # from a series of biomass, its last year as a multiple of the LRP
+Trial = Callable[[list[dict]], pd.DataFrame]  # from changes of the settings to their refits' outcomes
+TimesLrp = Callable[[np.ndarray], np.ndarray]  # from a series of biomass to its last year over the LRP
 
 
 def refits(fit: ModelFit, changes: list[dict]) -> list[ModelFit]:
@@ -42,9 +38,8 @@ def outcomes(fits: list[ModelFit], survey_t: pd.Series, times_lrp: TimesLrp) -> 
         }
 
     columns = ["nll", "biomass_t", "recruits_t", "m0", "q_R", "times_lrp", "survey_ratio"]
-    table = pd.DataFrame(
-        [outcome(fit) if fit.converged else {} for fit in fits], columns=columns, dtype=float
-    )
+    rows = [outcome(fit) if fit.converged else {} for fit in fits]
+    table = pd.DataFrame(rows, columns=columns, dtype=float)
     return table.assign(converged=[fit.converged for fit in fits])
 
 
@@ -78,7 +73,6 @@ def profiles(fit: ModelFit, trial: Trial) -> pd.DataFrame:
     for name, factors in _PROFILE_FACTORS.items():
         values = fit.theta[name] + np.log(factors)
         table = trial([{"fixed": fit.data.settings.fixed | {name: value}} for value in values.tolist()])
-        parts.append(
-            table.assign(parameter=name, value=np.exp(values), rise=table["nll"] - table["nll"].min())
-        )
+        rise = table["nll"] - table["nll"].min()
+        parts.append(table.assign(parameter=name, value=np.exp(values), rise=rise))
     return pd.concat(parts, ignore_index=True)

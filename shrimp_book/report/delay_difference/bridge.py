@@ -88,9 +88,8 @@ def _yearly_inputs(earlier: DelayDifferenceStudy, current: DelayDifferenceStudy)
     """What the models are given, as the chapters export it. What either year withholds is withheld."""
 
     def private(table: pd.DataFrame, today: pd.DataFrame) -> pd.DataFrame:
-        return table.assign(
-            withheld=table["withheld"] | table["year"].isin(today.loc[today["withheld"], "year"])
-        )
+        hidden = today.loc[today["withheld"], "year"]
+        return table.assign(withheld=table["withheld"] | table["year"].isin(hidden))
 
     catch = private(Fishery(earlier).catch().table, Fishery(current).catch().table)
     removed = private(Fishery(earlier).by_survey_year().table, Fishery(current).by_survey_year().table)
@@ -106,16 +105,12 @@ def _yearly_inputs(earlier: DelayDifferenceStudy, current: DelayDifferenceStudy)
         "Recruit biomass": say_for("with its article", "survey recruit biomass"),
     }
     tac = catch.drop(columns="withheld")
+    between, quantities = say_for("with its article", "catch between surveys"), index["quantity"].unique()
     return [
         Published(say_for("with its article", "catch by calendar year"), "catch_history", "catch_t", catch),
-        Published(
-            say_for("with its article", "catch between surveys"), "catch_by_survey_year", "catch_t", removed
-        ),
+        Published(between, "catch_by_survey_year", "catch_t", removed),
         Published(say_for("with its article", "total allowable catch"), "catch_history", "tac_t", tac),
-        *(
-            Published(surveyed[name], "index", "estimate", index, "quantity", name)
-            for name in index["quantity"].unique()
-        ),
+        *(Published(surveyed[name], "index", "estimate", index, "quantity", name) for name in quantities),
         *(Published(noun, "growth", rate, growth, "stratum", unit="") for rate, noun in rates.items()),
     ]
 
@@ -178,8 +173,7 @@ def bridge_analysis(study: DelayDifferenceStudy, previous: str | Path | None) ->
     )
     chart = None
     if bridge.earlier:
-        lines = {
-            say("Data to {year}", year=one.year): one.series("biomass_t") for one in (study, bridge.earlier)
-        }
+        both = (study, bridge.earlier)
+        lines = {say("Data to {year}", year=one.year): one.series("biomass_t") for one in both}
         chart = time_series(lines, say("Biomass (t)"), height=170)
     return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)

@@ -99,14 +99,10 @@ def _panels(study: DelayDifferenceStudy) -> Analysis:
     levels = {say("RR"): options.removal_reference and 100 * options.removal_reference}
     recruits = study.informed_series("recruits_t")
     surveyed = study.data.index_series("recruits_t") if recruits.empty else None
+    points, heading = {say("LRP"): status.lrp, say("USR"): status.usr}, as_heading(noun)
     charts = [
         catch_and_tac(history[history["year"] >= study.data.years[0]], say("A  Catch"), HALF, PANEL_HEIGHT),
-        panel(
-            study.series(status.quantity),
-            as_heading(noun, "t"),
-            levels={say("LRP"): status.lrp, say("USR"): status.usr},
-            title=f"B  {as_heading(noun)}",
-        ),
+        panel(study.series(status.quantity), as_heading(noun, "t"), levels=points, title=f"B  {heading}"),
         panel(losses, say("Share of biomass a year (%)"), levels=levels, title=say("C  Losses")),
         panel(recruits, say("Recruit biomass (t)"), survey=surveyed, title=say("D  Recruitment")),
     ]

@@ -73,9 +73,8 @@ def _basis(study: DelayDifferenceStudy) -> Iterator[Caution]:
             mean=percent(assumed["fraction"].iloc[0]),
             cv=percent(assumed["log_se"].iloc[0]),
         )
-        yield Caution(
-            "ssb-fraction-assumed", joined([say(gap, years=joined([year_ranges(years), why])), filling])
-        )
+        gap = say(gap, years=joined([year_ranges(years), why]))
+        yield Caution("ssb-fraction-assumed", joined([gap, filling]))
     if not study.is_on_ssb and study.has_limit_of_unknown_basis:
         text = say(
             "A reference point is given in tonnes without saying of what, and is set against total biomass. If it is "

@@ -44,9 +44,8 @@ def of_ssb(study: DelayDifferenceStudy, table: pd.DataFrame) -> Analysis:
     }
     columns |= DECISION_COLUMNS | decline_column(NOUNS["ssb_t"]) | _framework_columns(study)
     note = lower_limit_note(table["lower_t"], table["p_below_lrp"], status.lrp)
-    return Analysis(
-        table=headed(table, **columns), legend=joined([_meaning(study, status.value), basis, note])
-    )
+    legend = joined([_meaning(study, status.value), basis, note])
+    return Analysis(table=headed(table, **columns), legend=legend)
 
 
 def _framework_columns(study: DelayDifferenceStudy) -> dict[str, Heading]:

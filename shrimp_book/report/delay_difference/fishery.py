@@ -111,10 +111,8 @@ class Fishery:
     def effort(self) -> Effort:
         """Hours trawled and traps hauled, from the logbooks."""
         hours, hauls = self._data.fishery.trawl_hours(), self._data.fishery.trap_hauls()
-        charts = [
-            time_series(values, title, width=HALF, height=140)
-            for title, values in ((say("Hours trawled"), hours), (say("Traps hauled"), hauls))
-        ]
+        efforts = {say("Hours trawled"): hours, say("Traps hauled"): hauls}
+        charts = [time_series(values, title, width=HALF, height=140) for title, values in efforts.items()]
         return Effort(table=hours, trap_hauls=hauls, chart=panels(charts))
 
     def effort_map(self) -> Analysis:
@@ -131,9 +129,8 @@ class Fishery:
             years=year_ranges(self._stock.tables["vms"]["year"].unique()),
             count=minimum,
         )
-        return Analysis(
-            table=cells, chart=maps.effort_map(self._stock.polygons, cells, say("Hours")), legend=legend
-        )
+        chart = maps.effort_map(self._stock.polygons, cells, say("Hours"))
+        return Analysis(table=cells, chart=chart, legend=legend)
 
     def port_sampling(self) -> pd.DataFrame:
         """Port samples by gear and stratum, and the shrimp measured in them."""

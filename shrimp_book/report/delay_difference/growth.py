@@ -86,11 +86,8 @@ class Growth:
         ages = np.linspace(aged["age"].min() - 0.5, aged["age"].max() + 0.5, 50)
         line = pd.DataFrame({"age": ages, "mean_mm": curve.length_mm(ages)})
         axes = ("age", say("Age (years)")), ("mean_mm", say("Carapace length (mm)"))
-        return Analysis(
-            finding=joined([origin, growth_curve(curve, longer)]),
-            table=line,
-            chart=scatter(aged, *axes, line, width=380, height=170),
-        )
+        chart = scatter(aged, *axes, line, width=380, height=170)
+        return Analysis(finding=joined([origin, growth_curve(curve, longer)]), table=line, chart=chart)
 
     def length_weight(self) -> LengthWeight:
         """Weight at length by stratum, with a chart of its residuals."""
@@ -196,9 +193,7 @@ def numbers_at_age(modes: pd.DataFrame) -> pd.DataFrame:
     """Millions by year and age. Ages from the fourth on are pooled, since old modes overlap too much to separate."""
     aged = modes.dropna(subset="age")
     oldest = int(aged.groupby("year")["age"].min().median()) + 3
-    table = aged.pivot_table(
-        index="year", columns=aged["age"].clip(upper=oldest), values="millions", aggfunc="sum"
-    )
+    table = aged.pivot_table("millions", "year", aged["age"].clip(upper=oldest), aggfunc="sum")
     table.columns = [say("Age {age}", age=f"{age:.0f}{'+' * (age == oldest)}") for age in table.columns]
     return table.assign(**{say("Modes"): modes.groupby("year").size()}).reset_index()
 

@@ -142,9 +142,8 @@ class Results:
 
     def exploitation_maps(self) -> Chart:
         """A map of each survey year's catch over SEAM's biomass."""
-        return self._knot_maps(
-            self.by_knot(), "exploitation_pct", say("Catch as a share of biomass (%)"), scale="sqrt"
-        )
+        title = say("Catch as a share of biomass (%)")
+        return self._knot_maps(self.by_knot(), "exploitation_pct", title, scale="sqrt")
 
     def field_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
         """A map of SEAM's process errors for each year, or None if its Laplace fit failed."""

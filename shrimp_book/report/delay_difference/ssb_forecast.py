@@ -38,9 +38,8 @@ def analysis(study: DelayDifferenceStudy) -> SsbForecast:
         said, found = said_and_found(past, "ssb_t")
         right = time_series(said, say("SSB (t)"), survey=found, width=HALF, height=170)
         parts.append(ssb_hindcast(past))
-    return SsbForecast(
-        finding=joined(parts), table=forecast.points, chart=panels([left, right]), hindcast=past
-    )
+    chart = panels([left, right])
+    return SsbForecast(finding=joined(parts), table=forecast.points, chart=chart, hindcast=past)
 
 
 def fraction_forecast(forecast: FractionForecast, fraction: float, year: int) -> str:
@@ -87,21 +86,16 @@ def ssb_hindcast(past: pd.DataFrame) -> str:
     if past.empty:
         return ""
     error = (past["ssb_t"] / past["realised_t"] - 1).mean()
-    found = {
-        "error": percent(abs(error)),
-        "held": past["realised_t"].between(past["lower_t"], past["upper_t"]).sum(),
-    }
+    held = past["realised_t"].between(past["lower_t"], past["upper_t"]).sum()
     years = say_count("each of {count} past year", "each of {count} past years", len(past))
     if error > 0:
-        return say(
+        template = english(
             "Made in {years}, the framework's form of this table averaged {error} above the next year's fit, and its "
-            "interval held that fit in {held}.",
-            years=years,
-            **found,
+            "interval held that fit in {held}."
         )
-    return say(
-        "Made in {years}, the framework's form of this table averaged {error} below the next year's fit, and its "
-        "interval held that fit in {held}.",
-        years=years,
-        **found,
-    )
+    else:
+        template = english(
+            "Made in {years}, the framework's form of this table averaged {error} below the next year's fit, and its "
+            "interval held that fit in {held}."
+        )
+    return say(template, years=years, error=percent(abs(error)), held=held)

@@ -72,9 +72,8 @@ class Survey:
     def knots(self) -> Analysis:
         """The spatial model's knots, mapped with the tows."""
         data, table = self._data, self._data.knots.table()
-        chart = maps.survey_map(
-            self._stock.polygons, data.knot_outlines, table, data.tows, crs=self._stock.crs
-        )
+        stock = self._stock
+        chart = maps.survey_map(stock.polygons, data.knot_outlines, table, data.tows, crs=stock.crs)
         return Analysis(table=table, chart=chart)
 
     def tow_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart | None:
@@ -146,15 +145,13 @@ class Survey:
         """The main trawl's density regressed on the belly bag's, for shrimp above recruit size."""
         pairs = self._data.samples.gear_comparison()
         if len(pairs) < _MIN_GEAR_PAIRS:
-            raise Unavailable(
-                say("fewer than {count} tows caught larger shrimp in both", count=_MIN_GEAR_PAIRS)
-            )
+            reason = say("fewer than {count} tows caught larger shrimp in both", count=_MIN_GEAR_PAIRS)
+            raise Unavailable(reason)
         lines = gear_regressions(pairs)
         natural, log = lines.iloc[0], lines.iloc[1]
         ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
-        line = ends.assign(
-            main_trawl_kg_km2=np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
-        )
+        fitted = np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
+        line = ends.assign(main_trawl_kg_km2=fitted)
         axes = (
             ("belly_bag_kg_km2", say("Belly bag (kg/km²)")),
             ("main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")),

@@ -14,7 +14,8 @@ from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.fitting import FitData, ModelFit, fit_model, possible_remedies
 from shrimp.delay_difference.model.sampling import SampledFit, sample_model
 from shrimp.delay_difference.settings import Model
-from shrimp.delay_difference.validation import residuals, retrospective
+from shrimp.delay_difference.validation import residuals
+from shrimp.delay_difference.validation.retrospective import QUANTITIES, refit_peels
 from shrimp.errors import InputError, Problem
 from shrimp.inference.result import AnyFit, require_converged
 from shrimp.settings import overridden
@@ -66,9 +67,8 @@ class ModelFits(Study):
                 remedy = f"use the model tlm and one of {', '.join(data.strata)}"
                 raise InputError(Problem(stratum, f"{model} cannot be fitted to this stratum", remedy))
             tows, catch_t = data.tows[data.tows["stratum"] == stratum], data.catch_by_stratum_t[stratum]
-            return assemble.tlm_inputs(
-                tows, stock.areas_km2[stratum], catch_t, data.growth_by_stratum[stratum]
-            )
+            area_km2, growth = stock.areas_km2[stratum], data.growth_by_stratum[stratum]
+            return assemble.tlm_inputs(tows, area_km2, catch_t, growth)
         if model == "sdd":
             return assemble.sdd_inputs(data.index, data.catch_t, data.growth)
         if model == "tlm":
@@ -160,29 +160,23 @@ class ModelFits(Study):
 
         >>> [assessment.retrospective(model) for model in assessment.tested_models]
         """
-        names = (
-            [] if self.uses_production else sorted(self.fits(), key=lambda name: name != self.advice_model)
-        )
-        return [name for name in names if self.laplace_fit(name).converged]
+        names = sorted(self.fits(), key=lambda name: name != self.advice_model)
+        return [name for name in names if name != STATE_SPACE and self.laplace_fit(name).converged]
 
     def retrospective(self, model: str | None = None, years: int | None = None) -> Retrospective:
         """A model's peels, as by ``delay_difference.retrospective`` but kept on disk. Raises FitError if it failed.
 
         >>> assessment.retrospective("tlm", years=5).mohns_rho
         """
-        name, count = (
-            (model or self.advice_model).lower(),
-            overridden(self.settings.validation, peels=years).peels,
-        )
+        name = (model or self.advice_model).lower()
+        count = overridden(self.settings.validation, peels=years).peels
         if name == STATE_SPACE:
             require_converged(self.fit(name))
             return Retrospective(self.fit(name), self.production.peels(count))
         if (name, count) not in self._retrospectives:
             require_converged(fit := self.laplace_fit(name))
-            peels = dict(cached(retrospective.refit_peels, fit, count))
-            self._retrospectives[name, count] = Retrospective(
-                self._labelled(fit), peels, retrospective.QUANTITIES
-            )
+            peels = dict(cached(refit_peels, fit, count))
+            self._retrospectives[name, count] = Retrospective(self._labelled(fit), peels, QUANTITIES)
         return self._retrospectives[name, count]
 
     def residuals(self, model: str | None = None) -> pd.DataFrame:
@@ -213,7 +207,5 @@ class ModelFits(Study):
             elif self.held_against_survey(self.refit(fit.model, **{name: value})).converged:
                 tried.append(f"model.{name}: {value}")
         others = dict.fromkeys([*self.fits(), STATE_SPACE] if is_advice else [])
-        tried += [
-            f"advice.model: {name}" for name in others if name != fit.model and self.fit(name).converged
-        ]
+        tried += [f"advice.model: {one}" for one in others if one != fit.model and self.fit(one).converged]
         return [*tried, *untried][:_MOST_REMEDIES]

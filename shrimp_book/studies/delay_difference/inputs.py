@@ -159,29 +159,25 @@ class SurveyData:
 
     @cached_property
     def _growth_weights(self) -> pd.DataFrame:
-        return pd.DataFrame(
-            {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
-        )
+        shares = {"g": self.stratum_shares(), "g_recruits": self.stratum_shares("recruits_kg_km2")}
+        return pd.DataFrame(shares)
 
     @stored_property
     def measured_ssb_fractions(self) -> pd.DataFrame:
         """SSB over biomass and its log standard error, where it is known. A supplied one is taken as exact."""
-        stock, log_se = self.stock, None
+        stock, log_se = self.stock, 0.0
         if stock.has("ssb_fraction"):
             fraction = stock.tables["ssb_fraction"].set_index("year")["ssb_fraction"].sort_index()
         elif stock.settings.biology.ssb_fraction is not None:
             fraction = pd.Series(stock.settings.biology.ssb_fraction, self.years)
         else:
-            ssb, biomass = (
-                self.index_series(name).set_index("year")["estimate"] for name in ("ssb_t", "biomass_t")
-            )
+            ssb = self.index_series("ssb_t").set_index("year")["estimate"]
+            biomass = self.index_series("biomass_t").set_index("year")["estimate"]
             if not stock.has("index", "ssb_t") and stock.has("survey_samples"):  # both from the same tows
                 biomass = self.swept_area().set_index("year")["estimate"]
                 log_se = self.sampled_ssb_log_se
             fraction = ssb / biomass
-        table = pd.DataFrame(
-            {"fraction": fraction[fraction > 0], "log_se": 0.0 if log_se is None else log_se}
-        )
+        table = pd.DataFrame({"fraction": fraction[fraction > 0], "log_se": log_se})
         return table.dropna().astype(float).rename_axis("year")
 
     @cached_property
@@ -213,9 +209,8 @@ class SurveyData:
                 table["males_per_female"] = self.lengths.males_per_female
         if self.stock.has("port_samples") or self.stock.has("catch_lengths"):
             known = self.stock.settings.biology.length_weight or self.stock.has("survey_samples", "weight_g")
-            table["female_share"] = self.fishery.female_share(
-                self.samples.general_relation if known else None
-            )
+            relation = self.samples.general_relation if known else None
+            table["female_share"] = self.fishery.female_share(relation)
         return table
 
     @cached_property

@@ -47,9 +47,7 @@ class ModelValidation:
 
     @cached_property
     def residual_tests(self) -> pd.DataFrame:
-        return cached(
-            residuals.residual_tests, self.residuals
-        )  # SciPy's tests take most of a second to import
+        return cached(residuals.residual_tests, self.residuals)  # SciPy's tests are slow to import
 
     @cached_property
     def spread_by_year(self) -> tuple[pd.DataFrame, float]:
@@ -89,9 +87,8 @@ class ModelValidation:
     @cached_property
     def mase_against_estimate(self) -> float:
         """Against carrying each peel's last estimate forward, which smooths the survey but forecasts nothing."""
-        return hindcast.survey_skill(
-            self.fit, self.chosen_projections, hindcast.last_estimates(self.passed_peels)
-        )
+        carried_t = hindcast.last_estimates(self.passed_peels)
+        return hindcast.survey_skill(self.fit, self.chosen_projections, carried_t)
 
     @cached_property
     def past_decisions(self) -> pd.DataFrame:
@@ -142,9 +139,8 @@ class ModelValidation:
 
     @stored_property
     def self_test(self) -> pd.DataFrame:
-        refits = cached(
-            self_test.refit_replicates, self.fit, self.options.replicates, self.study.settings.seed
-        )
+        count, seed = self.options.replicates, self.study.settings.seed
+        refits = cached(self_test.refit_replicates, self.fit, count, seed)
         return self_test.recovery(refits, self.study.times_lrp)
 
     def _trial(self, changes: list[dict]) -> pd.DataFrame:

@@ -75,10 +75,8 @@ class DelayDifferenceStudy(ModelFits):
 
     @property
     def quantities(self) -> list[str]:
-        groups, rates = (
-            ["biomass_t", "recruits_t"],
-            ["natural_mortality", "exploitation", "female_exploitation"],
-        )
+        groups = ["biomass_t", "recruits_t"]
+        rates = ["natural_mortality", "exploitation", "female_exploitation"]
         by_stratum = [f"{name}[{stratum}]" for stratum in self.stock.areas_km2 for name in groups]
         return [*groups, "ssb_t", *rates, *by_stratum]
 
@@ -138,10 +136,8 @@ class DelayDifferenceStudy(ModelFits):
 
     def status(self, fit: ModelFit | None = None) -> status.Status:
         fit = fit or self.fit()
-        draws, series = (
-            self.draws(fit)["biomass_t"] * self._fraction_draws,
-            self._as_judged(fit.series("biomass_t")),
-        )
+        draws = self.draws(fit)["biomass_t"] * self._fraction_draws
+        series = self._as_judged(fit.series("biomass_t"))
         history = replace(self._history, estimate=series.set_index("year")["estimate"])
         return self._labelled(status.stock_status(series, history, draws, *self.adopted()))
 
@@ -196,7 +192,7 @@ class DelayDifferenceStudy(ModelFits):
         return Simulated(self.past, assumed_years, self.fit().total_process_sd, options, self.settings.seed)
 
     @property
-    def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:
+    def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:  # BRIDGE
         return self.simulated.scenarios
 
     def usable_scenarios(self) -> dict[str, Productivity]:
@@ -208,12 +204,8 @@ class DelayDifferenceStudy(ModelFits):
 
     def _dynamics(self, fit: ModelFit, recent_years: int | None = None) -> Dynamics:
         """With a peel's ``fit``, as of its year."""
-        advice, seed, year, draws = (
-            self.settings.advice,
-            self.settings.seed,
-            int(fit.years[-1]),
-            self.draws(fit),
-        )
+        advice, seed = self.settings.advice, self.settings.seed
+        year, draws = int(fit.years[-1]), self.draws(fit)
         if isinstance(fit, StateSpaceFit):
             shift = productivity_shift(fit, draws, self.data.catch_t[fit.years].to_numpy(), recent_years)[0]
             step = projection.production_step(fit, draws, shift, seed)
@@ -237,9 +229,8 @@ class DelayDifferenceStudy(ModelFits):
         """
         fit, growth = fit or self.fit(), (1.0, 1.0)
         if isinstance(fit, ModelFit):
-            growth = projection.growth_after(
-                fit.years[-1], self.data.measured_growth, self.settings.advice.growth
-            )
+            rule = self.settings.advice.growth
+            growth = projection.growth_after(fit.years[-1], self.data.measured_growth, rule)
         return projection.one_year(fit, self._dynamics(fit), growth)
 
     def hindcasts(self, horizon: int) -> pd.DataFrame:
@@ -250,9 +241,8 @@ class DelayDifferenceStudy(ModelFits):
         peels: dict[int, Any] = self.retrospective().passed if has_peels else {}
         catch_t, parts = self.data.catch_t.astype(float), []
         for year, fit in peels.items():
-            found_t = outlook.surveys(
-                self._dynamics(fit), catch_t.loc[year:].iloc[:-1].head(horizon).tolist()
-            )
+            taken_t = catch_t.loc[year:].iloc[:-1].head(horizon).tolist()
+            found_t = outlook.surveys(self._dynamics(fit), taken_t)
             parts.append(hindcast_rows(year, fit.estimate("biomass_t")[-1], year + 1, found_t))
         if not parts:
             raise Unavailable(say("no earlier year could be fitted"))
@@ -272,10 +262,8 @@ class DelayDifferenceStudy(ModelFits):
         """
         if chosen_t is not None:
             return decisions.checked_catches(chosen_t)
-        named_t, biomass_t = (
-            self.named_catches_t(self.data.catch_history),
-            self.fit().estimate("biomass_t")[-1],
-        )
+        named_t = self.named_catches_t(self.data.catch_history)
+        biomass_t = self.fit().estimate("biomass_t")[-1]
         usual = decisions.catch_options(biomass_t, max(named_t.values(), default=0))
         return decisions.with_named(self.settings.advice.catches_t or usual, named_t)
 
@@ -306,10 +294,8 @@ class DelayDifferenceStudy(ModelFits):
         >>> assessment.ssb_decision_table(catches_t=[0, 500])
         """
         if not self.is_on_ssb:
-            cause, remedy = (
-                f"it gives no SSB fraction for {self.year}",
-                "add ssb_fraction.csv or survey_samples.csv",
-            )
+            cause = f"it gives no SSB fraction for {self.year}"
+            remedy = "add ssb_fraction.csv or survey_samples.csv"
             raise InputError(Problem(self.stock.folder.name, cause, remedy))
         table = self.decision_table(catches_t)
         if not self.data.has_dated_catch:
@@ -327,9 +313,8 @@ class DelayDifferenceStudy(ModelFits):
     def past_decisions(self, model: str, years: int, quantity: str) -> pd.DataFrame:
         """The row of each peel's framework table for the TAC then set (or the catch), beside the next year's fit."""
         arguments = (model, years, quantity)
-        return recall(
-            DelayDifferenceStudy._past_decisions, (self, *arguments), (self.stock.fingerprint, *arguments)
-        )
+        key = (self.stock.fingerprint, *arguments)
+        return recall(DelayDifferenceStudy._past_decisions, (self, *arguments), key)
 
     def _past_decisions(self, model: str, years: int, quantity: str) -> pd.DataFrame:
         history, peeled = self.data.catch_history.set_index("year"), self.retrospective(model, years)
@@ -344,9 +329,8 @@ class DelayDifferenceStudy(ModelFits):
                     rows.append(decisions.decision_table(projected, catch_t).assign(year=year + 1))
         columns = ["year", "catch_t", quantity, "lower_t", "upper_t", "p_decline"]
         table = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame(columns=columns, dtype=float)
-        surveyed = (
-            self._survey()["year"] if model == STATE_SPACE else self.model_inputs(model).surveyed_years()
-        )
+        is_production = model == STATE_SPACE
+        surveyed = self._survey()["year"] if is_production else self.model_inputs(model).surveyed_years()
         realised_t = last_estimates({**peeled.passed, max(surveyed): peeled.full}).filter(surveyed)
         if quantity == "ssb_t":
             realised_t = realised_t * self.data.ssb_fraction
@@ -369,9 +353,8 @@ class DelayDifferenceStudy(ModelFits):
             cause = (
                 f"the reference points seem to be of SSB, but no year up to {self.year} has an SSB fraction"
             )
-            yield problem(
-                cause, "give one (ssb_fraction.csv or biology.ssb_fraction), or set 'advice.basis: biomass'"
-            )
+            remedy = "give one (ssb_fraction.csv or biology.ssb_fraction), or set 'advice.basis: biomass'"
+            yield problem(cause, remedy)
 
     def _indicator_problems(self) -> Iterator[Problem]:
         for name, file in self.stock.file_names.items():
@@ -382,6 +365,5 @@ class DelayDifferenceStudy(ModelFits):
         if self.stock.has("groundfish_strata"):
             known = self.stock.tables["groundfish_strata"]["stratum"].tolist()
             for name in set(self.settings.traffic_lights.groundfish_strata) - set(known):
-                yield Problem(
-                    "stock.yml", f"groundfish stratum '{name}' is not known", choose_from(name, known)
-                )
+                cause = f"groundfish stratum '{name}' is not known"
+                yield Problem("stock.yml", cause, choose_from(name, known))

@@ -232,6 +232,8 @@ def test_a_fit_that_misses_its_survey_gives_neither_peels_nor_a_future():
         ({"survey": TOWS, "area_km2": -5}, "area_km2.*-5 is below"),
         ({"survey": TOWS.assign(stratum=TOWS.index % 2), "area_km2": 7200}, "several strata"),
         ({"survey": TOWS.drop(columns="x_km"), "knots": KNOTS}, "x_km: the column is missing"),
+        ({"survey": INDEX.assign(recruits_t=1000 * INDEX["recruits_t"])}, "the same unit"),
+        ({"survey": TOWS, "knots": KNOTS.assign(y_km=KNOTS["y_km"] + 5000)}, "far from the tows"),
         ({"survey": TOWS, "knots": 6}, "a frame of two or more"),
         ({"survey": TOWS, "knots": KNOTS.assign(x_km=1, y_km=1)}, "duplicates row 2"),
         ({"survey": TOWS, "knots": KNOTS, "catch": CATCH.assign(knot="z")}, "knot z is not known"),

@@ -26,10 +26,8 @@ class Lognormal:
 
     def __init__(self, statistics: Statistics, variance: np.ndarray) -> None:
         self.count, self.weight = statistics["positives"], statistics["positives"] / variance
-        self.centre, self.scatter = (
-            statistics["mean_log"] + variance / 2,
-            statistics["scatter"] / variance / 2,
-        )
+        self.centre = statistics["mean_log"] + variance / 2
+        self.scatter = statistics["scatter"] / variance / 2
         self.constant = self.count * (np.log(variance) / 2 + HALF_LOG_2PI) + self.scatter
 
     def term(self, log_mean: np.ndarray) -> Term:

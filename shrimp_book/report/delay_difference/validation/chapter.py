@@ -11,7 +11,7 @@ import pandas as pd
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import current, joined, listed, say, translated
+from shrimp.language import current, english, joined, listed, say, translated
 from shrimp_book.charts.retrospective import Peels
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
@@ -50,12 +50,9 @@ class Validation:
 
     def untested(self) -> str:
         """A sentence that names the models which cannot be tested. Empty if all can."""
-        models = listed(
-            name.upper() for name in self._study.fits() if not self._study.laplace_fit(name).converged
-        )
-        return models and say(
-            "These tests need a Laplace fit that passed its checks, which rules out {models}.", models=models
-        )
+        names = [name.upper() for name in self._study.fits() if not self._study.laplace_fit(name).converged]
+        template = english("These tests need a Laplace fit that passed its checks, which rules out {models}.")
+        return say(template, models=listed(names)) if names else ""
 
     def production(self) -> dict[str, Analysis]:
         """Its ``grades``, ``residuals``, ``peels`` and ``forecasts``, where the production model gives the advice."""

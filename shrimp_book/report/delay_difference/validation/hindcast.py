@@ -36,9 +36,8 @@ def past_projections(models: Models) -> DetailedAnalysis:
         median_absolute=(say("Error, median"), decimals(1)),
     )
     finding = "\n\n".join(findings_by(test, models) for test in (grade_bias, grade_skill))
-    return DetailedAnalysis(
-        finding=finding, table=table, details=of_each(models, lambda one: one.projections)
-    )
+    details = of_each(models, lambda tested: tested.projections)
+    return DetailedAnalysis(finding=finding, table=table, details=details)
 
 
 def projection_errors(tested: ModelValidation) -> pd.DataFrame:

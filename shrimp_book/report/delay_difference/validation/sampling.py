@@ -45,9 +45,8 @@ def analysis(study: DelayDifferenceStudy, names: list[str]) -> Sampling:
     table = headed(nuts_comparison(study, names), **_COLUMNS)
     compared = {name: ModelValidation(study, name) for name in study.tested_models if name in names}
     draws = say("Each of the four chains kept {count:,} draws.", count=study.settings.nuts.draws_per_chain)
-    return Sampling(
-        finding=joined([draws, findings_by(grade, compared)]), table=table, priors=priors(study, names)
-    )
+    finding = joined([draws, findings_by(grade, compared)])
+    return Sampling(finding=finding, table=table, priors=priors(study, names))
 
 
 def sampled_models(study: DelayDifferenceStudy) -> list[str]:

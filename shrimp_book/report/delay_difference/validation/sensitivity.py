@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -83,17 +84,14 @@ def grade_bounds(tested: ModelValidation, refits: pd.DataFrame, is_fixed: bool =
 def profiles(models: Models) -> Analysis:
     titles = {"log_m0": say("Mean natural mortality"), "log_q_R": say("Recruit catchability")}
     rise = ("rise", say("Rise in negative log likelihood"))
-    charts = [
-        curves(profiles_of(models, name), ("value", titles[name]), rise, HALF, _PROFILE_95) for name in titles
-    ]
+    curve = partial(curves, y=rise, width=HALF, level=_PROFILE_95)
+    charts = [curve(profiles_of(models, name), ("value", title)) for name, title in titles.items()]
     table = of_each(models, lambda tested: tested.profiles)
     return Analysis(finding=findings_by(grade_profiles, models), table=table, chart=panels(charts))
 
 
 def profiles_of(models: Models, parameter: str) -> dict[str, pd.DataFrame]:
-    return {
-        name.upper(): one.profiles[one.profiles["parameter"] == parameter] for name, one in models.items()
-    }
+    return {name.upper(): one.profiles.query(f"parameter == '{parameter}'") for name, one in models.items()}
 
 
 def grade_profiles(tested: ModelValidation) -> Check:
