@@ -21,8 +21,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
-from threadpoolctl import threadpool_limits
 
+from shrimp.inference.parallel import one_blas_thread
 from shrimp.language import Edition, Text, current, writing
 from shrimp.language.text import make
 from shrimp_book.cache_upkeep import prune
@@ -52,12 +52,10 @@ def stored_property(method: Callable[[Any], Result]) -> "functools.cached_proper
 def recall(function: Callable[..., Result], arguments: tuple, key: tuple) -> Result:
     """Like ``cached``, for a result that ``key`` determines. It is computed in English, and serves every edition."""
     path = _path_of(function, key)
-    with contextlib.suppress(
-        Exception
-    ):  # the archive has checksums, and damage can surface as almost any error
+    # The archive has checksums, and damage can surface as almost any error.
+    with contextlib.suppress(Exception):
         return _load(path)
-    # The matrices here are small, and idle threads spin.
-    with threadpool_limits(1, "blas"), writing(Edition()):
+    with one_blas_thread(), writing(Edition()):
         result = function(*arguments)
     _store(path, result)
     return result if current().is_english else _retold(result)

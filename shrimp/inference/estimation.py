@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 from shrimp.inference.blocks import BlockFactor
+from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Fit
 from shrimp.inference.search import GRADIENT_TOLERANCE, Point, Search, positive_definite
 
@@ -27,6 +28,7 @@ class StateSurface(Search):
         raise NotImplementedError
 
 
+@one_blas_thread()
 def maximise(
     surface: StateSurface,
     years: np.ndarray,

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.linalg  # noqa: F401  # JAX factorises with its BLAS, which must be loaded to be limited
-from threadpoolctl import threadpool_limits
 
+from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Check, Parameter
 from shrimp.language import english, say
 
@@ -14,9 +13,6 @@ GRADIENT_TOLERANCE = 1e-3
 _MAX_STEPS = 200
 _LONGEST_STEP = 1.0
 _NLL_NOISE = 1e-6  # near the optimum, only the gradient can tell two points apart
-
-# On blocks this small threads only spin, and batches of fits use the cores better.
-threadpool_limits(1, "blas")
 
 
 class Point(NamedTuple):
@@ -51,6 +47,7 @@ class Search:
         """The search for the states starts from those of ``near``."""
         raise NotImplementedError
 
+    @one_blas_thread()
     def minimise(self, point: Point, free: np.ndarray, guess: np.ndarray, tolerance: float) -> Point:
         """BFGS within the bounds, from ``guess`` at the inverse Hessian.
 
@@ -96,6 +93,7 @@ class Search:
             length *= np.clip(-expected / (2 * excess), 0.1, 0.5) if found.converged and excess > 0 else 0.25
         return None
 
+    @one_blas_thread()
     def curvature(self, point: Point, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The Hessian and d(mode)/d(theta), by differences of the exact gradient."""
         hessian = np.full((free.sum(), free.sum()), np.nan)

@@ -96,17 +96,22 @@ def last_change(series: pd.DataFrame, subject: str = "") -> str:
     return say("{change} from {year}.", change=moved, year=values.index[-2])
 
 
-def exploitation(series: pd.DataFrame) -> str:
+def exploitation(series: pd.DataFrame, of_index: bool = False) -> str:
     if series.empty:
         return ""
-    rates = series["estimate"]
+    rates, last = series["estimate"], percent(series["estimate"].iloc[-1], 1)
+    values = {"year": series["year"].iloc[-1], "years": span(series["year"])}
+    values |= {"least": percent(rates.min(), 1), "most": percent(rates.max(), 1)}
+    if of_index:
+        return say(
+            "The catch of {year} was {share} of the index. In {years}, that share ranged from {least} to {most}.",
+            share=last,
+            **values,
+        )
     return say(
         "The catch of {year} was {rate} of the biomass. In {years}, exploitation ranged from {least} to {most}.",
-        year=series["year"].iloc[-1],
-        years=span(series["year"]),
-        rate=percent(rates.iloc[-1], 1),
-        least=percent(rates.min(), 1),
-        most=percent(rates.max(), 1),
+        rate=last,
+        **values,
     )
 
 
