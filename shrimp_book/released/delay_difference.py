@@ -20,7 +20,7 @@ MOVED: dict[str, list[str]] = {
     "report.reference_text": _reports("status", "ssb_forecast", "bridge"),
     "report.sentences": [
         "shrimp_book.report.shared.sentences",
-        *_reports(*_DATA, "status", "decisions"),
+        *_reports(*_DATA, "status", "advice"),
         _CHAPTERS,
     ],
     "report.tables": [

@@ -12,14 +12,13 @@ from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.checks import catch_check
 from shrimp.delay_difference.model.fitting import ModelFit, as_fitted, fit_model
 from shrimp.delay_difference.model.parameters import starting_point
-from shrimp.delay_difference.model.priors import PARAMETERS, weak_priors
+from shrimp.delay_difference.model.priors import weak_priors
 from shrimp.delay_difference.settings import Model, Nuts
 from shrimp.inference.result import Parameter
-from shrimp.language import listed, say
 from shrimp.settings import LogNormal
 
 # Half-normal priors on these SDs allow zero, which is what makes NUTS useful where an estimate collapses.
-_HALF_NORMAL_SCALES = {
+HALF_NORMAL_SCALES = {
     "log_sigma_tau": 0.5,
     "log_sigma_phi": 1.0,
     "log_sigma_eta": 0.5,
@@ -27,7 +26,7 @@ _HALF_NORMAL_SCALES = {
     "log_tau_R": 1.0,
 }
 # Normal on the estimation scale: mean (None for the starting value, which the data give) and SD.
-_NORMAL_PRIORS = {
+NORMAL_PRIORS = {
     "log_sigma_epsilon": (np.log(0.4), 0.6),
     "log_sigma_upsilon": (np.log(0.7), 0.6),
     "log_m0": (np.log(0.3), 1.0),
@@ -67,26 +66,6 @@ class SampledFit(ModelFit):
         return draws | {"process_sd": self.process_sds[rows], "mortality_sd": np.exp(draws["log_sigma_eta"])}
 
 
-def describe_prior(name: str, penalised: list[str]) -> str:
-    """``penalised`` names the models that have weak priors, which take the place of these."""
-    if penalised and name in (*PARAMETERS[False], *PARAMETERS[True]):
-        return say("{prior}, or any weak prior in {models}", prior=_own_prior(name), models=listed(penalised))
-    return _own_prior(name)
-
-
-def _own_prior(name: str) -> str:
-    if name.startswith("log_tau"):
-        return say("Field SD half-normal, scale {scale:g}", scale=_HALF_NORMAL_SCALES[name])
-    if name in _HALF_NORMAL_SCALES:
-        return say("SD half-normal, scale {scale:g}", scale=_HALF_NORMAL_SCALES[name])
-    if name not in _NORMAL_PRIORS:
-        return say("The shifted beta")
-    mean, sd = _NORMAL_PRIORS[name]
-    if mean is None:
-        return say("Normal(starting value, {sd:g})", sd=sd)
-    return say("Normal({mean:.2g}, {sd:g})", mean=mean, sd=sd)
-
-
 def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int) -> SampledFit:
     """Needs no successful Laplace fit: that only shapes the sampler's steps, and says whether weak priors apply."""
     from shrimp.delay_difference.model import density
@@ -103,7 +82,7 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
     means, scales = zip(*(_prior(parameter, weak) for parameter in parameters), strict=True)
     is_fixed = np.array([parameter.fixed for parameter in parameters])
     starts = np.array([parameter.start for parameter in parameters])
-    is_half_normal = np.isin(names, list(_HALF_NORMAL_SCALES.keys() - weak.keys()))
+    is_half_normal = np.isin(names, list(HALF_NORMAL_SCALES.keys() - weak.keys()))
     problem = Problem(data, is_fixed, starts, np.array(means), np.array(scales), is_half_normal, pilot.states)
     target = Posterior(options.warmup, options.draws_per_chain, model, names)
     centre = target.centre(pilot.theta, problem)
@@ -139,7 +118,7 @@ def sample_model(inputs: ModelInputs, settings: Model, options: Nuts, seed: int)
 def _prior(parameter: Parameter, weak: dict[str, LogNormal]) -> tuple[float, float]:
     if parameter.name in weak:
         return np.log(weak[parameter.name][0]), weak[parameter.name][1]
-    mean, scale = _NORMAL_PRIORS.get(parameter.name, (0.0, _HALF_NORMAL_SCALES.get(parameter.name, 1.0)))
+    mean, scale = NORMAL_PRIORS.get(parameter.name, (0.0, HALF_NORMAL_SCALES.get(parameter.name, 1.0)))
     return parameter.start if mean is None else mean, scale
 
 

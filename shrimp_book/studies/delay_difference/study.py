@@ -189,7 +189,8 @@ class DelayDifferenceStudy(ModelFits):
     def simulated(self) -> Simulated:
         fractions, options = self.data.ssb_fractions, self.settings.simulations
         assumed_years = fractions.index[fractions["is_assumed"]].tolist() if self.is_on_ssb else []
-        return Simulated(self.past, assumed_years, self.fit().total_process_sd, options, self.settings.seed)
+        process_sd = np.nan if self.uses_production else self.fit().total_process_sd
+        return Simulated(self.past, assumed_years, process_sd, options, self.settings.seed)
 
     @property
     def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:  # BRIDGE

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shrimp.delay_difference.model.sampling import describe_prior
+from shrimp.delay_difference.model.priors import PARAMETERS
+from shrimp.delay_difference.model.sampling import HALF_NORMAL_SCALES, NORMAL_PRIORS
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import english, joined, say
+from shrimp.language import english, joined, listed, say
 from shrimp_book.formats import decimals, percent, probability
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.by_model import findings_by
@@ -74,8 +75,28 @@ def nuts_comparison(study: DelayDifferenceStudy, models: list[str]) -> pd.DataFr
 def priors(study: DelayDifferenceStudy, models: list[str]) -> pd.DataFrame:
     names = pd.concat([study.nuts_fit(model).parameters()["name"] for model in models]).unique()
     penalised = [model.upper() for model in models if study.nuts_fit(model).penalised]
-    table = pd.DataFrame({"parameter": names, "prior": [describe_prior(name, penalised) for name in names]})
+    table = pd.DataFrame({"parameter": names, "prior": [_describe_prior(name, penalised) for name in names]})
     return headed(table, parameter=say("Parameter"), prior=say("Prior"))
+
+
+def _describe_prior(name: str, penalised: list[str]) -> str:
+    """``penalised`` names the models that have weak priors, which take the place of these."""
+    if penalised and name in (*PARAMETERS[False], *PARAMETERS[True]):
+        return say("{prior}, or any weak prior in {models}", prior=_own_prior(name), models=listed(penalised))
+    return _own_prior(name)
+
+
+def _own_prior(name: str) -> str:
+    if name.startswith("log_tau"):
+        return say("Field SD half-normal, scale {scale:g}", scale=HALF_NORMAL_SCALES[name])
+    if name in HALF_NORMAL_SCALES:
+        return say("SD half-normal, scale {scale:g}", scale=HALF_NORMAL_SCALES[name])
+    if name not in NORMAL_PRIORS:
+        return say("The shifted beta")
+    mean, sd = NORMAL_PRIORS[name]
+    if mean is None:
+        return say("Normal(starting value, {sd:g})", sd=sd)
+    return say("Normal({mean:.2g}, {sd:g})", mean=mean, sd=sd)
 
 
 def grade(tested: ModelValidation) -> Check:
@@ -91,19 +112,16 @@ def grade(tested: ModelValidation) -> Check:
     interval = say("an interval {size} narrower", size=width)
     if widening > 0:
         interval = say("an interval {size} wider", size=width)
-    finding = say(
+    finding = english(
         "A slower, fuller way of computing the uncertainty puts biomass {size} lower than the quick one, with "
-        "{interval}.",
-        size=size,
-        interval=interval,
+        "{interval}."
     )
     if move > 0:
-        finding = say(
+        finding = english(
             "A slower, fuller way of computing the uncertainty puts biomass {size} higher than the quick one, with "
-            "{interval}.",
-            size=size,
-            interval=interval,
+            "{interval}."
         )
+    finding = say(finding, size=size, interval=interval)
     concern = say("The fuller one is the safer basis for advice.")
     if tested.study.settings.advice.inference == "nuts" and tested.model == tested.study.advice_model:
         concern = say("The advice uses the fuller one.")
