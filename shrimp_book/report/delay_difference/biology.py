@@ -99,29 +99,19 @@ def mortality(rate: float, k: float | None, is_shrimp: bool, prior: tuple[float,
         least, most = k * np.array(_MORTALITY_OVER_K)
     if is_shrimp:
         least = max(least, _LEAST_SHRIMP_MORTALITY)
+    text = english("Natural mortality is {rate:.2f} a year, within a plausible {least:.2f} to {most:.2f}.")
     if rate < least:
-        text = say(
+        text = english(
             "Natural mortality is {rate:.2f} a year in the model, and under {least:.2f} is implausible for this "
-            "animal. The projections are probably too hopeful, above all if recruitment stays weak.",
-            rate=rate,
-            least=least,
+            "animal. The projections are probably too hopeful, above all if recruitment stays weak."
         )
-        return _warning(_MORTALITY, text)
-    if rate > most:
-        text = say(
+    elif rate > most:
+        text = english(
             "Natural mortality is {rate:.2f} a year in the model, and over {most:.2f} is implausible for this "
-            "animal. The projections may be too gloomy if recruitment is weak, and too hopeful if it is strong.",
-            rate=rate,
-            most=most,
+            "animal. The projections may be too gloomy if recruitment is weak, and too hopeful if it is strong."
         )
-        return _warning(_MORTALITY, text)
-    text = say(
-        "Natural mortality is {rate:.2f} a year, within a plausible {least:.2f} to {most:.2f}.",
-        rate=rate,
-        least=least,
-        most=most,
-    )
-    return Check(_MORTALITY, "pass", text)
+    text = say(text, rate=rate, least=least, most=most)
+    return Check(_MORTALITY, "pass" if least <= rate <= most else "warn", text)
 
 
 def increase(g: float, rate: float) -> Check:

@@ -1,5 +1,6 @@
 """What each model was told, how its checks came out, and its parameters."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -20,48 +21,43 @@ from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 def assumptions(study: DelayDifferenceStudy) -> str:
     """What the settings fix, and the prior on what they do not."""
+    return joined(_assumptions(study))
+
+
+def _assumptions(study: DelayDifferenceStudy) -> Iterator[str]:
     model, fit = study.settings.model, study.fit()
-    notes = [say("Here $q_I$ is fixed at {value:.3g}.", value=np.exp(fit.theta["log_q_I"]))]
+    yield say("Here $q_I$ is fixed at {value:.3g}.", value=np.exp(fit.theta["log_q_I"]))
     if "log_q_R" in fit.fixed:
-        notes.append(say("$q_R$ is fixed at {value:.3g}.", value=np.exp(fit.theta["log_q_R"])))
+        yield say("$q_R$ is fixed at {value:.3g}.", value=np.exp(fit.theta["log_q_R"]))
     else:
         bound, (a, b) = model.recruit_catchability_bound, model.recruit_catchability_beta
-        notes.append(
-            say(
-                "$q_R$ has a prior: its excess over {bound:g} follows a Beta({a:g}, {b:g}) distribution, so its "
-                "most likely value is {mode:.2f}.",
-                bound=bound,
-                a=a,
-                b=b,
-                mode=bound + (a - 1) / (a + b - 2),
-            )
+        yield say(
+            "$q_R$ has a prior: its excess over {bound:g} follows a Beta({a:g}, {b:g}) distribution, so its "
+            "most likely value is {mode:.2f}.",
+            bound=bound,
+            a=a,
+            b=b,
+            mode=bound + (a - 1) / (a + b - 2),
         )
     if model.natural_mortality is not None:
-        notes.append(
-            say("Natural mortality is fixed at {rate:g} in every year.", rate=model.natural_mortality)
-        )
+        yield say("Natural mortality is fixed at {rate:g} in every year.", rate=model.natural_mortality)
     if model.fixed:
         values = (literal(say("{name} = {value:g}", name=name, value=x)) for name, x in model.fixed.items())
-        notes.append(say("Also fixed: {parameters}.", parameters=listed(values)))
+        yield say("Also fixed: {parameters}.", parameters=listed(values))
     if model.mortality_covariate:
-        notes.append(
-            say(
-                "Log natural mortality has a slope on bottom temperature, and projections assume the last survey's."
-            )
+        yield say(
+            "Log natural mortality has a slope on bottom temperature, and projections assume the last survey's."
         )
     if model.observation == "gamma":
-        notes.append(say("Positive observations follow a gamma distribution in place of the lognormal."))
+        yield say("Positive observations follow a gamma distribution in place of the lognormal.")
     if study.settings.advice.inference == "nuts":
-        notes.append(
-            say("{model} is fitted by sampling (NUTS), not by the Laplace approximation.", model=fit.label)
-        )
+        yield say("{model} is fitted by sampling (NUTS), not by the Laplace approximation.", model=fit.label)
     if model.initial == "diffuse":
-        notes.append(
-            say("SDD and TLM integrate the first year's states out, in place of estimating $B_0$ and $R_0$.")
+        yield say(
+            "SDD and TLM integrate the first year's states out, in place of estimating $B_0$ and $R_0$."
         )
     if study.data.has_knots:
-        notes.append(_knots(study))
-    return joined(notes)
+        yield _knots(study)
 
 
 def _knots(study: DelayDifferenceStudy) -> str:
