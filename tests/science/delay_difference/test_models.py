@@ -96,6 +96,7 @@ def by_the_equations(inputs, theta, states, observation):
 @pytest.mark.parametrize("name", ["sdd", "tlm", "seam"])
 @pytest.mark.parametrize("observation", ["lognormal", "gamma"])
 @pytest.mark.slow
+@pytest.mark.usefixtures("double")
 def test_density_and_gradient_with_estimated_mortality(name, observation):
     inputs, settings = fitted(name).data.inputs, Model(observation=observation)
     model, data = density.build(inputs, settings)
