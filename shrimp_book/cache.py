@@ -172,9 +172,8 @@ def keep_compiled_code() -> None:
         os.environ[name.upper()] = str(value)
         if "jax" in sys.modules:
             import_module("jax").config.update(name, value)
-    warnings.filterwarnings(
-        "ignore", "Error (reading|writing) persistent compilation cache"
-    )  # it compiles anew
+    # If it cannot, it compiles anew.
+    warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
 
 
 def _store(path: Path, result: Any) -> None:

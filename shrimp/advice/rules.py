@@ -41,10 +41,8 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
         if history.modelled is None:
             raise Unavailable(say("this report does not estimate it"))
         return rule.fraction * np.full(values.shape[:-1], history.modelled(rule, draws is not None))
-    if rule.rule in (
-        "recovery",
-        "large_recruitment",
-    ):  # the year is a finding, so draws do not choose it again
+    # The year is a finding, so draws do not choose it again.
+    if rule.rule in ("recovery", "large_recruitment"):
         return rule.fraction * values[..., history.estimate.index.get_loc(year_of(rule, history))]
     within = values[..., history.estimate.index.isin(period(rule, history).index)]
     if rule.rule == "geometric_mean":

@@ -150,9 +150,8 @@ class Tweedie(Family):
         j = (
             np.maximum(np.rint(peak) - stride * _SERIES_TERMS // 2, 1) + stride * np.arange(_SERIES_TERMS)
         ).astype(int)
-        counts = (
-            np.arange(j.max() + 1) if 0 < j.max(initial=0) < j.size else j
-        )  # a table is quicker, if it is smaller
+        # A table is quicker, if it is smaller.
+        counts = np.arange(j.max() + 1) if 0 < j.max(initial=0) < j.size else j
         divisors = gammaln(counts + 1) + gammaln(a * counts)
         logs = j * (a * np.log(caught / (p - 1)) - (1 + a) * np.log(phi) - np.log(2 - p)) - (
             divisors if counts is j else divisors[j]

@@ -39,9 +39,8 @@ def english(message: str) -> str:
 @retellable
 def translated(label: str) -> str:
     """A label that was made earlier, or that a table holds. One with no translation, such as a code, is unchanged."""
-    return (
-        label if _is_message(label) else find(label) or label
-    )  # a French word may also be an English message
+    # A French word may also be an English message.
+    return label if _is_message(label) else find(label) or label
 
 
 @retellable

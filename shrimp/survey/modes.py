@@ -33,9 +33,8 @@ def fit_mixture(
 
     def within_classes(means: np.ndarray) -> np.ndarray:
         shares = class_shares(means, edges_mm, settings)
-        return shares / shares.sum(
-            axis=1, keepdims=True
-        )  # the part of a mode below the first class is unseen
+        # The part of a mode below the first class is unseen.
+        return shares / shares.sum(axis=1, keepdims=True)
 
     def objective(values: np.ndarray) -> tuple[float, np.ndarray]:
         means, weights = values[:count], np.exp(values[count:]) / np.exp(values[count:]).sum()

@@ -71,9 +71,8 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
         for name, wanted in cells.items()
     }
     is_map = any(layer.encoding.get("x", {}).get("field") == "x_km" for layer in layers)
-    _mask(
-        layers, tables, legible | ({"part"} if is_map else set())
-    )  # by which the slider finds the scale bar
+    # The slider finds a map's scale bar by its part.
+    _mask(layers, tables, legible | ({"part"} if is_map else set()))
     _fix_colours(layers, tables)
     coast = specification.tree.get("usermeta", {}).get("coast")
     for view in specification.views():

@@ -93,9 +93,8 @@ def fan_panel(
     rows = pd.concat([joint, future[joint.columns]], ignore_index=True)
     # What is drawn stops at the top of the axis, and what is read out does not.
     rows = rows.assign(**{f"{name}_drawn": rows[name].clip(upper=top) for name in rows.columns[1:]})
-    rows.loc[0, ["lower_50", "upper_50"]] = float(
-        "nan"
-    )  # the bands start from a point, which has no quartiles
+    # The bands start from a point, which has no quartiles.
+    rows.loc[0, ["lower_50", "upper_50"]] = float("nan")
     past = past[["year", "estimate", "lower", "upper"]].assign(upper_drawn=past["upper"].clip(upper=top))
     x = year_axis(pd.concat([past["year"], rows["year"]]), _WIDTH)
 

@@ -34,9 +34,8 @@ def year_axis(years: pd.Series, width: int, padding: float = 0.5) -> alt.X:
 
 def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
     """A blank row for each missing year, which breaks the line there."""
-    step = (
-        np.gcd.reduce(np.diff(frame["year"].to_numpy(int))) if len(frame) > 30 else 1
-    )  # a thinned series has no gaps
+    # A thinned series has no gaps.
+    step = np.gcd.reduce(np.diff(frame["year"].to_numpy(int))) if len(frame) > 30 else 1
     years = pd.RangeIndex(frame["year"].min(), frame["year"].max() + 1, abs(step), name="year")
     return frame.set_index("year").reindex(years).reset_index()
 

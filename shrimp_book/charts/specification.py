@@ -59,9 +59,8 @@ class Specification:
         """For printing: without the package's tooltips, and the columns that nothing else names."""
         tree = json.loads(json.dumps(self.tree))
         for layer in Specification(tree, self.tables).layers():
-            if (
-                layer.mark.get("style") == READ_OUT
-            ):  # Vega-Lite would put their titles in an expression, unescaped
+            # Vega-Lite would put their titles in an expression, unescaped.
+            if layer.mark.get("style") == READ_OUT:
                 layer.node["encoding"].pop("tooltip", None)
         text = json.dumps(tree, ensure_ascii=False).replace("\\", "")
         datasets = dict(self.tree.get("datasets", {}))

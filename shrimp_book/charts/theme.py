@@ -92,9 +92,8 @@ def panels(charts: list[Chart], columns: int = 2) -> Chart:
     independent: dict[str, Any] = dict.fromkeys(
         ("color", "fill", "shape", "strokeDash", "size"), "independent"
     )
-    if any(
-        chart._get(name, None) for chart in charts for name in ("params", "config")
-    ):  # Altair must see to them
+    # Altair must see to any selections or configuration.
+    if any(chart._get(name, None) for chart in charts for name in ("params", "config")):
         return alt.concat(*charts, columns=columns, spacing=16).resolve_scale(**independent)
     grid = alt.ConcatChart(
         columns=columns, spacing=16, resolve=alt.Resolve(scale=alt.ScaleResolveMap(**independent))

@@ -54,9 +54,8 @@ def build_report(assessment: Assessment, request: Request, out: Path, step: Step
     keys = {language: _build_key(assessment, request, provenance, language) for language in targets}
     with ExitStack() as stack:
         for target in targets.values():
-            stack.enter_context(
-                reserved(target)
-            )  # so that no build finishes between the choice of folder and the writing
+            # So that no build finishes between the choice of folder and the writing.
+            stack.enter_context(reserved(target))
         folders = {
             language: destination(target, request.formats, request.chapters)
             for language, target in targets.items()

@@ -79,9 +79,8 @@ def table_of_contents(
     parts = []
     for part in bundled:
         if part.is_advisory and ADVISORY in own and not _is_advisory_report(own[ADVISORY]):
-            parts.append(
-                replace(part, suffix=".report")
-            )  # the folder's chapter stays in the research document
+            # The folder's chapter stays in the research document.
+            parts.append(replace(part, suffix=".report"))
             continue
         pages = [own.pop(page.stem, page) if is_notebook(page) else page for page in part.pages]
         if not part.is_course or getattr(assessment.settings, "course", False):

@@ -19,9 +19,10 @@ def remove_paths(notebook: NotebookNode, name: str, folders: list[Path]) -> None
         for folder in folders
     }
     names = {str(folder): folder.name for folder in folders}
+    # The parameters' own cell has the same values.
     notebook.cells = [
         cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.get("tags", [])
-    ]  # the parameters' own cell has the same values
+    ]
     for cell in notebook.cells:
         if cell.cell_type != "code":
             continue

@@ -56,9 +56,8 @@ def link_editions(out: Path) -> None:
         ]
         with writing(Edition(build.language)):
             links = _LINKS.format(_links(build, others))
-        with contextlib.suppress(
-            OSError, ValueError, KeyError, TypeError
-        ):  # such as a year that is read-only
+        # A year may be read-only.
+        with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             if links not in (build.folder / _FRONT_PAGE).read_text("utf-8"):
                 with reserved(build.folder.resolve()):
                     _replace_links(build.folder, links)

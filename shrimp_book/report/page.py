@@ -133,9 +133,8 @@ class Page:
         """
         from pygments import formatters, highlight, lexers
 
-        code = re.sub(
-            r'(?s)\n +""".*?"""', "", inspect.getsource(function), count=1
-        )  # the chapter explains it
+        # Without its docstring, since the chapter explains it.
+        code = re.sub(r'(?s)\n +""".*?"""', "", inspect.getsource(function), count=1)
         html = highlight(
             code, lexers.PythonLexer(), formatters.HtmlFormatter(cssclass="highlight notranslate")
         )

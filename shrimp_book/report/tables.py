@@ -123,8 +123,7 @@ def _default_format(column: pd.Series) -> Format:
     known = column.dropna()
     if (known % 1 == 0).all():
         return fixed
-    if known.abs().median() >= 1000 and "catch" not in str(
-        column.name
-    ):  # an estimate, since counts are whole
+    # An estimate, since counts are whole.
+    if known.abs().median() >= 1000 and "catch" not in str(column.name):
         return lambda value: number(float(f"{value:.3g}"))
     return formats.decimals(decimals_for(known[known != 0].abs().median()))

@@ -39,9 +39,8 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     InputError with every problem that was found.
     """
     problems: list[Problem] = []
-    settings = stand_in = Settings(
-        format=1, name="unread"
-    )  # lets the tables be checked though stock.yml is faulty
+    # Lets the tables be checked though stock.yml is faulty.
+    settings = stand_in = Settings(format=1, name="unread")
     with collecting(problems):
         settings = read_yaml(folder / "stock.yml", rules.settings, context={"tables": schemas})
 

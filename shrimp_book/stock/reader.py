@@ -151,9 +151,8 @@ def _parse(text: pd.Series, column: Column, files: Files, delimiter: str) -> tup
     if column.kind == "date":
         dates, ambiguous = spellings.dates(text, files.date_order)
         order = f" in the order {files.date_order}" if files.date_order else ""
-        serial = text.str.fullmatch(
-            _SERIAL_DATE
-        )  # programs count from different days, so it is not converted
+        # Programs count from different days, so a serial date is not converted.
+        serial = text.str.fullmatch(_SERIAL_DATE)
         return dates, [
             *faults,
             (

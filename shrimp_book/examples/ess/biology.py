@@ -43,9 +43,8 @@ def length_shares_at_age(ages: np.ndarray, biology: Biology) -> np.ndarray:
 def make_sizes(simulation: Simulation, rng: np.random.Generator) -> Sizes:
     biology, years = simulation.biology, simulation.years
     ages = np.array(list(biology.numbers_at_age))
-    year_class = (
-        along(simulation.recruits_t, years[:, None] - ages + 1) ** 0.4
-    )  # strong classes fade with age
+    # Strong classes fade with age.
+    year_class = along(simulation.recruits_t, years[:, None] - ages + 1) ** 0.4
     lean = np.exp(-simulation.by_stratum("youth")[:, None] * ages)
     numbers = np.array(list(biology.numbers_at_age.values())) * year_class[:, None] * lean
     shares = numbers / numbers.sum(axis=2, keepdims=True) @ length_shares_at_age(ages, biology)

@@ -63,9 +63,8 @@ def make_logbooks(
                 rng.random((count, 1)) < options.unplaced_share, np.nan, logged_degrees(points, crs)
             ).T
             abundance = grounds.totals(population.biomass[t]).sum() / 40_000
-            rate = (
-                abundance**0.7 * skill[vessel] * rng.lognormal(0, 0.3, count)
-            )  # catch rates fall more slowly than the stock
+            # Catch rates fall more slowly than the stock.
+            rate = abundance**0.7 * skill[vessel] * rng.lognormal(0, 0.3, count)
             kg_per_hour = options.kg_per_hour * rate * (1.4 if row.fleet == "gulf" else 1)
             stratum = np.array(names)[grounds.site_stratum[site]]
             columns = {

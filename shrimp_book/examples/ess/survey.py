@@ -120,6 +120,5 @@ def make_sst(simulation: Simulation, rng: np.random.Generator) -> pd.DataFrame:
     season = 8.5 - 8.5 * np.cos(2 * np.pi * (table["month"] + table["half"] / 2 - 3.2) / 12)
     anomaly = (simulation.path("bottom_temp_c") - 2.5) / 2 + rng.normal(0, 0.4, len(simulation.years))
     sst_c = season + anomaly[table["year"] - simulation.first_year] + rng.normal(0, 0.3, len(table))
-    return table.assign(sst_c=sst_c.clip(lower=-1.8).round(2))[
-        rng.random(len(table)) > 0.03
-    ]  # cloud hides some
+    # Cloud hides some days.
+    return table.assign(sst_c=sst_c.clip(lower=-1.8).round(2))[rng.random(len(table)) > 0.03]

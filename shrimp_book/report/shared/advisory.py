@@ -308,9 +308,8 @@ class Advisory:
 
     def uncertainty(self) -> str:
         """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""
-        own = min(
-            words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3
-        )  # a long text cannot crowd them out
+        # A long text cannot crowd them out.
+        own = min(words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3)
         room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
         cautions, shown = self._findings.cautions, " ".join(self.science_advice().values())
         if words(*(caution.text for caution in cautions)) <= room:
