@@ -16,7 +16,7 @@ CASE = REFERENCE / "nl-shrimp-spatial-production"
 
 with use_empty_cache() as cache:
     assessment, started = Assessment(CASE), time.process_time()
-    power = assessment.smooth("biomass_kg_km2").natural["tweedie_p"]
+    power = assessment.data.smooth("biomass_kg_km2").natural["tweedie_p"]
     ours = time.process_time() - started
     command = ["Rscript", Path(__file__).with_name("mgcv.R"), CASE]
     printed = subprocess.check_output(command, text=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})

@@ -9,6 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.errors import InputError, Problem
+from shrimp.spatial_production.data import SHRIMP_COLUMN
+from shrimp.spatial_production.fitting import PatchFit
+from shrimp.spatial_production.model import SHRIMP
 from shrimp.spatial_production.patch_smoother import PatchTows, Smooth, survey_again
 
 LEVEL = 0.05
@@ -26,6 +30,25 @@ class Steps:
     @property
     def used(self) -> np.ndarray:
         return np.isfinite(self.fishing) & np.isfinite(self.predictors).all(axis=2)
+
+
+def shuffled_slopes(fit: PatchFit, replicates: int | None = None) -> pd.DataFrame:
+    """The slope of production on density: as ``estimated``, and in stocks that have none, ``exactly`` and ``surveyed``.
+
+    >>> spatial_production.shuffled_slopes(fit, replicates=19).mean()
+    """
+    if replicates is not None and replicates < 2:
+        raise InputError(Problem("replicates", f"{replicates} gives no range", "use 2 or more"))
+    data, panel, shrimp = fit.data, fit.panel, fit.data.smooth(SHRIMP_COLUMN)
+    rows, count = np.isin(panel.years, shrimp.years[1:]), replicates or data.model.null_replicates
+    fishing = np.where(fit.production.used, np.log1p(panel.catch / panel.values[SHRIMP]), np.nan)
+    steps = Steps(fishing[rows], fit.production.scaled_predictors(panel)[rows, :, 1:])
+    table = data.run(null_slopes, data.patch_tows(SHRIMP_COLUMN), shrimp, steps, count, data.seed)
+    return table.assign(estimated=slope(shrimp.eta, steps))
+
+
+def shows_density_dependence(fit: PatchFit) -> bool:
+    return p_value(shuffled_slopes(fit)) <= LEVEL
 
 
 def within_patches(

@@ -1,31 +1,30 @@
 """The patches stepped forward: next year from the predictors that are known, and later years from past ones."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from shrimp.advice.outlook import Dynamics
-from shrimp.errors import Unavailable
+from shrimp.advice.future import Future
+from shrimp.advice.outlook import Dynamics, Yardstick
+from shrimp.advice.settings import as_rule
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.inference.result import require_converged
 from shrimp.language import say
+from shrimp.settings import overridden
+from shrimp.spatial_production.data import SHRIMP_COLUMN
+from shrimp.spatial_production.fitting import PatchFit, quantity_in
 from shrimp.spatial_production.model import SHRIMP, Panel, Production, weighted_sums
+from shrimp.spatial_production.settings import ProductionAdvice
 
 _FEWEST_ERRORS = 3
-
-
-def centred(draws: np.ndarray, estimate: np.ndarray) -> np.ndarray:
-    """A sum of lognormal draws runs above the sum of their medians, which would put every probability off centre."""
-    return draws * estimate / np.maximum(np.median(draws, axis=0), 1e-300)
-
-
-def before_catch_t(panel: Panel, production: np.ndarray, areas_km2: np.ndarray) -> np.ndarray:
-    """Years by regions: last year's biomass grown by ``production``."""
-    return weighted_sums(panel.lagged(SHRIMP, 1) * np.exp(production), areas_km2 / 1000)
 
 
 def past_errors(panel: Panel, production: Production, areas_km2: np.ndarray) -> np.ndarray:
     """The log of each year's biomass in one region before its catch, over what the model expected."""
     found_t, expected_t = (
-        before_catch_t(panel, rates, areas_km2[None])[:, 0]
+        weighted_sums(panel.grown(rates), areas_km2[None] / 1000)[:, 0]
         for rates in (panel.production, production.predict(panel)[0])
     )
     errors = np.log(found_t / expected_t)
@@ -56,7 +55,7 @@ class Forecast:
     def mean_error(self, recent_years: int | None) -> float:
         return float((self.errors[-recent_years:] if recent_years else self.errors).mean())
 
-    def dynamics(self, recent_years: int | None = None, basis: str = "") -> Dynamics:
+    def dynamics(self, recent_years: int | None = None) -> Dynamics:
         """After the first year, each draw takes all its predictors from one past year, chosen anew each time.
 
         A year's catch comes before its survey, and is shared among the patches in proportion to their biomass.
@@ -91,7 +90,6 @@ class Forecast:
             biomass_t=lambda state: self.tonnes(state.T),
             known_catch_t=0.0,
             before_survey=1.0,
-            basis=basis,
         )
 
 
@@ -118,6 +116,51 @@ def forecast(
     grown *= np.exp(surprise)[:, None] * (expected @ areas_km2) / np.median(grown @ areas_km2)
     density = density * (last @ areas_km2) / np.median(density @ areas_km2)
     return Forecast(panel, production, areas_km2, errors, coefficients, density, grown, seed)
+
+
+def region_forecast(fit: PatchFit, region: str = "") -> Forecast:
+    require_converged(fit)
+    density = np.exp(fit.data.smooth(SHRIMP_COLUMN).eta_draws[:, -1])
+    return forecast(fit.panel, fit.production, density, fit.data.regions[region], fit.data.seed)
+
+
+def forecast_shift(fit: PatchFit, region: str = "") -> float:
+    """The fraction that is added to the model's forecast, for its mean past error."""
+    return float(np.expm1(past_errors(fit.panel, fit.production, fit.data.regions[region]).mean()))
+
+
+def region_future(fit: PatchFit, region: str, advice: ProductionAdvice) -> Future:
+    """If the model has no catches, its production holds past fishing, so "no catch" means fishing as before."""
+    ahead, rules = region_forecast(fit, region), advice.rules()
+    yardstick, past = Yardstick.of(*fit.judged(region), *rules), fit.series(quantity_in(region))
+    return Future(ahead.dynamics, yardstick, past, fit.status(region, rules), advice, fit.data.seed)
+
+
+def future(
+    fit: PatchFit,
+    lrp: float | Mapping[str, Any] | None = None,
+    usr: float | Mapping[str, Any] | None = None,
+    *,
+    area: str = "",
+    reference_years: tuple[int, int] | None = None,
+    recent_years: int | None = None,
+) -> Future:
+    """The stock, or one ``area``, ready to project. Raises FitError if the fit failed, and Unavailable if it cannot be.
+
+    ``lrp`` and ``usr`` are tonnes, or rules with the keys of ``stock.yml``. By default they are those of the fit's
+    assessment, or else 30% and 80% of the geometric mean over the ``reference_years``, or over all years.
+
+    >>> future = spatial_production.future(fit, lrp={"rule": "highest", "fraction": 0.15})
+    """
+    require_converged(fit)
+    if fit.data.model.catch == "none":
+        raise Unavailable(say("the model has no catches, so it cannot weigh catch options"))
+    if area not in fit.data.regions:
+        remedy = choose_from(str(area), [name or '"" for the whole stock' for name in fit.data.regions])
+        raise InputError(Problem("area", f"'{area}' is not a stratum of the patches", remedy))
+    advice = overridden(fit.data.advice.for_area(area), lrp=as_rule(lrp), usr=as_rule(usr))
+    advice = overridden(advice, reference_years=reference_years, recent_years=recent_years)
+    return region_future(fit, area, advice)
 
 
 def _scatter(errors: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:

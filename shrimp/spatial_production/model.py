@@ -5,16 +5,19 @@
 Tables are years by patches. They run one year past the data, so that their last row is the forecast.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri, stdtr
 
 from shrimp.errors import Unavailable
 from shrimp.inference.families import StudentT
 from shrimp.inference.penalised import Regression, Term, contrasts, fit_regression
-from shrimp.language import say
+from shrimp.language import english, say
+from shrimp.spatial_production.settings import ProductionModel
 
 SHRIMP = "shrimp"
 Shape = Literal["common", "smooth", "separate"]  # how a slope varies between patches
@@ -28,6 +31,11 @@ class Effect:
     lags: tuple[int, ...] = (1,)
     shape: Shape = "common"
     penalty: float | None = None
+
+
+def effects_of(model: ProductionModel, predictors: list[str]) -> tuple[Effect, ...]:
+    own = Effect(SHRIMP, shape="smooth", penalty=model.slope_penalty)
+    return own, *(Effect(name, (model.lags.get(name, 1),)) for name in dict.fromkeys(predictors))
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,10 @@ class Panel:
     @property
     def production(self) -> np.ndarray:
         return np.log((self.values[SHRIMP] + self.catch) / self.lagged(SHRIMP, 1))
+
+    def grown(self, production: np.ndarray) -> np.ndarray:
+        """Last year's density after this ``production``, and before the catch."""
+        return self.lagged(SHRIMP, 1) * np.exp(production)
 
     def pooled(self, regions: np.ndarray) -> "Panel":
         """With each row of patch areas in ``regions`` as one patch."""
@@ -73,9 +85,8 @@ class Production:
 
     def columns(self, panel: Panel) -> np.ndarray:
         """Years by patches by coefficients."""
-        return np.concatenate(
-            [term.columns for term in _terms(panel, self.effects, self.intercept, self.scales)], axis=2
-        )
+        terms = _terms(panel, self.effects, self.intercept, self.scales)
+        return np.concatenate([term.columns for term in terms], axis=2)
 
     def predict(self, panel: Panel) -> tuple[np.ndarray, np.ndarray]:
         return self.regression.predict(self.columns(panel))
@@ -86,6 +97,27 @@ class Production:
         raised = zeros | {name: zeros[name] + 1}
         return self.columns(panel.changed(**raised))[-1] - self.columns(panel.changed(**zeros))[-1]
 
+    def scaled_predictors(self, panel: Panel) -> np.ndarray:
+        """Years by patches by effects, each at its first lag."""
+        return np.dstack([panel.lagged(e.name, e.lags[0]) / self.scales[e.name] for e in self.effects])
+
+    def parameters(self, panel: Panel, others: dict[str, float]) -> pd.DataFrame:
+        """Slopes are per unit of their predictor, and are means over the patches. ``others`` go last."""
+        regression = self.regression
+        rows = [("intercept", regression.coefficients[0], np.sqrt(regression.covariance[0, 0]))]
+        for effect in self.effects:
+            slope, se = regression.predict(self.slope_columns(panel, effect.name).mean(axis=0))
+            rows.append((f"{effect.name}_slope", float(slope), float(se)))
+        df, sigma = StudentT().shape(regression.theta)
+        rows += [(name, value, np.nan) for name, value in ({"t_df": df, "t_sigma": sigma} | others).items()]
+        return pd.DataFrame(rows, columns=["name", "estimate", "se"])
+
+    def residuals(self, panel: Panel) -> pd.DataFrame:
+        """The ``fitted`` production of each patch and year, and its residual as a normal ``score``."""
+        (df, sigma), fitted = StudentT().shape(self.regression.theta), self.predict(panel)[0][self.used]
+        score = ndtri(stdtr(df, (panel.production[self.used] - fitted) / sigma))
+        return pd.DataFrame({"fitted": fitted, "score": score})
+
     def carrying_capacity(self, panel: Panel) -> np.ndarray:
         """The density at which production is zero, blank where it does not fall with density."""
         slope = self.slope_columns(panel, SHRIMP) @ self.regression.coefficients
@@ -94,7 +126,7 @@ class Production:
 
 
 def fit_production(
-    name: str, panel: Panel, effects: tuple[Effect, ...], intercept: Shape, held_out: np.ndarray
+    name: str, panel: Panel, effects: tuple[Effect, ...], intercept: Shape, held_out: Sequence[int] = ()
 ) -> Production:
     """To every patch and year that has its predictors, but for the years ``held_out``."""
     known = np.isfinite(panel.production) & ~np.isin(panel.years, held_out)[:, None]
@@ -104,22 +136,15 @@ def fit_production(
     if (count := used.any(axis=1).sum()) < 3:
         lost = {e.name: (known & ~np.isfinite(panel.lagged(e.name, max(e.lags)))).sum() for e in effects}
         worst = max(effects, key=lambda effect: lost[effect.name])
-        raise Unavailable(
-            say(
-                "only {count} years can be fitted with {predictor} at a lag of {lag}",
-                count=count,
-                predictor=worst.name,
-                lag=max(worst.lags),
-            )
-        )
+        cause = english("only {count} years can be fitted with {predictor} at a lag of {lag}")
+        raise Unavailable(say(cause, count=count, predictor=worst.name, lag=max(worst.lags)))
     scales = {
         effect.name: float(np.sqrt(np.mean(panel.lagged(effect.name, effect.lags[0])[used] ** 2))) or 1.0
         for effect in effects
     }
     terms = [replace(term, columns=term.columns[used]) for term in _terms(panel, effects, intercept, scales)]
-    return Production(
-        effects, intercept, scales, used, fit_regression(name, panel.production[used], StudentT(), terms)
-    )
+    regression = fit_regression(name, panel.production[used], StudentT(), terms)
+    return Production(effects, intercept, scales, used, regression)
 
 
 def _terms(
@@ -136,9 +161,7 @@ def _terms(
 
     terms = varying("intercept", np.ones(panel.catch.shape), intercept)
     for effect in effects:
-        lagged = (
-            np.stack([panel.lagged(effect.name, lag) for lag in effect.lags], axis=2) / scales[effect.name]
-        )
+        lagged = np.dstack([panel.lagged(effect.name, lag) for lag in effect.lags]) / scales[effect.name]
         if len(effect.lags) == 1:
             weight = None if effect.penalty is None else effect.penalty / scales[effect.name] ** 2
             terms += varying(effect.name, lagged[..., 0], effect.shape, weight)

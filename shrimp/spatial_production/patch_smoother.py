@@ -8,6 +8,7 @@ Year effects shrink to zero, patch effects to their neighbours', and each year's
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.families import Family, Gaussian, Tweedie
@@ -24,6 +25,13 @@ class PatchTows:
     value: np.ndarray
     laplacian: np.ndarray
     is_density: bool = True  # Tweedie with a log link; otherwise Gaussian
+
+    @classmethod
+    def of(cls, tows: pd.DataFrame, column: str, laplacian: np.ndarray) -> "PatchTows":
+        """Those that recorded ``column``, in an order that does not depend on the table's."""
+        rows = tows.dropna(subset=column).sort_values(["year", "site", column])
+        year, site, value = (rows[name].to_numpy() for name in ("year", "site", column))
+        return cls(year, site, value, laplacian, column.endswith("_kg_km2"))
 
     def only(self, kept: np.ndarray) -> "PatchTows":
         return replace(self, year=self.year[kept], site=self.site[kept], value=self.value[kept])
@@ -87,24 +95,12 @@ def smooth(name: str, tows: PatchTows, regions: np.ndarray, draws: int, seed: in
         total_variances.append(predictor_variance(shares @ shared, shares @ own, factor, covariances))
     errors = design.random @ factor.draws(draws, np.random.default_rng([seed, 7]))
     theta = {key: float(value) for key, value in mode.theta.items()}
-    natural = (
-        dict(zip(("phi", "tweedie_p"), family.shape(theta), strict=True))
-        if isinstance(family, Tweedie)
-        else {}
-    )
+    natural = {}
+    if isinstance(family, Tweedie):
+        natural = dict(zip(("phi", "tweedie_p"), family.shape(theta), strict=True))
     eta_draws = eta + errors.T.reshape(draws, *shape)
-    return Smooth(
-        years,
-        eta,
-        np.sqrt(variances),
-        eta_draws,
-        np.sqrt(total_variances),
-        theta,
-        natural,
-        mode.nll,
-        slope,
-        check,
-    )
+    se, total_se = np.sqrt(variances), np.sqrt(total_variances)
+    return Smooth(years, eta, se, eta_draws, total_se, theta, natural, mode.nll, slope, check)
 
 
 def survey_again(tows: PatchTows, fit: Smooth, true_eta: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -1,27 +1,23 @@
-"""The stock before its survey, as its chapter shows it."""
-
-from __future__ import annotations
+"""What older records say of the stock before its survey."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
-from shrimp.language import joined, own_words, say, say_for
+from shrimp.language import english, joined, own_words, say, say_count, say_for
+from shrimp.spatial_production import old_records
+from shrimp.spatial_production.fitting import quantity_in
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals, estimate, literal, year_ranges
+from shrimp_book.formats import decimals, estimate, listed, literal, number, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.spatial_production import sentences
-from shrimp_book.report.spatial_production.early_capacity import early_capacity_t
+from shrimp_book.report.spatial_production import capacity
+from shrimp_book.report.spatial_production.names import noun, title
 from shrimp_book.report.tables import headed
-from shrimp_book.studies.spatial_production.inputs import quantity_in
-from shrimp_book.studies.spatial_production.review import ProductionReview
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -38,34 +34,37 @@ class History:
     >>> Assessment("newfoundland").history.diets()
     """
 
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SpatialProductionStudy) -> None:
+        self._study = study
 
     def diets(self) -> Diets:
         """Biomass in every year with stomachs, from the share of them that held shrimp."""
+        self._require("diets")
         found, charts, tables = [], [], []
-        for region, (inferred, slope, se) in self._review("diets").diets().items():
-            surveyed, title = self._assessment.series(quantity_in(region)), sentences.title(region)
-            found.append(sentences.diets(region, inferred, surveyed, slope, se))
-            charts.append(time_series(inferred, say("Biomass (t)"), survey=surveyed, title=title, height=160))
-            tables.append(inferred.assign(region=title))
+        for region, (inferred, slope, se) in old_records.diets_by_region(self._study.fit()).items():
+            surveyed, area = self._study.series(quantity_in(region)), title(region)
+            found.append(diets(region, inferred, surveyed, slope, se))
+            charts.append(time_series(inferred, say("Biomass (t)"), survey=surveyed, title=area, height=160))
+            tables.append(inferred.assign(region=area))
         table = pd.concat(tables, ignore_index=True)
         return Diets(finding=joined(found, "\n\n"), table=table, chart=panels(charts, 1), by_area=tables)
 
     def older_trawls(self) -> Analysis:
         """Density on each historic ground, from its old tows and the nearest of today's."""
-        tows, densities = self._review("historic_tows").matched
+        self._require("historic_tows")
+        tows, densities = old_records.older_trawls(self._study.data)
         charts = [
             time_series(rows, say("Density (kg/km²)"), title=own_words(site), width=HALF, height=130)
             for site, rows in densities.groupby("site")
         ]
-        return Analysis(finding=sentences.matched(tows, densities), table=densities, chart=panels(charts))
+        return Analysis(finding=matched(tows, densities), table=densities, chart=panels(charts))
 
     def gear_change(self) -> Analysis:
         """For each species, what the new gear catches over what the old one did, with 95% limits."""
+        self._require("gear_tows")
         table = headed(
-            self._review("gear_tows").gear_factors,
-            species=(say("Species"), sentences.noun),
+            old_records.gear_factors(self._study.data),
+            species=(say("Species"), noun),
             factor=(say("Factor"), decimals(2)),
             lower=(say("Lower"), decimals(2)),
             upper=(say("Upper"), decimals(2)),
@@ -74,36 +73,66 @@ class History:
 
     def carrying_capacity(self, convert_gear: bool | None = None) -> Analysis:
         """What the years before the survey could have sustained, given their predators in the new gear's units."""
-        assessment, review = self._assessment, self._review("early_tows")
-        require_converged(assessment.fit())
-        convert_gear = assessment.settings.model.convert_gear if convert_gear is None else convert_gear
-        early_t = early_capacity_t(assessment, convert_gear).dropna(axis=1, how="all")
-        charts, found = [], []
+        self._require("early_tows")
+        require_converged(fit := self._study.fit())
+        convert_gear = self._study.settings.model.convert_gear if convert_gear is None else convert_gear
+        early_t = old_records.early_capacity_t(fit, convert_gear).dropna(axis=1, how="all")
+        charts, found, name = [], [], say_for("of carrying capacity", "Hindcast")
+        averages = english("{area}: the capacity averaged {early} t in {years}, against {later} t since.")
         for region in map(str, early_t):
-            own_t, title = early_t[region].dropna(), sentences.title(region)
-            lines = sentences.capacity_lines(review, region) | from_columns(
-                own_t.to_frame(say_for("of carrying capacity", "Hindcast"))
-            )
-            charts.append(time_series(lines, say("Tonnes"), title=title, width=HALF, height=125))
+            own_t, area = early_t[region].dropna(), title(region)
+            lines = capacity.lines(fit, region) | from_columns(own_t.to_frame(name))
+            charts.append(time_series(lines, say("Tonnes"), title=area, width=HALF, height=125))
+            early, later = estimate(own_t.mean()), estimate(fit.capacity_t()[region].mean())
             found.append(
-                say(
-                    "{area}: the capacity averaged {early} t in {years}, against {later} t since.",
-                    area=literal(title),
-                    early=estimate(own_t.mean()),
-                    years=year_ranges(own_t.index),
-                    later=estimate(review.capacity_t()[region].mean()),
-                )
+                say(averages, area=literal(area), early=early, years=year_ranges(own_t.index), later=later)
             )
         return Analysis(
             finding=joined(found),
-            table=early_t.rename(columns=sentences.title).rename_axis("year").reset_index(),
+            table=early_t.rename(columns=title).rename_axis("year").reset_index(),
             chart=panels(charts),
             legend=say("Early catches of predators are converted to the new gear.")
             if convert_gear
             else say("Early catches of predators are not converted to the new gear."),
         )
 
-    def _review(self, table: str) -> ProductionReview:
-        if not self._assessment.stock.has(table):
+    def _require(self, table: str) -> None:
+        if not self._study.stock.has(table):
             raise Unavailable(say("the folder has no {file}", file=f"{table}.csv"))
-        return ProductionReview(self._assessment)
+
+
+def diets(region: str, inferred: pd.DataFrame, surveyed: pd.DataFrame, slope: float, se: float) -> str:
+    area, earlier = literal(title(region)), inferred[inferred["year"] < surveyed["year"].min()]
+    if slope < 2 * se:
+        return say(
+            "{area}: diets do not clearly follow the survey, so they say nothing of earlier years.", area=area
+        )
+    text = say(
+        "{area}: diets follow the survey (slope {slope:.2f}, SE {se:.2f}).", area=area, slope=slope, se=se
+    )
+    if earlier.empty:
+        return text
+    years, share = year_ranges(earlier["year"]), earlier["estimate"].mean() / surveyed["estimate"].mean()
+    past = say(
+        "They put biomass in {years} at {share} of its surveyed mean.", years=years, share=percent(share)
+    )
+    return joined([text, past])
+
+
+def matched(tows: pd.DataFrame, densities: pd.DataFrame) -> str:
+    counts = tows["gear"].value_counts()
+    is_old = densities["year"].isin(tows.query("gear == 'historic'")["year"])
+    period = np.where(is_old, "historic", "survey")
+    periods = densities.assign(period=period, log=np.log(densities["estimate"]))
+    means = periods.pivot_table("log", "site", "period").reindex(columns=["survey", "historic"]).dropna()
+    ratios = listed(
+        say("{ratio} times the historic at {ground}", ratio=number(ratio, 2), ground=literal(own_words(site)))
+        for site, ratio in np.exp(means["survey"] - means["historic"]).items()
+    )
+    text = say_count(
+        "{count:,} historic tow was matched with {modern:,} of the survey's.",
+        "{count:,} historic tows were matched with {modern:,} of the survey's.",
+        counts["historic"],
+        modern=counts.get("survey", 0),
+    )
+    return joined([text, say("The survey's typical density is {ratios}.", ratios=ratios) if ratios else ""])

@@ -1,22 +1,16 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from shrimp.language import english
 from shrimp_book.report.shared.needs import ADVICE, Need, table_need
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-def _kinds(assessment: SpatialProduction) -> set[str]:
+def _kinds(study: SpatialProductionStudy) -> set[str]:
     """Of the predictors that any model uses."""
-    model = assessment.settings.model
+    model = study.settings.model
     named = {"nao": "nao", "winter_nao": "nao", "temperature": "temperature", "recruitment": "recruitment"}
     return {
-        "predators" if assessment.is_predator(name) else named.get(name, "plankton")
+        "predators" if study.is_predator(name) else named.get(name, "plankton")
         for name in (*model.predictors, *model.other_predictors)
     }
 
@@ -31,7 +25,7 @@ NEEDS: dict[str, Need] = {
     "forecast": Need(lambda a: a.has_forecast),
     "areas": Need(lambda a: len(a.regions) > 1),
     "catch": Need(
-        lambda a: a.settings.model.catch != "none",
+        lambda a: a.has_catches,
         english("Catch options"),
         english("reported_catch.csv, without 'model.catch: none'"),
     ),

@@ -1,21 +1,18 @@
 """The predictors of production, as their chapter shows them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.language import say
 from shrimp_book.charts import maps
-from shrimp_book.charts.series import HALF, time_series
+from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.spatial_production import sentences
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
+from shrimp_book.report.spatial_production.names import by_patch, label, noun, title
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
 class Predictors:
@@ -24,51 +21,63 @@ class Predictors:
     >>> Assessment("newfoundland").predictors.trends(["cod", "nao"])
     """
 
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SpatialProductionStudy) -> None:
+        self._study = study
 
     def trends(self, names: Sequence[str] | None = None) -> Analysis:
         """The predictors by patch and year, charted as means over each area. By default, all that a model uses."""
-        assessment, model = self._assessment, self._assessment.settings.model
+        study, model = self._study, self._study.settings.model
         names = list(dict.fromkeys(names or [*model.predictors, *model.other_predictors]))
         if not names:
             raise Unavailable(say("the models have no predictors"))
         charts = []
         for name in names:
-            _require(name, assessment.data.predictor_names)
-            means, unit = sentences.area_means(assessment, name), sentences.unit(assessment, name)
-            charts.append(
-                time_series(means, unit, title=sentences.label(name), zero=False, width=HALF, height=105)
-            )
-        return Analysis(table=sentences.predictor_rows(assessment, names), chart=panels(charts))
+            _require(name, study.data.predictor_names)
+            means, axis = area_means(study, name), unit(study, name)
+            charts.append(time_series(means, axis, title=label(name), zero=False, width=HALF, height=105))
+        return Analysis(table=predictor_rows(study, names), chart=panels(charts))
 
     def predator(self, name: str | None = None) -> Analysis:
         """A predator's density by patch and year, with a map for each year.
 
         By default it is the forecasting model's first predictor, and the result is empty if that is no predator.
         """
-        assessment = self._assessment
-        predators = list(filter(assessment.is_predator, assessment.data.predictor_names))
+        study = self._study
+        predators = list(filter(study.is_predator, study.data.predictor_names))
         if name is None:
-            name = next(iter(assessment.settings.model.predictors), "")
+            name = next(iter(study.settings.model.predictors), "")
             if name not in predators:
                 return Analysis()
         _require(name, predators)
-        rows = sentences.by_patch(assessment, assessment.predictor(name))
-        chart = maps.knot_maps(
-            assessment.data.patches.outlines,
-            rows,
-            "value",
-            f"{sentences.label(name)} (kg/km²)",
-            crs=assessment.stock.crs,
-        )
+        rows = by_patch(study, study.predictor(name))
+        key = f"{label(name)} (kg/km²)"
+        chart = maps.knot_maps(study.data.patches.outlines, rows, "value", key, crs=study.stock.crs)
         finding = say(
             "{{numref}}`fig-predator-maps` maps {predator}, since a predator matters only where it shares the ground "
             "with the shrimp.",
-            predator=literal(sentences.noun(name)),
+            predator=literal(noun(name)),
         )
         table = rows.rename(columns={"knot": "patch", "value": "density_kg_km2"})
         return Analysis(finding=finding, table=table, chart=chart)
+
+
+def unit(study: SpatialProductionStudy, name: str) -> str:
+    if study.is_predator(name) or name == "recruitment":
+        return "kg/km²"
+    return "°C" if name == "temperature" else say("Index")
+
+
+def area_means(study: SpatialProductionStudy, name: str) -> dict[str, pd.DataFrame] | pd.DataFrame:
+    means = study.data.area_means(name)
+    lines = from_columns(means)
+    whole_stock = lines.pop("")
+    differs_by_area = means.std(axis=1).max() > 1e-9
+    return {title(region): line for region, line in lines.items()} if differs_by_area else whole_stock
+
+
+def predictor_rows(study: SpatialProductionStudy, names: list[str]) -> pd.DataFrame:
+    rows = pd.concat(by_patch(study, study.predictor(name)).assign(predictor=name) for name in names)
+    return rows.rename(columns={"knot": "patch"})
 
 
 def _require(name: str, known: list[str]) -> None:

@@ -1,21 +1,14 @@
-"""The reference points of a spatial-production stock, as their chapter shows them."""
+"""The reference points in use, and the proposals that were not adopted."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.language import english, joined, say, say_for
-from shrimp_book.formats import estimate, percent
+from shrimp.spatial_production import PatchFit, recovery
+from shrimp_book.formats import estimate, literal, percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import status_sentences
-from shrimp_book.report.spatial_production import sentences
+from shrimp_book.report.spatial_production.names import title
 from shrimp_book.report.tables import headed
-from shrimp_book.studies.spatial_production.review import ProductionReview
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
-
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 _PROPOSALS = {
     "Exponential": english("Exponential (not adopted)"),
@@ -29,19 +22,14 @@ class ReferencePoints:
     >>> Assessment("newfoundland").reference_points.proposals(recovery_years=(4, 8))
     """
 
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SpatialProductionStudy) -> None:
+        self._study = study
 
     def definitions(self) -> str:
         """The rules in words, with the LRP that they give and any area's own rule."""
-        assessment = self._assessment
-        lrp, usr = assessment.settings.advice.rules()
-        parts = [
-            status_sentences.definitions(assessment.status(), lrp, usr, assessment.judged()[0]),
-            status_sentences.moving_period(lrp),
-            sentences.own_rules(assessment),
-        ]
-        return joined(parts)
+        study, (lrp, usr) = self._study, self._study.adopted()
+        rules = status_sentences.definitions(study.status(), lrp, usr, study.judged()[0])
+        return joined([rules, status_sentences.moving_period(lrp), own_rules(study)])
 
     def proposals(self, recovery_years: tuple[float, float] | None = None) -> Analysis:
         """Each area under the points in use, NAFO's limit and two proposals that were not adopted.
@@ -50,10 +38,10 @@ class ReferencePoints:
         """
         if recovery_years is not None and min(recovery_years) <= 0:
             raise InputError(Problem("recovery_years", "a recovery takes time", "give two times above zero"))
-        review = ProductionReview(self._assessment)
-        rows = review.frameworks(recovery_years)
+        fit, years = self._study.fit(), recovery_years or self._study.settings.advice.recovery_years
+        rows = recovery.frameworks(fit, years)
         table = headed(
-            rows.assign(region=rows["region"].map(sentences.title), basis=rows["basis"].replace(_PROPOSALS)),
+            rows.assign(region=rows["region"].map(title), basis=rows["basis"].replace(_PROPOSALS)),
             region=say("Area"),
             basis=say("Reference points"),
             lrp_t=(say("LRP (t)"), estimate),
@@ -63,4 +51,25 @@ class ReferencePoints:
             zone=say_for("of the precautionary approach", "Zone"),
             harvest_rate=(say("Harvest rule"), lambda rate: percent(rate, 1)),
         )
-        return Analysis(finding=sentences.recovery(review, recovery_years), table=table)
+        return Analysis(finding=_bases(fit, *sorted(years)), table=table)
+
+
+def own_rules(study: SpatialProductionStudy) -> str:
+    advice, found = study.settings.advice, []
+    for name in (name for name in advice.areas if name in study.regions):
+        rule = status_sentences.rule_in_words(advice.for_area(name).rules()[0], study.judged(name)[0])
+        found.append(say("For {area} the LRP is {rule}.", area=literal(title(name)), rule=rule))
+    return joined(found)
+
+
+def _bases(fit: PatchFit, near: float, far: float) -> str:
+    notes = [say("The USR is {near:g} years from recovery and the LRP {far:g}.", near=near, far=far)]
+    for region in fit.data.regions:
+        area = literal(title(region))
+        try:
+            k_max, r_max, *_ = recovery.basis(fit, region)
+            words = english("{area}: $K_{{max}}$ = {k_max} t and $r_{{max}}$ = {r_max:.2f}.")
+            notes.append(say(words, area=area, k_max=estimate(k_max), r_max=r_max))
+        except Unavailable as reason:
+            notes.append(say("{area} has no such points, because {reason}.", area=area, reason=reason))
+    return joined(notes)

@@ -1,24 +1,21 @@
-"""The survey of a spatial-production stock, as its chapter shows it."""
+"""The patches, and the survey smoothed over them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from functools import partial
 
 import pandas as pd
 
 from shrimp.inference.result import require_converged
-from shrimp.language import joined, say, say_for
+from shrimp.language import english, joined, say, say_for
+from shrimp.spatial_production.fitting import quantity_in
 from shrimp.spatial_production.model import SHRIMP
 from shrimp_book.charts import maps
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
+from shrimp_book.formats import listed, literal, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.sentences import latest
-from shrimp_book.report.spatial_production import sentences
-from shrimp_book.studies.spatial_production.inputs import quantity_in
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
+from shrimp_book.report.shared import sentences
+from shrimp_book.report.spatial_production.names import by_patch, title
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
 class Survey:
@@ -27,48 +24,71 @@ class Survey:
     >>> Assessment("newfoundland").survey.biomass()
     """
 
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SpatialProductionStudy) -> None:
+        self._study = study
 
     def patches(self) -> Analysis:
         """Each patch's centre and area, and a map of the patches with the tows of all years."""
-        assessment = self._assessment
-        patches = assessment.data.patches
+        study, stock, patches = self._study, self._study.stock, self._study.data.patches
         centres = patches.table.rename(columns={"patch": "knot"})
-        places = assessment.data.tows.reindex(columns=["x_km", "y_km"]).dropna()
-        chart = maps.survey_map(
-            assessment.stock.polygons, patches.outlines, centres, places, "", crs=assessment.stock.crs
-        )
-        return Analysis(finding=sentences.patches(assessment), table=patches.table.copy(), chart=chart)
+        places = study.data.tows.reindex(columns=["x_km", "y_km"]).dropna()
+        chart = maps.survey_map(stock.polygons, patches.outlines, centres, places, "", crs=stock.crs)
+        return Analysis(finding=patches_in_words(study), table=patches.table.copy(), chart=chart)
 
     def biomass(self) -> Analysis:
         """Total and fishable biomass, of the stock and of each area. Raises FitError if the fit failed."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        charts = []
+        study = self._study
+        require_converged(study.fit())
+        charts, panel = [], partial(time_series, ribbons=1, width=HALF, height=130)
         rows: list[pd.DataFrame] = []
-        for region in assessment.regions:
+        for region in study.regions:
             lines = {
-                say_for("of biomass", "Total"): assessment.series(quantity_in(region)),
-                say_for("of biomass", "Fishable"): assessment.series(
-                    quantity_in(region, "fishable_biomass_t")
-                ),
+                say_for("of biomass", "Total"): study.series(quantity_in(region)),
+                say_for("of biomass", "Fishable"): study.series(quantity_in(region, "fishable_biomass_t")),
             }
             rows.extend(lines.values())
-            title = sentences.title(region)
-            charts.append(
-                time_series(lines, say("Biomass (t)"), ribbons=1, title=title, width=HALF, height=130)
-            )
-        total = latest(say("total biomass"), assessment.series("biomass_t"))
-        finding = joined([total, sentences.fishable(assessment)], "\n\n")
+            charts.append(panel(lines, say("Biomass (t)"), title=title(region)))
+        total = sentences.latest(say("total biomass"), study.series("biomass_t"))
+        finding = joined([total, fishable(study)], "\n\n")
         return Analysis(finding=finding, table=pd.concat(rows, ignore_index=True), chart=panels(charts))
 
     def densities(self) -> Analysis:
         """The smoothed density by patch and year, with a map for each year. Raises FitError if the fit failed."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        rows = sentences.by_patch(assessment, assessment.predictor(SHRIMP))
-        chart = maps.knot_maps(
-            assessment.data.patches.outlines, rows, "value", say("Shrimp (kg/km²)"), crs=assessment.stock.crs
-        )
+        study = self._study
+        require_converged(study.fit())
+        rows, key = by_patch(study, study.predictor(SHRIMP)), say("Shrimp (kg/km²)")
+        chart = maps.knot_maps(study.data.patches.outlines, rows, "value", key, crs=study.stock.crs)
         return Analysis(table=rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"}), chart=chart)
+
+
+def patches_in_words(study: SpatialProductionStudy) -> str:
+    data, found = study.data, study.data.patches
+    names, cells = found.table["patch"], data.tows.groupby(["year", "site"]).ngroups
+    total = data.tows["year"].nunique() * len(names)
+    if found.are_drawn:
+        sizes = english("There are {count} patches, drawn that way, with a median area of {area:,.0f} km².")
+    else:
+        sizes = english(
+            "There are {count} patches, supplied as a table, with a median area of {area:,.0f} km²."
+        )
+    text = [
+        say(sizes, count=len(names), area=found.table["area_km2"].median()),
+        say("Of {total:,} patch-years, {count} had no tow.", total=total, count=total - cells),
+    ]
+    pairs = [(literal(names[a]), literal(names[b])) for a, b in found.bridges]
+    if links := listed(say("{patch} with {other}", patch=a, other=b) for a, b in pairs):
+        linked = english("Some have no chain of neighbours to the rest, so the nearest are linked: {links}.")
+        text.append(say(linked, links=links))
+    return joined(text)
+
+
+def fishable(study: SpatialProductionStudy) -> str:
+    part = study.series("fishable_biomass_t").set_index("year")["estimate"]
+    if part.empty:
+        return ""
+    return say(
+        "In {year}, {share} of it was fishable: over {length:g} mm long.",
+        year=part.index[-1],
+        share=percent((part / study.fit().biomass_t())[part.index[-1]]),
+        length=study.settings.biology.fishable_min_mm,
+    )

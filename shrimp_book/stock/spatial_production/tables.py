@@ -1,54 +1,9 @@
 """The tables that only this report reads."""
 
-from dataclasses import replace
+from shrimp.schemas import LATITUDE, LONGITUDE, PATCH, POSITION, STRATUM, YEAR, Column, Schema, amount
+from shrimp.spatial_production.schemas import FITTED
 
-from shrimp.schemas import (
-    ADJACENCY,
-    LATITUDE,
-    LONGITUDE,
-    PATCH,
-    PATCHES,
-    POSITION,
-    REPORTED_CATCH,
-    STRATUM,
-    YEAR,
-    Column,
-    Schema,
-    amount,
-)
-from shrimp_book.stock.schemas import MONTH
-
-TABLES = {
-    "patches": PATCHES,
-    "adjacency": ADJACENCY,
-    "connectivity": Schema(
-        "Larval drift between patches. A pair that is not listed has none.",
-        (
-            replace(PATCH, name="from_patch"),
-            replace(PATCH, name="to_patch"),
-            amount("fraction", "Share of the first's larvae that settle in the second", 1),
-        ),
-        ("from_patch", "to_patch"),
-    ),
-    "reported_catch": REPORTED_CATCH,
-    "catch_records": Schema(
-        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
-        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
-    ),
-    "nao": Schema(
-        "The North Atlantic Oscillation by month.",
-        (YEAR, MONTH, Column("nao", "number", "The index", -20, 20)),
-        ("year", "month"),
-    ),
-    "plankton": Schema(
-        "Plankton measurements. Each series is a predictor.",
-        (
-            YEAR,
-            Column("series", "label", "Its name"),
-            Column("line", "label", "Sampling line").optional(),
-            Column("value", "number", "The value"),
-        ),
-    ),
+TABLES = FITTED | {
     "diets": Schema(
         "Predators' stomachs, from before and during the survey.",
         (

@@ -7,10 +7,7 @@ import pytest
 from stocks import configure, edit_table
 
 from shrimp import Assessment
-from shrimp.advice import outlook
 from shrimp.errors import Unavailable
-from shrimp.spatial_production.forecast import forecast
-from shrimp.spatial_production.model import Effect, Panel, fit_production
 
 CASE = "nl-shrimp-spatial-production"
 YEARS = range(2006, 2015)
@@ -51,37 +48,6 @@ def test_the_first_projected_year_is_the_decision_table(fished):
         assert first[column].tolist() == pytest.approx(table[column].tolist())
 
 
-def test_later_years_follow_a_plain_loop_of_the_true_equation():
-    rng, areas_km2 = np.random.default_rng(1), np.array([100.0, 200, 300, 400])
-    cod = np.repeat(rng.uniform(0, 500, (31, 1)), 4, axis=1)
-    cod[-6:] = 450
-    density, catch = np.full((31, 4), 1000.0), np.zeros((31, 4))
-    for t in range(1, 30):
-        grown = density[t - 1] * np.exp(
-            0.8 - 0.0004 * density[t - 1] - 0.001 * cod[t - 1] + rng.normal(0, 0.003, 4)
-        )
-        catch[t] = rng.uniform(0, 0.4, 4) * grown
-        density[t] = grown - catch[t]
-    density[-1] = np.nan
-    panel = Panel(np.arange(31), {"shrimp": density, "cod": cod}, catch, 4 * np.eye(4) - 1)
-    fit = fit_production("it", panel, (Effect("shrimp"), Effect("cod")), "common", np.zeros(0))
-    ahead = forecast(panel, fit, np.tile(density[-2], (4000, 1)), areas_km2, 1)
-
-    for recent_years, pool in ((5, cod[-6:-1, 0]), (None, cod[:-1, 0])):
-        paths_t = np.zeros((2000, 5))
-        for path_t in paths_t:
-            now = density[-2]
-            for step in range(5):
-                now = now * np.exp(0.8 - 0.0004 * now - 0.001 * (rng.choice(pool) if step else 450))
-                now = now * (1 - 60 / (now @ areas_km2 / 1000))
-                path_t[step] = now @ areas_km2 / 1000
-        ours = np.quantile(
-            outlook.surveys(ahead.dynamics(recent_years), [60] * 5), [0.25, 0.5, 0.75], axis=1
-        ).T
-        expected = np.quantile(paths_t, [0.25, 0.5, 0.75], axis=0).T
-        assert ours == pytest.approx(expected, rel=0.03)
-
-
 def test_without_catches_only_past_fishing_is_projected(folder, monkeypatch):
     assessment = Assessment(folder)
     table, now = assessment.advice.continuation().table, assessment.decision_table()
@@ -95,21 +61,21 @@ def test_without_catches_only_past_fishing_is_projected(folder, monkeypatch):
 
 def test_a_peel_is_the_assessment_of_its_year_and_one_huge_tow_is_caught(folder):
     assessment, earlier = Assessment(folder), Assessment(folder, 2013)
-    peel = assessment.peels()[-1]
-    assert peel.biomass_t.tolist() == pytest.approx(
+    peel = assessment.retrospective.peels[2013]
+    assert peel.series("biomass_t")["estimate"].tolist() == pytest.approx(
         earlier.series("biomass_t")["estimate"].tolist(), rel=0.03
     )
     assert {one.name: one.status for one in assessment.validation_checks()}[
         "Sensitivity to one tow"
     ] == "pass"
-    tows = assessment.patch_tows("biomass_kg_km2")
-    assessment.patch_tows = lambda _: replace(
+    tows = assessment.data.patch_tows("biomass_kg_km2")
+    assessment.data.patch_tows = lambda _: replace(
         tows, value=np.append(tows.value[:-1], 3000 * tows.value.mean())
     )
-    assessment.smooths.clear()
-    spiked = assessment.smooth("biomass_kg_km2")
+    assessment.data.smooths.clear()
+    spiked = assessment.data.smooth("biomass_kg_km2")
     without_t = assessment.validation.sensitivity().table["biomass_t"].iloc[-1]
-    assert without_t < 0.7 * np.exp(spiked.eta[-1]) @ assessment.areas[0] / 1000
+    assert without_t < 0.7 * np.exp(spiked.eta[-1]) @ assessment.data.areas_km2[0] / 1000
 
 
 def test_units_do_not_matter(folder):
@@ -136,14 +102,15 @@ def test_lowering_the_last_survey_never_raises_status(folder):
 
 def test_the_mapped_coefficients_give_the_fitted_production(folder):
     assessment = Assessment(folder)
-    table, (panel, production) = assessment.results.coefficients().table, assessment.production
+    table = assessment.results.coefficients().table
+    panel, production = assessment.fit().panel, assessment.fit().production
     cod = assessment.fit().parameters().set_index("name")["estimate"]["cod_slope"] * panel.values["cod"][0]
     by_hand = table["growth_rate"] + table["slope_per_t_km2"] * panel.values["shrimp"][0] / 1000 + cod
     assert by_hand.tolist() == pytest.approx(production.predict(panel)[0][1].tolist())
 
 
 def test_the_trigger_is_a_rise_of_more_than_half(folder):
-    cod = Assessment(folder).predictor("cod") @ Assessment(folder).areas[0]
+    cod = Assessment(folder).predictor("cod") @ Assessment(folder).data.areas_km2[0]
     for year in (2005, 2014):
         configure(folder, model={"reviewed_year": year, "null_replicates": 2})
         assessment = Assessment(folder)

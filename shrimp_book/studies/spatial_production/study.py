@@ -1,0 +1,181 @@
+"""The spatial-production study: a folder's tables handed to the science, with its slow steps kept on disk."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from shrimp import spatial_production
+from shrimp.advice import Future, Retrospective, decisions
+from shrimp.advice.rules import History
+from shrimp.advice.settings import Rule
+from shrimp.advice.status import Status, exploitation
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.language import english
+from shrimp.settings import overridden
+from shrimp.spatial_production import Comparison, PatchFit, peels
+from shrimp.spatial_production.data import SHRIMP_COLUMN
+from shrimp.spatial_production.fitting import MODEL, fit_stages, quantity_in
+from shrimp.spatial_production.forecast import region_future
+from shrimp.spatial_production.inputs import ARGUMENTS, check
+from shrimp_book.cache import stored_property
+from shrimp_book.stock.record import Stock
+from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
+from shrimp_book.studies.spatial_production.inputs import patch_data
+from shrimp_book.studies.study import Study
+
+PEELS = 8
+
+
+class SpatialProductionStudy(Study):
+    """A *region* is a management area (a stratum), or "" for the whole stock."""
+
+    settings: SpatialProductionSettings
+    advice_model, status_quantity = MODEL, "biomass_t"
+
+    def __init__(self, stock: Stock) -> None:
+        super().__init__(stock)
+        self.models, self.fingerprint = [MODEL], stock.fingerprint
+        self.data = patch_data(stock, self.settings)
+        self.regions, self.has_catches = list(self.data.regions), self.settings.model.catch != "none"
+        self.predictor, self.is_predator = self.data.predictor, self.data.is_predator
+        self._projections: dict[str, Future] = {}
+
+    def fit(self, model: str | None = None) -> PatchFit:
+        return cast(PatchFit, super().fit(model))
+
+    def _fit(self, model: str) -> PatchFit:
+        self._require_model(model, {MODEL: "tows.csv"})
+        return fit_stages(self.data, "stock.yml")
+
+    def refit(self, predictors: list[str] | None = None, lags: dict[str, int] | None = None) -> PatchFit:
+        """The fit with other predictors or lags. The advice stays with the stock's own.
+
+        >>> Assessment("newfoundland").refit(predictors=["cod"]).parameters()
+        """
+        data = replace(self.data, model=overridden(self.settings.model, predictors=predictors, lags=lags))
+        check(data, ARGUMENTS | self.stock.file_names)
+        return cast(PatchFit, self.held_against_survey(self._labelled(fit_stages(data, "argument"))))
+
+    def _remedies(self, fit: PatchFit) -> list[str]:
+        data, model, failed = self.data, self.settings.model, fit.failures
+        kept = [
+            name
+            for name in model.predictors
+            if not any(data.smooth(column).check in failed for column in data.columns_of(name))
+        ]
+        if failed[0].name == "survey":  # no setting makes the smooth follow the tows more closely
+            return []
+        if data.smooth(SHRIMP_COLUMN).check in failed:
+            # Only the patches shape the smooth of shrimp, and no setting changes those that were supplied.
+            larger_km2 = 2 * np.median(data.areas_km2[0])
+            return [] if self.stock.has("patches") else [f"patches.min_area_km2: {larger_km2:.0f}"]
+        if kept != model.predictors:
+            return [f"model.predictors: {json.dumps(kept)}"]
+        offers = {
+            "model.slope_penalty: 10000000": model.slope_penalty is None,
+            f"model.predictors: {json.dumps(kept[:-1])}": bool(kept),
+        }
+        return [setting for setting, applies in offers.items() if applies]
+
+    @property
+    def quantities(self) -> list[str]:
+        names = ("biomass_t", "fishable_biomass_t")
+        return [*(quantity_in(region, name) for region in self.regions for name in names), "exploitation"]
+
+    def _all_series(self, fit: PatchFit) -> pd.DataFrame:
+        catch_t = self.official_catch.set_index("year")["catch_t"]
+        rates = exploitation(fit.series("biomass_t"), catch_t, is_before_survey=True)
+        return pd.concat([fit.series(), rates], ignore_index=True)
+
+    @property
+    def official_catch(self) -> pd.DataFrame:
+        if not self.stock.has("reported_catch"):
+            return super().official_catch
+        totals = self.stock.tables["reported_catch"].groupby("year", as_index=False)["catch_t"].sum()
+        return totals.assign(tac_t=totals["year"].map(super().official_catch.set_index("year")["tac_t"]))
+
+    def _survey(self) -> pd.DataFrame:
+        return self.data.design_index
+
+    def _beside_survey(self, fit: PatchFit) -> tuple[pd.Series, pd.DataFrame]:
+        return fit.biomass_t(), self._survey()
+
+    @property
+    def last_survey_year(self) -> int:
+        """Every area must be towed in the last year, so the smooth uses it even if it is too thin for an index."""
+        return self.year
+
+    def adopted(self) -> tuple[Rule, Rule | None]:
+        return self.settings.advice.rules()
+
+    def judged(self, region: str = "") -> tuple[History, np.ndarray]:
+        return self.fit().judged(region)
+
+    def status(self, region: str = "") -> Status:
+        return self.fit().status(region)
+
+    def _future(self) -> Future:
+        return spatial_production.future(self.fit())
+
+    def projection(self, region: str = "") -> Future:
+        """With catches in the model or without. Raises Unavailable if a predictor is missing."""
+        if region not in self._projections:
+            advice = self.settings.advice.for_area(region)
+            self._projections[region] = region_future(self.fit(), region, advice)
+        return self._projections[region]
+
+    @property
+    def has_forecast(self) -> bool:
+        """Whether the fit passed its checks, and the predictors reach to next year."""
+        try:
+            return self.gives_advice and bool(self.projection())
+        except Unavailable:
+            return False
+
+    def decision_table(self, region: str = "", catches_t: Sequence[float] | None = None) -> pd.DataFrame:
+        """Without catches in the model, fishing is already in its production, so one row has a blank catch."""
+        try:
+            future, advice = self.projection(region), self.settings.advice
+        except Unavailable as reason:
+            cause = f"there is no forecast, because {reason}"
+            raise InputError(Problem("stock.yml", cause, "add it, or drop that predictor")) from None
+        if catches_t is None and not region:
+            catches_t = advice.catches_t
+        if catches_t is None:
+            options_t = decisions.catch_options(10 * advice.max_exploitation * future.yardstick.biomass_t, 0)
+        else:
+            options_t = decisions.checked_catches(catches_t)
+        if not self.has_catches:
+            return future.outcomes("average", np.zeros(1)).assign(catch_t=np.nan, exploitation_pct=np.nan)
+        return future.outcomes("average", decisions.with_named(options_t, self._named_catches_t(region)))
+
+    def _named_catches_t(self, region: str) -> dict[str, float]:
+        """An area has no TAC of its own, and a last catch only if the landings are given by area."""
+        if not region:
+            return self.named_catches_t()
+        if not self.stock.has("reported_catch", "stratum"):
+            return {}
+        landings = self.stock.tables["reported_catch"]
+        last_t = landings[landings["stratum"] == region].sort_values("year")["catch_t"].tail(1)
+        return {english("the last catch"): float(f"{catch_t:.4g}") for catch_t in last_t}
+
+    @cached_property
+    def retrospective(self) -> Retrospective:
+        return spatial_production.retrospective(self.fit(), PEELS)
+
+    def hindcasts(self, horizon: int) -> pd.DataFrame:
+        return peels.hindcasts(self.fit(), self.retrospective, horizon)
+
+    @property
+    def outcomes_t(self) -> pd.Series:
+        """The estimates that hindcasts are judged by."""
+        return self.fit().biomass_t().drop(list(self.data.empty_years("")), errors="ignore")
+
+    @stored_property
+    def comparison(self) -> Comparison:
+        return spatial_production.compare_models(self.fit())
