@@ -11,6 +11,6 @@ from shrimp.spatial_production.density_dependence import shuffled_slopes
 from shrimp.spatial_production.fitting import PatchFit, fit
 from shrimp.spatial_production.forecast import future
 from shrimp.spatial_production.held_out import Comparison, compare_models
-from shrimp.spatial_production.peels import retrospective
+from shrimp.spatial_production.refits import retrospective
 
 __all__ = ["Comparison", "PatchFit", "compare_models", "fit", "future", "retrospective", "shuffled_slopes"]

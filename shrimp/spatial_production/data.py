@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
+from shrimp.inference.parallel import one_blas_thread
 from shrimp.language import own_words, say, say_for
 from shrimp.spatial_production import environment
 from shrimp.spatial_production.model import SHRIMP, Panel, weighted_sums
@@ -21,6 +22,7 @@ from shrimp.survey.settings import Survey
 
 SHRIMP_COLUMN = "biomass_kg_km2"
 _EMPTY_SHARE = 0.01  # of the usual catch rate
+_compute = one_blas_thread()(call)
 
 
 def short_name(name: str) -> str:
@@ -51,7 +53,7 @@ class PatchData:
     advice: ProductionAdvice
     survey: Survey
     seed: int
-    run: Callable[..., Any] = call
+    run: Callable[..., Any] = _compute
     smooths: dict[str, Smooth] = field(default_factory=dict)  # those made so far, by column of the tows
 
     @cached_property

@@ -130,9 +130,8 @@ def fit_production(
 ) -> Production:
     """To every patch and year that has its predictors, but for the years ``held_out``."""
     known = np.isfinite(panel.production) & ~np.isin(panel.years, held_out)[:, None]
-    used = known & np.all(
-        [np.isfinite(panel.lagged(effect.name, lag)) for effect in effects for lag in effect.lags], axis=0
-    )
+    predictors = [panel.lagged(effect.name, lag) for effect in effects for lag in effect.lags]
+    used = known & np.isfinite(predictors).all(axis=0)
     if (count := used.any(axis=1).sum()) < 3:
         lost = {e.name: (known & ~np.isfinite(panel.lagged(e.name, max(e.lags)))).sum() for e in effects}
         worst = max(effects, key=lambda effect: lost[effect.name])

@@ -39,9 +39,8 @@ def biomass_from_diets(diets: pd.DataFrame, surveyed: pd.DataFrame) -> tuple[pd.
     biomass_t = surveyed.set_index("year")["estimate"]
     share = (diets["with_shrimp"] / diets["stomachs"]).set_axis(diets["year"]).sort_index()
     both, columns = share.index.isin(biomass_t.index), np.column_stack([np.ones(len(share)), share])
-    fit = _tweedie(
-        say("the diet regression"), biomass_t[share.index[both]].to_numpy(), [Term("diet", columns[both])]
-    )
+    terms = [Term("diet", columns[both])]
+    fit = _tweedie(say("the diet regression"), biomass_t[share.index[both]].to_numpy(), terms)
     eta, se = fit.predict(columns)
     inferred = interval_series(share.index, "diet_biomass_t", np.exp(eta), se)
     return inferred, fit.coefficients[1], np.sqrt(fit.covariance[1, 1])

@@ -48,7 +48,8 @@ def basis(fit: PatchFit, region: str) -> tuple[float, float, float, str]:
         data.totals_t(density, panel.years)[region].iloc[:-1]
         for density in (panel.values[SHRIMP], panel.catch, panel.grown(fit.production.predict(panel)[0]))
     )
-    r_max = data.advice.r_max or best_production(np.log((biomass_t + catch_t) / biomass_t.shift()))
+    production = np.log((biomass_t + catch_t) / biomass_t.shift())
+    r_max = data.advice.r_max or float(production.rolling(5).mean().max())
     k_max = float(fit.capacity_t()[region].max())
     if not k_max > 0:
         raise Unavailable(say("the model gives no carrying capacity"))
@@ -66,10 +67,6 @@ def level_to_recover_from(k_max: float, r_max: float, years: float, logistic: bo
     """The stock that takes ``years`` to reach K by exponential growth, or half of K by logistic growth."""
     growth = float(np.exp(r_max * years))
     return k_max / (1 + growth) if logistic else k_max / growth
-
-
-def best_production(production: pd.Series, years: int = 5) -> float:
-    return float(production.rolling(years).mean().max())
 
 
 def forecast_is_discredited(biomass: pd.Series, expected: pd.Series) -> bool:

@@ -11,8 +11,7 @@ from shrimp_book.report.shared.briefing import Approach, Briefing
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.spatial_production.advice import Advice
-from shrimp_book.report.spatial_production.briefing import approach, briefing
-from shrimp_book.report.spatial_production.cautions import own_cautions
+from shrimp_book.report.spatial_production.briefing import approach, briefing, own_cautions
 from shrimp_book.report.spatial_production.history import History
 from shrimp_book.report.spatial_production.needs import NEEDS
 from shrimp_book.report.spatial_production.outlook import assumptions
@@ -29,8 +28,6 @@ TABLES = (*SURVEY_TABLES, *(name for name in RULES.tables if name != "adjacency"
 
 class SpatialProduction(Assessment, SpatialProductionStudy):
     """The assessment of a stock whose production changes with its ecosystem.
-
-    A *region* is a management area (a stratum), or "" for the whole stock.
 
     >>> assessment = Assessment("newfoundland")
     >>> assessment.results.effects()

@@ -1,16 +1,13 @@
-_REPORT, _OLD_CHAPTERS = (
-    "shrimp_book.report.spatial_production",
-    "shrimp_book.released.spatial_production_chapters",
-)
+_OLD_CHAPTERS = "shrimp_book.released.spatial_production_chapters"
+_REPORT = "shrimp_book.report.spatial_production"
 _ASSESSMENT = "shrimp_book.assessment.spatial_production"
-_CHAPTERS = ("advice", "history", "predictors", "reference_points", "results", "survey")
-_TEXT = (*_CHAPTERS, "density_dependence", "held_out", "names", "status")
+_CHAPTERS = ("advice", "history", "predictors", "reference_points", "results", "survey", "validation")
+_TEXT = (*_CHAPTERS, "held_out", "names")
 
 MOVED: dict[str, list[str]] = {
     "assessment.production_review": [_OLD_CHAPTERS],
     "assessment.spatial_production": [_ASSESSMENT, "shrimp.spatial_production.fitting"],
     "methods.spatial_production.assessment": [_ASSESSMENT],
-    "methods.spatial_production.validation": [f"{_REPORT}.validation"],
     **{f"methods.spatial_production.{name}": [f"{_REPORT}.{name}"] for name in _CHAPTERS},
     "report.production_text": [_OLD_CHAPTERS, *(f"{_REPORT}.{name}" for name in _TEXT), _ASSESSMENT],
 }

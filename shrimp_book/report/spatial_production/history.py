@@ -84,17 +84,13 @@ class History:
             lines = capacity.lines(fit, region) | from_columns(own_t.to_frame(name))
             charts.append(time_series(lines, say("Tonnes"), title=area, width=HALF, height=125))
             early, later = estimate(own_t.mean()), estimate(fit.capacity_t()[region].mean())
-            found.append(
-                say(averages, area=literal(area), early=early, years=year_ranges(own_t.index), later=later)
-            )
-        return Analysis(
-            finding=joined(found),
-            table=early_t.rename(columns=title).rename_axis("year").reset_index(),
-            chart=panels(charts),
-            legend=say("Early catches of predators are converted to the new gear.")
-            if convert_gear
-            else say("Early catches of predators are not converted to the new gear."),
-        )
+            years = year_ranges(own_t.index)
+            found.append(say(averages, area=literal(area), early=early, years=years, later=later))
+        legend = say("Early catches of predators are converted to the new gear.")
+        if not convert_gear:
+            legend = say("Early catches of predators are not converted to the new gear.")
+        table = early_t.rename(columns=title).rename_axis("year").reset_index()
+        return Analysis(finding=joined(found), table=table, chart=panels(charts), legend=legend)
 
     def _require(self, table: str) -> None:
         if not self._study.stock.has(table):

@@ -1,24 +1,24 @@
 """What each ``needs-`` tag of this report's chapters asks of the stock folder."""
 
+from functools import partial
+
 from shrimp.language import english
 from shrimp_book.report.shared.needs import ADVICE, Need, table_need
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-def _kinds(study: SpatialProductionStudy) -> set[str]:
-    """Of the predictors that any model uses."""
+def _uses(kind: str, study: SpatialProductionStudy) -> bool:
+    """Whether any model has a predictor of this kind."""
     model = study.settings.model
     named = {"nao": "nao", "winter_nao": "nao", "temperature": "temperature", "recruitment": "recruitment"}
-    return {
+    return kind in {
         "predators" if study.is_predator(name) else named.get(name, "plankton")
         for name in (*model.predictors, *model.other_predictors)
     }
 
 
-def _kind(name: str) -> Need:
-    return Need(lambda a: name in _kinds(a))
-
-
+_KINDS = ("predators", "temperature", "nao", "plankton", "recruitment")
+_OLD_RECORDS = ("diets", "historic_tows", "gear_tows", "early_tows")
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,
     "survey-check": Need(lambda a: any(check.name == "survey" for check in a.fit().checks)),
@@ -39,16 +39,12 @@ NEEDS: dict[str, Need] = {
         english("Predictors"),
         english("model.predictors in stock.yml"),
     ),
-    **{name: _kind(name) for name in ("predators", "temperature", "nao", "plankton", "recruitment")},
+    **{name: Need(partial(_uses, name)) for name in _KINDS},
     "forecast-predators": Need(lambda a: any(map(a.is_predator, a.settings.model.predictors))),
     "capacity-scenarios": Need(lambda a: a.results.capacity_sensitivity().chart is not None),
     "early-tows": table_need("early_tows", english("Carrying capacity before the survey")),
     "diets": table_need("diets", english("Biomass from diets")),
     "historic-tows": table_need("historic_tows", english("Older trawls")),
     "gear-tows": table_need("gear_tows", english("The change of gear")),
-    "history": Need(
-        lambda a: (
-            a.gives_advice and any(map(a.stock.has, ("diets", "historic_tows", "gear_tows", "early_tows")))
-        )
-    ),
+    "history": Need(lambda a: a.gives_advice and any(map(a.stock.has, _OLD_RECORDS))),
 }

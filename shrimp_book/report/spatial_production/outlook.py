@@ -19,11 +19,9 @@ from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 def assumptions(study: SpatialProductionStudy) -> list[str]:
     """At average productivity, and at recent."""
-    ahead, predictors = region_forecast(study.fit()), study.settings.model.predictors
-    return [
-        joined([_errors_assumed(ahead, recent_years), _predictors_assumed(predictors, ahead, recent_years)])
-        for recent_years in (None, study.settings.advice.recent_years)
-    ]
+    ahead, names = region_forecast(study.fit()), study.settings.model.predictors
+    periods = None, study.settings.advice.recent_years
+    return [joined([_errors_assumed(ahead, n), _predictors_assumed(names, ahead, n)]) for n in periods]
 
 
 def _errors_assumed(ahead: Forecast, recent_years: int | None) -> str:

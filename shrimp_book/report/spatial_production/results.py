@@ -9,8 +9,9 @@ from shrimp.spatial_production.model import SHRIMP
 from shrimp_book.formats import capitalised
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import sentences
-from shrimp_book.report.spatial_production import capacity, effects, predator_trigger, residuals
+from shrimp_book.report.spatial_production import capacity, effects
 from shrimp_book.report.spatial_production.names import noun
+from shrimp_book.report.spatial_production.validation import residuals
 from shrimp_book.report.tables import findings, headed, headings_of
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
@@ -31,10 +32,10 @@ class Results:
         fit = self._study.fit()
         table = findings(fit)
         # The exported table names each smooth by its column of the tows. The printed one says what that holds.
-        in_words = {
-            capitalised(smooth.check.name): say("The smooth of {quantity}", quantity=_smoothed(column))
-            for column, smooth in fit.data.smooths.items()
-        }
+        names, in_words = {SHRIMP_COLUMN: SHRIMP, "bottom_temp_c": "temperature"}, {}
+        for column, smooth in fit.data.smooths.items():
+            quantity = noun(names.get(column) or column.removesuffix("_kg_km2"))
+            in_words[capitalised(smooth.check.name)] = say("The smooth of {quantity}", quantity=quantity)
         columns = headings_of(table)
         columns["check"] = say("Check"), lambda name: in_words.get(name) or name
         finding = sentences.verdict(fit) if fit.converged else sentences.no_advice(fit)
@@ -54,11 +55,11 @@ class Results:
 
     def predator_trigger(self, *, of: PatchFit | None = None) -> Analysis:
         """Whether any predator has risen by more than half, which calls for a new evaluation of the model."""
-        return predator_trigger.presented(of or self._study.fit())
+        return effects.predator_trigger(of or self._study.fit())
 
     def residuals(self, *, of: PatchFit | None = None) -> Analysis:
         """The ``fitted`` production of each patch and year, and its residual as a normal ``score``."""
-        return residuals.presented(of or self._study.fit())
+        return residuals(of or self._study.fit())
 
     def carrying_capacity(self, *, of: PatchFit | None = None) -> Analysis:
         """The tonnes that each year's conditions could sustain, up to next year's, with a column for each area."""
@@ -76,12 +77,6 @@ class Results:
         There is no chart for a model without predators, or without a carrying capacity.
         """
         return capacity.scenarios(of or self._study.fit(), predator_factors, nao_levels)
-
-
-def _smoothed(column: str) -> str:
-    """What a column of the tows holds."""
-    name = {SHRIMP_COLUMN: SHRIMP, "bottom_temp_c": "temperature"}.get(column)
-    return noun(name or column.removesuffix("_kg_km2"))
 
 
 def catch_basis(study: SpatialProductionStudy) -> str:

@@ -1,7 +1,5 @@
 """The patches, and the survey smoothed over them."""
 
-from functools import partial
-
 import pandas as pd
 
 from shrimp.inference.result import require_converged
@@ -39,15 +37,15 @@ class Survey:
         """Total and fishable biomass, of the stock and of each area. Raises FitError if the fit failed."""
         study = self._study
         require_converged(study.fit())
-        charts, panel = [], partial(time_series, ribbons=1, width=HALF, height=130)
-        rows: list[pd.DataFrame] = []
+        charts, rows = [], list[pd.DataFrame]()
         for region in study.regions:
             lines = {
                 say_for("of biomass", "Total"): study.series(quantity_in(region)),
                 say_for("of biomass", "Fishable"): study.series(quantity_in(region, "fishable_biomass_t")),
             }
             rows.extend(lines.values())
-            charts.append(panel(lines, say("Biomass (t)"), title=title(region)))
+            axis, area = say("Biomass (t)"), title(region)
+            charts.append(time_series(lines, axis, ribbons=1, title=area, width=HALF, height=130))
         total = sentences.latest(say("total biomass"), study.series("biomass_t"))
         finding = joined([total, fishable(study)], "\n\n")
         return Analysis(finding=finding, table=pd.concat(rows, ignore_index=True), chart=panels(charts))
@@ -86,9 +84,6 @@ def fishable(study: SpatialProductionStudy) -> str:
     part = study.series("fishable_biomass_t").set_index("year")["estimate"]
     if part.empty:
         return ""
-    return say(
-        "In {year}, {share} of it was fishable: over {length:g} mm long.",
-        year=part.index[-1],
-        share=percent((part / study.fit().biomass_t())[part.index[-1]]),
-        length=study.settings.biology.fishable_min_mm,
-    )
+    year, length_mm = part.index[-1], study.settings.biology.fishable_min_mm
+    words = english("In {year}, {share} of it was fishable: over {length:g} mm long.")
+    return say(words, year=year, share=percent(part[year] / study.fit().biomass_t()[year]), length=length_mm)

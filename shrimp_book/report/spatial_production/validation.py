@@ -1,4 +1,4 @@
-"""Tests of the production model, as their chapter shows them."""
+"""The tests of the production model, as their chapter shows them. The longer ones have files of their own."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -9,20 +9,20 @@ from shrimp import spatial_production
 from shrimp.advice import Retrospective
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check, require_converged
-from shrimp.language import english
-from shrimp.spatial_production import Comparison
+from shrimp.language import english, joined, own_words, say
+from shrimp.spatial_production import Comparison, PatchFit
+from shrimp.spatial_production.density_dependence import LEVEL, MIN_REPLICATES, p_value
+from shrimp.spatial_production.forecast import past_errors
+from shrimp.spatial_production.refits import sensitivities
 from shrimp_book.charts.retrospective import Peels
+from shrimp_book.charts.scatter_plots import normal_quantiles, scatter
+from shrimp_book.charts.theme import panels
+from shrimp_book.formats import decimals, estimate, fixed
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import grading
-from shrimp_book.report.spatial_production import (
-    held_out,
-    past_forecasts,
-    residuals,
-    retrospective,
-    sensitivity,
-)
-from shrimp_book.report.spatial_production.density_dependence import density_dependence
+from shrimp_book.report.spatial_production import held_out, retrospective
 from shrimp_book.report.spatial_production.held_out import HeldOut
+from shrimp_book.report.tables import headed
 from shrimp_book.studies.spatial_production.study import PEELS, SpatialProductionStudy
 
 
@@ -47,11 +47,20 @@ class Validation:
 
     def forecasts(self) -> Analysis:
         """Each peel's forecast of the next year, beside today's estimate. Raises Unavailable if there are none."""
-        return past_forecasts.presented(self._study)
+        return retrospective.past_forecasts(self._study)
 
     def sensitivity(self) -> Analysis:
         """The last year's biomass and status with more and less smoothing, and without the largest tow."""
-        return sensitivity.presented(self._study.fit())
+        status, trials = self._study.status(), sensitivities(self._study.fit())
+        first = pd.DataFrame({"trial": [say("As assessed")], "biomass_t": status.value})
+        first["times_lrp"] = status.value / status.lrp
+        table = headed(
+            pd.concat([first, trials[first.columns]], ignore_index=True),
+            trial=say("Trial"),
+            biomass_t=(say("Biomass (t)"), estimate),
+            times_lrp=(say("Times the LRP"), decimals(2)),
+        )
+        return Analysis(table=table)
 
     def held_out(self, years: Sequence[int] | None = None, *, of: Comparison | None = None) -> HeldOut:
         """Fit each model without these ``years``, and predict them. Raises Unavailable if none can."""
@@ -66,11 +75,70 @@ class Validation:
 
 
 def graded_tests(study: SpatialProductionStudy) -> list[Check]:
-    checks, skill = [residuals.grade(study.fit()), retrospective.grade(study.retrospective)], {}
+    checks, skill = [_residuals_grade(study.fit()), retrospective.grade(study.retrospective)], {}
     if study.has_forecast:
         with suppress(Unavailable):
             skill = study.comparison.skill()
-        checks += past_forecasts.grades(study, skill)
+        checks += retrospective.forecast_grades(study, skill)
         if study.settings.model.predictors:
             checks.append(held_out.grade(skill))
-    return [*checks, *sensitivity.grades(study.fit())]
+    return [*checks, *_sensitivity_grades(study.fit())]
+
+
+def density_dependence(table: pd.DataFrame) -> str:
+    means, (low, high) = table.mean(), table["surveyed"].quantile([0.05, 0.95])
+    if len(table) < MIN_REPLICATES:
+        verdict = say(
+            "**The test needs at least {fewest} such stocks to show anything.**", fewest=MIN_REPLICATES
+        )
+    elif (chance := p_value(table)) <= LEVEL:
+        verdict = say(
+            "The estimate is stronger than chance explains (p = {p:.2f}), so the test finds density dependence.",
+            p=chance,
+        )
+    else:
+        verdict = say(
+            "**Chance could explain the estimate (p = {p:.2f}), so the test does not show density dependence.**",
+            p=chance,
+        )
+    finding = say(
+        "The measure is the slope of a patch's production on its density, as a multiple of the mean density. Zero is "
+        "no density dependence. It is estimated at {estimated}. In {count} shuffled stocks it averages {exactly} when "
+        "they are known exactly, because the series is short. Survey error alone adds {added}, and nine in ten then "
+        "lie between {low} and {high}.",
+        estimated=fixed(means["estimated"], 2),
+        count=len(table),
+        exactly=fixed(means["exactly"], 2),
+        added=fixed(means["surveyed"] - means["exactly"], 2),
+        low=fixed(low, 2),
+        high=fixed(high, 2),
+    )
+    return joined([finding, verdict])
+
+
+def _sensitivity_grades(fit: PatchFit) -> list[Check]:
+    trials, now = sensitivities(fit), fit.status()
+    return [
+        grading.sensitivity(name, subject, now.value, now.value / now.lrp, trials[trials["kind"] == kind])
+        for kind, name, subject in (
+            ("smoothing", english("Sensitivity to smoothing"), say("Smoothing the patches more or less")),
+            ("tow", english("Sensitivity to one tow"), say("Leaving out the last survey's largest tow")),
+        )
+    ]
+
+
+def residuals(fit: PatchFit) -> Analysis:
+    require_converged(fit)
+    table = fit.production.residuals(fit.panel)
+    against = scatter(table, ("fitted", say("Fitted production")), ("score", say("Residual")), height=150)
+    return Analysis(table=table, chart=panels([normal_quantiles(table["score"], height=150), against]))
+
+
+def _residuals_grade(fit: PatchFit) -> Check:
+    errors = {}
+    for region, areas_km2 in fit.data.regions.items():
+        name = say("the production of the whole stock")
+        if region:
+            name = say("the production of {area}", area=own_words(region))
+        errors[name] = pd.Series(past_errors(fit.panel, fit.production, areas_km2))
+    return grading.residual_runs(errors)

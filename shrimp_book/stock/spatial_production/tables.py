@@ -1,8 +1,10 @@
 """The tables that only this report reads."""
 
 from shrimp.schemas import LATITUDE, LONGITUDE, PATCH, POSITION, STRATUM, YEAR, Column, Schema, amount
-from shrimp.spatial_production.schemas import FITTED
+from shrimp.spatial_production.inputs import FITTED
 
+_SITE = Column("site", "label", "The ground, such as a channel")
+_GEAR = Column("gear", "label", "Gear", choices=("old", "new"))
 TABLES = FITTED | {
     "diets": Schema(
         "Predators' stomachs, from before and during the survey.",
@@ -16,13 +18,7 @@ TABLES = FITTED | {
     ),
     "historic_tows": Schema(
         "Shrimp tows from before the survey.",
-        (
-            YEAR,
-            Column("site", "label", "The ground, such as a channel"),
-            LATITUDE,
-            LONGITUDE,
-            amount("biomass_kg_km2", "Density"),
-        ),
+        (YEAR, _SITE, LATITUDE, LONGITUDE, amount("biomass_kg_km2", "Density")),
     ),
     "early_tows": Schema(
         "Predators caught with the old gear before the survey, by patch or position.",
@@ -30,12 +26,6 @@ TABLES = FITTED | {
     ),
     "gear_tows": Schema(
         "Tows from the years on each side of a change of gear, by patch or position.",
-        (
-            YEAR,
-            Column("gear", "label", "Gear", choices=("old", "new")),
-            PATCH.optional(),
-            *POSITION,
-            amount("*_kg_km2", "A species' density").sparse(),
-        ),
+        (YEAR, _GEAR, PATCH.optional(), *POSITION, amount("*_kg_km2", "A species' density").sparse()),
     ),
 }

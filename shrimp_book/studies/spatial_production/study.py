@@ -1,31 +1,36 @@
 """The spatial-production study: a folder's tables handed to the science, with its slow steps kept on disk."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from shrimp import spatial_production
 from shrimp.advice import Future, Retrospective, decisions
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status, exploitation
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.language import english
 from shrimp.settings import overridden
-from shrimp.spatial_production import Comparison, PatchFit, peels
-from shrimp.spatial_production.data import SHRIMP_COLUMN
+from shrimp.spatial_production import Comparison, PatchFit, refits
+from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.fitting import MODEL, fit_stages, quantity_in
 from shrimp.spatial_production.forecast import region_future
-from shrimp.spatial_production.inputs import ARGUMENTS, check
-from shrimp_book.cache import stored_property
+from shrimp.spatial_production.inputs import ARGUMENTS, PATCH_COLUMNS, check, missing_inputs, refuse
+from shrimp.spatial_production.patches import Patches, draw_patches, supplied_patches
+from shrimp.survey.geometry import to_km
+from shrimp.survey.projections import ground_area_km2
+from shrimp_book.cache import cached, recall, stored_property
+from shrimp_book.stock.polygons import POLYGON_SUFFIXES, read_polygons
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
-from shrimp_book.studies.spatial_production.inputs import patch_data
+from shrimp_book.studies.sample_data import SampleData
 from shrimp_book.studies.study import Study
 
 PEELS = 8
@@ -40,7 +45,7 @@ class SpatialProductionStudy(Study):
     def __init__(self, stock: Stock) -> None:
         super().__init__(stock)
         self.models, self.fingerprint = [MODEL], stock.fingerprint
-        self.data = patch_data(stock, self.settings)
+        self.data = _patch_data(stock, self.settings)
         self.regions, self.has_catches = list(self.data.regions), self.settings.model.catch != "none"
         self.predictor, self.is_predator = self.data.predictor, self.data.is_predator
         self._projections: dict[str, Future] = {}
@@ -169,7 +174,7 @@ class SpatialProductionStudy(Study):
         return spatial_production.retrospective(self.fit(), PEELS)
 
     def hindcasts(self, horizon: int) -> pd.DataFrame:
-        return peels.hindcasts(self.fit(), self.retrospective, horizon)
+        return refits.hindcasts(self.fit(), self.retrospective, horizon)
 
     @property
     def outcomes_t(self) -> pd.Series:
@@ -179,3 +184,58 @@ class SpatialProductionStudy(Study):
     @stored_property
     def comparison(self) -> Comparison:
         return spatial_production.compare_models(self.fit())
+
+
+def _patch_data(stock: Stock, settings: SpatialProductionSettings) -> PatchData:
+    """Checked, and with its slow steps kept on disk."""
+    tables, files = stock.tables, stock.file_names | {"settings": "stock.yml"}
+    refuse([*_patch_problems(stock, settings), *missing_inputs(tables, files, settings.model)])
+    if stock.has("patches"):
+        patches = supplied_patches(tables["patches"], tables.get("adjacency"), tables["tows"], stock.polygons)
+    else:
+        patches = _drawn_patches(stock, settings)
+    tows = recall(_placed_tows, (stock, patches), (stock.fingerprint,))
+    options = settings.model, settings.advice, settings.survey, settings.seed
+    data = PatchData(tables, stock.year, patches, tows, *options, run=cached)
+    check(data, files)
+    return data
+
+
+def _drawn_patches(stock: Stock, settings: SpatialProductionSettings) -> Patches:
+    """From outlines whose edges are straight in the plane. Curving them would move a few tows between strata, and so
+    draw other patches than those that a folder's tables already name."""
+    files = {path.stem.lower(): path for path in stock.input_paths if path.suffix.lower() in POLYGON_SUFFIXES}
+    shapes = read_polygons(files.get("strata") or files["boundary"], by_stratum="strata" in files).values()
+    outlines = {
+        name: shapely.transform(shape, lambda degrees: to_km(degrees, str(stock.crs)))
+        for name, shape in zip(stock.polygons, shapes, strict=True)
+    }
+    drawn = draw_patches(stock.tables["tows"], outlines, settings.patches, settings.seed, stock.crs)
+    true_km2 = {name: ground_area_km2([shape], stock.crs)[0] for name, shape in stock.polygons.items()}
+    return drawn.scaled_to(true_km2)
+
+
+def _placed_tows(stock: Stock, patches: Patches) -> pd.DataFrame:
+    samples, known = SampleData(stock), stock.has("survey_samples") and stock.settings.biology.fishable_min_mm
+    return patches.place(samples.tows).assign(fishable_kg_km2=samples.fishable_density() if known else np.nan)
+
+
+def _patch_problems(stock: Stock, settings: SpatialProductionSettings) -> Iterator[Problem]:
+    last_year, first_year = settings.patches.last_year, stock.tables["tows"]["year"].min()
+    if not (stock.has("patches") or stock.polygons):
+        remedy = "add it, or strata.geojson to draw them in"
+        yield Problem("patches.csv", "nothing defines the patches", remedy)
+    elif not stock.has("patches"):
+        for name, columns in PATCH_COLUMNS.items():
+            if stock.has(name, columns[0]) and (not last_year or name in ("tows", "adjacency")):
+                cause = "it names patches, but they are drawn anew from each year's tows"
+                remedy = "add patches.csv, or for connectivity and catches set patches.last_year"
+                yield Problem(stock.file_names[name], cause, remedy)
+    if last_year and last_year < first_year:
+        remedy = f"set it to {first_year} or later"
+        yield Problem("stock.yml", "patches.last_year is before the first tow", remedy)
+    known = [*stock.polygons, *stock.tables.get("patches", {}).get("stratum", [])]
+    for key, names in (("patches.seeds", settings.patches.seeds), ("advice.areas", settings.advice.areas)):
+        for name in (name for name in names if name not in known):
+            cause = f"{key} names '{name}', which is not a stratum"
+            yield Problem("stock.yml", cause, choose_from(name, known))
