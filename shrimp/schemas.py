@@ -176,18 +176,47 @@ CATCH_SURVEY = Schema(
     ),
     ("year",),
 )
-PATCHES = Schema(
-    "The patches, by their centres. Replaces those drawn from the tows.",
-    (PATCH, *POSITION, AREA, STRATUM.optional()),
-    ("patch",),
-    max_rows=1000,
-)
-ADJACENCY = Schema(
-    "Each pair of neighbouring patches. Default: those whose outlines share an edge.",
-    (replace(PATCH, name="patch_a"), replace(PATCH, name="patch_b")),
-)
-REPORTED_CATCH = Schema(
-    "Landings in the year up to each survey, in all or by stratum.",
-    (YEAR, STRATUM.optional(), amount("catch_t", "Catch in tonnes")),
-    ("year", "stratum"),
-)
+PATCH_TABLES = {
+    "patches": Schema(
+        "The patches, by their centres. Replaces those drawn from the tows.",
+        (PATCH, *POSITION, AREA, STRATUM.optional()),
+        ("patch",),
+        max_rows=1000,
+    ),
+    "adjacency": Schema(
+        "Each pair of neighbouring patches. Default: those whose outlines share an edge.",
+        (replace(PATCH, name="patch_a"), replace(PATCH, name="patch_b")),
+    ),
+    "connectivity": Schema(
+        "Larval drift between patches. A pair that is not listed has none.",
+        (
+            replace(PATCH, name="from_patch"),
+            replace(PATCH, name="to_patch"),
+            amount("fraction", "Share of the first's larvae that settle in the second", 1),
+        ),
+        ("from_patch", "to_patch"),
+    ),
+    "reported_catch": Schema(
+        "Landings in the year up to each survey, in all or by stratum.",
+        (YEAR, STRATUM.optional(), amount("catch_t", "Catch in tonnes")),
+        ("year", "stratum"),
+    ),
+    "catch_records": Schema(
+        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
+        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
+    ),
+    "nao": Schema(
+        "The North Atlantic Oscillation by month.",
+        (YEAR, Column("month", "integer", "Month", 1, 12), Column("nao", "number", "The index", -20, 20)),
+        ("year", "month"),
+    ),
+    "plankton": Schema(
+        "Plankton measurements. Each series is a predictor.",
+        (
+            YEAR,
+            Column("series", "label", "Its name"),
+            Column("line", "label", "Sampling line").optional(),
+            Column("value", "number", "The value"),
+        ),
+    ),
+}

@@ -4,51 +4,17 @@
 """
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 
 import pandas as pd
 
 from shrimp import schemas
 from shrimp.errors import InputError, Problem
 from shrimp.frames import catch_above_survey, checked, row_problems
-from shrimp.schemas import PATCH, POSITION, YEAR, Column, Schema, amount
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.settings import ProductionModel
 from shrimp.survey.projections import project
 from shrimp.survey.swept_area import swept_km2
 
-FITTED = {
-    "patches": schemas.PATCHES,
-    "adjacency": schemas.ADJACENCY,
-    "connectivity": Schema(
-        "Larval drift between patches. A pair that is not listed has none.",
-        (
-            replace(PATCH, name="from_patch"),
-            replace(PATCH, name="to_patch"),
-            amount("fraction", "Share of the first's larvae that settle in the second", 1),
-        ),
-        ("from_patch", "to_patch"),
-    ),
-    "reported_catch": schemas.REPORTED_CATCH,
-    "catch_records": Schema(
-        "Where that catch was taken, by patch or position. They are scaled to the landings, and never shown.",
-        (YEAR, PATCH.optional(), *POSITION, amount("catch_t", "Catch in tonnes")),
-    ),
-    "nao": Schema(
-        "The North Atlantic Oscillation by month.",
-        (YEAR, Column("month", "integer", "Month", 1, 12), Column("nao", "number", "The index", -20, 20)),
-        ("year", "month"),
-    ),
-    "plankton": Schema(
-        "Plankton measurements. Each series is a predictor.",
-        (
-            YEAR,
-            Column("series", "label", "Its name"),
-            Column("line", "label", "Sampling line").optional(),
-            Column("value", "number", "The value"),
-        ),
-    ),
-}
 MIN_YEARS, _MAX_PATCHES = 5, 500
 PATCH_COLUMNS = {
     "tows": ["patch"],
@@ -58,7 +24,7 @@ PATCH_COLUMNS = {
     "gear_tows": ["patch"],
     "early_tows": ["patch"],
 }
-_SCHEMAS = {"tows": schemas.TOWS} | FITTED
+_SCHEMAS = {"tows": schemas.TOWS} | schemas.PATCH_TABLES
 ARGUMENTS = {name: name for name in _SCHEMAS} | {"reported_catch": "catch", "settings": "argument"}
 Tables = Mapping[str, pd.DataFrame]
 Files = Mapping[str, str]

@@ -1,11 +1,21 @@
 """The tables that only this report reads."""
 
-from shrimp.schemas import LATITUDE, LONGITUDE, PATCH, POSITION, STRATUM, YEAR, Column, Schema, amount
-from shrimp.spatial_production.inputs import FITTED
+from shrimp.schemas import (
+    LATITUDE,
+    LONGITUDE,
+    PATCH,
+    PATCH_TABLES,
+    POSITION,
+    STRATUM,
+    YEAR,
+    Column,
+    Schema,
+    amount,
+)
 
 _SITE = Column("site", "label", "The ground, such as a channel")
 _GEAR = Column("gear", "label", "Gear", choices=("old", "new"))
-TABLES = FITTED | {
+TABLES = PATCH_TABLES | {
     "diets": Schema(
         "Predators' stomachs, from before and during the survey.",
         (
