@@ -6,65 +6,57 @@ Tweedie has one such predictor. Delta-lognormal has two, for the chance of a cat
 """
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.special import expit, logit, ndtri
+from scipy.special import logit
 
+from shrimp.errors import Unavailable
 from shrimp.inference import families
 from shrimp.inference.families import Family, Theta
-from shrimp.inference.latent import Design, LatentModel, Mode, Prior
+from shrimp.inference.latent import Design, LatentModel, Prior
 from shrimp.inference.latent_surface import LatentSurface, modes
 from shrimp.inference.mesh import Mesh
-from shrimp.inference.result import Check, NamedFit, Parameter
+from shrimp.inference.result import Check, Parameter, interval_series, require_converged
 from shrimp.inference.search import positive_definite
 from shrimp.language import english, say
-from shrimp.survey_index.area_index import Places, integrate
+from shrimp.survey_index.area_index import integrate
+from shrimp.survey_index.data import SurveyFit, data_of
+from shrimp.survey_index.inputs import IndexInputs, model_inputs
+from shrimp.survey_index.residuals import quantile_residuals
 from shrimp.survey_index.settings import IndexModel
 
 FIELDS = ("spatial", "spatiotemporal")
 _CERTAIN = 25.0  # a logit that stands for a probability of one
 _SMALL_SD = 0.02
-_RESIDUAL_DRAWS = 1000
 _REFIT_GRADIENT = 0.05
 # Marked here, because a stored fit must hold these as plain strings for code to compare them in any edition.
 FAMILY_NAMES = english("delta-lognormal"), english("tweedie")
-
-
-@dataclass(frozen=True)
-class IndexInputs:
-    """Tows are in order of year, and every year has a catch.
-
-    ``areas`` has a row of cell areas for each of ``regions``.
-    """
-
-    year: np.ndarray
-    density: np.ndarray
-    tows: Places
-    cells: Places
-    areas: np.ndarray
-    regions: tuple[str, ...]
-    mesh: Mesh
-    depth_terms: tuple[str, ...]
+NO_SPATIAL_MODEL = english("the index is design-based, and has no spatial model")
 
 
 @dataclass(frozen=True, repr=False)
-class IndexFit(NamedFit):
+class IndexFit(SurveyFit):
     """The series are bias-corrected. ``cell_density`` (years by cells) is not, and nor is ``uncorrected``."""
 
-    family: str
     uncorrected: np.ndarray
     cell_density: np.ndarray
     residuals: pd.DataFrame  # by tow: fitted, and a randomised quantile residual
     natural: dict[str, float]  # ranges, SDs and the family's parameters
     simplified: dict[str, bool] = field(default_factory=dict, kw_only=True)  # settings that had to change
+    tried: tuple["IndexFit", ...] = field(default=(), kw_only=True)  # each family's own fit, this one's first
 
     @property
     def aic(self) -> float:
         return 2 * (self.nll + len(self.theta) - len(self.fixed))
+
+    def uncorrected_series(self) -> pd.DataFrame:
+        log_se = self.series("index")["log_se"].to_numpy()
+        return interval_series(self.years, "index_uncorrected", self.uncorrected[:, 0], log_se)
 
     def parameters(self) -> pd.DataFrame:
         """With each field's log tau, which is a linear function of its log kappa and log sigma."""
@@ -73,9 +65,16 @@ class IndexFit(NamedFit):
             pair = [names.index(sigma), names.index(_kappa_of(sigma, self.theta))]
             se = np.nan if sigma in self.held else np.sqrt(self.covariance[np.ix_(pair, pair)].sum())
             rows.append((sigma.replace("sigma", "tau"), _log_tau(sigma, self.theta), se))
-        return pd.concat(
-            [super().parameters(), pd.DataFrame(rows, columns=["name", "estimate", "se"])], ignore_index=True
-        )
+        taus = pd.DataFrame(rows, columns=["name", "estimate", "se"])
+        return pd.concat([super().parameters(), taus], ignore_index=True)
+
+
+def modelled(fit: SurveyFit) -> IndexFit:
+    """Raises Unavailable if the index is design-based, and FitError if the fit failed."""
+    if not isinstance(fit, IndexFit):
+        raise Unavailable(NO_SPATIAL_MODEL)
+    require_converged(fit)
+    return fit
 
 
 def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int) -> IndexFit:
@@ -95,7 +94,7 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
     if point.converged:
         index = integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist())
         log_index, plain, cell_density = np.log(index.corrected), index.plain, index.cell_density
-        residuals = _residuals(inputs, models, modes(point), seed)
+        residuals = quantile_residuals(inputs, models, modes(point), seed)
         hessian, effects_by_theta = surface.curvature(point, free)
         if definite := positive_definite(hessian):
             slope = np.vstack(
@@ -144,19 +143,19 @@ def refit_index(
     return integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist()).corrected[:, 0]
 
 
-def depth_effects(fit: IndexFit, inputs: IndexInputs) -> pd.DataFrame:
+def depth_effects(fit: IndexFit) -> pd.DataFrame:
     """The depth term of each ``part`` of the model at the depths towed, about its mean."""
-    prefixes = [
-        name.removesuffix("log_sigma_spatial") for name in fit.theta if name.endswith("log_sigma_spatial")
-    ]
+    data = data_of(fit)
+    inputs = model_inputs(data, data.tows["index_kg_km2"])
+    if not inputs.depth_terms:
+        raise Unavailable(say("the model has no depth term"))
+    prefixes = [prefix for prefix, *_ in _components(inputs, fit.family)]
     tows, first, frames = inputs.tows, len(inputs.mesh.vertices), []
     for prefix, effects in zip(prefixes, np.split(fit.states, len(prefixes)), strict=True):
         slopes = np.array([fit.theta[prefix + name] for name in inputs.depth_terms])
         effect = tows.fixed @ slopes + tows.random @ effects[first : first + tows.random.shape[1]]
-        rows = pd.DataFrame(
-            {"part": prefix.rstrip("."), "depth_m": tows.depth_m, "effect": effect - effect.mean()}
-        )
-        frames.append(rows.drop_duplicates("depth_m").sort_values("depth_m"))
+        rows = {"part": prefix.rstrip("."), "depth_m": tows.depth_m, "effect": effect - effect.mean()}
+        frames.append(pd.DataFrame(rows).drop_duplicates("depth_m").sort_values("depth_m"))
     return pd.concat(frames, ignore_index=True)
 
 
@@ -195,9 +194,8 @@ def _component(
     for one in years:
         name, mean = f"{prefix}year_{one}", y[year == one].mean()
         if isinstance(family, families.Bernoulli):  # with a catch in every tow, the estimate is infinite
-            parameters.append(
-                Parameter(name, _CERTAIN if mean == 1 else logit(mean), scale=0.4, fixed=bool(mean == 1))
-            )
+            start = _CERTAIN if mean == 1 else logit(mean)
+            parameters.append(Parameter(name, start, scale=0.4, fixed=bool(mean == 1)))
         else:
             parameters.append(Parameter(name, np.log(y[(year == one) & (y > 0)]).mean(), scale=0.3))
     parameters += [Parameter(prefix + name, 0.0, scale=0.1) for name in inputs.depth_terms]
@@ -244,15 +242,10 @@ def _at_boundary(theta: Theta, parameters: list[Parameter]) -> list[str]:
     sigmas = [name for name in theta if "log_sigma_" in name]
     live = [name for name in sigmas if theta[name] > np.log(_SMALL_SD)]
     held = [name for name in sigmas if name not in live] + ([] if live else ["h1", "h2"])
-    held += [
-        name for name in theta if "kappa" in name and name not in [_kappa_of(sigma, theta) for sigma in live]
-    ]
-    flat = ("kappa", "smooth_sd", "logit_power")
-    return held + [
-        p.name
-        for p in parameters
-        if any(word in p.name for word in flat) and not p.lower + 0.3 < theta[p.name] < p.upper - 0.3
-    ]
+    live_kappas = [_kappa_of(sigma, theta) for sigma in live]
+    held += [name for name in theta if "kappa" in name and name not in live_kappas]
+    flat = [p for p in parameters if any(word in p.name for word in ("kappa", "smooth_sd", "logit_power"))]
+    return held + [p.name for p in flat if not p.lower + 0.3 < theta[p.name] < p.upper - 0.3]
 
 
 def _natural(theta: Theta, family: Family) -> dict[str, float]:
@@ -266,62 +259,33 @@ def _natural(theta: Theta, family: Family) -> dict[str, float]:
     return values | {"lognormal_sigma": np.exp(theta["log_sigma"])}
 
 
-def _residuals(inputs: IndexInputs, models: list[LatentModel], found: list[Mode], seed: int) -> pd.DataFrame:
-    """Ranks among simulated tows, given one draw of the fields. At their modes they would fit too well."""
-    rng = np.random.default_rng([seed, 5])
-    fitted = np.ones(len(inputs.year))
-    simulated = np.ones((_RESIDUAL_DRAWS, len(inputs.year)))
-    block = np.unique(inputs.year, return_inverse=True)[1]
-    for model, mode in zip(models, found, strict=True):
-        eta = inputs.tows.predictor(model, mode.theta, mode.effects)[block, np.arange(len(block))]
-        fitted = fitted * (expit(eta) if isinstance(model.family, families.Bernoulli) else np.exp(eta))
-        drawn = inputs.tows.predictor(model, mode.theta, mode.effects + mode.factor.draws(1, rng)[:, 0])
-        simulated *= model.family.simulate(
-            np.broadcast_to(drawn[block, np.arange(len(block))], simulated.shape), mode.theta, rng
-        )
-    below, tied = (simulated < inputs.density).sum(axis=0), (simulated == inputs.density).sum(axis=0)
-    ranks = (below + rng.random(len(block)) * (tied + 1)) / (_RESIDUAL_DRAWS + 1)
-    return pd.DataFrame({"year": inputs.year, "fitted": fitted, "residual": ndtri(ranks)})
-
-
-def _checks(fit: IndexFit, inputs: IndexInputs) -> list[Check]:
-    checks = []
-    if fit.held:
+def _checks(fit: IndexFit, inputs: IndexInputs) -> Iterator[Check]:
+    message = say("No variance or range is at a limit.")
+    if names := ", ".join(fit.held):
         message = say(
-            "At a limit, where the data say no more: {names}. Intervals treat them as known.",
-            names=", ".join(fit.held),
+            "At a limit, where the data say no more: {names}. Intervals treat them as known.", names=names
         )
-        checks.append(Check(english("variances and ranges"), "warn", message))
-    else:
-        checks.append(
-            Check(english("variances and ranges"), "pass", say("No variance or range is at a limit."))
-        )
-    if fit.fixed:
-        years = ", ".join(name.removeprefix("encounter.year_") for name in fit.fixed)
+    yield Check(english("variances and ranges"), "warn" if fit.held else "pass", message)
+
+    message = say("No year's chance of a catch ran to one.")
+    if years := ", ".join(name.removeprefix("encounter.year_") for name in fit.fixed):
         message = say(
             "Every tow had a catch in {years}, so the chance of one is taken as certain everywhere in that year.",
             years=years,
         )
-        checks.append(Check(english("encounters"), "warn", message))
-    else:
-        checks.append(Check(english("encounters"), "pass", say("No year's chance of a catch ran to one.")))
-    if np.isfinite(fit.covariance).all():
-        cell_m, towed_m = inputs.cells.depth_m, inputs.tows.depth_m
-        outside = (cell_m < towed_m.min()) | (cell_m > towed_m.max())
-        share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
-        message = say(
-            "The largest share of a year's index from depths that were never towed is {share:.0%}.",
-            share=share,
-        )
-        is_extrapolated = share > 0.5 and bool(inputs.depth_terms)
-        checks.append(
-            Check(
-                english("depth range"),
-                "fail" if is_extrapolated else "warn" if share > 0.1 else "pass",
-                message,
-            )
-        )
-        log_se = fit.series("index")["log_se"].iloc[-1]
-        message = say("The last year's index has a log standard error of {log_se:.2f}.", log_se=log_se)
-        checks.append(Check(english("precision"), "pass" if log_se < 1 else "fail", message))
-    return checks
+    yield Check(english("encounters"), "warn" if fit.fixed else "pass", message)
+
+    if not np.isfinite(fit.covariance).all():
+        return
+    cell_m, towed_m = inputs.cells.depth_m, inputs.tows.depth_m
+    outside = (cell_m < towed_m.min()) | (cell_m > towed_m.max())
+    share = (fit.cell_density @ (inputs.areas[0] * outside) / (fit.cell_density @ inputs.areas[0])).max()
+    message = say(
+        "The largest share of a year's index from depths that were never towed is {share:.0%}.", share=share
+    )
+    fails = share > 0.5 and bool(inputs.depth_terms)
+    yield Check(english("depth range"), "fail" if fails else "warn" if share > 0.1 else "pass", message)
+
+    log_se = fit.series("index")["log_se"].iloc[-1]
+    message = say("The last year's index has a log standard error of {log_se:.2f}.", log_se=log_se)
+    yield Check(english("precision"), "pass" if log_se < 1 else "fail", message)

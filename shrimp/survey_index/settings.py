@@ -1,11 +1,12 @@
 """The settings of the survey-index report."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field, PositiveFloat
 
 from shrimp.advice.settings import PeriodAdvice, Rule
 from shrimp.settings import Section
+from shrimp.survey.settings import Survey
 
 FamilyChoice = Literal["best", "delta-lognormal", "tweedie"]
 
@@ -31,6 +32,14 @@ class IndexModel(Section):
         200, ge=20, le=1000, description="Within the survey area, if no mesh is given."
     )
     cell_km: float = Field(5.0, ge=0.1, description="Side of a grid cell, if no grid is given.")
+
+    def settled(self, has_only_strata: bool) -> Self:
+        """With no ``auto``. A model that is set up and lacks its grid is an error, and not a change of method."""
+        is_plain = has_only_strata and self.model_fields_set <= {"index"}
+        if self.index == "design-based" or (self.index == "auto" and is_plain):
+            return self.model_copy(update={"index": "design-based", "filled_strata": []})
+        filled = list(dict.fromkeys(self.filled_strata))
+        return self.model_copy(update={"index": "spatiotemporal", "filled_strata": filled})
 
 
 class IndexAdvice(PeriodAdvice):
@@ -67,3 +76,13 @@ class IndexValidation(Section):
         True, description="Whether to refit the model with fewer years, other meshes and no depth."
     )
     peels: int = Field(3, ge=3, le=50, description="Surveys to peel back.")
+
+
+class IndexSettings(Section):
+    """The parts of ``stock.yml`` that the science reads."""
+
+    seed: int = Field(1, ge=0)
+    survey: Survey = Survey()
+    model: IndexModel = IndexModel()
+    advice: IndexAdvice = IndexAdvice()
+    red_flags: RedFlags = RedFlags()

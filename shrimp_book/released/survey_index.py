@@ -1,11 +1,11 @@
+_REPORT = "shrimp_book.report.survey_index"
+_CHAPTERS = ("advice", "red_flags", "reference_points", "results", "survey", "validation")
 MOVED: dict[str, list[str]] = {
-    "methods.survey_index.advice": ["shrimp_book.report.survey_index.advice"],
+    **{f"methods.survey_index.{name}": [f"{_REPORT}.{name}"] for name in _CHAPTERS},
     "methods.survey_index.assessment": ["shrimp_book.assessment.survey_index"],
-    "methods.survey_index.red_flags": ["shrimp_book.report.survey_index.red_flags"],
-    "methods.survey_index.reference_points": ["shrimp_book.report.survey_index.reference_points"],
-    "methods.survey_index.results": ["shrimp_book.report.survey_index.results"],
-    "methods.survey_index.survey": ["shrimp_book.report.survey_index.survey"],
-    "methods.survey_index.validation": ["shrimp_book.report.survey_index.validation"],
-    "report.index_text": ["shrimp_book.report.survey_index.sentences"],
+    "report.index_text": [
+        "shrimp_book.released.survey_index_chapters",
+        *(f"{_REPORT}.{name}" for name in ("red_flags", "residuals", "results", "survey")),
+    ],
 }
-RENAMED: dict[str, dict[str, str]] = {}
+RENAMED: dict[str, dict[str, str]] = {"report.index_text": {"residuals": "distribution_finding"}}

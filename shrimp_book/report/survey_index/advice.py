@@ -1,19 +1,20 @@
 """Stock status, and the catch."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING
+import pandas as pd
 
 from shrimp.language import joined, say
+from shrimp.survey_index.data import data_of
+from shrimp.survey_index.reference_points import IndexStatus
 from shrimp_book.charts.series import catch_and_tac, time_series
+from shrimp_book.formats import year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import status_sentences
 from shrimp_book.report.shared.sentences import no_advice
-from shrimp_book.report.survey_index import sentences
+from shrimp_book.report.shared.status_sentences import stock_status
+from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import headed
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
+from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
 class Advice:
@@ -22,41 +23,36 @@ class Advice:
     >>> Assessment("striped-shrimp").advice.status()
     """
 
-    def __init__(self, assessment: SurveyIndex) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SurveyIndexStudy) -> None:
+        self._study = study
 
-    def status(self) -> Analysis:
-        """Each year's index as a multiple of the LRP, with 95% intervals."""
-        assessment = self._assessment
-        multiples, status = assessment.times_lrp(), assessment.status()
-        history = sentences.years_below(assessment.data.covered(multiples))
-        return Analysis(
-            finding=joined([status_sentences.stock_status(status), history]),
-            table=headed(
-                multiples,
-                year=say("Year"),
-                estimate=say("Times the LRP"),
-                lower=say("Lower"),
-                upper=say("Upper"),
-            ),
-            chart=time_series(
-                multiples,
-                say("Times the LRP"),
-                survey=assessment.data.missed(multiples),
-                levels={say("LRP"): 1},
-            ),
-            legend=sentences.missed_legend(assessment.data),
-        )
+    def status(self, *, of: IndexStatus | None = None) -> Analysis:
+        """Each year's index as a multiple of the LRP, with 95% intervals. ``of`` is from ``survey_index.status``."""
+        return against_lrp(of or self._study.status())
 
     def refusal(self) -> str:
         """Why there is no advice. It is empty if the fit passed its checks."""
-        fit = self._assessment.fit()
-        return "" if fit.converged else no_advice(fit)
+        return "" if self._study.gives_advice else no_advice(self._study.fit())
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
-        history = self._assessment.official_catch
-        return Analysis(
-            table=headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
-            chart=catch_and_tac(history, height=150),
-        )
+        history = self._study.official_catch
+        table = headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)"))
+        return Analysis(table=table, chart=catch_and_tac(history, height=150))
+
+
+def against_lrp(status: IndexStatus, **layout: Any) -> Analysis:
+    data, multiples, title = data_of(status.fit), status.times_lrp(), say("Times the LRP")
+    return Analysis(
+        finding=joined([stock_status(status), years_below(data.covered(multiples))]),
+        table=headed(multiples, year=say("Year"), estimate=title, lower=say("Lower"), upper=say("Upper")),
+        chart=time_series(multiples, title, survey=data.missed(multiples), levels={say("LRP"): 1}, **layout),
+        legend=missed_legend(data),
+    )
+
+
+def years_below(multiples: pd.DataFrame) -> str:
+    below = multiples["year"][multiples["estimate"] < 1]
+    if below.empty:
+        return say("No year's estimate is below the LRP.")
+    return say("The estimate was below the LRP in {years}.", years=year_ranges(below))

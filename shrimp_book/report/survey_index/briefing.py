@@ -1,9 +1,6 @@
 """This report's findings in brief, and its four panels."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -14,14 +11,13 @@ from shrimp_book.formats import percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp_book.report.shared.sentences import latest, span, verdict
-from shrimp_book.report.survey_index import sentences
+from shrimp_book.report.survey_index.advice import against_lrp
+from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
+from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
 
-
-def approach(assessment: SurveyIndex) -> Approach:
-    if assessment.data.is_design_based:
+def approach(study: SurveyIndexStudy) -> Approach:
+    if study.data.is_design_based:
         source = say(
             "The survey's mean density in each stratum is raised to the stratum's area, and the sum is an index of "
             "biomass."
@@ -37,16 +33,14 @@ def approach(assessment: SurveyIndex) -> Approach:
     return Approach(english("Index-based"), english("Index-based"), joined([source, limit]))
 
 
-def briefing(assessment: SurveyIndex) -> Briefing:
-    index, rates = (assessment.data.covered(assessment.series(name)) for name in ("index", "exploitation"))
-    flags, reasons = assessment.flags
-    evidence = [
-        say("Red flags are other series that can warn of trouble."),
-        sentences.flags_in_brief(assessment),
-    ]
-    predators = [sentences.flag(one) for one in flags if not one.high_is_good]
+def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
+    index, rates = (study.data.covered(study.series(name)) for name in ("index", "exploitation"))
+    flags, reasons = study.flags
+    evidence = [say("Red flags are other series that can warn of trouble."), flags_in_brief(study)]
+    status = against_lrp(study.status(), title=say("D  Status"), width=HALF, height=PANEL_HEIGHT)
+    predators = [flag(one) for one in flags if not one.high_is_good]
     return Briefing(
-        status=assessment.advice.status().finding,
+        status=status.finding,
         other_evidence=joined(evidence) if flags or reasons else "",
         trends={
             say("Biomass index"): latest(say("the index"), index),
@@ -57,8 +51,8 @@ def briefing(assessment: SurveyIndex) -> Briefing:
             "This method gives the stock's status. It does not describe how the stock responds to fishing, so "
             "it gives no forecast and no catch options."
         ),
-        reliability=joined([verdict(assessment.fit()), assessment.validation.grades().finding]),
-        panels=four_panels(assessment),
+        reliability=joined([verdict(study.fit()), validation_finding]),
+        panels=_four_panels(study, status),
         removal_reference="",
     )
 
@@ -77,29 +71,21 @@ def _exploitation(rates: pd.DataFrame) -> str:
     )
 
 
-def four_panels(assessment: SurveyIndex) -> Analysis:
-    status, index, multiples = assessment.status(), assessment.series("index"), assessment.times_lrp()
-    percents, missed = scaled(assessment.series("exploitation"), 100), assessment.data.missed
-    levels = {say("LRP"): status.lrp, say("USR"): status.usr}
+def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
+    status, index, missed = study.status(), study.series("index"), study.data.missed
+    levels, title = {say("LRP"): status.lrp, say("USR"): status.usr}, say("C  Exploitation")
     panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)
-    charts = [
-        catch_and_tac(assessment.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT),
-        panel(index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index")),
-        panel(
-            percents, say("Catch over the index (%)"), survey=missed(percents), title=say("C  Exploitation")
-        )
-        if len(percents)
-        else note(say("Not estimated without catches"), say("C  Exploitation"), HALF, PANEL_HEIGHT),
-        panel(
-            multiples,
-            say("Times the LRP"),
-            survey=missed(multiples),
-            levels={say("LRP"): 1},
-            title=say("D  Status"),
-        ),
-    ]
+    if len(percents := scaled(study.series("exploitation"), 100)):
+        rates = panel(percents, say("Catch over the index (%)"), survey=missed(percents), title=title)
+    else:
+        rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)
+    catch = catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT)
+    biomass = panel(
+        index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index")
+    )
+    chart = panels([catch, biomass, rates, times_lrp.chart])
     legend = say(
         "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation. (D) The "
         "index as a multiple of the LRP, since recruitment is not estimated. Ribbons are 95% intervals."
     )
-    return Analysis(chart=panels(charts), legend=joined([legend, sentences.missed_legend(assessment.data)]))
+    return Analysis(chart=chart, legend=joined([legend, times_lrp.legend]))

@@ -1,20 +1,15 @@
-"""What qualifies the status of a survey-index stock, or withholds it."""
-
-from __future__ import annotations
+"""What qualifies the status of a survey-index stock."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shrimp.inference.result import Check
-from shrimp.language import english, joined, say, say_count
+from shrimp.language import say, say_count
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.shared.cautions import Caution
-from shrimp_book.report.survey_index import sentences
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
+from shrimp_book.report.survey_index.red_flags import first_few
+from shrimp_book.report.survey_index.survey import filled
+from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 _FEW_CATCHES = 20
 _THIN_SHARE = 0.5  # of the usual number of tows
@@ -22,49 +17,25 @@ _EXTRAPOLATED_SHARE = 0.2
 _IMPRECISE_LOG_SE = 0.5
 
 
-def last_survey_failures(coverage: pd.DataFrame) -> Iterator[Check]:
-    """The model gives a number for any year, but these surveys cannot put a status behind it."""
-    year, is_covered, catches = (coverage[name].iloc[-1] for name in ("year", "is_covered", "catches"))
-    if not is_covered:
-        covered = coverage["year"][coverage["is_covered"]]
-        fault = say(
-            "The survey of {year} missed too much of the ground where the stock usually is, so it gives "
-            "no status for that year.",
-            year=year,
-        )
-        if len(covered):
-            remedy = say("Assess {year}, or add any tows that are missing.", year=covered.max())
-        else:
-            remedy = say("Cut the area to the ground that is surveyed, or add any tows that are missing.")
-        yield Check(english("coverage"), "fail", joined([fault, remedy]))
-    elif not catches:
-        message = say(
-            "The survey of {year} caught nothing. That is a collapse, which the index cannot measure. If shrimp "
-            "went unrecorded that year, remove its tows.",
-            year=year,
-        )
-        yield Check(english("empty survey"), "fail", message)
-
-
-def own_cautions(assessment: SurveyIndex) -> Iterator[Caution]:
-    yield from _sampling(assessment.data.coverage)
-    index = assessment.series("index")
+def own_cautions(study: SurveyIndexStudy) -> Iterator[Caution]:
+    yield from _sampling(study.data.coverage)
+    index = study.series("index")
     if index["log_se"].iloc[-1] > _IMPRECISE_LOG_SE:
         fold = (index["upper"] / index["estimate"]).iloc[-1]
         text = say(
             "The last index is imprecise: it could be out by a factor of {fold:.1f} either way.", fold=fold
         )
         yield Caution("imprecise-index", text)
-    if len(filled := assessment.data.covered(assessment.data.coverage).query("in_filled_strata > 0")):
-        yield Caution("filled-strata", sentences.filled(filled))
-    flags, reasons = assessment.flags
+    if text := filled(study.data.coverage):
+        yield Caution("filled-strata", text)
+    flags, reasons = study.flags
     if raised := [one.label for one in flags if one.raised]:
         text = say_count(
             "{count} red flag of {total} is raised: {flags}.",
             "{count} red flags of {total} are raised: {flags}.",
             len(raised),
             total=len(flags) + len(reasons),
-            flags=sentences.first_few(raised),
+            flags=first_few(raised),
         )
         yield Caution("red-flags", text)
     for label, reason in reasons.items():

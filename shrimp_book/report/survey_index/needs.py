@@ -2,7 +2,7 @@
 
 from shrimp.language import english
 from shrimp_book.report.shared.needs import ADVICE, Need, table_need
-from shrimp_book.report.survey_index.sentences import predator_series
+from shrimp_book.report.survey_index.red_flags import predator_series
 
 NEEDS: dict[str, Need] = {
     "advice": ADVICE,

@@ -1,20 +1,23 @@
-"""The red flags, as a chapter shows them."""
+"""The red flags."""
 
-from __future__ import annotations
+import pandas as pd
 
-from typing import TYPE_CHECKING
-
-from shrimp.inference.result import require_converged
-from shrimp.language import english, joined, say, say_for, translated
+from shrimp.language import english, joined, say, say_count, say_for, translated
+from shrimp.survey_index.flags import Flag, taxon
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
+from shrimp_book.formats import capitalised, listed, literal
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.survey_index import sentences
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
+from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.survey_index.results import selection_notes
+from shrimp_book.studies.survey_index.study import Flags, SurveyIndexStudy
 
 _AXES = {"t": english("Tonnes"), "billion": english("Billions")}
+_VERDICTS = {
+    True: english("**The flag is raised.**"),
+    False: english("The flag is not raised."),
+    None: english("The period is too short to set a flag."),
+}
 
 
 class RedFlags:
@@ -23,32 +26,90 @@ class RedFlags:
     >>> Assessment("striped-shrimp").red_flags.flags(mean_years=5)
     """
 
-    def __init__(self, assessment: SurveyIndex) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SurveyIndexStudy) -> None:
+        self._study = study
 
-    def flags(self, mean_years: int | None = None) -> Analysis:
-        """Each flag's series, its limit and whether it is raised. Eggs and predators are means of ``mean_years``."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        flags, reasons = assessment.flags_over(mean_years or assessment.settings.red_flags.mean_years)
-        finding = joined([*map(sentences.flag, flags), *sentences.flags_left_out(reasons)], "\n\n")
+    def flags(self, mean_years: int | None = None, *, of: Flags | None = None) -> Analysis:
+        """Each flag's series, its limit and whether it is raised. Eggs and predators are means of ``mean_years``.
+
+        ``of`` is a result of ``assessment.flags_over``, to present in place of the usual one.
+        """
+        flags, reasons = of or (self._study.flags_over(mean_years) if mean_years else self._study.flags)
+        finding = joined([*map(flag, flags), *flags_left_out(reasons)], "\n\n")
         if not flags:
             return Analysis(finding=finding)
-        charts = [
-            time_series(
-                one.series,
-                translated(_AXES[one.unit]),
-                levels={say_for("the level that raises a red flag", "Flag"): one.limit},
-                title=translated(one.label),
-                width=HALF,
-                height=140,
-            )
-            for one in flags
-        ]
-        return Analysis(finding=finding, table=sentences.flag_rows(flags), chart=panels(charts))
+        return Analysis(finding=finding, table=flag_rows(flags), chart=panels(list(map(_panel, flags))))
 
     def predators(self) -> Chart | None:
         """The yearly index of each predator whose model passed its checks, or None if there is none."""
-        require_converged(self._assessment.fit())
-        taxa = sentences.predator_series(self._assessment)
+        taxa = predator_series(self._study)
         return time_series(taxa, say("Index (t)"), height=170) if taxa else None
+
+
+def _panel(one: Flag) -> Chart:
+    levels = {say_for("the level that raises a red flag", "Flag"): one.limit}
+    y_title, title = translated(_AXES[one.unit]), translated(one.label)
+    return time_series(one.series, y_title, levels=levels, title=title, width=HALF, height=140)
+
+
+def flag(one: Flag) -> str:
+    # Translators: the label has no article, so give it a noun to lean on.
+    subject = say_for("a red flag's label, as a subject", "{flag}", flag=literal(one.label))
+    return joined([latest(subject, one.series, f" {one.unit}"), _VERDICTS[one.raised]])
+
+
+def flags_left_out(reasons: dict[str, str]) -> list[str]:
+    return [
+        say("{flag} is left out, because {reason}.", flag=literal(label), reason=literal(reason))
+        for label, reason in reasons.items()
+    ]
+
+
+def first_few(names: list[str], shown: int = 4) -> str:
+    if len(names) <= shown + 1:
+        return listed(names)
+    return listed([*names[:shown], say("{count} more", count=len(names) - shown)])
+
+
+def flags_in_brief(study: SurveyIndexStudy) -> str:
+    flags, reasons = study.flags
+    if not (count := len(flags) + len(reasons)):
+        return say("The folder has no data for any.")
+    unknown = len(reasons) + sum(one.raised is None for one in flags)
+    if raised := [literal(one.label) for one in flags if one.raised]:
+        verdict = say_count(
+            "Of {count} flag, these are raised: {flags}.",
+            "Of {count} flags, these are raised: {flags}.",
+            count,
+            flags=first_few(raised),
+        )
+    elif unknown:
+        verdict = say_count(
+            "Of {count} flag, none is known to be raised.",
+            "Of {count} flags, none is known to be raised.",
+            count,
+        )
+    else:
+        verdict = say_count("Of {count} flag, none is raised.", "Of {count} flags, none is raised.", count)
+    text = [verdict]
+    if unknown:
+        text.append(say_count("{count} could not be judged.", "{count} could not be judged.", unknown))
+    for name, fit in study.flag_fits.items():
+        if not isinstance(fit, str) and (notes := selection_notes(fit)):
+            text += [say("The model of {taxon} needs a note.", taxon=literal(taxon(name))), notes]
+    return joined(text)
+
+
+def flag_rows(flags: list[Flag]) -> pd.DataFrame:
+    return pd.concat(
+        one.series[["year", "estimate", "lower", "upper"]].assign(flag=one.label, limit=one.limit)
+        for one in flags
+    )
+
+
+def predator_series(study: SurveyIndexStudy) -> dict[str, pd.DataFrame]:
+    return {
+        f"{capitalised(taxon(name))} ({translated(fit.family)})": fit.series("index")
+        for name, fit in study.flag_fits.items()
+        if name != "eggs" and not isinstance(fit, str) and fit.converged
+    }

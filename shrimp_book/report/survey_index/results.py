@@ -1,96 +1,149 @@
-"""The spatiotemporal model and its index, as a chapter shows them."""
+"""The model, its checks and its index."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
-from shrimp.language import joined, say
-from shrimp.survey_index.design import NO_SPATIAL_MODEL
+from shrimp.language import english, joined, say, translated
+from shrimp.survey_index.data import SurveyFit, data_of
+from shrimp.survey_index.fitting import NOTES
+from shrimp.survey_index.model import NO_SPATIAL_MODEL, IndexFit, modelled
 from shrimp_book.charts.maps import cell_maps
 from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import Chart
-from shrimp_book.formats import decimals, estimate, number
+from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict
-from shrimp_book.report.survey_index import sentences
+from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import findings, headed
+from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
+_WORDS = {
+    "range_spatial_km": english("range of the spatial field (km)"),
+    "sigma_spatial": english("SD of the spatial field"),
+    "range_spatiotemporal_km": english("range of the yearly fields (km)"),
+    "sigma_spatiotemporal": english("SD of the yearly fields"),
+    "phi": english("Tweedie dispersion"),
+    "tweedie_p": english("Tweedie power"),
+    "lognormal_sigma": english("SD of log catch"),
+}
+_PARTS = {"encounter": english("Encounter: {parameter}"), "positive": english("Positive: {parameter}")}
+_DEPTH_TERMS = {
+    "smooth": english("Here depth is a penalised smooth."),
+    "quadratic": english("Here depth is a quadratic in its logarithm."),
+    "none": english("Here depth is left out."),
+}
+_RANGES = {  # by share_range and anisotropy
+    (True, True): english("The two kinds of field have one range, which may differ with direction."),
+    (True, False): english("The two kinds of field have one range, which cannot differ with direction."),
+    (False, True): english("The two kinds of field have their own ranges, which may differ with direction."),
+    (False, False): english(
+        "The two kinds of field have their own ranges, which cannot differ with direction."
+    ),
+}
+_SUPPLIED_MESH = english(
+    "The supplied mesh has {vertices:,} vertices, and the grid {cells:,} cells over {area:,.0f} km²."
+)
+_BUILT_MESH = english(
+    "The built mesh has {vertices:,} vertices, and the grid {cells:,} cells over {area:,.0f} km²."
+)
 
 
 class Results:
     """The model, its checks and its estimates. Asking for the estimates of a failed fit raises FitError.
 
-    A design-based index has only ``checks`` and ``index``, and the others raise Unavailable.
+    Each takes a fit as ``of``, to present in place of the assessment's own. A design-based index has only ``checks``
+    and ``index``, and the others raise Unavailable.
 
     >>> Assessment("striped-shrimp").results.index()
     """
 
-    def __init__(self, assessment: SurveyIndex) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SurveyIndexStudy) -> None:
+        self._study = study
 
-    def model(self) -> Analysis:
+    def model(self, *, of: SurveyFit | None = None) -> Analysis:
         """How the model is set up, and a table of the distributions tried. The first is the one used."""
-        if self._assessment.data.is_design_based:
+        if not isinstance(fit := of or self._study.fit(), IndexFit):
             raise Unavailable(NO_SPATIAL_MODEL)
-        table = headed(
-            sentences.families(self._assessment.family_fits),
-            family=say("Family"),
-            nll=(say("Negative log likelihood"), decimals(2)),
-            aic=("AIC", decimals(1)),
-            passed=say("Passed its checks"),
-        )
-        return Analysis(finding=sentences.structure(self._assessment), table=table)
+        return Analysis(finding=set_up(fit), table=families(fit.tried))
 
-    def checks(self) -> Analysis:
+    def checks(self, *, of: SurveyFit | None = None) -> Analysis:
         """Whether the fit can be trusted, with a row for each check."""
-        fit = self._assessment.fit()
+        fit = of or self._study.fit()
         return Analysis(finding=verdict(fit) if fit.converged else no_advice(fit), table=findings(fit))
 
-    def fields(self) -> pd.DataFrame:
+    def fields(self, *, of: SurveyFit | None = None) -> pd.DataFrame:
         """The range and standard deviation of each field, and the distribution's parameters."""
-        fit = self._assessment.spatial_fit()
-        return headed(
-            sentences.natural_parameters(fit), meaning=say("Parameter"), value=(say("Estimate"), number)
-        )
+        return natural_parameters(modelled(of or self._study.fit()))
 
-    def index(self) -> Analysis:
+    def index(self, *, of: SurveyFit | None = None) -> Analysis:
         """The index in tonnes, with 95% intervals. A model's is bias-corrected, and is also drawn uncorrected."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        index, plain = assessment.series("index"), assessment.series("index_uncorrected")
-        finding = latest(say("the index"), assessment.data.covered(index))
-        return Analysis(
-            finding=joined([finding, sentences.correction(index, plain)]) if len(plain) else finding,
-            table=headed(
-                index,
-                year=say("Year"),
-                estimate=(say("Index (t)"), estimate),
-                lower=(say("Lower (t)"), estimate),
-                upper=(say("Upper (t)"), estimate),
-                log_se=(say("Log SE"), decimals(2)),
-            ),
-            chart=time_series(
-                {say("Corrected"): index, say("Uncorrected"): plain} if len(plain) else index,
-                say("Index (t)"),
-                survey=assessment.data.missed(index),
-                ribbons=1,
-            ),
-            legend=sentences.missed_legend(assessment.data),
+        require_converged(fit := of or self._study.fit())
+        data, index = data_of(fit), fit.series("index")
+        finding, lines = latest(say("the index"), data.covered(index)), index
+        if isinstance(fit, IndexFit):
+            plain = fit.uncorrected_series()
+            finding = joined([finding, correction(index, plain)])
+            lines = {say("Corrected"): index, say("Uncorrected"): plain}
+        table = headed(
+            index,
+            year=say("Year"),
+            estimate=(say("Index (t)"), estimate),
+            lower=(say("Lower (t)"), estimate),
+            upper=(say("Upper (t)"), estimate),
+            log_se=(say("Log SE"), decimals(2)),
         )
+        chart = time_series(lines, say("Index (t)"), survey=data.missed(index), ribbons=1)
+        return Analysis(finding=finding, table=table, chart=chart, legend=missed_legend(data))
 
-    def density_maps(self) -> Chart:
+    def density_maps(self, *, of: SurveyFit | None = None) -> Chart:
         """A map of predicted density for each year, without the bias correction."""
-        fit = self._assessment.spatial_fit()
-        return cell_maps(
-            self._assessment.data.grid,
-            fit.years,
-            fit.cell_density,
-            say("Predicted density (kg/km²)"),
-            crs=self._assessment.stock.crs,
-        )
+        fit, title = modelled(of or self._study.fit()), say("Predicted density (kg/km²)")
+        return cell_maps(data_of(fit).grid, fit.years, fit.cell_density, title, crs=self._study.stock.crs)
+
+
+def set_up(fit: IndexFit) -> str:
+    data = data_of(fit)
+    model = data.settings.model.model_copy(update=fit.simplified)
+    sizes = say(
+        _SUPPLIED_MESH if data.own_mesh else _BUILT_MESH,
+        vertices=len(data.mesh.vertices),
+        cells=len(data.grid),
+        area=data.grid["area_km2"].sum(),
+    )
+    ranges = _RANGES[model.share_range, model.anisotropy]
+    return joined([_DEPTH_TERMS[model.depth], ranges, sizes, selection_notes(fit)])
+
+
+def selection_notes(fit: SurveyFit) -> str:
+    return joined(literal(check.message) for check in fit.checks if check.name in NOTES)
+
+
+def families(fits: Sequence[IndexFit]) -> pd.DataFrame:
+    passed = {True: english("yes"), False: english("no")}
+    rows = [(capitalised(translated(fit.family)), fit.nll, fit.aic, passed[fit.converged]) for fit in fits]
+    return headed(
+        pd.DataFrame(rows, columns=["family", "nll", "aic", "passed"]),
+        family=say("Family"),
+        nll=(say("Negative log likelihood"), decimals(2)),
+        aic=("AIC", decimals(1)),
+        passed=say("Passed its checks"),
+    )
+
+
+def natural_parameters(fit: IndexFit) -> pd.DataFrame:
+    def meaning(name: str) -> str:
+        part, _, key = name.rpartition(".")
+        return say(_PARTS[part], parameter=_WORDS[key]) if part else capitalised(_WORDS[key])
+
+    rows = [(name, meaning(name), value) for name, value in fit.natural.items()]
+    table = pd.DataFrame(rows, columns=["name", "meaning", "value"])
+    return headed(table, meaning=say("Parameter"), value=(say("Estimate"), number))
+
+
+def correction(index: pd.DataFrame, plain: pd.DataFrame) -> str:
+    change = index["estimate"] / plain["estimate"] - 1
+    least, most = percent(change.min()), percent(change.max())
+    return say("The correction changes the yearly values by {least} to {most}.", least=least, most=most)

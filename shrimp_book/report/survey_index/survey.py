@@ -1,18 +1,14 @@
-"""The survey's tows, as a chapter shows them."""
+"""The survey's tows, and what each survey covered."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+import pandas as pd
 
 from shrimp.language import english, joined, say, say_for
+from shrimp.survey_index.data import IndexData
 from shrimp_book.charts.maps import tow_maps
-from shrimp_book.formats import percent
+from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.survey_index import sentences
 from shrimp_book.report.tables import headed
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.survey_index import SurveyIndex
+from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
 class Survey:
@@ -21,47 +17,35 @@ class Survey:
     >>> Assessment("striped-shrimp").survey.tows()
     """
 
-    def __init__(self, assessment: SurveyIndex) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SurveyIndexStudy) -> None:
+        self._study = study
 
     def tows(self) -> Analysis:
         """A map of each year's tows. In the table, ``index_kg_km2`` is the density that is used."""
-        assessment = self._assessment
-        tows = assessment.data.tows
-        if "x_km" not in tows:
-            table = headed(
-                tows, year=say("Year"), stratum=say("Stratum"), index_kg_km2=say("Density (kg/km²)")
-            )
-            return Analysis(finding=sentences.tows(assessment), table=table)
-        return Analysis(
-            finding=sentences.tows(assessment),
-            table=headed(
-                tows,
-                year=say("Year"),
-                x_km=say("East (km)"),
-                y_km=say("North (km)"),
-                index_kg_km2=say("Density (kg/km²)"),
-            ),
-            chart=tow_maps(
-                assessment.stock.polygons,
-                tows,
-                "index_kg_km2",
-                say("Density (kg/km²)"),
-                crs=assessment.stock.crs,
-            ),
-        )
+        rows, stock, density = self._study.data.tows, self._study.stock, say("Density (kg/km²)")
+        chart, place = None, {"stratum": say("Stratum")}
+        if "x_km" in rows:
+            chart = tow_maps(stock.polygons, rows, "index_kg_km2", density, crs=stock.crs)
+            place = {"x_km": say("East (km)"), "y_km": say("North (km)")}
+        table = headed(rows, year=say("Year"), **place, index_kg_km2=density)
+        return Analysis(finding=tows(self._study), table=table, chart=chart)
 
     def coverage(self) -> Analysis:
         """Each year's tows, the shares of the usual stock that they missed, and whether the year is used."""
-        table = self._assessment.data.coverage
-        filled = table[table["is_covered"] & (table["in_filled_strata"] > 0)]
+        data, table = self._study.data, self._study.data.coverage
+        finding = say("Every survey covered enough of the ground to be used.")
+        if data.missed_years:
+            finding = say(
+                "**The survey missed too much in {years}**, so no reference point rests on that part of the series.",
+                years=year_ranges(data.missed_years),
+            )
         shares = {
             "in_filled_strata": (say("Stock in strata not yet surveyed"), percent),
             "in_missed_strata": (say("Stock in missed strata"), percent),
             "beyond_depths": (say("Stock beyond the depths towed"), percent),
         }
         return Analysis(
-            finding=joined([sentences.coverage(table), sentences.filled(filled) if len(filled) else ""]),
+            finding=joined([finding, filled(table)]),
             table=headed(
                 table.assign(used=table["is_covered"].map({True: english("yes"), False: english("no")})),
                 year=say("Year"),
@@ -71,3 +55,46 @@ class Survey:
                 used=say_for("of a survey", "Used"),
             ),
         )
+
+
+def tows(study: SurveyIndexStudy) -> str:
+    rows, biology = study.data.tows, study.settings.biology
+    made = say(
+        "The survey made {count:,} tows in {years}, of which {share} were empty.",
+        count=len(rows),
+        years=year_ranges(rows["year"]),
+        share=percent((rows["index_kg_km2"] == 0).mean()),
+    )
+    fishable = at_night = ""
+    if mm := biology.fishable_min_mm:
+        fishable = say(
+            "Only fishable biomass counts: shrimp over {length:g} mm, by each tow's sample.", length=mm
+        )
+    if biology.night_male_factor != 1:
+        at_night = say(
+            "Males leave the bottom at night, so their weight in night tows is multiplied by {factor:g}.",
+            factor=biology.night_male_factor,
+        )
+    return joined([made, fishable, at_night])
+
+
+def filled(coverage: pd.DataFrame) -> str:
+    rows = coverage[coverage["is_covered"] & (coverage["in_filled_strata"] > 0)]
+    if rows.empty:
+        return ""
+    return say(
+        "In {years}, ground that usually holds up to {share} of the stock had not yet joined the survey. The model "
+        "fills it in from the later years, so the index and the limit assume that the stock was spread then as it is "
+        "now.",
+        years=year_ranges(rows["year"]),
+        share=percent(rows["in_filled_strata"].max()),
+    )
+
+
+def missed_legend(data: IndexData) -> str:
+    if not data.missed_years:
+        return ""
+    years = year_ranges(data.missed_years)
+    if data.is_design_based:
+        return say("There is no estimate for {years}, when the survey missed too much ground.", years=years)
+    return say("Open circles mark {years}, when the survey missed too much ground.", years=years)

@@ -1,0 +1,107 @@
+"""Whether the tows and the grid can give an index. ``files`` has what to call each table, and the ``settings``."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from shrimp.errors import InputError, Problem, choose_from
+from shrimp.frames import row_problems
+from shrimp.survey.geometry import KM
+from shrimp.survey_index.coverage import grid_strata
+from shrimp.survey_index.data import IndexData, has_strata
+from shrimp.survey_index.settings import IndexModel
+
+MIN_YEARS, MIN_CATCHES = 3, 30
+Files = dict[str, str]
+
+
+def uses_grid(tables: dict[str, pd.DataFrame], areas_km2: dict[str, float], model: IndexModel) -> bool:
+    return model.index != "design-based" or ("grid" in tables and not has_strata(tables["tows"], areas_km2))
+
+
+def missing_columns(
+    tables: dict[str, pd.DataFrame], areas_km2: dict[str, float], model: IndexModel, files: Files
+) -> Iterator[Problem]:
+    tows, needed = tables["tows"], []  # each table, its column and the remedy
+    if uses_grid(tables, areas_km2, model):
+        remedy = "give x_km and y_km, or latitude and longitude"
+        needed += [(name, "x_km", remedy) for name in ("tows", "grid", "depths")]
+    elif len(areas_km2) > 1:
+        needed.append(("tows", "stratum", "add it, so that each tow can be raised to its stratum's area"))
+    if model.depth != "none" and model.index != "design-based":
+        remedy = "set 'model.depth: none'"
+        needed += [(name, "depth_m", f"add it, or {remedy}") for name in ("tows", "grid")]
+        if "depth_m" in tows and (depths := tows["depth_m"].nunique()):
+            blank = tows["depth_m"][tows["depth_m"].isna()]
+            fill = f"fill it in from a chart, delete the row, or {remedy}"
+            yield from row_problems(files["tows"], blank, "depth_m", "the depth is blank".format, fill)
+            if depths <= model.smooth_rank:
+                yield Problem(files["tows"], "there are too few distinct depths", remedy, None, "depth_m")
+    for name, column, remedy in needed:
+        if name in tables and (column not in tables[name] or tables[name][column].isna().all()):
+            yield Problem(files[name], "the column is missing", remedy, 1, column)
+
+
+def require_usable(data: IndexData, files: Files) -> None:
+    for check in (_misplaced, _unknown_strata, _empty_years):
+        if problems := list(check(data, files)):
+            raise InputError(*problems)
+
+
+def _misplaced(data: IndexData, files: Files) -> Iterator[Problem]:
+    from scipy.spatial import KDTree
+
+    if (cells := data.grid).empty:
+        return
+    cell_km, (width, height) = np.sqrt(cells["area_km2"].max()), np.ptp(cells[KM].to_numpy(), axis=0)
+    if (area_km2 := cells["area_km2"].sum()) > 2 * (width + cell_km) * (height + cell_km):
+        cause = f"its cells cover {area_km2:,.0f} km² but span only {width:,.3g} by {height:,.3g} km"
+        remedy = "check that area_km2 is in km², and that x_km and y_km are not degrees"
+        yield Problem(files["grid"], cause, remedy)
+        return
+    gaps = pd.Series(KDTree(cells[KM]).query(data.tows[KM])[0], data.tows.index).sort_index()
+    # Tows beyond the grid still inform the fields, unless the two cannot be the same ground.
+    if gaps.median() > 5 * cell_km:
+        far = gaps > data.settings.survey.max_distance_km + cell_km
+    else:
+        far = gaps > np.hypot(width, height)
+    cause = "the tow is {:,.0f} km from the grid"
+    remedy = "check that both are in km of the same projection, and not in degrees or metres"
+    yield from row_problems(files["tows"], gaps[far], "x_km and y_km", cause.format, remedy)
+    if data.own_mesh and not data.is_design_based and not far.any():
+        cause = "the place at x = {:g} km is outside the mesh"
+        remedy = "extend the mesh, or delete it so that one is built"
+        for name, table in (("tows", data.tows), ("grid", cells)):
+            corners, _ = data.mesh.locate(table[KM].to_numpy())
+            outside = table["x_km"][corners[:, 0] < 0].sort_index()
+            yield from row_problems(files[name], outside, "x_km and y_km", cause.format, remedy)
+
+
+def _unknown_strata(data: IndexData, files: Files) -> Iterator[Problem]:
+    known, file = list(data.areas_km2) if data.is_design_based else data.sub_areas, files["settings"]
+    watched, filled = data.settings.red_flags.sub_areas or [], data.settings.model.filled_strata
+    for setting, names in (("red_flags.sub_areas", watched), ("model.filled_strata", filled)):
+        for name in set(names) - set(known):
+            yield Problem(file, f"{setting} names '{name}', which is not a stratum", choose_from(name, known))
+    if names := [name for name in filled if name in known]:
+        year = data.tows["year"].max()
+        for name in set(names) - set(grid_strata(data.tows, data.grid)):
+            cause = f"model.filled_strata names '{name}', which had no tow up to {year} to fill it from"
+            yield Problem(file, cause, "assess a later year, or take that stratum out of the area")
+
+
+def _empty_years(data: IndexData, files: Files) -> Iterator[Problem]:
+    density, years = data.tows["index_kg_km2"], data.tows["year"]
+    largest = density.groupby(years).max()
+    caught = largest.index[largest > 0]
+    # Empty surveys that end the series are a collapse, which the fit reports.
+    for year in largest[largest == 0].loc[: max(caught, default=None)].index:
+        cause = f"no tow in {year} caught any shrimp, so its index is zero, which has no logarithm or standard error"
+        remedy = (
+            "delete that year's rows; if the zero is true, say so in the text, since the LRP then omits it"
+        )
+        yield Problem(files["tows"], cause, remedy, int(years.index[years == year].min()), "biomass_kg_km2")
+    if len(caught) < MIN_YEARS or (density > 0).sum() < MIN_CATCHES:
+        cause = f"an index needs {MIN_YEARS} years and {MIN_CATCHES} tows with a catch"
+        yield Problem(files["tows"], cause, "add data, or choose a later year")

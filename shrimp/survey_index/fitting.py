@@ -1,0 +1,97 @@
+"""From the tows to the index that is used: a failing model is simplified, and the best family is chosen."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from shrimp.advice.against_survey import compare
+from shrimp.inference.parallel import in_parallel
+from shrimp.inference.result import Check
+from shrimp.language import english, say, translated
+from shrimp.survey_index.coverage import last_survey_failures
+from shrimp.survey_index.data import IndexData, SurveyFit
+from shrimp.survey_index.design import design_fit
+from shrimp.survey_index.inputs import IndexInputs, model_inputs
+from shrimp.survey_index.model import IndexFit, fit_index
+
+# The shape of the fields is the least determined by tows, and matters least to their sum, so it goes first.
+_SIMPLIFICATIONS = (
+    ("anisotropy", False, english("ranges that are the same in every direction")),
+    ("share_range", True, english("one range for both kinds of field")),
+)
+_SEARCH_CHECKS = {"inner convergence", "outer convergence", "gradient", "Hessian", "standard errors"}
+NOTES = (english("simplified"), english("better model"))  # the names of the checks that are added here
+
+
+def fit_data(data: IndexData) -> SurveyFit:
+    """A family that strays from the survey's own estimates has failed, and gives way to another."""
+    unusable = last_survey_failures(data.coverage)
+    if data.is_design_based:
+        design = design_fit(data.design_index)
+        return replace(design, data=data, checks=(*unusable, *design.checks))
+
+    def against_survey(fit: IndexFit) -> Check:
+        return compare(pd.Series(fit.estimate("index"), fit.years), data.design_index).check
+
+    inputs, fits = model_inputs(data, data.tows["index_kg_km2"], by_sub_area=True), []
+    for fit in fit_families(data, inputs, data.settings.model.family):
+        strays = fit.converged and against_survey(fit).status == "fail"
+        fits.append(_with(fit, against_survey(fit)) if strays else fit)
+    tried = ranked(fits)
+    used = replace(tried[0], data=data, tried=tuple(tried), checks=(*unusable, *tried[0].checks))
+    return _with(used, against_survey(used)) if used.converged else used
+
+
+def fit_families(data: IndexData, inputs: IndexInputs, choice: str) -> list[IndexFit]:
+    families = ["delta-lognormal", "tweedie"] if choice == "best" else [choice]
+    return in_parallel(lambda family: _fit_or_simplify(data, inputs, family), families)
+
+
+def _fit_or_simplify(data: IndexData, inputs: IndexInputs, family: str) -> IndexFit:
+    """The model as it was set or, if it has no optimum, the first simpler one that has."""
+    model, seed = data.settings.model, data.settings.seed
+    full = data.run(fit_index, inputs, model, family, seed)
+    if not (faults := _search_faults(full)):
+        return full
+    changes, words = {}, ""
+    for name, value, meaning in _SIMPLIFICATIONS:
+        if getattr(model, name) == value:
+            continue
+        changes[name] = value
+        words = say("{first}, and {second}", first=words, second=meaning) if words else meaning
+        fit = data.run(fit_index, inputs, model.model_copy(update=changes), family, seed)
+        if not _search_faults(fit):
+            message = say(
+                "The full {family} model could not be fitted, so it was simplified to have {changes}. In the full "
+                "model: {fault}",
+                family=translated(family),
+                changes=words,
+                fault=faults[0].message,
+            )
+            return _with(replace(fit, simplified=changes), Check(NOTES[0], "warn", message))
+    return full
+
+
+def ranked(fits: list[IndexFit]) -> list[IndexFit]:
+    """The one to use comes first: of those that passed, that with the lowest AIC. It warns if a better one failed."""
+    used, *others = sorted(fits, key=lambda fit: (not fit.converged, fit.aic))
+    for other in others:
+        if other.failures and other.aic < used.aic:
+            message = say(
+                "The {dropped} model fits the tows better than the {used} model that is used, by {gain:,.1f} AIC "
+                "units, but was dropped because it failed a check. In that model: {fault}",
+                dropped=translated(other.family),
+                used=translated(used.family),
+                gain=used.aic - other.aic,
+                fault=other.failures[0].message,
+            )
+            used = _with(used, Check(NOTES[1], "warn", message))
+    return [used, *others]
+
+
+def _with(fit: IndexFit, check: Check) -> IndexFit:
+    return replace(fit, checks=(*fit.checks, check))
+
+
+def _search_faults(fit: IndexFit) -> list[Check]:
+    return [check for check in fit.failures if check.name in _SEARCH_CHECKS]
