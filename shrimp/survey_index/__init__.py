@@ -4,7 +4,7 @@
 >>> survey_index.status(survey_index.fit(tows, grid))
 """
 
-from shrimp.survey_index.from_frames import fit
+from shrimp.survey_index.fitting import fit
 from shrimp.survey_index.reference_points import status
 from shrimp.survey_index.refits import retrospective
 

@@ -7,7 +7,9 @@ from scipy import sparse
 from scipy.special import expit
 
 from shrimp.inference.families import Bernoulli, Theta
-from shrimp.inference.latent import LatentModel, Mode, predictor_variance
+from shrimp.inference.latent import LatentModel, predictor_variance
+from shrimp.inference.latent_surface import LatentSurface, modes
+from shrimp.inference.search import Point
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,8 @@ class Places:
             return sparse.csr_array((values.ravel(), columns.ravel(), starts), (len(values), width))
 
         bends = np.broadcast_to(vertices + np.arange(self.random.shape[1]), self.random.shape)
-        shared = rows(
-            np.hstack([self.weights, self.random]),
-            np.hstack([self.corners, bends]),
-            vertices + bends.shape[1],
-        )
-        return shared, rows(self.weights, self.corners, vertices)
+        values, columns = np.hstack([self.weights, self.random]), np.hstack([self.corners, bends])
+        return rows(values, columns, vertices + bends.shape[1]), rows(self.weights, self.corners, vertices)
 
     def predictor(self, model: LatentModel, theta: Theta, effects: np.ndarray) -> np.ndarray:
         """Years by places."""
@@ -56,31 +54,26 @@ class AreaIndex:
     conditional: np.ndarray
 
 
-def integrate(
-    models: list[LatentModel], modes: list[Mode], cells: Places, areas: np.ndarray, names: list[str]
-) -> AreaIndex:
+def integrate(surface: LatentSurface, point: Point, cells: Places, areas: np.ndarray) -> AreaIndex:
     """The epsilon method (Thorson and Kristensen 2016) has a closed form: the total at the mode, plus half its
     curvature times the effects' covariance, less its slope times their drift from their mean."""
-    etas = [
-        cells.predictor(model, mode.theta, mode.effects) for model, mode in zip(models, modes, strict=True)
-    ]
+    models, found, names = surface.models, modes(point), surface.names.tolist()
+    etas = [cells.predictor(model, at.theta, at.effects) for model, at in zip(models, found, strict=True)]
     is_chance = [isinstance(model.family, Bernoulli) for model in models]
-    density = np.prod(
-        [expit(eta) if chance else np.exp(eta) for eta, chance in zip(etas, is_chance, strict=True)], axis=0
-    )
+    parts = [expit(eta) if chance else np.exp(eta) for eta, chance in zip(etas, is_chance, strict=True)]
+    density = np.prod(parts, axis=0)
     plain = density @ areas.T
     corrected, by_theta = plain.copy(), np.zeros((*plain.shape, len(names)))
     by_effects, conditional = [], np.zeros((plain.size, plain.size))
-    for model, mode, eta, chance in zip(models, modes, etas, is_chance, strict=True):
+    for model, mode, eta, chance in zip(models, found, etas, is_chance, strict=True):
         shared, own = cells.matrices(model.own_prior.size)
         slope = density * expit(-eta) if chance else density
         curvature = slope * (1 - 2 * expit(eta)) if chance else density
         gradient = np.zeros((*plain.shape, len(mode.effects)))
         at = [names.index(name) for name in model.coefficients]
         for t, covariances in enumerate(mode.factor.covariances()):
-            corrected[t] += (
-                areas @ (curvature[t] * predictor_variance(shared, own, mode.factor, covariances)) / 2
-            )
+            variance = predictor_variance(shared, own, mode.factor, covariances)
+            corrected[t] += areas @ (curvature[t] * variance) / 2
             weights, first = areas * slope[t], shared.shape[1] + t * own.shape[1]
             gradient[t, :, : shared.shape[1]] = weights @ shared
             gradient[t, :, first : first + own.shape[1]] = weights @ own

@@ -6,14 +6,45 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem, choose_from
-from shrimp.frames import row_problems
-from shrimp.survey.geometry import KM
+from shrimp.frames import checked, duplicate_problems, row_problems
+from shrimp.schemas import GRID, STRATA, TOWS
+from shrimp.survey.geometry import KM, WHOLE_AREA
+from shrimp.survey.projections import project
+from shrimp.survey.swept_area import swept_km2
 from shrimp.survey_index.coverage import grid_strata
 from shrimp.survey_index.data import IndexData, has_strata
-from shrimp.survey_index.settings import IndexModel
+from shrimp.survey_index.settings import IndexModel, IndexSettings
 
 MIN_YEARS, MIN_CATCHES = 3, 30
+NO_AREA = "nothing gives the area to sum over"
 Files = dict[str, str]
+
+
+def checked_data(frames: dict[str, pd.DataFrame], crs: str | None, settings: IndexSettings) -> IndexData:
+    """From an analyst's ``tows``, and any ``grid`` and ``strata``."""
+    schemas, model = {"tows": TOWS, "grid": GRID, "strata": STRATA}, settings.model
+    files = {name: name for name in schemas} | {"settings": "argument"}
+    tables = {name: checked(frame, schemas[name], name) for name, frame in frames.items()}
+    tables = project(tables, files, {}, crs)[0]
+    tows, grid = tables["tows"], tables.get("grid", pd.DataFrame())
+    areas_km2 = dict(tables["strata"][["stratum", "area_km2"]].values) if "strata" in tables else {}
+    problems = list(missing_columns(tables, areas_km2, model, files))
+    problems += duplicate_problems("grid", grid, list(grid))  # sdmTMB's users keep a copy for every year
+    if grid.empty and not (areas_km2 and model.index == "design-based"):
+        problems.append(Problem("grid", NO_AREA, "give one, or give strata and no option of the model"))
+    if len(areas_km2) <= 1:
+        tows = tows.assign(stratum=next(iter(areas_km2), WHOLE_AREA))
+    elif "stratum" in tows:
+        unknown = tows["stratum"][~tows["stratum"].isin(list(areas_km2))]
+        problems += row_problems("tows", unknown, "stratum", "'{}' is not known".format, "add it to strata")
+    if problems:
+        raise InputError(*problems)
+    if "biomass_kg_km2" not in tows:
+        tows["biomass_kg_km2"] = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
+    cells = grid if uses_grid(tables, areas_km2, model) else pd.DataFrame()
+    data = IndexData(tows.assign(index_kg_km2=tows["biomass_kg_km2"]), cells, areas_km2, settings)
+    require_usable(data, files)
+    return data
 
 
 def uses_grid(tables: dict[str, pd.DataFrame], areas_km2: dict[str, float], model: IndexModel) -> bool:
@@ -95,12 +126,10 @@ def _empty_years(data: IndexData, files: Files) -> Iterator[Problem]:
     density, years = data.tows["index_kg_km2"], data.tows["year"]
     largest = density.groupby(years).max()
     caught = largest.index[largest > 0]
+    remedy = "delete that year's rows; if the zero is true, say so in the text, since the LRP then omits it"
     # Empty surveys that end the series are a collapse, which the fit reports.
     for year in largest[largest == 0].loc[: max(caught, default=None)].index:
         cause = f"no tow in {year} caught any shrimp, so its index is zero, which has no logarithm or standard error"
-        remedy = (
-            "delete that year's rows; if the zero is true, say so in the text, since the LRP then omits it"
-        )
         yield Problem(files["tows"], cause, remedy, int(years.index[years == year].min()), "biomass_kg_km2")
     if len(caught) < MIN_YEARS or (density > 0).sum() < MIN_CATCHES:
         cause = f"an index needs {MIN_YEARS} years and {MIN_CATCHES} tows with a catch"

@@ -12,33 +12,34 @@ import pandas as pd
 from shrimp.errors import InputError, Problem
 from shrimp.inference.mesh import Mesh, nested_mesh, with_rings
 from shrimp.inference.result import NamedFit
+from shrimp.inference.splines import thin_plate
 from shrimp.survey.design_index import design_index, design_index_over_grid
 from shrimp.survey.geometry import KM, WHOLE_AREA
+from shrimp.survey_index.area_index import Places
 from shrimp.survey_index.coverage import coverage
 from shrimp.survey_index.settings import IndexSettings
 
 _HUGE_TOW = 10  # times the mean of its survey's catches
 
 
+@dataclass(eq=False, repr=False)
 class IndexData:
     """The tows' density is ``index_kg_km2``. The ``grid`` is empty if the strata's ``areas_km2`` are enough.
 
     Every slow fit is made as ``run(function, *arguments)``, so that a caller can keep the results.
     """
 
-    def __init__(
-        self,
-        tows: pd.DataFrame,
-        grid: pd.DataFrame,
-        areas_km2: dict[str, float],
-        settings: IndexSettings,
-        own_mesh: Mesh | None = None,
-        run: Callable[..., Any] = call,
-    ) -> None:
-        self.tows = tows.sort_values(["year", *(KM if "x_km" in tows else []), "index_kg_km2"])
-        self.grid = grid if "stratum" in grid else grid.assign(stratum=WHOLE_AREA)
-        self.areas_km2, self.settings, self.own_mesh, self.run = areas_km2, settings, own_mesh, run
-        self.is_design_based = settings.model.index == "design-based"
+    tows: pd.DataFrame
+    grid: pd.DataFrame
+    areas_km2: dict[str, float]
+    settings: IndexSettings
+    own_mesh: Mesh | None = None
+    run: Callable[..., Any] = call
+
+    def __post_init__(self) -> None:
+        self.tows = self.tows.sort_values(["year", *(KM if "x_km" in self.tows else []), "index_kg_km2"])
+        self.grid = self.grid if "stratum" in self.grid else self.grid.assign(stratum=WHOLE_AREA)
+        self.is_design_based = self.settings.model.index == "design-based"
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
@@ -107,6 +108,52 @@ class IndexData:
         radius_km = np.sqrt(self.grid["area_km2"].sum() / self.tows.groupby("year").size().median())
         anchors_km = with_rings(huge[KM].to_numpy(), radius_km)
         return nested_mesh(np.vstack([self.tows[KM], self.grid[KM]]), vertices, anchors_km)
+
+
+@dataclass(frozen=True)
+class IndexInputs:
+    """Tows are in order of year, and every year has a catch. ``areas`` is ``regions`` by cells."""
+
+    year: np.ndarray
+    density: np.ndarray
+    tows: Places
+    cells: Places
+    areas: np.ndarray
+    regions: tuple[str, ...]
+    mesh: Mesh
+    depth_terms: tuple[str, ...]
+
+
+def model_inputs(data: IndexData, density: pd.Series, by_sub_area: bool = False) -> IndexInputs:
+    """For any density at the tows. Blanks and years without a catch are left out. Totals are in thousands."""
+    mesh, depth = data.mesh, data.settings.model.depth
+    year_has_catch = density.groupby(data.tows["year"]).transform("max") > 0
+    tows = data.tows[density.notna() & year_has_catch]
+    tables = [table.reindex(columns=[*KM, "depth_m"]).to_numpy(float) for table in (tows, data.grid)]
+    towed_m = tables[0][:, 2]
+    smooth = thin_plate(towed_m, data.settings.model.smooth_rank) if depth == "smooth" else None
+    places = []
+    for table in tables:
+        km, depth_m = table[:, :2], table[:, 2]
+        fixed = random = np.zeros((len(table), 0))
+        if smooth:
+            fixed, random = smooth(depth_m)
+        elif depth == "quadratic":
+            z = (np.log(depth_m) - np.log(towed_m).mean()) / np.log(towed_m).std(ddof=1)
+            fixed = np.column_stack([z, z**2])
+        places.append(Places(km, depth_m, *mesh.locate(km), fixed, random))
+    regions, area_km2 = data.sub_areas if by_sub_area else [], data.grid["area_km2"]
+    areas_km2 = [area_km2, *(area_km2.where(data.grid["stratum"] == name, 0) for name in regions)]
+    return IndexInputs(
+        year=tows["year"].to_numpy(),
+        density=density[tows.index].to_numpy(),
+        tows=places[0],
+        cells=places[1],
+        areas=np.array(areas_km2) / 1000,
+        regions=("", *regions),
+        mesh=mesh,
+        depth_terms={"smooth": ("smooth_fixed",), "quadratic": ("z", "z2"), "none": ()}[depth],
+    )
 
 
 def has_strata(tows: pd.DataFrame, areas_km2: dict[str, float]) -> bool:

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import pandas as pd
 
-from shrimp.advice.against_survey import compare
+from shrimp.advice.against_survey import held
 from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import Check
 from shrimp.language import english, say, translated
+from shrimp.settings import overridden
+from shrimp.survey_index.checks import checked_data
 from shrimp.survey_index.coverage import last_survey_failures
-from shrimp.survey_index.data import IndexData, SurveyFit
+from shrimp.survey_index.data import IndexData, IndexInputs, SurveyFit, model_inputs
 from shrimp.survey_index.design import design_fit
-from shrimp.survey_index.inputs import IndexInputs, model_inputs
 from shrimp.survey_index.model import IndexFit, fit_index
+from shrimp.survey_index.settings import IndexSettings
 
 # The shape of the fields is the least determined by tows, and matters least to their sum, so it goes first.
 _SIMPLIFICATIONS = (
@@ -23,6 +25,31 @@ _SEARCH_CHECKS = {"inner convergence", "outer convergence", "gradient", "Hessian
 NOTES = (english("simplified"), english("better model"))  # the names of the checks that are added here
 
 
+def fit(
+    tows: pd.DataFrame,
+    grid: pd.DataFrame | None = None,
+    strata: pd.DataFrame | None = None,
+    *,
+    crs: str | None = None,
+    survey: dict[str, float] | None = None,
+    seed: int = 1,
+    **model: object,
+) -> SurveyFit:
+    """A spatiotemporal ``index`` in tonnes, summed over the ``grid``. With only ``strata`` it is design-based.
+
+    The frames have the columns of the stock folder's files. ``crs``, ``survey`` and ``seed`` are as in ``stock.yml``,
+    and the other keywords are those under its ``model``, such as ``family``, ``depth`` and ``mesh_vertices``. A fit
+    that fails, or strays from the survey's own estimates, says so in ``checks``.
+
+    >>> fit = survey_index.fit(tows, grid, family="tweedie", depth="quadratic")
+    >>> fit.series("index")
+    """
+    settings = overridden(IndexSettings(), seed=seed, survey=survey, model=model)
+    settings = overridden(settings, model=settings.model.settled(grid is None))
+    given = {name: frame for name, frame in (("grid", grid), ("strata", strata)) if frame is not None}
+    return fit_data(checked_data({"tows": tows, **given}, crs, settings))
+
+
 def fit_data(data: IndexData) -> SurveyFit:
     """A family that strays from the survey's own estimates has failed, and gives way to another."""
     unusable = last_survey_failures(data.coverage)
@@ -30,16 +57,16 @@ def fit_data(data: IndexData) -> SurveyFit:
         design = design_fit(data.design_index)
         return replace(design, data=data, checks=(*unusable, *design.checks))
 
-    def against_survey(fit: IndexFit) -> Check:
-        return compare(pd.Series(fit.estimate("index"), fit.years), data.design_index).check
+    def checked_against_survey(fit: IndexFit) -> IndexFit:
+        index = pd.Series(fit.estimate("index"), fit.years)
+        return held(fit, index, data.design_index) if fit.converged else fit
 
-    inputs, fits = model_inputs(data, data.tows["index_kg_km2"], by_sub_area=True), []
-    for fit in fit_families(data, inputs, data.settings.model.family):
-        strays = fit.converged and against_survey(fit).status == "fail"
-        fits.append(_with(fit, against_survey(fit)) if strays else fit)
-    tried = ranked(fits)
+    inputs = model_inputs(data, data.tows["index_kg_km2"], by_sub_area=True)
+    fits = fit_families(data, inputs, data.settings.model.family)
+    # One that passes gets that check at the end, after any note on the choice.
+    tried = ranked([fit if (also := checked_against_survey(fit)).converged else also for fit in fits])
     used = replace(tried[0], data=data, tried=tuple(tried), checks=(*unusable, *tried[0].checks))
-    return _with(used, against_survey(used)) if used.converged else used
+    return checked_against_survey(used)
 
 
 def fit_families(data: IndexData, inputs: IndexInputs, choice: str) -> list[IndexFit]:
@@ -68,7 +95,7 @@ def _fit_or_simplify(data: IndexData, inputs: IndexInputs, family: str) -> Index
                 changes=words,
                 fault=faults[0].message,
             )
-            return _with(replace(fit, simplified=changes), Check(NOTES[0], "warn", message))
+            return replace(fit, simplified=changes, checks=(*fit.checks, Check(NOTES[0], "warn", message)))
     return full
 
 
@@ -85,12 +112,8 @@ def ranked(fits: list[IndexFit]) -> list[IndexFit]:
                 gain=used.aic - other.aic,
                 fault=other.failures[0].message,
             )
-            used = _with(used, Check(NOTES[1], "warn", message))
+            used = replace(used, checks=(*used.checks, Check(NOTES[1], "warn", message)))
     return [used, *others]
-
-
-def _with(fit: IndexFit, check: Check) -> IndexFit:
-    return replace(fit, checks=(*fit.checks, check))
 
 
 def _search_faults(fit: IndexFit) -> list[Check]:

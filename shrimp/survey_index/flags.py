@@ -10,10 +10,9 @@ from shrimp.errors import Unavailable
 from shrimp.inference.parallel import in_parallel
 from shrimp.language import own_words, say, say_for
 from shrimp.survey_index.checks import MIN_CATCHES
-from shrimp.survey_index.data import IndexData, SurveyFit
+from shrimp.survey_index.data import IndexData, SurveyFit, model_inputs
 from shrimp.survey_index.design import design_fit
 from shrimp.survey_index.fitting import fit_families, ranked
-from shrimp.survey_index.inputs import model_inputs
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,9 @@ def fit_taxa(data: IndexData, egg_family: str) -> dict[str, SurveyFit | str]:
     return dict(zip(names, in_parallel(fit, names), strict=True))
 
 
-def yearly_draws(fits: dict[str, SurveyFit | str], count: int, seed: int) -> list[pd.DataFrame]:
+def yearly_draws(data: IndexData, fits: dict[str, SurveyFit | str]) -> list[pd.DataFrame]:
     """The parts for ``running_mean``. A year in which the tows recorded none counts as zero."""
-    parts = []
+    parts, count, seed = [], data.settings.advice.draws, data.settings.seed
     for number, (name, fit) in enumerate(fits.items()):
         if isinstance(fit, str) or not fit.converged:
             reason = fit if isinstance(fit, str) else say("its index failed its checks")
@@ -85,17 +84,10 @@ def running_mean(parts: list[pd.DataFrame], years: int) -> pd.DataFrame:
     return means[0].rename_axis("year").reset_index(name="estimate").assign(lower=lower, upper=upper)
 
 
-def flag(
-    label: str,
-    unit: str,
-    series: pd.DataFrame,
-    period: tuple[int, int] | None,
-    high_is_good: bool,
-    excluded: tuple[int, ...] = (),
-) -> Flag:
-    """The ``excluded`` years do not help to set the limit."""
-    values = series.set_index("year")["estimate"]
-    bounds = colours.limits(values.drop(list(excluded), errors="ignore"), period)
+def flag(data: IndexData, label: str, unit: str, series: pd.DataFrame, high_is_good: bool) -> Flag:
+    """The years that missed too much ground do not help to set the limit."""
+    values, period = series.set_index("year")["estimate"], data.settings.advice.reference_years
+    bounds = colours.limits(values.drop(list(data.missed_years), errors="ignore"), period)
     colour = colours.colours(values, bounds, high_is_good).iloc[-1]
     if pd.isna(colour):
         return Flag(label, unit, series, None, None, high_is_good)

@@ -5,6 +5,7 @@
 Tweedie has one such predictor. Delta-lognormal has two, for the chance of a catch and for its mean if there is one.
 """
 
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -19,14 +20,13 @@ from shrimp.errors import Unavailable
 from shrimp.inference import families
 from shrimp.inference.families import Family, Theta
 from shrimp.inference.latent import Design, LatentModel, Prior
-from shrimp.inference.latent_surface import LatentSurface, modes
+from shrimp.inference.latent_surface import LatentSurface
 from shrimp.inference.mesh import Mesh
 from shrimp.inference.result import Check, Parameter, interval_series, require_converged
 from shrimp.inference.search import positive_definite
 from shrimp.language import english, say
 from shrimp.survey_index.area_index import integrate
-from shrimp.survey_index.data import SurveyFit, data_of
-from shrimp.survey_index.inputs import IndexInputs, model_inputs
+from shrimp.survey_index.data import IndexInputs, SurveyFit, data_of, model_inputs
 from shrimp.survey_index.residuals import quantile_residuals
 from shrimp.survey_index.settings import IndexModel
 
@@ -79,11 +79,10 @@ def modelled(fit: SurveyFit) -> IndexFit:
 
 def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int) -> IndexFit:
     started, years = time.perf_counter(), np.unique(inputs.year)
-    models, parameters = _build(inputs, settings, family)
-    surface = LatentSurface(models, parameters)
+    surface = _surface(inputs, settings, family)
     point = surface.optimum()
     theta = {name: float(value) for name, value in surface.named(point.theta).items()}
-    held = np.isin(surface.names, _at_boundary(theta, parameters))
+    held = np.isin(surface.names, _at_boundary(theta, surface))
     free = ~surface.fixed & ~held
 
     shape = (len(years), len(inputs.regions))
@@ -92,14 +91,13 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
     covariance = np.full((size, size), np.nan)
     definite, cell_density, residuals = False, np.zeros((0, 0)), pd.DataFrame()
     if point.converged:
-        index = integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist())
+        index = integrate(surface, point, inputs.cells, inputs.areas)
         log_index, plain, cell_density = np.log(index.corrected), index.plain, index.cell_density
-        residuals = quantile_residuals(inputs, models, modes(point), seed)
+        residuals = quantile_residuals(inputs, surface, point, seed)
         hessian, effects_by_theta = surface.curvature(point, free)
         if definite := positive_definite(hessian):
-            slope = np.vstack(
-                [np.eye(len(theta))[:, free], index.by_theta[:, free] + index.by_effects @ effects_by_theta]
-            )
+            index_slope = index.by_theta[:, free] + index.by_effects @ effects_by_theta
+            slope = np.vstack([np.eye(len(theta))[:, free], index_slope])
             covariance = slope @ np.linalg.inv(hessian) @ slope.T
             covariance[len(theta) :, len(theta) :] += index.conditional
     fit = IndexFit(
@@ -120,7 +118,7 @@ def fit_index(inputs: IndexInputs, settings: IndexModel, family: str, seed: int)
         uncorrected=plain,
         cell_density=cell_density,
         residuals=residuals,
-        natural=_natural(theta, models[-1].family),
+        natural=_natural(theta, surface.models[-1].family),
     )
     return replace(fit, checks=(*_checks(fit, inputs), *fit.checks))
 
@@ -129,8 +127,7 @@ def refit_index(
     inputs: IndexInputs, settings: IndexModel, family: str, theta: dict[str, float], covariance: np.ndarray
 ) -> np.ndarray:
     """The yearly index alone, or blanks. The search starts from a like fit's ``theta`` and their ``covariance``."""
-    models, parameters = _build(inputs, settings, family)
-    surface = LatentSurface(models, parameters)
+    surface = _surface(inputs, settings, family)
     start = pd.Series(theta).reindex(surface.names).to_numpy()
     start = np.where(np.isnan(start) | surface.fixed, surface.start, start).clip(surface.lower, surface.upper)
     known = pd.DataFrame(covariance, list(theta), list(theta))
@@ -140,7 +137,7 @@ def refit_index(
     free = ~surface.fixed & (surface.lower < point.theta) & (point.theta < surface.upper)
     if not point.converged or np.abs(point.gradient[free]).max() > _REFIT_GRADIENT:
         return np.full(len(np.unique(inputs.year)), np.nan)
-    return integrate(models, modes(point), inputs.cells, inputs.areas, surface.names.tolist()).corrected[:, 0]
+    return integrate(surface, point, inputs.cells, inputs.areas).corrected[:, 0]
 
 
 def depth_effects(fit: IndexFit) -> pd.DataFrame:
@@ -159,14 +156,12 @@ def depth_effects(fit: IndexFit) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def _build(
-    inputs: IndexInputs, settings: IndexModel, family: str
-) -> tuple[list[LatentModel], list[Parameter]]:
+def _surface(inputs: IndexInputs, settings: IndexModel, family: str) -> LatentSurface:
     built = [_component(inputs, settings, *part) for part in _components(inputs, family)]
     parameters = [parameter for _, own in built for parameter in own]
     if settings.anisotropy:
         parameters += [Parameter(name, 0.0, -3, 3, 0.15) for name in ("h1", "h2")]
-    return [model for model, _ in built], parameters
+    return LatentSurface([model for model, _ in built], parameters)
 
 
 def _components(inputs: IndexInputs, family: str) -> list[tuple[str, Family, np.ndarray, np.ndarray]]:
@@ -237,15 +232,16 @@ def _field_precision(mesh: Mesh, sigma: str, theta: Theta) -> sparse.csr_array:
     return mesh.precision(np.exp(theta[_kappa_of(sigma, theta)]), np.exp(_log_tau(sigma, theta)), stretch)
 
 
-def _at_boundary(theta: Theta, parameters: list[Parameter]) -> list[str]:
+def _at_boundary(theta: Theta, surface: LatentSurface) -> list[str]:
     """A field of no variance has no range, and with no field there is no anisotropy."""
     sigmas = [name for name in theta if "log_sigma_" in name]
     live = [name for name in sigmas if theta[name] > np.log(_SMALL_SD)]
     held = [name for name in sigmas if name not in live] + ([] if live else ["h1", "h2"])
     live_kappas = [_kappa_of(sigma, theta) for sigma in live]
     held += [name for name in theta if "kappa" in name and name not in live_kappas]
-    flat = [p for p in parameters if any(word in p.name for word in ("kappa", "smooth_sd", "logit_power"))]
-    return held + [p.name for p in flat if not p.lower + 0.3 < theta[p.name] < p.upper - 0.3]
+    limits = zip(theta, surface.lower, surface.upper, strict=True)
+    near = [name for name, lower, upper in limits if not lower + 0.3 < theta[name] < upper - 0.3]
+    return held + [name for name in near if re.search("kappa|smooth_sd|logit_power", name)]
 
 
 def _natural(theta: Theta, family: Family) -> dict[str, float]:

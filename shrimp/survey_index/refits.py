@@ -10,8 +10,8 @@ from shrimp.advice import Retrospective, rules
 from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.mesh import Mesh
 from shrimp.inference.result import TableFit, interval_series
-from shrimp.survey_index.data import SurveyFit, data_of
-from shrimp.survey_index.inputs import model_inputs
+from shrimp.settings import overridden
+from shrimp.survey_index.data import SurveyFit, data_of, model_inputs
 from shrimp.survey_index.model import modelled, refit_index
 from shrimp.survey_index.reference_points import IndexStatus
 
@@ -26,7 +26,8 @@ def retrospective(fit: SurveyFit, years: int = 3) -> Retrospective:
     """
     if not isinstance(years, Integral) or years < 1:
         raise InputError(Problem("argument", f"'years' is {years!r}", "give a whole number, from 1"))
-    ends = [int(year) for year in modelled(fit).years[1:-1] if year not in data_of(fit).missed_years]
+    missed = data_of(fit).missed_years
+    ends = [int(year) for year in modelled(fit).years[1:-1] if year not in missed]
     return Retrospective(fit, {year: _peel(fit, year) for year in ends[::-1][:years]}, ("index",))
 
 
@@ -45,14 +46,12 @@ def on_other_meshes(fit: SurveyFit, factors: tuple[float, ...]) -> dict[int, pd.
     return {len(mesh.vertices): refit(fit, mesh=mesh) for mesh in meshes}
 
 
-def refit(
-    fit: SurveyFit, last_year: float = np.inf, mesh: Mesh | None = None, has_depth: bool = True
-) -> pd.Series:
-    """The index by year, which is blank if the refit failed."""
+def refit(fit: SurveyFit, last_year: float = np.inf, mesh: Mesh | None = None, **changes: str) -> pd.Series:
+    """The index by year, with any ``changes`` to the model's settings. It is blank if the refit failed."""
     fit, data, size = modelled(fit), data_of(fit), len(fit.theta)
-    density = data.tows["index_kg_km2"].where(data.tows["year"] <= last_year)
-    inputs = model_inputs(data, density, mesh=mesh, has_depth=has_depth)
-    model = data.settings.model.model_copy(update=fit.simplified)
+    model = data.settings.model.model_copy(update=fit.simplified | changes)
+    other = replace(data, settings=overridden(data.settings, model=model), own_mesh=mesh or data.mesh)
+    inputs = model_inputs(other, data.tows["index_kg_km2"].where(data.tows["year"] <= last_year))
     index = data.run(refit_index, inputs, model, fit.family, fit.theta, fit.covariance[:size, :size])
     return pd.Series(index, np.unique(inputs.year))
 

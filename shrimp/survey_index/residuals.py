@@ -5,23 +5,22 @@ import pandas as pd
 from scipy.special import expit, ndtri
 
 from shrimp.inference.families import Bernoulli
-from shrimp.inference.latent import LatentModel, Mode
+from shrimp.inference.latent_surface import LatentSurface, modes
+from shrimp.inference.search import Point
 from shrimp.survey.geometry import KM
-from shrimp.survey_index.inputs import IndexInputs
+from shrimp.survey_index.data import IndexInputs
 
 _DRAWS = 1000
 _NEIGHBOURS = 5
 _SQUARES_ACROSS = 14
 
 
-def quantile_residuals(
-    inputs: IndexInputs, models: list[LatentModel], found: list[Mode], seed: int
-) -> pd.DataFrame:
+def quantile_residuals(inputs: IndexInputs, surface: LatentSurface, point: Point, seed: int) -> pd.DataFrame:
     """Ranks among simulated tows, given one draw of the fields. At their modes they would fit too well."""
     rng, count = np.random.default_rng([seed, 5]), len(inputs.year)
     fitted, simulated = np.ones(count), np.ones((_DRAWS, count))
     own_year = np.unique(inputs.year, return_inverse=True)[1], np.arange(count)
-    for model, mode in zip(models, found, strict=True):
+    for model, mode in zip(surface.models, modes(point), strict=True):
         eta = inputs.tows.predictor(model, mode.theta, mode.effects)[own_year]
         fitted = fitted * (expit(eta) if isinstance(model.family, Bernoulli) else np.exp(eta))
         drawn = inputs.tows.predictor(model, mode.theta, mode.effects + mode.factor.draws(1, rng)[:, 0])

@@ -3,11 +3,8 @@
 from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
-import pandas as pd
-
 from shrimp.inference.result import Check
 from shrimp.language import say
-from shrimp.survey_index.model import IndexFit
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.shared.briefing import Approach, Briefing
 from shrimp_book.report.shared.cautions import Caution
@@ -87,11 +84,3 @@ class SurveyIndex(Assessment, SurveyIndexStudy):
         if {*_SHOW_CAUTIONS, "validation"} & set(chapters):
             steps["Validating the index"] = self.validation_checks
         return steps if self.gives_advice else {}
-
-    # Only released chapters use these two.
-    @property
-    def family_fits(self) -> list[IndexFit]:
-        return list(getattr(self.fit(), "tried", ()))
-
-    def times_lrp(self) -> pd.DataFrame:
-        return self.status().times_lrp()

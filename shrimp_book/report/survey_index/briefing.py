@@ -80,10 +80,8 @@ def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
     else:
         rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)
     catch = catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT)
-    biomass = panel(
-        index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index")
-    )
-    chart = panels([catch, biomass, rates, times_lrp.chart])
+    size = panel(index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index"))
+    chart = panels([catch, size, rates, times_lrp.chart])
     legend = say(
         "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation. (D) The "
         "index as a multiple of the LRP, since recruitment is not estimated. Ribbons are 95% intervals."

@@ -23,16 +23,11 @@ _PEAKS = {
 
 
 def presented(effects: pd.DataFrame) -> Analysis:
-    x = alt.X("depth_m:Q", title=say("Depth (m)"))
     charts, peaks = [], []
     for part, rows in effects.groupby("part"):
-        line = (
-            alt.Chart(rows).mark_line(color=MAIN).encode(x, alt.Y("effect:Q", title=translated(_AXES[part])))
-        )
-        charts.append(line.properties(width=HALF, height=160))
+        x, y = alt.X("depth_m:Q", title=say("Depth (m)")), alt.Y("effect:Q", title=translated(_AXES[part]))
+        charts.append(alt.Chart(rows).mark_line(color=MAIN).encode(x, y).properties(width=HALF, height=160))
         peaks.append(say(_PEAKS[part], depth=estimate(rows["depth_m"][rows["effect"].idxmax()])))
-    table = headed(
-        effects, part=say_for("of a model", "Part"), depth_m=say("Depth (m)"), effect=say("Effect")
-    )
+    headings = {"part": say_for("of a model", "Part"), "depth_m": say("Depth (m)"), "effect": say("Effect")}
     finding = say("Other things being equal, {peaks}.", peaks=listed(peaks))
-    return Analysis(finding=finding, table=table, chart=panels(charts))
+    return Analysis(finding=finding, table=headed(effects, **headings), chart=panels(charts))

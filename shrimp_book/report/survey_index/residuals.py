@@ -7,8 +7,7 @@ import pandas as pd
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, say
 from shrimp.survey_index.residuals import misfit, neighbour_correlation, pooled_by_square
-from shrimp_book.charts.scatter_plots import normal_quantiles, scatter
-from shrimp_book.charts.theme import Chart, panels
+from shrimp_book.charts import Chart, normal_quantiles, panels, scatter
 from shrimp_book.formats import fixed, literal, number
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.grading import graded
@@ -80,15 +79,8 @@ def _map(squares: pd.DataFrame) -> Chart:
     width_km, height_km = squares["east"].max(), squares["north"].max()
     pixels = 300 / max(width_km, height_km)
     colours = alt.Scale(scheme="blueorange", domain=[-4, 4], clamp=True)
-    return (
-        alt.Chart(squares)
-        .mark_rect(stroke="#cccccc", strokeWidth=0.3)
-        .encode(
-            alt.X("x_km:Q", title=say("East (km)"), scale=alt.Scale(domain=[0, width_km], nice=False)),
-            alt.Y("y_km:Q", title=say("North (km)"), scale=alt.Scale(domain=[0, height_km], nice=False)),
-            x2="east:Q",
-            y2="north:Q",
-            color=alt.Color("residual:Q", title=say("Pooled residual"), scale=colours),
-        )
-        .properties(width=width_km * pixels, height=height_km * pixels)
-    )
+    x = alt.X("x_km:Q", title=say("East (km)"), scale=alt.Scale(domain=[0, width_km], nice=False))
+    y = alt.Y("y_km:Q", title=say("North (km)"), scale=alt.Scale(domain=[0, height_km], nice=False))
+    colour = alt.Color("residual:Q", title=say("Pooled residual"), scale=colours)
+    marks = alt.Chart(squares, width=width_km * pixels, height=height_km * pixels)
+    return marks.mark_rect(stroke="#cccccc", strokeWidth=0.3).encode(x, y, colour, x2="east:Q", y2="north:Q")

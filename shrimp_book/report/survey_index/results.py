@@ -10,9 +10,8 @@ from shrimp.language import english, joined, say, translated
 from shrimp.survey_index.data import SurveyFit, data_of
 from shrimp.survey_index.fitting import NOTES
 from shrimp.survey_index.model import NO_SPATIAL_MODEL, IndexFit, modelled
+from shrimp_book.charts import Chart, time_series
 from shrimp_book.charts.maps import cell_maps
-from shrimp_book.charts.series import time_series
-from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict

@@ -9,7 +9,7 @@ from shrimp.survey_index.refits import largest_moves, outcomes
 from shrimp_book.charts.series import time_series
 from shrimp_book.formats import decimals, estimate, literal, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import grading
+from shrimp_book.report.shared.grading import sensitivity
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
@@ -54,6 +54,4 @@ def mesh_check(status: IndexStatus, others: dict[str, pd.Series]) -> Check:
 
 
 def _check(name: str, change: str, status: IndexStatus, others: dict[str, pd.Series]) -> Check:
-    return grading.sensitivity(
-        name, change, status.value, status.value / status.lrp, outcomes(status, others)
-    )
+    return sensitivity(name, change, status.value, status.value / status.lrp, outcomes(status, others))

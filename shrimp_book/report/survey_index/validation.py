@@ -40,15 +40,12 @@ class Validation:
     def grades(self) -> Analysis:
         """Each test as a pass, a warning or a failure, with what it found."""
         require_converged(fit := self._study.fit())
-        survey = [
-            replace(one, name=english("Swept-area index")) for one in fit.checks if one.name == "survey"
-        ]
-        checks = [*self.checks, *survey]
+        name = english("Swept-area index")
+        checks = [*self.checks, *(replace(one, name=name) for one in fit.checks if one.name == "survey")]
         is_whole = self._study.data.is_design_based or self._study.settings.validation.run
         not_run = "" if is_whole else say("The retrospective and sensitivity tests were not run.")
-        return Analysis(
-            finding=joined([tally(checks), not_run]), table=grade_table({english("Grade"): checks})
-        )
+        table = grade_table({english("Grade"): checks})
+        return Analysis(finding=joined([tally(checks), not_run]), table=table)
 
     def residuals(self, tows_shown: int = 1500) -> Analysis:
         """Each tow's randomised quantile residual. At most ``tows_shown`` are drawn against their fitted density."""

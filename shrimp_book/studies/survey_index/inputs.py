@@ -7,7 +7,7 @@ import pandas as pd
 from shrimp.errors import InputError, Problem
 from shrimp.inference.mesh import Mesh
 from shrimp.survey.geometry import KM, nearest_polygon
-from shrimp.survey_index.checks import missing_columns, require_usable, uses_grid
+from shrimp.survey_index.checks import NO_AREA, missing_columns, require_usable, uses_grid
 from shrimp.survey_index.data import IndexData
 from shrimp.survey_index.grid import depths_at, grid_cells
 from shrimp.survey_index.settings import IndexModel, IndexSettings
@@ -55,6 +55,9 @@ def _grid(stock: Stock, model: IndexModel) -> pd.DataFrame:
         if "stratum" in cells or len(stock.polygons) <= 1:
             return cells
         return cells.assign(stratum=nearest_polygon(cells[KM].to_numpy(), stock.polygons)[0])
+    if sum(polygon.area for polygon in stock.polygons.values()) > _MAX_CELLS * model.cell_km**2:
+        cause = f"the grid would have over {_MAX_CELLS:,} cells"
+        raise InputError(Problem("stock.yml", cause, "raise model.cell_km"))
     cells = grid_cells(stock.polygons, model.cell_km, stock.crs)
     if model.depth == "none":
         return cells
@@ -81,20 +84,11 @@ def _missing_inputs(stock: Stock, settings: IndexSettings) -> Iterator[Problem]:
         yield Problem("survey_samples.csv", "fishable biomass needs lengths", remedy)
     if not uses_grid(stock.tables, stock.areas_km2, model):
         if not stock.areas_km2:
-            yield Problem("strata.csv", "nothing gives the area to sum over", "add it, or strata.geojson")
+            yield Problem("strata.csv", NO_AREA, "add it, or strata.geojson")
         return
-    if not stock.has("grid"):
-        if not (stock.polygons and (stock.has("depths") or model.depth == "none")):
-            remedy = (
-                "add it, or strata.geojson or boundary.geojson with depths.csv, or give strata.csv and set"
-            )
-            yield Problem(
-                "grid.csv", "nothing gives the area to sum over", f"{remedy} 'model.index: design-based'"
-            )
-        elif sum(polygon.area for polygon in stock.polygons.values()) > _MAX_CELLS * model.cell_km**2:
-            yield Problem(
-                "stock.yml", f"the grid would have over {_MAX_CELLS:,} cells", "raise model.cell_km"
-            )
+    if not stock.has("grid") and not (stock.polygons and (stock.has("depths") or model.depth == "none")):
+        remedy = "add it, or strata.geojson or boundary.geojson with depths.csv, or give strata.csv and set "
+        yield Problem("grid.csv", NO_AREA, remedy + "'model.index: design-based'")
     if len(stock.tables.get("mesh_vertices", ())) > _MAX_VERTICES:
         cause = f"it has over {_MAX_VERTICES:,} vertices"
         yield Problem(stock.file_names["mesh_vertices"], cause, "use a coarser mesh")

@@ -118,7 +118,7 @@ class SurveyIndexStudy(Study):
         return refits.on_other_meshes(self.fit(), factors)
 
     def without_depth(self) -> pd.Series:
-        return refits.refit(self.fit(), has_depth=False)
+        return refits.refit(self.fit(), depth="none")
 
     @cached_property
     def flag_fits(self) -> dict[str, SurveyFit | str]:
@@ -134,7 +134,7 @@ class SurveyIndexStudy(Study):
 
         >>> flags, reasons = Assessment("striped-shrimp").flags_over(mean_years=5)
         """
-        options, advice = self.settings.red_flags, self.settings.advice
+        data, options, flags, reasons = self.data, self.settings.red_flags, [], {}
         sums = []  # the label, the unit, the fits to add up, and whether a high value is good
         if "eggs" in self.flag_fits:
             label = say("Egg production ({years}-year mean)", years=mean_years)
@@ -142,16 +142,20 @@ class SurveyIndexStudy(Study):
         if options.predators:
             label = say("Potential predators ({years}-year mean)", years=mean_years)
             sums.append((label, "t", list(options.predators), False))
-        flags, reasons, period, missed = [], {}, advice.reference_years, self.data.missed_years
         for label, unit, names, high_is_good in sums:
             try:
-                parts = yearly_draws(
-                    {name: self.flag_fits[name] for name in names}, advice.draws, self.settings.seed
-                )
-                flags.append(flag(label, unit, running_mean(parts, mean_years), period, high_is_good, missed))
+                parts = yearly_draws(data, {name: self.flag_fits[name] for name in names})
+                flags.append(flag(data, label, unit, running_mean(parts, mean_years), high_is_good))
             except Unavailable as reason:
                 reasons[label] = str(reason)
-        for name in self.data.sub_areas if options.sub_areas is None else options.sub_areas:
-            label, series = say("Index in {area}", area=own_words(name)), self.series(f"index[{name}]")
-            flags.append(flag(label, "t", series, period, high_is_good=True, excluded=missed))
+        for name in data.sub_areas if options.sub_areas is None else options.sub_areas:
+            label = say("Index in {area}", area=own_words(name))
+            flags.append(flag(data, label, "t", self.series(f"index[{name}]"), high_is_good=True))
         return flags, reasons
+
+    @property
+    def family_fits(self) -> tuple[IndexFit, ...]:  # for released chapters
+        return getattr(self.fit(), "tried", ())
+
+    def times_lrp(self) -> pd.DataFrame:  # for released chapters
+        return self.status().times_lrp()

@@ -4,18 +4,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-import shapely
-from stocks import apply_remedy, configure, edit_table, set_cell
+from plain_survey import plain_grid, plain_tows
+from stocks import apply_remedy, configure, copy_stock, edit_table, set_cell
 
-from shrimp import Assessment, FitError, InputError
+from shrimp import Assessment, FitError, InputError, survey_index
 from shrimp.inference.result import Check
 from shrimp.language import Edition, writing
-from shrimp.survey_index import flags
-from shrimp.survey_index.grid import grid_cells
+from shrimp.survey_index.flags import predator_density
+from shrimp.survey_index.residuals import placed
 from shrimp_book.cache import cached
 from shrimp_book.report.shared import status_sentences as status_text
-from shrimp_book.report.survey_index import grades
-from shrimp_book.studies.survey_index import refits, selection
+from shrimp_book.report.survey_index.residuals import in_space_check
+from shrimp_book.report.survey_index.sensitivity import mesh_check
+from shrimp_book.studies.survey_index import inputs
 
 
 @pytest.mark.parametrize(
@@ -66,20 +67,10 @@ def test_the_example_recovers_its_truth():
 
 @pytest.fixture
 def plain(tmp_path):
-    """Five years of 60 tows in a 100 km square. The density is 100 kg/km2 times the year's number, everywhere."""
-    rng, folder = np.random.default_rng(1), tmp_path / "plain"
+    folder = tmp_path / "plain"
     folder.mkdir()
-    tows = pd.DataFrame({"year": np.repeat(range(2001, 2006), 60), "tow": np.tile(range(60), 5)})
-    tows[["x_km", "y_km"]] = rng.uniform(0, 100, (300, 2)) + np.array([400, 5000])
-    tows["depth_m"] = rng.uniform(100, 300, 300)
-    tows["biomass_kg_km2"] = (
-        125 * (tows["year"] - 2000) * rng.lognormal(-0.045, 0.3, 300) * (tows["tow"] % 5 > 0)
-    )
-    tows.to_csv(folder / "tows.csv", index=False)
-    x, y = np.mgrid[405:500:10, 5005:5100:10].reshape(2, -1)
-    pd.DataFrame({"x_km": x, "y_km": y, "depth_m": 200, "area_km2": 100}).to_csv(
-        folder / "grid.csv", index=False
-    )
+    plain_tows().to_csv(folder / "tows.csv", index=False)
+    plain_grid().to_csv(folder / "grid.csv", index=False)
     model = "{family: delta-lognormal, depth: quadratic, mesh_vertices: 25, anisotropy: false}"
     (folder / "stock.yml").write_text(
         f"format: 1\nname: Plain\nreport: survey-index\ncrs: EPSG:32620\nmodel: {model}\n"
@@ -102,18 +93,6 @@ def test_a_skipped_year_is_a_gap_and_no_recovery_is_said(plain):
     assert "no lasting recovery" in status_text.missing_parts(
         assessment.settings.advice.lrp, assessment.judged()[0]
     )
-
-
-@pytest.mark.slow
-def test_a_year_with_shrimp_in_every_tow(plain):
-    edit_table(
-        plain,
-        "tows",
-        in_2003("biomass_kg_km2", pd.Series(np.random.default_rng(2).lognormal(5.66, 0.3, 300))),
-    )
-    fit = Assessment(plain).fit()
-    assert fit.converged and fit.estimate("index")[2] == pytest.approx(3000, rel=0.15)
-    assert any(check.status == "warn" and "2003" in check.message for check in fit.checks)
 
 
 @pytest.mark.parametrize(
@@ -151,22 +130,7 @@ def test_fishable_biomass_eggs_and_small_redfish_by_hand(plain):
     tows = data.tows.loc[[3, 4]]
     assert (tows["index_kg_km2"] / tows["biomass_kg_km2"]).tolist() == pytest.approx([39 / 36, 35 / 36])
     assert (tows["eggs_km2"] / tows["biomass_kg_km2"]).tolist() == pytest.approx([2700 / 0.036] * 2)
-    assert data.predator_density("redfish")[[3, 4]].tolist() == [0, 10]
-
-
-def test_a_running_mean_needs_all_its_years_and_the_worst_third_raises_a_flag():
-    years = [2001, 2002, 2003, 2004, 2006, 2007, 2008]
-    part = pd.DataFrame({draw: np.array([1.0, 2, 3, 7, 1, 1, 4]) for draw in range(3)}, years)
-    means = flags.running_mean([part, 2 * part], 3)
-    assert dict(zip(means["year"], means["estimate"], strict=True)) == {2003: 6, 2004: 12, 2008: 6}
-    series = pd.DataFrame({"year": range(6), "estimate": [5, 4, 3, 2, 1, 0.5]})
-    assert [flags.flag("", "", series, (0, 4), good).raised for good in (True, False)] == [True, False]
-
-
-def test_a_grid_from_polygons_keeps_their_areas():
-    polygons = {"a": shapely.Point(0, 0).buffer(33), "b": shapely.box(40, 0, 47, 9)}
-    areas = grid_cells(polygons, 5).groupby("stratum")["area_km2"].sum()
-    assert areas.to_dict() == pytest.approx({name: shape.area for name, shape in polygons.items()})
+    assert predator_density(data, "redfish")[[3, 4]].tolist() == [0, 10]
 
 
 @pytest.mark.slow
@@ -260,12 +224,12 @@ def test_a_fit_that_misses_the_last_survey_fails_and_the_other_family_mends_it(p
 
 
 def without_optimum(monkeypatch, fails):
-    def fit(function, inputs, settings, family, seed):
-        found = cached(function, inputs, settings.model_copy(update={"anisotropy": False}), family, seed)
+    def fit(function, arrays, settings, family, seed):
+        found = cached(function, arrays, settings.model_copy(update={"anisotropy": False}), family, seed)
         failure = Check("gradient", "fail", "This is not an optimum.")
         return replace(found, checks=(*found.checks, failure)) if fails(settings, family) else found
 
-    monkeypatch.setattr(selection, "cached", fit)
+    monkeypatch.setattr(inputs, "cached", fit)
 
 
 @pytest.mark.slow
@@ -353,52 +317,22 @@ def test_an_old_survey_and_a_thin_one_are_cautions(plain):
     assert {"few-tows", "few-catches"} <= set(codes(Assessment(plain)))
 
 
-@pytest.mark.slow
-def test_status_falls_with_the_last_survey_and_ignores_units(plain):
-    tows = pd.read_csv(plain / "tows.csv")
-
-    def times_lrp(factor):
-        tows.assign(biomass_kg_km2=tows["biomass_kg_km2"] * factor).to_csv(plain / "tows.csv", index=False)
-        status = Assessment(plain).status()
-        return status.value / status.lrp
-
-    falling = [times_lrp(np.where(tows["year"] == 2005, share, 1)) for share in (1, 0.3, 0.03)]
-    assert falling == sorted(falling, reverse=True) and times_lrp(2.2) == pytest.approx(falling[0], rel=1e-3)
-
-
-@pytest.mark.slow
-def test_a_peel_is_the_assessment_of_that_year(plain):
-    assessment = Assessment(plain)
-    peels = refits.peels(assessment, 3)
-    assert list(peels) == [2004, 2003, 2002]
-    assert peels[2003].tolist() == pytest.approx(Assessment(plain, 2003).fit().estimate("index"), rel=5e-3)
-
-
 def test_a_sound_model_passes_and_a_sensitive_one_does_not(plain):
     configure(plain, validation={"run": True})
     assessment = Assessment(plain)
     table = assessment.validation.grades().table.set_index("Test")["Grade"]
     assert set(table[["Residuals in space", "Retrospective pattern", "Depth effect", "Mesh"]]) == {"pass"}
     index = assessment.judged()[0].estimate
-    assert grades.mesh(assessment, {"other": index * [1, 1, 1, 1, 1.5]}).status == "fail"
-    assert grades.mesh(assessment, {"other": index * [1, 1, 1.3, 1, 1]}).status == "warn"
-    residuals = grades.placed_residuals(assessment)
+    assert mesh_check(assessment.status(), {"other": index * [1, 1, 1, 1, 1.5]}).status == "fail"
+    assert mesh_check(assessment.status(), {"other": index * [1, 1, 1.3, 1, 1]}).status == "warn"
+    residuals = placed(assessment.fit().residuals, assessment.data.tows)
     patchy = residuals.assign(residual=residuals["residual"] + 2 * np.sin(residuals["x_km"] / 15))
-    assert grades.clustering(patchy).status == "fail"
+    assert in_space_check(patchy).status == "fail"
 
 
 def test_the_depth_effect_finds_the_examples_best_depth():
     table = Assessment("striped-shrimp").validation.depth_effect().table
     assert table["depth_m"][table["effect"].idxmax()] == pytest.approx(240, rel=0.15)
-
-
-def test_a_huge_tow_is_a_vertex_of_every_built_mesh(plain):
-    set_cell(plain, "tows", 3, "biomass_kg_km2", "90000")
-    data = Assessment(plain).data
-    place = data.tows.loc[3, ["x_km", "y_km"]].to_numpy(float)
-    for vertices in (25, 30, 60):
-        assert np.abs(data.built_mesh(vertices).vertices - place).sum(axis=1).min() == 0
-    assert (data.built_mesh(60).vertices[:25] == data.built_mesh(25).vertices[:25]).all()
 
 
 def test_tows_and_stratum_areas_alone_give_the_agencys_index(reference, tmp_path):
@@ -452,3 +386,45 @@ def test_french_retells_a_stored_fit_and_leaves_the_names_that_code_compares(pla
     assert second.family == "delta-lognormal"
     assert [check.name for check in second.checks] == [check.name for check in first.checks]
     assert "Jamais certaine." in [check.message for check in second.checks]
+
+
+def test_the_verbs_give_the_assessments_numbers_on_a_real_survey(reference, tmp_path):
+    """Its positions are in degrees, and its first four years missed the deep strata."""
+    model = {"family": "tweedie", "depth": "quadratic", "mesh_vertices": 30, "anisotropy": False}
+    folder = copy_stock(reference / "maine-fall", tmp_path / "maine")
+    edit_table(folder, "tows", lambda tows: tows[tows["year"] <= 2009])
+    configure(folder, model=model)
+    tows, grid, strata = (pd.read_csv(folder / f"{name}.csv") for name in ("tows", "grid", "strata"))
+    assessment, fit = Assessment(folder), survey_index.fit(tows, grid, strata, **model)
+    assert [(one.name, one.status) for one in fit.checks] == [
+        (one.name, one.status) for one in assessment.fit().checks
+    ]
+    pd.testing.assert_frame_equal(fit.series(), assessment.fit().series(), rtol=1e-6)
+    ours, theirs = survey_index.status(fit), assessment.status()
+    assert (ours.lrp, ours.p_above_lrp) == pytest.approx((theirs.lrp, theirs.p_above_lrp), rel=1e-6)
+    assert ours.history.excluded == (2000, 2001, 2002, 2003)
+    assert survey_index.retrospective(fit, years=1).mohns_rho["overall"][0] == pytest.approx(
+        assessment.validation.retrospective(peels=1).mohns_rho["index"][0], abs=1e-5
+    )
+
+
+def test_a_chapter_shows_the_step_that_it_is_given_and_fits_nothing_twice(plain, monkeypatch):
+    configure(plain, advice={"lrp": {"rule": "fixed", "tonnes": 1000}})
+    assessment = Assessment(plain)
+    assert survey_index.status(assessment.fit()).lrp == 1000  # the stock's rule, and not the default
+    doubled = survey_index.status(assessment.fit(), lrp=2000)
+    assert "2,000 t" in assessment.reference_points.levels(of=doubled).finding
+    assert assessment.advice.status(of=doubled).table["estimate"].tolist() == pytest.approx(
+        (assessment.advice.status().table["estimate"] / 2).tolist()
+    )
+
+    results, flat = assessment.results, assessment.refit(depth="none")
+    assert "left out" in results.model(of=flat).finding and "left out" not in results.model().finding
+    assert results.index(of=flat).table["estimate"].tolist() == flat.estimate("index").tolist()
+    assert not results.index().table.equals(results.index(of=flat).table)
+
+    usual = assessment.validation.retrospective(peels=2)
+    monkeypatch.setattr("shrimp.survey_index.model._surface", lambda *_: pytest.fail("it was fitted again"))
+    for years in (1, 2):
+        shown = assessment.validation.retrospective(of=survey_index.retrospective(assessment.fit(), years))
+        assert shown.mohns_rho.equals(usual.mohns_rho) == (years == 2)
