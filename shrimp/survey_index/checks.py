@@ -20,12 +20,14 @@ NO_AREA = "nothing gives the area to sum over"
 Files = dict[str, str]
 
 
-def checked_data(frames: dict[str, pd.DataFrame], crs: str | None, settings: IndexSettings) -> IndexData:
+def checked_data(frames: dict[str, pd.DataFrame], settings: IndexSettings) -> IndexData:
     """From an analyst's ``tows``, and any ``grid`` and ``strata``."""
     schemas, model = {"tows": TOWS, "grid": GRID, "strata": STRATA}, settings.model
     files = {name: name for name in schemas} | {"settings": "argument"}
     tables = {name: checked(frame, schemas[name], name) for name, frame in frames.items()}
-    tables = project(tables, files, {}, crs)[0]
+    if len({"x_km" in table for table in tables.values() if "x_km" in table or "longitude" in table}) > 1:
+        raise InputError(Problem("grid", "only one of it and the tows is in km", "give both in the same way"))
+    tables = project(tables, files, {}, None)[0]
     tows, grid = tables["tows"], tables.get("grid", pd.DataFrame())
     areas_km2 = dict(tables["strata"][["stratum", "area_km2"]].values) if "strata" in tables else {}
     problems = list(missing_columns(tables, areas_km2, model, files))

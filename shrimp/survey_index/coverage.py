@@ -86,9 +86,8 @@ def _of_cells(tows: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
         if has_strata:
             missed = shares[~cells["stratum"].isin(own["stratum"])].sum()
         if has_depths and own["depth_m"].notna().any():
-            ever, now = (
-                cells["depth_m"].between(made["depth_m"].min(), made["depth_m"].max()) for made in (tows, own)
-            )
+            ever = cells["depth_m"].between(tows["depth_m"].min(), tows["depth_m"].max())
+            now = cells["depth_m"].between(own["depth_m"].min(), own["depth_m"].max())
             beyond = shares[ever & ~now].sum()
         rows.append((year, len(own), (own["index_kg_km2"] > 0).sum(), missed, beyond))
     return pd.DataFrame(rows, columns=["year", "tows", "catches", "in_missed_strata", "beyond_depths"])

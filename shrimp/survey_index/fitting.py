@@ -30,16 +30,15 @@ def fit(
     grid: pd.DataFrame | None = None,
     strata: pd.DataFrame | None = None,
     *,
-    crs: str | None = None,
     survey: dict[str, float] | None = None,
     seed: int = 1,
     **model: object,
 ) -> SurveyFit:
     """A spatiotemporal ``index`` in tonnes, summed over the ``grid``. With only ``strata`` it is design-based.
 
-    The frames have the columns of the stock folder's files. ``crs``, ``survey`` and ``seed`` are as in ``stock.yml``,
-    and the other keywords are those under its ``model``, such as ``family``, ``depth`` and ``mesh_vertices``. A fit
-    that fails, or strays from the survey's own estimates, says so in ``checks``.
+    The frames have the columns of the stock folder's files. ``survey`` and ``seed`` are as in ``stock.yml``, and the
+    other keywords are those under its ``model``, such as ``family``, ``depth`` and ``mesh_vertices``. A fit that
+    fails, or strays from the survey's own estimates, says so in ``checks``: try it with another of those three.
 
     >>> fit = survey_index.fit(tows, grid, family="tweedie", depth="quadratic")
     >>> fit.series("index")
@@ -47,7 +46,7 @@ def fit(
     settings = overridden(IndexSettings(), seed=seed, survey=survey, model=model)
     settings = overridden(settings, model=settings.model.settled(grid is None))
     given = {name: frame for name, frame in (("grid", grid), ("strata", strata)) if frame is not None}
-    return fit_data(checked_data({"tows": tows, **given}, crs, settings))
+    return fit_data(checked_data({"tows": tows, **given}, settings))
 
 
 def fit_data(data: IndexData) -> SurveyFit:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shrimp.language import say, say_count
+from shrimp.language import english, say, say_count
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.survey_index.red_flags import first_few
@@ -46,19 +46,11 @@ def own_cautions(study: SurveyIndexStudy) -> Iterator[Caution]:
 def _sampling(coverage: pd.DataFrame) -> Iterator[Caution]:
     used, usual = coverage[coverage["is_covered"]], coverage["tows"].median()
     if len(years := used["year"][used["tows"] < _THIN_SHARE * usual]):
-        text = say(
-            "The survey of {years} made under half of the usual {usual:.0f} tows.",
-            years=year_ranges(years),
-            usual=usual,
-        )
-        yield Caution("few-tows", text)
+        wording = english("The survey of {years} made under half of the usual {usual:.0f} tows.")
+        yield Caution("few-tows", say(wording, years=year_ranges(years), usual=usual))
     if len(years := used["year"][used["catches"] < _FEW_CATCHES]):
-        text = say(
-            "The index of {years} rests on fewer than {fewest} tows with a catch.",
-            years=year_ranges(years),
-            fewest=_FEW_CATCHES,
-        )
-        yield Caution("few-catches", text)
+        wording = english("The index of {years} rests on fewer than {fewest} tows with a catch.")
+        yield Caution("few-catches", say(wording, years=year_ranges(years), fewest=_FEW_CATCHES))
     unseen = used[["in_missed_strata", "beyond_depths"]].max(axis=1)
     if len(years := used["year"][unseen > _EXTRAPOLATED_SHARE]):
         text = say(

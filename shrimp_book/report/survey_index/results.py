@@ -106,12 +106,8 @@ class Results:
 def set_up(fit: IndexFit) -> str:
     data = data_of(fit)
     model = data.settings.model.model_copy(update=fit.simplified)
-    sizes = say(
-        _SUPPLIED_MESH if data.own_mesh else _BUILT_MESH,
-        vertices=len(data.mesh.vertices),
-        cells=len(data.grid),
-        area=data.grid["area_km2"].sum(),
-    )
+    wording, area_km2 = _SUPPLIED_MESH if data.own_mesh else _BUILT_MESH, data.grid["area_km2"].sum()
+    sizes = say(wording, vertices=len(data.mesh.vertices), cells=len(data.grid), area=area_km2)
     ranges = _RANGES[model.share_range, model.anisotropy]
     return joined([_DEPTH_TERMS[model.depth], ranges, sizes, selection_notes(fit)])
 

@@ -402,7 +402,7 @@ def test_the_verbs_give_the_assessments_numbers_on_a_real_survey(reference, tmp_
     pd.testing.assert_frame_equal(fit.series(), assessment.fit().series(), rtol=1e-6)
     ours, theirs = survey_index.status(fit), assessment.status()
     assert (ours.lrp, ours.p_above_lrp) == pytest.approx((theirs.lrp, theirs.p_above_lrp), rel=1e-6)
-    assert ours.history.excluded == (2000, 2001, 2002, 2003)
+    assert ours.history.excluded == theirs.history.excluded and 2003 in ours.history.excluded
     assert survey_index.retrospective(fit, years=1).mohns_rho["overall"][0] == pytest.approx(
         assessment.validation.retrospective(peels=1).mohns_rho["index"][0], abs=1e-5
     )

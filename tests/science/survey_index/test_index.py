@@ -109,6 +109,7 @@ def test_strata_alone_give_the_stratified_mean_from_densities_or_from_catches():
         ({"grid": GRID.drop(columns="depth_m")}, "grid, row 1, column depth_m"),
         ({"grid": pd.concat([GRID, GRID])}, "grid, row 102.*duplicates row 2"),
         ({"grid": GRID.assign(area_km2=1e3)}, "check that area_km2 is in km²"),
+        ({"grid": GRID.drop(columns=["x_km", "y_km"]).assign(lat=45, lon=-64)}, "only one .* is in km"),
         ({"grid": None}, "nothing gives the area"),
         ({"grid": None, "tows": IN_STRATA, "strata": STRATA, "family": "tweedie"}, "nothing gives the area"),
         ({"grid": None, "strata": STRATA}, "column stratum: the column is missing"),
@@ -137,7 +138,7 @@ def test_a_bad_option_of_a_later_step_is_refused(fit):
 
 def test_a_huge_tow_is_a_vertex_of_every_built_mesh():
     tows = TOWS.assign(biomass_kg_km2=TOWS["biomass_kg_km2"].mask(TOWS.index == 1, 90_000))
-    data = checked_data({"tows": tows, "grid": GRID}, None, IndexSettings())
+    data = checked_data({"tows": tows, "grid": GRID}, IndexSettings())
     place = tows.loc[1, ["x_km", "y_km"]].to_numpy(float)
     for vertices in (25, 30, 60):
         assert np.abs(data.built_mesh(vertices).vertices - place).sum(axis=1).min() == 0
@@ -150,7 +151,7 @@ def test_a_running_mean_needs_all_its_years_and_the_worst_third_raises_a_flag():
     means = flags.running_mean([part, 2 * part], 3)
     assert dict(zip(means["year"], means["estimate"], strict=True)) == {2003: 6, 2004: 12, 2008: 6}
     settings = IndexSettings(advice={"reference_years": (2000, 2004)})
-    data = checked_data({"tows": TOWS, "grid": GRID}, None, settings)
+    data = checked_data({"tows": TOWS, "grid": GRID}, settings)
     series = pd.DataFrame({"year": range(2000, 2006), "estimate": [5, 4, 3, 2, 1, 0.5]})
     assert [flags.flag(data, "", "", series, good).raised for good in (True, False)] == [True, False]
 
