@@ -16,11 +16,7 @@ _TOWS_A_STRATUM = 2  # strata with fewer, in a usual year, were not meant to be 
 
 
 def coverage(
-    tows: pd.DataFrame,
-    cells: pd.DataFrame,
-    areas_km2: dict[str, float],
-    index: pd.DataFrame,
-    settings: IndexSettings,
+    tows: pd.DataFrame, cells: pd.DataFrame, areas_km2: dict, index: pd.DataFrame, settings: IndexSettings
 ) -> pd.DataFrame:
     """By year. A survey ``is_covered`` if it reached enough of the strata and depths, and has a swept-area ``index``.
 
@@ -104,7 +100,12 @@ def _of_strata(tows: pd.DataFrame, areas_km2: dict[str, float]) -> pd.DataFrame:
 
 def _usual_shares(tows: pd.DataFrame, cells: pd.DataFrame) -> pd.Series:
     """Each cell's share of the stock, judged by its area and the catches at its depth."""
-    shares = cells["area_km2"] * (_usual_density(tows, cells) if _has_depths(tows, cells) else 1)
+    shares = cells["area_km2"]
+    if _has_depths(tows, cells):  # relative to a year's mean, so that rich years count no more than poor ones
+        relative = tows["index_kg_km2"] / tows.groupby("year")["index_kg_km2"].transform("mean")
+        known = tows.assign(relative=relative).dropna(subset=["relative", "depth_m"]).sort_values("depth_m")
+        usual = known["relative"].rolling(_TOWS_OF_LIKE_DEPTH, center=True, min_periods=1).mean()
+        shares = shares * np.interp(cells["depth_m"], known["depth_m"], usual)
     return shares / shares.sum()
 
 
@@ -119,11 +120,3 @@ def grid_strata(tows: pd.DataFrame, cells: pd.DataFrame) -> np.ndarray:
     if "stratum" in tows and tows["stratum"].isin(cells["stratum"]).mean() > 0.5:
         return tows["stratum"].to_numpy()
     return cells["stratum"].to_numpy()[KDTree(cells[KM]).query(tows[KM])[1]]
-
-
-def _usual_density(tows: pd.DataFrame, cells: pd.DataFrame) -> np.ndarray:
-    """At each cell's depth, relative to a year's mean, so that rich years count no more than poor ones."""
-    relative = tows["index_kg_km2"] / tows.groupby("year")["index_kg_km2"].transform("mean")
-    known = tows.assign(relative=relative).dropna(subset=["relative", "depth_m"]).sort_values("depth_m")
-    usual = known["relative"].rolling(_TOWS_OF_LIKE_DEPTH, center=True, min_periods=1).mean()
-    return np.interp(cells["depth_m"], known["depth_m"], usual)

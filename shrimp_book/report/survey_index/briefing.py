@@ -2,15 +2,12 @@
 
 from functools import partial
 
-import pandas as pd
-
 from shrimp.language import english, joined, say
 from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
-from shrimp_book.report.shared.sentences import latest, span, verdict
+from shrimp_book.report.shared.sentences import exploitation, latest, verdict
 from shrimp_book.report.survey_index.advice import against_lrp
 from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -44,7 +41,7 @@ def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
         other_evidence=joined(evidence) if flags or reasons else "",
         trends={
             say("Biomass index"): latest(say("the index"), index),
-            say("Exploitation"): _exploitation(rates),
+            say("Exploitation"): exploitation(rates, of_index=True),
         },
         ecosystem=joined([*predators, say("No measure of the ecosystem enters the index or the status.")]),
         advice=say(
@@ -54,20 +51,6 @@ def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
         reliability=joined([verdict(study.fit()), validation_finding]),
         panels=_four_panels(study, status),
         removal_reference="",
-    )
-
-
-def _exploitation(rates: pd.DataFrame) -> str:
-    if rates.empty:
-        return ""
-    shares = rates["estimate"]
-    return say(
-        "The catch of {year} was {share} of the index. In {years}, that share ranged from {least} to {most}.",
-        year=rates["year"].iloc[-1],
-        years=span(rates["year"]),
-        share=percent(shares.iloc[-1], 1),
-        least=percent(shares.min(), 1),
-        most=percent(shares.max(), 1),
     )
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from shrimp.language import english, say, say_count
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.shared.cautions import Caution
@@ -18,32 +16,7 @@ _IMPRECISE_LOG_SE = 0.5
 
 
 def own_cautions(study: SurveyIndexStudy) -> Iterator[Caution]:
-    yield from _sampling(study.data.coverage)
-    index = study.series("index")
-    if index["log_se"].iloc[-1] > _IMPRECISE_LOG_SE:
-        fold = (index["upper"] / index["estimate"]).iloc[-1]
-        text = say(
-            "The last index is imprecise: it could be out by a factor of {fold:.1f} either way.", fold=fold
-        )
-        yield Caution("imprecise-index", text)
-    if text := filled(study.data.coverage):
-        yield Caution("filled-strata", text)
-    flags, reasons = study.flags
-    if raised := [one.label for one in flags if one.raised]:
-        text = say_count(
-            "{count} red flag of {total} is raised: {flags}.",
-            "{count} red flags of {total} are raised: {flags}.",
-            len(raised),
-            total=len(flags) + len(reasons),
-            flags=first_few(raised),
-        )
-        yield Caution("red-flags", text)
-    for label, reason in reasons.items():
-        text = say("{flag} could not be judged as a red flag, because {reason}.", flag=label, reason=reason)
-        yield Caution("red-flag-unknown", text)
-
-
-def _sampling(coverage: pd.DataFrame) -> Iterator[Caution]:
+    coverage, index = study.data.coverage, study.series("index")
     used, usual = coverage[coverage["is_covered"]], coverage["tows"].median()
     if len(years := used["year"][used["tows"] < _THIN_SHARE * usual]):
         wording = english("The survey of {years} made under half of the usual {usual:.0f} tows.")
@@ -60,3 +33,25 @@ def _sampling(coverage: pd.DataFrame) -> Iterator[Caution]:
             share=percent(unseen.max()),
         )
         yield Caution("extrapolation", text)
+
+    if index["log_se"].iloc[-1] > _IMPRECISE_LOG_SE:
+        fold = (index["upper"] / index["estimate"]).iloc[-1]
+        text = say(
+            "The last index is imprecise: it could be out by a factor of {fold:.1f} either way.", fold=fold
+        )
+        yield Caution("imprecise-index", text)
+    if text := filled(coverage):
+        yield Caution("filled-strata", text)
+    flags, reasons = study.flags
+    if raised := [one.label for one in flags if one.raised]:
+        text = say_count(
+            "{count} red flag of {total} is raised: {flags}.",
+            "{count} red flags of {total} are raised: {flags}.",
+            len(raised),
+            total=len(flags) + len(reasons),
+            flags=first_few(raised),
+        )
+        yield Caution("red-flags", text)
+    for label, reason in reasons.items():
+        text = say("{flag} could not be judged as a red flag, because {reason}.", flag=label, reason=reason)
+        yield Caution("red-flag-unknown", text)

@@ -59,10 +59,8 @@ def flag(one: Flag) -> str:
 
 
 def flags_left_out(reasons: dict[str, str]) -> list[str]:
-    return [
-        say("{flag} is left out, because {reason}.", flag=literal(label), reason=literal(reason))
-        for label, reason in reasons.items()
-    ]
+    wording = english("{flag} is left out, because {reason}.")
+    return [say(wording, flag=literal(label), reason=literal(reason)) for label, reason in reasons.items()]
 
 
 def first_few(names: list[str], shown: int = 4) -> str:
@@ -101,10 +99,8 @@ def flags_in_brief(study: SurveyIndexStudy) -> str:
 
 
 def flag_rows(flags: list[Flag]) -> pd.DataFrame:
-    return pd.concat(
-        one.series[["year", "estimate", "lower", "upper"]].assign(flag=one.label, limit=one.limit)
-        for one in flags
-    )
+    columns = ["year", "estimate", "lower", "upper"]
+    return pd.concat(one.series[columns].assign(flag=one.label, limit=one.limit) for one in flags)
 
 
 def predator_series(study: SurveyIndexStudy) -> dict[str, pd.DataFrame]:

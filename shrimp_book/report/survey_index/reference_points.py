@@ -10,7 +10,7 @@ from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import ACCENT, COLOURS, DASHES, Chart
 from shrimp_book.formats import estimate
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import status_sentences
+from shrimp_book.report.shared.status_sentences import definitions, levels, missing_parts, moving_period
 from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -29,30 +29,27 @@ class ReferencePoints:
         """The LRP and its parts in words, a table and a chart. ``of`` is from ``survey_index.status``."""
         status = of or self._study.status()
         (lrp, usr), data, index = status.rules, data_of(status.fit), status.fit.series("index")
-        notes = [
-            status_sentences.definitions(status, lrp, usr, status.history),
-            status_sentences.missing_parts(lrp, status.history),
-            status_sentences.moving_period(lrp),
-        ]
+        defined = definitions(status, lrp, usr, status.history)
+        finding = joined([defined, missing_parts(lrp, status.history), moving_period(lrp)])
         table = headed(
-            status_sentences.levels(lrp, status.history, status.draws),
+            levels(lrp, status.history, status.draws),
             rule=say("Level"),
             level=(say("Estimate (t)"), estimate),
             lower=(say("Lower (t)"), estimate),
             upper=(say("Upper (t)"), estimate),
         )
         chart = _candidates(index, table, data.missed(index))
-        return Analysis(finding=joined(notes), table=table, chart=chart, legend=missed_legend(data))
+        return Analysis(finding=finding, table=table, chart=chart, legend=missed_legend(data))
 
 
-def _candidates(index: pd.DataFrame, levels: pd.DataFrame, missed: pd.DataFrame) -> Chart:
+def _candidates(index: pd.DataFrame, table: pd.DataFrame, missed: pd.DataFrame) -> Chart:
     """On a log scale and with a key, since the levels lie close together and far below the index."""
-    levels = levels.assign(rule=levels["rule"].map(translated))
-    names, parts = levels["rule"].tolist(), len(levels) - 1
+    table = table.assign(rule=table["rule"].map(translated))
+    names, parts = table["rule"].tolist(), len(table) - 1
     key = alt.Legend(title=None, symbolType="stroke", symbolSize=400, columns=1, labelLimit=560)
     colours = [*[colour for colour in COLOURS[1:] if colour != ACCENT][:parts], ACCENT]
     dashes = [*DASHES[1 : parts + 1], DASHES[0]]
-    rules = alt.Chart(levels.rename(columns={"level": "estimate"})).mark_rule(strokeWidth=1.5)
+    rules = alt.Chart(table.rename(columns={"level": "estimate"})).mark_rule(strokeWidth=1.5)
     lines = rules.encode(
         y="estimate:Q",
         color=alt.Color("rule:N", scale=alt.Scale(domain=names, range=colours), legend=key),

@@ -7,7 +7,7 @@ import pandas as pd
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, say
 from shrimp.survey_index.residuals import misfit, neighbour_correlation, pooled_by_square
-from shrimp_book.charts import Chart, normal_quantiles, panels, scatter
+from shrimp_book.charts import normal_quantiles, panels, scatter
 from shrimp_book.formats import fixed, literal, number
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.grading import graded
@@ -55,12 +55,17 @@ def distribution_check(table: pd.DataFrame) -> Check:
 
 
 def in_space(table: pd.DataFrame) -> Analysis:
-    place = {"x_km": say("East (km)"), "y_km": say("North (km)")}
-    return Analysis(
-        finding=literal(in_space_check(table).message),
-        table=headed(table, year=say("Year"), **place, residual=say("Residual")),
-        chart=_map(pooled_by_square(table)),
-    )
+    squares, east, north = pooled_by_square(table), say("East (km)"), say("North (km)")
+    width_km, height_km = squares["east"].max(), squares["north"].max()
+    pixels = 300 / max(width_km, height_km)
+    x = alt.X("x_km:Q", title=east, scale=alt.Scale(domain=[0, width_km], nice=False))
+    y = alt.Y("y_km:Q", title=north, scale=alt.Scale(domain=[0, height_km], nice=False))
+    colours = alt.Scale(scheme="blueorange", domain=[-4, 4], clamp=True)
+    colour = alt.Color("residual:Q", title=say("Pooled residual"), scale=colours)
+    marks = alt.Chart(squares, width=width_km * pixels, height=height_km * pixels)
+    chart = marks.mark_rect(stroke="#cccccc", strokeWidth=0.3).encode(x, y, colour, x2="east:Q", y2="north:Q")
+    shown = headed(table, year=say("Year"), x_km=east, y_km=north, residual=say("Residual"))
+    return Analysis(finding=literal(in_space_check(table).message), table=shown, chart=chart)
 
 
 def in_space_check(table: pd.DataFrame) -> Check:
@@ -73,14 +78,3 @@ def in_space_check(table: pd.DataFrame) -> Check:
     )
     concern = say("The model misses some patches of shrimp, so its intervals may be too narrow.")
     return graded(english("Residuals in space"), moran - chance, (0.02, 0.15), finding, concern)
-
-
-def _map(squares: pd.DataFrame) -> Chart:
-    width_km, height_km = squares["east"].max(), squares["north"].max()
-    pixels = 300 / max(width_km, height_km)
-    colours = alt.Scale(scheme="blueorange", domain=[-4, 4], clamp=True)
-    x = alt.X("x_km:Q", title=say("East (km)"), scale=alt.Scale(domain=[0, width_km], nice=False))
-    y = alt.Y("y_km:Q", title=say("North (km)"), scale=alt.Scale(domain=[0, height_km], nice=False))
-    colour = alt.Color("residual:Q", title=say("Pooled residual"), scale=colours)
-    marks = alt.Chart(squares, width=width_km * pixels, height=height_km * pixels)
-    return marks.mark_rect(stroke="#cccccc", strokeWidth=0.3).encode(x, y, colour, x2="east:Q", y2="north:Q")

@@ -66,7 +66,12 @@ class Results:
         """How the model is set up, and a table of the distributions tried. The first is the one used."""
         if not isinstance(fit := of or self._study.fit(), IndexFit):
             raise Unavailable(NO_SPATIAL_MODEL)
-        return Analysis(finding=set_up(fit), table=families(fit.tried))
+        data = data_of(fit)
+        model = data.settings.model.model_copy(update=fit.simplified)
+        wording, area_km2 = _SUPPLIED_MESH if data.own_mesh else _BUILT_MESH, data.grid["area_km2"].sum()
+        sizes = say(wording, vertices=len(data.mesh.vertices), cells=len(data.grid), area=area_km2)
+        terms = [_DEPTH_TERMS[model.depth], _RANGES[model.share_range, model.anisotropy]]
+        return Analysis(finding=joined([*terms, sizes, selection_notes(fit)]), table=families(fit.tried))
 
     def checks(self, *, of: SurveyFit | None = None) -> Analysis:
         """Whether the fit can be trusted, with a row for each check."""
@@ -101,15 +106,6 @@ class Results:
         """A map of predicted density for each year, without the bias correction."""
         fit, title = modelled(of or self._study.fit()), say("Predicted density (kg/km²)")
         return cell_maps(data_of(fit).grid, fit.years, fit.cell_density, title, crs=self._study.stock.crs)
-
-
-def set_up(fit: IndexFit) -> str:
-    data = data_of(fit)
-    model = data.settings.model.model_copy(update=fit.simplified)
-    wording, area_km2 = _SUPPLIED_MESH if data.own_mesh else _BUILT_MESH, data.grid["area_km2"].sum()
-    sizes = say(wording, vertices=len(data.mesh.vertices), cells=len(data.grid), area=area_km2)
-    ranges = _RANGES[model.share_range, model.anisotropy]
-    return joined([_DEPTH_TERMS[model.depth], ranges, sizes, selection_notes(fit)])
 
 
 def selection_notes(fit: SurveyFit) -> str:

@@ -13,8 +13,6 @@ from shrimp_book.report.shared.grading import sensitivity
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
-MESH_FACTORS = (0.7, 1.4)
-
 
 def presented(study: SurveyIndexStudy, mesh_factors: tuple[float, ...]) -> Analysis:
     status, (others, checks) = study.status(), graded_refits(study, mesh_factors)
@@ -29,11 +27,9 @@ def presented(study: SurveyIndexStudy, mesh_factors: tuple[float, ...]) -> Analy
     return Analysis(finding=joined(literal(check.message) for check in checks), table=table, chart=chart)
 
 
-def graded_refits(
-    study: SurveyIndexStudy, mesh_factors: tuple[float, ...] = MESH_FACTORS
-) -> tuple[dict[str, pd.Series], list[Check]]:
+def graded_refits(study: SurveyIndexStudy, factors: tuple[float, ...]) -> tuple[dict, list[Check]]:
     """Each refit's index under its label, and the tests of the mesh and then of any depth term."""
-    status, by_size = study.status(), study.on_other_meshes(mesh_factors)
+    status, by_size = study.status(), study.on_other_meshes(factors)
     meshes = {say("{count:,} vertices", count=count): index for count, index in by_size.items()}
     if study.settings.model.depth == "none":
         return meshes, [mesh_check(status, meshes)]

@@ -1,12 +1,15 @@
-"""The survey's tows, and what each survey covered."""
+"""The survey's tows and what each survey covered, with the two tests of them that a design-based index takes."""
 
 import pandas as pd
 
+from shrimp.inference.result import Check
 from shrimp.language import english, joined, say, say_for
 from shrimp.survey_index.data import IndexData
+from shrimp.survey_index.design import without_largest_tow
 from shrimp_book.charts.maps import tow_maps
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.grading import graded
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
@@ -66,10 +69,9 @@ def tows(study: SurveyIndexStudy) -> str:
         share=percent((rows["index_kg_km2"] == 0).mean()),
     )
     fishable = at_night = ""
-    if mm := biology.fishable_min_mm:
-        fishable = say(
-            "Only fishable biomass counts: shrimp over {length:g} mm, by each tow's sample.", length=mm
-        )
+    if biology.fishable_min_mm:
+        wording = english("Only fishable biomass counts: shrimp over {length:g} mm, by each tow's sample.")
+        fishable = say(wording, length=biology.fishable_min_mm)
     if biology.night_male_factor != 1:
         at_night = say(
             "Males leave the bottom at night, so their weight in night tows is multiplied by {factor:g}.",
@@ -98,3 +100,23 @@ def missed_legend(data: IndexData) -> str:
     if data.is_design_based:
         return say("There is no estimate for {years}, when the survey missed too much ground.", years=years)
     return say("Open circles mark {years}, when the survey missed too much ground.", years=years)
+
+
+def largest_tow_check(study: SurveyIndexStudy) -> Check:
+    status = study.status()
+    fall = 1 - without_largest_tow(study.data, status.year) / status.value
+    if fall >= 0:
+        wording = english("Without its largest tow, the index of {year} would be {size} lower.")
+    else:
+        wording = english("Without its largest tow, the index of {year} would be {size} higher.")
+    finding = say(wording, year=status.year, size=percent(abs(fall)))
+    concern = say("So much rests on one tow that the run of recent years is a better guide.")
+    return graded(english("Largest tow"), fall, (0.25, 0.5), finding, concern)
+
+
+def missed_strata_check(study: SurveyIndexStudy) -> Check:
+    year, share = (study.data.coverage[name].fillna(0).iloc[-1] for name in ("year", "in_missed_strata"))
+    wording = english("The strata that had no tow in {year} usually hold {share} of the stock.")
+    finding = say(wording, year=year, share=percent(share))
+    concern = say("The index assumes that they held that share again.")
+    return graded(english("Strata without tows"), share, (0.05, 0.2), finding, concern)

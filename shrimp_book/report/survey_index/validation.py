@@ -1,4 +1,4 @@
-"""The tests of the index, and their grades. Each has a file of its own."""
+"""The tests of the index, and their grades. Each is in the file of its analysis."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -11,9 +11,10 @@ from shrimp.survey_index.residuals import placed
 from shrimp_book.charts.retrospective import Peels
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.grading import grade_table, tally
-from shrimp_book.report.survey_index import depth, design, residuals, retrospective, sensitivity
-from shrimp_book.report.survey_index.sensitivity import MESH_FACTORS
+from shrimp_book.report.survey_index import depth, residuals, retrospective, sensitivity, survey
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
+
+_MESH_FACTORS = (0.7, 1.4)
 
 
 class Validation:
@@ -30,12 +31,13 @@ class Validation:
         """Each test's ``name``, ``status`` and ``message``."""
         study = self._study
         if study.data.is_design_based:
-            return design.largest_tow_check(study), design.missed_strata_check(study)
+            return survey.largest_tow_check(study), survey.missed_strata_check(study)
         table = placed(modelled(study.fit()).residuals, study.data.tows)
         found = residuals.distribution_check(table), residuals.in_space_check(table)
         if not study.settings.validation.run:
             return found
-        return *found, retrospective.check(study.peels()), *reversed(sensitivity.graded_refits(study)[1])
+        _, of_refits = sensitivity.graded_refits(study, _MESH_FACTORS)
+        return *found, retrospective.check(study.peels()), *reversed(of_refits)
 
     def grades(self) -> Analysis:
         """Each test as a pass, a warning or a failure, with what it found."""
@@ -66,6 +68,6 @@ class Validation:
         """The fitted effect of depth at the depths towed. Raises Unavailable if the model has none."""
         return depth.presented(depth_effects(modelled(self._study.fit())))
 
-    def sensitivity(self, mesh_factors: tuple[float, ...] = MESH_FACTORS) -> Analysis:
+    def sensitivity(self, mesh_factors: tuple[float, ...] = _MESH_FACTORS) -> Analysis:
         """The index on meshes with ``mesh_factors`` times as many vertices, and without any depth term."""
         return sensitivity.presented(self._study, mesh_factors)
