@@ -5,13 +5,8 @@ from dataclasses import astuple, dataclass
 import numpy as np
 import pandas as pd
 
-from shrimp.delay_difference.reference_points.productivity import (
-    SETTINGS,
-    STRONGEST_MEMORY,
-    Noise,
-    Productivity,
-    autocorrelations,
-)
+from shrimp.delay_difference.reference_points import productivity
+from shrimp.delay_difference.reference_points.productivity import SETTINGS, Noise, Productivity
 from shrimp.delay_difference.settings import Simulations
 from shrimp.language import english
 
@@ -34,10 +29,9 @@ def assessment_error(log_se: float, revisions: pd.Series) -> AssessmentError:
     revisions = revisions.dropna().sort_index()
     if len(revisions) < _MIN_PEELS:
         return AssessmentError(0.0, log_se, 0.0, 0)
-    memory = float(autocorrelations(revisions, 1)[0].clip(0, STRONGEST_MEMORY))
-    return AssessmentError(
-        float(revisions.mean()), max(log_se, float(revisions.std())), memory, len(revisions)
-    )
+    memory = float(productivity.autocorrelations(revisions, 1)[0].clip(0, productivity.STRONGEST_MEMORY))
+    sd = max(log_se, float(revisions.std()))
+    return AssessmentError(float(revisions.mean()), sd, memory, len(revisions))
 
 
 def try_rules(
@@ -58,22 +52,20 @@ def try_rules(
     from shrimp.delay_difference.reference_points.forward import harvest_rules
 
     noise = Noise(options.harvest_years, options.runs, seed)
-    *state, lrp = (
-        np.resize(start[name], options.runs) for name in ("biomass_t", "recruits_t", "stock_t", "lrp")
-    )
-    errors = np.exp(
-        error.bias + error.sd * noise.autoregressive("assessment", np.array([error.autocorrelation]))
-    )
+    names = ("biomass_t", "recruits_t", "stock_t", "lrp")
+    *state, lrp = (np.resize(start[name], options.runs) for name in names)
+    deviates = noise.autoregressive("assessment", np.array([error.autocorrelation]))
+    errors = np.exp(error.bias + error.sd * deviates)
     rates = options.max_rate * np.array([0, 0.2, 0.5, 1, 1.5, 2, 3, 4])
     rates = rates[rates < 1].round(10)
     ramps = {english("Constant"): (-1.0, 0.0), english("Hockey stick"): ramp_t}
     grid = pd.MultiIndex.from_product([ramps, rates], names=["rule", "rate"]).to_frame(index=False)
     rules = np.column_stack([grid["rate"], grid["rule"].map(ramps.get).tolist()])
     tables = []
-    for name, productivity in scenarios.items():
+    for name, scenario in scenarios.items():
         runs = []
         for setting in SETTINGS:
-            curve, future = productivity.future(setting, noise)
+            curve, future = scenario.future(setting, noise)
             runs.append(harvest_rules(tuple(state), astuple(curve), future, rules, errors, lrp))
         catch, change = (np.hstack([run[key] for run in runs]) for key in ("catch", "change"))
         risk = np.mean([run["risk"] for run in runs], axis=0)

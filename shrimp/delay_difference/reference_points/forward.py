@@ -1,5 +1,6 @@
 """The delay-difference equation run forward for many rates and runs at once. Only running sums are kept."""
 
+from shrimp.delay_difference.equations import next_biomass
 from shrimp.delay_difference.reference_points.productivity import Future
 from shrimp.inference.runtime import Array, jax, jit, jnp
 
@@ -13,12 +14,11 @@ State = tuple[Array, Array, Array]  # biomass, recruits and stock
 def _advance(state: State, catch: Array, year: Future, curve: CurveValues) -> State:
     biomass, recruits, stock = state
     alpha, beta, cap = curve
-    grown = jnp.minimum(year.survival * (year.g * (biomass - catch) + year.g_recruits * recruits), _CEILING_T)
-    return (
-        grown,
-        alpha * jnp.minimum(stock, cap) * jnp.exp(-beta * stock) * year.recruit_error,
-        grown * year.fraction,
-    )
+    # Survival holds both mortality and process error, so that no exponential is taken within the loop.
+    grown = next_biomass(biomass, catch, recruits, year.g, year.g_recruits, m=0, tau=year.survival)
+    grown = jnp.minimum(grown, _CEILING_T)
+    next_recruits = alpha * jnp.minimum(stock, cap) * jnp.exp(-beta * stock) * year.recruit_error
+    return grown, next_recruits, grown * year.fraction
 
 
 def _spread(start: State, options: Array, future: Future) -> State:
@@ -36,13 +36,9 @@ def constant_rates(
         state, (earlier, kept, catch_sum, squares) = carried
         state = _advance(state, rates[:, None] * state[0], inputs[0], curve)
         catch, (before, now) = rates[:, None] * state[0], inputs[1]
-        sums = (
-            earlier + before * state[2],
-            kept + now * state[2],
-            catch_sum + now * catch,
-            squares + now * catch**2,
-        )
-        return (state, sums), state[2][0]
+        stock = state[2]
+        sums = earlier + before * stock, kept + now * stock, catch_sum + now * catch, squares + now * catch**2
+        return (state, sums), stock[0]
 
     state = _spread(start, rates, future)
     (_, sums), path = jax.lax.scan(one_year, (state, (jnp.zeros_like(state[0]),) * 4), (future, windows))
@@ -72,7 +68,6 @@ def harvest_rules(
 
     state = _spread(start, rules, future)
     first = jnp.minimum(quota(state, errors[0]), _LARGEST_SHARE * state[0])
-    (*_, sums), risk = jax.lax.scan(
-        one_year, (state, first, first, (jnp.zeros_like(first),) * 2), (future, errors)
-    )
+    zeros = jnp.zeros_like(first)
+    (*_, sums), risk = jax.lax.scan(one_year, (state, first, first, (zeros, zeros)), (future, errors))
     return {"risk": risk, "catch": sums[0], "change": sums[1]}

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import logit
 
-from shrimp.delay_difference.reference_points import stock_recruit
-from shrimp.delay_difference.reference_points.productivity import recruit_pairs, yule_walker
+from shrimp.delay_difference.reference_points.productivity import yule_walker
+from shrimp.delay_difference.reference_points.stock_recruit import recruit_pairs, ricker
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
 from shrimp.language import english, say
@@ -23,7 +23,7 @@ def simulated_series(past: pd.DataFrame) -> dict[str, pd.Series]:
     }
     if len(pairs := recruit_pairs(past)) < MIN_YEARS:
         return series
-    errors = np.log(pairs["recruits_t"] / stock_recruit.ricker(pairs)(pairs["stock_t"]))
+    errors = np.log(pairs["recruits_t"] / ricker(pairs)(pairs["stock_t"]))
     return {english("Recruitment errors"): errors.set_axis(pairs["year"])} | series
 
 

@@ -12,10 +12,10 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from shrimp.delay_difference.reference_points import stock_recruit
-from shrimp.delay_difference.reference_points.stock_recruit import Curve
+from shrimp.delay_difference.reference_points.stock_recruit import Curve, enough_pairs, recruit_pairs
 from shrimp.delay_difference.settings import Scenario, Simulations
 from shrimp.errors import Unavailable
-from shrimp.language import say
+from shrimp.language import english, say
 
 # Table 10 of the framework: the curve, and how growth and the SSB fraction are drawn.
 SETTINGS = {
@@ -48,9 +48,8 @@ class Noise:
         rng = np.random.default_rng([seed, 2])
         names = ("g", "g_recruits", "fraction", "recruits", "process", "assessment")
         self.normal = {name: rng.standard_normal((years + _BURN_IN_YEARS, runs)) for name in names}
-        self.uniform = {
-            name: rng.random((years, runs)) for name in ("g", "g_recruits", "mortality", "fraction")
-        }
+        resampled = ("g", "g_recruits", "mortality", "fraction")
+        self.uniform = {name: rng.random((years, runs)) for name in resampled}
 
     def resample(self, name: str, values: pd.Series) -> np.ndarray:
         known = values.dropna().to_numpy()
@@ -87,19 +86,10 @@ class Productivity:
     def check(self) -> None:
         """Raises Unavailable if the years cannot support a simulation."""
         enough_pairs(self.past)
-        counts = [
-            len(self._own_pairs),
-            self._period["g_recruits"].count(),
-            self._period["g"].count(),
-            self._mortality.count(),
-        ]
-        if min(counts) < MIN_YEARS:
-            raise Unavailable(
-                say(
-                    "its period has fewer than {count} years of recruitment, growth or mortality",
-                    count=MIN_YEARS,
-                )
-            )
+        growth_years = self._period[["g", "g_recruits"]].count()
+        if min(len(self._own_pairs), *growth_years, self._mortality.count()) < MIN_YEARS:
+            reason = english("its period has fewer than {count} years of recruitment, growth or mortality")
+            raise Unavailable(say(reason, count=MIN_YEARS))
 
     def future(self, setting: int, noise: Noise) -> tuple[Curve, Future]:
         shape, method = SETTINGS[setting]
@@ -135,9 +125,8 @@ class Productivity:
         curve = replace(curve, beta=max(curve.beta, 0.0))  # recruits per spawner cannot rise without limit
         residuals = np.log(pairs["recruits_t"] / curve(pairs["stock_t"])).set_axis(pairs["year"])
         coefficients = np.zeros(self.options.recruit_lag)
-        coefficients[-1] = autocorrelations(residuals, self.options.recruit_lag)[-1].clip(
-            -STRONGEST_MEMORY, STRONGEST_MEMORY
-        )
+        memory = autocorrelations(residuals, self.options.recruit_lag)[-1]
+        coefficients[-1] = memory.clip(-STRONGEST_MEMORY, STRONGEST_MEMORY)
         errors = _mean_one(residuals[own["year"]].std(), noise.autoregressive("recruits", coefficients))
         alpha = curve.alpha * own["recruits_t"].sum() / curve(own["stock_t"]).sum()
         return replace(curve, alpha=alpha), errors
@@ -160,31 +149,13 @@ class Productivity:
         return pairs[pairs["year"].between(*self.scenario.years)]
 
 
-def recruit_pairs(past: pd.DataFrame) -> pd.DataFrame:
-    return past[["recruits_t"]].assign(stock_t=past["stock_t"].shift()).dropna().reset_index()
-
-
-def enough_pairs(past: pd.DataFrame) -> pd.DataFrame:
-    """Raises Unavailable if they are too few to fit a curve to."""
-    pairs = recruit_pairs(past)
-    if len(pairs) < stock_recruit.MIN_PAIRS:
-        raise Unavailable(
-            say(
-                "fewer than {count} years have both recruits and their parents", count=stock_recruit.MIN_PAIRS
-            )
-        )
-    return pairs
-
-
 def autocorrelations(values: pd.Series, lags: int) -> np.ndarray:
     """At lags 1 to ``lags`` years, from all the pairs that gaps leave."""
     centred = values - values.mean()
     if not (total := (centred**2).sum()) > 1e-20:
         return np.zeros(lags)
-    return (
-        np.array([(centred * centred.set_axis(centred.index + lag)).sum() for lag in range(1, lags + 1)])
-        / total
-    )
+    products = [(centred * centred.set_axis(centred.index + lag)).sum() for lag in range(1, lags + 1)]
+    return np.array(products) / total
 
 
 def yule_walker(values: pd.Series, order: int) -> np.ndarray:

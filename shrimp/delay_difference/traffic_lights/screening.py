@@ -10,26 +10,22 @@ _MEMORIES = np.linspace(-0.9, 0.99, 64)  # the lag-one autocorrelations that an 
 _COLUMNS = ["indicator", "against", "form", "lead", "r", "pairs", "limit"]
 
 
-def screen(
-    indicators: dict[str, pd.Series], stock: dict[str, pd.Series], max_lead: int, seed: int
-) -> pd.DataFrame:
+def screen(indicators: pd.DataFrame, stock: pd.DataFrame, max_lead: int, seed: int) -> pd.DataFrame:
     """Every indicator against every series of the stock ``lead`` years later, raw and without straight-line trends.
 
-    An indicator that is unrelated to the stock passes any of its limits one time in twenty.
+    Both have a column a series, by year. An unrelated indicator passes any of its limits one time in twenty.
     """
     rows = [
         (name, *row)
-        for name, values in indicators.items()
-        if len(values) >= MIN_PAIRS
-        for row in _family(values.sort_index(), stock, max_lead, np.random.default_rng([seed, 4]))
+        for name, values in indicators.sort_index().items()
+        if values.count() >= MIN_PAIRS
+        for row in _family(values.dropna(), stock, max_lead, np.random.default_rng([seed, 4]))
     ]
     table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], float))
     return table.assign(beyond_chance=table["r"].abs() > table["limit"])
 
 
-def _family(
-    indicator: pd.Series, stock: dict[str, pd.Series], max_lead: int, rng: np.random.Generator
-) -> list[tuple]:
+def _family(indicator: pd.Series, stock: pd.DataFrame, max_lead: int, rng: np.random.Generator) -> list:
     """One indicator's correlations. The limits come from the most extreme correlation of each of its imitations."""
     years, values = indicator.index.to_numpy(int), indicator.to_numpy(float)
     if not _varies(values, values):
@@ -37,8 +33,8 @@ def _family(
     # The first column is the indicator itself.
     forms = _forms(years, np.column_stack([values, _imitations(years, values, rng)]))
     labels, correlations = [], []
-    for against, series in stock.items():
-        if len(series) < MIN_PAIRS:
+    for against in stock:
+        if len(series := stock[against].dropna()) < MIN_PAIRS:
             continue
         stock_years, levels = series.index.to_numpy(int), series.to_numpy(float)
         for form, target in _forms(stock_years, levels).items():

@@ -8,13 +8,15 @@ from shrimp.advice.settings import Period
 from shrimp.settings import Section
 
 Month = Annotated[int, Field(ge=1, le=12)]
+Characteristic = Literal["abundance", "production", "fishing", "ecosystem"]
+Direction = Literal["high_is_good", "high_is_bad"]
 
 
 class OwnIndicator(Section):
-    characteristic: Literal["abundance", "production", "fishing", "ecosystem"] = Field(
+    characteristic: Characteristic = Field(
         description="The group of an indicator of your own, whose values are in `indicators/NAME.csv`."
     )
-    direction: Literal["high_is_good", "high_is_bad"] = Field(description="Which end is green.")
+    direction: Direction = Field(description="Which end is green.")
     label: str = Field(min_length=1, max_length=80, description="Its name in the document.")
 
 

@@ -13,9 +13,8 @@ _SPRING_HALF_MONTHS = [(2, 2), (3, 1)]
 
 def survey_cv(tows: pd.DataFrame) -> pd.Series:
     """In percent, of the tows' catches pooled over strata: a measure of patchiness, not of the index's error."""
-    catches = tows.dropna(subset="biomass_kg_km2").groupby("year")[
-        "catch_kg" if "catch_kg" in tows else "biomass_kg_km2"
-    ]
+    column = "catch_kg" if "catch_kg" in tows else "biomass_kg_km2"
+    catches = tows.dropna(subset="biomass_kg_km2").groupby("year")[column]
     return 100 * catches.std() / catches.mean()
 
 
@@ -29,6 +28,12 @@ def mean_length(numbers: pd.DataFrame, column: str) -> pd.Series:
     return (numbers["carapace_mm"] * numbers[column]).groupby(numbers["year"]).sum() / totals
 
 
+def size_at(stages: tuple[str, ...], shrimp: pd.DataFrame, sample: str, number: str) -> pd.Series:
+    """The mean length at those stages: by ``sample`` if there is that column, or else weighted by ``number``."""
+    rows = shrimp[shrimp["stage"].isin(stages)]
+    return mean_of_samples(rows, sample) if sample in rows else mean_length(rows, number)
+
+
 def spring_sst(sst: pd.DataFrame) -> pd.Series:
     """Mid-February to mid-March, when eggs hatch."""
     spring = pd.MultiIndex.from_frame(sst[["month", "half"]]).isin(_SPRING_HALF_MONTHS)
@@ -36,15 +41,11 @@ def spring_sst(sst: pd.DataFrame) -> pd.Series:
 
 
 def catch_per_tow(
-    tows: pd.DataFrame,
-    columns: list[str],
-    areas_km2: dict[str, float],
-    standard_nm: float,
-    min_coverage: float,
+    tows: pd.DataFrame, columns: list[str], areas_km2: dict[str, float], tow_nm: float, min_coverage: float
 ) -> pd.Series:
-    """The stratified mean of the columns' average per standard tow. A year that missed the strata has none."""
+    """The stratified mean of the columns' average per tow of ``tow_nm``. A year that missed the strata has none."""
     rows = tows[tows["stratum"].isin(areas_km2)]
-    catch = rows[columns].mean(axis=1, skipna=False) * standard_nm / rows.get("distance_nm", standard_nm)
+    catch = rows[columns].mean(axis=1, skipna=False) * tow_nm / rows.get("distance_nm", tow_nm)
     if catch.isna().all():
         return pd.Series(dtype=float)
     return stratified_mean(rows, catch, areas_km2, min_coverage)
@@ -54,11 +55,8 @@ def near(tows: pd.DataFrame, polygons: list[shapely.Geometry], distance_km: floa
     """All of the tows, if there are no polygons."""
     if not polygons:
         return tows
-    return tows[
-        shapely.dwithin(
-            shapely.union_all(polygons), shapely.points(tows[["x_km", "y_km"]].to_numpy()), distance_km
-        )
-    ]
+    points = shapely.points(tows[["x_km", "y_km"]].to_numpy())
+    return tows[shapely.dwithin(shapely.union_all(polygons), points, distance_km)]
 
 
 def thin_years(tows: pd.DataFrame, cell_km: float, min_coverage: float) -> list[int]:

@@ -9,6 +9,7 @@ from shrimp.delay_difference.traffic_lights.settings import TrafficLights
 from shrimp.errors import Unavailable
 from shrimp.language import say
 from shrimp.survey.privacy import withhold
+from shrimp_book.cache import cached
 from shrimp_book.studies.delay_difference.inputs import SurveyData
 
 _FROM_SSB = ("ssb_t", "female_exploitation")
@@ -19,6 +20,7 @@ class Sources:
 
     def __init__(self, data: SurveyData, options: TrafficLights, estimates: pd.DataFrame | None) -> None:
         self.data, self.stock, self.options, self.estimates = data, data.stock, options, estimates
+        self.min_coverage = self.stock.settings.survey.min_coverage
         self.minimum = self.stock.settings.confidentiality.min_licences
 
     def table(self, name: str, *columns: str) -> pd.DataFrame:
@@ -28,6 +30,9 @@ class Sources:
         if not self.stock.has(name):
             raise Unavailable(f"{name}.csv")
         return self.stock.tables[name]
+
+    def own(self, name: str) -> pd.Series:
+        return self.table(f"indicators/{name}").set_index("year")["value"].sort_index()
 
     def measured(self, quantity: str) -> pd.Series:
         """A series of the model. SSB from an assumed fraction would only repeat the biomass, and is left out."""
@@ -52,9 +57,8 @@ class Sources:
     def index(self, quantity: str) -> pd.Series:
         values = self.data.index_series(quantity).set_index("year")["estimate"]
         if values.empty:
-            raise Unavailable(
-                say("{column} in index.csv, or the samples to compute it from", column=quantity)
-            )
+            lack = say("{column} in index.csv, or the samples to compute it from", column=quantity)
+            raise Unavailable(lack)
         if quantity == "ssb_t" and not self.stock.has("index", "ssb_t") and self.stock.has("survey_samples"):
             values = values[values.index.isin(self.data.sampled_ssb_log_se.index)]
             if values.empty:
@@ -72,10 +76,13 @@ class Sources:
             hidden |= self.data.fishery.withheld_port_years
         return withhold(values, hidden)
 
+    def _logs(self, column: str) -> pd.DataFrame:
+        self.table("logbooks", column)
+        return self.data.fishery.logbooks
+
     @cached_property
     def _rates(self) -> pd.DataFrame:
-        self.table("logbooks", "hours")
-        return catch_rates.trawl_rates(self.data.fishery.logbooks)
+        return catch_rates.trawl_rates(self._logs("hours"))
 
     def gulf_cpue(self) -> pd.DataFrame:
         return catch_rates.gulf_cpue(self._rates, self.minimum)
@@ -84,21 +91,19 @@ class Sources:
         return catch_rates.scotia_cpue(self._rates, self.options, self.minimum)
 
     def joint_cpue(self) -> pd.DataFrame:
-        return catch_rates.joint_cpue(self._rates, self.options, self.stock.settings.confidentiality)
+        excluded, privacy = self.options.excluded_vessels, self.stock.settings.confidentiality
+        return cached(catch_rates.joint_cpue, self._rates, excluded, privacy)
 
     def trap_cpue(self) -> pd.DataFrame:
-        self.table("logbooks", "traps")
-        return catch_rates.trap_cpue(
-            self.data.fishery.logbooks, self.options.trap_season_start_month, self.minimum
-        )
+        return catch_rates.trap_cpue(self._logs("traps"), self.options.trap_season_start_month, self.minimum)
 
-    def area(self, cutoff_kg_h: float) -> pd.DataFrame:
+    def area(self, cutoff_kg_h: float | None = None) -> pd.DataFrame:
         self.table("logbooks", "latitude")
+        cutoff_kg_h = cutoff_kg_h or self.options.area_cutoff_kg_h
         return catch_rates.commercial_area(self._rates, cutoff_kg_h, self.minimum)
 
     def count(self) -> pd.DataFrame:
-        self.table("logbooks", "count_per_lb")
-        return catch_rates.count(self.data.fishery.logbooks, self.minimum)
+        return catch_rates.count(self._logs("count_per_lb"), self.minimum)
 
     def effort(self) -> pd.DataFrame:
         self.table("logbooks", "hours")
@@ -114,16 +119,9 @@ class Sources:
         return self.data.lengths.modes.query(f"age == {age}").groupby("year")["millions"].sum()
 
     def transition_size(self) -> pd.Series:
-        name = (
-            "survey_lengths"
-            if self.stock.has("survey_lengths") and not self.stock.has("survey_samples")
-            else "survey_samples"
-        )
-        rows = self.table(name)
-        rows = rows[rows["stage"].isin(surveys.TRANSITION_STAGES)]
-        return (
-            surveys.mean_of_samples(rows, "tow") if "tow" in rows else surveys.mean_length(rows, "millions")
-        )
+        has_only_lengths = self.stock.has("survey_lengths") and not self.stock.has("survey_samples")
+        shrimp = self.table("survey_lengths" if has_only_lengths else "survey_samples")
+        return surveys.size_at(surveys.TRANSITION_STAGES, shrimp, "tow", "millions")
 
     def maximum_size(self) -> pd.Series:
         return surveys.mean_of_samples(self.table("survey_samples"), "tow", "max")
@@ -138,13 +136,7 @@ class Sources:
 
     def female_size(self) -> pd.DataFrame:
         self._require_catch_lengths()
-        rows = self.data.fishery.trawl_shrimp
-        rows = rows[rows["stage"].isin(surveys.FEMALE_STAGES)]
-        sizes = (
-            surveys.mean_of_samples(rows, "sample")
-            if "sample" in rows
-            else surveys.mean_length(rows, "number")
-        )
+        sizes = surveys.size_at(surveys.FEMALE_STAGES, self.data.fishery.trawl_shrimp, "sample", "number")
         return withhold(sizes, self.data.fishery.withheld_port_years)
 
     def bottom_temperature(self) -> pd.Series:
@@ -155,17 +147,14 @@ class Sources:
         return surveys.spring_sst(self.table("sst"))
 
     def predation(self) -> pd.Series:
-        return (
-            self._yearly_predators().sum(axis=1, skipna=False)
-            if self.stock.has("predators")
-            else self.groundfish(["finfish_kg"])
-        )
+        if self.stock.has("predators"):
+            return self._yearly_predators().sum(axis=1, skipna=False)
+        return self.groundfish(["finfish_kg"])
 
     def specific_predators(self) -> pd.Series:
         if not (names := self.options.specific_predators):
-            raise Unavailable(
-                say("{column} in {file}", column="traffic_lights.specific_predators", file="stock.yml")
-            )
+            lack = say("{column} in {file}", column="traffic_lights.specific_predators", file="stock.yml")
+            raise Unavailable(lack)
         if self.stock.has("predators") and set(names) <= set(yearly := self._yearly_predators()):
             return yearly[names].mean(axis=1, skipna=False)
         return self.groundfish(names)
@@ -177,7 +166,7 @@ class Sources:
         tows = self.table("groundfish_tows", *columns)
         areas = self.table("groundfish_strata").set_index("stratum")["area_km2"]
         areas = areas[self.options.groundfish_strata] if self.options.groundfish_strata else areas
-        limits = (self.options.groundfish_tow_nm, self.stock.settings.survey.min_coverage)
+        limits = (self.options.groundfish_tow_nm, self.min_coverage)
         return surveys.catch_per_tow(tows, columns, areas.to_dict(), *limits)
 
     def crab_survey(self, near_strata: bool = False) -> tuple[pd.DataFrame, list[int]]:
@@ -185,18 +174,15 @@ class Sources:
         tows = self.table("crab_tows")
         if near_strata:
             tows = surveys.near(tows, list(self.stock.polygons.values()), self.options.bycatch_distance_km)
-        thin = surveys.thin_years(
-            tows, self.options.occupancy_cell_km, self.stock.settings.survey.min_coverage
-        )
+        thin = surveys.thin_years(tows, self.options.occupancy_cell_km, self.min_coverage)
         return tows[~tows["year"].isin(thin)], thin
 
     def shrimp_bycatch(self) -> pd.Series:
         return surveys.a_year_later(self.crab_survey(near_strata=True)[0].groupby("year")["shrimp_n"].mean())
 
     def area_occupied(self) -> pd.Series:
-        return surveys.a_year_later(
-            surveys.area_occupied(self.crab_survey()[0], self.options.occupancy_cell_km)
-        )
+        occupied = surveys.area_occupied(self.crab_survey()[0], self.options.occupancy_cell_km)
+        return surveys.a_year_later(occupied)
 
     def crab_recruits(self) -> pd.Series:
         self.table("crab_tows", "crab_recruits_n")

@@ -1,0 +1,86 @@
+"""Stock and recruitment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shrimp.delay_difference.reference_points import Recruitment, stock_recruit
+from shrimp.language import joined, listed, say
+from shrimp_book.charts.scatter_plots import year_scatter
+from shrimp_book.charts.theme import Chart, panels
+from shrimp_book.formats import p_is, percent
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference.reference_points.stock import assumed_fractions, stock_label
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StockRecruit(Analysis):
+    """The ``table`` pairs each year's recruits with the stock of the year before."""
+
+    influence: pd.DataFrame
+    """The Ricker fit with all years, and then without each in turn."""
+
+
+def presented(fit: Recruitment, study: DelayDifferenceStudy) -> StockRecruit:
+    guide = say(
+        "{{numref}}`fig-stock-recruit` shows both curves, and how far the Ricker fit moves when a year is left out."
+    )
+    finding = joined([guide, stock_and_recruits(fit.influence), assumed_fractions(study)])
+    chart = _chart(fit.pairs, fit.influence.iloc[1:], stock_label(study))
+    return StockRecruit(finding=finding, table=fit.pairs, chart=chart, influence=fit.influence)
+
+
+def stock_and_recruits(influence: pd.DataFrame) -> str:
+    whole, hinges = influence.iloc[0], stock_recruit.deciding_years(influence)
+    values = {"count": len(influence) - 1, "r2": whole["r_squared"], "p": p_is(whole["p_value"])}
+    trend = say(
+        "Over {count} years, recruits per spawner do not clearly fall as the stock grows ($r^2$ = {r2:.2f}, {p}).",
+        **values,
+    )
+    if stock_recruit.falls(influence).iloc[0]:
+        trend = say(
+            "Over {count} years, recruits per spawner fall as the stock grows ($r^2$ = {r2:.2f}, {p}).",
+            **values,
+        )
+    hinge = say("No single year decides that.")
+    if len(hinges):
+        years = listed((f"{year:.0f}" for year in hinges), "or")
+        hinge = say("That finding changes if the recruits of {years} are left out.", years=years)
+    return joined([trend, hinge, _skill(stock_recruit.skill(influence))])
+
+
+def _skill(skill: float) -> str:
+    error = say("{size} more squared error", size=percent(abs(skill)))
+    if skill > 0:
+        error = say("{size} less squared error", size=percent(skill))
+    if skill > stock_recruit.MIN_SKILL:
+        return say(
+            "Predicting each year from the others, the Ricker curve has {error} than the plain mean, so stock size "
+            "helps to predict recruitment.",
+            error=error,
+        )
+    return say(
+        "Predicting each year from the others, the Ricker curve has {error} than the plain mean, so stock size "
+        "does little to predict recruitment.",
+        error=error,
+    )
+
+
+def _chart(pairs: pd.DataFrame, without: pd.DataFrame, label: str) -> Chart:
+    curves = {"Ricker": stock_recruit.ricker(pairs), say("Hockey stick"): stock_recruit.hockey_stick(pairs)}
+    recruits = ("recruits_t", say("Recruits a year later (t)"))
+    left = year_scatter(pairs, ("stock_t", label), recruits, curve_lines(curves, pairs), zero=True)
+    without = without.assign(year=without["year"].astype(int), beta=1000 * without["beta"])
+    slope = ("beta", say("β per 1,000 t, without that year"))
+    p_value = ("p_value", say("p-value, without that year"))
+    return panels([left, year_scatter(without, slope, p_value, level=0.05)])
+
+
+def curve_lines(curves: dict[str, stock_recruit.Curve], pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    stock_t = np.union1d(np.linspace(0, pairs["stock_t"].max(), 60), pairs["stock_t"].min())
+    return {
+        name: pd.DataFrame({"stock_t": stock_t, "recruits_t": curve(stock_t)})
+        for name, curve in curves.items()
+    }
