@@ -38,20 +38,13 @@ def candidates(series: pd.DataFrame, table: pd.DataFrame, y_title: str, lrp: flo
     shown = table[table["level_t"] < top].assign(upper_t=lambda rows: np.minimum(rows["upper_t"], top))
     y = alt.Y("level_t:Q", axis=alt.Axis(labels=False, ticks=False, title=None, tickCount=5))
     names = alt.Axis(labelAngle=-50, labelLimit=170, labelFontSize=9, title=None)
-    base = alt.Chart(shown.assign(fill=np.where(shown["note"] == "", MAIN, "white"))).encode(
-        alt.X("candidate:N", sort=None, axis=names)
-    )
-    beside = layered(
-        alt.Chart(pd.DataFrame({"level_t": [lrp]}))
-        .mark_rule(color=ACCENT, strokeDash=DASHES[1], tooltip=False)
-        .encode(y),
-        base.mark_rule(color=MAIN, tooltip=False).encode(y=alt.Y("lower_t:Q"), y2=alt.Y2("upper_t:Q")),
-        with_readout(
-            base.mark_point(size=40, opacity=1, color=MAIN).encode(y, alt.Fill("fill:N", scale=None)),
-            {"candidate": say("Candidate"), "level_t": y_title},
-        ),
-        width=240,
-        height=210,
-    )
+    shown = shown.assign(fill=np.where(shown["note"] == "", MAIN, "white"))
+    base = alt.Chart(shown).encode(alt.X("candidate:N", sort=None, axis=names))
+    limit = alt.Chart(pd.DataFrame({"level_t": [lrp]})).encode(y)
+    limit = limit.mark_rule(color=ACCENT, strokeDash=DASHES[1], tooltip=False)
+    bars = base.mark_rule(color=MAIN, tooltip=False).encode(y=alt.Y("lower_t:Q"), y2=alt.Y2("upper_t:Q"))
+    points = base.mark_point(size=40, opacity=1, color=MAIN).encode(y, alt.Fill("fill:N", scale=None))
+    points = with_readout(points, {"candidate": say("Candidate"), "level_t": y_title})
+    beside = layered(limit, bars, points, width=240, height=210)
     stock = time_series(series, y_title, levels={say("LRP"): lrp}, width=300, height=210)
     return alt.hconcat(stock, beside, spacing=8).resolve_scale(y="shared")

@@ -59,16 +59,12 @@ def _outcomes(means: dict[str, np.ndarray], lowest_t: float) -> pd.DataFrame:
     stock, earlier = (np.maximum(means[name], 1e-100) for name in ("stock", "earlier_stock"))
     of_mean = stock.mean(axis=1) / earlier.mean(axis=1) - 1
     of_median = np.median(stock, axis=1) / np.median(earlier, axis=1) - 1
-    return pd.DataFrame(
-        {
-            "stock_t": stock.mean(axis=1),
-            "median_stock_t": np.median(stock, axis=1),
-            "catch_t": means["catch"].mean(axis=1),
-            "catch_sd_t": np.sqrt((means["squared_catch"] - means["catch"] ** 2).clip(min=0)).mean(axis=1),
-            "collapsed": (stock < COLLAPSE_SHARE * lowest_t).mean(axis=1),
-            "drift": np.where(np.abs(of_median) > np.abs(of_mean), of_median, of_mean),
-            "relative_se": stock.std(axis=1) / stock.mean(axis=1) / np.sqrt(stock.shape[1]),
-        }
+    return pd.DataFrame({"stock_t": stock.mean(axis=1), "median_stock_t": np.median(stock, axis=1)}).assign(
+        catch_t=means["catch"].mean(axis=1),
+        catch_sd_t=np.sqrt((means["squared_catch"] - means["catch"] ** 2).clip(min=0)).mean(axis=1),
+        collapsed=(stock < COLLAPSE_SHARE * lowest_t).mean(axis=1),
+        drift=np.where(np.abs(of_median) > np.abs(of_mean), of_median, of_mean),
+        relative_se=stock.std(axis=1) / stock.mean(axis=1) / np.sqrt(stock.shape[1]),
     )
 
 
@@ -77,28 +73,23 @@ def reference_points(by_rate: pd.DataFrame) -> pd.DataFrame:
 
     ``b0_t`` and ``bmsy_t`` are means over the runs. Rules use the medians, as the framework does (Figures 119, 123).
     """
-    rows = []
-    for (scenario, setting), table in by_rate.groupby(["scenario", "setting"], sort=False):
-        unfished, best = table.iloc[0], table.loc[table["catch_t"].idxmax()]
-        at_edge = best["rate"] in (table["rate"].iloc[0], table["rate"].iloc[-1])
-        rows.append(
-            {
-                "scenario": scenario,
-                "setting": setting,
-                "b0_t": unfished["stock_t"],
-                "bmsy_t": best["stock_t"],
-                "fmsy": best["rate"],
-                "msy_t": best["catch_t"],
-                "catch_sd_t": best["catch_sd_t"],
-                "collapsed_unfished": unfished["collapsed"],
-                "collapsed": best["collapsed"],
-                "b0_fault": _fault(unfished),
-                "bmsy_fault": _fault(best) or (english("edge of grid") if at_edge else ""),
-                "b0_median_t": unfished["median_stock_t"],
-                "bmsy_median_t": best["median_stock_t"],
-            }
-        )
-    return pd.DataFrame(rows)
+    cases = by_rate.groupby(["scenario", "setting"], sort=False)
+    unfished = cases.head(1).reset_index(drop=True)
+    best = by_rate.loc[cases["catch_t"].idxmax()].reset_index(drop=True)
+    fault, is_at_edge = best.apply(_fault, axis=1), best["rate"].isin(by_rate["rate"].agg(["min", "max"]))
+    return best[["scenario", "setting"]].assign(
+        b0_t=unfished["stock_t"],
+        bmsy_t=best["stock_t"],
+        fmsy=best["rate"],
+        msy_t=best["catch_t"],
+        catch_sd_t=best["catch_sd_t"],
+        collapsed_unfished=unfished["collapsed"],
+        collapsed=best["collapsed"],
+        b0_fault=unfished.apply(_fault, axis=1),
+        bmsy_fault=fault.mask(is_at_edge & (fault == ""), english("edge of grid")),
+        b0_median_t=unfished["median_stock_t"],
+        bmsy_median_t=best["median_stock_t"],
+    )
 
 
 def _fault(row: pd.Series) -> str:

@@ -16,13 +16,10 @@ def likelihood_ratio(without: ModelFit, fit: ModelFit) -> pd.DataFrame:
     if not fit.converged:
         raise Unavailable(say("the fit with it failed its checks"))
     effect = fit.parameters().set_index("name").loc["beta_m"]
-    return pd.DataFrame(
-        {
-            "model": ["Without temperature", "With temperature"],
-            "nll": [without.nll, fit.nll],
-            "effect": [np.nan, effect["estimate"]],
-            "effect_se": [np.nan, effect["se"]],
-            "p_value": [np.nan, chdtrc(1, max(2 * (without.nll - fit.nll), 0))],
-            "biomass_t": [one.estimate("biomass_t")[-1] for one in (without, fit)],
-        }
+    return pd.DataFrame({"model": ["Without temperature", "With temperature"]}).assign(
+        nll=[without.nll, fit.nll],
+        effect=[np.nan, effect["estimate"]],
+        effect_se=[np.nan, effect["se"]],
+        p_value=[np.nan, chdtrc(1, max(2 * (without.nll - fit.nll), 0))],
+        biomass_t=[one.estimate("biomass_t")[-1] for one in (without, fit)],
     )

@@ -43,14 +43,17 @@ def score(
     """Colour each ``indicator``'s ``estimate`` for each ``year`` by the thirds of the reference years, or of all.
 
     ``direction`` is ``high_is_good`` or ``high_is_bad``, and ``characteristic`` is ``abundance``, ``production``,
-    ``fishing`` or ``ecosystem``. Other columns are kept. With under five reference years, there is no colour.
-    The ``former`` scores run from the lowest value to the highest, and have an ``overall`` mean.
+    ``fishing`` or ``ecosystem``. A ``label`` and a ``unit`` are optional. Under five reference years give no
+    colour. The ``former`` scores run from the lowest value to the highest, and have an ``overall`` mean.
 
     >>> delay_difference.traffic_lights.score(values, reference_years=(2000, 2010)).means
     """
     period = overridden(TrafficLights(), reference_years=reference_years).reference_years
     given = with_index_as_columns(values, "values").reset_index(drop=True)
     given = given.assign(**checked(given, _VALUES, "values").set_axis(given.index))
+    defaults = {"label": given["indicator"], "unit": "", "withheld": False}
+    given = given.assign(**{name: value for name, value in defaults.items() if name not in given})
+    given = given.fillna(defaults).astype({"withheld": bool})
     parts = [_scored(rows, period, former) for _, rows in given.groupby("indicator", sort=False)]
     table = pd.concat(parts, ignore_index=True)
     # The joint CPUE counts only where a fleet's own is missing, since it is made of the same records.

@@ -12,11 +12,7 @@ from shrimp.settings import overridden
 from shrimp.survey.privacy import withhold
 from shrimp_book.cache import cached, stored_property
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-from shrimp_book.studies.delay_difference.traffic_lights.catalogue import (
-    CHARACTERISTICS,
-    INDICATORS,
-    Indicator,
-)
+from shrimp_book.studies.delay_difference.traffic_lights import catalogue
 from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 
 _COLUMNS = ["indicator", "label", "characteristic", "year", "estimate", "lower", "upper", "withheld"]
@@ -47,27 +43,27 @@ class TrafficSteps:
         return Sources(study.data, self.options, estimates)
 
     @cached_property
-    def _catalogue(self) -> dict[str, Indicator]:
+    def _indicators(self) -> dict[str, catalogue.Indicator]:
         """In the order shown. A file in ``indicators`` with a built-in indicator's name replaces its computation."""
-        study, order = self.study, list(CHARACTERISTICS)
+        study, order = self.study, list(catalogue.CHARACTERISTICS)
         current = {"current"} if study.gives_advice else {"current", "no model"}
         wanted = {"legacy"} if self.legacy else current
-        found = {name: one for name, one in INDICATORS.items() if wanted & set(one.sets)}
+        found = {name: one for name, one in catalogue.INDICATORS.items() if wanted & set(one.sets)}
         if study.uses_production and not study.stock.has("indicators/recruitment"):
             found.pop("recruitment", None)  # that model has no recruits
-            found["survey_recruits"] = INDICATORS["survey_recruits"]
+            found["survey_recruits"] = catalogue.INDICATORS["survey_recruits"]
         for name in found:
             if study.stock.has(f"indicators/{name}"):
                 found[name] = replace(found[name], compute=partial(Sources.own, name=name))
         for name, own in ({} if self.legacy else study.settings.indicators).items():
             compute = partial(Sources.own, name=name)
-            found[name] = Indicator(own.characteristic, own.label, "", own.direction, compute)
+            found[name] = catalogue.Indicator(own.characteristic, own.label, "", own.direction, compute)
         return dict(sorted(found.items(), key=lambda item: order.index(item[1].characteristic)))
 
     @stored_property
     def _computed(self) -> tuple[pd.DataFrame, dict[str, str]]:
         tables, absent = [], {}
-        for name, one in self._catalogue.items():
+        for name, one in self._indicators.items():
             try:
                 values = one.compute(self.sources)
             except Unavailable as reason:
@@ -93,21 +89,13 @@ class TrafficSteps:
         return self._given or cached(score, self.values, period, self.legacy)
 
     @cached_property
-    def _described(self) -> pd.DataFrame:
-        """The scores. Rows that a reader has added need not have the columns that only the document uses."""
-        table = self.scores.table
-        defaults = {"label": table["indicator"], "unit": "", "withheld": False}
-        table = table.assign(**{name: value for name, value in defaults.items() if name not in table})
-        return table.fillna(defaults).astype({"withheld": bool})
-
-    @cached_property
     def lights(self) -> pd.DataFrame:
-        return self._described.drop(columns=["unit", "direction"])
+        return self.scores.table.drop(columns=["unit", "direction"])
 
     @cached_property
     def definitions(self) -> pd.DataFrame:
         """Each indicator's ``label`` in English, ``unit`` and ``direction``."""
-        return self._described.groupby("indicator")[["label", "unit", "direction"]].first()
+        return self.scores.table.groupby("indicator")[["label", "unit", "direction"]].first()
 
     @property
     def means(self) -> pd.DataFrame:
@@ -116,7 +104,7 @@ class TrafficSteps:
     @property
     def absent(self) -> pd.DataFrame:
         """The indicators that could not be computed, and what each ``lacks``."""
-        rows = [(own_words(self._catalogue[name].label), lack) for name, lack in self._computed[1].items()]
+        rows = [(own_words(self._indicators[name].label), lack) for name, lack in self._computed[1].items()]
         return pd.DataFrame(rows, columns=["label", "lacks"])
 
     @stored_property
@@ -130,8 +118,6 @@ class TrafficSteps:
     def screening(self) -> pd.DataFrame:
         """Indicators made from the model are left out, since they would be set against themselves."""
         stock = pd.DataFrame({label: self.sources.measured(name) for label, name in _SCREENED.items()})
-        names = [
-            name for name in self.values["indicator"].unique() if "model" not in self._catalogue[name].sets
-        ]
-        wide = self.values.pivot(index="year", columns="indicator", values="estimate")[names]
+        wide = self.values.pivot(index="year", columns="indicator", values="estimate")
+        wide = wide.filter([name for name, one in self._indicators.items() if "model" not in one.sets])
         return cached(screening.screen, wide, stock, self.options.max_lead_years, self.study.settings.seed)

@@ -283,7 +283,7 @@ def test_what_cannot_be_estimated_is_refused(history):
         fit_recruitment(history.assign(stock_t=1000))
     with pytest.raises(Unavailable, match="varies"):
         replacement(history.assign(stock_t=1000, catch_t=100))
-    with pytest.raises(InputError, match="'parent_lags.0' is 0"):
+    with pytest.raises(InputError, match=r"'parent_lags\.0' is 0"):
         replacement(history, parent_lags=[0])
 
 

@@ -220,13 +220,11 @@ def _yield_curves(by_rate: pd.DataFrame, points: pd.DataFrame, last_rate: pd.Ser
     charts: list[Chart] = []
     for scenario, lines in lines_by_scenario(by_rate, "setting").items():
         own = peaks[peaks["scenario"] == scenario]
-        marks = [
-            alt.Chart(own.loc[(own["bmsy_fault"] == "") == is_sound, [x[0], y[0], "series"]])
-            .mark_point(shape="diamond", size=55, opacity=1, stroke=INK, strokeWidth=1, fill=fill)
-            .encode(across, up)
-            for is_sound, fill in ((True, INK), (False, "white"))
-        ]
-        marks = [with_readout(mark, {"series": SERIES, x[0]: x[1], y[0]: say("MSY (t)")}) for mark in marks]
+        marks = []
+        for rows, fill in ((own[own["bmsy_fault"] == ""], INK), (own[own["bmsy_fault"] != ""], "white")):
+            mark = alt.Chart(rows[[x[0], y[0], "series"]]).encode(across, up)
+            mark = mark.mark_point(shape="diamond", size=55, opacity=1, stroke=INK, strokeWidth=1, fill=fill)
+            marks.append(with_readout(mark, {"series": SERIES, x[0]: x[1], y[0]: say("MSY (t)")}))
         rule = alt.Chart(last).mark_rule(color=MUTED, strokeDash=DASHES[1], tooltip=False).encode(across)
         charts.append(layered(curves(lines, x, y, HALF), rule, *marks, title=own_words(scenario)))
     return panels(charts)

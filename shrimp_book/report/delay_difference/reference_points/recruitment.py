@@ -79,8 +79,5 @@ def _chart(pairs: pd.DataFrame, without: pd.DataFrame, label: str) -> Chart:
 
 
 def curve_lines(curves: dict[str, stock_recruit.Curve], pairs: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    stock_t = np.union1d(np.linspace(0, pairs["stock_t"].max(), 60), pairs["stock_t"].min())
-    return {
-        name: pd.DataFrame({"stock_t": stock_t, "recruits_t": curve(stock_t)})
-        for name, curve in curves.items()
-    }
+    grid = np.union1d(np.linspace(0, pairs["stock_t"].max(), 60), pairs["stock_t"].min())
+    return {name: pd.DataFrame({"stock_t": grid, "recruits_t": one(grid)}) for name, one in curves.items()}

@@ -14,37 +14,17 @@ from shrimp_book.charts.series import withheld_sign
 from shrimp_book.charts.theme import Chart, layered, unchecked
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.traffic_lights.characteristics import (
-    FILLS,
-    SIGNS,
-    TITLES,
-    headline,
-    labelled,
-    means,
-)
+from shrimp_book.report.delay_difference.traffic_lights import characteristics
+from shrimp_book.report.delay_difference.traffic_lights.characteristics import FILLS, SIGNS, TITLES, labelled
 from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
-SOURCE_TABLES = (
-    "port_samples",
-    "catch_lengths",
-    "sst",
-    "groundfish_tows",
-    "crab_tows",
-    "predators",
-    "indicators",
-)
+_OF_ECOSYSTEM = ("sst", "groundfish_tows", "crab_tows", "predators")
+SOURCE_TABLES = ("port_samples", "catch_lengths", *_OF_ECOSYSTEM, "indicators")
 _KEY = english(
     "Green (+) is favourable, red (−) unfavourable and yellow (·) between. W is withheld, ? has no limits, and a "
     "blank has no data."
 )
-_STATES = {
-    "green": english("green"),
-    "yellow": english("yellow"),
-    "red": english("red"),
-    "withheld": english("withheld"),
-    "none": english("no limits"),
-}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -62,18 +42,18 @@ def presented(steps: TrafficSteps) -> Lights:
         "{{numref}}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
         "part of a trend."
     )
+    means = steps.means
     if steps.legacy:
-        notes = [headline(steps, "overall")]
+        notes = [characteristics.headline(steps, "overall")]
     else:
-        notes = [withholding(steps), _assumed_fractions(steps), crab_coverage(steps)]
-        notes.append(trend if len(steps.means) else "")
+        notes = [withholding(steps), _assumed(steps), crab_coverage(steps), trend if len(means) else ""]
     return Lights(
         finding=joined([period(steps), *notes]),
         table=steps.lights,
         chart=colour_tables(indicator_cells(steps), steps.years),
         legend=say(_KEY),
-        means=steps.means,
-        means_chart=means(steps.means, TITLES, QUANTILES, steps.years) if len(steps.means) else None,
+        means=means,
+        means_chart=characteristics.means(means, TITLES, QUANTILES, steps.years) if len(means) else None,
     )
 
 
@@ -82,12 +62,10 @@ def period(steps: TrafficSteps) -> str:
         return say(
             "No reference period is set, so the limits come from all years and will move as years are added."
         )
-    (first, last), year = steps.scores.reference_years, steps.study.year
-    if last > year:
-        return say(
-            "The reference period is {first}–{last}, as far as {year}.", first=first, last=last, year=year
-        )
-    return say("The reference period is {first}–{last}.", first=first, last=last)
+    ends = dict(zip(("first", "last"), steps.scores.reference_years, strict=True))
+    if ends["last"] > steps.study.year:
+        return say("The reference period is {first}–{last}, as far as {year}.", year=steps.study.year, **ends)
+    return say("The reference period is {first}–{last}.", **ends)
 
 
 def withholding(steps: TrafficSteps) -> str:
@@ -126,7 +104,7 @@ def crab_coverage(steps: TrafficSteps) -> str:
     )
 
 
-def _assumed_fractions(steps: TrafficSteps) -> str:
+def _assumed(steps: TrafficSteps) -> str:
     fractions = steps.study.data.ssb_fractions
     if not (steps.study.gives_advice and fractions["is_assumed"].any()):
         return ""
@@ -175,7 +153,7 @@ def _colour_table(cells: pd.DataFrame, years: range, title: str, width: int = 44
         "score": say("Score"),
     }
     rows = cells.reindex(columns=["row", "year", *numbers]).assign(
-        state=state.map(_STATES).map(translated),
+        state=state.replace("none", english("no limits")).map(translated),
         fill=state.map(FILLS),
         text=state.map(SIGNS | {"withheld": withheld_sign()}),
         ink=np.where(state == "red", "white", "black"),

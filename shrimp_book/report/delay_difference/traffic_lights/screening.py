@@ -59,13 +59,13 @@ def chance(table: pd.DataFrame) -> str:
             "strong link, so that does not prove there is none.",
             screened=screened,
         )
+    detrended = found.loc[found["form"] == "detrended", "indicator"].nunique()
     links = say_count(
         "Of {screened}, {count} is linked to the stock beyond chance, and {detrended} once trends are removed.",
         "Of {screened}, {count} are linked to the stock beyond chance, and {detrended} once trends are removed.",
         passed,
         screened=screened,
-        detrended=found.loc[found["form"] == "detrended", "indicator"].nunique()
-        or say_for("no indicator", "none"),
+        detrended=detrended or say_for("no indicator", "none"),
     )
     by_luck = FALSE_ALARM_RATE * count
     luck = say("If none were related to the stock, luck would pass {count:.2g} on average.", count=by_luck)
@@ -75,10 +75,8 @@ def chance(table: pd.DataFrame) -> str:
 def strongest(steps: TrafficSteps) -> pd.DataFrame:
     """For each indicator, its strongest correlation beyond chance, raw and detrended, as a statement."""
     table = labelled(steps, steps.screening)
-    weakest_first = table[table["beyond_chance"]].sort_values("r", key=abs).itertuples()
-    found = {
-        (row.indicator, row.form): _statement(row.against, int(row.lead), row.r) for row in weakest_first
-    }
+    rising = table[table["beyond_chance"]].sort_values("r", key=abs).itertuples()  # so the strongest is kept
+    found = {(row.indicator, row.form): _statement(row.against, int(row.lead), row.r) for row in rising}
     result = table.drop_duplicates("indicator")[["indicator", "row"]]
     for form in ("raw", "detrended"):
         result[form] = [found.get((name, form), say("None beyond chance")) for name in result["indicator"]]

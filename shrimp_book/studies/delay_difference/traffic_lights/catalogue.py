@@ -11,7 +11,7 @@ from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 
 CURRENT, LEGACY, BOTH = ("current",), ("legacy",), ("current", "legacy")
 MODEL = ("current", "model")
-STAND_IN = ("legacy", "no model")  # these take the model's place when its fit fails
+PROXY = ("legacy", "no model")  # these take the model's place when its fit fails
 GOOD, BAD = "high_is_good", "high_is_bad"
 _CELLS, _MILLIONS = english("cells"), english("millions")
 _PER_TOW, _KG_TOW = english("per tow"), english("kg/tow")
@@ -38,9 +38,7 @@ CHARACTERISTICS = {
 _abundance, _production, _fishing, _ecosystem = (partial(Indicator, name) for name in CHARACTERISTICS)
 INDICATORS = {
     "biomass": _abundance(english("Model biomass"), "t", GOOD, lambda s: s.model("biomass_t"), MODEL),
-    "survey_biomass": _abundance(
-        english("Survey biomass"), "t", GOOD, lambda s: s.index("biomass_t"), STAND_IN
-    ),
+    "survey_biomass": _abundance(english("Survey biomass"), "t", GOOD, lambda s: s.index("biomass_t"), PROXY),
     "gulf_cpue": _abundance(english("Gulf CPUE"), "kg/h", GOOD, Sources.gulf_cpue),
     "scotia_cpue": _abundance(english("Scotia CPUE"), "kg/h", GOOD, Sources.scotia_cpue),
     "joint_cpue": _abundance(english("Joint CPUE"), "kg/h", GOOD, Sources.joint_cpue, CURRENT),
@@ -55,12 +53,12 @@ INDICATORS = {
     ),
     "area_occupied": _abundance(english("Area occupied"), "%", GOOD, Sources.area_occupied, CURRENT),
     "ssb": _production(english("Model SSB"), "t", GOOD, lambda s: s.model("ssb_t"), MODEL),
-    "survey_ssb": _production(english("Survey SSB"), "t", GOOD, lambda s: s.index("ssb_t"), STAND_IN),
+    "survey_ssb": _production(english("Survey SSB"), "t", GOOD, lambda s: s.index("ssb_t"), PROXY),
     "recruitment": _production(
         english("Model recruitment"), "t", GOOD, lambda s: s.model("recruits_t"), MODEL
     ),
     "survey_recruits": _production(
-        english("Survey recruits"), "t", GOOD, lambda s: s.index("recruits_t"), STAND_IN
+        english("Survey recruits"), "t", GOOD, lambda s: s.index("recruits_t"), PROXY
     ),
     "age_2": _production(english("Age 2"), _MILLIONS, GOOD, lambda s: s.at_age(2), LEGACY),
     "age_4": _production(english("Age 4"), _MILLIONS, GOOD, lambda s: s.at_age(4)),
@@ -71,13 +69,13 @@ INDICATORS = {
     "count": _fishing(english("Count"), english("per lb"), BAD, Sources.count),
     "exploitation": _fishing(english("Exploitation"), "%", BAD, lambda s: s.model("exploitation"), MODEL),
     "survey_exploitation": _fishing(
-        english("Exploitation index"), "%", BAD, lambda s: s.index_exploitation("biomass_t"), STAND_IN
+        english("Exploitation index"), "%", BAD, lambda s: s.index_exploitation("biomass_t"), PROXY
     ),
     "female_exploitation": _fishing(
         english("Female exploitation"), "%", BAD, lambda s: s.model("female_exploitation"), MODEL
     ),
     "survey_female_exploitation": _fishing(
-        english("Female exploitation index"), "%", BAD, lambda s: s.index_exploitation("ssb_t"), STAND_IN
+        english("Female exploitation index"), "%", BAD, lambda s: s.index_exploitation("ssb_t"), PROXY
     ),
     "female_share": _fishing(english("Female share of catch"), "%", GOOD, Sources.female_share),
     "female_size": _fishing(english("Female size in catch"), "mm", GOOD, Sources.female_size),
