@@ -227,3 +227,13 @@ def test_the_chapters_steps_change_what_is_shown(quick):
     assert table["level_t"]["Half"] == pytest.approx(0.5 * assessment.fit().estimate("biomass_t").mean())
     with pytest.raises(InputError, match="did you mean 'fraction'"):
         points.candidates({"Half": {"rule": "mean", "fractoin": 0.5}})
+
+
+def test_the_functions_on_frames_give_the_assessments_numbers(ess):
+    assessment = Assessment(ess)
+    stock_t = assessment.series(assessment.status_quantity).set_index("year")["estimate"]
+    history = pd.read_csv(ess / "catch_history.csv").set_index("year").reindex(stock_t.index)
+    history = history.assign(stock_t=stock_t, recruits_t=assessment.past["recruits_t"])
+    points = assessment.reference_points
+    pd.testing.assert_frame_equal(fit_recruitment(history).influence, points.stock_recruit().influence)
+    pd.testing.assert_frame_equal(replacement(history).points, points.aim().table)

@@ -175,3 +175,11 @@ def test_excluding_a_vessel_refits_the_joint_cpue(small):
     vessel = assessment.data.fishery.logbooks["vessel"].iloc[0]
     whole, without = (Sources(assessment.data, Options(excluded_vessels=out), None) for out in ([], [vessel]))
     assert not whole.joint_cpue().equals(without.joint_cpue())
+
+
+def test_scoring_a_frame_gives_the_assessments_colours(ess):
+    assessment, columns = Assessment(ess), ["year", "score", "colour"]
+    biomass = assessment.series("biomass_t")[["year", "estimate"]]
+    biomass = biomass.assign(indicator="mine", characteristic="abundance", direction="high_is_good")
+    shown = assessment.traffic_lights.indicators((2000, 2010)).table.query("indicator == 'biomass'")
+    pd.testing.assert_frame_equal(score(biomass, (2000, 2010)).table[columns], shown[columns])
