@@ -3,7 +3,7 @@ _LIGHTS = "shrimp_book.report.delay_difference.traffic_lights"
 _CHAPTERS = "shrimp_book.released.reference_points_chapters"
 _ANALYSES = ("recruitment", "msy", "candidates", "aim", "exploitation", "harvest_rules", "temperature")
 _OF_POINTS = [f"{_POINTS}.{name}" for name in _ANALYSES]
-_OF_LIGHTS = [f"{_LIGHTS}.{name}" for name in ("lights", "characteristics", "screening")]
+_OF_LIGHTS = [f"{_LIGHTS}.lights", f"{_LIGHTS}.screening"]
 MOVED: dict[str, list[str]] = {
     "advice.stock_recruit": ["shrimp.delay_difference.reference_points.stock_recruit"],
     "assessment.reference_points": [_CHAPTERS],

@@ -6,8 +6,7 @@ from stocks import add_logbooks, configure, edit_table
 from shrimp import Assessment, InputError
 from shrimp.delay_difference.traffic_lights import score, surveys
 from shrimp.delay_difference.traffic_lights.settings import TrafficLights as Options
-from shrimp_book.report.delay_difference.traffic_lights.characteristics import paragraph
-from shrimp_book.report.delay_difference.traffic_lights.lights import crab_coverage, withholding
+from shrimp_book.report.delay_difference.traffic_lights.lights import crab_coverage, paragraph, withholding
 from shrimp_book.stock.reader import read_table
 from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources

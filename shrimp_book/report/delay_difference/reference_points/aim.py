@@ -7,7 +7,7 @@ from shrimp.language import joined, listed, say
 from shrimp_book.charts.scatter_plots import regression
 from shrimp_book.formats import fixed, p_is, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.reference_points.stock import assumed_fractions
+from shrimp_book.report.delay_difference.reference_points.recruitment import assumed_fractions
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 

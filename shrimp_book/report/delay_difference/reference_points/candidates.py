@@ -1,5 +1,7 @@
 """Candidate limits."""
 
+from functools import partial
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -10,8 +12,8 @@ from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import INK, MAIN, MUTED, Chart, layered, panels, unchecked
 from shrimp_book.formats import literal, number, probability
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.reference_points.msy import RAN_AWAY, RUNAWAY_T, spanned
-from shrimp_book.report.delay_difference.reference_points.stock import assumed_fractions, stock_label
+from shrimp_book.report.delay_difference.reference_points.msy import spanned, unless_runaway
+from shrimp_book.report.delay_difference.reference_points.recruitment import assumed_fractions, stock_label
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
@@ -27,14 +29,14 @@ SYMBOLS = {
 
 
 def presented(table: pd.DataFrame, study: DelayDifferenceStudy) -> Analysis:
-    status = study.status()
+    status, level = study.status(), partial(unless_runaway, form=number)
     assumed = assumed_fractions(study, say("and the intervals allow for its error"))
     shown = headed(
         table.assign(note=table["note"].mask(table["adopted"], say("adopted as the LRP"))),
         candidate=(english("Candidate"), _spelled_out),
-        level_t=(english("Level (t)"), _level),
-        lower_t=(english("Lower (t)"), _level),
-        upper_t=(english("Upper (t)"), _level),
+        level_t=(english("Level (t)"), level),
+        lower_t=(english("Lower (t)"), level),
+        upper_t=(english("Upper (t)"), level),
         p_above=(english("Chance above"), probability),
         note=english("Note"),
     )
@@ -65,11 +67,6 @@ def candidates(table: pd.DataFrame, value_t: float, year: int) -> str:
         note = say("It is itself the lowest estimate, so that candidate would fall with any further decline.")
         return joined([levels, standing, note])
     return joined([levels, standing])
-
-
-def _level(tonnes: float) -> str:
-    """In full, unless a simulation ran away."""
-    return number(tonnes) if tonnes < RUNAWAY_T else RAN_AWAY
 
 
 def _spelled_out(candidate: str) -> str:

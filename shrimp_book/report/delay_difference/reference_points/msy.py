@@ -11,15 +11,14 @@ from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.readout import SERIES, with_readout
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import DASHES, INK, MUTED, Chart, layered, panels, unchecked
-from shrimp_book.formats import fixed, listed, literal, percent, short, signed_percent, year_ranges
+from shrimp_book.formats import Format, fixed, listed, literal, percent, short, signed_percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.reference_points.stock import stock_label
+from shrimp_book.report.delay_difference.reference_points.recruitment import stock_label
 from shrimp_book.report.production.sentences import span
 from shrimp_book.report.tables import Heading, headed
 from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
-RUNAWAY_T, RAN_AWAY = 1e7, english(">10 million")
 with writing(Edition()):  # as ``english`` does, but with a context
     _CASE: dict[str, Heading] = {
         "scenario": (english("Scenario"), own_words),
@@ -146,8 +145,8 @@ def spanned(values: pd.Series, places: int, factor: float = 1) -> str:
     return span(fixed(factor * values.min(), places), fixed(factor * values.max(), places))
 
 
-def _rounded(tonnes: float) -> str:
-    return short(tonnes) if tonnes < RUNAWAY_T else RAN_AWAY
+def unless_runaway(tonnes: float, form: Format = short) -> str:
+    return form(tonnes) if tonnes < 1e7 else english(">10 million")
 
 
 def as_rate(share: float) -> str:
@@ -171,16 +170,16 @@ def _fault_in_words(faults: str) -> str:
 
 
 _LEVELS: dict[str, Heading] = {
-    "b0_median_t": (english("Unfished stock (t)"), _rounded),
-    "bmsy_median_t": (english("Stock at MSY (t)"), _rounded),
+    "b0_median_t": (english("Unfished stock (t)"), unless_runaway),
+    "bmsy_median_t": (english("Stock at MSY (t)"), unless_runaway),
     "fmsy": (english("Rate at MSY"), as_rate),
-    "msy_t": (english("MSY (t)"), _rounded),
+    "msy_t": (english("MSY (t)"), unless_runaway),
     "fault": (english("Fault"), _fault_in_words),
 }
 _SPREADS: dict[str, Heading] = {
-    "b0_t": (english("Mean unfished stock (t)"), _rounded),
-    "bmsy_t": (english("Mean stock at MSY (t)"), _rounded),
-    "catch_sd_t": (english("SD of catch (t)"), _rounded),
+    "b0_t": (english("Mean unfished stock (t)"), unless_runaway),
+    "bmsy_t": (english("Mean stock at MSY (t)"), unless_runaway),
+    "catch_sd_t": (english("SD of catch (t)"), unless_runaway),
     "collapsed": (english("Runs collapsed"), percent),
 }
 

@@ -1,4 +1,4 @@
-"""Stock and recruitment."""
+"""Stock and recruitment. The stock may be SSB or total biomass, and the other analyses speak of it as here."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from shrimp.delay_difference.reference_points import Recruitment, stock_recruit
-from shrimp.language import joined, listed, say
+from shrimp.language import english, joined, listed, say
 from shrimp_book.charts.scatter_plots import year_scatter
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import p_is, percent
+from shrimp_book.formats import as_heading, p_is, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.reference_points.stock import assumed_fractions, stock_label
+from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+_ONLY_BIOMASS = english(
+    "so the stock of those years follows total biomass and says nothing of spawners as such"
+)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -30,6 +34,17 @@ def presented(fit: Recruitment, study: DelayDifferenceStudy) -> StockRecruit:
     finding = joined([guide, stock_and_recruits(fit.influence), assumed_fractions(study)])
     chart = _chart(fit.pairs, fit.influence.iloc[1:], stock_label(study))
     return StockRecruit(finding=finding, table=fit.pairs, chart=chart, influence=fit.influence)
+
+
+def stock_label(study: DelayDifferenceStudy) -> str:
+    return as_heading(NOUNS[study.status_quantity], " t")
+
+
+def assumed_fractions(study: DelayDifferenceStudy, consequence: str = _ONLY_BIOMASS) -> str:
+    """Nothing, unless the stock is SSB and some year's fraction is assumed."""
+    if not (years := year_ranges(study.simulated.assumed_years)):
+        return ""
+    return say("The SSB fraction is assumed in {years}, {consequence}.", years=years, consequence=consequence)
 
 
 def stock_and_recruits(influence: pd.DataFrame) -> str:

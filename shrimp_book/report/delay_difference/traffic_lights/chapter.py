@@ -9,7 +9,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.inference.result import require_converged
 from shrimp.language import say
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.traffic_lights import catch_rates, characteristics, lights, screening
+from shrimp_book.report.delay_difference.traffic_lights import catch_rates, lights, screening
 from shrimp_book.report.page import MODEL_TABLES
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
@@ -55,7 +55,7 @@ class TrafficLights:
             remedy = f"use one of {', '.join(CHARACTERISTICS)}"
             raise InputError(Problem(name, "there is no such characteristic", remedy))
         steps = TrafficSteps(self._study, of=of, reference_years=reference_years)
-        return characteristics.presented(steps, name)
+        return lights.of_characteristic(steps, name)
 
     def catch_rates(self, cutoffs_kg_h: Sequence[float] | None = None) -> Analysis:
         """The trawl catch rates, and the commercial area under the adopted cut-off and the other ``cutoffs_kg_h``.

@@ -13,7 +13,7 @@ from shrimp_book.charts.readout import with_readout
 from shrimp_book.charts.theme import Chart, layered, unchecked
 from shrimp_book.formats import fixed
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.traffic_lights.characteristics import labelled
+from shrimp_book.report.delay_difference.traffic_lights.lights import labelled
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 

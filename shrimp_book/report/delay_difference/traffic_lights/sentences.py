@@ -1,1 +1,1 @@
-from shrimp_book.report.delay_difference.traffic_lights.characteristics import headline  # noqa: F401  BRIDGE
+from shrimp_book.report.delay_difference.traffic_lights.lights import headline  # noqa: F401  BRIDGE

@@ -49,10 +49,8 @@ class Sources:
             raise Unavailable(say("ssb_fraction.csv or survey_samples.csv"))
         if quantity == "female_exploitation":
             self._require_catch_lengths()
-            return self._of_catch(100 * values, sampled=True)
-        if quantity == "exploitation":
-            return self._of_catch(100 * values, sampled=False)
-        return values
+        is_rate = quantity.endswith("exploitation")
+        return self._of_catch(100 * values, sampled=quantity in _FROM_SSB) if is_rate else values
 
     def index(self, quantity: str) -> pd.Series:
         values = self.data.index_series(quantity).set_index("year")["estimate"]
