@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from shrimp.catch_survey.lengths import TOW_KEY
 from shrimp.errors import Unavailable
 from shrimp.inference.mixed import predict_blanks
 from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.settings import Biology
 from shrimp.survey.swept_area import stratified_mean
 
 
@@ -90,11 +92,48 @@ def fit_selectivity(ratios: pd.DataFrame) -> tuple[float, float]:
     return float(slope), float(-slope * half_mm)
 
 
+def share_kept(length_mm: np.ndarray, selectivity: tuple[float, float]) -> np.ndarray:
+    return expit(selectivity[0] * length_mm + selectivity[1])
+
+
 def recruitment_shares(
     length_mm: np.ndarray, selectivity: tuple[float, float], growth: GrowthCurve
 ) -> dict[str, np.ndarray]:
     """Post-recruits are those that the fishery would keep now. Recruits are the others that it would in a year."""
-    now, later = (
-        expit(selectivity[0] * mm + selectivity[1]) for mm in (length_mm, growth.a_year_later(length_mm))
-    )
+    now, later = (share_kept(mm, selectivity) for mm in (length_mm, growth.a_year_later(length_mm)))
     return {"recruit": (1 - now) * later, "postrecruit": now}
+
+
+def survey_indices(
+    catches: pd.DataFrame,
+    selectivity: tuple[float, float],
+    biology: Biology,
+    design: tuple[dict[str, float], float],
+    mean: str,
+) -> pd.DataFrame:
+    """By year: both stratified means of all shrimp, the two indices on that ``mean``'s scale, and any mean weights.
+
+    ``design`` is the strata's areas, and the least share of them that a year must cover.
+    """
+    growth = GrowthCurve(**dict(biology.von_bertalanffy or {}))
+    length_mm = catches["carapace_mm"].fillna(1).to_numpy()  # only empty tows have no length
+    shares = recruitment_shares(length_mm, selectivity, growth)
+    counts = {name: share * catches["number"] for name, share in shares.items()}
+    if relation := biology.length_weight:
+        counts |= {f"{name}_g": count * relation.a * length_mm**relation.b for name, count in counts.items()}
+    counts = {"arithmetic": catches["number"]} | counts
+    tows = catches[TOW_KEY].assign(**counts).groupby(TOW_KEY, as_index=False).sum()
+    means = pd.DataFrame({name: stratified_mean(tows, tows[name], *design) for name in counts})
+    table = means[["arithmetic"]].assign(geometric=geometric_mean(tows, tows["arithmetic"], *design))
+    for name in shares:
+        table[f"{name}_index"] = means[name] * table[mean] / table["arithmetic"]
+        if relation:
+            table[f"{name}_weight_g"] = means[f"{name}_g"] / means[name]
+    return table.reset_index()
+
+
+def catch_weight_g(catch_t: pd.Series, catch_millions: pd.Series, years: int) -> float:
+    """That of a caught shrimp, over the last ``years`` in which both are known. NaN if there is none."""
+    both = pd.DataFrame({"t": catch_t, "millions": catch_millions}).astype(float)
+    recent = both[(both > 0).all(axis=1)].sort_index().tail(years)
+    return float(recent["t"].sum() / recent["millions"].sum()) if len(recent) else np.nan

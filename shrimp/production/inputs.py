@@ -94,6 +94,11 @@ class ProductionInputs:
         return np.nan_to_num(self.catch, nan=self.catch[-2] if self.assumes_catch else 0.0)
 
     @property
+    def last_catch(self) -> float | None:
+        """None if it is still to be chosen, which it no longer is once its season is under way at the survey."""
+        return None if np.isnan(self.catch[-1]) and not self.survey_time else float(self.fitted_catch[-1])
+
+    @property
     def catch_to_next_survey(self) -> np.ndarray:
         """By year, and blank where it is not all known. A year's catch is spread evenly through it."""
         if not self.survey_time:

@@ -1,15 +1,31 @@
 """The settings of the production models, which the delay-difference report also has."""
 
-from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, TypeAdapter, field_validator
 
+from shrimp.advice.settings import OutlookAdvice, PeriodAdvice, Rule
 from shrimp.errors import Problem, choose_from
-from shrimp.settings import Section
+from shrimp.settings import Section, overridden
 
 Prior = tuple[Annotated[float, Field(gt=0, le=1000)], Annotated[float, Field(ge=0.01, le=5)]]
 _CATCHABILITY = (1.0, 0.5)
+
+
+class Sources(NamedTuple):
+    """What a problem calls each input. The defaults are the arguments of ``fit``."""
+
+    indices: str = "index"
+    catch: str = "catch"
+    settings: str = "argument"
+    swept_area: str = "swept_area"
+    catchability: str = "priors.catchability"
+
+
+IN_STOCK_YML = Sources(
+    settings="stock.yml", swept_area="inputs.swept_area", catchability="production.priors.catchability"
+)
 
 
 class ProductionPriors(Section):
@@ -48,11 +64,11 @@ class ProductionPriors(Section):
         given = self.catchability
         return given.get(index, _CATCHABILITY) if isinstance(given, dict) else given
 
-    def unknown_indices(self, names: Sequence[str]) -> Iterator[Problem]:
+    def unknown_indices(self, names: Sequence[str], sources: Sources = IN_STOCK_YML) -> Iterator[Problem]:
         for name in self.named_indices:
             if name not in names:
-                cause = f"'production.priors.catchability' has {name}, which is not an index"
-                yield Problem("stock.yml", cause, choose_from(name, names))
+                cause = f"'{sources.catchability}' has {name}, which is not an index"
+                yield Problem(sources.settings, cause, choose_from(name, names))
 
 
 class Production(Section):
@@ -65,3 +81,20 @@ class Production(Section):
     )
     bootstraps: int = Field(1000, ge=100, le=20_000, description="Residual bootstraps.")
     priors: ProductionPriors = ProductionPriors()
+
+    def changed(self, priors: Mapping[str, Any] | None = None, **settings: object) -> Self:
+        """The settings and priors that are not named stay as they are."""
+        return overridden(self, priors=overridden(self.priors, **(priors or {})), **settings)
+
+
+class Arguments(Section):
+    """The limits on those arguments of the verbs that are no setting of a model."""
+
+    model: Literal["state-space", "production"] = "state-space"
+    swept_area: list[str] | None = None
+    seed: int = Field(1, ge=0)
+    years: int = Field(5, ge=1, le=20)
+
+
+class ProductionAdvice(OutlookAdvice, PeriodAdvice):
+    lrp: Rule = Rule(rule="bmsy", fraction=0.5)

@@ -1,3 +1,4 @@
+_WITH_TEXT = ("advice", "agreement", "fishing", "reference_points", "results", "sensitivity", "survey")
 MOVED: dict[str, list[str]] = {
     "methods.catch_survey.advice": ["shrimp_book.report.catch_survey.advice"],
     "methods.catch_survey.assessment": ["shrimp_book.assessment.catch_survey"],
@@ -7,8 +8,12 @@ MOVED: dict[str, list[str]] = {
     "methods.catch_survey.state_space": ["shrimp_book.report.catch_survey.state_space"],
     "methods.catch_survey.survey": ["shrimp_book.report.catch_survey.survey"],
     "methods.catch_survey.validation": ["shrimp_book.report.catch_survey.validation"],
-    "report.catch_survey_text": ["shrimp_book.report.catch_survey.sentences"],
-    "report.surplus_text": ["shrimp_book.report.production.sentences"],
+    "report.catch_survey_text": [
+        "shrimp_book.released.catch_survey_chapters",
+        "shrimp_book.assessment.catch_survey",
+        *(f"shrimp_book.report.catch_survey.{name}" for name in _WITH_TEXT),
+    ],
+    "report.surplus_text": ["shrimp_book.report.production.estimates"],
     "survey.numbers": ["shrimp.catch_survey.numbers"],
 }
-RENAMED: dict[str, dict[str, str]] = {}
+RENAMED: dict[str, dict[str, str]] = {"report.catch_survey_text": {"TABLES": "INPUT_TABLES"}}

@@ -1,25 +1,22 @@
 """This report's findings in brief, and its four panels."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 from shrimp.language import english, joined, say
 from shrimp_book.charts.series import HALF, catch_and_tac, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey import sentences
-from shrimp_book.report.production.sentences import timing
+from shrimp_book.report.catch_survey.advice import Advice, catches, size_words
+from shrimp_book.report.catch_survey.fishing import f_levels, fishing
+from shrimp_book.report.catch_survey.outlook import notes
+from shrimp_book.report.catch_survey.validation import graded_tests
+from shrimp_book.report.production.estimates import timing
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp_book.report.shared.grading import tally
 from shrimp_book.report.shared.sentences import latest, verdict
 from shrimp_book.report.shared.status_sentences import stock_status
-from shrimp_book.studies.catch_survey import fitting
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.catch_survey import CatchSurvey
+from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
 _MODEL = english("Single stock assessment model")
 APPROACHES = {
@@ -54,68 +51,55 @@ APPROACHES = {
 }
 
 
-def briefing(assessment: CatchSurvey) -> Briefing:
-    noun, _, unit = sentences.size_words(assessment)
-    reliability = [
-        assessment.advice.model(),
-        verdict(assessment.fit()),
-        tally(assessment.validation_checks()),
-    ]
+def briefing(study: CatchSurveyStudy) -> Briefing:
+    noun, _, unit = size_words(study)
+    reliability = [Advice(study).model(), verdict(study.fit()), tally(graded_tests(study))]
     ecosystem = say(
         "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
     )
-    if assessment.advice_model == "production":
+    if study.advice_model == "production":
         ecosystem = say("No measure of the ecosystem enters the model.")
-    when = "" if assessment.advice_model == "csa" else timing(assessment.data.survey_time)
+    when = "" if study.advice_model == "csa" else timing(study.production_data.inputs.survey_time)
     return Briefing(
-        status=joined([stock_status(assessment.status(), unit, "80%"), when]),
+        status=joined([stock_status(study.status(), unit, "80%"), when]),
         other_evidence="",
         trends={
-            as_heading(noun): latest(noun, assessment.series(assessment.status_quantity), unit),
-            say("Fishing mortality"): sentences.fishing(assessment),
-            say("Recruitment"): latest(say("recruitment"), assessment.series("recruits"), " million"),
+            as_heading(noun): latest(noun, study.series(study.status_quantity), unit),
+            say("Fishing mortality"): fishing(study),
+            say("Recruitment"): latest(say("recruitment"), study.series("recruits"), " million"),
         },
         ecosystem=ecosystem,
-        advice=assessment.ahead.notes(),
+        advice=notes(study),
         reliability=joined(reliability),
-        panels=_panels(assessment),
+        panels=_panels(study),
         removal_reference="",
         unit=unit,
     )
 
 
-def _panels(assessment: CatchSurvey) -> Analysis:
-    status, is_csa = assessment.status(), assessment.advice_model == "csa"
-    _, axis, _ = sentences.size_words(assessment)
+def _panels(study: CatchSurveyStudy) -> Analysis:
+    status, is_csa = study.status(), study.advice_model == "csa"
+    _, axis, _ = size_words(study)
     panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)
     if is_csa:
-        last = panel(assessment.series("recruits"), say("Recruits (millions)"), title=say("D  Recruitment"))
+        last = panel(study.series("recruits"), say("Recruits (millions)"), title=say("D  Recruitment"))
         legend = say(
             "(C) Fishing mortality (F), by the harvest rate, beside natural mortality (M). (D) Recruits."
         )
     else:
-        fitted = assessment.data.main_survey.fitted(assessment.fit())
-        seen = fitting.survey(assessment.advice_model, assessment.data)
-        last = panel(fitted, say("Index"), survey=seen, title=say("D  Survey"))
+        survey = study.production_data.main_survey
+        seen = survey.table.drop(columns=["index", "factor"])
+        last = panel(survey.fitted(study.fit()), say("Index"), survey=seen, title=say("D  Survey"))
         legend = say(
             "(C) Fishing mortality (F), beside its value at MSY. (D) The main index (circles) and the fit, as "
             "recruitment is not estimated."
         )
-    catches, catch_unit = sentences.catches(assessment)
+    history, catch_unit = catches(study)
+    levels, f = {say("LRP"): status.lrp, say("USR"): status.usr}, study.series("f_harvest" if is_csa else "f")
     charts = [
-        catch_and_tac(catches, say("A  Catch"), HALF, PANEL_HEIGHT, catch_unit),
-        panel(
-            assessment.series(status.quantity),
-            axis,
-            levels={say("LRP"): status.lrp, say("USR"): status.usr},
-            title=say("B  Stock size"),
-        ),
-        panel(
-            assessment.series("f_harvest" if is_csa else "f"),
-            say("F a year"),
-            levels=sentences.f_levels(assessment),
-            title=say("C  Fishing mortality"),
-        ),
+        catch_and_tac(history, say("A  Catch"), HALF, PANEL_HEIGHT, catch_unit),
+        panel(study.series(status.quantity), axis, levels=levels, title=say("B  Stock size")),
+        panel(f, say("F a year"), levels=f_levels(study), title=say("C  Fishing mortality")),
         last,
     ]
     return Analysis(

@@ -1,25 +1,23 @@
 """What qualifies this report's status, beyond the checks on its fit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from shrimp.advice.against_survey import compare
-from shrimp.catch_survey.main_survey import Join
+from shrimp.catch_survey.fitting import whole_survey
 from shrimp.language import english, joined, own_words, say
 from shrimp.production.inputs import one_index
+from shrimp.production.main_survey import Join
+from shrimp.production.priors import under_other_priors
+from shrimp.production.trials import by_year
 from shrimp_book.formats import estimate, listed, number, percent, year_ranges
-from shrimp_book.report.catch_survey import scale, sentences
+from shrimp_book.report.catch_survey import scale
+from shrimp_book.report.catch_survey.agreement import compared_f, own_warnings
+from shrimp_book.report.catch_survey.first_years import peeled
+from shrimp_book.report.catch_survey.results import negative_f_years
 from shrimp_book.report.shared.cautions import Caution
-from shrimp_book.studies.catch_survey import fitting
-from shrimp_book.studies.production.sensitivity import under_other_priors
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.catch_survey import CatchSurvey
+from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
 _JOINS = {
     "overlap": english("The values of {index} are multiplied by {factor}, from the years of overlap."),
@@ -34,50 +32,47 @@ _JOINS = {
 }
 
 
-def own_cautions(assessment: CatchSurvey) -> Iterator[Caution]:
-    if assessment.advice_model == "csa":
-        yield from _of_csa(assessment)
+def own_cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
+    if study.advice_model == "csa":
+        yield from _of_csa(study)
     else:
-        yield from _of_assumed_catch(assessment)
-        yield from of_indices(assessment)
-        yield from _of_production(assessment)
-    for model in assessment.models:
-        pair = {model, assessment.advice_model}
+        yield from _of_assumed_catch(study)
+        yield from of_indices(study)
+        yield from _of_production(study)
+    for model in study.models:
+        pair = {model, study.advice_model}
         if "csa" in pair and len(pair) == 2:
-            text, agrees = sentences.compared_f(assessment, (pair - {"csa"}).pop())
+            text, agrees = compared_f(study, study.fit((pair - {"csa"}).pop()))
             if not agrees:
-                yield Caution(
-                    "models-disagree", joined([text, sentences.own_warnings(assessment.fit(model))])
-                )
+                yield Caution("models-disagree", joined([text, own_warnings(study.fit(model))]))
 
 
-def _of_csa(assessment: CatchSurvey) -> Iterator[Caution]:
-    table, before = assessment.data.catch_survey, fitting.survey("csa", assessment.data)["estimate"].iloc[-2]
-    if (ratio := table["postrecruit_index"].iloc[-1] / before) > 1:
+def _of_csa(study: CatchSurveyStudy) -> Iterator[Caution]:
+    fit = study.csa_fit
+    before = whole_survey(fit.table, fit.options)["estimate"].iloc[-2]
+    if (ratio := fit.table["postrecruit_index"].iloc[-1] / before) > 1:
         jump = say(
             "The survey of {year} found {ratio:.1f} times as many older shrimp as there were shrimp of all sizes the "
             "year before. One of the two surveys erred, so the catch should not be raised on this one.",
-            year=assessment.year,
+            year=study.year,
             ratio=ratio,
         )
         yield Caution("outlook-survey-jump", jump)
-    text, is_steady = sentences.peeled(assessment.fit(), "first", assessment.peels["first"])
+    text, is_steady = peeled(fit, "first", fit.shortened("first", fit.options.peels))
     if not is_steady:
         yield Caution("retrospective-first-years", text)
-    if years := sentences.negative_f_years(assessment.fit()):
-        yield Caution(
-            "negative-f",
-            say(
-                "After {years} the survey found more shrimp than natural mortality alone should have left.",
-                years=year_ranges(years),
-            ),
+    if years := negative_f_years(fit):
+        text = say(
+            "After {years} the survey found more shrimp than natural mortality alone should have left.",
+            years=year_ranges(years),
         )
+        yield Caution("negative-f", text)
 
 
-def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
-    data, fit = assessment.data, assessment.fit()
+def _of_production(study: CatchSurveyStudy) -> Iterator[Caution]:
+    data, fit = study.production_data, study.production_fit()
     if fit.model == "state-space":
-        status = under_other_priors(data.production, assessment.settings.production)["b_over_bmsy"]
+        status = under_other_priors(fit)["b_over_bmsy"]
         failed = status.isna().sum()
         text = say(
             "The fit uses weak priors. With any one halved or doubled, the last biomass is {lowest:.2f} to "
@@ -88,35 +83,27 @@ def _of_production(assessment: CatchSurvey) -> Iterator[Caution]:
         )
         failures = say("{failed} of those fits failed.", failed=failed) if failed else ""
         yield Caution("priors", joined([text, failures]))
-    elif not assessment.fit("state-space").converged:
+    elif not study.fit("state-space").converged:
         text = say(
             "The production model with process error failed its checks, so it cannot confirm this status."
         )
         yield Caution("no-cross-check", text)
-    for name in data.production.names:
+    for name in data.inputs.names:
         if name not in data.main_survey.names:
-            fitted = fit.series(f"index[{name}]").set_index("year")["estimate"]
-            check = compare(fitted, one_index(data.indices, name)).check
+            check = compare(by_year(fit, f"index[{name}]"), one_index(data.indices, name)).check
             if check.status != "pass":
                 text = say("{index}: {finding}", index=own_words(name), finding=check.message)
                 yield Caution("other-index", text)
 
 
-def _of_assumed_catch(assessment: CatchSurvey) -> Iterator[Caution]:
-    inputs = assessment.data.production
+def _of_assumed_catch(study: CatchSurveyStudy) -> Iterator[Caution]:
+    inputs = study.production_data.inputs
     if not inputs.assumes_catch:
         return
     assumed_t = inputs.fitted_catch[-1]
     # After a closure, a share of the last catch would show nothing.
     tried_t = np.array([0.5, 1.5]) * assumed_t if assumed_t else np.array([0, np.nanmean(inputs.catch)])
-    refits = [
-        fitting.fit_production(
-            assessment.advice_model,
-            replace(inputs, catch=np.append(inputs.catch[:-1], catch_t)),
-            assessment.settings,
-        )
-        for catch_t in tried_t
-    ]
+    refits = [study.production_fit().with_last_catch(catch_t) for catch_t in tried_t]
     effect = say("The model fails its checks with some other catches, so the status may depend on this one.")
     if all(fit.converged for fit in refits):
         status = [fit.series("b_over_bmsy")["estimate"].iloc[-1] for fit in refits]
@@ -127,7 +114,7 @@ def _of_assumed_catch(assessment: CatchSurvey) -> Iterator[Caution]:
             most=estimate(tried_t[1]),
             lowest=min(status),
             highest=max(status),
-            adopted=assessment.series("b_over_bmsy")["estimate"].iloc[-1],
+            adopted=study.series("b_over_bmsy")["estimate"].iloc[-1],
         )
     rest = ""
     if inputs.survey_time and (rest_t := (1 - inputs.survey_time) * assumed_t):
@@ -135,17 +122,17 @@ def _of_assumed_catch(assessment: CatchSurvey) -> Iterator[Caution]:
             "The projections take {catch} t of it after the survey, which is {share} of the biomass then, so they "
             "are too hopeful if more is caught.",
             catch=number(rest_t),
-            share=percent(rest_t / assessment.status().value),
+            share=percent(rest_t / study.status().value),
         )
     yield Caution("assumed-catch", joined([inputs.assumption(), effect, rest]))
 
 
-def of_indices(assessment: CatchSurvey) -> Iterator[Caution]:
+def of_indices(study: CatchSurveyStudy) -> Iterator[Caution]:
     """On their units and their joins, for a production model."""
-    if assessment.advice_model == "csa":
+    if study.advice_model == "csa":
         return
-    yield from scale.cautions(assessment)
-    survey = assessment.data.main_survey
+    yield from scale.cautions(study)
+    survey = study.production_data.main_survey
     if survey.joins:
         series = say(
             "The survey-alone status and the tests of the fit take {indices} as one series. The models give each "

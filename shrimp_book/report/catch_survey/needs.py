@@ -10,12 +10,7 @@ NEEDS: dict[str, Need] = {
     "csa-estimates": Need(lambda a: "csa" in a.models and a.fit("csa").converged),
     "production-estimates": Need(lambda a: "production" in a.models and a.fit("production").converged),
     "state-space-estimates": Need(lambda a: "production" in a.models and a.fit("state-space").converged),
-    "effort": Need(
-        lambda a: (
-            a.stock.has("monthly_landings", "reported_trips")
-            and a.stock.has("monthly_landings", "reported_t")
-        )
-    ),
+    "effort": Need(lambda a: a.data.has_effort),
     "biomass": Need(
         lambda a: a.status_quantity == "biomass_t",
         english("Biomass"),

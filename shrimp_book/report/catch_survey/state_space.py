@@ -1,79 +1,76 @@
-"""The state-space production model, as a chapter shows it."""
+"""The state-space production model and its priors, as a chapter shows them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
-from shrimp.inference.bootstrap import LIMITS
-from shrimp.inference.result import TableFit, require_converged
-from shrimp.language import joined, own_words, say, say_for
+from shrimp.inference.result import require_converged
+from shrimp.language import english, joined, own_words, say, say_for
+from shrimp.production.fitting import ProductionFit
 from shrimp.production.plausibility import in_words
+from shrimp.production.priors import beside_estimates, under_other_priors
 from shrimp_book.charts.reference_points import kobe
 from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import as_heading, decimals, estimate, listed, literal, number, probability
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey import production as results
-from shrimp_book.report.production import sentences as production_sentences
+from shrimp_book.report.catch_survey.production import estimates
+from shrimp_book.report.production.estimates import kobe_points, outcome
 from shrimp_book.report.tables import findings, headed
-from shrimp_book.studies.production import sensitivity
+from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
-if TYPE_CHECKING:
-    from shrimp_book.assessment.catch_survey import CatchSurvey
-
-_LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
+_PRIORS = {
+    "r": english("Growth rate"),
+    "process_sd": english("Process SD"),
+    "catchability": english("Catchability"),
+    "msy_over_catch": english("MSY over top catch"),
+    "extra_sd": english("Extra index SD"),
+    "index_sd": english("Index SD"),
+    "b1_over_k": english("First biomass over K"),
+}
 
 
 class StateSpaceResults:
     """The production model with process error. Asking for the estimates of a failed fit raises FitError.
 
+    ``of`` is a result of the assessment's ``refit``, to present in place of the usual fit.
+
     >>> Assessment("gulf-of-maine").state_space.other_priors(factor=1.5)
     """
 
-    def __init__(self, assessment: CatchSurvey) -> None:
-        self._assessment = assessment
+    def __init__(self, study: CatchSurveyStudy) -> None:
+        self._study = study
 
-    def checks(self) -> Analysis:
+    def checks(self, *, of: ProductionFit | None = None) -> Analysis:
         """What sets the stock's scale and whether the fit can be trusted, with a row for each check."""
-        fit, in_tonnes = self._assessment.fit("state-space"), self._assessment.data.swept_area
+        fit = of or self._study.production_fit("state-space")
         scale = say(
             "No index is taken to be in tonnes, so a prior on MSY, relative to the highest catch, helps to set the "
             "stock's size."
         )
-        if in_tonnes:
+        if in_tonnes := fit.data.inputs.swept_area:
             scale = say(
                 "A prior on the catchability of {index}, taken as swept-area biomass, helps to set the stock's size.",
                 index=literal(listed(map(own_words, in_tonnes))),
             )
-        return Analysis(finding=joined([scale, production_sentences.outcome(fit)]), table=findings(fit))
+        return Analysis(finding=joined([scale, outcome(fit)]), table=findings(fit))
 
-    def estimates(self) -> Analysis:
+    def estimates(self, *, of: ProductionFit | None = None) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
-        return results.estimates(self._assessment, "state-space")
+        return estimates(self._study, self._passed(of))
 
-    def kobe(self) -> Chart:
+    def kobe(self, *, of: ProductionFit | None = None) -> Chart:
         """Each year's biomass and fishing mortality against their values at MSY."""
-        return kobe(*production_sentences.kobe_points(self._passed()))
+        return kobe(*kobe_points(self._passed(of)))
 
-    def priors(self) -> Analysis:
+    def priors(self, *, of: ProductionFit | None = None) -> Analysis:
         """Each prior beside its estimate, with 80% limits."""
-        table = self._passed().parameters().dropna(subset="prior_median")
-        spread = np.exp(ndtri(LIMITS[1]) * table["prior_log_sd"])
-        assumed = table["name"][table["se"] / table["estimate"] > _LITTLE_LEARNT * table["prior_log_sd"]]
-        table = table.assign(
-            meaning=[as_heading(in_words(name).removeprefix("the ")) for name in table["name"]],
-            prior_lower=table["prior_median"] / spread,
-            prior_upper=table["prior_median"] * spread,
-        )
+        table, assumed = beside_estimates(self._passed(of))
+        meanings = [as_heading(in_words(name).removeprefix("the ")) for name in table["name"]]
+        table.insert(table.columns.get_loc("prior_lower"), "meaning", meanings)
         return Analysis(
             finding=say(
                 "The data add little to the prior for {parameters}.",
                 parameters=literal(listed(map(in_words, assumed))),
             )
-            if len(assumed)
+            if assumed
             else say("The data narrow every prior."),
             table=headed(
                 table,
@@ -87,13 +84,10 @@ class StateSpaceResults:
             ),
         )
 
-    def other_priors(self, factor: float = 2) -> Analysis:
+    def other_priors(self, factor: float = 2, *, of: ProductionFit | None = None) -> Analysis:
         """The last year, with each prior's median in turn divided and multiplied by ``factor``."""
-        self._passed()
-        assessment = self._assessment
-        table = sensitivity.under_other_priors(
-            assessment.data.production, assessment.settings.production, factor
-        )
+        table = under_other_priors(self._passed(of), factor)
+        table.insert(0, "priors", list(map(_label, table.pop("prior"), table.pop("of"), table.pop("median"))))
         return Analysis(
             finding=_range_in_words(table),
             table=headed(
@@ -106,10 +100,16 @@ class StateSpaceResults:
             ),
         )
 
-    def _passed(self) -> TableFit:
-        fit = self._assessment.fit("state-space")
-        require_converged(fit)
+    def _passed(self, of: ProductionFit | None) -> ProductionFit:
+        require_converged(fit := of or self._study.production_fit("state-space"))
         return fit
+
+
+def _label(prior: str, index: str, median: float) -> str:
+    if not prior:
+        return say("As adopted")
+    words = say("Catchability of {index}", index=own_words(index)) if index else say(_PRIORS[prior])
+    return say("{prior} {median:.2g}", prior=words, median=median)
 
 
 def _range_in_words(table: pd.DataFrame) -> str:

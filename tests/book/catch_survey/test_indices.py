@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
+from shrimp.catch_survey.main_survey import MainSurvey
 from stocks import configure, copy_stock, edit_table, set_cell
 
 from shrimp import Assessment, InputError
-from shrimp.catch_survey.main_survey import MainSurvey
 from shrimp.production.residuals import residuals
 
 YEARS = np.arange(1995, 2025)

@@ -3,15 +3,16 @@
 The models still fit each index with its own catchability, so no join enters a fit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.survey_status import log_errors
-from shrimp.catch_survey.index_kinds import is_survey
+from shrimp.advice.settings import Rule
+from shrimp.advice.survey_status import SurveyStatus, log_errors, survey_status
 from shrimp.inference.result import AnyFit
+from shrimp.production.index_kinds import is_survey
 from shrimp.production.inputs import one_index
 
 _LEVELS = ["estimate", "lower", "upper"]
@@ -72,6 +73,16 @@ class MainSurvey:
             for name, first, end in zip(firsts.index, edges, edges[1:], strict=False)
         ]
         return pd.concat(parts, ignore_index=True)
+
+    def status(self, lrp: Rule, seed: int, is_in_tonnes: bool) -> SurveyStatus:
+        """By the survey alone. The probability allows for the error of any join in the series."""
+        found = survey_status(self.table, lrp, seed, is_in_tonnes)
+        if not self.log_se:
+            return found
+        errors = log_errors(self.table)
+        errors[-1] = np.hypot(errors[-1], self.log_se)
+        widened = survey_status(self.table.assign(log_se=errors), lrp, seed, is_in_tonnes)
+        return replace(found, p_above_lrp=widened.p_above_lrp)
 
     def _rows(self, name: str) -> pd.DataFrame:
         return _scaled(self._parts[name], self._factors[name]).assign(index=name, factor=self._factors[name])

@@ -1,0 +1,127 @@
+"""The Collie-Sissenwine analysis fitted to a stock's table, with its refits and its dynamics."""
+
+from dataclasses import dataclass, replace
+from operator import call
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.outlook import Dynamics
+from shrimp.catch_survey.model import fit_csa
+from shrimp.catch_survey.motion import csa_dynamics
+from shrimp.catch_survey.settings import Csa
+from shrimp.errors import InputError, Problem
+from shrimp.inference.result import TableFit
+from shrimp.language import english
+from shrimp.production.data import MIN_YEARS
+from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData, Run
+from shrimp.production.trials import PEEL_DRAWS, Trials, by_year
+
+_INDICES = ["recruit_index", "postrecruit_index"]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class CsaFit(FitWithData):
+    """Limits are 80%, and numbers are in millions."""
+
+    table: pd.DataFrame
+    options: Csa
+
+    def beside_survey(self) -> tuple[pd.Series, pd.DataFrame]:
+        fitted = self.series().pivot(index="year", columns="quantity", values="estimate")
+        return _both_groups(fitted, self.options), whole_survey(self.table, self.options)
+
+    def refit(self, **settings: object) -> "CsaFit":
+        """With other settings, and no bootstraps."""
+        options = self.options.model_copy(update=settings)
+        return replace(self, **vars(self.run(fit_csa, self.table, options, 0, 0)), options=options)
+
+    def shortened(self, end: str, years: int) -> list[TableFit]:
+        """Without up to so many of the ``first`` or ``last`` years. A fit that fails is kept, as failed."""
+        cuts = range(1, min(years, len(self.table) - MIN_YEARS) + 1)
+        tables = [self.table.iloc[cut:] if end == "first" else self.table.iloc[:-cut] for cut in cuts]
+        return [self.run(fit_csa, table, self.options, 0, 0) for table in tables]
+
+    def trials(self, years: int) -> Trials:
+        table, options, seed = self.table, self.options, self.seed
+        seen = table.set_index("year")
+        recruits, postrecruits = (np.log(seen[name] / by_year(self, name)) for name in _INDICES)
+        shorter = {
+            int(year): table[table["year"] <= year] for year in seen.index[MIN_YEARS - 1 : -1][-years:]
+        }
+        return Trials(
+            fit=self,
+            peels={
+                year: self.run(fit_csa, one, options, PEEL_BOOTSTRAPS, seed) for year, one in shorter.items()
+            },
+            residuals={
+                english("the recruit index"): recruits.iloc[:-1],  # the last fit exactly
+                english("the post-recruit index"): postrecruits,
+            },
+            dynamics_of=lambda peel, year: csa_dynamics(
+                peel, peel.draws(PEEL_DRAWS, seed), shorter[year], options, seed
+            ),
+            catch=seen["catch_millions"],
+            survey=whole_survey(table, options).set_index("year").assign(q="q", factor=1.0, delay=0.0),
+            size=self.size,
+            f="f_harvest",
+        )
+
+    def dynamics(self, t_per_million: float, recent_years: int | None) -> Dynamics:
+        """A million shrimp of one gram weigh a tonne. With ``t_per_million`` at one, catches stay in millions."""
+        own = csa_dynamics(self, self.samples, self.table, self.options, self.seed, recent_years or 0)
+        last = self.table["catch_millions"].iloc[-1]
+        return replace(
+            own,
+            advance=lambda state, catch_t, step: own.advance(state, catch_t / t_per_million, step),
+            known_catch_t=None if np.isnan(last) else float(last * t_per_million),
+        )
+
+
+def fit_model(table: pd.DataFrame, options: Csa, seed: int, run: Run = call) -> CsaFit:
+    fit = run(fit_csa, table, options, options.bootstraps, seed)
+    return CsaFit(**vars(fit), seed=seed, run=run, table=table, options=options)
+
+
+def whole_survey(table: pd.DataFrame, options: Csa) -> pd.DataFrame:
+    """The index that the fit is held against: of both groups, at the post-recruits' catchability."""
+    return table[["year"]].assign(estimate=_both_groups(table, options))
+
+
+def _both_groups(table: pd.DataFrame, options: Csa) -> pd.Series:
+    return table["recruit_index"] / options.recruit_selectivity + table["postrecruit_index"]
+
+
+def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) -> pd.DataFrame:
+    """Every year up to ``year`` in order, with both indices above zero and a catch in all but the last."""
+    table = table.sort_values("year", ignore_index=True)
+    years, problems = table["year"], []
+    indices = table[_INDICES]
+    if zeros := years[(indices == 0).any(axis=1)].tolist():
+        cause = f"an index is zero in {', '.join(map(str, zeros))}, and this analysis fits logarithms"
+        remedy = (
+            "if the survey caught none, give catch_survey.csv the least index that it could have measured; "
+            "leaving the year out would hide a collapse"
+        )
+        problems.append(Problem(file, cause, remedy))
+    surveyed = {*years[indices.notna().all(axis=1)], *zeros}
+    if gaps := sorted(set(range(years.min(), year + 1)) - surveyed):
+        cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
+        remedy = "add them, or keep only an unbroken run of years"
+        if surveyed and gaps[0] > max(surveyed):
+            remedy = f"add them, or assess the stock as of its last survey, with --year {max(surveyed)}"
+        problems.append(Problem(file, cause, remedy))
+    if gaps := years[table["catch_millions"].isna() & (years < year)].tolist():
+        cause = f"it has no catch for {', '.join(map(str, gaps))}"
+        problems.append(Problem(catch_file, cause, "add it, with 0 if nothing was caught"))
+    if len(table) < MIN_YEARS:
+        cause = f"it has {len(table)} years, and the analysis needs {MIN_YEARS}"
+        problems.append(Problem(file, cause, "add years, or choose a later one"))
+    if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
+        columns = "recruit_weight_g and postrecruit_weight_g"
+        problems.append(
+            Problem(file, "biomass needs the weights of both groups", "add the other", 1, columns)
+        )
+    if problems:
+        raise InputError(*problems)
+    return table

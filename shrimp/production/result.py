@@ -1,0 +1,95 @@
+"""A fit that keeps its data, so that it can be peeled and projected. The catch-survey analysis gives one too."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.against_survey import compare
+from shrimp.advice.future import Future
+from shrimp.advice.outlook import Dynamics
+from shrimp.advice.retrospective import Retrospective
+from shrimp.advice.rules import History, level
+from shrimp.advice.settings import OutlookAdvice, Rule
+from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.inference.result import TableFit, require_converged
+from shrimp.language import english, say
+from shrimp.production.settings import Arguments
+from shrimp.production.trials import Trials, by_year, parameter
+from shrimp.settings import overridden
+
+Run = Callable[..., Any]  # makes each slow call, as ``run(function, *arguments)``; the book gives its cache
+PEEL_BOOTSTRAPS = 100
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class FitWithData(TableFit):
+    seed: int
+    run: Run
+
+    def beside_survey(self) -> tuple[pd.Series, pd.DataFrame]:
+        """What the fit expects of the survey by year, and the survey."""
+        raise NotImplementedError
+
+    def trials(self, years: int) -> Trials:
+        """With up to so many peels."""
+        raise NotImplementedError
+
+    def held_against_survey(self) -> Self:
+        """With one more check, if it passed its own."""
+        return (
+            replace(self, checks=(*self.checks, compare(*self.beside_survey()).check))
+            if self.converged
+            else self
+        )
+
+    def retrospective(self, years: int) -> Retrospective:
+        require_converged(self)
+        return replace(self.trials(overridden(Arguments(), years=years).years).retrospective, full=self)
+
+    @property
+    def size(self) -> str:
+        """The series that status is judged on."""
+        return "biomass_t" if "biomass_t" in self.samples else "abundance"
+
+    def history(self) -> History:
+        return History(by_year(self, self.size), None, self._modelled_level)
+
+    def _modelled_level(self, rule: Rule, by_draw: bool) -> np.ndarray | float:
+        name = "bmsy_t" if rule.rule == "bmsy" else "k_t"
+        if name not in self.samples:
+            raise Unavailable(say("it needs 'advice.model: state-space' or 'advice.model: production'"))
+        return self.samples[name] if by_draw else parameter(self, name)
+
+    def times_lrp(self, lrp: Rule) -> float:
+        """The last estimate over the LRP, or NaN if this fit cannot give that."""
+        history = self.history()
+        with suppress(Unavailable):
+            return history.estimate.iloc[-1] / float(level(lrp, history))
+        return np.nan
+
+    def future(
+        self,
+        dynamics_of: Callable[[int | None], Dynamics],
+        rules: tuple[Rule, Rule | None],
+        options: OutlookAdvice,
+    ) -> Future:
+        require_converged(self)
+        past, draws = self.series(self.size), self.samples[self.size]
+        unit = "t" if self.size == "biomass_t" else english("million")
+        future = Future.of(dynamics_of, past, self.history(), draws, rules, options, self.seed, unit)
+        return replace(future, status=replace(future.status, simulated=self.simulated))
+
+
+Kind = TypeVar("Kind", bound=FitWithData)
+
+
+def of_kind(fit: object, kind: type[Kind], verb: str) -> Kind:
+    """The ``fit`` that an analyst gave, if it is what ``verb`` gives."""
+    if not isinstance(fit, kind):
+        remedy = f"give the result of {verb}, or a catch-survey assessment's fit of the same model"
+        raise InputError(Problem("fit", f"it is a {type(fit).__name__}", remedy))
+    return fit

@@ -1,0 +1,93 @@
+"""Fit, peel and project a production model from DataFrames."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from shrimp.advice.future import Future
+from shrimp.advice.retrospective import Retrospective
+from shrimp.advice.settings import Rule, as_rule
+from shrimp.errors import InputError, Problem
+from shrimp.frames import checked, checked_catch, with_index_as_columns
+from shrimp.inference.result import Checked
+from shrimp.production.data import SURVEY, ProductionData
+from shrimp.production.fitting import ProductionFit, fit_model
+from shrimp.production.result import of_kind
+from shrimp.production.settings import Arguments, Production, ProductionAdvice, ProductionPriors, Sources
+from shrimp.schemas import INDEX, INDICES
+from shrimp.settings import overridden
+
+Level = float | Mapping[str, Any] | Rule
+
+
+def fit(
+    index: pd.DataFrame,
+    catch: pd.DataFrame,
+    model: str = "state-space",
+    *,
+    swept_area: Sequence[str] | None = None,
+    seed: int = 1,
+    **settings: Any,
+) -> ProductionFit:
+    """The ``state-space`` model, as in SPiCT, or with ``model="production"`` ASPIC's, which has no process error.
+
+    ``catch`` has ``year`` and ``catch_t``. The fit runs from its first year to the last of either table. ``index`` is
+    like ``index.csv`` (``year``, ``biomass_t``), which is swept-area biomass, or like ``indices.csv`` (``year``,
+    ``index``, ``value``). For that, ``swept_area`` must name those that are, with ``[]`` for none, since a prior on
+    their catchability sets the stock's size. ``settings`` are those under ``production`` in ``stock.yml``: ``priors``,
+    ``b1_over_k``, and for ASPIC's model ``objective`` and ``bootstraps``.
+
+    Limits are 80%. A fit that fails, or strays too far from its survey, says so in ``checks`` and gives no advice.
+
+    >>> fit = production.fit(index, catch, swept_area=["Survey"], priors={"r": (0.4, 0.3)})
+    >>> fit.parameters(), fit.series("b_over_bmsy")
+    """
+    given = overridden(Arguments(), model=model, swept_area=swept_area, seed=seed)
+    options = overridden(Production(), **settings)
+    data = _checked_data(index, catch, given.swept_area, options.priors)
+    return fit_model(given.model, data, options, given.seed).held_against_survey()
+
+
+def retrospective(fit: Checked, years: int = 5) -> Retrospective:
+    """The fit beside refits without up to ``years`` of its last surveys. Raises FitError if the fit failed.
+
+    >>> charts.peels(production.retrospective(fit, years=5))
+    """
+    return of_kind(fit, ProductionFit, "production.fit").retrospective(years)
+
+
+def future(fit: Checked, lrp: Level | None = None, usr: Level | None = None, recent_years: int = 5) -> Future:
+    """The stock at its last survey, ready to project. Raises FitError if the fit failed.
+
+    ``lrp`` and ``usr`` are tonnes, or rules as in ``stock.yml``. The LRP is by default half of the biomass at MSY.
+
+    >>> future = production.future(fit, usr={"rule": "bmsy", "fraction": 0.8})
+    >>> advice.decision_table(future, catches_t=[0, 500, 1000])
+    """
+    own = of_kind(fit, ProductionFit, "production.fit")
+    options = overridden(ProductionAdvice(), lrp=as_rule(lrp), usr=as_rule(usr), recent_years=recent_years)
+    return own.future(own.dynamics, options.rules(), options)
+
+
+def _checked_data(
+    index: pd.DataFrame, catch: pd.DataFrame, swept_area: list[str] | None, priors: ProductionPriors
+) -> ProductionData:
+    columns = {str(name).strip().lower() for name in with_index_as_columns(index, "index")}
+    table = checked(
+        index, INDICES if columns & {"index", "value"} and "biomass_t" not in columns else INDEX, "index"
+    )
+    if "biomass_t" in table:
+        table, swept_area = table.dropna(subset="biomass_t"), [SURVEY] if swept_area is None else swept_area
+        if table.empty:
+            raise InputError(Problem("index", "every value is blank", "fill it in", None, "biomass_t"))
+    elif swept_area is None and not priors.named_indices:
+        cause = "it does not say which indices are swept-area biomass in tonnes"
+        remedy = f"give those of {list(table['index'].unique())} that are, or [] if none is"
+        raise InputError(Problem("swept_area", cause, remedy))
+    catch_t = checked_catch(catch)
+    year = max(table["year"].max(), catch_t.last_valid_index() or 0)
+    data = ProductionData.checked(table, catch_t, year, swept_area, priors, Sources())
+    if data.is_survey_in_tonnes:  # only then can a catch be too large for it
+        checked_catch(catch, data.main_survey.table.set_index("year")["estimate"])
+    return data

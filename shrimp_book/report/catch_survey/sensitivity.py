@@ -1,0 +1,107 @@
+"""How the result moves with what was assumed of process error and of natural mortality."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from shrimp.advice.settings import Rule
+from shrimp.catch_survey.fitting import CsaFit
+from shrimp.catch_survey.mortality import mortality_fits, under_other_mortalities
+from shrimp.inference.result import Check, require_converged
+from shrimp.language import english, joined, say, say_for
+from shrimp.production.result import FitWithData
+from shrimp.production.trials import by_year
+from shrimp_book.charts.series import time_series
+from shrimp_book.formats import decimals, literal, number
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.catch_survey.agreement import own_warnings
+from shrimp_book.report.production.estimates import size_title, span
+from shrimp_book.report.shared import grading
+from shrimp_book.report.tables import headed
+from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
+
+
+def process_error(study: CatchSurveyStudy) -> Analysis:
+    require_converged(fit := study.fit())
+    other = study.other_process_error(fit.model)
+    adopted, alternative = say("Without (adopted)"), say("With process error")
+    if _has_process_error(study, fit.model):
+        adopted, alternative = say("With process error (adopted)"), say_for("process error", "Without")
+    lines = {adopted: fit.series(fit.size)}
+    finding = say("The other form of the model failed its checks, so the two cannot be compared.")
+    if other.converged:
+        lines[alternative] = other.series(fit.size)
+        finding = literal(process_error_check(study, fit, other).message)
+    return Analysis(
+        finding=finding,
+        chart=time_series(lines, size_title(fit.size), ribbons=1, height=170),
+        legend=say("The ribbon is the adopted fit's 80% interval."),
+    )
+
+
+def process_error_check(study: CatchSurveyStudy, fit: FitWithData, other: FitWithData) -> Check:
+    subject = say("Allowing for process error")
+    if _has_process_error(study, fit.model):
+        subject = say("Leaving out process error")
+    return _graded(english("Process error"), subject, fit, [other], study.adopted()[0], own_warnings(other))
+
+
+def _has_process_error(study: CatchSurveyStudy, model: str) -> bool:
+    return study.settings.model.process_error if model == "csa" else model == "state-space"
+
+
+def natural_mortality(fit: CsaFit, values: Sequence[float] | None) -> Analysis:
+    table = headed(
+        under_other_mortalities(fit, values),
+        m=("M", decimals(3)),
+        abundance=say("Last abundance (millions)"),
+        relative=(say("Over its mean"), decimals(2)),
+        f=(say("Mean F, log ratio"), decimals(2)),
+        sum_of_squares=(say("Sum of squares"), decimals(3)),
+    )
+    return Analysis(finding=mortality_sensitivity(table), table=table)
+
+
+def mortality_sensitivity(table: pd.DataFrame) -> str:
+    known = table.dropna()
+    if len(known) < 2:
+        return say("No other value gave a fit, so the result rests wholly on it.")
+    size, relative = (known[name].max() / known[name].min() for name in ("abundance", "relative"))
+    return say(
+        "From M = {lowest:g} to {highest:g}, the last abundance changes by a factor of {size:.2f}, and "
+        "its ratio to the series' mean by a factor of {relative:.2f}.",
+        lowest=known["m"].min(),
+        highest=known["m"].max(),
+        size=size,
+        relative=relative,
+    )
+
+
+def mortality_check(fit: CsaFit, lrp: Rule) -> Check:
+    fits = mortality_fits(fit)
+    others = [one for m, one in fits.items() if m != fit.options.natural_mortality]
+    subject = say(
+        "Assuming a natural mortality from {lowest:g} to {highest:g}", lowest=min(fits), highest=max(fits)
+    )
+    return _graded(english("Natural mortality"), subject, fit, others, lrp)
+
+
+def _graded(
+    name: str, subject: str, fit: FitWithData, others: Sequence[FitWithData], lrp: Rule, note: str = ""
+) -> Check:
+    def last(one: FitWithData) -> tuple[float, float, bool]:
+        if not one.converged:
+            return np.nan, np.nan, False
+        return by_year(one, one.size).iloc[-1], one.times_lrp(lrp), True
+
+    size, times_lrp, _ = last(fit)
+    refits = pd.DataFrame(map(last, others), columns=["biomass_t", "times_lrp", "converged"])
+    if np.isnan(times_lrp):  # the adopted LRP is one that only another model can give
+        return grading.graded(name, np.nan, (0, 0), "", "")
+    ends = span(*(number(value, 2) for value in refits["times_lrp"].agg(["min", "max"])))
+    outcome = say(
+        "The stock would then be at {ratio} times the LRP. The intervals leave this out.", ratio=ends
+    )
+    noun = say("biomass") if fit.size == "biomass_t" else say("abundance")
+    return grading.sensitivity(name, subject, size, times_lrp, refits, joined([outcome, note]), noun)

@@ -1,0 +1,64 @@
+"""The precision of the main estimates, and any bias in their bootstraps."""
+
+import pandas as pd
+
+from shrimp.inference.result import Check, TableFit
+from shrimp.language import english, say
+from shrimp.production.precision import bootstrap_bias, cv, precision
+from shrimp.production.trials import Trials
+from shrimp_book.formats import number, percent, signed_percent
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.production.estimates import size_noun, size_title
+from shrimp_book.report.shared import grading
+from shrimp_book.report.tables import headed
+
+_TOO_SMALL = english(
+    "The stock may therefore be larger, and F lower, than estimated, and their limits hold the truth less "
+    "often than 80% of the time."
+)
+_TOO_LARGE = english(
+    "The stock may therefore be smaller, and F higher, than estimated, and their limits hold the truth less "
+    "often than 80% of the time."
+)
+
+
+def presented(fit: TableFit, trials: Trials) -> Analysis:
+    """Bias is the bootstraps' median against the estimate. A fit with no bootstraps has none."""
+    names = {
+        trials.size: size_title(trials.size),
+        "recruits": say("Recruits (millions)"),
+        "postrecruits": say("Post-recruits (millions)"),
+        trials.f: say("Fishing mortality"),
+        "b_over_bmsy": say("Biomass over that at MSY"),
+        "msy_t": say("MSY (t)"),
+        trials.q: say("Catchability"),
+    }
+    table = precision(fit, names)
+    years = table.pop("year").map(lambda year: "" if pd.isna(year) else f", {year:.0f}")
+    table = headed(
+        table.assign(quantity=table["quantity"].map(names) + years),
+        quantity=say("Quantity"),
+        estimate=(say("Estimate"), lambda value: number(float(f"{value:.3g}"))),
+        cv=("CV", percent),
+        bias=(say("Bias"), signed_percent),
+    )
+    return Analysis(table=table.drop(columns="bias") if fit.model == "state-space" else table)
+
+
+def check(trials: Trials) -> Check:
+    last = cv(trials.fit.series(trials.size)["log_se"].iloc[-1])
+    finding = say(
+        "The last estimate of {noun} has a coefficient of variation of {cv}.",
+        noun=size_noun(trials.size),
+        cv=percent(last),
+    )
+    concern = say("The stock's size is poorly known, and so is the catch that it can bear.")
+    return grading.graded(english("Precision"), last, (0.35, 0.7), finding, concern)
+
+
+def bias_check(fit: TableFit, q: str = "q") -> Check:
+    """Bootstraps start from the estimate, so limits taken from them carry its bias twice."""
+    bias = bootstrap_bias(fit, q)
+    finding = say("Refits to simulated surveys put catchability {error}.", error=grading.off_by(bias))
+    concern = say(_TOO_SMALL if bias > 0 else _TOO_LARGE)
+    return grading.graded(english("Bootstrap bias"), abs(bias), (0.05, 0.25), finding, concern)
