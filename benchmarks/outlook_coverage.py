@@ -25,7 +25,8 @@ def catches(assessment):
     """Between each survey and the next, by the year of the first."""
     if assessment.advice_model == "csa":
         return assessment.data.catch_survey.set_index("year")["catch_millions"].dropna()
-    return assessment.data.catch_t.dropna()
+    is_catch_survey = assessment.settings.report == "catch-survey"
+    return (assessment.data.production if is_catch_survey else assessment.data).catch_t.dropna()
 
 
 def forecasts(folder):

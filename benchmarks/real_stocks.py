@@ -24,7 +24,7 @@ def forecast(assessment):
     """The survey that the fit expects of this year, times the change that it projects."""
     expected = assessment.against_survey().table.groupby("model", sort=False)["fitted"].last().iloc[0]
     if assessment.settings.report == "catch-survey":  # it has no projection(), so its curve is stepped here
-        draws, catch_t = assessment.fit().samples, assessment.data.catch_t.iloc[-1]
+        draws, catch_t = assessment.fit().samples, assessment.data.production.catch_t.iloc[-1]
         log_share = np.log(draws["biomass_t"][:, -1] / draws["k_t"])
         later = a_year_later(log_share, draws["r"], catch_t / draws["k_t"])
         return expected * np.exp(np.median(later - log_share))

@@ -46,14 +46,11 @@ class CsaFit(FitWithData):
         table, options, seed = self.table, self.options, self.seed
         seen = table.set_index("year")
         recruits, postrecruits = (np.log(seen[name] / by_year(self, name)) for name in _INDICES)
-        shorter = {
-            int(year): table[table["year"] <= year] for year in seen.index[MIN_YEARS - 1 : -1][-years:]
-        }
+        ends = seen.index[MIN_YEARS - 1 : -1][-years:].tolist()
+        shorter = {year: table[table["year"] <= year] for year in ends}
         return Trials(
             fit=self,
-            peels={
-                year: self.run(fit_csa, one, options, PEEL_BOOTSTRAPS, seed) for year, one in shorter.items()
-            },
+            peels={year: self.run(fit_csa, shorter[year], options, PEEL_BOOTSTRAPS, seed) for year in ends},
             residuals={
                 english("the recruit index"): recruits.iloc[:-1],  # the last fit exactly
                 english("the post-recruit index"): postrecruits,
@@ -95,8 +92,7 @@ def _both_groups(table: pd.DataFrame, options: Csa) -> pd.Series:
 def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) -> pd.DataFrame:
     """Every year up to ``year`` in order, with both indices above zero and a catch in all but the last."""
     table = table.sort_values("year", ignore_index=True)
-    years, problems = table["year"], []
-    indices = table[_INDICES]
+    years, indices, problems = table["year"], table[_INDICES], []
     if zeros := years[(indices == 0).any(axis=1)].tolist():
         cause = f"an index is zero in {', '.join(map(str, zeros))}, and this analysis fits logarithms"
         remedy = (
@@ -118,10 +114,8 @@ def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) ->
         cause = f"it has {len(table)} years, and the analysis needs {MIN_YEARS}"
         problems.append(Problem(file, cause, "add years, or choose a later one"))
     if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
-        columns = "recruit_weight_g and postrecruit_weight_g"
-        problems.append(
-            Problem(file, "biomass needs the weights of both groups", "add the other", 1, columns)
-        )
+        cause = "biomass needs the weights of both groups"
+        problems.append(Problem(file, cause, "add the other", 1, "recruit_weight_g and postrecruit_weight_g"))
     if problems:
         raise InputError(*problems)
     return table

@@ -37,9 +37,7 @@ def fit(table: pd.DataFrame, natural_mortality: float, *, seed: int = 1, **setti
     """
     options = overridden(Csa(), natural_mortality=natural_mortality, **settings)
     if options.natural_mortality is None:
-        raise InputError(
-            Problem("natural_mortality", "it is missing", "give it: these data cannot estimate it")
-        )
+        raise InputError(Problem("natural_mortality", "it is missing", "give it: no fit can estimate it"))
     table = checked(table, CATCH_SURVEY, "table")
     table = checked_table(table, table["year"].max(), "table", "table")
     return fit_model(table, options, overridden(Arguments(), seed=seed).seed).held_against_survey()
@@ -68,10 +66,8 @@ def future(
     >>> future = catch_survey.future(fit, lrp={"rule": "mean", "fraction": 0.5})
     """
     own = of_kind(fit, CsaFit, "catch_survey.fit")
-    levels = {"lrp": as_rule(lrp), "usr": as_rule(usr)}
-    options = overridden(
-        _FutureArguments(), recent_years=recent_years, catch_weight_g=catch_weight_g, **levels
-    )
+    options = overridden(_FutureArguments(), lrp=as_rule(lrp), usr=as_rule(usr))
+    options = overridden(options, recent_years=recent_years, catch_weight_g=catch_weight_g)
     if (own.size == "biomass_t") != bool(options.catch_weight_g):
         cause = "it is needed if the table has weights, and has no use if not"
         raise InputError(Problem("catch_weight_g", cause, "give both or neither"))

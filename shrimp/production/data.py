@@ -24,7 +24,6 @@ _AS_INDICES = {
     "biomass_lower_t": "lower",
     "biomass_upper_t": "upper",
 }
-
 _USUAL_HARVEST = (0.02, 1.0)
 
 
@@ -57,18 +56,16 @@ class ProductionData:
         catch_t = catch_t.reindex(range(catch_t.index.min(), year + 1))
         if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
             cause = f"it has no rows for {', '.join(map(str, gaps))}"
-            raise InputError(
-                Problem(sources.catch, cause, "add them, with 0 if nothing was caught", None, "year")
-            )
+            remedy = "add them, with 0 if nothing was caught"
+            raise InputError(Problem(sources.catch, cause, remedy, None, "year"))
         _require_years(indices, catch_t.index, declared, sources)
         return cls(indices, catch_t, {name: priors.catchability_of(name)[0] for name in declared})
 
     @cached_property
     def inputs(self) -> ProductionInputs:
         survey_time = index_kinds.survey_time(self.indices, self.catchabilities, self.main_survey.names)
-        return ProductionInputs.from_tables(
-            self.catch_t, self.indices, [*self.catchabilities] or self.guessed, survey_time
-        )
+        swept_area = [*self.catchabilities] or self.guessed
+        return ProductionInputs.from_tables(self.catch_t, self.indices, swept_area, survey_time)
 
     @cached_property
     def main_index(self) -> str:
@@ -109,9 +106,8 @@ def _with_timing(table: pd.DataFrame, sources: Sources) -> pd.DataFrame:
     table = table.assign(timing=table.get("timing", "start")).replace({"timing": {"0": "start", "1": "end"}})
     changed = table["index"][table["timing"] != table.groupby("index")["timing"].transform("first")]
     remedy = "give each index one, which is its usual one if the dates vary"
-    if problems := row_problems(
-        sources.indices, changed, "timing", "{} has another timing above".format, remedy
-    ):
+    cause = "{} has another timing above".format
+    if problems := row_problems(sources.indices, changed, "timing", cause, remedy):
         raise InputError(*problems)
     return table
 

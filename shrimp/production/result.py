@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.against_survey import compare
+from shrimp.advice.against_survey import held
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics
 from shrimp.advice.retrospective import Retrospective
@@ -40,11 +40,7 @@ class FitWithData(TableFit):
 
     def held_against_survey(self) -> Self:
         """With one more check, if it passed its own."""
-        return (
-            replace(self, checks=(*self.checks, compare(*self.beside_survey()).check))
-            if self.converged
-            else self
-        )
+        return held(self, *self.beside_survey()) if self.converged else self
 
     def retrospective(self, years: int) -> Retrospective:
         require_converged(self)

@@ -74,9 +74,8 @@ def _checked_data(
     index: pd.DataFrame, catch: pd.DataFrame, swept_area: list[str] | None, priors: ProductionPriors
 ) -> ProductionData:
     columns = {str(name).strip().lower() for name in with_index_as_columns(index, "index")}
-    table = checked(
-        index, INDICES if columns & {"index", "value"} and "biomass_t" not in columns else INDEX, "index"
-    )
+    is_long = columns & {"index", "value"} and "biomass_t" not in columns
+    table = checked(index, INDICES if is_long else INDEX, "index")
     if "biomass_t" in table:
         table, swept_area = table.dropna(subset="biomass_t"), [SURVEY] if swept_area is None else swept_area
         if table.empty:

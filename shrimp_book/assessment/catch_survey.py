@@ -25,7 +25,6 @@ from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.outlook import Outlook
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.stock.catch_survey.folder import RULES, CatchSurveySettings
-from shrimp_book.stock.catch_survey.tables import INPUT_TABLES
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
 
@@ -37,7 +36,7 @@ class CatchSurvey(Assessment, CatchSurveyStudy):
 
     settings: CatchSurveySettings
     folder_rules, needs = RULES, NEEDS
-    input_tables = INPUT_TABLES
+    input_tables = (*RULES.surveys, "monthly_landings", "paired_tows", "catch_history")
     """The tables behind the results, for ``Page`` to say in captions which of them are simulated."""
 
     @cached_property
@@ -81,7 +80,7 @@ class CatchSurvey(Assessment, CatchSurveyStudy):
     def cautions(self) -> list[Caution]:
         """Everything that qualifies the status, each with a ``code`` and a ``text``.
 
-        >>> [caution.text for caution in study.cautions()]
+        >>> [caution.text for caution in assessment.cautions()]
         """
         found = super().cautions() + ([] if self.gives_advice else list(of_indices(self)))
         # The summary may have room for few, and a doubt that changes the zone outweighs all but an old survey.

@@ -1,4 +1,4 @@
-_WITH_TEXT = ("advice", "agreement", "fishing", "reference_points", "results", "sensitivity", "survey")
+_WITH_TEXT = ("advice", "production", "fishing", "reference_points", "results", "sensitivity", "survey")
 MOVED: dict[str, list[str]] = {
     "methods.catch_survey.advice": ["shrimp_book.report.catch_survey.advice"],
     "methods.catch_survey.assessment": ["shrimp_book.assessment.catch_survey"],
@@ -10,10 +10,9 @@ MOVED: dict[str, list[str]] = {
     "methods.catch_survey.validation": ["shrimp_book.report.catch_survey.validation"],
     "report.catch_survey_text": [
         "shrimp_book.released.catch_survey_chapters",
-        "shrimp_book.assessment.catch_survey",
         *(f"shrimp_book.report.catch_survey.{name}" for name in _WITH_TEXT),
     ],
     "report.surplus_text": ["shrimp_book.report.production.estimates"],
     "survey.numbers": ["shrimp.catch_survey.numbers"],
 }
-RENAMED: dict[str, dict[str, str]] = {"report.catch_survey_text": {"TABLES": "INPUT_TABLES"}}
+RENAMED: dict[str, dict[str, str]] = {}

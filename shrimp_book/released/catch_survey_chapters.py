@@ -6,6 +6,8 @@ from shrimp.catch_survey.mortality import under_other_mortalities
 from shrimp_book.assessment.catch_survey import CatchSurvey
 from shrimp_book.report.catch_survey import first_years, results, sensitivity
 
+TABLES = CatchSurvey.input_tables
+
 
 def csa_settings(assessment: CatchSurvey) -> str:
     return results.assumed(assessment.settings.model)

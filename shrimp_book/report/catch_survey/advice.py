@@ -8,6 +8,7 @@ import pandas as pd
 from shrimp.inference.result import require_converged
 from shrimp.language import english, joined, retold, say
 from shrimp.production import choice
+from shrimp.production.trials import by_year
 from shrimp_book.charts.series import catch_and_tac, time_series
 from shrimp_book.formats import estimate, probability
 from shrimp_book.report.analysis import Analysis
@@ -24,6 +25,19 @@ _MODEL_NAMES = {
     "csa": english("the Collie-Sissenwine analysis"),
     "production": english("the surplus production model without process error"),
     "state-space": english("the state-space production model"),
+}
+_REASONS = {
+    "aspic failed": english("the model without process error failed its checks"),
+    "state-space failed": english("the state-space model failed its checks"),
+    "aspic strays": english("it follows the survey, from which the model without process error strays"),
+    "agree": english(
+        "it passed its checks, needs no priors, and gives much the status that the state-space model does"
+    ),
+    "disagree": english(
+        "the two disagree, with the last biomass at {theirs:.2f} times that at MSY with process error and "
+        "{ours:.2f} without, and only the state-space model allows for changes that the catch did not cause"
+    ),
+    "no scatter": english("it follows the indices too closely to leave room for process error"),
 }
 
 
@@ -57,12 +71,11 @@ class Advice:
         elif study.advice_model == "csa":
             reason = say("it follows the recruits, which a production model cannot")
         else:
-            reason = choice.choose(study.fit("production"), study.fit("state-space"))[1]
-        return say(
-            "The advice is from {model}, because {reason}.",
-            model=_MODEL_NAMES[study.advice_model],
-            reason=reason,
-        )
+            fits = study.fit("production"), study.fit("state-space")
+            ours, theirs = (by_year(fit, "b_over_bmsy").get(study.year) for fit in fits)
+            reason = say(_REASONS[choice.choose(*fits)[1]], ours=ours, theirs=theirs)
+        model = _MODEL_NAMES[study.advice_model]
+        return say("The advice is from {model}, because {reason}.", model=model, reason=reason)
 
     def catch(self) -> Analysis:
         """The history of the catch, which needs no model."""

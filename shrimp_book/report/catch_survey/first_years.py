@@ -37,28 +37,18 @@ def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
     is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
     years = say("the last years") if end == "last" else say("the first years")
     if ends:
-        text = say(
-            "Without {years}, abundance at that end differs by {mean} on average",
-            years=years,
-            mean=percent(errors.mean()),
-        )
+        values = {"years": years, "mean": percent(errors.mean())}
+        text = say("Without {years}, abundance at that end differs by {mean} on average", **values)
         if len(ends) > 1:
             text = say(
                 "Without {years}, abundance at that end differs by {mean} on average, and by {least} to {most} in "
                 "single fits",
-                years=years,
-                mean=percent(errors.mean()),
+                **values,
                 least=signed_percent(errors.min()),
                 most=signed_percent(errors.max()),
             )
         notes.append(say("{finding}, which is large.", finding=text) if is_large else joined([text, "."], ""))
     if failed := len(peels) - len(ends):
-        notes.append(
-            say(
-                "{failed} of the {count} fits without {years} failed their checks.",
-                failed=failed,
-                count=len(peels),
-                years=years,
-            )
-        )
+        counts = {"failed": failed, "count": len(peels), "years": years}
+        notes.append(say("{failed} of the {count} fits without {years} failed their checks.", **counts))
     return joined(notes), not (is_large or failed)

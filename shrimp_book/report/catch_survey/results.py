@@ -39,11 +39,9 @@ class Results:
         for name, title in titles.items():
             seen = fit.table.rename(columns={name: "estimate"})
             charts.append(_panel(fit.series(name) if fit.converged else {}, title, survey=seen))
-        legend = (
-            say("Lines are the fit, with 80% limits.")
-            if fit.converged
-            else say("The fit failed, and is not drawn.")
-        )
+        legend = say("Lines are the fit, with 80% limits.")
+        if not fit.converged:
+            legend = say("The fit failed, and is not drawn.")
         return Analysis(finding=assumed(fit.options), chart=panels(charts), legend=legend)
 
     def checks(self, *, of: CsaFit | None = None) -> Analysis:

@@ -6,7 +6,6 @@ from shrimp.language import joined, own_words, say, say_count
 from shrimp.production.priors import if_in_tonnes
 from shrimp_book.formats import estimate, listed, number, probability
 from shrimp_book.report.shared.cautions import Caution
-from shrimp_book.studies.catch_survey.readings import is_breached
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 from shrimp_book.studies.study import Study
 
@@ -54,7 +53,7 @@ def _outcome(condition: str, other: Study) -> str:
     upper = ""
     if status.p_above_usr is not None:
         upper = say("That of being above the USR would be {chance}.", chance=probability(status.p_above_usr))
-    return joined([text, upper, say("The LRP would be breached.") if is_breached(other.future) else ""])
+    return joined([text, upper, say("The LRP would be breached.") if other.future.is_breached else ""])
 
 
 def _of_relative(study: CatchSurveyStudy) -> Iterator[Caution]:

@@ -15,7 +15,7 @@ from shrimp.production.trials import by_year
 from shrimp_book.charts.series import time_series
 from shrimp_book.formats import decimals, literal, number
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey.agreement import own_warnings
+from shrimp_book.report.catch_survey.production import own_warnings
 from shrimp_book.report.production.estimates import size_title, span
 from shrimp_book.report.shared import grading
 from shrimp_book.report.tables import headed

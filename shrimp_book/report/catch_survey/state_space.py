@@ -65,13 +65,11 @@ class StateSpaceResults:
         table, assumed = beside_estimates(self._passed(of))
         meanings = [as_heading(in_words(name).removeprefix("the ")) for name in table["name"]]
         table.insert(table.columns.get_loc("prior_lower"), "meaning", meanings)
+        finding = say("The data narrow every prior.")
+        if names := literal(listed(map(in_words, assumed))):
+            finding = say("The data add little to the prior for {parameters}.", parameters=names)
         return Analysis(
-            finding=say(
-                "The data add little to the prior for {parameters}.",
-                parameters=literal(listed(map(in_words, assumed))),
-            )
-            if assumed
-            else say("The data narrow every prior."),
+            finding=finding,
             table=headed(
                 table,
                 meaning=say("Quantity"),

@@ -55,9 +55,8 @@ class Validation:
 
     def retrospective(self, years: int | None = None, *, of: Retrospective | None = None) -> Analysis:
         """Stock size, F and catchability from refits without up to ``years`` of the last years."""
-        return retrospective.presented(
-            self._trials(of or self._study.retrospective(years)), self._study.fit()
-        )
+        trials = self._trials(of or self._study.retrospective(years))
+        return retrospective.presented(trials, self._study.fit())
 
     def forecasts(self, *, of: Retrospective | None = None) -> Analysis:
         """Each peel projected one year, beside today's estimate and the survey that followed."""
@@ -65,9 +64,7 @@ class Validation:
 
     def _trials(self, result: Retrospective) -> Trials:
         if result.full is not self._study.fit():
-            raise InputError(
-                Problem("of", "it is of another fit", "give a result of assessment.retrospective")
-            )
+            raise InputError(Problem("of", "it is of another fit", "give assessment.retrospective()"))
         return replace(self._study.trials(), peels=result.peels)
 
     def process_error(self) -> Analysis:

@@ -5,16 +5,6 @@ from dataclasses import replace
 from shrimp.schemas import CATCH_SURVEY, STRATUM, TOW, YEAR, Column, Schema, amount
 from shrimp_book.stock.schemas import CARAPACE, MONTH
 
-# Those behind the results.
-INPUT_TABLES = (
-    "catch_survey",
-    "survey_catches",
-    "monthly_landings",
-    "paired_tows",
-    "indices",
-    "index",
-    "catch_history",
-)
 TABLES = {
     "catch_survey": CATCH_SURVEY,
     "monthly_landings": Schema(

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from shrimp.advice.future import Future
 from shrimp.language import joined, say, say_count
 from shrimp_book.formats import listed
 from shrimp_book.stock.record import Notice
@@ -24,17 +23,13 @@ class Readings:
         return _verdict(self.guessed) == _verdict(self.relative)
 
 
-def is_breached(future: Future) -> bool:
-    return future.status.p_above_lrp < 0.5 or future.next_risk("blended") > 0.5
-
-
 def _survey_confirms(study: Study) -> bool:
     """The survey alone can only tell which side of the LRP the stock is on."""
     alone = study.survey_status_alone()
     is_above = alone.p_above_lrp > 0.5
     return (
         _verdict(study)[:2] == (is_above, is_above)
-        and is_breached(study.future) != is_above
+        and study.future.is_breached != is_above
         and study.status().usr is None
     )
 
@@ -46,7 +41,7 @@ def _verdict(study: Study) -> tuple[bool | None, ...]:
     status = study.status()
     sides = [(status.lrp, status.p_above_lrp), (status.usr or 0, status.p_above_usr or 0)]
     above = [is_above for level, chance in sides for is_above in (status.value > level, chance > 0.5)]
-    return (*above, is_breached(study.future))
+    return (*above, study.future.is_breached)
 
 
 def notice(guessed: tuple[str, ...], file: str) -> Notice:

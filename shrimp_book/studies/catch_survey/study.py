@@ -112,6 +112,9 @@ class CatchSurveyStudy(Study):
             options = overridden(self.settings.model, **settings)
             return csa.fit_model(self.data.catch_survey, options, self.settings.seed, cached)
         changed = self.settings.production.changed(**settings)
+        if unused := set(changed.priors.named_indices) - set(self.production_data.inputs.swept_area):
+            cause = f"{min(unused)} is not an index of swept-area biomass"
+            raise InputError(Problem("priors.catchability", cause, "remove its prior"))
         return production.fit_model(model, self.production_data, changed, self.settings.seed, cached)
 
     def refit(self, model: str, **settings: Any) -> FitWithData:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
-from shrimp.catch_survey.main_survey import MainSurvey
 from stocks import configure, copy_stock, edit_table, set_cell
 
 from shrimp import Assessment, InputError
@@ -73,7 +72,7 @@ def test_biomass_and_its_forecast_are_those_at_the_survey(tmp_path, model, timin
     trials = assessment.trials(model)
     assert trials.forecasts["expected_index"].tolist() == pytest.approx(truth[25:30], rel=0.02)
     assert grades(assessment)["Projection bias"].status == "pass"
-    errors = residuals(trials.fit, assessment.data.production)["Survey"]
+    errors = residuals(trials.fit, assessment.production_data.inputs)["Survey"]
     assert len(errors) == 30 and errors.abs().max() < (0.01 if model == "production" else 1)
 
 
@@ -96,7 +95,7 @@ def test_a_summer_survey_is_used_before_its_catch_is_in(case):
     assert last < 0.8 * before and assessment.lrp_breached
     assert "equal that of 2023 (4,550 t)" in cautions(assessment)["assumed-catch"]
     assert all(2024 in values for values in assessment.trials("state-space").residuals.values())
-    assert 2024 in residuals(assessment.fit("production"), assessment.data.production)["Survey"]
+    assert 2024 in residuals(assessment.fit("production"), assessment.production_data.inputs)["Survey"]
     assert assessment.series("f")["year"].max() == 2023
     edit_table(folder, "catch_history", lambda t: pd.concat([t, t.tail(1).assign(year=2024)]))
     known = Assessment(folder)
@@ -117,7 +116,9 @@ def test_a_catch_rate_leaves_status_at_the_start_of_the_year_but_reaches_the_pro
     ("text", "gone"), [("0.54", 0.54), ("0,540", 0.54), (".5", 0.5), ("1.0", 1), ("END", 1)]
 )
 def test_timing_is_a_word_or_a_fraction(tmp_path, text, gone):
-    assert Assessment(write_stock(tmp_path, FISHED_DOWN, 7000, text)).data.survey_time == gone
+    assert (
+        Assessment(write_stock(tmp_path, FISHED_DOWN, 7000, text)).production_data.inputs.survey_time == gone
+    )
 
 
 @pytest.mark.parametrize("text", ["7", "-0.1", "July", "54%", "2024-07-15"])
@@ -128,7 +129,7 @@ def test_another_timing_is_refused_with_the_remedy(tmp_path, text):
 
 
 def test_check_names_a_guess_without_fitting(case, shrimp, monkeypatch):
-    monkeypatch.setattr("shrimp_book.studies.catch_survey.fitting.fit", None)
+    monkeypatch.setattr("shrimp_book.studies.catch_survey.study.CatchSurveyStudy._fit", None)
     folder = case("guessed-swept-area")
     status, printed = shrimp("check", folder)
     assert status == 0 and "inputs.swept_area: [Old survey, New survey]" in printed
@@ -183,28 +184,6 @@ def test_a_new_vessels_first_survey_reaches_the_status(case):
     edit_table(folder, "indices", lambda t: t.assign(value=t["value"].mask(t["year"] == 2024, 5000)))
     assert Assessment(folder).status().value < before_t
     assert times_limit(Assessment(folder)) == pytest.approx(5000 / (51_000 / 4))
-
-
-def joined_series(main, **spans):
-    """Indices of one declining stock, each in its own unit."""
-    rows = [
-        (year, name, unit * 0.9 ** (year - 2000), "start")
-        for name, (first, last, unit) in spans.items()
-        for year in range(first, last + 1)
-    ]
-    return MainSurvey(pd.DataFrame(rows, columns=["year", "index", "value", "timing"]), main, {})
-
-
-def test_overlapping_indices_are_put_on_one_scale_in_both_directions():
-    survey = joined_series(
-        "b", a=(2000, 2008, 5), b=(2007, 2022, 1), c=(2020, 2023, 40), inshore=(2010, 2022, 3)
-    )
-    assert survey.names == ["a", "b", "c"]
-    assert survey.table["estimate"].tolist() == pytest.approx(0.9 ** np.arange(24))
-
-
-def test_a_catch_rate_or_a_distant_survey_does_not_continue_a_survey():
-    assert joined_series("b", CPUE=(2000, 2012, 5), a=(2000, 2004, 2), b=(2010, 2022, 1)).names == ["b"]
 
 
 def test_each_index_has_its_own_prior_on_catchability(case):

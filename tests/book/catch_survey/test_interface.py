@@ -2,10 +2,11 @@
 
 import shutil
 
+import pandas as pd
 import pytest
-from stocks import configure, edit_table
+from stocks import configure, copy_stock, edit_table
 
-from shrimp import Assessment, FitError, InputError
+from shrimp import Assessment, FitError, InputError, advice, catch_survey, production
 
 
 @pytest.fixture
@@ -67,3 +68,69 @@ def test_the_years_of_recent_f_and_of_the_peels_can_be_chosen(maine):
     full = assessment.series("abundance").set_index("year")["estimate"][last]
     peels = assessment.validation.retrospective(years=1).table
     assert peels[["year", "size"]].to_numpy().tolist() == [[last, pytest.approx(peeled / full - 1)]]
+
+
+def assert_same_advice(assessment, method, fit, **arguments):
+    """From the verbs' own fit, and from the assessment's."""
+    assert fit.checks == assessment.fit().checks
+    pd.testing.assert_frame_equal(fit.series(), assessment.series())
+    catches_t = assessment.outlook.catches_t[:3]
+    for one in (fit, assessment.fit()):
+        future = method.future(one, **arguments)
+        assert future.status == assessment.status()
+        ours, theirs = (advice.decision_table(each, catches_t).table for each in (future, assessment.future))
+        pd.testing.assert_frame_equal(ours, theirs)
+        errors = method.retrospective(one, years=2).errors.iloc[:, 0]
+        assert errors.tolist() == assessment.validation.retrospective().table["size"].tail(2).tolist()
+
+
+@pytest.mark.parametrize("model", ["state-space", "production"])
+def test_the_production_verbs_give_the_assessments_numbers(reference, tmp_path, model):
+    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "stock")
+    settings = {"bootstraps": 100, "b1_over_k": 0.9}
+    configure(
+        folder,
+        inputs={"swept_area": ["Survey"]},
+        advice={"model": model},
+        production=settings,
+        model={"peels": 2},
+    )
+    index, catch = (pd.read_csv(folder / f"{name}.csv") for name in ("indices", "catch_history"))
+    fit = production.fit(index, catch, model, swept_area=["Survey"], **settings)
+    assert_same_advice(Assessment(folder), production, fit)
+
+
+def test_the_catch_survey_verbs_give_the_assessments_numbers(maine):
+    fit = catch_survey.fit(
+        pd.read_csv(maine / "catch_survey.csv"), 0.25, recruit_selectivity=0.9, bootstraps=100
+    )
+    assert_same_advice(Assessment(maine), catch_survey, fit, lrp={"rule": "mean", "fraction": 0.5})
+
+
+def test_a_chapters_changed_step_changes_what_is_shown_and_not_the_advice(maine):
+    assessment = Assessment(maine)
+    status, other = assessment.status(), assessment.refit("csa", natural_mortality=0.4)
+    assert assessment.refit("csa", natural_mortality=None) is assessment.fit()
+    assert "$M$ = 0.4" in assessment.results.model(of=other).finding
+    peels = assessment.retrospective(years=2)
+    for show in (assessment.validation.retrospective, assessment.validation.forecasts):
+        assert len(show(of=peels).table) == 2
+    with pytest.raises(InputError, match="another fit"):
+        assessment.validation.forecasts(of=catch_survey.retrospective(other, years=1))
+    assert len(assessment.advice.decisions(of=assessment.decision_table([0, 50])).table) == 2
+    configure(maine, model={"natural_mortality": 0.4})
+    pd.testing.assert_frame_equal(
+        assessment.results.estimates(of=other).table, Assessment(maine).results.estimates().table
+    )
+    assert assessment.status() == status
+
+
+def test_a_refit_changes_only_the_priors_that_it_names(reference, tmp_path):
+    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "stock")
+    configure(folder, inputs={"swept_area": ["Survey"]}, production={"priors": {"process_sd": [0.2, 0.4]}})
+    assessment = Assessment(folder)
+    other = assessment.refit("state-space", priors={"r": (0.3, 0.5)})
+    medians = assessment.state_space.priors(of=other).table.set_index("name")["prior_median"]
+    assert medians[["r", "process_sd"]].tolist() == [0.3, 0.2]
+    with pytest.raises(InputError, match="Trawl is not an index"):
+        assessment.refit("state-space", priors={"catchability": {"Trawl": (1, 0.2)}})

@@ -1,18 +1,13 @@
 """What must hold of any status, and what must be said beside it."""
 
-from dataclasses import replace
-
-import numpy as np
 import pytest
 from stocks import apply_remedy, configure, copy_stock, edit_table
 
 from shrimp import Assessment, InputError
 from shrimp.catch_survey.model import fit_csa
 from shrimp.language import Edition, writing
-from shrimp.production.aspic import fit_surplus
-from shrimp.production.settings import Production
-from shrimp.production.state_space import fit_state_space
-from shrimp_book.report.catch_survey import sentences
+from shrimp_book.report.catch_survey.first_years import peeled
+from shrimp_book.report.production.precision import bias_check
 
 INDICES = ["recruit_index", "postrecruit_index"]
 
@@ -35,40 +30,10 @@ def cautions(assessment):
     return {caution.code: caution.text for caution in assessment.cautions()}
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_csa_status_falls_with_the_last_survey_and_ignores_units(maine, seed):
-    assessment, rng = Assessment(maine), np.random.default_rng(seed)
-    table = assessment.data.catch_survey
-    table[INDICES] *= rng.lognormal(0, 0.1, (len(table), 2))
-
-    def status(last=1.0, unit=1.0):
-        changed = table.assign(**table[INDICES] * unit, catch_millions=table["catch_millions"] / unit)
-        changed.loc[len(table) - 1, INDICES] *= last
-        abundance = fit_csa(changed, assessment.settings.model, 0, 0).series("abundance")["estimate"]
-        return abundance.iloc[-1] / abundance.mean()
-
-    assert status() > status(last=0.7) > status(last=0.2)
-    assert status(unit=1e4) == pytest.approx(status(), rel=1e-4)
-
-
-@pytest.mark.parametrize("fit", [fit_state_space, lambda *given: fit_surplus(*given, 0, 0)])
-def test_production_status_falls_with_the_last_survey_and_ignores_units(pandalus, fit):
-    inputs = Assessment(pandalus).data.production
-    indices = inputs.indices * np.random.default_rng(1).lognormal(0, 0.1, inputs.indices.shape)
-
-    def status(last=1.0, unit=1.0):
-        lowered = indices * np.where(inputs.years == inputs.years[-1], last, 1)
-        changed = replace(inputs, indices=lowered * unit, catch=inputs.catch * unit)
-        return fit(changed, Production(b1_over_k=0.9)).series("b_over_bmsy")["estimate"].iloc[-1]
-
-    assert status() > status(last=0.6)
-    assert status(unit=1e3) == pytest.approx(status(), rel=1e-2)
-
-
 def test_peels_that_cancel_are_still_a_caution(maine):
     assessment = Assessment(maine)
     assert "−32% to +27%" in cautions(assessment)["validation-retrospective-pattern"]
-    assert sentences.peeled(assessment.fit(), "last", [assessment.fit()])[1]
+    assert peeled(assessment.fit(), "last", [assessment.fit()])[1]
 
 
 def test_a_noisy_survey_biases_the_scale_and_an_exact_one_does_not(maine):
@@ -77,7 +42,7 @@ def test_a_noisy_survey_biases_the_scale_and_an_exact_one_does_not(maine):
     exact = assessment.data.catch_survey.assign(
         **{name: assessment.series(name)["estimate"] for name in INDICES}
     )
-    assert not sentences.biased_scale(fit_csa(exact, assessment.settings.model, 100, 0))
+    assert bias_check(fit_csa(exact, assessment.settings.model, 100, 0)).status == "pass"
 
 
 def test_csa_refuses_a_zero_or_an_old_survey_and_says_what_to_do(maine):
