@@ -10,9 +10,8 @@ import pandas as pd
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.frames import row_problems
 from shrimp.language import english
-from shrimp.production import index_kinds
 from shrimp.production.inputs import ProductionInputs
-from shrimp.production.main_survey import MainSurvey
+from shrimp.production.main_survey import MainSurvey, is_rate, survey_time
 from shrimp.production.settings import ProductionPriors, Sources
 
 MIN_YEARS = 6
@@ -63,9 +62,9 @@ class ProductionData:
 
     @cached_property
     def inputs(self) -> ProductionInputs:
-        survey_time = index_kinds.survey_time(self.indices, self.catchabilities, self.main_survey.names)
+        gone = survey_time(self.indices, self.catchabilities, self.main_survey.names)
         swept_area = [*self.catchabilities] or self.guessed
-        return ProductionInputs.from_tables(self.catch_t, self.indices, swept_area, survey_time)
+        return ProductionInputs.from_tables(self.catch_t, self.indices, swept_area, gone)
 
     @cached_property
     def main_index(self) -> str:
@@ -94,8 +93,7 @@ class ProductionData:
         return tuple(
             name
             for name, timing in timings.items()
-            if not index_kinds.is_rate(name, timing)
-            and _USUAL_HARVEST[0] < self.usual_harvest(name) < _USUAL_HARVEST[1]
+            if not is_rate(name, timing) and _USUAL_HARVEST[0] < self.usual_harvest(name) < _USUAL_HARVEST[1]
         )
 
 

@@ -1,4 +1,4 @@
-"""Either production model fitted to a stock's tables, with its peels and its dynamics."""
+"""Either production model fitted to a stock's tables, with its peels and its dynamics, and the choice between them."""
 
 from dataclasses import dataclass, replace
 from operator import call
@@ -17,9 +17,11 @@ from shrimp.production.motion import production_dynamics, productivity_shift
 from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData, Run
 from shrimp.production.settings import Production
 from shrimp.production.state_space import StateSpaceFit, fit_state_space
-from shrimp.production.trials import Trials, production_trials
+from shrimp.production.trials import Trials, by_year, parameter, production_trials
 
 _DRAWS = 4000
+_FAR = 0.15
+_LEAST_SCATTER = 0.05  # less than any survey's own error
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -91,3 +93,24 @@ def tabulate_state_space(fit: StateSpaceFit, seed: int) -> TableFit:
         samples={name: values for name, values in draws.items() if name not in fit.theta},
         blank_quantities=fit.quantities,
     )
+
+
+def choose(aspic: TableFit, state_space: TableFit) -> tuple[str, str]:
+    """The model that gives the advice where the settings name none, and a name for the reason.
+
+    ASPIC's model is the state-space one without process error. It needs no priors, so it is kept where leaving
+    that error out makes no difference.
+    """
+    if not aspic.converged:
+        return "state-space", "aspic failed"
+    if not state_space.converged:
+        return "production", "state-space failed"
+    survey = [{check.name: check.status for check in fit.checks}["survey"] for fit in (aspic, state_space)]
+    if survey == ["warn", "pass"]:
+        return "state-space", "aspic strays"
+    ours, theirs = (by_year(fit, "b_over_bmsy").iloc[-1] for fit in (aspic, state_space))
+    if abs(ours / theirs - 1) <= _FAR:
+        return "production", "agree"
+    if parameter(aspic, "residual_sd") > _LEAST_SCATTER:
+        return "state-space", "disagree"
+    return "production", "no scatter"

@@ -3,6 +3,8 @@
 The models still fit each index with its own catchability, so no join enters a fit.
 """
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,13 +14,15 @@ import pandas as pd
 from shrimp.advice.settings import Rule
 from shrimp.advice.survey_status import SurveyStatus, log_errors, survey_status
 from shrimp.inference.result import AnyFit
-from shrimp.production.index_kinds import is_survey
-from shrimp.production.inputs import one_index
+from shrimp.production.inputs import one_index, year_gone
 
 _LEVELS = ["estimate", "lower", "upper"]
 _MAX_YEARS_APART = 3  # beyond which a stock cannot be assumed to have stayed as it was
 _SURVEYS_MATCHED = 2  # more would take a trend for a change of vessel
 _YEARLY_CHANGE = 0.15  # the SD of a stock's log biomass from one year to the next
+_RATE_WORDS = r"[cl]pue|/|(?<![a-z])(kg|lbs?|per|rate|tow|numbers?|relative)(?![a-z])"
+_SURVEY_WORDS = r"survey|relev[eé]"
+_FISHERY_WORDS = r"pue|fleet|flot+ille|commercial|fishery|p[eê]che|logbook|catch.rate"
 
 
 @dataclass(frozen=True)
@@ -123,3 +127,28 @@ def _logs(index: pd.DataFrame) -> pd.DataFrame:
 
 def _scaled(table: pd.DataFrame, factor: float) -> pd.DataFrame:
     return table.assign(**table[_LEVELS] * factor)
+
+
+def is_rate(name: str, timing: str) -> bool:
+    """Whether it is marked as something other than tonnes."""
+    return timing == "mean" or bool(re.search(_RATE_WORDS, name.lower()))
+
+
+def is_survey(name: str, timing: str, swept_area: Collection[str]) -> bool:
+    """As against a fishery's catch rate."""
+    if name in swept_area or re.search(_SURVEY_WORDS, name.lower()):
+        return True
+    return timing != "mean" and not re.search(_FISHERY_WORDS, name.lower())
+
+
+def survey_time(indices: pd.DataFrame, swept_area: Collection[str], main: Collection[str]) -> float:
+    """The fraction of the year at which the stock was last measured, or zero if every index is a mean over the year.
+
+    A ``mean`` that is swept-area biomass, or is the ``main`` survey, was taken at mid-year.
+    """
+    dates = [
+        (year, year_gone(timing))
+        for year, name, timing in indices[["year", "index", "timing"]].itertuples(index=False)
+        if timing != "mean" or name in swept_area or (name in main and is_survey(name, timing, ()))
+    ]
+    return max(dates, default=(0, 0.0))[1]

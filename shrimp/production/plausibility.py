@@ -36,52 +36,27 @@ def check(
     is_start_given: bool = False,
 ) -> Check:
     """``values`` has ``r``, ``k_t``, ``b1_over_k`` and each ``q[NAME]``, and ``f`` is by year."""
-    faults, first, f = [], values["b1_over_k"], np.nan_to_num(f)
+    faults, year, first, f = [], inputs.years[0], values["b1_over_k"], np.nan_to_num(f)
     if not _R[0] < values["r"] < _R[1]:
-        faults.append(
-            say(
-                "The growth rate r is {r:.2g} a year, outside {lowest:g} to {highest:g}.",
-                r=values["r"],
-                lowest=_R[0],
-                highest=_R[1],
-            )
-        )
+        rates = {"r": values["r"], "lowest": _R[0], "highest": _R[1]}
+        faults.append(say("The growth rate r is {r:.2g} a year, outside {lowest:g} to {highest:g}.", **rates))
     if not inputs.swept_area and values["k_t"] > _MAX_K_OVER_CATCH * inputs.highest_catch:
         faults.append(say("The catch is too small a part of the stock to give its size."))
     is_young = np.nanmean(inputs.catch[:_EARLY_YEARS]) < _LIGHT_CATCH * inputs.highest_catch
     if not is_start_given and first < _DEPLETED and is_young:
-        faults.append(
-            say(
-                "The stock of {year} is put at {share:.0%} of K, though it was barely fished.",
-                year=inputs.years[0],
-                share=first,
-            )
-        )
+        fault = english("The stock of {year} is put at {share:.0%} of K, though it was barely fished.")
+        faults.append(say(fault, year=year, share=first))
     if not is_start_given and first > _OVERFULL:
-        faults.append(
-            say("The stock of {year} is put at {ratio:.1f} times K.", year=inputs.years[0], ratio=first)
-        )
+        faults.append(say("The stock of {year} is put at {ratio:.1f} times K.", year=year, ratio=first))
     if f.max() > _MAX_F:
-        faults.append(
-            say(
-                "F is {f:.1f} in {year}, which would take nearly all of the stock. Check that year's catch and "
-                "index.",
-                f=f.max(),
-                year=inputs.years[f.argmax()],
-            )
+        fault = english(
+            "F is {f:.1f} in {year}, which would take nearly all of the stock. Check that year's catch and index."
         )
+        faults.append(say(fault, f=f.max(), year=inputs.years[f.argmax()]))
     for name in inputs.swept_area:
         q, expected = values[f"q[{name}]"], options.priors.catchability_of(name)[0]
         if not _CATCHABILITY[0] * min(expected, 1) < q < _CATCHABILITY[1] * max(expected, 1):
-            faults.append(
-                say(
-                    "{index} is swept-area biomass, yet is put at {q:.2g} times the stock.",
-                    index=own_words(name),
-                    q=q,
-                )
-            )
-    if faults:
-        return Check(english("plausibility"), "fail", joined(faults))
-    return Check(
-        english("plausibility"), "pass", say("The growth rate, the stock's size and F are all plausible.")
-    )
+            fault = english("{index} is swept-area biomass, yet is put at {q:.2g} times the stock.")
+            faults.append(say(fault, index=own_words(name), q=q))
+    passed = say("The growth rate, the stock's size and F are all plausible.")
+    return Check(english("plausibility"), "fail" if faults else "pass", joined(faults) or passed)

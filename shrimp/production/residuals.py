@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import AnyFit
-from shrimp.production.inputs import ProductionInputs
+from shrimp.production.inputs import ProductionInputs, Steps
 from shrimp.production.schaefer import a_year_later
 from shrimp.production.state_space import StateSpaceFit
-from shrimp.production.steps import Steps
 
 _NUDGE = 1e-5
 

@@ -19,10 +19,9 @@ from shrimp.inference import bootstrap
 from shrimp.inference.result import Z_95, Check, Fit, NamedFit, Parameter
 from shrimp.language import english, joined, say
 from shrimp.production import plausibility
-from shrimp.production.inputs import ProductionInputs
+from shrimp.production.inputs import ProductionInputs, Steps
 from shrimp.production.schaefer import a_year_later
 from shrimp.production.settings import Production
-from shrimp.production.steps import Steps
 
 _YEARS_COMPILED = 80
 _STARTS = (1.5, 0.75, 0.4)  # MSY over the highest catch; years before the index can allow two histories

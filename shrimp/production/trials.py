@@ -1,6 +1,6 @@
-"""A fit's residuals, its peels, and their forecasts. They serve the catch-survey analysis too."""
+"""A fit's residuals and precision, its peels, and their forecasts. They serve the catch-survey analysis too."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, floor
@@ -14,7 +14,7 @@ from shrimp.advice.hindcasts import hindcast_rows
 from shrimp.advice.outlook import Dynamics, surveys
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
-from shrimp.inference.result import AnyFit
+from shrimp.inference.result import AnyFit, TableFit
 from shrimp.language import own_words, say
 from shrimp.production.inputs import ProductionInputs
 from shrimp.production.motion import production_dynamics
@@ -145,3 +145,26 @@ def production_trials(
         catch=pd.Series(inputs.catch_to_next_survey, inputs.years),
         survey=survey.assign(q=survey["index"].map("q[{}]".format), delay=survey["index"].map(delays)),
     )
+
+
+def precision(fit: TableFit, names: Iterable[str]) -> pd.DataFrame:
+    """Of those parameters and series that the fit has. A series is taken in its last ``year``."""
+    rows = []
+    for name in (name for name in names if name in fit.samples):
+        if (draws := fit.samples[name]).ndim == 1:
+            year, value, log_se = None, parameter(fit, name), np.log(draws).std()
+        else:
+            series = fit.series(name)
+            year, value, log_se = series[["year", "estimate", "log_se"]].iloc[-1]
+            draws = draws[:, len(series) - 1]
+        if value > 0:
+            rows.append((name, year, value, cv(log_se), np.nanmedian(draws) / value - 1))
+    return pd.DataFrame(rows, columns=["quantity", "year", "estimate", "cv", "bias"])
+
+
+def cv(log_se: float) -> float:
+    return float(np.sqrt(np.expm1(log_se**2)))
+
+
+def bootstrap_bias(fit: TableFit, name: str) -> float:
+    return float(np.median(fit.samples[name]) / parameter(fit, name) - 1)

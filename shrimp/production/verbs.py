@@ -10,6 +10,7 @@ from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.settings import Rule, as_rule
 from shrimp.errors import InputError, Problem
 from shrimp.frames import checked, checked_catch, with_index_as_columns
+from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Checked
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.fitting import ProductionFit, fit_model
@@ -21,6 +22,7 @@ from shrimp.settings import overridden
 Level = float | Mapping[str, Any] | Rule
 
 
+@one_blas_thread()
 def fit(
     index: pd.DataFrame,
     catch: pd.DataFrame,

@@ -14,10 +14,9 @@ from shrimp_book.report.catch_survey.advice import Advice, catches
 from shrimp_book.report.catch_survey.cautions import of_indices, own_cautions
 from shrimp_book.report.catch_survey.needs import NEEDS
 from shrimp_book.report.catch_survey.outlook import OutlookInNumbers, prospects
-from shrimp_book.report.catch_survey.production import ProductionResults
+from shrimp_book.report.catch_survey.production import ProductionResults, StateSpaceResults
 from shrimp_book.report.catch_survey.reference_points import ReferencePoints
 from shrimp_book.report.catch_survey.results import Results
-from shrimp_book.report.catch_survey.state_space import StateSpaceResults
 from shrimp_book.report.catch_survey.survey import Survey
 from shrimp_book.report.catch_survey.validation import Validation, graded_tests
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history

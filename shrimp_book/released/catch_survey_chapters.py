@@ -4,7 +4,7 @@ import pandas as pd
 
 from shrimp.catch_survey.mortality import under_other_mortalities
 from shrimp_book.assessment.catch_survey import CatchSurvey
-from shrimp_book.report.catch_survey import first_years, results, sensitivity
+from shrimp_book.report.catch_survey import results, sensitivity
 
 TABLES = CatchSurvey.input_tables
 
@@ -18,7 +18,7 @@ def csa_results(assessment: CatchSurvey) -> str:
 
 
 def retrospective(assessment: CatchSurvey) -> str:
-    return first_years.finding(assessment.csa_fit, assessment.peels)
+    return sensitivity.revisions(assessment.csa_fit, assessment.peels)
 
 
 def mortality_table(assessment: CatchSurvey) -> pd.DataFrame:

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from shrimp.inference.result import require_converged
-from shrimp.language import english, joined, retold, say
-from shrimp.production import choice
+from shrimp.language import english, joined, say
+from shrimp.production.fitting import choose
 from shrimp.production.trials import by_year
 from shrimp_book.charts.series import catch_and_tac, time_series
 from shrimp_book.formats import estimate, probability
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.catch_survey import outlook
-from shrimp_book.report.catch_survey.fishing import fishing
-from shrimp_book.report.production.estimates import size_title
+from shrimp_book.report.catch_survey.reference_points import fishing, size_words
 from shrimp_book.report.shared import decisions, status_sentences
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.shared.status_sentences import NOUNS
@@ -73,7 +72,7 @@ class Advice:
         else:
             fits = study.fit("production"), study.fit("state-space")
             ours, theirs = (by_year(fit, "b_over_bmsy").get(study.year) for fit in fits)
-            reason = say(_REASONS[choice.choose(*fits)[1]], ours=ours, theirs=theirs)
+            reason = say(_REASONS[choose(*fits)[1]], ours=ours, theirs=theirs)
         model = _MODEL_NAMES[study.advice_model]
         return say("The advice is from {model}, because {reason}.", model=model, reason=reason)
 
@@ -118,12 +117,6 @@ class Advice:
             table=outlook.in_millions(table) if study.is_in_numbers else table,
             legend=joined([legend, note]),
         )
-
-
-def size_words(study: CatchSurveyStudy) -> tuple[str, str, str]:
-    """The noun, the axis title and the unit of what status is judged on."""
-    size = study.status_quantity
-    return retold(NOUNS[size]), size_title(size), " million" if study.is_in_numbers else " t"
 
 
 def catches(study: CatchSurveyStudy) -> tuple[pd.DataFrame, str]:

@@ -7,9 +7,9 @@ from shrimp_book.charts.series import HALF, catch_and_tac, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey.advice import Advice, catches, size_words
-from shrimp_book.report.catch_survey.fishing import f_levels, fishing
+from shrimp_book.report.catch_survey.advice import Advice, catches
 from shrimp_book.report.catch_survey.outlook import notes
+from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, size_words
 from shrimp_book.report.catch_survey.validation import graded_tests
 from shrimp_book.report.production.estimates import timing
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing

@@ -13,9 +13,9 @@ from shrimp.production.priors import under_other_priors
 from shrimp.production.trials import by_year
 from shrimp_book.formats import estimate, listed, number, percent, year_ranges
 from shrimp_book.report.catch_survey import scale
-from shrimp_book.report.catch_survey.first_years import peeled
 from shrimp_book.report.catch_survey.production import compared_f, own_warnings
 from shrimp_book.report.catch_survey.results import negative_f_years
+from shrimp_book.report.catch_survey.sensitivity import peeled
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 

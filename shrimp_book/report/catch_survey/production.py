@@ -1,19 +1,31 @@
-"""The catch-survey report's surplus production model as a chapter shows it, and whether it agrees with CSA."""
+"""The two production models as a chapter shows them, with their priors and their agreement with CSA."""
 
 import pandas as pd
 
 from shrimp.inference.result import TableFit, require_converged
-from shrimp.language import joined, own_words, say
+from shrimp.language import english, joined, own_words, say, say_for
 from shrimp.production.fitting import ProductionFit
+from shrimp.production.plausibility import in_words
+from shrimp.production.priors import beside_estimates, under_other_priors
 from shrimp.production.trials import by_year
 from shrimp_book.charts.reference_points import kobe
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import fixed, literal
+from shrimp_book.formats import as_heading, decimals, estimate, fixed, listed, literal, number, probability
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.production import estimates as shown
 from shrimp_book.report.tables import findings, headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
+
+_PRIORS = {
+    "r": english("Growth rate"),
+    "process_sd": english("Process SD"),
+    "catchability": english("Catchability"),
+    "msy_over_catch": english("MSY over top catch"),
+    "extra_sd": english("Extra index SD"),
+    "index_sd": english("Index SD"),
+    "b1_over_k": english("First biomass over K"),
+}
 
 
 class ProductionResults:
@@ -24,35 +36,36 @@ class ProductionResults:
     >>> Assessment("gulf-of-maine").production.estimates()
     """
 
+    _model = "production"
+
     def __init__(self, study: CatchSurveyStudy) -> None:
         self._study = study
 
     def checks(self, *, of: ProductionFit | None = None) -> Analysis:
         """How the model was fitted and whether it can be trusted, with a row for each check."""
-        fit = of or self._study.production_fit("production")
+        fit = of or self._study.production_fit(self._model)
         return Analysis(finding=joined([shown.options(fit.options), shown.outcome(fit)]), table=findings(fit))
 
     def estimates(self, *, of: ProductionFit | None = None) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
-        return estimates(self._study, of or self._study.production_fit("production"))
+        fit, charts = self._passed(of), []
+        for name, rows in fit.data.indices.groupby("index", sort=False):
+            fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
+            title = own_words(name)
+            charts.append(time_series(fitted, say("Index"), survey=seen, title=title, width=HALF, height=130))
+        when = shown.timing(fit.data.inputs.survey_time)
+        finding = joined([shown.results(fit), when, agreement(self._study, fit)])
+        return Analysis(
+            finding=finding, table=headed(shown.parameters(fit), **shown.COLUMNS), chart=panels(charts)
+        )
 
     def kobe(self, *, of: ProductionFit | None = None) -> Chart:
         """Each year's biomass and fishing mortality against their values at MSY."""
-        require_converged(fit := of or self._study.production_fit("production"))
-        return kobe(*shown.kobe_points(fit))
+        return kobe(*shown.kobe_points(self._passed(of)))
 
-
-def estimates(study: CatchSurveyStudy, fit: ProductionFit) -> Analysis:
-    require_converged(fit)
-    charts = []
-    for name, rows in fit.data.indices.groupby("index", sort=False):
-        fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
-        title = own_words(name)
-        charts.append(time_series(fitted, say("Index"), survey=seen, title=title, width=HALF, height=130))
-    finding = joined([shown.results(fit), shown.timing(fit.data.inputs.survey_time), agreement(study, fit)])
-    return Analysis(
-        finding=finding, table=headed(shown.parameters(fit), **shown.COLUMNS), chart=panels(charts)
-    )
+    def _passed(self, of: ProductionFit | None) -> ProductionFit:
+        require_converged(fit := of or self._study.production_fit(self._model))
+        return fit
 
 
 def agreement(study: CatchSurveyStudy, fit: TableFit | None = None) -> str:
@@ -87,3 +100,85 @@ def own_warnings(fit: TableFit) -> str:
     """To follow a sentence that quotes another model."""
     warnings = joined(check.message for check in fit.checks if check.status != "pass")
     return warnings and joined([say("{model} has warnings of its own.", model=fit.label), warnings])
+
+
+class StateSpaceResults(ProductionResults):
+    """The production model with process error. It has ``estimates`` and ``kobe`` too, and takes ``of`` likewise.
+
+    >>> Assessment("gulf-of-maine").state_space.other_priors(factor=1.5)
+    """
+
+    _model = "state-space"
+
+    def checks(self, *, of: ProductionFit | None = None) -> Analysis:
+        """What sets the stock's scale and whether the fit can be trusted, with a row for each check."""
+        fit = of or self._study.production_fit(self._model)
+        scale = say(
+            "No index is taken to be in tonnes, so a prior on MSY, relative to the highest catch, helps to set the "
+            "stock's size."
+        )
+        if in_tonnes := fit.data.inputs.swept_area:
+            scale = say(
+                "A prior on the catchability of {index}, taken as swept-area biomass, helps to set the stock's size.",
+                index=literal(listed(map(own_words, in_tonnes))),
+            )
+        return Analysis(finding=joined([scale, shown.outcome(fit)]), table=findings(fit))
+
+    def priors(self, *, of: ProductionFit | None = None) -> Analysis:
+        """Each prior beside its estimate, with 80% limits."""
+        table, assumed = beside_estimates(self._passed(of))
+        meanings = [as_heading(in_words(name).removeprefix("the ")) for name in table["name"]]
+        table.insert(table.columns.get_loc("prior_lower"), "meaning", meanings)
+        finding = say("The data narrow every prior.")
+        if names := literal(listed(map(in_words, assumed))):
+            finding = say("The data add little to the prior for {parameters}.", parameters=names)
+        return Analysis(
+            finding=finding,
+            table=headed(
+                table,
+                meaning=say("Quantity"),
+                prior_median=(say("Prior"), number),
+                prior_lower=(say_for("lower limit", "From"), number),
+                prior_upper=(say_for("upper limit", "To"), number),
+                estimate=(say("Estimate"), number),
+                lower=(say("Lower"), number),
+                upper=(say("Upper"), number),
+            ),
+        )
+
+    def other_priors(self, factor: float = 2, *, of: ProductionFit | None = None) -> Analysis:
+        """The last year, with each prior's median in turn divided and multiplied by ``factor``."""
+        table = under_other_priors(self._passed(of), factor)
+        table.insert(0, "priors", list(map(_label, table.pop("prior"), table.pop("of"), table.pop("median"))))
+        return Analysis(
+            finding=_range_in_words(table),
+            table=headed(
+                table,
+                priors=say("Prior's median"),
+                biomass_t=say("Biomass (t)"),
+                msy_t=say("MSY (t)"),
+                b_over_bmsy=(say("Biomass over that at MSY"), decimals(2)),
+                p_above_half=(say("Chance above half of that"), probability),
+            ),
+        )
+
+
+def _label(prior: str, index: str, median: float) -> str:
+    if not prior:
+        return say("As adopted")
+    words = say("Catchability of {index}", index=own_words(index)) if index else say(_PRIORS[prior])
+    return say("{prior} {median:.2g}", prior=words, median=median)
+
+
+def _range_in_words(table: pd.DataFrame) -> str:
+    status, msy_t = table["b_over_bmsy"], table["msy_t"]
+    text = say(
+        "Over these priors, the last biomass is {lowest:.2f} to {highest:.2f} times $B_{{MSY}}$, and MSY "
+        "is {least} to {most} t.",
+        lowest=status.min(),
+        highest=status.max(),
+        least=estimate(msy_t.min()),
+        most=estimate(msy_t.max()),
+    )
+    failed = status.isna().sum()
+    return joined([text, say("{failed} of the fits failed.", failed=failed) if failed else ""])

@@ -1,20 +1,22 @@
-"""The reference points for stock size and for fishing mortality, as a chapter shows them."""
+"""The reference points for stock size and for fishing mortality, and the latest F against them."""
 
 import numpy as np
 import pandas as pd
 
+from shrimp.catch_survey.mortality import fully_selected_f
 from shrimp.catch_survey.per_recruit import replacement_eggs
 from shrimp.errors import Unavailable
-from shrimp.language import joined, numeral, say
+from shrimp.language import joined, numeral, retold, say
+from shrimp.production.trials import parameter
 from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.scatter_plots import year_scatter
 from shrimp_book.charts.series import HALF
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals, estimate, listed, percent
+from shrimp_book.formats import decimals, estimate, listed, percent, probability
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey.advice import size_words
-from shrimp_book.report.catch_survey.fishing import typeset
+from shrimp_book.report.production.estimates import size_title
 from shrimp_book.report.shared import status_sentences
+from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
@@ -66,10 +68,8 @@ class ReferencePoints:
         unfished = self._study.per_recruit(np.zeros(1))["eggs"].item()
         means = pairs[["eggs", "recruits"]].mean()
         lines = {}
-        for name, eggs_per_recruit in (
-            (say("Median survival"), needed),
-            (say("Replacement with no fishing"), unfished),
-        ):
+        slopes = {say("Median survival"): needed, say("Replacement with no fishing"): unfished}
+        for name, eggs_per_recruit in slopes.items():
             eggs = np.array([0, min(pairs["eggs"].max(), pairs["recruits"].max() * eggs_per_recruit)])
             lines[name] = pd.DataFrame({"eggs": eggs, "recruits": eggs / eggs_per_recruit}) / means
         median = say("In a median year it took {eggs} eggs to make one recruit.", eggs=estimate(needed))
@@ -79,12 +79,10 @@ class ReferencePoints:
         if needed < unfished:
             share = percent(needed / unfished)
             verdict = say("That is {share} of what a recruit lays if it is never fished.", share=share)
-        finding = joined([median, verdict])
         points = pairs.assign(**(pairs[["eggs", "recruits"]] / means))
         axes = ("eggs", say("Eggs over their mean")), ("recruits", say("Recruits over their mean"))
-        return Analysis(
-            finding=finding, table=pairs, chart=year_scatter(points, *axes, lines, zero=True, width=400)
-        )
+        chart = year_scatter(points, *axes, lines, zero=True, width=400)
+        return Analysis(finding=joined([median, verdict]), table=pairs, chart=chart)
 
     def _require_life_history(self) -> None:
         if self._study.data.life_history.empty:
@@ -92,10 +90,9 @@ class ReferencePoints:
 
 
 def reference_rates(rates: pd.DataFrame) -> str:
-    absent = listed(rates["point"][rates["f"].isna()].map(typeset), "or")
-    return absent and say(
-        "No fishing mortality between 0 and 3 meets the definition of {rates}.", rates=absent
-    )
+    if not (absent := listed(rates["point"][rates["f"].isna()].map(typeset), "or")):
+        return ""
+    return say("No fishing mortality between 0 and 3 meets the definition of {rates}.", rates=absent)
 
 
 def spelled_out(point: str) -> str:
@@ -105,3 +102,67 @@ def spelled_out(point: str) -> str:
         "F med": say("Median replacement"),
     }
     return names.get(point, say("{share} of unfished eggs", share=numeral(point.removeprefix("F "))))
+
+
+def size_words(study: CatchSurveyStudy) -> tuple[str, str, str]:
+    """The noun, the axis title and the unit of what status is judged on."""
+    size = study.status_quantity
+    return retold(NOUNS[size]), size_title(size), " million" if study.is_in_numbers else " t"
+
+
+def f_levels(study: CatchSurveyStudy) -> dict[str, float | None]:
+    if study.advice_model != "csa":
+        return {say("F at MSY"): parameter(study.fit(), "fmsy")}
+    return {"M": study.settings.model.natural_mortality}
+
+
+def fishing(study: CatchSurveyStudy) -> str:
+    fit = study.fit()
+    name = "f_harvest" if fit.model == "csa" else "f"
+    series = fit.series(name)
+    last, draws = series.iloc[-1], fit.samples[name][:, len(series) - 1]
+    values = last[["year", "estimate", "lower", "upper"]]
+    if fit.model != "csa":
+        return say(
+            "F in {year} was {estimate:.2f} (80% interval {lower:.2f} to {upper:.2f}). The chance that it was above "
+            "$F_{{MSY}}$ is {chance}.",
+            chance=probability((draws > fit.samples["fmsy"]).mean()),
+            **values,
+        )
+    text = say(
+        "F in {year} was {estimate:.2f} (80% interval {lower:.2f} to {upper:.2f}), by the harvest rate, over recruits "
+        "and post-recruits together.",
+        **values,
+    )
+    if not study.stock.has("life_history"):
+        return text
+    full = fully_selected_f(study.csa_fit)  # as per-recruit rates are
+    points: dict[str, list[str]] = {}
+    for row in study.reference_rates().dropna().itertuples():
+        points.setdefault(probability((full > row.f).mean()), []).append(typeset(row.point))
+    if not points:
+        return text
+    chances = joined(
+        (say("{chance} for {rates}", chance=chance, rates=listed(names)) for chance, names in points.items()),
+        "; ",
+    )
+    if study.settings.model.partial_recruitment in (None, 1):
+        risk = say(
+            "The chance that it was above a reference rate is {chances}. Those rates are for fully selected shrimp, "
+            "so the chances are too low if recruits are fished less.",
+            chances=chances,
+        )
+    else:
+        risk = say(
+            "On post-recruits, which are fully selected as the reference rates assume, it was {f:.2f}. The chance "
+            "that this was above a reference rate is {chances}.",
+            f=np.median(full),
+            chances=chances,
+        )
+    return joined([text, risk])
+
+
+def typeset(point: str) -> str:
+    """A reference rate such as "F 50%", as maths."""
+    level = numeral(point.removeprefix("F "))
+    return "$F_{" + level.replace(",", "{,}").replace("\u00a0", r"\,").replace("%", r"\%") + "}$"

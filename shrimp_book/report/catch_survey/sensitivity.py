@@ -1,25 +1,30 @@
-"""How the result moves with what was assumed of process error and of natural mortality."""
+"""How the result moves with process error, with natural mortality, and without the first years."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.retrospective import peel_error
 from shrimp.advice.settings import Rule
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.catch_survey.mortality import mortality_fits, under_other_mortalities
-from shrimp.inference.result import Check, require_converged
+from shrimp.inference.result import Check, TableFit, require_converged
 from shrimp.language import english, joined, say, say_for
 from shrimp.production.result import FitWithData
 from shrimp.production.trials import by_year
-from shrimp_book.charts.series import time_series
-from shrimp_book.formats import decimals, literal, number
+from shrimp_book.charts.retrospective import peel_panel
+from shrimp_book.charts.series import HALF, time_series
+from shrimp_book.charts.theme import panels
+from shrimp_book.formats import decimals, literal, number, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.catch_survey.production import own_warnings
 from shrimp_book.report.production.estimates import size_title, span
 from shrimp_book.report.shared import grading
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
+
+_LARGE_REVISION = 0.2
 
 
 def process_error(study: CatchSurveyStudy) -> Analysis:
@@ -105,3 +110,42 @@ def _graded(
     )
     noun = say("biomass") if fit.size == "biomass_t" else say("abundance")
     return grading.sensitivity(name, subject, size, times_lrp, refits, joined([outcome, note]), noun)
+
+
+def first_years(fit: CsaFit, years: int) -> Analysis:
+    peels = fit.shortened("first", years)
+    charts = [
+        peel_panel(fit.series(name), [one.series(name) for one in peels if one.converged], axis, "", HALF)
+        for name, axis in (("abundance", say("Abundance (millions)")), ("f", say("F, log ratio")))
+    ]
+    return Analysis(finding=revisions(fit, {"first": peels}), chart=panels(charts))
+
+
+def revisions(fit: TableFit, peels: dict[str, list[TableFit]]) -> str:
+    notes = [peeled(fit, end, fits) for end, fits in peels.items()]
+    text = " ".join(note if is_steady else f"**{note}**" for note, is_steady in notes if note)
+    return text or say("The series is too short for that.")
+
+
+def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
+    """What leaving out the ``first`` or ``last`` years does, and whether every peel passed and stayed close."""
+    ends = [peel.series("abundance").iloc[[-1 if end == "last" else 0]] for peel in peels if peel.converged]
+    errors, notes = np.array([peel_error(fit.series("abundance"), one) for one in ends]), []
+    is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
+    years = say("the last years") if end == "last" else say("the first years")
+    if ends:
+        values = {"years": years, "mean": percent(errors.mean())}
+        text = say("Without {years}, abundance at that end differs by {mean} on average", **values)
+        if len(ends) > 1:
+            text = say(
+                "Without {years}, abundance at that end differs by {mean} on average, and by {least} to {most} in "
+                "single fits",
+                **values,
+                least=signed_percent(errors.min()),
+                most=signed_percent(errors.max()),
+            )
+        notes.append(say("{finding}, which is large.", finding=text) if is_large else joined([text, "."], ""))
+    if failed := len(peels) - len(ends):
+        counts = {"failed": failed, "count": len(peels), "years": years}
+        notes.append(say("{failed} of the {count} fits without {years} failed their checks.", **counts))
+    return joined(notes), not (is_large or failed)

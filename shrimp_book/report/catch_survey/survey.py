@@ -5,8 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from shrimp.catch_survey import lengths
-from shrimp.catch_survey.numbers import expanded_trips, share_kept
+from shrimp.catch_survey.numbers import expanded_trips, numbers_at_length, share_kept, spawning_indices
 from shrimp.errors import Unavailable
 from shrimp.language import english, joined, say, say_count, say_for
 from shrimp.survey.growth import GrowthCurve
@@ -99,7 +98,7 @@ class Survey:
         if not stock.has("survey_catches"):
             raise Unavailable(say("the folder has no survey catches at length"))
         return _composition(
-            lengths.numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), say("the survey")
+            numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), say("the survey")
         )
 
     def catch_lengths(self) -> Analysis:
@@ -116,7 +115,7 @@ class Survey:
             raise Unavailable(say("it needs the survey's catches at length, and a life history"))
         growth = GrowthCurve(**dict(settings.biology.von_bertalanffy or {}))
         design = stock.areas_km2, settings.survey.min_coverage
-        table = lengths.spawning_indices(stock.tables["survey_catches"], data.life_history, growth, *design)
+        table = spawning_indices(stock.tables["survey_catches"], data.life_history, growth, *design)
         ssb, eggs = (table.rename(columns={name: "estimate"}) for name in ("ssb_kg", "eggs_millions"))
         trends = [
             latest(say("the index of SSB"), ssb, " kg a tow"),

@@ -9,7 +9,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.inference.result import Check, require_converged
 from shrimp.production.trials import Trials
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey import first_years, sensitivity
+from shrimp_book.report.catch_survey import sensitivity
 from shrimp_book.report.production import forecasts, precision, residuals, retrospective, validation
 from shrimp_book.report.shared.grading import grade_table, tally
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -74,7 +74,7 @@ class Validation:
     def first_years(self, years: int | None = None, *, of: CsaFit | None = None) -> Analysis:
         """The Collie-Sissenwine analysis without up to ``years`` of its first years."""
         require_converged(fit := of or self._study.csa_fit)
-        return first_years.presented(fit, years or fit.options.peels)
+        return sensitivity.first_years(fit, years or fit.options.peels)
 
     def natural_mortality(
         self, values: Sequence[float] | None = None, *, of: CsaFit | None = None

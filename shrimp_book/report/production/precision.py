@@ -4,8 +4,7 @@ import pandas as pd
 
 from shrimp.inference.result import Check, TableFit
 from shrimp.language import english, say
-from shrimp.production.precision import bootstrap_bias, cv, precision
-from shrimp.production.trials import Trials
+from shrimp.production.trials import Trials, bootstrap_bias, cv, precision
 from shrimp_book.formats import number, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.production.estimates import size_noun, size_title

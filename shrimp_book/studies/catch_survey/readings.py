@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from shrimp.language import joined, say, say_count
 from shrimp_book.formats import listed
-from shrimp_book.stock.record import Notice
+from shrimp_book.stock.record import Notice, Stock
 from shrimp_book.studies.study import Study
 
 
@@ -44,12 +44,12 @@ def _verdict(study: Study) -> tuple[bool | None, ...]:
     return (*above, study.future.is_breached)
 
 
-def notice(guessed: tuple[str, ...], file: str) -> Notice:
+def notice(guessed: tuple[str, ...], stock: Stock) -> Notice:
     guess = say_count(
         "In {file}, {index} is only guessed to be swept-area biomass in tonnes, from its name and size.",
         "In {file}, {index} are only guessed to be swept-area biomass in tonnes, from their names and sizes.",
         len(guessed),
-        file=file,
+        file=stock.file_names["indices"],
         index=listed(guessed),
     )
     remedy = say(

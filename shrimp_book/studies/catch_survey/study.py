@@ -22,7 +22,6 @@ from shrimp.catch_survey.fitting import CsaFit
 from shrimp.catch_survey.model import CSA_QUANTITIES
 from shrimp.errors import InputError, Problem
 from shrimp.inference.result import require_converged
-from shrimp.production import choice
 from shrimp.production import fitting as production
 from shrimp.production.data import ProductionData
 from shrimp.production.fitting import ProductionFit
@@ -70,14 +69,11 @@ class CatchSurveyStudy(Study):
         self.guessed = guessed or ()
         self.readings: Readings | None = None
         if guessed is None and "production" in self.models and self.data.is_scale_unsaid:
-            self._guess(self.data.production.likely_in_tonnes())
-
-    def _guess(self, names: tuple[str, ...]) -> None:
-        if names and self._chosen_model != "csa":
-            self.readings = Readings(CatchSurveyStudy(self.stock, names), CatchSurveyStudy(self.stock, ()))
-        if names:
-            notices = (*self.stock.notices, notice(names, self.stock.file_names["indices"]))
-            self.guessed, self.stock = names, replace(self.stock, notices=notices)
+            self.guessed = self.data.production.likely_in_tonnes()
+        if guessed is None and self.guessed:
+            self.stock = replace(stock, notices=(*stock.notices, notice(self.guessed, stock)))
+            if self._chosen_model != "csa":
+                self.readings = Readings(CatchSurveyStudy(stock, self.guessed), CatchSurveyStudy(stock, ()))
 
     @cached_property
     def production_data(self) -> ProductionData:
@@ -89,7 +85,7 @@ class CatchSurveyStudy(Study):
     @cached_property
     def advice_model(self) -> str:  # type: ignore[override]
         """The one behind the advice. With only catches and indices, both production models are fitted to choose."""
-        return self._chosen_model or choice.choose(self.fit("production"), self.fit("state-space"))[0]
+        return self._chosen_model or production.choose(self.fit("production"), self.fit("state-space"))[0]
 
     @property
     def quantities(self) -> list[str]:
@@ -203,10 +199,8 @@ class CatchSurveyStudy(Study):
         """From CSA's unit of catch to the advice's. Recent post-recruits stand in for an unknown catch weight."""
         if self.is_in_numbers:
             return 1.0
-        assumed_g = (
-            self.data.catch_survey["postrecruit_weight_g"].tail(self.settings.advice.recent_years).mean()
-        )
-        return float(assumed_g if np.isnan(self.catch_weight_g) else self.catch_weight_g)
+        recent = self.data.catch_survey.tail(self.settings.advice.recent_years)
+        return float(np.nan_to_num(self.catch_weight_g, nan=recent["postrecruit_weight_g"].mean()))
 
     def named_catches(self) -> dict[str, float]:
         """The last catch, and any TAC if it can be put in the advice's unit."""
@@ -218,9 +212,7 @@ class CatchSurveyStudy(Study):
             last = self.data.production.catch_t.dropna().iloc[-1]
         history = self.official_catch
         tac_t = history["tac_t"][history["year"] >= self.year - 1].astype(float).tail(1)
-        unit_t = (
-            self.catch_weight_g if self.is_in_numbers else 1
-        )  # a million shrimp of one gram weigh a tonne
+        unit_t = self.catch_weight_g if self.is_in_numbers else 1  # a million of one gram weigh a tonne
         latest = pd.DataFrame({"catch_t": [last], "tac_t": [tac_t.max() / unit_t]})
         return self.named_catches_t(latest, unit_t)
 
@@ -262,18 +254,15 @@ class CatchSurveyStudy(Study):
         return mortality.mean_f(self.csa_fit, years)
 
     def per_recruit(self, f: np.ndarray) -> pd.DataFrame:
-        grams, eggs = per_recruit.per_recruit(
-            self.data.life_history, self.settings.model.natural_mortality or 0.0, f, self.settings.per_recruit
-        )
+        schedule, natural = self.data.life_history, self.settings.model.natural_mortality or 0.0
+        grams, eggs = per_recruit.per_recruit(schedule, natural, f, self.settings.per_recruit)
         return pd.DataFrame({"f": f, "yield_g": grams, "eggs": eggs})
 
     def reference_rates(self) -> pd.DataFrame:
+        schedule, natural = self.data.life_history, self.settings.model.natural_mortality or 0.0
         pairs = self.stock.tables.get("eggs_recruits")
         replacement_eggs = None if pairs is None else per_recruit.replacement_eggs(pairs)
-        mortality = self.settings.model.natural_mortality or 0.0
-        return per_recruit.reference_rates(
-            self.data.life_history, mortality, self.settings.per_recruit, replacement_eggs
-        )
+        return per_recruit.reference_rates(schedule, natural, self.settings.per_recruit, replacement_eggs)
 
 
 def name_in_millions(name: str) -> str:

@@ -84,20 +84,26 @@ def assert_same_advice(assessment, method, fit, **arguments):
         assert errors.tolist() == assessment.validation.retrospective().table["size"].tail(2).tolist()
 
 
-@pytest.mark.parametrize("model", ["state-space", "production"])
-def test_the_production_verbs_give_the_assessments_numbers(reference, tmp_path, model):
-    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "stock")
-    settings = {"bootstraps": 100, "b1_over_k": 0.9}
-    configure(
-        folder,
-        inputs={"swept_area": ["Survey"]},
-        advice={"model": model},
-        production=settings,
-        model={"peels": 2},
-    )
+def test_the_state_space_verbs_give_the_assessments_numbers(reference):
+    folder = reference / "pandalus" / "sfa-6"
     index, catch = (pd.read_csv(folder / f"{name}.csv") for name in ("indices", "catch_history"))
-    fit = production.fit(index, catch, model, swept_area=["Survey"], **settings)
-    assert_same_advice(Assessment(folder), production, fit)
+    assert_same_advice(Assessment(folder), production, production.fit(index, catch, swept_area=["Survey"]))
+
+
+def test_aspics_verbs_give_the_assessments_numbers():
+    folder = Assessment("gulf-of-maine").stock.folder
+    index, catch = (pd.read_csv(folder / f"{name}.csv") for name in ("indices", "catch_history"))
+    settings = {
+        "name": "Maine",
+        "report": "catch-survey",
+        "inputs": {"swept_area": []},
+        "model": {"peels": 2},
+    }
+    settings |= {"advice": {"model": "production"}, "production": {"bootstraps": 100}}
+    assessment = Assessment.from_tables(settings, indices=index, catch_history=catch)
+    assert_same_advice(
+        assessment, production, production.fit(index, catch, "production", swept_area=[], bootstraps=100)
+    )
 
 
 def test_the_catch_survey_verbs_give_the_assessments_numbers(maine):

@@ -10,7 +10,7 @@ from stocks import configure, copy_stock, edit_table
 
 from shrimp import Assessment
 from shrimp.advice.outlook import surveys
-from shrimp.catch_survey.motion import csa_dynamics
+from shrimp.catch_survey.fitting import csa_dynamics
 from shrimp_book.report.production import forecasts
 
 

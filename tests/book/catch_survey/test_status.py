@@ -6,7 +6,7 @@ from stocks import apply_remedy, configure, copy_stock, edit_table
 from shrimp import Assessment, InputError
 from shrimp.catch_survey.model import fit_csa
 from shrimp.language import Edition, writing
-from shrimp_book.report.catch_survey.first_years import peeled
+from shrimp_book.report.catch_survey.sensitivity import peeled
 from shrimp_book.report.production.precision import bias_check
 
 INDICES = ["recruit_index", "postrecruit_index"]

@@ -8,8 +8,8 @@ import pytest
 
 from shrimp import FitError, InputError, advice, catch_survey
 from shrimp.advice.outlook import surveys
+from shrimp.catch_survey.fitting import csa_dynamics
 from shrimp.catch_survey.model import fit_csa
-from shrimp.catch_survey.motion import csa_dynamics
 from shrimp.catch_survey.settings import Csa
 
 INDICES = ["recruit_index", "postrecruit_index"]

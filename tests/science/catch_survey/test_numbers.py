@@ -6,7 +6,7 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import special
 
-from shrimp.catch_survey import lengths, numbers, per_recruit
+from shrimp.catch_survey import numbers, per_recruit
 from shrimp.catch_survey.settings import PerRecruit
 from shrimp.survey.growth import GrowthCurve
 from shrimp.survey.swept_area import stratified_mean
@@ -84,12 +84,12 @@ def test_lengths_spawners_and_eggs_by_hand():
     rows = [("a", 1, 20.0, 100), ("a", 2, np.nan, 0), ("b", 3, 10.0, 40), ("b", 4, 17.5, 60)]
     catches = pd.DataFrame(rows, columns=["stratum", "tow", "carapace_mm", "number"]).assign(year=2000)
     areas = {"a": 3, "b": 1}
-    assert lengths.numbers_at_length(catches, areas)["number"].tolist() == [5, 7.5, 37.5]
+    assert numbers.numbers_at_length(catches, areas)["number"].tolist() == [5, 7.5, 37.5]
     schedule = pd.DataFrame(
         {"age": [1, 2], "female_share": [0.2, 1], "female_weight_g": [4, 8], "fecundity": [0, 3000]}
     )
     curve = GrowthCurve(22.5, np.log(3), 0)  # 15 and 20 mm
-    found = lengths.spawning_indices(catches, schedule, curve, areas, 0.8).iloc[0]
+    found = numbers.spawning_indices(catches, schedule, curve, areas, 0.8).iloc[0]
     assert [1e3 * found["ssb_kg"], 1e6 * found["eggs_millions"]] == pytest.approx(
         [37.5 * 8 + 7.5 * 0.6 * 6, 37.5 * 3000 + 7.5 * 0.6 * 1500]
     )
