@@ -1,20 +1,26 @@
 """The checks on a table, which are the same whether it came from a file or is a DataFrame."""
 
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp.language import say
 from shrimp.schemas import CATCH_HISTORY, Column, Schema
 
-_EXAMPLES_SHOWN = 10
+_EXAMPLES_SHOWN, _SPANS_SHOWN = 10, 8
 TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's years differ so much
 _TIMES_SURVEY = 5  # a survey sees only part of the stock, so a catch can be larger than it
-NEARBY_YEARS = 3
+_NEARBY_YEARS = 3
 _YEARLY_AMOUNTS = ("catch_t", "tac_t", "biomass_t", "recruits_t")
+_TIMES_STEP = 200  # a step of 1,000 in the unit, against a real change of five times
+_CSA_SERIES = ("recruit_index", "postrecruit_index", "catch_millions")
+_SERIES = ("catch_t", "biomass_t", "ssb_t", "biomass_kg_km2", "catch_kg", "value", *_CSA_SERIES)
 _LIMITS = (
     ("biomass_t", "biomass_lower_t", "biomass_upper_t"),
     ("recruits_t", "recruits_lower_t", "recruits_upper_t"),
@@ -25,10 +31,11 @@ _CORRECT_UNITS = "correct the units"
 Fault = tuple[pd.Series, str, str]  # where it is, its cause (with {} for the value) and its remedy
 
 
-def checked(frame: pd.DataFrame, schema: Schema, name: str) -> pd.DataFrame:
+def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = True) -> pd.DataFrame:
     """The schema's columns of an analyst's DataFrame. Raises InputError with every problem, under its ``name``.
 
-    Rows are numbered as they would be in a spreadsheet, from 2. A named index counts as a column.
+    Rows are numbered as they would be in a spreadsheet, from 2. A named index counts as a column. Observed
+    values, unlike a model's estimates, are also searched for slips of unit.
     """
     frame = with_index_as_columns(frame, name)
     positions, problems = locate_columns(name, [str(one).strip().lower() for one in frame.columns], schema)
@@ -43,8 +50,11 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str) -> pd.DataFrame:
         for is_faulty, cause, remedy in [blank_fault(text == "", column), *faults]:
             problems += row_problems(name, text[is_faulty], column.name, cause.format, remedy)
     problems += repeated_keys(name, table, schema, problems)
-    if problems := problems or outside_limits(name, table) + unusual_years(name, table, _CORRECT_UNITS):
+    problems = problems or outside_limits(name, table)
+    if problems := problems or unusual_years(name, table, _CORRECT_UNITS) * is_observed:
         raise InputError(*problems)
+    for text in steps_in_unit(name, table) if is_observed and "series" not in table else ():
+        warnings.warn(text, stacklevel=2)
     return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
 
 
@@ -152,9 +162,51 @@ def unusual_years(file: str, table: pd.DataFrame, remedy: str) -> list[Problem]:
     return problems
 
 
+def steps_in_unit(file: str, table: pd.DataFrame) -> Iterator[str]:
+    """A warning for each series whose unit seems to change partway. It has no value, which may be one vessel's."""
+    for column in (name for name in _SERIES if name in table):
+        for label, rows in table.groupby("index") if "index" in table else [(column, table)]:
+            if years := _low_years(rows.groupby("year")[column].sum()):
+                yield say(
+                    "In {file}, {label} for {years} is hundreds of times smaller "
+                    "than in the adjoining years. It was used as given: a closure or a collapse can look "
+                    "like this, but so does a slip of units, which would make the results wrong.",
+                    file=file,
+                    label=str(label),
+                    years=spans(years),
+                )
+
+
+def _low_years(totals: pd.Series) -> list[int]:
+    """Stretches that are cut off by a steep step at each end, and that would fit in if multiplied by 1,000."""
+    closed, totals = totals.index[totals == 0], totals[totals > 0]
+    steps = np.log(totals).diff()
+    stretches = [stretch for _, stretch in totals.groupby((steps.abs() > np.log(_TIMES_STEP)).cumsum())]
+    years = []
+    for at, stretch in enumerate(stretches):
+        before = [one.iloc[-1] for one in stretches[:at][-1:]]
+        beside = before + [one.iloc[0] for one in stretches[at + 1 : at + 2]]
+        if not beside or stretch.median() * _TIMES_STEP > min(beside):
+            continue
+        # A new fishery's first years are few or fitful, and its catches leap about while they are small.
+        is_start = at == 0 and (len(stretch) < _NEARBY_YEARS or (closed < stretches[1].index[0]).any())
+        is_exploratory = len(beside) == 2 and min(beside) < totals.quantile(0.75) / 10
+        if not (is_start or is_exploratory):
+            years += list(stretch.index)
+    return years
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Years or rows for a message: '3, 7–9'."""
+    ordered = enumerate(sorted(map(int, numbers)))
+    runs = [[number for _, number in run] for _, run in groupby(ordered, lambda pair: pair[1] - pair[0])]
+    shown = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_SPANS_SHOWN]]
+    return say("{some} and others", some=", ".join(shown)) if len(runs) > _SPANS_SHOWN else ", ".join(shown)
+
+
 def catch_above_survey(file: str, table: pd.DataFrame, survey_t: pd.Series, remedy: str) -> list[Problem]:
     catch_t = table.groupby("year")["catch_t"].sum()
-    nearby_t = [survey_t[abs(survey_t.index - year) <= NEARBY_YEARS].max() for year in catch_t.index]
+    nearby_t = [survey_t[abs(survey_t.index - year) <= _NEARBY_YEARS].max() for year in catch_t.index]
     times = catch_t / np.where(np.greater(nearby_t, 0), nearby_t, np.nan)
     cause = "the year's catch is {:,.0f} times the survey's biomass, so it looks like kg and not tonnes"
     return _year_problems(file, table, "catch_t", times[times > _TIMES_SURVEY], cause, remedy)

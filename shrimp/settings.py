@@ -50,11 +50,15 @@ SomeSection = TypeVar("SomeSection", bound=Section)
 def overridden(section: SomeSection, **arguments: object) -> SomeSection:
     """The section with each argument that is not None in its setting's place, and held to the same limits."""
     given = {name: value for name, value in arguments.items() if value is not None}
+    return validated(type(section), dict(section) | given)
+
+
+def validated(kind: type[SomeSection], arguments: object) -> SomeSection:
     try:
-        return type(section).model_validate(dict(section) | given)
+        return kind.model_validate(arguments)
     except ValidationError as error:
         raise InputError(
-            *(setting_problem("argument", type(section), fault, {}) for fault in error.errors())
+            *(setting_problem("argument", kind, fault, {}) for fault in error.errors())
         ) from None
 
 

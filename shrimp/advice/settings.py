@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from numbers import Real
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
-from shrimp.settings import Section
+from shrimp.settings import Section, validated
 
 
 def _in_order(years: tuple[int, int]) -> tuple[int, int]:
@@ -20,6 +20,7 @@ SIMULATED_RULES = ("b0", "bmsy")
 
 
 class Rule(Section):
+    source: ClassVar[str] = "stock.yml"  # where an error sends the analyst
     rule: Literal[
         "highest",
         "lowest",
@@ -51,6 +52,7 @@ class Rule(Section):
         return self
 
 
+Level = float | Mapping[str, Any] | Rule
 Chance = Annotated[float, Field(gt=0, lt=1)]
 Catch = Annotated[float, Field(ge=0)]
 
@@ -77,7 +79,8 @@ class OutlookAdvice(Section):
     risk_levels: Annotated[list[Chance], AfterValidator(sorted)] = Field(
         [0.05, 0.25, 0.5], min_length=1, max_length=10, description="Risks to find the largest catch for."
     )
-    rebuilding_probability: Chance = Field(
+    rebuilding_probability: Level = float | Mapping[str, Any] | Rule
+Chance = Field(
         0.75, description="The chance of being above the LRP at which a stock is rebuilt."
     )
     rebuild_by: int | None = Field(
@@ -105,6 +108,12 @@ class PeriodAdvice(Section):
         return self.within_period(self.lrp), self.usr and self.within_period(self.usr)
 
 
-def as_rule(given: float | Mapping[str, Any] | Rule | None) -> Mapping[str, Any] | Rule | None:
-    """An analyst's ``lrp`` or ``usr``, for ``overridden``: a level, or a rule with the keys of ``stock.yml``."""
-    return {"rule": "fixed", "tonnes": given} if isinstance(given, Real) else given  # type: ignore[return-value]
+class _Argument(Rule):
+    source = "argument"
+
+
+def as_rule(given: Level | None) -> Rule | None:
+    """An analyst's ``lrp`` or ``usr``: a level, or a rule with the keys of ``stock.yml``."""
+    if given is None or isinstance(given, Rule):
+        return given
+    return validated(_Argument, given if isinstance(given, Mapping) else {"rule": "fixed", "tonnes": given})

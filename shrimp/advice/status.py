@@ -109,9 +109,9 @@ def stock_status(
     row, now = series.iloc[position], draws[:, position]
     limit, limits = adopted_level("lrp", lrp, history, draws)
     upper, uppers = adopted_level("usr", usr, history, draws) if usr else (None, limits)
-    if upper is not None and upper <= limit:
+    if usr and upper is not None and upper <= limit:
         cause = f"the USR ({upper:,.0f}) is not above the LRP ({limit:,.0f})"
-        raise InputError(Problem("stock.yml", cause, "correct advice.usr or advice.lrp"))
+        raise InputError(Problem(usr.source, cause, "correct advice.usr or advice.lrp"))
     lowest, highest = np.quantile(now / limits, [0.025, 0.975])
     return Status(
         quantity=row["quantity"],
@@ -135,7 +135,7 @@ def adopted_level(name: str, rule: Rule, history: History, draws: np.ndarray) ->
         return float(level(rule, history)), level(rule, history, draws)
     except Unavailable as reason:
         cause = f"advice.{name} cannot be computed, because {reason}"
-        raise InputError(Problem("stock.yml", cause, "choose another rule or other years")) from None
+        raise InputError(Problem(rule.source, cause, "choose another rule or other years")) from None
 
 
 def zone(stock: float, lrp: float, usr: float | None) -> str:

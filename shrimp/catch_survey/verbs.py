@@ -8,7 +8,7 @@ from pydantic import PositiveFloat
 
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
-from shrimp.advice.settings import as_rule
+from shrimp.advice.settings import Level, as_rule
 from shrimp.catch_survey.fitting import CsaFit, checked_table, fit_model
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa
 from shrimp.errors import InputError, Problem
@@ -17,7 +17,6 @@ from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Checked
 from shrimp.production.result import of_kind
 from shrimp.production.settings import Arguments
-from shrimp.production.verbs import Level
 from shrimp.schemas import CATCH_SURVEY
 from shrimp.settings import overridden
 

@@ -1,13 +1,13 @@
 """Fit, peel and project a production model from DataFrames."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
-from shrimp.advice.settings import Rule, as_rule
+from shrimp.advice.settings import Level, as_rule
 from shrimp.errors import InputError, Problem
 from shrimp.frames import checked, checked_catch, with_index_as_columns
 from shrimp.inference.parallel import one_blas_thread
@@ -18,8 +18,6 @@ from shrimp.production.result import of_kind
 from shrimp.production.settings import Arguments, Production, ProductionAdvice, ProductionPriors, Sources
 from shrimp.schemas import INDEX, INDICES
 from shrimp.settings import overridden
-
-Level = float | Mapping[str, Any] | Rule
 
 
 @one_blas_thread()

@@ -1,14 +1,12 @@
 """The patches stepped forward: next year from the predictors that are known, and later years from past ones."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics, Yardstick
-from shrimp.advice.settings import as_rule
+from shrimp.advice.settings import Level, as_rule
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.inference.result import require_converged
 from shrimp.language import say
@@ -138,8 +136,8 @@ def region_future(fit: PatchFit, region: str, advice: ProductionAdvice) -> Futur
 
 def future(
     fit: PatchFit,
-    lrp: float | Mapping[str, Any] | None = None,
-    usr: float | Mapping[str, Any] | None = None,
+    lrp: Level | None = None,
+    usr: Level | None = None,
     *,
     area: str = "",
     reference_years: tuple[int, int] | None = None,

@@ -1,13 +1,12 @@
 """The index against a limit that is drawn from its own history."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice.rules import History, level
-from shrimp.advice.settings import Rule, as_rule
+from shrimp.advice.settings import Level, Rule, as_rule
 from shrimp.advice.status import Status, stock_status
 from shrimp.inference.result import require_converged
 from shrimp.settings import overridden
@@ -31,9 +30,7 @@ class IndexStatus(Status):
         return pd.DataFrame({"year": self.fit.years, "estimate": estimate, "lower": lower, "upper": upper})
 
 
-def status(
-    fit: SurveyFit, lrp: float | Mapping | Rule | None = None, usr: float | Mapping | Rule | None = None
-) -> IndexStatus:
+def status(fit: SurveyFit, lrp: Level | None = None, usr: Level | None = None) -> IndexStatus:
     """The last survey against the reference points. Raises FitError if the fit failed.
 
     Each is a level in tonnes, or a rule with the keys of ``stock.yml``. An assessment's fit defaults to its stock's

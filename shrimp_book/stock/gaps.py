@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from shrimp.errors import Problem
-from shrimp.frames import row_problems
+from shrimp.frames import row_problems, spans
 from shrimp.language import say
 from shrimp_book.stock.reader import TOTAL
-from shrimp_book.stock.record import OVERRULE, Notice, Stock, spans
+from shrimp_book.stock.record import OVERRULE, Notice, Stock
 
 # Tables that are added up over their parts: the columns that can name a part, and the amount.
 _SUMMED = {

@@ -2,36 +2,33 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 import pyproj
 import shapely
 
 from shrimp.errors import Problem
-from shrimp.frames import NEARBY_YEARS, TIMES_USUAL_YEAR, catch_above_survey, row_problems, unusual_years
+from shrimp.frames import (
+    TIMES_USUAL_YEAR,
+    catch_above_survey,
+    row_problems,
+    spans,
+    steps_in_unit,
+    unusual_years,
+)
 from shrimp.language import say
 from shrimp.survey.geometry import to_degrees
 from shrimp.survey.swept_area import swept_km2
-from shrimp_book.stock.record import OVERRULE, Notice, Stock, spans
+from shrimp_book.stock.record import OVERRULE, Notice, Stock
 
 _MIRROR_DEGREES = 20
 _CATCH_TABLES = ("landings", "catch_history", "reported_catch", "monthly_landings")
 _CORRECT_UNITS = f"correct the units; {OVERRULE}"
 _MOST_BIOMASS_T = 1e7  # ten times the largest shrimp stock
 _LEAST_EXPLOITATION = 1e-3
-_TIMES_STEP = 200  # a step of 1,000 in the unit, against a real change of five times
 _TIMES_REFUSED, _TIMES_NOTICED = 1.5, 1.1  # between a tow's density and its catch over its swept area
 _TIMES_RECRUITS = 20
 _ROUNDING_KG = 0.5
-# Yearly series in which the unit may change partway, with the column that tells several series apart.
-_SERIES = {
-    **dict.fromkeys(_CATCH_TABLES, (("catch_t",), None)),
-    "logbooks": (("catch_kg",), None),
-    "index": (("biomass_t", "ssb_t"), None),
-    "tows": (("biomass_kg_km2", "catch_kg"), None),
-    "indices": (("value",), "index"),
-    "catch_survey": (("recruit_index", "postrecruit_index", "catch_millions"), None),
-}
+_SERIES_TABLES = (*_CATCH_TABLES, "logbooks", "index", "tows", "indices", "catch_survey")
 
 
 def implausible_values(stock: Stock, catchability: float | None) -> list[Problem]:
@@ -45,7 +42,9 @@ def implausible_values(stock: Stock, catchability: float | None) -> list[Problem
 def suspect_values(stock: Stock, catchability: float | None) -> Iterator[Problem | Notice]:
     """Those that may be true are notices. So are the rest, where the folder overrules its checks."""
     yield from _density_against_catch(stock)
-    yield from _steps_in_unit(stock)
+    for name in filter(stock.has, _SERIES_TABLES):
+        for text in steps_in_unit(stock.file_names[name], stock.tables[name]):
+            yield Notice("suspect-units", text, qualifies_status=True)
     if catchability:
         yield from _survey_far_above_catch(stock, catchability)
 
@@ -70,43 +69,6 @@ def _density_against_catch(stock: Stock) -> Iterator[Problem | Notice]:
             rows=spans(rows),
         )
         yield Notice("columns-disagree", text)
-
-
-def _steps_in_unit(stock: Stock) -> Iterator[Notice]:
-    """No value is given, since a small catch may be one vessel's."""
-    for name, (columns, series) in _SERIES.items():
-        for column in (column for column in columns if stock.has(name, column)):
-            table = stock.tables[name]
-            for label, rows in table.groupby(series) if series else [(column, table)]:
-                if years := _low_years(rows.groupby("year")[column].sum()):
-                    text = say(
-                        "In {file}, {label} for {years} is hundreds of times smaller "
-                        "than in the adjoining years. It was used as given: a closure or a collapse can look "
-                        "like this, but so does a slip of units, which would make the results wrong.",
-                        file=stock.file_names[name],
-                        label=str(label),
-                        years=spans(years),
-                    )
-                    yield Notice("suspect-units", text, qualifies_status=True)
-
-
-def _low_years(totals: pd.Series) -> list[int]:
-    """Stretches that are cut off by a steep step at each end, and that would fit in if multiplied by 1,000."""
-    closed, totals = totals.index[totals == 0], totals[totals > 0]
-    steps = np.log(totals).diff()
-    stretches = [stretch for _, stretch in totals.groupby((steps.abs() > np.log(_TIMES_STEP)).cumsum())]
-    years = []
-    for at, stretch in enumerate(stretches):
-        before = [one.iloc[-1] for one in stretches[:at][-1:]]
-        beside = before + [one.iloc[0] for one in stretches[at + 1 : at + 2]]
-        if not beside or stretch.median() * _TIMES_STEP > min(beside):
-            continue
-        # A new fishery's first years are few or fitful, and its catches leap about while they are small.
-        is_start = at == 0 and (len(stretch) < NEARBY_YEARS or (closed < stretches[1].index[0]).any())
-        is_exploratory = len(beside) == 2 and min(beside) < totals.quantile(0.75) / 10
-        if not (is_start or is_exploratory):
-            years += list(stretch.index)
-    return years
 
 
 def _survey_far_above_catch(stock: Stock, catchability: float) -> Iterator[Problem | Notice]:

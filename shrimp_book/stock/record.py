@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +9,12 @@ import pandas as pd
 import shapely
 
 from shrimp.errors import Problem
-from shrimp.language import say
 from shrimp.schemas import Schema
 from shrimp_book.stock.settings import Settings
 
 # In order of preference.
 CATCH_TABLES = ("landings", "logbooks", "catch_history")
 OVERRULE = "if it is right, set 'files.check_plausibility: false' in stock.yml"
-_SPANS_SHOWN = 8
 
 
 @dataclass(frozen=True)
@@ -27,14 +24,6 @@ class Notice:
     code: str
     text: str  # plain sentences that name the file
     qualifies_status: bool = False  # if so, it is also a caution
-
-
-def spans(numbers: Iterable[int]) -> str:
-    """Years or rows for a message: '3, 7–9'."""
-    ordered = enumerate(sorted(map(int, numbers)))
-    runs = [[number for _, number in run] for _, run in groupby(ordered, lambda pair: pair[1] - pair[0])]
-    shown = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_SPANS_SHOWN]]
-    return say("{some} and others", some=", ".join(shown)) if len(runs) > _SPANS_SHOWN else ", ".join(shown)
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
-from shrimp.frames import row_problems
+from shrimp.frames import row_problems, spans
 from shrimp.language import say
 from shrimp.schemas import Schema
 from shrimp_book.cache import recall
-from shrimp_book.stock.record import OVERRULE, Notice, Stock, spans
+from shrimp_book.stock.record import OVERRULE, Notice, Stock
 
 # Two shrimp or two logbook records can be alike, but not this many different ones in the same order.
 _PASTED_ROWS = 12

@@ -57,6 +57,13 @@ def test_a_fault_is_named_with_its_row(frame, message):
         checked(frame, INDEX, "index")
 
 
+def test_a_change_of_unit_draws_the_folders_warning_but_estimates_do_not():
+    slipped = GOOD.replace({800: 0.8})
+    with pytest.warns(UserWarning, match="biomass_t for 2002 is hundreds of times smaller"):
+        assert checked(slipped, INDEX, "index")["biomass_t"].min() == 0.8
+    assert len(checked(slipped.replace({700: 7e5}), INDEX, "index", is_observed=False)) == 6
+
+
 def test_only_the_last_catch_may_be_unknown_and_none_may_dwarf_the_survey():
     survey_t = GOOD.set_index("year")["biomass_t"]
     assert checked_catch(CATCH[::-1], survey_t).tolist() == pytest.approx([90, 0, 70, np.nan], nan_ok=True)
