@@ -1,4 +1,4 @@
-"""Catch and survey indices in numbers, for the catch-survey analysis."""
+"""Catch and survey indices in numbers, and the spawners and eggs among the survey's lengths."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,10 @@ from scipy.special import expit
 from shrimp.errors import Unavailable
 from shrimp.inference.mixed import predict_blanks
 from shrimp.survey.growth import GrowthCurve
+from shrimp.survey.settings import Biology
 from shrimp.survey.swept_area import stratified_mean
+
+TOW_KEY = ["year", "stratum", "tow"]
 
 
 def catch_in_numbers(landings: pd.DataFrame) -> pd.DataFrame:
@@ -90,11 +93,77 @@ def fit_selectivity(ratios: pd.DataFrame) -> tuple[float, float]:
     return float(slope), float(-slope * half_mm)
 
 
+def share_kept(length_mm: np.ndarray, selectivity: tuple[float, float]) -> np.ndarray:
+    return expit(selectivity[0] * length_mm + selectivity[1])
+
+
 def recruitment_shares(
     length_mm: np.ndarray, selectivity: tuple[float, float], growth: GrowthCurve
 ) -> dict[str, np.ndarray]:
     """Post-recruits are those that the fishery would keep now. Recruits are the others that it would in a year."""
-    now, later = (
-        expit(selectivity[0] * mm + selectivity[1]) for mm in (length_mm, growth.a_year_later(length_mm))
-    )
+    now, later = (share_kept(mm, selectivity) for mm in (length_mm, growth.a_year_later(length_mm)))
     return {"recruit": (1 - now) * later, "postrecruit": now}
+
+
+def survey_indices(
+    catches: pd.DataFrame,
+    selectivity: tuple[float, float],
+    biology: Biology,
+    design: tuple[dict[str, float], float],
+    mean: str,
+) -> pd.DataFrame:
+    """By year: both stratified means of all shrimp, the two indices on that ``mean``'s scale, and any mean weights.
+
+    ``design`` is the strata's areas, and the least share of them that a year must cover.
+    """
+    growth = GrowthCurve(**dict(biology.von_bertalanffy or {}))
+    length_mm = catches["carapace_mm"].fillna(1).to_numpy()  # only empty tows have no length
+    shares = recruitment_shares(length_mm, selectivity, growth)
+    counts = {name: share * catches["number"] for name, share in shares.items()}
+    if relation := biology.length_weight:
+        counts |= {f"{name}_g": count * relation.a * length_mm**relation.b for name, count in counts.items()}
+    counts = {"arithmetic": catches["number"]} | counts
+    tows = catches[TOW_KEY].assign(**counts).groupby(TOW_KEY, as_index=False).sum()
+    means = pd.DataFrame({name: stratified_mean(tows, tows[name], *design) for name in counts})
+    table = means[["arithmetic"]].assign(geometric=geometric_mean(tows, tows["arithmetic"], *design))
+    for name in shares:
+        table[f"{name}_index"] = means[name] * table[mean] / table["arithmetic"]
+        if relation:
+            table[f"{name}_weight_g"] = means[f"{name}_g"] / means[name]
+    return table.reset_index()
+
+
+def catch_weight_g(catch_t: pd.Series, catch_millions: pd.Series, years: int) -> float:
+    """That of a caught shrimp, over the last ``years`` in which both are known. NaN if there is none."""
+    both = pd.DataFrame({"t": catch_t, "millions": catch_millions}).astype(float)
+    recent = both[(both > 0).all(axis=1)].sort_index().tail(years)
+    return float(recent["t"].sum() / recent["millions"].sum()) if len(recent) else np.nan
+
+
+def numbers_at_length(catches: pd.DataFrame, areas_km2: dict[str, float]) -> pd.DataFrame:
+    """The mean number per tow at each length, over the strata that each year sampled."""
+    tows = catches[TOW_KEY].drop_duplicates().groupby(["year", "stratum"]).size().reset_index(name="tows")
+    area = tows["stratum"].map(areas_km2).astype(float)
+    tows["weight"] = area / area.groupby(tows["year"]).transform("sum") / tows["tows"]
+    rows = catches.dropna(subset="carapace_mm").merge(tows, on=["year", "stratum"])
+    rows = rows.assign(number=rows["number"] * rows["weight"])
+    return rows.groupby(["year", "carapace_mm"], as_index=False)["number"].sum()
+
+
+def spawning_indices(
+    catches: pd.DataFrame,
+    schedule: pd.DataFrame,
+    growth: GrowthCurve,
+    areas_km2: dict[str, float],
+    min_coverage: float,
+) -> pd.DataFrame:
+    """Stratified means per tow. The ``schedule`` by age is read at each length, between its ages' mean lengths."""
+    length_mm, age_mm = catches["carapace_mm"].fillna(0), growth.length_mm(schedule["age"].to_numpy())
+    females = catches["number"] * np.interp(length_mm, age_mm, schedule["female_share"], left=0)
+    amounts = {
+        "ssb_kg": females * np.interp(length_mm, age_mm, schedule["female_weight_g"]) / 1000,
+        "eggs_millions": females * np.interp(length_mm, age_mm, schedule["fecundity"]) / 1e6,
+    }
+    tows = catches[TOW_KEY].assign(**amounts).groupby(TOW_KEY, as_index=False).sum()
+    means = {name: stratified_mean(tows, tows[name], areas_km2, min_coverage) for name in amounts}
+    return pd.DataFrame(means).reset_index()

@@ -1,38 +1,22 @@
-"""The advice on a spatial-production stock, as its chapter shows it."""
-
-from __future__ import annotations
+"""The advice: next year's stock under each catch, as a whole and by area."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from shrimp.advice import outlook
 from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
 from shrimp.language import joined, say
-from shrimp.settings import overridden
-from shrimp_book.charts.outlook import fan_panel
-from shrimp_book.charts.series import HALF, catch_and_tac, time_series
-from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import estimate, probability
+from shrimp.spatial_production.forecast import forecast_shift
+from shrimp_book.charts.series import catch_and_tac
+from shrimp_book.formats import estimate, listed, literal, probability, signed_percent
+from shrimp_book.report import tables
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import status_sentences
-from shrimp_book.report.shared.explorer import productivity_name
-from shrimp_book.report.spatial_production import sentences
-from shrimp_book.report.spatial_production.dynamics import dynamics
-from shrimp_book.report.tables import (
-    DECISION_COLUMNS,
-    USR_COLUMN,
-    Heading,
-    decline_column,
-    headed,
-    lower_limit_note,
-)
-from shrimp_book.studies.spatial_production.inputs import quantity_in
-
-if TYPE_CHECKING:
-    from shrimp_book.assessment.spatial_production import SpatialProduction
+from shrimp_book.report.shared.status_sentences import NOUNS
+from shrimp_book.report.spatial_production import outlook
+from shrimp_book.report.spatial_production.names import area_name, title
+from shrimp_book.report.spatial_production.reference_points import status_by_area
+from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
 class Advice:
@@ -41,114 +25,84 @@ class Advice:
     >>> Assessment("newfoundland").advice.decisions(catches_t=[0, 20_000, 40_000])
     """
 
-    def __init__(self, assessment: SpatialProduction) -> None:
-        self._assessment = assessment
+    def __init__(self, study: SpatialProductionStudy) -> None:
+        self._study = study
 
     def status(self) -> Analysis:
         """The last year's biomass against the reference points, for the stock and for each area."""
-        assessment = self._assessment
-        statuses = {region: assessment.status(region) for region in assessment.regions}
-        table = headed(
-            sentences.status_table(statuses),
-            region=say("Area"),
-            value=(say("Biomass (t)"), estimate),
-            lrp=(say("LRP (t)"), estimate),
-            usr=(say("USR (t)"), estimate),
-            p_above_lrp=(say("Chance above LRP"), probability),
-            p_above_usr=(say("Chance above USR"), probability),
-        )
-        charts = [self._biomass_chart(region, sentences.title(region), 130) for region in statuses]
-        finding = joined([status_sentences.stock_status(statuses[""]), sentences.zones(assessment)])
-        return Analysis(finding=finding.strip(), table=table, chart=panels(charts))
+        return status_by_area(self._study)
 
-    def decisions(self, catches_t: Sequence[float] | None = None) -> Analysis:
+    def decisions(
+        self, catches_t: Sequence[float] | None = None, *, of: pd.DataFrame | None = None
+    ) -> Analysis:
         """Next year's stock under each catch. With no forecast the table is empty, and the finding says why.
 
-        No catch, the last catch and any TAC are always among them.
-        A model without catches has one row, for fishing as before, whatever ``catches_t`` is.
+        No catch, the last catch and any TAC are always among them. A model without catches has one row, for fishing
+        as before, whatever ``catches_t`` is. ``of`` is a result of ``assessment.decision_table``, to present instead.
         """
-        assessment = self._assessment
-        finding = sentences.outlook(assessment, catches_t).strip()
-        if not assessment.has_forecast:
-            return Analysis(finding=finding)
-        table = assessment.decision_table(catches_t=catches_t)
-        note = lower_limit_note(table["lower_t"], table["p_below_lrp"], assessment.status().lrp)
-        legend = joined([sentences.forecast_shift(assessment), note])
-        if assessment.settings.model.catch == "none":
-            legend = joined([say("Fishing is taken to go on as before."), legend])
-        return Analysis(finding=finding, table=headed(table, **self._decision_columns), legend=legend)
+        study = self._study
+        (check,) = (check for check in study.fit().checks if check.name == "forecast")
+        warning = f"**{literal(check.message)}**" if check.status == "warn" else ""
+        try:
+            lrp = study.projection().status.lrp
+        except Unavailable as reason:
+            return Analysis(finding=warning or say("There is no forecast, because {reason}.", reason=reason))
+        table = study.decision_table(catches_t=catches_t) if of is None else of
+        fishing = "" if study.has_catches else say("Fishing is taken to go on as before.")
+        note = tables.lower_limit_note(table["lower_t"], table["p_below_lrp"], lrp)
+        legend = joined([fishing, _shifts(study), note])
+        finding = joined([_projected(study, table.iloc[0]), warning]).strip()
+        return Analysis(finding=finding, table=_headed(study, table), legend=legend)
 
     def decisions_by_area(self) -> Analysis:
         """The decision table of each area. The table is empty for a stock of one area, or with no forecast."""
-        assessment = self._assessment
-        require_converged(assessment.fit())
-        if len(assessment.regions) == 1 or not assessment.has_forecast:
+        study = self._study
+        require_converged(study.fit())
+        if not ((areas := study.regions[1:]) and study.has_forecast):
             return Analysis()
-        table = sentences.decisions_by_area(assessment)
-        lrps = {sentences.title(region): assessment.status(region).lrp for region in assessment.regions[1:]}
-        return Analysis(
-            table=headed(table, region=say("Area"), **self._decision_columns),
-            legend=lower_limit_note(table["lower_t"], table["p_below_lrp"], table["region"].map(lrps)),
-        )
+        table = pd.concat(study.decision_table(region).assign(region=title(region)) for region in areas)
+        lrps = {title(region): study.status(region).lrp for region in areas}
+        legend = tables.lower_limit_note(table["lower_t"], table["p_below_lrp"], table["region"].map(lrps))
+        return Analysis(table=_headed(study, table, region=say("Area")), legend=legend)
 
     def continuation(self, years: int | None = None) -> Analysis:
         """Several years of fishing as before, for a model without catches. Others have ``assessment.outlook``."""
-        assessment = self._assessment
-        if assessment.settings.model.catch != "none":
-            raise Unavailable(say("the model has catches, so its outlook is given by catch"))
-        horizon = overridden(assessment.settings.advice, horizon_years=years).horizon_years
-        views = outlook.at_each_productivity(
-            dynamics(assessment, None),
-            dynamics(assessment, assessment.settings.advice.recent_years),
-            assessment.settings.seed,
-        )
-        yardstick = assessment.yardstick()
-        tables = {
-            name: outlook.path(one, yardstick, horizon).assign(productivity=name)
-            for name, one in views.items()
-        }
-        table = pd.concat(tables.values(), ignore_index=True).assign(catch_t=float("nan"))
-        blended, recent = (probability(tables[name]["p_below_lrp"].max()) for name in ("blended", "recent"))
-        risks = say(
-            "If fishing goes on as before, the chance of being below the LRP is {risk} in the worst year to {year}, "
-            "or {recent} if recent productivity lasts.",
-            year=assessment.year + horizon,
-            risk=blended,
-            recent=recent,
-        )
-        finding = joined([joined(one.basis for one in views.values()), risks], "\n\n")
-        past, lrp = assessment.series("biomass_t"), assessment.status().lrp
-        top = 1.05 * max(past["upper"].max(), 1.5 * table["upper_50"].max(), lrp)
-        charts = [
-            fan_panel(past, rows, say("Biomass (t)"), lrp, productivity_name(name), top)
-            for name, rows in tables.items()
-        ]
-        table = headed(
-            table,
-            productivity=(say("Productivity"), productivity_name),
-            year=say("Year"),
-            status_value=(say("Biomass (t)"), estimate),
-            lower=(say("Lower (t)"), estimate),
-            upper=(say("Upper (t)"), estimate),
-            p_below_lrp=(say("Chance below LRP"), probability),
-        )
-        return Analysis(finding=finding, table=table, chart=panels(charts, len(charts)))
+        return outlook.continuation(self._study, years)
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
-        history = self._assessment.official_catch
+        history = self._study.official_catch
         return Analysis(
-            table=headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
+            table=tables.headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
             chart=catch_and_tac(history, height=150),
         )
 
-    @property
-    def _decision_columns(self) -> dict[str, Heading]:
-        unknown = ("catch_t", "exploitation_pct") if self._assessment.settings.model.catch == "none" else ()
-        columns = DECISION_COLUMNS | USR_COLUMN | decline_column(status_sentences.NOUNS["biomass_t"])
-        return {name: heading for name, heading in columns.items() if name not in unknown}
 
-    def _biomass_chart(self, region: str, title: str, height: int) -> Chart:
-        status, series = self._assessment.status(region), self._assessment.series(quantity_in(region))
-        levels = {say("LRP"): status.lrp, say("USR"): status.usr}
-        return time_series(series, say("Biomass (t)"), levels=levels, title=title, width=HALF, height=height)
+def _projected(study: SpatialProductionStudy, first: pd.Series) -> str:
+    projected = {"year": study.year + 1, "biomass": estimate(first["biomass_t"])}
+    if study.has_catches:
+        return say("Before any catch, total biomass in {year} is projected at {biomass} t.", **projected)
+    return say(
+        "If fishing goes on as before, total biomass in {year} is projected at {biomass} t. The probability that it "
+        "declines is {p_decline}, and that of being below the LRP is {p_below}. Without catches in the model, no other "
+        "options can be given.",
+        p_decline=probability(first["p_decline"]),
+        p_below=probability(first["p_below_lrp"]),
+        **projected,
+    )
+
+
+def _shifts(study: SpatialProductionStudy) -> str:
+    shifts = []
+    for region in study.regions:
+        shift = signed_percent(forecast_shift(study.fit(), region), 1)
+        area = literal(area_name(region)) if region else say("the whole stock")
+        shifts.append(say("{shift} for {area}", shift=shift, area=area))
+    return say("The forecast includes the model's mean past error, which is {shifts}.", shifts=listed(shifts))
+
+
+def _headed(study: SpatialProductionStudy, table: pd.DataFrame, **first: str) -> pd.DataFrame:
+    unknown = () if study.has_catches else ("catch_t", "exploitation_pct")
+    columns = tables.DECISION_COLUMNS | tables.USR_COLUMN | tables.decline_column(NOUNS["biomass_t"])
+    known = {name: heading for name, heading in columns.items() if name not in unknown}
+    return tables.headed(table, **first, **known)
