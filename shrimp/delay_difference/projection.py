@@ -1,6 +1,6 @@
 """The stock stepped from survey to survey: it gives its catch, and what is left grows and dies."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from shrimp.advice.decisions import Projection
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics
 from shrimp.advice.rules import History
-from shrimp.advice.settings import as_rule
+from shrimp.advice.settings import Level, as_rule
 from shrimp.delay_difference.equations import next_biomass
 from shrimp.delay_difference.model.assemble import GROWTH
 from shrimp.delay_difference.model.fitting import FitData, ModelFit, require_own_fit
@@ -19,17 +19,18 @@ from shrimp.delay_difference.model.parameters import field_sd
 from shrimp.delay_difference.settings import Advice, GrowthRule
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.inference.result import NamedFit
+from shrimp.production.motion import Draws, productivity_shift
 from shrimp.production.state_space import StateSpaceFit
 from shrimp.settings import overridden
 
-Draws = dict[str, np.ndarray]
 # From the biomass at a survey, the catch before the next, and the years since the last estimate.
 Step = Callable[[np.ndarray, np.ndarray | float, int], np.ndarray]
-Level = float | Mapping[str, Any] | None
 _OPTIONS = ("draws", "growth", "process_error", "catch_before_survey", "recent_years", "horizon_years")
 
 
-def future(fit: ModelFit, lrp: Level = None, usr: Level = None, *, seed: int = 1, **options: Any) -> Future:
+def future(
+    fit: ModelFit, lrp: Level | None = None, usr: Level | None = None, *, seed: int = 1, **options: Any
+) -> Future:
     """The stock at its last survey, ready to project. Raises FitError if the fit failed.
 
     It is judged on total biomass: for SSB, use ``Assessment.future``. ``lrp`` and ``usr`` are tonnes, or rules as in
@@ -146,8 +147,11 @@ def yearly_step(
     return step
 
 
-def production_step(fit: StateSpaceFit, draws: Draws, shift: np.ndarray, seed: int) -> Step:
-    """For a stock without recruits or growth. ``shift`` is the factor on each year's result."""
+def production_step(
+    fit: StateSpaceFit, catches_t: pd.Series, draws: Draws, seed: int, recent_years: int | None
+) -> Step:
+    """For a stock without recruits or growth. ``catches_t`` are the past ones."""
+    shift = productivity_shift(fit, draws, catches_t.to_numpy(), recent_years)
     return lambda biomass_t, catch_t, gone: (
         shift * fit.step(draws, biomass_t, catch_t, np.random.default_rng([seed, 1 + 100 * gone]))
     )

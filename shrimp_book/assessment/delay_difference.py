@@ -15,10 +15,10 @@ from shrimp_book.report.delay_difference.cautions import cautions
 from shrimp_book.report.delay_difference.fishery import Fishery
 from shrimp_book.report.delay_difference.growth import Growth
 from shrimp_book.report.delay_difference.needs import NEEDS
-from shrimp_book.report.delay_difference.reference_points.analyses import ReferencePoints
+from shrimp_book.report.delay_difference.reference_points.chapter import ReferencePoints
 from shrimp_book.report.delay_difference.results import Results
 from shrimp_book.report.delay_difference.survey import Survey
-from shrimp_book.report.delay_difference.traffic_lights.analyses import TrafficLights
+from shrimp_book.report.delay_difference.traffic_lights.chapter import TrafficLights
 from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks, verdicts
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution

@@ -32,7 +32,3 @@ def refit_peels(fit: ModelFit, years: int) -> list[tuple[int, ModelFit | None]]:
     problems = {year: (peel, settings) for year, peel in peeled.items() if not peel.unobserved_groups()}
     fits = dict(zip(problems, refit_all(list(problems.values()), fit), strict=True))
     return [(year, fits.get(year)) for year in peeled]
-
-
-def peel_errors(full: ModelFit, peels: dict) -> object:  # BRIDGE
-    return Retrospective(full, peels).errors

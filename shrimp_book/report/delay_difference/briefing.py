@@ -12,14 +12,14 @@ from shrimp_book.formats import as_heading, in_sentence, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.results import mortality
 from shrimp_book.report.delay_difference.status import other_models, removal, status_basis
-from shrimp_book.report.delay_difference.traffic_lights.sentences import headline
+from shrimp_book.report.delay_difference.traffic_lights.lights import headline
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
 from shrimp_book.report.shared.grading import tally
 from shrimp_book.report.shared.sentences import change, exploitation, last_change, last_value, latest, verdict
 from shrimp_book.report.shared.status_sentences import NOUNS, stock_status
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 _VIEWS = {
     "sdd": english(

@@ -4,7 +4,7 @@ from shrimp.language import english
 from shrimp_book.report.delay_difference.validation.sampling import sampled_models
 from shrimp_book.report.shared.needs import ADVICE, Need, table_need
 from shrimp_book.stock.delay_difference.folder import MODEL_NEEDS
-from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 
 def _indicators_of(characteristic: str) -> Need:

@@ -8,15 +8,22 @@ from shrimp.language import say
 from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.formats import number, signed_percent, year_ranges
 from shrimp_book.report.delay_difference import biology
-from shrimp_book.report.production.recent import productivity_shift
+from shrimp_book.report.production import productivity
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
 def prospects(study: DelayDifferenceStudy, future: Future) -> Prospects:
+    fit, recent_years = study.fit(), future.options.recent_years
+    if isinstance(fit, StateSpaceFit):
+        assumptions = productivity.assumptions(
+            fit, study.draws(), study.data.catch_t.to_numpy(), recent_years
+        )
+    else:
+        assumptions = [_assumptions(study, None), _assumptions(study, recent_years)]
     return Prospects(
         future=future,
-        assumptions=[_assumptions(study, None), _assumptions(study, future.options.recent_years)],
+        assumptions=assumptions,
         named_catches_t=study.named_catches_t(study.data.catch_history),
         catches_t=study.catch_options_t(),
         hindcasts=study.hindcasts,
@@ -27,8 +34,6 @@ def prospects(study: DelayDifferenceStudy, future: Future) -> Prospects:
 
 def _assumptions(study: DelayDifferenceStudy, recent_years: int | None) -> str:
     fit, draws = study.fit(), study.draws()
-    if isinstance(fit, StateSpaceFit):
-        return productivity_shift(fit, draws, study.data.catch_t[fit.years].to_numpy(), recent_years)[1]
     assumed = conditions(fit, fit.data, draws, study.settings.advice.process_error, recent_years)
     values = {
         "mortality": np.median(assumed.mortality),

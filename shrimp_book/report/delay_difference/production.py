@@ -10,10 +10,11 @@ from shrimp.errors import Unavailable
 from shrimp.language import english, joined, say, translated
 from shrimp.production import plausibility
 from shrimp.production.state_space import StateSpaceFit
+from shrimp.production.trials import Trials, production_trials
 from shrimp_book.formats import as_heading, literal, number
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.production import evidence
-from shrimp_book.report.production.trials import Trials, production_trials
+from shrimp_book.report.production import forecasts, residuals, retrospective
+from shrimp_book.report.production.validation import checks
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
@@ -43,10 +44,10 @@ def validation(study: DelayDifferenceStudy) -> dict[str, Analysis]:
         raise Unavailable(say("no production model that gives advice was validated"))
     tried = trials(study)
     return {
-        "grades": Analysis(table=grade_table({say("Grade"): tried.checks()})),
-        "residuals": evidence.residuals(tried),
-        "peels": evidence.retrospective(tried),
-        "forecasts": evidence.forecasts(tried),
+        "grades": Analysis(table=grade_table({say("Grade"): checks(tried)})),
+        "residuals": residuals.presented(tried),
+        "peels": retrospective.presented(tried),
+        "forecasts": forecasts.presented(tried),
     }
 
 

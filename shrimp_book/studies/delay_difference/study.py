@@ -27,7 +27,6 @@ from shrimp.inference.result import AnyFit, require_converged
 from shrimp.language import say
 from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.cache import recall
-from shrimp_book.report.production.recent import productivity_shift
 from shrimp_book.stock.delay_difference.folder import MODEL_NEEDS, RULES
 from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.record import Stock
@@ -192,10 +191,6 @@ class DelayDifferenceStudy(ModelFits):
         process_sd = np.nan if self.uses_production else self.fit().total_process_sd
         return Simulated(self.past, assumed_years, process_sd, options, self.settings.seed)
 
-    @property
-    def scenarios(self) -> tuple[dict[str, Productivity], dict[str, str]]:  # BRIDGE
-        return self.simulated.scenarios
-
     def usable_scenarios(self) -> dict[str, Productivity]:
         return self.simulated.usable_scenarios()
 
@@ -208,8 +203,7 @@ class DelayDifferenceStudy(ModelFits):
         advice, seed = self.settings.advice, self.settings.seed
         year, draws = int(fit.years[-1]), self.draws(fit)
         if isinstance(fit, StateSpaceFit):
-            shift = productivity_shift(fit, draws, self.data.catch_t[fit.years].to_numpy(), recent_years)[0]
-            step = projection.production_step(fit, draws, shift, seed)
+            step = projection.production_step(fit, self.data.catch_t, draws, seed, recent_years)
         else:
             data = fit.source or self.laplace_fit(fit.model).data
             step = projection.yearly_step(fit, data, draws, advice, seed, recent_years)

@@ -28,6 +28,7 @@ from shrimp_book.report.delay_difference.validation import (
 from shrimp_book.report.delay_difference.validation.by_model import DetailedAnalysis, Models
 from shrimp_book.report.delay_difference.validation.residuals import Residuals
 from shrimp_book.report.delay_difference.validation.sampling import Sampling
+from shrimp_book.report.production.validation import checks as production_checks
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation, validations
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
@@ -150,7 +151,7 @@ def validation_checks(study: DelayDifferenceStudy, model: str | None = None) -> 
     if not study.settings.validation.run:
         return []
     if model == STATE_SPACE:
-        return production.trials(study).checks() if study.fit(model).converged else []
+        return production_checks(production.trials(study)) if study.fit(model).converged else []
     return list(all_tests(ModelValidation(study, model))) if model in study.tested_models else []
 
 

@@ -1,1 +1,0 @@
-# BRIDGE: delete this file once released/reference_points.py no longer lists it.
