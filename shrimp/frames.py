@@ -20,7 +20,7 @@ _NEARBY_YEARS = 3
 _YEARLY_AMOUNTS = ("catch_t", "tac_t", "biomass_t", "recruits_t")
 _TIMES_STEP = 200  # a step of 1,000 in the unit, against a real change of five times
 _CSA_SERIES = ("recruit_index", "postrecruit_index", "catch_millions")
-_SERIES = ("catch_t", "biomass_t", "ssb_t", "biomass_kg_km2", "catch_kg", "value", *_CSA_SERIES)
+_SERIES = ("catch_t", "biomass_t", "ssb_t", "biomass_kg_km2", "catch_kg", *_CSA_SERIES)
 _LIMITS = (
     ("biomass_t", "biomass_lower_t", "biomass_upper_t"),
     ("recruits_t", "recruits_lower_t", "recruits_upper_t"),
@@ -53,7 +53,7 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = 
     problems = problems or outside_limits(name, table)
     if problems := problems or unusual_years(name, table, _CORRECT_UNITS) * is_observed:
         raise InputError(*problems)
-    for text in steps_in_unit(name, table) if is_observed and "series" not in table else ():
+    for text in steps_in_unit(name, table) if is_observed else ():
         warnings.warn(text, stacklevel=2)
     return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
 
@@ -164,17 +164,19 @@ def unusual_years(file: str, table: pd.DataFrame, remedy: str) -> list[Problem]:
 
 def steps_in_unit(file: str, table: pd.DataFrame) -> Iterator[str]:
     """A warning for each series whose unit seems to change partway. It has no value, which may be one vessel's."""
-    for column in (name for name in _SERIES if name in table):
-        for label, rows in table.groupby("index") if "index" in table else [(column, table)]:
-            if years := _low_years(rows.groupby("year")[column].sum()):
-                yield say(
-                    "In {file}, {label} for {years} is hundreds of times smaller "
-                    "than in the adjoining years. It was used as given: a closure or a collapse can look "
-                    "like this, but so does a slip of units, which would make the results wrong.",
-                    file=file,
-                    label=str(label),
-                    years=spans(years),
-                )
+    series = [(column, table.groupby("year")[column].sum()) for column in _SERIES if column in table]
+    if "index" in table:
+        series += [(label, rows.groupby("year")["value"].sum()) for label, rows in table.groupby("index")]
+    for label, totals in series:
+        if years := _low_years(totals):
+            yield say(
+                "In {file}, {label} for {years} is hundreds of times smaller "
+                "than in the adjoining years. It was used as given: a closure or a collapse can look "
+                "like this, but so does a slip of units, which would make the results wrong.",
+                file=file,
+                label=str(label),
+                years=spans(years),
+            )
 
 
 def _low_years(totals: pd.Series) -> list[int]:

@@ -1,7 +1,6 @@
 """Reference points as settings. ``rules.py`` computes them."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
@@ -79,8 +78,7 @@ class OutlookAdvice(Section):
     risk_levels: Annotated[list[Chance], AfterValidator(sorted)] = Field(
         [0.05, 0.25, 0.5], min_length=1, max_length=10, description="Risks to find the largest catch for."
     )
-    rebuilding_probability: Level = float | Mapping[str, Any] | Rule
-Chance = Field(
+    rebuilding_probability: Chance = Field(
         0.75, description="The chance of being above the LRP at which a stock is rebuilt."
     )
     rebuild_by: int | None = Field(
