@@ -34,7 +34,16 @@ assessment = Assessment("ess")
 page = Page(assessment)
 ```
 """
-SCIENCE = (production, delay_difference, catch_survey, survey_index, spatial_production, advice)
+SCIENCE = (
+    production,
+    delay_difference,
+    delay_difference.reference_points,
+    delay_difference.traffic_lights,
+    catch_survey,
+    survey_index,
+    spatial_production,
+    advice,
+)
 _REPORTS = tuple(f"shrimp_book.report.{name}." for name in REPORTS.values())
 SHARED = {
     "The assessment": {
@@ -58,10 +67,10 @@ SHARED = {
 }
 
 
-def entry(path: str, members: str = "") -> str:
+def entry(path: str, members: str = "", is_inheriting: bool = False) -> str:
     """Without ``members``, all that have no underscore are listed."""
     listed = ", ".join(members.split())
-    inherited = "   :inherited-members:\n" if listed else ""
+    inherited = "   :inherited-members:\n" if listed or is_inheriting else ""
     return f"```{{eval-rst}}\n.. autoclass:: {path}\n   :members:{' ' if listed else ''}{listed}\n{inherited}```\n"
 
 
@@ -90,7 +99,10 @@ def method_entries(method: type) -> Iterator[str]:
             ]
             classes += [kind, *filter(_is_result, returned)]
     yield entry(path_of(method), " ".join(names))
-    yield from (entry(path_of(kind)) for kind in dict.fromkeys(classes))
+    yield from (
+        entry(path_of(kind), is_inheriting=_is_chapter_class(kind.__base__))
+        for kind in dict.fromkeys(classes)
+    )
 
 
 def _is_chapter_class(kind: object) -> bool:

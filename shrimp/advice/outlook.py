@@ -38,7 +38,6 @@ class Dynamics:
     # Of the last survey's season, after it. None if that season is still to be chosen.
     known_catch_t: float | None
     before_survey: float = 0.0  # the share of a season's catch that is taken before its survey
-    basis: str = ""  # sentences on what is assumed
 
     @property
     def catch_year(self) -> int:
@@ -97,7 +96,7 @@ def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
         )
         return later * np.exp(log_drift(step))
 
-    return replace(average, advance=advance, basis="")
+    return replace(average, advance=advance)
 
 
 def at_each_productivity(average: Dynamics, recent: Dynamics, seed: int) -> dict[Productivity, Dynamics]:

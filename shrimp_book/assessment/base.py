@@ -264,10 +264,6 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         briefing = self._briefing_with_advice() if self.gives_advice else self._briefing_without_model()
         return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
 
-    @property
-    def is_survey_in_tonnes(self) -> bool:  # TEMPORARY
-        return self._survey_measure[1] == " t"
-
     def _briefing(self) -> Briefing:
         """For a fit that gives advice."""
         raise NotImplementedError

@@ -96,8 +96,7 @@ class CatchSurvey(Assessment, CatchSurveyStudy):
 
     @property
     def _survey_measure(self) -> tuple[str, str]:
-        is_in_tonnes = super(Assessment, self).is_survey_in_tonnes  # BRIDGE: self, once Assessment has none
-        return (english("biomass"), " t") if is_in_tonnes else (english("the index"), "")
+        return (english("biomass"), " t") if self.is_survey_in_tonnes else (english("the index"), "")
 
     @cached_property
     def outlook(self) -> Outlook:

@@ -1,7 +1,8 @@
 """The import paths of released versions. Users' programs and copies of chapters hold them, and must keep running.
 
 Nothing else in the project uses these paths. A name that a released chapter uses, or that a release documented, must
-stay with its arguments in one of the modules listed for its old path.
+stay with its arguments in one of the modules listed for its old path in ``paths.py``. The other files here hold what
+only the chapters of 3b4ce12 call.
 """
 
 import sys
@@ -10,25 +11,7 @@ from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-from shrimp_book.released import (
-    catch_survey,
-    delay_difference,
-    reference_points,
-    shared,
-    spatial_production,
-    survey_index,
-)
-
-_PARTS = (catch_survey, delay_difference, reference_points, shared, spatial_production, survey_index)
-MOVED = {
-    old: [home for one in _PARTS for home in one.MOVED.get(old, [])] for part in _PARTS for old in part.MOVED
-}
-RENAMED = {
-    old: {a: b for one in _PARTS for a, b in one.RENAMED.get(old, {}).items()}
-    for part in _PARTS
-    for old in part.RENAMED
-}
-MOVED_WHOLE = ("charts", "cli", "paths")
+from shrimp_book.released.paths import MOVED, MOVED_WHOLE, RENAMED
 
 
 def spec_of(name: str) -> ModuleSpec | None:

@@ -1,18 +1,33 @@
-_WITH_TEXT = ("advice", "production", "reference_points", "results", "sensitivity", "survey")
-MOVED: dict[str, list[str]] = {
-    "methods.catch_survey.advice": ["shrimp_book.report.catch_survey.advice"],
-    "methods.catch_survey.assessment": ["shrimp_book.assessment.catch_survey"],
-    "methods.catch_survey.production.results": ["shrimp_book.report.catch_survey.production"],
-    "methods.catch_survey.reference_points": ["shrimp_book.report.catch_survey.reference_points"],
-    "methods.catch_survey.results": ["shrimp_book.report.catch_survey.results"],
-    "methods.catch_survey.state_space": ["shrimp_book.report.catch_survey.production"],
-    "methods.catch_survey.survey": ["shrimp_book.report.catch_survey.survey"],
-    "methods.catch_survey.validation": ["shrimp_book.report.catch_survey.validation"],
-    "report.catch_survey_text": [
-        "shrimp_book.released.catch_survey_chapters",
-        *(f"shrimp_book.report.catch_survey.{name}" for name in _WITH_TEXT),
-    ],
-    "report.surplus_text": ["shrimp_book.report.production.estimates"],
-    "survey.numbers": ["shrimp.catch_survey.numbers"],
-}
-RENAMED: dict[str, dict[str, str]] = {}
+"""What only the released catch-survey chapters call."""
+
+import pandas as pd
+
+from shrimp.catch_survey.mortality import under_other_mortalities
+from shrimp_book.assessment.catch_survey import CatchSurvey
+from shrimp_book.report.catch_survey import results, sensitivity
+
+TABLES = CatchSurvey.input_tables
+
+
+def csa_settings(assessment: CatchSurvey) -> str:
+    return results.assumed(assessment.settings.model)
+
+
+def csa_results(assessment: CatchSurvey) -> str:
+    return results.catchability(assessment.csa_fit)
+
+
+def retrospective(assessment: CatchSurvey) -> str:
+    return sensitivity.revisions(assessment.csa_fit, assessment.peels)
+
+
+def mortality_table(assessment: CatchSurvey) -> pd.DataFrame:
+    return under_other_mortalities(assessment.csa_fit)
+
+
+def assumed_mortality(assessment: CatchSurvey) -> str:
+    if assessment.advice_model != "csa":
+        return ""
+    return (
+        f"The results rest on an assumed M. {sensitivity.mortality_sensitivity(mortality_table(assessment))}"
+    )

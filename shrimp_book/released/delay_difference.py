@@ -1,43 +1,35 @@
-def _reports(*names: str) -> list[str]:
-    return [f"shrimp_book.report.delay_difference.{name}" for name in names]
+"""What only the released delay-difference chapters call."""
+
+import pandas as pd
+
+from shrimp.language import listed
+from shrimp_book.report.delay_difference.validation.by_model import said_once
+from shrimp_book.report.delay_difference.validation.chapter import validation_checks, verdicts
+from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
-_CHAPTERS = "shrimp_book.released.delay_difference_chapters"
-_DATA = ("fishery", "growth", "survey", "models", "results")
-_TESTS = ("chapter", "by_model", "retrospective", "hindcast", "sensitivity", "self_test", "sampling")
-MOVED: dict[str, list[str]] = {
-    "assessment.bridge": _reports("bridge"),
-    "assessment.validation": ["shrimp_book.studies.delay_difference.model_validation"],
-    "diagnostics.residuals": ["shrimp.delay_difference.validation.residuals"],
-    "methods.delay_difference.assessment": ["shrimp_book.assessment.delay_difference"],
-    **{
-        f"methods.delay_difference.{name}": _reports(name)
-        for name in ("advice", "fishery", "growth", "results", "survey")
-    },
-    "methods.delay_difference.validation.analyses": _reports("validation.chapter"),
-    "models.fitting": ["shrimp.delay_difference.model.fitting"],
-    "models.sampling": ["shrimp.delay_difference.model.sampling"],
-    "report.reference_text": _reports("status", "ssb_forecast", "bridge"),
-    "report.sentences": [
-        "shrimp_book.report.shared.sentences",
-        *_reports(*_DATA, "status", "advice"),
-        _CHAPTERS,
-    ],
-    "report.tables": [
-        "shrimp_book.report.tables",
-        "shrimp_book.report.shared.record",
-        *_reports(*_DATA, "briefing"),
-    ],
-    "report.validation_tables": _reports(*(f"validation.{name}" for name in _TESTS)),
-    "report.verdicts": [_CHAPTERS],
-}
-RENAMED: dict[str, dict[str, str]] = {
-    "assessment.validation": {"Validation": "ModelValidation"},
-    "report.reference_text": {"bridge": "bridge_sentences"},
-    "report.validation_tables": {
-        "past_decisions": "said_and_found",
-        "profiles": "profiles_of",
-        "retrospective": "rho_row",
-        "self_test": "recovery_row",
-    },
-}
+def ratio_to_survey(biomass: dict[str, pd.DataFrame], survey: pd.DataFrame, catchability: float) -> str:
+    index = survey[survey["estimate"] > 0].set_index("year")["estimate"] / catchability
+    ratios = [
+        f"{(series.set_index('year')['estimate'] / index).median():.2f} for {model}"
+        for model, series in biomass.items()
+    ]
+    return (
+        f"The median ratio of model biomass to the survey's estimate is {listed(ratios)}." if ratios else ""
+    )
+
+
+def summary_sentence(study: DelayDifferenceStudy) -> str:
+    if not (checks := validation_checks(study)):
+        return ""
+    statuses = [check.status for check in checks]
+    text = f"Of {len(checks)} validation tests, it passed {statuses.count('pass')}"
+    text += f" and drew a warning on {statuses.count('warn')}." if "warn" in statuses else "."
+    if failed := [check.name.lower() for check in checks if check.status == "fail"]:
+        text += f" **It failed on {listed(failed)}, so treat the advice with caution.**"
+    return text
+
+
+def findings_of(study: DelayDifferenceStudy, test: str) -> str:
+    named = verdicts(study).items()
+    return said_once({model: check for model, checks in named for check in checks if check.name == test})

@@ -1,20 +1,50 @@
-_POINTS = "shrimp_book.report.delay_difference.reference_points"
-_LIGHTS = "shrimp_book.report.delay_difference.traffic_lights"
-_CHAPTERS = "shrimp_book.released.reference_points_chapters"
-_ANALYSES = ("recruitment", "msy", "candidates", "aim", "exploitation", "harvest_rules", "temperature")
-_OF_POINTS = [f"{_POINTS}.{name}" for name in _ANALYSES]
-_OF_LIGHTS = [f"{_LIGHTS}.lights", f"{_LIGHTS}.screening"]
-MOVED: dict[str, list[str]] = {
-    "advice.stock_recruit": ["shrimp.delay_difference.reference_points.stock_recruit"],
-    "assessment.reference_points": [_CHAPTERS],
-    "assessment.traffic_lights": ["shrimp_book.studies.delay_difference.traffic_lights_steps"],
-    "figures.reference": [_CHAPTERS, f"{_POINTS}.exploitation"],
-    "figures.traffic_lights": _OF_LIGHTS,
-    "indicators.catalogue": ["shrimp_book.studies.delay_difference.traffic_lights.catalogue"],
-    "methods.delay_difference.reference_points.analyses": [f"{_POINTS}.chapter", *_OF_POINTS],
-    "methods.delay_difference.traffic_lights.analyses": [f"{_LIGHTS}.chapter", *_OF_LIGHTS],
-    "report.reference_tables": [_CHAPTERS, *_OF_POINTS],
-    "report.reference_text": _OF_POINTS,
-    "report.traffic_text": _OF_LIGHTS,
-}
-RENAMED: dict[str, dict[str, str]] = {"assessment.traffic_lights": {"TrafficLights": "TrafficSteps"}}
+"""What only the reference-point chapter of release 3b4ce12 calls."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from shrimp.delay_difference.reference_points import aim, fit_recruitment
+from shrimp.language import say
+from shrimp_book.charts.readout import with_readout
+from shrimp_book.charts.series import time_series
+from shrimp_book.charts.theme import ACCENT, DASHES, MAIN, Chart, layered, unchecked
+from shrimp_book.formats import percent
+from shrimp_book.report.delay_difference.reference_points.harvest_rules import RULE_COLUMNS, side_by_side
+from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
+
+
+class ReferencePoints(ReferenceSteps):
+    pairs = property(lambda self: fit_recruitment(self.history).pairs)
+    influence = property(lambda self: self.simulated.influence)
+    msy = property(lambda self: self.simulated.points)
+
+    @property
+    def replacement(self) -> aim.Replacement:
+        return aim.replacement(self.history, **dict(self.settings.aim), seed=self.settings.seed)
+
+
+def trade_offs(table: pd.DataFrame) -> tuple[pd.DataFrame, dict]:
+    columns = {name: one for name, one in RULE_COLUMNS.items() if "worst" not in name}
+    columns["catch_variability_constant"] = ("Change, C", percent)
+    columns["catch_variability_hockey"] = ("Change, H", percent)
+    return side_by_side(table), columns
+
+
+@unchecked
+def candidates(series: pd.DataFrame, table: pd.DataFrame, y_title: str, lrp: float) -> Chart:
+    """The stock beside each candidate's ``level_t`` and limits, on one scale. Those off the scale are left out."""
+    top = float(series["upper"].max())
+    shown = table[table["level_t"] < top].assign(upper_t=lambda rows: np.minimum(rows["upper_t"], top))
+    y = alt.Y("level_t:Q", axis=alt.Axis(labels=False, ticks=False, title=None, tickCount=5))
+    names = alt.Axis(labelAngle=-50, labelLimit=170, labelFontSize=9, title=None)
+    shown = shown.assign(fill=np.where(shown["note"] == "", MAIN, "white"))
+    base = alt.Chart(shown).encode(alt.X("candidate:N", sort=None, axis=names))
+    limit = alt.Chart(pd.DataFrame({"level_t": [lrp]})).encode(y)
+    limit = limit.mark_rule(color=ACCENT, strokeDash=DASHES[1], tooltip=False)
+    bars = base.mark_rule(color=MAIN, tooltip=False).encode(y=alt.Y("lower_t:Q"), y2=alt.Y2("upper_t:Q"))
+    points = base.mark_point(size=40, opacity=1, color=MAIN).encode(y, alt.Fill("fill:N", scale=None))
+    points = with_readout(points, {"candidate": say("Candidate"), "level_t": y_title})
+    beside = layered(limit, bars, points, width=240, height=210)
+    stock = time_series(series, y_title, levels={say("LRP"): lrp}, width=300, height=210)
+    return alt.hconcat(stock, beside, spacing=8).resolve_scale(y="shared")

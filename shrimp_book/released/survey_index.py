@@ -1,11 +1,17 @@
-_REPORT = "shrimp_book.report.survey_index"
-_CHAPTERS = ("advice", "red_flags", "reference_points", "results", "survey", "validation")
-MOVED: dict[str, list[str]] = {
-    **{f"methods.survey_index.{name}": [f"{_REPORT}.{name}"] for name in _CHAPTERS},
-    "methods.survey_index.assessment": ["shrimp_book.assessment.survey_index"],
-    "report.index_text": [
-        "shrimp_book.released.survey_index_chapters",
-        *(f"{_REPORT}.{name}" for name in ("red_flags", "residuals", "results", "survey")),
-    ],
-}
-RENAMED: dict[str, dict[str, str]] = {"report.index_text": {"residuals": "distribution_finding"}}
+"""What only released survey-index chapters call."""
+
+from typing import Any
+
+import pandas as pd
+
+from shrimp_book.formats import number
+from shrimp_book.report.survey_index.advice import years_below
+
+
+def structure(assessment: Any) -> str:
+    return assessment.results.model().finding
+
+
+def multiple(multiples: pd.DataFrame) -> str:
+    lower, upper = (number(multiples[name].iloc[-1], 2) for name in ("lower", "upper"))
+    return f"As a multiple of the LRP, the 95% interval is {lower} to {upper}. {years_below(multiples)}"

@@ -7,7 +7,6 @@ from shrimp.schemas import (
     DATE,
     INDEX,
     INDICES,
-    KNOT,  # noqa: F401  BRIDGE
     LATITUDE,
     LONGITUDE,
     STRATA,

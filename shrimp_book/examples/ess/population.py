@@ -7,6 +7,7 @@ from scipy.optimize import fsolve
 from scipy.signal import lfilter
 from scipy.special import k1
 
+from shrimp.delay_difference import next_biomass
 from shrimp_book.examples.ess.grounds import Grounds
 from shrimp_book.examples.ess.settings import Simulation, along
 
@@ -48,7 +49,7 @@ def make_population(
 
     biomass_t = targets(simulation.biomass_t, "biomass_share")
     recruits_t = targets(simulation.recruits_t, "recruit_share")
-    survival = np.exp(-simulation.path("natural_mortality"))
+    mortality = simulation.path("natural_mortality")
     fishing = simulation.by_stratum("fishing")[grounds.site_stratum]
     biomass, recruits, catch = np.empty((3, len(years), len(grounds.sites_km)))
     for t in range(len(years)):
@@ -57,7 +58,7 @@ def make_population(
             expected = expected[:, grounds.site_stratum]
         else:
             g, g_recruits = growth[t - 1, grounds.site_stratum].T
-            carried = survival[t] * (g * (biomass[t - 1] - catch[t - 1]) + g_recruits * recruits[t - 1])
+            carried = next_biomass(biomass[t - 1], catch[t - 1], recruits[t - 1], g, g_recruits, mortality[t])
             expected = np.array([carried, recruits[t - 1]])
         biomass[t] = _perturb(expected[0], covariance["B"], grounds, biomass_t[t], rng)
         recruits[t] = _perturb(expected[1], covariance["R"], grounds, recruits_t[t], rng)

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules
-from shrimp.advice.retrospective import Retrospective
 from shrimp.delay_difference.model.batch import refit_all
 from shrimp.delay_difference.model.fitting import as_fitted
 from shrimp.delay_difference.reference_points import candidates, closed_loop, temperature
@@ -19,7 +18,6 @@ from shrimp.settings import overridden
 from shrimp_book.cache import cached
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
-from shrimp_book.studies.delay_difference.validation.steps import ValidationSteps
 
 
 class ReferenceSteps:
@@ -52,8 +50,7 @@ class ReferenceSteps:
     def assessment_error(self) -> closed_loop.AssessmentError:
         study, revisions = self.study, pd.Series(dtype=float)
         if self.settings.validation.run and study.laplace_fit(study.advice_model).converged:
-            validation = ValidationSteps(study, study.advice_model)
-            revisions = np.log1p(Retrospective(validation.fit, validation.peels).errors["biomass_t"])
+            revisions = np.log1p(study.retrospective().errors["biomass_t"])
         return closed_loop.assessment_error(float(study.series("biomass_t")["log_se"].iloc[-1]), revisions)
 
     @cached_property

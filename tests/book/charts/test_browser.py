@@ -16,7 +16,7 @@ from shrimp_book import charts
 from shrimp_book.charts import maps
 from shrimp_book.paths import BUNDLED
 from shrimp_book.publish.outputs import write_chart_runtime
-from shrimp_book.report.delay_difference.traffic_lights.charts import colour_tables
+from shrimp_book.report.delay_difference.traffic_lights.lights import colour_tables
 
 AWKWARD = """</script><img src=x onerror="window.ran=1"> \\'] {title}"""
 YEARS = [2001, 2002, 2003]

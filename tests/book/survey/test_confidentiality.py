@@ -9,7 +9,7 @@ from stocks import add_logbooks, configure, edit_table
 
 from shrimp import Assessment, Page
 from shrimp_book.publish.outputs import as_myst
-from shrimp_book.studies.delay_difference.traffic_lights.steps import TrafficSteps
+from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from shrimp_book.charts.theme import DASHES, INK, MUTED, Chart, layered, panels,
 from shrimp_book.formats import Format, fixed, listed, literal, percent, short, signed_percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.reference_points.recruitment import stock_label
-from shrimp_book.report.production.sentences import span
+from shrimp_book.report.production.estimates import span
 from shrimp_book.report.tables import Heading, headed
 from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy

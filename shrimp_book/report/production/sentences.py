@@ -1,1 +1,0 @@
-from shrimp_book.report.production.estimates import span  # noqa: F401  BRIDGE

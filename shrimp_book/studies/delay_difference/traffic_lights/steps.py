@@ -1,1 +1,0 @@
-from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps  # noqa: F401  BRIDGE
