@@ -64,7 +64,7 @@ def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
         rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)
     catch = catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT)
     size = panel(index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index"))
-    chart = panels([catch, size, rates, times_lrp.chart])
+    chart = panels([catch, size, rates, *filter(None, [times_lrp.chart])])
     legend = say(
         "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation. (D) The "
         "index as a multiple of the LRP, since recruitment is not estimated. Ribbons are 95% intervals."
