@@ -5,7 +5,7 @@ READY := .venv/.installed
 TOOLS := .venv/.tools
 PYTEST := $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: book test test-slow lint docs messages constraints
+.PHONY: book test test-science test-slow lint docs messages constraints
 
 # With -m, Python runs this clone as it now is, and not the installed copy.
 book: $(READY)
@@ -13,6 +13,9 @@ book: $(READY)
 
 test: $(TOOLS)
 	$(PYTEST) -m "not slow"
+
+test-science: $(TOOLS)
+	$(PYTEST) -m "not slow" tests/science
 
 test-slow: $(TOOLS)
 	$(PYTEST) -m slow

@@ -38,3 +38,20 @@ def test_links_between_the_documents_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_python_pages_code_runs_on_a_real_stock(reference, monkeypatch, capsys):
+    monkeypatch.chdir(reference / "ess-1995-2018")
+    blocks, names = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8")), {}
+    exec("\n".join(blocks), names)
+    assert len(blocks[0].splitlines()) <= 10 and "passed its checks" in capsys.readouterr().out
+    assert names["future"].status.year == names["assessment"].status().year == 2018
+
+
+def test_the_files_that_the_python_page_sends_a_reader_to_exist():
+    files = [
+        path.as_posix() for package in ("shrimp", "shrimp_book") for path in (ROOT / package).rglob("*.py")
+    ]
+    page = (ROOT / "docs/python.md").read_text("utf-8").replace("NAME", "survey_index")
+    named = re.findall(r"`([\w/]+\.py)`", page)
+    assert named and [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []
