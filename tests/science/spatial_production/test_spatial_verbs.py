@@ -143,9 +143,10 @@ def test_a_fit_that_departs_from_its_survey_gives_no_future(small):
     """The earlier tows are so noisy that the smoother takes a real collapse in the last year for noise too."""
     tows, rng = small["tows"], np.random.default_rng(2)
     caught = 1000 * rng.gamma(0.02, 50, len(tows))
-    fit = spatial_production.fit(
-        **small | {"tows": tows.assign(biomass_kg_km2=np.where(tows["year"] == 2012, 0.01, caught))}
-    )
+    with pytest.warns(UserWarning, match="2012 is hundreds of times smaller"):
+        fit = spatial_production.fit(
+            **small | {"tows": tows.assign(biomass_kg_km2=np.where(tows["year"] == 2012, 0.01, caught))}
+        )
     assert [check.name for check in fit.failures] == ["survey"] and "gives no advice" in repr(fit)
     for verb in (spatial_production.future, spatial_production.retrospective):
         with pytest.raises(FitError, match="usual ratio to the survey"):
