@@ -137,9 +137,8 @@ def _read_workbook(path: Path, expected: Collection[str], decimal: str) -> Cells
             first, *rivals = [title for title, found in headers.items() if found[0] == matches]
             if matches and rivals:
                 cause = f"the sheets '{first}' and '{rivals[0]}' both hold this table"
-                raise InputError(
-                    Problem(path.name, cause, "put all its rows on one sheet, and remove the other")
-                )
+                remedy = "put all its rows on one sheet, and remove the other"
+                raise InputError(Problem(path.name, cause, remedy))
             texts = list(_sheet_rows(book[first], decimal))
             if any("" in row for row in texts):
                 with closing(openpyxl.load_workbook(path, read_only=True)) as formulas:

@@ -40,11 +40,8 @@ def unknown_values(stock: Stock, table: str, column: str, known: Collection, sou
 
 def _samples(stock: Stock) -> Iterator[Problem]:
     biology = stock.settings.biology
-    sources = [
-        stock.file_names[name]
-        for name in ("survey_samples", "belly_bag", "survey_lengths")
-        if stock.has(name)
-    ]
+    with_lengths = ("survey_samples", "belly_bag", "survey_lengths")
+    sources = [stock.file_names[name] for name in with_lengths if stock.has(name)]
     if sources and biology.length_weight is None and not stock.has("survey_samples", "weight_g"):
         cause = f"{sources[0]} holds lengths, but no main-trawl shrimp were weighed"
         yield Problem("stock.yml", cause, "set biology.length_weight, or give weight_g in survey_samples.csv")
@@ -63,13 +60,8 @@ def _samples(stock: Stock) -> Iterator[Problem]:
     if stock.has("tows", "date"):
         tows = stock.tables["tows"]
         misdated = tows["date"][(tows["date"].dt.year - tows["year"]).abs() > 0].dt.date
-        yield from row_problems(
-            stock.file_names["tows"],
-            misdated,
-            "date",
-            "{} is not in the row's year".format,
-            "correct one of them",
-        )
+        cause, remedy = "{} is not in the row's year", "correct one of them"
+        yield from row_problems(stock.file_names["tows"], misdated, "date", cause.format, remedy)
 
 
 def _strata(stock: Stock) -> Iterator[Problem]:
@@ -103,10 +95,8 @@ def _positions(stock: Stock) -> Iterator[Problem]:
         points = table[KM].to_numpy()
         distance = nearest_polygon(points, stock.polygons)[1]
         if len(stock.polygons) > 1 and "stratum" in table:
-            own = shapely.distance(
-                shapely.points(points), table["stratum"].map(stock.polygons.get).to_numpy()
-            )
-            distance = np.fmax(distance, own)
+            own_polygons = table["stratum"].map(stock.polygons.get).to_numpy()
+            distance = np.fmax(distance, shapely.distance(shapely.points(points), own_polygons))
         far = pd.Series(distance, table.index)[distance > limit_km]
         column = "longitude and latitude" if "longitude" in table else "x_km and y_km"
         remedy = "check its stratum, the sign of the longitude and 'crs', or raise survey.max_distance_km"
@@ -121,14 +111,12 @@ def _knots(stock: Stock) -> Iterator[Problem]:
         return
     file, knots = stock.file_names["knots"], stock.tables["knots"]
     if "x_km" not in knots:
-        yield Problem(
-            file, "the column is missing", "give x_km and y_km, or latitude and longitude", 1, "x_km"
-        )
+        remedy = "give x_km and y_km, or latitude and longitude"
+        yield Problem(file, "the column is missing", remedy, 1, "x_km")
         return
     twins = knots.loc[knots.duplicated(KM), "knot"]
-    yield from row_problems(
-        file, twins, "x_km", "knot {} is where an earlier one is".format, "move or remove it"
-    )
+    cause = "knot {} is where an earlier one is"
+    yield from row_problems(file, twins, "x_km", cause.format, "move or remove it")
     total = sum(stock.areas_km2.values())
     if "area_km2" in knots and abs(knots["area_km2"].sum() / total - 1) > 0.02:
         cause = f"the knots cover {knots['area_km2'].sum():,.0f} km² and the strata {total:,.0f} km²"
@@ -143,16 +131,13 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
         yield Problem(f"{absent[0]}.csv", "a mesh needs this table", "add it, or remove the mesh")
         return
     vertices, triangles = stock.tables["mesh_vertices"], stock.tables["mesh_triangles"]
-    unknown = [
-        p
-        for c in "abc"
-        for p in unknown_values(stock, "mesh_triangles", c, vertices["vertex"], "the vertices")
-    ]
+    unknown = []
+    for corner in "abc":
+        unknown += unknown_values(stock, "mesh_triangles", corner, vertices["vertex"], "the vertices")
     yield from unknown
     unused = vertices.loc[~vertices["vertex"].isin(triangles.to_numpy().ravel()), "vertex"]
-    yield from row_problems(
-        stock.file_names["mesh_vertices"], unused, "vertex", "no triangle uses {}".format, "remove it"
-    )
+    cause = "no triangle uses {}".format
+    yield from row_problems(stock.file_names["mesh_vertices"], unused, "vertex", cause, "remove it")
     if not unknown:
         corners = vertices.set_index("vertex").loc[triangles.to_numpy().ravel(), KM].to_numpy()
         flat = triangles["a"][shapely.area(shapely.polygons(corners.reshape(-1, 3, 2))) < 1e-9]
@@ -161,18 +146,14 @@ def _mesh(stock: Stock) -> Iterator[Problem]:
     if stock.has("knots", "x_km"):
         knots = stock.tables["knots"]
         gaps = np.linalg.norm(knots[KM].to_numpy()[:, None] - vertices[KM].to_numpy(), axis=2).min(axis=1)
-        cause = "knot {} is not a vertex of the mesh".format
         off_mesh = knots["knot"][gaps > SAME_POINT_KM]
-        yield from row_problems(
-            stock.file_names["knots"], off_mesh, "x_km", cause, "build the mesh on the knots"
-        )
+        cause, remedy = "knot {} is not a vertex of the mesh".format, "build the mesh on the knots"
+        yield from row_problems(stock.file_names["knots"], off_mesh, "x_km", cause, remedy)
 
 
 def _index(stock: Stock) -> Iterator[Problem]:
     if stock.has("index", "ssb_t"):
         index = stock.tables["index"]
         excess = index["ssb_t"][index["ssb_t"] > index["biomass_t"]]
-        cause = "{:g} is more than the biomass".format
-        yield from row_problems(
-            stock.file_names["index"], excess, "ssb_t", cause, "check both columns' units"
-        )
+        cause, remedy = "{:g} is more than the biomass".format, "check both columns' units"
+        yield from row_problems(stock.file_names["index"], excess, "ssb_t", cause, remedy)

@@ -59,12 +59,8 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         with collecting(problems):
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
             polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
-    prose = [
-        path
-        for home in ("text", TEXT_FOLDER)
-        for path in sorted(folder.glob(f"{home}/*.md"))
-        if not is_litter(path)
-    ]
+    markdown = [*sorted(folder.glob("text/*.md")), *sorted(folder.glob(f"{TEXT_FOLDER}/*.md"))]
+    prose = [path for path in markdown if not is_litter(path)]
     english: dict[str, str] = {}
     french: dict[str, str] = {}
     for path in prose:
@@ -87,10 +83,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
 
     tables, polygons, crs = project(tables, files, polygons, settings.crs)
     areas_km2 = positions.stratum_areas(tables, polygons)
-    data = [
-        *paths.values(),
-        *(part for path in outlines.values() for part in polygon_parts(path)),
-    ]
+    data = [*paths.values(), *(part for path in outlines.values() for part in polygon_parts(path))]
     choices = settings.model_dump(mode="json", exclude={"document", "language"}, exclude_unset=True)
     key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
     pages = [*prose, *own_chapters(folder)]
@@ -103,13 +96,10 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         *shown_images(pages, folder),
     )
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
-    problems += implausible_values(stock, rules.catchability(settings))
+    catchability = rules.catchability(settings)
+    problems += implausible_values(stock, catchability)
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]
-    findings = [
-        *suspect_values(stock, rules.catchability(settings)),
-        *repeated_rows(stock, schemas),
-        *missing_parts(stock),
-    ]
+    findings = [*suspect_values(stock, catchability), *repeated_rows(stock, schemas), *missing_parts(stock)]
     problems = [*(one for one in findings if isinstance(one, Problem)), *problems]
     if problems:
         raise InputError(*problems)
@@ -149,9 +139,8 @@ def input_files(
         ):
             if wanted and path.suffix.lower() in suffixes:
                 if name in found:
-                    problems.append(
-                        Problem(path.name, f"{found[name].name} holds the same thing", "keep one")
-                    )
+                    cause = f"{found[name].name} holds the same thing"
+                    problems.append(Problem(path.name, cause, "keep one"))
                 found[name] = path
     problems += [
         Problem(path.name, "this kind of workbook is not read", "save it as .xlsx or CSV")
@@ -188,11 +177,9 @@ def _read(
         table = table.assign(vertex=range(1, len(table) + 1))
     if "date" in table and "year" not in table:
         table = table.assign(year=table["date"].dt.year.astype("int64"))
-    return table, [
-        *notices,
-        *unread_columns(file, columns, schema, table.columns),
-        *unread_sheets(file, rest.sheets),
-    ]
+    notices += unread_columns(file, columns, schema, table.columns)
+    notices += unread_sheets(file, rest.sheets)
+    return table, notices
 
 
 def _ends_by(table: pd.DataFrame, year: int) -> bool:
@@ -214,16 +201,14 @@ def _assessment_year(
 ) -> int:
     name = next((name for name in names if name in tables), None)
     if name is None:
-        raise InputError(
-            Problem(f"{names[0]}.csv", "there is no survey table", f"add {'.csv or '.join(names)}.csv")
-        )
+        remedy = f"add {'.csv or '.join(names)}.csv"
+        raise InputError(Problem(f"{names[0]}.csv", "there is no survey table", remedy))
     surveys = [tables[name] for name in names if name in tables]
     years = pd.concat([(t.dropna(subset="biomass_t") if "biomass_t" in t else t)["year"] for t in surveys])
     if years.empty:
         cause = "it has no rows" if year is None else f"it has no rows up to {year}"
-        raise InputError(
-            Problem(files[name], cause, "add the survey's data, or choose a later year", None, "year")
-        )
+        remedy = "add the survey's data, or choose a later year"
+        raise InputError(Problem(files[name], cause, remedy, None, "year"))
     last = int(years.max())
     if year is None or year == last:
         return year or last

@@ -30,16 +30,10 @@ def french_edition(folder: Path) -> Edition:
     path = folder / WORDS_FILE
     words = read_yaml(path, Words) if path.is_file() and read_text(path).strip() else Words()
     translations = {english: french for english, french in (words.translations or {}).items() if french}
-    if problems := [
-        Problem(
-            WORDS_FILE,
-            f"the French of '{english[:60]}' does not name the same values in braces",
-            "copy each as it is",
-        )
-        for english, french in translations.items()
-        if _braces(english) != _braces(french)
-    ]:
-        raise InputError(*problems)
+    faulty = [english for english, french in translations.items() if _braces(english) != _braces(french)]
+    if faulty:
+        causes = (f"the French of '{one[:60]}' does not name the same values in braces" for one in faulty)
+        raise InputError(*(Problem(WORDS_FILE, cause, "copy each as it is") for cause in causes))
     return Edition("fr", translations, words.terms or {})
 
 

@@ -35,9 +35,8 @@ def write_folder(folder: Path, settings: Mapping[str, Any], tables: Mapping[str,
 def _by_file(tables: Mapping[str, Any]) -> dict[str, Any]:
     known = [*SCHEMAS, "indicators", *(f"{name}_geojson" for name in POLYGON_FILES)]
     if unknown := [name for name in tables if name not in known]:
-        raise InputError(
-            *(Problem(name, "there is no such table", choose_from(name, known)) for name in unknown)
-        )
+        problems = [Problem(name, "there is no such table", choose_from(name, known)) for name in unknown]
+        raise InputError(*problems)
     files = {name: table for name, table in tables.items() if table is not None}
     indicators = files.pop("indicators", {})
     if not (

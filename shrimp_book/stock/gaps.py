@@ -43,9 +43,8 @@ def _totals(stock: Stock, name: str, part: str) -> list[Problem]:
     # Early years may have a total and nothing else.
     beside_parts = table["year"].isin(table["year"][~is_total]) if "year" in table else not is_total.all()
     cause = "'{}' is a row of totals, which would count the others twice".format
-    return row_problems(
-        stock.file_names[name], table[part][is_total & beside_parts], part, cause, "delete the row"
-    )
+    totals = table[part][is_total & beside_parts]
+    return row_problems(stock.file_names[name], totals, part, cause, "delete the row")
 
 
 def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Problem | Notice]:
@@ -60,12 +59,8 @@ def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Proble
         if missing.empty or TOTAL.fullmatch(str(label)):
             continue
         has_ended = missing.get(series.index[-1], 0) >= _SHARE_REFUSED
-        if (
-            has_ended
-            and part == "stratum"
-            and amount == "catch_t"
-            and stock.settings.files.check_plausibility
-        ):
+        is_stratum_catch = part == "stratum" and amount == "catch_t"
+        if has_ended and is_stratum_catch and stock.settings.files.check_plausibility:
             cause = f"{part} {label} has no rows for {spans(missing.index)}"
             cause += f", though it had {missing.iloc[-1]:.0%} of the catch before"
             remedy = f"add those rows, with 0 if nothing was caught; {OVERRULE}"

@@ -53,11 +53,11 @@ def _density_against_catch(stock: Stock) -> Iterator[Problem | Notice]:
     if not all(stock.has("tows", name) for name in ("biomass_kg_km2", "catch_kg", "distance_nm", "wing_m")):
         return
     file, tows = stock.file_names["tows"], stock.tables["tows"]
-    implied_kg = tows["biomass_kg_km2"] * swept_km2(tows["distance_nm"], tows["wing_m"])
-    both = pd.concat([implied_kg, tows["catch_kg"]], axis=1)
+    area_km2 = swept_km2(tows["distance_nm"], tows["wing_m"])
+    both = pd.concat([tows["biomass_kg_km2"] * area_km2, tows["catch_kg"]], axis=1)
     times = (both.max(axis=1) - _ROUNDING_KG) / both.min(axis=1)
     if (times > _TIMES_REFUSED).any() and stock.settings.files.check_plausibility:
-        wrong = (tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"]))[times > _TIMES_REFUSED]
+        wrong = (tows["catch_kg"] / area_km2)[times > _TIMES_REFUSED]
         cause = "it disagrees with catch_kg over distance_nm and wing_m, which give {:,.1f}".format
         remedy = "correct one, or delete the column biomass_kg_km2 or catch_kg, whichever should not be used"
         yield from row_problems(file, wrong, "biomass_kg_km2", cause, remedy)
@@ -105,9 +105,7 @@ def _recruits_above_biomass(stock: Stock) -> Iterator[Problem]:
 
 
 def _mirrored_longitudes(stock: Stock) -> Iterator[Problem]:
-    tables = {
-        name: table["longitude"] for name, table in stock.tables.items() if stock.has(name, "longitude")
-    }
+    tables = {name: stock.tables[name]["longitude"] for name in stock.tables if stock.has(name, "longitude")}
     if not tables:
         return
     if stock.polygons:
@@ -119,9 +117,8 @@ def _mirrored_longitudes(stock: Stock) -> Iterator[Problem]:
         centre = tables.get("tows", next(iter(tables.values()))).median()
     if not _MIRROR_DEGREES < abs(centre) < 180 - _MIRROR_DEGREES:  # both signs belong near 0 and 180 degrees
         return
-    cause = (
-        f"{{:g}} has the wrong sign for a stock near {abs(centre):.0f}° {'W' if centre < 0 else 'E'}".format
-    )
+    side = "W" if centre < 0 else "E"
+    cause = f"{{:g}} has the wrong sign for a stock near {abs(centre):.0f}° {side}".format
     for name, longitude in tables.items():
         mirrored = longitude[(longitude + centre).abs() < _MIRROR_DEGREES]
         remedy = "give longitudes in the west as negative numbers, in every table and polygon"
@@ -160,8 +157,7 @@ def _logbooks_against_official(stock: Stock) -> Iterator[Problem]:
     official_t = stock.tables["catch_history"].set_index("year")["catch_t"]
     ratios = (logged_t / official_t[official_t > 0]).dropna()
     if len(ratios) and not 1 / TIMES_USUAL_YEAR < ratios.median() < TIMES_USUAL_YEAR:
-        cause = (
-            f"its catches add up to {ratios.median():.2g} times those in {stock.file_names['catch_history']}"
-        )
+        official_file = stock.file_names["catch_history"]
+        cause = f"its catches add up to {ratios.median():.2g} times those in {official_file}"
         remedy = f"give these in kg and those in tonnes; {OVERRULE}"
         yield Problem(stock.file_names["logbooks"], cause, remedy, None, "catch_kg")

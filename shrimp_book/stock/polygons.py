@@ -24,9 +24,8 @@ def polygon_parts(path: Path) -> list[Path]:
     """The files that hold these polygons: a shapefile has several."""
     if path.suffix.lower() != ".shp":
         return [path]
-    return [
-        part for part in sorted(path.parent.glob(f"{path.stem}.*")) if part.suffix.lower() in _SHAPEFILE_PARTS
-    ]
+    namesakes = sorted(path.parent.glob(f"{path.stem}.*"))
+    return [part for part in namesakes if part.suffix.lower() in _SHAPEFILE_PARTS]
 
 
 def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
@@ -58,9 +57,8 @@ def read_polygons(path: Path, by_stratum: bool) -> dict[str, shapely.Geometry]:
         if by_stratum and str(stratum).strip() in ("None", "nan", ""):
             raise fault(f"feature {number} has no 'stratum' property", "name each polygon's stratum")
         name = str(stratum).strip().removesuffix(".0") if by_stratum else WHOLE_AREA
-        parts.setdefault(name, []).append(
-            shapely.make_valid(geometry, method="structure", keep_collapsed=False)
-        )
+        valid = shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+        parts.setdefault(name, []).append(valid)
     return {name: shapely.union_all(pieces) for name, pieces in parts.items()}
 
 
@@ -77,9 +75,8 @@ def _geojson_features(path: Path) -> Features:
             for feature in content.get("features", [content])
         ]
     except (ValueError, KeyError, TypeError, AttributeError, shapely.errors.ShapelyError) as error:
-        raise InputError(
-            Problem(path.name, f"it is not valid GeoJSON ({error})", "export it again")
-        ) from None
+        cause = f"it is not valid GeoJSON ({error})"
+        raise InputError(Problem(path.name, cause, "export it again")) from None
 
 
 def _gis_features(path: Path) -> Features:

@@ -63,9 +63,8 @@ def read_with_rest(
 
     texts = {column: _distinct(rows[position]) for column, position in positions.items()}
     numbers = [text for column, (text, _) in texts.items() if column.kind in ("number", "integer")]
-    files = files.model_copy(
-        update={"decimal": files.decimal or spellings.decimal_mark(numbers, cells.delimiter)}
-    )
+    decimal = files.decimal or spellings.decimal_mark(numbers, cells.delimiter)
+    files = files.model_copy(update={"decimal": decimal})
     table = pd.DataFrame(index=rows.index)
     for column, (text, codes) in texts.items():
         values, faults = _parse(text, column, files, cells.delimiter)
@@ -108,9 +107,8 @@ def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataF
 
 def _holds_units(texts: list[str], table: pd.DataFrame) -> bool:
     numbers = table.select_dtypes("number").notna().any(axis=1)
-    return (
-        not numbers.iloc[0] and numbers.any() and not any(text[:1] in tuple("=0123456789") for text in texts)
-    )
+    has_values = any(text[:1] in tuple("=0123456789") for text in texts)
+    return not numbers.iloc[0] and numbers.any() and not has_values
 
 
 def _distinct(cells: pd.Series) -> tuple[pd.Series, np.ndarray]:
@@ -133,65 +131,53 @@ def _later_rows(
     for column, position in positions.items():  # a schema lists its year before any date
         if column.name in ("year", "date"):
             text, codes = _distinct(rows[position])
-            years = (
-                pd.to_numeric(text, errors="coerce")
-                if column.name == "year"
-                else spellings.dates(text, date_order)[0].dt.year
-            )
+            if column.name == "year":
+                years = pd.to_numeric(text, errors="coerce")
+            else:
+                years = spellings.dates(text, date_order)[0].dt.year
             return years.between(last_year + 1, 2200).to_numpy()[codes]
     return np.zeros(len(rows), bool)
 
 
 def _parse(text: pd.Series, column: Column, files: Files, delimiter: str) -> tuple[pd.Series, list[Fault]]:
-    blank = text == ""
-    faults = [blank_fault(blank, column)]
     if column.kind == "label":
-        labels, unknown = read_labels(text, column)
-        return labels, [*faults, unknown]
-    if column.kind == "date":
-        dates, ambiguous = spellings.dates(text, files.date_order)
-        order = f" in the order {files.date_order}" if files.date_order else ""
-        # Programs count from different days, so a serial date is not converted.
-        serial = text.str.fullmatch(_SERIAL_DATE)
-        return dates, [
-            *faults,
-            (
-                serial,
-                "'{}' is a spreadsheet's count of days, not a date",
-                "format the column as dates (YYYY-MM-DD) in the spreadsheet, and save it again",
-            ),
-            (
-                ambiguous,
-                "the order of day, month and year in '{}' is not certain",
-                "set files.date_order in stock.yml to dmy, mdy or ymd",
-            ),
-            (
-                ~blank & ~ambiguous & ~serial & dates.isna(),
-                f"'{{}}' is not a date{order}",
-                "write it as YYYY-MM-DD",
-            ),
-        ]
+        values, unknown = read_labels(text, column)
+        faults = [unknown]
+    elif column.kind == "date":
+        values, faults = _dates(text, files.date_order)
+    else:
+        values, faults = _numbers(text, column, files.decimal, delimiter)
+    return values, [blank_fault(text == "", column), *faults]
 
-    decimal = files.decimal
-    values = spellings.numbers(text, decimal or ".")
-    ambiguous = text.str.fullmatch(spellings.EITHER_MARK) & (decimal is None)
+
+def _dates(text: pd.Series, order: str | None) -> tuple[pd.Series, list[Fault]]:
+    dates, ambiguous = spellings.dates(text, order)
+    # Programs count from different days, so a serial date is not converted.
+    serial = text.str.fullmatch(_SERIAL_DATE)
+    unreadable = (text != "") & ~ambiguous & ~serial & dates.isna()
+    in_order = f" in the order {order}" if order else ""
+    format_as_dates = "format the column as dates (YYYY-MM-DD) in the spreadsheet, and save it again"
+    set_order = "set files.date_order in stock.yml to dmy, mdy or ymd"
+    return dates, [
+        (serial, "'{}' is a spreadsheet's count of days, not a date", format_as_dates),
+        (ambiguous, "the order of day, month and year in '{}' is not certain", set_order),
+        (unreadable, f"'{{}}' is not a date{in_order}", "write it as YYYY-MM-DD"),
+    ]
+
+
+def _numbers(
+    text: pd.Series, column: Column, mark: str | None, delimiter: str
+) -> tuple[pd.Series, list[Fault]]:
+    ambiguous = text.str.fullmatch(spellings.EITHER_MARK) & (mark is None)
     if delimiter != ";":  # only semicolon files use a point between thousands
         ambiguous &= text.str.contains(",")
-    values = values.mask(ambiguous)
+    values = spellings.numbers(text, mark or ".").mask(ambiguous)
     season = text.str.fullmatch(_SEASON) & (column.name == "year")
-    unreadable = ~blank & ~ambiguous & ~season & values.isna()
+    unreadable = (text != "") & ~ambiguous & ~season & values.isna()
+    set_mark = "set files.decimal in stock.yml"
     return values, [
-        *faults,
-        (
-            ambiguous,
-            "'{}' could hold a decimal mark or a thousands separator",
-            "set files.decimal in stock.yml",
-        ),
-        (
-            unreadable,
-            "'{}' is not a number",
-            f"write one number, with '{decimal or '.'}' as the decimal mark",
-        ),
+        (ambiguous, "'{}' could hold a decimal mark or a thousands separator", set_mark),
+        (unreadable, "'{}' is not a number", f"write one number, with '{mark or '.'}' as the decimal mark"),
         (season, "'{}' is a season, not a year", "give one year: that of the survey that the season follows"),
         *range_faults(values, column),
     ]

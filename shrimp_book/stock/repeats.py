@@ -104,11 +104,8 @@ def one_grid(grid: pd.DataFrame, file: str, has_years: bool) -> tuple[pd.DataFra
             count=len(grid) // len(cells),
         )
         notices.append(Notice("repeated-grid", text))
-    if (
-        has_years
-        and not notices
-        and cells.duplicated([*place, *cells.columns.intersection(["stratum"])]).any()
-    ):
+    cell_key = [*place, *cells.columns.intersection(["stratum"])]
+    if has_years and not notices and cells.duplicated(cell_key).any():
         cause = "it lists cells by year, and they differ between years"
         raise InputError(Problem(file, cause, "keep one year's cells, and delete the column", None, "year"))
     if len(rows := cells.index[cells.duplicated()]):

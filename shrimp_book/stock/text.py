@@ -16,9 +16,8 @@ _INVISIBLE = str.maketrans("\u00a0\u2007\u2009\u202f", "    ", "\u00ad\u200b\u20
 def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
     if size_bytes > limit_mb * 1e6:
         cause = f"it holds {size_bytes / 1e6:,.1f} MB, and the limit is {limit_mb:,} MB"
-        raise InputError(
-            Problem(path.name, cause, "check that it is the right file, and remove what is not needed")
-        )
+        remedy = "check that it is the right file, and remove what is not needed"
+        raise InputError(Problem(path.name, cause, remedy))
 
 
 def require_readable(path: Path) -> None:
@@ -55,13 +54,11 @@ def encoding_of(path: Path, limit_mb: int) -> str:
             if not any(map(_UTF8_ACCENT.search, chunks)):
                 return "cp1252"
         cause = "it mixes UTF-8 with another encoding, so one name could be read as two"
-        raise InputError(
-            Problem(path.name, cause, "retype any garbled accents, and save it as UTF-8")
-        ) from None
+        remedy = "retype any garbled accents, and save it as UTF-8"
+        raise InputError(Problem(path.name, cause, remedy)) from None
     except OSError as error:
-        raise InputError(
-            Problem(path.name, f"it cannot be opened ({error.strerror})", "check its name and permissions")
-        ) from None
+        cause = f"it cannot be opened ({error.strerror})"
+        raise InputError(Problem(path.name, cause, "check its name and permissions")) from None
     return "utf-8-sig"
 
 

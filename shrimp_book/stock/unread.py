@@ -65,10 +65,8 @@ def unread_files(
         else:
             others.append(name + "/" * path.is_dir())
     if others:
-        yield Notice(
-            "unread-other-files",
-            say("Not read, because no input has such a name: {files}.", files=_some(others)),
-        )
+        text = say("Not read, because no input has such a name: {files}.", files=_some(others))
+        yield Notice("unread-other-files", text)
 
 
 def _entries(parent: Path, folder: Path) -> Iterator[Path]:

@@ -107,8 +107,6 @@ def _slip(node: yaml.Node, text: str) -> tuple[str, str] | None:
     elif (
         getattr(node, "flow_style", False) and re.search(r"\d,\d", written) and re.search(r", |,0\d", written)
     ):
-        return (
-            f"a comma in {written} splits a number in two",
-            "write decimal points, and no thousands separators",
-        )
+        remedy = "write decimal points, and no thousands separators"
+        return f"a comma in {written} splits a number in two", remedy
     return None

@@ -55,9 +55,8 @@ def year_problems(
         for names in (CATCH_TABLES, GROWTH_TABLES)
     )
     if catch is None:
-        problems.append(
-            Problem("landings.csv", f"there are no catches up to {year}", "add it, or logbooks.csv")
-        )
+        cause = f"there are no catches up to {year}"
+        problems.append(Problem("landings.csv", cause, "add it, or logbooks.csv"))
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
         remedy = (
             "add those years with their catch, or 0 if nothing was caught, or set a later model.first_year"
