@@ -15,9 +15,8 @@ THIRD = 155
 def by_knot(residuals: pd.DataFrame, knots: list[str], title: str = "") -> Chart:
     """The median, quartiles and 95 % range of the residuals at each knot."""
     levels = {"low": 0.025, "q1": 0.25, "median": 0.5, "q3": 0.75, "high": 0.975}
-    table = pd.DataFrame(
-        {name: residuals.groupby("knot")["residual"].quantile(p) for name, p in levels.items()}
-    )
+    at_each_knot = residuals.groupby("knot")["residual"]
+    table = pd.DataFrame({name: at_each_knot.quantile(p) for name, p in levels.items()})
     base = alt.Chart(table.reset_index()).encode(
         alt.X("knot:N", sort=knots, title=say("Knot"), axis=alt.Axis(labelAngle=0, labelOverlap=True))
     )
@@ -32,15 +31,8 @@ def by_knot(residuals: pd.DataFrame, knots: list[str], title: str = "") -> Chart
         ),
         with_readout(medians.encode(y=alt.Y("median:Q")), {"knot": say("Knot")} | quantiles),
     ]
-    return layered(
-        *layers,
-        width=WIDTH,
-        height=95,
-        title=title,
-        description=say(
-            "Among the knots, {span}.", span=span(say("the median residual"), table["median"].round(2))
-        ),
-    )
+    said = say("Among the knots, {span}.", span=span(say("the median residual"), table["median"].round(2)))
+    return layered(*layers, width=WIDTH, height=95, title=title, description=said)
 
 
 @unchecked
@@ -76,11 +68,8 @@ def curves(
         ),
     ]
     if level is not None:
-        layers.append(
-            alt.Chart(pd.DataFrame({y[0]: [level]}))
-            .mark_rule(color=MUTED, tooltip=False)
-            .encode(alt.Y(f"{y[0]}:Q", title=y[1]))
-        )
+        rule = alt.Chart(pd.DataFrame({y[0]: [level]})).mark_rule(color=MUTED, tooltip=False)
+        layers.append(rule.encode(alt.Y(f"{y[0]}:Q", title=y[1])))
     description = _extremes(rows.dropna(), x, y)
     return layered(*layers, width=width, height=120, title=title, description=description)
 

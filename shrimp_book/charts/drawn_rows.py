@@ -39,13 +39,11 @@ def summarise(specification: Specification) -> None:
             raise NotSeparable
         if any(name in ("href", "url") or "timeUnit" in one for name, one in channels):
             raise NotSeparable
-        if not any(one.get("aggregate") or one.get("bin") for _, one in channels) and all(
-            map(_is_plain_filter, layer.transforms)
-        ):
+        is_summary = any(one.get("aggregate") or one.get("bin") for _, one in channels)
+        if not is_summary and all(map(_is_plain_filter, layer.transforms)):
             continue
-        inherits = layer.encoding != layer.node.get("encoding") or len(layer.transforms) > len(
-            layer.node.get("transform", ())
-        )
+        own_transforms = layer.node.get("transform", ())
+        inherits = layer.encoding != layer.node.get("encoding") or len(layer.transforms) > len(own_transforms)
         if layer.facets or inherits or "params" in specification.tree:
             raise NotSeparable
         if _is_divided_by_tooltip(layer):

@@ -98,16 +98,11 @@ def _round_angles(low: float, high: float, least_step: float) -> np.ndarray:
 
 def _crossings(km: np.ndarray, degrees: np.ndarray, angles: np.ndarray) -> list[tuple[float, float]]:
     """Where along an edge each angle is passed."""
-    passed = np.argwhere(np.diff(degrees[:, None] > angles, axis=0))
-    return [
-        (
-            round(
-                float(km[i] + (km[1] - km[0]) * (angles[j] - degrees[i]) / (degrees[i + 1] - degrees[i])), 3
-            ),
-            angles[j],
-        )
-        for i, j in passed
-    ]
+    crossings = []
+    for i, j in np.argwhere(np.diff(degrees[:, None] > angles, axis=0)):
+        at_km = km[i] + (km[1] - km[0]) * (angles[j] - degrees[i]) / (degrees[i + 1] - degrees[i])
+        crossings.append((round(float(at_km), 3), angles[j]))
+    return crossings
 
 
 def _bounds_degrees(view: shapely.Polygon, crs: str) -> tuple[float, float, float, float]:

@@ -24,9 +24,8 @@ def interactive(printed: Specification) -> tuple[str, pd.DataFrame]:
         summarise(specification)
         figure, values = _figure(specification)
         return json.dumps(figure, separators=(",", ":"), allow_nan=False), values
-    except (
-        Exception
-    ):  # NotSeparable above all. An analyst's chart can take any form, and its picture still stands
+    except Exception:
+        # NotSeparable above all. An analyst's chart can take any form, and its picture still stands.
         reason = say("The values are not given, since they cannot be separated from the records behind them.")
         return "null", pd.DataFrame({say("Note"): [reason]})
 
@@ -103,7 +102,7 @@ def _legible(layer: Layer) -> list[Node]:
     """The definitions whose values can be read off the printed figure."""
     found = list(readout.chosen(layer))
     for channel, one in layer.channels():
-        if "field" not in one or channel in ("tooltip", "detail", "order", "key", "description"):
+        if "field" not in one or channel in readout.NOT_READ:
             continue
         guide = one.get("axis", one.get("legend", one.get("header", {})))
         is_unlabelled = guide is None or guide.get("labels") is False
@@ -119,14 +118,10 @@ def _has_key(channel: str, definition: Node) -> bool:
 
 def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str]) -> None:
     """A column that only tells lines apart, as a vessel's name might, gives way to its ranks."""
+    named = [one for layer in layers for _, one in layer.channels() if "field" in one]
     for column in {column for table in tables.values() for column in table} - legible:
         holders = [table for table in tables.values() if column in table]
-        uses = [
-            one
-            for layer in layers
-            for _, one in layer.channels()
-            if "field" in one and column_of(one) == column
-        ]
+        uses = [one for one in named if column_of(one) == column]
         options = [
             given for one in uses for given in (one.get("sort"), (one.get("scale") or {}).get("domain"))
         ]
@@ -134,10 +129,8 @@ def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str
         names = {
             value for values in (*(table[column].dropna() for table in holders), *lists) for value in values
         }
-        ranks = {
-            name: rank
-            for rank, name in enumerate(sorted(names, key=lambda name: (isinstance(name, str), name)))
-        }
+        in_order = sorted(names, key=lambda name: (isinstance(name, str), name))
+        ranks = {name: rank for rank, name in enumerate(in_order)}
         for table in holders:
             table[column] = table[column].astype(object).map(ranks)
         for test in _filters(layers, column):
@@ -201,9 +194,8 @@ def _joined(values: list[tuple[Layer, pd.DataFrame]]) -> pd.DataFrame:
     parts: list[pd.DataFrame] = []
     for layer, rows in values:
         if len(panels) > 1:
-            rows = pd.concat(
-                [pd.Series(panels[id(layer.panel)], rows.index, name=say("Panel")), rows], axis=1
-            )
+            panel = pd.Series(panels[id(layer.panel)], rows.index, name=say("Panel"))
+            rows = pd.concat([panel, rows], axis=1)
             rows = rows.loc[:, ~rows.columns.duplicated(keep="last")]
         if len(rows) and not any(rows.equals(part) for part in parts):
             parts.append(rows)

@@ -36,11 +36,8 @@ class Frame:
         return chart.encode(alt.X("x_km:Q", scale=x), alt.Y("y_km:Q", scale=y))
 
     def polygons(self, part: str, **style: Any) -> Chart:
-        return (
-            self.layer(part)
-            .mark_line(interpolate="linear-closed", tooltip=False, **style)
-            .encode(detail=alt.Detail("ring:N"), order=alt.Order("order:Q"))
-        )
+        rings = self.layer(part).mark_line(interpolate="linear-closed", tooltip=False, **style)
+        return rings.encode(detail=alt.Detail("ring:N"), order=alt.Order("order:Q"))
 
     def drawing(self, shape_km: shapely.Geometry, **style: Any) -> Chart:
         """A shape as one path in pixels, which is far lighter than a row of data for each vertex."""
@@ -53,12 +50,9 @@ class Frame:
         paths = []
         for part in shapely.get_parts(shapely.orient_polygons(shape_km)):
             for line in shapely.get_rings(part) if part.area else [part]:
-                pixels = ((shapely.get_coordinates(line) - self.low) * self.pixels_per_km * [1, -1]).round(
-                    decimals
-                )
-                paths.append(
-                    "M" + "L".join(f"{x:g},{y:g}" for x, y in pixels.tolist()) if len(pixels) else ""
-                )
+                pixels = (shapely.get_coordinates(line) - self.low) * self.pixels_per_km * [1, -1]
+                points = [f"{x:g},{y:g}" for x, y in pixels.round(decimals).tolist()]
+                paths.append("M" + "L".join(points) if points else "")
         return "".join(paths) or "M0,0"
 
     def fine_coast(self) -> str | None:
@@ -100,21 +94,12 @@ class Frame:
         options = 10 ** np.floor(np.log10(self.span[0] / 3)) * np.array([1, 2, 5])
         length = options[options <= self.span[0] / 3][-1]
         x, y = self.low + self.span * [0.05, 0.06]
-        row = {
-            "part": "bar",
-            "x_km": x + length,
-            "start": x,
-            "y_km": y,
-            "label": say("{length:g} km", length=length),
-        }
+        words = say("{length:g} km", length=length)
+        row = {"part": "bar", "x_km": x + length, "start": x, "y_km": y, "label": words}
         bar = self.layer("bar")
-        label = bar.mark_text(align="left", dx=4, fontSize=9, color=INK, tooltip=False).encode(
-            text=alt.Text("label:N")
-        )
-        return pd.DataFrame([row]), [
-            bar.mark_rule(color=INK, strokeWidth=2, tooltip=False).encode(x2=alt.X2("start:Q")),
-            label,
-        ]
+        rule = bar.mark_rule(color=INK, strokeWidth=2, tooltip=False).encode(x2=alt.X2("start:Q"))
+        label = bar.mark_text(align="left", dx=4, fontSize=9, color=INK, tooltip=False)
+        return pd.DataFrame([row]), [rule, label.encode(text=alt.Text("label:N"))]
 
 
 def place_titles() -> dict[str, str]:

@@ -32,12 +32,8 @@ def survey_map(
     """The strata, the knots with the ground that each stands for, and every tow."""
     outlines, cell_rings = _rings(strata, "stratum"), _rings(cells, "cell")
     places = tows[["x_km", "y_km"]].assign(part="tow")
-    frame = Frame(
-        pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float),
-        WIDTH,
-        380,
-        crs or _plane(strata),
-    )
+    points_km = pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float)
+    frame = Frame(points_km, WIDTH, 380, crs or _plane(strata))
     if word := prefix.strip():
         prefix = prefix.replace(word, translated(word))
     labelled = {prefix + translated(name): shape for name, shape in strata.items()}
@@ -62,9 +58,7 @@ def survey_map(
         .encode(text=alt.Text("label:N")),
     ]
     knot_rows = knots[["x_km", "y_km"]].assign(part="knot", label=knots["knot"])
-    width_km, height_km = np.ptp(
-        pd.concat([outlines, cell_rings, places])[["x_km", "y_km"]].to_numpy(float), axis=0
-    )
+    width_km, height_km = np.ptp(points_km, axis=0)
     return frame.draw(layers, [outlines, cell_rings, places, knot_rows, pd.DataFrame(names)]).properties(
         description=say(
             "The map has {tows:,} tows on ground that is divided into {parts}, "
@@ -91,13 +85,8 @@ def effort_map(strata: dict[str, shapely.Geometry], cells: pd.DataFrame, title: 
         north=(cells["y_km"] + half_height).round(2),
     )
     frame = Frame(pd.concat([rings, boxes])[["x_km", "y_km"]].to_numpy(float), WIDTH, 330, _plane(strata))
-    colour = alt.Color(
-        "hours:Q", scale=_colours("log", cells["hours"]), legend=_legend(title, "log", cells["hours"])
-    )
-    layers = [
-        _squares(frame, colour, {"hours": title}),
-        frame.polygons("stratum", stroke=INK, strokeWidth=0.7),
-    ]
+    squares = _squares(frame, _log_colour(boxes, "hours", title), {"hours": title})
+    layers = [squares, frame.polygons("stratum", stroke=INK, strokeWidth=0.7)]
     return frame.draw(layers, [rings, boxes]).properties(
         description=say(
             "Over the {cells:,} cells shown, {span}.",
@@ -151,8 +140,7 @@ def tow_maps(
     outlines = _thinned(strata, _SMALL_MAP_DETAIL)
     rings = _rings(outlines, "stratum")
     frame, columns = _small_frame(pd.concat([rings, rows]), rows["year"].nunique(), crs or _plane(strata))
-    caught = rows.loc[rows["value"] > 0, "value"]
-    colour = alt.Color("value:Q", scale=_colours("log", caught), legend=_legend(title, "log", caught))
+    colour = _log_colour(rows[rows["value"] > 0], "value", title)
     crosses = frame.layer("empty").mark_point(shape="cross", filled=True, size=9, color=ACCENT, opacity=1)
     dots = frame.layer("tow").mark_circle(size=14, opacity=0.9).encode(color=colour)
     layers = [frame.drawing(shape, stroke=MUTED, strokeWidth=0.5) for shape in outlines.values()]
@@ -183,24 +171,20 @@ def cell_maps(
         east=(rows["x_km"] + 1.04 * side_km).round(2),
         north=(rows["y_km"] + 1.04 * side_km).round(2),
     )
-    frame, columns = _small_frame(
-        pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])]), len(years), crs
-    )
-    colour = alt.Color(
-        "value:Q", scale=_colours("log", rows["value"]), legend=_legend(title, "log", rows["value"])
-    )
-    return _by_year(
-        frame,
-        columns,
-        [_squares(frame, colour, {"value": title})],
-        rows,
-        title,
-    )
+    corners = pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])])
+    frame, columns = _small_frame(corners, len(years), crs)
+    layer = _squares(frame, _log_colour(rows, "value", title), {"value": title})
+    return _by_year(frame, columns, [layer], rows, title)
 
 
 def _squares(frame: Frame, colour: alt.Color, titles: dict[str, str]) -> Chart:
     squares = frame.layer("cell").mark_rect().encode(x2=alt.X2("east:Q"), y2=alt.Y2("north:Q"), color=colour)
     return with_readout(squares, place_titles() | titles)
+
+
+def _log_colour(rows: pd.DataFrame, column: str, title: str) -> alt.Color:
+    values = rows[column]
+    return alt.Color(f"{column}:Q", scale=_colours("log", values), legend=_legend(title, "log", values))
 
 
 def _colours(scale: str, values: pd.Series) -> alt.Scale:

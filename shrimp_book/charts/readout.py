@@ -8,7 +8,7 @@ from shrimp.language import english, say, translated
 from shrimp_book.charts.specification import READ_OUT, Layer, Node, column_of, one_line
 
 YEAR, SERIES = english("Year"), english("Series")
-_NOT_READ = ("tooltip", "detail", "order", "key", "description")
+NOT_READ = ("tooltip", "detail", "order", "key", "description")
 
 
 def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
@@ -33,11 +33,9 @@ def limits(lower: str = "lower", upper: str = "upper") -> dict[str, str]:
 
 def chosen(layer: Layer) -> list[Node]:
     """An analyst's tooltip may name what the printed figure keeps back, such as a vessel, so it is not used."""
-    return (
-        [one for name, one in layer.channels() if name == "tooltip"]
-        if layer.mark.get("style") == READ_OUT
-        else []
-    )
+    if layer.mark.get("style") != READ_OUT:
+        return []
+    return [one for name, one in layer.channels() if name == "tooltip"]
 
 
 def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
@@ -49,10 +47,7 @@ def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
     drawn = {
         channel: one
         for channel, one in layer.channels()
-        if "field" in one
-        and channel not in _NOT_READ
-        and column_of(one) in legible
-        and one.get("scale", True)
+        if "field" in one and channel not in NOT_READ and column_of(one) in legible and one.get("scale", True)
     }
     found: dict[str, str] = {}
     for channel, one in drawn.items():

@@ -73,16 +73,13 @@ def peels(result: Peels | Retrospective) -> Chart:
     charts: list[Chart] = []
     said = []
     for model, quantities in models.items():
-        title = translated(model)
+        title = name = translated(model)
+        row = []
         for label, series in quantities.items():
-            charts.append(
-                peel_panel(series.full, series.peels, translated(label), title, model=translated(model))
-            )
+            row.append(peel_panel(series.full, series.peels, translated(label), title, model=name))
             title = " "  # a blank title keeps the row's other panels level with the first
-        said += [
-            titled(translated(model), describe(chart).removesuffix("."))
-            for chart in charts[-len(quantities) :][:1]
-        ]
+        charts += row
+        said += [titled(name, describe(chart).removesuffix(".")) for chart in row[:1]]
     return panels(charts, max(map(len, models.values()))).properties(description="; ".join(said) + ".")
 
 
@@ -128,11 +125,8 @@ def peel_panel(
     cuts = by_peel.head(1) if from_start else by_peel.tail(1)
 
     def drawn(up: alt.Y, titles: dict[str, str]) -> list[Chart]:
-        thin = (
-            alt.Chart(lines)
-            .mark_line(color=ACCENT, strokeWidth=0.7)
-            .encode(x, up, detail=alt.Detail("peel:N"))
-        )
+        thin = alt.Chart(lines).mark_line(color=ACCENT, strokeWidth=0.7)
+        thin = thin.encode(x, up, detail=alt.Detail("peel:N"))
         return [
             with_readout(thin, named | {"peel": say("Peel"), "year": YEAR} | titles),
             alt.Chart(cuts).mark_circle(color=ACCENT, size=16, opacity=1, tooltip=False).encode(x, up),

@@ -38,11 +38,8 @@ def scatter(
     )
     layers = [chart.encode(*channels)]
     if line is not None:
-        layers.append(
-            alt.Chart(line)
-            .mark_line(color=ACCENT if log else MUTED, strokeWidth=1.5, tooltip=False)
-            .encode(*channels)
-        )
+        fitted = alt.Chart(line).mark_line(color=ACCENT if log else MUTED, strokeWidth=1.5, tooltip=False)
+        layers.append(fitted.encode(*channels))
     return layered(*layers, width=width, height=height, title=title)
 
 
@@ -58,21 +55,14 @@ def normal_quantiles(residuals: pd.Series, title: str = "", width: int = HALF, h
     )
     points = pd.DataFrame({"expected": expected[kept], "observed": ordered[kept]})
     line = pd.DataFrame({"expected": expected[[0, -1]], "observed": expected[[0, -1]]})
-    return scatter(
-        points,
-        ("expected", say("Normal quantile")),
-        ("observed", say("Residual")),
-        line,
-        title=title,
-        width=width,
-        height=height,
-    ).properties(
-        description=say(
-            "{span}, where a normal sample of this size would reach about ±{reach}.",
-            span=span(say("The residual"), points["observed"]),
-            reach=amount(expected[-1]),
-        )
+    x, y = ("expected", say("Normal quantile")), ("observed", say("Residual"))
+    description = say(
+        "{span}, where a normal sample of this size would reach about ±{reach}.",
+        span=span(say("The residual"), points["observed"]),
+        reach=amount(expected[-1]),
     )
+    chart = scatter(points, x, y, line, title=title, width=width, height=height)
+    return chart.properties(description=description)
 
 
 @unchecked
@@ -101,9 +91,8 @@ def year_scatter(
         ),
     ]
     if level is not None:
-        layers.insert(
-            0, alt.Chart(pd.DataFrame({y[0]: [level]})).mark_rule(color=MUTED, tooltip=False).encode(up)
-        )
+        rule = alt.Chart(pd.DataFrame({y[0]: [level]})).mark_rule(color=MUTED, tooltip=False)
+        layers.insert(0, rule.encode(up))
     if lines:
         rows = pd.concat(line.assign(series=name) for name, line in lines.items())
         key = alt.Legend(title=None, symbolType="stroke", symbolSize=300) if len(lines) > 1 else None

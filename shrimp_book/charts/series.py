@@ -89,63 +89,45 @@ def time_series(
     values = {"year": YEAR, "estimate": y_title or say("Value")}
     layers: list[Chart] = []
     if frames:
-        shown = isinstance(series, dict) and legend
-        key = (
-            alt.Legend(title=None, symbolType="stroke", symbolSize=400, columns=max(2, width // 110))
-            if shown
-            else None
-        )
+        key = None
+        if isinstance(series, dict) and legend:
+            key = alt.Legend(title=None, symbolType="stroke", symbolSize=400, columns=max(2, width // 110))
         colour = alt.Color("series:N", scale=alt.Scale(domain=list(named), range=COLOURS), legend=key)
         dash = alt.StrokeDash("series:N", scale=alt.Scale(domain=list(named), range=DASHES), legend=key)
         for frame, fill in list(zip(frames, COLOURS, strict=False))[:ribbons]:
             if frame["lower"].notna().any():
-                layers.append(
-                    alt.Chart(frame)
-                    .mark_area(opacity=0.2, color=fill, tooltip=False)
-                    .encode(x, y("lower"), y2=alt.Y2("upper:Q"))
-                )
+                ribbon = alt.Chart(frame).mark_area(opacity=0.2, color=fill, tooltip=False)
+                layers.append(ribbon.encode(x, y("lower"), y2=alt.Y2("upper:Q")))
         for frame, fill in zip(frames, COLOURS * len(frames), strict=False):
             known = frame["estimate"].notna()
             alone = frame[known & ~known.shift(fill_value=False) & ~known.shift(-1, fill_value=False)]
             if len(alone):
-                layers.append(
-                    alt.Chart(alone)
-                    .mark_circle(color=fill, opacity=1, tooltip=False)
-                    .encode(x, y("estimate"))
-                )
+                dots = alt.Chart(alone).mark_circle(color=fill, opacity=1, tooltip=False)
+                layers.append(dots.encode(x, y("estimate")))
         shaded = frames[:ribbons]
-        rows = pd.concat(
-            [*shaded, *(frame.drop(columns=["lower", "upper"]) for frame in frames[len(shaded) :])]
-        )
+        unshaded = [frame.drop(columns=["lower", "upper"]) for frame in frames[len(shaded) :]]
+        rows = pd.concat([*shaded, *unshaded])
         lines = alt.Chart(rows).mark_line(strokeWidth=1.8).encode(x, y("estimate"), colour, dash)
-        layers.append(
-            with_readout(lines, ({"series": SERIES} if any(named) else {}) | values | _limits(rows))
-        )
+        titles = ({"series": SERIES} if any(named) else {}) | values | _limits(rows)
+        layers.append(with_readout(lines, titles))
         layers += withheld_marks(pd.concat(named.values(), ignore_index=True), x, height)
     if survey is not None:
         if len(bars := survey.dropna()):
-            layers.append(
-                alt.Chart(bars)
-                .mark_rule(color=MUTED, opacity=0.7, tooltip=False)
-                .encode(x, y("lower"), y2=alt.Y2("upper:Q"))
-            )
+            rules = alt.Chart(bars).mark_rule(color=MUTED, opacity=0.7, tooltip=False)
+            layers.append(rules.encode(x, y("lower"), y2=alt.Y2("upper:Q")))
         dots = alt.Chart(survey.assign(label=say("Points"))).mark_point(
             color=INK, fill="white", size=20, strokeWidth=1, opacity=1
         )
-        layers.append(
-            with_readout(dots.encode(x, y("estimate")), {"label": SERIES} | values | _limits(survey))
-        )
+        titles = {"label": SERIES} | values | _limits(survey)
+        layers.append(with_readout(dots.encode(x, y("estimate")), titles))
     for number, (label, value) in enumerate((levels or {}).items()):
         if value is not None:
             level = alt.Chart(pd.DataFrame({"estimate": [value], "label": label})).encode(y("estimate"))
             shade = (ACCENT, COLOURS[2])[number % 2]
             rule = level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5)
             layers.append(with_readout(rule, {"label": SERIES, "estimate": values["estimate"]}))
-            layers.append(
-                level.mark_text(align="left", x=width + 3, color=shade, tooltip=False).encode(
-                    text=alt.Text("label:N")
-                )
-            )
+            words = level.mark_text(align="left", x=width + 3, color=shade, tooltip=False)
+            layers.append(words.encode(text=alt.Text("label:N")))
     return layered(*layers, width=width, height=height, title=title)
 
 
@@ -167,7 +149,7 @@ def catch_and_tac(
     y_title = say("Catch and TAC (t)") if has_tac else catch
     bars = alt.Chart(history).mark_bar(size=size, color=MAIN, opacity=0.7)
     bars = bars.encode(x, alt.Y("catch_t:Q", title=y_title, axis=alt.Axis(tickCount=5)))
-    layers = [with_readout(bars, {"year": YEAR, "catch_t": catch})]
+    layers: list[Chart] = [with_readout(bars, {"year": YEAR, "catch_t": catch})]
     description = describe(bars.encode(alt.Y("catch_t:Q", title=catch)))
     if has_tac:
         last = history.dropna(subset="tac_t").sort_values("year").iloc[-1]
@@ -179,34 +161,22 @@ def catch_and_tac(
         )
         ticks = ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
         layers.append(with_readout(ticks, {"year": YEAR, "tac_t": say("TAC (t)")}))
-    return layered(
-        *layers,
-        *withheld_marks(history, x, height),
-        width=width,
-        height=height,
-        title=title,
-        description=description.strip(),
-    )
+    layers += withheld_marks(history, x, height)
+    return layered(*layers, width=width, height=height, title=title, description=description.strip())
 
 
 def by_stratum(
     series: dict[str, dict[str, pd.DataFrame]], y_title: str, survey: dict[str, pd.DataFrame]
 ) -> Chart:
     """A small ``time_series`` for each stratum."""
-    return panels(
-        [
-            time_series(
-                lines,
-                y_title,
-                survey=survey[name],
-                ribbons=1,
-                title=say("Stratum {name}", name=translated(name)),
-                width=HALF,
-                height=140,
-            )
-            for name, lines in series.items()
-        ]
-    )
+    charts = []
+    for name, lines in series.items():
+        title = say("Stratum {name}", name=translated(name))
+        chart = time_series(
+            lines, y_title, survey=survey[name], ribbons=1, title=title, width=HALF, height=140
+        )
+        charts.append(chart)
+    return panels(charts)
 
 
 @unchecked

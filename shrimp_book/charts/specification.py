@@ -125,8 +125,6 @@ def _views(outer: Layer) -> Iterator[Layer]:
         **sizes,
     )
     yield view
-    for part in [
-        *(part for kind in _GROUPS for part in node.get(kind, ())),
-        *filter(None, [node.get("spec")]),
-    ]:
+    parts = [part for kind in _GROUPS for part in node.get(kind, ())]
+    for part in [*parts, *filter(None, [node.get("spec")])]:
         yield from _views(replace(view, node=part))

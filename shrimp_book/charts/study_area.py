@@ -46,10 +46,8 @@ def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str
         layers = [frame.drawing(shapely.multipolygons(dots), fill=MAIN, strokeWidth=0)]
     names = frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text=alt.Text("label:N"))
     layers.append(with_readout(names, {"label": say("Name")} | place_titles()))
-    chart = frame.draw(
-        layers + _inset(frame, ground, crs),
-        [_names({translated(name): shape for name, shape in areas.items()}, frame)],
-    )
+    labels = _names({translated(name): shape for name, shape in areas.items()}, frame)
+    chart = frame.draw(layers + _inset(frame, ground, crs), [labels])
     return chart.properties(description=extent(areas, tows_km, crs))
 
 
