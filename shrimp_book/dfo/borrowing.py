@@ -24,10 +24,8 @@ def _name(folder: Path) -> list[str]:
     try:
         return str(yaml.safe_load(read_text(folder / "stock.yml"))["name"]).casefold().split()
     except (yaml.YAMLError, KeyError, TypeError):
-        cause, remedy = (
-            "the stock's name cannot be read from it",
-            "make it valid YAML, with a line 'name: ...'",
-        )
+        cause = "the stock's name cannot be read from it"
+        remedy = "make it valid YAML, with a line 'name: ...'"
         raise InputError(Problem(str(folder / "stock.yml"), cause, remedy)) from None
 
 

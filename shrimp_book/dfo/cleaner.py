@@ -34,11 +34,8 @@ class Cleaner:
 
     def count(self, affected: pd.Series, rule: str, action: str) -> None:
         years = self.rows.loc[affected, "year"].astype("Int64")
-        counts = (
-            years.mask(years == self.rules.unknown_date_year)
-            .value_counts(dropna=False)
-            .reset_index(name="rows")
-        )
+        years = years.mask(years == self.rules.unknown_date_year)
+        counts = years.value_counts(dropna=False).reset_index(name="rows")
         self.log.append(counts.assign(source=self.source, rule=rule, action=action))
 
     def drop(self, affected: pd.Series, rule: str) -> None:
@@ -72,9 +69,8 @@ class Cleaner:
         """Replace codes by their meanings. An unknown one is an error, never a guess."""
         meanings = self.rows[column].map(codes)
         remedy = f"correct it, or give its meaning (or 'drop') under codes.{setting} in {MAPPING_FILE}"
-        self.refuse(
-            meanings.isna() & ~self.rows[column].duplicated(), column, "the code {} is not known", remedy
-        )
+        first_unknown = meanings.isna() & ~self.rows[column].duplicated()
+        self.refuse(first_unknown, column, "the code {} is not known", remedy)
         self.rows[column] = meanings
         self.drop(meanings == "drop", UNUSED_CODE.format(setting=setting))
 

@@ -113,9 +113,8 @@ def _newest(folder: Path, stem: str) -> tuple[date, Path] | None:
                 dumps.append((date.fromisoformat(match[1]) if match[1] else date.min, path))
             except ValueError:
                 cause = "its name does not end in a date, so it cannot be told which dump is the newest"
-                raise InputError(
-                    Problem(path.name, cause, f"name it {stem}.YYYY-MM-DD.csv, or move it")
-                ) from None
+                remedy = f"name it {stem}.YYYY-MM-DD.csv, or move it"
+                raise InputError(Problem(path.name, cause, remedy)) from None
     return max(dumps, default=None)
 
 
@@ -126,13 +125,8 @@ def read_dump(path: Path, export: Export, mapping: Mapping) -> pd.DataFrame:
     }
     known = [column.name for column in COLUMNS[export]]
     if unknown := [name for name in renamed if name not in known]:
-        raise InputError(
-            Problem(
-                MAPPING_FILE,
-                f"'columns.{export}.{unknown[0]}' is not a column that is read",
-                choose_from(unknown[0], known),
-            )
-        )
+        cause = f"'columns.{export}.{unknown[0]}' is not a column that is read"
+        raise InputError(Problem(MAPPING_FILE, cause, choose_from(unknown[0], known)))
     columns = tuple(
         replace(column, aliases=(renamed[column.name],), required=True) if column.name in renamed else column
         for column in COLUMNS[export]
@@ -140,22 +134,18 @@ def read_dump(path: Path, export: Export, mapping: Mapping) -> pd.DataFrame:
     try:
         table = read_table(path, Schema("", columns, catch_misspellings=False), mapping.files)
     except InputError as error:
-        remedy = f"export it, or give its name under columns.{export} in {MAPPING_FILE}"
-        raise InputError(
-            *(
-                replace(
-                    p,
-                    column=p.column and renamed.get(p.column, p.column).upper(),
-                    remedy=remedy if "is missing" in p.cause else p.remedy.replace("stock.yml", MAPPING_FILE),
-                )
-                for p in error.problems
-            )
-        ) from None
+        problems = []
+        for problem in error.problems:
+            name = problem.column and renamed.get(problem.column, problem.column).upper()
+            remedy = problem.remedy.replace("stock.yml", MAPPING_FILE)
+            if "is missing" in problem.cause:
+                remedy = f"export it, or give its name under columns.{export} in {MAPPING_FILE}"
+            problems.append(replace(problem, column=name, remedy=remedy))
+        raise InputError(*problems) from None
     for column in columns:
         if column.name not in table:
-            table[column.name] = pd.Series(
-                index=table.index, dtype={"label": "str", "date": "datetime64[s]"}.get(column.kind, float)
-            )
+            dtype = {"label": "str", "date": "datetime64[s]"}.get(column.kind, float)
+            table[column.name] = pd.Series(index=table.index, dtype=dtype)
     if "fdate" in table:  # FDATE can be a day out, through time zones
         table["date"] = table["date"].fillna(table.pop("fdate")).dt.normalize()
         table["year"] = table["date"].dt.year

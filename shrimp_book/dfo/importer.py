@@ -26,9 +26,8 @@ def import_exports(
     Returns lines to print: what was read, borrowed, replaced and kept, and what is still needed.
     """
     if not exports.is_dir():
-        raise InputError(
-            Problem(str(exports), "there is no such folder", "give the folder that holds the exports")
-        )
+        remedy = "give the folder that holds the exports"
+        raise InputError(Problem(str(exports), "there is no such folder", remedy))
     if mapping_file is None and (exports / MAPPING_FILE).is_file():
         mapping_file = exports / MAPPING_FILE
     lines = (_update if update else _create)(exports, target, mapping_file)
@@ -106,11 +105,8 @@ def _stock_files(folder: Path) -> dict[str, Path]:
     if problems:
         raise InputError(*problems)
     polygons = [part for path in outlines.values() for part in polygon_parts(path)]
-    prose = [
-        path
-        for pattern in ("text/[!.]*.md", "text/fr/[!.]*.md", "text/fr/words.yml")
-        for path in folder.glob(pattern)
-    ]
+    patterns = ("text/[!.]*.md", "text/fr/[!.]*.md", "text/fr/words.yml")
+    prose = [path for pattern in patterns for path in folder.glob(pattern)]
     others = [*folder.glob("stock.yml"), *polygons, *prose, *own_chapters(folder)]
     return tables | {path.relative_to(folder).as_posix(): path for path in others if path.is_file()}
 

@@ -76,7 +76,6 @@ def read_mapping(path: Path | None, for_ess: bool = True, defaults: Mapping | No
     """The defaults, with each key that the file at ``path`` sets replaced whole."""
     defaults = defaults or read_yaml(TEMPLATE / MAPPING_FILE, Mapping)
     if not for_ess:
-        defaults = defaults.model_copy(
-            update={"cleaning": defaults.cleaning.model_copy(update=_FOR_OTHER_STOCKS)}
-        )
+        cleaning = defaults.cleaning.model_copy(update=_FOR_OTHER_STOCKS)
+        defaults = defaults.model_copy(update={"cleaning": cleaning})
     return read_yaml(path, Mapping, defaults.model_dump()) if path else defaults

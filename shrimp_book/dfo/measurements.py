@@ -25,12 +25,8 @@ def clean_measurements(
     details.drop_by_area("stratum")
     details.zero_is_missing("carlen", "wtind")
     details.drop(details.rows["carlen"].isna(), english("No length"))
-    details.refuse(
-        details.rows["carlen"] < _SHORTEST_TENTHS,
-        "carlen",
-        "{:g} is too short to be in tenths of a mm",
-        "correct it",
-    )
+    too_short = details.rows["carlen"] < _SHORTEST_TENTHS
+    details.refuse(too_short, "carlen", "{:g} is too short to be in tenths of a mm", "correct it")
 
     sample = details.rows.groupby(_SAMPLE, dropna=False, sort=False).ngroup()
     first_rows = details.rows[~sample.duplicated()]
@@ -62,9 +58,8 @@ def _stages_from_flags(details: Cleaner, flags: Cleaner, samples: pd.DataFrame) 
     Both are put in order of stage first, which pairs them exactly if SEX codes rise with stage.
     """
     marks = flags.rows[["tran", "primnet", "mult"]]
-    flags.refuse(
-        marks.sum(axis=1) > 1, "tran", "more than one of TRAN, PRIMNET and MULT is set", "correct it"
-    )
+    several = marks.sum(axis=1) > 1
+    flags.refuse(several, "tran", "more than one of TRAN, PRIMNET and MULT is set", "correct it")
     stage = marks.to_numpy() @ [1, 2, 3]
     sample = flags.rows[_SAMPLE].merge(samples.assign(sample=range(len(samples))), how="left")["sample"]
     flag_cells = (sample.fillna(-1).to_numpy() * 1000 + flags.rows["carlen"].fillna(0).to_numpy()).astype(int)
@@ -75,19 +70,12 @@ def _stages_from_flags(details: Cleaner, flags: Cleaner, samples: pd.DataFrame) 
     cells = (rows["sample"] * 1000 + rows["carlen"]).to_numpy(int)
     order = np.lexsort([pd.factorize(rows["sex"], sort=True)[0], cells])
     position = np.empty(len(rows), int)
-    position[order] = (
-        np.searchsorted(flag_cells, cells[order])
-        + np.arange(len(rows))
-        - np.searchsorted(cells[order], cells[order])
-    )
+    rank_in_cell = np.arange(len(rows)) - np.searchsorted(cells[order], cells[order])
+    position[order] = np.searchsorted(flag_cells, cells[order]) + rank_in_cell
     unpaired = pd.Series(position >= np.searchsorted(flag_cells, cells, side="right"), rows.index)
     remedy = f"export both on the same day, or give the stages of the SEX codes under codes.stage in {MAPPING_FILE}"
     if not len(flag_cells):
         raise InputError(Problem(flags.file, "it has no rows", remedy))
-    details.refuse(
-        unpaired,
-        "carlen",
-        f"{flags.file.replace('{', '{{').replace('}', '}}')} has no row for this shrimp",
-        remedy,
-    )
+    escaped_file = flags.file.replace("{", "{{").replace("}", "}}")
+    details.refuse(unpaired, "carlen", f"{escaped_file} has no row for this shrimp", remedy)
     return pd.Series(STAGES[stage[position]], rows.index, dtype="str")

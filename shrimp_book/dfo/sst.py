@@ -20,11 +20,8 @@ def read_sst(folder: Path) -> tuple[pd.DataFrame, list[str]]:
     rows: list[tuple] = []
     names = []
     for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
-        if (
-            path.is_file()
-            and path.suffix.lower() in (".txt", ".stat", ".dat", "")
-            and not path.name.startswith(".")
-        ):
+        is_text = path.suffix.lower() in (".txt", ".stat", ".dat", "")
+        if is_text and path.is_file() and not path.name.startswith("."):
             lines = read_text(path, MAX_TABLE_MB).replace('"', "").splitlines()
             header = next((number for number, line in enumerate(lines) if _HEADER.search(line)), None)
             if header is not None:
@@ -41,9 +38,8 @@ def _parse(path: Path, lines: list[str], header: int) -> Iterator[tuple[int, int
         values = dict(zip(names, cells[-len(names) :], strict=False))  # R may put a row name first
         when = re.fullmatch(rf"(\d{{4}})({'|'.join(MONTHS)})([ab])", values.get("date.id", "").lower())
         if not when:
-            raise InputError(
-                Problem(path.name, "it is not a half month", "write it like 2018febb", number, "date.id")
-            )
+            remedy = "write it like 2018febb"
+            raise InputError(Problem(path.name, "it is not a half month", remedy, number, "date.id"))
         text = values.get("mean_sst", "")
         sst_c = MISSING if text == "NA" else pd.to_numeric(text, errors="coerce")
         if sst_c == MISSING:

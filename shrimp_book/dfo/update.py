@@ -60,9 +60,8 @@ def update_folder(
     if not changes:
         return [*notes, f"Nothing in {target} needed to change."]
 
-    kept = sorted(
-        {path.relative_to(target).as_posix() for path in present.values()} - {*changes, ledger.LOG_FILE}
-    )
+    held = {path.relative_to(target).as_posix() for path in present.values()}
+    kept = sorted(held - {*changes, ledger.LOG_FILE})
     changes[ledger.LOG_FILE] = _merged_log(target, clean, list(changes))
     replaced = [name for name in changes if (target / name).exists()]
     backup = _write(target, changes, replaced)
@@ -80,10 +79,8 @@ def _counterpart(target: Path, name: str, present: dict[str, Path]) -> Path | No
         return path
     formats = next((kind for kind in (TABLE_SUFFIXES, POLYGON_SUFFIXES) if path.suffix.lower() in kind), ())
     for other in present.values():
-        if (other.parent, other.stem.lower()) == (
-            path.parent,
-            path.stem.lower(),
-        ) and other.suffix.lower() in formats:
+        is_namesake = other.parent == path.parent and other.stem.lower() == path.stem.lower()
+        if is_namesake and other.suffix.lower() in formats:
             return other
     return None
 
@@ -93,8 +90,7 @@ def _compare_years(old: Path, content: bytes, problems: list[Problem]) -> list[s
     try:
         before, after = _rows_by_year(old.read_bytes()), _rows_by_year(content)
     except (ValueError, KeyError):
-        remedy = "move it out of the folder, and update again"
-        problems.append(Problem(old.name, "it is no longer as the importer wrote it", remedy))
+        problems.append(_altered(old.name))
         return []
     if lost := sorted(set(before.index) - set(after.index)):
         cause = f"it has rows for {', '.join(map(str, lost))}, and the new export has none"
@@ -105,6 +101,11 @@ def _compare_years(old: Path, content: bytes, problems: list[Problem]) -> list[s
     gained = after.sub(before, fill_value=0).astype(int)
     counts = [f"{abs(n):,} {'more' if n > 0 else 'FEWER'} in {year}" for year, n in gained.items() if n]
     return [f"Rows of {old.name}: {', '.join(counts) or 'as many as before, but revised'}."]
+
+
+def _altered(file: str) -> Problem:
+    remedy = "move it out of the folder, and update again"
+    return Problem(file, "it is no longer as the importer wrote it", remedy)
 
 
 def _rows_by_year(content: bytes) -> pd.Series:
@@ -120,10 +121,7 @@ def _merged_log(target: Path, clean: CleanTables, changed: list[str]) -> bytes:
     try:
         old = pd.read_csv(target / ledger.LOG_FILE, dtype={"year": "Int64"})[ledger.LOG_COLUMNS]
     except (ValueError, KeyError):
-        remedy = "move it out of the folder, and update again"
-        raise InputError(
-            Problem(ledger.LOG_FILE, "it is no longer as the importer wrote it", remedy)
-        ) from None
+        raise InputError(_altered(ledger.LOG_FILE)) from None
     outdated = old["source"].isin(clean.sources) | old["rule"].isin(map(borrowing.log_rule, changed))
     return ledger.as_csv(pd.concat([clean.log, old[~outdated]]))
 
