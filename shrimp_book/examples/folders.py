@@ -70,13 +70,11 @@ def _checksum(folder: Path) -> bytes:
 def write_example(name: str, target: Path, as_exports: bool = False) -> None:
     """Copy an example, with every table written out, to a folder that is new or empty."""
     if name not in example_names():
-        raise InputError(
-            Problem(name, "there is no such example", f"use one of {', '.join(example_names())}")
-        )
+        remedy = f"use one of {', '.join(example_names())}"
+        raise InputError(Problem(name, "there is no such example", remedy))
     if as_exports and name != "ess":
-        raise InputError(
-            Problem("--dfo-exports", "only the ess example has database exports", "leave out --example")
-        )
+        cause = "only the ess example has database exports"
+        raise InputError(Problem("--dfo-exports", cause, "leave out --example"))
     require_empty(target)
     source = resolve_folder(BUNDLED / "data" / name)
     with new_folder(target) as staging:

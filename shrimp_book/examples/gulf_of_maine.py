@@ -4,15 +4,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from shrimp_book.examples.ess.settings import every_combination
 from shrimp_book.examples.small import SmallSimulation
 
 MORTALITY, CATCHABILITY, SELECTIVITY = 0.25, 0.7, (0.6, -12.6)
 _LENGTHS_MM = np.arange(10.0, 33)
 _STRATA_KM2 = {"1": 2400, "3": 3100, "6": 2700, "8": 1900}
-_STATES, _MONTHS = (
-    {"Maine": 0.75, "New Hampshire": 0.17, "Massachusetts": 0.08},
-    {12: 0.15, 1: 0.3, 2: 0.35, 3: 0.2},
-)
+_STATES = {"Maine": 0.75, "New Hampshire": 0.17, "Massachusetts": 0.08}
+_MONTHS = {12: 0.15, 1: 0.3, 2: 0.35, 3: 0.2}
 
 
 def _weight_g(length_mm: np.ndarray) -> np.ndarray:
@@ -39,9 +38,7 @@ def make_tables(simulation: SmallSimulation, strata: dict, crs: str) -> dict[str
     at_length = truth @ np.linalg.inv(modes @ split.T) @ modes
     biomass_t = at_length * split.sum(axis=0) @ _weight_g(_LENGTHS_MM)
 
-    tows = pd.MultiIndex.from_product(
-        [years, _STRATA_KM2, range(simulation.tows_per_year // 4)], names=["year", "stratum", "tow"]
-    ).to_frame(index=False)
+    tows = every_combination(year=years, stratum=_STRATA_KM2, tow=range(simulation.tows_per_year // 4))
     seen = CATCHABILITY * at_length
     tilt = np.exp(rng.normal(0, 0.15, (len(years), 1)) * (_LENGTHS_MM - 21) / 5)
     counts = rng.poisson((seen * tilt)[tows["year"] - years[0]] * rng.lognormal(0, 0.6, (len(tows), 1)))
@@ -49,9 +46,7 @@ def make_tables(simulation: SmallSimulation, strata: dict, crs: str) -> dict[str
         counts, pd.MultiIndex.from_frame(tows), pd.Index(_LENGTHS_MM, name="carapace_mm")
     ).stack()
 
-    cells = pd.MultiIndex.from_product(
-        [years[:-1], _STATES, _MONTHS], names=["year", "state", "month"]
-    ).to_frame(index=False)
+    cells = every_combination(year=years[:-1], state=_STATES, month=_MONTHS)
     t = cells["year"] - years[0]
     weight_g = (
         rng.normal(10, 0.6, len(years))[t] + (cells["month"] == 2) * 0.8 + rng.normal(0, 0.3, len(cells))
@@ -63,9 +58,7 @@ def make_tables(simulation: SmallSimulation, strata: dict, crs: str) -> dict[str
         catch_t=catch_t, mean_weight_g=weight_g.mask(rng.random(len(cells)) < 0.08), reported_t=reported_t
     )
 
-    paired = pd.MultiIndex.from_product(
-        [range(1, 6), np.arange(13.5, 29)], names=["tow", "carapace_mm"]
-    ).to_frame(index=False)
+    paired = every_combination(tow=range(1, 6), carapace_mm=np.arange(13.5, 29))
     ages = np.arange(2, 8)
     age_mm = 35.2 * -np.expm1(-0.36 * ages)
     female_share = expit(age_mm - 24.5).round(3)
@@ -75,8 +68,16 @@ def make_tables(simulation: SmallSimulation, strata: dict, crs: str) -> dict[str
         "male_weight_g": _weight_g(age_mm),
         "female_weight_g": 1.1 * _weight_g(age_mm),
     }
-    indices = {"Summer survey": ("start", 0.001, 0.15), "Autumn survey": ("mean", 0.0002, 0.3)}
     mean_t = biomass_t * -np.expm1(-f / 2) / (f / 2)
+
+    def index(name: str, timing: str, expected: np.ndarray, sd: float) -> pd.DataFrame:
+        values = expected * rng.lognormal(0, sd, len(years))
+        return pd.DataFrame({"year": years, "index": name, "timing": timing, "value": values})
+
+    indices = [
+        ("Summer survey", "start", 0.001 * biomass_t, 0.15),
+        ("Autumn survey", "mean", 0.0002 * mean_t, 0.3),
+    ]
     return {
         "strata": pd.DataFrame(_STRATA_KM2.items(), columns=["stratum", "area_km2"]),
         "survey_catches": lengths[lengths > 0].reset_index(name="number"),
@@ -86,19 +87,7 @@ def make_tables(simulation: SmallSimulation, strata: dict, crs: str) -> dict[str
             experimental_n=rng.poisson(150 * _kept(paired["carapace_mm"])),
         ),
         "catch_history": landings.groupby("year", as_index=False)["catch_t"].sum(),
-        "indices": pd.concat(
-            pd.DataFrame(
-                {
-                    "year": years,
-                    "index": name,
-                    "timing": timing,
-                    "value": q
-                    * (biomass_t if timing == "start" else mean_t)
-                    * rng.lognormal(0, sd, len(years)),
-                }
-            )
-            for name, (timing, q, sd) in indices.items()
-        ),
+        "indices": pd.concat(index(*one) for one in indices),
         "life_history": pd.DataFrame(
             schedule | {"female_share": female_share, "fecundity": (0.07 * age_mm**3).round()}
         ),

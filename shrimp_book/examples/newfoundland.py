@@ -8,6 +8,7 @@ import shapely
 
 from shrimp.survey.geometry import nearest_polygon, to_degrees, to_km
 from shrimp_book.examples.ess.grounds import random_points
+from shrimp_book.examples.ess.settings import every_combination
 from shrimp_book.examples.small import SmallSimulation, clumpy, random_field, strata_km, write_tables
 from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
 from shrimp_book.stock.yaml_file import read_yaml
@@ -21,11 +22,8 @@ def make_tables(
     simulation: SmallSimulation, strata: dict[str, shapely.Geometry], crs: str
 ) -> dict[str, pd.DataFrame]:
     """The truth lives on sites that owe nothing to the patches. The survey starts ten years into it."""
-    rng, years, shelf = (
-        np.random.default_rng(simulation.seed),
-        simulation.years,
-        shapely.union_all(list(strata.values())),
-    )
+    rng, years = np.random.default_rng(simulation.seed), simulation.years
+    shelf = shapely.union_all(list(strata.values()))
     sites = random_points(shelf, _SITES, rng)
     stratum, site_km2 = nearest_polygon(sites, strata)[0], shelf.area / _SITES
     southness = (sites[:, 1].max() - sites[:, 1]) / np.ptp(sites[:, 1])
@@ -74,13 +72,8 @@ def make_tables(
     )
 
     records, at = tows_in(late, 60, everywhere)
-    reported = (
-        pd.DataFrame(caught * site_km2 / 1000, pd.Index(years, name="year"))
-        .T.groupby(stratum)
-        .sum()
-        .rename_axis("stratum")
-        .T
-    )
+    caught_t = pd.DataFrame(caught * site_km2 / 1000, pd.Index(years, name="year"))
+    reported = caught_t.T.groupby(stratum).sum().rename_axis("stratum").T
     channels = {
         name: np.argsort(np.abs(southness - place))[:15]
         for name, place in (("North channel", 0.3), ("South channel", 0.6))
@@ -88,10 +81,9 @@ def make_tables(
     historic = [tows_in(early[::2], 20, among) for among in channels.values()]
     gear, gear_at = tows_in(years[_SURVEY_AFTER_YEARS - 2 : _SURVEY_AFTER_YEARS + 2], 150, everywhere)
     is_new, biomass_t = gear["year"] >= late[0], shrimp.sum(axis=1) * site_km2 / 1000
-    plankton = pd.MultiIndex.from_product(
-        [late, ["zooplankton", "bloom_size"], ["A", "B"]], names=["year", "series", "line"]
-    ).to_frame(index=False)
-    months = pd.MultiIndex.from_product([years, range(1, 13)], names=["year", "month"]).to_frame(index=False)
+    plankton = every_combination(year=late, series=["zooplankton", "bloom_size"], line=["A", "B"])
+    months = every_combination(year=years, month=range(1, 13))
+    in_stomachs = 0.35 + 0.2 * np.log(biomass_t / biomass_t.mean()).clip(-1.7)
     tables = {
         "tows": tows,
         "survey_samples": samples,
@@ -102,13 +94,7 @@ def make_tables(
         "nao": months.assign(nao=nao.ravel().round(2)),
         "plankton": plankton.assign(value=rng.lognormal(3, 0.3, len(plankton)).round(1)),
         "diets": pd.DataFrame(
-            {
-                "year": years,
-                "stomachs": 600,
-                "with_shrimp": rng.binomial(
-                    600, 0.35 + 0.2 * np.log(biomass_t / biomass_t.mean()).clip(-1.7)
-                ),
-            }
+            {"year": years, "stomachs": 600, "with_shrimp": rng.binomial(600, in_stomachs)}
         ),
         "historic_tows": pd.concat(
             rows.assign(site=name, biomass_kg_km2=observed(shrimp[at]))
@@ -147,7 +133,5 @@ def write_connectivity(folder: Path) -> None:
         table["patch"].rename("from_patch"),
         table["patch"].rename("to_patch"),
     )
-    write_tables(
-        folder,
-        {"connectivity": fractions.round(4).stack().reset_index(name="fraction").query("fraction > 0")},
-    )
+    pairs = fractions.round(4).stack().reset_index(name="fraction")
+    write_tables(folder, {"connectivity": pairs.query("fraction > 0")})

@@ -17,11 +17,8 @@ _PREDATOR_DEPTHS_M = {"greenland_halibut": 420, "redfish": 330}
 def make_tables(
     simulation: SmallSimulation, strata: dict[str, shapely.Geometry], crs: str
 ) -> dict[str, pd.DataFrame]:
-    rng, years, shelf = (
-        np.random.default_rng(simulation.seed),
-        simulation.years,
-        shapely.union_all(list(strata.values())),
-    )
+    rng, years = np.random.default_rng(simulation.seed), simulation.years
+    shelf = shapely.union_all(list(strata.values()))
     west, south, east, north = shelf.bounds
     relief = random_field(120, 0.15, rng)
 
@@ -68,8 +65,6 @@ def make_tables(
             "tow": np.arange(len(points)) + 1,
             "latitude": latitude,
             "longitude": longitude,
-        }
-        columns |= {
             "depth_m": depth_m(points).round(),
             "light": np.where(at_night, "night", "day"),
             "biomass_kg_km2": caught.round(2),
@@ -78,21 +73,14 @@ def make_tables(
             for name, best_depth_m in _PREDATOR_DEPTHS_M.items():
                 mean = density(name, best_depth_m, simulation.path(f"{name}_t")[t], points)
                 columns[f"{name}_kg_km2"] = clumpy(mean, 0.3 * mean**0.45, rng).round(2)
-            columns["redfish_n_km2"] = (
-                columns["redfish_kg_km2"]
-                / rng.lognormal(np.log(simulation.path("redfish_kg")[t]), 0.6, len(points))
-            ).round(1)
+            fish_kg = rng.lognormal(np.log(simulation.path("redfish_kg")[t]), 0.6, len(points))
+            columns["redfish_n_km2"] = (columns["redfish_kg_km2"] / fish_kg).round(1)
         tows.append(pd.DataFrame(columns))
         for tow in np.flatnonzero(caught):
-            length, sex = np.divmod(
-                rng.choice(numbers.size, _MEASURED, p=present[tow].ravel() / present[tow].sum()), 2
-            )
-            stage = np.array(["male", "female"])[sex]
-            samples.append(
-                pd.DataFrame(
-                    {"year": year, "tow": tow + 1, "carapace_mm": _LENGTHS_MM[length], "stage": stage}
-                )
-            )
+            shares = present[tow].ravel() / present[tow].sum()
+            length, sex = np.divmod(rng.choice(numbers.size, _MEASURED, p=shares), 2)
+            measured = {"carapace_mm": _LENGTHS_MM[length], "stage": np.array(["male", "female"])[sex]}
+            samples.append(pd.DataFrame({"year": year, "tow": tow + 1} | measured))
     longitude, latitude = to_degrees(soundings, crs).T
     return {
         "tows": pd.concat(tows),

@@ -5,15 +5,14 @@ import pandas as pd
 import shapely
 
 from shrimp_book.examples.ess.grounds import Grounds, logged_degrees, random_points
-from shrimp_book.examples.ess.settings import Simulation, along
+from shrimp_book.examples.ess.settings import Simulation, along, every_combination
 
 _CRAB_STATIONS, _CRAB_REACH_KM = 150, 60
 
 
 def make_groundfish(simulation: Simulation, rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     options, years = simulation.ecosystem, simulation.years
-    levels = [years, list(options.groundfish_areas_km2), range(6)]
-    tows = pd.MultiIndex.from_product(levels, names=["year", "stratum", "tow"]).to_frame(index=False)
+    tows = every_combination(year=years, stratum=options.groundfish_areas_km2, tow=range(6))
     tows["distance_nm"] = rng.normal(1.75, 0.08, len(tows)).round(2)
     # Predators thrive in the years before shrimp die fastest.
     pressure = np.roll(simulation.path("natural_mortality"), -1) / 0.35

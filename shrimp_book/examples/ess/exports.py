@@ -9,12 +9,8 @@ import pandas as pd
 
 from shrimp_book.dfo.sst import MISSING, MONTHS
 
-_SEX = {
-    "male": 2,
-    "transitional": 4,
-    "primiparous": 5,
-    "multiparous": 6,
-}  # invented: the real list is not public
+# Invented: the real list is not public.
+_SEX = {"male": 2, "transitional": 4, "primiparous": 5, "multiparous": 6}
 _MAPPING = (
     "# The simulated survey never changed its gear.\ncleaning:\n  fixed_wing_m: {}\n  gear_conversions: {}\n"
 )
@@ -49,14 +45,8 @@ def write_exports(stock: Path, target: Path) -> None:
         path = target / f"{stem}.{tows['year'].max()}-12-15.csv"
         table.to_csv(path, index=False, na_rep="NA", quoting=csv.QUOTE_MINIMAL, lineterminator="\r\n")
     _write_sst(tables["sst"], target)
-    for name in (
-        "stock.yml",
-        "strata.geojson",
-        "vms.csv",
-        "groundfish_tows.csv",
-        "groundfish_strata.csv",
-        "crab_tows.csv",
-    ):
+    other_surveys = ("groundfish_tows.csv", "groundfish_strata.csv", "crab_tows.csv")
+    for name in ("stock.yml", "strata.geojson", "vms.csv", *other_surveys):
         shutil.copyfile(stock / name, target / name)
     (target / "dfo.yml").write_text(_MAPPING, "utf-8")
 
@@ -144,9 +134,8 @@ def _observer(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _write_sst(sst: pd.DataFrame, target: Path) -> None:
-    for box, series in (
-        sst.pivot(index=["year", "month", "half"], columns="box", values="sst_c").fillna(MISSING).items()
-    ):
+    by_box = sst.pivot(index=["year", "month", "half"], columns="box", values="sst_c").fillna(MISSING)
+    for box, series in by_box.items():
         lines = [
             f"{year}{MONTHS[month - 1]}{'ab'[half - 1]}  {value:g}"
             for (year, month, half), value in series.items()

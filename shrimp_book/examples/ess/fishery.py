@@ -35,9 +35,8 @@ def make_logbooks(
     places = np.array([points[: options.places_per_site] for points in by_site])
     skill = rng.lognormal(0, 0.15, 400)
     frames = []
-    for row in fleets[
-        fleets["year"].isin(simulation.years) & (fleets["active_vessels"] > 0) & (fleets["catch_t"] > 0)
-    ].itertuples():
+    fished = fleets["year"].isin(simulation.years) & (fleets["active_vessels"] > 0) & (fleets["catch_t"] > 0)
+    for row in fleets[fished].itertuples():
         t, is_trap = row.year - simulation.first_year, row.fleet == "trap"
         first_vessel = {"scotia": 100, "gulf": 200, "trap": 300}[row.fleet]
         for after, share in (
@@ -46,19 +45,16 @@ def make_logbooks(
         ):
             state = t if after else max(t - 1, 0)
             total_kg = 1000 * row.catch_t * share
-            count = max(
-                int(total_kg / (options.trap_record_kg if is_trap else options.trawl_record_kg)),
-                row.active_vessels,
-            )
+            record_kg = options.trap_record_kg if is_trap else options.trawl_record_kg
+            count = max(int(total_kg / record_kg), row.active_vessels)
             removed = population.catch[state] * grounds.site_areas_km2
             site = rng.choice(len(removed), count, p=removed / removed.sum())
             vessel = first_vessel + np.arange(count) % row.active_vessels
             weights = rng.lognormal(0, 0.3, count)
             catch_kg = np.rint(total_kg * weights / weights.sum())
             days = rng.integers(0, 183 if is_trap else 120, count) if after else -rng.integers(1, 75, count)
-            points = places[site, rng.integers(0, options.places_per_site, count)] + rng.normal(
-                0, 0.4, (count, 2)
-            )
+            usual = places[site, rng.integers(0, options.places_per_site, count)]
+            points = usual + rng.normal(0, 0.4, (count, 2))
             longitude, latitude = np.where(
                 rng.random((count, 1)) < options.unplaced_share, np.nan, logged_degrees(points, crs)
             ).T
@@ -99,13 +95,8 @@ def make_port_samples(
                 simulation.biology, sizes, t, record.true_stratum, plumpness, rng, selectivity
             )
             stratum = list(simulation.strata)[record.true_stratum]
-            labels = {
-                "year": year,
-                "sample": number,
-                "gear": "trap" if record.fleet == "trap" else "trawl",
-                "stratum": stratum,
-            }
-            samples.append(labels | shrimp)
+            gear = "trap" if record.fleet == "trap" else "trawl"
+            samples.append({"year": year, "sample": number, "gear": gear, "stratum": stratum} | shrimp)
     return sample_table(samples)
 
 

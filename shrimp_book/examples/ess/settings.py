@@ -1,6 +1,9 @@
 """``simulation.yml``. The bundled example's file explains each value."""
 
+from collections.abc import Iterable
+
 import numpy as np
+import pandas as pd
 
 from shrimp.settings import Section
 
@@ -82,6 +85,11 @@ class Simulation(Section):
 
     def by_stratum(self, name: str) -> np.ndarray:
         return np.array([getattr(stratum, name) for stratum in self.strata.values()])
+
+
+def every_combination(**levels: Iterable) -> pd.DataFrame:
+    """A column for each, and the last varies fastest."""
+    return pd.MultiIndex.from_product(list(levels.values()), names=list(levels)).to_frame(index=False)
 
 
 def along(path: dict[int, float], years: np.ndarray | int) -> np.ndarray:

@@ -8,7 +8,7 @@ from shrimp.survey.geometry import KM_PER_NM
 from shrimp_book.examples.ess.biology import LENGTHS_MM, Sizes, draw_shrimp, sample_table, weight_g
 from shrimp_book.examples.ess.grounds import Grounds, logged_degrees, random_points
 from shrimp_book.examples.ess.population import Population, matern_covariance
-from shrimp_book.examples.ess.settings import Simulation
+from shrimp_book.examples.ess.settings import Simulation, every_combination
 
 _METRES_PER_FATHOM = 1.8288
 _BAG_MEASURED = 50
@@ -30,14 +30,10 @@ def make_tows(
             points = random_points(grounds.polygons[number], count, rng)
             site = grounds.site_of(points, number)
             longitude, latitude = logged_degrees(points, crs).T
-            depth_m = (
-                np.rint(stratum.depth_m * rng.lognormal(0, 0.12, count) / _METRES_PER_FATHOM)
-                * _METRES_PER_FATHOM
-            )
-            distance_nm, wing_m = (
-                rng.normal(1.25, 0.05, count).round(2),
-                rng.normal(17.2, 0.5, count).round(2),
-            )
+            fathoms = np.rint(stratum.depth_m * rng.lognormal(0, 0.12, count) / _METRES_PER_FATHOM)
+            depth_m = fathoms * _METRES_PER_FATHOM
+            distance_nm = rng.normal(1.25, 0.05, count).round(2)
+            wing_m = rng.normal(17.2, 0.5, count).round(2)
             density = observe(population.biomass[t, site], theta["logit_p_I"], theta["log_sigma_epsilon"])
             catch_kg = density * distance_nm * KM_PER_NM * wing_m / 1000
             available = population.recruits[t, site] * np.exp(theta["log_q_R"])
@@ -100,9 +96,8 @@ def make_belly_bag(
             if caught := int(expected.sum() + rng.random()):
                 measured = rng.multinomial(min(caught, _BAG_MEASURED), expected / expected.sum())
                 at = np.flatnonzero(measured)
-                weighed = (
-                    grams[at] * rng.lognormal(-(biology.weight_sd**2) / 2, biology.weight_sd, len(at))
-                ).round(2)
+                error = rng.lognormal(-(biology.weight_sd**2) / 2, biology.weight_sd, len(at))
+                weighed = (grams[at] * error).round(2)
                 weighed[(tow.year < simulation.first_weighed_recruit_year) | (LENGTHS_MM[at] > 10)] = np.nan
                 factor = round(caught / measured.sum(), 3)
                 rows += [
@@ -115,8 +110,8 @@ def make_belly_bag(
 
 
 def make_sst(simulation: Simulation, rng: np.random.Generator) -> pd.DataFrame:
-    levels = [simulation.years, range(1, 13), (1, 2), [f"box{number}" for number in range(1, 5)]]
-    table = pd.MultiIndex.from_product(levels, names=["year", "month", "half", "box"]).to_frame(index=False)
+    boxes = [f"box{number}" for number in range(1, 5)]
+    table = every_combination(year=simulation.years, month=range(1, 13), half=(1, 2), box=boxes)
     season = 8.5 - 8.5 * np.cos(2 * np.pi * (table["month"] + table["half"] / 2 - 3.2) / 12)
     anomaly = (simulation.path("bottom_temp_c") - 2.5) / 2 + rng.normal(0, 0.4, len(simulation.years))
     sst_c = season + anomaly[table["year"] - simulation.first_year] + rng.normal(0, 0.3, len(table))

@@ -12,7 +12,7 @@ from shrimp_book.examples.ess import ecosystem, fishery, survey
 from shrimp_book.examples.ess.biology import make_sizes, with_maturity
 from shrimp_book.examples.ess.grounds import Grounds, make_grounds
 from shrimp_book.examples.ess.population import make_population
-from shrimp_book.examples.ess.settings import Simulation
+from shrimp_book.examples.ess.settings import Simulation, every_combination
 from shrimp_book.stock.reader import read_table
 from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.stock.yaml_file import read_yaml
@@ -35,19 +35,17 @@ def write_ess_tables(folder: Path, crs: str) -> None:
         after * official_t.loc[years].to_numpy()
         + (1 - after) * official_t.reindex(years + 1, fill_value=0).to_numpy()
     )
-    grounds = make_grounds(
-        simulation, published["strata"].set_index("stratum")["area_km2"].to_dict(), crs, next(streams)
-    )
+    areas_km2 = published["strata"].set_index("stratum")["area_km2"].to_dict()
+    grounds = make_grounds(simulation, areas_km2, crs, next(streams))
     sizes = make_sizes(simulation, next(streams))
     population = make_population(simulation, grounds, sizes.growth, catch_t, next(streams))
     biomass_t = grounds.totals(population.biomass)
     sizes = with_maturity(sizes, simulation, biomass_t)
 
     tows = survey.make_tows(simulation, grounds, population, crs, next(streams))
-    logbooks = fishery.make_logbooks(
-        simulation, grounds, population, _fleets(simulation, published), crs, next(streams)
-    )
-    cells = pd.MultiIndex.from_product([years, names], names=["year", "stratum"]).to_frame(index=False)
+    fleets = _fleets(simulation, published)
+    logbooks = fishery.make_logbooks(simulation, grounds, population, fleets, crs, next(streams))
+    cells = every_combination(year=years, stratum=names)
     series = {
         "year": years,
         "biomass_t": biomass_t.sum(axis=1),
