@@ -36,9 +36,8 @@ class Entry:
 def limit_mb() -> float:
     given = os.environ.get(LIMIT_VARIABLE) or str(DEFAULT_LIMIT_MB)
     if not re.fullmatch(r"\d+(\.\d+)?", given):
-        raise InputError(
-            Problem(LIMIT_VARIABLE, f"'{given}' is not a number", "give it in megabytes, such as 2000")
-        )
+        remedy = "give it in megabytes, such as 2000"
+        raise InputError(Problem(LIMIT_VARIABLE, f"'{given}' is not a number", remedy))
     return float(given)
 
 
@@ -56,20 +55,17 @@ def entries(part: str) -> list[Entry]:
 def description() -> str:
     sizes_mb = {part: sum(entry.size_bytes for entry in entries(part)) / 1e6 for part in PARTS}
     rows = [f"{size_mb:>9,.1f} MB  {PARTS[part][0]}" for part, size_mb in sizes_mb.items()]
-    total = (
-        f"{sum(sizes_mb.values()):>9,.1f} MB  In all. The limit is {limit_mb():,.0f} MB ({LIMIT_VARIABLE})."
-    )
+    total_mb = sum(sizes_mb.values())
+    total = f"{total_mb:>9,.1f} MB  In all. The limit is {limit_mb():,.0f} MB ({LIMIT_VARIABLE})."
     advice = "It holds copies of your tables, confidential ones included. 'shrimp cache clear' removes them."
     return "\n".join([f"The cache is in {cache_folder()}", *rows, total, advice])
 
 
 def prune() -> None:
     """Drop what has gone unused for longest, until the cache is within its limit."""
-    held = sorted(
-        (entry for part in PARTS if part != "folders" for entry in entries(part)), key=lambda e: e.last_used
-    )
+    held = [entry for part in PARTS if part != "folders" for entry in entries(part)]
     excess_bytes = sum(entry.size_bytes for entry in held) - limit_mb() * 1e6
-    for entry in held:
+    for entry in sorted(held, key=lambda entry: entry.last_used):
         if excess_bytes > 0 and not (entry.path.is_dir() and time.time() - entry.last_used < _IN_USE_S):
             with contextlib.suppress(OSError):
                 _remove(entry.path)

@@ -202,11 +202,9 @@ def init(
 
     with _Steps() as step, step("Writing the example"):
         write_example(example, folder, dfo_exports)
-    next_step = (
-        "Import it with 'shrimp import dfo'"
-        if dfo_exports
-        else "Replace its tables with your own, and edit stock.yml"
-    )
+    next_step = "Replace its tables with your own, and edit stock.yml"
+    if dfo_exports:
+        next_step = "Import it with 'shrimp import dfo'"
     print(f"Wrote {folder}. {next_step}.")
 
 
@@ -223,15 +221,12 @@ def chapters(
     from shrimp_book.publish.chapters import copy_chapters
 
     if not (folder / "stock.yml").is_file() or (folder / SIMULATION_FILE).is_file():
-        raise InputError(
-            Problem(str(folder), "it is not a stock folder of your own", "make one with 'shrimp init DIR'")
-        )
+        remedy = "make one with 'shrimp init DIR'"
+        raise InputError(Problem(str(folder), "it is not a stock folder of your own", remedy))
     with _Steps() as step, step("Copying the chapters"):
         written = copy_chapters(Assessment(folder), chapter or ())
-    print(
-        "\n".join(f"Wrote {path}" for path in written)
-        or "The folder already has those chapters, and they are kept."
-    )
+    lines = [f"Wrote {path}" for path in written]
+    print("\n".join(lines) or "The folder already has those chapters, and they are kept.")
 
 
 @importers.command()

@@ -89,9 +89,8 @@ def server_for(preview: Preview, port: int) -> ThreadingHTTPServer:
             elif path.endswith("/"):
                 self._answer("", HTTPStatus.FOUND, Location="/html/index.html")
             elif preview.problems or not preview.output:
-                self._answer(
-                    preview.page(Path()), HTTPStatus.OK if path.endswith(".html") else HTTPStatus.NOT_FOUND
-                )
+                status = HTTPStatus.OK if path.endswith(".html") else HTTPStatus.NOT_FOUND
+                self._answer(preview.page(Path()), status)
             elif (file := Path(self.translate_path(path))).suffix == ".html" and file.is_file():
                 self._answer(preview.page(file))
             elif path.count("/") == 1 and path.endswith(".html"):
@@ -116,9 +115,8 @@ def server_for(preview: Preview, port: int) -> ThreadingHTTPServer:
     try:
         return ThreadingHTTPServer((HOST, port), Handler)
     except (OSError, OverflowError) as error:
-        raise InputError(
-            Problem("--port", f"port {port} cannot be used ({error})", "choose another, or 0 for any")
-        ) from None
+        cause = f"port {port} cannot be used ({error})"
+        raise InputError(Problem("--port", cause, "choose another, or 0 for any")) from None
 
 
 def serve(preview: Preview, port: int) -> None:

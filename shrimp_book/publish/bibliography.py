@@ -36,9 +36,8 @@ class Bibliography:
             if key not in known:
                 hint = choose_from(key, known)
                 nearest = hint.partition("If not")[0] + "If not, " if hint.startswith("did") else ""
-                yield Problem(
-                    file, f"it cites '{key}', which is not known", f"{nearest}add it to {FILE}", row
-                )
+                cause = f"it cites '{key}', which is not known"
+                yield Problem(file, cause, f"{nearest}add it to {FILE}", row)
             elif key in self._own and (lacking := _lacking(self._own[key])):
                 yield Problem(FILE, f"'{key}' has no {lacking[0]}", "add it to the entry")
 

@@ -86,11 +86,8 @@ def mismatch(english: str, translation: str, has_fields: bool) -> str:
         return "it has a stray brace"
     if Counter(_REFERENCE.findall(english)) != Counter(_REFERENCE.findall(translation)):
         return "its citations or cross-references differ"
-    return (
-        "its maths or emphasis is not closed"
-        if translation.count("$") % 2 or translation.count("**") % 2
-        else ""
-    )
+    is_open = translation.count("$") % 2 or translation.count("**") % 2
+    return "its maths or emphasis is not closed" if is_open else ""
 
 
 def faults(wanted: dict[Key, Message], known: dict[Key, tuple[str, ...]]) -> list[str]:

@@ -144,9 +144,7 @@ def _replace(code: str, new_source: Callable[[ast.expr], str]) -> str:
     starts = [0, *(found.end() for found in re.finditer(b"\n", source))]
     for node in sorted(_shown_strings(code), key=lambda node: (node.lineno, node.col_offset), reverse=True):
         assert node.end_lineno and node.end_col_offset
-        start, end = (
-            starts[node.lineno - 1] + node.col_offset,
-            starts[node.end_lineno - 1] + node.end_col_offset,
-        )
+        start = starts[node.lineno - 1] + node.col_offset
+        end = starts[node.end_lineno - 1] + node.end_col_offset
         source = source[:start] + new_source(node).encode() + source[end:]
     return source.decode()

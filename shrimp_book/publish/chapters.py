@@ -87,9 +87,8 @@ def table_of_contents(
             parts.append(Part(part.options, pages))
     taken = {*_RESERVED, *(page.stem for part in bundled if not part.is_advisory for page in part.pages)}
     if clashes := [path.name for name, path in own.items() if name in taken]:
-        raise InputError(
-            Problem(f"chapters/{clashes[0]}", "the book has another page of that name", "rename it")
-        )
+        cause = "the book has another page of that name"
+        raise InputError(Problem(f"chapters/{clashes[0]}", cause, "rename it"))
     next(part for part in parts if part.options.get("numbered")).pages.extend(own.values())
     _require_known(chosen, [page for part in parts for page in part.pages])
 
@@ -128,16 +127,14 @@ def _parse(page: Path, text: str) -> str:
 
     try:
         notebook = jupytext.reads(text, "ipynb" if page.suffix == ".ipynb" else "md:myst")
-        has_title = any(
-            re.search("^# ", cell.source, re.M) for cell in notebook.cells if cell.cell_type == "markdown"
-        )
+        prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+        has_title = any(re.search("^# ", source, re.M) for source in prose)
     except Exception as error:  # each of the parsers behind jupytext has its own errors
         cause = f"it is not a notebook ({str(error)[:80]})"
         raise InputError(Problem(f"chapters/{page.name}", cause, "save it again from JupyterLab")) from None
     if not has_title:
-        raise InputError(
-            Problem(f"chapters/{page.name}", "it has no title", "start it with a Markdown cell: # Title")
-        )
+        remedy = "start it with a Markdown cell: # Title"
+        raise InputError(Problem(f"chapters/{page.name}", "it has no title", remedy))
     for cell in notebook.cells:
         if cell.cell_type == "code" or _DORMANT in cell.metadata.get("tags", []):
             cell.update(cell_type="code", outputs=[], execution_count=None)
@@ -198,6 +195,5 @@ def _own_by_name(assessment: Assessment) -> dict[str, Path]:
 def _require_known(chosen: Collection[str], pages: list[Path]) -> None:
     known = dict.fromkeys(page.stem for page in pages if is_notebook(page))
     if unknown := [name for name in chosen if name not in known]:
-        raise InputError(
-            Problem("--chapter", f"there is no chapter '{unknown[0]}'", f"use one of {', '.join(known)}")
-        )
+        cause = f"there is no chapter '{unknown[0]}'"
+        raise InputError(Problem("--chapter", cause, f"use one of {', '.join(known)}"))

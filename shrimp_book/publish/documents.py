@@ -42,19 +42,16 @@ class Book:
 
 
 def book_of(assessment: Assessment, parts: list[Part], prose: OwnProse, chapters: Collection[str]) -> Book:
-    stock, key = (
-        assessment.stock,
-        (assessment.stock.fingerprint, assessment.settings, assessment.stock.notices),
-    )
-    has_advisory = any(part.is_advisory for part in parts)
+    stock, advisory_title = assessment.stock, None
+    key = (stock.fingerprint, stock.settings, stock.notices)
+    if any(part.is_advisory for part in parts):
+        advisory_title = advisory_title_of(stock, recall_words(_advisory_title, (assessment,), key))
     return Book(
         name=repr((str(assessment.source), stock.year, current().language, sorted(chapters))),
         parts=parts,
         prose=prose,
         title=title_of(stock),
-        advisory_title=advisory_title_of(stock, recall_words(_advisory_title, (assessment,), key))
-        if has_advisory
-        else None,
+        advisory_title=advisory_title,
         front=None if chapters else recall_words(front_page.findings, (assessment,), key),
         is_whole=not chapters,
     )
@@ -91,10 +88,8 @@ def write_documents(
         if book.has_research_document:
             with step("Building the HTML book"):
                 names = ["report", *([ADVISORY] if book.advisory else [])]
-                downloads = [
-                    *(f"{name}.{suffix}" for name in names for suffix in suffixes),
-                    "results/tables.xlsx",
-                ]
+                downloads = [f"{name}.{suffix}" for name in names for suffix in suffixes]
+                downloads.append("results/tables.xlsx")
                 pages = html.lay_out(
                     book.parts,
                     book.title,

@@ -46,15 +46,11 @@ def run_chapters(
     """Execute every chapter, in the current language, into the new folder ``executed``. ``step`` shows progress."""
     executed.mkdir(parents=True)
     own = set(own_chapters(assessment.stock.folder))
-    chapters = [
-        _Chapter(
-            page,
-            executed / part.executed_name(page),
-            _key(page, page in own, assessment, previous, provenance),
-        )
-        for part in parts
-        for page in filter(is_notebook, part.pages)
-    ]
+    chapters = []
+    for part in parts:
+        for page in filter(is_notebook, part.pages):
+            key = _key(page, page in own, assessment, previous, provenance)
+            chapters.append(_Chapter(page, executed / part.executed_name(page), key))
     waiting: deque[_Chapter] = deque()
     for chapter in chapters:
         if text := chapter.key and kept_words("chapter", chapter.key):

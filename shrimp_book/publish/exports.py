@@ -16,16 +16,13 @@ def write_results(assessment: Assessment, executed: Path, folder: Path) -> None:
     """The fit, the summary and each table that the ``executed`` chapters export, as files and in one workbook."""
     stock, title = assessment.stock, title_of(assessment.stock)
     write_fit(assessment, None, folder)
-    write_json(
-        folder / "summary.json", recall(Assessment.summary, (assessment,), (stock.fingerprint, stock.notices))
-    )
+    summary = recall(Assessment.summary, (assessment,), (stock.fingerprint, stock.notices))
+    write_json(folder / "summary.json", summary)
     for notebook in map(read_notebook, sorted(executed.glob("*.ipynb"))):
         for details in (one for cell in notebook.cells for one in marked_outputs(cell) if "csv" in one):
             (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")
-    heading, tables = (
-        (title.name, title.heading, title.notice),
-        {path.name: path for path in sorted(folder.glob("*.csv"))},
-    )
+    heading = (title.name, title.heading, title.notice)
+    tables = {path.name: path for path in sorted(folder.glob("*.csv"))}
     (folder / WORKBOOK).write_bytes(recall(_workbook, (folder, heading), (tables, heading)))
 
 

@@ -25,9 +25,8 @@ def found(assessment: Assessment, book: Book, output: Path, with_prompts: bool) 
     stock, notes = assessment.stock, []
     if book.advisory:
         texts = {name: text for name, text in stock.texts.items() if name in KNOWN_TEXTS}
-        prompts, warnings = recall_words(
-            _of_advisory, (assessment,), (stock.fingerprint, stock.settings, texts)
-        )
+        key = (stock.fingerprint, stock.settings, texts)
+        prompts, warnings = recall_words(_of_advisory, (assessment,), key)
         if prompts and with_prompts:
             notes.append("\n  ".join(["Still to be supplied, and marked so in the documents:", *prompts]))
         pdf = output / f"{ADVISORY}.pdf"
@@ -66,21 +65,16 @@ def _unshown(stock: Stock, book: Book) -> Iterator[str]:
         if text.strip() and name not in book.prose.texts and not is_named:
             yield f"Notice: text/{name}.md is not shown, since this stock has no such chapter."
     for path in stock.input_paths:
-        if (
-            path.parent == stock.folder / TEXT_FOLDER
-            and path.suffix == ".md"
-            and path.stem not in stock.texts
-        ):
+        is_french_text = path.parent == stock.folder / TEXT_FOLDER and path.suffix == ".md"
+        if is_french_text and path.stem not in stock.texts:
             yield f"Notice: {TEXT_FOLDER}/{path.name} is not in the English edition. Add text/{path.name}."
 
 
 def _without_french(stock: Stock, book: Book, executed: Path) -> Iterator[str]:
     words = list(current().untranslated)
     for notebook in map(read_notebook, sorted(executed.glob("*.ipynb"))):
-        records = [
-            notebook.metadata.get("shrimp", {}),
-            *(one for cell in notebook.cells for one in marked_outputs(cell)),
-        ]
+        records = [notebook.metadata.get("shrimp", {})]
+        records += [one for cell in notebook.cells for one in marked_outputs(cell)]
         words += [one for record in records for one in record.get("untranslated", [])]
     files = [
         f"text/{name}.md: write {TEXT_FOLDER}/{name}.md"

@@ -43,6 +43,5 @@ def _is_used(term: str, markdown: str) -> bool:
     """In small letters too, unless it could be a word such as 'et' or 'se'."""
     if len(term) <= 2:
         return bool(re.search(rf"\b{re.escape(term)}\b", markdown))
-    return term.lower() in (text := markdown.lower()) and bool(
-        re.search(rf"\b{re.escape(term.lower())}\b", text)
-    )
+    term, text = term.lower(), markdown.lower()
+    return term in text and bool(re.search(rf"\b{re.escape(term)}\b", text))

@@ -120,10 +120,8 @@ def lay_out(
 
     contents = [[page.stem for page in part.pages] for part in parts]
     if tables:
-        opening = [
-            f"# {say('Appendix: full tables')}",
-            say("The chapters show only the last rows of these tables."),
-        ]
+        heading = f"# {say('Appendix: full tables')}"
+        opening = [heading, say("The chapters show only the last rows of these tables.")]
         (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([*opening, *tables]) + "\n", "utf-8")
         last = [names for part, names in zip(parts, contents, strict=True) if part.is_printed][-1]
         last.insert(last.index("provenance") if "provenance" in last else len(last), _TABLES_PAGE)
@@ -131,9 +129,8 @@ def lay_out(
         _captioned(part.options) | {"chapters": [{"file": name} for name in names]}
         for part, names in zip(parts, contents, strict=True)
     ]
-    (work / "_toc.yml").write_text(
-        yaml.safe_dump(_plain({"format": "jb-book", "root": "index", "parts": flat})), "utf-8"
-    )
+    toc = _plain({"format": "jb-book", "root": "index", "parts": flat})
+    (work / "_toc.yml").write_text(yaml.safe_dump(toc), "utf-8")
     return [name for part, names in zip(parts, contents, strict=True) if part.is_printed for name in names]
 
 

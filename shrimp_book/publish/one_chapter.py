@@ -38,14 +38,9 @@ _KERNEL_OPTIONS = (
 def run_chapter(source: Path, assessment: Assessment, previous: Path | None, has_own_code: bool) -> str:
     """The text of the executed notebook, in the current language."""
     notebook = read_chapter(source)
-    parameters = _set_parameters(
-        notebook,
-        {
-            "stock": str(assessment.source),
-            "year": assessment.year,
-            "previous": str(previous) if previous else None,
-        },
-    )
+    offered: Parameters = {"stock": str(assessment.source), "year": assessment.year}
+    offered["previous"] = str(previous) if previous else None
+    parameters = _set_parameters(notebook, offered)
     notebook.cells = [
         cell for cell in notebook.cells if assessment.needs_are_met(cell.metadata.get("tags", []))
     ]
@@ -59,9 +54,8 @@ def run_chapter(source: Path, assessment: Assessment, previous: Path | None, has
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, lending(assessment):
         executed = _execute(notebook, parameters, source, Path(folder, f"{source.stem}.ipynb"), engine)
     folders = [Path(assessment.source), previous, source.parent]
-    remove_paths(
-        executed, f"{source.stem}.ipynb", [folder for folder in folders if folder and folder.is_absolute()]
-    )
+    private = [folder for folder in folders if folder and folder.is_absolute()]
+    remove_paths(executed, f"{source.stem}.ipynb", private)
     return nbformat.v4.writes(executed) + "\n"
 
 

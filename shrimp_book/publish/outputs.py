@@ -85,11 +85,8 @@ def as_myst(cell: NotebookNode, work: Path, has_appendix: bool = False) -> list[
             blocks.append(_verbatim("".join(output.text for output in run)))
             continue
         for output in run:
-            block = (
-                _from_page(output, work, has_appendix)
-                if "shrimp" in output.metadata
-                else _from_analyst(output, work)
-            )
+            is_from_page = "shrimp" in output.metadata
+            block = _from_page(output, work, has_appendix) if is_from_page else _from_analyst(output, work)
             # matplotlib shows a figure twice if the cell ends with its name.
             if not ("image/png" in output.data and block in blocks[-1:]):
                 blocks.append(block)

@@ -164,18 +164,16 @@ def least_digits(column: Sequence[str]) -> float:
 def _lay_out(table: Tag, document: BeautifulSoup) -> None:
     """Carry alignment over, and give each column a share of the width that suits what it holds."""
     for cell in table.select("td, th"):
-        cell["style"] = (
-            f"text-align: {'right' if 'text-right' in cell.get_attribute_list('class') else 'left'}"
-        )
+        side = "right" if "text-right" in cell.get_attribute_list("class") else "left"
+        cell["style"] = f"text-align: {side}"
     rows = [[cell.get_text() for cell in row.select("td, th")] for row in table.select("tr")]
     if len({len(row) for row in rows}) != 1:  # the user's own, with merged cells
         return
     least, wanted = [], []
     for heading, *cells in zip(*rows, strict=True):
         least.append(least_digits([heading, *cells]))
-        wanted.append(
-            max(least[-1], 3 + min(len(heading) / 2, 14), 3 + min(max(map(len, cells), default=0), 55))
-        )
+        longest = max(map(len, cells), default=0)
+        wanted.append(max(least[-1], 3 + min(len(heading) / 2, 14), 3 + min(longest, 55)))
     granted = min(max(TEXT_WIDTH_DIGITS - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
     needs = [low + granted * (high - low) for low, high in zip(least, wanted, strict=True)]
     for old in table.select("colgroup"):

@@ -48,10 +48,8 @@ def require_assessment(output: Path) -> None:
         remedy = "give the folder of that year's finished build"
         raise InputError(Problem(str(output), "it is a preview, and not an assessment", remedy))
     if chosen_chapters(output):
-        print(
-            f"Notice: {output} holds only some chapters. Check that it is the last assessment.",
-            file=sys.stderr,
-        )
+        notice = f"Notice: {output} holds only some chapters. Check that it is the last assessment."
+        print(notice, file=sys.stderr)
 
 
 def _manifest(output: Path) -> dict[str, Any]:

@@ -17,7 +17,7 @@ import yaml
 from filelock import FileLock
 
 from shrimp.errors import BuildError
-from shrimp_book.paths import cache_folder, same_package_environment
+from shrimp_book.paths import cache_folder, file_digest, same_package_environment
 
 # It imports first, and then waits for its folder. Without -W a broken reference would leave a blank and still succeed.
 _PROGRAM = """
@@ -34,13 +34,8 @@ sys.stderr.flush(), os._exit(0)
 """
 _SLOW_IMPORTS = (
     *("jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx.builders.html", "sphinx.builders.latex"),
-    *(
-        "sphinx.domains.c",
-        "sphinx.domains.cpp",
-        "sphinx.ext.autodoc",
-        "sphinx_book_theme",
-        "IPython.lib.lexers",
-    ),
+    *("sphinx.domains.c", "sphinx.domains.cpp", "sphinx.ext.autodoc"),
+    *("sphinx_book_theme", "IPython.lib.lexers"),
     *("shrimp_book.publish.citations", "shrimp_book.publish.mathml", "shrimp_book.publish.web_pages"),
 )
 # Sphinx would leave other pages' numbers, references and contents as they were after a change to any of these.
@@ -100,24 +95,24 @@ def build_site(
 
 
 def digests(folder: Path) -> dict[str, str]:
-    files = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {
-        path.relative_to(folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest() for path in files
-    }
+    return {path.relative_to(folder).as_posix(): file_digest(path) for path in _files(folder)}
+
+
+def _files(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.rglob("*") if path.is_file())
 
 
 def _outline(sources: Path) -> str:
     """A hash of all that one page can change in another."""
     digest = hashlib.sha256()
-    for path in sorted(path for path in sources.rglob("*") if path.is_file()):
+    for path in _files(sources):
         digest.update(path.relative_to(sources).as_posix().encode())
         if path.parent == sources:
             text = path.read_text("utf-8")
             if path.suffix == ".ipynb":
                 text = "\n\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
-            digest.update(
-                repr(_STRUCTURE.findall(text) if path.suffix in (".md", ".ipynb") else text).encode()
-            )
+            structure = _STRUCTURE.findall(text) if path.suffix in (".md", ".ipynb") else text
+            digest.update(repr(structure).encode())
         elif path.suffix != ".csv":
             digest.update(path.read_bytes())
     return digest.hexdigest()
@@ -132,7 +127,7 @@ def _record(kept: Path) -> object:
 
 def _copy_changed(sources: Path, work: Path) -> None:
     """Sphinx goes by the files' times."""
-    for path in (path for path in sources.rglob("*") if path.is_file()):
+    for path in _files(sources):
         copy, content = work / path.relative_to(sources), path.read_bytes()
         if not (copy.is_file() and copy.read_bytes() == content):
             copy.parent.mkdir(parents=True, exist_ok=True)

@@ -146,11 +146,8 @@ def _prose(
             yield child, section, is_in_table
             continue
         is_heading = isinstance(child, nodes.title) and element is section
-        if (
-            isinstance(child, nodes.Element)
-            and not is_heading
-            and not isinstance(child, (*_NOT_PROSE, addnodes.desc))
-        ):
+        is_prose = not is_heading and not isinstance(child, (*_NOT_PROSE, addnodes.desc))
+        if is_prose and isinstance(child, nodes.Element):
             within = child if isinstance(child, nodes.section) else section
             yield from _prose(child, within, is_in_table or isinstance(child, nodes.tgroup))
 

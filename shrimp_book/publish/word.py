@@ -163,9 +163,8 @@ def _alert(words: Run) -> None:
 def _add_front_matter(word: Document, title: Title, headings: list[tuple[Paragraph, Tag]]) -> None:
     first = Paragraph(word.element.body[0], word)
     _add_cover(first, title)
-    first.insert_paragraph_before(
-        say("TABLE OF CONTENTS"), "TOC Heading"
-    ).paragraph_format.page_break_before = True
+    contents = first.insert_paragraph_before(say("TABLE OF CONTENTS"), "TOC Heading")
+    contents.paragraph_format.page_break_before = True
     listed = [heading for _, heading in headings if heading.name in ("h1", "h2")]
     word_fields.fill_contents(
         [first.insert_paragraph_before(style=f"toc {heading.name[1]}") for heading in listed],
@@ -193,9 +192,8 @@ def _add_cover(first: Paragraph, title: Title) -> None:
     authors, addresses = title.byline()
     line = add(style="Author")
     for number, (name, mark) in enumerate(authors, 1):
-        line.add_run(
-            name if number == 1 else f" {say('and')} {name}" if number == len(authors) else f", {name}"
-        )
+        before = "" if number == 1 else f" {say('and')} " if number == len(authors) else ", "
+        line.add_run(f"{before}{name}")
         line.add_run(mark).font.superscript = True
     if not authors:
         line.add_run(say(AUTHORS_PROMPT)).bold = True

@@ -34,9 +34,8 @@ def build_years(source: str, years: Collection[int], request: Request, out: Path
         scope.require_assessment(summary_path(request.previous).parent.parent)
     if len(assessments) > 1:
         years_index.require_replaceable(out)
-    for target in (
-        scope.edition_folder(out, one.year, language) for one in assessments for language in languages
-    ):
+    targets = [scope.edition_folder(out, one.year, language) for one in assessments for language in languages]
+    for target in targets:
         require_closed(scope.destination(target, request.formats, request.chapters))
     built = []
     for one in assessments:
