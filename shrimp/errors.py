@@ -34,6 +34,12 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raises InputError with them all, if there are any."""
+    if found := list(problems):
+        raise InputError(*found)
+
+
 class FitError(RuntimeError):
     """Advice was asked of a fit that failed its checks."""
 

@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.language import say
 from shrimp.schemas import CATCH_HISTORY, Column, Schema
 
@@ -50,11 +50,11 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = 
         for is_faulty, cause, remedy in [blank_fault(text == "", column), *faults]:
             problems += row_problems(name, text[is_faulty], column.name, cause.format, remedy)
     problems += repeated_keys(name, table, schema, problems)
-    problems = problems or outside_limits(name, table)
-    if problems := problems or unusual_years(name, table, _CORRECT_UNITS) * is_observed:
-        raise InputError(*problems)
-    for text in steps_in_unit(name, table) if is_observed else ():
-        warnings.warn(text, stacklevel=2)
+    refuse(problems or outside_limits(name, table))
+    if is_observed:
+        refuse(unusual_years(name, table, _CORRECT_UNITS))
+        for text in steps_in_unit(name, table):
+            warnings.warn(text, stacklevel=2)
     return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
 
 
@@ -65,8 +65,8 @@ def checked_catch(frame: pd.DataFrame, survey_t: pd.Series | None = None, name: 
     if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
         cause = f"it has no catch for {', '.join(map(str, gaps[:_EXAMPLES_SHOWN]))}"
         raise InputError(Problem(name, cause, "add it, with 0 for a closed year", None, "catch_t"))
-    if survey_t is not None and (problems := catch_above_survey(name, table, survey_t, _CORRECT_UNITS)):
-        raise InputError(*problems)
+    if survey_t is not None:
+        refuse(catch_above_survey(name, table, survey_t, _CORRECT_UNITS))
     return catch_t
 
 

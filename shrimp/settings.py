@@ -44,6 +44,13 @@ def _choices(annotation: Any) -> list[str]:
     return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
+class Arguments(Section):
+    """The limits on those arguments of the verbs that are no setting of a model."""
+
+    seed: int = Field(1, ge=0)
+    years: int = Field(5, ge=1)
+
+
 SomeSection = TypeVar("SomeSection", bound=Section)
 
 

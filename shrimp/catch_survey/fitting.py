@@ -1,7 +1,7 @@
 """The Collie-Sissenwine analysis fitted to a stock's table, with its refits and its dynamics."""
 
 from dataclasses import dataclass, replace
-from operator import call, itemgetter
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,14 @@ import pandas as pd
 from shrimp.advice.outlook import Dynamics
 from shrimp.catch_survey.model import fit_csa
 from shrimp.catch_survey.settings import Csa
-from shrimp.errors import InputError, Problem
-from shrimp.inference.result import AnyFit, TableFit
+from shrimp.errors import Problem, refuse
+from shrimp.inference.parallel import Run, compute
+from shrimp.inference.result import AnyFit, TableFit, by_year, parameter
 from shrimp.language import english
 from shrimp.production.data import MIN_YEARS
 from shrimp.production.motion import Draws
-from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData, Run
-from shrimp.production.trials import PEEL_DRAWS, Trials, by_year, parameter
+from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData
+from shrimp.production.trials import PEEL_DRAWS, Trials
 
 _INDICES = ["recruit_index", "postrecruit_index"]
 
@@ -75,7 +76,7 @@ class CsaFit(FitWithData):
         )
 
 
-def fit_model(table: pd.DataFrame, options: Csa, seed: int, run: Run = call) -> CsaFit:
+def fit_model(table: pd.DataFrame, options: Csa, seed: int, run: Run = compute) -> CsaFit:
     fit = run(fit_csa, table, options, options.bootstraps, seed)
     return CsaFit(**vars(fit), seed=seed, run=run, table=table, options=options)
 
@@ -116,8 +117,7 @@ def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) ->
     if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
         cause = "biomass needs the weights of both groups"
         problems.append(Problem(file, cause, "add the other", 1, "recruit_weight_g and postrecruit_weight_g"))
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     return table
 
 

@@ -7,9 +7,8 @@ import pandas as pd
 
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.inference.bootstrap import LIMITS
-from shrimp.inference.result import TableFit
+from shrimp.inference.result import TableFit, by_year, parameter
 from shrimp.language import english
-from shrimp.production.trials import by_year, parameter
 
 
 def mean_f(fit: TableFit, years: int) -> pd.DataFrame:

@@ -13,19 +13,16 @@ from shrimp.catch_survey.fitting import CsaFit, checked_table, fit_model
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa
 from shrimp.errors import InputError, Problem
 from shrimp.frames import checked
-from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Checked
 from shrimp.production.result import of_kind
-from shrimp.production.settings import Arguments
 from shrimp.schemas import CATCH_SURVEY
-from shrimp.settings import overridden
+from shrimp.settings import Arguments, overridden
 
 
 class _FutureArguments(CatchSurveyAdvice):
     catch_weight_g: PositiveFloat | None = None
 
 
-@one_blas_thread()
 def fit(table: pd.DataFrame, natural_mortality: float, *, seed: int = 1, **settings: Any) -> CsaFit:
     """``table`` is like ``catch_survey.csv``: ``year``, ``recruit_index``, ``postrecruit_index``, ``catch_millions``.
 

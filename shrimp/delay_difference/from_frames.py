@@ -16,14 +16,14 @@ from shrimp.delay_difference.model.fitting import FitData, ModelFit, fit_model
 from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.schemas import KNOTS, LANDINGS
 from shrimp.delay_difference.settings import Model
-from shrimp.errors import InputError, Problem, choose_from
+from shrimp.errors import InputError, Problem, choose_from, refuse
 from shrimp.frames import catch_above_survey, checked, duplicate_problems
 from shrimp.settings import overridden
+from shrimp.survey.design_index import design_index
 from shrimp.survey.geometry import KM, WHOLE_AREA
 from shrimp.survey.knots import Knots
-from shrimp.survey.precision import with_precision
 from shrimp.survey.settings import Survey
-from shrimp.survey.swept_area import swept_area_index, swept_km2
+from shrimp.survey.swept_area import with_density
 
 _MOST_TIMES_BIOMASS = 20
 _USE_A_STOCK = "use Assessment.from_tables"
@@ -54,9 +54,9 @@ def fit(
         series = assemble.supplied_series(table, "biomass")
     else:
         places = _knots(knots, area_km2)
-        table, area_km2 = _tows(survey, knots is not None), float(places.areas_km2.sum())
-        design = (Survey().min_coverage, Survey().bootstrap_replicates, 1)
-        series = with_precision(swept_area_index(table, "biomass_kg_km2", {WHOLE_AREA: area_km2}, *design))
+        table = with_density(_unstratified(survey, schemas.TOWS, "survey", [] if knots is None else KM))
+        area_km2 = float(places.areas_km2.sum())
+        series = design_index(table, "biomass_kg_km2", {WHOLE_AREA: area_km2}, Survey(), seed=1)
     years = np.arange(table["year"].min(), table["year"].max() + 1)
     if len(years) < MIN_YEARS:
         raise InputError(Problem("survey", f"it spans {len(years)} years", f"give at least {MIN_YEARS}"))
@@ -115,13 +115,6 @@ def _unstratified(frame: pd.DataFrame, schema: schemas.Schema, name: str, needed
     return table.assign(stratum=WHOLE_AREA)
 
 
-def _tows(frame: pd.DataFrame, needs_positions: bool) -> pd.DataFrame:
-    tows = _unstratified(frame, schemas.TOWS, "survey", KM if needs_positions else [])
-    if "biomass_kg_km2" not in tows:
-        tows["biomass_kg_km2"] = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
-    return tows
-
-
 def _knots(frame: pd.DataFrame | None, area_km2: float | None) -> Knots:
     """TLM's whole area counts as one."""
     if frame is None:
@@ -129,8 +122,7 @@ def _knots(frame: pd.DataFrame | None, area_km2: float | None) -> Knots:
     elif area_km2 is not None or np.ndim(frame) != 2 or len(frame) < 2:
         raise InputError(Problem("knots", "SEAM needs a frame of two or more", "give that, and no area_km2"))
     table = _unstratified(frame, KNOTS, "area_km2" if len(frame) == 1 else "knots", [*KM, "area_km2"])
-    if problems := duplicate_problems("knots", table, KM):
-        raise InputError(*problems)
+    refuse(duplicate_problems("knots", table, KM))
     return Knots(tuple(table["knot"]), table[KM].to_numpy(), (WHOLE_AREA,), table[["area_km2"]].to_numpy())
 
 
@@ -139,8 +131,7 @@ def _landings(frame: pd.DataFrame, years: np.ndarray, survey_t: pd.Series) -> pd
     schema = LANDINGS if is_by_place else schemas.CATCH_HISTORY
     table = checked(frame, schema, "catch").dropna(subset="catch_t")
     _require_years("catch", table, years, "add them, with 0 if nothing was caught")
-    if problems := catch_above_survey("catch", table, survey_t, "correct the units"):
-        raise InputError(*problems)
+    refuse(catch_above_survey("catch", table, survey_t, "correct the units"))
     return table.drop(columns="stratum", errors="ignore")
 
 

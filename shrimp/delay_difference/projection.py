@@ -21,7 +21,7 @@ from shrimp.errors import InputError, Problem, choose_from
 from shrimp.inference.result import NamedFit
 from shrimp.production.motion import Draws, productivity_shift
 from shrimp.production.state_space import StateSpaceFit
-from shrimp.settings import overridden
+from shrimp.settings import Arguments, overridden
 
 # From the biomass at a survey, the catch before the next, and the years since the last estimate.
 Step = Callable[[np.ndarray, np.ndarray | float, int], np.ndarray]
@@ -44,6 +44,7 @@ def future(
     for name in options.keys() - set(_OPTIONS):
         raise InputError(Problem(name, "it is not an option", choose_from(name, _OPTIONS)))
     chosen = overridden(Advice(), lrp=as_rule(lrp), usr=as_rule(usr), **options)
+    seed = overridden(Arguments(), seed=seed).seed
     draws, early = fit.draws(chosen.draws, seed), chosen.catch_before_survey or 0.0
     known_t = (1 - early) * float(fit.data.inputs.catch_t.iloc[-1])
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Run = Callable[..., Any]  # makes each slow call: ``compute``, or in a book its cache
 _limits: list[Any] = []  # one entry for each block that is running, in any thread
 _limiting = Lock()
 
@@ -29,6 +30,11 @@ def one_blas_thread() -> Iterator[None]:
             last = _limits.pop()
             if not _limits:
                 last.restore_original_limits()
+
+
+@one_blas_thread()
+def compute(function: Callable[..., Result], *arguments: Any) -> Result:
+    return function(*arguments)
 
 
 @one_blas_thread()

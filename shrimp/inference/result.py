@@ -223,6 +223,14 @@ class TableFit(Checked):
 AnyFit = NamedFit | TableFit
 
 
+def by_year(fit: Checked, quantity: str) -> pd.Series:
+    return fit.series(quantity).set_index("year")["estimate"]
+
+
+def parameter(fit: Checked, name: str) -> float:
+    return fit.parameters().set_index("name")["estimate"][name]
+
+
 def interval_series(
     years: np.ndarray, quantity: str, estimate: np.ndarray, log_se: np.ndarray
 ) -> pd.DataFrame:

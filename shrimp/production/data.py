@@ -7,7 +7,7 @@ from typing import Self
 
 import pandas as pd
 
-from shrimp.errors import InputError, Problem, choose_from
+from shrimp.errors import InputError, Problem, choose_from, refuse
 from shrimp.frames import row_problems
 from shrimp.language import english
 from shrimp.production.inputs import ProductionInputs
@@ -105,8 +105,7 @@ def _with_timing(table: pd.DataFrame, sources: Sources) -> pd.DataFrame:
     changed = table["index"][table["timing"] != table.groupby("index")["timing"].transform("first")]
     remedy = "give each index one, which is its usual one if the dates vary"
     cause = "{} has another timing above".format
-    if problems := row_problems(sources.indices, changed, "timing", cause, remedy):
-        raise InputError(*problems)
+    refuse(row_problems(sources.indices, changed, "timing", cause, remedy))
     return table
 
 
@@ -125,8 +124,7 @@ def _declared(
             cause = f"'{sources.catchability}' has {name}, which is not swept-area biomass"
             remedy = f"add it to {sources.swept_area}, or remove its prior"
             problems.append(Problem(sources.settings, cause, remedy))
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     return declared
 
 

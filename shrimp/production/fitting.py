@@ -1,7 +1,6 @@
 """Either production model fitted to a stock's tables, with its peels and its dynamics, and the choice between them."""
 
 from dataclasses import dataclass, replace
-from operator import call
 
 import numpy as np
 import pandas as pd
@@ -9,15 +8,16 @@ from scipy.special import ndtri
 
 from shrimp.advice.outlook import Dynamics
 from shrimp.inference.bootstrap import LIMITS
-from shrimp.inference.result import AnyFit, TableFit
+from shrimp.inference.parallel import Run, compute
+from shrimp.inference.result import AnyFit, TableFit, by_year, parameter
 from shrimp.production.aspic import fit_surplus
 from shrimp.production.data import MIN_YEARS, ProductionData
 from shrimp.production.inputs import ProductionInputs
 from shrimp.production.motion import production_dynamics, productivity_shift
-from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData, Run
+from shrimp.production.result import PEEL_BOOTSTRAPS, FitWithData
 from shrimp.production.settings import Production
 from shrimp.production.state_space import StateSpaceFit, fit_state_space
-from shrimp.production.trials import Trials, by_year, parameter, production_trials
+from shrimp.production.trials import Trials, production_trials
 
 _DRAWS = 4000
 _FAR = 0.15
@@ -62,7 +62,7 @@ class ProductionFit(FitWithData):
 
 
 def fit_model(
-    model: str, data: ProductionData, options: Production, seed: int, run: Run = call
+    model: str, data: ProductionData, options: Production, seed: int, run: Run = compute
 ) -> ProductionFit:
     if model == "state-space":
         whole = run(fit_state_space, data.inputs, options)

@@ -10,12 +10,11 @@ from scipy.special import ndtr, ndtri
 
 from shrimp.errors import InputError, Problem
 from shrimp.inference.bootstrap import LIMITS
-from shrimp.inference.result import AnyFit, TableFit
+from shrimp.inference.result import AnyFit, TableFit, by_year, parameter
 from shrimp.production.fitting import ProductionFit
 from shrimp.production.inputs import ProductionInputs
 from shrimp.production.settings import Prior, Production
 from shrimp.production.state_space import fit_state_space
-from shrimp.production.trials import by_year, parameter
 
 _LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,13 @@ from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.rules import History, level
 from shrimp.advice.settings import OutlookAdvice, Rule
 from shrimp.errors import InputError, Problem, Unavailable
-from shrimp.inference.result import TableFit, require_converged
+from shrimp.inference.parallel import Run
+from shrimp.inference.result import TableFit, by_year, parameter, require_converged
 from shrimp.language import english, say
-from shrimp.production.settings import Arguments
-from shrimp.production.trials import Trials, by_year, parameter
+from shrimp.production.settings import ProductionArguments
+from shrimp.production.trials import Trials
 from shrimp.settings import overridden
 
-Run = Callable[..., Any]  # makes each slow call, as ``run(function, *arguments)``; the book gives its cache
 PEEL_BOOTSTRAPS = 100
 
 
@@ -44,7 +44,8 @@ class FitWithData(TableFit):
 
     def retrospective(self, years: int) -> Retrospective:
         require_converged(self)
-        return replace(self.trials(overridden(Arguments(), years=years).years).retrospective, full=self)
+        years = overridden(ProductionArguments(), years=years).years
+        return replace(self.trials(years).retrospective, full=self)
 
     @property
     def size(self) -> str:

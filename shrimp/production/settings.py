@@ -7,7 +7,7 @@ from pydantic import ConfigDict, Field, TypeAdapter, field_validator
 
 from shrimp.advice.settings import OutlookAdvice, PeriodAdvice, Rule
 from shrimp.errors import Problem, choose_from
-from shrimp.settings import Section, overridden
+from shrimp.settings import Arguments, Section, overridden
 
 Prior = tuple[Annotated[float, Field(gt=0, le=1000)], Annotated[float, Field(ge=0.01, le=5)]]
 _CATCHABILITY = (1.0, 0.5)
@@ -87,12 +87,9 @@ class Production(Section):
         return overridden(self, priors=overridden(self.priors, **(priors or {})), **settings)
 
 
-class Arguments(Section):
-    """The limits on those arguments of the verbs that are no setting of a model."""
-
+class ProductionArguments(Arguments):
     model: Literal["state-space", "production"] = "state-space"
     swept_area: list[str] | None = None
-    seed: int = Field(1, ge=0)
     years: int = Field(5, ge=1, le=20)
 
 

@@ -14,7 +14,7 @@ from shrimp.advice.hindcasts import hindcast_rows
 from shrimp.advice.outlook import Dynamics, surveys
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
-from shrimp.inference.result import AnyFit, TableFit
+from shrimp.inference.result import AnyFit, TableFit, by_year, parameter
 from shrimp.language import own_words, say
 from shrimp.production.inputs import ProductionInputs
 from shrimp.production.motion import production_dynamics
@@ -23,14 +23,6 @@ from shrimp.production.residuals import residuals
 PEEL_DRAWS = 1000
 
 _FORECASTS = ["year", "estimate", "lower", "upper", "outcome", "expected_index", "index", "last_index"]
-
-
-def by_year(fit: AnyFit, quantity: str) -> pd.Series:
-    return fit.series(quantity).set_index("year")["estimate"]
-
-
-def parameter(fit: AnyFit, name: str) -> float:
-    return fit.parameters().set_index("name")["estimate"][name]
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,21 @@ from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.settings import Level, as_rule
 from shrimp.errors import InputError, Problem
 from shrimp.frames import checked, checked_catch, with_index_as_columns
-from shrimp.inference.parallel import one_blas_thread
 from shrimp.inference.result import Checked
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.fitting import ProductionFit, fit_model
 from shrimp.production.result import of_kind
-from shrimp.production.settings import Arguments, Production, ProductionAdvice, ProductionPriors, Sources
+from shrimp.production.settings import (
+    Production,
+    ProductionAdvice,
+    ProductionArguments,
+    ProductionPriors,
+    Sources,
+)
 from shrimp.schemas import INDEX, INDICES
 from shrimp.settings import overridden
 
 
-@one_blas_thread()
 def fit(
     index: pd.DataFrame,
     catch: pd.DataFrame,
@@ -43,7 +47,7 @@ def fit(
     >>> fit = production.fit(index, catch, swept_area=["Survey"], priors={"r": (0.4, 0.3)})
     >>> fit.parameters(), fit.series("b_over_bmsy")
     """
-    given = overridden(Arguments(), model=model, swept_area=swept_area, seed=seed)
+    given = overridden(ProductionArguments(), model=model, swept_area=swept_area, seed=seed)
     options = overridden(Production(), **settings)
     data = _checked_data(index, catch, given.swept_area, options.priors)
     return fit_model(given.model, data, options, given.seed).held_against_survey()

@@ -1,16 +1,14 @@
 """From the tables to a value for every patch and year: shrimp, catch and each predictor."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import call
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
-from shrimp.inference.parallel import one_blas_thread
+from shrimp.inference.parallel import Run, compute
 from shrimp.language import own_words, say, say_for
 from shrimp.spatial_production import environment
 from shrimp.spatial_production.model import SHRIMP, Panel, weighted_sums
@@ -22,7 +20,6 @@ from shrimp.survey.settings import Survey
 
 SHRIMP_COLUMN = "biomass_kg_km2"
 _EMPTY_SHARE = 0.01  # of the usual catch rate
-_compute = one_blas_thread()(call)
 
 
 def short_name(name: str) -> str:
@@ -53,7 +50,7 @@ class PatchData:
     advice: ProductionAdvice
     survey: Survey
     seed: int
-    run: Callable[..., Any] = _compute
+    run: Run = compute
     smooths: dict[str, Smooth] = field(default_factory=dict)  # those made so far, by column of the tows
 
     @cached_property

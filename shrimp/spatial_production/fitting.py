@@ -11,10 +11,10 @@ from shrimp.advice.against_survey import held
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status, stock_status
-from shrimp.errors import InputError, Problem, Unavailable
-from shrimp.inference.result import Check, TableFit, require_converged
+from shrimp.errors import InputError, Problem, Unavailable, refuse
+from shrimp.inference.result import Check, TableFit, by_year, require_converged
 from shrimp.language import english, joined, say
-from shrimp.settings import overridden
+from shrimp.settings import Arguments, overridden
 from shrimp.spatial_production import inputs
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData, short_name
 from shrimp.spatial_production.model import SHRIMP, Panel, Production, effects_of, fit_production
@@ -42,7 +42,7 @@ class PatchFit(TableFit):
     production: Production
 
     def biomass_t(self, region: str = "") -> pd.Series:
-        return self.series(quantity_in(region)).set_index("year")["estimate"]
+        return by_year(self, quantity_in(region))
 
     def judged(self, region: str = "") -> tuple[History, np.ndarray]:
         require_converged(self)
@@ -98,8 +98,7 @@ def fit(
 
     >>> fit = spatial_production.fit(tows, patches, adjacency, catch, predictors=["cod", "nao"], nao=nao)
     """
-    if not (isinstance(seed, int | np.integer) and seed >= 0):
-        raise InputError(Problem("seed", f"{seed!r} is not a seed", "give a whole number, from zero up"))
+    seed = overridden(Arguments(), seed=seed).seed
     if isinstance(catch, str):
         model["catch"], catch = catch, None
     options, advice = overridden(ProductionModel(), **model), overridden(ProductionAdvice(), draws=draws)
@@ -107,7 +106,7 @@ def fit(
     optional |= {"nao": nao, "plankton": plankton, "connectivity": connectivity}
     given = {name: frame for name, frame in optional.items() if frame is not None}
     tables = inputs.checked_tables({"tows": tows, "patches": patches} | given)
-    inputs.refuse(inputs.missing_inputs(tables, inputs.ARGUMENTS, options))
+    refuse(inputs.missing_inputs(tables, inputs.ARGUMENTS, options))
 
     layout = supplied_patches(tables["patches"], tables.get("adjacency"), tables["tows"], {})
     placed = layout.place(tables["tows"]).assign(fishable_kg_km2=np.nan)

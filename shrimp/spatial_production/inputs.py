@@ -3,17 +3,17 @@
 ``files`` gives the name that each table has in a message, and that of the ``settings``.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
 from shrimp import schemas
-from shrimp.errors import InputError, Problem
+from shrimp.errors import Problem, refuse
 from shrimp.frames import catch_above_survey, checked, row_problems
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.settings import ProductionModel
-from shrimp.survey.projections import project
-from shrimp.survey.swept_area import swept_km2
+from shrimp.survey.projections import in_one_plane
+from shrimp.survey.swept_area import with_density
 
 MIN_YEARS, _MAX_PATCHES = 5, 500
 PATCH_COLUMNS = {
@@ -30,26 +30,16 @@ Tables = Mapping[str, pd.DataFrame]
 Files = Mapping[str, str]
 
 
-def refuse(problems: Iterable[Problem]) -> None:
-    if found := list(problems):
-        raise InputError(*found)
-
-
 def checked_tables(frames: Tables) -> dict[str, pd.DataFrame]:
     """An analyst's DataFrames as a folder would give them: in km and kg/km2, and with no row after the last tow."""
     tables = {name: checked(frame, _SCHEMAS[name], ARGUMENTS[name]) for name, frame in frames.items()}
-    tows = tables["tows"]
-    if SHRIMP_COLUMN not in tows:
-        tows[SHRIMP_COLUMN] = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
+    tows = tables["tows"] = with_density(tables["tows"])
     last = tows["year"].max()
     tables = {name: rows[rows["year"] <= last] if "year" in rows else rows for name, rows in tables.items()}
     if "reported_catch" in tables:
         survey_t = tows.groupby("year")[SHRIMP_COLUMN].mean() * tables["patches"]["area_km2"].sum() / 1000
         refuse(catch_above_survey("catch", tables["reported_catch"], survey_t, "correct the units"))
-    placed = {name: "x_km" in rows for name, rows in tables.items() if {"x_km", "longitude"} & set(rows)}
-    if len(set(placed.values())) > 1:
-        raise InputError(Problem(", ".join(placed), "some are in km and some in degrees", "give all in one"))
-    return project({name: rows for name, rows in tables.items() if len(rows)}, ARGUMENTS, {}, None)[0]
+    return in_one_plane({name: rows for name, rows in tables.items() if len(rows)}, ARGUMENTS)
 
 
 def missing_inputs(tables: Tables, files: Files, model: ProductionModel) -> Iterator[Problem]:

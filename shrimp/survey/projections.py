@@ -5,7 +5,7 @@ import pandas as pd
 import pyproj
 import shapely
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.survey.geometry import DEGREES, KM, near_longitude, polygon_to_km, to_degrees, to_km
 
 ELLIPSOID = pyproj.Geod(ellps="WGS84")
@@ -51,8 +51,7 @@ def project(
             cause = f"in {crs} these are at the equator, so they look like degrees"
             remedy = "name the columns longitude and latitude"
             problems.append(Problem(files[name], cause, remedy, int(table.index[0]), "x_km and y_km"))
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     if not (polygons or in_degrees):
         return tables, polygons, crs
 
@@ -72,6 +71,15 @@ def project(
         x_km, y_km = to_km(tables[name][DEGREES].to_numpy(), code).T
         tables[name] = tables[name].assign(x_km=x_km, y_km=y_km)
     return tables, projected, code
+
+
+def in_one_plane(tables: dict[str, pd.DataFrame], files: dict[str, str]) -> dict[str, pd.DataFrame]:
+    """An analyst's DataFrames with their positions in km. They name no projection, so they cannot mix the two kinds."""
+    is_in_km = {name: "x_km" in table for name, table in tables.items() if {"x_km", "longitude"} & set(table)}
+    if len(set(is_in_km.values())) > 1:
+        cause = "some are in km and some in degrees"
+        raise InputError(Problem(", ".join(is_in_km), cause, "give all in one"))
+    return project(tables, files, {}, None)[0]
 
 
 def extent(table: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ from shrimp.survey.growth import GrowthCurve
 from shrimp.survey.length_weight import LengthWeightFit, weight_g
 from shrimp.survey.modes import length_class
 from shrimp.survey.settings import SPAWNING_STAGES, BellyBag, Biology
-from shrimp.survey.swept_area import swept_km2
+from shrimp.survey.swept_area import swept_km2, with_density
 
 
 class Samples:
@@ -28,10 +28,7 @@ class Samples:
 
     @cached_property
     def tows(self) -> pd.DataFrame:
-        tows = self.tables["tows"].reset_index(drop=True)
-        if "biomass_kg_km2" in tows:
-            return tows
-        return tows.assign(biomass_kg_km2=tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"]))
+        return with_density(self.tables["tows"].reset_index(drop=True))
 
     def _with_tow_rows(self, name: str) -> pd.DataFrame:
         table = self.tables[name]

@@ -146,3 +146,10 @@ def _resampling_weights(
 
 def swept_km2(distance_nm: pd.Series, width_m: pd.Series | float) -> pd.Series:
     return distance_nm * KM_PER_NM * width_m / 1000
+
+
+def with_density(tows: pd.DataFrame) -> pd.DataFrame:
+    """With ``biomass_kg_km2``: as given, or else each catch over the area that its tow swept."""
+    if "biomass_kg_km2" in tows:
+        return tows
+    return tows.assign(biomass_kg_km2=tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"]))

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem, choose_from
+from shrimp.errors import Problem, choose_from, refuse
 from shrimp.frames import checked, duplicate_problems, row_problems
 from shrimp.schemas import GRID, STRATA, TOWS
 from shrimp.survey.geometry import KM, WHOLE_AREA
-from shrimp.survey.projections import project
-from shrimp.survey.swept_area import swept_km2
+from shrimp.survey.projections import in_one_plane
+from shrimp.survey.swept_area import with_density
 from shrimp.survey_index.coverage import grid_strata
 from shrimp.survey_index.data import IndexData, has_strata
 from shrimp.survey_index.settings import IndexModel, IndexSettings
@@ -24,11 +24,8 @@ def checked_data(frames: dict[str, pd.DataFrame], settings: IndexSettings) -> In
     """From an analyst's ``tows``, and any ``grid`` and ``strata``."""
     schemas, model = {"tows": TOWS, "grid": GRID, "strata": STRATA}, settings.model
     files = {name: name for name in schemas} | {"settings": "argument"}
-    tables = {name: checked(frame, schemas[name], name) for name, frame in frames.items()}
-    if len({"x_km" in table for table in tables.values() if "x_km" in table or "longitude" in table}) > 1:
-        raise InputError(Problem("grid", "only one of it and the tows is in km", "give both in the same way"))
-    tables = project(tables, files, {}, None)[0]
-    tows, grid = tables["tows"], tables.get("grid", pd.DataFrame())
+    tables = in_one_plane({name: checked(one, schemas[name], name) for name, one in frames.items()}, files)
+    tows, grid = with_density(tables["tows"]), tables.get("grid", pd.DataFrame())
     areas_km2 = dict(tables["strata"][["stratum", "area_km2"]].values) if "strata" in tables else {}
     problems = list(missing_columns(tables, areas_km2, model, files))
     problems += duplicate_problems("grid", grid, list(grid))  # sdmTMB's users keep a copy for every year
@@ -39,10 +36,7 @@ def checked_data(frames: dict[str, pd.DataFrame], settings: IndexSettings) -> In
     elif "stratum" in tows:
         unknown = tows["stratum"][~tows["stratum"].isin(list(areas_km2))]
         problems += row_problems("tows", unknown, "stratum", "'{}' is not known".format, "add it to strata")
-    if problems:
-        raise InputError(*problems)
-    if "biomass_kg_km2" not in tows:
-        tows["biomass_kg_km2"] = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
+    refuse(problems)
     cells = grid if uses_grid(tables, areas_km2, model) else pd.DataFrame()
     data = IndexData(tows.assign(index_kg_km2=tows["biomass_kg_km2"]), cells, areas_km2, settings)
     require_usable(data, files)
@@ -78,8 +72,7 @@ def missing_columns(
 
 def require_usable(data: IndexData, files: Files) -> None:
     for check in (_misplaced, _unknown_strata, _empty_years):
-        if problems := list(check(data, files)):
-            raise InputError(*problems)
+        refuse(check(data, files))
 
 
 def _misplaced(data: IndexData, files: Files) -> Iterator[Problem]:

@@ -1,16 +1,14 @@
 """The tows, the ground that they stand for and the settings, with what follows from them before any fit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import call
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
 from shrimp.inference.mesh import Mesh, nested_mesh, with_rings
+from shrimp.inference.parallel import Run, compute
 from shrimp.inference.result import NamedFit
 from shrimp.inference.splines import thin_plate
 from shrimp.survey.design_index import design_index, design_index_over_grid
@@ -34,7 +32,7 @@ class IndexData:
     areas_km2: dict[str, float]
     settings: IndexSettings
     own_mesh: Mesh | None = None
-    run: Callable[..., Any] = call
+    run: Run = compute
 
     def __post_init__(self) -> None:
         self.tows = self.tows.sort_values(["year", *(KM if "x_km" in self.tows else []), "index_kg_km2"])

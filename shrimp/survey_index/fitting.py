@@ -6,7 +6,7 @@ import pandas as pd
 
 from shrimp.advice.against_survey import held
 from shrimp.inference.parallel import in_parallel
-from shrimp.inference.result import Check
+from shrimp.inference.result import Check, by_year
 from shrimp.language import english, say, translated
 from shrimp.settings import overridden
 from shrimp.survey_index.checks import checked_data
@@ -57,8 +57,7 @@ def fit_data(data: IndexData) -> SurveyFit:
         return replace(design, data=data, checks=(*unusable, *design.checks))
 
     def checked_against_survey(fit: IndexFit) -> IndexFit:
-        index = pd.Series(fit.estimate("index"), fit.years)
-        return held(fit, index, data.design_index) if fit.converged else fit
+        return held(fit, by_year(fit, "index"), data.design_index) if fit.converged else fit
 
     inputs = model_inputs(data, data.tows["index_kg_km2"], by_sub_area=True)
     fits = fit_families(data, inputs, data.settings.model.family)

@@ -1,16 +1,15 @@
 """The index under other data and choices: fewer years, other meshes and no depth term."""
 
 from dataclasses import replace
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
 from shrimp.advice import Retrospective, rules
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import Unavailable
 from shrimp.inference.mesh import Mesh
 from shrimp.inference.result import TableFit, interval_series
-from shrimp.settings import overridden
+from shrimp.settings import Arguments, overridden
 from shrimp.survey_index.data import SurveyFit, data_of, model_inputs
 from shrimp.survey_index.model import modelled, refit_index
 from shrimp.survey_index.reference_points import IndexStatus
@@ -24,8 +23,7 @@ def retrospective(fit: SurveyFit, years: int = 3) -> Retrospective:
 
     >>> survey_index.retrospective(fit, years=3).mohns_rho
     """
-    if not isinstance(years, Integral) or years < 1:
-        raise InputError(Problem("argument", f"'years' is {years!r}", "give a whole number, from 1"))
+    years = overridden(Arguments(), years=years).years
     missed = data_of(fit).missed_years
     ends = [int(year) for year in modelled(fit).years[1:-1] if year not in missed]
     return Retrospective(fit, {year: _peel(fit, year) for year in ends[::-1][:years]}, ("index",))

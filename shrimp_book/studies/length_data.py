@@ -5,7 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.frames import row_problems
 from shrimp.survey import growth, modes
 from shrimp_book.cache import cached, recall
@@ -47,10 +47,8 @@ class LengthData:
             counts = overrides["year"].map(found.groupby("year").size()).fillna(0)
             cause = "that year has no mode {}"
             absent = overrides["mode"][overrides["mode"] > counts]
-            if problems := row_problems(
-                self.stock.file_names["modal_ages"], absent, "mode", cause.format, "see results/modes.csv"
-            ):
-                raise InputError(*problems)
+            file = self.stock.file_names["modal_ages"]
+            refuse(row_problems(file, absent, "mode", cause.format, "see results/modes.csv"))
         return found.assign(age=modes.assign_ages(found, self.stock.settings.modes.first_age, overrides))
 
     @cached_property

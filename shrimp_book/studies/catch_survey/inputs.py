@@ -7,7 +7,7 @@ import pandas as pd
 
 from shrimp.catch_survey import numbers
 from shrimp.catch_survey.fitting import checked_table
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, refuse
 from shrimp.frames import row_problems
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.settings import IN_STOCK_YML
@@ -40,8 +40,7 @@ class CatchSurveyData:
         unweighed = table["year"][table["catch_millions"].isna()]
         cause = "the other samples say nothing of the mean weight in {}"
         remedy = "give one for its year and its state"
-        if problems := row_problems(file, unweighed, "mean_weight_g", cause.format, remedy):
-            raise InputError(*problems)
+        refuse(row_problems(file, unweighed, "mean_weight_g", cause.format, remedy))
         return table
 
     @cached_property
@@ -65,10 +64,7 @@ class CatchSurveyData:
         self._require(settings.biology.von_bertalanffy, "stock.yml", "biology.von_bertalanffy")
         unmeasured = rows["number"][rows["carapace_mm"].isna() & (rows["number"] > 0)]
         cause = "{:g} shrimp have no length".format
-        if problems := row_problems(
-            self.files["survey_catches"], unmeasured, "carapace_mm", cause, "give it"
-        ):
-            raise InputError(*problems)
+        refuse(row_problems(self.files["survey_catches"], unmeasured, "carapace_mm", cause, "give it"))
         design, mean = (self.stock.areas_km2, settings.survey.min_coverage), settings.inputs.survey_mean
         return numbers.survey_indices(rows, self.selectivity, settings.biology, design, mean)
 

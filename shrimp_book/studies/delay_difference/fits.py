@@ -17,7 +17,7 @@ from shrimp.delay_difference.settings import Model
 from shrimp.delay_difference.validation import residuals
 from shrimp.delay_difference.validation.retrospective import QUANTITIES, refit_peels
 from shrimp.errors import InputError, Problem
-from shrimp.inference.result import AnyFit, require_converged
+from shrimp.inference.result import AnyFit, by_year, require_converged
 from shrimp.settings import overridden
 from shrimp_book.cache import cached
 from shrimp_book.stock.delay_difference.folder import GROWTH_TABLES, MODEL_NEEDS, DelayDifferenceSettings
@@ -190,9 +190,8 @@ class ModelFits(Study):
         return residuals.tow_residuals(fit.data.inputs, fit.data.settings, fit)
 
     def _beside_survey(self, fit: AnyFit) -> tuple[pd.Series, pd.DataFrame]:
-        if isinstance(fit, ModelFit):
-            return fit.expected_survey_t(), self.data.index_series("biomass_t")
-        return fit.series("index[Survey]").set_index("year")["estimate"], self.data.index_series("biomass_t")
+        fitted = fit.expected_survey_t() if isinstance(fit, ModelFit) else by_year(fit, "index[Survey]")
+        return fitted, self.data.index_series("biomass_t")
 
     def _remedies(self, fit: AnyFit) -> list[str]:
         """Those that are cheap to try are tried, so that the first offered works."""

@@ -22,7 +22,7 @@ from shrimp.delay_difference.reference_points.productivity import Productivity
 from shrimp.delay_difference.ssb_forecast import FractionForecast, forecast_fraction, ssb_columns
 from shrimp.delay_difference.ssb_fraction import fraction_draws
 from shrimp.delay_difference.validation.hindcast import last_estimates
-from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.errors import InputError, Problem, Unavailable, choose_from, refuse
 from shrimp.inference.result import AnyFit, require_converged
 from shrimp.language import say
 from shrimp.production.state_space import StateSpaceFit
@@ -41,8 +41,7 @@ from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICA
 class DelayDifferenceStudy(ModelFits):
     def __init__(self, stock: Stock) -> None:
         super().__init__(stock)
-        if problems := [*self._setting_problems(), *self._indicator_problems()]:
-            raise InputError(*problems)
+        refuse([*self._setting_problems(), *self._indicator_problems()])
         if not self.uses_production:
             self._require_both_groups(self.model_inputs(self.advice_model))
 

@@ -15,14 +15,14 @@ from shrimp.advice import Future, Retrospective, decisions
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status, exploitation
-from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.errors import InputError, Problem, Unavailable, choose_from, refuse
 from shrimp.language import english
 from shrimp.settings import overridden
 from shrimp.spatial_production import Comparison, PatchFit, refits
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.fitting import MODEL, fit_stages, quantity_in
 from shrimp.spatial_production.forecast import region_future
-from shrimp.spatial_production.inputs import ARGUMENTS, PATCH_COLUMNS, check, missing_inputs, refuse
+from shrimp.spatial_production.inputs import ARGUMENTS, PATCH_COLUMNS, check, missing_inputs
 from shrimp.spatial_production.patches import Patches, draw_patches, supplied_patches
 from shrimp.survey.geometry import to_km
 from shrimp.survey.projections import ground_area_km2

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.inference.mesh import Mesh
 from shrimp.survey.geometry import KM, nearest_polygon
 from shrimp.survey_index.checks import NO_AREA, missing_columns, require_usable, uses_grid
@@ -25,8 +25,7 @@ def index_data(stock: Stock, model: IndexModel) -> IndexData:
     sections = {name: getattr(stock.settings, name) for name in IndexSettings.model_fields}
     settings = IndexSettings(**sections | {"model": model})
     files = {"grid": "strata.geojson", "settings": "stock.yml"} | stock.file_names
-    if problems := [*missing_columns(tables, areas_km2, model, files), *_missing_inputs(stock, settings)]:
-        raise InputError(*problems)
+    refuse([*missing_columns(tables, areas_km2, model, files), *_missing_inputs(stock, settings)])
     tows, grid, mesh = recall(_tows, (stock, settings), (stock.fingerprint,)), pd.DataFrame(), None
     if uses_grid(tables, areas_km2, model):
         grid = recall(_grid, (stock, model), (stock.fingerprint, model))

@@ -12,7 +12,7 @@ from shrimp.advice.settings import Rule
 from shrimp.advice.status import exploitation
 from shrimp.advice.survey_status import SurveyStatus
 from shrimp.errors import Unavailable
-from shrimp.inference.result import AnyFit, require_converged
+from shrimp.inference.result import AnyFit, by_year, require_converged
 from shrimp.language import english, own_words, say
 from shrimp.settings import overridden
 from shrimp.survey_index import reference_points, refits
@@ -92,7 +92,7 @@ class SurveyIndexStudy(Study):
         return self.data.design_index
 
     def _beside_survey(self, fit: SurveyFit) -> tuple[pd.Series, pd.DataFrame]:
-        return pd.Series(fit.estimate("index"), fit.years), self._survey()
+        return by_year(fit, "index"), self._survey()
 
     def survey_status_alone(self) -> SurveyStatus:
         if not self.data.coverage["is_covered"].any():

@@ -255,6 +255,7 @@ def test_bad_arguments_of_the_other_verbs_are_refused():
     fit = fitted("seam")
     for call, words in (
         (lambda: delay_difference.retrospective(fit, years=0), "is 0, but"),
+        (lambda: delay_difference.future(fit, seed=-1), "'seed' is -1"),
         (lambda: delay_difference.future(INDEX), "not of SDD, TLM or SEAM"),
         (lambda: delay_difference.future(replace(fit, source=None)), "give the full fit"),
         (lambda: delay_difference.future(fit, lrp=-1), "'tonnes' is -1"),

@@ -90,7 +90,7 @@ def test_a_future_takes_its_levels_and_its_area(small):
     for arguments, message in (({"area": "c"}, "not a stratum"), ({"lrp": -5}, "greater than 0")):
         with pytest.raises(InputError, match=message):
             spatial_production.future(fit, **arguments)
-    with pytest.raises(InputError, match="gives no peel"):
+    with pytest.raises(InputError, match="'years' is 0"):
         spatial_production.retrospective(fit, years=0)
 
 
@@ -126,7 +126,7 @@ def test_a_yearly_predictor_comes_from_its_table(small):
         ("predictors", lambda _: ["cod"], "no table gives the predictor 'cod'"),
         ("predictor", lambda _: ["cod"], "did you mean 'predictors'"),
         ("draws", lambda _: 3, "100"),
-        ("seed", lambda _: -1, "not a seed"),
+        ("seed", lambda _: -1, "'seed' is -1"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(small, name, change, message):

@@ -109,7 +109,7 @@ def test_strata_alone_give_the_stratified_mean_from_densities_or_from_catches():
         ({"grid": GRID.drop(columns="depth_m")}, "grid, row 1, column depth_m"),
         ({"grid": pd.concat([GRID, GRID])}, "grid, row 102.*duplicates row 2"),
         ({"grid": GRID.assign(area_km2=1e3)}, "check that area_km2 is in km²"),
-        ({"grid": GRID.drop(columns=["x_km", "y_km"]).assign(lat=45, lon=-64)}, "only one .* is in km"),
+        ({"grid": GRID.drop(columns=["x_km", "y_km"]).assign(lat=45, lon=-64)}, "some in degrees"),
         ({"grid": None}, "nothing gives the area"),
         ({"grid": None, "tows": IN_STRATA, "strata": STRATA, "family": "tweedie"}, "nothing gives the area"),
         ({"grid": None, "strata": STRATA}, "column stratum: the column is missing"),
