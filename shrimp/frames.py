@@ -114,10 +114,8 @@ def read_labels(text: pd.Series, column: Column) -> tuple[pd.Series, Fault]:
     # Spreadsheets write stratum 13 as 13.0, and R writes vessel 600000 as 6e+05.
     numeric = text.str.fullmatch(r"\d+\.0|\d(\.\d+)?e\+\d\d")
     labels = text.mask(numeric, text[numeric].map(lambda code: f"{float(code):.0f}")).mask(text == "")
-    labels, remedy = (
-        labels.str.lower() if column.choices else labels,
-        f"use one of {', '.join(column.choices)}",
-    )
+    labels = labels.str.lower() if column.choices else labels
+    remedy = f"use one of {', '.join(column.choices)}"
     is_known = labels.isin(column.choices) | (text == "") | (not column.choices)
     if column.or_fraction:  # either mark is decimal, since a fraction has no thousands
         fractions = pd.to_numeric(text.str.replace(",", "."), errors="coerce")
@@ -132,11 +130,8 @@ def repeated_keys(file: str, table: pd.DataFrame, schema: Schema, found: list[Pr
     """None are sought if the key's own columns have faults among those ``found``."""
     key = [name for name in table if name in schema.key]
     # Without its optional name, a tow is not identified by its year.
-    if (
-        not key
-        or any(one.column in schema.key for one in found)
-        or ("tow" in schema.key and "tow" not in key)
-    ):
+    lacks_tow = "tow" in schema.key and "tow" not in key
+    if not key or lacks_tow or any(one.column in schema.key for one in found):
         return []
     return duplicate_problems(file, table, key)
 
@@ -229,20 +224,16 @@ def row_problems(
     shown = bad.head(_EXAMPLES_SHOWN)
     problems = [Problem(file, cause(value), remedy, row, column) for row, value in shown.items()]
     if len(bad) > len(shown):
-        problems.append(
-            Problem(file, f"{len(bad) - len(shown):,} more rows have this fault", remedy, None, column)
-        )
+        others = f"{len(bad) - len(shown):,} more rows have this fault"
+        problems.append(Problem(file, others, remedy, None, column))
     return problems
 
 
 def _named_columns(schema: Schema, unknown: list[str]) -> Iterator[Column]:
     for column in schema.columns:
         if column.name.startswith("*"):
-            yield from (
-                replace(column, name=name)
-                for name in dict.fromkeys(unknown)
-                if name.endswith(column.name[1:])
-            )
+            names = [name for name in dict.fromkeys(unknown) if name.endswith(column.name[1:])]
+            yield from (replace(column, name=name) for name in names)
         else:
             yield column
 
@@ -250,9 +241,8 @@ def _named_columns(schema: Schema, unknown: list[str]) -> Iterator[Column]:
 def duplicate_problems(file: str, table: pd.DataFrame, key: list[str]) -> list[Problem]:
     if not (repeated := table.duplicated(key)).any():
         return []
-    first_rows = (
-        table.index.to_series().groupby([table[name] for name in key], dropna=False).transform("first")
-    )
+    alike = table.index.to_series().groupby([table[name] for name in key], dropna=False)
+    first_rows = alike.transform("first")
     remedy = "delete the duplicate, or merge the two rows"
     return row_problems(file, first_rows[repeated], " and ".join(key), "it duplicates row {}".format, remedy)
 

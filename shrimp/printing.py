@@ -14,11 +14,9 @@ class Printable:
 
     def __repr__(self) -> str:
         headline, table = self._overview()
-        return (
-            f"{headline}\n{table.to_string(index=False, float_format=_short, na_rep='-')}"
-            if len(table)
-            else headline
-        )
+        if not len(table):
+            return headline
+        return f"{headline}\n{table.to_string(index=False, float_format=_short, na_rep='-')}"
 
     def _repr_html_(self) -> str:
         headline, table = self._overview()

@@ -64,9 +64,8 @@ def validated(kind: type[SomeSection], arguments: object) -> SomeSection:
     try:
         return kind.model_validate(arguments)
     except ValidationError as error:
-        raise InputError(
-            *(setting_problem("argument", kind, fault, {}) for fault in error.errors())
-        ) from None
+        problems = [setting_problem("argument", kind, fault, {}) for fault in error.errors()]
+        raise InputError(*problems) from None
 
 
 def setting_problem(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...], int]) -> Problem:

@@ -69,9 +69,8 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
     table["fitted"] = table["year"].map(fitted)
     is_zero = table["estimate"] == 0
     floor = _ZERO_SHARE * table["estimate"][~is_zero].min()
-    table["ratio"] = (table["fitted"] / table["estimate"]).mask(
-        is_zero, np.maximum(table["fitted"] / floor, 1)
-    )
+    ratio = table["fitted"] / table["estimate"]
+    table["ratio"] = ratio.mask(is_zero, np.maximum(table["fitted"] / floor, 1))
     if (~is_zero).sum() < 2:
         check = Check(_NAME, "warn", say("There are too few surveys to hold the fit against."))
         return SurveyComparison(table, np.nan, np.nan, (np.nan, np.nan), np.nan, np.nan, check)
@@ -86,18 +85,14 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
 
     failures, warnings = [], []
     if is_zero.iloc[-1] and last > np.log(2):
-        failures.append(
-            say(
-                "The survey of {year} caught nothing, and the model does not follow it down. If there was "
-                "no survey that "
-                "year, leave its value blank or remove its tows.",
-                year=years[-1],
-            )
+        message = english(
+            "The survey of {year} caught nothing, and the model does not follow it down. If there was no survey that "
+            "year, leave its value blank or remove its tows."
         )
+        failures.append(say(message, year=years[-1]))
     elif abs(last) > max(np.log(2), 4 * noise[-1]):
-        failures.append(
-            say("{departure}, which its noise cannot explain.", departure=_last_departure(last, years[-1]))
-        )
+        words = _last_departure(last, years[-1])
+        failures.append(say("{departure}, which its noise cannot explain.", departure=words))
     elif abs(last) > max(np.log(1.25), 2 * noise[-1]):
         warnings.append(joined([_last_departure(last, years[-1]), "."], ""))
     elif abs(recent) > max(np.log(1.2), 2 * recent_noise):
@@ -110,12 +105,8 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
     if is_off_scale:
         warnings.append(_scale(log_ratio[~is_zero]))
     if (earlier := years[:-1][is_zero[:-1] & (departure[:-1] > np.log(2))]).size:
-        warnings.append(
-            say(
-                "The survey caught nothing in {years}, and the model does not follow it.",
-                years=", ".join(map(str, earlier)),
-            )
-        )
+        message = english("The survey caught nothing in {years}, and the model does not follow it.")
+        warnings.append(say(message, years=", ".join(map(str, earlier))))
     if drifts := bool(drift > np.log(1.3)):
         wording = _DRIFTS_UP if trend[1] > trend[0] else _DRIFTS_DOWN
         message = say(wording, start=trend[0], first_year=years[0], end=trend[1], last_year=years[-1])
@@ -126,9 +117,8 @@ def compare(fitted: pd.Series, survey: pd.DataFrame) -> SurveyComparison:
     check = Check(_NAME, "pass", say("The fit follows the survey in scale, in trend and in the last years."))
     if failures or warnings:
         check = Check(_NAME, "fail" if failures else "warn", joined([*failures, *warnings]))
-    return SurveyComparison(
-        table, float(np.exp(last)), float(np.exp(recent)), trend, p_drift, p_runs, check, drifts
-    )
+    last, recent = float(np.exp(last)), float(np.exp(recent))
+    return SurveyComparison(table, last, recent, trend, p_drift, p_runs, check, drifts)
 
 
 def runs_test(residuals: np.ndarray) -> float:
@@ -167,12 +157,8 @@ def _is_off_scale(log_ratio: np.ndarray) -> bool:
 
 def _scale(log_ratio: np.ndarray) -> str:
     median = np.median(log_ratio)
-    return say(
-        _TOO_HIGH if median > 0 else _TOO_LOW,
-        ratio=np.exp(median),
-        years=int((log_ratio * median > 0).sum()),
-        surveys=len(log_ratio),
-    )
+    wording, years = _TOO_HIGH if median > 0 else _TOO_LOW, int((log_ratio * median > 0).sum())
+    return say(wording, ratio=np.exp(median), years=years, surveys=len(log_ratio))
 
 
 def _last_ratio(log_ratio: float, year: int) -> str:
@@ -181,21 +167,15 @@ def _last_ratio(log_ratio: float, year: int) -> str:
 
 def _last_departure(log_ratio: float, year: int) -> str:
     """A sentence without its full stop."""
-    size = abs(np.expm1(log_ratio))
-    if log_ratio > 0:
-        return say(
-            "In {year} the fit is {size:.0%} above its usual ratio to the survey", year=year, size=size
-        )
-    return say("In {year} the fit is {size:.0%} below its usual ratio to the survey", year=year, size=size)
+    above = english("In {year} the fit is {size:.0%} above its usual ratio to the survey")
+    below = english("In {year} the fit is {size:.0%} below its usual ratio to the survey")
+    return say(above if log_ratio > 0 else below, year=year, size=abs(np.expm1(log_ratio)))
 
 
 def _recent_departure(log_ratio: float) -> str:
-    size = abs(np.expm1(log_ratio))
-    if log_ratio > 0:
-        return say(
-            "Over the last three surveys the fit is {size:.0%} above its usual ratio to them.", size=size
-        )
-    return say("Over the last three surveys the fit is {size:.0%} below its usual ratio to them.", size=size)
+    above = english("Over the last three surveys the fit is {size:.0%} above its usual ratio to them.")
+    below = english("Over the last three surveys the fit is {size:.0%} below its usual ratio to them.")
+    return say(above if log_ratio > 0 else below, size=abs(np.expm1(log_ratio)))
 
 
 def longest_run(residuals: np.ndarray) -> int:

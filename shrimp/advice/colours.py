@@ -13,9 +13,8 @@ _RED, _YELLOW, _GREEN = english("red"), english("yellow"), english("green")
 def limits(values: pd.Series, period: tuple[int, int] | None) -> tuple[float, float]:
     """The 33rd and 66th percentiles of the period's values, or NaN if it has too few."""
     reference = _reference(values, period)
-    lower, upper = (
-        np.quantile(reference, QUANTILES) if len(reference) >= MIN_REFERENCE_YEARS else (np.nan, np.nan)
-    )
+    is_long_enough = len(reference) >= MIN_REFERENCE_YEARS
+    lower, upper = np.quantile(reference, QUANTILES) if is_long_enough else (np.nan, np.nan)
     return float(lower), float(upper)
 
 

@@ -65,9 +65,8 @@ def decision_table(projection: Projection, catches_t: np.ndarray) -> pd.DataFram
     table = outcomes("biomass_t", left, projection.current_t)
     table.insert(0, "catch_t", catches_t)
     table.insert(1, "exploitation_pct", _exploitation_pct(catches_t, table["biomass_t"]))
-    return table.assign(
-        p_decline=(left < projection.current_draws_t).mean(axis=1), p_exhausted=(left == 0).mean(axis=1)
-    )
+    p_decline = (left < projection.current_draws_t).mean(axis=1)
+    return table.assign(p_decline=p_decline, p_exhausted=(left == 0).mean(axis=1))
 
 
 def ssb_decision_table(
@@ -88,15 +87,8 @@ def ssb_decision_table(
 
 def outcomes(name: str, left_t: np.ndarray, current_t: float) -> pd.DataFrame:
     lower, median, upper = np.quantile(left_t, [0.025, 0.5, 0.975], axis=1)
-    return pd.DataFrame(
-        {
-            name: median,
-            "lower_t": lower,
-            "upper_t": upper,
-            "change_pct": 100 * (median / current_t - 1),
-            "change_t": median - current_t,
-        }
-    )
+    table = pd.DataFrame({name: median, "lower_t": lower, "upper_t": upper})
+    return table.assign(change_pct=100 * (median / current_t - 1), change_t=median - current_t)
 
 
 def _exploitation_pct(catch_t: np.ndarray, left_t: pd.Series) -> np.ndarray:

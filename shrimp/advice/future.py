@@ -57,7 +57,7 @@ class Future(Printable):
     @cached_property
     def dynamics(self) -> dict[Productivity, Dynamics]:
         average, recent = self.dynamics_of(None), self.dynamics_of(self.options.recent_years)
-        return outlook.at_each_productivity(average, recent, self.seed)
+        return {"average": average, "recent": recent, "blended": outlook.blended(average, recent, self.seed)}
 
     @property
     def catch_year(self) -> int:
@@ -125,10 +125,8 @@ class Paths(Printable):
 
     def under(self, catches_t: Iterable[float]) -> "Paths":
         """Only those of these constant catches."""
-        table = self.table
-        return Paths(
-            self.future, table[(table["policy"] == "catch") & table["catch_t"].isin(list(catches_t))]
-        )
+        is_chosen = (self.table["policy"] == "catch") & self.table["catch_t"].isin(list(catches_t))
+        return Paths(self.future, self.table[is_chosen])
 
     def each(self) -> list[tuple[Productivity, pd.DataFrame]]:
         """The productivity and the rows of each path."""
@@ -136,16 +134,8 @@ class Paths(Printable):
         return [(rows["productivity"].iloc[0], rows) for _, rows in self.table.groupby(number)]
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
-        shown = [
-            "productivity",
-            "catch_year",
-            "catch_t",
-            "year",
-            "status_value",
-            "lower",
-            "upper",
-            "p_below_lrp",
-        ]
+        option = ["productivity", "catch_year", "catch_t"]
+        shown = [*option, "year", "status_value", "lower", "upper", "p_below_lrp"]
         headline = f"The median of {self.future.status.quantity} after each catch, with its 95% limits."
         return headline + SIMULATED * self.future.status.simulated, self.table[shown]
 
@@ -161,17 +151,10 @@ class Decisions(Printable):
     """The last of the surveys over which the worst risk is taken."""
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
-        shown = [
-            "catch_t",
-            "status_value",
-            "p_decline",
-            "p_below_lrp",
-            "worst_p_below_lrp",
-            "recent_worst_p_below_lrp",
-        ]
-        headline = (
-            f"Each catch at the survey of {self.future.judged_year}, and at its worst to {self.last_year}."
-        )
+        risks = ["p_decline", "p_below_lrp", "worst_p_below_lrp", "recent_worst_p_below_lrp"]
+        shown = ["catch_t", "status_value", *risks]
+        year = self.future.judged_year
+        headline = f"Each catch at the survey of {year}, and at its worst to {self.last_year}."
         return headline + SIMULATED * self.future.status.simulated, self.table[shown]
 
 
@@ -198,10 +181,8 @@ def project(
         for yearly_t, rate in options:
             schedule = " ".join(f"{catch_t:g}" for catch_t in yearly_t) if len(yearly_t) > 1 else None
             policy = "rate" if rate else "schedule" if schedule else "catch"
-            rows = future.path(name, yearly_t, years, rate)
-            parts.append(
-                rows.assign(productivity=name, policy=policy, rate=rate or np.nan, schedule=schedule)
-            )
+            rows = future.path(name, yearly_t, years, rate).assign(productivity=name)
+            parts.append(rows.assign(policy=policy, rate=rate or np.nan, schedule=schedule))
     return Paths(future, pd.concat(parts, ignore_index=True))
 
 

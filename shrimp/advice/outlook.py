@@ -91,16 +91,10 @@ def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
         return DRIFT_CORRELATION * log_drift(step - 1) + np.sqrt(1 - DRIFT_CORRELATION**2) * shock
 
     def advance(state: np.ndarray, catch_t: np.ndarray | float, step: int) -> np.ndarray:
-        later = np.where(
-            is_recent, recent.advance(state, catch_t, step), average.advance(state, catch_t, step)
-        )
-        return later * np.exp(log_drift(step))
+        as_recently, as_usual = recent.advance(state, catch_t, step), average.advance(state, catch_t, step)
+        return np.where(is_recent, as_recently, as_usual) * np.exp(log_drift(step))
 
     return replace(average, advance=advance)
-
-
-def at_each_productivity(average: Dynamics, recent: Dynamics, seed: int) -> dict[Productivity, Dynamics]:
-    return {"average": average, "recent": recent, "blended": blended(average, recent, seed)}
 
 
 def surveys(dynamics: Dynamics, between_t: Sequence[float]) -> list[np.ndarray]:
@@ -184,9 +178,8 @@ def first_outcomes(dynamics: Dynamics, yardstick: Yardstick, catches_t: np.ndarr
 
     Exploitation is the catch over the biomass that it is taken from.
     """
-    _, taken_from_t, judged_t = np.array([next(run(dynamics, [catch_t])) for catch_t in catches_t]).swapaxes(
-        0, 1
-    )
+    seasons = [next(run(dynamics, [catch_t])) for catch_t in catches_t]
+    _, taken_from_t, judged_t = np.array(seasons).swapaxes(0, 1)
     table = outcomes("biomass_t", judged_t, yardstick.biomass_t)
     table.insert(0, "catch_t", catches_t)
     share = catches_t / np.maximum(np.median(taken_from_t, axis=1), 1e-300)

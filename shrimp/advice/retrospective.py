@@ -33,14 +33,11 @@ class Retrospective(Printable):
     @cached_property
     def errors(self) -> pd.DataFrame:
         """Each peel's last estimates relative to the full fit's, by last year. Blank where the peel failed."""
-        errors = {
-            name: {
-                year: peel_error(self.full.series(name), peel.series(name))
-                for year, peel in self.passed.items()
-            }
-            for name in self.quantities
-        }
-        return pd.DataFrame(errors, pd.Index(list(self.peels), name="year"), dtype=float)
+        errors = pd.DataFrame(np.nan, pd.Index(list(self.peels), name="year"), list(self.quantities))
+        for year, peel in self.passed.items():
+            for name in self.quantities:
+                errors.loc[year, name] = peel_error(self.full.series(name), peel.series(name))
+        return errors
 
     @cached_property
     def mohns_rho(self) -> pd.DataFrame:

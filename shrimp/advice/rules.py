@@ -32,9 +32,8 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
     """
     values = history.estimate.to_numpy() if draws is None else draws
     if rule.rule == "average":
-        return rule.fraction * np.mean(
-            [level(part, history, draws) for part in usable_parts(rule, history)], axis=0
-        )
+        levels = [level(part, history, draws) for part in usable_parts(rule, history)]
+        return rule.fraction * np.mean(levels, axis=0)
     if rule.rule == "fixed":
         return rule.fraction * np.full(values.shape[:-1], rule.tonnes)
     if rule.rule in SIMULATED_RULES:
@@ -47,9 +46,8 @@ def level(rule: Rule, history: History, draws: np.ndarray | None = None) -> np.n
     within = values[..., history.estimate.index.isin(period(rule, history).index)]
     if rule.rule == "geometric_mean":
         return rule.fraction * np.exp(np.log(within).mean(axis=-1))
-    return rule.fraction * getattr(within, {"highest": "max", "lowest": "min", "mean": "mean"}[rule.rule])(
-        axis=-1
-    )
+    statistic = {"highest": "max", "lowest": "min", "mean": "mean"}[rule.rule]
+    return rule.fraction * getattr(within, statistic)(axis=-1)
 
 
 def period(rule: Rule, history: History) -> pd.Series:
@@ -57,11 +55,10 @@ def period(rule: Rule, history: History) -> pd.Series:
     usable = history.estimate.drop(list(history.excluded), errors="ignore")
     if rule.years is None:
         return usable
-    within = usable.loc[rule.years[0] : rule.years[1]]
+    first, last = rule.years
+    within = usable.loc[first:last]
     if within.empty:
-        raise Unavailable(
-            say("there is no estimate from {first} to {last}", first=rule.years[0], last=rule.years[1])
-        )
+        raise Unavailable(say("there is no estimate from {first} to {last}", first=first, last=last))
     return within
 
 

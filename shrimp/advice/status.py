@@ -57,10 +57,8 @@ class Status(Printable):
         critical = {english("critical"): 1 - self.p_above_lrp}
         if self.p_above_usr is None:
             return critical
-        return critical | {
-            english("cautious"): self.p_above_lrp - self.p_above_usr,
-            english("healthy"): self.p_above_usr,
-        }
+        p_cautious = self.p_above_lrp - self.p_above_usr
+        return critical | {english("cautious"): p_cautious, english("healthy"): self.p_above_usr}
 
 
 def spawning_biomass(biomass: pd.DataFrame, fractions: pd.DataFrame) -> pd.DataFrame:

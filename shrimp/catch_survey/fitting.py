@@ -145,11 +145,9 @@ def csa_dynamics(
         rng = np.random.default_rng([seed, 17, gone])
         borrowed = rng.integers(first, years, count)
         left = np.maximum(state[0] * np.exp(-mortality * options.catch_timing) - catch, 0)
-        survivors = left * np.exp(
-            -mortality * (1 - options.catch_timing) + shift + sd * rng.standard_normal(count)
-        )
+        log_survival = -mortality * (1 - options.catch_timing) + shift + sd * rng.standard_normal(count)
         recruits = draws["recruits"][np.arange(count), borrowed] * np.minimum(state[0] / lowest, 1)
-        groups = np.array([recruits * (left > 0), survivors])
+        groups = np.array([recruits * (left > 0), left * np.exp(log_survival)])
         return np.array([groups.sum(axis=0), (groups * weights_g[borrowed].T).sum(axis=0)])
 
     start = np.array([abundance[:, -1], draws.get("biomass_t", abundance)[:, -1]])

@@ -67,9 +67,8 @@ class Dynamics:
 def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> TableFit:
     """``table`` is ``catch_survey``, with every year in order. The last year's recruits are its index, unsmoothed."""
     started, years = time.perf_counter(), table["year"].to_numpy()
-    recruits, postrecruits, catch = (
-        table[name].to_numpy(float) for name in ("recruit_index", "postrecruit_index", "catch_millions")
-    )
+    columns = ("recruit_index", "postrecruit_index", "catch_millions")
+    recruits, postrecruits, catch = (table[name].to_numpy(float) for name in columns)
     dynamics = Dynamics(np.append(catch[:-1], 0), options)
     total = postrecruits + recruits / options.recruit_selectivity
     targets = np.append(np.sqrt(options.recruit_weight) * np.log(recruits), np.log(postrecruits))
@@ -155,8 +154,6 @@ def _derived(dynamics: Dynamics, x: np.ndarray, table: pd.DataFrame) -> dict[str
         values["f_postrecruits"] = f * abundance / (share * recruits + postrecruits)
         values["f_recruits"] = share * values["f_postrecruits"]
     if "recruit_weight_g" in table:
-        values["biomass_t"] = (
-            recruits * table["recruit_weight_g"].to_numpy()
-            + postrecruits * table["postrecruit_weight_g"].to_numpy()
-        )
+        recruit_g, postrecruit_g = table[["recruit_weight_g", "postrecruit_weight_g"]].to_numpy().T
+        values["biomass_t"] = recruits * recruit_g + postrecruits * postrecruit_g
     return values

@@ -21,20 +21,16 @@ def mean_f(fit: TableFit, years: int) -> pd.DataFrame:
         if count > 1:
             methods[english("Pooled")] = draws[:, -count:]
         for method, values in methods.items():
-            rows.append(
-                (fished[-count], fished[-1], method, *np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]]))
-            )
+            lower, median, upper = np.quantile(values, [LIMITS[0], 0.5, LIMITS[1]])
+            rows.append((fished[-count], fished[-1], method, lower, median, upper))
     return pd.DataFrame(rows, columns=["first_year", "last_year", "method", "lower", "median", "upper"])
 
 
 def fully_selected_f(fit: CsaFit) -> np.ndarray:
     """Draws of the last F by the harvest rate, raised to that on post-recruits where their share is known."""
-    f, recruits, postrecruits = (
-        fit.samples[name][:, -2] for name in ("f_harvest", "recruits", "postrecruits")
-    )
-    return (
-        f * (recruits + postrecruits) / ((fit.options.partial_recruitment or 1.0) * recruits + postrecruits)
-    )
+    recruits, postrecruits = fit.samples["recruits"][:, -2], fit.samples["postrecruits"][:, -2]
+    selected = (fit.options.partial_recruitment or 1.0) * recruits + postrecruits
+    return fit.samples["f_harvest"][:, -2] * (recruits + postrecruits) / selected
 
 
 def mortality_fits(fit: CsaFit, values: Sequence[float] | None = None) -> dict[float, CsaFit]:

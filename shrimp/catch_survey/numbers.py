@@ -24,16 +24,12 @@ def catch_in_numbers(landings: pd.DataFrame) -> pd.DataFrame:
     if not len(sampled):
         raise Unavailable("no month has a mean weight")
     apart = np.abs((rows["month"].to_numpy()[:, None] - sampled + 6) % 12 - 6)
-    weight_g = predict_blanks(
-        rows["mean_weight_g"], rows[["year", "state"]].assign(month=sampled[apart.argmin(axis=1)])
-    )
-    table = landings.assign(
-        modelled=landings["mean_weight_g"].isna() & (landings["catch_t"] > 0),
-        mean_weight_g=weight_g.where(weight_g > 0),
-    )
-    return table.assign(
-        catch_millions=(table["catch_t"] / table["mean_weight_g"]).mask(table["catch_t"] == 0, 0)
-    )
+    factors = rows[["year", "state"]].assign(month=sampled[apart.argmin(axis=1)])
+    weight_g = predict_blanks(rows["mean_weight_g"], factors)
+    is_modelled = landings["mean_weight_g"].isna() & (landings["catch_t"] > 0)
+    table = landings.assign(modelled=is_modelled, mean_weight_g=weight_g.where(weight_g > 0))
+    millions = table["catch_t"] / table["mean_weight_g"]
+    return table.assign(catch_millions=millions.mask(table["catch_t"] == 0, 0))
 
 
 def expanded_trips(landings: pd.DataFrame) -> pd.DataFrame:
@@ -42,22 +38,12 @@ def expanded_trips(landings: pd.DataFrame) -> pd.DataFrame:
     A cell without reports takes its year's catch per trip.
     """
     reported = landings[(landings["reported_trips"] > 0) & (landings["reported_t"] > 0)]
-    trips = (
-        (reported["reported_trips"] * (reported["catch_t"] / reported["reported_t"]).clip(lower=1))
-        .groupby(reported["year"])
-        .sum()
-    )
+    raising = (reported["catch_t"] / reported["reported_t"]).clip(lower=1)
+    trips = (reported["reported_trips"] * raising).groupby(reported["year"]).sum()
     per_trip_t = reported[["catch_t", "reported_t"]].max(axis=1).groupby(reported["year"]).sum() / trips
-    unreported_t = (
-        landings["catch_t"]
-        .drop(reported.index)
-        .groupby(landings["year"])
-        .sum()
-        .reindex(trips.index, fill_value=0)
-    )
-    return pd.DataFrame(
-        {"trips": trips + unreported_t / per_trip_t, "kg_per_trip": 1000 * per_trip_t}
-    ).reset_index()
+    unreported_t = landings["catch_t"].drop(reported.index).groupby(landings["year"]).sum()
+    trips = trips + unreported_t.reindex(trips.index, fill_value=0) / per_trip_t
+    return pd.DataFrame({"trips": trips, "kg_per_trip": 1000 * per_trip_t}).reset_index()
 
 
 def geometric_mean(
@@ -70,12 +56,8 @@ def geometric_mean(
 def retention(paired: pd.DataFrame, lengths_mm: tuple[float, float] | None) -> pd.DataFrame:
     """At each length, the mean over tows of the commercial codend's catch over the control's."""
     rows = paired[(paired["control_n"] > 0) & paired["carapace_mm"].between(*(lengths_mm or (0, np.inf)))]
-    return (
-        (rows["experimental_n"] / rows["control_n"])
-        .groupby(rows["carapace_mm"])
-        .mean()
-        .reset_index(name="retained")
-    )
+    ratios = rows["experimental_n"] / rows["control_n"]
+    return ratios.groupby(rows["carapace_mm"]).mean().reset_index(name="retained")
 
 
 def fit_selectivity(ratios: pd.DataFrame) -> tuple[float, float]:
@@ -85,9 +67,8 @@ def fit_selectivity(ratios: pd.DataFrame) -> tuple[float, float]:
     if len(ratios) < 4:
         raise Unavailable("it has fewer than four lengths")
     length_mm, retained = ratios["carapace_mm"].to_numpy(), ratios["retained"].to_numpy()
-    slope, half_mm = least_squares(
-        lambda x: expit(x[0] * (length_mm - x[1])) - retained, [0.5, length_mm.mean()]
-    ).x
+    start = [0.5, length_mm.mean()]
+    slope, half_mm = least_squares(lambda x: expit(x[0] * (length_mm - x[1])) - retained, start).x
     if not (slope > 0 and length_mm.min() < half_mm < length_mm.max()):
         raise Unavailable("retention does not rise through a half within its lengths")
     return float(slope), float(-slope * half_mm)

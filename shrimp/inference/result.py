@@ -77,13 +77,11 @@ class Checked(Printable):
     def _overview(self) -> tuple[str, pd.DataFrame]:
         concerns = [check.message for check in self.checks if check.status != "pass"]
         if not self.converged:
-            return " ".join(
-                [f"{self.label} failed its checks, so it gives no advice.", *concerns]
-            ), pd.DataFrame()
+            headline = f"{self.label} failed its checks, so it gives no advice."
+            return " ".join([headline, *concerns]), pd.DataFrame()
         headline = f"{self.label} passed its checks, with a negative log likelihood of {self.nll:,.2f}."
-        return " ".join([headline + SIMULATED * self.simulated, *concerns]), self.parameters().head(
-            _PRINTED_PARAMETERS
-        )
+        table = self.parameters().head(_PRINTED_PARAMETERS)
+        return " ".join([headline + SIMULATED * self.simulated, *concerns]), table
 
     @property
     def failures(self) -> list[Check]:
@@ -131,27 +129,21 @@ class Fit(Checked):
         """The same fit without the years after ``year``."""
         count = int((self.years <= year).sum())
         size = len(self.theta) + count * len(self.quantities)
-        series = {
-            "years": self.years[:count],
-            "states": self.states[:count],
-            "log_series": self.log_series[:count],
-        }
-        return replace(self, covariance=self.covariance[:size, :size], **series)  # type: ignore[arg-type]
+        years, states, log_series = self.years[:count], self.states[:count], self.log_series[:count]
+        covariance = self.covariance[:size, :size]
+        return replace(self, years=years, states=states, log_series=log_series, covariance=covariance)
 
     def only(self, quantity: str) -> Self:
         """The same fit with one derived series, which makes draws cheaper."""
         kept, column = self._columns(quantity), self.quantities.index(quantity)
-        covariance = self.covariance[np.ix_(kept, kept)]
-        return replace(
-            self, quantities=(quantity,), log_series=self.log_series[:, [column]], covariance=covariance
-        )
+        log_series, covariance = self.log_series[:, [column]], self.covariance[np.ix_(kept, kept)]
+        return replace(self, quantities=(quantity,), log_series=log_series, covariance=covariance)
 
     def _columns(self, quantity: str) -> np.ndarray:
         """Those of the covariance that hold the parameters and one series."""
         first = len(self.theta) + self.quantities.index(quantity)
-        return np.append(
-            np.arange(len(self.theta)), first + len(self.quantities) * np.arange(len(self.years))
-        )
+        yearly = first + len(self.quantities) * np.arange(len(self.years))
+        return np.append(np.arange(len(self.theta)), yearly)
 
     def estimate(self, quantity: str) -> np.ndarray:
         return np.exp(self.log_series[:, self.quantities.index(quantity)])
@@ -161,14 +153,12 @@ class Fit(Checked):
         if quantity and quantity not in self.quantities:
             raise unknown_quantity(quantity, self.quantities)
         log_se = self._se()[len(self.theta) :].reshape(self.log_series.shape)
-        return pd.concat(
-            [
-                interval_series(self.years, name, self.estimate(name), log_se[:, column])
-                for column, name in enumerate(self.quantities)
-                if quantity in (None, name)
-            ],
-            ignore_index=True,
-        )
+        parts = [
+            interval_series(self.years, name, self.estimate(name), log_se[:, column])
+            for column, name in enumerate(self.quantities)
+            if quantity in (None, name)
+        ]
+        return pd.concat(parts, ignore_index=True)
 
     def draws(self, count: int, seed: int) -> dict[str, np.ndarray]:
         """Joint draws: (count,) for each parameter, (count, years) for each series on its natural scale."""
@@ -238,9 +228,8 @@ def interval_series(
     with np.errstate(over="ignore"):
         spread = np.exp(Z_95 * log_se)
     limits = {"lower": estimate / spread, "upper": estimate * spread}
-    return pd.DataFrame(
-        {"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se} | limits
-    )
+    values = {"year": years, "quantity": quantity, "estimate": estimate, "log_se": log_se}
+    return pd.DataFrame(values | limits)
 
 
 def require_converged(fit: AnyFit) -> None:

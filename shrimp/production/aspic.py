@@ -107,14 +107,8 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
         problem.predict, targets, starts, limits, 0.1 if is_absolute else None, tolerance=1e-5, max_steps=25
     )
     for softness in (0.03, 3e-3, 3e-4, 3e-5, 3e-6) if is_absolute else (None,):
-        solution = least_squares.solve(
-            problem.predict,
-            targets,
-            least_squares.best_of(solution).x,
-            limits,
-            softness,
-            1e-9 if is_absolute else 1e-11,
-        )
+        best_x, tolerance = least_squares.best_of(solution).x, 1e-9 if is_absolute else 1e-11
+        solution = least_squares.solve(problem.predict, targets, best_x, limits, softness, tolerance)
     names = [*[say("MSY"), say("F_MSY"), "B1/K"][:free], *map(own_words, inputs.names)]
     longest = np.exp(observed[seen.sum(axis=1).argmax()])
     checks = [
@@ -127,9 +121,8 @@ def fit_surplus(inputs: ProductionInputs, options: Production, bootstraps: int, 
     with np.errstate(all="ignore"):
         fitted = problem.predict(x)[0]
         best = {name: rows[0] for name, rows in _derived(problem, x, inputs, unit).items()}
-    checks.append(
-        plausibility.check(inputs, options, best, best["f"], is_start_given=bool(options.b1_over_k))
-    )
+    is_start_given = bool(options.b1_over_k)
+    checks.append(plausibility.check(inputs, options, best, best["f"], is_start_given=is_start_given))
     residuals = (targets[0] - fitted)[:-1]
     if any(check.status == "fail" for check in checks):
         bootstraps = 0
@@ -181,8 +174,6 @@ def _derived(
         "f_over_fmsy": f / fmsy[:, None],
     }
     for number, name in enumerate(inputs.names):
-        values |= {
-            f"q[{name}]": np.exp(x[:, number - len(inputs.names)]) / unit,
-            f"index[{name}]": fits[:, number],
-        }
+        values[f"q[{name}]"] = np.exp(x[:, number - len(inputs.names)]) / unit
+        values[f"index[{name}]"] = fits[:, number]
     return values

@@ -112,14 +112,11 @@ class ProductionInputs:
         table = table.replace(np.inf, np.nan)
         return table.fillna(table.mean()).fillna(0).to_numpy().T
 
-    def notes(self, treatment_of_zeros: str) -> Iterator[Check]:
-        """On the values that cannot be fitted as they stand."""
+    def notes(self, treatment: str) -> Iterator[Check]:
+        """On the values that cannot be fitted as they stand. ``treatment`` is what the model does with zeros."""
         if (zeros := self.years[(self.indices == 0).any(axis=0)]).size:
-            message = say(
-                "An index is zero in {years}, and {treatment}.",
-                years=", ".join(map(str, zeros)),
-                treatment=treatment_of_zeros,
-            )
+            years = ", ".join(map(str, zeros))
+            message = say("An index is zero in {years}, and {treatment}.", years=years, treatment=treatment)
             yield Check(english("zeros"), "warn", message)
         if self.assumes_catch:  # a caution gives its effect
             yield Check(english("last catch"), "pass", self.assumption())

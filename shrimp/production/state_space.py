@@ -56,9 +56,8 @@ class StateSpaceFit(NamedFit):
                 "lower": np.exp(logs - Z_95 * log_se),
                 "upper": np.exp(logs + Z_95 * log_se),
             }
-        return pd.DataFrame(
-            {"name": names} | columns | {"prior_median": priors[:, 0], "prior_log_sd": priors[:, 1]}
-        )
+        table = pd.DataFrame({"name": names} | columns)
+        return table.assign(prior_median=priors[:, 0], prior_log_sd=priors[:, 1])
 
     def series(self, quantity: str | None = None) -> pd.DataFrame:
         return super().series(quantity).dropna(subset="estimate").reset_index(drop=True)
@@ -111,13 +110,10 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         searched: np.array([np.log(priors[name][0]), priors[name][1], 1] if name in priors else [0.0, 1, 0])
         for searched, name in _prior_names(inputs).items()
     }
-    constants = {
-        "first": np.array([np.log(priors["b1_over_k"][0]), priors["b1_over_k"][1]]),
-        "priors": on_log_scale,
-    }
+    first = np.array([np.log(priors["b1_over_k"][0]), priors["b1_over_k"][1]])
     fit = best_fit(
         Schaefer(len(inputs.names), given_f=bool(inputs.swept_area)),
-        Data(constants, yearly),
+        Data({"first": first, "priors": on_log_scale}, yearly),
         [_starts(inputs, priors, yearly, msy_over_catch) for msy_over_catch in _STARTS],
         inputs.years[0] + np.arange(len(yearly["follows"])),
     ).up_to(inputs.years[0] + len(steps.spans))
@@ -280,10 +276,7 @@ def _checks(
         or (distance < -_CONFLICT_SDS and "_sd" not in name)
     ]
     if conflicts:
-        yield Check(
-            english("priors"),
-            "warn",
-            say("The data pull against the priors: {conflicts}.", conflicts=joined(conflicts, "; ")),
-        )
+        message = say("The data pull against the priors: {conflicts}.", conflicts=joined(conflicts, "; "))
+        yield Check(english("priors"), "warn", message)
     else:
         yield Check(english("priors"), "pass", say("No estimate conflicts with its prior."))

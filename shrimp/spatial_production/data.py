@@ -62,9 +62,8 @@ class PatchData:
         """The patches' areas in the whole stock and, if there are several, in each stratum."""
         table = self.patches.table
         strata = table["stratum"].unique() if table["stratum"].nunique() > 1 else []
-        return {"": table["area_km2"].to_numpy()} | {
-            name: (table["area_km2"] * (table["stratum"] == name)).to_numpy() for name in strata
-        }
+        areas_km2 = {name: (table["area_km2"] * (table["stratum"] == name)).to_numpy() for name in strata}
+        return {"": table["area_km2"].to_numpy()} | areas_km2
 
     @cached_property
     def areas_km2(self) -> np.ndarray:

@@ -62,10 +62,8 @@ class PatchFit(TableFit):
 
     def next_capacity_t(self, predator_factor: float, nao: float | None) -> np.ndarray:
         """By region, with the predators multiplied, and the NAO as it is or as given."""
-        panel, names = self.panel, self.data.model.predictors
-        changes = {
-            name: panel.values[name] * predator_factor for name in filter(self.data.is_predator, names)
-        }
+        panel, predators = self.panel, filter(self.data.is_predator, self.data.model.predictors)
+        changes = {name: panel.values[name] * predator_factor for name in predators}
         if nao is not None:
             changes |= dict.fromkeys(("nao", "winter_nao"), np.full(panel.catch.shape, nao, float))
         return self._capacity_t(self.production.carrying_capacity(panel.changed(**changes))[-1])

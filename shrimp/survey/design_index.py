@@ -19,9 +19,8 @@ def design_index(
     A year whose strata usually hold too little of the stock is blank.
     """
     tows = tows.loc[tows["stratum"].isin(list(areas_km2)), ["year", "stratum", column]]
-    index = swept_area_index(
-        tows, column, areas_km2, options.min_coverage, options.bootstrap_replicates, seed
-    )
+    replicates = options.bootstrap_replicates
+    index = swept_area_index(tows, column, areas_km2, options.min_coverage, replicates, seed)
     return index[["year"]].merge(with_precision(index), how="left")
 
 

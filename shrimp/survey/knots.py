@@ -25,12 +25,8 @@ class Knots:
     def table(self) -> pd.DataFrame:
         x_km, y_km = self.positions_km.T
         main_stratum = np.array(self.strata)[self.areas_km2.argmax(axis=1)]
-        columns = {
-            "x_km": x_km,
-            "y_km": y_km,
-            "stratum": main_stratum,
-            "area_km2": self.areas_km2.sum(axis=1),
-        }
+        areas_km2 = self.areas_km2.sum(axis=1)
+        columns = {"x_km": x_km, "y_km": y_km, "stratum": main_stratum, "area_km2": areas_km2}
         return pd.DataFrame({"knot": self.names} | columns)
 
 

@@ -35,17 +35,12 @@ class LengthWeightFit:
     def log_a(self, tows: pd.DataFrame) -> np.ndarray:
         """The log of the mean weight at 1 mm, at each tow. Unknown depths count as average."""
         log_depth = np.log(tows.reindex(columns=["depth_m"])["depth_m"].to_numpy(float))
-        value = (
-            self.intercept
-            + self.residual_sd**2 / 2
-            + self.depth_slope * np.nan_to_num(log_depth - self.mean_log_depth)
-        )
+        by_depth = self.depth_slope * np.nan_to_num(log_depth - self.mean_log_depth)
+        value = self.intercept + self.residual_sd**2 / 2 + by_depth
         if self.positions_km is None:
             return value
-        return (
-            value
-            + _correlation(tows[["x_km", "y_km"]].to_numpy(), self.positions_km, self.range_km) @ self.kriging
-        )
+        correlation = _correlation(tows[["x_km", "y_km"]].to_numpy(), self.positions_km, self.range_km)
+        return value + correlation @ self.kriging
 
     def tonnes(self, millions: pd.Series, length_mm: np.ndarray | pd.Series) -> pd.Series:
         """At average depth, and without the field. Millions times grams is tonnes."""
@@ -83,12 +78,8 @@ def fit_length_weight(tows: pd.DataFrame, spatial: bool = True) -> LengthWeightF
     spatial = spatial and len(tows) >= _MIN_TOWS_FOR_FIELD
     log_depth = np.log(tows.reindex(columns=["depth_m"])["depth_m"])
     use_depth = spatial and log_depth.notna().all() and log_depth.std() > 1e-3
-    columns = [
-        tows["x"],
-        np.ones(len(tows)),
-        *([log_depth - log_depth.mean()] if use_depth else []),
-        tows["y"],
-    ]
+    depth_terms = [log_depth - log_depth.mean()] if use_depth else []
+    columns = [tows["x"], np.ones(len(tows)), *depth_terms, tows["y"]]
     means = np.column_stack(columns)
     within = np.zeros((means.shape[1],) * 2)
     within[0, 0], within[0, -1], within[-1, 0], within[-1, -1] = tows[["xx", "xy", "xy", "yy"]].sum()
@@ -160,9 +151,8 @@ def tow_relations(
         parts.append(pd.DataFrame(columns | {"residual_sd": now.residual_sd}, rows.index))
     names = ["weighed", "intercept", "b", "depth_slope", "field_sd", "range_km", "residual_sd"]
     table = [[*key, *(getattr(fit, name) for name in names)] for key, fit in fits.items()]
-    return pd.concat(parts).loc[tows.index].reset_index(drop=True), pd.DataFrame(
-        table, columns=["year", "stratum", *names]
-    )
+    by_tow = pd.concat(parts).loc[tows.index].reset_index(drop=True)
+    return by_tow, pd.DataFrame(table, columns=["year", "stratum", *names])
 
 
 def _correlation(points_km: np.ndarray, others_km: np.ndarray, range_km: float) -> np.ndarray:

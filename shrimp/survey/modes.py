@@ -1,6 +1,7 @@
 """Modal analysis: split a length composition into age groups with one fixed standard deviation."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -57,17 +58,8 @@ def fit_mixture(
         quantiles((np.arange(count) + 0.5) / count),
     ]
     bounds = [(edges_mm[0], edges_mm[-1] + width)] * count + [(-12, 6)] * count
-    runs = [
-        minimize(
-            objective,
-            np.append(start, np.zeros(count)),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=bounds,
-            options={"ftol": 1e-11},
-        )
-        for start in starts
-    ]
+    search = partial(minimize, objective, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-11})
+    runs = [search(np.append(start, np.zeros(count))) for start in starts]
     best = min(runs, key=lambda run: run.fun)
     order = best.x[:count].argsort()
     weights = np.exp(best.x[count:][order])
@@ -86,16 +78,12 @@ def find_modes(
     modes, fitted = [], []
     for year, rows in numbers[numbers["estimate"] > 0].groupby("year"):
         shortest = rows["carapace_mm"].min()
-        observed = np.bincount(
-            np.rint((rows["carapace_mm"] - shortest) / width_mm).astype(int), rows["estimate"]
-        )
+        classes = np.rint((rows["carapace_mm"] - shortest) / width_mm).astype(int)
+        observed = np.bincount(classes, rows["estimate"])
         lengths = shortest + width_mm * np.arange(len(observed))
         edges = lengths - width_mm / 2
-        fits = {
-            count: fit(observed, edges, count, settings)
-            for count in settings.counts
-            if len(observed) > 2 * count
-        }
+        possible = [count for count in settings.counts if len(observed) > 2 * count]
+        fits = {count: fit(observed, edges, count, settings) for count in possible}
         if not fits:
             continue
         means, shares, deviance = min(fits.values(), key=lambda one: one[2] + 4 * len(one[0]))

@@ -12,9 +12,8 @@ def with_precision(index: pd.DataFrame) -> pd.DataFrame:
 
     A year with none of them has blanks.
     """
-    table = index.reindex(columns=["year", "estimate", "cv", "se", "lower", "upper"]).dropna(
-        subset="estimate"
-    )
+    table = index.reindex(columns=["year", "estimate", "cv", "se", "lower", "upper"])
+    table = table.dropna(subset="estimate")
     estimate = table["estimate"].where(table["estimate"] > 0)
     cv = table["cv"].fillna(table["se"] / estimate).astype(float)
     # A lower limit at or near zero comes from limits that are symmetric in tonnes, whose half-width is then used.

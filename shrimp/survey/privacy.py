@@ -51,10 +51,8 @@ def hidden_cells(
         cells: set[tuple] = set()
         for parent, rows in records.groupby(["survey_year", *levels[:depth]]):
             if not any(parent[:length] in above for length in range(1, depth + 2)):
-                cells |= {
-                    (*parent, part)
-                    for part in hidden_parts(rows.groupby(level)["holder"].agg(set).to_dict(), minimum)
-                }
+                holders = rows.groupby(level)["holder"].agg(set).to_dict()
+                cells |= {(*parent, part) for part in hidden_parts(holders, minimum)}
         hidden.append(cells)
         above |= cells
     return hidden

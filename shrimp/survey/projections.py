@@ -45,9 +45,8 @@ def project(
         problems.append(Problem("stock.yml", cause, "name the projection, such as 'crs: EPSG:32620'"))
     for name in in_km if crs and not problems else ():
         table = tables[name]
-        if (table[KM].abs().max() <= [180, 90]).all() and np.abs(
-            to_degrees(table[KM].to_numpy()[:1], str(crs))[0, 1]
-        ) < 1:
+        could_be_degrees = (table[KM].abs().max() <= [180, 90]).all()
+        if could_be_degrees and np.abs(to_degrees(table[KM].to_numpy()[:1], str(crs))[0, 1]) < 1:
             cause = f"in {crs} these are at the equator, so they look like degrees"
             remedy = "name the columns longitude and latitude"
             problems.append(Problem(files[name], cause, remedy, int(table.index[0]), "x_km and y_km"))
@@ -63,14 +62,12 @@ def project(
         code = _true_plane(crs, centre, shapely.get_coordinates(ground.convex_hull))
     else:
         code = _true_plane(crs, *extent(tables["tows" if "tows" in in_degrees else in_degrees[0]]))
-    projected = ProjectedPolygons(
-        {name: polygon_to_km(shape, code) for name, shape in polygons.items()}, code
-    )
+    shapes_km = {name: polygon_to_km(shape, code) for name, shape in polygons.items()}
     tables = dict(tables)
     for name in in_degrees:
         x_km, y_km = to_km(tables[name][DEGREES].to_numpy(), code).T
         tables[name] = tables[name].assign(x_km=x_km, y_km=y_km)
-    return tables, projected, code
+    return tables, ProjectedPolygons(shapes_km, code), code
 
 
 def in_one_plane(tables: dict[str, pd.DataFrame], files: dict[str, str]) -> dict[str, pd.DataFrame]:
@@ -115,9 +112,8 @@ def distortion(degrees: np.ndarray, crs: str) -> float:
     """The largest relative error of a short distance in the plane, at these rows of (longitude, latitude)."""
     starts = np.repeat(degrees, 4, axis=0)
     bearings = np.tile([0.0, 45.0, 90.0, 135.0], len(degrees))
-    ends = np.column_stack(
-        ELLIPSOID.fwd(starts[:, 0], starts[:, 1], bearings, np.full(len(starts), 1000.0))[:2]
-    )
+    longitude, latitude, _ = ELLIPSOID.fwd(starts[:, 0], starts[:, 1], bearings, np.full(len(starts), 1000.0))
+    ends = np.column_stack([longitude, latitude])
     return float(np.abs(np.hypot(*(to_km(ends, crs) - to_km(starts, crs)).T) - 1).max())
 
 

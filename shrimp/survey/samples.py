@@ -32,9 +32,8 @@ class Samples:
 
     def _with_tow_rows(self, name: str) -> pd.DataFrame:
         table = self.tables[name]
-        tow_row = pd.MultiIndex.from_frame(self.tows[["year", "tow"]]).get_indexer(
-            pd.MultiIndex.from_frame(table[["year", "tow"]])
-        )
+        tows = pd.MultiIndex.from_frame(self.tows[["year", "tow"]])
+        tow_row = tows.get_indexer(pd.MultiIndex.from_frame(table[["year", "tow"]]))
         return table.drop(columns="tow").assign(tow_row=tow_row, weight_g=table.get("weight_g", np.nan))
 
     @cached_property
@@ -43,11 +42,8 @@ class Samples:
 
     @cached_property
     def _statistics(self) -> pd.DataFrame:
-        if "survey_samples" not in self.tables:
-            return length_weight.tow_statistics(
-                pd.DataFrame({"tow_row": [], "carapace_mm": [], "weight_g": []})
-            )
-        return length_weight.tow_statistics(self.shrimp)
+        none = pd.DataFrame({"tow_row": [], "carapace_mm": [], "weight_g": []})
+        return length_weight.tow_statistics(self.shrimp if "survey_samples" in self.tables else none)
 
     @cached_property
     def general_relation(self) -> LengthWeightFit:
@@ -74,23 +70,16 @@ class Samples:
 
     def _by_tow(self, rows: pd.DataFrame, values: np.ndarray | pd.Series) -> pd.Series:
         """Sums by tow, blank for a tow without rows."""
-        return (
-            pd.Series(np.asarray(values, float))
-            .groupby(rows["tow_row"].to_numpy())
-            .sum()
-            .reindex(self.tows.index)
-        )
+        sums = pd.Series(np.asarray(values, float)).groupby(rows["tow_row"].to_numpy()).sum()
+        return sums.reindex(self.tows.index)
 
     def weight_residuals(self) -> pd.DataFrame:
         """Standardised residuals of log weight, for the shrimp that were weighed."""
         rows = self.shrimp.dropna(subset="weight_g")
         sd = self._fitted[0]["residual_sd"].to_numpy()[rows["tow_row"]]
         residual = np.log(rows["weight_g"] / self._weight_g(rows, rows["carapace_mm"])) + sd**2 / 2
-        return (
-            rows[["carapace_mm", "weight_g"]]
-            .assign(residual=residual / np.where(sd > 0, sd, np.nan))
-            .dropna()
-        )
+        standardised = residual / np.where(sd > 0, sd, np.nan)
+        return rows[["carapace_mm", "weight_g"]].assign(residual=standardised).dropna()
 
     @cached_property
     def shrimp_g(self) -> pd.Series:
@@ -109,17 +98,15 @@ class Samples:
         weight = tows["biomass_kg_km2"].where(sample_kg.notna())
         weighted = per_kg.mul(weight, axis=0)
         for keys in ([tows["year"], tows["stratum"]], [tows["year"]]):
-            typical = (
-                weighted.groupby(keys).transform("sum").div(weight.groupby(keys).transform("sum"), axis=0)
-            )
+            totals = weighted.groupby(keys).transform("sum")
+            typical = totals.div(weight.groupby(keys).transform("sum"), axis=0)
             per_kg = per_kg.fillna(typical)
         return per_kg.mul(tows["biomass_kg_km2"], axis=0)
 
     def density_of(self, amounts: pd.Series) -> pd.Series:
         """Per km2 at each tow, from an amount for each shrimp measured."""
-        return self._raised(self._by_tow(self.shrimp, amounts).to_frame("amount"))["amount"].reindex(
-            self.tows.index
-        )
+        by_tow = self._by_tow(self.shrimp, amounts).to_frame("amount")
+        return self._raised(by_tow)["amount"].reindex(self.tows.index)
 
     @cached_property
     def ssb_density(self) -> pd.Series:
@@ -207,9 +194,8 @@ class Samples:
             later_g = self._weight_g(rows, curve.a_year_later(rows["carapace_mm"].to_numpy()), "next_")
             return self._by_tow(rows, numbers * later_g) / self._by_tow(rows, numbers * now_g)
 
-        table = self.tows[["year", "tow", "stratum", "biomass_kg_km2"]].assign(
-            g_recruits=np.nan, recruits_kg_km2=np.nan
-        )
+        table = self.tows[["year", "tow", "stratum", "biomass_kg_km2"]]
+        table = table.assign(g_recruits=np.nan, recruits_kg_km2=np.nan)
         is_recruit = self.shrimp["carapace_mm"] <= self.biology.recruit_max_mm
         larger, small = self.shrimp[~is_recruit], self.shrimp[is_recruit]
         table["g"] = rate(larger, 1.0, self._weight_g(larger, larger["carapace_mm"]))

@@ -61,13 +61,11 @@ def swept_area_index(
             "strata_with_one_tow": sum(len(values) == 1 for values in densities.values()),
         }
         if coverage >= min_coverage:
-            resampled = sum(
-                _resampling_weights(len(values), scatter, replicates, rng)
-                @ values
-                * areas_km2[stratum]
-                / 1000
-                for stratum, values in densities.items()
-            ) / np.full(replicates, coverage)
+            by_stratum = (
+                _resampling_weights(len(values), scatter, replicates, rng) @ values * areas_km2[name] / 1000
+                for name, values in densities.items()
+            )
+            resampled = sum(by_stratum) / np.full(replicates, coverage)
             if coverage < 1 and len(complete) > 1:  # the share that was missed varies from year to year
                 seen = (complete[sampled].sum(axis=1) / complete.sum(axis=1)).clip(lower=0.01)
                 resampled *= coverage / rng.choice(seen, replicates)
@@ -75,27 +73,16 @@ def swept_area_index(
             estimate = totals.loc[year].sum() / coverage
             row |= {"estimate": estimate, "se": resampled.std(ddof=1), "lower": lower, "upper": upper}
         rows.append(row)
-    columns = [
-        "year",
-        "estimate",
-        "se",
-        "lower",
-        "upper",
-        "tows",
-        "coverage",
-        "strata_missed",
-        "strata_with_one_tow",
-    ]
-    return pd.DataFrame(rows).reindex(columns=columns)
+    sampling = ["tows", "coverage", "strata_missed", "strata_with_one_tow"]
+    return pd.DataFrame(rows).reindex(columns=["year", "estimate", "se", "lower", "upper", *sampling])
 
 
 def stratified_mean(
     tows: pd.DataFrame, values: pd.Series, areas_km2: dict[str, float], min_coverage: float
 ) -> pd.Series:
     """By year, and blank if the strata sampled usually hold too little of the stock."""
-    index = swept_area_index(
-        tows[["year", "stratum"]].assign(value=values), "value", areas_km2, min_coverage, 2, 0
-    )
+    rows = tows[["year", "stratum"]].assign(value=values)
+    index = swept_area_index(rows, "value", areas_km2, min_coverage, replicates=2, seed=0)
     return index.set_index("year")["estimate"] * 1000 / sum(areas_km2.values())
 
 
@@ -123,9 +110,8 @@ def swept_area_parts(
             estimate += values.mean(axis=0)
             resampled += _resampling_weights(len(rows), scatter, replicates, rng) @ values
         lower, upper = np.quantile(resampled, [0.025, 0.975], axis=0)
-        frames.append(
-            parts.columns.to_frame(index=False).assign(year=year, estimate=estimate, lower=lower, upper=upper)
-        )
+        labels = parts.columns.to_frame(index=False)
+        frames.append(labels.assign(year=year, estimate=estimate, lower=lower, upper=upper))
     return pd.concat(frames, ignore_index=True)
 
 

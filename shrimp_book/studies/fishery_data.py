@@ -45,22 +45,19 @@ class FisheryData:
 
     @cached_property
     def official_t(self) -> pd.Series:
-        return self.stock.tables.get("catch_history", pd.DataFrame({"year": [], "catch_t": []})).set_index(
-            "year"
-        )["catch_t"]
+        table = self.stock.tables.get("catch_history", pd.DataFrame({"year": [], "catch_t": []}))
+        return table.set_index("year")["catch_t"]
 
     def sectors(self) -> pd.DataFrame:
         """Unless exempt, a year's catches are withheld if any fleet or area had too few licences."""
         table, hidden = self.stock.tables["sectors"], set()
         if self.stock.has("logbooks") and not self.stock.settings.confidentiality.official_totals_exempt:
             for part in (["fleet"], ["area"], ["fleet", "area"]):
-                hidden |= set(
-                    privacy.too_few(self.logbooks, ["year", *part], self.minimum).get_level_values("year")
-                )
+                thin = privacy.too_few(self.logbooks, ["year", *part], self.minimum)
+                hidden |= set(thin.get_level_values("year"))
         withheld = table["year"].isin(hidden)
-        return table.assign(
-            catch_t=table.get("catch_t", pd.Series(np.nan, table.index)).mask(withheld), withheld=withheld
-        )
+        catch_t = table.get("catch_t", pd.Series(np.nan, table.index))
+        return table.assign(catch_t=catch_t.mask(withheld), withheld=withheld)
 
     @cached_property
     def _is_placed(self) -> pd.Series:
@@ -68,28 +65,24 @@ class FisheryData:
         placed = self.logbooks["x_km"].notna()
         if not self.stock.polygons:
             return placed
-        near = shapely.union_all(list(self.stock.polygons.values())).buffer(
-            self.stock.settings.survey.max_distance_km
-        )
+        ground = shapely.union_all(list(self.stock.polygons.values()))
+        near = ground.buffer(self.stock.settings.survey.max_distance_km)
         return placed & shapely.contains_xy(near, self.logbooks["x_km"], self.logbooks["y_km"])
 
     def reconciliation(self) -> pd.DataFrame:
         """Logbook against official catch by calendar year, and the share of it that has no usable position."""
         records, table = self.logbooks, pd.DataFrame({"logbook_t": self.logged_t})
         table["official_t"] = self.official_t
-        table["difference_pct"] = 100 * (
-            table["logbook_t"] / table["official_t"].where(table["official_t"] > 0) - 1
-        )
-        table["unplaced_pct"] = (
-            records["catch_kg"].mask(self._is_placed, 0).groupby(records["year"]).sum() / 10 / self.logged_t
-        )
+        official_t = table["official_t"].where(table["official_t"] > 0)
+        table["difference_pct"] = 100 * (table["logbook_t"] / official_t - 1)
+        unplaced_kg = records["catch_kg"].mask(self._is_placed, 0).groupby(records["year"]).sum()
+        table["unplaced_pct"] = unplaced_kg / 10 / self.logged_t
         split = privacy.too_few(records.assign(placed=self._is_placed), ["year", "placed"], self.minimum)
-        table["withheld"] = table.index.isin(split.get_level_values("year")) | table.index.isin(
-            self.thin_years()
-        )
+        is_thin = table.index.isin(self.thin_years())
+        table["withheld"] = table.index.isin(split.get_level_values("year")) | is_thin
         table.loc[table["withheld"], "unplaced_pct"] = np.nan
         exempt = ["official_t"] * self.stock.settings.confidentiality.official_totals_exempt
-        table.loc[table.index.isin(self.thin_years()), table.columns.drop(["withheld", *exempt])] = np.nan
+        table.loc[is_thin, table.columns.drop(["withheld", *exempt])] = np.nan
         return table.reset_index()
 
     def survey_starts(self, years: np.ndarray) -> pd.Series:
@@ -103,9 +96,8 @@ class FisheryData:
         catch_t = records["catch_kg"] / 1000
         if self.settings.scale_to_official:
             catch_t *= records["year"].map(self.official_t / self.logged_t.where(self.logged_t > 0)).fillna(1)
-        return records.assign(
-            survey_year=landings.survey_year(records["date"], self.survey_starts(years)), catch_t=catch_t
-        )
+        survey_year = landings.survey_year(records["date"], self.survey_starts(years))
+        return records.assign(survey_year=survey_year, catch_t=catch_t)
 
     def knot_of_records(self, knots: Knots) -> pd.Series:
         names = np.array(knots.names)[knots.nearest(self.logbooks[KM].fillna(0).to_numpy())]
@@ -135,19 +127,16 @@ class FisheryData:
 
     def trap_hauls(self) -> pd.DataFrame:
         records = self.logbooks[(self.logbooks["fleet"] == "trap") & (self.logbooks["traps"] > 0)]
-        return privacy.withhold(
-            records.groupby("year")["traps"].sum(), privacy.too_few(records, "year", self.minimum)
-        )
+        hidden = privacy.too_few(records, "year", self.minimum)
+        return privacy.withhold(records.groupby("year")["traps"].sum(), hidden)
 
     def vms_effort(self) -> pd.DataFrame:
         """Hours at towing speed in each one-minute cell that enough licences fished, over all years."""
         logbooks = self.logbooks if self.stock.has("logbooks") else None
         reports = vms.towing_hours(self.stock.tables["vms"], logbooks, self.settings)
-        holders = (
-            reports["vessel"]
-            if logbooks is None
-            else reports["vessel"].map(logbooks.groupby("vessel")["holder"].last())
-        )
+        holders = reports["vessel"]
+        if logbooks is not None:
+            holders = holders.map(logbooks.groupby("vessel")["holder"].last())
         hidden = privacy.too_few(reports.assign(holder=holders), DEGREES, self.minimum)
         table = reports.groupby(DEGREES)["hours"].sum().drop(hidden).reset_index()
         x_km, y_km = to_km(table[DEGREES].to_numpy(), str(self.stock.crs)).T
@@ -162,36 +151,24 @@ class FisheryData:
         if not self.stock.has("port_samples"):
             return set()
         shrimp = self.stock.tables["port_samples"]
-        counts = (
-            shrimp[shrimp["gear"] == "trawl"]
-            .groupby("year")["sample"]
-            .nunique()
-            .reindex(shrimp["year"].unique(), fill_value=0)
-        )
+        counts = shrimp[shrimp["gear"] == "trawl"].groupby("year")["sample"].nunique()
+        counts = counts.reindex(shrimp["year"].unique(), fill_value=0)
         return set(counts.index[(counts < self.minimum) | counts.index.isin(thin)])
 
     @cached_property
     def trawl_shrimp(self) -> pd.DataFrame:
         """The supplied numbers at length, or else the shrimp of the trawl samples, in the years that may be shown."""
-        tables = self.stock.tables
-        rows = (
-            tables["catch_lengths"]
-            if "catch_lengths" in tables
-            else tables["port_samples"].query("gear == 'trawl'")
-        )
+        rows = self.stock.tables.get("catch_lengths")
+        if rows is None:
+            rows = self.stock.tables["port_samples"].query("gear == 'trawl'")
         return rows[~rows["year"].isin(self.withheld_port_years)]
 
     def port_coverage(self) -> pd.DataFrame:
         """Samples by year: trawl samples by stratum, trap samples, and the shrimp measured in all."""
         shrimp = self.stock.tables["port_samples"]
         samples = shrimp.drop_duplicates(["year", "sample"]).reindex(columns=["year", "gear", "stratum"])
-        place = (
-            samples["stratum"]
-            .map(lambda name: say("Trawl, {stratum}", stratum=name), na_action="ignore")
-            .astype("str")
-            .fillna(say("Trawl"))
-            .mask(samples["gear"] == "trap", say("Trap"))
-        )
+        place = samples["stratum"].map(lambda name: say("Trawl, {stratum}", stratum=name), na_action="ignore")
+        place = place.astype("str").fillna(say("Trawl")).mask(samples["gear"] == "trap", say("Trap"))
         counts = pd.crosstab(samples["year"], place).rename_axis(columns=None)
         return counts.assign(**{say("Shrimp measured"): shrimp.groupby("year").size()}).reset_index()
 
@@ -207,9 +184,8 @@ class FisheryData:
     def catch_composition(self) -> pd.DataFrame:
         """The mean length of the catch, and the share of its numbers that are spawners."""
         rows = self.catch_lengths
-        sums = pd.DataFrame(
-            {"mean_mm": rows["carapace_mm"], "spawners_pct": 100 * rows["stage"].isin(SPAWNING_STAGES)}
-        )
+        is_spawner = rows["stage"].isin(SPAWNING_STAGES)
+        sums = pd.DataFrame({"mean_mm": rows["carapace_mm"], "spawners_pct": 100 * is_spawner})
         totals = sums.mul(rows["number"], axis=0).groupby(rows["year"]).sum()
         table = totals.div(rows.groupby("year")["number"].sum(), axis=0)
         table = table.reindex(sorted({*table.index, *self.withheld_port_years}))
@@ -249,7 +225,6 @@ class FisheryData:
         """Each bycatch species' share of the weight observed in the years that may be shown, the largest first."""
         rows = self.stock.tables["observer"]
         rows = rows[~rows["year"].isin(self._withheld_observer_years)]
-        weights = (
-            rows[rows["role"] == "bycatch"].groupby("species")["weight_kg"].sum().sort_values(ascending=False)
-        )
+        bycatch = rows[rows["role"] == "bycatch"]
+        weights = bycatch.groupby("species")["weight_kg"].sum().sort_values(ascending=False)
         return weights.reset_index().assign(share_pct=100 * weights.to_numpy() / rows["weight_kg"].sum())

@@ -23,9 +23,8 @@ class LengthData:
 
     @cached_property
     def _mixtures(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        totals = (
-            self.numbers[~self._is_recruit].groupby(["year", "carapace_mm"], as_index=False)["estimate"].sum()
-        )
+        larger = self.numbers[~self._is_recruit]
+        totals = larger.groupby(["year", "carapace_mm"], as_index=False)["estimate"].sum()
         width_mm = float(np.diff(np.unique(self.numbers["carapace_mm"])).min(initial=np.inf))
         given = totals, width_mm, self.stock.settings.modes
         return recall(modes.find_modes, (*given, partial(cached, modes.fit_mixture)), given)
@@ -40,9 +39,8 @@ class LengthData:
         found, overrides = self._mixtures[0], self.stock.tables.get("modal_ages")
         if found.empty:
             cause = "no year has enough length classes above the recruits to find modes in"
-            raise InputError(
-                Problem(self._file, cause, "check biology.recruit_max_mm, or lower modes.counts")
-            )
+            remedy = "check biology.recruit_max_mm, or lower modes.counts"
+            raise InputError(Problem(self._file, cause, remedy))
         if overrides is not None:
             counts = overrides["year"].map(found.groupby("year").size()).fillna(0)
             cause = "that year has no mode {}"
@@ -82,9 +80,8 @@ class LengthData:
     def recruit_biomass_t(self) -> pd.DataFrame:
         """A year with lengths but no recruits has zero."""
         tonnes = self.samples.general_relation.tonnes(self.numbers["estimate"], self.numbers["carapace_mm"])
-        return (
-            tonnes.where(self._is_recruit, 0).groupby(self.numbers["year"]).sum().reset_index(name="estimate")
-        )
+        recruits_t = tonnes.where(self._is_recruit, 0)
+        return recruits_t.groupby(self.numbers["year"]).sum().reset_index(name="estimate")
 
     @cached_property
     def growth(self) -> pd.DataFrame:

@@ -33,9 +33,8 @@ def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, 
         remedy = "give this stock's results; if it was renamed, correct 'stock' in a copy of the file"
         raise InputError(Problem(str(path), f"it is for '{name}', not '{stock_name}'", remedy))
     if year >= before:
-        raise InputError(
-            Problem(str(path), f"it is for {year}", f"give the results of a year before {before}")
-        )
+        remedy = f"give the results of a year before {before}"
+        raise InputError(Problem(str(path), f"it is for {year}", remedy))
     return summary
 
 
@@ -50,10 +49,9 @@ def read_result(folder: str | Path, name: str, columns: list[str]) -> pd.DataFra
 def read_provenance(folder: str | Path) -> dict[str, dict[str, Any]]:
     """Whichever of the build's ``inputs``, ``settings`` and ``versions`` can be found."""
     try:
-        record = json.loads(
-            (summary_path(folder).resolve().parent.parent / "provenance.json").read_text("utf-8")
-        )
-        is_of_build = record["year"] == json.loads(summary_path(folder).read_text("utf-8"))["year"]
+        path = summary_path(folder)
+        record = json.loads((path.resolve().parent.parent / "provenance.json").read_text("utf-8"))
+        is_of_build = record["year"] == json.loads(path.read_text("utf-8"))["year"]
         if is_of_build:
             return {key: dict(record[key]) for key in ("inputs", "settings", "versions")}
     except (OSError, ValueError, KeyError, TypeError):

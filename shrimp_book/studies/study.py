@@ -58,11 +58,8 @@ class Study:
             fit = self.held_against_survey(self._labelled(self._fit(name)))
             self._labelled_fits[name] = fit  # at once, since finding its remedies may ask for it again
             # No setting mends an empty survey.
-            if (
-                not fit.converged
-                and self._survey()["estimate"].dropna().tail(1).any()
-                and (remedies := self._remedies(fit))
-            ):
+            needs_remedy = not fit.converged and self._survey()["estimate"].dropna().tail(1).any()
+            if needs_remedy and (remedies := self._remedies(fit)):
                 first = fit.failures[0]
                 mended = replace(first, message=joined([first.message, try_settings(*remedies)]))
                 fit = replace(fit, checks=tuple(mended if check is first else check for check in fit.checks))
@@ -95,9 +92,8 @@ class Study:
     def _require_model(self, model: str, needs: dict[str, str]) -> None:
         """``needs`` names the inputs of each model that this report has."""
         if model not in needs:
-            raise InputError(
-                Problem(model, "this report has no such model", f"use one of {', '.join(needs)}")
-            )
+            remedy = f"use one of {', '.join(needs)}"
+            raise InputError(Problem(model, "this report has no such model", remedy))
         if model not in self.models:
             raise InputError(Problem(model, "the folder lacks this model's inputs", f"add {needs[model]}"))
 

@@ -12,7 +12,6 @@ CATCH = Column("catch_t", "number", "Catch in tonnes", 0, 1e9, blank_allowed=Tru
 
 def checked_history(history: pd.DataFrame, *columns: Column) -> pd.DataFrame:
     """Indexed by every year from the first to the last, so that a lag of one row is a lag of one year."""
-    table = checked(
-        history, Schema("A stock's history", (YEAR, *columns), ("year",)), "history", is_observed=False
-    )
+    schema = Schema("A stock's history", (YEAR, *columns), ("year",))
+    table = checked(history, schema, "history", is_observed=False)
     return table.set_index("year").reindex(range(table["year"].min(), table["year"].max() + 1))

@@ -74,9 +74,8 @@ class CatchSurveyData:
             return checked_table(self.stock.tables["catch_survey"], self.stock.year, file, file)
         self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
         table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
-        return checked_table(
-            table, self.stock.year, self.files["survey_catches"], self.files["monthly_landings"]
-        )
+        files = self.files["survey_catches"], self.files["monthly_landings"]
+        return checked_table(table, self.stock.year, *files)
 
     @cached_property
     def production(self) -> ProductionData:
@@ -86,10 +85,8 @@ class CatchSurveyData:
         if name == "index":
             swept_area = [SURVEY, *(swept_area or ())]
         sources = IN_STOCK_YML._replace(indices=self.files[name], catch=self.files["catch_history"])
-        catch_t, priors = (
-            tables["catch_history"].set_index("year")["catch_t"],
-            self.settings.production.priors,
-        )
+        catch_t = tables["catch_history"].set_index("year")["catch_t"]
+        priors = self.settings.production.priors
         return ProductionData.checked(tables[name], catch_t, self.stock.year, swept_area, priors, sources)
 
     @property
@@ -103,7 +100,6 @@ class CatchSurveyData:
     def _life_history(self) -> pd.DataFrame:
         table = self.stock.tables["life_history"].sort_values("age")
         if (np.diff(table["age"]) != 1).any():
-            raise InputError(
-                Problem(self.files["life_history"], "an age is missing", "give every age a row", None, "age")
-            )
+            file = self.files["life_history"]
+            raise InputError(Problem(file, "an age is missing", "give every age a row", None, "age"))
         return table

@@ -30,15 +30,8 @@ class ModelValidation:
 
     def refit_ahead(self) -> None:
         """Make the refits that every validation needs, so that they are in the cache."""
-        for step in (
-            "peels",
-            "prior_bounds",
-            "observation_models",
-            "knot_counts",
-            "jitters",
-            "profiles",
-            "self_test",
-        ):
+        sensitivities = ("prior_bounds", "observation_models", "knot_counts", "jitters", "profiles")
+        for step in ("peels", *sensitivities, "self_test"):
             getattr(self, step)
 
     @cached_property
