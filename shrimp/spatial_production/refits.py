@@ -10,10 +10,9 @@ from shrimp.advice import outlook
 from shrimp.advice.hindcasts import hindcast_rows
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.rules import level
-from shrimp.errors import Unavailable
+from shrimp.errors import InputError, Problem, Unavailable
 from shrimp.inference.result import TableFit, require_converged
 from shrimp.language import english, say
-from shrimp.settings import Arguments, overridden
 from shrimp.spatial_production.data import SHRIMP_COLUMN
 from shrimp.spatial_production.fitting import PatchFit
 from shrimp.spatial_production.forecast import forecast
@@ -40,7 +39,8 @@ def retrospective(fit: PatchFit, years: int = 5) -> Retrospective:
 
     >>> spatial_production.retrospective(fit, years=5).mohns_rho
     """
-    years = overridden(Arguments(), years=years).years
+    if not (isinstance(years, int | np.integer) and years >= 1):
+        raise InputError(Problem("years", f"{years} gives no peel", "use 1 or more"))
     require_converged(fit)
     usable, peels = fit.panel.years[np.isfinite(fit.panel.values[SHRIMP]).all(axis=1)], {}
     for year in usable[usable < fit.data.year][MIN_YEARS - 1 :][-years:].tolist():

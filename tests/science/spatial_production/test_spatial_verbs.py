@@ -90,7 +90,7 @@ def test_a_future_takes_its_levels_and_its_area(small):
     for arguments, message in (({"area": "c"}, "not a stratum"), ({"lrp": -5}, "greater than 0")):
         with pytest.raises(InputError, match=message):
             spatial_production.future(fit, **arguments)
-    with pytest.raises(InputError, match="'years' is 0"):
+    with pytest.raises(InputError, match="gives no peel"):
         spatial_production.retrospective(fit, years=0)
 
 
