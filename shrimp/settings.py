@@ -60,11 +60,11 @@ def overridden(section: SomeSection, **arguments: object) -> SomeSection:
     return validated(type(section), dict(section) | given)
 
 
-def validated(kind: type[SomeSection], arguments: object) -> SomeSection:
+def validated(kind: type[SomeSection], arguments: object, source: str = "argument") -> SomeSection:
     try:
         return kind.model_validate(arguments)
     except ValidationError as error:
-        problems = [setting_problem("argument", kind, fault, {}) for fault in error.errors()]
+        problems = [setting_problem(source, kind, fault, {}) for fault in error.errors()]
         raise InputError(*problems) from None
 
 

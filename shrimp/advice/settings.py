@@ -110,8 +110,13 @@ class _Argument(Rule):
     source = "argument"
 
 
-def as_rule(given: Level | None) -> Rule | None:
-    """An analyst's ``lrp`` or ``usr``: a level, or a rule with the keys of ``stock.yml``."""
-    if given is None or isinstance(given, Rule):
+def as_rules(**levels: Level | None) -> dict[str, Rule]:
+    """Those of an analyst's ``lrp`` and ``usr`` that were given: each a level, or a rule with ``stock.yml``'s keys."""
+    return {name: _as_rule(name, given) for name, given in levels.items() if given is not None}
+
+
+def _as_rule(name: str, given: Level) -> Rule:
+    if isinstance(given, Rule):
         return given
-    return validated(_Argument, given if isinstance(given, Mapping) else {"rule": "fixed", "tonnes": given})
+    keys = given if isinstance(given, Mapping) else {"rule": "fixed", "tonnes": given}
+    return validated(_Argument, keys, name)

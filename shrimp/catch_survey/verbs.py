@@ -8,7 +8,7 @@ from pydantic import PositiveFloat
 
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
-from shrimp.advice.settings import Level, as_rule
+from shrimp.advice.settings import Level, as_rules
 from shrimp.catch_survey.fitting import CsaFit, checked_table, fit_model
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa
 from shrimp.errors import InputError, Problem
@@ -64,7 +64,7 @@ def future(
     >>> future = catch_survey.future(fit, lrp={"rule": "mean", "fraction": 0.5})
     """
     own = of_kind(fit, CsaFit, "catch_survey.fit")
-    options = overridden(_FutureArguments(), lrp=as_rule(lrp), usr=as_rule(usr))
+    options = overridden(_FutureArguments(), **as_rules(lrp=lrp, usr=usr))
     options = overridden(options, recent_years=recent_years, catch_weight_g=catch_weight_g)
     if (own.size == "biomass_t") != bool(options.catch_weight_g):
         cause = "it is needed if the table has weights, and has no use if not"

@@ -11,7 +11,7 @@ from shrimp.advice.decisions import Projection
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics
 from shrimp.advice.rules import History
-from shrimp.advice.settings import Level, as_rule
+from shrimp.advice.settings import Level, as_rules
 from shrimp.delay_difference.equations import next_biomass
 from shrimp.delay_difference.model.assemble import GROWTH
 from shrimp.delay_difference.model.fitting import FitData, ModelFit, require_own_fit
@@ -43,7 +43,7 @@ def future(
     require_own_fit(fit)
     for name in options.keys() - set(_OPTIONS):
         raise InputError(Problem(name, "it is not an option", choose_from(name, _OPTIONS)))
-    chosen = overridden(Advice(), lrp=as_rule(lrp), usr=as_rule(usr), **options)
+    chosen = overridden(Advice(), **as_rules(lrp=lrp, usr=usr), **options)
     seed = overridden(Arguments(), seed=seed).seed
     draws, early = fit.draws(chosen.draws, seed), chosen.catch_before_survey or 0.0
     known_t = (1 - early) * float(fit.data.inputs.catch_t.iloc[-1])

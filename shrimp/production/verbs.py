@@ -7,7 +7,7 @@ import pandas as pd
 
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
-from shrimp.advice.settings import Level, as_rule
+from shrimp.advice.settings import Level, as_rules
 from shrimp.errors import InputError, Problem
 from shrimp.frames import checked, checked_catch, with_index_as_columns
 from shrimp.inference.result import Checked
@@ -70,7 +70,7 @@ def future(fit: Checked, lrp: Level | None = None, usr: Level | None = None, rec
     >>> advice.decision_table(future, catches_t=[0, 500, 1000])
     """
     own = of_kind(fit, ProductionFit, "production.fit")
-    options = overridden(ProductionAdvice(), lrp=as_rule(lrp), usr=as_rule(usr), recent_years=recent_years)
+    options = overridden(ProductionAdvice(), **as_rules(lrp=lrp, usr=usr), recent_years=recent_years)
     return own.future(own.dynamics, options.rules(), options)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics, Yardstick
-from shrimp.advice.settings import Level, as_rule
+from shrimp.advice.settings import Level, as_rules
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.inference.result import require_converged
 from shrimp.language import say
@@ -156,7 +156,7 @@ def future(
     if area not in fit.data.regions:
         remedy = choose_from(str(area), [name or '"" for the whole stock' for name in fit.data.regions])
         raise InputError(Problem("area", f"'{area}' is not a stratum of the patches", remedy))
-    advice = overridden(fit.data.advice.for_area(area), lrp=as_rule(lrp), usr=as_rule(usr))
+    advice = overridden(fit.data.advice.for_area(area), **as_rules(lrp=lrp, usr=usr))
     advice = overridden(advice, reference_years=reference_years, recent_years=recent_years)
     return region_future(fit, area, advice)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.rules import History, level
-from shrimp.advice.settings import Level, Rule, as_rule
+from shrimp.advice.settings import Level, Rule, as_rules
 from shrimp.advice.status import Status, stock_status
 from shrimp.inference.result import require_converged
 from shrimp.settings import overridden
@@ -38,7 +38,7 @@ def status(fit: SurveyFit, lrp: Level | None = None, usr: Level | None = None) -
 
     >>> survey_index.status(fit, lrp={"rule": "geometric_mean", "fraction": 0.4}).p_above_lrp
     """
-    rules = overridden(data_of(fit).settings.advice, lrp=as_rule(lrp), usr=as_rule(usr)).rules()
+    rules = overridden(data_of(fit).settings.advice, **as_rules(lrp=lrp, usr=usr)).rules()
     history, draws = judged(fit)
     found = replace(stock_status(fit.series("index"), history, draws, *rules), simulated=fit.simulated)
     return IndexStatus(**vars(found), fit=fit, rules=rules, history=history, draws=draws)
