@@ -44,6 +44,13 @@ def _choices(annotation: Any) -> list[str]:
     return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
+class Arguments(Section):
+    """The limits on those arguments of the verbs that are no setting of a model."""
+
+    seed: int = Field(1, ge=0)
+    years: int = Field(5, ge=1)
+
+
 SomeSection = TypeVar("SomeSection", bound=Section)
 
 
@@ -53,13 +60,12 @@ def overridden(section: SomeSection, **arguments: object) -> SomeSection:
     return validated(type(section), dict(section) | given)
 
 
-def validated(kind: type[SomeSection], arguments: object) -> SomeSection:
+def validated(kind: type[SomeSection], arguments: object, source: str = "argument") -> SomeSection:
     try:
         return kind.model_validate(arguments)
     except ValidationError as error:
-        raise InputError(
-            *(setting_problem("argument", kind, fault, {}) for fault in error.errors())
-        ) from None
+        problems = [setting_problem(source, kind, fault, {}) for fault in error.errors()]
+        raise InputError(*problems) from None
 
 
 def setting_problem(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...], int]) -> Problem:

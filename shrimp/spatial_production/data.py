@@ -1,16 +1,14 @@
 """From the tables to a value for every patch and year: shrimp, catch and each predictor."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import call
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shrimp.errors import Unavailable
-from shrimp.inference.parallel import one_blas_thread
+from shrimp.inference.parallel import Run, compute
 from shrimp.language import own_words, say, say_for
 from shrimp.spatial_production import environment
 from shrimp.spatial_production.model import SHRIMP, Panel, weighted_sums
@@ -22,7 +20,6 @@ from shrimp.survey.settings import Survey
 
 SHRIMP_COLUMN = "biomass_kg_km2"
 _EMPTY_SHARE = 0.01  # of the usual catch rate
-_compute = one_blas_thread()(call)
 
 
 def short_name(name: str) -> str:
@@ -53,7 +50,7 @@ class PatchData:
     advice: ProductionAdvice
     survey: Survey
     seed: int
-    run: Callable[..., Any] = _compute
+    run: Run = compute
     smooths: dict[str, Smooth] = field(default_factory=dict)  # those made so far, by column of the tows
 
     @cached_property
@@ -65,9 +62,8 @@ class PatchData:
         """The patches' areas in the whole stock and, if there are several, in each stratum."""
         table = self.patches.table
         strata = table["stratum"].unique() if table["stratum"].nunique() > 1 else []
-        return {"": table["area_km2"].to_numpy()} | {
-            name: (table["area_km2"] * (table["stratum"] == name)).to_numpy() for name in strata
-        }
+        areas_km2 = {name: (table["area_km2"] * (table["stratum"] == name)).to_numpy() for name in strata}
+        return {"": table["area_km2"].to_numpy()} | areas_km2
 
     @cached_property
     def areas_km2(self) -> np.ndarray:

@@ -5,7 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.frames import row_problems
 from shrimp.survey import growth, modes
 from shrimp_book.cache import cached, recall
@@ -23,9 +23,8 @@ class LengthData:
 
     @cached_property
     def _mixtures(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        totals = (
-            self.numbers[~self._is_recruit].groupby(["year", "carapace_mm"], as_index=False)["estimate"].sum()
-        )
+        larger = self.numbers[~self._is_recruit]
+        totals = larger.groupby(["year", "carapace_mm"], as_index=False)["estimate"].sum()
         width_mm = float(np.diff(np.unique(self.numbers["carapace_mm"])).min(initial=np.inf))
         given = totals, width_mm, self.stock.settings.modes
         return recall(modes.find_modes, (*given, partial(cached, modes.fit_mixture)), given)
@@ -40,17 +39,14 @@ class LengthData:
         found, overrides = self._mixtures[0], self.stock.tables.get("modal_ages")
         if found.empty:
             cause = "no year has enough length classes above the recruits to find modes in"
-            raise InputError(
-                Problem(self._file, cause, "check biology.recruit_max_mm, or lower modes.counts")
-            )
+            remedy = "check biology.recruit_max_mm, or lower modes.counts"
+            raise InputError(Problem(self._file, cause, remedy))
         if overrides is not None:
             counts = overrides["year"].map(found.groupby("year").size()).fillna(0)
             cause = "that year has no mode {}"
             absent = overrides["mode"][overrides["mode"] > counts]
-            if problems := row_problems(
-                self.stock.file_names["modal_ages"], absent, "mode", cause.format, "see results/modes.csv"
-            ):
-                raise InputError(*problems)
+            file = self.stock.file_names["modal_ages"]
+            refuse(row_problems(file, absent, "mode", cause.format, "see results/modes.csv"))
         return found.assign(age=modes.assign_ages(found, self.stock.settings.modes.first_age, overrides))
 
     @cached_property
@@ -84,9 +80,8 @@ class LengthData:
     def recruit_biomass_t(self) -> pd.DataFrame:
         """A year with lengths but no recruits has zero."""
         tonnes = self.samples.general_relation.tonnes(self.numbers["estimate"], self.numbers["carapace_mm"])
-        return (
-            tonnes.where(self._is_recruit, 0).groupby(self.numbers["year"]).sum().reset_index(name="estimate")
-        )
+        recruits_t = tonnes.where(self._is_recruit, 0)
+        return recruits_t.groupby(self.numbers["year"]).sum().reset_index(name="estimate")
 
     @cached_property
     def growth(self) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shrimp.catch_survey import numbers
 from shrimp.catch_survey.fitting import checked_table
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, refuse
 from shrimp.frames import row_problems
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.settings import IN_STOCK_YML
@@ -40,8 +40,7 @@ class CatchSurveyData:
         unweighed = table["year"][table["catch_millions"].isna()]
         cause = "the other samples say nothing of the mean weight in {}"
         remedy = "give one for its year and its state"
-        if problems := row_problems(file, unweighed, "mean_weight_g", cause.format, remedy):
-            raise InputError(*problems)
+        refuse(row_problems(file, unweighed, "mean_weight_g", cause.format, remedy))
         return table
 
     @cached_property
@@ -65,10 +64,7 @@ class CatchSurveyData:
         self._require(settings.biology.von_bertalanffy, "stock.yml", "biology.von_bertalanffy")
         unmeasured = rows["number"][rows["carapace_mm"].isna() & (rows["number"] > 0)]
         cause = "{:g} shrimp have no length".format
-        if problems := row_problems(
-            self.files["survey_catches"], unmeasured, "carapace_mm", cause, "give it"
-        ):
-            raise InputError(*problems)
+        refuse(row_problems(self.files["survey_catches"], unmeasured, "carapace_mm", cause, "give it"))
         design, mean = (self.stock.areas_km2, settings.survey.min_coverage), settings.inputs.survey_mean
         return numbers.survey_indices(rows, self.selectivity, settings.biology, design, mean)
 
@@ -78,9 +74,8 @@ class CatchSurveyData:
             return checked_table(self.stock.tables["catch_survey"], self.stock.year, file, file)
         self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
         table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
-        return checked_table(
-            table, self.stock.year, self.files["survey_catches"], self.files["monthly_landings"]
-        )
+        files = self.files["survey_catches"], self.files["monthly_landings"]
+        return checked_table(table, self.stock.year, *files)
 
     @cached_property
     def production(self) -> ProductionData:
@@ -90,10 +85,8 @@ class CatchSurveyData:
         if name == "index":
             swept_area = [SURVEY, *(swept_area or ())]
         sources = IN_STOCK_YML._replace(indices=self.files[name], catch=self.files["catch_history"])
-        catch_t, priors = (
-            tables["catch_history"].set_index("year")["catch_t"],
-            self.settings.production.priors,
-        )
+        catch_t = tables["catch_history"].set_index("year")["catch_t"]
+        priors = self.settings.production.priors
         return ProductionData.checked(tables[name], catch_t, self.stock.year, swept_area, priors, sources)
 
     @property
@@ -107,7 +100,6 @@ class CatchSurveyData:
     def _life_history(self) -> pd.DataFrame:
         table = self.stock.tables["life_history"].sort_values("age")
         if (np.diff(table["age"]) != 1).any():
-            raise InputError(
-                Problem(self.files["life_history"], "an age is missing", "give every age a row", None, "age")
-            )
+            file = self.files["life_history"]
+            raise InputError(Problem(file, "an age is missing", "give every age a row", None, "age"))
         return table

@@ -126,7 +126,7 @@ def test_a_yearly_predictor_comes_from_its_table(small):
         ("predictors", lambda _: ["cod"], "no table gives the predictor 'cod'"),
         ("predictor", lambda _: ["cod"], "did you mean 'predictors'"),
         ("draws", lambda _: 3, "100"),
-        ("seed", lambda _: -1, "not a seed"),
+        ("seed", lambda _: -1, "'seed' is -1"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(small, name, change, message):
