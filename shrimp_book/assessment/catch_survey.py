@@ -13,7 +13,7 @@ from shrimp_book.report.catch_survey import briefing
 from shrimp_book.report.catch_survey.advice import Advice, catches
 from shrimp_book.report.catch_survey.cautions import of_indices, own_cautions
 from shrimp_book.report.catch_survey.needs import NEEDS
-from shrimp_book.report.catch_survey.outlook import OutlookInNumbers, prospects
+from shrimp_book.report.catch_survey.outlook import prospects
 from shrimp_book.report.catch_survey.production import ProductionResults, StateSpaceResults
 from shrimp_book.report.catch_survey.reference_points import ReferencePoints
 from shrimp_book.report.catch_survey.results import Results
@@ -21,7 +21,6 @@ from shrimp_book.report.catch_survey.survey import Survey
 from shrimp_book.report.catch_survey.validation import Validation, graded_tests
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
-from shrimp_book.report.shared.outlook import Outlook
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.stock.catch_survey.folder import RULES, CatchSurveySettings
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -97,11 +96,6 @@ class CatchSurvey(Assessment, CatchSurveyStudy):
     @property
     def _survey_measure(self) -> tuple[str, str]:
         return (english("biomass"), " t") if self.is_survey_in_tonnes else (english("the index"), "")
-
-    @cached_property
-    def outlook(self) -> Outlook:
-        """Catch advice and projections. Raises FitError if the fit failed."""
-        return (OutlookInNumbers if self.is_in_numbers else Outlook)(self.prospects)
 
     def _prospects(self, future: Future) -> Prospects:
         return prospects(self)

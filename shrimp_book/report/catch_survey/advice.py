@@ -113,7 +113,7 @@ class Advice:
         )
         notes = [outlook.known_catch(study), outlook.notes(study), outlook.conversion(study)]
         return Analysis(
-            finding=joined([decisions.timing(outlook.prospects(study)), *notes]),
+            finding=joined([decisions.timing(study.future), *notes]),
             table=outlook.in_millions(table) if study.is_in_numbers else table,
             legend=joined([legend, note]),
         )

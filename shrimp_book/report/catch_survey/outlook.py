@@ -1,27 +1,23 @@
 """What this report's projections assume, and their tables for a stock that is counted and not weighed."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from shrimp.advice.future import Decisions, Paths
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.language import joined, say
 from shrimp.production.state_space import StateSpaceFit
 from shrimp.production.trials import by_year
 from shrimp_book.formats import estimate, number, signed_percent, with_unit
-from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.production import productivity
-from shrimp_book.report.shared.outlook import Outlook, Projections, Rebuilding
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy, name_in_millions
 
 
 def prospects(study: CatchSurveyStudy) -> Prospects:
-    return Prospects(
+    found = Prospects(
         future=study.future,
         assumptions=_assumptions(study, study.settings.advice.recent_years),
         named_catches_t=study.named_catches(),
@@ -29,6 +25,7 @@ def prospects(study: CatchSurveyStudy) -> Prospects:
         hindcasts=lambda horizon: study.trials().hindcasts(horizon),
         biomass_t=study.future.past.set_index("year")["estimate"].loc[: study.last_survey_year],
     )
+    return replace(found, in_own_unit=in_millions) if study.is_in_numbers else found
 
 
 def _assumptions(study: CatchSurveyStudy, recent_years: int) -> list[str]:
@@ -106,27 +103,6 @@ def conversion(study: CatchSurveyStudy) -> str:
 
 
 def in_millions(table: pd.DataFrame) -> pd.DataFrame:
+    """For a stock without weights, so that no result file calls millions tonnes."""
     headings = {name_in_millions(name): one for name, one in table.attrs.get("headings", {}).items()}
     return headed(table.rename(columns=name_in_millions), **headings)
-
-
-class OutlookInNumbers(Outlook):
-    """For a stock without weights, so that no result file calls millions tonnes."""
-
-    def risks(self, levels: Sequence[float] | None = None) -> Analysis:
-        found = super().risks(levels)
-        return replace(found, table=in_millions(found.table))
-
-    def projections(
-        self, years: int | None = None, rates: Sequence[float] | None = None, *, of: Paths | None = None
-    ) -> Projections:
-        found = super().projections(years, rates, of=of)
-        return replace(found, table=in_millions(found.table))
-
-    def decisions(self, catches_t: Sequence[float] | None = None, *, of: Decisions | None = None) -> Analysis:
-        found = super().decisions(catches_t, of=of)
-        return replace(found, table=in_millions(found.table))
-
-    def rebuilding(self, aim: float | None = None, by_year: int | None = None) -> Rebuilding:
-        found = super().rebuilding(aim, by_year)
-        return replace(found, table=in_millions(found.table), by_year=in_millions(found.by_year))

@@ -12,7 +12,6 @@ from shrimp_book.formats import decimals, estimate, long_date, number, probabili
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import ssb_forecast, status
 from shrimp_book.report.delay_difference.bridge import bridge_analysis
-from shrimp_book.report.delay_difference.outlook import prospects
 from shrimp_book.report.delay_difference.ssb_forecast import SsbForecast
 from shrimp_book.report.shared.decisions import timing
 from shrimp_book.report.shared.sentences import no_advice
@@ -79,7 +78,7 @@ def _biomass_table(study: DelayDifferenceStudy, table: pd.DataFrame) -> Analysis
     if not study.is_on_ssb:
         note = lower_limit_note(table["lower_t"], table["p_below_lrp"], study.status().lrp)
     return Analysis(
-        finding="" if study.data.has_dated_catch else timing(prospects(study, study.future)),
+        finding="" if study.data.has_dated_catch else timing(study.future),
         table=headed(table, **(columns | _framework_columns(study))),
         legend=joined([_meaning(study, study.fit().estimate("biomass_t")[-1]), note]),
     )

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from shrimp.advice.future import Decisions
+from shrimp.advice.future import Decisions, Future
 from shrimp.advice.outlook import Productivity
 from shrimp.language import joined, say
-from shrimp_book.formats import decimals, estimate, number, percent, probability
+from shrimp_book.formats import decimals, estimate, number, percent, probability, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import headline
 from shrimp_book.report.shared.prospects import Prospects
@@ -22,35 +22,31 @@ def presented(decisions: Decisions, prospects: Prospects) -> Analysis:
         noun=prospects.noun,
         year=prospects.future.judged_year,
     )
-    return Analysis(
-        table=headed(
-            decisions.table,
-            catch_t=say("Catch ({unit})", unit=prospects.future.unit),
-            exploitation_pct=(say("Exploitation (%)"), decimals(1)),
-            status_value=(prospects.axis, estimate),
-            status_change_pct=(say("Change (%)"), decimals(0)),
-            **decline_column(prospects.noun),
-            p_below_lrp=(say("Chance below LRP"), probability),
-            worst_p_below_lrp=(say("In the worst year to {year}", year=decisions.last_year), probability),
-            recent_worst_p_below_lrp=(say("The same, if recent productivity lasts"), probability),
-        ),
-        legend=joined([legend, timing(prospects), headline.doubt(prospects)]),
+    table = headed(
+        decisions.table,
+        catch_t=say("Catch ({unit})", unit=prospects.future.unit),
+        exploitation_pct=(say("Exploitation (%)"), decimals(1)),
+        status_value=(prospects.axis, estimate),
+        status_change_pct=(say("Change (%)"), decimals(0)),
+        **decline_column(prospects.noun),
+        p_below_lrp=(say("Chance below LRP"), probability),
+        worst_p_below_lrp=(say("In the worst year to {year}", year=decisions.last_year), probability),
+        recent_worst_p_below_lrp=(say("The same, if recent productivity lasts"), probability),
     )
+    legend = joined([legend, timing(prospects.future), headline.doubt(prospects)])
+    return Analysis(table=prospects.in_own_unit(table), legend=legend)
 
 
-def timing(prospects: Prospects) -> str:
-    early = prospects.future.dynamics["average"].before_survey
-    years = {"catch_year": prospects.future.catch_year, "year": prospects.future.judged_year}
+def timing(future: Future) -> str:
+    early = future.dynamics["average"].before_survey
+    years = {"catch_year": future.catch_year, "year": future.judged_year}
     if early == 0:
         when = say(
             "The catch of {catch_year} is taken to follow its survey, so it is judged at that of {year}.",
             **years,
         )
     elif early == 1:
-        when = say(
-            "The catch of {catch_year} is taken before its survey, and is judged there.",
-            catch_year=prospects.future.catch_year,
-        )
+        when = say("The catch of {catch_year} is taken before its survey, and is judged there.", **years)
     else:
         when = say(
             "About {share} of a season's catch is taken before its survey, so that of {catch_year} is judged at "
@@ -58,10 +54,9 @@ def timing(prospects: Prospects) -> str:
             share=percent(round(early * 20) / 20),
             **years,
         )
+    amount = with_unit(estimate(future.status.value), f" {future.unit}")
     since = say(
-        "Changes are from the estimate of {amount} in {year}.",
-        amount=prospects.with_unit(estimate(prospects.future.status.value)),
-        year=prospects.future.status.year,
+        "Changes are from the estimate of {amount} in {year}.", amount=amount, year=future.status.year
     )
     return joined([when, since])
 
@@ -74,31 +69,26 @@ def limits(prospects: Prospects, levels: Sequence[float]) -> Analysis:
             table[f"{prefix}{event}_t"] = [
                 prospects.future.catch_within_risk(productivity, f"p_{event}", level) for level in levels
             ]
-    most_t, values = prospects.catches_t.max(), {"noun": prospects.noun, "unit": prospects.future.unit}
+    most_t, noun, unit = prospects.catches_t.max(), prospects.noun, prospects.future.unit
 
     def shown(catch_t: float) -> str:
         """A catch beyond the decision table is far from any that was seen, so it is not printed."""
         return f">{number(most_t, 2)}" if catch_t > most_t else number(catch_t, 2)
 
-    return Analysis(
-        finding=joined(
-            [
-                headline.limit(prospects, levels[0], most_t),
-                _holding(prospects, *table[["risk", "decline_t"]].iloc[-1]),
-            ]
+    holding = _holding(prospects, *table[["risk", "decline_t"]].iloc[-1])
+    finding = joined([headline.limit(prospects, levels[0], most_t), holding])
+    table = headed(
+        table,
+        risk=(say("Risk"), percent),
+        decline_t=(say("That {noun} declines ({unit})", noun=noun, unit=unit), shown),
+        below_lrp_t=(say("Of the LRP ({unit})", unit=unit), shown),
+        recent_decline_t=(
+            say("That {noun} declines, recent productivity ({unit})", noun=noun, unit=unit),
+            shown,
         ),
-        table=headed(
-            table,
-            risk=(say("Risk"), percent),
-            decline_t=(say("That {noun} declines ({unit})", **values), shown),
-            below_lrp_t=(say("Of the LRP ({unit})", unit=prospects.future.unit), shown),
-            recent_decline_t=(say("That {noun} declines, recent productivity ({unit})", **values), shown),
-            recent_below_lrp_t=(
-                say("Of the LRP, recent productivity ({unit})", unit=prospects.future.unit),
-                shown,
-            ),
-        ),
+        recent_below_lrp_t=(say("Of the LRP, recent productivity ({unit})", unit=unit), shown),
     )
+    return Analysis(finding=finding, table=prospects.in_own_unit(table))
 
 
 def _holding(prospects: Prospects, level: float, catch_t: float) -> str:

@@ -46,11 +46,8 @@ class Outlook:
 
     def headline(self, table: bool = True) -> str:
         """Markdown for the first page: the zone's policy, the risks of the named catches, and any rebuilding."""
-        prospects = self._prospects
-        paragraphs = [
-            headline.policy(self._future.status, prospects),
-            *headline.catch_advice(prospects, table),
-        ]
+        policy = headline.policy(self._future.status, self._prospects)
+        paragraphs = [policy, *headline.catch_advice(self._prospects, table)]
         if self.breach():
             paragraphs.append(self._adopted_plan.in_brief())
         return joined(paragraphs, "\n\n")
@@ -74,7 +71,7 @@ class Outlook:
 
     def timing(self) -> str:
         """Sentences on which catch is chosen, and on the survey that judges it."""
-        return decisions.timing(self._prospects)
+        return decisions.timing(self._future)
 
     @property
     def catches_t(self) -> list[float]:

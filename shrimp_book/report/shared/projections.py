@@ -38,7 +38,8 @@ def presented(paths: Paths, prospects: Prospects) -> Projections:
     )
     ends_t = [*list(labels)[:1], *list(labels)[1:][1 - FANS_ACROSS :]]
     chart = fan(paths.under(labels), ends_t) if labels else fan(paths)
-    return Projections(finding=finding, table=paths.table, chart=chart, risks=_risks_by_year(paths, labels))
+    table = prospects.in_own_unit(paths.table)
+    return Projections(finding=finding, table=table, chart=chart, risks=_risks_by_year(paths, labels))
 
 
 def _risks_by_year(paths: Paths, labels: dict[float, str]) -> pd.DataFrame:

@@ -23,6 +23,7 @@ class Prospects:
     hindcasts: Callable[[int], pd.DataFrame]  # up to a horizon; may raise Unavailable
     biomass_t: pd.Series  # the estimates that hindcasts are judged by
     has_doubtful_biology: bool = False
+    in_own_unit: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table  # renames columns of tonnes
 
     @property
     def last_year(self) -> int:

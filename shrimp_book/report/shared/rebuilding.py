@@ -86,15 +86,16 @@ class Plan:
         table = table[["year", "catch_t", "status_value"]].assign(p_above_lrp=1 - table["p_below_lrp"])
         shown = sorted({self._year, *(prospects.future.judged_year - 1 + ahead for ahead in _YEARS_SHOWN)})
         wide = table.pivot(index="catch_t", columns="year", values="p_above_lrp")[shown].rename(columns=str)
+        wide = headed(
+            wide.rename_axis(columns=None).reset_index(),
+            catch_t=say("Catch ({unit})", unit=prospects.future.unit),
+            **{str(year): (str(year), probability) for year in shown},
+        )
         return Rebuilding(
             finding=joined([self._target(), self._time(), *self._times_with_catch(), self._largest()]),
-            table=headed(
-                wide.rename_axis(columns=None).reset_index(),
-                catch_t=say("Catch ({unit})", unit=prospects.future.unit),
-                **{str(year): (str(year), probability) for year in shown},
-            ),
+            table=prospects.in_own_unit(wide),
             chart=rebuilding_chances(table, labels, self.aim),
-            by_year=table,
+            by_year=prospects.in_own_unit(table),
             target=rebuilding.target(prospects.future.yardstick, self.aim),
             t_min=None if prospects.has_doubtful_biology else self._years_needed(0.0),
             t_min_range=self._t_min_range,
