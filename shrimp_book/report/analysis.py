@@ -1,7 +1,8 @@
-"""What one step of an assessment gives to a chapter."""
+"""What one step of an assessment gives to a chapter, and the objects that a chapter asks for it."""
 
 from base64 import b64encode
 from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from shrimp_book.formats import without_roles
 from shrimp_book.report.tables import markdown_table
 
 _PREVIEW_ROWS = 12
+MethodStudy = TypeVar("MethodStudy")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -44,3 +46,10 @@ class Analysis:
         if len(self.table):
             parts.append(markdown_table(self.table.tail(_PREVIEW_ROWS)))
         return "\n\n".join(filter(None, parts))
+
+
+class Analyses(Generic[MethodStudy]):
+    """The analyses of one chapter, such as ``assessment.survey``. Each presents what the study computes."""
+
+    def __init__(self, study: MethodStudy) -> None:
+        self._study = study

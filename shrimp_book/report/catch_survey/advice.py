@@ -11,7 +11,7 @@ from shrimp.production.fitting import choose
 from shrimp.production.trials import by_year
 from shrimp_book.charts.series import catch_and_tac, time_series
 from shrimp_book.formats import estimate, probability
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.catch_survey import outlook
 from shrimp_book.report.catch_survey.reference_points import fishing, size_words
 from shrimp_book.report.shared import decisions, status_sentences
@@ -40,14 +40,11 @@ _REASONS = {
 }
 
 
-class Advice:
+class Advice(Analyses[CatchSurveyStudy]):
     """What the model behind the advice says of the stock. If its fit failed, those that need it raise FitError.
 
     >>> Assessment("gulf-of-maine").advice.status()
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def status(self) -> Analysis:
         """Stock size against the reference points, with 80% limits."""

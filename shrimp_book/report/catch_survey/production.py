@@ -12,7 +12,7 @@ from shrimp_book.charts.reference_points import kobe
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import as_heading, decimals, estimate, fixed, listed, literal, number, probability
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production import estimates as shown
 from shrimp_book.report.tables import findings, headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -28,7 +28,7 @@ _PRIORS = {
 }
 
 
-class ProductionResults:
+class ProductionResults(Analyses[CatchSurveyStudy]):
     """The surplus production model. Asking for the estimates of a failed fit raises FitError.
 
     ``of`` is a result of the assessment's ``refit``, to present in place of the usual fit.
@@ -37,9 +37,6 @@ class ProductionResults:
     """
 
     _model = "production"
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def checks(self, *, of: ProductionFit | None = None) -> Analysis:
         """How the model was fitted and whether it can be trusted, with a row for each check."""

@@ -13,7 +13,7 @@ from shrimp_book.charts.scatter_plots import year_scatter
 from shrimp_book.charts.series import HALF
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, estimate, listed, percent, probability
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production.estimates import size_title
 from shrimp_book.report.shared import status_sentences
 from shrimp_book.report.shared.status_sentences import NOUNS
@@ -21,14 +21,11 @@ from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
 
-class ReferencePoints:
+class ReferencePoints(Analyses[CatchSurveyStudy]):
     """The levels that stock size and fishing mortality are judged against.
 
     >>> Assessment("gulf-of-maine").reference_points.per_recruit(max_f=2)
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def levels(self) -> Analysis:
         """How the LRP and any USR are defined, and their values. Raises FitError if the fit failed."""

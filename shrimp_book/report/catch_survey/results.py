@@ -12,7 +12,7 @@ from shrimp.language import joined, say, say_for
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, number, percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production.precision import bias_check
 from shrimp_book.report.shared.sentences import no_advice, verdict
 from shrimp_book.report.tables import Heading, findings, headed
@@ -21,16 +21,13 @@ from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 _panel = partial(time_series, width=HALF, height=135)
 
 
-class Results:
+class Results(Analyses[CatchSurveyStudy]):
     """The Collie-Sissenwine analysis. Asking for the estimates of a failed fit raises FitError.
 
     ``of`` is a result of the assessment's ``refit``, to present in place of the usual fit.
 
     >>> Assessment("gulf-of-maine").results.recent_f(years=5)
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def model(self, *, of: CsaFit | None = None) -> Analysis:
         """What is assumed, and a chart of the two indices with the fit, if that passed its checks."""

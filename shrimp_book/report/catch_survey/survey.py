@@ -14,7 +14,7 @@ from shrimp_book.charts.scatter_plots import scatter, year_scatter
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import fixed, number, percent
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -25,14 +25,11 @@ _FEWEST_YEARS = 5
 _MILLION_A_TOW = english("million a tow")
 
 
-class Survey:
+class Survey(Analyses[CatchSurveyStudy]):
     """How the inputs were derived from landings and lengths. Raises Unavailable for a table that the folder lacks.
 
     >>> Assessment("gulf-of-maine").survey.indices()
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def catch(self) -> Analysis:
         """The catch in millions, by year, state and month. The chart has yearly totals, and any effort."""

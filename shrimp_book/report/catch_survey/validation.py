@@ -8,7 +8,7 @@ from shrimp.catch_survey.fitting import CsaFit
 from shrimp.errors import InputError, Problem
 from shrimp.inference.result import Check, require_converged
 from shrimp.production.trials import Trials
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.catch_survey import sensitivity
 from shrimp_book.report.production import forecasts, precision, residuals, retrospective, validation
 from shrimp_book.report.shared.grading import grade_table, tally
@@ -28,16 +28,13 @@ def graded_tests(study: CatchSurveyStudy, model: str | None = None) -> list[Chec
     return checks
 
 
-class Validation:
+class Validation(Analyses[CatchSurveyStudy]):
     """Tests of the model behind the advice, unless one names another. Raises FitError if the fit failed.
 
     ``of`` is a result of the assessment's ``retrospective`` or ``refit``, to present in place of the usual one.
 
     >>> Assessment("gulf-of-maine").validation.natural_mortality(values=[0.4, 0.6])
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def grades(self) -> Analysis:
         """Each test as a pass, a warning or a failure, with what it found."""

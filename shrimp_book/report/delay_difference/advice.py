@@ -9,7 +9,7 @@ import pandas as pd
 from shrimp.advice.decisions import Projection
 from shrimp.language import joined, say
 from shrimp_book.formats import decimals, estimate, long_date, number, probability
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference import ssb_forecast, status
 from shrimp_book.report.delay_difference.bridge import bridge_analysis
 from shrimp_book.report.delay_difference.ssb_forecast import SsbForecast
@@ -20,16 +20,13 @@ from shrimp_book.report.tables import DECISION_COLUMNS, Heading, decline_column,
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
-class Advice:
+class Advice(Analyses[DelayDifferenceStudy]):
     """Status and next year's options. Members that need the model raise FitError if it failed.
 
     ``of`` is a result of the assessment's, to present in place of the usual one.
 
     >>> assessment.advice.decisions(catches_t=[0, 500, 1000]).table
     """
-
-    def __init__(self, study: DelayDifferenceStudy) -> None:
-        self._study = study
 
     def refusal(self) -> str:
         """A paragraph on why there is no advice, which is empty if there is."""

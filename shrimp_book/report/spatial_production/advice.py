@@ -11,7 +11,7 @@ from shrimp.spatial_production.forecast import forecast_shift
 from shrimp_book.charts.series import catch_and_tac
 from shrimp_book.formats import estimate, listed, literal, probability, signed_percent
 from shrimp_book.report import tables
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.spatial_production import outlook
 from shrimp_book.report.spatial_production.names import area_name, title
@@ -19,14 +19,11 @@ from shrimp_book.report.spatial_production.reference_points import status_by_are
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-class Advice:
+class Advice(Analyses[SpatialProductionStudy]):
     """Status and next year's catch options. All but ``catch`` raise FitError if the fit failed.
 
     >>> Assessment("newfoundland").advice.decisions(catches_t=[0, 20_000, 40_000])
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def status(self) -> Analysis:
         """The last year's biomass against the reference points, for the stock and for each area."""

@@ -13,7 +13,7 @@ from shrimp.spatial_production.fitting import quantity_in
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, estimate, listed, literal, number, percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.spatial_production import capacity
 from shrimp_book.report.spatial_production.names import noun, title
 from shrimp_book.report.tables import headed
@@ -28,14 +28,11 @@ class Diets(Analysis):
     """The same rows, as one table for each area."""
 
 
-class History:
+class History(Analyses[SpatialProductionStudy]):
     """What older records say of the stock before its survey. Each raises Unavailable if they cannot.
 
     >>> Assessment("newfoundland").history.diets()
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def diets(self) -> Diets:
         """Biomass in every year with stomachs, from the share of them that held shrimp."""

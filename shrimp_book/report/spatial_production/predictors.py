@@ -10,19 +10,16 @@ from shrimp_book.charts import maps
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import literal
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.spatial_production.names import by_patch, label, noun, title
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-class Predictors:
+class Predictors(Analyses[SpatialProductionStudy]):
     """The predators, climate and plankton that may explain production.
 
     >>> Assessment("newfoundland").predictors.trends(["cod", "nao"])
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def trends(self, names: Sequence[str] | None = None) -> Analysis:
         """The predictors by patch and year, charted as means over each area. By default, all that a model uses."""

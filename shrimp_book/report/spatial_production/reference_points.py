@@ -12,7 +12,7 @@ from shrimp.spatial_production.fitting import quantity_in
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import estimate, listed, literal, percent, probability
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared import status_sentences
 from shrimp_book.report.spatial_production.names import title
 from shrimp_book.report.tables import headed
@@ -30,14 +30,11 @@ _PROPOSALS = {
 }
 
 
-class ReferencePoints:
+class ReferencePoints(Analyses[SpatialProductionStudy]):
     """The reference points in use, and others for comparison. Each raises FitError if the fit failed.
 
     >>> Assessment("newfoundland").reference_points.proposals(recovery_years=(4, 8))
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def definitions(self) -> str:
         """The rules in words, with the LRP that they give and any area's own rule."""

@@ -7,7 +7,7 @@ from shrimp.spatial_production import PatchFit
 from shrimp.spatial_production.data import SHRIMP_COLUMN
 from shrimp.spatial_production.model import SHRIMP
 from shrimp_book.formats import capitalised
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared import sentences
 from shrimp_book.report.spatial_production import capacity, effects
 from shrimp_book.report.spatial_production.names import noun
@@ -16,16 +16,13 @@ from shrimp_book.report.tables import findings, headed, headings_of
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-class Results:
+class Results(Analyses[SpatialProductionStudy]):
     """The production model's checks, effects and carrying capacity. All but the checks raise FitError if it failed.
 
     ``of`` is a fit to present in place of the usual one, such as a result of ``assessment.refit``.
 
     >>> Assessment("newfoundland").results.capacity_sensitivity(predator_factors=[0.5, 1, 2])
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def checks(self) -> Analysis:
         """The checks on the smooths and the production model, and whether they allow advice."""

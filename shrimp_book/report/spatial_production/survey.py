@@ -10,20 +10,17 @@ from shrimp_book.charts import maps
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import listed, literal, percent
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared import sentences
 from shrimp_book.report.spatial_production.names import by_patch, title
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
-class Survey:
+class Survey(Analyses[SpatialProductionStudy]):
     """The patches, and the survey smoothed over them.
 
     >>> Assessment("newfoundland").survey.biomass()
     """
-
-    def __init__(self, study: SpatialProductionStudy) -> None:
-        self._study = study
 
     def patches(self) -> Analysis:
         """Each patch's centre and area, and a map of the patches with the tows of all years."""

@@ -9,7 +9,7 @@ from shrimp.survey_index.data import data_of
 from shrimp.survey_index.reference_points import IndexStatus
 from shrimp_book.charts.series import catch_and_tac, time_series
 from shrimp_book.formats import year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import no_advice
 from shrimp_book.report.shared.status_sentences import stock_status
 from shrimp_book.report.survey_index.survey import missed_legend
@@ -17,14 +17,11 @@ from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
-class Advice:
+class Advice(Analyses[SurveyIndexStudy]):
     """What the index says of the stock. If the fit failed, ``status`` raises FitError.
 
     >>> Assessment("striped-shrimp").advice.status()
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     def status(self, *, of: IndexStatus | None = None) -> Analysis:
         """Each year's index as a multiple of the LRP, with 95% intervals. ``of`` is from ``survey_index.status``."""

@@ -7,7 +7,7 @@ from shrimp.survey_index.flags import Flag, taxon
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import capitalised, listed, literal
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.survey_index.results import selection_notes
 from shrimp_book.studies.survey_index.study import Flags, SurveyIndexStudy
@@ -20,14 +20,11 @@ _VERDICTS = {
 }
 
 
-class RedFlags:
+class RedFlags(Analyses[SurveyIndexStudy]):
     """Series that are watched beside the status. Raises FitError if the fit of the index failed.
 
     >>> Assessment("striped-shrimp").red_flags.flags(mean_years=5)
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     def flags(self, mean_years: int | None = None, *, of: Flags | None = None) -> Analysis:
         """Each flag's series, its limit and whether it is raised. Eggs and predators are means of ``mean_years``.

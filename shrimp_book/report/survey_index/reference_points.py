@@ -9,21 +9,18 @@ from shrimp.survey_index.reference_points import IndexStatus
 from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import ACCENT, COLOURS, DASHES, Chart
 from shrimp_book.formats import estimate
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.status_sentences import definitions, levels, missing_parts, moving_period
 from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
-class ReferencePoints:
+class ReferencePoints(Analyses[SurveyIndexStudy]):
     """The levels that the index is judged against. Raises FitError if the fit failed.
 
     >>> Assessment("striped-shrimp").reference_points.levels()
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     def levels(self, *, of: IndexStatus | None = None) -> Analysis:
         """The LRP and its parts in words, a table and a chart. ``of`` is from ``survey_index.status``."""

@@ -13,7 +13,7 @@ from shrimp.survey_index.model import NO_SPATIAL_MODEL, IndexFit, modelled
 from shrimp_book.charts import Chart, time_series
 from shrimp_book.charts.maps import cell_maps
 from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict
 from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import findings, headed
@@ -50,7 +50,7 @@ _BUILT_MESH = english(
 )
 
 
-class Results:
+class Results(Analyses[SurveyIndexStudy]):
     """The model, its checks and its estimates. Asking for the estimates of a failed fit raises FitError.
 
     Each takes a fit as ``of``, to present in place of the assessment's own. A design-based index has only ``checks``
@@ -58,9 +58,6 @@ class Results:
 
     >>> Assessment("striped-shrimp").results.index()
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     def model(self, *, of: SurveyFit | None = None) -> Analysis:
         """How the model is set up, and a table of the distributions tried. The first is the one used."""

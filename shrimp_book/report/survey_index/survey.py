@@ -8,20 +8,17 @@ from shrimp.survey_index.data import IndexData
 from shrimp.survey_index.design import without_largest_tow
 from shrimp_book.charts.maps import tow_maps
 from shrimp_book.formats import percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.grading import graded
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
-class Survey:
+class Survey(Analyses[SurveyIndexStudy]):
     """The tows that the index is built on.
 
     >>> Assessment("striped-shrimp").survey.tows()
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     def tows(self) -> Analysis:
         """A map of each year's tows. In the table, ``index_kg_km2`` is the density that is used."""

@@ -9,7 +9,7 @@ from shrimp.language import english, joined, say
 from shrimp.survey_index.model import depth_effects, modelled
 from shrimp.survey_index.residuals import placed
 from shrimp_book.charts.retrospective import Peels
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.grading import grade_table, tally
 from shrimp_book.report.survey_index import depth, residuals, retrospective, sensitivity, survey
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -17,14 +17,11 @@ from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 _MESH_FACTORS = (0.7, 1.4)
 
 
-class Validation:
+class Validation(Analyses[SurveyIndexStudy]):
     """The tests of the index. Raises FitError if the fit failed. A design-based index has only its grades.
 
     >>> Assessment("striped-shrimp").validation.residuals()
     """
-
-    def __init__(self, study: SurveyIndexStudy) -> None:
-        self._study = study
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:

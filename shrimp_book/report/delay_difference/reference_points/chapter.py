@@ -10,7 +10,7 @@ from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
 from shrimp.language import say
 from shrimp.settings import overridden
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference.reference_points import (
     aim,
     candidates,
@@ -25,7 +25,7 @@ from shrimp_book.studies.delay_difference.reference_points_steps import Referenc
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
-class ReferencePoints:
+class ReferencePoints(Analyses[DelayDifferenceStudy]):
     """The evidence on reference points, from the advice model. None of it changes the adopted ones.
 
     An argument left out takes the stock's setting, and one given changes that result alone. ``of`` is a result from
@@ -34,9 +34,6 @@ class ReferencePoints:
 
     >>> assessment.reference_points.msy(runs=500, max_rate=0.2).table
     """
-
-    def __init__(self, study: DelayDifferenceStudy) -> None:
-        self._study = study
 
     def history(self) -> pd.DataFrame:
         """By ``year``: the ``stock_t`` that status is judged on, ``recruits_t``, and any ``catch_t`` not withheld."""

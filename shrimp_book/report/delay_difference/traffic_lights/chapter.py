@@ -8,7 +8,7 @@ from shrimp.delay_difference.traffic_lights import Scores
 from shrimp.errors import InputError, Problem
 from shrimp.inference.result import require_converged
 from shrimp.language import say
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference.traffic_lights import catch_rates, lights, screening
 from shrimp_book.report.page import MODEL_TABLES
 from shrimp_book.report.tables import headed
@@ -17,7 +17,7 @@ from shrimp_book.studies.delay_difference.traffic_lights.catalogue import CHARAC
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 
-class TrafficLights:
+class TrafficLights(Analyses[DelayDifferenceStudy]):
     """The Traffic Light Approach. If the fit failed, survey indices take the place of the model's estimates.
 
     An argument left out takes the stock's setting, and one given changes that result alone. ``of`` is a result of
@@ -28,9 +28,6 @@ class TrafficLights:
 
     source_tables: tuple[str, ...] = (*MODEL_TABLES, *lights.SOURCE_TABLES)
     """The tables that can lie behind an indicator, for a ``Page`` to say which are simulated."""
-
-    def __init__(self, study: DelayDifferenceStudy) -> None:
-        self._study = study
 
     def values(self) -> pd.DataFrame:
         """Each indicator's ``estimate`` by year, blank if it is withheld, with its characteristic and direction."""

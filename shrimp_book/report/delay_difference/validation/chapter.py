@@ -14,7 +14,7 @@ from shrimp.inference.result import Check
 from shrimp.language import current, english, joined, listed, say, translated
 from shrimp_book.charts.retrospective import Peels
 from shrimp_book.formats import literal
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference import production
 from shrimp_book.report.delay_difference.validation import (
     hindcast,
@@ -35,7 +35,7 @@ from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
-class Validation:
+class Validation(Analyses[DelayDifferenceStudy]):
     """Tests of every model whose Laplace fit passed its checks, with the advice model first.
 
     An argument left out takes the stock's setting, and one given changes that result alone. ``of`` gives the
@@ -45,9 +45,6 @@ class Validation:
     >>> peels = assessment.validation.retrospective(years=5)
     >>> peels.mohns_rho
     """
-
-    def __init__(self, study: DelayDifferenceStudy) -> None:
-        self._study = study
 
     def untested(self) -> str:
         """A sentence that names the models which cannot be tested. Empty if all can."""
