@@ -1,9 +1,7 @@
 """This report's findings in brief, and its four panels."""
 
-from functools import partial
-
 from shrimp.language import english, joined, say
-from shrimp_book.charts.series import HALF, catch_and_tac, time_series
+from shrimp_book.charts.series import HALF, catch_and_tac
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading
 from shrimp_book.report.analysis import Analysis
@@ -12,7 +10,7 @@ from shrimp_book.report.catch_survey.outlook import notes
 from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, size_words
 from shrimp_book.report.catch_survey.validation import graded_tests
 from shrimp_book.report.production.estimates import timing
-from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
+from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
 from shrimp_book.report.shared.grading import tally
 from shrimp_book.report.shared.sentences import latest, verdict
 from shrimp_book.report.shared.status_sentences import stock_status
@@ -72,7 +70,6 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
         advice=notes(study),
         reliability=joined(reliability),
         panels=_panels(study),
-        removal_reference="",
         unit=unit,
     )
 
@@ -80,7 +77,6 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
 def _panels(study: CatchSurveyStudy) -> Analysis:
     status, is_csa = study.status(), study.advice_model == "csa"
     _, axis, _ = size_words(study)
-    panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)
     if is_csa:
         last = panel(study.series("recruits"), say("Recruits (millions)"), title=say("D  Recruitment"))
         legend = say(

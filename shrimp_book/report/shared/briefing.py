@@ -1,6 +1,7 @@
 """What a method has to say of its stock. The summary, the abstract and the advisory report are all made from it."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import headed
 
 PANEL_HEIGHT = 120
+panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)  # one of the four
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Briefing:
     ecosystem: str  # what is known of it, and whether it entered the advice
     reliability: str  # the checks and the validation, in brief
     panels: Analysis  # catch, stock size, fishing and recruitment; the legend is the whole caption
-    removal_reference: str  # its value and definition, or empty
+    removal_reference: str = ""  # its value and definition, if there is one
     advice: str = ""  # a method adds only its own notes; the policy and the outlook are put before them
     advice_without_table: str = ""
     decisions: pd.DataFrame | None = None  # with headings
@@ -50,16 +52,17 @@ class Briefing:
 def catch_history(history: pd.DataFrame, unit: str = "t") -> Analysis:
     """``history`` has ``year``, ``catch_t`` and ``tac_t``, and perhaps ``withheld``."""
     tac = {"tac_t": say("TAC ({unit})", unit=translated(unit))} if history["tac_t"].notna().any() else {}
+    catches = history.rename(columns={"catch_t": "estimate"})
     return Analysis(
-        finding=latest(
-            say_for("singular", "the catch"),
-            history.rename(columns={"catch_t": "estimate"}),
-            f" {unit}",
-            is_exact=True,
-        ),
+        finding=latest(say_for("singular", "the catch"), catches, f" {unit}", is_exact=True),
         table=headed(history, year=say("Year"), catch_t=say("Catch ({unit})", unit=translated(unit)), **tac),
         chart=catch_and_tac(history, say("A  Catch"), HALF, PANEL_HEIGHT, unit),
     )
+
+
+def catch_by_year(history: pd.DataFrame) -> Analysis:
+    table = headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)"))
+    return Analysis(table=table, chart=catch_and_tac(history, height=150))
 
 
 def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, unit: str) -> Briefing:
@@ -68,9 +71,7 @@ def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, un
     y_title = as_heading(translated(noun), unit)
     charts = [
         catch.chart or note(say("No catches were supplied"), say("A  Catch"), HALF, PANEL_HEIGHT),
-        time_series(
-            {}, y_title, survey=survey, title=say("B  The survey alone"), width=HALF, height=PANEL_HEIGHT
-        ),
+        panel({}, y_title, survey=survey, title=say("B  The survey alone")),
         *(
             note(say("Not estimated: the fit failed"), title, HALF, PANEL_HEIGHT)
             for title in (say("C  Fishing"), say("D  Recruitment"))
@@ -83,20 +84,15 @@ def survey_briefing(fit: AnyFit, alone: Analysis, catch: Analysis, noun: str, un
     refusal = say(
         "**There is no catch advice, because {model} failed its checks.**", model=in_sentence(fit.label)
     )
+    subject = say("the survey's estimate of {quantity}", quantity=translated(noun))
     return Briefing(
         status=alone.finding,
         other_evidence="",
-        trends={
-            say("The survey"): latest(
-                say("the survey's estimate of {quantity}", quantity=translated(noun)), survey, unit
-            ),
-            say("Catch"): catch.finding,
-        },
+        trends={say("The survey"): latest(subject, survey, unit), say("Catch"): catch.finding},
         ecosystem=say("The ecosystem does not enter the status given here."),
         advice=refusal,
         advice_without_table=refusal,
         reliability=joined(literal(check.message) for check in fit.failures),
         panels=Analysis(chart=panels(charts), legend=legend),
-        removal_reference="",
         unit=unit,
     )

@@ -8,10 +8,10 @@ from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
 from shrimp.language import joined, say
 from shrimp.spatial_production.forecast import forecast_shift
-from shrimp_book.charts.series import catch_and_tac
 from shrimp_book.formats import estimate, listed, literal, probability, signed_percent
 from shrimp_book.report import tables
 from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.shared.briefing import catch_by_year
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.spatial_production import outlook
 from shrimp_book.report.spatial_production.names import area_name, title
@@ -68,11 +68,7 @@ class Advice(Analyses[SpatialProductionStudy]):
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
-        history = self._study.official_catch
-        return Analysis(
-            table=tables.headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)")),
-            chart=catch_and_tac(history, height=150),
-        )
+        return catch_by_year(self._study.official_catch)
 
 
 def _projected(study: SpatialProductionStudy, first: pd.Series) -> str:

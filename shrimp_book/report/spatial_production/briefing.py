@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
@@ -10,12 +9,12 @@ from shrimp.language import english, joined, own_words, say
 from shrimp.spatial_production.density_dependence import shows_density_dependence
 from shrimp.spatial_production.fitting import EMPTY_SURVEY
 from shrimp.spatial_production.forecast import forecast_shift
-from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled, time_series
+from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import listed, literal, percent, probability, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import grading, sentences, status_sentences
-from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
+from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.spatial_production import capacity, effects
 from shrimp_book.report.spatial_production.advice import Advice
@@ -56,14 +55,13 @@ def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
         advice="" if study.has_outlook else next_year.finding,
         reliability=joined([sentences.verdict(study.fit()), grading.tally(checks)]),
         panels=_panels(study),
-        removal_reference="",
         decisions=next_year.table if study.has_forecast else None,
         decisions_caption=joined([caption, next_year.legend]),
     )
 
 
 def _panels(study: SpatialProductionStudy) -> Analysis:
-    status, panel = study.status(), partial(time_series, width=HALF, height=PANEL_HEIGHT)
+    status = study.status()
     levels = {say("LRP"): status.lrp, say("USR"): status.usr}
     lines = capacity.lines(study.fit(), "")
     charts = [

@@ -7,9 +7,10 @@ import pandas as pd
 from shrimp.language import joined, say
 from shrimp.survey_index.data import data_of
 from shrimp.survey_index.reference_points import IndexStatus
-from shrimp_book.charts.series import catch_and_tac, time_series
+from shrimp_book.charts.series import time_series
 from shrimp_book.formats import year_ranges
 from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.shared.briefing import catch_by_year
 from shrimp_book.report.shared.sentences import no_advice
 from shrimp_book.report.shared.status_sentences import stock_status
 from shrimp_book.report.survey_index.survey import missed_legend
@@ -33,9 +34,7 @@ class Advice(Analyses[SurveyIndexStudy]):
 
     def catch(self) -> Analysis:
         """The catch and any TAC by year, which need no model."""
-        history = self._study.official_catch
-        table = headed(history, year=say("Year"), catch_t=say("Catch (t)"), tac_t=say("TAC (t)"))
-        return Analysis(table=table, chart=catch_and_tac(history, height=150))
+        return catch_by_year(self._study.official_catch)
 
 
 def against_lrp(status: IndexStatus, **layout: Any) -> Analysis:

@@ -1,12 +1,10 @@
 """This report's findings in brief, and its four panels."""
 
-from functools import partial
-
 from shrimp.language import english, joined, say
-from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled, time_series
+from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled
 from shrimp_book.charts.theme import panels
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
+from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
 from shrimp_book.report.shared.sentences import exploitation, latest, verdict
 from shrimp_book.report.survey_index.advice import against_lrp
 from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
@@ -50,14 +48,12 @@ def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
         ),
         reliability=joined([verdict(study.fit()), validation_finding]),
         panels=_four_panels(study, status),
-        removal_reference="",
     )
 
 
 def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
     status, index, missed = study.status(), study.series("index"), study.data.missed
     levels, title = {say("LRP"): status.lrp, say("USR"): status.usr}, say("C  Exploitation")
-    panel = partial(time_series, width=HALF, height=PANEL_HEIGHT)
     if len(percents := scaled(study.series("exploitation"), 100)):
         rates = panel(percents, say("Catch over the index (%)"), survey=missed(percents), title=title)
     else:
