@@ -36,7 +36,7 @@ from shrimp_book.report.shared.outlook_skill import skill_cautions
 from shrimp_book.report.shared.overview import Findings, Overview
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.record import Record
-from shrimp_book.report.shared.status_sentences import NOUNS, rule_in_words
+from shrimp_book.report.shared.status_sentences import rule_in_words
 from shrimp_book.report.shared.study_area import study_area
 from shrimp_book.report.tables import headed
 from shrimp_book.stock.folder import load_stock
@@ -101,9 +101,8 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         >>> Assessment.from_tables(settings, index=index, catch_history=catch).status()
         """
         with ExitStack() as stack:
-            folder = Path(
-                stack.enter_context(TemporaryDirectory(prefix="tables-", ignore_cleanup_errors=True))
-            )
+            temporary = TemporaryDirectory(prefix="tables-", ignore_cleanup_errors=True)
+            folder = Path(stack.enter_context(temporary))
             write_folder(folder, settings, tables)
             assessment = Assessment(folder, year)
             weakref.finalize(assessment, stack.pop_all().close)  # its record reads the files
@@ -150,14 +149,11 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         >>> assessment.survey_alone().finding
         """
         try:
-            return survey_analyses.survey_alone(
-                self.survey_status_alone(), self._survey(), *self._survey_measure
-            )
+            status = self.survey_status_alone()
+            return survey_analyses.survey_alone(status, self._survey(), *self._survey_measure)
         except Unavailable as reason:
-            return Analysis(
-                finding=say("The survey alone gives no status, because {reason}.", reason=literal(reason)),
-                chart=note(say("No status")),
-            )
+            finding = say("The survey alone gives no status, because {reason}.", reason=literal(reason))
+            return Analysis(finding=finding, chart=note(say("No status")))
 
     @cached_property
     def survey_disagreement(self) -> str:
@@ -254,10 +250,8 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             return Advisory(self._findings, None)
         status, history = self.status(), self.judged()[0]
         lrp, usr = (rule_in_words(rule, history) if rule else "" for rule in self.adopted())
-        return Advisory(
-            self._findings,
-            Levels(status, lrp, usr, self.series(self.status_quantity), NOUNS[status.quantity]),
-        )
+        levels = Levels(status, lrp, usr, self.series(self.status_quantity))
+        return Advisory(self._findings, levels)
 
     @cached_property
     def _findings(self) -> Findings:
@@ -285,8 +279,7 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         )
 
     def _briefing_without_model(self) -> Briefing:
-        noun, unit = self._survey_measure
-        return survey_briefing(self.fit(), self.survey_alone(), self._catch(), noun, unit)
+        return survey_briefing(self.fit(), self.survey_alone(), self._catch(), *self._survey_measure)
 
     def _approach(self) -> Approach:
         raise NotImplementedError
@@ -355,7 +348,6 @@ def assessment_class(report: str) -> type[Assessment]:
 
 def left_out(assessment: Assessment) -> pd.DataFrame:
     needs = [need for need in assessment.needs.values() if need.section and not need.is_met(assessment)]
-    table = pd.DataFrame(
-        [(need.section, need.supplied_by) for need in needs], columns=["section", "supplied_by"]
-    )
+    rows = [(need.section, need.supplied_by) for need in needs]
+    table = pd.DataFrame(rows, columns=["section", "supplied_by"])
     return headed(table, section=say("Section"), supplied_by=say("What would bring it in"))

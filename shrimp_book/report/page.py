@@ -26,17 +26,8 @@ from shrimp_book.report.tables import Heading, markdown_table
 from shrimp_book.stock.record import Stock
 
 SURVEY_TABLES = ("tows", "index", "survey_samples", "survey_lengths", "belly_bag", "strata", "boundary")
-MODEL_TABLES = (
-    *SURVEY_TABLES,
-    "growth",
-    "ssb_fraction",
-    "landings",
-    "logbooks",
-    "catch_history",
-    "knots",
-    "grid",
-    "depths",
-)
+_CATCH_TABLES = ("landings", "logbooks", "catch_history")
+MODEL_TABLES = (*SURVEY_TABLES, "growth", "ssb_fraction", *_CATCH_TABLES, "knots", "grid", "depths")
 
 MYST = "text/myst"  # the form of an output that the build reads. JupyterLab shows the Markdown
 
@@ -61,9 +52,8 @@ class Page:
     """
 
     def __init__(self, stock: HasStock | Stock, uses: Collection[str] | None = None) -> None:
-        self.stock, usual = (
-            (stock, MODEL_TABLES) if isinstance(stock, Stock) else (stock.stock, stock.input_tables)
-        )
+        self.stock = stock if isinstance(stock, Stock) else stock.stock
+        usual = MODEL_TABLES if isinstance(stock, Stock) else stock.input_tables
         self.uses = usual if uses is None else uses
 
     def text(self, *paragraphs: str) -> None:
@@ -79,13 +69,8 @@ class Page:
         """Say which stock and year are assessed."""
         settings = self.stock.settings
         species = f" (*{literal(settings.species)}*)" if settings.species else ""
-        self.text(
-            say(
-                "This document assesses {stock} with the data available up to {year}.",
-                stock=formats.stock_in_sentence(settings.name) + species,
-                year=self.stock.year,
-            )
-        )
+        values = {"stock": formats.stock_in_sentence(settings.name) + species, "year": self.stock.year}
+        self.text(say("This document assesses {stock} with the data available up to {year}.", **values))
 
     def simulation_notice(self) -> None:
         """Say which tables are simulated, if any are."""
@@ -118,7 +103,7 @@ class Page:
 
     def picture(self, name: str, chart: Chart, description: str) -> None:
         """Show a chart with no number. The ``description`` is its alternative text."""
-        picture(name, chart, description)
+        _show_image("picture", name, chart, description)
 
     def explorer(self, explorer: WebOnly | None) -> None:
         """Show something to interact with, in the web book only. None gives nothing."""
@@ -135,9 +120,8 @@ class Page:
 
         # Without its docstring, since the chapter explains it.
         code = re.sub(r'(?s)\n +""".*?"""', "", inspect.getsource(function), count=1)
-        html = highlight(
-            code, lexers.PythonLexer(), formatters.HtmlFormatter(cssclass="highlight notranslate")
-        )
+        formatter = formatters.HtmlFormatter(cssclass="highlight notranslate")
+        html = highlight(code, lexers.PythonLexer(), formatter)
         _display({"text/markdown": f"```python\n{code}```"}, {"kind": "web", "html": html})
 
     def table(
@@ -166,10 +150,8 @@ class Page:
             details |= {"whole": body, "excerpt": excerpt}
             body, caption = markdown_table(table.tail(last_rows), columns), f"{caption} {excerpt}"
         details["body"] = body
-        _display(
-            {"text/markdown": without_roles(f"**{{numref}}`tab-{name}`.** {caption}") + f"\n\n{body}"},
-            details,
-        )
+        heading = without_roles(f"**{{numref}}`tab-{name}`.** {caption}")
+        _display({"text/markdown": f"{heading}\n\n{body}"}, details)
 
     def export(self, name: str, table: pd.DataFrame | None) -> None:
         """Export ``results/name.csv`` without printing it. No table gives no file."""
@@ -205,11 +187,6 @@ def _display(forms: dict[str, str], details: Mapping[str, object]) -> None:
         details = {**details, "untranslated": list(dict.fromkeys(untranslated))}
         untranslated.clear()
     display(forms, metadata={"shrimp": details}, raw=True)
-
-
-def picture(name: str, chart: Chart, description: str) -> None:
-    """Show a chart with no number, so that the course cannot shift the document's numbering."""
-    _show_image("picture", name, chart, description)
 
 
 def simulation_notice(stock: Stock) -> str:

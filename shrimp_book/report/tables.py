@@ -7,18 +7,7 @@ import pandas as pd
 from shrimp.inference.result import Checked
 from shrimp.language import Text, english, numeral, say, translated
 from shrimp_book import formats
-from shrimp_book.formats import (
-    MISSING,
-    Format,
-    capitalised,
-    decimals,
-    decimals_for,
-    estimate,
-    fixed,
-    literal,
-    number,
-    probability,
-)
+from shrimp_book.formats import MISSING, Format, capitalised, decimals, estimate, literal, number, probability
 
 _ENGLISH_NUMBER = re.compile(r"[<>+−-]?\d+(,\d{3})*(\.\d+)?(e[+-]\d+)?%?")
 Heading = str | tuple[str, Format]
@@ -79,20 +68,15 @@ def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
     """One column for each value of ``columns``, in the order in which they first appear."""
     pivoted = table.pivot(index=rows, columns=columns, values=values)
     order = sorted(table[rows].unique()) if rows == "year" else table[rows].unique()
-    return (
-        pivoted.loc[order, table[columns].unique()]
-        .rename(columns=str)
-        .rename_axis(columns=None)
-        .reset_index()
-    )
+    ordered = pivoted.loc[order, table[columns].unique()]
+    return ordered.rename(columns=str).rename_axis(columns=None).reset_index()
 
 
 def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = None) -> str:
     """A blank in a row marked ``withheld`` says so."""
     headings, rules, cells = [], [], []
-    blanks = [
-        say("withheld") if hidden else MISSING for hidden in table.get("withheld", [False] * len(table))
-    ]
+    withheld = table.get("withheld", [False] * len(table))
+    blanks = [say("withheld") if hidden else MISSING for hidden in withheld]
     for name, heading in (columns or headings_of(table)).items():
         column = table[name]
         numeric = column.dtype.kind in "iuf" and name != "year"
@@ -122,8 +106,8 @@ def _default_format(column: pd.Series) -> Format:
         return str
     known = column.dropna()
     if (known % 1 == 0).all():
-        return fixed
+        return formats.fixed
     # An estimate, since counts are whole.
     if known.abs().median() >= 1000 and "catch" not in str(column.name):
         return lambda value: number(float(f"{value:.3g}"))
-    return formats.decimals(decimals_for(known[known != 0].abs().median()))
+    return decimals(formats.decimals_for(known[known != 0].abs().median()))

@@ -29,6 +29,7 @@ from shrimp_book.report.shared.overview import (
     spelled_out,
     words,
 )
+from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.table_titles import table_title
 from shrimp_book.report.tables import as_typed, headed
 
@@ -78,7 +79,6 @@ class Levels:
     lrp_rule: str
     usr_rule: str
     series: pd.DataFrame
-    noun: str
 
 
 class Advisory:
@@ -148,11 +148,8 @@ class Advisory:
 
     def meeting(self) -> str:
         """A sentence that names the peer review."""
-        return say(
-            "This report is from the peer review of {dates} on {title}.",
-            dates=self._given("meeting.dates"),
-            title=self._given("meeting.title"),
-        )
+        dates, title = self._given("meeting.dates"), self._given("meeting.title")
+        return say("This report is from the peer review of {dates} on {title}.", dates=dates, title=title)
 
     def science_advice(self) -> dict[str, str]:
         """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all."""
@@ -206,29 +203,24 @@ class Advisory:
         lrp = usr = say("not estimated, because the model failed its checks")
         removal = say("not applied, for the same reason")
         if levels := self._levels:
+            level, noun = self._amount(levels.status.lrp), NOUNS[levels.status.quantity]
             lrp = say(
-                "{level} of {quantity}, which is {rule}",
-                level=self._amount(levels.status.lrp),
-                quantity=levels.noun,
-                rule=levels.lrp_rule,
+                "{level} of {quantity}, which is {rule}", level=level, quantity=noun, rule=levels.lrp_rule
             )
             usr = say_for("reference point", "not set")
             removal = self._briefing.removal_reference or usr
             if levels.status.usr is not None:
                 values = {"level": self._amount(levels.status.usr), "rule": levels.usr_rule}
-                usr = (
-                    say("{level} (proposed), which is {rule}", **values)
-                    if self._document.usr_is_proposed
-                    else say("{level}, which is {rule}", **values)
-                )
-        return bullets(
-            [
-                say("Limit reference point (LRP): {definition}.", definition=lrp),
-                say("Upper stock reference (USR): {definition}.", definition=usr),
-                say("Removal reference (RR): {definition}.", definition=removal),
-                say("Target reference point (TRP): none is used in this assessment."),
-            ]
-        )
+                usr = say("{level}, which is {rule}", **values)
+                if self._document.usr_is_proposed:
+                    usr = say("{level} (proposed), which is {rule}", **values)
+        points = [
+            say("Limit reference point (LRP): {definition}.", definition=lrp),
+            say("Upper stock reference (USR): {definition}.", definition=usr),
+            say("Removal reference (RR): {definition}.", definition=removal),
+            say("Target reference point (TRP): none is used in this assessment."),
+        ]
+        return bullets(points)
 
     def _amount(self, value: float) -> str:
         return with_unit(estimate(value), self._briefing.unit)
@@ -243,10 +235,8 @@ class Advisory:
                     span = say("{years} (simulated)", years=span)
                 spans.setdefault(span, []).append(literal(_DATA_NAMES.get(name) or table_title(name)))
         return bullets(
-            [
-                say("{data}: {years}.", data=capitalised(listed(names)), years=span)
-                for span, names in sorted(spans.items())
-            ]
+            say("{data}: {years}.", data=capitalised(listed(names)), years=span)
+            for span, names in sorted(spans.items())
         )
 
     def panels(self) -> Analysis:
@@ -266,17 +256,14 @@ class Advisory:
 
     def indicators(self) -> list[str]:
         """A heading and a paragraph for each indicator."""
-        return [
-            f"#### {literal(translated(name))}\n\n{text}"
-            for name, text in self._briefing.trends.items()
-            if text
-        ]
+        trends = self._briefing.trends.items()
+        return [f"#### {literal(translated(name))}\n\n{text}" for name, text in trends if text]
 
     def recent_years(self) -> pd.DataFrame:
         """The stock's size in the last five years, with its limits. Empty if the fit failed."""
         if not self._levels:
             return pd.DataFrame()
-        title = as_heading(self._levels.noun, self._briefing.unit)
+        title = as_heading(NOUNS[self._levels.status.quantity], self._briefing.unit)
         rows = self._levels.series.tail(_RECENT_YEARS)[["year", "estimate", "lower", "upper"]]
         return headed(
             rows,
@@ -289,17 +276,12 @@ class Advisory:
     def catch(self) -> Analysis:
         """The catch and any TAC, with a table of the last ten years."""
         catch = self._findings.catch
-        return Analysis(
-            finding=catch.finding or say("No catches were supplied."),
-            table=catch.table.tail(2 * _RECENT_YEARS),
-        )
+        finding = catch.finding or say("No catches were supplied.")
+        return Analysis(finding=finding, table=catch.table.tail(2 * _RECENT_YEARS))
 
     def decisions(self) -> Analysis:
         """The decision table, and its caption as the ``legend``. The table is empty if the method has none."""
-        table = self._briefing.decisions
-        return Analysis(
-            table=pd.DataFrame() if table is None else table, legend=self._briefing.decisions_caption
-        )
+        return Analysis(table=self._briefing.decisions, legend=self._briefing.decisions_caption)
 
     def reliability(self) -> str:
         """How the fit fared in its checks and its validation, without the settings that an analyst might try."""
@@ -316,16 +298,14 @@ class Advisory:
             return bullets([literal(caution.text) for caution in cautions])
         others = [caution for caution in cautions if literal(caution.text) not in shown]
         repeated = [say("The cautions given with the advice apply.")] if len(others) < len(cautions) else []
-        return bullets(
-            [*repeated, *cautions_within(others, room - words(*repeated), say("the research document"))]
-        )
+        kept = cautions_within(others, room - words(*repeated), say("the research document"))
+        return bullets([*repeated, *kept])
 
     def participants(self) -> Analysis:
         """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
         people = self._document.meeting.participants
-        table = pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"])
         table = headed(
-            table,
+            pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"]),
             name=(say("Name"), as_typed),
             role=(say("Role"), own_words),
             affiliation=(say("Affiliation"), own_words),

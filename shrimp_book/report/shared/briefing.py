@@ -1,6 +1,6 @@
 """What a method has to say of its stock. The summary, the abstract and the advisory report are all made from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import pandas as pd
@@ -44,7 +44,7 @@ class Briefing:
     removal_reference: str = ""  # its value and definition, if there is one
     advice: str = ""  # a method adds only its own notes; the policy and the outlook are put before them
     advice_without_table: str = ""
-    decisions: pd.DataFrame | None = None  # with headings
+    decisions: pd.DataFrame = field(default_factory=pd.DataFrame)  # with headings
     decisions_caption: str = ""
     unit: str = " t"  # after a number for the stock's size
 

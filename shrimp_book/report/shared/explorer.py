@@ -89,14 +89,11 @@ class Explorer:
                 for name, each in views.items()
             },
         }
+        static = say("Other catches need JavaScript. The decision table has them too.")
         parts = [
             _text("h3", say("Explore the catch")),
             _text("p", say("Simulated data."), class_="explorer-simulated") if self.status.simulated else "",
-            _text(
-                "p",
-                say("Other catches need JavaScript. The decision table has them too."),
-                class_="explorer-static",
-            ),
+            _text("p", static, class_="explorer-static"),
             self._controls(stop),
             element("div", plot.svg(self.axis, first.heights), _readout(first), class_="explorer-result"),
             *(_text("p", note, class_="explorer-note") for note in self._notes()),
@@ -116,15 +113,14 @@ class Explorer:
 
     def _readings(self, row: dict[str, float]) -> list[tuple[str, str]]:
         noun = NOUNS[self.status.quantity]
-        median, upper = (
-            with_unit(estimate(row[name]), f" {self.unit}") for name in ("status_value", "status_upper")
+        median = with_unit(estimate(row["status_value"]), f" {self.unit}")
+        lower, upper = (
+            estimate(row["status_lower"]),
+            with_unit(estimate(row["status_upper"]), f" {self.unit}"),
         )
         return [
             (say("Median {noun} in {year}", noun=noun, year=self.year), median),
-            (
-                say("Its 95% interval"),
-                say("{lower} to {upper}", lower=estimate(row["status_lower"]), upper=upper),
-            ),
+            (say("Its 95% interval"), say("{lower} to {upper}", lower=lower, upper=upper)),
             *(
                 (say(label, noun=noun, last=self.status.year, end=self.last_year), probability(row[name]))
                 for name, label in _CHANCES.items()
@@ -142,14 +138,10 @@ class Explorer:
         label = element(
             "label", escape(say("Yearly catch from {year}", year=self.catch_year)), " ", shown, slider
         )
-        choices = [
-            element(
-                "label",
-                element("input", type="radio", value=name, checked=name == "blended", autocomplete="off"),
-                escape(productivity_name(name)),
-            )
-            for name in self.outcomes
-        ]
+        choices = []
+        for name in self.outcomes:
+            button = element("input", type="radio", value=name, checked=name == "blended", autocomplete="off")
+            choices.append(element("label", button, escape(productivity_name(name))))
         choice = element("fieldset", _text("legend", say("Productivity")), *choices)
         return element("div", label, choice, class_="explorer-controls", hidden=True)
 

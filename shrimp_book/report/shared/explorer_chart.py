@@ -43,9 +43,8 @@ class Plot:
 
     def x(self, year: int) -> float:
         first = self._past["year"].iloc[0]
-        return round(
-            float(self._left + (_RIGHT - self._left) * (year - first) / (self._year + 0.6 - first)), 1
-        )
+        x = self._left + (_RIGHT - self._left) * (year - first) / (self._year + 0.6 - first)
+        return round(float(x), 1)
 
     def y(self, value: float) -> float:
         return round(float(_BOTTOM - (_BOTTOM - _TOP) * min(value / self._top, 1)), 1)
@@ -54,6 +53,7 @@ class Plot:
         """``heights`` are those of the projection's lower limit, median and upper limit."""
         past, (lower, median, upper), x = self._past, heights, self.x(self._year)
         last, limits = past.iloc[-1], past.dropna(subset=["lower", "upper"])
+        last_x, last_y = self.x(last["year"]), self.y(last["estimate"])
         ribbon = f"{self._points(limits, 'upper')} {self._points(limits[::-1], 'lower')}"
         marks = [
             element("text", escape(title), x=0, y=13),
@@ -61,14 +61,7 @@ class Plot:
             element("polygon", points=ribbon, class_="explorer-ribbon"),
             element("polyline", points=self._points(past, "estimate"), class_="explorer-past"),
             *self._reference_points(),
-            element(
-                "line",
-                x1=self.x(last["year"]),
-                y1=self.y(last["estimate"]),
-                x2=x,
-                y2=median,
-                class_="explorer-step",
-            ),
+            element("line", x1=last_x, y1=last_y, x2=x, y2=median, class_="explorer-step"),
             element("line", x1=x, y1=lower, x2=x, y2=upper, class_="explorer-interval"),
             element("circle", cx=x, cy=median, r=4, class_="explorer-median"),
         ]

@@ -96,11 +96,8 @@ def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
             error=off_by(overall),
             recent=off_by(recent),
         )
-    extremes = say(
-        "Single years erred from {least} to {most}.",
-        least=signed_percent(passed.min()),
-        most=signed_percent(passed.max()),
-    )
+    least, most = signed_percent(passed.min()), signed_percent(passed.max())
+    extremes = say("Single years erred from {least} to {most}.", least=least, most=most)
     concern = (
         say("This year's may also be too high.") if worst > 0 else say("This year's may also be too low.")
     )
@@ -108,9 +105,8 @@ def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
         concern = say("This year's may be revised as much.")
     size = pattern_size(errors) if len(passed) >= FEWEST_YEARS else np.nan
     failures = failed_fits(errors.notna(), "refit")
-    return graded(
-        english("Retrospective pattern"), size, (0.15, 0.3), joined([mean, extremes]), concern, failures
-    )
+    finding = joined([mean, extremes])
+    return graded(english("Retrospective pattern"), size, (0.15, 0.3), finding, concern, failures)
 
 
 def projection_bias(errors: pd.Series) -> Check:
@@ -172,11 +168,9 @@ def sensitivity(
     noun: str = english("biomass"),
 ) -> Check:
     """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
-    moves = [
-        (refits[column] / base - 1).abs().max()
-        for column, base in (("biomass_t", biomass), ("times_lrp", times_lrp))
-    ]
-    values = {"change": subject, "noun": noun, "size": percent(moves[0]), "ratio": percent(moves[1])}
+    size_move = (refits["biomass_t"] / biomass - 1).abs().max()
+    ratio_move = (refits["times_lrp"] / times_lrp - 1).abs().max()
+    values = {"change": subject, "noun": noun, "size": percent(size_move), "ratio": percent(ratio_move)}
     finding = say("{change} moves {noun} by {size} and its ratio to the LRP by {ratio}.", **values)
     if len(refits) > 1:
         finding = say(
@@ -185,14 +179,14 @@ def sensitivity(
     if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
         crossing = say("That can put the stock on the other side of the LRP.")
         return Check(name, "fail", joined([finding, crossing, concern]))
-    return graded(name, max(moves), (0.1, 0.3), finding, concern, failed_fits(refits["converged"]))
+    failures = failed_fits(refits["converged"])
+    return graded(name, max(size_move, ratio_move), (0.1, 0.3), finding, concern, failures)
 
 
 def grade_table(checks: dict[str, Sequence[Check]]) -> pd.DataFrame:
     """A grade for each model, by its label, and the finding of the first model that took each test."""
-    grades = pd.DataFrame(
-        {label: {check.name: check.status for check in own} for label, own in checks.items()}
-    )
+    statuses = {label: {check.name: check.status for check in own} for label, own in checks.items()}
+    grades = pd.DataFrame(statuses)
     first = next(iter(checks))
     messages = {
         check.name: translated(check.message)

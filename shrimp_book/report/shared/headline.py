@@ -58,9 +58,8 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     if not with_table:
         catch_t = [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
-        return [
-            joined([risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else "", finding])
-        ]
+        risk = risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else ""
+        return [joined([risk, finding])]
     if limit_t > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
     labels[0.0] = say("No catch")
@@ -86,20 +85,16 @@ def doubt(prospects: Prospects) -> str:
 def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> pd.DataFrame:
     rows = []
     for catches_t, label in options.items():
-        blended, recent = (
-            prospects.future.path("blended", catches_t),
-            prospects.future.path("recent", catches_t),
-        )
+        blended = prospects.future.path("blended", catches_t)
+        recent = prospects.future.path("recent", catches_t)
         first, worst = blended.iloc[0], [table["p_below_lrp"].max() for table in (blended, recent)]
         rows.append((capitalised(label), first["p_decline"], first["p_below_lrp"], *worst))
     first_year, last_year = prospects.future.judged_year, prospects.last_year
+    decline = say("Chance that {noun} declines by {year}", noun=prospects.noun, year=first_year)
     return headed(
         pd.DataFrame(rows, columns=["option", "p_decline", "p_below_lrp", "worst", "recent_worst"]),
         option=(say("Yearly catch"), as_typed),
-        p_decline=(
-            say("Chance that {noun} declines by {year}", noun=prospects.noun, year=first_year),
-            probability,
-        ),
+        p_decline=(decline, probability),
         p_below_lrp=(say("Chance below the LRP in {year}", year=first_year), probability),
         worst=(say("Chance below the LRP, worst year to {year}", year=last_year), probability),
         recent_worst=(say("The same, if recent productivity lasts"), probability),
@@ -150,10 +145,8 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
     if not recent_t > 0:
         recent = say("If recent productivity lasts, any fishing exceeds that risk.")
     elif recent_t < min(limit_t, most_t):
-        recent = say(
-            "If recent productivity lasts, that risk allows no more than {catch}.",
-            catch=prospects.amount(recent_t),
-        )
+        catch = prospects.amount(recent_t)
+        recent = say("If recent productivity lasts, that risk allows no more than {catch}.", catch=catch)
     else:
         recent = say("That catch is also within the risk if recent productivity lasts.")
     review = say(

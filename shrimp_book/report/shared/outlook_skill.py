@@ -8,7 +8,7 @@ import pandas as pd
 
 from shrimp.advice.hindcasts import skill_by_horizon
 from shrimp.errors import Unavailable
-from shrimp.language import joined, say
+from shrimp.language import english, joined, say
 from shrimp_book.formats import decimals, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution
@@ -58,25 +58,17 @@ def _faults(skill: pd.DataFrame) -> list[str]:
     last, faults = skill.iloc[-1], []
     ahead, bias = years_in_words(last["horizon"]), percent(abs(last["bias"]))
     if abs(np.log1p(last["bias"])) > np.log(1.25):
+        fault = english("Past projections {years} ahead averaged {bias} too low.")
         if last["bias"] > 0:
-            faults.append(
-                say("Past projections {years} ahead averaged {bias} too high.", years=ahead, bias=bias)
-            )
-        else:
-            faults.append(
-                say("Past projections {years} ahead averaged {bias} too low.", years=ahead, bias=bias)
-            )
+            fault = english("Past projections {years} ahead averaged {bias} too high.")
+        faults.append(say(fault, years=ahead, bias=bias))
     if last["coverage"] < 0.7:
-        share = percent(last["coverage"])
-        faults.append(
-            say("They held the outcome within their 95% interval only {share} of the time.", share=share)
-            if faults
-            else say(
-                "Past projections {years} ahead held the outcome within their 95% interval only {share} of the time.",
-                years=ahead,
-                share=share,
-            )
+        fault = english(
+            "Past projections {years} ahead held the outcome within their 95% interval only {share} of the time."
         )
+        if faults:
+            fault = english("They held the outcome within their 95% interval only {share} of the time.")
+        faults.append(say(fault, years=ahead, share=percent(last["coverage"])))
     return faults
 
 

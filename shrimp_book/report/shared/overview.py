@@ -1,7 +1,7 @@
 """``assessment.overview``: the findings in brief, which hold together whether or not the fit passed."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from shrimp.language import english, say, say_count, say_for, translated
@@ -107,21 +107,14 @@ class Overview:
     def abstract(self) -> list[str]:
         """Paragraphs on the method, the status and the advice, with as many cautions as about 400 words allow."""
         briefing, stock = self._briefing, self._findings.stock
-        subject = say(
-            "This document assesses {stock} with data up to {year}.",
-            stock=stock_in_sentence(stock.settings.name),
-            year=stock.year,
-        )
+        name = stock_in_sentence(stock.settings.name)
+        subject = say("This document assesses {stock} with data up to {year}.", stock=name, year=stock.year)
         method = f"{subject} {without_citations(translated(self._findings.approach.summary))}"
         results = spelled_out(f"{briefing.status} {next(iter(briefing.trends.values()), '')}")
         advice = self.advice(table=False).replace("\n\n", " ")
         room = ABSTRACT_WORDS - words(method, results, advice, stock.texts.get("abstract", ""))
-        return [
-            method,
-            results,
-            advice,
-            " ".join(cautions_within(self._findings.cautions, room, say("the summary"))),
-        ]
+        cautions = cautions_within(self._findings.cautions, room, say("the summary"))
+        return [method, results, advice, " ".join(cautions)]
 
     def research_needs(self) -> str:
         """A Markdown list of the work that would answer this assessment's cautions."""
@@ -132,7 +125,7 @@ class Overview:
         ]
         if not needs:
             return say("The cautions on this assessment point to no particular research.")
-        return bullets(list(dict.fromkeys(needs)))
+        return bullets(dict.fromkeys(needs))
 
 
 def words(*texts: str) -> int:
@@ -140,7 +133,7 @@ def words(*texts: str) -> int:
     return sum(bool(word.strip("-|:")) for text in texts for word in text.replace("\u00a0", "_").split())
 
 
-def bullets(items: Sequence[str]) -> str:
+def bullets(items: Iterable[str]) -> str:
     """One for each paragraph. A table stands between them."""
     paragraphs = [paragraph for item in items for paragraph in item.split("\n\n") if paragraph]
     return "\n".join(f"\n{one}\n" if one.startswith("|") else f"- {one}" for one in paragraphs)

@@ -10,7 +10,7 @@ from shrimp.advice.future import Future
 from shrimp.advice.outlook import Productivity
 from shrimp.language import listed, retold, say, say_count
 from shrimp_book.charts.outlook import axis_title, catch_amount, schedule_label
-from shrimp_book.formats import with_unit, year_ranges
+from shrimp_book.formats import year_ranges
 from shrimp_book.report.shared.status_sentences import NOUNS
 
 
@@ -32,12 +32,8 @@ class Prospects:
 
     def years(self, horizon: int | None = None) -> str:
         """The surveys that judge the outlook's catches: '2026–2030'."""
-        return year_ranges(
-            range(
-                self.future.judged_year,
-                self.future.judged_year + (horizon or self.future.options.horizon_years),
-            )
-        )
+        first = self.future.judged_year
+        return year_ranges(range(first, first + (horizon or self.future.options.horizon_years)))
 
     def worst_risk(self, productivity: Productivity, catch_t: float) -> float:
         return self.future.worst_risks(productivity, [catch_t])[0]
@@ -49,9 +45,6 @@ class Prospects:
     @property
     def axis(self) -> str:
         return axis_title(self.future)
-
-    def with_unit(self, amount: str) -> str:
-        return with_unit(amount, f" {self.future.unit}")
 
     def amount(self, catch_t: float) -> str:
         return catch_amount(catch_t, self.future.unit)

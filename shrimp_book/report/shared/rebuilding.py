@@ -12,7 +12,7 @@ from shrimp.advice.rebuilding import REBUILDING_YEARS
 from shrimp.errors import InputError, Problem
 from shrimp.language import joined, say
 from shrimp_book.charts.outlook import rebuilding_chances
-from shrimp_book.formats import estimate, percent, probability
+from shrimp_book.formats import estimate, percent, probability, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.prospects import Prospects, years_in_words
 from shrimp_book.report.tables import headed
@@ -65,12 +65,10 @@ class Plan:
 
     @cached_property
     def _largest_t(self) -> dict[str, float]:
-        prospects = self.prospects
+        future = self.prospects.future
         return {
-            name: np.nan
-            if prospects.has_doubtful_biology
-            else rebuilding.catch_that_rebuilds(
-                prospects.future.dynamics[name], prospects.future.yardstick, self.aim, self._year
+            name: rebuilding.catch_that_rebuilds(
+                future.dynamics[name], future.yardstick, self.aim, self._year
             )
             for name in ("recent", "blended")
         }
@@ -99,7 +97,7 @@ class Plan:
             target=rebuilding.target(prospects.future.yardstick, self.aim),
             t_min=None if prospects.has_doubtful_biology else self._years_needed(0.0),
             t_min_range=self._t_min_range,
-            largest_catch_t=self._largest_t["recent"],
+            largest_catch_t=np.nan if prospects.has_doubtful_biology else self._largest_t["recent"],
         )
 
     def _labels(self) -> dict[float, str]:
@@ -111,13 +109,12 @@ class Plan:
         return {catch_t: self.prospects.amount(catch_t) for catch_t in sorted({*named, *map(float, others)})}
 
     def _target(self) -> str:
+        future = self.prospects.future
         return say(
             "The rebuilding target, at which the stock would be above the LRP with a probability of "
             "{aim}, is {target}.",
             aim=percent(self.aim),
-            target=self.prospects.with_unit(
-                estimate(rebuilding.target(self.prospects.future.yardstick, self.aim))
-            ),
+            target=with_unit(estimate(rebuilding.target(future.yardstick, self.aim)), f" {future.unit}"),
         )
 
     def _time(self) -> str:
@@ -153,18 +150,12 @@ class Plan:
         if self._t_min_range[0] is None:
             return
         for catch_t, label in list(self.prospects.labels().items())[1:]:
-            if years := self._years_needed(catch_t):
-                yield say(
-                    "With {catch} and recent productivity it takes {years}.",
-                    catch=label,
-                    years=years_in_words(years),
-                )
+            years = self._years_needed(catch_t)
+            values = {"catch": label, "years": years_in_words(years or REBUILDING_YEARS)}
+            if years:
+                yield say("With {catch} and recent productivity it takes {years}.", **values)
             else:
-                yield say(
-                    "With {catch} and recent productivity it does not happen within {years}.",
-                    catch=label,
-                    years=years_in_words(REBUILDING_YEARS),
-                )
+                yield say("With {catch} and recent productivity it does not happen within {years}.", **values)
 
     def _largest(self) -> str:
         if self.prospects.has_doubtful_biology:
@@ -182,10 +173,8 @@ class Plan:
         )
         if blended_t >= min(recent_t, most_t):
             return recent
+        other = say("If productivity may change, no catch does.")
         if blended_t > 0:
-            other = say(
-                "If productivity may change, that falls to {catch}.", catch=self.prospects.amount(blended_t)
-            )
-        else:
-            other = say("If productivity may change, no catch does.")
+            catch = self.prospects.amount(blended_t)
+            other = say("If productivity may change, that falls to {catch}.", catch=catch)
         return joined([recent, other])

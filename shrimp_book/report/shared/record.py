@@ -108,13 +108,13 @@ def _kind(stock: Stock, name: str) -> str:
     return say("Simulated outlines") if name == "strata" and stock.polygons else say_for("data", "Simulated")
 
 
-def settings(values: dict[Any, Any], prefix: str = "") -> pd.DataFrame:
+def settings(values: dict[Any, Any]) -> pd.DataFrame:
     """Nested settings as rows of ``setting`` and ``value``, leaving out those that are unset."""
-    table = pd.DataFrame(_flattened(values, prefix), columns=["setting", "value"], dtype="str")
+    table = pd.DataFrame(_flattened(values), columns=["setting", "value"], dtype="str")
     return headed(table, setting=(say("Setting"), as_typed), value=(say("Value"), as_typed))
 
 
-def _flattened(values: dict[Any, Any], prefix: str) -> Iterator[tuple[str, str]]:
+def _flattened(values: dict[Any, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in values.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             value = dict(enumerate(value, 1))

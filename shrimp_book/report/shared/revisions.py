@@ -48,13 +48,8 @@ def revisions(stock: Stock, previous: str | Path, inputs: list[Published]) -> li
         else:
             unchanged.append(label)
     if unchanged:
-        notes.append(
-            say(
-                "**Not revised** in any year by more than {share}: {inputs}.",
-                share=percent(_NOISE, 1),
-                inputs=listed(unchanged),
-            )
-        )
+        values = {"share": percent(_NOISE, 1), "inputs": listed(unchanged)}
+        notes.append(say("**Not revised** in any year by more than {share}: {inputs}.", **values))
     if absent:
         notes.append(
             say("**Not compared**, because the earlier results lack them: {inputs}.", inputs=listed(absent))
@@ -63,13 +58,8 @@ def revisions(stock: Stock, previous: str | Path, inputs: list[Published]) -> li
     notes.append(say("**Settings.** {changes}", changes=_settings(then.get("settings"), stock)))
     old_version, version = (one.get("versions", {}).get("shrimp-assessment") for one in (then, now))
     if old_version not in (None, version):
-        notes.append(
-            say(
-                "**Software.** It went from version {old} to {new}.",
-                old=literal(old_version),
-                new=literal(version),
-            )
-        )
+        versions = {"old": literal(old_version), "new": literal(version)}
+        notes.append(say("**Software.** It went from version {old} to {new}.", **versions))
     return notes
 
 
@@ -97,9 +87,8 @@ def _revised_years(one: Published, old: pd.DataFrame, new: pd.DataFrame) -> str:
         order = revised["change"].abs().sort_values(ascending=False, kind="stable").index
         sizes = listed(_size(one, row) for _, row in revised.loc[order[:_LARGEST]].iterrows())
         if len(revised) > _LARGEST:
-            sentences.append(
-                say("Revised for {years}, most in {sizes}.", years=year_ranges(revised["year"]), sizes=sizes)
-            )
+            years = year_ranges(revised["year"])
+            sentences.append(say("Revised for {years}, most in {sizes}.", years=years, sizes=sizes))
         else:
             sentences.append(say("Revised for {sizes}.", sizes=sizes))
     if (added := before.isna() & after.notna()).any():
@@ -144,28 +133,16 @@ def _settings(recorded: dict[str, Any] | None, stock: Stock) -> str:
         return say(
             "The earlier results came without their provenance record, so settings cannot be compared."
         )
-    old, new, chosen = (
-        dict(record.settings(values).to_numpy())
-        for values in (
-            recorded,
-            stock.settings.model_dump(mode="json"),
-            stock.settings.model_dump(mode="json", exclude_unset=True),
-        )
-    )
+    old = dict(record.settings(recorded).to_numpy())
+    new = dict(record.settings(stock.settings.model_dump(mode="json")).to_numpy())
+    chosen = dict(record.Record(stock).settings().to_numpy())
     # A default that the earlier version did not have is not a change that anyone made.
     names = [name for name in old | chosen if old.get(name) != new.get(name)]
-    unset = say("unset")
-    changes = [
-        literal(
-            say("{setting} changed", setting=name)
-            if name.startswith(_PRIVATE_SETTINGS)
-            else say(
-                "{setting} went from {old} to {new}",
-                setting=name,
-                old=old.get(name, unset),
-                new=new.get(name, unset),
-            )
-        )
-        for name in names
-    ]
+    changes = []
+    for name in names:
+        values = {"old": old.get(name, say("unset")), "new": new.get(name, say("unset"))}
+        if name.startswith(_PRIVATE_SETTINGS):
+            changes.append(literal(say("{setting} changed", setting=name)))
+        else:
+            changes.append(literal(say("{setting} went from {old} to {new}", setting=name, **values)))
     return f"{'; '.join(changes)}." if changes else say("None changed.")

@@ -66,10 +66,8 @@ def zone_and_probability(status: Status) -> Iterator[Caution]:
 
 def survey_disagreement(status: Status, alone: SurveyStatus) -> str:
     """If the two chances of being above the LRP are far apart, or clearly on opposite sides of a half."""
-    gap, is_across = (
-        abs(status.p_above_lrp - alone.p_above_lrp),
-        (status.p_above_lrp < 0.5) != (alone.p_above_lrp < 0.5),
-    )
+    gap = abs(status.p_above_lrp - alone.p_above_lrp)
+    is_across = (status.p_above_lrp < 0.5) != (alone.p_above_lrp < 0.5)
     if gap < (_GAP_ACROSS if is_across else _GAP):
         return ""
     return say(
@@ -93,11 +91,8 @@ def reference_points(
     lrp: Rule, is_default: bool, history: rules.History, draws: np.ndarray
 ) -> Iterator[Caution]:
     if history.excluded:
-        text = say(
-            "The reference points leave out {years}, when {reason}.",
-            years=year_ranges(history.excluded),
-            reason=translated(history.exclusion),
-        )
+        years, reason = year_ranges(history.excluded), translated(history.exclusion)
+        text = say("The reference points leave out {years}, when {reason}.", years=years, reason=reason)
         yield Caution("survey-coverage", text)
     if rules.moves_with_series(lrp):
         table = rules.earlier_periods(lrp, history, draws)
@@ -107,18 +102,13 @@ def reference_points(
             "as the stock does."
         )
         if worst["period"] != table["period"].iloc[-1]:
-            earlier = say(
-                "Taken from {period}, the chance of being above it is {chance}.",
-                period=worst["period"],
-                chance=probability(worst["p_above_lrp"]),
-            )
+            values = {"period": worst["period"], "chance": probability(worst["p_above_lrp"])}
+            earlier = say("Taken from {period}, the chance of being above it is {chance}.", **values)
             text = joined([text, earlier])
         yield Caution("provisional-lrp", text)
     elif is_default:
-        yield Caution(
-            "provisional-lrp",
-            say("The LRP is provisional: it is this method's default, and was not set for this stock."),
-        )
+        text = say("The LRP is provisional: it is this method's default, and was not set for this stock.")
+        yield Caution("provisional-lrp", text)
 
 
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:
@@ -128,13 +118,11 @@ def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> An
     if chances.min() < 0.5 < chances.max():
         decisive = say("**The choice of period decides which side of the LRP the stock is on.**")
         finding = joined([finding, decisive])
-    return Analysis(
-        finding=finding,
-        table=headed(
-            table,
-            period=say("Reference period"),
-            lrp=(say("LRP"), number),
-            times_lrp=(say("Times the LRP"), decimals(2)),
-            p_above_lrp=(say("Chance above"), probability),
-        ),
+    table = headed(
+        table,
+        period=say("Reference period"),
+        lrp=(say("LRP"), number),
+        times_lrp=(say("Times the LRP"), decimals(2)),
+        p_above_lrp=(say("Chance above"), probability),
     )
+    return Analysis(finding=finding, table=table)

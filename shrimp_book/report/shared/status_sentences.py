@@ -73,10 +73,8 @@ def _chance_beside_interval(status: Status, tail: float) -> str:
     """Why the probability is not what the stock's own interval, with ``tail`` beyond each end, would suggest."""
     if not status.lrp_upper > status.lrp_lower:
         return ""
-    holds_lrp, doubt = (
-        status.lower < status.lrp < status.upper,
-        min(status.p_above_lrp, 1 - status.p_above_lrp),
-    )
+    holds_lrp = status.lower < status.lrp < status.upper
+    doubt = min(status.p_above_lrp, 1 - status.p_above_lrp)
     if holds_lrp and doubt < tail:
         return say(
             "That is surer than the stock's own interval suggests, because the LRP is estimated from the same fit "
@@ -116,9 +114,9 @@ def definitions(status: Status, lrp: Rule, usr: Rule | None, history: rules.Hist
 def rule_in_words(rule: Rule, history: rules.History) -> str:
     """A noun phrase: '40% of the mean of 2000–2010'."""
     level = _whole_level(rule, history)
-    return (
-        level if rule.fraction == 1 else say("{share} of {level}", share=percent(rule.fraction), level=level)
-    )
+    if rule.fraction == 1:
+        return level
+    return say("{share} of {level}", share=percent(rule.fraction), level=level)
 
 
 def _whole_level(rule: Rule, history: rules.History) -> str:
@@ -156,17 +154,10 @@ def moving_period(rule: Rule) -> str:
 
 def levels(rule: Rule, history: rules.History, draws: np.ndarray) -> pd.DataFrame:
     """The rule's parts, if it is an average, and then the rule itself, each with 95 % limits."""
-    named = (
-        {capitalised(rule_in_words(part, history)): part for part in rules.usable_parts(rule, history)}
-        if rule.of
-        else {}
-    )
-    rows = [
-        (
-            name,
-            float(rules.level(one, history)),
-            *np.quantile(rules.level(one, history, draws), [0.025, 0.975]),
-        )
-        for name, one in (named | {english("LRP"): rule}).items()
-    ]
+    parts = rules.usable_parts(rule, history) if rule.of else []
+    named = {capitalised(rule_in_words(part, history)): part for part in parts} | {english("LRP"): rule}
+    rows = []
+    for name, one in named.items():
+        lower, upper = np.quantile(rules.level(one, history, draws), [0.025, 0.975])
+        rows.append((name, float(rules.level(one, history)), lower, upper))
     return pd.DataFrame(rows, columns=["rule", "level", "lower", "upper"])

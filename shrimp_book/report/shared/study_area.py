@@ -18,18 +18,11 @@ def study_area(stock: Stock) -> Analysis:
     if not has_study_area(stock):
         return Analysis()
     ground = (stock.polygons, _tows_km(stock), str(stock.crs))
-    shown = (
-        say("The areas assessed are shaded.")
-        if stock.polygons
-        else say("Dots are the places that have been towed.")
-    )
-    return Analysis(
-        finding=mapping.extent(*ground),
-        chart=mapping.study_area(*ground),
-        legend=joined(
-            [shown, say("The dot on the globe marks the region. The coast is from Natural Earth.")]
-        ),
-    )
+    shown = say("Dots are the places that have been towed.")
+    if stock.polygons:
+        shown = say("The areas assessed are shaded.")
+    legend = joined([shown, say("The dot on the globe marks the region. The coast is from Natural Earth.")])
+    return Analysis(finding=mapping.extent(*ground), chart=mapping.study_area(*ground), legend=legend)
 
 
 def _tows_km(stock: Stock) -> np.ndarray:

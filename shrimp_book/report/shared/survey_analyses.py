@@ -23,23 +23,17 @@ def against_survey(comparisons: dict[str, SurveyComparison], y_title: str) -> An
     """``comparisons`` are by the models' labels. The first is drawn beside the survey, and all as ratios."""
     label, first = next(iter(comparisons.items()))
     fitted = {translated(label): first.table[["year"]].assign(estimate=first.table["fitted"])}
-    ratios = {
-        translated(name): one.table[["year"]].assign(
-            estimate=one.table["ratio"].where(one.table["estimate"] > 0)
-        )
-        for name, one in comparisons.items()
-    }
+    ratios = {}
+    for name, one in comparisons.items():
+        seen = one.table["ratio"].where(one.table["estimate"] > 0)
+        ratios[translated(name)] = one.table[["year"]].assign(estimate=seen)
     charts = [
         time_series(fitted, translated(y_title), survey=first.table, width=HALF, height=160),
         time_series(ratios, say("Fit over survey"), levels={" ": 1.0}, width=HALF, height=160),
     ]
-    return Analysis(
-        finding="\n\n".join(_finding(name, one) for name, one in comparisons.items()),
-        table=pd.concat(
-            [one.table.assign(model=name) for name, one in comparisons.items()], ignore_index=True
-        ),
-        chart=panels(charts),
-    )
+    finding = "\n\n".join(_finding(name, one) for name, one in comparisons.items())
+    table = pd.concat([one.table.assign(model=name) for name, one in comparisons.items()], ignore_index=True)
+    return Analysis(finding=finding, table=table, chart=panels(charts))
 
 
 def _finding(label: str, comparison: SurveyComparison) -> str:
@@ -70,37 +64,34 @@ def survey_alone(status: SurveyStatus, survey: pd.DataFrame, noun: str, unit: st
         "rule": rule_in_words(status.rule, status.history),
     }
     if status.value > 0:
-        sentences = [
-            say(
-                "**By the survey alone**, {quantity} in {year} was {value} (95% interval {lower} to {upper}), {ratio} "
-                "times a limit of {limit}, which is {rule}. The probability that it is above that limit is {chance}.",
-                quantity=translated(noun),
-                value=with_unit(estimate(status.value), unit),
-                lower=estimate(status.lower),
-                upper=with_unit(estimate(status.upper), unit),
-                ratio=number(status.value / status.lrp, 2),
-                chance=probability(status.p_above_lrp),
-                **values,
-            )
-        ]
+        finding = say(
+            "**By the survey alone**, {quantity} in {year} was {value} (95% interval {lower} to {upper}), {ratio} "
+            "times a limit of {limit}, which is {rule}. The probability that it is above that limit is {chance}.",
+            quantity=translated(noun),
+            value=with_unit(estimate(status.value), unit),
+            lower=estimate(status.lower),
+            upper=with_unit(estimate(status.upper), unit),
+            ratio=number(status.value / status.lrp, 2),
+            chance=probability(status.p_above_lrp),
+            **values,
+        )
         if not status.is_error_known:
             assumed = say(
                 "The survey's precision was not given, so a CV of {cv} is assumed, from the scatter between years "
                 "where there are enough of them.",
                 cv=percent(status.log_se),
             )
-            sentences.append(assumed)
+            finding = joined([finding, assumed])
     else:
-        sentences = [
-            say(
-                "**By the survey alone**, the stock has collapsed: in {year} it caught nothing, against a limit of "
-                "{limit}, which is {rule}.",
-                **values,
-            )
-        ]
+        finding = say(
+            "**By the survey alone**, the stock has collapsed: in {year} it caught nothing, against a limit of "
+            "{limit}, which is {rule}.",
+            **values,
+        )
     if not status.is_adopted:
-        sentences.append(say("That limit stands in for the adopted one, which needs a model."))
+        stand_in = say("That limit stands in for the adopted one, which needs a model.")
+        finding = joined([finding, stand_in])
     survey = survey.reindex(columns=["year", "estimate", "lower", "upper"])
     y_title = as_heading(translated(noun), unit)
     chart = time_series({}, y_title, survey=survey, levels={say("Limit"): status.lrp}, height=170)
-    return Analysis(finding=joined(sentences), table=survey, chart=chart)
+    return Analysis(finding=finding, table=survey, chart=chart)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+import pandas as pd
+
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, own_words, say
@@ -55,7 +57,7 @@ def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
         advice="" if study.has_outlook else next_year.finding,
         reliability=joined([sentences.verdict(study.fit()), grading.tally(checks)]),
         panels=_panels(study),
-        decisions=next_year.table if study.has_forecast else None,
+        decisions=next_year.table if study.has_forecast else pd.DataFrame(),
         decisions_caption=joined([caption, next_year.legend]),
     )
 
