@@ -28,6 +28,5 @@ def mortality_table(assessment: CatchSurvey) -> pd.DataFrame:
 def assumed_mortality(assessment: CatchSurvey) -> str:
     if assessment.advice_model != "csa":
         return ""
-    return (
-        f"The results rest on an assumed M. {sensitivity.mortality_sensitivity(mortality_table(assessment))}"
-    )
+    effect = sensitivity.mortality_sensitivity(mortality_table(assessment))
+    return f"The results rest on an assumed M. {effect}"

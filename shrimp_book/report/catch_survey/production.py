@@ -52,9 +52,8 @@ class ProductionResults(Analyses[CatchSurveyStudy]):
             charts.append(time_series(fitted, say("Index"), survey=seen, title=title, width=HALF, height=130))
         when = shown.timing(fit.data.inputs.survey_time)
         finding = joined([shown.results(fit), when, agreement(self._study, fit)])
-        return Analysis(
-            finding=finding, table=headed(shown.parameters(fit), **shown.COLUMNS), chart=panels(charts)
-        )
+        table = headed(shown.parameters(fit), **shown.COLUMNS)
+        return Analysis(finding=finding, table=table, chart=panels(charts))
 
     def kobe(self, *, of: ProductionFit | None = None) -> Chart:
         """Each year's biomass and fishing mortality against their values at MSY."""
@@ -129,35 +128,31 @@ class StateSpaceResults(ProductionResults):
         finding = say("The data narrow every prior.")
         if names := literal(listed(map(in_words, assumed))):
             finding = say("The data add little to the prior for {parameters}.", parameters=names)
-        return Analysis(
-            finding=finding,
-            table=headed(
-                table,
-                meaning=say("Quantity"),
-                prior_median=(say("Prior"), number),
-                prior_lower=(say_for("lower limit", "From"), number),
-                prior_upper=(say_for("upper limit", "To"), number),
-                estimate=(say("Estimate"), number),
-                lower=(say("Lower"), number),
-                upper=(say("Upper"), number),
-            ),
+        table = headed(
+            table,
+            meaning=say("Quantity"),
+            prior_median=(say("Prior"), number),
+            prior_lower=(say_for("lower limit", "From"), number),
+            prior_upper=(say_for("upper limit", "To"), number),
+            estimate=(say("Estimate"), number),
+            lower=(say("Lower"), number),
+            upper=(say("Upper"), number),
         )
+        return Analysis(finding=finding, table=table)
 
     def other_priors(self, factor: float = 2, *, of: ProductionFit | None = None) -> Analysis:
         """The last year, with each prior's median in turn divided and multiplied by ``factor``."""
         table = under_other_priors(self._passed(of), factor)
         table.insert(0, "priors", list(map(_label, table.pop("prior"), table.pop("of"), table.pop("median"))))
-        return Analysis(
-            finding=_range_in_words(table),
-            table=headed(
-                table,
-                priors=say("Prior's median"),
-                biomass_t=say("Biomass (t)"),
-                msy_t=say("MSY (t)"),
-                b_over_bmsy=(say("Biomass over that at MSY"), decimals(2)),
-                p_above_half=(say("Chance above half of that"), probability),
-            ),
+        table = headed(
+            table,
+            priors=say("Prior's median"),
+            biomass_t=say("Biomass (t)"),
+            msy_t=say("MSY (t)"),
+            b_over_bmsy=(say("Biomass over that at MSY"), decimals(2)),
+            p_above_half=(say("Chance above half of that"), probability),
         )
+        return Analysis(finding=_range_in_words(table), table=table)
 
 
 def _label(prior: str, index: str, median: float) -> str:

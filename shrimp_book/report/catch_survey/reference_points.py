@@ -139,10 +139,8 @@ def fishing(study: CatchSurveyStudy) -> str:
         points.setdefault(probability((full > row.f).mean()), []).append(typeset(row.point))
     if not points:
         return text
-    chances = joined(
-        (say("{chance} for {rates}", chance=chance, rates=listed(names)) for chance, names in points.items()),
-        "; ",
-    )
+    each = [say("{chance} for {rates}", chance=p, rates=listed(names)) for p, names in points.items()]
+    chances = joined(each, "; ")
     if study.settings.model.partial_recruitment in (None, 1):
         risk = say(
             "The chance that it was above a reference rate is {chances}. Those rates are for fully selected shrimp, "

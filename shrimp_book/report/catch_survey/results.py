@@ -73,12 +73,8 @@ class Results(Analyses[CatchSurveyStudy]):
 
 
 def assumed(options: Csa) -> str:
-    values = say(
-        "Here $M$ = {m:g}, $T$ = {t:g} and $s$ = {s:g}.",
-        m=options.natural_mortality,
-        t=options.catch_timing,
-        s=options.recruit_selectivity,
-    )
+    m, t, s = options.natural_mortality, options.catch_timing, options.recruit_selectivity
+    values = say("Here $M$ = {m:g}, $T$ = {t:g} and $s$ = {s:g}.", m=m, t=t, s=s)
     errors = say("The stock is taken to follow the equation exactly, so all error is put down to the survey.")
     if options.process_error:
         errors = say(
@@ -137,6 +133,5 @@ def csa_table(fit: TableFit) -> tuple[pd.DataFrame, dict[str, Heading]]:
 
 
 def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(
-        years=[year_ranges(range(row.first_year, row.last_year + 1)) for row in table.itertuples()]
-    )
+    spans = [year_ranges(range(row.first_year, row.last_year + 1)) for row in table.itertuples()]
+    return table.assign(years=spans)

@@ -38,11 +38,8 @@ def process_error(study: CatchSurveyStudy) -> Analysis:
     if other.converged:
         lines[alternative] = other.series(fit.size)
         finding = literal(process_error_check(study, fit, other).message)
-    return Analysis(
-        finding=finding,
-        chart=time_series(lines, size_title(fit.size), ribbons=1, height=170),
-        legend=say("The ribbon is the adopted fit's 80% interval."),
-    )
+    chart = time_series(lines, size_title(fit.size), ribbons=1, height=170)
+    return Analysis(finding=finding, chart=chart, legend=say("The ribbon is the adopted fit's 80% interval."))
 
 
 def process_error_check(study: CatchSurveyStudy, fit: FitWithData, other: FitWithData) -> Check:

@@ -94,9 +94,8 @@ class Survey(Analyses[CatchSurveyStudy]):
         stock = self._study.stock
         if not stock.has("survey_catches"):
             raise Unavailable(say("the folder has no survey catches at length"))
-        return _composition(
-            numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), say("the survey")
-        )
+        numbers = numbers_at_length(stock.tables["survey_catches"], stock.areas_km2)
+        return _composition(numbers, say("the survey"))
 
     def catch_lengths(self) -> Analysis:
         """The commercial catch's numbers, by year and length."""
@@ -135,12 +134,10 @@ def landings(table: pd.DataFrame) -> str:
 
 def selectivity(study: CatchSurveyStudy) -> str:
     (a, b), options = study.data.selectivity, study.settings.inputs
-    half = say("The codend keeps half of the shrimp at {length:.1f} mm, from the paired tows.", length=-b / a)
+    half = english("The codend keeps half of the shrimp at {length:.1f} mm, from the paired tows.")
     if options.selectivity:
-        half = say(
-            "The codend keeps half of the shrimp at {length:.1f} mm, as supplied for this stock.",
-            length=-b / a,
-        )
+        half = english("The codend keeps half of the shrimp at {length:.1f} mm, as supplied for this stock.")
+    half = say(half, length=-b / a)
     if options.survey_mean == "geometric":
         return joined([half, say("The indices use the geometric mean.")])
     return joined([half, say("The indices use the arithmetic mean.")])

@@ -47,11 +47,11 @@ def checks(study: DelayDifferenceStudy) -> list[Check]:
 
 
 def growth_curve(curve: GrowthCurve, longest_mm: float) -> Check:
+    sizes = {"asymptote": curve.asymptotic_mm, "longest": longest_mm}
     lengths = say(
         "The growth curve levels off at {asymptote:.0f} mm, and almost no animal in the survey is over "
         "{longest:.0f} mm.",
-        asymptote=curve.asymptotic_mm,
-        longest=longest_mm,
+        **sizes,
     )
     least_mm, most_mm = longest_mm * np.array(ASYMPTOTE_RANGE)
     if curve.asymptotic_mm > most_mm:
@@ -59,8 +59,7 @@ def growth_curve(curve: GrowthCurve, longest_mm: float) -> Check:
     if curve.asymptotic_mm < least_mm:
         short = say(
             "The growth curve levels off at {asymptote:.0f} mm, though animals in the survey reach {longest:.0f} mm.",
-            asymptote=curve.asymptotic_mm,
-            longest=longest_mm,
+            **sizes,
         )
         return _warning(_GROWTH, short, _growth_effect(is_fast=False))
     if curve.at_limit:

@@ -157,29 +157,24 @@ def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
         t0=fixed(curve.t0, 2),
         share=percent(longer_share, 1),
     )
-    notes = [text]
+    held = at_limit = ""
     if curve.unheld_mm:
-        notes.append(
-            say(
-                "The modes alone would put $L_\\infty$ at {length:.1f} mm, far beyond the longest shrimp, so it is "
-                "set from their length instead. Modes so evenly spaced may not be true ages.",
-                length=curve.unheld_mm,
-            )
+        held = say(
+            "The modes alone would put $L_\\infty$ at {length:.1f} mm, far beyond the longest shrimp, so it is "
+            "set from their length instead. Modes so evenly spaced may not be true ages.",
+            length=curve.unheld_mm,
         )
     if curve.at_limit:
-        notes.append(say("**The fit ran to a limit, so check the ages or supply a curve.**"))
-    return joined(notes)
+        at_limit = say("**The fit ran to a limit, so check the ages or supply a curve.**")
+    return joined([text, held, at_limit])
 
 
 def assumed_growth(measured: pd.DataFrame) -> str:
     used = measured.iloc[:-1]  # the last year's rates do not enter the fit
     biomass, recruits = (year_ranges(used.index[used[rate].isna()]) for rate in ("g", "g_recruits"))
     if biomass and recruits:
-        gaps = say(
-            "Growth is unknown for the biomass in {biomass}, and for recruits in {recruits}.",
-            biomass=biomass,
-            recruits=recruits,
-        )
+        both = {"biomass": biomass, "recruits": recruits}
+        gaps = say("Growth is unknown for the biomass in {biomass}, and for recruits in {recruits}.", **both)
     elif biomass:
         gaps = say("Growth is unknown for the biomass in {years}.", years=biomass)
     elif recruits:

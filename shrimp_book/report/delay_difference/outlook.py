@@ -16,9 +16,8 @@ from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 def prospects(study: DelayDifferenceStudy, future: Future) -> Prospects:
     fit, recent_years = study.fit(), future.options.recent_years
     if isinstance(fit, StateSpaceFit):
-        assumptions = productivity.assumptions(
-            fit, study.draws(), study.data.catch_t.to_numpy(), recent_years
-        )
+        catch_t = study.data.catch_t.to_numpy()
+        assumptions = productivity.assumptions(fit, study.draws(), catch_t, recent_years)
     else:
         assumptions = [_assumptions(study, None), _assumptions(study, recent_years)]
     return Prospects(

@@ -71,8 +71,7 @@ class Survey:
 
     def knots(self) -> Analysis:
         """The spatial model's knots, mapped with the tows."""
-        data, table = self._data, self._data.knots.table()
-        stock = self._stock
+        data, stock, table = self._data, self._stock, self._data.knots.table()
         chart = maps.survey_map(stock.polygons, data.knot_outlines, table, data.tows, crs=stock.crs)
         return Analysis(table=table, chart=chart)
 
@@ -152,10 +151,8 @@ class Survey:
         ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
         fitted = np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
         line = ends.assign(main_trawl_kg_km2=fitted)
-        axes = (
-            ("belly_bag_kg_km2", say("Belly bag (kg/km²)")),
-            ("main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")),
-        )
+        x = "belly_bag_kg_km2", say("Belly bag (kg/km²)")
+        y = "main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")
         return Analysis(
             finding=say(
                 "{{numref}}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
@@ -169,7 +166,7 @@ class Survey:
                 of_natural=percent(natural["r_squared"]),
             ),
             table=lines,
-            chart=scatter(pairs, *axes, line, log=True, width=380),
+            chart=scatter(pairs, x, y, line, log=True, width=380),
         )
 
     def lengths(self) -> Analysis:
@@ -207,10 +204,8 @@ class Survey:
             columns[str(year)] = (str(year), number)
             if f"{year}_published" in table:
                 columns[f"{year}_published"] = (say("{year}, published", year=year), number)
-        return Analysis(
-            table=headed(table, **columns),
-            legend=say("Age 1 is from the belly bag.") if has_bag and lengths.modes["age"].min() > 1 else "",
-        )
+        legend = say("Age 1 is from the belly bag.") if has_bag and lengths.modes["age"].min() > 1 else ""
+        return Analysis(table=headed(table, **columns), legend=legend)
 
     def published_numbers(self) -> pd.DataFrame:
         """Published survey numbers by age or stage, in millions."""
@@ -241,7 +236,6 @@ def sampling_gaps(index: pd.DataFrame) -> str:
 
 def group_name(group: str) -> str:
     """As it is printed. The tables keep the English, by which published numbers are matched with computed ones."""
-    age = re.fullmatch(r"Age (\d+\+?)", group)
-    if age:
+    if age := re.fullmatch(r"Age (\d+\+?)", group):
         return say("Age {age}", age=age[1])
     return translated(group) if group in STAGE_GROUPS else own_words(group)

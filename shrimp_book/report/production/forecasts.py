@@ -26,9 +26,8 @@ def presented(trials: Trials) -> Analysis:
         say("Forecast"): table[["year"]].assign(estimate=table["expected_index"]).dropna(),
         say("Last survey"): table[["year"]].assign(estimate=table["last_index"]).dropna(),
     }
-    seen = (
-        trials.survey["estimate"].reindex(trials.catch.index[-12:]).rename_axis("year").dropna().reset_index()
-    )
+    recent = trials.survey["estimate"].reindex(trials.catch.index[-12:])
+    seen = recent.rename_axis("year").dropna().reset_index()
     charts = [
         time_series(today, size_title(trials.size), survey=table, width=HALF, height=135),
         time_series(rivals, say("Index"), survey=seen, width=HALF, height=135),

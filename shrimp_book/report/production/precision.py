@@ -46,11 +46,8 @@ def presented(fit: TableFit, trials: Trials) -> Analysis:
 
 def check(trials: Trials) -> Check:
     last = cv(trials.fit.series(trials.size)["log_se"].iloc[-1])
-    finding = say(
-        "The last estimate of {noun} has a coefficient of variation of {cv}.",
-        noun=size_noun(trials.size),
-        cv=percent(last),
-    )
+    values = {"noun": size_noun(trials.size), "cv": percent(last)}
+    finding = say("The last estimate of {noun} has a coefficient of variation of {cv}.", **values)
     concern = say("The stock's size is poorly known, and so is the catch that it can bear.")
     return grading.graded(english("Precision"), last, (0.35, 0.7), finding, concern)
 
