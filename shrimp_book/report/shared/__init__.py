@@ -1,1 +1,1 @@
-"""What a chapter shows: numbers in words, tables, and the page that they go on."""
+"""What every method's report shares: status, cautions, grades, the outlook and the first page."""

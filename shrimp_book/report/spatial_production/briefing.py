@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-import pandas as pd
-
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, own_words, say
@@ -57,7 +55,7 @@ def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
         advice="" if study.has_outlook else next_year.finding,
         reliability=joined([sentences.verdict(study.fit()), grading.tally(checks)]),
         panels=_panels(study),
-        decisions=next_year.table if study.has_forecast else pd.DataFrame(),
+        decisions=next_year.table,
         decisions_caption=joined([caption, next_year.legend]),
     )
 
