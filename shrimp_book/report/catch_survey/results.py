@@ -12,7 +12,7 @@ from shrimp.language import joined, say, say_for
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, number, percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production.precision import bias_check
 from shrimp_book.report.shared.sentences import no_advice, verdict
 from shrimp_book.report.tables import Heading, findings, headed
@@ -21,16 +21,13 @@ from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 _panel = partial(time_series, width=HALF, height=135)
 
 
-class Results:
+class Results(Analyses[CatchSurveyStudy]):
     """The Collie-Sissenwine analysis. Asking for the estimates of a failed fit raises FitError.
 
     ``of`` is a result of the assessment's ``refit``, to present in place of the usual fit.
 
     >>> Assessment("gulf-of-maine").results.recent_f(years=5)
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def model(self, *, of: CsaFit | None = None) -> Analysis:
         """What is assumed, and a chart of the two indices with the fit, if that passed its checks."""
@@ -76,12 +73,8 @@ class Results:
 
 
 def assumed(options: Csa) -> str:
-    values = say(
-        "Here $M$ = {m:g}, $T$ = {t:g} and $s$ = {s:g}.",
-        m=options.natural_mortality,
-        t=options.catch_timing,
-        s=options.recruit_selectivity,
-    )
+    m, t, s = options.natural_mortality, options.catch_timing, options.recruit_selectivity
+    values = say("Here $M$ = {m:g}, $T$ = {t:g} and $s$ = {s:g}.", m=m, t=t, s=s)
     errors = say("The stock is taken to follow the equation exactly, so all error is put down to the survey.")
     if options.process_error:
         errors = say(
@@ -140,6 +133,5 @@ def csa_table(fit: TableFit) -> tuple[pd.DataFrame, dict[str, Heading]]:
 
 
 def with_year_spans(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(
-        years=[year_ranges(range(row.first_year, row.last_year + 1)) for row in table.itertuples()]
-    )
+    spans = [year_ranges(range(row.first_year, row.last_year + 1)) for row in table.itertuples()]
+    return table.assign(years=spans)

@@ -14,7 +14,7 @@ from shrimp_book.charts.scatter_plots import scatter, year_scatter
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import fixed, number, percent
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -25,14 +25,11 @@ _FEWEST_YEARS = 5
 _MILLION_A_TOW = english("million a tow")
 
 
-class Survey:
+class Survey(Analyses[CatchSurveyStudy]):
     """How the inputs were derived from landings and lengths. Raises Unavailable for a table that the folder lacks.
 
     >>> Assessment("gulf-of-maine").survey.indices()
     """
-
-    def __init__(self, study: CatchSurveyStudy) -> None:
-        self._study = study
 
     def catch(self) -> Analysis:
         """The catch in millions, by year, state and month. The chart has yearly totals, and any effort."""
@@ -97,9 +94,8 @@ class Survey:
         stock = self._study.stock
         if not stock.has("survey_catches"):
             raise Unavailable(say("the folder has no survey catches at length"))
-        return _composition(
-            numbers_at_length(stock.tables["survey_catches"], stock.areas_km2), say("the survey")
-        )
+        numbers = numbers_at_length(stock.tables["survey_catches"], stock.areas_km2)
+        return _composition(numbers, say("the survey"))
 
     def catch_lengths(self) -> Analysis:
         """The commercial catch's numbers, by year and length."""
@@ -138,12 +134,10 @@ def landings(table: pd.DataFrame) -> str:
 
 def selectivity(study: CatchSurveyStudy) -> str:
     (a, b), options = study.data.selectivity, study.settings.inputs
-    half = say("The codend keeps half of the shrimp at {length:.1f} mm, from the paired tows.", length=-b / a)
+    half = english("The codend keeps half of the shrimp at {length:.1f} mm, from the paired tows.")
     if options.selectivity:
-        half = say(
-            "The codend keeps half of the shrimp at {length:.1f} mm, as supplied for this stock.",
-            length=-b / a,
-        )
+        half = english("The codend keeps half of the shrimp at {length:.1f} mm, as supplied for this stock.")
+    half = say(half, length=-b / a)
     if options.survey_mean == "geometric":
         return joined([half, say("The indices use the geometric mean.")])
     return joined([half, say("The indices use the arithmetic mean.")])
