@@ -25,10 +25,11 @@ from shrimp_book.stock.reports import REPORTS
 INTRODUCTION = """\
 # Python reference
 
-The chapters of this book use only what is listed here, and later releases keep it working. The examples assume:
+The chapters of this book use only what is listed here, and later releases keep it working.
+The examples assume DataFrames with the columns of the stock folder's files, an import of each method, and:
 
 ```python
-from shrimp import Assessment, Page, advice, charts
+from shrimp import Assessment, Page, advice, charts, production
 
 assessment = Assessment("ess")
 page = Page(assessment)
@@ -117,7 +118,8 @@ def lines() -> Iterator[str]:
     yield INTRODUCTION
     yield "## The science\n"
     for module in SCIENCE:
-        yield f"### `{module.__name__}`\n\n```{{eval-rst}}\n.. automodule:: {module.__name__}\n   :members:\n```\n"
+        name = module.__name__.rpartition(".")[2]
+        yield f"### `{name}`\n\n```{{eval-rst}}\n.. automodule:: {module.__name__}\n   :members:\n```\n"
     for title, classes in SHARED.items():
         yield f"## {title}\n"
         yield from (entry(path, members) for path, members in classes.items())

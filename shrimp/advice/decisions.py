@@ -38,7 +38,7 @@ def checked_catches(catches_t: Sequence[float]) -> np.ndarray:
     return np.unique(checked_schedule(catches_t))
 
 
-def checked_schedule(catches_t: float | Sequence[float]) -> list[float]:
+def checked_schedule(catches_t: float | Sequence[float] | np.ndarray) -> list[float]:
     """One catch or several, in their order."""
     with suppress(TypeError, ValueError):
         values = np.atleast_1d(np.asarray(catches_t, float))

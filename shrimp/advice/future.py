@@ -72,6 +72,12 @@ class Future(Printable):
     def horizon(self, years: int | None = None) -> int:
         return overridden(self.options, horizon_years=years).horizon_years
 
+    def _at(self, productivity: Productivity) -> Dynamics:
+        if productivity not in PRODUCTIVITIES:
+            remedy = choose_from(str(productivity), PRODUCTIVITIES)
+            raise InputError(Problem("productivity", f"'{productivity}' is not known", remedy))
+        return self.dynamics[productivity]
+
     def path(
         self,
         productivity: Productivity,
@@ -79,13 +85,12 @@ class Future(Printable):
         years: int | None = None,
         rate: float = 0.0,
     ) -> pd.DataFrame:
-        if productivity not in PRODUCTIVITIES:
-            remedy = choose_from(str(productivity), PRODUCTIVITIES)
-            raise InputError(Problem("productivity", f"'{productivity}' is not known", remedy))
-        return outlook.path(self.dynamics[productivity], self.yardstick, self.horizon(years), catches_t, rate)
+        return outlook.path(self._at(productivity), self.yardstick, self.horizon(years), catches_t, rate)
 
-    def outcomes(self, productivity: Productivity, catches_t: np.ndarray) -> pd.DataFrame:
-        return outlook.first_outcomes(self.dynamics[productivity], self.yardstick, catches_t)
+    def outcomes(self, productivity: Productivity, catches_t: Sequence[float] | np.ndarray) -> pd.DataFrame:
+        """A row for each catch, at the first survey after it. ``decision_table`` adds the later years' risks."""
+        options_t = np.array(checked_schedule(catches_t))
+        return outlook.first_outcomes(self._at(productivity), self.yardstick, options_t)
 
     def worst_risks(
         self, productivity: Productivity, catches_t: Iterable[float], years: int | None = None

@@ -34,6 +34,8 @@ class Status(Printable):
     p_above_usr: float | None
     times_lrp_limits: tuple[float, float] = (np.nan, np.nan)  # 95 %, from the draws behind the probability
     simulated: bool = False
+    interval: float = 0.95
+    """The share of the stock's uncertainty between ``lower`` and ``upper``. The LRP's limits are always 95%."""
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         rows = [
@@ -43,6 +45,7 @@ class Status(Printable):
         if self.usr is not None and self.p_above_usr is not None:
             rows.append(("USR", self.usr, np.nan, np.nan, self.p_above_usr))
         headline = f"In {self.year} the stock is at {self.value / self.lrp:.2f} times its limit reference point (LRP)."
+        headline += f" Its limits are {self.interval:.0%}, and the LRP's 95%."
         table = pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper", "p_above"])
         return headline + SIMULATED * self.simulated, table
 

@@ -22,4 +22,5 @@ def next_biomass(
 
     >>> delay_difference.next_biomass(biomass=20_000, catch=2_000, recruits=1_500, g=1.3, g_recruits=3.0, m=0.35)
     """
-    return np.e**-m * (g * (biomass - catch) + g_recruits * recruits) * tau
+    grown = g * (biomass - catch) + g_recruits * recruits
+    return np.e**-m * grown * tau

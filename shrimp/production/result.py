@@ -30,6 +30,10 @@ class FitWithData(TableFit):
     seed: int
     run: Run
 
+    def _overview(self) -> tuple[str, pd.DataFrame]:
+        headline, table = super()._overview()
+        return headline + " Limits are 80%." * self.converged, table
+
     def beside_survey(self) -> tuple[pd.Series, pd.DataFrame]:
         """What the fit expects of the survey by year, and the survey."""
         raise NotImplementedError
@@ -78,7 +82,7 @@ class FitWithData(TableFit):
         past, draws = self.series(self.size), self.samples[self.size]
         unit = "t" if self.size == "biomass_t" else english("million")
         future = Future.of(dynamics_of, past, self.history(), draws, rules, options, self.seed, unit)
-        return replace(future, status=replace(future.status, simulated=self.simulated))
+        return replace(future, status=replace(future.status, simulated=self.simulated, interval=0.8))
 
 
 Kind = TypeVar("Kind", bound=FitWithData)

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from shrimp.inference.result import require_converged
+from shrimp.inference.result import by_year, require_converged
 from shrimp.language import english, joined, say
 from shrimp.production.fitting import choose
-from shrimp.production.trials import by_year
 from shrimp_book.charts.series import catch_and_tac, time_series
 from shrimp_book.formats import estimate, probability
 from shrimp_book.report.analysis import Analyses, Analysis

@@ -6,11 +6,11 @@ import numpy as np
 
 from shrimp.advice.against_survey import compare
 from shrimp.catch_survey.fitting import whole_survey
+from shrimp.inference.result import by_year
 from shrimp.language import english, joined, own_words, say
 from shrimp.production.inputs import one_index
 from shrimp.production.main_survey import Join
 from shrimp.production.priors import under_other_priors
-from shrimp.production.trials import by_year
 from shrimp_book.formats import estimate, listed, number, percent, year_ranges
 from shrimp_book.report.catch_survey import scale
 from shrimp_book.report.catch_survey.production import compared_f, own_warnings

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.catch_survey.fitting import CsaFit
+from shrimp.inference.result import by_year
 from shrimp.language import joined, say
 from shrimp.production.state_space import StateSpaceFit
-from shrimp.production.trials import by_year
 from shrimp_book.formats import estimate, number, signed_percent, with_unit
 from shrimp_book.report.production import productivity
 from shrimp_book.report.shared.prospects import Prospects

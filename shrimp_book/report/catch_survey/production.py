@@ -2,12 +2,11 @@
 
 import pandas as pd
 
-from shrimp.inference.result import TableFit, require_converged
+from shrimp.inference.result import TableFit, by_year, require_converged
 from shrimp.language import english, joined, own_words, say, say_for
 from shrimp.production.fitting import ProductionFit
 from shrimp.production.plausibility import in_words
 from shrimp.production.priors import beside_estimates, under_other_priors
-from shrimp.production.trials import by_year
 from shrimp_book.charts.reference_points import kobe
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels

@@ -6,8 +6,8 @@ import pandas as pd
 from shrimp.catch_survey.mortality import fully_selected_f
 from shrimp.catch_survey.per_recruit import replacement_eggs
 from shrimp.errors import Unavailable
+from shrimp.inference.result import parameter
 from shrimp.language import joined, numeral, retold, say
-from shrimp.production.trials import parameter
 from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.scatter_plots import year_scatter
 from shrimp_book.charts.series import HALF

@@ -9,10 +9,9 @@ from shrimp.advice.retrospective import peel_error
 from shrimp.advice.settings import Rule
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.catch_survey.mortality import mortality_fits, under_other_mortalities
-from shrimp.inference.result import Check, TableFit, require_converged
+from shrimp.inference.result import Check, TableFit, by_year, require_converged
 from shrimp.language import english, joined, say, say_for
 from shrimp.production.result import FitWithData
-from shrimp.production.trials import by_year
 from shrimp_book.charts.retrospective import peel_panel
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels

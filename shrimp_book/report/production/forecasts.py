@@ -1,8 +1,8 @@
 """Each peel's forecast of the next year, beside what followed."""
 
-from shrimp.inference.result import Check
+from shrimp.inference.result import Check, by_year
 from shrimp.language import joined, say
-from shrimp.production.trials import Trials, by_year
+from shrimp.production.trials import Trials
 from shrimp_book.charts.series import HALF, note, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.report.analysis import Analysis

@@ -28,7 +28,7 @@ from shrimp.production.fitting import ProductionFit
 from shrimp.production.result import FitWithData
 from shrimp.production.settings import ProductionAdvice
 from shrimp.production.trials import Trials
-from shrimp.settings import overridden
+from shrimp.settings import Arguments, overridden
 from shrimp_book.cache import cached
 from shrimp_book.stock.catch_survey.folder import MODEL_NEEDS, CatchSurveySettings
 from shrimp_book.stock.record import Stock
@@ -242,7 +242,8 @@ class CatchSurveyStudy(Study):
         >>> assessment.retrospective(years=8).mohns_rho
         """
         require_converged(fit := self.fit())
-        return replace((fit.trials(years) if years else self.trials()).retrospective, full=fit)
+        trials = fit.trials(overridden(Arguments(), years=years).years) if years else self.trials()
+        return replace(trials.retrospective, full=fit)
 
     def other_process_error(self, model: str) -> FitWithData:
         """The same model with process error if it has none, and without if it has."""

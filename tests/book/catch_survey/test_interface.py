@@ -118,6 +118,8 @@ def test_a_chapters_changed_step_changes_what_is_shown_and_not_the_advice(maine)
     status, other = assessment.status(), assessment.refit("csa", natural_mortality=0.4)
     assert assessment.refit("csa", natural_mortality=None) is assessment.fit()
     assert "$M$ = 0.4" in assessment.results.model(of=other).finding
+    with pytest.raises(InputError, match="years"):
+        assessment.retrospective(years=-1)
     peels = assessment.retrospective(years=2)
     for show in (assessment.validation.retrospective, assessment.validation.forecasts):
         assert len(show(of=peels).table) == 2
