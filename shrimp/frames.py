@@ -38,13 +38,16 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = 
     values, unlike a model's estimates, are also searched for slips of unit.
     """
     frame = with_index_as_columns(frame, name)
+    frame = frame.set_axis(range(2, len(frame) + 2)).dropna(how="all")  # spreadsheets leave empty rows
+    if len(frame.columns) == 1 and {";", "\t"} & set(str(frame.columns[0])):
+        raise InputError(Problem(name, "its columns were read as one", "give read_csv its sep and decimal"))
     positions, problems = locate_columns(name, [str(one).strip().lower() for one in frame.columns], schema)
     if not 0 < len(frame) <= schema.max_rows:
         remedy = f"give from 1 to {schema.max_rows:,}"
         raise InputError(Problem(name, f"it has {len(frame):,} rows", remedy))
-    table = pd.DataFrame(index=range(2, len(frame) + 2))
+    table = pd.DataFrame(index=frame.index)
     for column, position in positions.items():
-        given = frame.iloc[:, position].set_axis(table.index)
+        given = frame.iloc[:, position]
         text = given.astype(object).where(given.notna(), "").astype(str).str.strip()
         table[column.name], faults = _values(text, column)
         for is_faulty, cause, remedy in [blank_fault(text == "", column), *faults]:

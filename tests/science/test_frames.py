@@ -27,6 +27,7 @@ def test_numbers_come_through_to_the_last_digit(values):
         GOOD.set_index("year")["biomass_t"],
         GOOD.rename(columns={"year": " Year", "biomass_t": "BIOMASS_T"}).assign(notes="x"),
         GOOD.convert_dtypes(),
+        GOOD.reindex(range(8)),
         GOOD.astype(float).set_axis([7] * 6),
     ],
 )
@@ -40,6 +41,7 @@ def test_the_usual_forms_of_a_table_are_the_same_table_and_are_left_as_they_were
     ("frame", "message"),
     [
         (GOOD.to_dict(), "it is a dict, and not a DataFrame"),
+        (pd.DataFrame({"year;biomass_t": ["2001;900"]}), "read as one"),
         (GOOD[:0], "it has 0 rows"),
         (GOOD.rename(columns={"biomass_t": "biomass"}), "missing.*[Rr]ename 'biomass'"),
         (GOOD.replace({800: -800}), "row 3.*-800.0 is negative"),

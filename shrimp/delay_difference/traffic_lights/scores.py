@@ -49,7 +49,7 @@ def score(
     >>> delay_difference.traffic_lights.score(values, reference_years=(2000, 2010)).means
     """
     period = overridden(TrafficLights(), reference_years=reference_years).reference_years
-    given = with_index_as_columns(values, "values").reset_index(drop=True)
+    given = with_index_as_columns(values, "values").dropna(how="all").reset_index(drop=True)
     given = given.assign(**checked(given, _VALUES, "values").set_axis(given.index))
     defaults = {"label": given["indicator"], "unit": "", "withheld": False}
     given = given.assign(**{name: value for name, value in defaults.items() if name not in given})

@@ -3,6 +3,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from exact_stock import exact_table
 from scipy.integrate import solve_ivp
 from stocks import configure, edit_table
 
@@ -22,27 +23,6 @@ def maine(reference, tmp_path):
 
 def estimates(fit):
     return fit.parameters().set_index("name")["estimate"]
-
-
-def exact_table(timing=0.3):
-    rng = np.random.default_rng(1)
-    recruits, f, postrecruits = rng.lognormal(6, 0.5, 16), rng.uniform(0.1, 0.9, 16), [800.0]
-    for t in range(15):
-        postrecruits.append((postrecruits[t] + recruits[t]) * np.exp(-0.3 - f[t]))
-    catch = (recruits + postrecruits) * np.exp(-0.3 * timing) * (1 - np.exp(-f))
-    columns = {
-        "recruit_index": 0.02 * 0.8 * recruits,
-        "postrecruit_index": 0.02 * np.array(postrecruits),
-        "catch_millions": catch,
-    }
-    return (
-        pd.DataFrame(
-            {"year": range(2001, 2017), "recruit_weight_g": 4, "postrecruit_weight_g": 10} | columns
-        ),
-        recruits,
-        np.array(postrecruits),
-        f,
-    )
 
 
 def test_the_example_recovers_its_truth_from_lengths_and_landings():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from exact_stock import exact_table
 
 from shrimp import FitError, InputError, advice, catch_survey
 from shrimp.advice.outlook import surveys
@@ -28,27 +29,6 @@ def test_csa_matches_an_independent_implementation(maine, reference):
         known = theirs[name].dropna()
         assert fit.series(name)["estimate"][known.index].tolist() == pytest.approx(known.tolist(), rel=1e-4)
     assert fit.series("f")["estimate"].tolist() == pytest.approx(fit.series("f_harvest")["estimate"].tolist())
-
-
-def exact_table(timing=0.3):
-    rng = np.random.default_rng(1)
-    recruits, f, postrecruits = rng.lognormal(6, 0.5, 16), rng.uniform(0.1, 0.9, 16), [800.0]
-    for t in range(15):
-        postrecruits.append((postrecruits[t] + recruits[t]) * np.exp(-0.3 - f[t]))
-    catch = (recruits + postrecruits) * np.exp(-0.3 * timing) * (1 - np.exp(-f))
-    columns = {
-        "recruit_index": 0.02 * 0.8 * recruits,
-        "postrecruit_index": 0.02 * np.array(postrecruits),
-        "catch_millions": catch,
-    }
-    return (
-        pd.DataFrame(
-            {"year": range(2001, 2017), "recruit_weight_g": 4, "postrecruit_weight_g": 10} | columns
-        ),
-        recruits,
-        np.array(postrecruits),
-        f,
-    )
 
 
 @pytest.mark.parametrize("process_error", [False, True])
