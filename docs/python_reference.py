@@ -63,6 +63,7 @@ SHARED = {
         "shrimp_book.charts.retrospective.Peels": "",
         "shrimp.InputError": "",
         "shrimp.FitError": "",
+        "shrimp.Unavailable": "",
     },
     "The page": {"shrimp.Page": "", "shrimp.Analysis": ""},
 }

@@ -15,7 +15,7 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import TYPE_CHECKING
 
-from shrimp.errors import FitError, InputError
+from shrimp.errors import FitError, InputError, Unavailable
 from shrimp.version import __version__
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ __all__ = [
     "InputError",
     "Page",
     "Status",
+    "Unavailable",
     "__version__",
     "advice",
     "catch_survey",

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import reduce
+from typing import TypeVar
 
 from shrimp.language import say
+
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -40,12 +43,19 @@ def refuse(problems: Iterable[Problem]) -> None:
         raise InputError(*found)
 
 
+def of_kind(given: object, kind: type[Kind], name: str, maker: str) -> Kind:
+    """The argument ``name``, if it is what the function ``maker`` gives."""
+    if not isinstance(given, kind):
+        raise InputError(Problem(name, f"it is a {type(given).__name__}", f"give the result of {maker}"))
+    return given
+
+
 class FitError(RuntimeError):
     """Advice was asked of a fit that failed its checks."""
 
 
 class Unavailable(Exception):
-    """An analysis that these data cannot support. The message completes "... because"."""
+    """An analysis that these data cannot support. The message says why, and completes "... because"."""
 
 
 class BuildError(RuntimeError):
@@ -60,7 +70,9 @@ def choose_from(word: str, known: Iterable[str]) -> str:
 
 
 def unknown_quantity(name: str, known: Iterable[str]) -> InputError:
-    return InputError(Problem(name, "there is no such quantity", f"use one of {', '.join(known)}"))
+    return InputError(
+        Problem(name, "there is no such quantity", f"use one of {', '.join(dict.fromkeys(known))}")
+    )
 
 
 def try_settings(*settings: str) -> str:

@@ -17,6 +17,8 @@ _EXAMPLES_SHOWN, _SPANS_SHOWN = 10, 8
 TIMES_USUAL_YEAR = 100  # kilograms for tonnes are 1,000 times, and no stock's years differ so much
 _TIMES_SURVEY = 5  # a survey sees only part of the stock, so a catch can be larger than it
 _NEARBY_YEARS = 3
+_MOST_BIOMASS_T = 1e7  # ten times the largest shrimp stock
+_LEAST_EXPLOITATION = 1e-3
 _YEARLY_AMOUNTS = ("catch_t", "tac_t", "biomass_t", "recruits_t")
 _TIMES_STEP = 200  # a step of 1,000 in the unit, against a real change of five times
 _CSA_SERIES = ("recruit_index", "postrecruit_index", "catch_millions")
@@ -69,7 +71,7 @@ def checked_catch(frame: pd.DataFrame, survey_t: pd.Series | None = None, name: 
         cause = f"it has no catch for {', '.join(map(str, gaps[:_EXAMPLES_SHOWN]))}"
         raise InputError(Problem(name, cause, "add it, with 0 for a closed year", None, "catch_t"))
     if survey_t is not None:
-        refuse(catch_above_survey(name, table, survey_t, _CORRECT_UNITS))
+        check_units(table, survey_t)
     return catch_t
 
 
@@ -210,6 +212,30 @@ def catch_above_survey(file: str, table: pd.DataFrame, survey_t: pd.Series, reme
     times = catch_t / np.where(np.greater(nearby_t, 0), nearby_t, np.nan)
     cause = "the year's catch is {:,.0f} times the survey's biomass, so it looks like kg and not tonnes"
     return _year_problems(file, table, "catch_t", times[times > _TIMES_SURVEY], cause, remedy)
+
+
+def survey_far_above_catch(file: str, usual_t: float, most_caught_t: float) -> tuple[str, str]:
+    """A cause to refuse the survey's unit, and a warning for where it is not refused. Each may be empty."""
+    is_unfished = 0 < most_caught_t < _LEAST_EXPLOITATION * usual_t
+    is_too_large = usual_t > _MOST_BIOMASS_T / (10 if is_unfished else 1)
+    cause = f"the biomass is about {usual_t / 1e6:,.1f} million tonnes, so it looks like a smaller unit"
+    warning = say(
+        "No year's catch reaches a thousandth of the biomass from {file}. Unless the stock is barely "
+        "fished, one of them is in the wrong unit, and so is the advice.",
+        file=file,
+    )
+    return cause if is_too_large else "", warning if is_unfished else ""
+
+
+def check_units(catch: pd.DataFrame, survey_t: pd.Series) -> None:
+    """An analyst's catch against the biomass by year, in both directions."""
+    refuse(catch_above_survey("catch", catch, survey_t, "correct its units, or the survey's"))
+    most_caught_t = catch.groupby("year")["catch_t"].sum().max()
+    cause, warning = survey_far_above_catch("the survey", survey_t.median(), most_caught_t)
+    if cause:
+        raise InputError(Problem("survey", cause, "give biomass in tonnes, and densities in kg per km²"))
+    if warning:
+        warnings.warn(warning, stacklevel=2)
 
 
 def _year_problems(

@@ -1,7 +1,7 @@
 """A stock that is ready to project, and the two things that advice asks of it: its paths, and a decision table."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -14,7 +14,8 @@ from shrimp.advice.outlook import PRODUCTIVITIES, Dynamics, Productivity, Yardst
 from shrimp.advice.rules import History
 from shrimp.advice.settings import OutlookAdvice, Rule
 from shrimp.advice.status import Status, stock_status
-from shrimp.errors import InputError, Problem, choose_from
+from shrimp.errors import InputError, Problem, choose_from, of_kind
+from shrimp.inference.result import Checked
 from shrimp.printing import SIMULATED, Printable
 from shrimp.settings import overridden
 
@@ -36,6 +37,8 @@ class Future(Printable):
     options: OutlookAdvice
     seed: int
     unit: str = "t"
+    concerns: tuple[str, ...] = ()
+    """The warnings among the fit's checks."""
     _limits_t: dict[tuple[str, str, float], float] = field(default_factory=dict, init=False)
 
     @classmethod
@@ -53,6 +56,10 @@ class Future(Printable):
         """For a stock that is judged on what its dynamics give. ``draws`` is draws by years."""
         status = stock_status(past, history, draws, *rules)
         return cls(dynamics_of, Yardstick.of(history, draws, *rules), past, status, options, seed, unit)
+
+    def noting(self, fit: Checked) -> Self:
+        concerns = tuple(check.message for check in fit.checks if check.status == "warn")
+        return replace(self, status=replace(self.status, simulated=fit.simulated), concerns=concerns)
 
     @cached_property
     def dynamics(self) -> dict[Productivity, Dynamics]:
@@ -117,7 +124,15 @@ class Future(Printable):
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         headline, table = self.status._overview()
-        return f"{headline} The first catch to choose is that of {self.catch_year}.", table
+        first = f"The first catch to choose is that of {self.catch_year}."
+        return " ".join([headline, first, self._units(), *self.concerns]), table
+
+    def _units(self) -> str:
+        return f"The stock and catches are in {'tonnes' if self.unit == 't' else 'millions of shrimp'}."
+
+    def qualified(self, headline: str) -> str:
+        lrp = f"The LRP is {self.status.lrp:,.0f}." + SIMULATED * self.status.simulated
+        return " ".join([headline, self._units(), lrp, *self.concerns])
 
 
 @dataclass(frozen=True, repr=False)
@@ -142,7 +157,7 @@ class Paths(Printable):
         option = ["productivity", "catch_year", "catch_t"]
         shown = [*option, "year", "status_value", "lower", "upper", "p_below_lrp"]
         headline = f"The median of {self.future.status.quantity} after each catch, with its 95% limits."
-        return headline + SIMULATED * self.future.status.simulated, self.table[shown]
+        return self.future.qualified(headline), self.table[shown]
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,7 +175,7 @@ class Decisions(Printable):
         shown = ["catch_t", "status_value", *risks]
         year = self.future.judged_year
         headline = f"Each catch at the survey of {year}, and at its worst to {self.last_year}."
-        return headline + SIMULATED * self.future.status.simulated, self.table[shown]
+        return self.future.qualified(headline), self.table[shown]
 
 
 def project(
@@ -177,6 +192,7 @@ def project(
 
     >>> advice.project(future, catches_t=[0, 500, [1500, 1000]], years=5).table
     """
+    of_kind(future, Future, "future", "the model's future(fit), or assessment.future")
     options = [(checked_schedule(one), 0.0) for one in (catches_t if np.iterable(catches_t) else [catches_t])]
     options += [([0.0], rate) for rate in overridden(future.options, rates=list(rates)).rates]
     if not options:
@@ -198,6 +214,7 @@ def decision_table(future: Future, catches_t: Sequence[float], years: int | None
 
     >>> advice.decision_table(future, catches_t=[0, 500, 1000]).table
     """
+    of_kind(future, Future, "future", "the model's future(fit), or assessment.future")
     options_t = checked_catches(catches_t)
     table = future.outcomes("blended", options_t).assign(
         worst_p_below_lrp=future.worst_risks("blended", options_t, years),

@@ -108,6 +108,7 @@ class PeriodAdvice(Section):
 
 class _Argument(Rule):
     source = "argument"
+    fraction: float = Field(1.0, gt=0, lt=10)  # 40 would be a percentage
 
 
 def as_rules(**levels: Level | None) -> dict[str, Rule]:

@@ -12,6 +12,8 @@ from shrimp.inference.result import Z_95
 from shrimp.language import english
 from shrimp.printing import SIMULATED, Printable
 
+_LEAST_LEVEL = 0.01
+
 
 @dataclass(frozen=True, repr=False)
 class Status(Printable):
@@ -45,7 +47,7 @@ class Status(Printable):
         if self.usr is not None and self.p_above_usr is not None:
             rows.append(("USR", self.usr, np.nan, np.nan, self.p_above_usr))
         headline = f"In {self.year} the stock is at {self.value / self.lrp:.2f} times its limit reference point (LRP)."
-        headline += f" Its limits are {self.interval:.0%}, and the LRP's 95%."
+        headline += f" The limits are {self.interval:.0%} for the stock, and 95% for the LRP."
         table = pd.DataFrame(rows, columns=["quantity", "estimate", "lower", "upper", "p_above"])
         return headline + SIMULATED * self.simulated, table
 
@@ -132,6 +134,10 @@ def stock_status(
 
 def adopted_level(name: str, rule: Rule, history: History, draws: np.ndarray) -> tuple[float, np.ndarray]:
     """The estimate and draws of the setting ``advice.name``. No other rule stands in for one that fails."""
+    if rule.source == "argument" and rule.tonnes and rule.tonnes < _LEAST_LEVEL * history.estimate.max():
+        cause = f"{rule.tonnes:g} is under a hundredth of the highest estimate, so it looks like a fraction"
+        remedy = 'give a level in the stock\'s unit, or a rule such as {"rule": "highest", "fraction": 0.2}'
+        raise InputError(Problem(name, cause, remedy))
     try:
         return float(level(rule, history)), level(rule, history, draws)
     except Unavailable as reason:

@@ -11,10 +11,9 @@ from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.settings import Level, as_rules
 from shrimp.catch_survey.fitting import CsaFit, checked_table, fit_model
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, of_kind
 from shrimp.frames import checked
 from shrimp.inference.result import Checked
-from shrimp.production.result import of_kind
 from shrimp.schemas import CATCH_SURVEY
 from shrimp.settings import Arguments, overridden
 
@@ -46,7 +45,7 @@ def retrospective(fit: Checked, years: int = 5) -> Retrospective:
 
     >>> catch_survey.retrospective(fit, years=5).mohns_rho
     """
-    return of_kind(fit, CsaFit, "catch_survey.fit").retrospective(years)
+    return of_kind(fit, CsaFit, "fit", "catch_survey.fit").retrospective(years)
 
 
 def future(
@@ -63,7 +62,7 @@ def future(
 
     >>> future = catch_survey.future(fit, lrp={"rule": "mean", "fraction": 0.5})
     """
-    own = of_kind(fit, CsaFit, "catch_survey.fit")
+    own = of_kind(fit, CsaFit, "fit", "catch_survey.fit")
     options = overridden(_FutureArguments(), **as_rules(lrp=lrp, usr=usr))
     options = overridden(options, recent_years=recent_years, catch_weight_g=catch_weight_g)
     if (own.size == "biomass_t") != bool(options.catch_weight_g):

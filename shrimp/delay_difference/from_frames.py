@@ -1,5 +1,6 @@
 """A fit from an analyst's DataFrames."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,7 +18,7 @@ from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.schemas import KNOTS, LANDINGS
 from shrimp.delay_difference.settings import Model
 from shrimp.errors import InputError, Problem, choose_from, refuse
-from shrimp.frames import catch_above_survey, checked, duplicate_problems
+from shrimp.frames import check_units, checked, duplicate_problems
 from shrimp.settings import overridden
 from shrimp.survey.design_index import design_index
 from shrimp.survey.geometry import KM, WHOLE_AREA
@@ -50,6 +51,8 @@ def fit(
     """
     settings = changed_settings(Model(), options, _USE_A_STOCK)
     if area_km2 is None and knots is None:
+        if {"biomass_kg_km2", "catch_kg"} & set(getattr(survey, "columns", ())):
+            raise InputError(Problem("survey", "it holds tows", "give area_km2 for TLM, or knots for SEAM"))
         table = checked(survey, schemas.INDEX, "survey")
         series = assemble.supplied_series(table, "biomass")
     else:
@@ -131,7 +134,12 @@ def _landings(frame: pd.DataFrame, years: np.ndarray, survey_t: pd.Series) -> pd
     schema = LANDINGS if is_by_place else schemas.CATCH_HISTORY
     table = checked(frame, schema, "catch").dropna(subset="catch_t")
     _require_years("catch", table, years, "add them, with 0 if nothing was caught")
-    refuse(catch_above_survey("catch", table, survey_t, "correct the units"))
+    check_units(table, survey_t)
+    if table["year"].max() > years[-1]:
+        unused = f"The catches after the last survey, of {years[-1]}, are not used."
+        warnings.warn(
+            f"{unused} Give them to advice.project, as the first of a list of catches.", stacklevel=3
+        )
     return table.drop(columns="stratum", errors="ignore")
 
 
@@ -139,6 +147,10 @@ def _growth(frame: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
     """The last year's may be blank, since no fitted step uses it."""
     table = _unstratified(frame, schemas.GROWTH, "growth", [])
     _require_years("growth", table, years[:-1], "add them")
+    if table["g"].median() < 1:
+        warnings.warn(
+            "Shrimp lose weight in most years: g is a multiplier, such as 1.3 for 30%.", stacklevel=3
+        )
     return allocation.measured_growth(table, [WHOLE_AREA], years)[WHOLE_AREA]
 
 

@@ -1,7 +1,6 @@
 """The stock stepped from survey to survey: it gives its catch, and what is left grows and dies."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,8 +52,7 @@ def future(
         return dynamics(fit, draws, step, known_t, early)
 
     series, history, rules = fit.series("biomass_t"), history_of(past(fit, 1.0)), (chosen.lrp, chosen.usr)
-    ready = Future.of(dynamics_of, series, history, draws["biomass_t"], rules, chosen, seed)
-    return replace(ready, status=replace(ready.status, simulated=fit.simulated))
+    return Future.of(dynamics_of, series, history, draws["biomass_t"], rules, chosen, seed).noting(fit)
 
 
 def past(fit: NamedFit, fraction: pd.Series | float) -> pd.DataFrame:

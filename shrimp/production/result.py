@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from shrimp.advice.outlook import Dynamics
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.rules import History, level
 from shrimp.advice.settings import OutlookAdvice, Rule
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import Unavailable
 from shrimp.inference.parallel import Run
 from shrimp.inference.result import TableFit, by_year, parameter, require_converged
 from shrimp.language import english, say
@@ -82,15 +82,4 @@ class FitWithData(TableFit):
         past, draws = self.series(self.size), self.samples[self.size]
         unit = "t" if self.size == "biomass_t" else english("million")
         future = Future.of(dynamics_of, past, self.history(), draws, rules, options, self.seed, unit)
-        return replace(future, status=replace(future.status, simulated=self.simulated, interval=0.8))
-
-
-Kind = TypeVar("Kind", bound=FitWithData)
-
-
-def of_kind(fit: object, kind: type[Kind], verb: str) -> Kind:
-    """The ``fit`` that an analyst gave, if it is what ``verb`` gives."""
-    if not isinstance(fit, kind):
-        remedy = f"give the result of {verb}, or a catch-survey assessment's fit of the same model"
-        raise InputError(Problem("fit", f"it is a {type(fit).__name__}", remedy))
-    return fit
+        return replace(future, status=replace(future.status, interval=0.8)).noting(self)

@@ -1,6 +1,8 @@
 """Fit, peel and project a production model from DataFrames."""
 
+import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,12 +10,11 @@ import pandas as pd
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.settings import Level, as_rules
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, of_kind
 from shrimp.frames import checked, checked_catch, with_index_as_columns
-from shrimp.inference.result import Checked
+from shrimp.inference.result import Check, Checked
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.fitting import ProductionFit, fit_model
-from shrimp.production.result import of_kind
 from shrimp.production.settings import (
     Production,
     ProductionAdvice,
@@ -50,7 +51,14 @@ def fit(
     given = overridden(ProductionArguments(), model=model, swept_area=swept_area, seed=seed)
     options = overridden(Production(), **settings)
     data = _checked_data(index, catch, given.swept_area, options.priors)
-    return fit_model(given.model, data, options, given.seed).held_against_survey()
+    found = fit_model(given.model, data, options, given.seed).held_against_survey()
+    surveyed, years = data.indices["year"], data.catch_t.index
+    if surveyed.min() < years[0]:
+        warnings.warn(f"The index before the first catch, of {years[0]}, is not used.", stacklevel=2)
+    if surveyed.max() == years[-1]:
+        return found
+    old = f"The last index is of {surveyed.max()}. Later estimates are projections, and nothing checks them."
+    return replace(found, checks=(*found.checks, Check("old survey", "warn", old)))
 
 
 def retrospective(fit: Checked, years: int = 5) -> Retrospective:
@@ -58,18 +66,18 @@ def retrospective(fit: Checked, years: int = 5) -> Retrospective:
 
     >>> charts.peels(production.retrospective(fit, years=5))
     """
-    return of_kind(fit, ProductionFit, "production.fit").retrospective(years)
+    return of_kind(fit, ProductionFit, "fit", "production.fit").retrospective(years)
 
 
 def future(fit: Checked, lrp: Level | None = None, usr: Level | None = None, recent_years: int = 5) -> Future:
-    """The stock at its last survey, ready to project. Raises FitError if the fit failed.
+    """The stock in the fit's last year, ready to project. Raises FitError if the fit failed.
 
     ``lrp`` and ``usr`` are tonnes, or rules as in ``stock.yml``. The LRP is by default half of the biomass at MSY.
 
     >>> future = production.future(fit, usr={"rule": "bmsy", "fraction": 0.8})
     >>> advice.decision_table(future, catches_t=[0, 500, 1000])
     """
-    own = of_kind(fit, ProductionFit, "production.fit")
+    own = of_kind(fit, ProductionFit, "fit", "production.fit")
     options = overridden(ProductionAdvice(), **as_rules(lrp=lrp, usr=usr), recent_years=recent_years)
     return own.future(own.dynamics, options.rules(), options)
 

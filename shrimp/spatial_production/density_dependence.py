@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, of_kind
 from shrimp.spatial_production.data import SHRIMP_COLUMN
 from shrimp.spatial_production.fitting import PatchFit
 from shrimp.spatial_production.model import SHRIMP
@@ -37,6 +37,7 @@ def shuffled_slopes(fit: PatchFit, replicates: int | None = None) -> pd.DataFram
 
     >>> spatial_production.shuffled_slopes(fit, replicates=19).mean()
     """
+    of_kind(fit, PatchFit, "fit", "spatial_production.fit")
     if replicates is not None and replicates < 2:
         raise InputError(Problem("replicates", f"{replicates} gives no range", "use 2 or more"))
     data, panel, shrimp = fit.data, fit.panel, fit.data.smooth(SHRIMP_COLUMN)

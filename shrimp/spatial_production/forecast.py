@@ -7,7 +7,7 @@ import numpy as np
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Dynamics, Yardstick
 from shrimp.advice.settings import Level, as_rules
-from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.errors import InputError, Problem, Unavailable, choose_from, of_kind
 from shrimp.inference.result import require_converged
 from shrimp.language import say
 from shrimp.settings import overridden
@@ -131,7 +131,9 @@ def region_future(fit: PatchFit, region: str, advice: ProductionAdvice) -> Futur
     """If the model has no catches, its production holds past fishing, so "no catch" means fishing as before."""
     ahead, rules = region_forecast(fit, region), advice.rules()
     yardstick, past = Yardstick.of(*fit.judged(region), *rules), fit.series(quantity_in(region))
-    return Future(ahead.dynamics, yardstick, past, fit.status(region, rules), advice, fit.data.seed)
+    return Future(ahead.dynamics, yardstick, past, fit.status(region, rules), advice, fit.data.seed).noting(
+        fit
+    )
 
 
 def future(
@@ -150,6 +152,7 @@ def future(
 
     >>> future = spatial_production.future(fit, lrp={"rule": "highest", "fraction": 0.15})
     """
+    of_kind(fit, PatchFit, "fit", "spatial_production.fit")
     require_converged(fit)
     if fit.data.model.catch == "none":
         raise Unavailable(say("the model has no catches, so it cannot weigh catch options"))

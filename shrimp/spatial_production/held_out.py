@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, of_kind
 from shrimp.language import english, say
 from shrimp.printing import Printable
 from shrimp.spatial_production.data import PatchData
@@ -81,6 +81,7 @@ def compare_models(fit: PatchFit, years: Sequence[int] | None = None) -> Compari
 
     >>> spatial_production.compare_models(fit, years=[2012, 2013, 2014]).errors()
     """
+    of_kind(fit, PatchFit, "fit", "spatial_production.fit")
     data, tables, left_out = fit.data, [], {}
     if years is None:
         periods = data.model.held_out or [(data.year - 2, data.year)]

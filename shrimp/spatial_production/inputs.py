@@ -9,7 +9,7 @@ import pandas as pd
 
 from shrimp import schemas
 from shrimp.errors import Problem, refuse
-from shrimp.frames import catch_above_survey, checked, row_problems
+from shrimp.frames import check_units, checked, row_problems
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.settings import ProductionModel
 from shrimp.survey.projections import in_one_plane
@@ -38,7 +38,7 @@ def checked_tables(frames: Tables) -> dict[str, pd.DataFrame]:
     tables = {name: rows[rows["year"] <= last] if "year" in rows else rows for name, rows in tables.items()}
     if "reported_catch" in tables:
         survey_t = tows.groupby("year")[SHRIMP_COLUMN].mean() * tables["patches"]["area_km2"].sum() / 1000
-        refuse(catch_above_survey("catch", tables["reported_catch"], survey_t, "correct the units"))
+        check_units(tables["reported_catch"], survey_t)
     return in_one_plane({name: rows for name, rows in tables.items() if len(rows)}, ARGUMENTS)
 
 

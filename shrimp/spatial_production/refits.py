@@ -10,7 +10,7 @@ from shrimp.advice import outlook
 from shrimp.advice.hindcasts import hindcast_rows
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.rules import level
-from shrimp.errors import InputError, Problem, Unavailable
+from shrimp.errors import InputError, Problem, Unavailable, of_kind
 from shrimp.inference.result import TableFit, require_converged
 from shrimp.language import english, say
 from shrimp.spatial_production.data import SHRIMP_COLUMN
@@ -39,6 +39,7 @@ def retrospective(fit: PatchFit, years: int = 5) -> Retrospective:
 
     >>> spatial_production.retrospective(fit, years=5).mohns_rho
     """
+    of_kind(fit, PatchFit, "fit", "spatial_production.fit")
     if not (isinstance(years, int | np.integer) and years >= 1):
         raise InputError(Problem("years", f"{years} gives no peel", "use 1 or more"))
     require_converged(fit)

@@ -1,10 +1,12 @@
 """From the tows to the index that is used: a failing model is simplified, and the best family is chosen."""
 
+import warnings
 from dataclasses import replace
 
 import pandas as pd
 
 from shrimp.advice.against_survey import held
+from shrimp.frames import spans
 from shrimp.inference.parallel import in_parallel
 from shrimp.inference.result import Check, by_year
 from shrimp.language import english, say, translated
@@ -46,7 +48,12 @@ def fit(
     settings = overridden(IndexSettings(), seed=seed, survey=survey, model=model)
     settings = overridden(settings, model=settings.model.settled(grid is None))
     given = {name: frame for name, frame in (("grid", grid), ("strata", strata)) if frame is not None}
-    return fit_data(checked_data({"tows": tows, **given}, settings))
+    data = checked_data({"tows": tows, **given}, settings)
+    if missed := spans(data.missed_years):
+        warnings.warn(
+            f"The surveys of {missed} missed too much ground, and set no reference point.", stacklevel=2
+        )
+    return fit_data(data)
 
 
 def fit_data(data: IndexData) -> SurveyFit:

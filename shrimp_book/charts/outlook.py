@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from shrimp.advice.future import Future, Paths
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, of_kind
 from shrimp.language import english, joined, say, translated
 from shrimp_book.charts.description import amount, quantity
 from shrimp_book.charts.readout import YEAR, limits, with_readout
@@ -61,6 +61,7 @@ def fan(paths: Paths, catches_t: Sequence[float] | None = None) -> Chart:
 
     >>> charts.fan(advice.project(assessment.future, catches_t=[0, 500, 1000], years=5))
     """
+    of_kind(paths, Paths, "paths", "advice.project")
     future, past = paths.future, paths.future.past.tail(PAST_YEARS_SHOWN)
     top = 1.05 * max(past["upper"].max(), 1.5 * paths.table["upper_50"].max(), future.status.lrp)
     shown = (paths if catches_t is None else paths.under(catches_t)).each()

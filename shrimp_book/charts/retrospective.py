@@ -6,6 +6,7 @@ import altair as alt
 import pandas as pd
 
 from shrimp.advice.retrospective import Retrospective
+from shrimp.errors import of_kind
 from shrimp.language import english, numeral, say, translated
 from shrimp.printing import Printable
 from shrimp_book.charts.description import describe, quantity, span, titled
@@ -68,6 +69,7 @@ def peels(result: Peels | Retrospective) -> Chart:
     if isinstance(result, Peels):
         models = result.series
     else:
+        of_kind(result, Retrospective, "result", "the model's retrospective(fit)")
         drawn = {_TITLES.get(name, name): peeled_series(result, name) for name in result.quantities}
         models = {result.full.label: drawn}
     charts: list[Chart] = []

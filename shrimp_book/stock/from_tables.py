@@ -35,7 +35,11 @@ def write_folder(folder: Path, settings: Mapping[str, Any], tables: Mapping[str,
 def _by_file(tables: Mapping[str, Any]) -> dict[str, Any]:
     known = [*SCHEMAS, "indicators", *(f"{name}_geojson" for name in POLYGON_FILES)]
     if unknown := [name for name in tables if name not in known]:
-        problems = [Problem(name, "there is no such table", choose_from(name, known)) for name in unknown]
+        # The verbs call a table "catch", whose nearest name would be "patches".
+        likely = {name: [one for one in known if one.startswith(name)] or known for name in unknown}
+        problems = [
+            Problem(name, "there is no such table", choose_from(name, likely[name])) for name in unknown
+        ]
         raise InputError(*problems)
     files = {name: table for name, table in tables.items() if table is not None}
     indicators = files.pop("indicators", {})

@@ -13,6 +13,7 @@ from shrimp.frames import (
     row_problems,
     spans,
     steps_in_unit,
+    survey_far_above_catch,
     unusual_years,
 )
 from shrimp.language import say
@@ -23,8 +24,6 @@ from shrimp_book.stock.record import OVERRULE, Notice, Stock
 _MIRROR_DEGREES = 20
 _CATCH_TABLES = ("landings", "catch_history", "reported_catch", "monthly_landings")
 _CORRECT_UNITS = f"correct the units; {OVERRULE}"
-_MOST_BIOMASS_T = 1e7  # ten times the largest shrimp stock
-_LEAST_EXPLOITATION = 1e-3
 _TIMES_REFUSED, _TIMES_NOTICED = 1.5, 1.1  # between a tow's density and its catch over its swept area
 _TIMES_RECRUITS = 20
 _ROUNDING_KG = 0.5
@@ -79,19 +78,13 @@ def _survey_far_above_catch(stock: Stock, catchability: float) -> Iterator[Probl
     catches_t = [
         stock.tables[one].groupby("year")["catch_t"].sum().max() for one in _CATCH_TABLES if stock.has(one)
     ]
-    usual_t, file = survey_t.median(), stock.file_names[name]
-    is_unfished = 0 < max(catches_t, default=0) < _LEAST_EXPLOITATION * usual_t / catchability
-    if usual_t > _MOST_BIOMASS_T / (10 if is_unfished else 1) and stock.settings.files.check_plausibility:
-        cause = f"the biomass is about {usual_t / 1e6:,.1f} million tonnes, so it looks like a smaller unit"
+    file, most_t = stock.file_names[name], max(catches_t, default=0) * catchability
+    cause, warning = survey_far_above_catch(file, survey_t.median(), most_t)
+    if cause and stock.settings.files.check_plausibility:
         unit = "tonnes, not kg" if column else "kg per km², and areas in km²"
         yield Problem(file, cause, f"give it in {unit}; {OVERRULE}", None, column)
-    elif is_unfished:
-        text = say(
-            "No year's catch reaches a thousandth of the biomass from {file}. Unless the stock is barely "
-            "fished, one of them is in the wrong unit, and so is the advice.",
-            file=file,
-        )
-        yield Notice("suspect-units", text, qualifies_status=True)
+    elif warning:
+        yield Notice("suspect-units", warning, qualifies_status=True)
 
 
 def _recruits_above_biomass(stock: Stock) -> Iterator[Problem]:

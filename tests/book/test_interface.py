@@ -140,3 +140,10 @@ def test_no_result_of_a_study_depends_on_the_documents(report):
         layer = [*kind.__module__.split("."), ""][1]
         own.get(layer, set()).update(name for name in vars(kind) if not name.startswith("__"))
     assert own["studies"] and own["assessment"] & own["studies"] <= {"shared_steps"}
+
+
+def test_a_chart_names_the_result_that_it_needs(assessment):
+    with pytest.raises(InputError, match=r"it is a Future.*advice\.project"):
+        charts.fan(assessment.future)
+    with pytest.raises(InputError, match=r"retrospective\(fit\)"):
+        charts.peels(assessment.fit())

@@ -56,6 +56,7 @@ def test_bad_tables_get_the_folders_errors(small):
     ("changes", "message"),
     [
         ({"landing": pd.DataFrame()}, "did you mean 'landings'"),
+        ({"catch": pd.DataFrame()}, "catch_history|catch_lengths"),
         ({"landings": "landings.csv"}, "it is a str, and not a DataFrame"),
         ({"indicators": {"../out": pd.DataFrame()}}, "plain names"),
     ],

@@ -191,7 +191,7 @@ def test_each_model_is_fitted_peeled_and_projected_from_frames(model):
     assert np.median(fit.estimate("biomass_t") / INDEX["biomass_t"]) == pytest.approx(1, abs=0.1)
     peels = delay_difference.retrospective(fit, years=1)
     survey, ground = SURVEYS[model]
-    earlier = delay_difference.fit(survey.query("year < 2012"), CATCH, GROWTH, **ground)
+    earlier = delay_difference.fit(survey.query("year < 2012"), CATCH.query("year < 2012"), GROWTH, **ground)
     error = earlier.estimate("biomass_t")[-1] / fit.estimate("biomass_t")[-2] - 1
     assert peels.errors["biomass_t"].to_dict() == pytest.approx({2011: error}, abs=5e-3)
     future = delay_difference.future(fit, lrp=8000, draws=500)
@@ -229,7 +229,7 @@ def test_a_fit_that_misses_its_survey_gives_neither_peels_nor_a_future():
         ({"survey": INDEX.drop(columns="recruits_t")}, "no recruits above zero"),
         ({"survey": INDEX.assign(biomass_t=-1)}, "row 2, column biomass_t: -1 is negative"),
         ({"survey": INDEX.assign(biomass_t=np.nan)}, "no biomass above zero"),
-        ({"survey": TOWS}, "biomass_t: the column is missing"),
+        ({"survey": TOWS}, "it holds tows"),
         ({"survey": TOWS, "area_km2": -5}, "area_km2.*-5 is below"),
         ({"survey": TOWS.assign(stratum=TOWS.index % 2), "area_km2": 7200}, "several strata"),
         ({"survey": TOWS.drop(columns="x_km"), "knots": KNOTS}, "x_km: the column is missing"),

@@ -164,7 +164,7 @@ def test_matern_and_its_derivative_equal_scipy():
     )
 
 
-def test_spde_converges_to_the_matern_as_the_mesh_is_refined():
+def test_spde_converges_to_the_matern_as_the_mesh_is_refined(double):
     places = np.array([[18.0, 20], [20, 20], [22, 24]])
     exact = np.array(fields.covariance(np.log(0.25), 0.3, np.linalg.norm(places[:, None] - places, axis=2)))
     errors = []

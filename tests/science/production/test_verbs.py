@@ -94,5 +94,5 @@ def test_a_fit_that_cannot_follow_a_collapse_gives_no_advice(tables):
 
 def test_what_is_printed_says_how_wide_its_limits_are(fit):
     status, last = production.future(fit).status, fit.samples["biomass_t"][:, -1]
-    assert "Limits are 80%" in repr(fit) and "Its limits are 80%, and the LRP's 95%" in repr(status)
+    assert "Limits are 80%" in repr(fit) and "80% for the stock, and 95% for the LRP" in repr(status)
     assert ((status.lower < last) & (last < status.upper)).mean() == pytest.approx(status.interval, abs=0.02)
