@@ -22,7 +22,7 @@ YEARS = 40
 
 
 def transition(memory):
-    return jnp.array([[memory, 0.3], [-0.2, 0.5]])
+    return memory * np.array([[1, 0], [0, 0]]) + np.array([[0, 0.3], [-0.2, 0.5]])
 
 
 @dataclass(frozen=True)
