@@ -112,4 +112,5 @@ def zones(study: SpatialProductionStudy) -> str:
 
 def status_table(statuses: dict[str, Status]) -> pd.DataFrame:
     table = pd.DataFrame([vars(one) | {"region": title(region)} for region, one in statuses.items()])
-    return table.drop(columns=["simulated", "times_lrp_limits"]).astype({"usr": float, "p_above_usr": float})
+    table = table.drop(columns=["simulated", "times_lrp_limits", "interval"])
+    return table.astype({"usr": float, "p_above_usr": float})
