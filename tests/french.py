@@ -59,8 +59,8 @@ def _printed(output):
 
 def _prose(path):
     page = article(path)
-    for maths in page.select(".math, script, .section-number, .std-ref, .editions"):
-        maths.extract()
+    for not_prose in page.select(".math, script, .section-number, .std-ref, .editions, .web-only .highlight"):
+        not_prose.extract()
     return " ".join([page.get_text(" "), *(image["alt"] for image in page.select("img[alt]"))])
 
 

@@ -395,7 +395,8 @@ def test_the_verbs_give_the_assessments_numbers_on_a_real_survey(reference, tmp_
     edit_table(folder, "tows", lambda tows: tows[tows["year"] <= 2009])
     configure(folder, model=model)
     tows, grid, strata = (pd.read_csv(folder / f"{name}.csv") for name in ("tows", "grid", "strata"))
-    assessment, fit = Assessment(folder), survey_index.fit(tows, grid, strata, **model)
+    with pytest.warns(UserWarning, match="missed too much ground"):
+        assessment, fit = Assessment(folder), survey_index.fit(tows, grid, strata, **model)
     assert [(one.name, one.status) for one in fit.checks] == [
         (one.name, one.status) for one in assessment.fit().checks
     ]
