@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp_book.dfo import borrowing, ledger
 from shrimp_book.dfo.dumps import newest_files
 from shrimp_book.dfo.mapping import MAPPING_FILE, TEMPLATE, Mapping, read_mapping
@@ -102,8 +102,7 @@ def _stock_files(folder: Path) -> dict[str, Path]:
     """The files there that are already in the stock folder's own form. Tables go by their name alone."""
     problems: list[Problem] = []
     tables, outlines = input_files(folder, SCHEMAS, problems)
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     polygons = [part for path in outlines.values() for part in polygon_parts(path)]
     patterns = ("text/[!.]*.md", "text/fr/[!.]*.md", "text/fr/words.yml")
     prose = [path for pattern in patterns for path in folder.glob(pattern)]

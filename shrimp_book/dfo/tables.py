@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import Problem, refuse
 from shrimp_book.dfo import fishery, ledger, survey
 from shrimp_book.dfo.cleaner import Cleaner
 from shrimp_book.dfo.dumps import newest_files
@@ -62,8 +62,7 @@ def clean_exports(exports: Path, mapping: Mapping, strata: list[str]) -> CleanTa
             tables["observer"] = fishery.clean_observer(records)
     with collecting(problems):
         tables["sst"], sst_files = read_sst(exports)
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     counts = [rows for cleaner in opened for rows in cleaner.log]
     return CleanTables(
         {name: table for name, table in tables.items() if len(table)},

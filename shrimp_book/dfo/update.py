@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp_book.dfo import borrowing, ledger
 from shrimp_book.dfo.tables import CleanTables
 from shrimp_book.stock.cells import TABLE_SUFFIXES
@@ -55,8 +55,7 @@ def update_folder(
             problems.append(Problem(old.name, cause, remedy))
         else:
             notes.append(f"The exports' {name} differs from your {old.name}, and was not copied.")
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     if not changes:
         return [*notes, f"Nothing in {target} needed to change."]
 

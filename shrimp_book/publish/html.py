@@ -11,7 +11,7 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from shrimp.errors import InputError
+from shrimp.errors import refuse
 from shrimp.language import current, say, say_for
 from shrimp_book.paths import BUNDLED
 from shrimp_book.publish import cross_references, front_page, glossary
@@ -191,8 +191,7 @@ def require_labels(prose: OwnProse, markdown: str, labels: set[str]) -> None:
             for problem in cross_references.unknown_labels(text, f"text/{name}.md", labels)
             if problem.cause in unknown
         ]
-        if problems:
-            raise InputError(*problems)
+        refuse(problems)
 
 
 def _refer_elsewhere(

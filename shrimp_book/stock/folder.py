@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import shapely
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.language import current, say
 from shrimp.schemas import Schema
 from shrimp.survey.projections import project
@@ -101,8 +101,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]
     findings = [*suspect_values(stock, catchability), *repeated_rows(stock, schemas), *missing_parts(stock)]
     problems = [*(one for one in findings if isinstance(one, Problem)), *problems]
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     read = paths | {f"polygons/{name}": path for name, path in outlines.items()}
     unused = polygon_parts(outlines["boundary"]) if len(outlines) > 1 else []
     notices += positions.projection_notices(stock)

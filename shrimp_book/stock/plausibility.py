@@ -18,7 +18,7 @@ from shrimp.frames import (
 )
 from shrimp.language import say
 from shrimp.survey.geometry import to_degrees
-from shrimp.survey.swept_area import swept_km2
+from shrimp.survey.swept_area import swept_km2, with_density
 from shrimp_book.stock.record import OVERRULE, Notice, Stock
 
 _MIRROR_DEGREES = 20
@@ -124,12 +124,10 @@ def _survey_t(stock: Stock) -> pd.Series:
         return stock.tables["index"].set_index("year")["biomass_t"].dropna()
     if not stock.has("tows"):
         return pd.Series(dtype=float)
-    tows = stock.tables["tows"]
-    density = tows.get("biomass_kg_km2")
-    if density is None:
-        density = tows["catch_kg"] / swept_km2(tows["distance_nm"], tows["wing_m"])
+    tows = with_density(stock.tables["tows"])
     cells_km2 = [stock.tables[name]["area_km2"].sum() for name in ("grid", "patches") if stock.has(name)]
-    return density.groupby(tows["year"]).mean() * max([sum(stock.areas_km2.values()), *cells_km2]) / 1000
+    area_km2 = max([sum(stock.areas_km2.values()), *cells_km2])
+    return tows.groupby("year")["biomass_kg_km2"].mean() * area_km2 / 1000
 
 
 def _catch_above_survey(stock: Stock, catchability: float) -> Iterator[Problem]:

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.settings import SomeSection, setting_problem
 from shrimp_book.stock.text import plain_spaces, read_text
 
@@ -72,8 +72,7 @@ def read_yaml(
         settings = section.model_validate(content, context=context)
     except ValidationError as error:
         problems += [setting_problem(path.name, section, detail, lines) for detail in error.errors()]
-    if problems:
-        raise InputError(*problems)
+    refuse(problems)
     return settings
 
 
