@@ -20,6 +20,7 @@ parts:
       - file: notebooks/traffic_lights
       - file: notebooks/advice
       - file: notebooks/outlook
+      - file: notebooks/harvest
       - file: notebooks/bridge
       - file: notebooks/discussion
   - caption: Reference

@@ -11,6 +11,7 @@ from pydantic import (
     ValidationInfo,
     field_validator,
 )
+from pydantic_core import PydanticCustomError
 
 from shrimp.errors import InputError, Problem, choose_from
 
@@ -68,10 +69,18 @@ def validated(kind: type[SomeSection], arguments: object, source: str = "argumen
         raise InputError(*problems) from None
 
 
+def refusal(cause: str, remedy: str, key: str = "") -> PydanticCustomError:
+    """For a validator to raise. ``cause`` follows the setting's name, and ``key`` is a setting within it."""
+    return PydanticCustomError("refusal", "refused", {"cause": cause, "remedy": remedy, "key": key.split()})
+
+
 def setting_problem(file: str, section: Any, detail: Any, lines: dict[tuple[str, ...], int]) -> Problem:
-    location = tuple(str(part) for part in detail["loc"])
+    refused = detail["ctx"] if detail["type"] == "refusal" else {}
+    location = tuple(str(part) for part in (*detail["loc"], *refused.get("key", ())))
     key = ".".join(location)
     line = lines.get(location) or lines.get(location[:-1])
+    if refused:
+        return Problem(file, f"'{key}' {refused['cause']}", refused["remedy"], line)
     if detail["type"] == "missing":
         return Problem(file, f"'{key}' is missing", "add it", line)
     if detail["type"] == "extra_forbidden":

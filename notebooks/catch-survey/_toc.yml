@@ -15,6 +15,7 @@ parts:
       - file: notebooks/catch-survey/validation
       - file: notebooks/catch-survey/advice
       - file: notebooks/outlook
+      - file: notebooks/harvest
       - file: notebooks/discussion
   - caption: Reference
     chapters:

@@ -16,6 +16,7 @@ parts:
       - file: notebooks/spatial-production/history
       - file: notebooks/spatial-production/advice
       - file: notebooks/outlook
+      - file: notebooks/harvest
       - file: notebooks/discussion
   - caption: Reference
     chapters:

@@ -13,6 +13,7 @@ parts:
       - file: notebooks/survey-index/validation
       - file: notebooks/survey-index/status
       - file: notebooks/survey-index/red_flags
+      - file: notebooks/harvest
       - file: notebooks/discussion
   - caption: Reference
     chapters:

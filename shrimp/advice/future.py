@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import outlook
+from shrimp.advice import closed_loop, outlook
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.decisions import checked_catches, checked_schedule
-from shrimp.advice.outlook import PRODUCTIVITIES, Dynamics, Productivity, Yardstick
+from shrimp.advice.outlook import PRODUCTIVITIES, Catches, Dynamics, Productivity, Yardstick
 from shrimp.advice.rules import History
 from shrimp.advice.settings import OutlookAdvice, Rule
 from shrimp.advice.status import Status, stock_status
@@ -18,6 +19,8 @@ from shrimp.errors import InputError, Problem, choose_from, of_kind
 from shrimp.inference.result import Checked
 from shrimp.printing import SIMULATED, Printable
 from shrimp.settings import overridden
+
+Option = float | Sequence[float] | Tac  # a constant catch, yearly catches, or a harvest rule
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,30 +88,41 @@ class Future(Printable):
             raise InputError(Problem("productivity", f"'{productivity}' is not known", remedy))
         return self.dynamics[productivity]
 
+    def catches(self, option: Option) -> Catches:
+        """A harvest rule gives the catches of a manager who follows it."""
+        if isinstance(option, Tac):
+            return closed_loop.following(option, self.yardstick, self.seed)
+        return [float(catch_t) for catch_t in np.atleast_1d(option)]
+
     def path(
         self,
         productivity: Productivity,
-        catches_t: Sequence[float],
+        option: Option,
         years: int | None = None,
         rate: float = 0.0,
     ) -> pd.DataFrame:
-        return outlook.path(self._at(productivity), self.yardstick, self.horizon(years), catches_t, rate)
+        return outlook.path(
+            self._at(productivity), self.yardstick, self.horizon(years), self.catches(option), rate
+        )
 
     def outcomes(self, productivity: Productivity, catches_t: Sequence[float] | np.ndarray) -> pd.DataFrame:
         """A row for each catch, at the first survey after it. ``decision_table`` adds the later years' risks."""
-        options_t = np.array(checked_schedule(catches_t))
-        return outlook.first_outcomes(self._at(productivity), self.yardstick, options_t)
+        return self.first_outcomes(productivity, checked_schedule(catches_t))
+
+    def first_outcomes(self, productivity: Productivity, options: Iterable[Option]) -> pd.DataFrame:
+        return outlook.first_outcomes(self._at(productivity), self.yardstick, [*map(self.catches, options)])
 
     def worst_risks(
-        self, productivity: Productivity, catches_t: Iterable[float], years: int | None = None
+        self, productivity: Productivity, options: Iterable[Option], years: int | None = None
     ) -> list[float]:
-        """For each constant catch, the highest chance of being below the LRP in any year."""
+        """For each option, the highest chance of being below the LRP in any year."""
         given = self.dynamics[productivity], self.yardstick, self.horizon(years)
-        return [float(outlook.chances_by_year(*given, catch_t)["p_below_lrp"].max()) for catch_t in catches_t]
+        chances = (outlook.chances_by_year(*given, self.catches(option)) for option in options)
+        return [float(by_year["p_below_lrp"].max()) for by_year in chances]
 
-    def next_risk(self, productivity: Productivity, catch_t: float = 0.0, rate: float = 0.0) -> float:
+    def next_risk(self, productivity: Productivity, option: Option = 0.0, rate: float = 0.0) -> float:
         """The chance of being below the LRP a year after the last survey."""
-        next_t = outlook.next_survey(self.dynamics[productivity], catch_t, rate)
+        next_t = outlook.next_survey(self.dynamics[productivity], self.catches(option), rate)
         return float(self.yardstick.chances(next_t)["p_below_lrp"])
 
     @property
@@ -180,29 +194,34 @@ class Decisions(Printable):
 
 def project(
     future: Future,
-    catches_t: Sequence[float | Sequence[float]],
+    catches_t: Sequence[Option],
     years: int | None = None,
     productivity: Productivity | Sequence[Productivity] = "blended",
     rates: Sequence[float] = (),
 ) -> Paths:
     """The stock under each option, by default for five years.
 
-    An option in ``catches_t`` is one catch for every year, or a list of yearly catches whose last holds from then on.
-    One in ``rates`` is a share of the stock. Productivity is ``average``, ``recent``, ``blended`` or a list of those.
+    An option in ``catches_t`` is one catch for every year, a list of yearly catches whose last holds from then on, or a
+    result of ``advice.tac``, whose rule is then followed. One in ``rates`` is a share of the stock.
+    Productivity is ``average``, ``recent``, ``blended`` or a list of those.
 
     >>> advice.project(future, catches_t=[0, 500, [1500, 1000]], years=5).table
     """
     of_kind(future, Future, "future", "the model's future(fit), or assessment.future")
-    options = [(checked_schedule(one), 0.0) for one in (catches_t if np.iterable(catches_t) else [catches_t])]
+    given = catches_t if np.iterable(catches_t) else [catches_t]
+    options = [(one if isinstance(one, Tac) else checked_schedule(one), 0.0) for one in given]
     options += [([0.0], rate) for rate in overridden(future.options, rates=list(rates)).rates]
     if not options:
         raise InputError(Problem("catches_t", "there is nothing to project", "give a catch or a rate"))
     parts = []
     for name in [productivity] if isinstance(productivity, str) else productivity:
-        for yearly_t, rate in options:
-            schedule = " ".join(f"{catch_t:g}" for catch_t in yearly_t) if len(yearly_t) > 1 else None
-            policy = "rate" if rate else "schedule" if schedule else "catch"
-            rows = future.path(name, yearly_t, years, rate).assign(productivity=name)
+        for option, rate in options:
+            if isinstance(option, Tac):
+                policy, schedule = option.name, None
+            else:
+                schedule = " ".join(f"{catch_t:g}" for catch_t in option) if len(option) > 1 else None
+                policy = "rate" if rate else "schedule" if schedule else "catch"
+            rows = future.path(name, option, years, rate).assign(productivity=name)
             parts.append(rows.assign(policy=policy, rate=rate or np.nan, schedule=schedule))
     return Paths(future, pd.concat(parts, ignore_index=True))
 

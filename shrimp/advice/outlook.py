@@ -7,7 +7,7 @@ taken. Every option meets the same draws and the same future errors, so differen
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain, islice, pairwise, repeat
+from itertools import count, islice, pairwise
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -23,6 +23,10 @@ PRODUCTIVITIES: tuple[Productivity, ...] = ("average", "recent", "blended")
 # Of the wander in log productivity. benchmarks/outlook_coverage.py holds them against real stocks.
 DRIFT_SD, DRIFT_CORRELATION = 0.08, 0.8
 _HALVINGS = 12
+# A season's catch by draw, from the surveys since the last real one, the true biomass at the latest of them, and the
+# last season's catch. That is None for the first season.
+Policy = Callable[[int, np.ndarray, np.ndarray | None], np.ndarray]
+Catches = Sequence[float] | Policy  # the last of a sequence holds from then on
 
 
 @dataclass(frozen=True)
@@ -60,13 +64,19 @@ class Yardstick:
     lrp: np.ndarray
     usr: np.ndarray | None = None
     share: np.ndarray | float = 1.0  # turns future biomass into that quantity
+    highest: np.ndarray | float = np.inf  # of that quantity, in any past year
+    scale: np.ndarray | float = (
+        1.0  # the whole estimated series over the draw's, which no new survey corrects
+    )
 
     @classmethod
     def of(cls, history: History, draws: np.ndarray, lrp: Rule, usr: Rule | None) -> Self:
         """For a stock that is judged on its biomass. ``draws`` is draws by years."""
         last = float(history.estimate.iloc[-1])
         upper = adopted_level("usr", usr, history, draws)[1] if usr else None
-        return cls(last, last, draws[:, -1], adopted_level("lrp", lrp, history, draws)[1], upper)
+        limit = adopted_level("lrp", lrp, history, draws)[1]
+        highest, scale = np.nanmax(draws, axis=1), history.estimate.sum() / np.nansum(draws, axis=1)
+        return cls(last, last, draws[:, -1], limit, upper, highest=highest, scale=scale)
 
     def chances(self, biomass_t: np.ndarray) -> dict[str, np.ndarray]:
         """Over the last axis. A decline is always of the quantity that status is judged on."""
@@ -80,12 +90,12 @@ class Yardstick:
 
 def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
     """Half of the draws have each productivity, and in all of them it wanders from year to year."""
-    count = average.start.shape[-1]
-    is_recent = np.arange(count) % 2 == 1
+    draws = average.start.shape[-1]
+    is_recent = np.arange(draws) % 2 == 1
 
     @cache
     def log_drift(step: int) -> np.ndarray:
-        shock = np.random.default_rng([seed, 25, step]).normal(0, DRIFT_SD, (count,))
+        shock = np.random.default_rng([seed, 25, step]).normal(0, DRIFT_SD, (draws,))
         if step == 0:
             return shock
         return DRIFT_CORRELATION * log_drift(step - 1) + np.sqrt(1 - DRIFT_CORRELATION**2) * shock
@@ -112,8 +122,8 @@ class Season(NamedTuple):
     judged_t: np.ndarray  # the biomass at the first survey after all of the catch
 
 
-def run(dynamics: Dynamics, catches_t: Sequence[float], rate: float = 0.0) -> Iterator[Season]:
-    """Seasons without end: the last of ``catches_t`` holds. A ``rate`` takes that share of each draw as well."""
+def run(dynamics: Dynamics, catches_t: Catches, rate: float = 0.0) -> Iterator[Season]:
+    """Seasons without end. A ``rate`` takes that share of each draw as well."""
     seasons = _at_own_surveys(dynamics, catches_t, rate)
     if dynamics.before_survey == 1:
         return (Season(catch_t, found_t + catch_t, found_t) for catch_t, found_t in seasons)
@@ -121,7 +131,7 @@ def run(dynamics: Dynamics, catches_t: Sequence[float], rate: float = 0.0) -> It
 
 
 def _at_own_surveys(
-    dynamics: Dynamics, catches_t: Sequence[float], rate: float
+    dynamics: Dynamics, catches_t: Catches, rate: float
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Each season's catch, and the biomass at its own survey.
 
@@ -129,7 +139,13 @@ def _at_own_surveys(
     """
     state, step, early = dynamics.start, 0, dynamics.before_survey
     late_t: np.ndarray | float | None = dynamics.known_catch_t
-    for planned_t in chain(catches_t, repeat(catches_t[-1])):
+    catch_t = None
+    for season in count():
+        # ``state`` is still that of the survey before, so a policy is a year behind.
+        if callable(catches_t):
+            planned_t: np.ndarray | float = catches_t(step, dynamics.biomass_t(state), catch_t)
+        else:
+            planned_t = catches_t[min(season, len(catches_t) - 1)]
         later = state if late_t is None else dynamics.advance(state, late_t + early * planned_t, step)
         catch_t = planned_t + rate * dynamics.biomass_t(later)
         if late_t is not None:
@@ -140,9 +156,9 @@ def _at_own_surveys(
         yield catch_t, dynamics.biomass_t(state)
 
 
-def next_survey(dynamics: Dynamics, catch_t: float = 0.0, rate: float = 0.0) -> np.ndarray:
+def next_survey(dynamics: Dynamics, catches_t: Catches = (0.0,), rate: float = 0.0) -> np.ndarray:
     """The biomass a year after the last survey, which may come before most of the chosen catch."""
-    seasons = _at_own_surveys(dynamics, [catch_t], rate)
+    seasons = _at_own_surveys(dynamics, catches_t, rate)
     return next(islice(seasons, int(dynamics.known_catch_t is None), None))[1]
 
 
@@ -150,7 +166,7 @@ def path(
     dynamics: Dynamics,
     yardstick: Yardstick,
     years: int,
-    catches_t: Sequence[float] = (0.0,),
+    catches_t: Catches = (0.0,),
     rate: float = 0.0,
 ) -> pd.DataFrame:
     """A row for each season's catch, in the ``year`` that judges it. Values are medians, with 95 % and 50 % limits."""
@@ -166,20 +182,21 @@ def path(
 
 
 def chances_by_year(
-    dynamics: Dynamics, yardstick: Yardstick, years: int, catch_t: float
+    dynamics: Dynamics, yardstick: Yardstick, years: int, catches_t: Catches
 ) -> dict[str, np.ndarray]:
     """Those of ``path`` alone, which is quicker."""
-    seasons = islice(run(dynamics, [catch_t]), years)
+    seasons = islice(run(dynamics, catches_t), years)
     return yardstick.chances(np.array([season.judged_t for season in seasons]))
 
 
-def first_outcomes(dynamics: Dynamics, yardstick: Yardstick, catches_t: np.ndarray) -> pd.DataFrame:
-    """Each catch at the first survey after it. Columns in ``_t`` are of biomass, and ``status_value`` has its own.
+def first_outcomes(dynamics: Dynamics, yardstick: Yardstick, options: Sequence[Catches]) -> pd.DataFrame:
+    """Each option's first catch, at the first survey after it.
 
+    Columns in ``_t`` are of biomass, and ``status_value`` has its own quantity.
     Exploitation is the catch over the biomass that it is taken from.
     """
-    seasons = [next(run(dynamics, [catch_t])) for catch_t in catches_t]
-    _, taken_from_t, judged_t = np.array(seasons).swapaxes(0, 1)
+    first_t, taken_from_t, judged_t = np.array([next(run(dynamics, one)) for one in options]).swapaxes(0, 1)
+    catches_t = first_t[:, 0]  # it is chosen now, so it is the same in every draw
     table = outcomes("biomass_t", judged_t, yardstick.biomass_t)
     table.insert(0, "catch_t", catches_t)
     share = catches_t / np.maximum(np.median(taken_from_t, axis=1), 1e-300)
@@ -203,7 +220,7 @@ def catch_within_risk(
 ) -> float:
     """The largest constant catch whose ``chance``, such as ``p_below_lrp``, is within the level in every year."""
     return largest_catch(
-        lambda catch_t: chances_by_year(dynamics, yardstick, years, catch_t)[chance].max() <= level,
+        lambda catch_t: chances_by_year(dynamics, yardstick, years, [catch_t])[chance].max() <= level,
         yardstick.biomass_t,
     )
 

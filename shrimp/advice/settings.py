@@ -1,11 +1,12 @@
-"""Reference points as settings. ``rules.py`` computes them."""
+"""The settings of the advice. ``rules.py`` computes its reference points."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
-from shrimp.settings import Section, validated
+from shrimp.advice.harvest_rule import HarvestRule
+from shrimp.settings import Fraction, Section, refusal, validated
 
 
 def _in_order(years: tuple[int, int]) -> tuple[int, int]:
@@ -50,13 +51,40 @@ class Rule(Section):
             raise ValueError(f"the rule {self.rule} takes no 'years'")
         return self
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether it rests on a level in tonnes, which says nothing of another area or another unit."""
+        return self.rule == "fixed" or any(part.is_fixed for part in self.of)
+
 
 Level = float | Mapping[str, Any] | Rule
 Chance = Annotated[float, Field(gt=0, lt=1)]
 Catch = Annotated[float, Field(ge=0)]
 
 
-class OutlookAdvice(Section):
+class HarvestAdvice(Section):
+    """For every report."""
+
+    trp: Rule | None = Field(
+        None, description="The target reference point, if managers have set one. A rule."
+    )
+    removal_reference: Fraction | None = Field(None, description="The highest acceptable exploitation rate.")
+    harvest_rule: HarvestRule | None = Field(None, description="The rule that gives the TAC.")
+
+    @model_validator(mode="after")
+    def _rule_has_its_reference_points(self) -> Self:
+        named = {point.at for point in self.harvest_rule.points} if self.harvest_rule else set()
+        for name in ("usr", "trp"):
+            if name in named and not getattr(self, name, None):
+                remedy = f"set advice.{name}, such as {{rule: mean, years: [2000, 2010]}}, or give that point in tonnes"
+                raise refusal(f"has a point at the {name.upper()}, which is not set", remedy, "harvest_rule")
+        return self
+
+    def within_period(self, rule: Rule) -> Rule:
+        return rule
+
+
+class OutlookAdvice(HarvestAdvice):
     """For the reports that project their stock."""
 
     catches_t: list[Catch] | None = Field(
@@ -71,6 +99,9 @@ class OutlookAdvice(Section):
         description="Options with a catch for each year, whose last holds from then on: `[[2000, 1500, 1000]]`.",
     )
     horizon_years: int = Field(5, ge=1, le=50, description="Years that the outlook projects.")
+    trial_years: int = Field(
+        15, ge=5, le=200, description="Years for which a harvest rule and a removal reference are tested."
+    )
     recent_years: int = Field(5, ge=1, le=30, description="The last years, which set recent productivity.")
     rates: list[Chance] = Field(
         [0.05, 0.1, 0.2], max_length=10, description="Constant shares of the biomass to project."
@@ -89,7 +120,7 @@ class OutlookAdvice(Section):
     )
 
 
-class PeriodAdvice(Section):
+class PeriodAdvice(HarvestAdvice):
     """For the reports whose reference points come from the series alone."""
 
     lrp: Rule

@@ -64,7 +64,7 @@ def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int, is_in_tonnes: bool
         raise Unavailable(say("no survey caught anything"))
     draws = values * np.exp(errors * np.random.default_rng([seed, 14]).standard_normal((_DRAWS, len(values))))
     history = rules.History(pd.Series(values, survey["year"].to_numpy())[caught])
-    rule = _without_model(lrp) if is_in_tonnes or not _is_fixed(lrp) else _STAND_IN
+    rule = _without_model(lrp) if is_in_tonnes or not lrp.is_fixed else _STAND_IN
     try:
         rules.level(rule, history)
     except Unavailable:
@@ -82,11 +82,6 @@ def survey_status(survey: pd.DataFrame, lrp: Rule, seed: int, is_in_tonnes: bool
         is_error_known=bool(survey.reindex(columns=["log_se"])["log_se"].notna().any()),
         history=history,
     )
-
-
-def _is_fixed(rule: Rule) -> bool:
-    """A level in tonnes says nothing of an index in other units."""
-    return rule.rule == "fixed" or any(map(_is_fixed, rule.of))
 
 
 def _without_model(rule: Rule) -> Rule:

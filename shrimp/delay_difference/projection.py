@@ -15,7 +15,7 @@ from shrimp.delay_difference.equations import next_biomass
 from shrimp.delay_difference.model.assemble import GROWTH
 from shrimp.delay_difference.model.fitting import FitData, ModelFit, require_own_fit
 from shrimp.delay_difference.model.parameters import field_sd
-from shrimp.delay_difference.settings import Advice, GrowthRule
+from shrimp.delay_difference.settings import Advice, GrowthRule, Scenario
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.inference.result import NamedFit
 from shrimp.production.motion import Draws, productivity_shift
@@ -103,15 +103,20 @@ class Conditions(NamedTuple):
 
 
 def conditions(
-    fit: ModelFit, data: FitData, draws: Draws, process_error: bool, recent_years: int | None
+    fit: ModelFit, data: FitData, draws: Draws, process_error: bool, period: int | Scenario | None
 ) -> Conditions:
-    """Those of so many recent years, or on average."""
-    years = fit.years[1:][-recent_years:] if recent_years else fit.years
+    """Those of so many recent years, or of a scenario's years, or on average."""
+    steps = fit.years[1:]  # none leads into the first year
+    if isinstance(period, Scenario):
+        spans = period.years, period.mortality_years or period.years
+        years, mortality_years = (steps[(steps >= first) & (steps <= last)] for first, last in spans)
+    else:
+        years = mortality_years = steps[-period:] if period else fit.years
     surveyed = np.intersect1d(years, data.inputs.surveyed_years(group=1))
     recruit_years = surveyed if len(surveyed) else years
-    if recent_years:
-        mortality = draws["natural_mortality"][:, -len(years) :].mean(axis=1)
-        log_error = np.log(_process_errors(data, draws, most_caught=0.95))[:, -len(years) :].mean(axis=1)
+    if period:
+        mortality = draws["natural_mortality"][:, mortality_years - fit.years[0]].mean(axis=1)
+        log_error = np.log(_process_errors(data, draws, most_caught=0.95))[:, years - steps[0]].mean(axis=1)
     else:
         # SDD's and TLM's errors have a mean of one, and so a median below it. SEAM's have a median of one at each
         # knot, which gives them a mean above one, and their sum over knots lies nearer to that mean.
@@ -123,11 +128,11 @@ def conditions(
 
 
 def yearly_step(
-    fit: ModelFit, data: FitData, draws: Draws, options: Advice, seed: int, recent_years: int | None
+    fit: ModelFit, data: FitData, draws: Draws, options: Advice, seed: int, period: int | Scenario | None
 ) -> Step:
     """The last survey's recruits join first. Later ones are resampled from each draw's own surveyed past, and fall in
     proportion below its lowest biomass. Mortality and process error vary as fitted."""
-    assumed = conditions(fit, data, draws, options.process_error, recent_years)
+    assumed = conditions(fit, data, draws, options.process_error, period)
     g, g_recruits = growth_after(fit.years[-1], data.measured_growth, options.growth)
     mortality_sd = draws["mortality_sd"] * options.process_error
     process_sd = draws["process_sd"] * options.process_error

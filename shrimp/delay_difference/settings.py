@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PositiveFloat
 
 from shrimp.advice.settings import OutlookAdvice, Period, Rule
-from shrimp.settings import Fraction, LogNormal, Section
+from shrimp.settings import LogNormal, Section
 
 ModelName = Literal["sdd", "tlm", "seam"]
 GrowthRule = Literal["median", "mean", "last"]
@@ -84,9 +84,9 @@ class Advice(OutlookAdvice):
     candidates: dict[str, Rule] = Field(
         {}, description="Other named rules, to show beside the usual candidates."
     )
-    removal_reference: Fraction | None = Field(None, description="The highest acceptable exploitation rate.")
     removal_basis: Literal["biomass", "ssb"] = Field(
-        "biomass", description="Whether it is of all catch over biomass, or of female catch over SSB."
+        "biomass",
+        description="Whether the removal reference is of all catch over biomass, or of female catch over SSB.",
     )
     draws: int = Field(5000, ge=100, le=100_000, description="Joint draws behind every probability.")
     growth: GrowthRule = Field("median", description="Growth rates assumed for the projection.")
@@ -110,7 +110,7 @@ class Scenario(Section):
 
 
 class Simulations(Section):
-    run: bool = Field(True, description="Whether to simulate MSY and harvest rules.")
+    run: bool = Field(True, description="Whether to simulate MSY, and harvest rules by scenario.")
     scenarios: dict[str, Scenario] = Field(
         {}, description="Productivity scenarios. Default: one, of all years."
     )
@@ -125,7 +125,9 @@ class Simulations(Section):
         "one",
         description="The mean of process error: one, as in the framework, or as fitted in the scenario's years.",
     )
-    harvest_years: int = Field(30, ge=5, le=200, description="Length of a run under a harvest rule.")
+    harvest_years: int = Field(
+        30, ge=5, le=200, description="Length of a scenario's run under a harvest rule."
+    )
 
 
 class Aim(Section):

@@ -1,11 +1,12 @@
 """The settings of the spatial-production report."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field, PositiveFloat, model_validator
 
+from shrimp.advice.harvest_rule import HarvestRule
 from shrimp.advice.settings import OutlookAdvice, Period, PeriodAdvice, Rule
-from shrimp.settings import Fraction, Section
+from shrimp.settings import Fraction, Section, refusal
 
 Count = Annotated[int, Field(ge=1, le=300)]
 
@@ -65,7 +66,11 @@ class ProductionModel(Section):
 class AreaAdvice(Section):
     lrp: Rule | None = Field(None, description="One stratum's own LRP.")
     usr: Rule | None = Field(None, description="Its own USR.")
+    trp: Rule | None = Field(None, description="Its own TRP.")
     reference_years: Period | None = Field(None, description="Its own productive period.")
+    harvest_rule: HarvestRule | None = Field(
+        None, description="Its own harvest rule, with the keys of `advice.harvest_rule`."
+    )
 
 
 class ProductionAdvice(PeriodAdvice, OutlookAdvice):
@@ -83,7 +88,27 @@ class ProductionAdvice(PeriodAdvice, OutlookAdvice):
     recovery_years: tuple[PositiveFloat, PositiveFloat] = Field(
         (5.0, 10.0), description="Those that set the proposed USR and LRP."
     )
-    max_exploitation: Fraction = Field(0.2, description="The harvest rule's cap.")
+    max_exploitation: Fraction = Field(
+        0.2, description="The highest rate of the rule that was proposed in 2019. It sets no TAC."
+    )
+
+    @model_validator(mode="after")
+    def _stock_has_a_rule_if_an_area_has(self) -> Self:
+        for name, own in self.areas.items():
+            if own.harvest_rule and not self.harvest_rule:
+                remedy = "set advice.harvest_rule too, which the other areas then follow"
+                raise refusal(f"gives {name} a harvest rule, but the stock has none", remedy, "areas")
+        return self
+
+    def rule_suits(self, area: str) -> bool:
+        """A point in tonnes of the whole stock says nothing of an area."""
+        own = self.areas.get(area, AreaAdvice())
+        if own.harvest_rule or not self.harvest_rule:
+            return bool(own.harvest_rule)
+        return all(
+            isinstance(at, str) and (getattr(own, at) or not getattr(self, at).is_fixed)
+            for at in (point.at for point in self.harvest_rule.points if point.at != 0)
+        )
 
     def for_area(self, name: str) -> "ProductionAdvice":
         own = self.areas.get(name, AreaAdvice())

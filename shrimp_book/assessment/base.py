@@ -30,13 +30,15 @@ from shrimp_book.report.shared import headline, status_cautions, survey_analyses
 from shrimp_book.report.shared.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history, survey_briefing
 from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.harvest import areas, first_page, removal, result
+from shrimp_book.report.shared.harvest.chapter import Harvest
 from shrimp_book.report.shared.needs import SHARED_NEEDS, Need
 from shrimp_book.report.shared.outlook import Outlook
 from shrimp_book.report.shared.outlook_skill import skill_cautions
 from shrimp_book.report.shared.overview import Findings, Overview
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.record import Record
-from shrimp_book.report.shared.status_sentences import rule_in_words
+from shrimp_book.report.shared.status_sentences import illustrated_usr, rule_in_words
 from shrimp_book.report.shared.study_area import study_area
 from shrimp_book.report.tables import headed
 from shrimp_book.stock.folder import load_stock
@@ -231,6 +233,15 @@ class Assessment(Study, Printable, metaclass=_Lendable):
     def _prospects(self, future: Future) -> Prospects:
         raise NotImplementedError
 
+    @cached_property
+    def harvest(self) -> Harvest:
+        """The harvest rule, its test, and guidance on a removal reference. Raises FitError if the fit failed."""
+        if not self.has_outlook:
+            return Harvest(self.managed, self.managed_areas, "", lambda table: table)
+        return Harvest(
+            self.managed, self.managed_areas, headline.doubt(self.prospects), self.prospects.in_own_unit
+        )
+
     @property
     def lrp_breached(self) -> bool | None:
         """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice."""
@@ -249,8 +260,11 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         if not self.gives_advice:
             return Advisory(self._findings, None)
         status, history = self.status(), self.judged()[0]
-        lrp, usr = (rule_in_words(rule, history) if rule else "" for rule in self.adopted())
-        levels = Levels(status, lrp, usr, self.series(self.status_quantity))
+        managed, options = self.managed, self.managed.options
+        rules = (*self.adopted(), options.trp and options.within_period(options.trp))
+        lrp, usr, trp = (rule_in_words(one, history) if one else "" for one in rules)
+        guidance = removal.beside_reference(managed)
+        levels = Levels(status, lrp, usr, self.series(self.status_quantity), managed.trp, trp, guidance)
         return Advisory(self._findings, levels)
 
     @cached_property
@@ -264,10 +278,16 @@ class Assessment(Study, Printable, metaclass=_Lendable):
 
     def _briefing_with_advice(self) -> Briefing:
         """The method's own, with what every method's first page must say."""
-        own = self._briefing()
-        own = replace(own, status=joined([own.status, self.survey_disagreement]))
+        own, managed = self._briefing(), self.managed
+        example = illustrated_usr(managed.status, self.settings.document.illustrations)
+        own = replace(
+            own,
+            status=joined([own.status, example, self.survey_disagreement]),
+            removal_reference=own.removal_reference or removal.adopted(managed),
+            advice=joined([areas.in_brief(self.managed_areas), own.advice]),
+        )
         if not self.has_outlook:
-            advice = joined([headline.policy(self.status()), own.advice])
+            advice = joined([headline.policy(managed.status), *first_page.paragraphs(managed), own.advice])
             return replace(own, advice=advice, advice_without_table=advice)
         decisions = self.outlook.decisions()
         return replace(
@@ -332,12 +352,18 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         with suppress(Unavailable):
             alone = self.survey_status_alone()
             survey = {key: getattr(alone, key) for key in ("year", "value", "lrp", "p_above_lrp")}
+        harvest = (
+            result.summary(self.managed, self.managed_areas)
+            if self.gives_advice
+            else result.summary(None, {})
+        )
         return self.estimates() | {
             "penalised": self.fit().penalised,
             "cautions": [vars(caution) for caution in self.cautions()],
             "last_survey_year": self.last_survey_year,
             "lrp_breached": self.lrp_breached,
             "survey_status": survey,
+            **harvest,
         }
 
 

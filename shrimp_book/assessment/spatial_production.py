@@ -91,7 +91,9 @@ class SpatialProduction(Assessment, SpatialProductionStudy):
 
     def _prospects(self, future: Future) -> Prospects:
         named_t, catches_t = self.named_catches_t(), self.decision_table()["catch_t"].to_numpy()
-        return Prospects(future, assumptions(self), named_t, catches_t, self.hindcasts, self.outcomes_t)
+        return Prospects(
+            future, assumptions(self), named_t, catches_t, self.hindcasts, self.outcomes_t, self.managed
+        )
 
     @property
     def lrp_breached(self) -> bool | None:

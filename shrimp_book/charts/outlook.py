@@ -12,7 +12,7 @@ from shrimp_book.charts.description import amount, quantity
 from shrimp_book.charts.readout import YEAR, limits, with_readout
 from shrimp_book.charts.series import time_series, year_axis
 from shrimp_book.charts.theme import ACCENT, MAIN, Chart, layered, panels, unchecked
-from shrimp_book.formats import number, percent, with_unit
+from shrimp_book.formats import capitalised, number, percent, with_unit
 
 _WIDTH, _HEIGHT = 155, 115
 PAST_YEARS_SHOWN, FANS_ACROSS = 12, 3
@@ -34,7 +34,15 @@ def axis_title(future: Future) -> str:
 
 
 def catch_amount(catch_t: float, unit: str) -> str:
-    return with_unit(number(catch_t, 1 if catch_t % 1 == 0 else 3), f" {unit}")
+    return with_unit(catch_number(catch_t), f" {unit}")
+
+
+def catch_number(catch_t: float) -> str:
+    return number(catch_t, 1 if catch_t % 1 == 0 else 3)
+
+
+def rule_name(policy: str) -> str:
+    return say("the harvest rule") if policy == "rule" else say("the rule without its cap")
 
 
 def option_label(rows: pd.DataFrame, future: Future) -> str:
@@ -46,6 +54,8 @@ def option_label(rows: pd.DataFrame, future: Future) -> str:
         return say(share, rate=percent(first["rate"]))
     if first["policy"] == "schedule":
         return schedule_label([float(one) for one in first["schedule"].split()], future.unit)
+    if first["policy"] != "catch":
+        return capitalised(rule_name(first["policy"]))
     return catch_amount(first["catch_t"], future.unit) if first["catch_t"] else say("No catch")
 
 

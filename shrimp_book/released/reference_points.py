@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.closed_loop import ERROR_SD
 from shrimp.delay_difference.reference_points import aim, fit_recruitment
 from shrimp.language import say
 from shrimp_book.charts.readout import with_readout
@@ -18,6 +19,8 @@ class ReferencePoints(ReferenceSteps):
     pairs = property(lambda self: fit_recruitment(self.history).pairs)
     influence = property(lambda self: self.simulated.influence)
     msy = property(lambda self: self.simulated.points)
+    ramp_t = property(lambda self: self.hockey_stick.levels_t)
+    assessment_error = ERROR_SD
 
     @property
     def replacement(self) -> aim.Replacement:

@@ -44,3 +44,6 @@ class Document(Section):
         None, description="The date of the last interim-year update, or `none`."
     )
     usr_is_proposed: bool = Field(False, description="Whether the USR is only proposed.")
+    illustrations: list[Literal["usr", "harvest_rule"]] = Field(
+        [], description="Settings under `advice` that are only examples. The documents say so beside them."
+    )

@@ -1,6 +1,6 @@
 """What every method computes from a stock folder: its fits, status and future, with no chart or paragraph."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.against_survey import held
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.future import Future
+from shrimp.advice.harvest_rule import HarvestRule
 from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
@@ -17,9 +19,11 @@ from shrimp.advice.survey_status import SurveyStatus, survey_status
 from shrimp.errors import InputError, Problem, Unavailable, try_settings, unknown_quantity
 from shrimp.inference.result import AnyFit, require_converged
 from shrimp.language import english, joined, say
+from shrimp.settings import validated
 from shrimp_book.cache import keep_compiled_code
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.settings import Settings
+from shrimp_book.studies.harvest import Managed
 
 Result = TypeVar("Result", bound=AnyFit | Status)
 _SUMMARY_KEYS = {
@@ -230,6 +234,51 @@ class Study:
             return self.gives_advice and bool(self.future)
         except Unavailable:
             return False
+
+    @cached_property
+    def managed(self) -> Managed:
+        """Raises FitError if the fit failed."""
+        require_converged(self.fit())
+        return self._managed()
+
+    def _managed(self) -> Managed:
+        """For a stock that is judged on its biomass, and whose catches are the official ones."""
+        history, draws = self.judged()
+        return Managed(
+            options=self.settings.advice,  # type: ignore[attr-defined]
+            status=self.status(),
+            judged=(history, draws),
+            bases_t=history.estimate.to_frame("biomass"),
+            record=self._with_tacs_to_come(self.official_catch),
+            assessment_year=self.year,
+            future=self.future if self.has_outlook else None,
+            is_illustration="harvest_rule" in self.settings.document.illustrations,
+        )
+
+    def _with_tacs_to_come(self, history: pd.DataFrame) -> pd.DataFrame:
+        to_come = pd.Series(self.stock.tacs_to_come_t, dtype=float).to_frame("tac_t")
+        record = history.set_index("year")[["catch_t", "tac_t"]].astype(float)
+        return record.combine_first(to_come)[["catch_t", "tac_t"]].sort_index()
+
+    @cached_property
+    def managed_areas(self) -> dict[str, Managed | None]:
+        """Those that a harvest rule is also applied to. None is one that the stock's rule does not suit."""
+        return {}
+
+    def tac(self, rule: Mapping[str, Any] | None = None) -> Tac:
+        """Next year's TAC by the stock's harvest rule, or by another ``rule`` with the same keys as in ``stock.yml``.
+
+        Raises FitError if the fit failed, and InputError if there is no rule.
+
+        >>> assessment.tac({"points": [{"at": "lrp", "rate": 0}, {"at": "usr", "rate": 0.1}]}).tac_t
+        """
+        if rule is not None:
+            return self.managed.apply(validated(HarvestRule, rule, "rule"), "rule")
+        if not self.managed.tac:
+            raise InputError(
+                Problem("stock.yml", "there is no harvest rule", "set advice.harvest_rule, or give one")
+            )
+        return self.managed.tac
 
     def decision_table(self) -> pd.DataFrame:
         """The stock after each of a range of catches, at average productivity. Raises FitError if the fit failed."""

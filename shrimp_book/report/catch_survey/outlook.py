@@ -24,6 +24,7 @@ def prospects(study: CatchSurveyStudy) -> Prospects:
         catches_t=study.catch_options(),
         hindcasts=lambda horizon: study.trials().hindcasts(horizon),
         biomass_t=study.future.past.set_index("year")["estimate"].loc[: study.last_survey_year],
+        managed=study.managed,
     )
     return replace(found, in_own_unit=in_millions) if study.is_in_numbers else found
 

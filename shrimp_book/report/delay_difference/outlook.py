@@ -27,6 +27,7 @@ def prospects(study: DelayDifferenceStudy, future: Future) -> Prospects:
         catches_t=study.catch_options_t(),
         hindcasts=study.hindcasts,
         biomass_t=study.past["biomass_t"].loc[: study.last_survey_year],
+        managed=study.managed,
         has_doubtful_biology=bool(biology.faults(study)),
     )
 

@@ -9,7 +9,7 @@ from shrimp_book.charts.series import time_series
 from shrimp_book.formats import in_sentence, percent, probability
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks
-from shrimp_book.report.shared.status_sentences import NOUNS, stock_status
+from shrimp_book.report.shared.status_sentences import NOUNS, illustrated_usr, stock_status
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _IN_FULL = {
@@ -23,8 +23,11 @@ def analysis(study: DelayDifferenceStudy) -> Analysis:
     status = study.status()
     series, model = study.series(status.quantity), in_sentence(study.fit().label)
     axis = say("SSB (t)") if status.quantity == "ssb_t" else say("Total biomass (t)")
+    example = illustrated_usr(status, study.settings.document.illustrations)
     return Analysis(
-        finding=joined([stock_status(status), status_basis(study), removal(study), other_models(study)]),
+        finding=joined(
+            [stock_status(status), example, status_basis(study), removal(study), other_models(study)]
+        ),
         table=series,
         chart=time_series(series, axis, levels={say("LRP"): status.lrp, say("USR"): status.usr}),
         legend=say("It is {noun}, from {model}.", noun=NOUNS[status.quantity], model=model),

@@ -79,6 +79,9 @@ class Levels:
     lrp_rule: str
     usr_rule: str
     series: pd.DataFrame
+    trp: float | None
+    trp_rule: str
+    removal_guidance: str
 
 
 class Advisory:
@@ -167,6 +170,8 @@ class Advisory:
 
         while room() < 80 and len(parts["trends"]) > 1:  # the body has them all, and cautions matter more
             parts["trends"].pop()
+        if room() < 2 * POINTER_WORDS:  # French is longer, and the body has the table's numbers too
+            parts["advice"] = [briefing.advice_without_table]
         cautions = self._findings.cautions
         on_advice = [caution for caution in cautions if caution.code.startswith(_ADVICE_CAUTIONS)]
         on_status = [caution for caution in cautions if caution not in on_advice]
@@ -201,24 +206,34 @@ class Advisory:
     def reference_points(self) -> str:
         """Markdown bullets for the LRP, the USR, the removal reference and the target."""
         lrp = usr = say("not estimated, because the model failed its checks")
-        removal = say("not applied, for the same reason")
+        removal, trp, guidance = (
+            say("not applied, for the same reason"),
+            say_for("reference point", "not set"),
+            "",
+        )
         if levels := self._levels:
             level, noun = self._amount(levels.status.lrp), NOUNS[levels.status.quantity]
             lrp = say(
                 "{level} of {quantity}, which is {rule}", level=level, quantity=noun, rule=levels.lrp_rule
             )
             usr = say_for("reference point", "not set")
-            removal = self._briefing.removal_reference or usr
+            removal, guidance = self._briefing.removal_reference or usr, levels.removal_guidance
+            if levels.trp is not None:
+                trp = say("{level}, which is {rule}", level=self._amount(levels.trp), rule=levels.trp_rule)
             if levels.status.usr is not None:
                 values = {"level": self._amount(levels.status.usr), "rule": levels.usr_rule}
                 usr = say("{level}, which is {rule}", **values)
                 if self._document.usr_is_proposed:
                     usr = say("{level} (proposed), which is {rule}", **values)
+                if "usr" in self._document.illustrations:
+                    usr = say("{level} (an illustration), which is {rule}", **values)
+        elif self._stock.settings.advice.trp:  # type: ignore[attr-defined]
+            trp = removal
         points = [
             say("Limit reference point (LRP): {definition}.", definition=lrp),
             say("Upper stock reference (USR): {definition}.", definition=usr),
-            say("Removal reference (RR): {definition}.", definition=removal),
-            say("Target reference point (TRP): none is used in this assessment."),
+            joined([say("Removal reference (RR): {definition}.", definition=removal), guidance]),
+            say("Target reference point (TRP): {definition}.", definition=trp),
         ]
         return bullets(points)
 

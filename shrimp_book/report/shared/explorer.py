@@ -62,8 +62,10 @@ class View(NamedTuple):
 class Explorer:
     """For ``Page.explorer``."""
 
-    catches: dict[float, str]  # the slider's stops, with their labels
-    first_catch_t: float
+    catches: dict[
+        float | str, str
+    ]  # the slider's stops, with their labels: a constant catch, or a rule's name
+    first_catch_t: float | str
     catch_year: int
     year: int
     last_year: int  # of the outlook

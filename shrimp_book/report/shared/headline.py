@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from shrimp.advice.future import Option
 from shrimp.advice.status import Status
 from shrimp.language import joined, say, say_count
 from shrimp_book.formats import capitalised, percent, probability
+from shrimp_book.report.shared.harvest import first_page, removal
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.tables import as_typed, headed, markdown_table
 
@@ -48,22 +50,25 @@ def policy(status: Status, prospects: Prospects | None = None) -> str:
 
 def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
-    level, labels = prospects.future.options.risk_levels[0], prospects.labels()
-    # A limit above every catch in question would read as an offer.
-    most_t = max(labels) or float(prospects.catches_t.max())
-    finding, limit_t = limit(prospects, level, most_t), 0.0
+    labels, by_rule = prospects.labels(), first_page.paragraphs(prospects.managed)
+    finding, limit_t = _constant_limit(prospects)
     if not is_critical(prospects.future.status, prospects):
         finding = joined([finding, doubt(prospects)])
-        limit_t = min(prospects.future.catch_within_risk("blended", "p_below_lrp", level), most_t)
     if not with_table:
-        catch_t = [0.0, *prospects.named_catches_t.values()][-1]
+        catch_t = 0.0 if by_rule else [0.0, *prospects.named_catches_t.values()][-1]
         worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
         risk = risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else ""
-        return [joined([risk, finding])]
+        return [*by_rule, joined([risk, finding])]
     if limit_t > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
     labels[0.0] = say("No catch")
-    options = {(catch_t,): labels[catch_t] for catch_t in sorted(labels)} | prospects.schedules()
+    no_catch, *constant = ((catch_t, labels[catch_t]) for catch_t in sorted(labels))
+    options: list[tuple[Option, str]] = [
+        no_catch,
+        *prospects.rules(),
+        *constant,
+        *prospects.schedules().items(),
+    ]
     opening = say_count(
         "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
         "productivity and that of its last year.",
@@ -72,7 +77,22 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
         prospects.future.options.recent_years,
         year=prospects.future.catch_year,
     )
-    return [opening, markdown_table(_risk_table(prospects, options)), finding]
+    return [*by_rule, opening, markdown_table(_risk_table(prospects, options)), finding]
+
+
+def _constant_limit(prospects: Prospects) -> tuple[str, float]:
+    """Sentences on the largest constant catch within the risk, and that catch if the table should have it, or else 0."""
+    future, tac = prospects.future, prospects.managed.tac
+    level, limit_t = future.options.risk_levels[0], 0.0
+    if not is_critical(future.status, prospects):
+        limit_t = future.catch_within_risk("blended", "p_below_lrp", level)
+    if tac:  # it takes the room, so the limit stays only as the alternative to a TAC that is above it
+        return (_no_more_than(prospects, level, limit_t), limit_t) if 0 < limit_t < tac.tac_t else ("", 0.0)
+    # A limit above every catch in question would read as an offer.
+    most_t = max(prospects.labels()) or float(prospects.catches_t.max())
+    return joined([limit(prospects, level, most_t), removal.in_brief(prospects.managed)]), min(
+        limit_t, most_t
+    )
 
 
 def doubt(prospects: Prospects) -> str:
@@ -82,11 +102,10 @@ def doubt(prospects: Prospects) -> str:
     return say("**The model's biology is implausible, so the true risks may be higher.**")
 
 
-def _risk_table(prospects: Prospects, options: dict[tuple[float, ...], str]) -> pd.DataFrame:
+def _risk_table(prospects: Prospects, options: list[tuple[Option, str]]) -> pd.DataFrame:
     rows = []
-    for catches_t, label in options.items():
-        blended = prospects.future.path("blended", catches_t)
-        recent = prospects.future.path("recent", catches_t)
+    for option, label in options:
+        blended, recent = prospects.future.path("blended", option), prospects.future.path("recent", option)
         first, worst = blended.iloc[0], [table["p_below_lrp"].max() for table in (blended, recent)]
         rows.append((capitalised(label), first["p_decline"], first["p_below_lrp"], *worst))
     first_year, last_year = prospects.future.judged_year, prospects.last_year
@@ -109,6 +128,16 @@ def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
         years=years,
         risk=probability(blended),
         recent=probability(recent),
+    )
+
+
+def _no_more_than(prospects: Prospects, level: float, limit_t: float) -> str:
+    return say(
+        "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
+        "be no more than {catch}.",
+        risk=percent(level),
+        years=prospects.years(),
+        catch=prospects.amount(limit_t),
     )
 
 
@@ -135,12 +164,7 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
             **values,
         )
     else:
-        overall = say(
-            "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
-            "be no more than {catch}.",
-            catch=prospects.amount(limit_t),
-            **values,
-        )
+        overall = _no_more_than(prospects, level, limit_t)
     recent_t = prospects.future.catch_within_risk("recent", "p_below_lrp", level)
     if not recent_t > 0:
         recent = say("If recent productivity lasts, any fishing exceeds that risk.")

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import pandas as pd
 
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.decisions import checked_catches, checked_schedule
-from shrimp.advice.future import Decisions, Paths, decision_table, project
+from shrimp.advice.future import Decisions, Option, Paths, decision_table, project
 from shrimp.advice.outlook import DRIFT_SD, PRODUCTIVITIES, Productivity
 from shrimp.language import english, joined, say
 from shrimp.settings import overridden
@@ -45,7 +46,7 @@ class Outlook:
         return self._future.path(productivity, checked_schedule(catch_t), years)
 
     def headline(self, table: bool = True) -> str:
-        """Markdown for the first page: the zone's policy, the risks of the named catches, and any rebuilding."""
+        """Markdown for the first page: the zone's policy, any TAC, the risks of each catch, and any rebuilding."""
         policy = headline.policy(self._future.status, self._prospects)
         paragraphs = [policy, *headline.catch_advice(self._prospects, table)]
         if self.breach():
@@ -78,6 +79,11 @@ class Outlook:
         """The stock's usual options, with no catch, the last catch and any TAC."""
         return self._prospects.catches_t.tolist()
 
+    @property
+    def rules(self) -> list[Tac]:
+        """Any harvest rule, and the same without its cap, as options for ``advice.project``."""
+        return [tac for tac, _ in self._prospects.rules()]
+
     def decisions(self, catches_t: Sequence[float] | None = None, *, of: Decisions | None = None) -> Analysis:
         """The decision table behind the advice: each catch at blended productivity, with its worst year's risk.
 
@@ -87,19 +93,25 @@ class Outlook:
         return decisions.presented(of or decision_table(self._future, chosen_t), self._prospects)
 
     def explorer(self, catches_t: Sequence[float] | None = None) -> Explorer:
-        """The stock under a slider's catches, for ``Page.explorer``. They include the usual ones and ``catches_t``."""
+        """The stock under a slider's catches, for ``Page.explorer``: the usual ones, ``catches_t`` and any rule."""
         prospects, labels = self._prospects, self._prospects.labels()
         chosen_t = checked_catches([0] if catches_t is None else catches_t)
-        stops_t = slider_stops([*prospects.catches_t, *chosen_t, *labels])
+        stops: list[tuple[float, Option, str]] = [
+            (catch_t, catch_t, labels.get(catch_t) or prospects.amount(catch_t))
+            for catch_t in slider_stops([*prospects.catches_t, *chosen_t, *labels])
+        ]
+        stops += [(tac.tac_t, tac, label) for tac, label in prospects.rules()]
+        _, options, names = zip(*sorted(stops, key=lambda stop: stop[0]), strict=True)
+        keys = [one.name if isinstance(one, Tac) else one for one in options]
         return Explorer(
-            catches={catch_t: labels.get(catch_t) or prospects.amount(catch_t) for catch_t in stops_t},
-            first_catch_t=[0.0, *prospects.named_catches_t.values()][-1],
+            catches=dict(zip(keys, names, strict=True)),
+            first_catch_t="rule" if self.rules else [0.0, *prospects.named_catches_t.values()][-1],
             catch_year=self._future.catch_year,
             year=self._future.judged_year,
             last_year=prospects.last_year,
             outcomes={
-                name: self._future.outcomes(name, stops_t).assign(
-                    worst_p_below_lrp=self._future.worst_risks(name, stops_t)
+                name: self._future.first_outcomes(name, options).assign(
+                    worst_p_below_lrp=self._future.worst_risks(name, options)
                 )
                 for name in ("blended", "average", "recent")
             },
@@ -125,11 +137,11 @@ class Outlook:
     def projections(
         self, years: int | None = None, rates: Sequence[float] | None = None, *, of: Paths | None = None
     ) -> Projections:
-        """Every constant catch of the decision table, each schedule and each constant rate, at every productivity.
+        """The decision table's catches, each schedule, any rule and each constant rate, at every productivity.
 
         ``of`` is a result of ``advice.project``, to present in place of the usual one.
         """
-        options_t: list[float | Sequence[float]] = [*self.catches_t, *self._options.schedules_t]
+        options_t: list[Option] = [*self.catches_t, *self._options.schedules_t, *self.rules]
         chosen = self._options.rates if rates is None else rates
         paths = of or project(self._future, options_t, years, PRODUCTIVITIES, chosen)
         return projections.presented(paths, self._prospects)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Productivity
 from shrimp.language import listed, retold, say, say_count
-from shrimp_book.charts.outlook import axis_title, catch_amount, schedule_label
+from shrimp_book.charts.outlook import axis_title, catch_amount, rule_name, schedule_label
 from shrimp_book.formats import year_ranges
 from shrimp_book.report.shared.status_sentences import NOUNS
+from shrimp_book.studies.harvest import Managed
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Prospects:
     catches_t: np.ndarray  # the decision table's
     hindcasts: Callable[[int], pd.DataFrame]  # up to a horizon; may raise Unavailable
     biomass_t: pd.Series  # the estimates that hindcasts are judged by
+    managed: Managed
     has_doubtful_biology: bool = False
     in_own_unit: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table  # renames columns of tonnes
 
@@ -58,6 +61,14 @@ class Prospects:
             catch_t: f"{listed(called)} ({self.amount(catch_t)})" if catch_t else say("no catch")
             for catch_t, called in sorted(names.items())
         }
+
+    def rules(self) -> list[tuple[Tac, str]]:
+        """Any harvest rule with its label, and the same without its cap."""
+        forms = self.managed.tac.forms if self.managed.tac else []
+        return [
+            (one, say("{rule} ({catch} at first)", rule=rule_name(one.name), catch=self.amount(one.tac_t)))
+            for one in forms
+        ]
 
     def schedules(self) -> dict[tuple[float, ...], str]:
         """The settings' catches that differ from year to year, with their labels."""

@@ -31,6 +31,8 @@ class Rebuilding(Analysis):
     """The years needed with no fishing at recent productivity. None if it does not rebuild, or they are withheld."""
     t_min_range: tuple[int | None, int | None]
     """The least and the most of those years, over other views of productivity. Quote this in place of ``t_min``."""
+    rule_years_range: tuple[int | None, int | None]
+    """The same range, if the harvest rule is followed. Both are None without a rule."""
     largest_catch_t: float
     """The largest constant catch that rebuilds by the chosen year, at recent productivity. NaN if none can be given."""
 
@@ -55,13 +57,20 @@ class Plan:
 
     def _years_needed(self, catch_t: float) -> int | None:
         future = self.prospects.future
-        return rebuilding.years_needed(future.dynamics["recent"], future.yardstick, catch_t, self.aim)
+        return rebuilding.years_needed(future.dynamics["recent"], future.yardstick, [catch_t], self.aim)
 
     @cached_property
     def _t_min_range(self) -> tuple[int | None, int | None]:
         if self.prospects.has_doubtful_biology:
             return None, None
-        return rebuilding.t_min_range(self.prospects.future, self.aim)
+        return rebuilding.years_range(self.prospects.future, self.aim)
+
+    @cached_property
+    def _rule_range(self) -> tuple[int | None, int | None]:
+        future, tac = self.prospects.future, self.prospects.managed.tac
+        if not tac or self.prospects.has_doubtful_biology:
+            return None, None
+        return rebuilding.years_range(future, self.aim, future.catches(tac))
 
     @cached_property
     def _largest_t(self) -> dict[str, float]:
@@ -75,7 +84,9 @@ class Plan:
 
     def in_brief(self) -> str:
         """For the first page, which gives a catch only if managers chose the year."""
-        return joined([self._target(), self._time(), self._largest() if self.chosen_year else ""])
+        return joined(
+            [self._target(), self._time(), self._time_by_rule(), self._largest() if self.chosen_year else ""]
+        )
 
     def in_full(self) -> Rebuilding:
         prospects, labels = self.prospects, self._labels()
@@ -90,13 +101,22 @@ class Plan:
             **{str(year): (str(year), probability) for year in shown},
         )
         return Rebuilding(
-            finding=joined([self._target(), self._time(), *self._times_with_catch(), self._largest()]),
+            finding=joined(
+                [
+                    self._target(),
+                    self._time(),
+                    self._time_by_rule(),
+                    *self._times_with_catch(),
+                    self._largest(),
+                ]
+            ),
             table=prospects.in_own_unit(wide),
             chart=rebuilding_chances(table, labels, self.aim),
             by_year=prospects.in_own_unit(table),
             target=rebuilding.target(prospects.future.yardstick, self.aim),
             t_min=None if prospects.has_doubtful_biology else self._years_needed(0.0),
             t_min_range=self._t_min_range,
+            rule_years_range=self._rule_range,
             largest_catch_t=np.nan if prospects.has_doubtful_biology else self._largest_t["recent"],
         )
 
@@ -144,6 +164,23 @@ class Plan:
             "productivity lasts.",
             least=least,
             most=years_in_words(most),
+        )
+
+    def _time_by_rule(self) -> str:
+        (least, most), limit = self._rule_range, years_in_words(REBUILDING_YEARS)
+        if not self.prospects.managed.tac or self.prospects.has_doubtful_biology:
+            return ""
+        if least is None:
+            return say("Under the harvest rule, the stock does not rebuild within {years}.", years=limit)
+        if most is None:
+            return say(
+                "Under the harvest rule, it takes at least {years}, and may not happen.",
+                years=years_in_words(least),
+            )
+        if least == most:
+            return say("Under the harvest rule, it takes {years}.", years=years_in_words(least))
+        return say(
+            "Under the harvest rule, it takes from {least} to {most}.", least=least, most=years_in_words(most)
         )
 
     def _times_with_catch(self) -> Iterator[str]:

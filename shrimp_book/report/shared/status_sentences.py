@@ -1,5 +1,7 @@
 """Sentences on status and reference points, shared by the reports."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -67,6 +69,11 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
     return joined(
         [capitalised(size), ratio, why, translated(_ZONES.get(status.zone, "")), _zone_chances(status, unit)]
     )
+
+
+def illustrated_usr(status: Status, illustrations: Collection[str]) -> str:
+    is_example = status.usr is not None and "usr" in illustrations
+    return say("That USR is an illustration, which managers have not adopted.") if is_example else ""
 
 
 def _chance_beside_interval(status: Status, tail: float) -> str:

@@ -61,7 +61,7 @@ def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
 
 
 def _panels(study: SpatialProductionStudy) -> Analysis:
-    status = study.status()
+    status, removal = study.status(), study.settings.advice.removal_reference
     levels = {say("LRP"): status.lrp, say("USR"): status.usr}
     lines = capacity.lines(study.fit(), "")
     charts = [
@@ -70,7 +70,7 @@ def _panels(study: SpatialProductionStudy) -> Analysis:
         panel(
             scaled(study.series("exploitation"), 100),
             say("Catch over biomass (%)"),
-            levels={say("Cap"): 100 * study.settings.advice.max_exploitation},
+            levels={say("RR"): removal and 100 * removal},
             title=say("C  Exploitation"),
         ),
         panel(lines, say("Tonnes"), title=say("D  Carrying capacity"))
@@ -78,8 +78,8 @@ def _panels(study: SpatialProductionStudy) -> Analysis:
         else note(say("Not estimated"), say("D  Carrying capacity"), HALF, PANEL_HEIGHT),
     ]
     legend = say(
-        "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation, with the "
-        "harvest rule's cap. (D) The biomass that each year's conditions could sustain, shown in place of "
+        "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation, with any "
+        "removal reference (RR). (D) The biomass that each year's conditions could sustain, shown in place of "
         "recruitment, which this model does not estimate. Ribbons are 95% intervals."
     )
     return Analysis(chart=panels(charts), legend=legend)

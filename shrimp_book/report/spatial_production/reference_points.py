@@ -60,7 +60,7 @@ class ReferencePoints(Analyses[SpatialProductionStudy]):
             stock_t=(say("Stock (t)"), estimate),
             judged_on=say("Which is"),
             zone=say_for("of the precautionary approach", "Zone"),
-            harvest_rate=(say("Harvest rule"), lambda rate: percent(rate, 1)),
+            harvest_rate=(say("Proposed rate"), lambda rate: percent(rate, 1)),
         )
         return Analysis(finding=_bases(fit, *sorted(years)), table=table)
 

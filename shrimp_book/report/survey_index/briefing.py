@@ -55,14 +55,19 @@ def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
     status, index, missed = study.status(), study.series("index"), study.data.missed
     levels, title = {say("LRP"): status.lrp, say("USR"): status.usr}, say("C  Exploitation")
     if len(percents := scaled(study.series("exploitation"), 100)):
-        rates = panel(percents, say("Catch over the index (%)"), survey=missed(percents), title=title)
+        removal = study.settings.advice.removal_reference
+        limit = {say("RR"): removal and 100 * removal}
+        rates = panel(
+            percents, say("Catch over the index (%)"), survey=missed(percents), levels=limit, title=title
+        )
     else:
         rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)
     catch = catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT)
     size = panel(index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index"))
     chart = panels([catch, size, rates, *filter(None, [times_lrp.chart])])
     legend = say(
-        "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation. (D) The "
-        "index as a multiple of the LRP, since recruitment is not estimated. Ribbons are 95% intervals."
+        "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation, with any "
+        "removal reference (RR). (D) The index as a multiple of the LRP, since recruitment is not estimated. "
+        "Ribbons are 95% intervals."
     )
     return Analysis(chart=chart, legend=joined([legend, times_lrp.legend]))

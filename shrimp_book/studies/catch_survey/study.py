@@ -34,6 +34,7 @@ from shrimp_book.stock.catch_survey.folder import MODEL_NEEDS, CatchSurveySettin
 from shrimp_book.stock.record import Stock
 from shrimp_book.studies.catch_survey.inputs import CatchSurveyData
 from shrimp_book.studies.catch_survey.readings import Readings, notice
+from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.study import Study
 
 # For a failed fit: each setting as stock.yml has it, and as ``refit`` takes it. None is the change of model.
@@ -215,6 +216,19 @@ class CatchSurveyStudy(Study):
         unit_t = self.catch_weight_g if self.is_in_numbers else 1  # a million of one gram weigh a tonne
         latest = pd.DataFrame({"catch_t": [last], "tac_t": [tac_t.max() / unit_t]})
         return self.named_catches_t(latest, unit_t)
+
+    def _managed(self) -> Managed:
+        managed = super()._managed()
+        if self.advice_model != "csa":
+            return managed
+        millions, tac_t = self.data.catch_survey.set_index("year")["catch_millions"], managed.record["tac_t"]
+        if self.is_in_numbers:
+            catch_t, tac_t = millions, tac_t / self.catch_weight_g
+        else:
+            catch_t = self._yearly_catch_t.combine_first(millions * self.t_per_million)
+        record = pd.DataFrame({"catch_t": catch_t, "tac_t": tac_t}).dropna(how="all").sort_index()
+        unit_t = self.catch_weight_g if self.is_in_numbers else 1.0
+        return replace(managed, record=record, unit=self.future.unit, unit_t=unit_t)
 
     def catch_options(self) -> np.ndarray:
         named = self.named_catches()

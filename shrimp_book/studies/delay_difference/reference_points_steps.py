@@ -3,21 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from shrimp.advice import rules
+from shrimp.advice import closed_loop
+from shrimp.advice.allowable_catch import Tac, ramp
 from shrimp.delay_difference.model.batch import refit_all
 from shrimp.delay_difference.model.fitting import as_fitted
-from shrimp.delay_difference.reference_points import candidates, closed_loop, temperature
+from shrimp.delay_difference.reference_points import candidates, temperature
 from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
-from shrimp.language import say
+from shrimp.language import english, say
 from shrimp.settings import overridden
 from shrimp_book.cache import cached
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+
+_RELEASED_NAMES = {"mean_p_below_lrp": "p_below_lrp", "worst_p_below_lrp": "p_below_lrp_worst_year"}
 
 
 class ReferenceSteps:
@@ -47,26 +51,29 @@ class ReferenceSteps:
         return candidates.compare(usual | advice.candidates, advice.lrp, *study.judged(), levels)
 
     @cached_property
-    def assessment_error(self) -> closed_loop.AssessmentError:
-        study, revisions = self.study, pd.Series(dtype=float)
-        if self.settings.validation.run and study.laplace_fit(study.advice_model).converged:
-            revisions = np.log1p(study.retrospective().errors["biomass_t"])
-        return closed_loop.assessment_error(float(study.series("biomass_t")["log_se"].iloc[-1]), revisions)
-
-    @cached_property
-    def ramp_t(self) -> tuple[float, float]:
-        """From the LRP to the USR. Without one, to twice the LRP: their ratio in DFO's provisional values."""
-        status = self.study.status()
-        return status.lrp, status.usr or 2 * status.lrp
+    def hockey_stick(self) -> Tac:
+        future = self.study.future
+        return ramp(future.status, future.yardstick.biomass_t, future.catch_year, 1.0)
 
     @cached_property
     def trade_offs(self) -> pd.DataFrame:
-        study, scenarios = self.study, self.study.simulated.usable_scenarios()
-        history, stock_t = study.judged()
-        start = {name: study.draws()[name][:, -1] for name in ("biomass_t", "recruits_t")}
-        start |= {"stock_t": stock_t[:, -1], "lrp": rules.level(self.settings.advice.lrp, history, stock_t)}
-        arguments = (start, self.ramp_t, self.assessment_error, self.options, self.settings.seed)
-        return cached(closed_loop.try_rules, scenarios, *arguments, study.year + 1)
+        """The closed loop at each scenario's productivity, for two shapes of rule and a range of rates."""
+        future, options, rows = self.study.future, self.options, []
+        shapes = {english("Constant"): self.hockey_stick.flat, english("Hockey stick"): self.hockey_stick}
+        rates = (options.max_rate * np.array([0, 0.2, 0.5, 1, 1.5, 2, 3, 4])).round(10)
+        for name, productivity in self.study.usable_scenarios().items():
+            dynamics = closed_loop.bounded(
+                self.study.scenario_dynamics(productivity.scenario), future.yardstick
+            )
+            for rule, rate in product(shapes, rates[rates < 1]):
+                catches = future.catches(shapes[rule].at_full_rate(rate))
+                runs = closed_loop.simulate(
+                    dynamics, future.yardstick, catches, options.harvest_years, options.runs
+                )
+                rows.append({"rule": rule, "rate": rate, "scenario": name} | runs.measures())
+        table = pd.DataFrame(rows).astype({"worst_year": "Int64"}).rename(columns=_RELEASED_NAMES)
+        measures = ["p_below_lrp", "catch_t", "catch_variability", "p_below_lrp_worst_year", "worst_year"]
+        return table[["rule", "rate", "scenario", *measures]]
 
     @cached_property
     def temperature_test(self) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.reference_points import msy
 from shrimp.delay_difference.reference_points.productivity import Productivity
+from shrimp.delay_difference.settings import Scenario
 from shrimp.delay_difference.ssb_forecast import FractionForecast, forecast_fraction, ssb_columns
 from shrimp.delay_difference.ssb_fraction import fraction_draws
 from shrimp.delay_difference.validation.hindcast import last_estimates
@@ -36,6 +37,7 @@ from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.public_catch import PublicCatch, public_catch
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
+from shrimp_book.studies.harvest import Managed
 
 
 class DelayDifferenceStudy(ModelFits):
@@ -197,15 +199,17 @@ class DelayDifferenceStudy(ModelFits):
     def yields(self) -> msy.Yields:
         return self.simulated.yields
 
-    def _dynamics(self, fit: ModelFit, recent_years: int | None = None) -> Dynamics:
+    def _dynamics(
+        self, fit: ModelFit, recent_years: int | None = None, scenario: Scenario | None = None
+    ) -> Dynamics:
         """With a peel's ``fit``, as of its year."""
         advice, seed = self.settings.advice, self.settings.seed
         year, draws = int(fit.years[-1]), self.draws(fit)
         if isinstance(fit, StateSpaceFit):
             step = projection.production_step(fit, self.data.catch_t, draws, seed, recent_years)
         else:
-            data = fit.source or self.laplace_fit(fit.model).data
-            step = projection.yearly_step(fit, data, draws, advice, seed, recent_years)
+            data, period = fit.source or self.laplace_fit(fit.model).data, scenario or recent_years
+            step = projection.yearly_step(fit, data, draws, advice, seed, period)
         known_t = advice.catch_to_year_end_t.get(year, self.data.catch_by_year_end_t(year))
         return projection.dynamics(fit, draws, step, known_t, self.data.share_before_survey)
 
@@ -215,6 +219,20 @@ class DelayDifferenceStudy(ModelFits):
         yardstick = replace(yardstick, biomass_t=float(self.past["biomass_t"].iloc[-1]), share=share)
         dynamics_of, past = partial(self._dynamics, self.fit()), self.series(self.status_quantity)
         return Future(dynamics_of, yardstick, past, self.status(), self.settings.advice, self.settings.seed)
+
+    def scenario_dynamics(self, scenario: Scenario) -> Dynamics:
+        return self._dynamics(self.fit(), scenario=scenario)
+
+    def _managed(self) -> Managed:
+        biomass_t, fraction, to_biomass = self.past["biomass_t"], self.data.ssb_fraction, 1.0
+        if self.settings.advice.removal_basis == "ssb":  # it is then of the catch of females
+            to_biomass = fraction.get(self.year, np.nan) / self.data.maturation["female_share"].mean()
+        return replace(
+            super()._managed(),
+            bases_t=biomass_t.to_frame("biomass").assign(ssb=biomass_t * fraction),
+            record=self._with_tacs_to_come(self.data.catch_history),
+            removal_scale=to_biomass,
+        )
 
     def projection(self, fit: ModelFit | None = None) -> Projection:
         """Paired draws of biomass at the last survey and the next, before any of next year's catch.

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import cast
@@ -30,6 +31,7 @@ from shrimp_book.cache import cached, recall, stored_property
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES, read_polygons
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
+from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.sample_data import SampleData
 from shrimp_book.studies.study import Study
 
@@ -160,14 +162,38 @@ class SpatialProductionStudy(Study):
         return future.outcomes("average", decisions.with_named(options_t, self._named_catches_t(region)))
 
     def _named_catches_t(self, region: str) -> dict[str, float]:
-        """An area has no TAC of its own, and a last catch only if the landings are given by area."""
         if not region:
             return self.named_catches_t()
-        if not self.stock.has("reported_catch", "stratum"):
-            return {}
-        landings = self.stock.tables["reported_catch"]
-        last_t = landings[landings["stratum"] == region].sort_values("year")["catch_t"].tail(1)
+        last_t = self._area_catch_t(region).tail(1)
         return {english("the last catch"): float(f"{catch_t:.4g}") for catch_t in last_t}
+
+    def _area_catch_t(self, area: str) -> pd.Series:
+        """An area has no TAC of its own, and catches only if the landings are given by area."""
+        if not self.stock.has("reported_catch", "stratum"):
+            return pd.Series(dtype=float, index=pd.Index([], dtype=int))
+        landings = self.stock.tables["reported_catch"]
+        return landings[landings["stratum"] == area].groupby("year")["catch_t"].sum()
+
+    @cached_property
+    def managed_areas(self) -> dict[str, Managed | None]:
+        return {area: self._managed_area(area) for area in self.regions[1:] if self.managed.tac}
+
+    def _managed_area(self, area: str) -> Managed | None:
+        if not self.settings.advice.rule_suits(area):
+            return None
+        (history, draws), future = self.judged(area), None
+        with suppress(Unavailable):
+            future = self.projection(area) if self.has_outlook else None
+        return Managed(
+            options=self.settings.advice.for_area(area),
+            status=self.status(area),
+            judged=(history, draws),
+            bases_t=history.estimate.to_frame("biomass"),
+            record=self._area_catch_t(area).to_frame("catch_t").assign(tac_t=np.nan),
+            assessment_year=self.year,
+            future=future,
+            area=area,
+        )
 
     @cached_property
     def retrospective(self) -> Retrospective:

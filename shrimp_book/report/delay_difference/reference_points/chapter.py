@@ -83,9 +83,10 @@ class ReferencePoints(Analyses[DelayDifferenceStudy]):
     def harvest_rules(
         self, runs: int | None = None, years: int | None = None, max_rate: float | None = None
     ) -> harvest_rules.HarvestRules:
-        """An exploratory closed-loop trial of two rules, in ``runs`` simulations of ``years`` years.
+        """A constant rate and a hockey stick in the closed loop, for ``years`` at each scenario's productivity.
 
-        The rates tried reach four times ``max_rate``, which is the highest of the search for MSY.
+        Up to ``runs`` of the advice's draws are used. The rates reach four times ``max_rate``, which is the highest of
+        the search for MSY.
         """
         return harvest_rules.presented(self._delay_steps(runs=runs, harvest_years=years, max_rate=max_rate))
 

@@ -1,11 +1,11 @@
-"""The exploratory trial of harvest rules."""
+"""Two shapes of harvest rule, compared under each of the productivity scenarios."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from shrimp.delay_difference.reference_points.closed_loop import AssessmentError
+from shrimp.advice.closed_loop import ERROR_SD
 from shrimp.language import english, joined, own_words, say
 from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.series import HALF
@@ -44,13 +44,12 @@ def presented(steps: ReferenceSteps) -> HarvestRules:
         "{{numref}}`tab-harvest_rules_compared` sets the rules side by side at the same rates. Over {years} years:",
         years=steps.options.harvest_years,
     )
-    errors = assessment_error(steps.assessment_error, steps.ramp_t, status.usr is not None)
+    errors = assessment_error(ERROR_SD, steps.hockey_stick.levels_t, status.usr is not None)
     below = say("The stock starts below the LRP, so every risk includes the years that it takes to rebuild.")
-    unsound = say(
-        "**The simulations behind these figures were found unsound above**, so they serve to compare the two rules, "
-        "and not to choose a rate or a catch."
+    lasting = say(
+        "Each scenario is taken to last, so these runs serve to compare the rules, and not to set a catch."
     )
-    cautions = [below if status.value < status.lrp else "", unsound if steps.study.simulated.doubts else ""]
+    cautions = [below if status.value < status.lrp else "", lasting]
     risks = lines_by_scenario(by_rate.assign(risk_pct=100 * by_rate["p_below_lrp"]), "rule")
     axes = ("risk_pct", say("Risk (%)")), ("catch_t", say("Mean catch (t)"))
     return HarvestRules(
@@ -67,20 +66,12 @@ def side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     return constant.merge(ramped, on=["scenario", "rate"], suffixes=("_constant", "_hockey"))
 
 
-def assessment_error(error: AssessmentError, ramp_t: tuple[float, float], has_usr: bool) -> str:
+def assessment_error(log_sd: float, ramp_t: Sequence[float], has_usr: bool) -> str:
     source = say(
-        "With too few retrospective peels to go on, assessment errors are independent, with a log SD of {sd:.2f}.",
-        sd=error.sd,
+        "The runs are those of the closed loop that tests a harvest rule, in which each estimate errs with a log SD "
+        "of at least {sd:.2f}.",
+        sd=log_sd,
     )
-    if error.peels:
-        source = say(
-            "From {count} retrospective peels and the fit's standard error, the simulated assessment has a bias of "
-            "{bias}, a log SD of {sd:.2f} and an autocorrelation of {autocorrelation:.2f}.",
-            count=error.peels,
-            bias=percent(np.expm1(error.bias)),
-            sd=error.sd,
-            autocorrelation=error.autocorrelation,
-        )
     ramp = say(
         "The hockey stick closes at {closed} t and reaches its full rate at {full} t ({basis}).",
         closed=number(ramp_t[0]),
@@ -93,35 +84,21 @@ def assessment_error(error: AssessmentError, ramp_t: tuple[float, float], has_us
 def trade_offs(table: pd.DataFrame) -> str:
     lines = []
     for name, rows in table.groupby("scenario", sort=False):
-        unfished = rows[rows["rate"] == 0].iloc[0]
-        values = {"scenario": named(name), "risk": _risk(unfished), "finding": _best_rule(rows)}
-        lines.append(say("{scenario}: the risk with no fishing is {risk}, and {finding}.", **values))
+        unfished = probability(rows["p_below_lrp_worst_year"][rows["rate"] == 0].iloc[0])
+        values = {"scenario": named(name), "risk": unfished, "finding": _highest_rate(rows)}
+        lines.append(
+            say("{scenario}: the worst year's risk with no fishing is {risk}, and {finding}.", **values)
+        )
     return "\n".join(f"- {line}" for line in lines)
 
 
-def _best_rule(rows: pd.DataFrame) -> str:
-    safe, limit = rows[(rows["p_below_lrp"] <= ACCEPTED_RISK) & (rows["rate"] > 0)], percent(ACCEPTED_RISK)
-    if safe.empty:
+def _highest_rate(rows: pd.DataFrame) -> str:
+    is_safe = (rows["rule"] == "Hockey stick") & (rows["p_below_lrp_worst_year"] <= ACCEPTED_RISK)
+    rate, limit = rows["rate"][is_safe].max(), percent(ACCEPTED_RISK)
+    if not rate > 0:
         return say("no rate tried keeps the risk under {limit}", limit=limit)
-    best = safe.loc[safe["catch_t"].idxmax()]
-    rate, risk = percent(best["rate"], 1), _risk(best)
-    if best["rate"] == rows["rate"].max():
-        rate = say("{rate}, which is the highest rate tried", rate=rate)
-    if best["p_below_lrp_worst_year"] > ACCEPTED_RISK:
-        risk = say("{risk}, so it does not stay under {limit} in every year", risk=risk, limit=limit)
     return say(
-        "the most catch for a risk under {limit} is {catch} t a year, from {rule} at {rate}. The risk of that choice "
-        "is {risk}",
+        "the highest rate tried at which the hockey stick keeps it under {limit} is {rate}",
         limit=limit,
-        catch=number(best["catch_t"]),
-        rule=say("the constant rule") if best["rule"] == "Constant" else say("the hockey stick rule"),
-        rate=rate,
-        risk=risk,
+        rate=as_rate(rate),
     )
-
-
-def _risk(row: pd.Series) -> str:
-    risk, worst, year = probability(row["p_below_lrp"]), row["p_below_lrp_worst_year"], row["worst_year"]
-    if pd.isna(year):
-        return risk
-    return say("{risk} ({worst} in the worst year, {year})", risk=risk, worst=probability(worst), year=year)

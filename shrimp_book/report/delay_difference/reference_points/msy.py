@@ -57,9 +57,10 @@ def presented(steps: ReferenceSteps) -> SustainableYield:
     rates = study.series("exploitation").set_index("year")["estimate"].dropna()
     last = rates.tail(1).loc[lambda rate: rate <= options.max_rate]
     legend = say("The dashed vertical line is the rate of {year}.", year=last.index[0]) if len(last) else ""
+    levels = {name: one for name, one in _LEVELS.items() if name != "msy_t" or not steps.simulated.doubts}
     return SustainableYield(
         finding="\n\n".join([joined([scenarios(study), size]), process_error_mean(study), guide, verdict]),
-        table=headed(with_faults(points), **_CASE, **_LEVELS),
+        table=headed(with_faults(points), **_CASE, **levels),
         spread=headed(points[[*_CASE, *_SPREADS]], **_CASE, **_SPREADS),
         chart=_yield_curves(yields.by_rate, points, last),
         legend=legend,
@@ -122,23 +123,21 @@ def process_error_mean(study: DelayDifferenceStudy) -> str:
 
 def msy_verdict(points: pd.DataFrame, influence: pd.DataFrame, stock_t: pd.Series) -> str:
     reasons = msy.doubts(points, influence, stock_t, literal)
-    sound = points[points["bmsy_fault"] == ""]
-    text = say("No simulation gives a usable MSY.")
-    if len(sound):
-        text = say(
-            "Where they settle and find a peak, the simulations put $F_{{MSY}}$ at {rates}% and MSY at {catches} t.",
-            rates=spanned(sound["fmsy"], 1, 100),
-            catches=spanned(sound["msy_t"], 0),
-        )
     if not reasons:
+        found = say(
+            "Where they settle and find a peak, the simulations put $F_{{MSY}}$ at {rates}% and MSY at {catches} t.",
+            rates=spanned(points["fmsy"], 1, 100),
+            catches=spanned(points["msy_t"], 0),
+        )
         usable = say(
             "**They level off and agree with each other, so they are a usable basis for reference points.**"
         )
-        return joined([text, usable])
+        return joined([found, usable])
     unsound = say(
-        "**The simulations are not a sound basis for reference points**, and none can be adopted from them, because:"
+        "**The simulations are not a sound basis for reference points**, so none can be adopted from them and no "
+        "MSY is quoted, because:"
     )
-    return f"{text} {unsound}\n\n" + ";\n".join(f"- {reason}" for reason in reasons) + "."
+    return f"{unsound}\n\n" + ";\n".join(f"- {reason}" for reason in reasons) + "."
 
 
 def spanned(values: pd.Series, places: int, factor: float = 1) -> str:

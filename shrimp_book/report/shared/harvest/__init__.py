@@ -1,0 +1,1 @@
+"""A harvest rule and a removal reference in the documents, the same for every method."""
