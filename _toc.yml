@@ -38,5 +38,6 @@ parts:
       - file: notebooks/course/diagnostics
       - file: notebooks/course/biomass_to_advice
       - file: notebooks/course/collapse
+      - file: notebooks/course/harvest_rule
       - file: book/yearly_update
       - file: book/own_stock

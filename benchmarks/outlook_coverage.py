@@ -5,43 +5,21 @@ outcome is the last year's fit, of the quantity that status is judged on. An hon
 The change from the last estimate is judged too, since it leaves out later revisions of the stock's scale.
 """
 
-import sys
-
 import pandas as pd
-from measure import REFERENCE, report
+from measure import report
+from real_series import FOLDERS, past_assessments
 
-from shrimp import Assessment
 from shrimp.advice import outlook
 
-MIN_SURVEYS, HORIZONS = 10, (1, 3, 5)
+HORIZONS = (1, 3, 5)
 SIDES = ("below", "above", "change_below", "change_above")
-FOLDERS = [
-    *sorted(path.parent for path in REFERENCE.glob("pandalus/*/stock.yml")),
-    *(REFERENCE / name for name in ("ess-1995-2018", "anticosti", "sept-iles", "gulf-of-maine")),
-]
-
-
-def catches(assessment):
-    """Between each survey and the next, by the year of the first."""
-    if assessment.advice_model == "csa":
-        return assessment.data.catch_survey.set_index("year")["catch_millions"].dropna()
-    is_catch_survey = assessment.settings.report == "catch-survey"
-    return (assessment.data.production if is_catch_survey else assessment.data).catch_t.dropna()
 
 
 def forecasts(folder):
-    final = Assessment(folder)
-    surveyed = final.survey_alone().table.dropna(subset="estimate")["year"]
-    for year in surveyed.iloc[MIN_SURVEYS - 1 : -1]:
-        then = Assessment(folder, year)
-        print(folder.name, year, then.advice_model, file=sys.stderr)
-        if not then.has_outlook:
-            continue
-        outcomes = final.series(then.status_quantity).set_index("year")["estimate"]
-        yardstick = then.future.yardstick
-        taken = catches(final).loc[year : min(year + max(HORIZONS), final.year) - 1].tolist()
+    for then, outcomes, taken in past_assessments(folder):
+        year, yardstick = then.year, then.future.yardstick
         for productivity, dynamics in then.future.dynamics.items():
-            for ahead, biomass_t in enumerate(outlook.surveys(dynamics, taken), 1):
+            for ahead, biomass_t in enumerate(outlook.surveys(dynamics, taken[: max(HORIZONS)]), 1):
                 value, outcome = biomass_t * yardstick.share, outcomes[year + ahead]
                 level, change = (
                     (value < outcome).mean(),

@@ -50,8 +50,8 @@ SHARED = {
     "The assessment": {
         "shrimp.Assessment": "year settings models advice_model from_tables gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
-        "survey_alone study_area reference_periods last_survey_year lrp_breached future outlook overview advisory "
-        "record left_out",
+        "survey_alone study_area reference_periods last_survey_year lrp_breached future outlook tac harvest overview "
+        "advisory record left_out",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zone zones",
         "shrimp_book.report.shared.record.Record": "",
@@ -60,6 +60,9 @@ SHARED = {
         "shrimp_book.report.shared.outlook.Outlook": "",
         "shrimp_book.report.shared.projections.Projections": "",
         "shrimp_book.report.shared.rebuilding.Rebuilding": "",
+        "shrimp_book.report.shared.harvest.chapter.Harvest": "",
+        "shrimp_book.report.shared.harvest.trial.RuleTrial": "",
+        "shrimp_book.report.shared.harvest.removal.RemovalGuidance": "",
         "shrimp_book.charts.retrospective.Peels": "",
         "shrimp.InputError": "",
         "shrimp.FitError": "",

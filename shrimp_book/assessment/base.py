@@ -263,7 +263,11 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         managed, options = self.managed, self.managed.options
         rules = (*self.adopted(), options.trp and options.within_period(options.trp))
         lrp, usr, trp = (rule_in_words(one, history) if one else "" for one in rules)
-        guidance = removal.beside_reference(managed)
+        guidance = (
+            removal.guidance(managed, managed.removal, headline.doubt(self.prospects))
+            if managed.removal
+            else ""
+        )
         levels = Levels(status, lrp, usr, self.series(self.status_quantity), managed.trp, trp, guidance)
         return Advisory(self._findings, levels)
 

@@ -32,6 +32,7 @@ class Managed:
     judged: tuple[History, np.ndarray]
     bases_t: pd.DataFrame  # by year: the estimates of ``biomass``, and of ``ssb`` if it is known
     record: pd.DataFrame  # by year: ``catch_t``, which is blank if it is withheld, and ``tac_t``
+    present_t: float | None  # the last catch, if it may be shown
     assessment_year: int
     future: Future | None  # None if the method cannot say what a catch does
     unit: str = "t"
@@ -79,12 +80,6 @@ class Managed:
         catch_t, tac_t = earlier[["catch_t", "tac_t"]].iloc[-1]
         is_tac = bool(pd.notna(tac_t))
         return Last(int(earlier.index[-1]), float(tac_t if is_tac else catch_t), is_tac)
-
-    @property
-    def present_t(self) -> float | None:
-        """The last catch that may be shown."""
-        catch_t = self.record["catch_t"].loc[: self.year - 1].dropna()
-        return float(catch_t.iloc[-1]) if len(catch_t) else None
 
     def apply(self, rule: HarvestRule, source: str = "stock.yml") -> Tac:
         last, source = self.last, f"{source} ({self.area})" if self.area else source

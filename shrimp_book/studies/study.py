@@ -26,6 +26,7 @@ from shrimp_book.stock.settings import Settings
 from shrimp_book.studies.harvest import Managed
 
 Result = TypeVar("Result", bound=AnyFit | Status)
+LAST_CATCH = english("the last catch")
 _SUMMARY_KEYS = {
     "status_value": "value",
     "status_lower": "lower",
@@ -208,7 +209,7 @@ class Study:
             say("the TAC for {year}", year=year): tac_t for year, tac_t in self.stock.tacs_to_come_t.items()
         }
         tac = english("the last TAC") if to_come_t else english("the current TAC")
-        names = {"catch_t": english("the last catch"), "tac_t": tac}
+        names = {"catch_t": LAST_CATCH, "tac_t": tac}
         named_t = {
             name: float(f"{value:.4g}") for column, name in names.items() for value in last[column].dropna()
         }
@@ -250,6 +251,7 @@ class Study:
             judged=(history, draws),
             bases_t=history.estimate.to_frame("biomass"),
             record=self._with_tacs_to_come(self.official_catch),
+            present_t=self.named_catches_t().get(LAST_CATCH),
             assessment_year=self.year,
             future=self.future if self.has_outlook else None,
             is_illustration="harvest_rule" in self.settings.document.illustrations,

@@ -217,7 +217,9 @@ class Advisory:
                 "{level} of {quantity}, which is {rule}", level=level, quantity=noun, rule=levels.lrp_rule
             )
             usr = say_for("reference point", "not set")
-            removal, guidance = self._briefing.removal_reference or usr, levels.removal_guidance
+            removal = self._briefing.removal_reference or usr
+            if levels.removal_guidance:
+                guidance = joined([say("What follows is only guidance."), levels.removal_guidance])
             if levels.trp is not None:
                 trp = say("{level}, which is {rule}", level=self._amount(levels.trp), rule=levels.trp_rule)
             if levels.status.usr is not None:

@@ -81,13 +81,24 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
 
 
 def _constant_limit(prospects: Prospects) -> tuple[str, float]:
-    """Sentences on the largest constant catch within the risk, and that catch if the table should have it, or else 0."""
+    """Sentences on the largest constant catch within the risk, and that catch for the table, or else zero."""
     future, tac = prospects.future, prospects.managed.tac
     level, limit_t = future.options.risk_levels[0], 0.0
     if not is_critical(future.status, prospects):
         limit_t = future.catch_within_risk("blended", "p_below_lrp", level)
     if tac:  # it takes the room, so the limit stays only as the alternative to a TAC that is above it
-        return (_no_more_than(prospects, level, limit_t), limit_t) if 0 < limit_t < tac.tac_t else ("", 0.0)
+        cuts = say(
+            "The rule's risks hold only if every later cut is made in full, and real stocks have collapsed more often "
+            "than such projections allow."
+        )
+        if not 0 < limit_t < tac.tac_t:
+            return cuts if tac.tac_t else "", 0.0
+        values = {"catch": prospects.amount(limit_t), "risk": percent(level)}
+        constant = say(
+            "A catch that is held constant must be no more than {catch} to stay within a risk of {risk}.",
+            **values,
+        )
+        return joined([cuts, constant]), limit_t
     # A limit above every catch in question would read as an offer.
     most_t = max(prospects.labels()) or float(prospects.catches_t.max())
     return joined([limit(prospects, level, most_t), removal.in_brief(prospects.managed)]), min(
@@ -131,16 +142,6 @@ def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
     )
 
 
-def _no_more_than(prospects: Prospects, level: float, limit_t: float) -> str:
-    return say(
-        "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
-        "be no more than {catch}.",
-        risk=percent(level),
-        years=prospects.years(),
-        catch=prospects.amount(limit_t),
-    )
-
-
 def limit(prospects: Prospects, level: float, most_t: float) -> str:
     """The largest catch that is within the risk in every year. It quotes none above ``most_t``."""
     values = {"risk": percent(level), "years": prospects.years()}
@@ -164,7 +165,12 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
             **values,
         )
     else:
-        overall = _no_more_than(prospects, level, limit_t)
+        overall = say(
+            "To keep the chance of being below the LRP within {risk} in every year of {years}, the yearly catch must "
+            "be no more than {catch}.",
+            catch=prospects.amount(limit_t),
+            **values,
+        )
     recent_t = prospects.future.catch_within_risk("recent", "p_below_lrp", level)
     if not recent_t > 0:
         recent = say("If recent productivity lasts, any fishing exceeds that risk.")

@@ -35,7 +35,7 @@ from shrimp_book.stock.record import Stock
 from shrimp_book.studies.catch_survey.inputs import CatchSurveyData
 from shrimp_book.studies.catch_survey.readings import Readings, notice
 from shrimp_book.studies.harvest import Managed
-from shrimp_book.studies.study import Study
+from shrimp_book.studies.study import LAST_CATCH, Study
 
 # For a failed fit: each setting as stock.yml has it, and as ``refit`` takes it. None is the change of model.
 _STATE_SPACE = {"advice.model: state-space": None}
@@ -218,7 +218,7 @@ class CatchSurveyStudy(Study):
         return self.named_catches_t(latest, unit_t)
 
     def _managed(self) -> Managed:
-        managed = super()._managed()
+        managed = replace(super()._managed(), present_t=self.named_catches().get(LAST_CATCH))
         if self.advice_model != "csa":
             return managed
         millions, tac_t = self.data.catch_survey.set_index("year")["catch_millions"], managed.record["tac_t"]

@@ -38,6 +38,7 @@ from shrimp_book.studies.delay_difference.public_catch import PublicCatch, publi
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp_book.studies.harvest import Managed
+from shrimp_book.studies.study import LAST_CATCH
 
 
 class DelayDifferenceStudy(ModelFits):
@@ -231,6 +232,7 @@ class DelayDifferenceStudy(ModelFits):
             super()._managed(),
             bases_t=biomass_t.to_frame("biomass").assign(ssb=biomass_t * fraction),
             record=self._with_tacs_to_come(self.data.catch_history),
+            present_t=self.named_catches_t(self.data.catch_history).get(LAST_CATCH),
             removal_scale=to_biomass,
         )
 

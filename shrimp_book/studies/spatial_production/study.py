@@ -17,7 +17,6 @@ from shrimp.advice.rules import History
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status, exploitation
 from shrimp.errors import InputError, Problem, Unavailable, choose_from, refuse
-from shrimp.language import english
 from shrimp.settings import overridden
 from shrimp.spatial_production import Comparison, PatchFit, refits
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
@@ -33,7 +32,7 @@ from shrimp_book.stock.record import Stock
 from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
 from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.sample_data import SampleData
-from shrimp_book.studies.study import Study
+from shrimp_book.studies.study import LAST_CATCH, Study
 
 PEELS = 8
 
@@ -164,8 +163,8 @@ class SpatialProductionStudy(Study):
     def _named_catches_t(self, region: str) -> dict[str, float]:
         if not region:
             return self.named_catches_t()
-        last_t = self._area_catch_t(region).tail(1)
-        return {english("the last catch"): float(f"{catch_t:.4g}") for catch_t in last_t}
+        catch_t = self._area_catch_t(region)
+        return {LAST_CATCH: float(f"{catch_t.iloc[-1]:.4g}")} if len(catch_t) else {}
 
     def _area_catch_t(self, area: str) -> pd.Series:
         """An area has no TAC of its own, and catches only if the landings are given by area."""
@@ -190,6 +189,7 @@ class SpatialProductionStudy(Study):
             judged=(history, draws),
             bases_t=history.estimate.to_frame("biomass"),
             record=self._area_catch_t(area).to_frame("catch_t").assign(tac_t=np.nan),
+            present_t=self._named_catches_t(area).get(LAST_CATCH),
             assessment_year=self.year,
             future=future,
             area=area,

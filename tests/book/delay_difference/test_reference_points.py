@@ -20,6 +20,7 @@ from shrimp.inference.regression import fit_line
 from shrimp_book.report.delay_difference.bridge import Bridge
 from shrimp_book.report.delay_difference.reference_points import aim, candidates, harvest_rules, recruitment
 from shrimp_book.report.delay_difference.reference_points.msy import msy_verdict
+from shrimp_book.report.tables import markdown_table
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 
@@ -39,10 +40,11 @@ def test_aim_says_when_it_gives_no_reference(reference):
     assert ("gives no reference" in aim.aim(result)) == (reference is None)
 
 
-def test_a_worst_year_is_named_only_if_there_is_one():
-    table = pd.DataFrame({"scenario": "one", "rate": [0], "p_below_lrp": 0.1, "p_below_lrp_worst_year": 1.0})
-    assert "in the worst year, 2013" in harvest_rules.trade_offs(table.assign(worst_year=2013))
-    assert "worst year" not in harvest_rules.trade_offs(table.assign(worst_year=pd.NA))
+def test_a_scenarios_rate_is_judged_by_its_worst_year_and_no_catch_is_quoted():
+    table = pd.DataFrame({"scenario": "one", "rule": "Hockey stick", "rate": [0, 0.1, 0.2], "catch_t": 777})
+    finding = harvest_rules.trade_offs(table.assign(p_below_lrp=0, p_below_lrp_worst_year=[0, 0.05, 0.06]))
+    assert finding.endswith("under 5% is 10.0%.") and "777" not in finding
+    assert "no rate tried" in harvest_rules.trade_offs(table.assign(p_below_lrp_worst_year=[0, 0.06, 0.1]))
 
 
 @pytest.fixture
@@ -117,7 +119,11 @@ def test_findings_own_up_to_assumed_fractions_and_unsound_simulations(quick):
         assert "assumed in 2001–2011" in analysis().finding
     assert points.fishing_and_change().finding.count("$r^2$") == 1  # SSB would repeat the biomass's test
     assert "holds it at its mean" in points.msy().finding
-    assert "found unsound" in points.harvest_rules().finding
+    unsound = points.msy()
+    assert "no MSY is quoted" in unsound.finding and "MSY at" not in unsound.finding
+    assert "msy_t" in unsound.table and "MSY (t)" not in markdown_table(unsound.table).replace(
+        "\\", ""
+    ).replace("at MSY (t)", "")
     table = points.candidates().table
     assert table["p_above"].isna().tolist() == table["rule"].isin(["b0", "bmsy"]).tolist()
 
@@ -187,7 +193,7 @@ def test_arguments_reach_the_simulations_and_aim(small):
     result = points.msy(runs=100, years=20, max_rate=0.3)
     assert result.by_rate["rate"].max() == 0.3 and "100 runs of 20 years" in result.finding
     trial = points.harvest_rules(runs=100, years=5, max_rate=0.1).by_rate
-    run_years = trial["p_below_lrp"] * 6 * 100 * 5
+    run_years = trial["p_below_lrp"] * 100 * 5
     assert trial["rate"].max() == 0.4 and run_years.to_numpy() == pytest.approx(run_years.round())
     assert [points.aim(1, [lag]).table["year"].min() for lag in (1, 2)] == [2002, 2003]
     with pytest.raises(InputError, match="'max_rate' is 2, but"):

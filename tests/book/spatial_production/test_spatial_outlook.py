@@ -134,3 +134,22 @@ def test_early_tows_on_the_old_gear_give_the_capacity_of_the_same_predators(fish
     later = assessment.results.carrying_capacity().table["Whole stock"].dropna()
     assert converted.tolist() == pytest.approx(later.tolist(), rel=0.01)
     assert raw.tolist() != pytest.approx(later.tolist(), rel=0.01)
+
+
+def test_a_harvest_rule_is_applied_to_each_area_against_its_own_points(fished):
+    edit_table(fished, "patches", lambda rows: rows.assign(stratum=np.resize(["A", "B", "C"], len(rows))))
+    points = [{"at": "lrp", "rate": 0}, {"at": "usr", "rate": 0.1}]
+    own = {"B": {"harvest_rule": {"points": [{"at": 0, "rate": 0.3}]}}, "C": {"usr": {"rule": "highest"}}}
+    configure(fished, advice={"harvest_rule": {"points": points, "max_change": 0.1}, "areas": own})
+    assessment = Assessment(fished)
+    found, by_area = assessment.summary()["harvest_rule"], assessment.harvest.by_area()
+    assert found["tac_t"] == pytest.approx(1.1 * 1234) and "sustainable_rate" in assessment.summary()
+    for name in "AC":
+        status = assessment.status(name)
+        share = np.clip((status.value - status.lrp) / (status.usr - status.lrp), 0, 1)
+        assert found["areas"][name]["tac_t"] == pytest.approx(0.1 * share * status.value)
+    assert found["areas"]["B"]["tac_t"] == pytest.approx(0.3 * assessment.status("B").value)
+    assert by_area.table["tac_t"].tolist() == [found["areas"][name]["tac_t"] for name in "ABC"]
+    assert "No cap is applied in A and C" in assessment.overview.advice() and "- B: " in by_area.finding
+    configure(fished, advice={"harvest_rule": {"points": [points[0], {"at": 60_000, "rate": 0.1}]}})
+    assert "no TAC for A and C" in Assessment(fished).harvest.by_area().finding

@@ -78,8 +78,8 @@ def test_the_rebuilding_target_is_above_the_lrp_with_the_stated_probability():
 
 def test_the_time_and_the_catch_that_rebuild_follow_compound_growth():
     doubled = Yardstick(1000, 1000, START, 2 * START)
-    assert rebuilding.years_needed(geometric(1.1), doubled, 0, 0.75) == 8  # 1.1 ** 7 is 1.95
-    assert rebuilding.years_needed(geometric(1.1), doubled, 100, 0.75) is None
+    assert rebuilding.years_needed(geometric(1.1), doubled, [0], 0.75) == 8  # 1.1 ** 7 is 1.95
+    assert rebuilding.years_needed(geometric(1.1), doubled, [100], 0.75) is None
     annuity_t = (1000 * 1.1**10 - 2000) * 0.1 / (1.1**10 - 1)
     assert rebuilding.catch_that_rebuilds(geometric(1.1), doubled, 0.75, 2030) == annuity_t // 1
     assert np.isnan(rebuilding.catch_that_rebuilds(geometric(1.1), doubled, 0.75, 2027))

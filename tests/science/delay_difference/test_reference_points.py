@@ -14,7 +14,6 @@ from shrimp.advice import rules
 from shrimp.advice.settings import Rule
 from shrimp.delay_difference.reference_points import (
     candidates,
-    closed_loop,
     exploitation,
     fit_recruitment,
     memory,
@@ -154,45 +153,6 @@ def test_only_measured_fractions_are_simulated(setting):
     assert drawn({2002: 0.5}) == pytest.approx(0.5)
 
 
-def test_the_closed_loop_matches_a_plain_loop():
-    scenarios, options = steady(harvest_years=10)
-    start = {
-        name: np.array([v])
-        for name, v in {"biomass_t": 900.0, "recruits_t": 150, "stock_t": 450, "lrp": 520}.items()
-    }
-    error = closed_loop.AssessmentError(np.log(1.2), 0, 0, 0)
-    table = closed_loop.try_rules(scenarios, start, (400, 900), error, options, 1).set_index(["rule", "rate"])
-    outcomes = []
-    for setting in (1, 2):
-        curve = scenarios["one"].future(setting, Noise(1, 1, 1))[0]
-        biomass, recruits, seen, catches, below = 900.0, 150.0, 900.0, [], 0
-        for _ in range(10):
-            catches.append(0.2 * np.clip((1.2 * seen / 2 - 400) / 500, 0, 1) * 1.2 * seen)
-            seen = biomass
-            biomass, recruits = (
-                np.exp(-0.5) * (1.2 * (biomass - catches[-1]) + 3 * recruits),
-                curve(biomass / 2),
-            )
-            below += biomass / 2 < 520
-        outcomes.append((below / 10, np.mean(catches)))
-    # The hockey stick's residuals are not zero, so its runs are noisy.
-    assert table.loc[("Hockey stick", 0.2), "catch_t"] == pytest.approx(
-        np.mean(outcomes, axis=0)[1], rel=0.02
-    )
-    assert table.loc[("Hockey stick", 0.2), "p_below_lrp"] == pytest.approx(
-        np.mean(outcomes, axis=0)[0], abs=0.03
-    )
-    assert table.loc["Constant", "p_below_lrp"].is_monotonic_increasing
-
-
-def test_assessment_error_comes_from_the_peels_but_is_never_under_the_standard_error():
-    revisions = pd.Series([0.1, 0.2, 0.3, 0.4, 0.5], range(2001, 2006))
-    assert vars(closed_loop.assessment_error(0.1, revisions)) == pytest.approx(
-        {"bias": 0.3, "sd": 0.025**0.5, "autocorrelation": 0.4, "peels": 5}
-    )
-    assert closed_loop.assessment_error(0.3, revisions).sd == 0.3
-
-
 @pytest.mark.parametrize(("power", "reference"), [(-0.5, 0.1), (0.5, None)])
 def test_aim_finds_the_replacement_rate_or_declines(power, reference):
     stock = pd.Series(np.random.default_rng(1).lognormal(9, 0.3, 25), range(2000, 2025))
@@ -201,28 +161,6 @@ def test_aim_finds_the_replacement_rate_or_declines(power, reference):
     result = replacement(pd.DataFrame({"stock_t": stock, "catch_t": catch}).rename_axis("year"))
     assert len(result.points) == 19 and result.line.slope == pytest.approx(power)
     assert result.reference == pytest.approx(reference)
-
-
-def test_the_worst_year_is_that_of_a_plain_loop():
-    """A stock with no recruits on the way dips below the limit, and then recovers."""
-    scenarios, options = steady(harvest_years=10)
-    curve = scenarios["one"].future(1, Noise(1, 1, 1))[0]
-    biomass, recruits, stocks = 1500.0, 0.0, []
-    for _ in range(10):
-        biomass, recruits = np.exp(-0.5) * (1.2 * biomass + 3 * recruits), curve(biomass / 2)
-        stocks.append(biomass / 2)
-    assert np.flatnonzero(np.array(stocks) < 550).tolist() == [0]
-
-    def unfished(lrp):
-        values = {"biomass_t": 1500.0, "recruits_t": 0.0, "stock_t": 750.0, "lrp": lrp}
-        start = {name: np.array([value]) for name, value in values.items()}
-        error = closed_loop.AssessmentError(0, 0, 0, 0)
-        return closed_loop.try_rules(scenarios, start, (400, 900), error, options, 1, 2013)
-
-    table = unfished(550)
-    assert table.loc[0, ["worst_year", "p_below_lrp_worst_year"]].tolist() == [2013, 1]
-    assert table.loc[0, "p_below_lrp"] == pytest.approx(0.1, abs=0.01)
-    assert unfished(1)["worst_year"].isna().all()
 
 
 def test_partial_autocorrelations_match_statsmodels_and_tell_memory_from_trend():

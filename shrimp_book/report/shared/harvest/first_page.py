@@ -1,7 +1,7 @@
 """What the first page says of a harvest rule."""
 
 from shrimp.language import joined
-from shrimp_book.report.shared.harvest import removal, rule, trial, warnings
+from shrimp_book.report.shared.harvest import rule, trial, warnings
 from shrimp_book.studies.harvest import Managed
 
 
@@ -13,5 +13,5 @@ def paragraphs(managed: Managed) -> list[str]:
     tested = trial.in_brief(managed.trial) if managed.trial and not managed.is_critical else ""
     return [
         rule.in_brief(managed, tac),
-        joined([tested, warnings.in_bold(managed, tac), removal.in_brief(managed)]),
+        joined([tested, warnings.in_bold(managed, tac)]),
     ]

@@ -29,53 +29,54 @@ def _shown(rate: float) -> str:
     return say("{rate} or more", rate=as_rate(rate)) if rate == RATES[-1] else as_rate(rate)
 
 
-def guidance(removal: Removal) -> str:
-    """One sentence, which can stand alone."""
-    search, base = removal.search, whole_stock(removal.search.future.status.quantity)
-    values = {"risk": percent(search.risk), "years": search.years, "base": base}
-    if removal.rate:
-        return say(
-            "The highest rate that keeps the chance of being below the LRP within {risk} in each of {years} years is "
-            "{rate} of {base}, if the rate falls with the stock.",
-            rate=_shown(removal.rate),
-            **values,
-        )
-    if removal.added_rate and not search.future.is_breached:
-        return say(
-            "No rate of fishing keeps the chance of being below the LRP within {risk} in each of {years} years. "
-            "Fishing itself adds no more than that risk at up to {rate} of {base}, if the rate falls with the stock.",
-            rate=_shown(removal.added_rate),
-            **values,
-        )
-    return say(
+def _quoted_rate(removal: Removal) -> float | None:
+    """A stock in breach is offered none, even one that adds little to its risk."""
+    return removal.rate or (None if removal.search.future.is_breached else removal.added_rate)
+
+
+def guidance(managed: Managed, removal: Removal, doubt: str) -> str:
+    """The rate, and what a reader must know before taking it as safe."""
+    search, rate = removal.search, _quoted_rate(removal)
+    values = {"risk": percent(search.risk), "years": search.years}
+    found = say(
         "No rate of fishing keeps the chance of being below the LRP within {risk} in each of {years} years.",
         **values,
     )
-
-
-def limits(removal: Removal) -> str:
-    """What a reader must know before taking the rate as safe."""
-    if not (removal.rate or (removal.added_rate and not removal.search.future.is_breached)):
-        return ""
-    upper = say(
-        "That is an upper limit and not a target: real stocks have collapsed when fished below theirs."
+    if not rate:
+        return joined([found, _against_adopted(managed, removal)])
+    values |= {"rate": _shown(rate), "base": whole_stock(managed.status.quantity)}
+    found = joined(
+        [found, say("Fishing itself adds no more than that risk at up to {rate} of {base}.", **values)]
     )
-    if not removal.rate:
-        return upper
+    if removal.rate:
+        found = say(
+            "The highest rate that keeps the chance of being below the LRP within {risk} in each of {years} years is "
+            "{rate} of {base}.",
+            **values,
+        )
+    conditions = say(
+        "That holds only if the rate falls to zero at the LRP, and no cap slows a cut. It is an upper limit and not a "
+        "target, since it does not allow for a collapse in productivity."
+    )
+    return joined([found, conditions, _if_recent(removal), _against_adopted(managed, removal), doubt])
+
+
+def _if_recent(removal: Removal) -> str:
+    """Only if it is lower. A higher rate would read as an offer."""
     recent = removal.searches["recent"].rate
-    lately = say("If recent productivity lasts, no rate is within that risk.")
-    if recent:
-        lately = say("If recent productivity lasts, it is {rate}.", rate=_shown(recent))
-    return joined([lately, upper])
+    if not removal.rate or (recent and recent >= removal.rate):
+        return ""
+    if not recent:
+        return say("If recent productivity lasts, no rate is within that risk.")
+    return say("If recent productivity lasts, the highest rate is {rate}.", rate=_shown(recent))
 
 
 def in_brief(managed: Managed) -> str:
-    """For the first page, and only if the fishing in question is above it. A lower rate would read as an offer."""
-    removal, tac = managed.removal, managed.tac
+    """For the first page of a stock with no rule, and only if the last catch is above it."""
+    removal = managed.removal
     if not (removal and removal.rate) or managed.is_critical:
         return ""
-    catch_t = max(tac.rates) * tac.base_t if tac else managed.present_t or 0.0
-    if catch_t <= removal.rate * managed.biomass_t:
+    if (managed.present_t or 0.0) <= removal.rate * managed.biomass_t:
         return ""
     highest = say(
         "Over {years} years, a risk of {risk} allows a rate of at most {rate} of {base}, and less near the LRP.",
@@ -84,7 +85,7 @@ def in_brief(managed: Managed) -> str:
         rate=as_rate(removal.rate),
         base=whole_stock(managed.status.quantity),
     )
-    return joined([highest, "" if tac else _last_catch(managed)])
+    return joined([highest, _last_catch(managed)])
 
 
 def _last_catch(managed: Managed) -> str:
@@ -101,15 +102,7 @@ def adopted(managed: Managed) -> str:
     return say("{rate} of {base}", rate=as_rate(rate), base=whole_stock(managed.status.quantity))
 
 
-def beside_reference(managed: Managed) -> str:
-    """For the advisory report's list of reference points."""
-    if not (removal := managed.removal):
-        return ""
-    sentences = [guidance(removal), limits(removal), against_adopted(managed, removal)]
-    return joined([say("What follows is only guidance."), *sentences])
-
-
-def against_adopted(managed: Managed, removal: Removal) -> str:
+def _against_adopted(managed: Managed, removal: Removal) -> str:
     if not (rate := managed.removal_rate) or rate <= (removal.rate or 0.0):
         return ""
     return say(
@@ -139,15 +132,8 @@ def presented(managed: Managed, removal: Removal, doubt: str) -> RemovalGuidance
         added_rate=(say("Highest rate that adds no more than that"), _shown),
     )
     lines = {scenario_name(name): rows for name, rows in removal.trade_off.groupby("scenario", sort=False)}
-    sentences = [
-        guidance(removal),
-        limits(removal),
-        _last_catch(managed),
-        against_adopted(managed, removal),
-        doubt,
-    ]
     return RemovalGuidance(
-        finding=joined(sentences),
+        finding=joined([guidance(managed, removal, doubt), _last_catch(managed)]),
         table=table,
         chart=trade_off(lines, search.risk, search.future.unit),
         by_rate=removal.trade_off,

@@ -17,7 +17,7 @@ from shrimp_book.studies.harvest import Managed
 
 
 def definition(managed: Managed, tac: Tac) -> Analysis:
-    stock, base = NOUNS[tac.status.quantity], base_noun(tac)
+    stock = NOUNS[tac.status.quantity]
     levels = {say("LRP"): tac.status.lrp, say("USR"): tac.status.usr, say("TRP"): managed.trp}
     past = managed.past_rates(tac.is_of_ssb)
     legend = say(
@@ -28,7 +28,7 @@ def definition(managed: Managed, tac: Tac) -> Analysis:
     )
     if past.empty:
         legend = say("The harvest rule (line) and the TAC for {year} (diamond).", year=tac.year)
-    axes = as_heading(stock, tac.unit), say("Catch, as a share of {base} (%)", base=base)
+    axes = as_heading(stock, tac.unit), say("Rate of fishing (%)")
     return Analysis(
         finding=joined([_shape(managed, tac), _cap(tac), _beside_past(tac, past)]),
         table=headed(
@@ -99,7 +99,8 @@ def in_brief(managed: Managed, tac: Tac) -> str:
     given = say("The harvest rule closes the fishery in {year}.", year=tac.year)
     if tac.tac_t:
         given = say(
-            "The harvest rule gives a TAC of {tac} for {year}, which is {rate} of {base}.",
+            "The harvest rule gives a TAC of {tac} for {year}, which is {rate} of {base} ({stock}).",
+            stock=with_unit(estimate(tac.base_t), f" {tac.unit}"),
             tac=amount,
             year=tac.year,
             rate=as_rate(tac.tac_t / tac.base_t),
@@ -126,7 +127,7 @@ def _effect_of_cap(managed: Managed, tac: Tac) -> str:
             return say("Its cap on change lapses in the critical zone.")
         return say("Its cap on change does not apply after a year with no catch.")
     if tac.tac_t == tac.uncapped_t:
-        return say("Its cap on change does not alter that.")
+        return say("Its cap on change does not alter that TAC.")
     values = {"year": last.year, "last": catch_amount(last.amount_t, tac.unit)}
     origin = (
         say("the {year} TAC of {last}", **values)

@@ -6,7 +6,6 @@ import pandas as pd
 
 from shrimp.advice import Trial
 from shrimp.advice.closed_loop import ERROR_SD, LASTING_FALL
-from shrimp.advice.trial import Scenario
 from shrimp.language import joined, say, say_for
 from shrimp_book.charts.outlook import catch_amount, rule_name
 from shrimp_book.formats import capitalised, decimals, estimate, percent, probability, with_unit
@@ -33,30 +32,38 @@ def _option_name(option: str) -> str:
 
 
 def in_brief(trial: Trial) -> str:
-    """The worst year says nothing of a stock that starts below its LRP, so such a one is judged by its last."""
-    starts_low = trial.worst_risk("blended", "no catch") > 0.5
-
-    def risk(scenario: Scenario, option: str) -> str:
-        by_year = trial.by_year(scenario, option)
-        return probability(by_year[-1] if starts_low else by_year.max())
-
-    values = {
-        "years": trial.years,
-        "risk": risk("blended", "rule"),
-        "unfished": risk("blended", "no catch"),
-        "fall": risk("fall", "rule"),
-        "fall_unfished": risk("fall", "no catch"),
-    }
-    if starts_low:
+    fished, unfished = trial.by_year("blended"), trial.by_year("blended", "no catch")
+    if unfished[0] > 0.5:  # the worst year of a stock that starts below its LRP says nothing of the rule
         return say(
-            "After {years} years of the rule, the chance of being below the LRP is {risk} ({unfished} with no catch), "
-            "or {fall} ({fall_unfished}) if productivity falls as it has in collapsed stocks.",
-            **values,
+            "After {years} years of the rule, the chance of being below the LRP is {risk} ({unfished} with no catch).",
+            years=trial.years,
+            risk=probability(fished[-1]),
+            unfished=probability(unfished[-1]),
+        )
+    usual = say(
+        "Over {years} years of the rule, the worst year's chance of being below the LRP is {risk} ({unfished} with no "
+        "catch).",
+        years=trial.years,
+        risk=probability(fished.max()),
+        unfished=probability(unfished.max()),
+    )
+    return joined([usual, _in_a_fall(trial)])
+
+
+def _in_a_fall(trial: Trial) -> str:
+    """Where the stock is lost either way, what fishing changes is how soon."""
+    fished, unfished = trial.by_year("fall"), trial.by_year("fall", "no catch")
+    if min(fished.max(), unfished.max()) > 0.5:
+        year, later = (trial.future.judged_year + int((risks > 0.5).argmax()) for risks in (fished, unfished))
+        return say(
+            "If productivity collapses, the stock is probably below it by {year} ({later} with no catch).",
+            year=year,
+            later=later,
         )
     return say(
-        "Over {years} years of the rule, the worst year's chance of being below the LRP is {risk} ({unfished} with no "
-        "catch), or {fall} ({fall_unfished}) if productivity falls as it has in collapsed stocks.",
-        **values,
+        "If productivity collapses, that chance is {risk} ({unfished} with no catch).",
+        risk=probability(fished.max()),
+        unfished=probability(unfished.max()),
     )
 
 
@@ -74,8 +81,9 @@ def presented(trial: Trial, doubt: str) -> RuleTrial:
     if future.status.usr is None:
         del columns["last_p_above_usr"]
     legend = say(
-        "The rule followed for {years} years, with estimates that err by about {error}. In a lasting fall, the stock "
-        "loses a further {fall} every year. A year also counts as closed if the stock cannot give the catch.",
+        "The rule followed for {years} years. Estimates err by at least {error} a year, besides any error in the fit's "
+        "scale. In a lasting fall, productivity collapses, and the stock loses a further {fall} every year. A year "
+        "also counts as closed if the stock cannot give the catch, and the change in catch includes closures.",
         years=trial.years,
         error=percent(ERROR_SD),
         fall=percent(LASTING_FALL),
@@ -89,8 +97,9 @@ def presented(trial: Trial, doubt: str) -> RuleTrial:
 def _catch(trial: Trial) -> str:
     unit, row = trial.tac.unit, trial.row("blended", "rule")
     own = say(
-        "At blended productivity the rule's catch averages {catch} a year, and the fishery is closed in {closed:.1f} "
-        "of the years.",
+        "At blended productivity the rule's catch averages {catch} a year, and the fishery is closed for {closed:.1f} "
+        "of the {years} years on average.",
+        years=trial.years,
         catch=with_unit(estimate(row["catch_t"]), f" {unit}"),
         closed=row["years_closed"],
     )

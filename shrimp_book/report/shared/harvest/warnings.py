@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shrimp.advice import Tac, Trial
-from shrimp.language import english, joined, say
+from shrimp.language import joined, say
 from shrimp_book.formats import literal, percent, probability
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.harvest.names import as_rate, whole_stock
@@ -75,30 +75,33 @@ def _removal(managed: Managed, tac: Tac) -> Iterator[Caution]:
 
 
 def _risky_cap(trial: Trial) -> Caution | None:
+    level = trial.future.options.risk_levels[0]
     capped, free = (trial.worst_risk("blended", form.name) for form in (trial.tac, trial.tac.forms[-1]))
-    if capped <= trial.future.options.risk_levels[0] or capped - free < _NOTABLE_RISE:
+    if not (capped > level and (free <= level or capped - free >= _NOTABLE_RISE)):
         return None
-    values = {"free": probability(free), "capped": probability(capped)}
-    text = say("Its cap raises the risk from {free} to {capped}, by delaying cuts.", **values)
+    values = {"years": trial.years, "free": probability(free)}
+    text = say("Its cap slows later cuts: without it, the {years}-year risk is {free}.", **values)
     if trial.tac.tac_t > trial.tac.uncapped_t:
         text = say(
-            "Its cap holds the TAC at a risky level, raising the risk from {free} to {capped}.", **values
+            "Its cap holds the TAC at a risky level, now and in later years: without it, the {years}-year risk is "
+            "{free}.",
+            **values,
         )
     return Caution("cap-risk", text)
 
 
 def _risk(trial: Trial) -> Iterator[Caution]:
-    level = trial.future.options.risk_levels[0]
+    level, risk = trial.future.options.risk_levels[0], trial.worst_risk("blended")
+    stated = {"risk": percent(level)}
     if trial.worst_risk("blended", "no catch") > level:
         if (trial.added_risk("blended") or 0) > level:
             yield Caution(
-                "risk", say("The rule's fishing itself adds a risk of more than {risk}.", risk=percent(level))
+                "risk", say("The rule's fishing itself adds more than the stated risk of {risk}.", **stated)
             )
-    elif (risk := trial.worst_risk("blended")) > level:
-        words = english("The rule exceeds a risk of {risk}.")
-        if probability(risk) == percent(level):
-            words = english("The rule just exceeds a risk of {risk}.")
-        yield Caution("risk", say(words, risk=percent(level)))
+    elif risk > level and probability(risk) == percent(level):
+        yield Caution("risk", say("The rule is just over the stated risk of {risk}.", **stated))
+    elif risk > level:
+        yield Caution("risk", say("The rule exceeds the stated risk of {risk}.", **stated))
     elif trial.worst_risk("recent") > level:
-        text = say("The rule exceeds a risk of {risk} if recent productivity lasts.", risk=percent(level))
+        text = say("The rule exceeds the stated risk of {risk} if recent productivity lasts.", **stated)
         yield Caution("recent-risk", text)
