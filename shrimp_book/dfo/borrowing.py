@@ -30,7 +30,10 @@ def _name(folder: Path) -> list[str]:
 
 
 def settings_for_real_data() -> bytes:
+    """Without the example's illustrations, which must never give a real stock its zone or its TAC."""
     settings = yaml.safe_load((TEMPLATE / "stock.yml").read_text("utf-8"))
+    for name in settings.pop("document")["illustrations"]:
+        del settings["advice"][name]
     return yaml.safe_dump(settings | {"simulated": [], "course": False}, sort_keys=False).encode()
 
 

@@ -214,6 +214,8 @@ def test_what_the_ess_borrows_is_listed_in_print_and_in_the_folder(exports, tmp_
     for name in ("catch_history.csv", "strata.csv", "stock.yml", "text/introduction.md"):
         assert name in borrowed and f"Borrowed {name}" in log
     assert "licences.csv" not in borrowed + log
+    settings = (tmp_path / "stock" / "stock.yml").read_text()
+    assert "lrp:" in settings and "usr:" not in settings and "harvest_rule" not in settings
 
 
 def test_french_prose_is_carried_and_is_borrowed_only_with_its_english(exports, tmp_path):

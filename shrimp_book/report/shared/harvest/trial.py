@@ -56,7 +56,7 @@ def _in_a_fall(trial: Trial) -> str:
     if min(fished.max(), unfished.max()) > 0.5:
         year, later = (trial.future.judged_year + int((risks > 0.5).argmax()) for risks in (fished, unfished))
         return say(
-            "If productivity collapses, the stock is probably below it by {year} ({later} with no catch).",
+            "If productivity collapses, the stock is probably below the LRP by {year} ({later} with no catch).",
             year=year,
             later=later,
         )
