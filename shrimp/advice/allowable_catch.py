@@ -48,7 +48,7 @@ class Tac(Printable):
         unit: str = "t",
         source: str = "stock.yml",
     ) -> Self:
-        """``bases_t`` has the last ``biomass``, and ``ssb`` if it is known."""
+        # ``bases_t`` has the last ``biomass``, and ``ssb`` if it is known.
         if rule.of not in bases_t:
             cause = "the harvest rule is of SSB, which is not estimated for this stock"
             raise InputError(Problem(source, cause, "set 'of: biomass', with a rate of the whole stock"))
@@ -60,7 +60,6 @@ class Tac(Printable):
         return np.asarray(np.interp(stock, self.levels_t, self.rates))
 
     def catch_at(self, stock: Values, base_t: Values, last_t: Values | None) -> np.ndarray:
-        """The TAC for an estimate."""
         uncapped_t = self.rate_at(stock) * base_t
         if self.max_change is None or last_t is None:
             return uncapped_t
@@ -101,16 +100,14 @@ class Tac(Printable):
 
     @property
     def forms(self) -> list["Tac"]:
-        """A cap can turn a safe rule into a risky one, so a rule that has one is always shown without it too."""
+        # A cap can turn a safe rule into a risky one, so a rule that has one is always shown without it too.
         return [self] if self.max_change is None else [self, self.without_cap]
 
     @property
     def flat(self) -> "Tac":
-        """Its highest rate, whatever the stock."""
         return replace(self, rates=(max(self.rates),) * len(self.rates))
 
     def at_full_rate(self, rate: float) -> "Tac":
-        """The same shape, scaled to this highest rate."""
         return replace(self, rates=tuple(rate * one / max(self.rates) for one in self.rates))
 
     @property

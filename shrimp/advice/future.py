@@ -89,7 +89,7 @@ class Future(Printable):
         return self.dynamics[productivity]
 
     def catches(self, option: Option) -> Catches:
-        """A harvest rule gives the catches of a manager who follows it."""
+        # A harvest rule gives the catches of a manager who follows it.
         if isinstance(option, Tac):
             return closed_loop.following(option, self.yardstick, self.seed)
         return [float(catch_t) for catch_t in np.atleast_1d(option)]

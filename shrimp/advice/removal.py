@@ -19,7 +19,7 @@ from shrimp.settings import overridden
 
 RATES = np.arange(101) / 200  # those that are searched
 OVERESTIMATE = 0.2
-_RATES_DRAWN = 8
+_RATES_DRAWN = 6
 
 
 @dataclass(frozen=True)
@@ -114,9 +114,11 @@ class Removal(Printable):
     def trade_off(self) -> pd.DataFrame:
         """Catch and risk at a range of full rates, for each ``scenario``."""
         step = next(
-            step for step in (0.02, 0.025, 0.05, 0.1) if step * _RATES_DRAWN >= 1.5 * (self.added_rate or 0)
+            step
+            for step in (0.01, 0.02, 0.03, 0.05, 0.08, 1)
+            if step * _RATES_DRAWN >= 1.5 * (self.added_rate or 0.1)
         )
-        rates = [rate for rate in (step * np.arange(_RATES_DRAWN + 1)).round(3) if rate <= RATES[-1]]
+        rates = np.linspace(0, min(step * _RATES_DRAWN, RATES[-1]), _RATES_DRAWN + 1).round(3)
         cases = ((name, rate) for name in SCENARIOS for rate in rates)
         table = pd.DataFrame(
             {"scenario": name, "rate": rate} | self.searches[name].measures(rate) for name, rate in cases

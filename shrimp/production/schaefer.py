@@ -15,8 +15,10 @@ def a_year_later(log_share: Any, r: Any, catch_share: Any, xp: ModuleType = np) 
     A quarter of the catch is taken in the middle of each quarter, and growth between is exact.
     """
 
+    gains = {years: xp.expm1(r * years) for years in (0.5 / _STEPS, 1 / _STEPS)}
+
     def grown(log_share: Any, years: float) -> Any:
-        return log_share + r * years - xp.log1p(xp.exp(log_share) * xp.expm1(r * years))
+        return log_share + r * years - xp.log1p(xp.exp(log_share) * gains[years])
 
     for step in range(_STEPS):
         log_share = grown(log_share, (1 if step else 0.5) / _STEPS)

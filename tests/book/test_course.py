@@ -33,6 +33,7 @@ def unknown_members(code):
         *(field.name for kind in records for field in dataclasses.fields(kind)),
         *(name for library in LIBRARIES for name in dir(library)),
         *(name for module in (charts, *SCIENCE) for name in module.__all__),
+        *(name for kind in (advice.Tac, advice.Removal) for name, one in vars(kind).items() if one.__doc__),
         "x",  # of SciPy's solutions
     }
     return {node.attr for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Attribute)} - known
