@@ -1,5 +1,6 @@
 """What every group of settings shares: strict keys, limits, and errors that name a remedy."""
 
+import re
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
@@ -91,6 +92,8 @@ def setting_problem(file: str, section: Any, detail: Any, lines: dict[tuple[str,
         return Problem(file, f"'{key}' is not a setting", choose_from(location[-1], known), line)
     unread_number = detail["type"] in ("float_parsing", "int_parsing")
     remedy = "write a plain number, such as 1234.5" if unread_number else "correct the value"
+    if unread_number and (percent := re.fullmatch(r"(\d+(?:\.\d+)?) ?%", str(detail["input"]))):
+        remedy = f"for {percent[0]}, write {float(percent[1]) / 100:g}"
     reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     return Problem(file, f"'{key}' is {detail['input']!r}, but {reason}", remedy, line)
 

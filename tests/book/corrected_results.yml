@@ -33,6 +33,8 @@
     Projections charged more than a year's catch to one year's growth, and limits held for one year only: >
       advisory_decisions.csv catch_limits.csv projection_risks.csv projections.csv
     Projected recruits fell with the biomass after the catch, and not with that at the survey: projection_skill.csv
+    The closed loop let the stock grow without limit, and had a clock of its own: >
+      harvest_rules.csv harvest_rules_compared.csv
     Their sentences quote the chains, which do not repeat: validation.csv validation_findings.csv
   striped-shrimp:
     The check against the survey now covers scale, and says so: checks.csv validation.csv

@@ -79,6 +79,7 @@ def test_departures_from_policy(points, options, zones):
         ({"points": [{"at": 4000, "rate": 0}, STICK[1]]}, r"out of order \(4,000, 3,000\).*from the lowest"),
         ({"points": [{"at": "usr", "rate": 15}]}, "for 15%, write 0.15"),
         ({"points": STICK, "max_change": 15}, "for 15%, write 0.15"),
+        ({"points": STICK, "max_change": "15%"}, "for 15%, write 0.15"),
         ({"points": STICK, "max_change": 0.1}, "give the last TAC or catch"),
         ({"points": STICK, "shares": {"a": 0.9, "b": 0.2}}, "add up to 1.1.*correct them"),
         ({"points": STICK, "shares": {"a": 92, "b": 8}}, "write 0.92 for 92%"),

@@ -14,7 +14,7 @@ from shrimp_book.studies.harvest import Managed
 
 Areas = dict[str, Managed | None]
 _MOST_NAMED = 4
-_NOT_A_FAULT = ("untested", "recent-risk")
+_LESSER_WARNINGS = ("untested", "recent-risk", "cap-rate")  # the first page has no room for these
 
 
 def _names(areas: list[str]) -> str:
@@ -36,7 +36,7 @@ def in_brief(areas: Areas) -> str:
     if faulty := [
         name
         for name, given in tacs.items()
-        if any(one.code not in _NOT_A_FAULT for one in warnings.of(*given))
+        if any(one.code not in _LESSER_WARNINGS for one in warnings.of(*given))
     ]:
         sentences.append(
             say("**It is too risky, or breaks DFO's policy, in {areas}.**", areas=_names(faulty))

@@ -27,7 +27,7 @@ def scenario_name(scenario: str) -> str:
 
 
 def _option_name(option: str) -> str:
-    constant = {"no catch": say("no catch"), "present catch": say("the last catch")}
+    constant = {"no catch": say("No catch"), "present catch": say("the last catch")}
     return capitalised(constant.get(option) or rule_name(option))
 
 
@@ -55,6 +55,11 @@ def _in_a_fall(trial: Trial) -> str:
     fished, unfished = trial.by_year("fall"), trial.by_year("fall", "no catch")
     if min(fished.max(), unfished.max()) > 0.5:
         year, later = (trial.future.judged_year + int((risks > 0.5).argmax()) for risks in (fished, unfished))
+        if year == later:
+            return say(
+                "If productivity collapses, the stock is probably below the LRP by {year}, even with no catch.",
+                year=year,
+            )
         return say(
             "If productivity collapses, the stock is probably below the LRP by {year} ({later} with no catch).",
             year=year,

@@ -67,10 +67,10 @@ def _removal(managed: Managed, tac: Tac) -> Iterator[Caution]:
     limit_t = limit * managed.biomass_t * _JUST_OVER
     if tac.tac_t > limit_t:
         yield Caution(
-            "removal", say("That TAC is above the removal reference, at {limit} of {base}.", **values)
+            "removal", say("That TAC is above the removal reference of {limit} of {base}.", **values)
         )
     elif max(tac.rates) * tac.base_t > limit_t:
-        text = say("The rule's highest rate is above the removal reference, at {limit} of {base}.", **values)
+        text = say("The rule's highest rate is above the removal reference of {limit} of {base}.", **values)
         yield Caution("removal", text)
 
 
