@@ -46,7 +46,8 @@ class Noise:
 
     def __init__(self, years: int, runs: int, seed: int) -> None:
         rng = np.random.default_rng([seed, 2])
-        names = ("g", "g_recruits", "fraction", "recruits", "process", "assessment")
+        # The spare keeps the later draws, and so the released results, as they were.
+        names = ("g", "g_recruits", "fraction", "recruits", "process", "spare")
         self.normal = {name: rng.standard_normal((years + _BURN_IN_YEARS, runs)) for name in names}
         resampled = ("g", "g_recruits", "mortality", "fraction")
         self.uniform = {name: rng.random((years, runs)) for name in resampled}

@@ -101,9 +101,8 @@ def _constant_limit(prospects: Prospects) -> tuple[str, float]:
         return joined([cuts, constant]), limit_t
     # A limit above every catch in question would read as an offer.
     most_t = max(prospects.labels()) or float(prospects.catches_t.max())
-    return joined([limit(prospects, level, most_t), removal.in_brief(prospects.managed)]), min(
-        limit_t, most_t
-    )
+    finding = joined([limit(prospects, level, most_t), removal.in_brief(prospects.managed)])
+    return finding, min(limit_t, most_t)
 
 
 def doubt(prospects: Prospects) -> str:

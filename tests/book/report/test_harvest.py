@@ -66,6 +66,7 @@ def test_the_real_ess_gets_its_tac_by_fleet_with_the_risks_of_each(base, ess):
     [
         (stick(0.02), {}, []),
         (stick(0.2), {}, ["risk"]),
+        (stick(0.005), {"risk_levels": [0.02]}, ["unfished-risk"]),
         (stick(0.02), {"removal_reference": 0.01}, ["removal"]),
         (stick(0.02, max_change=0.05), {}, ["risk", "cap-risk"]),
         ({"points": [{"at": "lrp", "rate": 0.005}]}, {}, ["critical", "cautious"]),

@@ -15,13 +15,8 @@ _JUST_OVER = 1 + 1e-9
 
 def of(managed: Managed, tac: Tac) -> list[Caution]:
     trial = managed.trial
-    risk = (
-        list(_risk(trial))
-        if trial
-        else [Caution("untested", say("The rule is untested, so its risks are not known."))]
-    )
     cap = (trial and _risky_cap(trial)) or _cap_above_rate(tac)
-    return [*_policy(managed, tac), *risk, *filter(None, [cap]), *_removal(managed, tac)]
+    return [*_policy(managed, tac), *_risk(trial), *filter(None, [cap]), *_removal(managed, tac)]
 
 
 def in_bold(managed: Managed, tac: Tac) -> str:
@@ -90,7 +85,10 @@ def _risky_cap(trial: Trial) -> Caution | None:
     return Caution("cap-risk", text)
 
 
-def _risk(trial: Trial) -> Iterator[Caution]:
+def _risk(trial: Trial | None) -> Iterator[Caution]:
+    if not trial:
+        yield Caution("untested", say("The rule is untested, so its risks are not known."))
+        return
     level, risk = trial.future.options.risk_levels[0], trial.worst_risk("blended")
     stated = {"risk": percent(level)}
     if trial.worst_risk("blended", "no catch") > level:
@@ -98,6 +96,8 @@ def _risk(trial: Trial) -> Iterator[Caution]:
             yield Caution(
                 "risk", say("The rule's fishing itself adds more than the stated risk of {risk}.", **stated)
             )
+        elif not trial.future.is_breached:
+            yield Caution("unfished-risk", say("Even no catch exceeds the stated risk of {risk}.", **stated))
     elif risk > level and probability(risk) == percent(level):
         yield Caution("risk", say("The rule is just over the stated risk of {risk}.", **stated))
     elif risk > level:
