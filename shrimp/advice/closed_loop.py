@@ -12,7 +12,7 @@ import numpy as np
 from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.outlook import Catches, Dynamics, Policy, Yardstick, run
 
-# benchmarks/harvest_rule.py holds these three against real stocks.
+# `benchmarks/harvest_rule.py --stresses` holds these three against real stocks.
 ERROR_SD, ERROR_CORRELATION = 0.2, 0.7  # of the log of a future estimate
 LASTING_FALL = 0.25  # the share of the stock that is lost each year, beyond what the fit expects
 _PROXY_OVER_USR = 1.25  # DFO's provisional USR is 0.8 of the stock at MSY, and twice its LRP

@@ -46,9 +46,9 @@ def _cap_above_rate(tac: Tac) -> Caution | None:
             rate=as_rate(max(tac.rates)),
         )
         return Caution("cap-rate", text)
-    if tac.tac_t > tac.uncapped_t and tac.status.zone == "cautious":
+    if tac.tac_t > tac.uncapped_t and (tac.status.zone == "cautious" or tac.rate < max(tac.rates)):
         text = say(
-            "The cap holds the TAC above the rule's rate of {rate}, in a zone where that should fall with the stock.",
+            "The cap holds the TAC above the rule's rate of {rate}, where that should fall with the stock.",
             rate=as_rate(tac.rate),
         )
         return Caution("cap-rate", text)
