@@ -148,11 +148,3 @@ def _levels(rule: HarvestRule, status: Status, trp: float | None, source: str) -
         found = ", ".join(f"{level:,.0f}" for level in levels)
         raise InputError(Problem(source, f"the harvest rule's points are out of order ({found})", IN_ORDER))
     return tuple(levels)
-
-
-def ramp(status: Status, biomass_t: float, year: int, rate: float) -> Tac:
-    """No catch at the LRP, and the full rate from the USR.
-
-    Without one it is from twice the LRP, which is their ratio in DFO's provisional values.
-    """
-    return Tac(year, status, biomass_t, (status.lrp, status.usr or 2 * status.lrp), (0.0, rate))

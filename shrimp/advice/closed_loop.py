@@ -4,13 +4,12 @@ The stock moves by the outlook's own dynamics and clock, so every rule meets the
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import islice
 
 import numpy as np
 
 from shrimp.advice.allowable_catch import Tac
-from shrimp.advice.outlook import Catches, Dynamics, Policy, Yardstick, run
+from shrimp.advice.outlook import Catches, Dynamics, Policy, Yardstick, run, wandering
 
 # `benchmarks/harvest_rule.py --stresses` holds these three against real stocks.
 ERROR_SD, ERROR_CORRELATION = 0.2, 0.7  # of the log of a future estimate
@@ -24,14 +23,7 @@ def following(tac: Tac, yardstick: Yardstick, seed: int, sd: float = ERROR_SD, b
     That starts as the draw's own, and its log SD is ``sd`` or the fit's, if that is more. ``bias`` is a further share.
     """
     first = np.log(yardstick.value / np.maximum(yardstick.scale * yardstick.draws, 1e-300)).clip(-3, 3)
-    new_sd = max(sd, first.std()) * np.sqrt(1 - ERROR_CORRELATION**2)
-
-    @cache
-    def log_error(step: int) -> np.ndarray:
-        if step == 0:
-            return first
-        shock = np.random.default_rng([seed, 27, step]).normal(0, new_sd, first.shape)
-        return ERROR_CORRELATION * log_error(step - 1) + shock
+    log_error = wandering(first, max(sd, first.std()), ERROR_CORRELATION, [seed, 27])
 
     def policy(step: int, biomass_t: np.ndarray, last_t: np.ndarray | None) -> np.ndarray:
         if step == 0:

@@ -65,9 +65,7 @@ class Yardstick:
     usr: np.ndarray | None = None
     share: np.ndarray | float = 1.0  # turns future biomass into that quantity
     highest: np.ndarray | float = np.inf  # of that quantity, in any past year
-    scale: np.ndarray | float = (
-        1.0  # the whole estimated series over the draw's, which no new survey corrects
-    )
+    scale: np.ndarray | float = 1.0  # the estimated series over the draw's, which no survey corrects
 
     @classmethod
     def of(cls, history: History, draws: np.ndarray, lrp: Rule, usr: Rule | None) -> Self:
@@ -88,17 +86,27 @@ class Yardstick:
         return chances if self.usr is None else chances | {"p_above_usr": (value > self.usr).mean(axis=-1)}
 
 
+def wandering(
+    first: np.ndarray, sd: float, correlation: float, stream: list[int]
+) -> Callable[[int], np.ndarray]:
+    """An AR(1) series by draw, as a function of the step. ``stream`` and the step alone seed each shock."""
+
+    @cache
+    def at(step: int) -> np.ndarray:
+        if step == 0:
+            return first
+        shock = np.random.default_rng([*stream, step]).normal(0, sd, first.shape)
+        return correlation * at(step - 1) + np.sqrt(1 - correlation**2) * shock
+
+    return at
+
+
 def blended(average: Dynamics, recent: Dynamics, seed: int) -> Dynamics:
     """Half of the draws have each productivity, and in all of them it wanders from year to year."""
     draws = average.start.shape[-1]
     is_recent = np.arange(draws) % 2 == 1
-
-    @cache
-    def log_drift(step: int) -> np.ndarray:
-        shock = np.random.default_rng([seed, 25, step]).normal(0, DRIFT_SD, (draws,))
-        if step == 0:
-            return shock
-        return DRIFT_CORRELATION * log_drift(step - 1) + np.sqrt(1 - DRIFT_CORRELATION**2) * shock
+    first = np.random.default_rng([seed, 25, 0]).normal(0, DRIFT_SD, (draws,))
+    log_drift = wandering(first, DRIFT_SD, DRIFT_CORRELATION, [seed, 25])
 
     def advance(state: np.ndarray, catch_t: np.ndarray | float, step: int) -> np.ndarray:
         as_recently, as_usual = recent.advance(state, catch_t, step), average.advance(state, catch_t, step)

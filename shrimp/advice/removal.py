@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import closed_loop
-from shrimp.advice.allowable_catch import Tac, ramp
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.closed_loop import ERROR_SD, Runs
 from shrimp.advice.future import Future
 from shrimp.advice.trial import SCENARIOS, Scenario, scenario_dynamics
@@ -20,6 +20,16 @@ from shrimp.settings import overridden
 RATES = np.arange(101) / 200  # those that are searched
 OVERESTIMATE = 0.2
 _RATES_DRAWN = 6
+
+
+def hockey_stick(future: Future) -> Tac:
+    """A shape to scale: no catch at the LRP, and a rate of one from the USR.
+
+    Without one it is from twice the LRP, which is their ratio in DFO's provisional values.
+    """
+    status = future.status
+    levels_t = status.lrp, status.usr or 2 * status.lrp
+    return Tac(future.catch_year, status, future.yardstick.biomass_t, levels_t, (0.0, 1.0))
 
 
 @dataclass(frozen=True)
@@ -33,29 +43,24 @@ class Search:
     scenario: Scenario = "blended"
     error_sd: float = ERROR_SD
     bias: float = 0.0
-    _runs: dict[float, tuple[np.ndarray, dict[str, float]]] = field(default_factory=dict, init=False)
+    _risks: dict[float, np.ndarray] = field(default_factory=dict, init=False)
 
-    def _at(self, rate: float) -> tuple[np.ndarray, dict[str, float]]:
-        """The risk by year, and the measures."""
-        if rate not in self._runs:
-            runs = self._simulate(rate)
-            self._runs[rate] = runs.risks, runs.measures()
-        return self._runs[rate]
-
-    def _simulate(self, rate: float) -> Runs:
+    def simulate(self, rate: float) -> Runs:
         future, tac = self.future, self.shape.at_full_rate(rate)
         policy = closed_loop.following(tac, future.yardstick, future.seed, self.error_sd, self.bias)
         dynamics = scenario_dynamics(future, self.scenario)
         return closed_loop.simulate(dynamics, future.yardstick, policy if rate else [0.0], self.years)
 
-    def measures(self, rate: float) -> dict[str, float]:
-        return self._at(rate)[1]
+    def _by_year(self, rate: float) -> np.ndarray:
+        if rate not in self._risks:
+            self._risks[rate] = self.simulate(rate).risks
+        return self._risks[rate]
 
     def worst_risk(self, rate: float) -> float:
-        return float(self._at(rate)[0].max())
+        return float(self._by_year(rate).max())
 
     def added_risk(self, rate: float) -> float:
-        added = closed_loop.added_risk(self._at(rate)[0], self._at(0.0)[0])
+        added = closed_loop.added_risk(self._by_year(rate), self._by_year(0.0))
         return np.inf if added is None else added
 
     @property
@@ -121,7 +126,8 @@ class Removal(Printable):
         rates = np.linspace(0, min(step * _RATES_DRAWN, RATES[-1]), _RATES_DRAWN + 1).round(3)
         cases = ((name, rate) for name in SCENARIOS for rate in rates)
         table = pd.DataFrame(
-            {"scenario": name, "rate": rate} | self.searches[name].measures(rate) for name, rate in cases
+            {"scenario": name, "rate": rate} | self.searches[name].simulate(rate).measures()
+            for name, rate in cases
         )
         return table.astype({"worst_year": "Int64"})
 
@@ -145,6 +151,7 @@ def removal_reference(
     """
     of_kind(future, Future, "future", "the model's future(fit), or assessment.future")
     options = overridden(future.options, risk_levels=None if risk is None else [risk], trial_years=years)
-    shape = ramp(future.status, future.yardstick.biomass_t, future.catch_year, 1.0)
     own_rule = None if tac is None else of_kind(tac, Tac, "tac", "advice.tac")
-    return Removal(Search(future, shape, options.risk_levels[0], options.trial_years), own_rule)
+    return Removal(
+        Search(future, hockey_stick(future), options.risk_levels[0], options.trial_years), own_rule
+    )

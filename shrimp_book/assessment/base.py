@@ -245,9 +245,7 @@ class Assessment(Study, Printable, metaclass=_Lendable):
     @property
     def lrp_breached(self) -> bool | None:
         """By DFO's rule: probably at or below the LRP now, or next year with no catch. None without advice."""
-        if not self.gives_advice:
-            return None
-        return bool(self.outlook.breach() if self.has_outlook else headline.breach(self.status()))
+        return self.managed.is_breached if self.gives_advice else None
 
     @cached_property
     def overview(self) -> Overview:
@@ -291,7 +289,7 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             advice=joined([areas.in_brief(self.managed_areas), own.advice]),
         )
         if not self.has_outlook:
-            advice = joined([headline.policy(managed.status), *first_page.paragraphs(managed), own.advice])
+            advice = joined([headline.policy(managed), *first_page.paragraphs(managed), own.advice])
             return replace(own, advice=advice, advice_without_table=advice)
         decisions = self.outlook.decisions()
         return replace(

@@ -19,7 +19,6 @@ class ReferencePoints(ReferenceSteps):
     pairs = property(lambda self: fit_recruitment(self.history).pairs)
     influence = property(lambda self: self.simulated.influence)
     msy = property(lambda self: self.simulated.points)
-    ramp_t = property(lambda self: self.hockey_stick.levels_t)
     assessment_error = ERROR_SD
 
     @property

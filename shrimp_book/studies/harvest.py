@@ -50,10 +50,14 @@ class Managed:
     def biomass_t(self) -> float:
         return float(self.bases_t.loc[self.status.year, "biomass"])
 
+    @cached_property
+    def is_breached(self) -> bool:
+        return self.future.is_breached if self.future else self.status.p_above_lrp < 0.5
+
     @property
     def is_critical(self) -> bool:
-        is_breached = self.future.is_breached if self.future else self.status.p_above_lrp < 0.5
-        return is_breached or self.status.zone == "critical"
+        """Such a stock is to be rebuilt, so it is offered no catch, however soon the projection has it recover."""
+        return self.is_breached or self.status.zone == "critical"
 
     @cached_property
     def trp(self) -> float | None:

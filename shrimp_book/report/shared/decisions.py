@@ -93,7 +93,7 @@ def limits(prospects: Prospects, levels: Sequence[float]) -> Analysis:
 
 def _holding(prospects: Prospects, level: float, catch_t: float) -> str:
     """A catch that would probably hold the stock may still be too risky, so its other risk goes with it."""
-    if headline.is_critical(prospects.future.status, prospects):
+    if prospects.managed.is_critical:
         return ""
     values = {"noun": prospects.noun, "risk": percent(level)}
     if not catch_t > 0:

@@ -62,9 +62,7 @@ class View(NamedTuple):
 class Explorer:
     """For ``Page.explorer``."""
 
-    catches: dict[
-        float | str, str
-    ]  # the slider's stops, with their labels: a constant catch, or a rule's name
+    catches: dict[float | str, str]  # the label of each stop, which is a catch or a rule's name
     first_catch_t: float | str
     catch_year: int
     year: int

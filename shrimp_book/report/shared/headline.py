@@ -3,19 +3,20 @@
 import pandas as pd
 
 from shrimp.advice.future import Option
-from shrimp.advice.status import Status
 from shrimp.language import joined, say, say_count
 from shrimp_book.formats import capitalised, percent, probability
+from shrimp_book.report.shared import risks
 from shrimp_book.report.shared.harvest import first_page, removal
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.tables import as_typed, headed, markdown_table
+from shrimp_book.studies.harvest import Managed
 
 
-def breach(status: Status, prospects: Prospects | None = None) -> str:
+def breach(managed: Managed) -> str:
     """A sentence on why the LRP counts as breached, which is empty if it does not."""
-    if status.p_above_lrp < 0.5:
+    if managed.status.p_above_lrp < 0.5:
         return say("The LRP is breached, since the stock is more likely than not to be at or below it.")
-    if prospects and prospects.future.is_breached:
+    if managed.is_breached:
         return say(
             "The LRP is breached, since the stock is more likely than not to be below it next year "
             "even with no catch."
@@ -23,14 +24,10 @@ def breach(status: Status, prospects: Prospects | None = None) -> str:
     return ""
 
 
-def is_critical(status: Status, prospects: Prospects | None = None) -> bool:
-    """Such a stock is to be rebuilt, so it is offered no catch, however soon the projection has it recover."""
-    return status.zone == "critical" or bool(breach(status, prospects))
-
-
-def policy(status: Status, prospects: Prospects | None = None) -> str:
+def policy(managed: Managed) -> str:
     """Any breach, and what the precautionary approach (DFO 2009) asks in the stock's zone."""
-    if is_critical(status, prospects):
+    status = managed.status
+    if managed.is_critical:
         rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
     elif status.usr is None:
         rule = say(
@@ -45,14 +42,14 @@ def policy(status: Status, prospects: Prospects | None = None) -> str:
         rule = say(
             "In the healthy zone, DFO's policy is to keep the rate of fishing under a removal reference."
         )
-    return joined([breach(status, prospects), rule])
+    return joined([breach(managed), rule])
 
 
 def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
     labels, by_rule = prospects.labels(), first_page.paragraphs(prospects.managed)
     finding, limit_t = _constant_limit(prospects)
-    if not is_critical(prospects.future.status, prospects):
+    if not prospects.managed.is_critical:
         finding = joined([finding, doubt(prospects)])
     if not with_table:
         catch_t = 0.0 if by_rule else [0.0, *prospects.named_catches_t.values()][-1]
@@ -84,7 +81,7 @@ def _constant_limit(prospects: Prospects) -> tuple[str, float]:
     """Sentences on the largest constant catch within the risk, and that catch for the table, or else zero."""
     future, tac = prospects.future, prospects.managed.tac
     level, limit_t = future.options.risk_levels[0], 0.0
-    if not is_critical(future.status, prospects):
+    if not prospects.managed.is_critical:
         limit_t = future.catch_within_risk("blended", "p_below_lrp", level)
     if tac:  # it takes the room, so the limit stays only as the alternative to a TAC that is above it
         cuts = say(
@@ -113,21 +110,9 @@ def doubt(prospects: Prospects) -> str:
 
 
 def _risk_table(prospects: Prospects, options: list[tuple[Option, str]]) -> pd.DataFrame:
-    rows = []
-    for option, label in options:
-        blended, recent = prospects.future.path("blended", option), prospects.future.path("recent", option)
-        first, worst = blended.iloc[0], [table["p_below_lrp"].max() for table in (blended, recent)]
-        rows.append((capitalised(label), first["p_decline"], first["p_below_lrp"], *worst))
-    first_year, last_year = prospects.future.judged_year, prospects.last_year
-    decline = say("Chance that {noun} declines by {year}", noun=prospects.noun, year=first_year)
-    return headed(
-        pd.DataFrame(rows, columns=["option", "p_decline", "p_below_lrp", "worst", "recent_worst"]),
-        option=(say("Yearly catch"), as_typed),
-        p_decline=(decline, probability),
-        p_below_lrp=(say("Chance below the LRP in {year}", year=first_year), probability),
-        worst=(say("Chance below the LRP, worst year to {year}", year=last_year), probability),
-        recent_worst=(say("The same, if recent productivity lasts"), probability),
-    )
+    table = risks.chances(prospects.future, [option for option, _ in options])
+    table["option"] = [capitalised(label) for _, label in options]
+    return headed(table, option=(say("Yearly catch"), as_typed), **risks.headings(prospects.future))
 
 
 def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
@@ -153,8 +138,8 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
             **values,
         )
         added = say("A catch must then be judged by the risk that it adds.")
-        return unfished if is_critical(prospects.future.status, prospects) else joined([unfished, added])
-    if is_critical(prospects.future.status, prospects):
+        return unfished if prospects.managed.is_critical else joined([unfished, added])
+    if prospects.managed.is_critical:
         return ""
     if limit_t >= most_t:
         overall = say(

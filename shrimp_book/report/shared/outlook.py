@@ -47,7 +47,7 @@ class Outlook:
 
     def headline(self, table: bool = True) -> str:
         """Markdown for the first page: the zone's policy, any TAC, the risks of each catch, and any rebuilding."""
-        policy = headline.policy(self._future.status, self._prospects)
+        policy = headline.policy(self._prospects.managed)
         paragraphs = [policy, *headline.catch_advice(self._prospects, table)]
         if self.breach():
             paragraphs.append(self._adopted_plan.in_brief())
@@ -152,7 +152,7 @@ class Outlook:
 
     def breach(self) -> str:
         """A sentence on why the LRP counts as breached, which is empty if it does not."""
-        return headline.breach(self._future.status, self._prospects)
+        return headline.breach(self._prospects.managed)
 
     def rebuilding(self, aim: float | None = None, by_year: int | None = None) -> Rebuilding:
         """The chance of being above the LRP by year and catch, at recent productivity, against the chance ``aim``.

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import closed_loop
-from shrimp.advice.allowable_catch import Tac, ramp
+from shrimp.advice.removal import hockey_stick
 from shrimp.delay_difference.model.batch import refit_all
 from shrimp.delay_difference.model.fitting import as_fitted
 from shrimp.delay_difference.reference_points import candidates, temperature
@@ -50,16 +50,18 @@ class ReferenceSteps:
             usual, levels = candidates.usual(study.simulated.scenarios[0]), study.simulated.levels
         return candidates.compare(usual | advice.candidates, advice.lrp, *study.judged(), levels)
 
-    @cached_property
-    def hockey_stick(self) -> Tac:
-        future = self.study.future
-        return ramp(future.status, future.yardstick.biomass_t, future.catch_year, 1.0)
+    @property
+    def ramp_t(self) -> tuple[float, ...]:
+        return hockey_stick(self.study.future).levels_t
 
     @cached_property
     def trade_offs(self) -> pd.DataFrame:
         """The closed loop at each scenario's productivity, for two shapes of rule and a range of rates."""
         future, options, rows = self.study.future, self.options, []
-        shapes = {english("Constant"): self.hockey_stick.flat, english("Hockey stick"): self.hockey_stick}
+        shapes = {
+            english("Constant"): hockey_stick(future).flat,
+            english("Hockey stick"): hockey_stick(future),
+        }
         rates = (options.max_rate * np.array([0, 0.2, 0.5, 1, 1.5, 2, 3, 4])).round(10)
         for name, productivity in self.study.usable_scenarios().items():
             dynamics = closed_loop.bounded(

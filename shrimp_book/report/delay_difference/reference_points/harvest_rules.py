@@ -44,7 +44,7 @@ def presented(steps: ReferenceSteps) -> HarvestRules:
         "{{numref}}`tab-harvest_rules_compared` sets the rules side by side at the same rates. Over {years} years:",
         years=steps.options.harvest_years,
     )
-    errors = assessment_error(ERROR_SD, steps.hockey_stick.levels_t, status.usr is not None)
+    errors = assessment_error(ERROR_SD, steps.ramp_t, status.usr is not None)
     below = say("The stock starts below the LRP, so every risk includes the years that it takes to rebuild.")
     lasting = say(
         "Each scenario is taken to last, so these runs serve to compare the rules, and not to set a catch."

@@ -29,7 +29,7 @@ def _tac(managed: Managed | None) -> dict[str, Any] | None:
         found = {"uncapped": factor * tac.uncapped_t, "tac": factor * tac.tac_t, "shares": shares}
         return {f"{name}_{suffix}": value if isfinite(factor) else None for name, value in found.items()}
 
-    chances = rule.risks(managed, tac).filter(like="p_").to_dict("records")
+    chances = rule.by_form(managed, tac).filter(like="p_").to_dict("records")
     return (
         {"year": tac.year, "rate": tac.rate, "of": "ssb" if tac.is_of_ssb else "biomass"}
         | amounts("t", managed.unit_t)

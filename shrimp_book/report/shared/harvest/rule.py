@@ -7,8 +7,9 @@ from shrimp.advice import Tac
 from shrimp.language import joined, listed, own_words, say
 from shrimp_book.charts.harvest import rule_and_years
 from shrimp_book.charts.outlook import catch_amount, catch_number, rule_name
-from shrimp_book.formats import as_heading, capitalised, estimate, literal, percent, probability, with_unit
+from shrimp_book.formats import as_heading, capitalised, estimate, literal, percent, with_unit
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared import risks
 from shrimp_book.report.shared.harvest import warnings
 from shrimp_book.report.shared.harvest.names import as_rate, base_noun
 from shrimp_book.report.shared.status_sentences import NOUNS
@@ -142,19 +143,13 @@ def _effect_of_cap(managed: Managed, tac: Tac) -> str:
     )
 
 
-def risks(managed: Managed, tac: Tac) -> pd.DataFrame:
+def by_form(managed: Managed, tac: Tac) -> pd.DataFrame:
     """A row for the rule, and one for it without any cap. A method with no projection has no chances."""
     table = pd.DataFrame(
         {"option": [form.name for form in tac.forms], "catch_t": [one.tac_t for one in tac.forms]}
     )
     table["rate"] = table["catch_t"] / tac.base_t if tac.base_t else np.nan
-    if future := managed.future:
-        first = future.first_outcomes("blended", tac.forms)
-        table = table.join(first[["p_decline", "p_below_lrp"]]).assign(
-            worst_p_below_lrp=future.worst_risks("blended", tac.forms),
-            recent_worst_p_below_lrp=future.worst_risks("recent", tac.forms),
-        )
-    return table
+    return table.join(risks.chances(managed.future, tac.forms)) if managed.future else table
 
 
 def allowable_catch(managed: Managed, tac: Tac) -> Analysis:
@@ -164,15 +159,8 @@ def allowable_catch(managed: Managed, tac: Tac) -> Analysis:
         "rate": (say("Share of {base}", base=base_noun(tac)), as_rate),
     }
     legend = say("The TAC for {year}.", year=tac.year)
-    if future := managed.future:
-        noun, first = NOUNS[tac.status.quantity], future.judged_year
-        last = first + future.horizon() - 1
-        columns |= {
-            "p_decline": (say("Chance that {noun} declines by {year}", noun=noun, year=first), probability),
-            "p_below_lrp": (say("Chance below the LRP in {year}", year=first), probability),
-            "worst_p_below_lrp": (say("Chance below the LRP, worst year to {year}", year=last), probability),
-            "recent_worst_p_below_lrp": (say("The same, if recent productivity lasts"), probability),
-        }
+    if managed.future:
+        columns |= risks.headings(managed.future)
         legend = say(
             "The TAC for {year} and its risks, with the rule followed in later years. Productivity is a blend of the "
             "average and the recent, except in the last column.",
@@ -180,6 +168,6 @@ def allowable_catch(managed: Managed, tac: Tac) -> Analysis:
         )
     return Analysis(
         finding=joined([in_brief(managed, tac), warnings.in_bold(managed, tac)]),
-        table=headed(risks(managed, tac), **columns),
+        table=headed(by_form(managed, tac), **columns),
         legend=legend,
     )
