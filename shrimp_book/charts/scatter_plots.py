@@ -12,6 +12,8 @@ from shrimp_book.charts.readout import SERIES, YEAR, with_readout
 from shrimp_book.charts.series import HALF, note
 from shrimp_book.charts.theme import ACCENT, COLOURS, DASHES, INK, MAIN, MUTED, Chart, layered, unchecked
 
+_LABEL_PIXELS = (14, 10)  # across and up
+
 
 @unchecked
 def scatter(
@@ -77,13 +79,18 @@ def year_scatter(
     width: int = HALF,
     height: int = 190,
 ) -> Chart:
-    """Points labelled with their year's last two digits. ``x`` and ``y`` are a column and its axis title."""
+    """Points labelled with their year's last two digits, where there is room.
+
+    ``x`` and ``y`` are a column and its axis title.
+    """
     scale, axis = alt.Scale(zero=zero, padding=0 if zero else 12), alt.Axis(tickCount=5, format=",~r")
     across = alt.X(f"{x[0]}:Q", title=x[1], scale=scale, axis=axis)
     up = alt.Y(f"{y[0]}:Q", title=y[1], scale=scale, axis=axis)
-    base = alt.Chart(
-        points[[x[0], y[0]]].assign(year=points["year"], label=points["year"].astype(str).str[-2:])
-    ).encode(across, up)
+    shown = points[[x[0], y[0]]]
+    reach = pd.concat([shown, *(lines or {}).values(), *[0 * shown] * zero])[shown.columns]
+    pixels = shown / (reach.max() - reach.min()).replace(0, 1) * [width, height]
+    labels = points["year"].astype(str).str[-2:].where(_has_room(pixels.to_numpy(float)), "")
+    base = alt.Chart(shown.assign(year=points["year"], label=labels)).encode(across, up)
     layers = [
         with_readout(base.mark_circle(size=30, opacity=0.9), {"year": YEAR} | dict([x, y])),
         base.mark_text(dx=4, dy=-5, align="left", fontSize=9, color=INK, tooltip=False).encode(
@@ -101,6 +108,14 @@ def year_scatter(
         curves = alt.Chart(rows).mark_line(strokeWidth=1.5).encode(across, up, colour, dash)
         layers.insert(0, with_readout(curves, ({"series": SERIES} if any(lines) else {}) | dict([x, y])))
     return layered(*layers, width=width, height=height)
+
+
+def _has_room(pixels: np.ndarray) -> np.ndarray:
+    """For a label at each point. Of those that would overlap, the last has it."""
+    kept = np.zeros(len(pixels), bool)
+    for row in reversed(range(len(pixels))):
+        kept[row] = not (np.abs(pixels[kept] - pixels[row]) < _LABEL_PIXELS).all(axis=1).any()
+    return kept
 
 
 def regression(

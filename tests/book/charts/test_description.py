@@ -1,3 +1,5 @@
+import re
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -6,6 +8,8 @@ import pytest
 from shrimp_book import charts
 from shrimp_book.charts.description import amount, describe
 from shrimp_book.charts.retrospective import peel_panel
+from shrimp_book.charts.scatter_plots import year_scatter
+from shrimp_book.charts.theme import to_svg
 
 SERIES = pd.DataFrame({"year": [2001, 2002, 2003, 2005], "estimate": [500.0, 9629.0, 120.0, 800.0]})
 
@@ -77,3 +81,10 @@ def test_peels_are_compared_with_the_full_fit_where_they_were_cut():
     starts = [SERIES.iloc[2:].assign(estimate=[180, 1])]
     assert describe(peel_panel(full, starts, "Biomass")).endswith("is 50%.")
     assert describe(peel_panel(full.assign(lower=-1), starts, "Log ratio")).endswith("is 60.")
+
+
+def test_of_years_whose_labels_would_overlap_the_last_is_labelled():
+    points = pd.DataFrame({"year": [2001, 2002, 2003, 2004], "a": [1, 50, 51, 100], "b": [1, 50, 50, 100]})
+    chart = year_scatter(points, ("a", "A"), ("b", "B"))
+    drawn = re.findall(r">(0\d)</text>", to_svg(chart))
+    assert drawn == ["01", "03", "04"]
