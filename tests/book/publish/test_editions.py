@@ -9,6 +9,7 @@ from french import check_french, english_left
 from stocks import configure
 
 from shrimp_book.paths import BUNDLED
+from shrimp_book.publish.chapters import _parsed
 
 pytestmark = pytest.mark.slow
 
@@ -30,14 +31,18 @@ def test_french_first_changes_no_english_and_fits_nothing_twice(small, shrimp, t
             name for name in names if name not in ("chapter", "notes", "_printed") and "render" not in name
         )
 
-    monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path / "both"))
+    def use_cache(name):
+        monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path / name))
+        _parsed.cache_clear()  # or what this process has already parsed would never reach that cache
+
+    use_cache("both")
     printed = build("after", "--language=fr")
     assert [path.name for path in (tmp_path / "after").glob("2*")] == ["2012-fr"]
     assert "write text/fr/results.md" in printed and '"Small test stock": ""' in printed
     page = article(tmp_path / "after/2012-fr/html/results.html").get_text()
     assert "faute de version française" in page and "Our own words." in page
     build("after")
-    monkeypatch.setenv("SHRIMP_CACHE", str(tmp_path / "english"))
+    use_cache("english")
     build("alone")
     for name in ("summary.html", "results.html"):
         assert (tmp_path / "after/2012/html" / name).read_bytes() == (
