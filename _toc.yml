@@ -21,6 +21,7 @@ parts:
       - file: notebooks/advice
       - file: notebooks/outlook
       - file: notebooks/harvest
+      - file: notebooks/runs
       - file: notebooks/bridge
       - file: notebooks/discussion
   - caption: Reference

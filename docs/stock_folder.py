@@ -10,7 +10,9 @@ from pydantic.fields import FieldInfo
 
 from shrimp.schemas import Schema
 from shrimp_book.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
+from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.polygons import MAX_POLYGONS_MB
+from shrimp_book.stock.region import RegionSettings
 from shrimp_book.stock.reports import REPORTS, SCHEMAS, rules_of
 from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
 from shrimp_book.stock.settings import Settings
@@ -119,9 +121,10 @@ def lines() -> Iterator[str]:
         }
         for report in REPORTS
     }
+    sections["A region's stocks.yml"] = RegionSettings.model_fields
     for title, fields in sections.items():
         yield from (f"\n### {title}\n", row("Setting", "Default", "Meaning"), row("---", "---", "---"))
-        yield from settings(fields, "", set())
+        yield from settings(fields, "", {Document} if fields is RegionSettings.model_fields else set())
     yield (
         "\n## Polygons\n\n`.geojson` in longitude and latitude, or `.gpkg` or `.shp` in any "
         "projection that they name.\n"

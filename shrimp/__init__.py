@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from shrimp.advice.status import Status
     from shrimp_book import charts
     from shrimp_book.assessment.base import Assessment
+    from shrimp_book.assessment.region import Region
     from shrimp_book.report.analysis import Analysis
     from shrimp_book.report.page import Page
 
@@ -32,6 +33,7 @@ __all__ = [
     "FitError",
     "InputError",
     "Page",
+    "Region",
     "Status",
     "Unavailable",
     "__version__",
@@ -47,6 +49,7 @@ _CLASSES = {
     "Analysis": "shrimp_book.report.analysis",
     "Assessment": "shrimp_book.assessment.base",
     "Page": "shrimp_book.report.page",
+    "Region": "shrimp_book.assessment.region",
     "Status": "shrimp.advice.status",
 }
 

@@ -11,7 +11,7 @@ import os
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -24,9 +24,13 @@ from shrimp.language import LANGUAGES
 from shrimp.version import __version__
 
 if TYPE_CHECKING:
-    from shrimp.inference.result import AnyFit
+    from shrimp_book.assessment.base import Assessment
+    from shrimp_book.publish.build import Request
+    from shrimp_book.stock.changes import Source
+    from shrimp_book.studies.study import Study
 
 FORMATS = ("html", "pdf", "docx")
+_PRINTED = "pdf,docx"
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -35,6 +39,17 @@ importers = typer.Typer(help="Make a stock folder from database exports.", no_ar
 app.add_typer(importers, name="import")
 StockArgument = Annotated[str, typer.Argument(metavar="STOCK", help="A stock folder, or an example's name.")]
 ChapterOption = Annotated[list[str] | None, typer.Option(help="Build only this chapter. May be repeated.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="SETTING=VALUE",
+        help="In place of stock.yml's, as in model.catchability=0.8. May be repeated.",
+    ),
+]
+RunOption = Annotated[str | None, typer.Option(help="Take the settings of this one of stock.yml's runs.")]
+PrintOption = Annotated[str, typer.Option(help="Either or both of pdf and docx, with a comma.")]
+LanguageOption = Annotated[str | None, typer.Option(help="en, fr or en,fr. Default: as in stock.yml, or en.")]
 _YEAR_HELP = "Use only data up to this year. Default: the last surveyed."
 
 
@@ -69,8 +84,10 @@ def build(
         str | None,
         typer.Option(help="en, fr or en,fr. French goes to OUT/YEAR-fr. Default: as in stock.yml, or en."),
     ] = None,
+    run: RunOption = None,
+    settings: SetOption = None,
 ) -> None:
-    """Build the assessment document."""
+    """Build the assessment's documents, or a region's. A trial run goes to OUT/runs/NAME/YEAR."""
     formats, languages = _chosen("format", format, FORMATS), _chosen("language", language, LANGUAGES)
     from shrimp_book.publish.sphinx_run import start_early
 
@@ -79,12 +96,21 @@ def build(
     from shrimp_book.publish import years_index
     from shrimp_book.publish.build import Request
     from shrimp_book.publish.years import build_years
+    from shrimp_book.stock.changes import run_folder_name
+    from shrimp_book.stock.region import is_region
 
-    out = out or Path("_build", locate(stock).name)
+    request = Request(formats, languages, chapter or (), previous)
+    if is_region(stock):
+        if previous or run or settings:
+            remedy = "give it to a build of one of the region's stocks"
+            raise InputError(Problem(stock, "a region takes no --previous, --run or --set", remedy))
+        _build_region(Path(stock).resolve(), year or [], request, out)
+        return
+    out, source = out or Path("_build", locate(stock).name), _source(stock, run, settings)
+    if run or settings:
+        out = out / "runs" / run_folder_name([*filter(None, [run]), *(settings or ())])
     with _Steps() as step:
-        built = build_years(
-            _source(stock), year or (), Request(formats, languages, chapter or (), previous), out, step
-        )
+        built = build_years(source, year or (), request, out, step)
     for one in built:
         for target, written in one.folders.items():
             if written.name == target.name:
@@ -94,7 +120,93 @@ def build(
     if len(built) > 1 or years_index.is_ours(out):
         years_index.write_index(out, built[0].assessment.settings.name)
         print(f"Wrote {out / 'index.html'}")
-    _require_passed({one.assessment.year: one.assessment.fit() for one in built})
+    _require_passed([one.assessment for one in built])
+
+
+def _build_region(folder: Path, years: list[int], request: Request, out: Path | None) -> None:
+    from shrimp_book.assessment.region import Region
+    from shrimp_book.publish.gaps import to_supply
+    from shrimp_book.publish.region import build_region
+
+    out = out or Path("_build", folder.name)
+    with _Steps() as step:
+        with step("Reading the stock folders"):
+            regions = [Region(str(folder), year) for year in sorted(set(years))] or [Region(str(folder))]
+        written = [
+            target for region in regions for target in build_region(region, request, out.resolve(), step)
+        ]
+    _tell(to_supply(regions[0].advisory.prompts()))
+    for target in written:
+        print(f"Wrote {out / target.name}, and each stock's own documents in {out / 'stocks'}")
+    _require_passed([one for region in regions for one in region.assessments.values()], is_named=True)
+
+
+@app.command()
+def compare(
+    stock: StockArgument,
+    out: Annotated[Path, typer.Option(help="Folder for runs.csv, runs.docx and the rest.")],
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+    settings: SetOption = None,
+    format: PrintOption = _PRINTED,
+    language: LanguageOption = None,
+) -> None:
+    """Set the runs of stock.yml side by side. Any --set makes one more."""
+    formats, languages = (
+        _chosen("format", format, _PRINTED.split(",")),
+        _chosen("language", language, LANGUAGES),
+    )
+    from shrimp_book.publish.sphinx_run import start_early
+
+    start_early()
+    from shrimp_book.publish.comparison import with_run, write_comparison
+    from shrimp_book.stock.changes import from_command_line
+
+    changes = from_command_line(settings or ())
+    with _Steps() as step:
+        assessment = with_run(_read(stock, year, step), changes)
+        write_comparison(assessment, out.resolve(), formats, _editions(languages, assessment), step)
+    table = assessment.runs.comparison().table
+    _tell(
+        f"Warning: the run '{name}' failed. The document says why."
+        for name in table["run"][~table["converged"]]
+    )
+    print(f"Wrote {out}")
+    _require_passed([assessment])
+
+
+@app.command()
+def update(
+    stock: StockArgument,
+    previous: Annotated[Path, typer.Option(help="The output of the last full assessment.")],
+    year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="It is written to OUT/YEAR-update. Default: _build/STOCK.")
+    ] = None,
+    format: PrintOption = _PRINTED,
+    language: LanguageOption = None,
+) -> None:
+    """Say whether the last full assessment's advice stands, in an interim year."""
+    formats, languages = (
+        _chosen("format", format, _PRINTED.split(",")),
+        _chosen("language", language, LANGUAGES),
+    )
+    from shrimp_book.publish.sphinx_run import start_early
+
+    start_early()
+    from shrimp_book.examples.folders import locate
+    from shrimp_book.publish.gaps import to_supply
+    from shrimp_book.publish.interim import write_update
+
+    out = out or Path("_build", locate(stock).name)
+    with _Steps() as step:
+        assessment = _read(stock, year, step)
+        editions = _editions(languages, assessment)
+        made, written = write_update(assessment, previous.resolve(), out.resolve(), formats, editions, step)
+    _tell(to_supply(made.prompts()))
+    for target in written:
+        print(f"Wrote {out / target.name}")
+    print("The advice should be reopened." if made.reopen else "The advice stands.")
+    _require_passed([made.study])
 
 
 @app.command()
@@ -151,6 +263,8 @@ def fit(
         str | None, typer.Option(help="One that 'shrimp check' lists. Default: the one behind the advice.")
     ] = None,
     year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None,
+    run: RunOption = None,
+    settings: SetOption = None,
 ) -> None:
     """Fit one model."""
     from shrimp_book.assessment.base import Assessment
@@ -158,7 +272,7 @@ def fit(
 
     with _Steps() as step:
         with step("Reading the stock folder"):
-            assessment = Assessment(stock, year)
+            assessment = Assessment(_source(stock, run, settings), year)
         with step(f"Fitting {model or assessment.advice_model}"):
             result = assessment.fit(model)
     write_fit(assessment, model, out)
@@ -167,19 +281,32 @@ def fit(
             print(f"Warning: {check.message}", file=sys.stderr)
     simulated = " (from simulated data)" if assessment.settings.simulated else ""
     print(f"Wrote {out}{simulated}")
-    _require_passed({assessment.year: result})
+    _require_passed([assessment], model)
 
 
 @app.command()
 def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_YEAR_HELP)] = None) -> None:
-    """List every problem in a stock folder."""
+    """List every problem in a stock folder, or in those of a region."""
     from shrimp_book.assessment.base import Assessment
+    from shrimp_book.assessment.region import Region
+    from shrimp_book.stock.region import is_region
+
+    if not is_region(stock):
+        _describe(Assessment(stock, year))
+        return
+    for name, assessment in Region(stock, year).assessments.items():
+        print(f"In {name}:")
+        _describe(assessment)
+
+
+def _describe(assessment: Assessment) -> None:
     from shrimp_book.formats import counted
 
-    assessment = Assessment(stock, year)
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
+    if series := list(assessment.yearly_series):
+        print(f"Series for a driver or a trigger: {', '.join(series)}.")
     notices = assessment.stock.notices
     for notice in notices:
         print(f"Notice: {notice.text}")
@@ -281,17 +408,45 @@ def _chosen(what: str, given: str | None, known: Sequence[str]) -> list[str]:
     return [name for name in known if name in names]
 
 
-def _source(stock: str) -> str:
-    """A folder's whole path, or an example's name."""
-    return str(Path(stock).resolve()) if (Path(stock) / "stock.yml").is_file() else stock
+def _source(stock: str, run: str | None = None, settings: Sequence[str] | None = None) -> Source:
+    """A folder's whole path, or an example's name, with the changes of any run and then of any settings."""
+    from shrimp_book.examples.folders import locate
+    from shrimp_book.stock.changes import as_trial
+
+    source = str(Path(stock).resolve()) if (Path(stock) / "stock.yml").is_file() else stock
+    return as_trial(source, locate(stock), run, settings or ())
 
 
-def _require_passed(fits: dict[int, AnyFit]) -> None:
+def _read(stock: str, year: int | None, step: _Steps) -> Assessment:
+    from shrimp_book.assessment.base import Assessment
+
+    with step("Reading the stock folder"):
+        assessment = Assessment(_source(stock), year)
+    _tell(f"Notice: {notice.text}" for notice in assessment.stock.notices)
+    return assessment
+
+
+def _editions(languages: list[str], assessment: Assessment) -> list[str]:
+    return languages or assessment.settings.language.split(",")
+
+
+def _tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def _require_passed(studies: Sequence[Study], model: str | None = None, is_named: bool = False) -> None:
     lines = [
-        f"{fit.label} up to {year}: {check.message}" for year, fit in fits.items() for check in fit.failures
+        f"{study.settings.name}: " * is_named
+        + f"{study.fit(model).label} up to {study.year}: {check.message}"
+        for study in studies
+        for check in study.fit(model).failures
     ]
     if lines:
-        raise FitError("\n".join(["The fit failed its checks, so there is no advice.", *lines]))
+        verdict = "A fit failed its checks, so that stock has no advice. That of any other stands."
+        raise FitError(
+            "\n".join([verdict if is_named else "The fit failed its checks, so there is no advice.", *lines])
+        )
 
 
 def main() -> None:

@@ -9,8 +9,9 @@ import pandas as pd
 import shapely
 import yaml
 
+from shrimp_book.stock.changes import report_of
 from shrimp_book.stock.folder import load_stock
-from shrimp_book.stock.reports import SCHEMAS, report_of, rules_of
+from shrimp_book.stock.reports import SCHEMAS, rules_of
 
 YEARS = np.arange(2001, 2013)
 

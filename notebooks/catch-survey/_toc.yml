@@ -16,6 +16,7 @@ parts:
       - file: notebooks/catch-survey/advice
       - file: notebooks/outlook
       - file: notebooks/harvest
+      - file: notebooks/runs
       - file: notebooks/discussion
   - caption: Reference
     chapters:

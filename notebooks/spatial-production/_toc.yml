@@ -17,6 +17,7 @@ parts:
       - file: notebooks/spatial-production/advice
       - file: notebooks/outlook
       - file: notebooks/harvest
+      - file: notebooks/runs
       - file: notebooks/discussion
   - caption: Reference
     chapters:

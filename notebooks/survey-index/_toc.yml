@@ -14,6 +14,7 @@ parts:
       - file: notebooks/survey-index/status
       - file: notebooks/survey-index/red_flags
       - file: notebooks/harvest
+      - file: notebooks/runs
       - file: notebooks/discussion
   - caption: Reference
     chapters:

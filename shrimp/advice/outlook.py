@@ -166,8 +166,14 @@ def _at_own_surveys(
 
 def next_survey(dynamics: Dynamics, catches_t: Catches = (0.0,), rate: float = 0.0) -> np.ndarray:
     """The biomass a year after the last survey, which may come before most of the chosen catch."""
-    seasons = _at_own_surveys(dynamics, catches_t, rate)
-    return next(islice(seasons, int(dynamics.known_catch_t is None), None))[1]
+    return later_surveys(dynamics, catches_t, 1, rate)[0]
+
+
+def later_surveys(dynamics: Dynamics, catches_t: Catches, years: int, rate: float = 0.0) -> list[np.ndarray]:
+    """The biomass at each of the next surveys, given each season's catch."""
+    first = int(dynamics.known_catch_t is None)
+    seasons = islice(_at_own_surveys(dynamics, catches_t, rate), first, first + years)
+    return [found_t for _, found_t in seasons]
 
 
 def path(

@@ -1,5 +1,6 @@
 """The Collie-Sissenwine analysis fitted to a stock's table, with its refits and its dynamics."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from operator import itemgetter
 
@@ -41,20 +42,21 @@ class CsaFit(FitWithData):
         """Without up to so many of the ``first`` or ``last`` years. A fit that fails is kept, as failed."""
         cuts = range(1, min(years, len(self.table) - MIN_YEARS) + 1)
         tables = [self.table.iloc[cut:] if end == "first" else self.table.iloc[:-cut] for cut in cuts]
-        return [self.run(fit_csa, table, self.options, 0, 0) for table in tables]
+        surveyed = [table for table in tables if table["recruit_index"].iloc[[0, -1]].notna().all()]
+        return [self.run(fit_csa, table, self.options, 0, 0) for table in surveyed]
 
     def trials(self, years: int) -> Trials:
         table, options, seed = self.table, self.options, self.seed
         seen = table.set_index("year")
         recruits, postrecruits = (np.log(seen[name] / by_year(self, name)) for name in _INDICES)
-        ends = seen.index[MIN_YEARS - 1 : -1][-years:].tolist()
+        ends = seen.dropna(subset=_INDICES).index[MIN_YEARS - 1 : -1][-years:].tolist()
         shorter = {year: table[table["year"] <= year] for year in ends}
         return Trials(
             fit=self,
             peels={year: self.run(fit_csa, shorter[year], options, PEEL_BOOTSTRAPS, seed) for year in ends},
             residuals={
-                english("the recruit index"): recruits.iloc[:-1],  # the last fit exactly
-                english("the post-recruit index"): postrecruits,
+                english("the recruit index"): recruits.iloc[:-1].dropna(),  # the last fit exactly
+                english("the post-recruit index"): postrecruits.dropna(),
             },
             dynamics_of=lambda peel, year: csa_dynamics(
                 peel, peel.draws(PEEL_DRAWS, seed), shorter[year], options, seed
@@ -90,9 +92,18 @@ def _both_groups(table: pd.DataFrame, options: Csa) -> pd.Series:
     return table["recruit_index"] / options.recruit_selectivity + table["postrecruit_index"]
 
 
-def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) -> pd.DataFrame:
-    """Every year up to ``year`` in order, with both indices above zero and a catch in all but the last."""
+def checked_table(
+    table: pd.DataFrame, year: int, file: str, catch_file: str, excluded: Collection[int] = ()
+) -> pd.DataFrame:
+    """Every year up to ``year`` in order, with both indices above zero and a catch in all but the last.
+
+    The indices of ``excluded`` years are blank, and their weights are the other years' mean.
+    """
     table = table.sort_values("year", ignore_index=True)
+    if (is_excluded := table["year"].isin(excluded)).any():
+        table = table.fillna(table.filter(like="weight_g").mean())[~is_excluded.cummin()].reset_index(
+            drop=True
+        )
     years, indices, problems = table["year"], table[_INDICES], []
     if zeros := years[(indices == 0).any(axis=1)].tolist():
         cause = f"an index is zero in {', '.join(map(str, zeros))}, and this analysis fits logarithms"
@@ -102,7 +113,7 @@ def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) ->
         )
         problems.append(Problem(file, cause, remedy))
     surveyed = {*years[indices.notna().all(axis=1)], *zeros}
-    if gaps := sorted(set(range(years.min(), year + 1)) - surveyed):
+    if gaps := sorted(set(range(min(years, default=year), year + 1)) - {*surveyed, *excluded}):
         cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
         remedy = "add them, or keep only an unbroken run of years"
         if surveyed and gaps[0] > max(surveyed):
@@ -111,8 +122,8 @@ def checked_table(table: pd.DataFrame, year: int, file: str, catch_file: str) ->
     if gaps := years[table["catch_millions"].isna() & (years < year)].tolist():
         cause = f"it has no catch for {', '.join(map(str, gaps))}"
         problems.append(Problem(catch_file, cause, "add it, with 0 if nothing was caught"))
-    if len(table) < MIN_YEARS:
-        cause = f"it has {len(table)} years, and the analysis needs {MIN_YEARS}"
+    if (count := (~years.isin(excluded)).sum()) < MIN_YEARS:
+        cause = f"it has {count} years, and the analysis needs {MIN_YEARS}"
         problems.append(Problem(file, cause, "add years, or choose a later one"))
     if ("recruit_weight_g" in table) != ("postrecruit_weight_g" in table):
         cause = "biomass needs the weights of both groups"

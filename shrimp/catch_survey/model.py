@@ -4,6 +4,8 @@
 
 n and r are the post-recruits and recruits, s the recruits' relative catchability and C the catch in numbers. The
 parameters are log q, each log r, and the first log n, or with process error every log n.
+
+In a year without a survey, n is not observed, and r is drawn loosely towards the other years' geometric mean.
 """
 
 import time
@@ -16,6 +18,7 @@ from shrimp.catch_survey.settings import Csa
 from shrimp.inference import bootstrap, least_squares
 from shrimp.inference.result import Check, TableFit
 from shrimp.language import english, say, say_for
+from shrimp.language.numbers import year_ranges
 
 # Biomass needs weights, and F by group needs a partial recruitment.
 CSA_QUANTITIES = (
@@ -32,12 +35,20 @@ CSA_QUANTITIES = (
 )
 _HIGH_HARVEST = 0.9
 _MISSED_FACTOR = 2
+_UNSURVEYED_RECRUITS = 0.2  # their weight as an SD: they are five times as uncertain as an index
 
 
 @dataclass(frozen=True)
 class Dynamics:
     catch: np.ndarray
     options: Csa
+    is_surveyed: np.ndarray
+
+    @property
+    def weights(self) -> np.ndarray:
+        """Of the log recruits, and then the log post-recruits."""
+        recruits = np.where(self.is_surveyed, np.sqrt(self.options.recruit_weight), _UNSURVEYED_RECRUITS)
+        return np.append(recruits, self.is_surveyed)
 
     def carried(self, postrecruits: np.ndarray, recruits: np.ndarray, removed: np.ndarray) -> np.ndarray:
         options, mortality = self.options, self.options.natural_mortality or 0.0
@@ -57,7 +68,8 @@ class Dynamics:
     def predict(self, x: np.ndarray) -> np.ndarray:
         """The weighted log indices, and then any process errors, whose target is zero."""
         q, recruits, postrecruits = self.states(x)
-        parts = [np.sqrt(self.options.recruit_weight) * x[..., 1 : 1 + len(self.catch)], np.log(postrecruits)]
+        logs = np.concatenate([x[..., 1 : 1 + len(self.catch)], np.log(postrecruits)], axis=-1)
+        parts = [self.weights * logs]
         if self.options.process_error:
             expected = self.carried(postrecruits, recruits, q * self.catch)[..., :-1]
             parts.append(np.sqrt(self.options.process_weight) * np.log(postrecruits[..., 1:] / expected))
@@ -69,9 +81,14 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
     started, years = time.perf_counter(), table["year"].to_numpy()
     columns = ("recruit_index", "postrecruit_index", "catch_millions")
     recruits, postrecruits, catch = (table[name].to_numpy(float) for name in columns)
-    dynamics = Dynamics(np.append(catch[:-1], 0), options)
+    is_surveyed = np.isfinite(recruits)
+    recruits, postrecruits = (
+        np.where(is_surveyed, index, np.exp(np.nanmean(np.log(index)))) for index in (recruits, postrecruits)
+    )
+    dynamics = Dynamics(np.append(catch[:-1], 0), options, is_surveyed)
     total = postrecruits + recruits / options.recruit_selectivity
-    targets = np.append(np.sqrt(options.recruit_weight) * np.log(recruits), np.log(postrecruits))
+    targets = dynamics.weights * np.log(np.append(recruits, postrecruits))
+    unseen = len(years) + np.flatnonzero(~is_surveyed)
     if options.process_error:
         targets = np.append(targets, np.zeros(len(years) - 1))
     observed = np.log(np.append(recruits, postrecruits if options.process_error else postrecruits[0]))
@@ -86,7 +103,8 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
         *(say("the post-recruits of {year}", year=year) for year in years),
     ]
     checks = [
-        *bootstrap.data_checks(years[:-1], total[:-1], catch[:-1]),
+        *bootstrap.data_checks(years[:-1], np.where(is_surveyed, total, np.nan)[:-1], catch[:-1]),
+        *_unsurveyed(years[~is_surveyed]),
         *bootstrap.search_checks(solution, names[: len(limits[0])], limits),
     ]
 
@@ -95,8 +113,9 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
         bootstraps = 0
     if bootstraps:
         fitted = dynamics.predict(x)[0]
-        residuals = np.delete(targets - fitted, len(years) - 1)  # the last recruits fit exactly
+        residuals = np.delete(targets - fitted, [len(years) - 1, *unseen])  # the last recruits fit exactly
         errors = bootstrap.resampled(residuals, x.shape[1] - 1, (bootstraps, len(targets)), seed)
+        errors[:, unseen] = 0
         refits = least_squares.solve(dynamics.predict, fitted + errors, x, limits, tolerance=1e-7)
         x = np.vstack([x, refits.x[refits.converged]])
     with np.errstate(all="ignore"):
@@ -111,11 +130,21 @@ def fit_csa(table: pd.DataFrame, options: Csa, bootstraps: int, seed: int) -> Ta
             year=worst.idxmax(),
         )
         checks.append(Check(english("catch against the stock"), "fail", message))
-    checks += _missed_collapse(years[-1], np.log(values["postrecruit_index"][0] / postrecruits))
+    log_ratios = np.log(values["postrecruit_index"][0] / postrecruits)
+    checks += _missed_collapse(years[is_surveyed][-1], log_ratios[is_surveyed])
     values["sum_of_squares"] = np.append(squares, np.full(len(x) - 1, np.nan))
-    nll = bootstrap.normal_nll(squares, len(targets) - 1)
+    nll = bootstrap.normal_nll(squares, len(targets) - len(unseen) - 1)
     fit = bootstrap.tabulate("csa", years, values, solution, nll, checks, bootstraps, "abundance", started)
     return replace(fit, blank_quantities=CSA_QUANTITIES)
+
+
+def _unsurveyed(years: np.ndarray) -> list[Check]:
+    message = say(
+        "With no survey in {years}, the recruits are taken to be near their long-term mean, within a wide error, and "
+        "any weights to be at theirs.",
+        years=year_ranges(years),
+    )
+    return [Check(english("unsurveyed years"), "warn", message)] if len(years) else []
 
 
 def _missed_collapse(year: int, log_ratios: np.ndarray) -> list[Check]:

@@ -100,6 +100,7 @@ class Conditions(NamedTuple):
     log_error: np.ndarray  # the median of the whole stock's process error
     recruits_t: np.ndarray  # draws by the ``recruit_years``, to resample
     recruit_years: np.ndarray
+    covariate: float  # that of the ``mortality``
 
 
 def conditions(
@@ -116,6 +117,7 @@ def conditions(
     recruit_years = surveyed if len(surveyed) else years
     if period:
         mortality = draws["natural_mortality"][:, mortality_years - fit.years[0]].mean(axis=1)
+        covariate = float(data.driver.anomaly(mortality_years).mean()) if data.driver else 0.0
         log_error = np.log(_process_errors(data, draws, most_caught=0.95))[:, years - steps[0]].mean(axis=1)
     else:
         # SDD's and TLM's errors have a mean of one, and so a median below it. SEAM's have a median of one at each
@@ -123,20 +125,23 @@ def conditions(
         sd = draws["process_sd"] * process_error
         knot_sd = field_sd(fit.theta, "B") * process_error if fit.model == "seam" else 0.0
         mortality, log_error = fit.next_mortality(draws), (knot_sd**2 - sd**2) / 2
+        covariate = fit.last_covariate
     recruits_t = draws["recruits_t"][:, recruit_years - fit.years[0]]
-    return Conditions(mortality, log_error, recruits_t, recruit_years)
+    return Conditions(mortality, log_error, recruits_t, recruit_years, covariate)
 
 
 def yearly_step(
     fit: ModelFit, data: FitData, draws: Draws, options: Advice, seed: int, period: int | Scenario | None
 ) -> Step:
     """The last survey's recruits join first. Later ones are resampled from each draw's own surveyed past, and fall in
-    proportion below its lowest biomass. Mortality and process error vary as fitted."""
+    proportion below its lowest biomass. Mortality and process error vary as fitted, and any driver moves mortality
+    on from the level of the period. A scenario keeps its own."""
     assumed = conditions(fit, data, draws, options.process_error, period)
     g, g_recruits = growth_after(fit.years[-1], data.measured_growth, options.growth)
     mortality_sd = draws["mortality_sd"] * options.process_error
     process_sd = draws["process_sd"] * options.process_error
     lowest_t, count = draws["biomass_t"].min(axis=1), len(process_sd)
+    driver = None if isinstance(period, Scenario) else data.driver and data.driver.as_of(fit.years[-1])
 
     def step(biomass_t: np.ndarray, catch_t: np.ndarray | float, gone: int) -> np.ndarray:
         recruits_t = draws["recruits_t"][:, -1]
@@ -145,6 +150,8 @@ def yearly_step(
             recruits_t = assumed.recruits_t[np.arange(count), picks] * np.minimum(biomass_t / lowest_t, 1)
         deviates = np.random.default_rng([seed, 1 + 100 * gone]).standard_normal((2, count))
         m = assumed.mortality * np.exp(mortality_sd * deviates[0] - mortality_sd**2 / 2)
+        if driver:
+            m = m * np.exp(draws["beta_m"] * (driver.ahead(gone) - assumed.covariate))
         tau = np.exp(assumed.log_error + process_sd * deviates[1])
         return next_biomass(biomass_t, catch_t, recruits_t, g, g_recruits, m, tau)
 
@@ -157,7 +164,7 @@ def production_step(
     """For a stock without recruits or growth. ``catches_t`` are the past ones."""
     shift = productivity_shift(fit, draws, catches_t.to_numpy(), recent_years)
     return lambda biomass_t, catch_t, gone: (
-        shift * fit.step(draws, biomass_t, catch_t, np.random.default_rng([seed, 1 + 100 * gone]))
+        shift * fit.step(draws, biomass_t, catch_t, np.random.default_rng([seed, 1 + 100 * gone]), gone)
     )
 
 

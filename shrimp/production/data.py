@@ -1,12 +1,13 @@
 """A stock's catches and indices as tables, with the checks that the production models need of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import pandas as pd
 
+from shrimp.advice.driver import Driver
 from shrimp.errors import InputError, Problem, choose_from, refuse
 from shrimp.frames import row_problems
 from shrimp.language import english
@@ -38,6 +39,7 @@ class ProductionData:
     catch_t: pd.Series
     catchabilities: dict[str, float]
     guessed: tuple[str, ...] = ()
+    driver: Driver | None = None
 
     @classmethod
     def checked(
@@ -64,7 +66,8 @@ class ProductionData:
     def inputs(self) -> ProductionInputs:
         gone = survey_time(self.indices, self.catchabilities, self.main_survey.names)
         swept_area = [*self.catchabilities] or self.guessed
-        return ProductionInputs.from_tables(self.catch_t, self.indices, swept_area, gone)
+        inputs = ProductionInputs.from_tables(self.catch_t, self.indices, swept_area, gone)
+        return replace(inputs, driver=self.driver)
 
     @cached_property
     def main_index(self) -> str:

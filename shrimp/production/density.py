@@ -52,7 +52,7 @@ class Schaefer(StateSpaceModel):
         else:
             expected, log_jacobian = step(before, now)
         process_sd = jnp.exp(prepared["log_process_sd"]) * jnp.sqrt(year["span"])
-        expected -= process_sd**2 / 2
+        expected += prepared.get("log_driver", 0.0) * year["driven"] - process_sd**2 / 2
         # The first year has its prior. So has each year of padding, which then integrates to one.
         centre = jnp.where(year["follows"], expected, prepared["first"][0])
         sd = jnp.where(year["follows"], process_sd, prepared["first"][1])

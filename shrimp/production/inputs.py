@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.driver import Driver
 from shrimp.inference.result import Check
 from shrimp.language import english, say
 from shrimp.language.numbers import number
@@ -36,6 +37,7 @@ class ProductionInputs:
     log_se: np.ndarray | None = None
     swept_area: tuple[str, ...] = ()
     survey_time: float = 0.0
+    driver: Driver | None = None  # of production, in the state-space model
 
     @classmethod
     def from_tables(
@@ -69,6 +71,7 @@ class ProductionInputs:
             indices=self.indices[np.ix_(kept, years)],
             log_se=None if self.log_se is None else self.log_se[np.ix_(kept, years)],
             swept_area=tuple(name for name in self.swept_area if name in names),
+            driver=self.driver and self.driver.as_of(year),
         )
 
     @property
@@ -152,6 +155,9 @@ class Steps:
         self.spans = np.diff(self._times)
         within_year = np.clip(self._times[:, None] - self._starts, 0, 1)
         self.catch = np.diff(within_year, axis=0) @ inputs.fitted_catch
+        # Any driver's anomaly in each step, times its length.
+        surveys = inputs.years[0] + np.ceil(np.round(self._times[1:] - inputs.survey_time, 6)).astype(int)
+        self.driven = self.spans * (inputs.driver.anomaly(surveys) if inputs.driver else 0.0)
 
     def places(self, gone: float) -> tuple[np.ndarray, np.ndarray]:
         """For this fraction of each year: the first state that is not before it, and the share of a step to go."""

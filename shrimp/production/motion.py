@@ -1,5 +1,6 @@
 """A production model's stock, stepped from one survey to the next."""
 
+from functools import partial
 from operator import itemgetter
 
 import numpy as np
@@ -22,7 +23,7 @@ def production_dynamics(
         biomass_t = state[0]
         with np.errstate(all="ignore"):
             if isinstance(fit, StateSpaceFit):
-                step = fit.step if gone else fit.first_step
+                step = partial(fit.step, gone=gone) if gone else fit.first_step
                 later_t = shift * step(draws, biomass_t, catch_t, np.random.default_rng([seed, 17, gone]))
                 later_t = np.where(later_t > _REMNANT * biomass_t, later_t, 0)
             else:
@@ -36,9 +37,10 @@ def recent_log_error(fit: StateSpaceFit, draws: Draws, catch_t: np.ndarray, rece
     """Each draw's mean departure from its production curve. ``catch_t`` is by year, from its survey to the next."""
     biomass_t = draws["biomass_t"]
     exact, rng = draws | {"process_sd": np.zeros(len(biomass_t))}, np.random.default_rng(0)
+    last = len(fit.years) - 1
     errors = [
-        np.log(biomass_t[:, year + 1] / fit.step(exact, biomass_t[:, year], catch_t[year], rng))
-        for year in range(len(fit.years) - 1)[-recent_years:]
+        np.log(biomass_t[:, year + 1] / fit.step(exact, biomass_t[:, year], catch_t[year], rng, year - last))
+        for year in range(last)[-recent_years:]
     ]
     # A draw that could barely give a year's catch has an enormous error there, which says nothing of productivity.
     return np.clip(errors, -1, 1).mean(axis=0)

@@ -32,10 +32,11 @@ def _one_step(fit: StateSpaceFit, inputs: ProductionInputs, log_indices: np.ndar
     at, nudged = (
         a_year_later(around + nudge, value["r"] * steps.spans, steps.catch / k_t) for nudge in (0, _NUDGE)
     )
+    drive = np.log(value.get("driver", 1.0)) * steps.driven
     first, first_sd = fit.priors["b1_over_k"]
     means, loadings = np.full(len(fit.path), np.log(first)), np.diag([first_sd, *sds])
     for step, slope in enumerate((nudged - at) / _NUDGE):
-        means[step + 1] = at[step] - sds[step] ** 2 / 2 + slope * (means[step] - around[step])
+        means[step + 1] = at[step] + drive[step] - sds[step] ** 2 / 2 + slope * (means[step] - around[step])
         loadings[step + 1] += slope * loadings[step]
 
     index, column = np.nonzero(np.isfinite(log_indices))

@@ -1,6 +1,6 @@
 """The state-space Schaefer model (Meyer and Millar 1999; Pedersen and Berg 2017), by the Laplace approximation:
 
-    log B[t+1] = log(B[t] after a year's logistic growth and catch) + process error
+    log B[t+1] = log(B[t] after a year's logistic growth and catch) + effect of any driver + process error
     log I[t] = log q + log B + observation error
 
 The steps run from survey to survey, so the state is the biomass that the survey saw, and all that follows it is still
@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.driver import Driver
 from shrimp.inference import bootstrap
 from shrimp.inference.result import Z_95, Check, Fit, NamedFit, Parameter
 from shrimp.language import english, joined, say
@@ -43,6 +44,8 @@ class StateSpaceFit(NamedFit):
     """Log(B / K) at each of the times of ``Steps``."""
     last_step: tuple[float, float]
     """Its length in years, and its catch."""
+    driver: Driver | None = None
+    """Each SD of it multiplies next year's biomass by the parameter ``driver``."""
 
     def parameters(self) -> pd.DataFrame:
         """With 95% limits, and any prior's median and log SD."""
@@ -72,12 +75,21 @@ class StateSpaceFit(NamedFit):
         biomass_t: np.ndarray,
         catch_t: float | np.ndarray,
         rng: np.random.Generator,
+        gone: int = 0,
     ) -> np.ndarray:
-        """Each draw's ``biomass_t`` a year later, with process error. A catch too large to take leaves almost none."""
+        """Each draw's ``biomass_t`` a year later, with process error. A catch too large to take leaves almost none.
+
+        ``gone`` is the years from the last estimate to the start of the step, which only a driver needs.
+        """
         k_t = draws["k_t"]
         log_share = a_year_later(np.log(np.maximum(biomass_t / k_t, 1e-12)), draws["r"], catch_t / k_t)
         sd = draws["process_sd"]
-        return k_t * np.exp(log_share + sd * rng.standard_normal(k_t.shape) - sd**2 / 2)
+        return k_t * np.exp(
+            log_share + self._drive(draws, gone) + sd * rng.standard_normal(k_t.shape) - sd**2 / 2
+        )
+
+    def _drive(self, draws: dict[str, np.ndarray], gone: int) -> np.ndarray | float:
+        return np.log(draws["driver"]) * self.driver.ahead(gone) if self.driver else 0.0
 
     def first_step(
         self,
@@ -91,6 +103,7 @@ class StateSpaceFit(NamedFit):
             return self.step(draws, biomass_t, catch_t, rng)
         (span, taken_t), k_t, sd = self.last_step, draws["k_t"], draws["process_sd"]
         expected = a_year_later(np.log(draws["biomass_t"][:, -1] / k_t), draws["r"] * span, taken_t / k_t)
+        expected += span * self._drive(draws, 0)
         # A draw that could barely give the catch has an enormous error, which must not multiply another catch's result.
         error = np.minimum(np.log(draws["end_t"] / k_t) - expected, 4 * sd)
         unseen = draws | {"process_sd": sd * np.sqrt(max(1 - span, 0))}
@@ -137,6 +150,7 @@ def fit_state_space(inputs: ProductionInputs, options: Production) -> StateSpace
         priors=priors,
         path=fit.states[:, 0],
         last_step=(float(steps.spans[-1]), float(steps.catch[-1])),
+        driver=inputs.driver,
     )
 
 
@@ -173,6 +187,7 @@ def _yearly(inputs: ProductionInputs, steps: Steps) -> dict[str, np.ndarray]:
     return {
         "catch_before": np.pad(steps.catch, padding),
         "span": np.pad(steps.spans, padding, constant_values=1),
+        "driven": np.pad(steps.driven, padding),
         "follows": np.pad(np.ones(count, bool), padding),
         "lag": lag,
         "log_index": log_index,
@@ -202,7 +217,7 @@ def _starts(
             Parameter(f"log_unfished_index[{number}]", levels[number]),
             Parameter(f"log_index_sd[{number}]", np.log(priors[f"index_sd[{name}]"][0]), -8, 2),
         ]
-    return parameters
+    return [*parameters, Parameter("log_driver", 0.0, -3, 3, scale=0.05)] if inputs.driver else parameters
 
 
 def _derived(
@@ -225,6 +240,8 @@ def _derived(
         "b1_over_k": share[0],
         "process_sd": own["log_process_sd"],
     }
+    if inputs.driver:
+        parameters["driver"] = own["log_driver"]
     if inputs.is_measured_after(inputs.survey_time):
         parameters["end_t"] = share[-1] + k
     surveyed, f = steps.weights(inputs.survey_time) @ share, -steps.weights(0.5) @ share - k

@@ -1,35 +1,36 @@
 """What every kind of assessment offers: a study of the stock, with the objects that its chapters call."""
 
 import weakref
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
-from contextvars import ContextVar
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import ExitStack, suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import pandas as pd
 
 from shrimp.advice.against_survey import compare
 from shrimp.advice.future import Future
 from shrimp.advice.rules import moves_with_series
-from shrimp.errors import InputError, Problem, Unavailable, choose_from
+from shrimp.errors import FitError, InputError, Problem, Unavailable, choose_from
 from shrimp.inference.result import Check
-from shrimp.language import joined, say
+from shrimp.language import current, joined, say
 from shrimp.printing import SIMULATED, Printable
+from shrimp_book.assessment.lending import Lendable
 from shrimp_book.cache import recall
 from shrimp_book.charts.series import note
 from shrimp_book.examples.folders import locate, resolve_folder
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.page import MODEL_TABLES
-from shrimp_book.report.shared import headline, status_cautions, survey_analyses
+from shrimp_book.report.shared import driver, headline, runs, status_cautions, survey_analyses, triggers
 from shrimp_book.report.shared.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history, survey_briefing
 from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.driver import Driven
 from shrimp_book.report.shared.harvest import areas, first_page, removal, result
 from shrimp_book.report.shared.harvest.chapter import Harvest
 from shrimp_book.report.shared.needs import SHARED_NEEDS, Need
@@ -38,37 +39,24 @@ from shrimp_book.report.shared.outlook_skill import skill_cautions
 from shrimp_book.report.shared.overview import Findings, Overview
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.record import Record
+from shrimp_book.report.shared.runs import Runs
 from shrimp_book.report.shared.status_sentences import illustrated_usr, rule_in_words
 from shrimp_book.report.shared.study_area import study_area
+from shrimp_book.report.shared.update import Update
 from shrimp_book.report.tables import headed
+from shrimp_book.stock.changes import Changes, Source, changed, changes_of, report_of
 from shrimp_book.stock.folder import load_stock
-from shrimp_book.stock.from_tables import write_folder
+from shrimp_book.stock.from_tables import plain_values, write_folder
 from shrimp_book.stock.record import FolderRules
-from shrimp_book.stock.reports import REPORTS, SCHEMAS, report_of
+from shrimp_book.stock.reports import REPORTS, SCHEMAS
+from shrimp_book.stock.settings import BASE_RUN
+from shrimp_book.studies.runs import Run, attempted, driver_test
 from shrimp_book.studies.study import Study
-
-_lent: ContextVar["Assessment | None"] = ContextVar("lent", default=None)
-
-
-@contextmanager
-def lending(assessment: "Assessment") -> Iterator[None]:
-    """Within the block, asking for the same stock and year gives this object, with all that it has computed."""
-    token = _lent.set(assessment)
-    try:
-        yield
-    finally:
-        _lent.reset(token)
+from shrimp_book.studies.update import FullAssessment, Interim, for_updates
+from shrimp_book.studies.yearly_series import require_known
 
 
-class _Lendable(type):
-    def __call__(cls, stock: str | Path = "ess", year: int | None = None) -> Any:
-        lent = _lent.get()
-        if lent and isinstance(lent, cls) and (str(stock), year) == (str(lent.source), lent.year):
-            return lent
-        return super().__call__(stock, year)
-
-
-class Assessment(Study, Printable, metaclass=_Lendable):
+class Assessment(Study, Printable, metaclass=Lendable):
     """The assessment of ``stock`` (a folder, or an example's name) with the data up to ``year``.
 
     The result has the members below, and those of the method that ``stock.yml`` names. Nothing is fitted until it is
@@ -82,15 +70,20 @@ class Assessment(Study, Printable, metaclass=_Lendable):
     folder_rules: ClassVar[FolderRules]
     needs: ClassVar[dict[str, Need]]
 
-    def __new__(cls, stock: str | Path = "ess", year: int | None = None) -> Self:
-        method: Any = assessment_class(report_of(locate(stock))) if cls is Assessment else cls
+    def __new__(cls, stock: Source = "ess", year: int | None = None) -> Self:
+        method: Any = (
+            assessment_class(report_of(locate(str(stock)), changes_of(stock))) if cls is Assessment else cls
+        )
         return super().__new__(method)
 
-    def __init__(self, stock: str | Path = "ess", year: int | None = None) -> None:
+    def __init__(self, stock: Source = "ess", year: int | None = None) -> None:
         self.source = stock
         self._met_needs: dict[str, bool] = {}
         as_of = None if year is None else int(year)
-        super().__init__(load_stock(resolve_folder(stock), as_of, self.folder_rules, SCHEMAS))
+        folder = resolve_folder(str(stock))
+        super().__init__(load_stock(folder, as_of, self.folder_rules, SCHEMAS, changes_of(stock)))
+        for name in self.settings.triggers.indicators:
+            require_known(self.indicators, name, "triggers.indicators")
 
     @staticmethod
     def from_tables(settings: Mapping[str, Any], year: int | None = None, **tables: Any) -> "Assessment":
@@ -109,6 +102,69 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             assessment = Assessment(folder, year)
             weakref.finalize(assessment, stack.pop_all().close)  # its record reads the files
         return assessment
+
+    def variant(self, **settings: Any) -> "Assessment":
+        """A whole assessment of the same tables and year, with other settings. This one is not changed.
+
+        They are nested as in ``stock.yml``, and those that are not named keep their values. A rule or a driver is
+        replaced whole, and None unsets one. Raises InputError as the same change to the file would.
+
+        >>> assessment.variant(model={"natural_mortality": 0.5, "catchability": 0.8}, exclude_years=[2020]).status()
+        """
+        return self._with_changes(plain_values({"runs": None} | settings, "settings"), self.year)
+
+    def in_this_language(self) -> "Assessment":
+        """For one that was read in English. Another edition reads the folder again, for its own texts."""
+        return self if current().is_english else Assessment(self.source, self.year)
+
+    def _with_changes(self, changes: Changes, year: int) -> "Assessment":
+        # The working folder may have moved since a relative path was given.
+        source = changed(str(self.stock.folder), *self.stock.changes, changes)
+        other = Assessment(source, year)
+        vars(other)["_origin"] = self  # a folder that was made from tables lasts only as long as that
+        return other
+
+    @cached_property
+    def runs(self) -> Runs:
+        """This assessment beside the ``runs`` of ``stock.yml``, and the test of any driver."""
+        return Runs(self._runs, lambda study: cast(Assessment, study)._driven)
+
+    @cached_property
+    def _runs(self) -> list[Run]:
+        named = self.settings.runs.items()
+        others = [attempted(name, changes, partial(self.variant, **changes)) for name, changes in named]
+        return [attempted(BASE_RUN, {}, lambda: self), *others]
+
+    @cached_property
+    def _driven(self) -> Driven | None:
+        if not (self.driver and self.gives_advice):
+            return None
+        without = self.variant(driver=None, advice={"model": self.advice_model})
+        test = recall(driver_test, (self, without), (self.stock.fingerprint,))
+        steady = self.variant(driver={"path": {}}) if self.driver.path else self
+        return Driven(self, self.driver, test, without, steady)
+
+    def triggers(self) -> str:
+        """Markdown on what would reopen this advice in an interim year. Raises FitError if the fit failed."""
+        return triggers.procedure(self)
+
+    def update(self, previous: str | Path) -> Update:
+        """An interim update of the full assessment whose output is in the folder ``previous``.
+
+        >>> assessment.update("reports/2023").summary()["update"]
+        """
+        if not previous:
+            raise InputError(Problem("previous", "it is missing", "give the last full assessment's output"))
+        full = FullAssessment.read(previous, self)
+        held = self.variant(**full.held_in(self))
+        if held.status_quantity != full.quantity:
+            cause = f"its status is of {full.quantity}, and today's tables give {held.status_quantity}"
+            raise InputError(Problem(str(previous), cause, "make a full assessment with 'shrimp build'"))
+        forecast = full.forecast
+        if forecast is None:
+            with suppress(InputError, FitError):
+                forecast = held._with_changes({}, full.year).survey_forecast
+        return Update(Interim(held, full, forecast), self, held.findings, held.summary)
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         settings = self.settings
@@ -193,6 +249,8 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
             *status_cautions.against_the_survey(self.survey_disagreement),
             *noticed,
+            *(driver.cautions(self._driven) if self._driven else ()),
+            *(runs.cautions(self._runs) if self.settings.runs else ()),
             *status_cautions.zone_and_probability(status),
             *from_checks(self.fit().checks, "fit"),
             *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
@@ -250,13 +308,13 @@ class Assessment(Study, Printable, metaclass=_Lendable):
     @cached_property
     def overview(self) -> Overview:
         """The main findings in words, and the four panels."""
-        return Overview(self._findings)
+        return Overview(self.findings)
 
     @cached_property
     def advisory(self) -> Advisory:
         """The text of the advisory report."""
         if not self.gives_advice:
-            return Advisory(self._findings, None)
+            return Advisory(self.findings, None)
         status, history = self.status(), self.judged()[0]
         managed, options = self.managed, self.managed.options
         rules = (*self.adopted(), options.trp and options.within_period(options.trp))
@@ -267,10 +325,10 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             else ""
         )
         levels = Levels(status, lrp, usr, self.series(self.status_quantity), managed.trp, trp, guidance)
-        return Advisory(self._findings, levels)
+        return Advisory(self.findings, levels)
 
     @cached_property
-    def _findings(self) -> Findings:
+    def findings(self) -> Findings:
         briefing = self._briefing_with_advice() if self.gives_advice else self._briefing_without_model()
         return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
 
@@ -285,6 +343,7 @@ class Assessment(Study, Printable, metaclass=_Lendable):
         own = replace(
             own,
             status=joined([own.status, example, self.survey_disagreement]),
+            ecosystem=joined([own.ecosystem, driver.in_brief(self._driven) if self._driven else ""]),
             removal_reference=own.removal_reference or removal.adopted(managed),
             advice=joined([areas.in_brief(self.managed_areas), own.advice]),
         )
@@ -366,6 +425,7 @@ class Assessment(Study, Printable, metaclass=_Lendable):
             "lrp_breached": self.lrp_breached,
             "survey_status": survey,
             **harvest,
+            "for_updates": for_updates(self),
         }
 
 

@@ -10,6 +10,7 @@ from shrimp.errors import InputError, Problem
 from shrimp_book.cache import code_key, fingerprint
 from shrimp_book.paths import BUNDLED, cache_folder
 from shrimp_book.stock.new_folder import new_folder, require_empty
+from shrimp_book.stock.region import is_region
 from shrimp_book.stock.unread import is_litter
 
 SIMULATION_FILE = "simulation.yml"
@@ -25,6 +26,9 @@ def locate(source: str | Path) -> Path:
         return Path(source).resolve()
     if str(source) in example_names():
         return BUNDLED / "data" / source
+    if is_region(source):
+        remedy = "give one of its stocks; only 'shrimp build' and 'shrimp check' take a region"
+        raise InputError(Problem(str(source), "it is a region", remedy))
     for path in sorted(Path(source).glob("*")):
         if re.fullmatch(r"stock.*\.ya?ml(\.txt)?|stock\.txt", path.name, re.IGNORECASE):
             cause = f"the folder has no stock.yml, and {path.name} is not read"

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from shrimp_book.examples import gulf_of_maine, newfoundland, small, striped_shrimp
 from shrimp_book.examples.ess.tables import write_ess_tables
-from shrimp_book.stock.reports import report_of, rules_of
+from shrimp_book.stock.changes import report_of
+from shrimp_book.stock.reports import rules_of
 from shrimp_book.stock.yaml_file import read_yaml
 
 _SMALL_SIMULATORS = {

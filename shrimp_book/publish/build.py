@@ -101,7 +101,7 @@ def _write_editions(
         prose = OwnProse(assessment.stock, parts)
         if "fr" in places:  # now, since its texts too may have faults
             with writing(french):
-                in_french = Assessment(assessment.source, assessment.year)
+                in_french = assessment.in_this_language()
                 french_parts = [part for part in parts if part.is_printed or part.is_advisory]
                 french_prose = OwnProse(in_french.stock, french_parts)
         recall(_fit, (assessment, request, provenance), (assessment.stock.fingerprint,))

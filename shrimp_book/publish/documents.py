@@ -3,18 +3,19 @@
 from collections.abc import Callable, Collection
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 
 from shrimp.language import current
 from shrimp_book.assessment.base import Assessment
-from shrimp_book.cache import keep_words, kept_words, recall_words, software_key
+from shrimp_book.cache import recall_words, software_key
 from shrimp_book.publish import front_page, html, second_process
 from shrimp_book.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.own_prose import OwnProse
-from shrimp_book.publish.sphinx_run import build_site, digests
+from shrimp_book.publish.short import print_pages, print_short
+from shrimp_book.publish.sphinx_run import build_site
 from shrimp_book.publish.title import Title, advisory_title_of, title_of
 
 _LABELS = {"pdf": "PDF", "docx": "Word file"}
@@ -77,13 +78,16 @@ def write_documents(
             with step(f"Writing the {_LABELS[suffix]}"):
                 arguments = site, pages, book.title, work / suffix, output / f"report.{suffix}"
                 if suffix == "docx":
-                    second_process.run(_print, *arguments)
+                    second_process.run(print_pages, *arguments)
                 else:
-                    _print(*arguments)
+                    print_pages(*arguments)
 
         def write_advisory() -> None:
             with step("Writing the advisory report"):
-                _write_advisory(book, suffixes, executed, site, work / ADVISORY, output)
+                assert book.advisory and book.advisory_title
+                files = [output / f"{ADVISORY}.{suffix}" for suffix in suffixes]
+                document = book.advisory, book.prose, book.advisory_title, executed, work / ADVISORY, files
+                print_short(*document, book.name + ADVISORY, site if book.is_whole else None)
 
         if book.has_research_document:
             with step("Building the HTML book"):
@@ -119,35 +123,3 @@ def _draw_for_word(figures: Path) -> None:
 
     for path in figures.glob("*.svg"):
         as_png(path.read_text("utf-8"))
-
-
-def _print(site: Path, pages: list[str], title: Title, work: Path, target: Path) -> None:
-    # Only now, so that a web book alone does not wait for their imports.
-    from shrimp_book.publish.pdf import write_pdf
-    from shrimp_book.publish.printable import join_pages
-    from shrimp_book.publish.word import write_word
-
-    write = write_pdf if target.suffix == ".pdf" else write_word
-    write(join_pages(site, pages), title, site, work, target)
-
-
-def _write_advisory(
-    book: Book, suffixes: list[str], executed: Path, research_site: Path, work: Path, output: Path
-) -> None:
-    """Most edits to prose leave it as it was."""
-    assert book.advisory and book.advisory_title
-    title, sources, site = book.advisory_title, work / "book", work / "site"
-    html.lay_out_advisory(book.advisory, book.prose, executed, sources, research_site, book.is_whole)
-    key = (digests(sources), asdict(title), suffixes, software_key())
-    if files := kept_words(ADVISORY, key):
-        for name, content in files.items():
-            (output / name).write_bytes(content)
-        return
-    config = html.configuration(title)
-    # A link to a chapter of the research document stays as its words.
-    config["sphinx"]["config"].setdefault("suppress_warnings", []).append("myst.xref_missing")
-    build_site(config, sources, site, book.name + ADVISORY, software_key())
-    names = [f"{ADVISORY}.{suffix}" for suffix in suffixes]
-    for name in names:
-        _print(site, [ADVISORY], title, work / name, output / name)
-    keep_words(ADVISORY, key, {name: (output / name).read_bytes() for name in names})

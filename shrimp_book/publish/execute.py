@@ -19,12 +19,13 @@ from shrimp_book.cache import keep_words, kept_words
 from shrimp_book.publish import second_process
 from shrimp_book.publish.chapters import Part, has_own_code, is_notebook, read_chapter
 from shrimp_book.publish.clashes import give_way
+from shrimp_book.stock.changes import Source
 from shrimp_book.stock.folder import own_chapters
 from shrimp_book.stock.images import IMAGE_SUFFIXES
 from shrimp_book.stock.unread import KNOWN_TEXTS
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
-_Identity = tuple[str, int, str]
+_Identity = tuple[Source, int, str]
 _WORTH_A_SECOND_PROCESS = 8  # chapters; it takes as long to start as three take to run
 
 
@@ -144,7 +145,7 @@ def prepare_second_process(assessment: Assessment, provenance: dict[str, Any]) -
 
 def _identity(assessment: Assessment, provenance: dict[str, Any]) -> _Identity:
     """The second process reads the folder again if any of this has changed."""
-    return str(assessment.source), assessment.year, repr((provenance, current()))
+    return assessment.source, assessment.year, repr((provenance, current()))
 
 
 def _prepare(identity: _Identity) -> None:

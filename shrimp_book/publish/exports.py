@@ -7,17 +7,23 @@ from shrimp_book.cache import recall
 from shrimp_book.publish.notebook_files import read_notebook
 from shrimp_book.publish.outputs import marked_outputs
 from shrimp_book.publish.results import write_fit, write_json
-from shrimp_book.publish.title import title_of
+from shrimp_book.publish.title import Title, title_of
 
 WORKBOOK = "tables.xlsx"
 
 
 def write_results(assessment: Assessment, executed: Path, folder: Path) -> None:
-    """The fit, the summary and each table that the ``executed`` chapters export, as files and in one workbook."""
-    stock, title = assessment.stock, title_of(assessment.stock)
+    """The fit, the summary and the tables."""
+    stock = assessment.stock
     write_fit(assessment, None, folder)
     summary = recall(Assessment.summary, (assessment,), (stock.fingerprint, stock.notices))
     write_json(folder / "summary.json", summary)
+    write_tables(executed, folder, title_of(stock))
+
+
+def write_tables(executed: Path, folder: Path, title: Title) -> None:
+    """Those that the ``executed`` chapters export, and a workbook of every table in the folder."""
+    folder.mkdir(exist_ok=True)
     for notebook in map(read_notebook, sorted(executed.glob("*.ipynb"))):
         for details in (one for cell in notebook.cells for one in marked_outputs(cell) if "csv" in one):
             (folder / f"{details['name']}.csv").write_text(details["csv"], "utf-8")

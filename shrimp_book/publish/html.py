@@ -16,7 +16,7 @@ from shrimp.language import current, say, say_for
 from shrimp_book.paths import BUNDLED
 from shrimp_book.publish import cross_references, front_page, glossary
 from shrimp_book.publish.chapter_words import translate_markdown
-from shrimp_book.publish.chapters import ADVISORY, Part, is_notebook
+from shrimp_book.publish.chapters import Part, is_notebook
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook
 from shrimp_book.publish.outputs import as_myst, whole_tables, write_chart_runtime
 from shrimp_book.publish.own_prose import OwnProse
@@ -134,23 +134,23 @@ def lay_out(
     return [name for part, names in zip(parts, contents, strict=True) if part.is_printed for name in names]
 
 
-def lay_out_advisory(
-    part: Part, prose: OwnProse, executed: Path, work: Path, research_site: Path, is_whole: bool
+def lay_out_short(
+    part: Part, prose: OwnProse, executed: Path, work: Path, research_site: Path | None
 ) -> None:
-    """A book of one page, so that it has its own numbering and references. It may cite the research document's."""
+    """A book of one page, so that it has its own numbering and references. It may cite a whole research document's."""
     (work / "figures").mkdir(parents=True)
     (source,) = part.pages
     page = _as_page(read_notebook(executed / part.executed_name(source)), source, part, prose, work)
     markdown = _markdown([page])
     labels = cross_references.labels_in(markdown)
     if cross_references.in_words(markdown, labels, {}, "") != markdown:
-        numbers = cross_references.caption_numbers(research_site)
-        if is_whole:
+        numbers = cross_references.caption_numbers(research_site) if research_site else {}
+        if research_site:
             require_labels(prose, markdown, labels | cross_references.numbered_labels(markdown, numbers))
-        _refer_elsewhere([page], labels, numbers if is_whole else {}, say("the research document"))
-    _write(page, work / f"{ADVISORY}.ipynb")
+        _refer_elsewhere([page], labels, numbers, say("the research document"))
+    _write(page, work / f"{source.stem}.ipynb")
     prose.bibliography.write(work / "references.bib")
-    (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": ADVISORY}), "utf-8")
+    (work / "_toc.yml").write_text(yaml.safe_dump({"format": "jb-book", "root": source.stem}), "utf-8")
 
 
 def _captioned(options: dict[str, Any]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import papermill
@@ -18,14 +19,17 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from shrimp.errors import BuildError
 from shrimp.language import current, say
-from shrimp_book.assessment.base import Assessment, lending
+from shrimp_book.assessment.base import Assessment
+from shrimp_book.assessment.lending import lending
+from shrimp_book.assessment.region import Region
 from shrimp_book.paths import same_package_environment
 from shrimp_book.publish import shell
 from shrimp_book.publish.chapter_words import translate_chapter
 from shrimp_book.publish.chapters import KERNEL, read_chapter
 from shrimp_book.publish.private_paths import remove_paths
+from shrimp_book.stock.changes import Changes, changes_of
 
-Parameters = dict[str, str | int | None]
+Parameters = dict[str, Any]
 _START_ATTEMPTS = 3
 _KERNEL_OPTIONS = (
     "--log-level=CRITICAL",
@@ -35,12 +39,16 @@ _KERNEL_OPTIONS = (
 )
 
 
-def run_chapter(source: Path, assessment: Assessment, previous: Path | None, has_own_code: bool) -> str:
-    """The text of the executed notebook, in the current language."""
+def run_chapter(
+    source: Path, assessment: Assessment | Region, previous: Path | None, has_own_code: bool, **more: Any
+) -> str:
+    """The text of the executed notebook, in the current language. It is offered any ``more`` parameters."""
     notebook = read_chapter(source)
-    offered: Parameters = {"stock": str(assessment.source), "year": assessment.year}
+    offered: Parameters = {"stock": str(assessment.source), "year": assessment.year, **more}
     offered["previous"] = str(previous) if previous else None
     parameters = _set_parameters(notebook, offered)
+    if "stock" in parameters and (changes := changes_of(assessment.source)):
+        _add_changes(notebook, changes)
     notebook.cells = [
         cell for cell in notebook.cells if assessment.needs_are_met(cell.metadata.get("tags", []))
     ]
@@ -75,6 +83,18 @@ def _set_parameters(notebook: NotebookNode, offered: Parameters) -> Parameters:
             defaults = "\n".join(f"{name} = {value!r}" for name, value in parameters.items())
             cell.source = f"{cell.source}\n{defaults}" if declared - set(parameters) else defaults
     return parameters
+
+
+def _add_changes(notebook: NotebookNode, changes: tuple[Changes, ...]) -> None:
+    """After the parameters, so that they reach any chapter's ``Assessment(stock, year)``, in a re-run too."""
+    number = next(
+        number for number, cell in enumerate(notebook.cells) if "parameters" in cell.metadata.get("tags", [])
+    )
+    imports = "import datetime\n\nfrom shrimp_book.stock.changes import changed"
+    code = f"{imports}\n\nstock = changed(stock, *{changes!r})"
+    notebook.cells.insert(
+        number + 1, new_code_cell(code, metadata={"tags": ["remove-cell"], "source_cell": 0})
+    )
 
 
 def _translate(notebook: NotebookNode, has_own_code: bool) -> None:

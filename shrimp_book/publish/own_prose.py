@@ -18,6 +18,7 @@ from shrimp_book.report.page import MYST
 from shrimp_book.stock.french import TEXT_FOLDER
 from shrimp_book.stock.images import IMAGE, IMAGE_SUFFIXES, image_path
 from shrimp_book.stock.record import Stock
+from shrimp_book.stock.region import RegionFolder
 from shrimp_book.stock.text import read_text
 
 _IMAGE_STARTS = re.compile(rb"\x89PNG|\xff\xd8|(?s:.*?)<svg")
@@ -30,7 +31,7 @@ _SECTION = re.compile(r"^(?P<fence>`{3,}).*?^(?P=fence)|^(?P<heading>## )", re.M
 class OwnProse:
     """The texts that these ``parts`` will show. Raises InputError, before any chapter is run, for faults in them."""
 
-    def __init__(self, stock: Stock, parts: list[Part], root: Path = BUNDLED) -> None:
+    def __init__(self, stock: Stock | RegionFolder, parts: list[Part], root: Path = BUNDLED) -> None:
         self.folder, self.bibliography = stock.folder, Bibliography(stock.folder, root)
         pages = [page for part in parts for page in part.pages if is_notebook(page)]
         cells = (cell for page in pages for cell in read_chapter(page).cells)

@@ -101,9 +101,14 @@ def _name_anchors(article: Tag, page: str) -> None:
     for element in article.select("[id]"):
         element["id"] = f"{page}#{element['id']}"
     for link in article.select("a[href]"):
-        if "://" not in link["href"]:
+        if not _leads_out(link):
             file, _, anchor = str(link["href"]).partition("#")
             link["href"] = f"{file.removesuffix('.html') or page}#{anchor}"
+
+
+def _leads_out(link: Tag) -> bool:
+    """To the web, or to another document of the same build."""
+    return "://" in str(link.get("href")) or "beside" in link.get_attribute_list("class")
 
 
 def _keep_cross_references(document: BeautifulSoup) -> None:
@@ -122,7 +127,7 @@ def _keep_cross_references(document: BeautifulSoup) -> None:
     for link in document.select("a"):
         if target := labels.get((link.get("href"), link.get_text())):
             link.attrs, link.string = {"href": target}, link.get_text()
-        elif "://" not in str(link.get("href")):
+        elif not _leads_out(link):
             link.unwrap()
 
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from shrimp.errors import InputError, Problem
-from shrimp_book.assessment.base import Assessment
 from shrimp_book.formats import to_csv
 from shrimp_book.paths import move
+from shrimp_book.studies.study import Study
 
 _FIT_FILES = ("fit.json", "parameters.csv", "series.csv")
 
 
-def write_fit(assessment: Assessment, model: str | None, folder: Path) -> None:
+def write_fit(assessment: Study, model: str | None, folder: Path) -> None:
     """``fit.json``, ``parameters.csv`` and ``series.csv``."""
     fit = assessment.fit(model)
     if taken := [name for name in _FIT_FILES if (folder / name).exists() and not _holds_a_fit(folder)]:

@@ -10,11 +10,12 @@ from shrimp.errors import InputError, Problem
 from shrimp_book.paths import file_digest
 
 MANIFEST = "provenance.json"
+ASSESSMENT = "assessment"
 FORMAT_FILES = {"html": "html/index.html", "pdf": "report.pdf", "docx": "report.docx"}
 
 
-def edition_folder(out: Path, year: int, language: str) -> Path:
-    return out / (str(year) if language == "en" else f"{year}-{language}")
+def edition_folder(out: Path, name: int | str, language: str) -> Path:
+    return out / (str(name) if language == "en" else f"{name}-{language}")
 
 
 def destination(target: Path, formats: Collection[str], chapters: Collection[str]) -> Path:
@@ -37,6 +38,11 @@ def is_current(output: Path, build_key: str | None) -> bool:
     )
 
 
+def kind_of(output: Path) -> str:
+    """``runs``, ``update`` or ``region``. An assessment's record names no kind."""
+    return str(_manifest(output).get("kind", ASSESSMENT))
+
+
 def chosen_chapters(output: Path) -> list[str]:
     """Those that the build was limited to, if it was."""
     return _manifest(output).get("only_chapters", [])
@@ -47,6 +53,8 @@ def require_assessment(output: Path) -> None:
     if _manifest(output).get("preview"):
         remedy = "give the folder of that year's finished build"
         raise InputError(Problem(str(output), "it is a preview, and not an assessment", remedy))
+    if _manifest(output).get("trial"):
+        print(f"Notice: {output} is a trial run. Check that its settings were adopted.", file=sys.stderr)
     if chosen_chapters(output):
         notice = f"Notice: {output} holds only some chapters. Check that it is the last assessment."
         print(notice, file=sys.stderr)

@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 from shrimp.errors import BuildError, InputError, Problem
 from shrimp_book.paths import cache_folder, file_digest, folder_key, make_staging_folder, move
 from shrimp_book.publish.results import write_json
-from shrimp_book.publish.scope import MANIFEST
+from shrimp_book.publish.scope import ASSESSMENT, MANIFEST, kind_of
 
 _DOCUMENT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
 
@@ -34,7 +34,7 @@ def staged(target: Path, provenance: dict[str, Any]) -> Iterator[tuple[Path, Pat
         reserved(target),
         tempfile.TemporaryDirectory(prefix=_scratch_prefix(target), ignore_cleanup_errors=True) as scratch,
     ):
-        _written_files(target)
+        require_replaceable(target, provenance.get("kind", ASSESSMENT))
         output, work = Path(scratch, "output").resolve(), Path(scratch, "work").resolve()
         output.mkdir()
         work.mkdir()
@@ -70,6 +70,13 @@ def reserved(target: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def require_replaceable(target: Path, kind: str) -> None:
+    """Raises InputError if it is somebody else's, or holds another kind of document, which would be lost."""
+    if _written_files(target) and kind_of(target) != kind:
+        cause = f"it holds another kind of output ({kind_of(target)}), which this would replace"
+        raise InputError(Problem(str(target), cause, "choose another --out"))
 
 
 def require_closed(target: Path) -> None:

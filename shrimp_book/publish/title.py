@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
-from shrimp.language import english, own_words, say, translated
+from shrimp.language import english, joined, own_words, say, translated
 from shrimp.version import __version__
-from shrimp_book.report.page import simulation_notice
+from shrimp_book.report.page import simulation_notice, trial_notice
 from shrimp_book.stock.record import Stock
 
 AUTHORS_PROMPT = english("[To be supplied: the authors of the research document]")
@@ -43,20 +43,14 @@ class Title:
 def title_of(stock: Stock) -> Title:
     """The research document's."""
     settings, document = stock.settings, stock.settings.document
-    heading, notice = say("Stock assessment, {year}", year=stock.year), simulation_notice(stock)
-    name, latin = own_words(settings.name), f" ({settings.species})" if settings.species else ""
-    usual_title = say("{stock}: Stock Assessment in {year}", stock=name + latin, year=stock.year)
-    return Title(
-        name=name,
-        species=settings.species or "",
-        heading=heading,
-        notice=notice,
-        running_head=say("Contains SIMULATED data: not for management") if notice else heading,
-        colophon=say(
-            "Built with shrimp-assessment {version} from data up to {year}.",
-            version=__version__,
-            year=stock.year,
-        ),
+    notice = joined([trial_notice(stock), simulation_notice(stock)])
+    title = _untitled(settings.name, settings.species, stock.year, notice)
+    name = title.name + (f" ({settings.species})" if settings.species else "")
+    usual_title = say("{stock}: Stock Assessment in {year}", stock=name, year=stock.year)
+    is_real_trial = notice and not settings.simulated
+    return replace(
+        title,
+        running_head=say("TRIAL RUN: not the assessment") if is_real_trial else title.running_head,
         full_title=own_words(document.title) if document.title else usual_title,
         authors=tuple(
             (author.name, translated((author.address or "").strip())) for author in document.authors
@@ -64,7 +58,32 @@ def title_of(stock: Stock) -> Title:
     )
 
 
-def advisory_title_of(stock: Stock, title_markdown: str) -> Title:
-    """The advisory report's. ``title_markdown`` holds escapes and the Latin name's asterisks, and no other markup."""
+def _untitled(name: str, species: str | None, year: int, notice: str) -> Title:
+    heading = say("Stock assessment, {year}", year=year)
+    return Title(
+        name=own_words(name),
+        species=species or "",
+        heading=heading,
+        notice=notice,
+        running_head=say("Contains SIMULATED data: not for management") if notice else heading,
+        colophon=say(
+            "Built with shrimp-assessment {version} from data up to {year}.", version=__version__, year=year
+        ),
+        full_title="",
+    )
+
+
+def advisory_title_of(stock: Stock, title_markdown: str, heading: str = "") -> Title:
+    """For a document of one chapter. A ``heading`` takes the place of the usual one at the head of its pages."""
+    title = _of_one_chapter(title_of(stock), title_markdown)
+    return replace(title, heading=heading, running_head=heading) if heading and not title.notice else title
+
+
+def region_title(name: str, species: str | None, year: int, notice: str, title_markdown: str) -> Title:
+    return _of_one_chapter(_untitled(name, species, year, notice), title_markdown)
+
+
+def _of_one_chapter(title: Title, title_markdown: str) -> Title:
+    """``title_markdown`` holds escapes and the Latin name's asterisks, and no other markup."""
     plain = re.sub(r"\\(.)|\*", r"\1", title_markdown)
-    return replace(title_of(stock), full_title=plain, authors=(), is_advisory=True)
+    return replace(title, full_title=plain, authors=(), is_advisory=True)

@@ -11,6 +11,7 @@ from shrimp_book.publish import scope, years_index
 from shrimp_book.publish.build import Request, build_report
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.staging import require_closed
+from shrimp_book.stock.changes import Source
 from shrimp_book.studies.previous import read_summary, summary_path
 
 
@@ -20,7 +21,9 @@ class Built:
     folders: dict[Path, Path]  # each edition's own, and the one that was written: the same, or a preview
 
 
-def build_years(source: str, years: Collection[int], request: Request, out: Path, step: Step) -> list[Built]:
+def build_years(
+    source: Source, years: Collection[int], request: Request, out: Path, step: Step
+) -> list[Built]:
     """With no ``years``, the last that was surveyed. With no languages, those of ``stock.yml``."""
     with step("Reading the stock folder"):
         assessments = [Assessment(source, year) for year in sorted(set(years))] or [Assessment(source)]

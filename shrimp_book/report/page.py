@@ -23,6 +23,7 @@ from shrimp_book.formats import literal, without_roles
 from shrimp_book.report.downloads import figure_csv, table_csv
 from shrimp_book.report.table_titles import table_title
 from shrimp_book.report.tables import Heading, markdown_table
+from shrimp_book.stock.changes import is_trial
 from shrimp_book.stock.record import Stock
 
 SURVEY_TABLES = ("tows", "index", "survey_samples", "survey_lengths", "belly_bag", "strata", "boundary")
@@ -73,9 +74,14 @@ class Page:
         self.text(say("This document assesses {stock} with the data available up to {year}.", **values))
 
     def simulation_notice(self) -> None:
-        """Say which tables are simulated, if any are."""
-        if notice := simulation_notice(self.stock):
-            self.text(f"**{notice}**")
+        """Say which tables are simulated, if any are, and whether this is only a trial run."""
+        self.text(
+            *(
+                f"**{notice}**"
+                for notice in (trial_notice(self.stock), simulation_notice(self.stock))
+                if notice
+            )
+        )
 
     @contextmanager
     def optional(self, what: str) -> Iterator[None]:
@@ -187,6 +193,10 @@ def _display(forms: dict[str, str], details: Mapping[str, object]) -> None:
         details = {**details, "untranslated": list(dict.fromkeys(untranslated))}
         untranslated.clear()
     display(forms, metadata={"shrimp": details}, raw=True)
+
+
+def trial_notice(stock: Stock) -> str:
+    return say("This is a trial run with other settings, and not the assessment.") * is_trial(stock.changes)
 
 
 def simulation_notice(stock: Stock) -> str:

@@ -15,6 +15,8 @@ from shrimp.survey.projections import project
 from shrimp_book.cache import fingerprint, recall, recalled
 from shrimp_book.stock import consistency, positions
 from shrimp_book.stock.cells import TABLE_SUFFIXES
+from shrimp_book.stock.changes import Changes, read_settings
+from shrimp_book.stock.exclusions import without_surveys
 from shrimp_book.stock.french import TEXT_FOLDER, WORDS_FILE, french_edition, french_texts
 from shrimp_book.stock.gaps import missing_parts
 from shrimp_book.stock.images import shown_images
@@ -29,10 +31,15 @@ from shrimp_book.stock.settings import Files, Settings
 from shrimp_book.stock.tacs import rows_with_catch, tacs_to_come_t
 from shrimp_book.stock.text import plain_spaces, read_text, require_readable
 from shrimp_book.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
-from shrimp_book.stock.yaml_file import read_yaml
 
 
-def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict[str, Schema]) -> Stock:
+def load_stock(
+    folder: Path,
+    year: int | None,
+    rules: FolderRules,
+    schemas: dict[str, Schema],
+    changes: tuple[Changes, ...] = (),
+) -> Stock:
     """Read and check a folder, for the method with these ``rules``. No row later than ``year`` survives.
 
     ``year`` defaults to the last surveyed, and ``schemas`` has every table that any method knows. Raises
@@ -42,7 +49,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     # Lets the tables be checked though stock.yml is faulty.
     settings = stand_in = Settings(format=1, name="unread")
     with collecting(problems):
-        settings = read_yaml(folder / "stock.yml", rules.settings, context={"tables": schemas})
+        settings = read_settings(folder, rules.settings, changes)
 
     paths, outlines = input_files(folder, schemas, problems)
     tables: dict[str, pd.DataFrame] = {}
@@ -59,16 +66,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
         with collecting(problems):
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
             polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
-    markdown = [*sorted(folder.glob("text/*.md")), *sorted(folder.glob(f"{TEXT_FOLDER}/*.md"))]
-    prose = [path for path in markdown if not is_litter(path)]
-    english: dict[str, str] = {}
-    french: dict[str, str] = {}
-    for path in prose:
-        with collecting(problems):
-            (english if path.parent.name == "text" else french)[path.stem] = escape_prices(read_text(path))
-    with collecting(problems):
-        french_edition(folder)
-    texts = english if current().is_english else french_texts(english, french)
+    texts = read_texts(folder, problems)
 
     unread = paths.keys() - tables.keys()
     if not unread.intersection(rules.surveys):
@@ -76,6 +74,10 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
             year = _assessment_year(tables, files, year, unread, rules.surveys)
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
+            tables, found = without_surveys(tables, settings)
+            notices += found
+            if found and not any(map(tables.__contains__, rules.surveys)):
+                raise InputError(Problem("stock.yml", "exclude_years leaves no survey", "keep some years"))
             if settings is not stand_in:
                 problems += rules.year_problems(tables, files, unread, settings, year)
     if problems or year is None:
@@ -86,15 +88,7 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     data = [*paths.values(), *(part for path in outlines.values() for part in polygon_parts(path))]
     choices = settings.model_dump(mode="json", exclude={"document", "language"}, exclude_unset=True)
     key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
-    pages = [*prose, *own_chapters(folder)]
-    inputs = (
-        folder / "stock.yml",
-        *data,
-        *pages,
-        *folder.glob("references.bib"),
-        *folder.glob(WORDS_FILE),
-        *shown_images(pages, folder),
-    )
+    inputs = (folder / "stock.yml", *data, *prose_files(folder))
     stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
     catchability = rules.catchability(settings)
     problems += implausible_values(stock, catchability)
@@ -109,7 +103,30 @@ def load_stock(folder: Path, year: int | None, rules: FolderRules, schemas: dict
     stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
     if "catch_history" in paths:
         stock = replace(stock, tacs_to_come_t=tacs_to_come_t(paths["catch_history"], settings.files, year))
-    return positions.with_tow_strata(stock)
+    return positions.with_tow_strata(replace(stock, changes=changes))
+
+
+def read_texts(folder: Path, problems: list[Problem]) -> dict[str, str]:
+    """By name, in the language that is being written. Faults are added to ``problems``."""
+    english: dict[str, str] = {}
+    french: dict[str, str] = {}
+    for path in _text_files(folder):
+        with collecting(problems):
+            (english if path.parent.name == "text" else french)[path.stem] = escape_prices(read_text(path))
+    with collecting(problems):
+        french_edition(folder)
+    return english if current().is_english else french_texts(english, french)
+
+
+def _text_files(folder: Path) -> list[Path]:
+    markdown = [*sorted(folder.glob("text/*.md")), *sorted(folder.glob(f"{TEXT_FOLDER}/*.md"))]
+    return [path for path in markdown if not is_litter(path)]
+
+
+def prose_files(folder: Path) -> list[Path]:
+    """The texts and chapters, and all that they draw on."""
+    pages = [*_text_files(folder), *own_chapters(folder)]
+    return [*pages, *folder.glob("references.bib"), *folder.glob(WORDS_FILE), *shown_images(pages, folder)]
 
 
 @contextmanager

@@ -19,14 +19,16 @@ def write_folder(folder: Path, settings: Mapping[str, Any], tables: Mapping[str,
     """Each table is named as its file is. ``indicators`` is a mapping of tables, and polygons are GeoJSON."""
     if not isinstance(settings, Mapping):
         raise InputError(Problem("settings", "it is not a mapping", 'give one such as {"name": "My stock"}'))
-    plain = _plain({"format": 1} | dict(settings), "settings")
+    plain = plain_values({"format": 1} | dict(settings), "settings")
     (folder / "stock.yml").write_text(yaml.safe_dump(plain, sort_keys=False, allow_unicode=True), "utf-8")
     has_commas = isinstance(plain.get("files"), dict) and plain["files"].get("decimal") == ","
     for name, table in _by_file(tables).items():
         path = folder / name
         path.parent.mkdir(exist_ok=True)
         if path.suffix == ".geojson":
-            path.write_text(json.dumps(_plain(getattr(table, "__geo_interface__", table), name)), "utf-8")
+            path.write_text(
+                json.dumps(plain_values(getattr(table, "__geo_interface__", table), name)), "utf-8"
+            )
         else:
             marks = {"sep": ";", "decimal": ","} if has_commas else {}
             with_index_as_columns(table, name).to_csv(path, index=False, lineterminator="\n", **marks)
@@ -55,14 +57,14 @@ def _by_file(tables: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _plain(value: Any, name: str) -> Any:
+def plain_values(value: Any, name: str) -> Any:
     """With no NumPy numbers or tuples, which a file cannot hold."""
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {_plain(key, name): _plain(item, name) for key, item in value.items()}
+        return {plain_values(key, name): plain_values(item, name) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item, name) for item in value]
+        return [plain_values(item, name) for item in value]
     if value is None or type(value) in (str, int, float, bool, date):
         return value
     cause = f"it holds a {type(value).__name__}"

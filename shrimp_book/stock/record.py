@@ -43,6 +43,7 @@ class Stock:
     fingerprint: str  # of all that can change a number
     notices: tuple[Notice, ...] = ()
     tacs_to_come_t: dict[int, float] = field(default_factory=dict)  # by year, where there is no catch yet
+    changes: tuple[dict[str, Any], ...] = ()  # made to the settings of stock.yml
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

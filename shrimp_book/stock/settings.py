@@ -1,15 +1,25 @@
 """The settings that every report has."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, StringConstraints, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, StringConstraints, ValidationInfo, field_validator
 
-from shrimp.settings import Section
+from shrimp.advice.interim import Triggers
+from shrimp.settings import Section, refusal
 from shrimp.survey.settings import BellyBag, Biology, Confidentiality, Fishery, Modes, Survey
 from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.schemas import POLYGON_FILES
 
 DEFAULT_REPORT = "delay-difference"
+BASE_RUN = "Base"
+
+
+def _in_any_order(given: object) -> object:
+    names = given if isinstance(given, list) else str(given).split(",")
+    return ",".join(sorted({str(name).strip().lower() for name in names}))
+
+
+Languages = Annotated[Literal["en", "fr", "en,fr"], BeforeValidator(_in_any_order)]
 
 
 class Files(Section):
@@ -39,9 +49,20 @@ class Settings(Section):
     )
     simulated: list[str] = Field([], description="Tables that are not real data. The document labels them.")
     seed: int = Field(1, ge=0, description="Seed for knots, bootstraps and draws.")
-    language: Literal["en", "fr", "en,fr"] = Field(
+    language: Languages = Field(
         "en", description="The editions that `shrimp build` writes, unless it is given `--language`."
     )
+    exclude_years: list[Annotated[int, Field(ge=1800, le=2200)]] = Field(
+        [],
+        description="The surveys of these years are left out of every table. Catches and catch rates stay.",
+    )
+    runs: dict[str, dict[str, Any]] = Field(
+        {},
+        max_length=20,
+        description="Other runs to set beside this one. Each has a name, and any settings, nested as they are here: "
+        "`{Without 2020: {exclude_years: [2020]}}`.",
+    )
+    triggers: Triggers = Triggers()
     document: Document = Document()
     files: Files = Files()
     biology: Biology = Biology()
@@ -51,11 +72,18 @@ class Settings(Section):
     fishery: Fishery = Fishery()
     confidentiality: Confidentiality = Confidentiality()
 
-    @field_validator("language", mode="before")
+    @field_validator("runs")
     @classmethod
-    def _in_any_order(cls, given: object) -> object:
-        names = given if isinstance(given, list) else str(given).split(",")
-        return ",".join(sorted({str(name).strip().lower() for name in names}))
+    def _each_differs(cls, runs: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        for name, changes in runs.items():
+            if name.strip().lower() in ("", BASE_RUN.lower()):
+                raise refusal(
+                    f"has a run named '{name}'", f"name it, and leave {BASE_RUN} for the assessment"
+                )
+            if not changes or "runs" in changes:
+                cause = "has runs of its own" if changes else "changes nothing"
+                raise refusal(f"has a run '{name}' that {cause}", "give it the settings that differ")
+        return runs
 
     @field_validator("simulated")
     @classmethod

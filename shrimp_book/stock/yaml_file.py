@@ -13,6 +13,7 @@ from shrimp.errors import InputError, Problem, refuse
 from shrimp.settings import SomeSection, setting_problem
 from shrimp_book.stock.text import plain_spaces, read_text
 
+Lines = dict[tuple[str, ...], int]
 _MAX_VALUES = 100_000
 _NUMBER_TAGS = ("tag:yaml.org,2002:int", "tag:yaml.org,2002:float")
 
@@ -41,6 +42,15 @@ def read_yaml(
     context: dict[str, Any] | None = None,
 ) -> SomeSection:
     """``defaults`` gives, by section, the values of keys that the file leaves out. Validators see ``context``."""
+    content, lines, problems = read_content(path)
+    for name, values in (defaults or {}).items():
+        if content.get(name) is None or isinstance(content[name], dict):
+            content[name] = values | (content.get(name) or {})
+    return checked_settings(path.name, section, content, lines, problems, context)
+
+
+def read_content(path: Path) -> tuple[dict[str, Any], Lines, list[Problem]]:
+    """The file's values, the line of each key, and any slips that valid YAML can hold."""
     text = _read(path)
     try:
         nodes = list(itertools.islice(_nodes(yaml.compose(text, _Loader)), _MAX_VALUES))
@@ -63,17 +73,38 @@ def read_yaml(
         if lines[key] != line
     ]
     problems += [Problem(path.name, *slip, line) for _, line, node in nodes if (slip := _slip(node, text))]
+    return content, lines, problems
+
+
+def checked_settings(
+    file: str,
+    section: type[SomeSection],
+    content: dict[str, Any],
+    lines: Lines,
+    problems: list[Problem],
+    context: dict[str, Any] | None,
+) -> SomeSection:
+    """Raises InputError with its own faults, and any ``problems`` that were already found."""
     # A section whose keys are all commented out is empty, not wrong.
     content = {key: value for key, value in content.items() if value is not None}
-    for name, values in (defaults or {}).items():
-        if isinstance(content.setdefault(name, {}), dict):
-            content[name] = values | content[name]
     try:
         settings = section.model_validate(content, context=context)
     except ValidationError as error:
-        problems += [setting_problem(path.name, section, detail, lines) for detail in error.errors()]
+        problems = [*problems, *(setting_problem(file, section, detail, lines) for detail in error.errors())]
     refuse(problems)
     return settings
+
+
+def parse_value(text: str, source: str) -> Any:
+    """One value, as the file would have it."""
+    try:
+        root: Any = yaml.compose(text, _Loader)
+        nodes = [root, *(node for _, _, node in itertools.islice(_nodes(root), _MAX_VALUES))]
+        refuse(Problem(source, *slip) for node in nodes if node and (slip := _slip(node, text)))
+        return yaml.load(text, _Loader)
+    except (yaml.YAMLError, RecursionError):
+        remedy = "write it as in stock.yml, such as 0.5, [2019, 2020] or {rule: mean}"
+        raise InputError(Problem(source, f"'{text[:60]}' is not a value", remedy)) from None
 
 
 def peek(path: Path, key: str) -> Any:

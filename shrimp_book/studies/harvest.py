@@ -85,6 +85,14 @@ class Managed:
         is_tac = bool(pd.notna(tac_t))
         return Last(int(earlier.index[-1]), float(tac_t if is_tac else catch_t), is_tac)
 
+    @property
+    def expected_t(self) -> float:
+        """The likeliest next catch: a TAC that is already set, or the rule's, or the last catch, or the last TAC."""
+        set_t = self.record["tac_t"].dropna().get(self.year)
+        by_rule_t, last_t = self.tac.tac_t if self.tac else None, self.last.amount_t if self.last else None
+        known = (set_t, by_rule_t, self.present_t, last_t)
+        return float(next((amount for amount in known if amount is not None), 0.0))
+
     def apply(self, rule: HarvestRule, source: str = "stock.yml") -> Tac:
         last, source = self.last, f"{source} ({self.area})" if self.area else source
         if rule.max_change and not last:

@@ -20,10 +20,14 @@ def summary_path(folder: str | Path) -> Path:
     raise InputError(Problem(str(folder), "it holds no results/summary.json", remedy))
 
 
+def read_whole_summary(folder: str | Path) -> dict[str, Any]:
+    return json.loads(summary_path(folder).read_text("utf-8"))
+
+
 def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, Any]:
     path = summary_path(folder)
     try:
-        summary = json.loads(path.read_text("utf-8"))
+        summary = read_whole_summary(folder)
         year, name = int(summary["year"]), summary["stock"]
         numbers = {key: None if summary[key] is None else float(summary[key]) for key in _NUMBERS}
         summary = {"year": year, "status_quantity": str(summary["status_quantity"])} | numbers

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from shrimp.advice import interim
 from shrimp.advice.against_survey import held
 from shrimp.advice.allowable_catch import Tac
+from shrimp.advice.driver import Driver
 from shrimp.advice.future import Future
 from shrimp.advice.harvest_rule import HarvestRule
 from shrimp.advice.rules import History
@@ -24,6 +26,7 @@ from shrimp_book.cache import keep_compiled_code
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.settings import Settings
 from shrimp_book.studies.harvest import Managed
+from shrimp_book.studies.yearly_series import Yearly, folder_series, values_of
 
 Result = TypeVar("Result", bound=AnyFit | Status)
 LAST_CATCH = english("the last catch")
@@ -139,6 +142,11 @@ class Study:
         raise NotImplementedError
 
     @property
+    def survey_index(self) -> pd.DataFrame:
+        """The survey of the whole stock as it was reported, which no setting of a model changes."""
+        return self._survey()
+
+    @property
     def last_survey_year(self) -> int:
         """The last year whose survey informs the status."""
         surveyed = self._survey().dropna(subset="estimate")["year"]
@@ -198,6 +206,11 @@ class Study:
         """``catch_history`` with all its columns, and no rows if there is none."""
         table = self.stock.tables.get("catch_history", pd.DataFrame({"year": pd.Series(dtype=int)}))
         return table.reindex(columns=["year", "catch_t", "tac_t"]).sort_values("year", ignore_index=True)
+
+    @property
+    def shown_catch(self) -> pd.DataFrame:
+        """``catch_t`` by ``year``, which is blank where it is ``withheld``."""
+        return self.official_catch.assign(withheld=False)
 
     def named_catches_t(self, history: pd.DataFrame | None = None, unit_t: float = 1.0) -> dict[str, float]:
         """The last catch and current TAC, where the last year of the ``history`` shows them, and any TAC to come.
@@ -286,6 +299,65 @@ class Study:
         """The stock after each of a range of catches, at average productivity. Raises FitError if the fit failed."""
         cause = f"the {self.settings.report} report makes no projection"
         raise InputError(Problem("stock.yml", cause, "use summary() for its status"))
+
+    @cached_property
+    def survey_forecast(self) -> pd.DataFrame | None:
+        """What the next surveys should find, within the interval of the trigger. Raises FitError if the fit failed."""
+        interval, survey, managed = self.settings.triggers.survey_interval, self.survey_index, self.managed
+        if not interval or (survey["estimate"] > 0).sum() < 2:
+            return None
+        if not managed.future:
+            return interim.carried_forward(survey, interval, self.settings.seed)
+        return interim.survey_forecast(
+            managed.future, managed.expected_t, managed.bases_t["biomass"], survey, interval
+        )
+
+    def advice_by(self, model: str, quantity: str) -> dict[str, Any]:
+        """The settings under ``advice`` that keep to this model and quantity when the reference points are fixed."""
+        return {}
+
+    @property
+    def yearly_series(self) -> Yearly:
+        """Those of the folder, which need no fit."""
+        return folder_series(self.stock)
+
+    @property
+    def indicators(self) -> Yearly:
+        """All that a trigger can watch: the folder's series, the survey, and the model's estimates."""
+
+        def estimates(quantity: str) -> pd.Series:
+            if not self.gives_advice:
+                raise Unavailable(say("a fit that passes its checks"))
+            return self.series(quantity).set_index("year")["estimate"]
+
+        own = {name: partial(estimates, name) for name in self.quantities}
+        return {
+            **self.yearly_series,
+            "survey": lambda: self.survey_index.set_index("year")["estimate"],
+            **own,
+        }
+
+    def indicator(self, name: str) -> pd.Series:
+        """By year, without any value that is withheld."""
+        return values_of(self.indicators, name, "triggers.indicators")
+
+    @property
+    def driver(self) -> Driver | None:
+        """That of the model behind the advice."""
+        return None
+
+    def driver_effect(self) -> tuple[float, float]:
+        """Its estimate and standard error, per SD of the driver and on the log scale."""
+        parameters = self.fit().parameters().set_index("name")
+        if "driver" in parameters.index:
+            factor, se = parameters.loc["driver", ["estimate", "se"]]
+            return float(np.log(factor)), float(se / factor)
+        effect, se = parameters.reindex(["beta_m"]).loc["beta_m", ["estimate", "se"]]
+        return float(self.fit().theta["beta_m"] if np.isnan(effect) else effect), float(se)  # type: ignore[union-attr]
+
+    def next_surveys(self, count: int) -> pd.Series:
+        """By year, the forecast of ``survey_index`` from each of the last peels, for a method that takes a driver."""
+        raise NotImplementedError
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         """Slow steps that several of these chapters use. The build runs each first, so that no two kernels do."""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from shrimp.advice.driver import Driver
 from shrimp.inference.mesh import MeshSpectrum
 
 MIN_YEARS = 4
@@ -28,6 +29,7 @@ class ModelInputs:
     positions_km: np.ndarray | None = None
     mesh: tuple[np.ndarray, np.ndarray] | None = None
     covariate: np.ndarray | None = None  # of natural mortality, by year and centred
+    next_covariate: np.ndarray | None = None  # what a projection from each year assumes of the next
     last_year: int | None = None  # of a peel; later years stay, so that the arrays' shapes do not change
     survey_log_se: np.ndarray | None = None  # years, 2; SDD's known error, to which it adds its own
 
@@ -64,7 +66,14 @@ class ModelInputs:
 
     def with_covariate(self, anomaly: pd.Series) -> "ModelInputs":
         """In a year that ``anomaly`` lacks, mortality varies about its mean as it would without a covariate."""
-        return replace(self, covariate=anomaly.reindex(self.years, fill_value=0.0).to_numpy())
+        covariate = anomaly.reindex(self.years, fill_value=0.0).to_numpy()
+        return replace(self, covariate=covariate, next_covariate=covariate)
+
+    def with_driver(self, driver: Driver) -> "ModelInputs":
+        """Its path plays no part in a fit."""
+        driver = driver.without_path
+        foreseen = np.array([driver.as_of(year).ahead(0) for year in self.years])
+        return replace(self, covariate=driver.anomaly(self.years), next_covariate=foreseen)
 
     def surveyed_years(self, group: int = 0) -> np.ndarray:
         """Those with an observation of biomass, or of recruits if the ``group`` is 1."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from shrimp.advice.driver import Driver
 from shrimp.delay_difference.model.arrays import ModelInputs
 from shrimp.delay_difference.model.checks import at_boundary, model_checks
 from shrimp.delay_difference.model.parameters import jittered, starting_point
@@ -32,6 +33,7 @@ class FitData:
     survey: pd.DataFrame  # its own estimates of biomass
     growth: pd.DataFrame  # g and g_recruits, indexed by year
     measured_growth: pd.DataFrame  # the same, but blank where a rate was assumed
+    driver: Driver | None = None
 
     @property
     def survey_t(self) -> pd.Series:
@@ -43,7 +45,7 @@ class FitData:
 class ModelFit(NamedFit):
     """The two arrays are years by sites by size group."""
 
-    last_covariate: float  # of natural mortality; a projection assumes that it lasts
+    last_covariate: float  # of natural mortality, as foreseen for next year
     total_process_sd: float  # on the log scale: what next year's process error does to the total biomass
     log_observation_means: np.ndarray  # of a positive observation
     process_errors: np.ndarray  # on the log scale
@@ -165,7 +167,7 @@ def _fit(
     return ModelFit(
         **vars(fit),
         model=inputs.model,
-        last_covariate=0.0 if inputs.covariate is None else float(inputs.covariate[count - 1]),
+        last_covariate=0.0 if inputs.next_covariate is None else float(inputs.next_covariate[count - 1]),
         total_process_sd=float(process_sd[count - 1]),
         log_observation_means=log_means[:count],
         process_errors=errors[:count],

@@ -66,7 +66,7 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
             say("Fishing mortality"): fishing(study),
             say("Recruitment"): latest(say("recruitment"), study.series("recruits"), " million"),
         },
-        ecosystem=ecosystem,
+        ecosystem="" if study.driver else ecosystem,
         advice=notes(study),
         reliability=joined(reliability),
         panels=_panels(study),

@@ -77,7 +77,7 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
 
 def ecosystem(study: DelayDifferenceStudy) -> str:
     lights = headline(TrafficSteps(study), "ecosystem")
-    if not study.gives_advice:
+    if study.driver or not study.gives_advice:
         return lights
     if study.settings.model.mortality_covariate and not study.uses_production:
         return joined([lights, say("Bottom temperature enters the advice through natural mortality.")])

@@ -48,6 +48,8 @@ def _assumptions(study: DelayDifferenceStudy) -> Iterator[str]:
         yield say(
             "Log natural mortality has a slope on bottom temperature, and projections assume the last survey's."
         )
+    if study.driver:
+        yield say("Log natural mortality has a slope on a driver, which the chapter on other runs describes.")
     if model.observation == "gamma":
         yield say("Positive observations follow a gamma distribution in place of the lognormal.")
     if study.settings.advice.inference == "nuts":

@@ -2,19 +2,17 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
 
 import pandas as pd
 
 from shrimp.advice.status import Status
 from shrimp.errors import try_settings
-from shrimp.language import current, english, joined, listed, own_words, say, say_for, translated
+from shrimp.language import current, english, joined, listed, say, say_for, translated
 from shrimp_book.formats import (
     as_heading,
     capitalised,
     estimate,
     literal,
-    long_date,
     stock_in_sentence,
     with_unit,
     year_ranges,
@@ -29,9 +27,10 @@ from shrimp_book.report.shared.overview import (
     spelled_out,
     words,
 )
+from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.table_titles import table_title
-from shrimp_book.report.tables import as_typed, headed
+from shrimp_book.report.tables import headed
 
 ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
 _RECENT_YEARS = 5
@@ -41,7 +40,6 @@ _ADVICE_HEADINGS = (
     english("Ecosystem and Climate Change Considerations"),
     english("Stock Advice"),
 )
-_ASSESSMENT_TYPES = {"full": english("Full Assessment"), "update": english("Interim-Year Update")}
 _UNCERTAINTY_OPENING_WORDS = 60  # those of the chapter itself, in French
 _ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
 _MOST_GAPS_NAMED = 3
@@ -53,21 +51,6 @@ _DATA_NAMES = {
     "catch_survey": english("survey indices and catch in numbers"),
     "belly_bag": english("survey belly-bag samples"),
     "sectors": english("catch by sector"),
-}
-_REQUIRED_TEXTS = {
-    "context": english("the request for advice, and the management plan that it serves"),
-    "stock_structure": english("what is assumed about the stock's structure"),
-}
-_FACTS = {
-    "meeting.title": english("the title of the meeting"),
-    "meeting.dates": english("the dates of the meeting"),
-    "meeting.participants": english("the meeting's participants"),
-    "approach_approved": english("the year in which the approach was approved, with its reference"),
-    "assessment_type": english("whether this is a full assessment or an update"),
-    "last_full_assessment": english("the date of the last full assessment"),
-    "last_update": english("the date of the last interim-year update"),
-    "contact": english("the address of the regional office"),
-    "authors": english("the authors of the research document"),
 }
 
 
@@ -84,7 +67,7 @@ class Levels:
     removal_guidance: str
 
 
-class Advisory:
+class Advisory(Particulars):
     """The advisory report's text, from the same findings as the research document's.
 
     What only people know comes from the stock folder. Where it is missing there is a prompt, and nothing is invented.
@@ -93,25 +76,14 @@ class Advisory:
     """
 
     def __init__(self, findings: Findings, levels: Levels | None) -> None:
+        super().__init__(findings.stock.settings.document, findings.stock.texts)
         self._findings, self._briefing, self._levels = findings, findings.briefing, levels
-        self._stock, self._document = findings.stock, findings.stock.settings.document
+        self._stock = findings.stock
 
     def title(self) -> str:
         """The report's title, as Markdown."""
-        settings = self._stock.settings
-        species = f" (*{literal(settings.species)}*)" if settings.species else ""
-        values = {"stock": stock_in_sentence(settings.name) + species, "year": self._stock.year}
-        if self._document.assessment_type == "update":
-            return say("{stock} Stock Update in {year}", **values)
-        return say("{stock} Stock Assessment in {year}", **values)
-
-    def prompts(self) -> list[str]:
-        """What the stock folder has still to supply, and where."""
-        texts = [f"text/{name}.md: {what}" for name, what in _REQUIRED_TEXTS.items() if not self._text(name)]
-        facts = [
-            f"document.{key} in stock.yml: {what}" for key, what in _FACTS.items() if not self._fact(key)
-        ]
-        return texts + facts
+        settings, is_update = self._stock.settings, self._document.assessment_type == "update"
+        return title_in_markdown(settings.name, settings.species, self._stock.year, is_update)
 
     def overruns(self) -> list[str]:
         """A sentence for each of the folder's texts that takes its section over the template's limit."""
@@ -135,27 +107,11 @@ class Advisory:
             if (own := words(self._text(name))) and own + others > limit
         ]
 
-    def _text(self, name: str) -> str:
-        return self._stock.texts.get(name, "").strip()
+    def science_advice(self, elsewhere: str = "") -> dict[str, str]:
+        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all.
 
-    def _fact(self, key: str) -> object:
-        section, _, name = key.rpartition(".")
-        return getattr(self._document.meeting if section else self._document, name)
-
-    def _given(self, key: str) -> str:
-        return literal(_in_words(value)) if (value := self._fact(key)) else _prompt(_FACTS[key])
-
-    def own_text(self, name: str) -> str:
-        """The folder's ``text/name.md``. If the template requires it and it is missing, a prompt."""
-        return self._text(name) or (_prompt(_REQUIRED_TEXTS[name]) if name in _REQUIRED_TEXTS else "")
-
-    def meeting(self) -> str:
-        """A sentence that names the peer review."""
-        dates, title = self._given("meeting.dates"), self._given("meeting.title")
-        return say("This report is from the peer review of {dates} on {title}.", dates=dates, title=title)
-
-    def science_advice(self) -> dict[str, str]:
-        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all."""
+        ``elsewhere`` names the place of any cautions that do not fit, if it is not Sources of Uncertainty.
+        """
         briefing = self._briefing
         parts = {
             "status": [spelled_out(briefing.status)],
@@ -177,18 +133,14 @@ class Advisory:
         on_status = [caution for caution in cautions if caution not in on_advice]
         # Each kind is sure of half the room, and may have what the other leaves.
         reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
-        elsewhere = say_for("after 'given in'", "Sources of Uncertainty")
+        elsewhere = elsewhere or say_for("after 'given in'", "Sources of Uncertainty")
         parts["status"] += cautions_within(on_status, room() - reserved, elsewhere)
         parts["advice"] += cautions_within(on_advice, room(), elsewhere)
         return {name: bullets(items) for name, items in parts.items()}
 
     def details(self) -> dict[str, str]:
         """The assessment's ``approved`` year, ``type``, most recent ``dates`` and ``approach``."""
-        approach, kind = self._findings.approach, self._document.assessment_type
-        dates = [
-            say("Last full assessment: {date}", date=self._given("last_full_assessment")),
-            say("Last interim-year update: {date}", date=self._given("last_update")),
-        ]
+        approach = self._findings.approach
         specific = translated(approach.specific)
         if approach.specific == "Index-based":  # the template's two lists word it differently in French
             specific = say_for("specific category", "Index-based")
@@ -196,12 +148,7 @@ class Advisory:
             say("Broad category: {category}", category=translated(approach.broad)),
             say("Specific category: {category}", category=specific),
         ]
-        return {
-            "approved": self._given("approach_approved"),
-            "type": translated(_ASSESSMENT_TYPES[kind]) if kind else self._given("assessment_type"),
-            "dates": bullets(dates),
-            "approach": f"{bullets(categories)}\n\n{translated(approach.summary)}",
-        }
+        return super().details() | {"approach": f"{bullets(categories)}\n\n{translated(approach.summary)}"}
 
     def reference_points(self) -> str:
         """Markdown bullets for the LRP, the USR, the removal reference and the target."""
@@ -318,20 +265,15 @@ class Advisory:
         kept = cautions_within(others, room - words(*repeated), say("the research document"))
         return bullets([*repeated, *kept])
 
-    def participants(self) -> Analysis:
-        """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
-        people = self._document.meeting.participants
-        table = headed(
-            pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"]),
-            name=(say("Name"), as_typed),
-            role=(say("Role"), own_words),
-            affiliation=(say("Affiliation"), own_words),
-        )
-        return Analysis(finding="" if people else self._given("meeting.participants"), table=table)
 
-    def contact(self) -> str:
-        """The address of the office that issues the report."""
-        return self._given("contact")
+def title_in_markdown(name: str, species: str | None, year: int, is_update: bool) -> str:
+    values = {
+        "stock": stock_in_sentence(name) + (f" (*{literal(species)}*)" if species else ""),
+        "year": year,
+    }
+    if is_update:
+        return say("{stock} Stock Update in {year}", **values)
+    return say("{stock} Stock Assessment in {year}", **values)
 
 
 def _years(years: pd.Series) -> str:
@@ -342,19 +284,6 @@ def _years(years: pd.Series) -> str:
     if missing:
         return say("{years}, except {missing}", years=year_ranges(span), missing=year_ranges(missing))
     return year_ranges(span)
-
-
-def _in_words(fact: object) -> str:
-    """A date, or the analyst's words, in the edition's language."""
-    if fact == "none":
-        return say_for("no update", "none")
-    if not isinstance(fact, date):
-        return own_words(str(fact))
-    return str(fact) if current().is_english else long_date(fact)
-
-
-def _prompt(what: str) -> str:
-    return f"**\\[{say('To be supplied: {what}', what=what)}\\]**"
 
 
 def _text_need(name: str) -> Need:

@@ -48,7 +48,7 @@ def policy(managed: Managed) -> str:
 def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
     labels, by_rule = prospects.labels(), first_page.paragraphs(prospects.managed)
-    finding, limit_t = _constant_limit(prospects)
+    finding, limit_t = constant_limit(prospects)
     if not prospects.managed.is_critical:
         finding = joined([finding, doubt(prospects)])
     if not with_table:
@@ -77,7 +77,7 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
     return [*by_rule, opening, markdown_table(_risk_table(prospects, options)), finding]
 
 
-def _constant_limit(prospects: Prospects) -> tuple[str, float]:
+def constant_limit(prospects: Prospects) -> tuple[str, float]:
     """Sentences on the largest constant catch within the risk, and that catch for the table, or else zero."""
     future, tac = prospects.future, prospects.managed.tac
     level, limit_t = future.options.risk_levels[0], 0.0

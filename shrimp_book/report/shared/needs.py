@@ -37,6 +37,8 @@ SHARED_NEEDS = {
     "rule": Need(lambda a: a.gives_advice and a.managed.tac),
     "rule-by-area": Need(lambda a: a.gives_advice and any(a.managed_areas.values())),
     "harvest": Need(lambda a: a.gives_advice and (a.managed.tac or a.has_outlook)),
+    "runs": Need(lambda a: a.settings.runs or (a.driver and a.gives_advice)),
+    "drivers": Need(lambda a: len(a.runs.drivers().table)),
     "survey-disagrees": Need(lambda a: a.gives_advice and a.survey_disagreement),
     "breach": Need(lambda a: a.lrp_breached),
     "study-area": Need(lambda a: has_study_area(a.stock)),

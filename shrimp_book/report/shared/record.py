@@ -12,9 +12,11 @@ from shrimp.version import __version__
 from shrimp_book.formats import literal
 from shrimp_book.paths import file_digest
 from shrimp_book.report.tables import as_typed, headed
+from shrimp_book.stock.changes import is_trial
 from shrimp_book.stock.cleaning_rules import in_edition
 from shrimp_book.stock.record import Stock
 
+PRIVATE_SETTING = "advice.catch_to_year_end_t"  # a few licences may have landed it
 _LIBRARIES = ("jax", "numpyro", "numpy", "scipy", "pandas", "altair", "papermill", "jupyter-book")
 
 
@@ -72,7 +74,7 @@ def provenance(stock: Stock) -> dict[str, Any]:
         "settings": stock.settings.model_dump(mode="json"),
         "versions": _versions(),
         "seeds": {"seed": stock.settings.seed},
-    }
+    } | ({"trial": True} if is_trial(stock.changes) else {})
 
 
 def _versions() -> dict[str, str]:
@@ -114,13 +116,26 @@ def settings(values: dict[Any, Any]) -> pd.DataFrame:
     return headed(table, setting=(say("Setting"), as_typed), value=(say("Value"), as_typed))
 
 
-def _flattened(values: dict[Any, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+def changes_in_words(changes: dict[str, Any]) -> str:
+    """Markdown that completes 'It sets'."""
+    parts = (
+        literal(name)
+        if PRIVATE_SETTING in name
+        else say("{setting} to {value}", setting=literal(name), value=literal(value))
+        for name, value in _flattened(changes, unset=say("nothing"))
+    )
+    return listed(parts)
+
+
+def _flattened(values: dict[Any, Any], prefix: str = "", unset: str = "") -> Iterator[tuple[str, str]]:
     for key, value in values.items():
         if isinstance(value, list) and value and isinstance(value[0], dict):
             value = dict(enumerate(value, 1))
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        elif value not in (None, []):
+        if value in (None, [], {}):
+            yield from [(f"{prefix}{key}", unset)] if unset else []
+        elif isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.", unset)
+        else:
             yield f"{prefix}{key}", _plain(value)
 
 

@@ -3,6 +3,7 @@
 Only what both builds publish is compared, so nothing here can disclose a withheld value.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,6 @@ from shrimp_book.studies.previous import read_provenance, read_result
 
 _NOISE = 0.001  # as a share of the value: smoothers repeat only so closely on another computer
 _LARGEST = 3
-_PRIVATE_SETTINGS = "advice.catch_to_year_end_t"  # a few licences may have landed it
 
 
 @dataclass(frozen=True)
@@ -133,16 +133,22 @@ def _settings(recorded: dict[str, Any] | None, stock: Stock) -> str:
         return say(
             "The earlier results came without their provenance record, so settings cannot be compared."
         )
+    changes = list(map(literal, changed_settings(recorded, stock)))
+    return f"{'; '.join(changes)}." if changes else say("None changed.")
+
+
+def changed_settings(recorded: dict[str, Any], stock: Stock, sections: Collection[str] = ()) -> list[str]:
+    """A clause of plain text for each setting that differs, within these ``sections`` if any are named."""
     old = dict(record.settings(recorded).to_numpy())
     new = dict(record.settings(stock.settings.model_dump(mode="json")).to_numpy())
     chosen = dict(record.Record(stock).settings().to_numpy())
     # A default that the earlier version did not have is not a change that anyone made.
     names = [name for name in old | chosen if old.get(name) != new.get(name)]
     changes = []
-    for name in names:
+    for name in (name for name in names if not sections or name.partition(".")[0] in sections):
         values = {"old": old.get(name, say("unset")), "new": new.get(name, say("unset"))}
-        if name.startswith(_PRIVATE_SETTINGS):
-            changes.append(literal(say("{setting} changed", setting=name)))
+        if record.PRIVATE_SETTING in name:
+            changes.append(say("{setting} changed", setting=name))
         else:
-            changes.append(literal(say("{setting} went from {old} to {new}", setting=name, **values)))
-    return f"{'; '.join(changes)}." if changes else say("None changed.")
+            changes.append(say("{setting} went from {old} to {new}", setting=name, **values))
+    return changes

@@ -32,6 +32,12 @@ _ZONES = {
     "cautious": english("The estimate is in the cautious zone."),
     "healthy": english("The estimate is in the healthy zone."),
 }
+_IN_ZONE = {
+    "critical": english("in the critical zone"),
+    "cautious": english("in the cautious zone"),
+    "healthy": english("in the healthy zone"),
+    "above the LRP": english("above the LRP"),
+}
 _OF_A_PERIOD = {
     "mean": english("the mean of {years}"),
     "geometric_mean": english("the geometric mean of {years}"),
@@ -69,6 +75,11 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
     return joined(
         [capitalised(size), ratio, why, translated(_ZONES.get(status.zone, "")), _zone_chances(status, unit)]
     )
+
+
+def in_zone(zone: str) -> str:
+    """What completes 'The stock is'."""
+    return translated(_IN_ZONE[zone])
 
 
 def illustrated_usr(status: Status, illustrations: Collection[str]) -> str:

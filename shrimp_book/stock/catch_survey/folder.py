@@ -1,5 +1,6 @@
 """What the catch-survey report asks of a stock folder: its settings, and its checks."""
 
+from shrimp.advice.driver import DriverSettings
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa, Inputs, PerRecruit
 from shrimp.language import english
 from shrimp.production.settings import Production
@@ -12,6 +13,7 @@ class CatchSurveySettings(Settings):
     inputs: Inputs = Inputs()
     model: Csa = Csa()
     production: Production = Production()
+    driver: DriverSettings | None = None
     per_recruit: PerRecruit = PerRecruit()
     advice: CatchSurveyAdvice = CatchSurveyAdvice()
 

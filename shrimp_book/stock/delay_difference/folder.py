@@ -1,10 +1,11 @@
 """What the delay-difference report asks of a stock folder: its settings, and its checks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 from pydantic import Field
 
+from shrimp.advice.driver import DriverSettings
 from shrimp.delay_difference.model.arrays import MIN_YEARS
 from shrimp.delay_difference.settings import Advice, Aim, Model, Nuts, Simulations, Validation
 from shrimp.delay_difference.traffic_lights.settings import OwnIndicator, TrafficLights
@@ -22,6 +23,7 @@ class DelayDifferenceSettings(Settings):
         False, description="Whether the web book includes the short course and the two guides."
     )
     model: Model = Model()
+    driver: DriverSettings | None = None
     advice: Advice = Advice()
     validation: Validation = Validation()
     nuts: Nuts = Nuts()
@@ -73,15 +75,15 @@ def year_problems(
     elif "growth" in tables and settings.model.missing_growth == "error":
         growth = tables["growth"]
         for stratum, rows in growth.groupby("stratum") if "stratum" in growth else [(None, growth)]:
-            if gaps := _gaps(rows, first, year - 1):
+            if gaps := _gaps(rows, first, year - 1, settings.exclude_years):
                 cause = f"it has no rows for {gaps}" + (f" in stratum {stratum}" if stratum else "")
                 remedy = "add them, or set 'model.missing_growth: mean' to assume the other years' mean"
                 problems.append(Problem(files["growth"], cause, remedy, None, "year"))
     return problems
 
 
-def _gaps(table: pd.DataFrame, first: int, last: int) -> str:
-    return ", ".join(map(str, sorted(set(range(first, last + 1)) - set(table["year"]))))
+def _gaps(table: pd.DataFrame, first: int, last: int, excused: Iterable[int] = ()) -> str:
+    return ", ".join(map(str, sorted(set(range(first, last + 1)) - {*table["year"], *excused})))
 
 
 def first_model_year(tables: dict[str, pd.DataFrame], first_year: int | None) -> int:
@@ -92,6 +94,9 @@ def first_model_year(tables: dict[str, pd.DataFrame], first_year: int | None) ->
 def _problems(stock: Stock) -> Iterator[Problem]:
     has, files, settings = stock.has, stock.file_names, stock.settings
     yield from settings.production.priors.unknown_indices(["Survey"])  # type: ignore[attr-defined]
+    if settings.driver and settings.model.mortality_covariate:  # type: ignore[attr-defined]
+        cause = "both 'driver' and 'model.mortality_covariate' are set, and mortality can follow only one"
+        yield Problem("stock.yml", cause, "remove one, or set it to null in the run")
     lengths = [files[name] for name in ("survey_samples", "belly_bag", "survey_lengths") if has(name)]
     if lengths and settings.biology.recruit_max_mm is None:
         cause = f"{lengths[0]} holds lengths, but nothing says which are recruits"

@@ -1,5 +1,6 @@
 """The inputs of a catch-survey stock: as supplied, or from landings, lengths and paired tows."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,7 @@ from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.settings import IN_STOCK_YML
 from shrimp_book.stock.catch_survey.folder import CatchSurveySettings
 from shrimp_book.stock.record import Stock
+from shrimp_book.studies.yearly_series import driver_of, folder_series
 
 
 class CatchSurveyData:
@@ -69,13 +71,16 @@ class CatchSurveyData:
         return numbers.survey_indices(rows, self.selectivity, settings.biology, design, mean)
 
     def _catch_survey(self) -> pd.DataFrame:
+        excluded = [year for year in self.settings.exclude_years if year <= self.stock.year]
         if self.stock.has("catch_survey"):
             file = self.files["catch_survey"]
-            return checked_table(self.stock.tables["catch_survey"], self.stock.year, file, file)
+            return checked_table(self.stock.tables["catch_survey"], self.stock.year, file, file, excluded)
         self._require(self.stock.has("monthly_landings"), "monthly_landings.csv", "this table")
-        table = self.survey.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
+        gaps = [year for year in excluded if year > self.survey["year"].min()]
+        table = self.survey.set_index("year").reindex([*self.survey["year"], *gaps]).reset_index()
+        table = table.join(self.landings.groupby("year")["catch_millions"].sum(), on="year")
         files = self.files["survey_catches"], self.files["monthly_landings"]
-        return checked_table(table, self.stock.year, *files)
+        return checked_table(table, self.stock.year, *files, excluded)
 
     @cached_property
     def production(self) -> ProductionData:
@@ -87,7 +92,10 @@ class CatchSurveyData:
         sources = IN_STOCK_YML._replace(indices=self.files[name], catch=self.files["catch_history"])
         catch_t = tables["catch_history"].set_index("year")["catch_t"]
         priors = self.settings.production.priors
-        return ProductionData.checked(tables[name], catch_t, self.stock.year, swept_area, priors, sources)
+        data = ProductionData.checked(tables[name], catch_t, self.stock.year, swept_area, priors, sources)
+        return replace(
+            data, driver=driver_of(self.stock, folder_series(self.stock), data.catch_t.index.to_numpy())
+        )
 
     @property
     def is_scale_unsaid(self) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import decisions
+from shrimp.advice.driver import Driver
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.rules import History
@@ -61,6 +62,11 @@ class CatchSurveyStudy(Study):
         if has("catch_history") and (has("indices") or has("index")):
             self.models += ["production", "state-space"]
         self._chosen_model = self.settings.advice.model or ("csa" if "csa" in self.models else None)
+        if self.settings.driver:
+            self._chosen_model = self._chosen_model or "state-space"
+            if self._chosen_model != "state-space":
+                cause = f"'driver' is set, and the model {self._chosen_model} cannot take one"
+                raise InputError(Problem("stock.yml", cause, "set 'advice.model: state-space' with it"))
         self._require_model(self._chosen_model or "production", MODEL_NEEDS)
         if self.settings.model.natural_mortality is None and ("csa" in self.models or has("life_history")):
             cause = "'model.natural_mortality' is missing"
@@ -264,6 +270,16 @@ class CatchSurveyStudy(Study):
         if model == "csa":
             return self.csa_fit.refit(process_error=not self.settings.model.process_error)
         return self.fit("production" if model == "state-space" else "state-space")
+
+    @property
+    def driver(self) -> Driver | None:
+        return self.data.production.driver if self.settings.driver else None
+
+    def next_surveys(self, count: int) -> pd.Series:
+        return self.fit().trials(count).forecasts.set_index("year")["expected_index"]
+
+    def advice_by(self, model: str, quantity: str) -> dict[str, Any]:
+        return {"model": model}
 
     def mean_f(self, years: int = 3) -> pd.DataFrame:
         return mortality.mean_f(self.csa_fit, years)

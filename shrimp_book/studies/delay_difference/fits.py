@@ -3,10 +3,12 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Self, cast
 
 import pandas as pd
 
+from shrimp.advice.driver import Driver
 from shrimp.advice.retrospective import Retrospective
 from shrimp.delay_difference.from_frames import changed_settings
 from shrimp.delay_difference.model import assemble, priors
@@ -24,9 +26,17 @@ from shrimp_book.stock.delay_difference.folder import GROWTH_TABLES, MODEL_NEEDS
 from shrimp_book.stock.record import Stock
 from shrimp_book.studies.delay_difference.inputs import SurveyData
 from shrimp_book.studies.delay_difference.production import STATE_SPACE, ProductionFits
+from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
+from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 from shrimp_book.studies.study import Study
+from shrimp_book.studies.yearly_series import Yearly, driver_of, folder_series
 
 _MOST_REMEDIES = 3
+_FROM_OTHER_SURVEYS = {
+    **dict.fromkeys(("predation", "specific_predators"), ("predators", "groundfish_tows")),
+    **dict.fromkeys(("cod_recruits", "turbot_recruits"), ("groundfish_tows",)),
+    "crab_recruits": ("crab_tows",),
+}
 
 
 class ModelFits(Study):
@@ -47,10 +57,27 @@ class ModelFits(Study):
             self.models.append(STATE_SPACE)
         self.advice_model = self.settings.advice.model or self.models[0]
         self.uses_production = self.advice_model == STATE_SPACE
-        self.production = ProductionFits(data, self.settings, self.uses_production)
+        self._driver = driver_of(stock, self.yearly_series, data.years)
+        driver = (
+            self._driver if self.uses_production else None
+        )  # a cross-check keeps to the survey and the catch
+        self.production = ProductionFits(data, self.settings, self.uses_production, driver)
         self._fits: dict[str, ModelFit] = {}
         self._samples: dict[str, SampledFit] = {}
         self._retrospectives: dict[tuple[str, int], Retrospective] = {}
+
+    @property
+    def driver(self) -> Driver | None:
+        return self._driver
+
+    @property
+    def yearly_series(self) -> Yearly:
+        """With the ecosystem's indicators, as the traffic lights compute them."""
+        sources = Sources(self.data, self.settings.traffic_lights, None)
+        names = (name for name, tables in _FROM_OTHER_SURVEYS.items() if any(map(self.stock.has, tables)))
+        return {name: partial(INDICATORS[name].compute, sources) for name in names} | folder_series(
+            self.stock
+        )
 
     def model_inputs(self, model: str, stratum: str | None = None) -> ModelInputs:
         """The arrays that ``model`` is fitted to. With a ``stratum``, TLM for that stratum alone."""
@@ -58,7 +85,7 @@ class ModelFits(Study):
         inputs = self._plain_inputs(model, stratum)
         if self.settings.model.mortality_covariate:
             return inputs.with_covariate(self.data.temperature_anomaly_c)
-        return inputs
+        return inputs.with_driver(self.driver) if self.driver else inputs
 
     def _plain_inputs(self, model: str, stratum: str | None) -> ModelInputs:
         data, stock = self.data, self.stock
@@ -102,7 +129,9 @@ class ModelFits(Study):
     def _fit_data(self, model: str, settings: Model) -> FitData:
         data, inputs = self.data, self.model_inputs(model)
         self._require_both_groups(inputs)
-        return FitData(inputs, settings, data.index_series("biomass_t"), data.growth, data.measured_growth)
+        return FitData(
+            inputs, settings, data.index_series("biomass_t"), data.growth, data.measured_growth, self.driver
+        )
 
     def _laplace_fit(self, model: str, settings: Model) -> ModelFit:
         source = self._fit_data(model, settings)

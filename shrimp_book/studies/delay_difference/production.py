@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from shrimp.advice.driver import Driver
 from shrimp.delay_difference.model.arrays import MIN_YEARS
 from shrimp.inference.result import AnyFit
 from shrimp.language import english
@@ -32,13 +33,17 @@ class ProductionFits:
     data: SurveyData
     settings: DelayDifferenceSettings
     is_advice: bool
+    driver: Driver | None
 
     def inputs(self, year: int | None = None) -> ProductionInputs:
         """A survey year starts with its survey, and the last one's catch is incomplete."""
         data, year = self.data, year or self.data.stock.year
         index = data.index_series("biomass_t").rename(columns={"estimate": "value"})
         catch_t = data.catch_t.mask(data.years == year).loc[:year]
-        return ProductionInputs.from_tables(catch_t, index.assign(index="Survey", timing="start"), ["Survey"])
+        inputs = ProductionInputs.from_tables(
+            catch_t, index.assign(index="Survey", timing="start"), ["Survey"]
+        )
+        return replace(inputs, driver=self.driver and self.driver.as_of(year))
 
     def least_squares(self) -> AnyFit:
         options, inputs = self.settings.production, replace(self.inputs(), log_se=None, swept_area=())

@@ -37,8 +37,10 @@ from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.public_catch import PublicCatch, public_catch
 from shrimp_book.studies.delay_difference.reference_points.simulated import Simulated
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
+from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.study import LAST_CATCH
+from shrimp_book.studies.yearly_series import Yearly
 
 
 class DelayDifferenceStudy(ModelFits):
@@ -50,7 +52,7 @@ class DelayDifferenceStudy(ModelFits):
 
     def as_of(self, year: int) -> "DelayDifferenceStudy":
         """From the same folder, without the later rows."""
-        return DelayDifferenceStudy(load_stock(self.stock.folder, year, RULES, SCHEMAS))
+        return DelayDifferenceStudy(load_stock(self.stock.folder, year, RULES, SCHEMAS, self.stock.changes))
 
     def model_table(self) -> pd.DataFrame:
         """As SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.
@@ -64,9 +66,32 @@ class DelayDifferenceStudy(ModelFits):
         return table.rename_axis("year").reset_index()
 
     def _survey(self) -> pd.DataFrame:
-        survey = self.data.index_series("biomass_t")
+        survey = self.survey_index
         survey[["estimate", "lower", "upper"]] *= 1 / self.settings.model.catchability
-        return self._as_judged(survey[survey["year"] >= self.data.years[0]])
+        return self._as_judged(survey)
+
+    @property
+    def survey_index(self) -> pd.DataFrame:
+        survey = self.data.index_series("biomass_t")
+        return survey[survey["year"] >= self.data.years[0]]
+
+    @property
+    def shown_catch(self) -> pd.DataFrame:
+        return self.data.catch_history
+
+    def advice_by(self, model: str, quantity: str) -> dict[str, Any]:
+        return {"model": model, "basis": quantity.removesuffix("_t")}
+
+    @property
+    def indicators(self) -> Yearly:
+        """With those of the traffic lights, which withhold what they must."""
+
+        def light(name: str) -> pd.Series:
+            estimates = self.series() if self.gives_advice else None
+            values = INDICATORS[name].compute(Sources(self.data, self.settings.traffic_lights, estimates))
+            return values.set_index("year")["estimate"] if isinstance(values, pd.DataFrame) else values
+
+        return {name: partial(light, name) for name in INDICATORS} | dict(super().indicators)
 
     def _as_judged(self, biomass: pd.DataFrame) -> pd.DataFrame:
         return status.spawning_biomass(biomass, self.data.ssb_fractions) if self.is_on_ssb else biomass
@@ -251,8 +276,14 @@ class DelayDifferenceStudy(ModelFits):
         """From each peel that passed its checks, with the catches that were then taken."""
         if not self.settings.validation.run:
             raise Unavailable(say("validation is turned off"))
+        return self._hindcasts(horizon)
+
+    def next_surveys(self, count: int) -> pd.Series:
+        return self.settings.model.catchability * self._hindcasts(1, count).set_index("year")["forecast"]
+
+    def _hindcasts(self, horizon: int, count: int | None = None) -> pd.DataFrame:
         has_peels = self.uses_production or self.laplace_fit(self.advice_model).converged
-        peels: dict[int, Any] = self.retrospective().passed if has_peels else {}
+        peels: dict[int, Any] = self.retrospective(years=count).passed if has_peels else {}
         catch_t, parts = self.data.catch_t.astype(float), []
         for year, fit in peels.items():
             taken_t = catch_t.loc[year:].iloc[:-1].head(horizon).tolist()

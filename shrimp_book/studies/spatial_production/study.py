@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -118,6 +118,14 @@ class SpatialProductionStudy(Study):
 
     def adopted(self) -> tuple[Rule, Rule | None]:
         return self.settings.advice.rules()
+
+    def advice_by(self, model: str, quantity: str) -> dict[str, Any]:
+        """A level of the whole stock says nothing of an area, so each keeps the rules that it had."""
+        advice, names = self.settings.advice, ("lrp", "usr", "trp")
+        rules = {
+            area: advice.for_area(area).model_dump(mode="json", include={*names}) for area in self.regions[1:]
+        }
+        return {"areas": rules} if rules else {}
 
     def judged(self, region: str = "") -> tuple[History, np.ndarray]:
         return self.fit().judged(region)

@@ -92,8 +92,9 @@ class ReferencePoints(Analyses[DelayDifferenceStudy]):
 
     def temperature(self) -> Analysis:
         """A likelihood-ratio test of whether natural mortality follows the survey's bottom temperature."""
-        test, covariate = self._delay_steps().temperature_test, self._study.settings.model.mortality_covariate
-        return Analysis(finding=temperature(test, covariate is not None), table=test)
+        test, settings = self._delay_steps().temperature_test, self._study.settings
+        drivers = settings.driver.series if settings.driver else [settings.model.mortality_covariate]
+        return Analysis(finding=temperature(test, "bottom_temperature" in drivers), table=test)
 
     def _delay_steps(self, **changes: float | None) -> ReferenceSteps:
         if self._study.uses_production:

@@ -1,0 +1,225 @@
+"""``assessment.update``: the text of an interim-year update."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from shrimp.language import joined, listed, say
+from shrimp_book.charts.series import HALF, note, time_series
+from shrimp_book.charts.theme import panels
+from shrimp_book.formats import as_heading, estimate, literal, signed_percent, with_unit
+from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared import revisions, triggers
+from shrimp_book.report.shared.advisory import Advisory, title_in_markdown
+from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.overview import Findings, bullets, cautions_within, spelled_out
+from shrimp_book.report.shared.particulars import Particulars
+from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
+from shrimp_book.studies.study import Study
+from shrimp_book.studies.update import Interim
+
+_CAUTION_WORDS = 220
+_NOTABLE_REVISION = 0.15
+# The sections of the settings that can change an estimate.
+_OF_THE_FIT = (
+    "model",
+    "driver",
+    "production",
+    "inputs",
+    "patches",
+    "survey",
+    "biology",
+    "belly_bag",
+    "exclude_years",
+)
+
+
+class Update(Particulars):
+    """The stock with its new data, under the reference points, rule and triggers of the last full assessment.
+
+    >>> assessment.update("reports/2023").reopen
+    """
+
+    _unasked = (
+        "stock_structure",
+        "approach_approved",
+        "assessment_type",
+        "last_full_assessment",
+        "last_update",
+        "authors",
+    )
+
+    def __init__(
+        self, interim: Interim, afresh: Study, findings: Findings, summary: Callable[[], dict[str, Any]]
+    ) -> None:
+        """``afresh`` has the settings of ``stock.yml``. The ``findings`` and ``summary`` are under the held ones."""
+        super().__init__(afresh.settings.document, afresh.stock.texts)
+        self._interim, self._afresh, self._findings, self._summary = interim, afresh, findings, summary
+        self.study, self._full = interim.study, interim.full
+
+    @property
+    def reopen(self) -> bool:
+        """Whether a trigger is tripped, or there is no survey, forecast or sound fit to confirm the advice by."""
+        return self._interim.reopen
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of its ``summary.json``: an assessment's, with ``update``."""
+        update = {
+            "reopen": self.reopen,
+            "triggers": [asdict(trigger) for trigger in self._interim.triggers],
+            "previous_year": self._full.year,
+            "lacks": list(self._lacks()),
+        }
+        cautions = [vars(caution) for caution in self._cautions()]
+        return self._summary() | {"cautions": cautions, "for_updates": None, "update": update}
+
+    def title(self) -> str:
+        """The report's title, as Markdown."""
+        settings = self._afresh.settings
+        return title_in_markdown(settings.name, settings.species, self.study.year, is_update=True)
+
+    def verdict(self) -> str:
+        """Markdown bullets on whether the advice stands, and on each trigger that bears on that."""
+        interim, year = self._interim, self._full.year
+        if any(one.tripped for one in interim.triggers):
+            verdict = say(
+                "**The advice of {year} should be reopened**, because a trigger is tripped.", year=year
+            )
+        elif self.reopen:
+            verdict = say(
+                "**The advice of {year} should be reopened**, because it cannot be confirmed.", year=year
+            )
+        else:
+            verdict = say("**The advice of {year} stands**, since no trigger is tripped.", year=year)
+        found = [
+            triggers.finding(one, interim)
+            for one in sorted(interim.triggers, key=lambda one: not one.tripped)
+        ]
+        if not self.study.gives_advice:
+            found.append(say("With the new data, the model failed its checks."))
+        return bullets([verdict, joined(found), *(literal(one.text) for one in self._own_cautions())])
+
+    def status(self) -> str:
+        """Markdown bullets on the stock against the held reference points, and on its trend."""
+        briefing = self._findings.briefing
+        return bullets([spelled_out(briefing.status), next(iter(briefing.trends.values()), "")])
+
+    def advice(self) -> str:
+        """Markdown bullets on any TAC, and on the risks of each catch."""
+        provisional = say("**What follows is provisional, until a full assessment has been made.**")
+        return bullets(
+            [provisional * (self.reopen and self.study.gives_advice), self._findings.briefing.advice]
+        )
+
+    def basis(self) -> str:
+        """Paragraphs on what is held from the full assessment, and on what its results lack."""
+        full, names = self._full, {"lrp": say("LRP"), "usr": say("USR"), "trp": say("TRP")}
+        levels = (
+            say("{point} of {level}", point=names[name], level=with_unit(estimate(level), f" {self._unit}"))
+            for name, level in full.levels.items()
+        )
+        held = say(
+            "The model is fitted again with the new data, and the reference points of the {year} assessment are held: "
+            "its {levels}.",
+            year=full.year,
+            levels=listed(levels),
+        )
+        rule = say("Its harvest rule is held too.") if full.harvest_rule else ""
+        return "\n\n".join(filter(None, [joined([held, rule]), joined(self._lacks())]))
+
+    @property
+    def _unit(self) -> str:
+        return "million" if self._full.quantity == "abundance" else "t"
+
+    def _lacks(self) -> Iterator[str]:
+        full, advice = self._full, self.study.settings.advice  # type: ignore[attr-defined]
+        if full.triggers is None:
+            yield say("That assessment's results record no triggers, so today's settings give them.")
+        if full.forecast is None and self.study.settings.triggers.survey_interval:
+            if self._interim.forecast is None:
+                yield say(
+                    "They hold no forecast of the survey, and today's tables give none as of that year."
+                )
+            else:
+                yield say(
+                    "They hold no forecast of the survey, so one was made from today's tables as of that year, which "
+                    "may have been revised since."
+                )
+        new = {
+            say("USR"): advice.usr and "usr" not in full.levels,
+            say("TRP"): advice.trp and "trp" not in full.levels,
+            say("harvest rule"): advice.harvest_rule and not full.harvest_rule,
+        }
+        if names := [name for name, is_new in new.items() if is_new]:
+            yield say(
+                "The following are from today's settings, since that assessment has none on record: {names}.",
+                names=listed(names),
+            )
+        if not advice.harvest_rule:
+            yield say("There is no harvest rule, so there is no TAC.")
+        if full.settings is None:
+            yield say(
+                "The earlier results came without their provenance record, so settings cannot be compared."
+            )
+
+    def trigger_table(self) -> pd.DataFrame:
+        """Each trigger's limits, what was found, and the result."""
+        return triggers.table(self._interim)
+
+    def panels(self) -> Analysis:
+        """The survey against its forecast, and the stock against the held reference points."""
+        study, forecast, size = self.study, self._interim.forecast, {"width": HALF, "height": 130}
+        ahead = pd.DataFrame() if forecast is None else forecast[forecast["year"] <= study.year + 1]
+        axis = say("Biomass (t)") if study.is_survey_in_tonnes else say("Index")
+        survey = time_series(ahead, axis, survey=study.survey_index, title=say("A  Survey"), **size)  # type: ignore[arg-type]
+        stock = note(say("Not estimated: the fit failed"), say("B  Stock size"), **size)
+        if study.gives_advice:
+            status = study.status()
+            series, axis = study.series(study.status_quantity), as_heading(NOUNS[status.quantity], self._unit)
+            levels = {say("LRP"): status.lrp, say("USR"): status.usr}
+            stock = time_series(series, axis, levels=levels, title=say("B  Stock size"), **size)  # type: ignore[arg-type]
+        legend = say(
+            "(A) The survey's own estimates (circles), and any forecast of them from {year}, with the interval of the "
+            "trigger. (B) The stock with its interval, and the held reference points.",
+            year=self._full.year,
+        )
+        return Analysis(chart=panels([survey, stock]), legend=legend)
+
+    def uncertainty(self) -> str:
+        """Markdown bullets for the cautions that there is room for, after how the fit fared."""
+        kept = cautions_within(self._findings.cautions, _CAUTION_WORDS, say("the result files"))
+        return bullets([Advisory(self._findings, None).reliability(), *kept])
+
+    def _cautions(self) -> list[Caution]:
+        return [*self._own_cautions(), *self._findings.cautions]
+
+    def _own_cautions(self) -> Iterator[Caution]:
+        """Held levels are in tonnes, and so mislead if the scale of the estimates has moved."""
+        full, afresh = self._full, self._afresh
+        if full.settings and (
+            changes := revisions.changed_settings(full.settings, afresh.stock, _OF_THE_FIT)
+        ):
+            text = say(
+                "The settings have changed since {year}, so the held reference points may not suit this fit: "
+                "{changes}.",
+                year=full.year,
+                changes=joined(changes, "; "),
+            )
+            yield Caution("update-settings", text)
+        if not self.study.gives_advice:
+            return
+        if abs(revision := self._interim.revision) > _NOTABLE_REVISION:
+            text = say(
+                "The estimate for {year} has been revised by {change}, and the held reference points have not moved.",
+                year=full.year,
+                change=signed_percent(revision),
+            )
+            yield Caution("update-revision", text)
+        if afresh.gives_advice and (zone := afresh.status().zone) != self.study.status().zone:
+            text = say(
+                "Against reference points taken afresh from today's settings, the stock would be {zone}.",
+                zone=in_zone(zone),
+            )
+            yield Caution("update-zone", text)
