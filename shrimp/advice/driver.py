@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 
 from shrimp.settings import Section
 
-MIN_VALUES = 6
+MIN_VALUES = 8
 _MIN_FORECASTS = 5
 _BETTER = 0.95  # of the error without the driver
 

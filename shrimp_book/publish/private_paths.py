@@ -34,7 +34,7 @@ def remove_paths(notebook: NotebookNode, name: str, folders: list[Path]) -> None
                 output.text = _replaced(output.text, elsewhere | names)
     if run := notebook.metadata.get("papermill"):
         run.input_path = run.output_path = name
-        run.parameters = {key: names.get(value, value) for key, value in run.parameters.items()}
+        run.parameters = {key: names.get(str(value), value) for key, value in run.parameters.items()}
         run.default_parameters = {}
 
 

@@ -32,7 +32,7 @@ def attempted(name: str, changes: Changes, make: Callable[[], Study]) -> Run:
         study = make()
         if not study.gives_advice:
             refusal = say("{model} failed its checks, so it gives no advice.", model=study.fit().label)
-            return Run(name, changes, None, joined([refusal, *(one.message for one in study.fit().failures)]))
+            return Run(name, changes, None, joined([refusal, study.fit().failures[0].message]))
         study.managed.tac  # noqa: B018 (a reference point or a rule may not suit this fit)
     except Exception as error:
         cause = (

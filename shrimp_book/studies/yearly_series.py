@@ -68,8 +68,8 @@ def driver_of(stock: Stock, series: Yearly, years: np.ndarray) -> Driver | None:
     values = pd.concat(parts, axis=1).sum(axis=1, skipna=False).dropna().sort_index().loc[: stock.year]
     used = values[values.index.isin(years[1:] - options.lag)]
     cause = remedy = ""
-    if len(used) < (needed := max(MIN_VALUES, (len(years) - 1) // 2)):
-        cause = f"has values for {len(used)} of the model's years, and needs {needed}"
+    if len(used) < MIN_VALUES:
+        cause = f"has values for {len(used)} of the model's years, and needs {MIN_VALUES}"
         remedy = "add years to it, shorten driver.lag, or choose another series"
     elif used.nunique() == 1:
         cause, remedy = "never varies", "choose another series"

@@ -9,7 +9,15 @@ from shrimp.language import english, joined, listed, own_words, say, say_count, 
 from shrimp_book.charts.outlook import catch_amount
 from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import as_heading, capitalised, estimate, literal, number, probability
+from shrimp_book.formats import (
+    as_heading,
+    capitalised,
+    estimate,
+    literal,
+    number,
+    probability,
+    signed_percent,
+)
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import driver, record
 from shrimp_book.report.shared.cautions import Caution
@@ -26,6 +34,7 @@ COLUMNS = [
 ]
 english("Base"), english("Command line")  # they are shown through ``own_words``, like any other run's name
 _FAILED = english("Failed")
+_NOTABLE_RESCALING = 0.1
 
 
 class Runs:
@@ -150,6 +159,7 @@ class Runs:
                 notes.append(say("Its status is judged on another quantity, which is {noun}.", noun=noun))
             if (year := run.study.status().year) != self._base.status().year:
                 notes.append(say("Its status is that of {year}.", year=year))
+            notes.append(_rescaled(run.study, self._base))
             known = {check.name for check in self._base.fit().checks if check.status == "warn"}
             warnings = (
                 one for one in run.study.fit().checks if one.status == "warn" and one.name not in known
@@ -185,6 +195,21 @@ class Runs:
 
 def _label(name: str) -> str:
     return f"**{literal(own_words(name))}.**"
+
+
+def _rescaled(study: Study, base: Study) -> str:
+    """A level in tonnes belongs to the scale that it was set on."""
+    is_fixed = any(rule and rule.is_fixed for rule in study.adopted())
+    if not is_fixed or study.adopted() != base.adopted() or study.status_quantity != base.status_quantity:
+        return ""
+    change = (study.judged()[0].estimate / base.judged()[0].estimate).median() - 1
+    if not abs(change) > _NOTABLE_RESCALING:
+        return ""
+    return say(
+        "**Its whole series differs from Base's by {change}, while a reference point stays fixed in tonnes**, so its "
+        "status partly reflects that change of scale.",
+        change=signed_percent(change),
+    )
 
 
 def _checks(run: Run) -> str:

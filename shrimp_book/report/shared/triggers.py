@@ -78,9 +78,12 @@ def finding(trigger: Trigger, interim: Interim) -> str:
             return ""  # the verdict says that the fit failed
         values = {"now": in_zone(str(trigger.value)), "year": interim.full.year}
         if trigger.tripped:
+            unit = f" {interim.study.managed.unit}"
             return say(
-                "The stock is now {now}, and in {year} it was {then}.",
+                "The stock is now {now}, at {size}, and in {year} it was {then}, at {earlier}.",
+                size=with_unit(estimate(interim.study.status().value), unit),
                 then=in_zone(str(trigger.before)),
+                earlier=with_unit(estimate(interim.full.value), unit),
                 **values,
             )
         return say("The stock is {now}, as it was in {year}.", **values)

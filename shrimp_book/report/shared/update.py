@@ -20,7 +20,7 @@ from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import Interim
 
-_CAUTION_WORDS = 220
+_CAUTION_WORDS = 300
 _NOTABLE_REVISION = 0.15
 # The sections of the settings that can change an estimate.
 _OF_THE_FIT = (

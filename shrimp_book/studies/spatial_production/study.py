@@ -27,9 +27,11 @@ from shrimp.spatial_production.patches import Patches, draw_patches, supplied_pa
 from shrimp.survey.geometry import to_km
 from shrimp.survey.projections import ground_area_km2
 from shrimp_book.cache import cached, recall, stored_property
+from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES, read_polygons
 from shrimp_book.stock.record import Stock
-from shrimp_book.stock.spatial_production.folder import SpatialProductionSettings
+from shrimp_book.stock.reports import SCHEMAS
+from shrimp_book.stock.spatial_production.folder import RULES, SpatialProductionSettings
 from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.sample_data import SampleData
 from shrimp_book.studies.study import LAST_CATCH, Study
@@ -244,7 +246,13 @@ def _drawn_patches(stock: Stock, settings: SpatialProductionSettings) -> Patches
         name: shapely.transform(shape, lambda degrees: to_km(degrees, str(stock.crs)))
         for name, shape in zip(stock.polygons, shapes, strict=True)
     }
-    drawn = draw_patches(stock.tables["tows"], outlines, settings.patches, settings.seed, stock.crs)
+    tows = stock.tables["tows"]
+    if (
+        settings.exclude_years and settings.patches.last_year
+    ):  # the tables may name the patches of all its tows
+        changes = (*stock.changes, {"exclude_years": None, "runs": None})
+        tows = load_stock(stock.folder, stock.year, RULES, SCHEMAS, changes).tables["tows"]
+    drawn = draw_patches(tows, outlines, settings.patches, settings.seed, stock.crs)
     true_km2 = {name: ground_area_km2([shape], stock.crs)[0] for name, shape in stock.polygons.items()}
     return drawn.scaled_to(true_km2)
 
@@ -256,6 +264,9 @@ def _placed_tows(stock: Stock, patches: Patches) -> pd.DataFrame:
 
 def _patch_problems(stock: Stock, settings: SpatialProductionSettings) -> Iterator[Problem]:
     last_year, first_year = settings.patches.last_year, stock.tables["tows"]["year"].min()
+    if stock.year in settings.exclude_years:
+        cause = f"exclude_years leaves out {stock.year}, and this method needs a survey in its last year"
+        yield Problem("stock.yml", cause, f"assess an earlier year, with --year {stock.year - 1}")
     if not (stock.has("patches") or stock.polygons):
         remedy = "add it, or strata.geojson to draw them in"
         yield Problem("patches.csv", "nothing defines the patches", remedy)
