@@ -70,7 +70,7 @@ class Member:
     @property
     def name(self) -> str:
         name = own_words(self.study.settings.name)
-        return say("{years} (simulated)", years=name) if self.study.settings.simulated else name
+        return say("{stock} (simulated)", stock=name) if self.study.settings.simulated else name
 
 
 class RegionReport(Particulars):
