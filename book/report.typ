@@ -54,6 +54,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 }
 #let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
+#show link: it => if type(it.dest) == str { text(fill: navy, underline(it)) } else { it }
 #show heading: set text(fill: navy)
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading: set par(justify: false)

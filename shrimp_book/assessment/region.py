@@ -1,7 +1,6 @@
 """Several stocks that share one advisory report."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +8,8 @@ from shrimp.errors import InputError, Problem, refuse
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.assessment.lending import Lendable
 from shrimp_book.report.region import Member, RegionReport
-from shrimp_book.stock.region import REGION_FILE, is_region, load_region
+from shrimp_book.stock.folder import collecting
+from shrimp_book.stock.region import REGION_FILE, is_region, load_region, within
 
 
 class Region(metaclass=Lendable):
@@ -30,12 +30,10 @@ class Region(metaclass=Lendable):
             cause = f"it is not a folder with {REGION_FILE} and no stock.yml"
             raise InputError(Problem(str(stock), cause, "give a region's folder"))
         self.source, self.folder = stock, load_region(Path(stock).resolve())
-        self.assessments, problems = {}, []
+        self.assessments, problems = {}, list[Problem]()
         for name, path in self.folder.stocks.items():
-            try:
+            with collecting(problems), within(name):
                 self.assessments[name] = _as_of(path, year)
-            except InputError as error:
-                problems += [replace(problem, file=f"{name}/{problem.file}") for problem in error.problems]
         names = [one.settings.name for one in self.assessments.values()]
         for name in sorted({name for name in names if names.count(name) > 1}):
             problems.append(

@@ -1,6 +1,8 @@
 """``shrimp build`` for a region: each stock's own documents, and then the report that they share."""
 
+from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from shrimp_book.publish.title import Title, region_title
 from shrimp_book.publish.years import Built, build_years
 from shrimp_book.report.shared import record
 from shrimp_book.stock.french import french_edition
+from shrimp_book.stock.region import within
 
 _KIND = "region"
 _DOCUMENTS = ("advisory.pdf", "advisory.docx", "report.pdf", "report.docx", "html/index.html")
@@ -29,14 +32,13 @@ def build_region(region: Region, request: Request, out: Path, step: Step) -> lis
     for target in targets.values():  # now, and not after the stocks have been built
         staging.require_replaceable(target, _KIND)
     french, parameters = _french(region), dict[str, dict[str, Any]]()
+    with step("Fitting the models"):
+        for name, assessment in region.assessments.items():
+            with within(name):
+                assessment.estimates()  # a rule that cannot be computed stops the build here
     for name, assessment in region.assessments.items():
-        (built,) = build_years(
-            assessment.source,
-            [assessment.year],
-            request,
-            out / "stocks" / name,
-            lambda description, name=name: step(f"{name}: {description}"),  # type: ignore[misc]
-        )
+        own_step = partial(_step_of, step, name)
+        (built,) = build_years(assessment.source, [assessment.year], request, out / "stocks" / name, own_step)
         for language, paths in _documents(built, request, out).items():
             parameters.setdefault(language, {"documents": {}})["documents"][name] = paths
     short = Short(
@@ -52,6 +54,10 @@ def build_region(region: Region, request: Request, out: Path, step: Step) -> lis
     )
     write_editions(short, targets, request.formats, step)
     return list(targets.values())
+
+
+def _step_of(step: Step, name: str, description: str) -> AbstractContextManager[object]:
+    return step(f"{name}: {description}")
 
 
 def _documents(built: Built, request: Request, out: Path) -> dict[str, list[str]]:
@@ -87,12 +93,5 @@ def _provenance(region: Region) -> dict[str, Any]:
     inputs |= {
         f"{name}/{file}": sha for name, one in stocks.items() for file, sha in one.pop("inputs").items()
     }
-    versions = [one.pop("versions") for one in stocks.values()][0]  # noqa: RUF015 (each must lose its copy)
     settings = own.settings.model_dump(mode="json") | {"stocks": list(stocks)}  # a path may name its computer
-    return {
-        "year": region.year,
-        "inputs": inputs,
-        "settings": settings,
-        "stocks": stocks,
-        "versions": versions,
-    }
+    return {"year": region.year, "inputs": inputs, "settings": settings, "stocks": stocks}

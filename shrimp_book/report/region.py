@@ -14,7 +14,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import headline
 from shrimp_book.report.shared.advisory import Advisory, title_in_markdown
 from shrimp_book.report.shared.harvest import rule, warnings
-from shrimp_book.report.shared.overview import Findings, bullets
+from shrimp_book.report.shared.overview import Findings, bullets, spelled_out
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
@@ -139,7 +139,13 @@ class RegionReport(Particulars):
             number=str(number + 1),
         )
         links = _links((documents or {}).get(member.folder, ()))
-        paragraphs = [f"### {literal(member.name)}", joined([method, links]), "\n".join(advice.values())]
+        parts = {
+            say("Status"): advice["status"],
+            say("Trends"): joined([advice["trends"], advice["ecosystem"]], "\n"),
+            say("Stock Advice"): advice["advice"],
+        }
+        paragraphs = [f"### {literal(member.name)}", joined([method, links])]
+        paragraphs += [f"#### {heading}\n\n{text}" for heading, text in parts.items()]
         panels = member.advisory.panels()
         legend = f"{literal(own_words(member.study.settings.name))}. {panels.legend}"
         return Analysis(finding="\n\n".join(paragraphs), chart=panels.chart, legend=legend)
@@ -218,7 +224,7 @@ def _in_brief(member: Member) -> str:
     place = say(
         "{quantity} is {zone}.", quantity=capitalised(NOUNS[status.quantity]), zone=in_zone(status.zone)
     )
-    parts = [place, headline.policy(managed) if managed.is_critical else ""]
+    parts = [spelled_out(place), headline.policy(managed) if managed.is_critical else ""]
     if tac := managed.tac:
         parts += [rule.in_brief(managed, tac), warnings.in_bold(managed, tac)]
     elif not prospects:

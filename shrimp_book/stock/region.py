@@ -1,12 +1,14 @@
 """A region's folder: ``stocks.yml``, which lists stock folders, and the prose that they share."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
 
-from shrimp.errors import Problem, refuse
+from shrimp.errors import InputError, Problem, refuse
 from shrimp.settings import Section
 from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.folder import prose_files, read_texts
@@ -39,6 +41,17 @@ class RegionFolder:
 def is_region(source: str | Path) -> bool:
     """A folder that is a stock stays one, whatever else it holds."""
     return (Path(source) / REGION_FILE).is_file() and not (Path(source) / "stock.yml").is_file()
+
+
+@contextmanager
+def within(folder_name: str) -> Iterator[None]:
+    """So that a problem names its stock's folder, since every stock has files of the same names."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            *(replace(one, file=f"{folder_name}/{one.file}") for one in error.problems)
+        ) from None
 
 
 def load_region(folder: Path) -> RegionFolder:

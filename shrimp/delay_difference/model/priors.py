@@ -24,6 +24,7 @@ PARAMETERS = {
     False: (*_OF_SURVEY, "log_sigma_tau", "log_sigma_phi", *_OF_MORTALITY),
     True: (*_OF_SURVEY, "log_tau_B", "log_tau_R", *_OF_MORTALITY),
 }
+_UNKNOWN_LOG_SE = 1.5  # a factor of 20 each way; a slope on a mortality near zero can take any size
 _PROCESS = ("process_sd", "field_sd", "recruit_process_sd", "mortality_sd")
 _SURVEY = ("survey_sd", "extra_survey_sd", "recruit_survey_sd", "extra_recruit_survey_sd")
 # The priors that change, and the factors on their medians and on their log SDs.
@@ -96,6 +97,8 @@ def degeneracy(inputs: ModelInputs, fit: Fit) -> str:
         faults.append(say("the recruit survey was taken to be exact"))
     if "log_sigma_eta" not in fit.fixed and np.exp(fit.theta["log_sigma_eta"]) > ERRATIC_MORTALITY_SD:
         faults.append(say("declines were put down to a few years of catastrophic mortality"))
+    if inputs.covariate is not None and fit.series("natural_mortality")["log_se"].max() > _UNKNOWN_LOG_SE:
+        faults.append(say("mortality could have had almost any value"))
     if not faults:
         return ""
     return reduce(lambda first, second: say("{first}, and {second}", first=first, second=second), faults)

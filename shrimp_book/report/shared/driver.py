@@ -167,12 +167,8 @@ def cautions(driven: Driven) -> Iterator[Caution]:
             "The advice rests on a driver whose effect is not believed, because {reason}.",
             reason=_doubt(driven.test),
         )
-        if driven.without.gives_advice:
-            chance = probability(driven.without.status().p_above_lrp)
-            text = joined(
-                [text, say("Without it, the chance of being above the LRP is {chance}.", chance=chance)]
-            )
-        yield Caution("driver-not-believed", text)
+        risks = _risks(driven, driven.study.managed.expected_t)
+        yield Caution("driver-not-believed", joined([text, risks]))
     for code, text in (("driver-gaps", _gaps(driven)), ("outlook-driver", _extrapolation(driven))):
         if text:
             yield Caution(code, text)
