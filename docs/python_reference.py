@@ -61,7 +61,7 @@ SHARED = {
         "reference_points data panels indicators recent_years catch decisions reliability uncertainty participants "
         "contact",
         "shrimp_book.report.shared.runs.Runs": "",
-        "shrimp_book.report.shared.update.Update": "reopen summary title verdict status advice basis trigger_table "
+        "shrimp_book.report.shared.update.Update": "reopen summary title verdict science_advice basis trigger_table "
         "panels uncertainty prompts own_text meeting participants contact",
         "shrimp_book.report.region.RegionReport": "title simulation_notice stocks overview science_advice section "
         "reliability prompts own_text meeting details participants contact",

@@ -307,6 +307,8 @@ def _describe(assessment: Assessment) -> None:
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
     if series := list(assessment.yearly_series):
         print(f"Series for a driver or a trigger: {', '.join(series)}.")
+    others = (name for name in assessment.indicators if name not in series and "[" not in name)
+    print(f"Series for a trigger alone, where the tables give them: {', '.join(others)}.")
     notices = assessment.stock.notices
     for notice in notices:
         print(f"Notice: {notice.text}")

@@ -6,9 +6,10 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
@@ -127,7 +128,11 @@ class Assessment(Study, Printable, metaclass=Lendable):
     @cached_property
     def runs(self) -> Runs:
         """This assessment beside the ``runs`` of ``stock.yml``, and the test of any driver."""
-        return Runs(self._runs, lambda study: cast(Assessment, study)._driven)
+        return Runs(self._runs, attrgetter("_driven"), attrgetter("_doubt"))
+
+    @property
+    def _doubt(self) -> str:
+        return headline.doubt(self.prospects) if self.has_outlook else ""
 
     @cached_property
     def _runs(self) -> list[Run]:
@@ -294,11 +299,8 @@ class Assessment(Study, Printable, metaclass=Lendable):
     @cached_property
     def harvest(self) -> Harvest:
         """The harvest rule, its test, and guidance on a removal reference. Raises FitError if the fit failed."""
-        if not self.has_outlook:
-            return Harvest(self.managed, self.managed_areas, "", lambda table: table)
-        return Harvest(
-            self.managed, self.managed_areas, headline.doubt(self.prospects), self.prospects.in_own_unit
-        )
+        in_own_unit = self.prospects.in_own_unit if self.has_outlook else lambda table: table
+        return Harvest(self.managed, self.managed_areas, self._doubt, in_own_unit)
 
     @property
     def lrp_breached(self) -> bool | None:
@@ -319,11 +321,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
         managed, options = self.managed, self.managed.options
         rules = (*self.adopted(), options.trp and options.within_period(options.trp))
         lrp, usr, trp = (rule_in_words(one, history) if one else "" for one in rules)
-        guidance = (
-            removal.guidance(managed, managed.removal, headline.doubt(self.prospects))
-            if managed.removal
-            else ""
-        )
+        guidance = removal.guidance(managed, managed.removal, self._doubt) if managed.removal else ""
         levels = Levels(status, lrp, usr, self.series(self.status_quantity), managed.trp, trp, guidance)
         return Advisory(self.findings, levels)
 

@@ -34,7 +34,8 @@ class Document(Section):
     contact: str | None = Field(None, description="The address from which the advisory report is available.")
     meeting: Meeting = Meeting()
     assessment_type: Literal["full", "update"] | None = Field(
-        None, description="A full assessment, or an interim-year update."
+        None,
+        description="What the advisory report calls itself. An interim update is made by `shrimp update`.",
     )
     approach_approved: str | None = Field(
         None, description="The year in which the approach was approved, with a reference."

@@ -330,7 +330,8 @@ class Study:
                 raise Unavailable(say("a fit that passes its checks"))
             return self.series(quantity).set_index("year")["estimate"]
 
-        own = {name: partial(estimates, name) for name in self.quantities}
+        # The mark keeps them apart from the survey's columns of the same names, which a model smooths.
+        own = {f"model_{name}": partial(estimates, name) for name in self.quantities}
         return {
             **self.yearly_series,
             "survey": lambda: self.survey_index.set_index("year")["estimate"],

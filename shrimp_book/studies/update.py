@@ -36,7 +36,7 @@ def for_updates(study: Study) -> dict[str, Any] | None:
 
 @dataclass(frozen=True)
 class FullAssessment:
-    """Its published results. What they do not record is None, as are the last four in the first two releases."""
+    """Its published results. What they do not record is None or empty, as is much in the first two releases."""
 
     year: int
     model: str
@@ -48,6 +48,8 @@ class FullAssessment:
     forecast: pd.DataFrame | None
     harvest_rule: HarvestRule | None
     removal_reference: float | None
+    tacs_t: dict[int, float]  # the rule's, by its year
+    rule_risk: float | None  # in the worst year of the outlook
 
     @classmethod
     def read(cls, folder: str | Path, study: Study) -> Self:
@@ -68,6 +70,7 @@ class FullAssessment:
             settings = read_provenance(folder).get("settings")
             advice = fixed or (settings or {}).get("advice", {})
             rule, rows = advice.get("harvest_rule"), fixed.get("survey_forecast")
+            given = summary.get("harvest_rule") or {}
             return cls(
                 year=known["year"],
                 model=str(summary["model"]),
@@ -79,6 +82,8 @@ class FullAssessment:
                 forecast=pd.DataFrame(rows)[_FORECAST].astype(float).astype({"year": int}) if rows else None,
                 harvest_rule=HarvestRule.model_validate(rule) if rule else None,
                 removal_reference=advice.get("removal_reference"),
+                tacs_t={int(given["year"]): float(given["tac_t"])} if given.get("tac_t") is not None else {},
+                rule_risk=float(given["risks"]["tac"]["worst_p_below_lrp"]) if given.get("risks") else None,
             )
         except (ValueError, KeyError, TypeError, AttributeError):
             raise InputError(Problem(file, "it is not a build's summary", "build that year again")) from None

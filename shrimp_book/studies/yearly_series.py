@@ -54,7 +54,7 @@ def values_of(series: Yearly, name: str, setting: str) -> pd.Series:
     """By year, without its blanks. Raises InputError for a name that is not known."""
     require_known(series, name, setting)
     try:
-        return series[name]().dropna().astype(float)
+        return series[name]().dropna().astype(float).sort_index()
     except Unavailable:
         return pd.Series(dtype=float)
 

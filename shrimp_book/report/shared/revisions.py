@@ -3,7 +3,7 @@
 Only what both builds publish is compared, so nothing here can disclose a withheld value.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -137,15 +137,17 @@ def _settings(recorded: dict[str, Any] | None, stock: Stock) -> str:
     return f"{'; '.join(changes)}." if changes else say("None changed.")
 
 
-def changed_settings(recorded: dict[str, Any], stock: Stock, sections: Collection[str] = ()) -> list[str]:
-    """A clause of plain text for each setting that differs, within these ``sections`` if any are named."""
+def changed_settings(
+    recorded: dict[str, Any], stock: Stock, matters: Callable[[str], bool] = bool
+) -> list[str]:
+    """A clause of plain text for each setting that differs, if its name ``matters``."""
     old = dict(record.settings(recorded).to_numpy())
     new = dict(record.settings(stock.settings.model_dump(mode="json")).to_numpy())
     chosen = dict(record.Record(stock).settings().to_numpy())
     # A default that the earlier version did not have is not a change that anyone made.
     names = [name for name in old | chosen if old.get(name) != new.get(name)]
     changes = []
-    for name in (name for name in names if not sections or name.partition(".")[0] in sections):
+    for name in filter(matters, names):
         values = {"old": old.get(name, say("unset")), "new": new.get(name, say("unset"))}
         if record.PRIVATE_SETTING in name:
             changes.append(say("{setting} changed", setting=name))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -16,6 +17,7 @@ from shrimp_book.formats import (
     literal,
     number,
     probability,
+    probability_range,
     signed_percent,
 )
 from shrimp_book.report.analysis import Analysis
@@ -43,8 +45,11 @@ class Runs:
     >>> assessment.runs.comparison().table
     """
 
-    def __init__(self, runs: list[Run], driven: Callable[[Study], Driven | None]) -> None:
-        self._runs, self._driven_of = runs, driven
+    def __init__(
+        self, runs: list[Run], driven: Callable[[Any], Driven | None], doubt: Callable[[Any], str]
+    ) -> None:
+        """The two functions take a run's study. ``doubt`` gives any sentence that must go beside its risks."""
+        self._runs, self._driven_of, self._doubt = runs, driven, doubt
         self._passed = {run.name: run.study for run in runs if run.study}
         self._base = runs[0].study
 
@@ -63,7 +68,14 @@ class Runs:
         }
         shown = {name: one for name, one in columns.items() if table[name].notna().any()}
         return Analysis(
-            finding=joined([self._zones(), _tacs(table["tac_t"].dropna()), self._failures()]),
+            finding=joined(
+                [
+                    self._zones(),
+                    _tacs(table["tac_t"].dropna()),
+                    self._risks(table["worst_p_below_lrp"].dropna()),
+                    self._failures(),
+                ]
+            ),
             table=headed(table, **shown, checks=say("Checks")),
             chart=self._chart(),
             legend=joined(
@@ -73,7 +85,7 @@ class Runs:
 
     def descriptions(self) -> str:
         """A Markdown list of what each run changes, and of why it failed or what its checks newly warn of."""
-        return bullets(map(self._description, self._runs[bool(self._base) :]))
+        return bullets(map(self._description, self._runs))
 
     def series(self) -> pd.DataFrame:
         """The yearly estimates that status is judged on, for each ``run`` that passed its checks."""
@@ -132,6 +144,16 @@ class Runs:
         )
         return say("**The runs disagree on the zone.** The stock is {places}.", places=joined(places, "; "))
 
+    def _risks(self, risks: pd.Series) -> str:
+        if len(risks) < 2 or not self._base:
+            return ""
+        catch = catch_amount(self._base.managed.expected_t, self._base.managed.unit)
+        return say(
+            "With a yearly catch of {catch}, the risk is {risks}.",
+            catch=catch,
+            risks=probability_range(risks),
+        )
+
     def _failures(self) -> str:
         if not (count := len(self._runs) - len(self._passed)):
             return ""
@@ -167,7 +189,8 @@ class Runs:
             notes += [literal(check.message) for check in warnings]
         if run.name in self._driven and not self._driven[run.name].test.is_believed:
             notes.append(say("**Its driver is not believed.**"))
-        return joined([_label(run.name), *notes])
+        notes.append(self._doubt(run.study) if run.study else "")
+        return joined([_label(run.name), *notes]) if any(notes) else ""
 
     def _chart(self) -> Chart | None:
         if not (first := self._first):

@@ -22,7 +22,9 @@ def procedure(study: Study) -> str:
         items.append(_forecast(study, options.survey_interval))
     if options.zone:
         items.append(say("The stock is no longer {zone}.", zone=in_zone(study.status().zone)))
-    items += [_threshold(name, threshold) for name, threshold in options.indicators.items()]
+    items += [
+        _threshold(name, threshold, study.indicator(name)) for name, threshold in options.indicators.items()
+    ]
     held = say("An interim update holds this assessment's reference points and any harvest rule.")
     if not items:
         return joined([held, say("No trigger is set that would reopen the advice.")])
@@ -56,7 +58,7 @@ def _surveyed(value: float, study: Study) -> str:
     return with_unit(estimate(value), " t" if study.is_survey_in_tonnes else "")
 
 
-def _threshold(name: str, threshold: Threshold) -> str:
+def _threshold(name: str, threshold: Threshold, values: pd.Series) -> str:
     parts = []
     if threshold.below is not None:
         parts.append(say("is below {level}", level=number(threshold.below)))
@@ -66,7 +68,11 @@ def _threshold(name: str, threshold: Threshold) -> str:
         parts.append(
             say("has fallen by more than {share} since this assessment", share=percent(threshold.fall))
         )
-    return say("The indicator “{name}” {conditions}.", name=literal(name), conditions=listed(parts, "or"))
+    last = say("**It has no value so far.**")
+    if len(values):
+        last = say("It was {value} in {year}.", value=number(values.iloc[-1]), year=values.index[-1])
+    rule = say("The indicator “{name}” {conditions}.", name=literal(name), conditions=listed(parts, "or"))
+    return joined([rule, last])
 
 
 def finding(trigger: Trigger, interim: Interim) -> str:

@@ -1,39 +1,33 @@
 """``assessment.update``: the text of an interim-year update."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
-from shrimp.language import joined, listed, say
+from shrimp.language import joined, listed, say, say_count
 from shrimp_book.charts.series import HALF, note, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import as_heading, estimate, literal, signed_percent, with_unit
+from shrimp_book.formats import as_heading, estimate, literal, number, probability, signed_percent, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import revisions, triggers
 from shrimp_book.report.shared.advisory import Advisory, title_in_markdown
 from shrimp_book.report.shared.cautions import Caution
-from shrimp_book.report.shared.overview import Findings, bullets, cautions_within, spelled_out
+from shrimp_book.report.shared.harvest import warnings
+from shrimp_book.report.shared.overview import Findings, bullets, cautions_within
 from shrimp_book.report.shared.particulars import Particulars
+from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import Interim
 
-_CAUTION_WORDS = 300
-_NOTABLE_REVISION = 0.15
-# The sections of the settings that can change an estimate.
-_OF_THE_FIT = (
-    "model",
-    "driver",
-    "production",
-    "inputs",
-    "patches",
-    "survey",
-    "biology",
-    "belly_bag",
-    "exclude_years",
-)
+_CAUTION_WORDS = 220
+_REVISION_STATED, _NOTABLE_REVISION, _NOTABLE_OVERRUN = 0.03, 0.15, 0.05
+# The settings that can change an estimate are in these sections, apart from those that only serve its tests.
+_OF_THE_FIT = r"model|driver|production|inputs|patches|survey|biology|belly_bag|exclude_years"
+_OF_ITS_TESTS = r"replicates|bootstraps|peels|held_out|\.other_|\.path"
 
 
 class Update(Particulars):
@@ -57,7 +51,7 @@ class Update(Particulars):
         """``afresh`` has the settings of ``stock.yml``. The ``findings`` and ``summary`` are under the held ones."""
         super().__init__(afresh.settings.document, afresh.stock.texts)
         self._interim, self._afresh, self._findings, self._summary = interim, afresh, findings, summary
-        self.study, self._full = interim.study, interim.full
+        self.study, self._full, self._advisory = interim.study, interim.full, Advisory(findings, None)
 
     @property
     def reopen(self) -> bool:
@@ -83,9 +77,12 @@ class Update(Particulars):
     def verdict(self) -> str:
         """Markdown bullets on whether the advice stands, and on each trigger that bears on that."""
         interim, year = self._interim, self._full.year
-        if any(one.tripped for one in interim.triggers):
-            verdict = say(
-                "**The advice of {year} should be reopened**, because a trigger is tripped.", year=year
+        if count := sum(bool(one.tripped) for one in interim.triggers):
+            verdict = say_count(
+                "**The advice of {year} should be reopened**, because a trigger is tripped.",
+                "**The advice of {year} should be reopened**, because {count} triggers are tripped.",
+                count,
+                year=year,
             )
         elif self.reopen:
             verdict = say(
@@ -99,25 +96,50 @@ class Update(Particulars):
         ]
         if not self.study.gives_advice:
             found.append(say("With the new data, the model failed its checks."))
-        return bullets([verdict, joined(found), *(literal(one.text) for one in self._own_cautions())])
+        notes = (literal(caution.text) for caution in self._own_cautions())
+        return bullets([joined([verdict, self._rule_faults()]), joined([*found, self._changes()]), *notes])
 
-    def status(self) -> str:
-        """Markdown bullets on the stock against the held reference points, and on its trend."""
-        briefing = self._findings.briefing
-        return bullets([spelled_out(briefing.status), next(iter(briefing.trends.values()), "")])
+    def _rule_faults(self) -> str:
+        """Triggers ask whether the assessment still holds, and so can pass a rule that was never safe."""
+        if self.reopen or not (tac := (managed := self.study.managed).tac):
+            return ""
+        if not (faults := joined(literal(one.text) for one in warnings.of(managed, tac))):
+            return ""
+        risk = ""
+        if managed.future and self._full.rule_risk is not None:
+            risk = say(
+                "Its chance of being below the LRP in the outlook's worst year is now {now}, and was {then}.",
+                now=probability(managed.future.worst_risks("blended", [tac])[0]),
+                then=probability(self._full.rule_risk),
+            )
+        return joined([say("**That does not show that the rule's TAC is safe.**"), faults, risk])
 
-    def advice(self) -> str:
-        """Markdown bullets on any TAC, and on the risks of each catch."""
-        provisional = say("**What follows is provisional, until a full assessment has been made.**")
-        return bullets(
-            [provisional * (self.reopen and self.study.gives_advice), self._findings.briefing.advice]
-        )
+    def _changes(self) -> str:
+        """Of the survey since the full assessment, and of the estimate that it made."""
+        survey, full, sentences = self._interim.survey, self._full, []
+        if self._interim.has_new_survey and len(earlier := survey.loc[: full.year]):
+            moved = change(say("The survey"), earlier.iloc[-1], survey.iloc[-1])
+            sentences.append(say("{change} from {year}.", change=moved, year=earlier.index[-1]))
+        if self.study.gives_advice and abs(revision := self._interim.revision) >= _REVISION_STATED:
+            values = {"then": estimate(full.value), "now": self._amount(full.value * (1 + revision))}
+            sentences.append(
+                say("The estimate for {year} is revised from {then} to {now}.", year=full.year, **values)
+            )
+        return joined(sentences)
+
+    def science_advice(self) -> dict[str, str]:
+        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, as in an advisory report."""
+        parts = self._advisory.science_advice()
+        if self.reopen and self.study.gives_advice:
+            provisional = say("**What follows is provisional, until a full assessment has been made.**")
+            parts["advice"] = f"{bullets([provisional])}\n{parts['advice']}"
+        return parts
 
     def basis(self) -> str:
         """Paragraphs on what is held from the full assessment, and on what its results lack."""
         full, names = self._full, {"lrp": say("LRP"), "usr": say("USR"), "trp": say("TRP")}
         levels = (
-            say("{point} of {level}", point=names[name], level=with_unit(estimate(level), f" {self._unit}"))
+            say("{point} of {level}", point=names[name], level=self._amount(level))
             for name, level in full.levels.items()
         )
         held = say(
@@ -132,6 +154,9 @@ class Update(Particulars):
     @property
     def _unit(self) -> str:
         return "million" if self._full.quantity == "abundance" else "t"
+
+    def _amount(self, value: float) -> str:
+        return with_unit(estimate(value), f" {self._unit}")
 
     def _lacks(self) -> Iterator[str]:
         full, advice = self._full, self.study.settings.advice  # type: ignore[attr-defined]
@@ -188,18 +213,20 @@ class Update(Particulars):
         return Analysis(chart=panels([survey, stock]), legend=legend)
 
     def uncertainty(self) -> str:
-        """Markdown bullets for the cautions that there is room for, after how the fit fared."""
-        kept = cautions_within(self._findings.cautions, _CAUTION_WORDS, say("the result files"))
-        return bullets([Advisory(self._findings, None).reliability(), *kept])
+        """Markdown bullets on how the fit fared, and for the cautions that were not given with the advice."""
+        shown = " ".join(self.science_advice().values())
+        others = [caution for caution in self._findings.cautions if literal(caution.text) not in shown]
+        kept = cautions_within(others, _CAUTION_WORDS, say("the result files"))
+        return bullets([self._advisory.reliability(), *kept])
 
     def _cautions(self) -> list[Caution]:
         return [*self._own_cautions(), *self._findings.cautions]
 
     def _own_cautions(self) -> Iterator[Caution]:
-        """Held levels are in tonnes, and so mislead if the scale of the estimates has moved."""
+        """Held levels are in tonnes, and so mislead if the settings or the scale of the estimates have moved."""
         full, afresh = self._full, self._afresh
         if full.settings and (
-            changes := revisions.changed_settings(full.settings, afresh.stock, _OF_THE_FIT)
+            changes := revisions.changed_settings(full.settings, afresh.stock, _changes_estimates)
         ):
             text = say(
                 "The settings have changed since {year}, so the held reference points may not suit this fit: "
@@ -208,6 +235,14 @@ class Update(Particulars):
                 changes=joined(changes, "; "),
             )
             yield Caution("update-settings", text)
+        catch_t = self.study.shown_catch.set_index("year")["catch_t"]
+        for year, tac_t in full.tacs_t.items():
+            if (taken_t := catch_t.get(year, 0)) > (1 + _NOTABLE_OVERRUN) * tac_t:
+                values = {"year": year, "catch": number(taken_t), "tac": number(tac_t)}
+                text = say(
+                    "The catch of {year} was {catch} t, where the harvest rule gave {tac} t.", **values
+                )
+                yield Caution("update-overrun", text)
         if not self.study.gives_advice:
             return
         if abs(revision := self._interim.revision) > _NOTABLE_REVISION:
@@ -223,3 +258,7 @@ class Update(Particulars):
                 zone=in_zone(zone),
             )
             yield Caution("update-zone", text)
+
+
+def _changes_estimates(setting: str) -> bool:
+    return bool(re.match(_OF_THE_FIT, setting)) and not re.search(_OF_ITS_TESTS, setting)

@@ -87,11 +87,11 @@ class DelayDifferenceStudy(ModelFits):
         """With those of the traffic lights, which withhold what they must."""
 
         def light(name: str) -> pd.Series:
-            estimates = self.series() if self.gives_advice else None
-            values = INDICATORS[name].compute(Sources(self.data, self.settings.traffic_lights, estimates))
+            values = INDICATORS[name].compute(Sources(self.data, self.settings.traffic_lights, None))
             return values.set_index("year")["estimate"] if isinstance(values, pd.DataFrame) else values
 
-        return {name: partial(light, name) for name in INDICATORS} | dict(super().indicators)
+        measured = (name for name, one in INDICATORS.items() if "model" not in one.sets)
+        return {name: partial(light, name) for name in measured} | dict(super().indicators)
 
     def _as_judged(self, biomass: pd.DataFrame) -> pd.DataFrame:
         return status.spawning_biomass(biomass, self.data.ssb_fractions) if self.is_on_ssb else biomass

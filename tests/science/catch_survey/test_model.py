@@ -126,3 +126,12 @@ def test_a_fit_that_misses_a_collapse_gives_no_advice(maine):
         catch_survey.future(failed, lrp=500)
     with pytest.raises(FitError):
         catch_survey.retrospective(failed)
+
+
+def test_csa_bridges_a_year_without_a_survey():
+    """Its recruits show in the next year's post-recruits, so the exact stock is still nearly recovered."""
+    table, recruits, postrecruits, _ = exact_table()
+    table.loc[7, INDICES] = np.nan
+    fit = fit_csa(table, Csa(natural_mortality=0.3, catch_timing=0.3, recruit_selectivity=0.8), 100, 1)
+    assert fit.series("abundance")["estimate"].tolist() == pytest.approx(recruits + postrecruits, rel=0.1)
+    assert [check.name for check in fit.checks if check.status != "pass"] == ["unsurveyed years"]
