@@ -88,10 +88,7 @@ def build(
     settings: SetOption = None,
 ) -> None:
     """Build the assessment's documents, or a region's. A trial run goes to OUT/runs/NAME/YEAR."""
-    formats, languages = _chosen("format", format, FORMATS), _chosen("language", language, LANGUAGES)
-    from shrimp_book.publish.sphinx_run import start_early
-
-    start_early()
+    formats, languages = _start_documents(format, FORMATS, language)
     from shrimp_book.examples.folders import locate
     from shrimp_book.publish import years_index
     from shrimp_book.publish.build import Request
@@ -151,13 +148,7 @@ def compare(
     language: LanguageOption = None,
 ) -> None:
     """Set the runs of stock.yml side by side. Any --set makes one more."""
-    formats, languages = (
-        _chosen("format", format, _PRINTED.split(",")),
-        _chosen("language", language, LANGUAGES),
-    )
-    from shrimp_book.publish.sphinx_run import start_early
-
-    start_early()
+    formats, languages = _start_documents(format, _PRINTED.split(","), language)
     from shrimp_book.publish.comparison import with_run, write_comparison
     from shrimp_book.stock.changes import from_command_line
 
@@ -186,13 +177,7 @@ def update(
     language: LanguageOption = None,
 ) -> None:
     """Say whether the last full assessment's advice stands, in an interim year."""
-    formats, languages = (
-        _chosen("format", format, _PRINTED.split(",")),
-        _chosen("language", language, LANGUAGES),
-    )
-    from shrimp_book.publish.sphinx_run import start_early
-
-    start_early()
+    formats, languages = _start_documents(format, _PRINTED.split(","), language)
     from shrimp_book.examples.folders import locate
     from shrimp_book.publish.gaps import to_supply
     from shrimp_book.publish.interim import write_update
@@ -408,6 +393,15 @@ def _chosen(what: str, given: str | None, known: Sequence[str]) -> list[str]:
         place = "cache" if what == "action" else f"--{what}"
         raise InputError(Problem(place, f"'{unknown[0]}' is not a known {what}", f"use {', '.join(known)}"))
     return [name for name in known if name in names]
+
+
+def _start_documents(format: str, known: Sequence[str], language: str | None) -> tuple[list[str], list[str]]:
+    """The formats and languages that were chosen. Sphinx starts now, so that it loads while this process does."""
+    chosen = _chosen("format", format, known), _chosen("language", language, LANGUAGES)
+    from shrimp_book.publish.sphinx_run import start_early
+
+    start_early()
+    return chosen
 
 
 def _source(stock: str, run: str | None = None, settings: Sequence[str] | None = None) -> Source:

@@ -18,6 +18,7 @@ from shrimp_book.formats import (
     year_ranges,
 )
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.needs import Need
 from shrimp_book.report.shared.overview import (
     POINTER_WORDS,
@@ -129,7 +130,7 @@ class Advisory(Particulars):
         if room() < 2 * POINTER_WORDS:  # French is longer, and the body has the table's numbers too
             parts["advice"] = [briefing.advice_without_table]
         cautions = self._findings.cautions
-        on_advice = [caution for caution in cautions if caution.code.startswith(_ADVICE_CAUTIONS)]
+        on_advice = list(filter(is_of_advice, cautions))
         on_status = [caution for caution in cautions if caution not in on_advice]
         # Each kind is sure of half the room, and may have what the other leaves.
         reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
@@ -264,6 +265,11 @@ class Advisory(Particulars):
         repeated = [say("The cautions given with the advice apply.")] if len(others) < len(cautions) else []
         kept = cautions_within(others, room - words(*repeated), say("the research document"))
         return bullets([*repeated, *kept])
+
+
+def is_of_advice(caution: Caution) -> bool:
+    """As against the status."""
+    return caution.code.startswith(_ADVICE_CAUTIONS)
 
 
 def title_in_markdown(name: str, species: str | None, year: int, is_update: bool) -> str:

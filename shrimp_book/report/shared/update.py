@@ -7,23 +7,23 @@ from typing import Any
 
 import pandas as pd
 
-from shrimp.language import joined, listed, say, say_count
+from shrimp.language import joined, listed, say, say_count, say_for
 from shrimp_book.charts.series import HALF, note, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, estimate, literal, number, probability, signed_percent, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import revisions, triggers
-from shrimp_book.report.shared.advisory import Advisory, title_in_markdown
+from shrimp_book.report.shared.advisory import Advisory, is_of_advice, title_in_markdown
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.harvest import warnings
-from shrimp_book.report.shared.overview import Findings, bullets, cautions_within
+from shrimp_book.report.shared.overview import Findings, bullets, cautions_within, spelled_out
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import Interim
 
-_CAUTION_WORDS = 220
+_FIRST_CAUTION_WORDS, _CAUTION_WORDS = 120, 250
 _REVISION_STATED, _NOTABLE_REVISION, _NOTABLE_OVERRUN = 0.03, 0.15, 0.05
 # The settings that can change an estimate are in these sections, apart from those that only serve its tests.
 _OF_THE_FIT = r"model|driver|production|inputs|patches|survey|biology|belly_bag|exclude_years"
@@ -51,7 +51,7 @@ class Update(Particulars):
         """``afresh`` has the settings of ``stock.yml``. The ``findings`` and ``summary`` are under the held ones."""
         super().__init__(afresh.settings.document, afresh.stock.texts)
         self._interim, self._afresh, self._findings, self._summary = interim, afresh, findings, summary
-        self.study, self._full, self._advisory = interim.study, interim.full, Advisory(findings, None)
+        self.study, self._full = interim.study, interim.full
 
     @property
     def reopen(self) -> bool:
@@ -103,16 +103,18 @@ class Update(Particulars):
         """Triggers ask whether the assessment still holds, and so can pass a rule that was never safe."""
         if self.reopen or not (tac := (managed := self.study.managed).tac):
             return ""
-        if not (faults := joined(literal(one.text) for one in warnings.of(managed, tac))):
+        if not (faults := warnings.of(managed, tac)):
             return ""
         risk = ""
         if managed.future and self._full.rule_risk is not None:
             risk = say(
-                "Its chance of being below the LRP in the outlook's worst year is now {now}, and was {then}.",
+                "Under the rule, the chance of being below the LRP in the outlook's worst year is now {now}, and was {then}.",
                 now=probability(managed.future.worst_risks("blended", [tac])[0]),
                 then=probability(self._full.rule_risk),
             )
-        return joined([say("**That does not show that the rule's TAC is safe.**"), faults, risk])
+        return joined(
+            [say("**That does not show that the rule's TAC is safe.**"), literal(faults[0].text), risk]
+        )
 
     def _changes(self) -> str:
         """Of the survey since the full assessment, and of the estimate that it made."""
@@ -128,12 +130,17 @@ class Update(Particulars):
         return joined(sentences)
 
     def science_advice(self) -> dict[str, str]:
-        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, as in an advisory report."""
-        parts = self._advisory.science_advice()
-        if self.reopen and self.study.gives_advice:
-            provisional = say("**What follows is provisional, until a full assessment has been made.**")
-            parts["advice"] = f"{bullets([provisional])}\n{parts['advice']}"
-        return parts
+        """Markdown bullets for ``status``, with its first cautions, and for ``advice``."""
+        briefing = self._findings.briefing
+        on_status = [caution for caution in self._findings.cautions if not is_of_advice(caution)]
+        elsewhere = say_for("after 'given in'", "Sources of Uncertainty")
+        status = [spelled_out(briefing.status), next(iter(briefing.trends.values()), "")]
+        status += [briefing.ecosystem] if self.study.driver else []
+        provisional = say("**What follows is provisional, until a full assessment has been made.**")
+        return {
+            "status": bullets([*status, *cautions_within(on_status, _FIRST_CAUTION_WORDS, elsewhere)]),
+            "advice": bullets([provisional * (self.reopen and self.study.gives_advice), briefing.advice]),
+        }
 
     def basis(self) -> str:
         """Paragraphs on what is held from the full assessment, and on what its results lack."""
@@ -217,7 +224,7 @@ class Update(Particulars):
         shown = " ".join(self.science_advice().values())
         others = [caution for caution in self._findings.cautions if literal(caution.text) not in shown]
         kept = cautions_within(others, _CAUTION_WORDS, say("the result files"))
-        return bullets([self._advisory.reliability(), *kept])
+        return bullets([Advisory(self._findings, None).reliability(), *kept])
 
     def _cautions(self) -> list[Caution]:
         return [*self._own_cautions(), *self._findings.cautions]
