@@ -64,7 +64,7 @@ def survey_forecast(
     seen = survey[survey["estimate"] > 0]
     log_ratios = np.log(seen.set_index("year")["estimate"] / biomass_t).dropna()
     # A fit bends to its surveys, so their scatter about it can understate their error.
-    log_se = max(log_ratios.std(), log_errors(seen).mean())
+    log_se = np.fmax(log_ratios.std(), log_errors(seen).mean())
     dynamics = future.dynamics["blended"]
     found_t = outlook.later_surveys(dynamics, [catch_t], FORECAST_YEARS)
     # A draw's error of scale is shared by its catchability, so no survey can show it.

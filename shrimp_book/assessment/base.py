@@ -51,7 +51,7 @@ from shrimp_book.stock.from_tables import plain_values, write_folder
 from shrimp_book.stock.record import FolderRules
 from shrimp_book.stock.reports import REPORTS, SCHEMAS
 from shrimp_book.stock.settings import BASE_RUN
-from shrimp_book.studies.runs import Run, attempted, driver_test
+from shrimp_book.studies.runs import Run, attempted, driver_test, fitted
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import FullAssessment, Interim, for_updates
 from shrimp_book.studies.yearly_series import require_known
@@ -137,8 +137,8 @@ class Assessment(Study, Printable, metaclass=Lendable):
     @cached_property
     def _runs(self) -> list[Run]:
         named = self.settings.runs.items()
-        others = [attempted(name, changes, partial(self.variant, **changes)) for name, changes in named]
-        return [attempted(BASE_RUN, {}, lambda: self), *others]
+        others = (attempted(name, changes, partial(self.variant, **changes)) for name, changes in named)
+        return [fitted(BASE_RUN, {}, self), *others]
 
     @cached_property
     def _driven(self) -> Driven | None:

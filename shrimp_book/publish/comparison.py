@@ -35,7 +35,6 @@ def write_comparison(
     assessment: Assessment, out: Path, formats: Collection[str], languages: Collection[str], step: Step
 ) -> None:
     with step("Fitting the runs"):
-        assessment.estimates()  # a rule that cannot be computed stops it here
         assessment.runs.comparison()
     short = Short(
         kind="runs",

@@ -26,14 +26,18 @@ class Run:
     failure: str = ""
 
 
+def fitted(name: str, changes: Changes, study: Study) -> Run:
+    if not study.gives_advice:
+        refusal = say("{model} failed its checks, so it gives no advice.", model=study.fit().label)
+        return Run(name, changes, None, joined([refusal, study.fit().failures[0].message]))
+    study.managed.tac  # noqa: B018 (it raises InputError if a reference point or the rule does not suit this fit)
+    return Run(name, changes, study)
+
+
 def attempted(name: str, changes: Changes, make: Callable[[], Study]) -> Run:
     """Whatever stops one run is kept as its result, so that it stops no other."""
     try:
-        study = make()
-        if not study.gives_advice:
-            refusal = say("{model} failed its checks, so it gives no advice.", model=study.fit().label)
-            return Run(name, changes, None, joined([refusal, study.fit().failures[0].message]))
-        study.managed.tac  # noqa: B018 (a reference point or a rule may not suit this fit)
+        return fitted(name, changes, make())
     except Exception as error:
         cause = (
             str(error.problems[0]) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
@@ -41,7 +45,6 @@ def attempted(name: str, changes: Changes, make: Callable[[], Study]) -> Run:
         return Run(
             name, changes, None, own_words(cause)
         )  # an error has no French, so it is marked as English
-    return Run(name, changes, study)
 
 
 def outcome(run: Run, base: Study | None) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import Interim
 
-_FIRST_CAUTION_WORDS, _CAUTION_WORDS = 120, 250
+_FIRST_CAUTION_WORDS, _CAUTION_WORDS = 120, 150
 _REVISION_STATED, _NOTABLE_REVISION, _NOTABLE_OVERRUN = 0.03, 0.15, 0.05
 # The settings that can change an estimate are in these sections, apart from those that only serve its tests.
 _OF_THE_FIT = r"model|driver|production|inputs|patches|survey|biology|belly_bag|exclude_years"
@@ -108,7 +108,8 @@ class Update(Particulars):
         risk = ""
         if managed.future and self._full.rule_risk is not None:
             risk = say(
-                "Under the rule, the chance of being below the LRP in the outlook's worst year is now {now}, and was {then}.",
+                "Under the rule, the chance of being below the LRP in the outlook's worst year is now {now}, and "
+                "was {then}.",
                 now=probability(managed.future.worst_risks("blended", [tac])[0]),
                 then=probability(self._full.rule_risk),
             )
