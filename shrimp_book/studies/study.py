@@ -317,6 +317,11 @@ class Study:
         return {}
 
     @property
+    def taken_as_tonnes(self) -> list[str] | None:
+        """The indices that the advice takes to be swept-area biomass, if that had to be guessed."""
+        return None
+
+    @property
     def yearly_series(self) -> Yearly:
         """Those of the folder, which need no fit."""
         return folder_series(self.stock)

@@ -19,6 +19,7 @@ from shrimp_book.studies.previous import read_provenance, read_summary, read_who
 from shrimp_book.studies.study import Study
 
 _FORECAST = ["year", "estimate", "lower", "upper"]
+_OTHER_SCALE = 1.5
 
 
 def for_updates(study: Study) -> dict[str, Any] | None:
@@ -31,6 +32,7 @@ def for_updates(study: Study) -> dict[str, Any] | None:
         "survey_forecast": None if forecast is None else forecast.to_dict("records"),
         "harvest_rule": options.harvest_rule and options.harvest_rule.model_dump(mode="json"),
         "removal_reference": options.removal_reference,
+        "swept_area": study.taken_as_tonnes,
     }
 
 
@@ -48,6 +50,7 @@ class FullAssessment:
     forecast: pd.DataFrame | None
     harvest_rule: HarvestRule | None
     removal_reference: float | None
+    swept_area: list[str] | None  # the indices that it took to be in tonnes, where its folder did not say
     tacs_t: dict[int, float]  # the rule's, by its year
     rule_risk: float | None  # in the worst year of the outlook
 
@@ -82,6 +85,7 @@ class FullAssessment:
                 forecast=pd.DataFrame(rows)[_FORECAST].astype(float).astype({"year": int}) if rows else None,
                 harvest_rule=HarvestRule.model_validate(rule) if rule else None,
                 removal_reference=advice.get("removal_reference"),
+                swept_area=fixed.get("swept_area"),
                 tacs_t={int(given["year"]): float(given["tac_t"])} if given.get("tac_t") is not None else {},
                 rule_risk=float(given["risks"]["tac"]["worst_p_below_lrp"]) if given.get("risks") else None,
             )
@@ -98,7 +102,12 @@ class FullAssessment:
             advice["removal_reference"] = self.removal_reference
         triggers = self.triggers.model_dump(mode="json") if self.triggers else {}
         # An empty list of indicators must not clear those that have been added since.
-        return {"advice": advice, "triggers": {key: one for key, one in triggers.items() if one != {}}}
+        held = {"advice": advice, "triggers": {key: one for key, one in triggers.items() if one != {}}}
+        if self.swept_area is not None and study.taken_as_tonnes is not None:
+            held["inputs"] = {
+                "swept_area": self.swept_area
+            }  # another guess would give the stock another scale
+        return held
 
 
 @dataclass(frozen=True)
@@ -140,7 +149,12 @@ class Interim:
     def is_confirmed(self) -> bool:
         """Whether there is the evidence to say that the advice stands. Only an indicator may be missing."""
         unknown = [one for one in self.triggers if one.tripped is None and one.kind != "indicator"]
-        return self.study.gives_advice and self.has_new_survey and not unknown
+        return self.study.gives_advice and self.has_new_survey and not (unknown or self.is_rescaled)
+
+    @property
+    def is_rescaled(self) -> bool:
+        """Whether the estimates have moved so far that levels in tonnes no longer mean what they did."""
+        return self.study.gives_advice and bool(abs(np.log1p(self.revision)) > np.log(_OTHER_SCALE))
 
     @property
     def reopen(self) -> bool:

@@ -55,7 +55,7 @@ class Update(Particulars):
 
     @property
     def reopen(self) -> bool:
-        """Whether a trigger is tripped, or there is no survey, forecast or sound fit to confirm the advice by."""
+        """Whether a trigger is tripped, or there is no survey, forecast or sound fit on the same scale to confirm it by."""
         return self._interim.reopen
 
     def summary(self) -> dict[str, Any]:
@@ -123,7 +123,10 @@ class Update(Particulars):
         if self._interim.has_new_survey and len(earlier := survey.loc[: full.year]):
             moved = change(say("The survey"), earlier.iloc[-1], survey.iloc[-1])
             sentences.append(say("{change} from {year}.", change=moved, year=earlier.index[-1]))
-        if self.study.gives_advice and abs(revision := self._interim.revision) >= _REVISION_STATED:
+        if (
+            self.study.gives_advice
+            and _REVISION_STATED <= abs(revision := self._interim.revision) <= _NOTABLE_REVISION
+        ):
             values = {"then": estimate(full.value), "now": self._amount(full.value * (1 + revision))}
             sentences.append(
                 say("The estimate for {year} is revised from {then} to {now}.", year=full.year, **values)
@@ -259,6 +262,10 @@ class Update(Particulars):
                 year=full.year,
                 change=signed_percent(revision),
             )
+            if self._interim.is_rescaled:
+                text = joined(
+                    [text, say("On so different a scale, the zone and any TAC cannot be relied on.")]
+                )
             yield Caution("update-revision", text)
         if afresh.gives_advice and (zone := afresh.status().zone) != self.study.status().zone:
             text = say(

@@ -275,6 +275,12 @@ class CatchSurveyStudy(Study):
     def driver(self) -> Driver | None:
         return self.data.production.driver if self.settings.driver else None
 
+    @property
+    def taken_as_tonnes(self) -> list[str] | None:
+        if self.advice_model == "csa" or not self.data.is_scale_unsaid:
+            return None
+        return list(self.production_data.guessed)
+
     def next_surveys(self, count: int) -> pd.Series:
         return self.fit().trials(count).forecasts.set_index("year")["expected_index"]
 

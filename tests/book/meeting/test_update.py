@@ -98,6 +98,23 @@ def test_the_full_assessments_rule_and_triggers_are_held_and_changed_settings_ar
     assert "model.catchability went from 1.0 to 0.7" in verdict and "has been revised by +" in verdict
 
 
+def test_advice_cannot_stand_on_another_scale(ess, full):
+    update = Assessment(ess, 2017).variant(model={"catchability": 0.5}).update(full)
+    assert update.reopen and not any(tripped(update).values()) and "so different a scale" in update.verdict()
+
+
+def test_a_guess_that_an_index_is_in_tonnes_is_held(reference, tmp_path):
+    """Otherwise a held LRP could itself overturn the guess, and be set against a stock of another size."""
+    folder = reference / "pandalus" / "sfa-6"
+    full = published(Assessment(folder, 2011), tmp_path / "2011")
+    path = full / "results" / "summary.json"
+    then = json.loads(path.read_text())
+    assert then["for_updates"]["swept_area"] == ["Survey"]
+    for reading in (["Survey"], []):
+        path.write_text(json.dumps(then | {"for_updates": then["for_updates"] | {"swept_area": reading}}))
+        assert list(Assessment(folder).update(full).study.production_data.inputs.swept_area) == reading
+
+
 def test_a_change_of_zone_alone_reopens_it(ess, tmp_path):
     configure(ess, advice={"basis": "ssb", "usr": {"rule": "fixed", "tonnes": 14558}})
     update = Assessment(ess, 2017).update(published(Assessment(ess, 2016), tmp_path / "2016"))
