@@ -22,7 +22,6 @@ COMMAND_LINE_RUN = "Command line"
 def with_run(assessment: Assessment, changes: Changes) -> Assessment:
     """With one more run, if there are any ``changes``. Raises InputError if there is then nothing to compare."""
     if changes:
-        assessment.variant(**changes)  # a slip here is the command's own, and not a run that failed
         runs = assessment.settings.runs | {COMMAND_LINE_RUN: changes}
         return Assessment(changed(assessment.source, {"runs": runs}), assessment.year)
     if not (assessment.settings.runs or assessment.driver):

@@ -19,7 +19,7 @@ from shrimp_book.publish.sphinx_run import build_site, digests, start_early
 from shrimp_book.publish.staging import require_closed, staged
 from shrimp_book.publish.title import Title
 
-PRINTED = ("pdf", "docx")
+_PRINTED = ("pdf", "docx")
 Subject = TypeVar("Subject")
 
 
@@ -47,10 +47,8 @@ def write_editions(short: Short, targets: Mapping[str, Path], formats: Collectio
     from shrimp_book.publish import one_chapter
 
     part = Part({}, [BUNDLED / "notebooks" / f"{short.kind}.md"])
-    is_shared, suffixes = (
-        len(set(targets.values())) < len(targets),
-        [one for one in PRINTED if one in formats],
-    )
+    is_shared = len(set(targets.values())) < len(targets)
+    suffixes = [suffix for suffix in _PRINTED if suffix in formats]
     with ExitStack() as stack:
         places = {}
         for language, target in targets.items():

@@ -55,7 +55,7 @@ class Update(Particulars):
 
     @property
     def reopen(self) -> bool:
-        """Whether a trigger is tripped, or there is no survey, forecast or sound fit on the same scale to confirm it by."""
+        """Whether a trigger is tripped, or the evidence to confirm the advice is lacking."""
         return self._interim.reopen
 
     def summary(self) -> dict[str, Any]:
