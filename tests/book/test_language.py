@@ -90,7 +90,7 @@ def test_a_folder_overrides_a_sentence_or_a_term_and_what_it_lacks_is_marked(tmp
     (tmp_path / "text" / "fr").mkdir(parents=True)
     path = tmp_path / "text" / "fr" / "words.yml"
     sentence = '"{model} passed its checks.": "{model} est accepté."'
-    path.write_text(f"translations:\n  {sentence}\n  North: Nord\nterms:\n  contrôle: essai", "utf-8")
+    path.write_text(f"translations:\n  {sentence}\n  North: Nord\nterms:\n  diagnostic: essai", "utf-8")
     with writing(edition := french_edition(tmp_path)):
         assert (say("{model} passed its checks.", model="A"), say("Check")) == ("A est accepté.", "Essai")
         assert [own_words(name) for name in ("North", "Far {x}", "13")] == [
