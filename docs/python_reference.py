@@ -51,15 +51,16 @@ SHARED = {
         "shrimp.Assessment": "year settings models advice_model from_tables gives_advice fit fits quantities series "
         "status_quantity status summary decision_table cautions qualifications against_survey "
         "survey_alone study_area reference_periods last_survey_year lrp_breached future outlook tac harvest overview "
-        "advisory record left_out variant runs triggers update",
+        "advisory discussion record left_out variant runs triggers update",
         "shrimp.Region": "assessments year advisory",
         "shrimp.inference.result.Checked": "converged failures penalised parameters series draws",
         "shrimp.Status": "zone zones",
         "shrimp_book.report.shared.record.Record": "",
         "shrimp_book.report.shared.overview.Overview": "",
+        "shrimp_book.report.shared.discussion.Discussion": "causes places prospects models limit",
         "shrimp_book.report.shared.advisory.Advisory": "title prompts overruns own_text meeting science_advice details "
-        "reference_points data panels indicators recent_years catch decisions reliability uncertainty participants "
-        "contact",
+        "reference_points data panels indicators recent_years catch advice decisions reliability uncertainty "
+        "participants contact",
         "shrimp_book.report.shared.runs.Runs": "",
         "shrimp_book.report.shared.update.Update": "reopen summary title verdict science_advice basis trigger_table "
         "panels uncertainty prompts own_text meeting participants contact",

@@ -96,6 +96,12 @@ def capitalised(text: str) -> str:
 
 
 @retellable
+def uncapitalised(label: str) -> str:
+    """A label, away from the start of a sentence. An abbreviation keeps its capitals, as does a place's catch rate."""
+    return label if re.match(r"\w[A-Z]|(Gulf|Scotia) ", label) else label[:1].lower() + label[1:]
+
+
+@retellable
 def as_heading(noun: str, unit: str = "") -> str:
     """A noun phrase for an axis or a heading, where French drops its article: 'Total biomass (t)'."""
     heading = capitalised(re.sub("^(les? |la |l’)", "", noun))

@@ -1,7 +1,7 @@
 """What every kind of assessment offers: a study of the stock, with the objects that its chapters call."""
 
 import weakref
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -27,12 +27,23 @@ from shrimp_book.examples.folders import locate, resolve_folder
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.page import MODEL_TABLES
-from shrimp_book.report.shared import driver, headline, runs, status_cautions, survey_analyses, triggers
+from shrimp_book.report.shared import (
+    driver,
+    first_page,
+    headline,
+    outlook,
+    runs,
+    status_cautions,
+    survey_analyses,
+    triggers,
+)
 from shrimp_book.report.shared.advisory import ADVISORY_NEEDS, Advisory, Levels
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history, survey_briefing
-from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.cautions import Caution, from_checks, ranked, weightiest
+from shrimp_book.report.shared.discussion import Discussion, Evidence
 from shrimp_book.report.shared.driver import Driven
-from shrimp_book.report.shared.harvest import areas, first_page, removal, result
+from shrimp_book.report.shared.first_page import FirstPage, bullets
+from shrimp_book.report.shared.harvest import areas, removal, result
 from shrimp_book.report.shared.harvest.chapter import Harvest
 from shrimp_book.report.shared.needs import SHARED_NEEDS, Need
 from shrimp_book.report.shared.outlook import Outlook
@@ -227,7 +238,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
             return ""
 
     def cautions(self) -> list[Caution]:
-        """Everything that qualifies the status, each with a ``code`` and a ``text``.
+        """Everything that qualifies the status, each with a ``code`` and a ``text``, the weightiest first.
 
         >>> [caution.text for caution in assessment.cautions()]
         """
@@ -235,34 +246,50 @@ class Assessment(Study, Printable, metaclass=Lendable):
 
     def qualifications(self) -> str:
         """The cautions as a Markdown list, for the summary."""
-        return "\n".join(f"- {literal(caution.text)}" for caution in self.cautions())
+        return bullets(literal(caution.text) for caution in self.cautions())
 
     @cached_property
     def _cautions(self) -> list[Caution]:
-        noticed = [Caution(one.code, one.text) for one in self.stock.notices if one.qualifies_status]
+        noticed = [status_cautions.of_notice(one) for one in self.stock.notices if one.qualifies_status]
         if not self.gives_advice:
             text = say(
                 "The model failed its checks, so the status is from the survey alone, and there is no advice."
             )
-            return [
-                *status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year),
-                Caution("no-model", text),
+            old = status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year)
+            return [*old, Caution("no-model", text), *ranked([*noticed, *self._cautions_without_model()])]
+        status = self.status()
+        return ranked(
+            [
+                *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+                *self._survey_cautions(),
                 *noticed,
+                *(driver.cautions(self._driven) if self._driven else ()),
+                *(runs.cautions(self._runs) if self.settings.runs else ()),
+                *status_cautions.zone_and_probability(status),
+                *status_cautions.reference_points(self.adopted()[0], self._has_default_lrp, *self.judged()),
+                *status_cautions.few_surveys(self._survey()["estimate"].count()),
+                *self._own_cautions(),
+                *recall(Assessment._slow_cautions, (self,), (self.stock.fingerprint,)),
             ]
-        status, is_default = self.status(), "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
-        return [
-            *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
-            *status_cautions.against_the_survey(self.survey_disagreement),
-            *noticed,
-            *(driver.cautions(self._driven) if self._driven else ()),
-            *(runs.cautions(self._runs) if self.settings.runs else ()),
-            *status_cautions.zone_and_probability(status),
-            *from_checks(self.fit().checks, "fit"),
-            *status_cautions.reference_points(self.adopted()[0], is_default, *self.judged()),
-            *status_cautions.few_surveys(self._survey()["estimate"].count()),
-            *self._own_cautions(),
-            *recall(Assessment._slow_cautions, (self,), (self.stock.fingerprint,)),
-        ]
+        )
+
+    @property
+    def _has_default_lrp(self) -> bool:
+        return "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
+
+    def _survey_cautions(self) -> Iterator[Caution]:
+        """Those of the survey alone, and of the fit's own checks."""
+        if self.survey_disagreement:
+            yield status_cautions.against_the_survey(self.status(), self.survey_status_alone())
+        for caution in from_checks(self.fit().checks, "fit"):
+            if caution.code == "fit-survey":
+                caution = status_cautions.weighed_by_survey(
+                    caution, compare(*self._beside_survey(self.fit()))
+                )
+            yield caution
+
+    def _cautions_without_model(self) -> Iterable[Caution]:
+        return []
 
     def _slow_cautions(self) -> list[Caution]:
         """Kept on disk, since several chapters' kernels ask for them."""
@@ -326,39 +353,69 @@ class Assessment(Study, Printable, metaclass=Lendable):
         return Advisory(self.findings, levels)
 
     @cached_property
+    def discussion(self) -> Discussion:
+        """What drove the stock, where it changed, and how far the model and the LRP were choices."""
+        return Discussion(self, self._evidence)
+
+    def _evidence(self) -> Evidence:
+        """For a fit that gives advice."""
+        raise NotImplementedError
+
+    @cached_property
     def findings(self) -> Findings:
         briefing = self._briefing_with_advice() if self.gives_advice else self._briefing_without_model()
-        return Findings(self.stock, briefing, self._approach(), self._catch(), self.cautions())
+        cautions = self.cautions()
+        page = briefing.page + FirstPage(cautions=[first_page.what_could_change(weightiest(cautions))])
+        return Findings(self.stock, replace(briefing, page=page), self._approach(), self._catch(), cautions)
 
     def _briefing(self) -> Briefing:
         """For a fit that gives advice."""
         raise NotImplementedError
 
     def _briefing_with_advice(self) -> Briefing:
-        """The method's own, with what every method's first page must say."""
-        own, managed = self._briefing(), self.managed
-        example = illustrated_usr(managed.status, self.settings.document.illustrations)
+        """The method's own, with what every method must say."""
+        own, managed, driven = self._briefing(), self.managed, self._driven
+        prospects = self.prospects if self.has_outlook else None
+        status, example = (
+            managed.status,
+            illustrated_usr(managed.status, self.settings.document.illustrations),
+        )
+        is_provisional = self._has_default_lrp or moves_with_series(self.adopted()[0])
+        opening = [
+            first_page.zone(status),
+            first_page.size(status, own.unit, is_provisional, bool(example)),
+            headline.outlook_in_status(prospects) if prospects else "",
+        ]
+        shared = FirstPage(
+            status=[opening],
+            ecosystem=[[driver.in_brief(driven)]] if driven else [],
+            decision=[*headline.decision(managed), [areas.in_brief(self.managed_areas)]],
+            risks=outlook.risks_in_brief(prospects) if prospects else [],
+        )
         own = replace(
             own,
+            page=shared + own.page,
             status=joined([own.status, example, self.survey_disagreement]),
-            ecosystem=joined([own.ecosystem, driver.in_brief(self._driven) if self._driven else ""]),
+            ecosystem=joined([own.ecosystem, driver.basis(driven) if driven else ""]),
             removal_reference=own.removal_reference or removal.adopted(managed),
-            advice=joined([areas.in_brief(self.managed_areas), own.advice]),
+            abstract=joined([first_page.in_abstract(status, own.unit), self.discussion.in_abstract()]),
         )
-        if not self.has_outlook:
-            advice = joined([headline.policy(managed), *first_page.paragraphs(managed), own.advice])
-            return replace(own, advice=advice, advice_without_table=advice)
+        if not prospects:
+            return own
         decisions = self.outlook.decisions()
         return replace(
             own,
-            advice=joined([self.outlook.headline(), own.advice]),
-            advice_without_table=joined([self.outlook.headline(table=False), own.advice]),
+            advice=joined([outlook.basis(prospects), own.advice]),
+            abstract=joined([own.abstract, headline.risk_in_words(prospects)]),
             decisions=decisions.table,
             decisions_caption=decisions.legend,
         )
 
     def _briefing_without_model(self) -> Briefing:
-        return survey_briefing(self.fit(), self.survey_alone(), self._catch(), *self._survey_measure)
+        status = None
+        with suppress(Unavailable):
+            status = self.survey_status_alone()
+        return survey_briefing(self.fit(), self.survey_alone(), status, self._catch(), *self._survey_measure)
 
     def _approach(self) -> Approach:
         raise NotImplementedError
@@ -418,7 +475,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
         )
         return self.estimates() | {
             "penalised": self.fit().penalised,
-            "cautions": [vars(caution) for caution in self.cautions()],
+            "cautions": [caution.record() for caution in self.cautions()],
             "last_survey_year": self.last_survey_year,
             "lrp_breached": self.lrp_breached,
             "survey_status": survey,

@@ -12,6 +12,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.catch_survey import briefing
 from shrimp_book.report.catch_survey.advice import Advice, catches
 from shrimp_book.report.catch_survey.cautions import of_indices, own_cautions
+from shrimp_book.report.catch_survey.discussion import evidence
 from shrimp_book.report.catch_survey.needs import NEEDS
 from shrimp_book.report.catch_survey.outlook import prospects
 from shrimp_book.report.catch_survey.production import ProductionResults, StateSpaceResults
@@ -21,6 +22,7 @@ from shrimp_book.report.catch_survey.survey import Survey
 from shrimp_book.report.catch_survey.validation import Validation, graded_tests
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.discussion import Evidence
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.stock.catch_survey.folder import RULES, CatchSurveySettings
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -75,14 +77,11 @@ class CatchSurvey(Assessment, CatchSurveyStudy):
     def _own_cautions(self) -> Iterator[Caution]:
         return own_cautions(self)
 
-    def cautions(self) -> list[Caution]:
-        """Everything that qualifies the status, each with a ``code`` and a ``text``.
+    def _cautions_without_model(self) -> Iterator[Caution]:
+        return of_indices(self)
 
-        >>> [caution.text for caution in assessment.cautions()]
-        """
-        found = super().cautions() + ([] if self.gives_advice else list(of_indices(self)))
-        # The summary may have room for few, and a doubt that changes the zone outweighs all but an old survey.
-        return sorted(found, key=lambda caution: caution.code not in ("old-survey", "unconfirmed-swept-area"))
+    def _evidence(self) -> Evidence:
+        return evidence(self)
 
     def _briefing(self) -> Briefing:
         return briefing.briefing(self)

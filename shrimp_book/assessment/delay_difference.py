@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from shrimp.advice.future import Future
 from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import Check
+from shrimp.language import joined
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import briefing, outlook
 from shrimp_book.report.delay_difference.advice import Advice
 from shrimp_book.report.delay_difference.cautions import cautions
+from shrimp_book.report.delay_difference.discussion import evidence
 from shrimp_book.report.delay_difference.fishery import Fishery
 from shrimp_book.report.delay_difference.growth import Growth
 from shrimp_book.report.delay_difference.needs import NEEDS
@@ -22,6 +24,7 @@ from shrimp_book.report.delay_difference.traffic_lights.chapter import TrafficLi
 from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks, verdicts
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.discussion import Evidence
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.stock.delay_difference.folder import RULES, DelayDifferenceSettings
@@ -96,6 +99,8 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
         if self.settings.validation.run and not self.uses_production:
             steps["Validating the models"] = self._validate
+        if self.gives_advice:
+            steps["Testing the effect of temperature"] = partial(briefing.warming_effect, self)
         return steps
 
     def _validate(self) -> None:
@@ -113,7 +118,13 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         return briefing.briefing(self)
 
     def _briefing_without_model(self) -> Briefing:
-        return replace(super()._briefing_without_model(), ecosystem=briefing.ecosystem(self))
+        own, lights = super()._briefing_without_model(), briefing.lights_without_model(self)
+        return replace(
+            own, page=own.page + lights, ecosystem=joined([briefing.ecosystem(self), own.ecosystem])
+        )
+
+    def _evidence(self) -> Evidence:
+        return evidence(self)
 
     def _approach(self) -> Approach:
         return briefing.approach(self)

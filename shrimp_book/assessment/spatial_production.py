@@ -9,9 +9,11 @@ from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.page import SURVEY_TABLES
 from shrimp_book.report.shared.briefing import Approach, Briefing
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.discussion import Evidence
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.spatial_production.advice import Advice
 from shrimp_book.report.spatial_production.briefing import approach, briefing, own_cautions
+from shrimp_book.report.spatial_production.discussion import evidence
 from shrimp_book.report.spatial_production.history import History
 from shrimp_book.report.spatial_production.needs import NEEDS
 from shrimp_book.report.spatial_production.outlook import assumptions
@@ -72,6 +74,9 @@ class SpatialProduction(Assessment, SpatialProductionStudy):
 
     def _briefing(self) -> Briefing:
         return briefing(self, self.validation_checks())
+
+    def _evidence(self) -> Evidence:
+        return evidence(self)
 
     def _approach(self) -> Approach:
         return approach(self)

@@ -8,9 +8,11 @@ from shrimp.language import say
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.shared.briefing import Approach, Briefing
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.discussion import Evidence
 from shrimp_book.report.survey_index import briefing
 from shrimp_book.report.survey_index.advice import Advice
 from shrimp_book.report.survey_index.cautions import own_cautions
+from shrimp_book.report.survey_index.discussion import evidence
 from shrimp_book.report.survey_index.needs import NEEDS
 from shrimp_book.report.survey_index.red_flags import RedFlags
 from shrimp_book.report.survey_index.reference_points import ReferencePoints
@@ -67,6 +69,9 @@ class SurveyIndex(Assessment, SurveyIndexStudy):
 
     def _briefing(self) -> Briefing:
         return briefing.briefing(self, self.validation.grades().finding)
+
+    def _evidence(self) -> Evidence:
+        return evidence(self)
 
     def _approach(self) -> Approach:
         return briefing.approach(self)

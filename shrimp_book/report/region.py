@@ -1,23 +1,23 @@
 """The text of one advisory report for several stocks. Each stock's advice is that of its own report."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
 
-from shrimp.language import english, joined, listed, own_words, say, say_count, translated
+from shrimp.language import english, joined, listed, own_words, say, translated
 from shrimp_book.formats import capitalised, estimate, literal, number, probability, signed_percent, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import headline
 from shrimp_book.report.shared.advisory import Advisory, title_in_markdown
-from shrimp_book.report.shared.harvest import rule, warnings
-from shrimp_book.report.shared.overview import Findings, bullets, spelled_out
+from shrimp_book.report.shared.first_page import bullets, paragraphs
+from shrimp_book.report.shared.overview import Findings
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.prospects import Prospects
-from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
+from shrimp_book.report.shared.status_sentences import in_zone
 from shrimp_book.report.tables import as_typed, headed
 from shrimp_book.stock.region import RegionFolder
 from shrimp_book.studies.study import Study
@@ -132,7 +132,11 @@ class RegionReport(Particulars):
     def section(self, number: int, documents: Mapping[str, Sequence[str]] | None = None) -> Analysis:
         """One stock's heading and advice, with its four panels. ``documents`` has the paths to link to, by folder."""
         member = self._members[number]
-        advice = member.advisory.science_advice(say("the stock's own advisory report"))
+        page, has_policy = (
+            member.findings.briefing.page,
+            member.study.gives_advice and not member.study.managed.is_critical,
+        )
+        advice = replace(page, decision=page.decision[:1] if has_policy else ()).shortened().sections()
         method = say(
             "{method} {{numref}}`fig-stock-{number}` shows the history of the stock.",
             method=_first_sentence(translated(member.findings.approach.summary)),
@@ -144,11 +148,11 @@ class RegionReport(Particulars):
             say("Trends"): joined([advice["trends"], advice["ecosystem"]], "\n"),
             say("Stock Advice"): advice["advice"],
         }
-        paragraphs = [f"### {literal(member.name)}", joined([method, links])]
-        paragraphs += [f"#### {heading}\n\n{text}" for heading, text in parts.items()]
+        blocks = [f"### {literal(member.name)}", joined([method, links])]
+        blocks += [f"#### {heading}\n\n{text}" for heading, text in parts.items() if text]
         panels = member.advisory.panels()
         legend = f"{literal(own_words(member.study.settings.name))}. {panels.legend}"
-        return Analysis(finding="\n\n".join(paragraphs), chart=panels.chart, legend=legend)
+        return Analysis(finding="\n\n".join(blocks), chart=panels.chart, legend=legend)
 
     def reliability(self) -> str:
         """A Markdown bullet for each stock, on how its fit fared in its checks and its validation."""
@@ -217,24 +221,18 @@ def _totals(table: pd.DataFrame) -> str:
 
 
 def _in_brief(member: Member) -> str:
-    study, prospects = member.study, member.prospects
+    """The zone, and any TAC or limit on the catch. The stock's section has the rest of its first page."""
+    study, page = member.study, member.findings.briefing.page
     if not study.gives_advice:
-        return joined([member.findings.briefing.advice, member.findings.briefing.status])
-    managed, status = study.managed, study.status()
-    place = say(
-        "{quantity} is {zone}.", quantity=capitalised(NOUNS[status.quantity]), zone=in_zone(status.zone)
-    )
-    parts = [spelled_out(place), headline.policy(managed) if managed.is_critical else ""]
-    if tac := managed.tac:
-        parts += [rule.in_brief(managed, tac), warnings.in_bold(managed, tac)]
-    elif not prospects:
+        return joined(paragraphs(page.decision))
+    managed, prospects = study.managed, member.prospects
+    place = say("The stock is {zone}.", zone=in_zone(study.status().zone))
+    parts = [place, headline.policy(managed) if managed.is_critical else "", *paragraphs(page.decision[1:])]
+    if not (managed.tac or prospects):
         parts.append(say("There is no harvest rule, and this method gives no catch options."))
-    elif not managed.is_critical:
-        parts.append(headline.constant_limit(prospects)[0])
     if prospects and not managed.is_critical:
-        parts.append(headline.doubt(prospects))
-    if count := len(member.findings.cautions):
-        parts.append(say_count("{count} caution qualifies this.", "{count} cautions qualify this.", count))
+        level, most_t = prospects.future.options.risk_levels[0], headline.largest_in_question_t(prospects)
+        parts += ["" if managed.tac else headline.limit(prospects, level, most_t), headline.doubt(prospects)]
     return joined(parts)
 
 

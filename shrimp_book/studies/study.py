@@ -147,6 +147,13 @@ class Study:
         return self._survey()
 
     @property
+    def survey_as_stock(self) -> pd.DataFrame:
+        """The survey's ``estimate`` by ``year``, on the scale of the quantity that status is judged on."""
+        fitted, survey = self._beside_survey(self.fit())
+        scale = self.series(self.status_quantity).set_index("year")["estimate"] / fitted
+        return survey[["year"]].assign(estimate=survey["estimate"] * survey["year"].map(scale)).dropna()
+
+    @property
     def last_survey_year(self) -> int:
         """The last year whose survey informs the status."""
         surveyed = self._survey().dropna(subset="estimate")["year"]

@@ -5,14 +5,16 @@ from shrimp_book.charts.series import HALF, catch_and_tac
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.catch_survey.advice import Advice, catches
+from shrimp_book.report.catch_survey.advice import catches
 from shrimp_book.report.catch_survey.outlook import notes
 from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, size_words
 from shrimp_book.report.catch_survey.validation import graded_tests
 from shrimp_book.report.production.estimates import timing
-from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
-from shrimp_book.report.shared.grading import tally
-from shrimp_book.report.shared.sentences import latest, verdict
+from shrimp_book.report.shared import trends
+from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel, unused_ecosystem
+from shrimp_book.report.shared.first_page import FirstPage, Spare
+from shrimp_book.report.shared.grading import reliability
+from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.shared.status_sentences import stock_status
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
@@ -51,24 +53,42 @@ APPROACHES = {
 
 def briefing(study: CatchSurveyStudy) -> Briefing:
     noun, _, unit = size_words(study)
-    reliability = [Advice(study).model(), verdict(study.fit()), tally(graded_tests(study))]
-    ecosystem = say(
-        "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
-    )
+    unused, body = unused_ecosystem()
     if study.advice_model == "production":
-        ecosystem = say("No measure of the ecosystem enters the model.")
+        body = say(
+            "The model has no term for temperature or predators, and takes productivity to be constant."
+        )
     when = "" if study.advice_model == "csa" else timing(study.production_data.inputs.survey_time)
+    series, survey = study.series(study.status_quantity), trends.by_year(study.survey_index)
+    recruits, subject = trends.by_year(study.series("recruits")), say("recruitment")
+    page = FirstPage(
+        trends=[
+            [
+                *trends.in_brief(noun, trends.by_year(series), survey),
+                Spare(trends.recruitment(recruits, study.year), 5),
+            ]
+        ],
+        ecosystem=[] if study.driver else [[unused]],
+        risks=[[notes(study)]],
+    )
     return Briefing(
+        page=page,
         status=joined([stock_status(study.status(), unit, "80%"), when]),
         other_evidence="",
         trends={
-            as_heading(noun): latest(noun, study.series(study.status_quantity), unit),
+            as_heading(noun): joined(
+                [latest(noun, series, unit), trends.last_survey(trends.by_year(series), survey)]
+            ),
             say("Fishing mortality"): fishing(study),
-            say("Recruitment"): latest(say("recruitment"), study.series("recruits"), " million"),
+            say("Recruitment"): joined(
+                [
+                    latest(subject, study.series("recruits"), " million"),
+                    trends.weak_years(recruits, study.year, subject),
+                ]
+            ),
         },
-        ecosystem="" if study.driver else ecosystem,
-        advice=notes(study),
-        reliability=joined(reliability),
+        ecosystem="" if study.driver else body,
+        reliability=reliability(study.fit(), graded_tests(study)),
         panels=_panels(study),
         unit=unit,
     )
@@ -94,15 +114,21 @@ def _panels(study: CatchSurveyStudy) -> Analysis:
     levels, f = {say("LRP"): status.lrp, say("USR"): status.usr}, study.series("f_harvest" if is_csa else "f")
     charts = [
         catch_and_tac(history, say("A  Catch"), HALF, PANEL_HEIGHT, catch_unit),
-        panel(study.series(status.quantity), axis, levels=levels, title=say("B  Stock size")),
+        panel(
+            study.series(status.quantity),
+            axis,
+            survey=study.survey_as_stock,
+            levels=levels,
+            title=say("B  Stock size"),
+        ),
         panel(f, say("F a year"), levels=f_levels(study), title=say("C  Fishing mortality")),
         last,
     ]
     return Analysis(
         chart=panels(charts),
         legend=say(
-            "(A) Catch, with any TAC as a black mark. (B) Stock size and reference points. {last_panels} Ribbons are "
-            "80% intervals.",
+            "(A) Catch, with any TAC as a black mark. (B) Stock size, the survey on the same scale (circles) and "
+            "reference points. {last_panels} Ribbons are 80% intervals.",
             last_panels=legend,
         ),
     )

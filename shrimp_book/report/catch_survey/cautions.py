@@ -16,7 +16,7 @@ from shrimp_book.report.catch_survey import scale
 from shrimp_book.report.catch_survey.production import compared_f, own_warnings
 from shrimp_book.report.catch_survey.results import negative_f_years
 from shrimp_book.report.catch_survey.sensitivity import peeled
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import Caution, Stake
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
 _JOINS = {
@@ -44,7 +44,8 @@ def own_cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
         if "csa" in pair and len(pair) == 2:
             text, agrees = compared_f(study, study.fit((pair - {"csa"}).pop()))
             if not agrees:
-                yield Caution("models-disagree", joined([text, own_warnings(study.fit(model))]))
+                stake = Stake(say("Another model disagrees on how hard the stock is fished"), "either", 0.5)
+                yield Caution("models-disagree", joined([text, own_warnings(study.fit(model))]), stake)
 
 
 def _of_csa(study: CatchSurveyStudy) -> Iterator[Caution]:
@@ -57,7 +58,11 @@ def _of_csa(study: CatchSurveyStudy) -> Iterator[Caution]:
             year=study.year,
             ratio=ratio,
         )
-        yield Caution("outlook-survey-jump", jump)
+        cause = say(
+            "The last survey found {ratio:.1f} times as many older shrimp as there were of all sizes a year before",
+            ratio=ratio,
+        )
+        yield Caution("outlook-survey-jump", jump, Stake(cause, "worse", 0.9))
     text, is_steady = peeled(fit, "first", fit.shortened("first", fit.options.peels))
     if not is_steady:
         yield Caution("retrospective-first-years", text)
@@ -87,13 +92,19 @@ def _of_production(study: CatchSurveyStudy) -> Iterator[Caution]:
         text = say(
             "The production model with process error failed its checks, so it cannot confirm this status."
         )
-        yield Caution("no-cross-check", text)
+        yield Caution(
+            "no-cross-check",
+            text,
+            Stake(say("No model with good and bad years confirms this one"), "either", 0.4),
+        )
     for name in data.inputs.names:
         if name not in data.main_survey.names:
             check = compare(by_year(fit, f"index[{name}]"), one_index(data.indices, name)).check
             if check.status != "pass":
                 text = say("{index}: {finding}", index=own_words(name), finding=check.message)
-                yield Caution("other-index", text)
+                yield Caution(
+                    "other-index", text, Stake(say("The model does not follow every index"), "either", 0.3)
+                )
 
 
 def _of_assumed_catch(study: CatchSurveyStudy) -> Iterator[Caution]:
@@ -124,7 +135,8 @@ def _of_assumed_catch(study: CatchSurveyStudy) -> Iterator[Caution]:
             catch=number(rest_t),
             share=percent(rest_t / study.status().value),
         )
-    yield Caution("assumed-catch", joined([inputs.assumption(), effect, rest]))
+    stake = Stake(say("The catch of {year} is not yet known", year=study.year), "either", 0.3)
+    yield Caution("assumed-catch", joined([inputs.assumption(), effect, rest]), stake)
 
 
 def of_indices(study: CatchSurveyStudy) -> Iterator[Caution]:
@@ -139,7 +151,11 @@ def of_indices(study: CatchSurveyStudy) -> Iterator[Caution]:
             "its own catchability.",
             indices=listed(map(own_words, survey.names)),
         )
-        yield Caution("joined-indices", joined([series, *map(_in_words, survey.joins)]))
+        stake = Stake(say("The survey changed, with no years of overlap to compare the two"), "either", 0.4)
+        is_guessed = any(join.basis != "overlap" for join in survey.joins)
+        yield Caution(
+            "joined-indices", joined([series, *map(_in_words, survey.joins)]), stake if is_guessed else None
+        )
 
 
 def _in_words(join: Join) -> str:

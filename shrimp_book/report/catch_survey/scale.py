@@ -1,11 +1,12 @@
 """Cautions on whether an index is in tonnes, which sets the stock's size."""
 
 from collections.abc import Iterator
+from math import log
 
 from shrimp.language import joined, own_words, say, say_count
 from shrimp.production.priors import if_in_tonnes
 from shrimp_book.formats import estimate, listed, number, probability
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import VOID, Caution, Stake, Way, share
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 from shrimp_book.studies.study import Study
 
@@ -14,6 +15,10 @@ def cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
     """Whether an index is in tonnes also bears on ASPIC's checks, and so on which model gives the advice."""
     swept_area, readings = study.production_data.inputs.swept_area, study.readings
     names = listed(map(own_words, study.guessed))
+    need = say(
+        "Establish whether “{index}” is swept-area biomass in tonnes, and what share the trawl catches.",
+        index=names,
+    )
     if readings and not swept_area:
         text = say(
             "It is not known whether any index is swept-area biomass in tonnes, and the status depends on it. None "
@@ -21,7 +26,10 @@ def cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
         )
         other = _outcome(say("With {index} in tonnes", index=names), readings.guessed)
         remedy = say("That should be settled before a catch is set.")
-        yield Caution("unconfirmed-swept-area", joined([text, other, remedy]))
+        cause = say("The zone depends on whether the survey is in tonnes, which is not known")
+        yield Caution(
+            "unconfirmed-swept-area", joined([text, other, remedy]), Stake(cause, "either", VOID), need
+        )
     elif readings and study.gives_advice:
         text = say_count(
             "From its name and size, {index} is assumed to be swept-area biomass in tonnes.",
@@ -33,7 +41,11 @@ def cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
             "The zone does not depend on that, but the catch advice does, so it should be confirmed."
         )
         other = _outcome(say("With no index in tonnes"), readings.relative)
-        yield Caution("assumed-swept-area", joined([text, remedy, other]))
+        other_t = readings.relative.status().value if readings.relative.gives_advice else None
+        move = log(other_t / study.status().value) if other_t else 0.5
+        way: Way = "either" if not other_t else "safer" if move > 0 else "riskier"
+        stake = Stake(say("The survey is only assumed to give the stock's size in tonnes"), way, share(move))
+        yield Caution("assumed-swept-area", joined([text, remedy, other]), stake, need)
     elif not swept_area and study.gives_advice:
         yield from _of_relative(study)
 
@@ -69,7 +81,8 @@ def _of_relative(study: CatchSurveyStudy) -> Iterator[Caution]:
         return
     could_be = data.is_scale_unsaid and data.production.usual_harvest(data.production.main_index) < 1
     remedy = say("If one is swept-area biomass, the assessment should be repeated on that basis.")
-    yield Caution("relative-index", joined([text, _if_in_tonnes(study) if could_be else "", remedy]))
+    stake = Stake(say("No survey gives the stock's size in tonnes"), "either", 0.7)
+    yield Caution("relative-index", joined([text, _if_in_tonnes(study) if could_be else "", remedy]), stake)
 
 
 def _if_in_tonnes(study: CatchSurveyStudy) -> str:

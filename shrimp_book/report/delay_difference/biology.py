@@ -10,9 +10,9 @@ from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95, Check
 from shrimp.language import english, joined, say
 from shrimp.survey.growth import ASYMPTOTE_RANGE, GrowthCurve
-from shrimp_book.formats import percent
+from shrimp_book.formats import fixed, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.cautions import Caution, from_checks
+from shrimp_book.report.shared.cautions import Caution, Graded, Stake, Way, from_checks, share
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -55,19 +55,19 @@ def growth_curve(curve: GrowthCurve, longest_mm: float) -> Check:
     )
     least_mm, most_mm = longest_mm * np.array(ASYMPTOTE_RANGE)
     if curve.asymptotic_mm > most_mm:
-        return _warning(_GROWTH, lengths, _growth_effect(is_fast=True))
+        return _of_growth(lengths, is_fast=True)
     if curve.asymptotic_mm < least_mm:
         short = say(
             "The growth curve levels off at {asymptote:.0f} mm, though animals in the survey reach {longest:.0f} mm.",
             **sizes,
         )
-        return _warning(_GROWTH, short, _growth_effect(is_fast=False))
+        return _of_growth(short, is_fast=False)
     if curve.at_limit:
         text = say(
             "The survey's lengths do not settle the growth curve, whose fit ran to a limit. The projections may be "
             "too hopeful or too gloomy."
         )
-        return _warning(_GROWTH, text)
+        return _warning(_GROWTH, text, say("The survey does not settle how fast shrimp grow"), "either")
     held = say("That level was set from the longest animals, because the modes could not fix it.")
     return Check(_GROWTH, "pass", joined([lengths, held if curve.unheld_mm else ""]))
 
@@ -81,14 +81,19 @@ def growth_rates(g: float, g_recruits: float) -> Check:
     )
     is_fast = g > _MOST_GROWTH or g_recruits > _MOST_RECRUIT_GROWTH
     if is_fast or not 1 <= g <= g_recruits:
-        return _warning(_GROWTH, rates, _growth_effect(is_fast))
+        return _of_growth(rates, is_fast)
     return Check(_GROWTH, "pass", rates)
 
 
-def _growth_effect(is_fast: bool) -> str:
+def _of_growth(finding: str, is_fast: bool) -> Check:
+    need = say(
+        "Measure growth independently of the survey's length modes, since the rates in use are implausible."
+    )
     if is_fast:
-        return say("Growth is probably overstated, so the projections may be too hopeful.")
-    return say("Growth is probably understated, so the projections may be too gloomy.")
+        text = joined([finding, say("Growth is probably overstated, so the projections may be too hopeful.")])
+        return _warning(_GROWTH, text, say("The model's shrimp grow implausibly fast"), "riskier", need)
+    text = joined([finding, say("Growth is probably understated, so the projections may be too gloomy.")])
+    return _warning(_GROWTH, text, say("The model's shrimp grow implausibly slowly"), "safer", need)
 
 
 def mortality(rate: float, k: float | None, is_shrimp: bool, prior: tuple[float, float]) -> Check:
@@ -98,19 +103,41 @@ def mortality(rate: float, k: float | None, is_shrimp: bool, prior: tuple[float,
         least, most = k * np.array(_MORTALITY_OVER_K)
     if is_shrimp:
         least = max(least, _LEAST_SHRIMP_MORTALITY)
-    text = english("Natural mortality is {rate:.2f} a year, within a plausible {least:.2f} to {most:.2f}.")
+    text = english("Natural mortality is {rate} a year, within a plausible {least} to {most}.")
     if rate < least:
         text = english(
-            "Natural mortality is {rate:.2f} a year in the model, and under {least:.2f} is implausible for this "
+            "Natural mortality is {rate} a year in the model, and under {least} is implausible for this "
             "animal. The projections are probably too hopeful, above all if recruitment stays weak."
         )
     elif rate > most:
         text = english(
-            "Natural mortality is {rate:.2f} a year in the model, and over {most:.2f} is implausible for this "
+            "Natural mortality is {rate} a year in the model, and over {most} is implausible for this "
             "animal. The projections may be too gloomy if recruitment is weak, and too hopeful if it is strong."
         )
-    text = say(text, rate=rate, least=least, most=most)
-    return Check(_MORTALITY, "pass" if least <= rate <= most else "warn", text)
+    # Enough digits to tell the rate from a limit that it has passed.
+    digits = next(
+        (
+            n
+            for n in (2, 3)
+            if least <= rate <= most or round(rate, n) not in (round(least, n), round(most, n))
+        ),
+        4,
+    )
+    text = say(text, rate=fixed(rate, digits), least=fixed(least, digits), most=fixed(most, digits))
+    if least <= rate <= most:
+        return Check(_MORTALITY, "pass", text)
+    need = say(
+        "Measure natural mortality, or the share of recruits that the survey catches, since the model's {rate} a year "
+        "is implausible.",
+        rate=fixed(rate, 2),
+    )
+    if rate < least:
+        return _warning(
+            _MORTALITY, text, say("The model's natural mortality is implausibly low"), "riskier", need
+        )
+    return _warning(
+        _MORTALITY, text, say("The model's natural mortality is implausibly high"), "either", need
+    )
 
 
 def increase(g: float, rate: float) -> Check:
@@ -122,7 +149,9 @@ def increase(g: float, rate: float) -> Check:
             "stock can, so the projections are too hopeful, and more so with each year.",
             size=size,
         )
-        return _warning(_INCREASE, text)
+        return _warning(
+            _INCREASE, text, say("The model's stock would grow for ever with no recruits"), "riskier"
+        )
     if factor < 1 / _MOST_INCREASE:
         text = say(
             "With no fishing and no recruits, the model's stock would shrink by {size} a year.", size=size
@@ -136,8 +165,9 @@ def increase(g: float, rate: float) -> Check:
     return Check(_INCREASE, "pass", text)
 
 
-def _warning(name: str, *sentences: str) -> Check:
-    return Check(name, "warn", joined(sentences))
+def _warning(name: str, text: str, cause: str, way: Way, need: str = "") -> Check:
+    """Every year of a projection carries such an error, so it weighs as much as any can that leaves the zone alone."""
+    return Graded(name, "warn", text, Stake(cause, way, share(1), "biology"), need)
 
 
 def analysis(study: DelayDifferenceStudy) -> Analysis:

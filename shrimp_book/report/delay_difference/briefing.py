@@ -1,23 +1,30 @@
 """This report's findings in brief, and its four panels."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from shrimp.errors import Unavailable
+from shrimp.inference.result import Z_95
 from shrimp.language import english, joined, say, say_for
 from shrimp_book.charts.series import HALF, catch_and_tac, scaled, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import as_heading, in_sentence, percent, year_ranges
+from shrimp_book.formats import as_heading, in_sentence, percent, signed_percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.results import mortality
 from shrimp_book.report.delay_difference.status import other_models, removal, status_basis
-from shrimp_book.report.delay_difference.traffic_lights.lights import headline
+from shrimp_book.report.delay_difference.traffic_lights.in_brief import summary
+from shrimp_book.report.delay_difference.traffic_lights.lights import with_reds
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks
-from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing
-from shrimp_book.report.shared.grading import tally
-from shrimp_book.report.shared.sentences import change, exploitation, last_change, last_value, latest, verdict
+from shrimp_book.report.shared import trends
+from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, unused_ecosystem
+from shrimp_book.report.shared.first_page import Bullet, FirstPage, Spare
+from shrimp_book.report.shared.grading import reliability
+from shrimp_book.report.shared.sentences import change, exploitation, last_change, last_value, latest
 from shrimp_book.report.shared.status_sentences import NOUNS, stock_status
+from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
@@ -59,32 +66,111 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
         reference = say("{share} of the biomass", share=share)
         if options.removal_basis == "ssb":
             reference = say("{share} of the SSB, in catch of females", share=share)
+    steps, (recruits, of_recruits) = TrafficSteps(study), _recruits(study)
+    lights = [with_reds(steps, name) for name in ("abundance", "production", "fishing")]
+    driver_trial = say(
+        "Test whether bottom temperature improves past forecasts as a driver of natural mortality, since the fit "
+        "supports that effect and the advice leaves it out."
+    )
     return Briefing(
+        page=FirstPage(
+            status=[[Spare(status_basis(study), 6)]],
+            trends=[_trends_in_brief(study), _lights_in_brief(steps)],
+            ecosystem=[_ecosystem_in_brief(study)],
+        ),
         status=joined([stock_status(status), status_basis(study), reference and removal(study)]),
         other_evidence=other_models(study),
         trends={
             as_heading(noun): stock_trend(study),
             say("Exploitation"): exploitation(study.series("exploitation")),
-            say("Recruitment"): recruitment(study),
+            say("Recruitment"): joined(
+                [recruitment(study), trends.weak_years(recruits, study.year, of_recruits)]
+            ),
             say("Natural mortality"): "" if study.uses_production else mortality(study.fit()),
+            say("Traffic lights"): joined(lights),
         },
         ecosystem=ecosystem(study),
-        reliability=joined([verdict(study.fit()), tally(validation_checks(study))]),
+        reliability=reliability(study.fit(), validation_checks(study)),
         panels=_panels(study),
         removal_reference=reference,
+        research=driver_trial if warming_effect(study) else "",
     )
+
+
+def _trends_in_brief(study: DelayDifferenceStudy) -> Bullet:
+    """SSB is used only if its share was measured in the years that are compared."""
+    quantity, survey = study.status_quantity, study.survey_as_stock
+    values = trends.by_year(study.series(quantity))
+    compared = [values.idxmax(), values.index[-1] - trends.YEARS, values.index[-1]]
+    if (
+        quantity == "ssb_t"
+        and study.data.ssb_fractions["is_assumed"].reindex(compared, fill_value=False).any()
+    ):
+        quantity, survey = "biomass_t", study.survey_index
+    return [
+        *trends.in_brief(NOUNS[quantity], trends.by_year(study.series(quantity)), trends.by_year(survey)),
+        Spare(trends.recruitment(_recruits(study)[0], study.year), 5),
+        Spare(trends.fishing(study.series("exploitation")), 7),
+    ]
+
+
+def _recruits(study: DelayDifferenceStudy) -> tuple[pd.Series, str]:
+    """With their name. A fit that needed priors has flattened its own, so the survey's say which years were weak."""
+    if study.uses_production or study.fit().penalised:
+        return trends.by_year(study.data.index_series("recruits_t")), say("the survey's recruit biomass")
+    return trends.by_year(study.informed_series("recruits_t")), say_for("with its article", "recruit biomass")
+
+
+def _lights_in_brief(steps: TrafficSteps) -> Bullet:
+    found = summary(steps, "abundance", "production", "fishing")
+    return [say("**Traffic lights.**"), found] if found else []
+
+
+def lights_without_model(study: DelayDifferenceStudy) -> FirstPage:
+    steps = TrafficSteps(study)
+    return FirstPage(trends=[_lights_in_brief(steps)], ecosystem=[[summary(steps, "ecosystem")]])
+
+
+def _ecosystem_in_brief(study: DelayDifferenceStudy) -> Bullet:
+    lights, warming = summary(TrafficSteps(study), "ecosystem"), warming_effect(study)
+    if study.driver:
+        return [lights]
+    if not warming:
+        return [lights, Spare(unused_ecosystem()[0], 8) if lights else unused_ecosystem()[0]]
+    rise = np.expm1(warming["effect"])
+    effect = english(
+        "Each degree of warming raises natural mortality by {size}, which the advice leaves out."
+    )
+    if rise < 0:
+        effect = english(
+            "Each degree of warming lowers natural mortality by {size}, which the advice leaves out."
+        )
+    return [lights, say(effect, size=percent(abs(rise)))]
+
+
+def warming_effect(study: DelayDifferenceStudy) -> dict[str, float]:
+    """The effect of bottom temperature, if the data support one and the model has no driver."""
+    if study.gives_advice and not (study.uses_production or study.driver):
+        with suppress(Unavailable):
+            row = ReferenceSteps(study).temperature_test.iloc[1]
+            return {name: row[name] for name in ("effect", "effect_se")} if row["p_value"] < 0.05 else {}
+    return {}
 
 
 def ecosystem(study: DelayDifferenceStudy) -> str:
-    lights = headline(TrafficSteps(study), "ecosystem")
+    lights = with_reds(TrafficSteps(study), "ecosystem")
     if study.driver or not study.gives_advice:
         return lights
-    if study.settings.model.mortality_covariate and not study.uses_production:
-        return joined([lights, say("Bottom temperature enters the advice through natural mortality.")])
-    use = say(
-        "No measure of the ecosystem enters the model, but the outlook is also given at recent productivity."
-    )
-    return joined([lights, use])
+    effect = ""
+    if warming := warming_effect(study):
+        low, high = np.expm1(warming["effect"] + Z_95 * warming["effect_se"] * np.array([-1, 1]))
+        effect = say(
+            "In a trial fit, a degree of warming at the bottom changed natural mortality by between {low} and {high} "
+            "(95% interval).",
+            low=signed_percent(low),
+            high=signed_percent(high),
+        )
+    return joined([lights, effect, unused_ecosystem()[1]])
 
 
 def _panels(study: DelayDifferenceStudy) -> Analysis:
@@ -102,20 +188,26 @@ def _panels(study: DelayDifferenceStudy) -> Analysis:
     points, heading = {say("LRP"): status.lrp, say("USR"): status.usr}, as_heading(noun)
     charts = [
         catch_and_tac(history[history["year"] >= study.data.years[0]], say("A  Catch"), HALF, PANEL_HEIGHT),
-        panel(study.series(status.quantity), as_heading(noun, "t"), levels=points, title=f"B  {heading}"),
+        panel(
+            study.series(status.quantity),
+            as_heading(noun, "t"),
+            survey=study.survey_as_stock,
+            levels=points,
+            title=f"B  {heading}",
+        ),
         panel(losses, say("Share of biomass a year (%)"), levels=levels, title=say("C  Losses")),
         panel(recruits, say("Recruit biomass (t)"), survey=surveyed, title=say("D  Recruitment")),
     ]
     legend = english(
-        "(A) Catch, with any TAC as a black mark. (B) {stock} and reference points. (C) Exploitation and natural "
-        "deaths, with any removal reference (RR). (D) Recruit biomass. Lines are {model}'s estimates, and ribbons "
-        "are 95% intervals."
+        "(A) Catch, with any TAC as a black mark. (B) {stock}, the survey (circles) and reference points. (C) "
+        "Exploitation and natural deaths, with any removal reference (RR). (D) Recruit biomass. Lines are "
+        "{model}'s estimates, and ribbons are 95% intervals."
     )
     if study.uses_production:
         legend = english(
-            "(A) Catch, with any TAC as a black mark. (B) {stock} and reference points. (C) Exploitation, with any "
-            "removal reference (RR). (D) Recruit biomass, where it was surveyed. Lines are {model}'s estimates, and "
-            "ribbons are 95% intervals."
+            "(A) Catch, with any TAC as a black mark. (B) {stock}, the survey (circles) and reference points. (C) "
+            "Exploitation, with any removal reference (RR). (D) Recruit biomass, where it was surveyed. Lines are "
+            "{model}'s estimates, and ribbons are 95% intervals."
         )
     legend = say(legend, stock=as_heading(noun), model=in_sentence(study.fit().label))
     return Analysis(chart=panels(charts), legend=legend)
@@ -126,7 +218,8 @@ def stock_trend(study: DelayDifferenceStudy) -> str:
     quantity, fractions = study.status_quantity, study.data.ssb_fractions
     noun, series = NOUNS[quantity], study.series(quantity)
     if quantity != "ssb_t" or not fractions["is_assumed"].tail(2).any():
-        return latest(noun, series)
+        surveyed = trends.last_survey(trends.by_year(series), trends.by_year(study.survey_as_stock))
+        return joined([latest(noun, series), surveyed])
     measured = series[~series["year"].map(fractions["is_assumed"])]
     total = last_change(study.series("biomass_t"), NOUNS["biomass_t"])
     if len(measured) > 1 and not fractions["is_assumed"].iloc[-1]:

@@ -6,7 +6,8 @@ from shrimp.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.language import english, joined, say
 from shrimp_book.formats import percent, probability, year_ranges
 from shrimp_book.report.delay_difference import biology, priors
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.delay_difference.discussion import other_views
+from shrimp_book.report.shared.cautions import VOID, ZONE, Caution, Stake, share
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _SERIOUS_CHANCE = 0.05
@@ -15,6 +16,7 @@ _SERIOUS_CHANCE = 0.05
 def cautions(study: DelayDifferenceStudy) -> Iterator[Caution]:
     yield from _exhaustion(study)
     yield from biology.faults(study)
+    yield from _other_models(study)
     yield from _production(study)
     yield from _priors(study)
     yield from _basis(study)
@@ -29,7 +31,23 @@ def _exhaustion(study: DelayDifferenceStudy) -> Iterator[Caution]:
             chance=probability(chance),
             year=study.year,
         )
-        yield Caution("catch-over-biomass", text)
+        cause = say("The catch of {year} may have been more than the whole stock", year=study.year)
+        yield Caution("catch-over-biomass", text, Stake(cause, "riskier", VOID))
+
+
+def _other_models(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    """One that has no fault, and that puts the stock on the other side of the LRP."""
+    is_above = study.status().value > study.status().lrp
+    for view in other_views(study) if len(study.models) > 1 else ():
+        if (view.times_lrp > 1) != is_above and not view.note:
+            values = {"model": view.source, "chance": probability(view.p_above_lrp)}
+            text = say(
+                "{model} is sound too, and by it the chance of being above the LRP is {chance}.", **values
+            )
+            cause = say("Another sound model puts the stock on the other side of the LRP")
+            yield Caution(
+                "models-disagree", text, Stake(cause, "worse" if is_above else "better", ZONE, "zone")
+            )
 
 
 def _production(study: DelayDifferenceStudy) -> Iterator[Caution]:
@@ -40,20 +58,26 @@ def _production(study: DelayDifferenceStudy) -> Iterator[Caution]:
         why = say(
             "The advice is from a production model, because there is no recruit index or there are no growth rates."
         )
-    yield Caution("production-model", joined([why, say("It cannot foresee a strong or weak year class.")]))
+    text = joined([why, say("It cannot foresee a strong or weak year class.")])
+    need = say("Obtain an index of recruits and yearly growth rates, so that year classes can be foreseen.")
+    yield Caution("production-model", text, need=need if len(study.models) == 1 else "")
 
 
 def _priors(study: DelayDifferenceStudy) -> Iterator[Caution]:
     fit = study.fit()
     if fit.penalised:
-        effect = priors.effect(priors.under_others(study))
-        yield Caution("priors", joined([priors.reason(fit, in_full=True), effect]))
+        others = priors.under_others(study)
+        stake = Stake(say("Assumptions that the data cannot test decide the zone"), "either", ZONE, "zone")
+        text = joined([priors.reason(fit, in_full=True), priors.effect(others)])
+        yield Caution(
+            "priors", text, stake if others["times_lrp"].min() < 1 < others["times_lrp"].max() else None
+        )
     elif fit.plain_fault:
         text = say(
             "The fit is degenerate: {fault}. Its intervals and probabilities should not be relied on.",
             fault=fit.plain_fault,
         )
-        yield Caution("degenerate", text)
+        yield Caution("degenerate", text, Stake(say("The fit is surer than the data allow"), "riskier", 0.8))
 
 
 def _basis(study: DelayDifferenceStudy) -> Iterator[Caution]:
@@ -74,13 +98,22 @@ def _basis(study: DelayDifferenceStudy) -> Iterator[Caution]:
             cv=percent(assumed["log_se"].iloc[0]),
         )
         gap = say(gap, years=joined([year_ranges(years), why]))
-        yield Caution("ssb-fraction-assumed", joined([gap, filling]))
+        stake = None
+        if study.year in assumed.index:
+            cause = say("The spawners' share of the stock was not measured in {year}", year=study.year)
+            stake = Stake(cause, "either", share(2 * assumed["log_se"].iloc[0]))
+        need = say(
+            "Recover any samples of sex and maturity from the surveys of {years}, since SSB is assumed in those years.",
+            years=year_ranges(assumed.index),
+        )
+        yield Caution("ssb-fraction-assumed", joined([gap, filling]), stake, need)
     if not study.is_on_ssb and study.has_limit_of_unknown_basis:
         text = say(
             "A reference point is given in tonnes without saying of what, and is set against total biomass. If it is "
             "in tonnes of spawners, the status is too favourable."
         )
-        yield Caution("limit-basis", text)
+        cause = say("A reference point that may be in tonnes of spawners is set against total biomass")
+        yield Caution("limit-basis", text, Stake(cause, "worse", ZONE))
 
 
 def _thin_survey(study: DelayDifferenceStudy) -> Iterator[Caution]:
@@ -91,4 +124,6 @@ def _thin_survey(study: DelayDifferenceStudy) -> Iterator[Caution]:
                 "The survey of {year} was thin: it made fewer than two tows in at least one stratum.",
                 year=int(last["year"]),
             )
-            yield Caution("thin-survey", text)
+            yield Caution(
+                "thin-survey", text, Stake(say("The last survey made few tows in some strata"), "either", 0.3)
+            )

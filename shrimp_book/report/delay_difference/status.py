@@ -4,7 +4,7 @@ import contextlib
 
 from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.errors import InputError
-from shrimp.language import english, joined, listed, say, say_count, say_for, translated
+from shrimp.language import english, joined, listed, say, say_count, say_for
 from shrimp_book.charts.series import time_series
 from shrimp_book.formats import in_sentence, percent, probability
 from shrimp_book.report.analysis import Analysis
@@ -25,9 +25,7 @@ def analysis(study: DelayDifferenceStudy) -> Analysis:
     axis = say("SSB (t)") if status.quantity == "ssb_t" else say("Total biomass (t)")
     example = illustrated_usr(status, study.settings.document.illustrations)
     return Analysis(
-        finding=joined(
-            [stock_status(status), example, status_basis(study), removal(study), other_models(study)]
-        ),
+        finding=joined([stock_status(status), example, status_basis(study), removal(study)]),
         table=series,
         chart=time_series(series, axis, levels={say("LRP"): status.lrp, say("USR"): status.usr}),
         legend=say("It is {noun}, from {model}.", noun=NOUNS[status.quantity], model=model),
@@ -48,24 +46,25 @@ def other_models(study: DelayDifferenceStudy) -> str:
             with contextlib.suppress(InputError):  # the adopted rule may not apply to another model's series
                 chance = probability(study.status(fit).p_above_lrp)
                 quoted = say("{chance} by {model}", chance=chance, model=_IN_FULL.get(name, fit.label))
-                chances.append(joined([quoted, _faults(study, fit)]))
+                found = faults(study, fit)
+                # Translators: the faults are a model's, and each starts with its verb: "needs weak priors".
+                chances.append(
+                    joined([quoted, say("(which {faults})", faults=listed(found)) if found else ""])
+                )
     if not chances:
         return ""
     return say("For comparison, the chance of being above the LRP is {chances}.", chances=listed(chances))
 
 
-def _faults(study: DelayDifferenceStudy, fit: ModelFit) -> str:
-    faults = []
+def faults(study: DelayDifferenceStudy, fit: ModelFit) -> list[str]:
+    found = []
     if fit.penalised or fit.plain_fault:
-        faults.append(say("needs weak priors") if fit.penalised else say("is degenerate"))
+        found.append(say("needs weak priors") if fit.penalised else say("is degenerate"))
     if any(check.name == "survey" and check.status != "pass" for check in fit.checks):
-        faults.append(say("departs from the survey"))
-    checks = validation_checks(study, fit.model)
-    if failed := [translated(check.name) for check in checks if check.status == "fail"]:
-        tests = listed(name if name.isupper() else name.lower() for name in failed)
-        faults.append(say_count("fails on {tests}", "fails on {tests}", len(failed), tests=tests))
-    # Translators: the faults are a model's, and each starts with its verb: "needs weak priors".
-    return say("(which {faults})", faults=listed(faults)) if faults else ""
+        found.append(say("departs from the survey"))
+    if failed := sum(check.status == "fail" for check in validation_checks(study, fit.model)):
+        found.append(say_count("fails {count} validation test", "fails {count} validation tests", failed))
+    return found
 
 
 def removal(study: DelayDifferenceStudy) -> str:

@@ -1,13 +1,14 @@
 """``assessment.advisory``: the parts of DFO's Fisheries Science Advisory Report that differ from stock to stock."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from shrimp.advice.status import Status
 from shrimp.errors import try_settings
-from shrimp.language import current, english, joined, listed, say, say_for, translated
+from shrimp.language import current, english, joined, listed, say, say_count, say_for, translated
 from shrimp_book.formats import (
     as_heading,
     capitalised,
@@ -19,30 +20,18 @@ from shrimp_book.formats import (
 )
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.first_page import ADVICE_WORDS, bullets, most_words, words
 from shrimp_book.report.shared.needs import Need
-from shrimp_book.report.shared.overview import (
-    POINTER_WORDS,
-    Findings,
-    bullets,
-    cautions_within,
-    spelled_out,
-    words,
-)
+from shrimp_book.report.shared.overview import Findings
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.table_titles import table_title
 from shrimp_book.report.tables import headed
 
-ADVICE_WORDS, UNCERTAINTY_WORDS = 500, 500
-_RECENT_YEARS = 5
-_ADVICE_HEADINGS = (
-    english("Status"),
-    english("Trends"),
-    english("Ecosystem and Climate Change Considerations"),
-    english("Stock Advice"),
-)
+UNCERTAINTY_WORDS = 500
 _UNCERTAINTY_OPENING_WORDS = 60  # those of the chapter itself, in French
-_ADVICE_CAUTIONS = ("outlook", "validation-forecast", "validation-projection")  # the starts of their codes
+_POINTER_WORDS = 12
+_RECENT_YEARS = 5
 _MOST_GAPS_NAMED = 3
 _DATA_NAMES = {
     "tows": english("survey tows"),
@@ -87,7 +76,7 @@ class Advisory(Particulars):
         return title_in_markdown(settings.name, settings.species, self._stock.year, is_update)
 
     def overruns(self) -> list[str]:
-        """A sentence for each of the folder's texts that takes its section over the template's limit."""
+        """A sentence for each section that is over the template's limit."""
         briefing = self._briefing
         # Each section's limit, and the words that it has besides. The history may take a page, with its table.
         sections = {
@@ -101,43 +90,22 @@ class Advisory(Particulars):
             ),
         }
         folder = "text" if current().is_english else f"text/{current().language}"
-        return [
+        count = briefing.page.shortened().words()
+        advice = f"The science advice has {count} words, and the limit is {ADVICE_WORDS}. Shorten it by hand."
+        return [advice] * (count > ADVICE_WORDS) + [
             f"{folder}/{name}.md takes its section of the advisory report to {own + others} words, and the limit is "
             f"{limit}. Shorten it by {own + others - limit}."
             for name, (limit, others) in sections.items()
             if (own := words(self._text(name))) and own + others > limit
         ]
 
-    def science_advice(self, elsewhere: str = "") -> dict[str, str]:
-        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all.
+    def science_advice(self) -> dict[str, str]:
+        """Markdown bullets for ``status``, ``trends``, ``ecosystem`` and ``advice``, within 500 words in all."""
+        return self._briefing.page.shortened().sections()
 
-        ``elsewhere`` names the place of any cautions that do not fit, if it is not Sources of Uncertainty.
-        """
-        briefing = self._briefing
-        parts = {
-            "status": [spelled_out(briefing.status)],
-            "trends": [text for text in briefing.trends.values() if text],
-            "ecosystem": [briefing.ecosystem],
-            "advice": [briefing.advice],
-        }
-
-        def room() -> int:
-            used = words(*map(translated, _ADVICE_HEADINGS)) + sum(words(*items) for items in parts.values())
-            return ADVICE_WORDS - 1 - used
-
-        while room() < 80 and len(parts["trends"]) > 1:  # the body has them all, and cautions matter more
-            parts["trends"].pop()
-        if room() < 2 * POINTER_WORDS:  # French is longer, and the body has the table's numbers too
-            parts["advice"] = [briefing.advice_without_table]
-        cautions = self._findings.cautions
-        on_advice = list(filter(is_of_advice, cautions))
-        on_status = [caution for caution in cautions if caution not in on_advice]
-        # Each kind is sure of half the room, and may have what the other leaves.
-        reserved = min(words(*(caution.text for caution in on_advice)) + POINTER_WORDS, room() // 2)
-        elsewhere = elsewhere or say_for("after 'given in'", "Sources of Uncertainty")
-        parts["status"] += cautions_within(on_status, room() - reserved, elsewhere)
-        parts["advice"] += cautions_within(on_advice, room(), elsewhere)
-        return {name: bullets(items) for name, items in parts.items()}
+    def advice(self) -> str:
+        """A paragraph on what those bullets' catch advice rests on."""
+        return self._briefing.advice
 
     def details(self) -> dict[str, str]:
         """The assessment's ``approved`` year, ``type``, most recent ``dates`` and ``approach``."""
@@ -254,22 +222,26 @@ class Advisory(Particulars):
         return re.sub(f" ?{remedy}", "", self._briefing.reliability)
 
     def uncertainty(self) -> str:
-        """Markdown bullets for the cautions. If the template has no room for all, those not given with the advice."""
+        """Markdown bullets for the cautions in full, the weightiest first, as far as the template has room."""
         # A long text cannot crowd them out.
         own = min(words(self._text("uncertainty")), UNCERTAINTY_WORDS // 3)
-        room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - words(self._briefing.reliability) - own
-        cautions, shown = self._findings.cautions, " ".join(self.science_advice().values())
-        if words(*(caution.text for caution in cautions)) <= room:
-            return bullets([literal(caution.text) for caution in cautions])
-        others = [caution for caution in cautions if literal(caution.text) not in shown]
-        repeated = [say("The cautions given with the advice apply.")] if len(others) < len(cautions) else []
-        kept = cautions_within(others, room - words(*repeated), say("the research document"))
-        return bullets([*repeated, *kept])
+        room = UNCERTAINTY_WORDS - _UNCERTAINTY_OPENING_WORDS - most_words(self._briefing.reliability) - own
+        return bullets(cautions_within(self._findings.cautions, room, say("the research document")))
 
 
-def is_of_advice(caution: Caution) -> bool:
-    """As against the status."""
-    return caution.code.startswith(_ADVICE_CAUTIONS)
+def cautions_within(cautions: Sequence[Caution], room: int, elsewhere: str) -> list[str]:
+    """The first cautions that fit in ``room`` words in every language, and then where the others are."""
+    texts = [literal(caution.text) for caution in cautions]
+    if most_words(*texts) <= room:
+        return texts
+    kept = max(1, sum(most_words(*texts[:end]) <= room - _POINTER_WORDS for end in range(1, len(texts))))
+    pointer = say_count(
+        "{count} lesser caution is given in {place}.",
+        "{count} lesser cautions are given in {place}.",
+        len(texts) - kept,
+        place=elsewhere,
+    )
+    return [*texts[:kept], pointer] if kept < len(texts) else texts
 
 
 def title_in_markdown(name: str, species: str | None, year: int, is_update: bool) -> str:

@@ -12,7 +12,7 @@ from shrimp_book.charts.outlook import catch_amount
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import literal, number, percent, probability, signed_percent, year_ranges
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import Caution, Stake
 from shrimp_book.studies.runs import worst_risk
 from shrimp_book.studies.study import Study
 
@@ -39,7 +39,13 @@ class Driven:
 
 
 def in_brief(driven: Driven) -> str:
-    return joined([effect(driven), verdict(driven.test), future(driven)])
+    return joined([effect(driven), verdict(driven.test)])
+
+
+def basis(driven: Driven) -> str:
+    """What backs ``in_brief``."""
+    enters = say("The model takes {name} as a driver of the stock.", name=literal(driven.name))
+    return joined([enters, _lag(driven.driver), _hindcasts(driven.test), future(driven)])
 
 
 def in_full(driven: Driven, catch_t: float) -> str:
@@ -168,10 +174,13 @@ def cautions(driven: Driven) -> Iterator[Caution]:
             reason=_doubt(driven.test),
         )
         risks = _risks(driven, driven.study.managed.expected_t)
-        yield Caution("driver-not-believed", joined([text, risks]))
-    for code, text in (("driver-gaps", _gaps(driven)), ("outlook-driver", _extrapolation(driven))):
-        if text:
-            yield Caution(code, text)
+        stake = Stake(say("The advice rests on a driver whose effect is not believed"), "either", 0.6)
+        yield Caution("driver-not-believed", joined([text, risks]), stake)
+    if text := _gaps(driven):
+        yield Caution("driver-gaps", text)
+    if text := _extrapolation(driven):
+        stake = Stake(say("The driver is assumed to leave the range that has been seen"), "either", 0.4)
+        yield Caution("outlook-driver", text, stake)
 
 
 def chart(driven: Driven, title: str) -> Chart:

@@ -12,25 +12,42 @@ import pandas as pd
 from shrimp.advice.against_survey import longest_run, runs_test
 from shrimp.advice.hindcasts import chance_of_so_few
 from shrimp.advice.retrospective import RECENT_PEELS, mohns_rho, pattern_size, worst_rho
-from shrimp.inference.result import Check
+from shrimp.inference.result import AnyFit, Check
 from shrimp.language import english, joined, listed, say, say_count, translated
 from shrimp_book.formats import fixed, p_value, percent, signed_percent
+from shrimp_book.report.shared.cautions import ZONE, Graded, Stake, Way, quoted, share
 
 FEWEST_YEARS = 3  # for a mean of past errors to say anything
+_OUTLOOK_YEARS = 5
 
 
 def graded(
-    name: str, size: float, limits: tuple[float, float], finding: str, concern: str, failures: str = ""
+    name: str,
+    size: float,
+    limits: tuple[float, float],
+    finding: str,
+    concern: str,
+    failures: str = "",
+    stake: Stake | None = None,
+    need: str = "",
 ) -> Check:
     """Warn from the first limit and fail from the second. A pass states its ``finding`` and claims no more."""
     if np.isnan(size):
-        too_few = say("There are too few surveys or successful fits to make this test.")
+        too_few = say(
+            "There are too few surveys or successful fits for the test of {test}.", test=quoted(name)
+        )
         return Check(name, "warn", joined([too_few, failures]))
     warn_from, fail_from = limits
-    message = joined([finding, concern if size >= warn_from else "", failures])
-    if size >= fail_from:
-        return Check(name, "fail", message)
-    return Check(name, "warn" if size >= warn_from or failures else "pass", message)
+    if size < warn_from:
+        return Check(name, "warn" if failures else "pass", joined([finding, failures]))
+    return Graded(
+        name, "fail" if size >= fail_from else "warn", joined([finding, concern, failures]), stake, need
+    )
+
+
+def yearly_bias(cause: str, bias: float) -> Stake:
+    """A ``bias`` of each year's projection mounts up over the outlook."""
+    return Stake(cause, "riskier" if bias > 0 else "safer", share(_OUTLOOK_YEARS * bias), "projection")
 
 
 def failed_fits(converged: pd.Series, kind: Literal["trial fit", "refit", "forecast"] = "trial fit") -> str:
@@ -101,12 +118,16 @@ def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
     concern = (
         say("This year's may also be too high.") if worst > 0 else say("This year's may also be too low.")
     )
+    cause = say("With hindsight, past estimates were {error}", error=off_by(worst))
+    stake = Stake(cause, "worse" if worst > 0 else "better", share(worst))
     if abs(worst) < 0.15:
         concern = say("This year's may be revised as much.")
+        cause = say("With hindsight, past estimates erred from {least} to {most}", least=least, most=most)
+        stake = Stake(cause, "either", share(passed.abs().max()))
     size = pattern_size(errors) if len(passed) >= FEWEST_YEARS else np.nan
     failures = failed_fits(errors.notna(), "refit")
     finding = joined([mean, extremes])
-    return graded(english("Retrospective pattern"), size, (0.15, 0.3), finding, concern, failures)
+    return graded(english("Retrospective pattern"), size, (0.15, 0.3), finding, concern, failures, stake)
 
 
 def projection_bias(errors: pd.Series) -> Check:
@@ -126,7 +147,8 @@ def projection_bias(errors: pd.Series) -> Check:
             **sizes,
         )
         concern = say("The decision table may be too gloomy.")
-    return graded(english("Projection bias"), abs(bias), (0.05, 0.25), finding, concern)
+    stake = yearly_bias(say("Past one-year projections averaged {error}", error=off_by(bias)), bias)
+    return graded(english("Projection bias"), abs(bias), (0.05, 0.25), finding, concern, stake=stake)
 
 
 def forecast_skill(ratios: dict[str, float], count: int, target: str = english("the next survey")) -> Check:
@@ -141,7 +163,8 @@ def forecast_skill(ratios: dict[str, float], count: int, target: str = english("
     concern = say("They have done about as well as assuming no change.")
     if size > 1.05:
         concern = say("They have done worse than assuming no change.")
-    return graded(english("Forecast skill"), size, (0.95, 1.5), finding, concern)
+    stake = Stake(say("Past projections did no better than assuming no change"), "either", 0.2, "projection")
+    return graded(english("Forecast skill"), size, (0.95, 1.5), finding, concern, stake=stake)
 
 
 def forecast_coverage(covered: pd.Series) -> Check:
@@ -155,7 +178,10 @@ def forecast_coverage(covered: pd.Series) -> Check:
         held=held,
     )
     concern = say("The probabilities for next year are less sure than they look.")
-    return graded(english("Forecast coverage"), surprise, (-np.log10(0.05), 3), finding, concern)
+    stake = Stake(
+        say("Past outcomes often fell outside the range that was forecast"), "riskier", 0.3, "projection"
+    )
+    return graded(english("Forecast coverage"), surprise, (-np.log10(0.05), 3), finding, concern, stake=stake)
 
 
 def sensitivity(
@@ -178,9 +204,27 @@ def sensitivity(
         )
     if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
         crossing = say("That can put the stock on the other side of the LRP.")
-        return Check(name, "fail", joined([finding, crossing, concern]))
-    failures = failed_fits(refits["converged"])
-    return graded(name, max(size_move, ratio_move), (0.1, 0.3), finding, concern, failures)
+        cause = say("{change} can put the stock on the other side of the LRP", change=subject)
+        stake = Stake(cause, "worse" if times_lrp > 1 else "better", ZONE, "zone")
+        return Graded(name, "fail", joined([finding, crossing, concern]), stake)
+    # The larger of the two moves is the one that a manager is told of.
+    moves, moved = refits["biomass_t"] / biomass, noun
+    if ratio_move > size_move:
+        moves, moved = refits["times_lrp"] / times_lrp, say("the stock's ratio to the LRP")
+    size, failures, logs = (
+        max(size_move, ratio_move),
+        failed_fits(refits["converged"]),
+        np.log(moves.dropna()),
+    )
+    cause = say("{change} moves {noun} by as much as {size}", change=subject, noun=moved, size=percent(size))
+    stake = Stake(cause, _way(logs), share(logs.abs().max()))
+    return graded(name, size, (0.1, 0.3), finding, concern, failures, stake)
+
+
+def _way(log_moves: pd.Series) -> Way:
+    """A small move the other way does not count."""
+    notable = log_moves[log_moves.abs() >= min(0.1, log_moves.abs().max())]
+    return "better" if (notable > 0).all() else "worse" if (notable < 0).all() else "either"
 
 
 def grade_table(checks: dict[str, Sequence[Check]]) -> pd.DataFrame:
@@ -203,5 +247,32 @@ def grade_table(checks: dict[str, Sequence[Check]]) -> pd.DataFrame:
 def tally(checks: Sequence[Check]) -> str:
     if not checks:
         return say("It was not validated.")
-    passed = sum(check.status == "pass" for check in checks)
-    return say("It passed {passed} of {count} validation tests.", passed=passed, count=len(checks))
+    doubts = sum(check.status != "pass" for check in checks)
+    if not doubts:
+        return say("None of its validation tests raised a doubt.")
+    raised = say_count(
+        "Of its {total} validation tests, {count} raised a doubt.",
+        "Of its {total} validation tests, {count} raised doubts.",
+        doubts,
+        total=len(checks),
+    )
+    if doubts == len(checks):
+        raised = say("Every one of its validation tests raised a doubt.")
+    if not (failed := [quoted(check.name) for check in checks if check.status == "fail"]):
+        return joined([raised, say("It failed none outright.")])
+    outright = say_count(
+        "It failed that of {tests} outright.",
+        "It failed those of {tests} outright.",
+        len(failed),
+        tests=listed(failed),
+    )
+    return joined([raised, outright])
+
+
+def reliability(fit: AnyFit, checks: Sequence[Check]) -> str:
+    return joined([usable(fit), tally(checks)])
+
+
+def usable(fit: AnyFit) -> str:
+    """That is all that a fit's own checks show. The tests say how far to trust it."""
+    return say("{model} gave a usable result.", model=fit.label)

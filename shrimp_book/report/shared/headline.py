@@ -1,15 +1,19 @@
 """The catch advice of the first page: DFO's policy for the zone, a small table of risks, and any limit on the catch."""
 
-import pandas as pd
-
 from shrimp.advice.future import Option
-from shrimp.language import joined, say, say_count
-from shrimp_book.formats import capitalised, percent, probability
+from shrimp.language import joined, say
+from shrimp_book.formats import capitalised, literal, percent, probability
 from shrimp_book.report.shared import risks
+from shrimp_book.report.shared.first_page import Bullet, Spare
 from shrimp_book.report.shared.harvest import first_page, removal
 from shrimp_book.report.shared.prospects import Prospects
-from shrimp_book.report.tables import as_typed, headed, markdown_table
 from shrimp_book.studies.harvest import Managed
+
+_NOTABLE_RISK = 0.2
+
+
+def decision(managed: Managed) -> list[Bullet]:
+    return [[policy(managed)], *first_page.bullets(managed)]
 
 
 def breach(managed: Managed) -> str:
@@ -45,17 +49,29 @@ def policy(managed: Managed) -> str:
     return joined([breach(managed), rule])
 
 
-def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
-    """Paragraphs. Without the table, a sentence gives the risk of the catch that managers are nearest to choosing."""
-    labels, by_rule = prospects.labels(), first_page.paragraphs(prospects.managed)
-    finding, limit_t = constant_limit(prospects)
-    if not prospects.managed.is_critical:
-        finding = joined([finding, doubt(prospects)])
-    if not with_table:
-        catch_t = 0.0 if by_rule else [0.0, *prospects.named_catches_t.values()][-1]
-        worst = prospects.worst_risk("blended", catch_t), prospects.worst_risk("recent", catch_t)
-        risk = risk_in_words(labels[catch_t], prospects.years(), *worst) if catch_t else ""
-        return [*by_rule, joined([risk, finding])]
+def outlook_in_status(prospects: Prospects) -> str:
+    """The zone alone would reassure, of a stock that is heading out of it whatever is caught."""
+    level, risk = prospects.future.options.risk_levels[0], prospects.worst_risk("blended", 0.0)
+    recent = prospects.worst_risk("recent", 0.0)
+    if prospects.managed.is_critical or max(risk, recent) <= max(level, _NOTABLE_RISK):
+        return ""
+    return say(
+        "**Even with no catch, the chance of being below the LRP by {year} reaches {chance}.**",
+        year=prospects.last_year,
+        chance=_with_recent(risk, recent),
+    )
+
+
+def _with_recent(blended: float, recent: float) -> str:
+    if probability(recent) == probability(blended):
+        return probability(blended)
+    values = {"risk": probability(blended), "recent": probability(recent)}
+    return say("{risk}, or {recent} if recent productivity lasts", **values)
+
+
+def catch_advice(prospects: Prospects) -> list[Bullet]:
+    """The table of risks, and any limit on a constant catch."""
+    labels, (finding, limit_t) = prospects.labels(), constant_limit(prospects)
     if limit_t > 0:
         labels.setdefault(limit_t, prospects.amount(limit_t))
     labels[0.0] = say("No catch")
@@ -66,63 +82,97 @@ def catch_advice(prospects: Prospects, with_table: bool) -> list[str]:
         *constant,
         *prospects.schedules().items(),
     ]
-    opening = say_count(
-        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
-        "productivity and that of its last year.",
-        "The table gives the risks of each yearly catch from {year}. They allow for both the stock's average "
-        "productivity and that of its last {count} years.",
-        prospects.future.options.recent_years,
-        year=prospects.future.catch_year,
-    )
-    return [*by_rule, opening, markdown_table(_risk_table(prospects, options)), finding]
+    return [[_risk_table(prospects, options)], finding]
 
 
-def constant_limit(prospects: Prospects) -> tuple[str, float]:
+def constant_limit(prospects: Prospects) -> tuple[Bullet, float]:
     """Sentences on the largest constant catch within the risk, and that catch for the table, or else zero."""
-    future, tac = prospects.future, prospects.managed.tac
-    level, limit_t = future.options.risk_levels[0], 0.0
-    if not prospects.managed.is_critical:
-        limit_t = future.catch_within_risk("blended", "p_below_lrp", level)
-    if tac:  # it takes the room, so the limit stays only as the alternative to a TAC that is above it
+    future, managed = prospects.future, prospects.managed
+    if managed.is_critical:
+        return [], 0.0
+    level = future.options.risk_levels[0]
+    limit_t, values = future.catch_within_risk("blended", "p_below_lrp", level), {"risk": percent(level)}
+    most_t = managed.tac.tac_t if managed.tac else largest_in_question_t(prospects)
+    constant = say(
+        "To keep the chance of being below the LRP within {risk} until {year}, a constant catch must be no more "
+        "than {catch}.",
+        year=prospects.last_year,
+        catch=prospects.amount(limit_t) if limit_t > 0 else "",
+        **values,
+    )
+    if managed.tac:  # the limit stays only as the alternative to a TAC that is above it
         cuts = say(
             "The rule's risks hold only if every later cut is made in full, and real stocks have collapsed more often "
             "than such projections allow."
         )
-        if not 0 < limit_t < tac.tac_t:
-            return cuts if tac.tac_t else "", 0.0
-        values = {"catch": prospects.amount(limit_t), "risk": percent(level)}
+        if 0 < limit_t < most_t:
+            return [constant, Spare(cuts, 2)], limit_t
+        return [Spare(cuts, 2)] if most_t else [], 0.0
+    if not limit_t > 0:
+        return [
+            say("Any catch exceeds a risk of {risk}, and must be judged by the risk that it adds.", **values)
+        ], 0.0
+    if limit_t >= most_t:
         constant = say(
-            "A catch that is held constant must be no more than {catch} to stay within a risk of {risk}.",
+            "At up to {catch}, the largest catch considered, the chance of being below the LRP stays within {risk}.",
+            catch=prospects.amount(most_t),
             **values,
         )
-        return joined([cuts, constant]), limit_t
-    # A limit above every catch in question would read as an offer.
-    most_t = max(prospects.labels()) or float(prospects.catches_t.max())
-    finding = joined([limit(prospects, level, most_t), removal.in_brief(prospects.managed)])
-    return finding, min(limit_t, most_t)
+    review = say(
+        "Real stocks have collapsed more often than such projections allow, so review the catch after each survey."
+    )
+    recent = _if_recent(prospects, level, min(limit_t, most_t))
+    return [constant, recent, removal.in_brief(managed), Spare(review, 2)], min(limit_t, most_t)
+
+
+def largest_in_question_t(prospects: Prospects) -> float:
+    """A limit above this would read as an offer."""
+    return max(prospects.labels()) or float(prospects.catches_t.max())
+
+
+def _if_recent(prospects: Prospects, level: float, limit_t: float) -> str:
+    recent_t = prospects.future.catch_within_risk("recent", "p_below_lrp", level)
+    if not recent_t > 0:
+        return say("If recent productivity lasts, any fishing exceeds that risk.")
+    if recent_t >= limit_t:
+        return ""
+    return say(
+        "If recent productivity lasts, that risk allows no more than {catch}.",
+        catch=prospects.amount(recent_t),
+    )
 
 
 def doubt(prospects: Prospects) -> str:
-    """It goes beside the numbers, since the cautions that explain it may be a page away."""
+    """For numbers that stand apart from the cautions."""
     if not prospects.has_doubtful_biology:
         return ""
     return say("**The model's biology is implausible, so the true risks may be higher.**")
 
 
-def _risk_table(prospects: Prospects, options: list[tuple[Option, str]]) -> pd.DataFrame:
-    table = risks.chances(prospects.future, [option for option, _ in options])
-    table["option"] = [capitalised(label) for _, label in options]
-    return headed(table, option=(say("Yearly catch"), as_typed), **risks.headings(prospects.future))
+def _risk_table(prospects: Prospects, options: list[tuple[Option, str]]) -> str:
+    """Markdown that is joined from Texts, so that it can be counted in another language."""
+    chances = risks.chances(prospects.future, [option for option, _ in options])
+    first = say("Yearly catch from {year}", year=prospects.future.catch_year)
+    headings = [first, *(heading[0] for heading in risks.headings(prospects.future).values())]
+    rows = [
+        [literal(capitalised(label)), *(literal(probability(chance)) for chance in row)]
+        for (_, label), row in zip(options, chances.to_numpy(), strict=True)
+    ]
+    lines = [[literal(heading) for heading in headings], [":---", *["---:"] * chances.shape[1]], *rows]
+    return joined((joined(["|", joined(cells, " | "), "|"]) for cells in lines), "\n")
 
 
-def risk_in_words(catch: str, years: str, blended: float, recent: float) -> str:
+def risk_in_words(prospects: Prospects) -> str:
+    """Of any harvest rule, or else of the catch that managers are nearest to choosing."""
+    catch_t = [0.0, *prospects.named_catches_t.values()][-1]
+    options: list[tuple[Option, str]] = [*prospects.rules(), (catch_t, prospects.labels()[catch_t])]
+    option, label = options[0]
+    worst = (prospects.future.worst_risks(name, [option])[0] for name in ("blended", "recent"))
     return say(
-        "With {catch} every year, the chance of being below the LRP is {risk} in the worst year of {years}, or "
-        "{recent} if recent productivity lasts.",
-        catch=catch,
-        years=years,
-        risk=probability(blended),
-        recent=probability(recent),
+        "With {catch}, the chance of being below the LRP in the worst year of {years} is {chance}.",
+        catch=label,
+        years=prospects.years(),
+        chance=_with_recent(*worst),
     )
 
 
@@ -155,15 +205,5 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
             catch=prospects.amount(limit_t),
             **values,
         )
-    recent_t = prospects.future.catch_within_risk("recent", "p_below_lrp", level)
-    if not recent_t > 0:
-        recent = say("If recent productivity lasts, any fishing exceeds that risk.")
-    elif recent_t < min(limit_t, most_t):
-        catch = prospects.amount(recent_t)
-        recent = say("If recent productivity lasts, that risk allows no more than {catch}.", catch=catch)
-    else:
-        recent = say("That catch is also within the risk if recent productivity lasts.")
-    review = say(
-        "Real stocks have collapsed more often than such projections allow, so review the catch after each survey."
-    )
-    return joined([overall, recent, review])
+    same = say("That catch is also within the risk if recent productivity lasts.")
+    return joined([overall, _if_recent(prospects, level, min(limit_t, most_t)) or same])

@@ -1,7 +1,6 @@
 """``assessment.outlook``: catch advice and projections, the same for every method that has dynamics."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import pandas as pd
 
@@ -9,13 +8,14 @@ from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.decisions import checked_catches, checked_schedule
 from shrimp.advice.future import Decisions, Option, Paths, decision_table, project
 from shrimp.advice.outlook import DRIFT_SD, PRODUCTIVITIES, Productivity
-from shrimp.language import english, joined, say
+from shrimp.language import english, joined, say, say_count
 from shrimp.settings import overridden
 from shrimp_book.charts.outlook import PAST_YEARS_SHOWN
 from shrimp_book.formats import percent, probability
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import decisions, headline, outlook_skill, projections
 from shrimp_book.report.shared.explorer import Explorer, slider_stops
+from shrimp_book.report.shared.first_page import Bullet, paragraphs
 from shrimp_book.report.shared.projections import Projections
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.rebuilding import Plan, Rebuilding
@@ -45,13 +45,12 @@ class Outlook:
         """
         return self._future.path(productivity, checked_schedule(catch_t), years)
 
-    def headline(self, table: bool = True) -> str:
+    def headline(self) -> str:
         """Markdown for the first page: the zone's policy, any TAC, the risks of each catch, and any rebuilding."""
-        policy = headline.policy(self._prospects.managed)
-        paragraphs = [policy, *headline.catch_advice(self._prospects, table)]
-        if self.breach():
-            paragraphs.append(self._adopted_plan.in_brief())
-        return joined(paragraphs, "\n\n")
+        return joined(
+            paragraphs([*headline.decision(self._prospects.managed), *risks_in_brief(self._prospects)]),
+            "\n\n",
+        )
 
     def next_year(self) -> str:
         """A paragraph on the first survey after no catch, the last catch and any TAC, at blended productivity."""
@@ -159,12 +158,26 @@ class Outlook:
 
         It also gives the largest catch that rebuilds the stock by the survey of ``by_year``.
         """
-        return self._plan(aim, by_year).in_full()
+        return _plan(self._prospects, aim, by_year).in_full()
 
-    @cached_property
-    def _adopted_plan(self) -> Plan:
-        return self._plan(None, None)
 
-    def _plan(self, aim: float | None, by_year: int | None) -> Plan:
-        options = overridden(self._options, rebuilding_probability=aim, rebuild_by=by_year)
-        return Plan(self._prospects, options.rebuilding_probability, options.rebuild_by)
+def risks_in_brief(prospects: Prospects) -> list[Bullet]:
+    rebuilding = _plan(prospects).in_brief() if headline.breach(prospects.managed) else []
+    return [*headline.catch_advice(prospects), rebuilding]
+
+
+def basis(prospects: Prospects) -> str:
+    """What the first page's risks rest on, for the body of the advisory report."""
+    blend = say_count(
+        "Nobody knows how productive the stock will be, so the risks allow for both its average productivity and "
+        "that of its last year.",
+        "Nobody knows how productive the stock will be, so the risks allow for both its average productivity and "
+        "that of its last {count} years.",
+        prospects.future.options.recent_years,
+    )
+    return joined([blend, _plan(prospects).target() if headline.breach(prospects.managed) else ""])
+
+
+def _plan(prospects: Prospects, aim: float | None = None, by_year: int | None = None) -> Plan:
+    options = overridden(prospects.future.options, rebuilding_probability=aim, rebuild_by=by_year)
+    return Plan(prospects, options.rebuilding_probability, options.rebuild_by)

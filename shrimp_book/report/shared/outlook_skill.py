@@ -11,11 +11,12 @@ from shrimp.errors import Unavailable
 from shrimp.language import english, joined, say
 from shrimp_book.formats import decimals, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import Caution, Stake
+from shrimp_book.report.shared.grading import off_by, yearly_bias
 from shrimp_book.report.shared.prospects import Prospects, years_in_words
 from shrimp_book.report.tables import headed
 
-_MIN_FORECASTS = 4
+_MIN_FORECASTS, _NOTABLE_BIAS = 4, np.log(1.25)
 _SKILFUL = 0.95  # of the error of carrying the last estimate forward
 
 
@@ -57,7 +58,7 @@ def _faults(skill: pd.DataFrame) -> list[str]:
     """At the longest horizon that can be judged."""
     last, faults = skill.iloc[-1], []
     ahead, bias = years_in_words(last["horizon"]), percent(abs(last["bias"]))
-    if abs(np.log1p(last["bias"])) > np.log(1.25):
+    if abs(np.log1p(last["bias"])) > _NOTABLE_BIAS:
         fault = english("Past projections {years} ahead averaged {bias} too low.")
         if last["bias"] > 0:
             fault = english("Past projections {years} ahead averaged {bias} too high.")
@@ -75,5 +76,17 @@ def _faults(skill: pd.DataFrame) -> list[str]:
 def skill_cautions(prospects: Prospects) -> Iterator[Caution]:
     with suppress(Unavailable):
         table = skill(prospects, prospects.future.options.horizon_years).table
-        if faults := _faults(table[table["forecasts"] >= _MIN_FORECASTS]):
-            yield Caution("outlook-skill", joined(faults))
+        judged = table[table["forecasts"] >= _MIN_FORECASTS]
+        if faults := _faults(judged):
+            yield Caution("outlook-skill", joined(faults), _stake(judged.iloc[-1]))
+
+
+def _stake(last: pd.Series) -> Stake:
+    if abs(log_bias := np.log1p(last["bias"])) <= _NOTABLE_BIAS:
+        return Stake(
+            say("Past outcomes often fell outside the range that was forecast"), "riskier", 0.3, "projection"
+        )
+    values = {"years": years_in_words(last["horizon"]), "error": off_by(last["bias"])}
+    return yearly_bias(
+        say("Past projections {years} ahead averaged {error}", **values), log_bias / last["horizon"]
+    )

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice.future import Paths
-from shrimp.language import joined, say
+from shrimp.language import listed, say
 from shrimp_book.charts.outlook import FANS_ACROSS, fan, option_label
-from shrimp_book.formats import capitalised, probability
+from shrimp_book.formats import capitalised, estimate, probability, with_unit
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import headline
 from shrimp_book.report.shared.explorer import productivity_name
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.tables import headed
@@ -26,20 +25,41 @@ class Projections(Analysis):
 
 def presented(paths: Paths, prospects: Prospects) -> Projections:
     """Of the constant catches, only those with a name are put in words and drawn, unless the analyst chose others."""
-    future, years = paths.future, paths.table["year"].nunique()
     constant_t = paths.table["catch_t"][paths.table["policy"] == "catch"].unique().tolist()
     labels = prospects.labels()
     if set(constant_t) != set(prospects.catches_t):
         labels = {catch_t: labels.get(catch_t) or prospects.amount(catch_t) for catch_t in sorted(constant_t)}
-    worst = {name: future.worst_risks(name, labels, years) for name in ("blended", "recent")}
-    finding = joined(
-        headline.risk_in_words(label, prospects.years(years), blended, recent)
-        for label, blended, recent in zip(labels.values(), worst["blended"], worst["recent"], strict=True)
-    )
     ends_t = [*list(labels)[:1], *list(labels)[1:][1 - FANS_ACROSS :]]
     chart = fan(paths.under(labels), ends_t) if labels else fan(paths)
     table = prospects.in_own_unit(paths.table)
-    return Projections(finding=finding, table=table, chart=chart, risks=_risks_by_year(paths, labels))
+    return Projections(
+        finding=_medians(paths, labels, prospects),
+        table=table,
+        chart=chart,
+        risks=_risks_by_year(paths, labels),
+    )
+
+
+def _medians(paths: Paths, labels: dict[float, str], prospects: Prospects) -> str:
+    """Where the figure's lines end, for the smallest catch and the largest."""
+    table, status, unit = paths.table, paths.future.status, f" {paths.future.unit}"
+    last = table[(table["policy"] == "catch") & (table["year"] == table["year"].max())]
+    ends = []
+    for catch_t in dict.fromkeys([*list(labels)[:1], *list(labels)[-1:]]):
+        medians = last["status_value"][last["catch_t"] == catch_t]
+        least, most = estimate(medians.min()), estimate(medians.max())
+        amount = most if least == most else say("{least} to {most}", least=least, most=most)
+        ends.append(say("{amount} with {catch}", amount=with_unit(amount, unit), catch=labels[catch_t]))
+    if not ends:
+        return ""
+    return say(
+        "From {now} in {year}, and depending on productivity, the median of {noun} in {last} is {ends}.",
+        now=with_unit(estimate(status.value), unit),
+        year=status.year,
+        noun=prospects.noun,
+        last=last["year"].max(),
+        ends=listed(ends),
+    )
 
 
 def _risks_by_year(paths: Paths, labels: dict[float, str]) -> pd.DataFrame:

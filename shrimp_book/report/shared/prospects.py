@@ -9,7 +9,7 @@ import pandas as pd
 from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.future import Future
 from shrimp.advice.outlook import Productivity
-from shrimp.language import listed, retold, say, say_count
+from shrimp.language import joined, listed, retold, say, say_count
 from shrimp_book.charts.outlook import axis_title, catch_amount, rule_name, schedule_label
 from shrimp_book.formats import year_ranges
 from shrimp_book.report.shared.status_sentences import NOUNS
@@ -58,7 +58,9 @@ class Prospects:
         for name, catch_t in self.named_catches_t.items():
             names.setdefault(catch_t, []).append(retold(name))
         return {
-            catch_t: f"{listed(called)} ({self.amount(catch_t)})" if catch_t else say("no catch")
+            catch_t: joined([listed(called), " (", self.amount(catch_t), ")"], "")
+            if catch_t
+            else say("no catch")
             for catch_t, called in sorted(names.items())
         }
 

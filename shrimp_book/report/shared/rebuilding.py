@@ -82,11 +82,9 @@ class Plan:
             for name in ("recent", "blended")
         }
 
-    def in_brief(self) -> str:
+    def in_brief(self) -> list[str]:
         """For the first page, which gives a catch only if managers chose the year."""
-        return joined(
-            [self._target(), self._time(), self._time_by_rule(), self._largest() if self.chosen_year else ""]
-        )
+        return [self._time(), self._time_by_rule(), self._largest() if self.chosen_year else ""]
 
     def in_full(self) -> Rebuilding:
         prospects, labels = self.prospects, self._labels()
@@ -103,7 +101,7 @@ class Plan:
         return Rebuilding(
             finding=joined(
                 [
-                    self._target(),
+                    self.target(),
                     self._time(),
                     self._time_by_rule(),
                     *self._times_with_catch(),
@@ -128,7 +126,7 @@ class Plan:
         ]
         return {catch_t: self.prospects.amount(catch_t) for catch_t in sorted({*named, *map(float, others)})}
 
-    def _target(self) -> str:
+    def target(self) -> str:
         future = self.prospects.future
         return say(
             "The rebuilding target, at which the stock would be above the LRP with a probability of "

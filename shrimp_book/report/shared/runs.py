@@ -22,9 +22,9 @@ from shrimp_book.formats import (
 )
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import driver, record
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import ZONE, Caution, Stake, Way
 from shrimp_book.report.shared.driver import Driven
-from shrimp_book.report.shared.overview import bullets
+from shrimp_book.report.shared.first_page import bullets
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.report.tables import Heading, as_typed, headed
 from shrimp_book.studies.runs import Run, outcome
@@ -252,6 +252,9 @@ def _tacs(tacs_t: pd.Series) -> str:
     return say("The TAC ranges from {least} to {most} t.", least=least, most=most)
 
 
+_ZONES = ("critical", "above the LRP", "cautious", "healthy")
+
+
 def cautions(runs: list[Run]) -> Iterator[Caution]:
     """For an assessment that gives advice, which is the first of them."""
     zones = {run.name: run.study.status().zone for run in runs if run.study}
@@ -264,4 +267,7 @@ def cautions(runs: list[Run]) -> Iterator[Caution]:
         text = say(
             "The zone depends on the settings. In other runs the stock is {places}.", places=listed(others)
         )
-        yield Caution("runs-disagree", text)
+        own, ranks = _ZONES.index(zones[runs[0].name]), [_ZONES.index(zone) for zone in zones.values()]
+        way: Way = "worse" if max(ranks) == own else "better" if min(ranks) == own else "either"
+        cause = say("Other settings of the assessment put the stock in another zone")
+        yield Caution("runs-disagree", text, Stake(cause, way, ZONE, "zone"))

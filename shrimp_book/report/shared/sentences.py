@@ -26,6 +26,7 @@ _STANDINGS = {
     "above": english("above the median of {years}"),
     "below": english("below the median of {years}"),
 }
+_FOLD = 4
 _NOTABLE_YEARS = 5  # without so low or high a value, for "the lowest since" to be worth saying
 
 
@@ -39,8 +40,13 @@ def change(subject: str, before: float, after: float) -> str:
     if abs(relative) < 0.005:
         return say("{subject} barely changed", subject=subject)
     if relative > 0:
-        return say("{subject} rose by {size}", subject=subject, size=percent(relative))
+        return say("{subject} rose by {size}", subject=subject, size=rise(after / before))
     return say("{subject} fell by {size}", subject=subject, size=percent(-relative))
+
+
+def rise(ratio: float) -> str:
+    """What follows 'rose by'. A rise of 1,406% is hard to picture."""
+    return say("a factor of {factor}", factor=number(ratio, 2)) if ratio >= _FOLD else percent(ratio - 1)
 
 
 def span(years: pd.Series | pd.Index) -> str:

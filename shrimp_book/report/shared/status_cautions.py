@@ -1,18 +1,22 @@
 """The cautions that any method's status can need."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from shrimp.advice import rules
+from shrimp.advice.against_survey import SurveyComparison
 from shrimp.advice.settings import Rule
 from shrimp.advice.status import Status
 from shrimp.advice.survey_status import SurveyStatus
 from shrimp.language import english, joined, say, say_count, translated
 from shrimp_book.formats import decimals, number, probability, probability_range, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import VOID, ZONE, Caution, Stake, Way, share
+from shrimp_book.report.shared.status_sentences import rule_in_words
 from shrimp_book.report.tables import headed
+from shrimp_book.stock.record import Notice
 
 _FEW_SURVEYS = 10
 _GAP, _GAP_ACROSS = 0.25, 0.1
@@ -40,7 +44,11 @@ def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[C
             if status_year < year
             else say("The estimates since then are the model's projection, and no observation checks them.")
         )
-        yield Caution("old-survey", joined([age, consequence]))
+        cause = say("There has been no survey since {year}", year=last_survey_year)
+        need = say(
+            "Resume the survey, since nothing has measured the stock since {year}.", year=last_survey_year
+        )
+        yield Caution("old-survey", joined([age, consequence]), Stake(cause, "either", ZONE), need)
 
 
 def few_surveys(count: int) -> Iterator[Caution]:
@@ -50,7 +58,8 @@ def few_surveys(count: int) -> Iterator[Caution]:
             "There are only {count} surveys, which may show little of the stock's range.",
             count,
         )
-        yield Caution("short-series", text)
+        cause = say("The reference points rest on only a few surveys")
+        yield Caution("short-series", text, Stake(cause, "either", 0.5))
 
 
 def zone_and_probability(status: Status) -> Iterator[Caution]:
@@ -61,7 +70,9 @@ def zone_and_probability(status: Status) -> Iterator[Caution]:
     ):
         if level is not None and chance is not None and (status.value > level) != (chance > 0.5):
             message = _ABOVE_YET_UNLIKELY if status.value > level else _BELOW_YET_LIKELY
-            yield Caution("zone-disagrees", say(message, point=name, chance=probability(chance)))
+            cause = say("The {point} is uncertain enough to change the zone", point=name)
+            stake = Stake(cause, "worse" if status.value > level else "better", ZONE, "zone")
+            yield Caution("zone-disagrees", say(message, point=name, chance=probability(chance)), stake)
 
 
 def survey_disagreement(status: Status, alone: SurveyStatus) -> str:
@@ -79,12 +90,49 @@ def survey_disagreement(status: Status, alone: SurveyStatus) -> str:
     )
 
 
-def against_the_survey(disagreement: str) -> Iterator[Caution]:
-    if disagreement:
-        text = say(
-            "The model and the survey alone disagree, so the status is less sure than its probability suggests."
+def against_the_survey(status: Status, alone: SurveyStatus) -> Caution:
+    """For a survey that disagrees."""
+    chance = probability(alone.p_above_lrp)
+    text = say(
+        "The model and the survey alone disagree. By the survey, the probability of being above a limit like the LRP "
+        "is {chance}, so the status is less sure than its own probability suggests.",
+        chance=chance,
+    )
+    cause = say(
+        "The survey alone gives a probability of {chance} of being above its own limit", chance=chance
+    )
+    way: Way = "worse" if alone.p_above_lrp < status.p_above_lrp else "better"
+    return Caution("survey-disagrees", text, Stake(cause, way, ZONE, "survey"))
+
+
+def weighed_by_survey(caution: Caution, comparison: SurveyComparison) -> Caution:
+    """The fit's warning that it strays from the survey, with the largest of its departures."""
+    ratios = comparison.table["ratio"][comparison.table["estimate"] > 0]
+    drift = comparison.trend[1] / comparison.trend[0] if comparison.drifts else 1
+    lately = max(np.log([comparison.last, comparison.recent, drift]), key=abs)
+    if np.isnan(lately):
+        return caution
+    if abs(usually := np.log(ratios.median())) > abs(lately):
+        causes = (
+            say("The model's stock is usually larger than the survey's"),
+            say("The model's stock is usually smaller than the survey's"),
         )
-        yield Caution("survey-disagrees", text)
+    else:
+        causes = (
+            say("The model has lately run above the survey"),
+            say("The model has lately run below the survey"),
+        )
+    departure = max(lately, usually, key=abs)
+    stake = Stake(causes[0], "worse", share(departure), "survey")
+    return replace(caution, stake=stake if departure > 0 else replace(stake, cause=causes[1], way="better"))
+
+
+def of_notice(notice: Notice) -> Caution:
+    stakes = {
+        "suspect-units": Stake(say("Some of the data may be in the wrong unit"), "either", VOID),
+        "repeated-rows": Stake(say("Some of the data may have been entered twice"), "either", 0.5),
+    }
+    return Caution(notice.code, notice.text, stakes.get(notice.code))
 
 
 def reference_points(
@@ -101,14 +149,25 @@ def reference_points(
             "The LRP is provisional: no reference period is set, so it is taken from all years and sinks "
             "as the stock does."
         )
+        stake, values = None, {"period": worst["period"], "chance": probability(worst["p_above_lrp"])}
         if worst["period"] != table["period"].iloc[-1]:
-            values = {"period": worst["period"], "chance": probability(worst["p_above_lrp"])}
             earlier = say("Taken from {period}, the chance of being above it is {chance}.", **values)
             text = joined([text, earlier])
-        yield Caution("provisional-lrp", text)
+            cause = say("With an LRP taken from {period}, the chance of being above it is {chance}", **values)
+            now = table["p_above_lrp"].iloc[-1]
+            size = ZONE if worst["p_above_lrp"] < 0.5 < now else share(2 * (now - worst["p_above_lrp"]))
+            stake = Stake(cause, "worse", size)
+        need = say(
+            "Agree on a reference period for the LRP, so that it no longer moves with each year's estimate."
+        )
+        yield Caution("provisional-lrp", text, stake, need)
     elif is_default:
         text = say("The LRP is provisional: it is this method's default, and was not set for this stock.")
-        yield Caution("provisional-lrp", text)
+        rule = rule_in_words(lrp, history)
+        need = say(
+            "Agree on an LRP for this stock in a peer review, since {rule} is only a default.", rule=rule
+        )
+        yield Caution("provisional-lrp", text, need=need)
 
 
 def periods_compared(lrp: Rule, history: rules.History, draws: np.ndarray) -> Analysis:

@@ -12,6 +12,7 @@ from shrimp.language import Edition, english, joined, listed, own_words, say, sa
 from shrimp_book.formats import (
     capitalised,
     estimate,
+    fixed,
     literal,
     number,
     percent,
@@ -65,7 +66,7 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
     ratio = say(
         "That is {ratio} times the limit reference point (LRP) of {lrp}, with a 95% interval of {lower} to {upper} "
         "times. The probability that it is above the LRP is {chance}.",
-        ratio=number(status.value / status.lrp, 2),
+        ratio=times(status.value / status.lrp),
         lrp=with_unit(estimate(status.lrp), unit),
         lower=number(lowest, 2),
         upper=number(highest, 2),
@@ -75,6 +76,11 @@ def stock_status(status: Status, unit: str = " t", interval: str = "95%") -> str
     return joined(
         [capitalised(size), ratio, why, translated(_ZONES.get(status.zone, "")), _zone_chances(status, unit)]
     )
+
+
+def times(ratio: float) -> str:
+    """With digits enough that a multiple of a limit is not printed as one, on either side of it."""
+    return number(ratio, 2) if abs(ratio - 1) > 0.05 else fixed(ratio, 2 if abs(ratio - 1) > 0.005 else 3)
 
 
 def in_zone(zone: str) -> str:

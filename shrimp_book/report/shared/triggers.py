@@ -6,7 +6,7 @@ from shrimp.advice.interim import Threshold
 from shrimp.language import joined, listed, say, translated
 from shrimp_book.charts.outlook import catch_amount
 from shrimp_book.formats import MISSING, capitalised, estimate, literal, number, percent, with_unit
-from shrimp_book.report.shared.overview import bullets
+from shrimp_book.report.shared.first_page import bullets
 from shrimp_book.report.shared.status_sentences import in_zone
 from shrimp_book.report.tables import as_typed, headed
 from shrimp_book.studies.study import Study

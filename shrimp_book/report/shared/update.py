@@ -2,28 +2,29 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
 
-from shrimp.language import joined, listed, say, say_count, say_for
+from shrimp.language import joined, listed, say, say_count
 from shrimp_book.charts.series import HALF, note, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, estimate, literal, number, probability, signed_percent, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import revisions, triggers
-from shrimp_book.report.shared.advisory import Advisory, is_of_advice, title_in_markdown
+from shrimp_book.report.shared.advisory import Advisory, cautions_within, title_in_markdown
 from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.first_page import bullets
 from shrimp_book.report.shared.harvest import warnings
-from shrimp_book.report.shared.overview import Findings, bullets, cautions_within, spelled_out
+from shrimp_book.report.shared.overview import Findings
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import Interim
 
-_FIRST_CAUTION_WORDS, _CAUTION_WORDS = 120, 150
+_CAUTION_WORDS = 200
 _REVISION_STATED, _NOTABLE_REVISION, _NOTABLE_OVERRUN = 0.03, 0.15, 0.05
 # The settings that can change an estimate are in these sections, apart from those that only serve its tests.
 _OF_THE_FIT = r"model|driver|production|inputs|patches|survey|biology|belly_bag|exclude_years"
@@ -66,7 +67,7 @@ class Update(Particulars):
             "previous_year": self._full.year,
             "lacks": list(self._lacks()),
         }
-        cautions = [vars(caution) for caution in self._cautions()]
+        cautions = [caution.record() for caution in self._cautions()]
         return self._summary() | {"cautions": cautions, "for_updates": None, "update": update}
 
     def title(self) -> str:
@@ -134,16 +135,18 @@ class Update(Particulars):
         return joined(sentences)
 
     def science_advice(self) -> dict[str, str]:
-        """Markdown bullets for ``status``, with its first cautions, and for ``advice``."""
-        briefing = self._findings.briefing
-        on_status = [caution for caution in self._findings.cautions if not is_of_advice(caution)]
-        elsewhere = say_for("after 'given in'", "Sources of Uncertainty")
-        status = [spelled_out(briefing.status), next(iter(briefing.trends.values()), "")]
-        status += [briefing.ecosystem] if self.study.driver else []
+        """Markdown bullets for ``status``, with its trend, and for ``advice``, with the weightiest cautions."""
+        page = self._findings.briefing.page
         provisional = say("**What follows is provisional, until a full assessment has been made.**")
+        shown = replace(
+            page,
+            status=[*page.status, *page.trends[:1], *(page.ecosystem if self.study.driver else ())],
+            trends=(),
+            ecosystem=(),
+            decision=[[provisional] if self.reopen and self.study.gives_advice else [], *page.decision],
+        )
         return {
-            "status": bullets([*status, *cautions_within(on_status, _FIRST_CAUTION_WORDS, elsewhere)]),
-            "advice": bullets([provisional * (self.reopen and self.study.gives_advice), briefing.advice]),
+            name: text for name, text in shown.shortened().sections().items() if name in ("status", "advice")
         }
 
     def basis(self) -> str:
@@ -224,10 +227,8 @@ class Update(Particulars):
         return Analysis(chart=panels([survey, stock]), legend=legend)
 
     def uncertainty(self) -> str:
-        """Markdown bullets on how the fit fared, and for the cautions that were not given with the advice."""
-        shown = " ".join(self.science_advice().values())
-        others = [caution for caution in self._findings.cautions if literal(caution.text) not in shown]
-        kept = cautions_within(others, _CAUTION_WORDS, say("the result files"))
+        """Markdown bullets on how the fit fared, and for the weightiest cautions in full."""
+        kept = cautions_within(self._findings.cautions, _CAUTION_WORDS, say("the result files"))
         return bullets([Advisory(self._findings, None).reliability(), *kept])
 
     def _cautions(self) -> list[Caution]:

@@ -13,12 +13,13 @@ from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import listed, literal, percent, probability, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared import grading, sentences, status_sentences
+from shrimp_book.report.shared import grading, sentences, status_sentences, trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import ZONE, Caution, Stake, share
+from shrimp_book.report.shared.first_page import FirstPage, Spare
 from shrimp_book.report.spatial_production import capacity, effects
 from shrimp_book.report.spatial_production.advice import Advice
-from shrimp_book.report.spatial_production.names import noun
+from shrimp_book.report.spatial_production.names import area_name, noun
 from shrimp_book.report.spatial_production.reference_points import zones
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
@@ -40,23 +41,50 @@ def approach(study: SpatialProductionStudy) -> Approach:
 
 def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
     next_year = Advice(study).decisions()
-    enters = say("The ecosystem enters the forecast, but not the reference points.")
-    if not study.settings.model.predictors:
-        enters = say("No measure of the ecosystem enters the advice.")
+    predictors, biomass = (
+        listed(literal(noun(name)) for name in study.settings.model.predictors),
+        study.series("biomass_t"),
+    )
+    enters = say(
+        "The forecast takes account of {predictors}, but the reference points do not.", predictors=predictors
+    )
+    long_view = trends.in_brief(
+        say("total biomass"), trends.by_year(biomass), trends.by_year(study.survey_index)
+    )
+    page = FirstPage(
+        status=[[Spare(zones(study), 3)]],
+        trends=[[*long_view, Spare(trends.fishing(study.series("exploitation")), 7)]],
+        ecosystem=[[effects.finding(study.fit())]],
+        risks=[] if study.has_outlook else [[next_year.finding]],
+    )
     caption = say("Median total biomass in {year}, with its 95% interval.", year=study.year + 1)
     return Briefing(
+        page=page,
         status=status_sentences.stock_status(study.status()),
-        other_evidence=zones(study),
+        other_evidence=_chances_by_area(study),
         trends={
-            say("Biomass"): sentences.latest(say("total biomass"), study.series("biomass_t")),
+            say("Biomass"): sentences.latest(say("total biomass"), biomass),
             say("Exploitation"): sentences.exploitation(study.series("exploitation")),
         },
-        ecosystem=joined([effects.finding(study.fit()), enters]),
-        advice="" if study.has_outlook else next_year.finding,
-        reliability=joined([sentences.verdict(study.fit()), grading.tally(checks)]),
+        ecosystem=enters if predictors else say("No measure of the ecosystem enters the advice."),
+        reliability=grading.reliability(study.fit(), checks),
         panels=_panels(study),
         decisions=next_year.table,
         decisions_caption=joined([caption, next_year.legend]),
+    )
+
+
+def _chances_by_area(study: SpatialProductionStudy) -> str:
+    chances = listed(
+        say(
+            "{chance} for {area}",
+            chance=probability(study.status(one).p_above_lrp),
+            area=literal(area_name(one)),
+        )
+        for one in study.regions[1:]
+    )
+    return chances and say(
+        "Against each area's own LRP, the probability of being above it is {chances}.", chances=chances
     )
 
 
@@ -66,7 +94,13 @@ def _panels(study: SpatialProductionStudy) -> Analysis:
     lines = capacity.lines(study.fit(), "")
     charts = [
         catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT),
-        panel(study.series("biomass_t"), say("Biomass (t)"), levels=levels, title=say("B  Biomass")),
+        panel(
+            study.series("biomass_t"),
+            say("Biomass (t)"),
+            survey=study.survey_as_stock,
+            levels=levels,
+            title=say("B  Biomass"),
+        ),
         panel(
             scaled(study.series("exploitation"), 100),
             say("Catch over biomass (%)"),
@@ -78,9 +112,9 @@ def _panels(study: SpatialProductionStudy) -> Analysis:
         else note(say("Not estimated"), say("D  Carrying capacity"), HALF, PANEL_HEIGHT),
     ]
     legend = say(
-        "(A) Catch, with any TAC as a black mark. (B) Biomass and reference points. (C) Exploitation, with any "
-        "removal reference (RR). (D) The biomass that each year's conditions could sustain, shown in place of "
-        "recruitment, which this model does not estimate. Ribbons are 95% intervals."
+        "(A) Catch, with any TAC as a black mark. (B) Biomass, the survey (circles) and reference points. (C) "
+        "Exploitation, with any removal reference (RR). (D) The biomass that each year's conditions could "
+        "sustain, shown in place of recruitment, which this model does not estimate. Ribbons are 95% intervals."
     )
     return Analysis(chart=panels(charts), legend=legend)
 
@@ -105,7 +139,8 @@ def _surveys(study: SpatialProductionStudy) -> Iterator[Caution]:
             "ground is inferred from other patches and years.",
             years=year_ranges(thin),
         )
-        yield Caution("extrapolation", text)
+        stake = Stake(say("The last survey missed much of the stock's ground"), "either", 0.6)
+        yield Caution("extrapolation", text, stake if study.year in thin else None)
 
 
 def _areas(study: SpatialProductionStudy) -> Iterator[Caution]:
@@ -121,12 +156,21 @@ def _areas(study: SpatialProductionStudy) -> Iterator[Caution]:
         area = own_words(region)
         if (risk := 1 - study.status(region).p_above_lrp) >= _NOTABLE_RISK:
             words = english("The chance that {area} is below its own LRP is {risk}.")
-            yield Caution("area-status", say(words, area=area, risk=probability(risk)))
+            yield _of_area("area-status", say(words, area=area, risk=probability(risk)), area, risk)
         if study.has_forecast:
             with suppress(Unavailable):
                 if (risk := study.projection(region).next_risk("average")) >= _NOTABLE_RISK:
                     text = say(next_year, area=area, year=study.year + 1, risk=probability(risk))
-                    yield Caution("area-risk", text)
+                    yield _of_area("area-risk", text, area, risk)
+
+
+def _of_area(code: str, text: str, area: str, risk: float) -> Caution:
+    cause = say(
+        "The total hides a chance of {risk} that {area} is below its own LRP now or next year",
+        risk=probability(risk),
+        area=area,
+    )
+    return Caution(code, text, Stake(cause, "riskier", share(risk), "area"))
 
 
 def _model(study: SpatialProductionStudy, is_breach_unknown: bool) -> Iterator[Caution]:
@@ -134,13 +178,15 @@ def _model(study: SpatialProductionStudy, is_breach_unknown: bool) -> Iterator[C
         text = say(
             "The model has no catches, so it cannot tell fishing from natural change, or weigh catch options."
         )
-        yield Caution("no-catches", text)
+        need = say("Assemble the catches by year and place, without which no catch option can be weighed.")
+        yield Caution("no-catches", text, Stake(say("The model has no catches"), "either", 0.5), need)
         if is_breach_unknown:
             text = say(
                 "If fishing goes on as before, the stock will probably be below its LRP next year. The model cannot "
                 "say whether it would be without fishing, which is what decides whether the LRP counts as breached."
             )
-            yield Caution("breach-unknown", text)
+            cause = say("Fishing as before will probably put the stock below its LRP next year")
+            yield Caution("breach-unknown", text, Stake(cause, "riskier", ZONE))
     if not study.has_forecast:
         return
     if not shows_density_dependence(study.fit()):
@@ -148,7 +194,8 @@ def _model(study: SpatialProductionStudy, is_breach_unknown: bool) -> Iterator[C
             "The forecast assumes that a thinner stock grows faster, but survey error and a short series could "
             "explain that pattern. A forecast recovery may not come."
         )
-        yield Caution("density-dependence", text)
+        cause = say("The forecast counts on a thinner stock growing faster, which the data do not show")
+        yield Caution("density-dependence", text, Stake(cause, "riskier", 0.4))
     if abs(shift := forecast_shift(study.fit())) >= _NOTABLE_BIAS:
         size = percent(abs(shift))
         if shift > 0:

@@ -4,8 +4,11 @@ from shrimp.language import english, joined, say
 from shrimp_book.charts.series import HALF, catch_and_tac, note, scaled
 from shrimp_book.charts.theme import panels
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
-from shrimp_book.report.shared.sentences import exploitation, latest, verdict
+from shrimp_book.report.shared.first_page import FirstPage, Spare
+from shrimp_book.report.shared.grading import usable
+from shrimp_book.report.shared.sentences import exploitation, latest
 from shrimp_book.report.survey_index.advice import against_lrp
 from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -34,19 +37,34 @@ def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
     evidence = [say("Red flags are other series that can warn of trouble."), flags_in_brief(study)]
     status = against_lrp(study.status(), title=say("D  Status"), width=HALF, height=PANEL_HEIGHT)
     predators = [flag(one) for one in flags if not one.high_is_good]
+    survey = trends.by_year(study.data.covered(study.survey_index))
+    page = FirstPage(
+        trends=[
+            [
+                *trends.in_brief(say("the index"), trends.by_year(index), survey),
+                Spare(trends.fishing(rates), 7),
+            ]
+        ],
+        ecosystem=[[say("No measure of the ecosystem enters the index or the status.")]],
+        risks=[[say("This method gives no forecast and no catch options.")]],
+    )
+    unused = say(
+        "The index is taken from the survey's shrimp alone, and says nothing of why the stock changes."
+    )
     return Briefing(
+        page=page,
         status=status.finding,
         other_evidence=joined(evidence) if flags or reasons else "",
         trends={
             say("Biomass index"): latest(say("the index"), index),
             say("Exploitation"): exploitation(rates, of_index=True),
         },
-        ecosystem=joined([*predators, say("No measure of the ecosystem enters the index or the status.")]),
+        ecosystem=joined([*predators, unused]),
         advice=say(
-            "This method gives the stock's status. It does not describe how the stock responds to fishing, so "
-            "it gives no forecast and no catch options."
+            "An index gives the stock's status, but does not describe how the stock responds to fishing. The effect of "
+            "a catch must be judged from the history of catches and the index."
         ),
-        reliability=joined([verdict(study.fit()), validation_finding]),
+        reliability=joined([usable(study.fit()), validation_finding]),
         panels=_four_panels(study, status),
     )
 
@@ -63,11 +81,13 @@ def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
     else:
         rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)
     catch = catch_and_tac(study.official_catch, say("A  Catch"), HALF, PANEL_HEIGHT)
-    size = panel(index, say("Index (t)"), survey=missed(index), levels=levels, title=say("B  Biomass index"))
+    covered, survey = study.data.covered(index), study.data.covered(study.survey_as_stock)
+    size = panel(covered, say("Index (t)"), survey=survey, levels=levels, title=say("B  Biomass index"))
     chart = panels([catch, size, rates, *filter(None, [times_lrp.chart])])
     legend = say(
-        "(A) Catch, with any TAC as a black mark. (B) The index and reference points. (C) Exploitation, with any "
-        "removal reference (RR). (D) The index as a multiple of the LRP, since recruitment is not estimated. "
-        "Ribbons are 95% intervals."
+        "(A) Catch, with any TAC as a black mark. (B) The index, the survey's own estimates (circles) and "
+        "reference points. (C) Exploitation, with any removal reference (RR). (D) The index as a multiple of the "
+        "LRP, since recruitment is not estimated. Ribbons are 95% intervals."
     )
-    return Analysis(chart=chart, legend=joined([legend, times_lrp.legend]))
+    gaps = times_lrp.legend and say("(C and D) {legend}", legend=times_lrp.legend)
+    return Analysis(chart=chart, legend=joined([legend, gaps]))

@@ -6,13 +6,14 @@ from shrimp.language import english, joined, say, say_count, say_for, translated
 from shrimp.survey_index.flags import Flag, taxon
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import capitalised, listed, literal
+from shrimp_book.formats import capitalised, listed, literal, uncapitalised
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.survey_index.results import selection_notes
 from shrimp_book.studies.survey_index.study import Flags, SurveyIndexStudy
 
 _AXES = {"t": english("Tonnes"), "billion": english("Billions")}
+_MOST_NAMED = 3
 _VERDICTS = {
     True: english("**The flag is raised.**"),
     False: english("The flag is not raised."),
@@ -60,10 +61,24 @@ def flags_left_out(reasons: dict[str, str]) -> list[str]:
     return [say(wording, flag=literal(label), reason=literal(reason)) for label, reason in reasons.items()]
 
 
-def first_few(names: list[str], shown: int = 4) -> str:
-    if len(names) <= shown + 1:
-        return listed(names)
-    return listed([*names[:shown], say("{count} more", count=len(names) - shown)])
+def raised_in_words(flags: list[Flag]) -> str:
+    """A plain clause. Many flags are counted, since their names would be a list of strata."""
+    raised = [uncapitalised(one.label) for one in flags if one.raised]
+    if len(raised) <= _MOST_NAMED:
+        # Translators: the labels have no article.
+        return say_count(
+            "A red flag is raised for {flags}",
+            "Red flags are raised for {flags}",
+            len(raised),
+            flags=listed(raised),
+        )
+    if len(raised) == len(flags):
+        return say("Every series that is watched for a red flag has raised one")
+    return say(
+        "Of the {total} series that are watched for a red flag, {count} have raised one",
+        total=len(flags),
+        count=len(raised),
+    )
 
 
 def flags_in_brief(study: SurveyIndexStudy) -> str:
@@ -71,13 +86,8 @@ def flags_in_brief(study: SurveyIndexStudy) -> str:
     if not (count := len(flags) + len(reasons)):
         return say("The folder has no data for any.")
     unknown = len(reasons) + sum(one.raised is None for one in flags)
-    if raised := [literal(one.label) for one in flags if one.raised]:
-        verdict = say_count(
-            "Of {count} flag, these are raised: {flags}.",
-            "Of {count} flags, these are raised: {flags}.",
-            count,
-            flags=first_few(raised),
-        )
+    if any(one.raised for one in flags):
+        verdict = joined([literal(raised_in_words(flags)), "."], "")
     elif unknown:
         verdict = say_count(
             "Of {count} flag, none is known to be raised.",

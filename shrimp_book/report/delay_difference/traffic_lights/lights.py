@@ -12,7 +12,7 @@ from shrimp_book.charts.description import titled
 from shrimp_book.charts.readout import YEAR, with_readout
 from shrimp_book.charts.series import HALF, with_gaps, withheld_marks, withheld_sign, year_axis
 from shrimp_book.charts.theme import INK, MUTED, Chart, layered, panels, unchecked
-from shrimp_book.formats import literal, percent, year_ranges
+from shrimp_book.formats import literal, percent, uncapitalised, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
 from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
@@ -201,23 +201,38 @@ def labelled(steps: TrafficSteps, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(row=table["indicator"].map(labels))
 
 
+def colour_name(colour: str) -> str:
+    names = {
+        "green": say_for("a mean is", "green"),
+        "yellow": say_for("a mean is", "yellow"),
+        "red": say_for("a mean is", "red"),
+    }
+    return names[colour]
+
+
+def with_reds(steps: TrafficSteps, characteristic: str) -> str:
+    """The mean and its red indicators. Empty if the characteristic has none at all."""
+    rows = labelled(steps, steps.lights[steps.lights["characteristic"] == characteristic])
+    red = rows["row"][(rows["year"] == steps.study.year) & (rows["colour"] == "red")]
+    names = listed(literal(uncapitalised(name)) for name in red)
+    reds = say_count(
+        "Its red indicator is {names}.", "Its red indicators are {names}.", len(red), names=names
+    )
+    return joined([headline(steps, characteristic), reds if len(red) else ""]) if len(rows) else ""
+
+
 def headline(steps: TrafficSteps, characteristic: str) -> str:
     means = steps.means[steps.means["characteristic"] == characteristic].set_index("year")
     year = steps.study.year
     if year not in means.index:
         return say(_UNSCORED[characteristic], year=year)
     now = means.loc[year]
-    colours = {
-        "green": say_for("a mean is", "green"),
-        "yellow": say_for("a mean is", "yellow"),
-        "red": say_for("a mean is", "red"),
-    }
     clause = say_count(
         "{mean} is **{colour}** in {year} ({score:.2f}, from {count} indicator)",
         "{mean} is **{colour}** in {year} ({score:.2f}, from {count} indicators)",
         now["indicators"],
         mean=_MEANS[characteristic],
-        colour=colours[now["colour"]],
+        colour=colour_name(now["colour"]),
         year=year,
         score=now["score"],
     )
@@ -229,7 +244,12 @@ def headline(steps: TrafficSteps, characteristic: str) -> str:
     if year - 1 not in means.index:
         return joined([clause, "."], "")
     before = means.loc[year - 1]
-    values = {"now": clause, "colour": colours[before["colour"]], "year": year - 1, "score": before["score"]}
+    values = {
+        "now": clause,
+        "colour": colour_name(before["colour"]),
+        "year": year - 1,
+        "score": before["score"],
+    }
     if before["indicators"] == now["indicators"]:
         return say("{now}, and was {colour} in {year} ({score:.2f}).", **values)
     values["count"] = before["indicators"]

@@ -192,4 +192,7 @@ def other_failures(verdicts: dict[str, list[Check]]) -> Iterator[str]:
 
 
 def findings(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
-    return pd.DataFrame({"model": name} | vars(check) for name in verdicts for check in verdicts[name])
+    return pd.DataFrame(
+        [(name, check.name, check.status, check.message) for name in verdicts for check in verdicts[name]],
+        columns=["model", "name", "status", "message"],
+    )

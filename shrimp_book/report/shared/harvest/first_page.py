@@ -1,17 +1,26 @@
 """What the first page says of a harvest rule."""
 
-from shrimp.language import joined
-from shrimp_book.report.shared.harvest import rule, trial, warnings
+from shrimp.language import say
+from shrimp_book.formats import probability
+from shrimp_book.report.shared.first_page import Bullet, Spare
+from shrimp_book.report.shared.harvest import rule, warnings
 from shrimp_book.studies.harvest import Managed
 
 
-def paragraphs(managed: Managed) -> list[str]:
+def bullets(managed: Managed) -> list[Bullet]:
     """The TAC, and then the verdict on the rule. There are none without one."""
     if not (tac := managed.tac):
         return []
-    # The time to rebuild is the test of a stock in breach.
-    tested = trial.in_brief(managed.trial) if managed.trial and not managed.is_critical else ""
-    return [
-        rule.in_brief(managed, tac),
-        joined([tested, warnings.in_bold(managed, tac)]),
-    ]
+    given: Bullet = [rule.outcome(managed, tac), rule.fleets(tac), Spare(rule.effect_of_cap(managed, tac), 4)]
+    tested = ""
+    if (
+        trial := managed.trial
+    ) and not managed.is_critical:  # the time to rebuild is the test of one in breach
+        tested = say(
+            "In a {years}-year test, the rule takes the chance of being below the LRP to {risk} ({unfished} with "
+            "no catch).",
+            years=trial.years,
+            risk=probability(trial.worst_risk("blended")),
+            unfished=probability(trial.worst_risk("blended", "no catch")),
+        )
+    return [given, [Spare(tested, 3), warnings.in_bold(managed, tac)]]

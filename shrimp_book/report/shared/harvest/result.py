@@ -37,6 +37,6 @@ def _tac(managed: Managed | None) -> dict[str, Any] | None:
         | {
             "tested": managed.future is not None,
             "risks": {"tac": chances[0], "uncapped": chances[-1]} if managed.future else None,
-            "warnings": [vars(warning) for warning in warnings.of(managed, tac)],
+            "warnings": [warning.record() for warning in warnings.of(managed, tac)],
         }
     )

@@ -44,10 +44,6 @@ def definition(managed: Managed, tac: Tac) -> Analysis:
     )
 
 
-def illustration(managed: Managed) -> str:
-    return say("**The rule is an illustration, which managers have not adopted.**") * managed.is_illustration
-
-
 def _shape(managed: Managed, tac: Tac) -> str:
     if len(set(tac.rates)) == 1:
         return say(
@@ -94,23 +90,38 @@ def _beside_past(tac: Tac, past: pd.DataFrame) -> str:
     )
 
 
-def in_brief(managed: Managed, tac: Tac) -> str:
-    """The TAC, its parts, and what the cap does to it."""
-    amount = catch_amount(tac.tac_t, tac.unit)
-    given = say("The harvest rule closes the fishery in {year}.", year=tac.year)
-    if tac.tac_t:
-        given = say(
-            "The harvest rule gives a TAC of {tac} for {year}, which is {rate} of {base} ({stock}).",
-            stock=with_unit(estimate(tac.base_t), f" {tac.unit}"),
-            tac=amount,
-            year=tac.year,
-            rate=as_rate(tac.tac_t / tac.base_t),
-            base=base_noun(tac),
-        )
-    return joined([given, _fleets(tac), _effect_of_cap(managed, tac), illustration(managed)])
+def outcome(managed: Managed, tac: Tac) -> str:
+    name = (
+        say("The harvest rule, which is only an illustration,")
+        if managed.is_illustration
+        else say("The harvest rule")
+    )
+    if not tac.tac_t:
+        return say("{rule} closes the fishery in {year}.", rule=name, year=tac.year)
+    return say(
+        "{rule} gives a TAC of {tac} for {year}, which is {rate} of {base}.",
+        rule=name,
+        tac=catch_amount(tac.tac_t, tac.unit),
+        year=tac.year,
+        rate=as_rate(tac.tac_t / tac.base_t),
+        base=base_noun(tac),
+    )
 
 
-def _fleets(tac: Tac) -> str:
+def _arithmetic(tac: Tac) -> str:
+    steps = say(
+        "At the estimate for {year} the rule's rate is {rate}, and that share of {base} ({stock}) is {catch}.",
+        year=tac.status.year,
+        rate=as_rate(tac.rate),
+        base=base_noun(tac),
+        stock=with_unit(estimate(tac.base_t), f" {tac.unit}"),
+        catch=catch_amount(tac.uncapped_t, tac.unit),
+    )
+    capped = say("The cap on change moves that to {catch}.", catch=catch_amount(tac.tac_t, tac.unit))
+    return joined([steps, capped if tac.tac_t != tac.uncapped_t else ""])
+
+
+def fleets(tac: Tac) -> str:
     if not (tac.shares and tac.tac_t):
         return ""
     parts = (
@@ -120,7 +131,7 @@ def _fleets(tac: Tac) -> str:
     return say("By fleet, it is {shares}.", shares=listed(parts))
 
 
-def _effect_of_cap(managed: Managed, tac: Tac) -> str:
+def effect_of_cap(managed: Managed, tac: Tac) -> str:
     if tac.max_change is None or not (last := managed.last):
         return ""
     if not tac.is_capped:
@@ -128,7 +139,7 @@ def _effect_of_cap(managed: Managed, tac: Tac) -> str:
             return say("Its cap on change lapses in the critical zone.")
         return say("Its cap on change does not apply after a year with no catch.")
     if tac.tac_t == tac.uncapped_t:
-        return say("Its cap on change does not alter that TAC.")
+        return ""
     values = {"year": last.year, "last": catch_amount(last.amount_t, tac.unit)}
     origin = (
         say("the {year} TAC of {last}", **values)
@@ -166,8 +177,11 @@ def allowable_catch(managed: Managed, tac: Tac) -> Analysis:
             "average and the recent, except in the last column.",
             year=tac.year,
         )
+    example = (
+        say("**The rule is an illustration, which managers have not adopted.**") * managed.is_illustration
+    )
     return Analysis(
-        finding=joined([in_brief(managed, tac), warnings.in_bold(managed, tac)]),
+        finding=joined([_arithmetic(tac), example, warnings.in_bold(managed, tac)]),
         table=headed(by_form(managed, tac), **columns),
         legend=legend,
     )

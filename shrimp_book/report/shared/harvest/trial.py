@@ -31,7 +31,7 @@ def _option_name(option: str) -> str:
     return capitalised(constant.get(option) or rule_name(option))
 
 
-def in_brief(trial: Trial) -> str:
+def _risk(trial: Trial) -> str:
     fished, unfished = trial.by_year("blended"), trial.by_year("blended", "no catch")
     if unfished[0] > 0.5:  # the worst year of a stock that starts below its LRP says nothing of the rule
         return say(
@@ -93,7 +93,7 @@ def presented(trial: Trial, doubt: str) -> RuleTrial:
         error=percent(ERROR_SD),
         fall=percent(LASTING_FALL),
     )
-    finding = joined([in_brief(trial), _catch(trial), doubt])
+    finding = joined([_risk(trial), _catch(trial), doubt])
     return RuleTrial(
         finding=finding, table=headed(trial.table, **columns), legend=legend, by_year=trial.risks
     )

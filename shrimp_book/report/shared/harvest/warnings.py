@@ -21,7 +21,7 @@ def of(managed: Managed, tac: Tac) -> list[Caution]:
 
 def in_bold(managed: Managed, tac: Tac) -> str:
     found = joined(literal(warning.text) for warning in of(managed, tac))
-    return found and f"**{found}**"
+    return found and joined(["**", found, "**"], "")
 
 
 def _policy(managed: Managed, tac: Tac) -> Iterator[Caution]:
