@@ -91,6 +91,6 @@ def check_advisory(output):
     advice = " ".join(lines[headings.index("SCIENCE ADVICE") + 1 : headings.index("BASIS FOR ASSESSMENT")])
     assert 50 < len(advice.split()) <= 500
     number = r"\d+(?:[,.]\d+)*%?"
-    stated = set(re.findall(number, re.sub(r"\d+ (further )?cautions? (is|are) given", "", advice)))
+    stated = set(re.findall(number, advice))
     summary = article(output / "html" / "summary.html").get_text()
     assert stated and stated <= set(re.findall(number, summary)), stated - set(re.findall(number, summary))

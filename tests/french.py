@@ -76,10 +76,7 @@ def numbers(text, language):
 def differing_numbers(french, english):
     """By page: those that only one edition has."""
     found = {}
-    # The abstract has the summary's sentences, as many as its limit of words allows.
-    for path in (
-        path for path in sorted(french.glob("html/*.html")) if path.stem not in (*_AS_GIVEN, "abstract")
-    ):
+    for path in (path for path in sorted(french.glob("html/*.html")) if path.stem not in _AS_GIVEN):
         ours, theirs = numbers(_prose(path), "fr"), numbers(_prose(english / "html" / path.name), "en")
         if differing := ours.keys() ^ theirs.keys():
             found[path.stem] = differing

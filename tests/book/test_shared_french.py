@@ -19,7 +19,8 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import record
 from shrimp_book.report.shared.advisory import Advisory
 from shrimp_book.report.shared.briefing import Approach, Briefing
-from shrimp_book.report.shared.overview import Findings, spelled_out, words
+from shrimp_book.report.shared.first_page import FirstPage, words
+from shrimp_book.report.shared.overview import Findings
 from shrimp_book.report.shared.status_sentences import NOUNS, rule_in_words
 from shrimp_book.report.shared.survey_analyses import against_survey
 from shrimp_book.report.table_titles import TITLES
@@ -38,7 +39,7 @@ def plain(markdown):
 
 
 def advisory_of(folder, reliability=""):
-    briefing = Briefing("", "", {}, "", reliability, Analysis(), "")
+    briefing = Briefing(FirstPage(), "", "", {}, "", reliability, Analysis())
     return Advisory(Findings(read_stock(folder), briefing, Approach("", "", ""), Analysis(), []), None)
 
 
@@ -55,7 +56,6 @@ def test_a_noun_has_its_article_in_a_sentence_and_not_in_a_heading():
             plain(rule_in_words(Rule(rule="fixed", tonnes=9, fraction=0.4), history))
             == "40 % d'un niveau fixe"
         )
-        assert spelled_out("La BSR a baissé.") == "La biomasse du stock reproducteur (BSR) a baissé."
     assert as_heading(NOUNS["abundance"], " million") == "Abundance (million)"
 
 

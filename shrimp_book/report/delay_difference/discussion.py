@@ -10,7 +10,7 @@ from shrimp.advice import budget
 from shrimp.delay_difference.settings import Advice
 from shrimp.errors import InputError
 from shrimp.inference.result import by_year
-from shrimp.language import english, joined, listed, say
+from shrimp.language import english, joined, listed, say, say_for
 from shrimp_book.formats import capitalised, year_ranges
 from shrimp_book.report.delay_difference import biology
 from shrimp_book.report.delay_difference.status import faults
@@ -94,7 +94,10 @@ def _strata(study: DelayDifferenceStudy) -> tuple[dict[str, pd.Series], str]:
             study.data.stratum_series(),
             say("These are the survey's own estimates, and so are noisy."),
         )
-    return {say("stratum {name}", name=name): trends.by_year(rows) for name, rows in series.items()}, note
+    return {
+        say_for("with its article", "stratum {name}", name=name): trends.by_year(rows)
+        for name, rows in series.items()
+    }, note
 
 
 def other_views(study: DelayDifferenceStudy) -> Iterator[View]:

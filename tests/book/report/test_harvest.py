@@ -11,7 +11,7 @@ from stocks import add_logbooks, configure, copy_stock, edit_table
 from shrimp import Assessment, InputError, Unavailable, advice
 from shrimp.language import Edition, writing
 from shrimp_book.formats import probability
-from shrimp_book.report.shared.overview import words
+from shrimp_book.report.shared.first_page import words
 
 LEVELS = {
     "basis": "ssb",
