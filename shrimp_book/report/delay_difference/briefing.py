@@ -109,7 +109,7 @@ def _trends_in_brief(study: DelayDifferenceStudy) -> Bullet:
         quantity, survey = "biomass_t", study.survey_index
     return [
         *trends.in_brief(NOUNS[quantity], trends.by_year(study.series(quantity)), trends.by_year(survey)),
-        Spare(trends.recruitment(_recruits(study)[0], study.year), 5),
+        Spare(trends.recruitment(_recruits(study)[0], study.year), 3),
         Spare(trends.fishing(study.series("exploitation")), 7),
     ]
 

@@ -67,7 +67,7 @@ def _budget(study: DelayDifferenceStudy) -> tuple[pd.DataFrame, str]:
     fit, shown_t = study.fit(), study.public_catch.total
     recent = shown_t.loc[study.status().year - budget.RECENT_YEARS : study.status().year - 1]
     hidden, note = recent.index[recent.isna()], ""
-    catch_t = shown_t if len(hidden) > _MOST_WITHHELD else shown_t.fillna(0)
+    catch_t = shown_t.mask(shown_t.index.isin(hidden) & (len(hidden) <= _MOST_WITHHELD), 0)
     if len(hidden):
         note = say(
             "The catch that followed the survey of {years} is withheld, and is counted in the last term.",

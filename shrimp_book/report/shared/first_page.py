@@ -119,17 +119,13 @@ def size(status: Status, unit: str, is_provisional: bool, is_usr_example: bool) 
     points = say("a limit reference point (LRP) of {level}", level=lrp)
     if is_provisional:
         points = say("a provisional limit reference point (LRP) of {level}", level=lrp)
-    chances = say(
-        "The probability that it is above the LRP is {chance}.", chance=probability(status.p_above_lrp)
-    )
-    if status.usr is None or status.p_above_usr is None:
-        chances = joined([chances, say("No upper stock reference (USR) is set.")])
-    else:
+    chances = say("The chance that it is above the LRP is {chance}.", chance=probability(status.p_above_lrp))
+    if status.usr is not None and status.p_above_usr is not None:
         level = with_unit(estimate(status.usr), unit)
         level = say("{level} (an illustration)", level=level) if is_usr_example else level
         points = say("{lrp} and an upper stock reference (USR) of {level}", lrp=points, level=level)
         chances = say(
-            "The probability that it is above the LRP is {lrp}, and above the USR {usr}.",
+            "The chance that it is above the LRP is {lrp}, and above the USR {usr}.",
             lrp=probability(status.p_above_lrp),
             usr=probability(status.p_above_usr),
         )

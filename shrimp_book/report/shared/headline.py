@@ -35,8 +35,8 @@ def policy(managed: Managed) -> str:
         rule = say("In the critical zone, DFO's policy is to keep removals as low as possible.")
     elif status.usr is None:
         rule = say(
-            "With no USR, it is not known whether the stock is in the cautious zone, where DFO's policy is that the "
-            "rate of fishing should fall as the stock does."
+            "With no upper stock reference (USR), it is not known whether the stock is in the cautious zone, "
+            "where DFO's policy is that the rate of fishing should fall as the stock does."
         )
     elif status.zone == "cautious":
         rule = say(

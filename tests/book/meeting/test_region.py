@@ -87,7 +87,9 @@ def test_a_failed_fit_leaves_the_advice_of_a_stock_by_another_method(ess, refere
     )
     text = " ".join(paragraphs(tmp_path / "out" / "2010" / "advisory.docx"))
     assert (
-        "There is no catch advice" in text and "The table gives the risks" in text and "came to" not in text
+        "There is no catch advice" in text
+        and "the largest catch considered" in text
+        and "came to" not in text
     )
 
 

@@ -80,9 +80,8 @@ def test_each_zone_has_its_policy(lrp_t, usr_t, words, ess):
     levels = {"lrp": {"rule": "fixed", "tonnes": lrp_t}, "usr": usr_t and {"rule": "fixed", "tonnes": usr_t}}
     configure(ess, advice=levels)
     advice = Assessment(ess).overview.advice()
-    assert words in advice and ("breached" in advice) == ("below the LRP is >99% in" in advice) == (
-        lrp_t == 30_000
-    )
+    is_lost = rows_of(advice)["No catch"][2] == ">99%"
+    assert words in advice and ("breached" in advice) == is_lost == (lrp_t == 30_000)
 
 
 def test_a_stock_in_breach_is_offered_no_catch_however_soon_it_would_recover(case):

@@ -11,7 +11,7 @@ def bullets(managed: Managed) -> list[Bullet]:
     """The TAC, and then the verdict on the rule. There are none without one."""
     if not (tac := managed.tac):
         return []
-    given: Bullet = [rule.outcome(managed, tac), rule.fleets(tac), Spare(rule.effect_of_cap(managed, tac), 4)]
+    given: Bullet = [rule.outcome(managed, tac), rule.fleets(tac), Spare(rule.effect_of_cap(managed, tac), 6)]
     tested = ""
     if (
         trial := managed.trial
@@ -23,4 +23,4 @@ def bullets(managed: Managed) -> list[Bullet]:
             risk=probability(trial.worst_risk("blended")),
             unfished=probability(trial.worst_risk("blended", "no catch")),
         )
-    return [given, [Spare(tested, 3), warnings.in_bold(managed, tac)]]
+    return [given, [Spare(tested, 5), warnings.in_bold(managed, tac)]]
