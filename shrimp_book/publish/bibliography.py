@@ -67,11 +67,22 @@ def _citations(markdown: str) -> Iterator[tuple[str, int]]:
             yield key.strip(), markdown.count("\n", 0, found.start()) + 1
 
 
+def year_of(entry: Entry) -> str:
+    """From BibTeX's ``year``, or BibLaTeX's ``date``, which may be a range such as 2019-05/2021 or 2019/.."""
+    if year := entry.fields.get("year", "").strip():
+        return year
+    ends = [
+        found[0] if (found := re.search(r"\d{4}", end)) else ""
+        for end in entry.fields.get("date", "").split("/")
+    ]
+    return "–".join(dict.fromkeys(ends)) if any(ends) else ""
+
+
 def _lacking(entry: Entry) -> list[str]:
     """What an author-year citation and its reference cannot do without."""
     essentials = {
         "author": entry.persons.get("author") or entry.persons.get("editor"),
-        "year": entry.fields.get("year"),
+        "year": year_of(entry),
         "title": entry.fields.get("title"),
     }
     return [name for name, value in essentials.items() if not value]

@@ -44,4 +44,4 @@ def _is_used(term: str, markdown: str) -> bool:
     if len(term) <= 2:
         return bool(re.search(rf"\b{re.escape(term)}\b", markdown))
     term, text = term.lower(), markdown.lower()
-    return term in text and bool(re.search(rf"\b{re.escape(term)}\b", text))
+    return term in text and bool(re.search(rf"\b{re.escape(term)}s?\b", text))

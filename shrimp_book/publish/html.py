@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from shrimp.errors import refuse
 from shrimp.language import current, say, say_for
 from shrimp_book.paths import BUNDLED
-from shrimp_book.publish import cross_references, front_page, glossary
+from shrimp_book.publish import cross_references, footnotes, front_page, glossary
 from shrimp_book.publish.chapter_words import translate_markdown
 from shrimp_book.publish.chapters import Part, is_notebook
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook
@@ -223,5 +223,6 @@ def _as_page(
         cell.outputs, cell.execution_count = [], None
         cell.metadata = nbformat.from_dict({"tags": [] if part.is_course else ["hide-input"]})
         cells += shown
+    footnotes.relabel(cells)
     notebook.cells = cells
     return notebook

@@ -12,10 +12,12 @@ from bs4 import BeautifulSoup, Tag
 
 from shrimp.errors import BuildError
 from shrimp_book.cache import cached
+from shrimp_book.publish import footnotes
 from shrimp_book.publish.title import Title
 
 # pypandoc would choose any newer one that is installed, whose Typst may not suit our compiler.
 _PANDOC = Path(pypandoc.__file__).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
+_FOOTNOTES = Path(__file__).with_name("footnotes.lua")
 _SCREEN_ONLY = (
     "a.headerlink, div.cell, details, .web-only, style, .toctree-wrapper, .citation .label, .citation "
     ".backrefs"
@@ -40,6 +42,7 @@ def _printed(text: str, page: str) -> str:
     for element in article.select(_SCREEN_ONLY):
         element.extract()
     _hand_over_maths(article, document)
+    footnotes.hand_over(article, document, page)
     _name_anchors(article, page)
     for element in article.select("section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"):
         element.unwrap()
@@ -78,7 +81,8 @@ def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
 def pandoc(html: str, work: Path, *arguments: str) -> None:
     if not _PANDOC.is_file():
         raise BuildError(f"{_PANDOC} is missing. Run: pip install --force-reinstall pypandoc-binary")
-    command = [str(_PANDOC), "--from=html-auto_identifiers", "--fail-if-warnings", "--wrap=none", *arguments]
+    command = [str(_PANDOC), "--from=html-auto_identifiers", "--fail-if-warnings", "--wrap=none"]
+    command += [f"--lua-filter={_FOOTNOTES}", *arguments]
     run = subprocess.run(command, input=html, cwd=work, capture_output=True, encoding="utf-8")
     if run.returncode:
         raise BuildError(f"pandoc failed:\n{run.stderr}")

@@ -56,6 +56,7 @@ _RESEARCH = {
     "toc 2": _Look(11, 0, 0, indent=18),
     "Header": _Look(8, 0, 0),
     "Footer": _Look(10, 0, 0, centred=True),
+    "Footnote Text": _Look(9, 0, 3),
     "Captioned Figure": _Look(11, 6, 0, centred=True, keep_with_next=True),
     "Table Text": _Look(10, 1.5, 1.5),
     "Table Text Small": _Look(8.5, 1.5, 1.5),
