@@ -316,7 +316,7 @@ def init(
 
     with _Steps() as step, step("Writing the example"):
         write_example(example, folder, dfo_exports)
-    next_step = "Replace its tables with your own, and edit stock.yml"
+    next_step = "Replace its tables with your own, and edit stock.yml and the example's prose in text/"
     if dfo_exports:
         next_step = "Import it with 'shrimp import dfo'"
     print(f"Wrote {folder}. {next_step}.")

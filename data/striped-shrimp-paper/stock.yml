@@ -20,3 +20,12 @@ advice:
   reference_years: [2005, 2022]
 red_flags:
   sub_areas: [South]
+document:
+  # True of the example alone, so `shrimp init` leaves these out.
+  authors: none
+  meeting: none
+  contact: none
+  assessment_type: full
+  approach_approved: none
+  last_full_assessment: none
+  last_update: none

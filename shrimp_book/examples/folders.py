@@ -14,6 +14,8 @@ from shrimp_book.stock.region import is_region
 from shrimp_book.stock.unread import is_litter
 
 SIMULATION_FILE = "simulation.yml"
+_OWN_FACTS = re.compile(r"^(document:\n)?  # True of the example alone.*\n(  .*\n)+", re.MULTILINE)
+_OWN_TEXTS = ("context.md", "stock_structure.md")
 
 
 def example_names() -> list[str]:
@@ -72,7 +74,10 @@ def _checksum(folder: Path) -> bytes:
 
 
 def write_example(name: str, target: Path, as_exports: bool = False) -> None:
-    """Copy an example, with every table written out, to a folder that is new or empty."""
+    """Copy an example, with every table written out, to a folder that is new or empty.
+
+    It is to become another stock, so it leaves out what the documents must ask of that stock's analyst.
+    """
     if name not in example_names():
         remedy = f"use one of {', '.join(example_names())}"
         raise InputError(Problem(name, "there is no such example", remedy))
@@ -88,6 +93,14 @@ def write_example(name: str, target: Path, as_exports: bool = False) -> None:
             write_exports(source, staging)
         else:
             _copy_files([path for path in source.rglob("*") if path.is_file()], source, staging)
+        _leave_out_particulars(staging)
+
+
+def _leave_out_particulars(folder: Path) -> None:
+    settings = folder / "stock.yml"
+    settings.write_text(_OWN_FACTS.sub("", settings.read_text("utf-8")), "utf-8", newline="\n")
+    for path in [path for name in _OWN_TEXTS for path in folder.glob(f"text/**/{name}")]:
+        path.unlink()
 
 
 def _copy_files(files: list[Path], source: Path, target: Path) -> None:

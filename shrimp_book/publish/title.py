@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from shrimp.language import english, joined, own_words, say, translated
 from shrimp.version import __version__
 from shrimp_book.report.page import simulation_notice, trial_notice
+from shrimp_book.stock.document_settings import NONE
 from shrimp_book.stock.record import Stock
 
 AUTHORS_PROMPT = english("[To be supplied: the authors of the research document]")
@@ -24,6 +25,11 @@ class Title:
     full_title: str
     authors: tuple[tuple[str, str], ...] = ()  # name and address, which may be empty
     is_advisory: bool = False
+    is_unsigned: bool = False  # the folder says that it has no authors
+
+    @property
+    def lacks_authors(self) -> bool:
+        return not (self.authors or self.is_unsigned)
 
     def spans(self) -> list[tuple[str, bool]]:
         """The full title in pieces, each with whether it is the Latin name, which is italic and never in capitals."""
@@ -47,14 +53,14 @@ def title_of(stock: Stock) -> Title:
     title = _untitled(settings.name, settings.species, stock.year, notice)
     name = title.name + (f" ({settings.species})" if settings.species else "")
     usual_title = say("{stock}: Stock Assessment in {year}", stock=name, year=stock.year)
+    authors = [] if isinstance(document.authors, str) else document.authors
     is_real_trial = notice and not settings.simulated
     return replace(
         title,
         running_head=say("TRIAL RUN: not the assessment") if is_real_trial else title.running_head,
         full_title=own_words(document.title) if document.title else usual_title,
-        authors=tuple(
-            (author.name, translated((author.address or "").strip())) for author in document.authors
-        ),
+        authors=tuple((author.name, translated((author.address or "").strip())) for author in authors),
+        is_unsigned=document.authors == NONE,
     )
 
 

@@ -10,7 +10,7 @@ from shrimp_book.formats import literal, long_date
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.overview import bullets
 from shrimp_book.report.tables import as_typed, headed
-from shrimp_book.stock.document_settings import Document
+from shrimp_book.stock.document_settings import Document, is_none
 
 _ASSESSMENT_TYPES = {"full": english("Full Assessment"), "update": english("Interim-Year Update")}
 _TEXTS = {
@@ -27,6 +27,11 @@ _FACTS = {
     "last_update": english("the date of the last interim-year update"),
     "contact": english("the address of the regional office"),
     "authors": english("the authors of the research document"),
+}
+_IF_NONE = {
+    "meeting.participants": english("There was no meeting."),
+    "approach_approved": english("This approach has not been approved."),
+    "contact": english("No office has issued this report."),
 }
 
 
@@ -54,17 +59,24 @@ class Particulars:
 
     def _fact(self, key: str) -> object:
         section, _, name = key.rpartition(".")
-        return getattr(self._document.meeting if section else self._document, name)
+        meeting = self._document.meeting
+        value = getattr(meeting if section else self._document, name)
+        return meeting.title if section and not value and is_none(meeting.title) else value
 
     def _given(self, key: str) -> str:
-        return literal(_in_words(value)) if (value := self._fact(key)) else _prompt(_FACTS[key])
+        value = self._fact(key)
+        if is_none(value):
+            return translated(_IF_NONE[key]) if key in _IF_NONE else say_for("no update", "none")
+        return literal(_in_words(value)) if value else _prompt(_FACTS[key])
 
     def own_text(self, name: str) -> str:
         """The folder's ``text/name.md``. If the template requires it and it is missing, a prompt."""
         return self._text(name) or (_prompt(_TEXTS[name]) if name in _TEXTS else "")
 
     def meeting(self) -> str:
-        """A sentence that names the peer review."""
+        """A sentence that names the peer review, or says that there was none."""
+        if is_none(self._document.meeting.title):
+            return say("No peer review meeting was held on this report.")
         dates, title = self._given("meeting.dates"), self._given("meeting.title")
         return say("This report is from the peer review of {dates} on {title}.", dates=dates, title=title)
 
@@ -82,7 +94,7 @@ class Particulars:
         }
 
     def participants(self) -> Analysis:
-        """Those who took part in the meeting. If they are not known, the ``finding`` is a prompt."""
+        """Those who took part in the meeting. If there are none to list, the ``finding`` says why."""
         people = self._document.meeting.participants
         table = headed(
             pd.DataFrame([dict(person) for person in people], columns=["name", "role", "affiliation"]),
@@ -99,8 +111,6 @@ class Particulars:
 
 def _in_words(fact: object) -> str:
     """A date, or the analyst's words, in the edition's language."""
-    if fact == "none":
-        return say_for("no update", "none")
     if not isinstance(fact, date):
         return own_words(str(fact))
     return str(fact) if current().is_english else long_date(fact)
