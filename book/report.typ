@@ -7,7 +7,9 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #set document(title: title.full_title, author: title.authors.map(author => author.first()))
 #set text(font: "Libertinus Serif", size: 10.5pt, lang: title.language, region: "ca")
 #set smartquote(enabled: false)
-#set par(justify: true, spacing: 1.1em)
+// A tight setting is for a document whose last page would hold only a few lines.
+#let (leading, spacing) = if sys.inputs.setting == "tight" { (0.5em, 0.8em) } else { (0.56em, 0.95em) }
+#set par(justify: true, leading: leading, spacing: spacing)
 #set page(
   paper: "us-letter",
   margin: (x: 1in, y: 0.9in),
@@ -52,6 +54,12 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
     pagebreak(weak: true)
   }
 }
+// A figure goes to the foot of its page, or else to the head of the next, and the text closes up behind it.
+// Typst's own choice could put it above its heading. Either side takes the same room, so the layout settles.
+#let floating(name, body) = context {
+  let is-late = query(name).any(placed => placed.location().page() > here().page())
+  place(if is-late { top } else { bottom }, float: true, clearance: 1.3em, [#metadata(none)#name#body])
+}
 #let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
 #show link: it => if type(it.dest) == str { text(fill: navy, underline(it)) } else { it }
@@ -68,9 +76,9 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): it => layout(page => {
-  block(breakable: measure(it, width: page.width).height > 3.2in, it)
+  block(breakable: measure(it, width: page.width).height > 2.2in, it)
 })
-#set table(inset: (x: 5pt, y: 2.8pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })
+#set table(inset: (x: 5pt, y: 2.6pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })
 #set table.hline(stroke: 0.6pt + navy)
 #show table: set text(size: 9pt, hyphenate: false)
 #show table: set par(justify: false)
@@ -84,7 +92,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   }))
   v(3em)
   let (authors, addresses) = title.byline
-  par(text(size: 13pt, if authors == () { strong(title.prompt) } else {
+  par(text(size: 13pt, if authors == () { if title.prompt != "" { strong(title.prompt) } } else {
     authors.map(((name, mark)) => box(name + super(mark))).join(", ", last: " " + title.at("and") + " ")
   }))
   v(1em)
@@ -96,7 +104,11 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 }))
 
 #show: body => if title.is_advisory {
-  show heading.where(level: 1): set text(size: 17pt)
+  // The advice is to fit on the first page.
+  show heading: set block(above: 1em, below: 0.6em)
+  show figure: set block(above: 1em, below: 1em)
+  set list(spacing: 0.7em)
+  show heading.where(level: 1): set text(size: 16pt)
   show heading.where(level: 1).or(heading.where(level: 2)): set align(center)
   show heading.where(level: 3): set text(size: 11.5pt)
   show heading.where(level: 4): set text(style: "italic")
@@ -105,8 +117,13 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
   cover
   show outline.entry.where(level: 1): set text(weight: "bold")
   heading(outlined: false, bookmarked: true, title.contents)
-  columns(2, text(size: 10pt, outline(title: none, depth: 2)))
+  context {
+    let contents(size) = text(size: size, outline(title: none, depth: 2))
+    let fitting = (10pt, 9pt, 8.5pt).find(size => measure(contents(size), width: 3.1in).height < 17.2in)
+    columns(2, contents(if fitting == none { 10pt } else { fitting }))
+  }
   body
 }
 
 $body$
+#context [#metadata(here().position().y.inches()) <end>]

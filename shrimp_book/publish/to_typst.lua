@@ -35,9 +35,16 @@ function Span(span)
   end
 end
 
+local floats = 0
+
 function Div(div)
   if div.classes:includes("citation") then
     return within("#citation[", pandoc.Plain(pandoc.utils.blocks_to_inlines(div.content)), "]", pandoc.RawBlock)
+  elseif div.classes:includes("floating") then
+    floats = floats + 1
+    return within("#floating(<float-" .. floats .. ">)[", div.content[1], "]", pandoc.RawBlock)
+  elseif div.classes:includes("after-figures") then
+    return pandoc.RawBlock("typst", "#place.flush()")
   elseif div.classes:includes("one-page") then
     return within("#one-page[", div, "]", pandoc.RawBlock)
   end

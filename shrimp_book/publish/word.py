@@ -41,7 +41,8 @@ def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, ta
     headings, labels = _prepare_headings(content), _prepare_captions(content)
     for reference in content.select("div.citation"):
         reference["custom-style"] = "citation"
-    pandoc(str(content), work, "--output=report.docx")
+    _write_reference(work)
+    pandoc(str(content), work, "--reference-doc=reference.docx", "--output=report.docx")
 
     word = docx.Document(str(work / "report.docx"))
     set_styles(word, title.is_advisory)
@@ -49,7 +50,7 @@ def write_word(document: BeautifulSoup, title: Title, html: Path, work: Path, ta
     _mend_equations(word)
     for table in word.tables:
         _set_table(word, table)
-    _set_page(word.sections[0], title)
+    _set_head_and_foot(word.sections[0], title)
     paragraphs = {
         start.get(qn("w:name")): Paragraph(start.getparent(), word)
         for start in word.element.xpath("//w:p/w:bookmarkStart")
@@ -137,11 +138,19 @@ def _set_table(word: Document, table: Table) -> None:
                 words.bold = True
 
 
-def _set_page(section: Section, title: Title) -> None:
+def _write_reference(work: Path) -> None:
+    """pandoc's own, on our page. With none it takes the text to be 5.83 inches wide, and shrinks figures to that."""
+    pandoc("", work, "--output=reference.docx", "--print-default-data-file=reference.docx")
+    reference = docx.Document(str(work / "reference.docx"))
+    section = reference.sections[0]
     section.page_width, section.page_height = Inches(8.5), Inches(11)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Inches(1)
     section.header_distance = section.footer_distance = Inches(0.5)
     section.gutter = Inches(0)
+    reference.save(str(work / "reference.docx"))
+
+
+def _set_head_and_foot(section: Section, title: Title) -> None:
     _write_head(section.header.paragraphs[0], title)
     foot = section.footer.paragraphs[0]
     foot.style = "Footer"
@@ -195,7 +204,7 @@ def _add_cover(first: Paragraph, title: Title) -> None:
         before = "" if number == 1 else f" {say('and')} " if number == len(authors) else ", "
         line.add_run(f"{before}{name}")
         line.add_run(mark).font.superscript = True
-    if not authors:
+    if title.lacks_authors:
         line.add_run(say(AUTHORS_PROMPT)).bold = True
     for address, mark in addresses:
         line = add(style="Cover Text")

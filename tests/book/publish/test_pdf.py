@@ -109,6 +109,23 @@ def test_a_tall_figure_shares_a_page_with_its_heading(tmp_path):
     assert "OPENING" in words(pdf)[-1] and "Themap" in words(pdf)[-1]
 
 
+def test_text_fills_the_page_that_a_figure_does_not_fit_and_the_figure_heads_the_next(tmp_path):
+    lines = "<p>A line.</p>" * 20
+    chapter = small_site.heading(1, "Maps", "1.") + lines + small_site.figure(1, "map", "tall.svg")
+    pdf = made(tmp_path, {"maps": f"{chapter}<p>FOLLOWING</p>{lines}"})
+    first, second = words(pdf)[2:]
+    assert "FOLLOWING" in first and "Themap" in second and claims_pdf_ua(pdf)
+    heights = {}
+    pdf.pages[-1].extract_text(visitor_text=lambda text, cm, tm, *_: heights.update({text.strip(): cm[5]}))
+    assert heights["Figure 1"] > heights["A line."]
+
+
+@pytest.mark.parametrize(("lines", "pages"), [(41, 1), (60, 2)])
+def test_a_last_page_of_a_few_lines_is_taken_back(tmp_path, lines, pages):
+    pdf = made(tmp_path, {"advisory": "<h1>Advice</h1>" + "<p>A line.</p>" * lines}, ADVISORY)
+    assert len(pdf.pages) == pages
+
+
 @pytest.mark.parametrize(
     ("tex", "expected"),
     [

@@ -117,6 +117,17 @@ def test_the_cover_has_the_authors_or_a_prompt(research, tmp_path):
     assert texts(unsigned, "Author") == ["[To be supplied: the authors of the research document]"]
 
 
+def test_a_folder_with_no_authors_has_no_prompt_for_them(tmp_path):
+    word = made(tmp_path, {"mine": "<h1>Mine</h1>"}, replace(RESEARCH, authors=(), is_unsigned=True))
+    assert texts(word, "Author") == [""]
+
+
+def test_a_wide_figure_takes_the_width_of_the_text(tmp_path):
+    (tmp_path / "wide.svg").write_text(small_site.SVG.format(height=60, marks="").replace("300", "900"))
+    word = made(tmp_path, {"mine": "<h1>Mine</h1>" + small_site.figure(1, "wide", "wide.svg")})
+    assert word.inline_shapes[0].width.inches == pytest.approx(6.5, abs=0.01)
+
+
 def test_the_advisory_report_opens_with_its_title_and_has_no_cover(advisory):
     title = advisory.paragraphs[0]
     assert (title.style.name, title.text) == ("Heading 1", f"{AWKWARD.upper()} (Pandalus borealis) IN 2024")
