@@ -40,8 +40,8 @@ def _terms(entry: str) -> list[str]:
 
 
 def _is_used(term: str, markdown: str) -> bool:
-    """In small letters too, unless it could be a word such as 'et' or 'se'."""
+    """In small letters too, unless it could be a word such as 'et' or 'se'. So a citation's key counts."""
     if len(term) <= 2:
         return bool(re.search(rf"\b{re.escape(term)}\b", markdown))
     term, text = term.lower(), markdown.lower()
-    return term in text and bool(re.search(rf"\b{re.escape(term)}s?\b", text))
+    return term in text and bool(re.search(rf"\b{re.escape(term)}(s|\d{{4}})?\b", text))

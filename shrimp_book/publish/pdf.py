@@ -73,7 +73,7 @@ def _keep_summary_to_a_page(content: BeautifulSoup) -> None:
 
 
 def _float_figures(content: BeautifulSoup, title: Title) -> None:
-    """Not in an appendix, which has too little text to fill the gaps.
+    """Those with a number, but not in an appendix, which has too little text to fill the gaps.
 
     So that none strays far, those still waiting are set before a later section's figure, or the back matter.
     """
@@ -84,7 +84,7 @@ def _float_figures(content: BeautifulSoup, title: Title) -> None:
             floats = title.is_advisory or bool(element.select_one(".section-number"))
         if (is_figure and is_new_section) or (element.name == "h1" and not floats):
             element.insert_before(content.new_tag("div", attrs={"class": "after-figures"}))
-        if is_figure and floats:
+        if is_figure and floats and element.select_one(".caption-number"):
             element.wrap(content.new_tag("div", attrs={"class": "floating"}))
         is_new_section = not is_figure
 

@@ -65,7 +65,8 @@ def output(tmp_path_factory):
 
 def test_words_and_tables_come_once_and_in_the_order_written(output):
     for form, text in texts(output).items():
-        assert "".join(re.findall("STEP(.)", text)) == "ABCDEEEEFGHIJK", form
+        order = "HIJK|IHJK|IJHK|IJKH" if form == "pdf" else "HIJK"  # H is a numbered figure, which floats
+        assert re.fullmatch(f"ABCDEEEEFG({order})", "".join(re.findall("STEP(.)", text))), form
         assert text.count(squeezed(AWKWARD)) == 3, form
         assert all(words in text for words in ("2010", "123,457", "0.00012", "Thefirst60of6,000rows")), form
         assert "bythecatch-surveymethod" in text and "timesitslimitreferencepoint" in text, form
