@@ -8,7 +8,8 @@ from shrimp.language import LANGUAGES, Edition, english, joined, retold, say, tr
 from shrimp_book.formats import capitalised, estimate, probability, with_unit
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone, times
 
-ADVICE_WORDS = 500
+ADVICE_WORDS = 500  # the template's limit
+_PAGE_WORDS = 400  # in English: as many as one page holds, under its title and context
 _HEADINGS = (
     english("Status"),
     english("Trends"),
@@ -48,13 +49,14 @@ class FirstPage:
         return {name: bullets(paragraphs(own)) for name, own in parts.items()}
 
     def shortened(self) -> "FirstPage":
-        """Within the template's limit in every language, so that all editions say the same things."""
+        """On one page, and within the template's limit in every language, so that all editions say the same things."""
         page = self
         spares = [
             one for own in vars(self).values() for bullet in own for one in bullet if isinstance(one, Spare)
         ]
         for spare in sorted(spares, key=lambda one: -one.order):
-            if most_words(*page._texts()) < ADVICE_WORDS:
+            texts = page._texts()
+            if most_words(*texts) < ADVICE_WORDS and _words_in("en", texts) <= _PAGE_WORDS:
                 break
             page = page._without(spare)
         return page
@@ -88,11 +90,12 @@ def words(*texts: str) -> int:
 
 def most_words(*texts: str) -> int:
     """In the longest edition, without the folder's own translations, so that every edition gets the same count."""
-    counts = []
-    for language in LANGUAGES:
-        with writing(Edition(language)):
-            counts.append(words(*map(retold, texts)))
-    return max(counts)
+    return max(_words_in(language, texts) for language in LANGUAGES)
+
+
+def _words_in(language: str, texts: Sequence[str]) -> int:
+    with writing(Edition(language)):
+        return words(*map(retold, texts))
 
 
 def bullets(items: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from shrimp.language import current, english, own_words, say, say_for, translated
 from shrimp_book.formats import literal, long_date
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.overview import bullets
+from shrimp_book.report.shared.first_page import bullets
 from shrimp_book.report.tables import as_typed, headed
 from shrimp_book.stock.document_settings import Document, is_none
 

@@ -187,7 +187,7 @@ def test_both_editions_of_a_full_page_leave_out_the_same_sentences(ess):
 
 
 def test_a_page_gives_up_its_least_sentences_first_and_never_the_rest():
-    long = say("{words}", words="word " * 170)
+    long = say("{words}", words="word " * 150)
     least, more = Spare(say("Least {words}", words=long), 2), Spare(say("More {words}", words=long), 1)
     assert [
         retold(one).split()[0]
