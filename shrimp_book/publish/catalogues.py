@@ -111,7 +111,7 @@ def update(language: str) -> None:
     """Add the new messages and drop the old. A changed one keeps its nearest translation, marked for review."""
     wanted, folder = extract(), translations.FOLDER / language
     known = _empty(language)
-    for path in sorted(folder.glob("*.po")):
+    for path in translations.current_catalogues(language):
         with path.open("rb") as file:
             for old in read_po(file):
                 known[old.id] = old
@@ -152,4 +152,4 @@ def _write(part: Catalog, path: Path) -> None:
 
 if __name__ == "__main__":
     update("fr")
-    print("\n".join(faults(extract(), translations.messages("fr"))) or "The catalogues are complete.")
+    print("\n".join(faults(extract(), translations.current_messages("fr"))) or "The catalogues are complete.")

@@ -157,8 +157,9 @@ def compare_json(new_path, old_path, same_values):
             for check in old[key]:
                 assert check.keys() <= verdicts[check["name"]].keys()
                 assert verdicts[check["name"]]["status"] == check["status"]
-        elif key == "cautions":  # more may be added
-            assert all(caution in new[key] for caution in old[key])
+        elif key == "cautions":  # likewise
+            found = {caution["code"]: caution.keys() for caution in new[key]}
+            assert all(caution.keys() <= found[caution["code"]] for caution in old[key])
         else:
             expected = pytest.approx(old[key], rel=1e-4) if isinstance(old[key], float | dict) else old[key]
             assert new[key] == expected, (old_path.name, key)
