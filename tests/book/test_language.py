@@ -25,11 +25,13 @@ def wanted():
 
 
 def test_no_message_is_missing_stale_or_mismatched(wanted):
-    assert catalogues.faults(wanted, translations.messages("fr")) == [], "run 'make messages', and translate"
+    assert catalogues.faults(wanted, translations.current_messages("fr")) == [], (
+        "run 'make messages', and translate"
+    )
 
 
 def test_each_such_fault_is_found(wanted):
-    known, key = translations.messages("fr"), ("", "{model} passed its checks.")
+    known, key = translations.current_messages("fr"), ("", "{model} passed its checks.")
     cited = next(key for key in known if "{numref}`fig-summary`" in key[1])
     for faulty, fault in [
         ({name: forms for name, forms in known.items() if name != key}, "Missing"),

@@ -65,7 +65,7 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
         trends=[
             [
                 *trends.in_brief(noun, trends.by_year(series), survey),
-                Spare(trends.recruitment(recruits, study.year), 3),
+                Spare(trends.recruitment(recruits, study.year, subject), 3),
             ]
         ],
         ecosystem=[] if study.driver else [[unused]],

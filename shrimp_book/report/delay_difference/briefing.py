@@ -107,9 +107,10 @@ def _trends_in_brief(study: DelayDifferenceStudy) -> Bullet:
         and study.data.ssb_fractions["is_assumed"].reindex(compared, fill_value=False).any()
     ):
         quantity, survey = "biomass_t", study.survey_index
+    recruits, of_recruits = _recruits(study)
     return [
         *trends.in_brief(NOUNS[quantity], trends.by_year(study.series(quantity)), trends.by_year(survey)),
-        Spare(trends.recruitment(_recruits(study)[0], study.year), 3),
+        Spare(trends.recruitment(recruits, study.year, of_recruits), 3),
         Spare(trends.fishing(study.series("exploitation")), 7),
     ]
 
@@ -117,8 +118,8 @@ def _trends_in_brief(study: DelayDifferenceStudy) -> Bullet:
 def _recruits(study: DelayDifferenceStudy) -> tuple[pd.Series, str]:
     """With their name. A fit that needed priors has flattened its own, so the survey's say which years were weak."""
     if study.uses_production or study.fit().penalised:
-        return trends.by_year(study.data.index_series("recruits_t")), say("the survey's recruit biomass")
-    return trends.by_year(study.informed_series("recruits_t")), say_for("with its article", "recruit biomass")
+        return trends.by_year(study.data.index_series("recruits_t")), say("recruitment in the survey")
+    return trends.by_year(study.informed_series("recruits_t")), say("recruitment")
 
 
 def _lights_in_brief(steps: TrafficSteps) -> Bullet:

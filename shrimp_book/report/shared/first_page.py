@@ -9,7 +9,7 @@ from shrimp_book.formats import capitalised, estimate, probability, with_unit
 from shrimp_book.report.shared.status_sentences import NOUNS, in_zone, times
 
 ADVICE_WORDS = 500  # the template's limit
-_PAGE_WORDS = 400  # in English: as many as one page holds, under its title and context
+_PAGE_WORDS = 420  # in English: as many as one page holds, under its title and context
 _HEADINGS = (
     english("Status"),
     english("Trends"),

@@ -81,18 +81,19 @@ def weak_years(recruits: pd.Series, year: int, noun: str) -> str:
     )
 
 
-def recruitment(recruits: pd.Series, year: int) -> str:
+def recruitment(recruits: pd.Series, year: int, noun: str) -> str:
     if (years := _weak_years(recruits, year)) is None:
         return ""
-    weak = len(years)
-    if not weak:
-        return say("Recruitment has not been weak in any of the last five years.")
-    if weak == YEARS:
-        return say("Recruitment has been weak in each of the last five years.")
+    subject = capitalised(noun)
+    if not years:
+        return say("{subject} has not been weak in any of the last five years.", subject=subject)
+    if len(years) == YEARS:
+        return say("{subject} has been weak in each of the last five years.", subject=subject)
     return say_count(
-        "Recruitment has been weak in {count} of the last five years.",
-        "Recruitment has been weak in {count} of the last five years.",
-        weak,
+        "{subject} has been weak in {count} of the last five years.",
+        "{subject} has been weak in {count} of the last five years.",
+        len(years),
+        subject=subject,
     )
 
 

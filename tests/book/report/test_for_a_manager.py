@@ -89,9 +89,9 @@ def test_the_survey_is_quoted_only_where_it_tells_another_story():
 
 def test_a_weak_year_class_is_one_in_the_lowest_third():
     recruits = pd.Series([1, 2, 5, 6, 7, 8, 9, 3, 10, 11, 4, 12], YEARS)
-    assert "weak in 2 of the last five" in trends.recruitment(recruits, 2012)
+    assert "weak in 2 of the last five" in trends.recruitment(recruits, 2012, "it")
     assert "In 2008 and 2011" in trends.weak_years(recruits, 2012, "recruitment")
-    assert trends.recruitment(recruits, 2014) == ""
+    assert trends.recruitment(recruits, 2014, "it") == ""
 
 
 def test_cautions_are_ranked_by_what_is_at_stake_and_each_theme_is_told_once():

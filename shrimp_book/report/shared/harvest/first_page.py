@@ -23,4 +23,5 @@ def bullets(managed: Managed) -> list[Bullet]:
             risk=probability(trial.worst_risk("blended")),
             unfished=probability(trial.worst_risk("blended", "no catch")),
         )
-    return [given, [Spare(tested, 5), warnings.in_bold(managed, tac)]]
+    faults = warnings.in_bold(managed, tac)
+    return [given, [Spare(tested, 2 if faults else 5), faults]]  # a fault is hard to follow without the test
