@@ -76,7 +76,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): it => layout(page => {
-  block(breakable: measure(it, width: page.width).height > 2.2in, it)
+  block(breakable: measure(it, width: page.width).height > 3.6in, it)
 })
 #set table(inset: (x: 5pt, y: 2.6pt), stroke: none, fill: (_, row) => if calc.even(row) and row > 0 { luma(246) })
 #set table.hline(stroke: 0.6pt + navy)

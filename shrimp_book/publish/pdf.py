@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import typst
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup
 
 from shrimp.errors import BuildError
 from shrimp.language import current, say
@@ -21,7 +21,6 @@ from shrimp_book.publish.title import AUTHORS_PROMPT, Title
 
 _FILTER, _FONTS = Path(__file__).with_name("to_typst.lua"), Path(__file__).with_name("fonts")
 _FEW_LINES_INCHES = 2.5  # from the top of the last page
-_FLOATING_ROWS, _FLOATING_LETTERS = range(9, 21), 1800
 _TRANSLUCENT = re.compile(r'(<(?:path|line|rect|circle|text)\b[^<>]*) opacity="([\d.]+)"([^<>]*>)')
 
 
@@ -74,15 +73,13 @@ def _keep_summary_to_a_page(content: BeautifulSoup) -> None:
 
 
 def _float_figures(content: BeautifulSoup, title: Title) -> None:
-    """And tables of middling length. Those with a number, but not in an appendix, which has too little text to fill the gaps.
+    """Those with a number, but not in an appendix, which has too little text to fill the gaps.
 
     So that none strays far, those still waiting are set before a later section's figure, or the back matter.
     """
     floats, is_new_section = title.is_advisory, False
-    for element in content.find_all(["h1", "h2", "figure", "table"], recursive=False):
-        if element.name == "table" and not _floats_whole(element):
-            continue
-        is_figure = element.name in ("figure", "table")
+    for element in content.find_all(["h1", "h2", "figure"], recursive=False):
+        is_figure = element.name == "figure"
         if element.name == "h1":
             floats = title.is_advisory or bool(element.select_one(".section-number"))
         if (is_figure and is_new_section) or (element.name == "h1" and not floats):
@@ -90,13 +87,6 @@ def _float_figures(content: BeautifulSoup, title: Title) -> None:
         if is_figure and floats and element.select_one(".caption-number"):
             element.wrap(content.new_tag("div", attrs={"class": "floating"}))
         is_new_section = not is_figure
-
-
-def _floats_whole(table: Tag) -> bool:
-    """A shorter one leaves only a small gap, and a longer one reads well enough in two parts."""
-    return (
-        len(table.select("tr")) in _FLOATING_ROWS and len(table.get_text(" ", strip=True)) < _FLOATING_LETTERS
-    )
 
 
 def _without_layers(svg: str) -> bytes:
