@@ -102,7 +102,7 @@ def lay_out(
                 continue
             notebook = read_notebook(executed / part.executed_name(source))
             tables += whole_tables(notebook) if part.is_printed else []
-            pages[source.stem] = _as_page(notebook, source, part, prose, work)
+            pages[source.stem] = _as_page(notebook, source, part, prose, work, has_appendix=part.is_printed)
 
     markdown = "\n".join([_markdown(pages.values()), *tables])
     labels = cross_references.labels_in(markdown)
@@ -121,8 +121,7 @@ def lay_out(
     contents = [[page.stem for page in part.pages] for part in parts]
     if tables:
         heading = f"# {say('Appendix: full tables')}"
-        opening = [heading, say("The chapters show only the last rows of these tables.")]
-        (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([*opening, *tables]) + "\n", "utf-8")
+        (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([heading, *tables]) + "\n", "utf-8")
         last = [names for part, names in zip(parts, contents, strict=True) if part.is_printed][-1]
         last.insert(last.index("provenance") if "provenance" in last else len(last), _TABLES_PAGE)
     flat = [
@@ -201,7 +200,9 @@ def _refer_elsewhere(
         cell.source = cross_references.in_words(cell.source, here, numbers, document)
 
 
-def _as_page(notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, work: Path) -> NotebookNode:
+def _as_page(
+    notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, work: Path, has_appendix: bool = False
+) -> NotebookNode:
     """Follow each cell's code with its outputs as text, numbered figures and tables. A solution is folded whole."""
     cells, file = [], f"chapters/{source.name}"
     for cell in without_unshown(notebook.cells):
@@ -214,7 +215,7 @@ def _as_page(notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, 
         for output in cell.outputs:
             if output.get("metadata", {}).get("shrimp", {}).get("kind") == "text":
                 output.data[MYST] = prose.with_images(output.data[MYST], work, file)
-        blocks = as_myst(cell, work, has_appendix=part.is_printed)
+        blocks = as_myst(cell, work, has_appendix)
         shown = [cell, *map(_markdown_cell, blocks)]
         if "solution" in cell.metadata.get("tags", []):
             fold = f'<details class="solution"><summary>{say("Show the solution")}</summary>'

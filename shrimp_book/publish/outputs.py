@@ -55,18 +55,21 @@ def _write_static(work: Path, name: str, text: str) -> None:
 
 
 def whole_tables(notebook: NotebookNode) -> list[str]:
-    """For the appendix: each table of which the chapter shows only the last rows."""
+    """For the appendix: each table of which the chapter shows only the last rows, or none."""
     return [
-        _table(
-            f"{label(details)}-full",
-            say("{{numref}}`{label}` in full. {caption}", label=label(details), caption=details.caption),
-            details.whole,
-        )
+        _whole_table(details)
         for cell in notebook.cells
         if "remove-cell" not in cell.metadata.get("tags", [])
         for details in marked_outputs(cell)
         if "whole" in details
     ]
+
+
+def _whole_table(details: NotebookNode) -> str:
+    if not details.body:
+        return _table(f"{label(details)}", details.caption, details.whole)
+    caption = say("{{numref}}`{label}` in full. {caption}", label=label(details), caption=details.caption)
+    return _table(f"{label(details)}-full", caption, details.whole)
 
 
 def _table(name: str, caption: str, body: str) -> str:
@@ -104,6 +107,8 @@ def _from_page(output: NotebookNode, work: Path, has_appendix: bool) -> str:
     name, caption = details.name, details.caption
     _write_for_the_web(details, work)
     if details.kind == "table":
+        if not details.body:
+            return "" if has_appendix else _whole_table(details)
         if "whole" in details:
             caption += f" {details.excerpt}"
             if has_appendix:

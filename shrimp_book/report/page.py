@@ -138,12 +138,13 @@ class Page:
         columns: dict[str, Heading] | None = None,
         uses: Collection[str] | None = None,
         last_rows: int | None = None,
+        in_appendix: bool = False,
     ) -> None:
         """Show a numbered table, cited as ``{numref}`tab-name```, and export all of it as ``results/name.csv``.
 
         A table from the assessment carries its own headings. For another, ``columns`` gives those to print: each a
         heading, or a heading and a function that formats a value. With ``last_rows`` only those are shown, and the
-        whole table goes in an appendix.
+        whole table goes in an appendix. With ``in_appendix`` it goes there alone, if the document has one.
 
         >>> page.table("mine", frame, "My table.", {"year": "Year", "catch_t": ("Catch (t)", "{:,.0f}".format)})
         """
@@ -151,11 +152,11 @@ class Page:
         body = markdown_table(table, columns)
         details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
         details["download"] = table_csv(table, columns)
-        if last_rows and len(table) > last_rows:
+        if last_rows and not in_appendix and len(table) > last_rows:
             excerpt = say("The last {shown} of {rows:,} rows are shown.", shown=last_rows, rows=len(table))
             details |= {"whole": body, "excerpt": excerpt}
             body, caption = markdown_table(table.tail(last_rows), columns), f"{caption} {excerpt}"
-        details["body"] = body
+        details |= {"whole": body, "body": ""} if in_appendix else {"body": body}
         heading = without_roles(f"**{{numref}}`tab-{name}`.** {caption}")
         _display({"text/markdown": f"{heading}\n\n{body}"}, details)
 

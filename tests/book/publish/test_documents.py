@@ -51,13 +51,14 @@ OWNCAPTION
 # A chapter that had this name before there was an advisory report.
 OLD_CHAPTER = """# Advice to the board
 
-OLDCHAPTER has {numref}`tab-long`.
+OLDCHAPTER has {numref}`tab-long`, and APART is {numref}`tab-apart`.
 
 ```{code-cell}
 import pandas as pd
 from shrimp import Assessment, Page
 rows = pd.DataFrame({"name": ["EARLYROW", "MIDDLEROW", "LASTROW"]})
 Page(Assessment("..")).table("long", rows, "A long table.", last_rows=1)
+Page(Assessment("..")).table("apart", pd.DataFrame({"name": ["APARTROW"]}), "Set apart.", in_appendix=True)
 ```
 """
 
@@ -151,6 +152,13 @@ def test_an_older_chapter_called_advisory_is_kept_and_its_long_table_is_whole_in
         whole = re.search(r"Thelast1of3rowsareshown\.(Table\d+)hasthemall", text)
         assert whole and re.search(rf"{whole[1]}\.?Table\d+infull", text), form
     assert "OLDCHAPTER" not in " ".join(paragraphs(output / "advisory.docx"))
+
+
+def test_a_table_for_the_appendix_is_there_alone_and_is_cited_by_its_number(output):
+    assert "APARTROW" in article(output / "html" / "_tables.html").get_text()
+    for form, text in texts(output).items():
+        cited = re.search(r"APARTis(Table\d+)\.", text)
+        assert text.count("APARTROW") == 1 and cited and re.search(rf"{cited[1]}\.?Setapart", text), form
 
 
 def test_every_figure_and_table_is_cited(output):
