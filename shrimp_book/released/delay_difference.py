@@ -3,8 +3,8 @@
 import pandas as pd
 
 from shrimp.language import listed
-from shrimp_book.report.delay_difference.validation.by_model import said_once
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks, verdicts
+from shrimp_book.report.shared.findings import compared
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
@@ -32,4 +32,6 @@ def summary_sentence(study: DelayDifferenceStudy) -> str:
 
 def findings_of(study: DelayDifferenceStudy, test: str) -> str:
     named = verdicts(study).items()
-    return said_once({model: check for model, checks in named for check in checks if check.name == test})
+    return compared(
+        {model.upper(): check for model, checks in named for check in checks if check.name == test}
+    )

@@ -98,6 +98,7 @@ RENAMED = {
     "report.production_text": {"patches": "patches_in_words"},
     "report.reference_text": {"bridge": "bridge_sentences"},
     "report.validation_tables": {
+        "other_failures": "shortcomings",
         "past_decisions": "said_and_found",
         "profiles": "profiles_of",
         "retrospective": "rho_row",

@@ -48,6 +48,14 @@ class Analysis:
         return "\n\n".join(filter(None, parts))
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Judged(Analysis):
+    """An analysis that tests itself."""
+
+    is_sound: bool
+    """If not, the finding says why, and the chapter leaves out its figures and puts its tables in the appendix."""
+
+
 class Analyses(Generic[MethodStudy]):
     """The analyses of one chapter, such as ``assessment.survey``. Each presents what the study computes."""
 

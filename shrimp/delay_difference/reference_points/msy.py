@@ -113,7 +113,9 @@ def doubts(
         if len(hit):
             cases = {"count": len(hit), "total": len(points)}
             reason = say("{fault} in {count} of the {total} cases", fault=words, **cases)
-            if points["scenario"].nunique() > 1:
+            if len(hit) == len(points):
+                reason = say("in every case, {fault}", fault=words)
+            elif points["scenario"].nunique() > 1:
                 names = listed(quoted(own_words(name)) for name in hit["scenario"].unique())
                 reason = joined([reason, " (", names, ")"], "")
             reasons.append(reason)

@@ -13,6 +13,7 @@ from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import as_heading, decimals, estimate, fixed, listed, literal, number, probability
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production import estimates as shown
+from shrimp_book.report.shared.findings import closeness
 from shrimp_book.report.tables import findings, headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
@@ -44,13 +45,18 @@ class ProductionResults(Analyses[CatchSurveyStudy]):
 
     def estimates(self, *, of: ProductionFit | None = None) -> Analysis:
         """MSY and its kin with 80% limits, and a chart of the fit to each index."""
-        fit, charts = self._passed(of), []
+        fit, charts, fits = self._passed(of), [], []
         for name, rows in fit.data.indices.groupby("index", sort=False):
             fitted, seen = fit.series(f"index[{name}]"), rows.rename(columns={"value": "estimate"})
             title = own_words(name)
             charts.append(time_series(fitted, say("Index"), survey=seen, title=title, width=HALF, height=130))
+            index = say("the index “{name}”", name=literal(title))
+            fits.append(
+                (len(rows), closeness(rows.set_index("year")["value"], by_year(fit, f"index[{name}]"), index))
+            )
         when = shown.timing(fit.data.inputs.survey_time)
-        finding = joined([shown.results(fit), when, agreement(self._study, fit)])
+        longest = max(fits, key=lambda one: one[0])[1]
+        finding = joined([shown.results(fit), when, longest, agreement(self._study, fit)])
         table = headed(shown.parameters(fit), **shown.COLUMNS)
         return Analysis(finding=finding, table=table, chart=panels(charts))
 
@@ -164,12 +170,9 @@ def _label(prior: str, index: str, median: float) -> str:
 def _range_in_words(table: pd.DataFrame) -> str:
     status, msy_t = table["b_over_bmsy"], table["msy_t"]
     text = say(
-        "Over these priors, the last biomass is {lowest:.2f} to {highest:.2f} times $B_{{MSY}}$, and MSY "
-        "is {least} to {most} t.",
-        lowest=status.min(),
-        highest=status.max(),
-        least=estimate(msy_t.min()),
-        most=estimate(msy_t.max()),
+        "Over these priors, the last biomass is {status} times $B_{{MSY}}$, and MSY is {msy} t.",
+        status=shown.span(fixed(status.min(), 2), fixed(status.max(), 2)),
+        msy=shown.span(estimate(msy_t.min()), estimate(msy_t.max())),
     )
     failed = status.isna().sum()
     return joined([text, say("{failed} of the fits failed.", failed=failed) if failed else ""])

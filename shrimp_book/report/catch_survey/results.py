@@ -7,14 +7,15 @@ import pandas as pd
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.catch_survey.mortality import mean_f
 from shrimp.catch_survey.settings import Csa
-from shrimp.inference.result import TableFit, require_converged
+from shrimp.inference.result import TableFit, by_year, require_converged
 from shrimp.language import joined, say, say_for
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, number, percent, year_ranges
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production.precision import bias_check
-from shrimp_book.report.shared.sentences import no_advice, verdict
+from shrimp_book.report.shared.findings import closeness
+from shrimp_book.report.shared.sentences import latest, no_advice, verdict
 from shrimp_book.report.tables import Heading, findings, headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
@@ -38,8 +39,14 @@ class Results(Analyses[CatchSurveyStudy]):
             charts.append(_panel(fit.series(name) if fit.converged else {}, title, survey=seen))
         legend = say("Lines are the fit, with 80% limits.")
         if not fit.converged:
-            legend = say("The fit failed, and is not drawn.")
-        return Analysis(finding=assumed(fit.options), chart=panels(charts), legend=legend)
+            return Analysis(
+                finding=assumed(fit.options),
+                chart=panels(charts),
+                legend=say("The fit failed, and is not drawn."),
+            )
+        seen, fitted = fit.table.set_index("year")["postrecruit_index"], by_year(fit, "postrecruit_index")
+        finding = joined([assumed(fit.options), closeness(seen, fitted, say("the post-recruit index"))])
+        return Analysis(finding=finding, chart=panels(charts), legend=legend)
 
     def checks(self, *, of: CsaFit | None = None) -> Analysis:
         """Whether the fit can be trusted, with a row for each check."""
@@ -53,8 +60,9 @@ class Results(Analyses[CatchSurveyStudy]):
         table, columns = csa_table(fit)
         numbers = {say_for("shrimp", "All"): fit.series("abundance"), say("Recruits"): fit.series("recruits")}
         rates = {say("Log ratio"): fit.series("f"), say("Harvest rate"): fit.series("f_harvest")}
+        abundance = latest(say("abundance"), fit.series("abundance"), " million")
         return Analysis(
-            finding=joined([catchability(fit), negative_f(fit)], "\n\n"),
+            finding=joined([joined([abundance, catchability(fit)]), negative_f(fit)], "\n\n"),
             table=headed(table, **columns),
             chart=panels([_panel(numbers, say("Millions")), _panel(rates, "F", ribbons=1)]),
         )

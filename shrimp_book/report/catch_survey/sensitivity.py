@@ -15,8 +15,8 @@ from shrimp.production.result import FitWithData
 from shrimp_book.charts.retrospective import peel_panel
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals, literal, number, percent, signed_percent
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.formats import decimals, literal, number, percent
+from shrimp_book.report.analysis import Analysis, Judged
 from shrimp_book.report.catch_survey.production import own_warnings
 from shrimp_book.report.production.estimates import size_title, span
 from shrimp_book.report.shared import grading
@@ -26,7 +26,7 @@ from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 _LARGE_REVISION = 0.2
 
 
-def process_error(study: CatchSurveyStudy) -> Analysis:
+def process_error(study: CatchSurveyStudy) -> Judged:
     require_converged(fit := study.fit())
     other = study.other_process_error(fit.model)
     adopted, alternative = say("Without (adopted)"), say("With process error")
@@ -38,7 +38,8 @@ def process_error(study: CatchSurveyStudy) -> Analysis:
         lines[alternative] = other.series(fit.size)
         finding = literal(process_error_check(study, fit, other).message)
     chart = time_series(lines, size_title(fit.size), ribbons=1, height=170)
-    return Analysis(finding=finding, chart=chart, legend=say("The ribbon is the adopted fit's 80% interval."))
+    legend = say("The ribbon is the adopted fit's 80% interval.")
+    return Judged(finding=finding, chart=chart, legend=legend, is_sound=other.converged)
 
 
 def process_error_check(study: CatchSurveyStudy, fit: FitWithData, other: FitWithData) -> Check:
@@ -130,18 +131,19 @@ def peeled(fit: TableFit, end: str, peels: list[TableFit]) -> tuple[str, bool]:
     is_large = bool((np.abs(errors) > _LARGE_REVISION).any())
     years = say("the last years") if end == "last" else say("the first years")
     if ends:
-        values = {"years": years, "mean": percent(errors.mean())}
-        text = say("Without {years}, abundance at that end differs by {mean} on average", **values)
-        if len(ends) > 1:
-            text = say(
-                "Without {years}, abundance at that end differs by {mean} on average, and by {least} to {most} in "
-                "single fits",
-                **values,
-                least=signed_percent(errors.min()),
-                most=signed_percent(errors.max()),
-            )
+        worst = float(np.abs(errors).max())
+        text = say(
+            "Without {years}, abundance at that end changes by up to {size}", years=years, size=percent(worst)
+        )
+        if worst < 0.005:
+            text = say("Without {years}, abundance at that end barely changes", years=years)
         notes.append(say("{finding}, which is large.", finding=text) if is_large else joined([text, "."], ""))
     if failed := len(peels) - len(ends):
-        counts = {"failed": failed, "count": len(peels), "years": years}
-        notes.append(say("{failed} of the {count} fits without {years} failed their checks.", **counts))
+        some = say(
+            "{failed} of the {count} fits without {years} failed their checks.",
+            failed=failed,
+            count=len(peels),
+            years=years,
+        )
+        notes.append(some if ends else say("No fit without {years} passed its checks.", years=years))
     return joined(notes), not (is_large or failed)

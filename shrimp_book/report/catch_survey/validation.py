@@ -7,10 +7,13 @@ from shrimp.advice.retrospective import Retrospective
 from shrimp.catch_survey.fitting import CsaFit
 from shrimp.errors import InputError, Problem
 from shrimp.inference.result import Check, require_converged
+from shrimp.language import joined
 from shrimp.production.trials import Trials
-from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.formats import literal
+from shrimp_book.report.analysis import Analyses, Analysis, Judged
 from shrimp_book.report.catch_survey import sensitivity
 from shrimp_book.report.production import forecasts, precision, residuals, retrospective, validation
+from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table, tally
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 
@@ -40,7 +43,11 @@ class Validation(Analyses[CatchSurveyStudy]):
         """Each test as a pass, a warning or a failure, with what it found."""
         require_converged(fit := self._study.fit())
         checks = graded_tests(self._study)
-        return Analysis(finding=tally(checks), table=grade_table({fit.label: checks}))
+        # The only test with no section in this chapter.
+        mortality = (literal(check.message) for check in checks if check.name == "Natural mortality")
+        return Analysis(
+            finding=joined([tally(checks), *mortality]), table=grades_only(grade_table({fit.label: checks}))
+        )
 
     def residuals(self) -> Analysis:
         """Each index's residuals by year, and the test of their runs."""
@@ -64,7 +71,7 @@ class Validation(Analyses[CatchSurveyStudy]):
             raise InputError(Problem("of", "it is of another fit", "give assessment.retrospective()"))
         return replace(self._study.trials(), peels=result.peels)
 
-    def process_error(self) -> Analysis:
+    def process_error(self) -> Judged:
         """Stock size from the same model with process error added, or taken away."""
         return sensitivity.process_error(self._study)
 

@@ -10,7 +10,7 @@ from shrimp.advice import status
 from shrimp.errors import FitError, InputError
 from shrimp.language import english, joined, listed, own_words, say, say_for
 from shrimp_book.charts.series import time_series
-from shrimp_book.formats import decimals, literal, probability
+from shrimp_book.formats import decimals, literal, probability, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.fishery import Fishery
 from shrimp_book.report.delay_difference.growth import growth_table
@@ -140,7 +140,7 @@ def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
     changes = change(subject, before["biomass_t"], after["biomass_t"])
     if before["status_quantity"] != after["status_quantity"]:
         changes = say("{change}, and status came to be judged on another quantity", change=changes)
-    elif after["lrp"] != before["lrp"]:
+    elif abs(after["lrp"] / before["lrp"] - 1) >= 0.005:
         limit = change(say("the LRP"), before["lrp"], after["lrp"])
         changes = say("{first}, and {second}", first=changes, second=limit)
     sentences = {
@@ -171,9 +171,18 @@ def bridge_analysis(study: DelayDifferenceStudy, previous: str | Path | None) ->
         times_lrp=(say("Times the LRP"), decimals(2)),
         p_above_lrp=(say_for("the LRP", "Chance above"), probability),
     )
-    chart = None
+    chart, finding = None, bridge_sentences(bridge, steps)
     if bridge.earlier:
         both = (study, bridge.earlier)
         lines = {say("Data to {year}", year=one.year): one.series("biomass_t") for one in both}
         chart = time_series(lines, say("Biomass (t)"), height=170)
-    return Analysis(finding=bridge_sentences(bridge, steps), table=table, chart=chart)
+        finding = joined([finding, history_moved(*lines.values())], "\n\n")
+    return Analysis(finding=finding, table=table, chart=chart)
+
+
+def history_moved(now: pd.DataFrame, before: pd.DataFrame) -> str:
+    """How far back the new data reach: the years whose biomass they move by 5% or more."""
+    ratio = (now.set_index("year")["estimate"] / before.set_index("year")["estimate"]).dropna()
+    if years := year_ranges(ratio.index[(ratio - 1).abs() >= 0.05]):
+        return say("The new data move the estimate of biomass by 5% or more in {years}.", years=years)
+    return say("The new data move no earlier year's estimate of biomass by as much as 5%.")

@@ -13,7 +13,7 @@ from shrimp_book.charts import maps
 from shrimp_book.charts.lengths import length_shares_by_year
 from shrimp_book.charts.series import HALF, catch_and_tac, from_columns, time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import decimals, literal, percent, year_ranges
+from shrimp_book.formats import capitalised, decimals, fixed, literal, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.tables import headed, wide
@@ -80,7 +80,12 @@ class Fishery:
         counts = self._stock.tables["licences"]
         active = wide(counts, "year", "fleet", "active_vessels").set_index("year").rename(columns=own_words)
         chart = time_series(from_columns(active), say("Active vessels"), height=150)
-        return Analysis(table=licences(counts), chart=chart)
+        total = active.dropna().sum(axis=1).rename("estimate").reset_index()
+        return Analysis(
+            finding=beside_peak(say("the number of active vessels"), total),
+            table=licences(counts),
+            chart=chart,
+        )
 
     def reconciliation(self) -> Analysis:
         """The logbooks against the official totals."""
@@ -103,7 +108,7 @@ class Fishery:
             for name, catch_t in public.by_stratum.items()
         }
         return Analysis(
-            finding=catch_basis(self._study),
+            finding=joined([catch_basis(self._study), main_stratum(public.by_stratum)]),
             table=public.total.reset_index().assign(withheld=public.total.isna().to_numpy()),
             chart=time_series(lines, say("Catch (t)"), height=170),
         )
@@ -113,7 +118,8 @@ class Fishery:
         hours, hauls = self._data.fishery.trawl_hours(), self._data.fishery.trap_hauls()
         efforts = {say("Hours trawled"): hours, say("Traps hauled"): hauls}
         charts = [time_series(values, title, width=HALF, height=140) for title, values in efforts.items()]
-        return Effort(table=hours, trap_hauls=hauls, chart=panels(charts))
+        finding = beside_peak(say("the number of hours trawled"), hours)
+        return Effort(finding=finding, table=hours, trap_hauls=hauls, chart=panels(charts))
 
     def effort_map(self) -> Analysis:
         """Hours at towing speed in each one-minute cell, from vessel monitoring."""
@@ -130,7 +136,10 @@ class Fishery:
             count=minimum,
         )
         chart = maps.effort_map(self._stock.polygons, cells, say("Hours"))
-        return Analysis(table=cells, chart=chart, legend=legend)
+        hours = cells["hours"].sort_values(ascending=False)
+        busiest = (hours.cumsum() - hours < hours.sum() / 2).mean()
+        finding = say("Half of the hours shown were towed in {share} of the cells.", share=percent(busiest))
+        return Analysis(finding=finding, table=cells, chart=chart, legend=legend)
 
     def port_sampling(self) -> pd.DataFrame:
         """Port samples by gear and stratum, and the shrimp measured in them."""
@@ -179,6 +188,32 @@ class Fishery:
                 share_pct=(say("Share of all weight (%)"), decimals(2)),
             ),
         )
+
+
+def beside_peak(subject: str, series: pd.DataFrame) -> str:
+    """The last ``estimate`` that may be shown, against the highest. The ``subject`` is singular."""
+    values = series.set_index("year")["estimate"].dropna()
+    if values.nunique() < 2:
+        return ""
+    last = {"subject": capitalised(subject), "value": fixed(values.iloc[-1]), "year": values.index[-1]}
+    if values.iloc[-1] == values.max():
+        return say("{subject} was {value} in {year}, which is the highest shown.", **last)
+    peak = {"most": fixed(values.max()), "peak": values.idxmax()}
+    return say("{subject} was {value} in {year}, against {most} at its peak in {peak}.", **last, **peak)
+
+
+def main_stratum(catch_t: pd.DataFrame) -> str:
+    """``catch_t`` is years by strata. Years with a withheld value are left out, so that none can be worked back."""
+    recent = catch_t.dropna().loc[lambda rows: rows.sum(axis=1) > 0].tail(5)
+    if recent.empty or recent.shape[1] < 2:
+        return ""
+    shares = recent.sum() / recent.to_numpy().sum()
+    return say(
+        "In {years}, stratum {name} gave the most catch: {share} of the total.",
+        years=year_ranges(recent.index),
+        name=literal(shares.idxmax()),
+        share=percent(shares.max()),
+    )
 
 
 def catch_basis(study: DelayDifferenceStudy) -> str:

@@ -87,7 +87,11 @@ class Growth:
         line = pd.DataFrame({"age": ages, "mean_mm": curve.length_mm(ages)})
         axes = ("age", say("Age (years)")), ("mean_mm", say("Carapace length (mm)"))
         chart = scatter(aged, *axes, line, width=380, height=170)
-        return Analysis(finding=joined([origin, growth_curve(curve, longer)]), table=line, chart=chart)
+        return Analysis(
+            finding=joined([origin, growth_curve(curve, longer), curve_misses(curve, aged)]),
+            table=line,
+            chart=chart,
+        )
 
     def length_weight(self) -> LengthWeight:
         """Weight at length by stratum, with a chart of its residuals."""
@@ -109,14 +113,12 @@ class Growth:
             field_sd=(say("Field SD"), decimals(3)),
             residual_sd=(say("Residual SD"), decimals(3)),
         )
+        exponent = say(
+            "The median exponent is {exponent:.2f}, where three would mean that shrimp keep their shape as they grow.",
+            exponent=fits["b"].median(),
+        )
         return LengthWeight(
-            finding=say(
-                "{{numref}}`tab-length_weight` summarises the fits. The median exponent is {exponent:.2f}, where "
-                "three would mean that shrimp keep their shape as they grow. A bend in "
-                "{{numref}}`fig-weight-residuals` would mean that some sizes are given the wrong weight, which would "
-                "carry into the growth rates.",
-                exponent=fits["b"].median(),
-            ),
+            finding=joined([exponent, weight_bend(residuals, fits["residual_sd"].median())]),
             table=table,
             fits=fits,
             chart=panels([by_length, normal_quantiles(residuals["residual"])]),
@@ -135,8 +137,12 @@ class Growth:
             biomass=measured["g"].median(),
             recruits=measured["g_recruits"].median(),
         )
+        least, most = fixed(measured["g"].min(), 2), fixed(measured["g"].max(), 2)
+        varies = say("The biomass's rate is the same in every year.")
+        if least != most:
+            varies = say("The biomass's rate ranges from {least} to {most}.", least=least, most=most)
         return Rates(
-            finding=joined([medians, assumed_growth(measured)]),
+            finding=joined([medians, varies, assumed_growth(measured)]),
             table=growth_table(self._study),
             chart=panels(charts, columns=1),
             measured=measured.copy(),
@@ -150,13 +156,17 @@ class Growth:
 
 def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
     text = say(
-        "The curve has $L_\\infty$ = {length:.1f} mm, $k$ = {k:.3f} and $t_0$ = {t0}. Of the shrimp in the survey, "
-        "{share} are longer than $L_\\infty$.",
+        "The curve has $L_\\infty$ = {length:.1f} mm, $k$ = {k:.3f} and $t_0$ = {t0}.",
         length=curve.asymptotic_mm,
         k=curve.k,
         t0=fixed(curve.t0, 2),
-        share=percent(longer_share, 1),
     )
+    if longer_share >= 0.005:
+        longer = say(
+            "Of the shrimp in the survey, {share} are longer than $L_\\infty$.",
+            share=percent(longer_share, 1),
+        )
+        text = joined([text, longer])
     held = at_limit = ""
     if curve.unheld_mm:
         held = say(
@@ -169,10 +179,35 @@ def growth_curve(curve: GrowthCurve, longer_share: float) -> str:
     return joined([text, held, at_limit])
 
 
+def curve_misses(curve: GrowthCurve, modes: pd.DataFrame) -> str:
+    means = modes.groupby("age")["mean_mm"].median()
+    misses = (means - curve.length_mm(means.index.to_numpy())).abs()
+    if misses.max() < 0.5:
+        return say("The curve passes within half a millimetre of the typical mode at every age.")
+    values = {"age": misses.idxmax(), "miss": misses.max()}
+    return say("The curve misses the typical mode most at age {age:.0f}, by {miss:.1f} mm.", **values)
+
+
+def weight_bend(residuals: pd.DataFrame, log_sd: float) -> str:
+    """The worst of ten classes of length. The ``residual`` is in SDs."""
+    classes = residuals.groupby(pd.qcut(residuals["carapace_mm"], 10, duplicates="drop"), observed=True)
+    errors = classes["residual"].mean().abs() * log_sd
+    if not errors.max() >= 0.02:
+        return say("The residuals show no bend: at every size, the relation is within 2% of the mean weight.")
+    return say(
+        "**The residuals bend**: near {length:.0f} mm the relation misses the mean weight by {size}, which carries "
+        "into the growth rates.",
+        length=classes["carapace_mm"].median()[errors.idxmax()],
+        size=percent(errors.max()),
+    )
+
+
 def assumed_growth(measured: pd.DataFrame) -> str:
     used = measured.iloc[:-1]  # the last year's rates do not enter the fit
     biomass, recruits = (year_ranges(used.index[used[rate].isna()]) for rate in ("g", "g_recruits"))
-    if biomass and recruits:
+    if biomass and biomass == recruits:
+        gaps = say("Growth is unknown in {years}.", years=biomass)
+    elif biomass and recruits:
         both = {"biomass": biomass, "recruits": recruits}
         gaps = say("Growth is unknown for the biomass in {biomass}, and for recruits in {recruits}.", **both)
     elif biomass:

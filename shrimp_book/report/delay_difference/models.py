@@ -99,11 +99,19 @@ def unobserved_years(study: DelayDifferenceStudy) -> str:
 
 
 def check_analysis(fits: dict[str, ModelFit]) -> Analysis:
-    paragraphs = []
-    for fit in fits.values():
-        concerns = [literal(check.message) for check in fit.checks if check.status != "pass"]
-        paragraphs.append(joined([f"**{verdict(fit)}**", *concerns]))
-    return Analysis(finding="\n\n".join(paragraphs), table=checks(fits))
+    passed = [fit for fit in fits.values() if fit.converged]
+    paragraphs = [f"**{verdict(passed[0])}**"] if len(passed) == 1 else []
+    if len(passed) > 1:
+        paragraphs = [say("**{models} passed their checks.**", models=listed(fit.label for fit in passed))]
+    for fit in sorted(fits.values(), key=lambda fit: not fit.converged):
+        concerns = joined(literal(check.message) for check in fit.checks if check.status != "pass")
+        if not fit.converged:
+            paragraphs.append(joined([f"**{verdict(fit)}**", concerns]))
+        elif concerns and len(passed) > 1:
+            paragraphs.append(say("A caution on {model}: {warnings}", model=fit.label, warnings=concerns))
+        else:
+            paragraphs.append(concerns)
+    return Analysis(finding=joined(paragraphs), table=checks(fits))
 
 
 def checks(fits: dict[str, ModelFit]) -> pd.DataFrame:

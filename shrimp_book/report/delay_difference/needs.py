@@ -77,6 +77,11 @@ NEEDS: dict[str, Need] = {
     "weak-priors": Need(lambda a: any(fit.penalised and fit.converged for fit in a.fits().values())),
     "advice-priors": Need(lambda a: a.gives_advice and a.fit().penalised),
     "passed-fit": Need(lambda a: any(fit.converged for fit in a.fits().values())),
+    "several-fits": Need(
+        lambda a: (
+            a.gives_advice and not a.uses_production and sum(fit.converged for fit in a.fits().values()) > 1
+        )
+    ),
     "dated-catch": Need(lambda a: a.data.has_dated_catch),
     "ssb-status": Need(lambda a: a.gives_advice and a.is_on_ssb),
     "yearly-mortality": Need(

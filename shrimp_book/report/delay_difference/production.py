@@ -11,10 +11,11 @@ from shrimp.language import english, joined, say, translated
 from shrimp.production import plausibility
 from shrimp.production.state_space import StateSpaceFit
 from shrimp.production.trials import Trials, production_trials
-from shrimp_book.formats import as_heading, literal, number
+from shrimp_book.formats import as_heading, estimate, literal, number
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.production import forecasts, residuals, retrospective
+from shrimp_book.report.production import forecasts, precision, residuals, retrospective
 from shrimp_book.report.production.validation import checks
+from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
@@ -44,7 +45,10 @@ def validation(study: DelayDifferenceStudy) -> dict[str, Analysis]:
         raise Unavailable(say("no production model that gives advice was validated"))
     tried = trials(study)
     return {
-        "grades": Analysis(table=grade_table({say("Grade"): checks(tried)})),
+        "grades": Analysis(
+            finding=literal(precision.check(tried).message),
+            table=grades_only(grade_table({say("Grade"): checks(tried)})),
+        ),
         "residuals": residuals.presented(tried),
         "peels": retrospective.presented(tried),
         "forecasts": forecasts.presented(tried),
@@ -68,7 +72,7 @@ def estimates(fit: StateSpaceFit) -> Analysis:
     sentences = [
         say(
             "MSY is {estimate} t (95% interval {lower} to {upper} t).",
-            **{name: number(msy[name]) for name in headings},
+            **{name: estimate(msy[name]) for name in headings},
         ),
         say(
             "Biomass in {year} is {estimate} times $B_{{MSY}}$ ({lower} to {upper}).",
@@ -86,7 +90,14 @@ def cross_check(study: DelayDifferenceStudy) -> Analysis:
     if not fit.converged:
         raise Unavailable(say("its fit failed the check of {name}", name=translated(fit.failures[0].name)))
     found, own = estimates(fit), study.fit()
-    ratio = number(np.median(fit.estimate("biomass_t") / own.estimate("biomass_t")), 2)
-    scale = say("Its biomass is typically {ratio} times {model}'s.", ratio=ratio, model=own.label)
+    ratio = np.median(fit.estimate("biomass_t") / own.estimate("biomass_t"))
+    scale = english(
+        "Its biomass is typically {ratio} times {model}'s, so the two disagree on the stock's size."
+    )
+    if abs(np.log(ratio)) < np.log(1.25):
+        scale = english(
+            "Its biomass is typically {ratio} times {model}'s, so the two agree on the stock's size."
+        )
+    scale = say(scale, ratio=number(ratio, 2), model=own.label)
     warnings = [literal(check.message) for check in fit.checks if check.status == "warn"]
     return replace(found, finding=joined([found.finding, scale, *warnings]))

@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 
 from shrimp.delay_difference.model.fitting import ModelFit
-from shrimp.language import english, say, say_for, translated
+from shrimp.language import english, joined, listed, say, say_for, translated
 from shrimp_book.charts import maps
 from shrimp_book.charts.series import by_stratum, scaled, time_series
 from shrimp_book.charts.theme import Chart
-from shrimp_book.formats import decimals, in_sentence, percent
+from shrimp_book.formats import decimals, estimate, in_sentence, literal, percent, short
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import biology, models, priors, production
+from shrimp_book.report.shared.findings import concentration
 from shrimp_book.report.shared.sentences import exploitation, latest, lines_shown, no_advice
 from shrimp_book.report.shared.status_sentences import NOUNS
-from shrimp_book.report.tables import headed
+from shrimp_book.report.tables import Heading, headed
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -71,6 +72,10 @@ class Results:
             return no_advice(fit)
         return say("Numbers in the text are {model}'s.", model=in_sentence(fit.label))
 
+    def by_model(self) -> Analysis:
+        """The last year's estimates from each model that passed its checks, and where they depart from the first's."""
+        return last_year_by_model(self._study)
+
     def biomass(self) -> Analysis:
         """Total biomass beside the survey's."""
         return self._beside_survey("biomass_t", NOUNS["biomass_t"], say("Biomass (t)"), height=190)
@@ -79,7 +84,8 @@ class Results:
         """Each stratum's biomass from SEAM, from TLM fitted to it alone, and from the survey."""
         lines = biomass_by_stratum(self._study)
         chart = by_stratum(lines, say("Biomass (t)"), self._data.stratum_series())
-        return Analysis(table=stacked(lines), chart=chart)
+        table = stacked(lines)
+        return Analysis(finding=strata_apart(table), table=table, chart=chart)
 
     def recruits(self) -> Analysis:
         """Recruit biomass beside the survey's, from the first year in which it was surveyed."""
@@ -135,6 +141,12 @@ class Results:
         """SEAM's densities and exploitation, by year and knot."""
         return self._study.knot_estimates()
 
+    def concentration(self) -> str:
+        """A sentence on how much of SEAM's biomass lies on the richest ground."""
+        densities = self.by_knot().pivot(index="year", columns="knot", values="biomass_kg_km2")
+        areas_km2 = self._data.knots.table().set_index("knot")["area_km2"]
+        return concentration(densities, areas_km2[densities.columns].to_numpy())
+
     def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
         """A map of SEAM's density at each knot, for each year."""
         column, title = _KNOT_MAPS[group]
@@ -173,6 +185,13 @@ def mortality(fit: ModelFit) -> str:
             "variation between years.",
             **last,
         )
+    if round(rates.max(), 2) == round(rates.iloc[-1], 2):
+        return say(
+            "Natural mortality in {year} is estimated at {rate:.2f}, a loss of {loss} a year, which is as high as it "
+            "has been.",
+            year=fit.years[-1],
+            **last,
+        )
     return say(
         "Natural mortality in {year} is estimated at {rate:.2f}, a loss of {loss} a year. It was highest in "
         "{worst_year} ({highest:.2f}).",
@@ -197,6 +216,55 @@ def across_models(study: DelayDifferenceStudy, quantity: str) -> dict[str, pd.Da
     passed = [name for name, fit in study.fits().items() if fit.converged]
     passed.sort(key=lambda name: name != study.advice_model)
     return {in_sentence(study.fit(name).label): study.informed_series(quantity, name) for name in passed}
+
+
+def last_year_by_model(study: DelayDifferenceStudy) -> Analysis:
+    columns: dict[str, tuple[str, Heading]] = {
+        "biomass_t": (say("biomass"), (say("Biomass (t)"), short)),
+        "recruits_t": (say_for("with its article", "recruit biomass"), (say("Recruits (t)"), short)),
+        "natural_mortality": (
+            say_for("with its article", "natural mortality"),
+            (say("Natural mortality"), decimals(2)),
+        ),
+    }
+    estimates, apart = {}, dict[str, list[str]]()
+    for quantity, (noun, _) in columns.items():
+        lines = across_models(study, quantity)
+        last = pd.concat(lines).query(f"year == {study.year}").droplevel(1).reindex(list(lines))
+        estimates[quantity], first, others = last["estimate"], last.iloc[0], last["estimate"].iloc[1:]
+        # Rounded, since a fixed quantity has an interval of no width.
+        outside = others[((others - first["upper"]).round(6) > 0) | ((first["lower"] - others).round(6) > 0)]
+        for model in outside.index:
+            apart.setdefault(model, []).append(noun)
+    table = pd.DataFrame(estimates).rename_axis("model").reset_index()
+    values = {"year": study.year, "model": table["model"].iloc[0]}
+    finding = say("For {year}, the other estimates all lie within {model}'s 95% intervals.", **values)
+    if apart:
+        sentence = english("For {year}, **{other} lies outside {model}'s 95% interval** for {quantities}.")
+        finding = joined(
+            say(sentence, other=name, quantities=listed(apart[name]), **values) for name in apart
+        )
+    headings = {name: heading for name, (_, heading) in columns.items()}
+    return Analysis(finding=finding, table=headed(table, model=say("Model"), **headings))
+
+
+def strata_apart(table: pd.DataFrame) -> str:
+    """Where the two models differ most in the last year. ``table`` is from ``stacked``."""
+    last = table[table["year"] == table["year"].max()].pivot(
+        index="stratum", columns="model", values="estimate"
+    )
+    last = last.reindex(columns=["SEAM", "TLM"]).dropna()
+    if last.empty:
+        return ""
+    gaps = np.log(last["TLM"] / last["SEAM"]).abs()
+    if gaps.max() < 0.1:
+        return say("In the last year the two are within about 10% of each other wherever both were fitted.")
+    return say(
+        "In the last year the two differ most in stratum {name}, where SEAM gives {seam} t and TLM {tlm} t.",
+        name=literal(gaps.idxmax()),
+        seam=estimate(last["SEAM"][gaps.idxmax()]),
+        tlm=estimate(last["TLM"][gaps.idxmax()]),
+    )
 
 
 def biomass_by_stratum(study: DelayDifferenceStudy) -> dict[str, dict[str, pd.DataFrame]]:

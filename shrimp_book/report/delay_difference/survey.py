@@ -17,7 +17,7 @@ from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import decimals, number, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.shared.sentences import latest, standing
 from shrimp_book.report.tables import Heading, headed, wide
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -59,15 +59,20 @@ class Survey:
     def coverage(self) -> str:
         """A sentence on how many tows were made, and over what ground."""
         tows = self._data.tows
-        return say(
-            "The survey made {tows} in {years}, over {area} km² in {strata}. The main trawl caught something in "
-            "{share} of them.",
+        empty = int((tows["biomass_kg_km2"] == 0).sum())
+        made = say(
+            "The survey made {tows} in {years}, over {area} km² in {strata}.",
             tows=say_count("{count:,} tow", "{count:,} tows", len(tows)),
-            years=say_count("{count} year", "{count} years", tows["year"].nunique()),
+            years=year_ranges(tows["year"]),
             area=number(sum(self._stock.areas_km2.values())),
             strata=say_count("{count} stratum", "{count} strata", len(self._data.strata)),
-            share=percent((tows["biomass_kg_km2"] > 0).mean(), 1),
         )
+        blank = say_count(
+            "The main trawl came up empty in {count:,} tow.",
+            "The main trawl came up empty in {count:,} tows.",
+            empty,
+        )
+        return joined([made, blank if empty else say("The main trawl never came up empty.")])
 
     def knots(self) -> Analysis:
         """The spatial model's knots, mapped with the tows."""
@@ -147,24 +152,25 @@ class Survey:
             reason = say("fewer than {count} tows caught larger shrimp in both", count=_MIN_GEAR_PAIRS)
             raise Unavailable(reason)
         lines = gear_regressions(pairs)
-        natural, log = lines.iloc[0], lines.iloc[1]
+        log = lines.iloc[1]
         ends = pairs[["belly_bag_kg_km2"]].agg(["min", "max"])
         fitted = np.exp(log["intercept"]) * ends["belly_bag_kg_km2"] ** log["slope"]
         line = ends.assign(main_trawl_kg_km2=fitted)
         x = "belly_bag_kg_km2", say("Belly bag (kg/km²)")
         y = "main_trawl_kg_km2", say("Main trawl, corrected (kg/km²)")
+        fit = say(
+            "Over {count:,} tows, the main trawl's density goes as the bag's to the power {power:.2f} (SE {se:.2f}), "
+            "which accounts for {share} of its variance on the log scale.",
+            count=len(pairs),
+            power=log["slope"],
+            se=log["slope_se"],
+            share=percent(log["r_squared"]),
+        )
+        verdict = say("The bag therefore follows the population that the main trawl sees.")
+        if not log["r_squared"] >= 0.5:
+            verdict = say("**The bag is therefore a weak guide to the population that the main trawl sees.**")
         return Analysis(
-            finding=say(
-                "{{numref}}`fig-gear-comparison` sets the gears against each other, and the closer its points lie to "
-                "the line, the better the bag stands for the population. Over {count:,} tows, the main trawl's "
-                "density goes as the bag's to the power {power:.2f} (SE {se:.2f}), which accounts for {of_log} of "
-                "its variance on the log scale and {of_natural} on the natural scale.",
-                count=len(pairs),
-                power=log["slope"],
-                se=log["slope_se"],
-                of_log=percent(log["r_squared"]),
-                of_natural=percent(natural["r_squared"]),
-            ),
+            finding=joined([fit, verdict]),
             table=lines,
             chart=scatter(pairs, x, y, line, log=True, width=380),
         )
@@ -173,7 +179,7 @@ class Survey:
         """Millions of shrimp by year, stage and length."""
         numbers = self._data.lengths.numbers
         return Analysis(
-            finding=say("There are lengths for {years}.", years=year_ranges(numbers["year"])),
+            finding=small_shrimp(numbers),
             table=numbers.rename(columns={"estimate": "millions"}),
             chart=length_shares_by_year(numbers, "estimate"),
         )
@@ -187,7 +193,7 @@ class Survey:
             raise Unavailable(say("there are no lengths for {year}", year=year))
         limits = say("Ribbons are 95% bootstrap limits.") if "lower" in numbers else ""
         legend = joined([say("The year is {year}.", year=year), limits])
-        return Analysis(table=rows, chart=stages_at_length(rows), legend=legend)
+        return Analysis(finding=sex_change(rows), table=rows, chart=stages_at_length(rows), legend=legend)
 
     def ages_and_stages(self, years: int = 3) -> Analysis:
         """Millions by age and stage, with a column for each year. The last ``years`` print, beside any published."""
@@ -212,6 +218,35 @@ class Survey:
         table = wide(self._stock.tables["published_numbers"], "group", "year", "millions")
         columns: dict[str, Heading] = {name: name for name in table}
         return headed(table, **columns | {"group": (say("Group"), group_name)})
+
+
+def small_shrimp(numbers: pd.DataFrame) -> str:
+    """The last year's share of shrimp under the length that cuts off the smallest quarter of all years'."""
+    pooled = numbers.groupby("carapace_mm")["estimate"].sum()
+    length_mm = (pooled.cumsum() >= pooled.sum() / 4).idxmax()
+    small = numbers["estimate"].where(numbers["carapace_mm"] <= length_mm, 0)
+    shares = (small.groupby(numbers["year"]).sum() / numbers.groupby("year")["estimate"].sum()).dropna()
+    if len(shares) < 2:
+        return ""
+    return say(
+        "Shrimp of up to about {length:.0f} mm made up {share} of the numbers in {year}, a share that is {standing}.",
+        length=length_mm,
+        share=percent(shares.iloc[-1]),
+        year=shares.index[-1],
+        standing=standing(shares),
+    )
+
+
+def sex_change(numbers: pd.DataFrame) -> str:
+    """Of one year: the length that best divides the males from the later stages."""
+    is_male = numbers["stage"].isin(["juvenile", "male"])
+    excess = numbers["estimate"].where(is_male, -numbers["estimate"]).groupby(numbers["carapace_mm"]).sum()
+    if not (excess.max() > 0 > excess.min()):
+        return ""
+    values = {"year": numbers["year"].iloc[0], "length": excess.cumsum().idxmax()}
+    return say(
+        "In {year}, males gave way to transitionals and females above about {length:.0f} mm.", **values
+    )
 
 
 def sampling_gaps(index: pd.DataFrame) -> str:

@@ -80,7 +80,13 @@ def timing(survey_time: float) -> str:
 
 def results(fit: TableFit) -> str:
     values, last = fit.parameters().set_index("name")["estimate"], fit.series("b_over_bmsy").iloc[-1]
-    return say(
+    fishing = fit.series("f_over_fmsy").dropna(subset="estimate").iloc[-1]
+    rate = say(
+        "F in {year} was {ratio} times $F_{{MSY}}$.",
+        year=fishing["year"],
+        ratio=number(fishing["estimate"], 2),
+    )
+    stock = say(
         "MSY is {msy} t, at an F of {f}. Biomass in {year} is {ratio} times $B_{{MSY}}$, and "
         "the chance that it is under half of it is {chance}.",
         msy=estimate(values["msy_t"]),
@@ -89,6 +95,7 @@ def results(fit: TableFit) -> str:
         ratio=number(last["estimate"], 2),
         chance=probability((fit.samples["b_over_bmsy"][:, -1] < 0.5).mean()),
     )
+    return joined([stock, rate if fishing["estimate"] > 0 else ""])
 
 
 def kobe_points(fit: TableFit) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from shrimp.inference.result import Check, TableFit
-from shrimp.language import english, say
+from shrimp.language import english, joined, say
 from shrimp.production.trials import Trials, bootstrap_bias, cv, precision
-from shrimp_book.formats import number, percent, signed_percent
+from shrimp_book.formats import literal, number, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.production.estimates import size_noun, size_title
 from shrimp_book.report.shared import grading
@@ -41,7 +41,10 @@ def presented(fit: TableFit, trials: Trials) -> Analysis:
         cv=("CV", percent),
         bias=(say("Bias"), signed_percent),
     )
-    return Analysis(table=table.drop(columns="bias") if fit.model == "state-space" else table)
+    # The catch-survey analysis gives any bias beside its catchability.
+    bias = bias_check(fit, trials.q).message if fit.model == "production" else ""
+    shown = table.drop(columns="bias") if fit.model == "state-space" else table
+    return Analysis(finding=literal(joined([check(trials).message, bias])), table=shown)
 
 
 def check(trials: Trials) -> Check:

@@ -5,18 +5,22 @@ import pandas as pd
 
 from shrimp.advice.against_survey import SurveyComparison
 from shrimp.advice.survey_status import SurveyStatus
-from shrimp.language import english, joined, say, translated
+from shrimp.language import joined, listed, say, translated
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import as_heading, estimate, literal, number, percent, probability, with_unit
+from shrimp_book.formats import (
+    as_heading,
+    estimate,
+    fixed,
+    in_sentence,
+    number,
+    percent,
+    probability,
+    with_unit,
+)
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.findings import compared
 from shrimp_book.report.shared.status_sentences import rule_in_words
-
-_VERDICTS = {
-    "pass": english("**{model} passes this check.**"),
-    "warn": english("**{model} draws a warning.**"),
-    "fail": english("**{model} fails this check.**"),
-}
 
 
 def against_survey(comparisons: dict[str, SurveyComparison], y_title: str) -> Analysis:
@@ -31,29 +35,25 @@ def against_survey(comparisons: dict[str, SurveyComparison], y_title: str) -> An
         time_series(fitted, translated(y_title), survey=first.table, width=HALF, height=160),
         time_series(ratios, say("Fit over survey"), levels={" ": 1.0}, width=HALF, height=160),
     ]
-    finding = "\n\n".join(_finding(name, one) for name, one in comparisons.items())
+    finding = joined([compared({name: one.check for name, one in comparisons.items()}), _usual(comparisons)])
     table = pd.concat([one.table.assign(model=name) for name, one in comparisons.items()], ignore_index=True)
     return Analysis(finding=finding, table=table, chart=panels(charts))
 
 
-def _finding(label: str, comparison: SurveyComparison) -> str:
-    verdict = say(_VERDICTS[comparison.check.status], model=translated(label))
-    return joined([verdict, literal(comparison.check.message), _usual_ratio(comparison)])
-
-
-def _usual_ratio(comparison: SurveyComparison) -> str:
-    if np.isnan(comparison.last):
-        return ""
-    median = comparison.table["ratio"][comparison.table["estimate"] > 0].median()
-    if comparison.drifts:  # the check's message gives the trend
-        return say("Its median ratio to the survey is {median:.2f}.", median=median)
-    return say(
-        "Its median ratio to the survey is {median:.2f}, and the trend in that ratio runs from "
-        "{first:.2f} to {last:.2f}.",
-        median=median,
-        first=comparison.trend[0],
-        last=comparison.trend[1],
-    )
+def _usual(comparisons: dict[str, SurveyComparison]) -> str:
+    medians = {
+        in_sentence(translated(label)): fixed(one.table["ratio"][one.table["estimate"] > 0].median(), 2)
+        for label, one in comparisons.items()
+        if not np.isnan(one.last)
+    }
+    if len(comparisons) > 1:
+        ratios = listed(
+            say("{value} for {model}", value=ratio, model=name) for name, ratio in medians.items()
+        )
+    else:  # a warning on scale has given it already
+        (only,) = comparisons.values()
+        ratios = joined(ratio for ratio in medians.values() if ratio not in translated(only.check.message))
+    return ratios and say("The median ratio to the survey is {ratios}.", ratios=ratios)
 
 
 def survey_alone(status: SurveyStatus, survey: pd.DataFrame, noun: str, unit: str) -> Analysis:

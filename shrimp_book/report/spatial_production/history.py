@@ -7,13 +7,13 @@ import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
-from shrimp.language import english, joined, own_words, say, say_count, say_for
+from shrimp.language import joined, own_words, say, say_count, say_for
 from shrimp.spatial_production import old_records
 from shrimp.spatial_production.fitting import quantity_in
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals, estimate, listed, literal, number, percent, year_ranges
-from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.formats import decimals, listed, literal, number, percent, year_ranges
+from shrimp_book.report.analysis import Analyses, Analysis, Judged
 from shrimp_book.report.spatial_production import capacity
 from shrimp_book.report.spatial_production.names import noun, title
 from shrimp_book.report.tables import headed
@@ -21,7 +21,7 @@ from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Diets(Analysis):
+class Diets(Judged):
     """Biomass as predators' diets imply it. The table has every area with stomachs."""
 
     by_area: list[pd.DataFrame]
@@ -37,14 +37,21 @@ class History(Analyses[SpatialProductionStudy]):
     def diets(self) -> Diets:
         """Biomass in every year with stomachs, from the share of them that held shrimp."""
         self._require("diets")
-        found, charts, tables = [], [], []
+        found, charts, tables, is_sound = [], [], [], False
         for region, (inferred, slope, se) in old_records.diets_by_region(self._study.fit()).items():
             surveyed, area = self._study.series(quantity_in(region)), title(region)
             found.append(diets(region, inferred, surveyed, slope, se))
             charts.append(time_series(inferred, say("Biomass (t)"), survey=surveyed, title=area, height=160))
             tables.append(inferred.assign(region=area))
+            is_sound |= slope >= 2 * se
         table = pd.concat(tables, ignore_index=True)
-        return Diets(finding=joined(found, "\n\n"), table=table, chart=panels(charts, 1), by_area=tables)
+        return Diets(
+            finding=joined(found, "\n\n"),
+            table=table,
+            chart=panels(charts, 1),
+            by_area=tables,
+            is_sound=is_sound,
+        )
 
     def older_trawls(self) -> Analysis:
         """Density on each historic ground, from its old tows and the nearest of today's."""
@@ -66,7 +73,10 @@ class History(Analyses[SpatialProductionStudy]):
             lower=(say("Lower"), decimals(2)),
             upper=(say("Upper"), decimals(2)),
         )
-        return Analysis(table=table)
+        finding = say("No species shows a clear effect of the gear, since every interval includes one.")
+        if clear := listed(map(noun, table.query("lower > 1 or upper < 1")["species"])):
+            finding = say("The gear has a clear effect on the catch of {species}.", species=literal(clear))
+        return Analysis(finding=finding, table=table)
 
     def carrying_capacity(self, convert_gear: bool | None = None) -> Analysis:
         """What the years before the survey could have sustained, given their predators in the new gear's units."""
@@ -74,24 +84,40 @@ class History(Analyses[SpatialProductionStudy]):
         require_converged(fit := self._study.fit())
         convert_gear = self._study.settings.model.convert_gear if convert_gear is None else convert_gear
         early_t = old_records.early_capacity_t(fit, convert_gear).dropna(axis=1, how="all")
-        charts, found, name = [], [], say_for("of carrying capacity", "Hindcast")
-        averages = english("{area}: the capacity averaged {early} t in {years}, against {later} t since.")
+        charts, name = [], say_for("of carrying capacity", "Hindcast")
         for region in map(str, early_t):
             own_t, area = early_t[region].dropna(), title(region)
             lines = capacity.lines(fit, region) | from_columns(own_t.to_frame(name))
             charts.append(time_series(lines, say("Tonnes"), title=area, width=HALF, height=125))
-            early, later = estimate(own_t.mean()), estimate(fit.capacity_t()[region].mean())
-            years = year_ranges(own_t.index)
-            found.append(say(averages, area=literal(area), early=early, years=years, later=later))
         legend = say("Early catches of predators are converted to the new gear.")
         if not convert_gear:
             legend = say("Early catches of predators are not converted to the new gear.")
         table = early_t.rename(columns=title).rename_axis("year").reset_index()
-        return Analysis(finding=joined(found), table=table, chart=panels(charts), legend=legend)
+        return Analysis(
+            finding=then_and_now(early_t, fit.capacity_t()), table=table, chart=panels(charts), legend=legend
+        )
 
     def _require(self, table: str) -> None:
         if not self._study.stock.has(table):
             raise Unavailable(say("the folder has no {file}", file=f"{table}.csv"))
+
+
+def then_and_now(early_t: pd.DataFrame, later_t: pd.DataFrame) -> str:
+    """Both are years by regions."""
+    ratios = listed(
+        say(
+            "{ratio} for {area}",
+            ratio=number(ratio, 2),
+            area=literal(own_words(region)) if region else say("the whole stock"),
+        )
+        for region, ratio in (early_t.mean() / later_t.mean())[early_t.columns].dropna().items()
+    )
+    years = year_ranges(early_t.dropna(how="all").index)
+    return ratios and say(
+        "As a multiple of its mean since, the mean capacity in {years} was {ratios}.",
+        years=years,
+        ratios=ratios,
+    )
 
 
 def diets(region: str, inferred: pd.DataFrame, surveyed: pd.DataFrame, slope: float, se: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
-from shrimp.language import say
+from shrimp.language import listed, say
 from shrimp_book.charts import maps
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
@@ -32,7 +32,19 @@ class Predictors(Analyses[SpatialProductionStudy]):
             _require(name, study.data.predictor_names)
             means, axis = area_means(study, name), unit(study, name)
             charts.append(time_series(means, axis, title=label(name), zero=False, width=HALF, height=105))
-        return Analysis(table=predictor_rows(study, names), chart=panels(charts))
+        means = {name: study.data.area_means(name)[""].dropna() for name in names}
+        beyond = [
+            noun(name)
+            for name, one in means.items()
+            if len(one) > 1 and not one.iloc[:-1].min() <= one.iloc[-1] <= one.iloc[:-1].max()
+        ]
+        finding = say("Over the whole area, each one's latest value is within its earlier range.")
+        if beyond:
+            finding = say(
+                "**The latest value is beyond the earlier range for {predictors}.**",
+                predictors=literal(listed(beyond)),
+            )
+        return Analysis(finding=finding, table=predictor_rows(study, names), chart=panels(charts))
 
     def predator(self, name: str | None = None) -> Analysis:
         """A predator's density by patch and year, with a map for each year.

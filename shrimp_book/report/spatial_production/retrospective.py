@@ -14,7 +14,7 @@ from shrimp.spatial_production.fitting import MODEL
 from shrimp.spatial_production.held_out import NO_CHANGE
 from shrimp_book.charts.retrospective import Peels, peeled_series
 from shrimp_book.charts.series import time_series
-from shrimp_book.formats import decimals
+from shrimp_book.formats import decimals, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import grading
 from shrimp_book.report.tables import headed
@@ -39,7 +39,11 @@ def grade(result: Retrospective) -> Check:
 def past_forecasts(study: SpatialProductionStudy) -> Analysis:
     rows = _with_outcomes(study)
     recent, forecasts = study.series("biomass_t").tail(len(rows) + 4), rows.assign(estimate=rows["forecast"])
-    return Analysis(table=rows, chart=time_series(recent, say("Biomass (t)"), survey=forecasts, height=170))
+    finding = say("Every interval held today's estimate.")
+    if missed := year_ranges(rows["year"][~rows["outcome"].between(rows["lower"], rows["upper"])]):
+        finding = say("Today's estimate lies outside the forecast's interval in {years}.", years=missed)
+    chart = time_series(recent, say("Biomass (t)"), survey=forecasts, height=170)
+    return Analysis(finding=finding if len(rows) else "", table=rows, chart=chart)
 
 
 def _with_outcomes(study: SpatialProductionStudy) -> pd.DataFrame:

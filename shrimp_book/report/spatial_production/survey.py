@@ -12,6 +12,7 @@ from shrimp_book.charts.theme import panels
 from shrimp_book.formats import listed, literal, percent
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared import sentences
+from shrimp_book.report.shared.findings import concentration
 from shrimp_book.report.spatial_production.names import by_patch, title
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
@@ -53,7 +54,14 @@ class Survey(Analyses[SpatialProductionStudy]):
         require_converged(study.fit())
         rows, key = by_patch(study, study.predictor(SHRIMP)), say("Shrimp (kg/km²)")
         chart = maps.knot_maps(study.data.patches.outlines, rows, "value", key, crs=study.stock.crs)
-        return Analysis(table=rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"}), chart=chart)
+        table = rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"})
+        patches = study.data.patches.table
+        by_year = table.pivot(index="year", columns="patch", values="biomass_kg_km2").reindex(
+            columns=patches["patch"]
+        )
+        return Analysis(
+            finding=concentration(by_year, patches["area_km2"].to_numpy()), table=table, chart=chart
+        )
 
 
 def patches_in_words(study: SpatialProductionStudy) -> str:
@@ -68,7 +76,9 @@ def patches_in_words(study: SpatialProductionStudy) -> str:
         )
     text = [
         say(sizes, count=len(names), area=found.table["area_km2"].median()),
-        say("Of {total:,} patch-years, {count} had no tow.", total=total, count=total - cells),
+        say("Of {total:,} patch-years, {count} had no tow.", total=total, count=total - cells)
+        if cells < total
+        else "",
     ]
     pairs = [(literal(names[a]), literal(names[b])) for a, b in found.bridges]
     if links := listed(say("{patch} with {other}", patch=a, other=b) for a, b in pairs):

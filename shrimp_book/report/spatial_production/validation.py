@@ -9,7 +9,7 @@ from shrimp import spatial_production
 from shrimp.advice import Retrospective
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check, require_converged
-from shrimp.language import english, joined, own_words, say
+from shrimp.language import english, joined, listed, own_words, say
 from shrimp.spatial_production import Comparison, PatchFit
 from shrimp.spatial_production.density_dependence import LEVEL, MIN_REPLICATES, p_value
 from shrimp.spatial_production.forecast import past_errors
@@ -131,7 +131,18 @@ def residuals(fit: PatchFit) -> Analysis:
     require_converged(fit)
     table = fit.production.residuals(fit.panel)
     against = scatter(table, ("fitted", say("Fitted production")), ("score", say("Residual")), height=150)
-    return Analysis(table=table, chart=panels([normal_quantiles(table["score"], height=150), against]))
+    # A curve in the band is a correlation with the square of the fitted value, and a funnel one of the scores' size.
+    centred = table["fitted"] - table["fitted"].mean()
+    shapes = {
+        say("a curve"): table["score"].corr(centred**2),
+        say("a funnel"): table["score"].abs().corr(centred),
+    }
+    finding = say("The band shows neither a clear curve nor a clear funnel.")
+    if found := listed(name for name, r in shapes.items() if abs(r) > max(0.15, 3 / len(table) ** 0.5)):
+        finding = say("**The band shows {shapes}.**", shapes=found)
+    return Analysis(
+        finding=finding, table=table, chart=panels([normal_quantiles(table["score"], height=150), against])
+    )
 
 
 def _residuals_grade(fit: PatchFit) -> Check:

@@ -14,6 +14,8 @@ from shrimp_book.charts import Chart, time_series
 from shrimp_book.charts.maps import cell_maps
 from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent
 from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.production.estimates import span
+from shrimp_book.report.shared.findings import concentration
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict
 from shrimp_book.report.survey_index.survey import missed_legend
 from shrimp_book.report.tables import findings, headed
@@ -99,6 +101,12 @@ class Results(Analyses[SurveyIndexStudy]):
         chart = time_series(lines, say("Index (t)"), survey=data.missed(index), ribbons=1)
         return Analysis(finding=finding, table=table, chart=chart, legend=missed_legend(data))
 
+    def concentration(self, *, of: SurveyFit | None = None) -> str:
+        """A sentence on how much of the predicted stock lies on the richest ground."""
+        data = data_of(fit := modelled(of or self._study.fit()))
+        densities = pd.DataFrame(fit.cell_density, fit.years).loc[data.covered(fit.series("index"))["year"]]
+        return concentration(densities, data.grid["area_km2"].to_numpy())
+
     def density_maps(self, *, of: SurveyFit | None = None) -> Chart:
         """A map of predicted density for each year, without the bias correction."""
         fit, title = modelled(of or self._study.fit()), say("Predicted density (kg/km²)")
@@ -133,5 +141,5 @@ def natural_parameters(fit: IndexFit) -> pd.DataFrame:
 
 def correction(index: pd.DataFrame, plain: pd.DataFrame) -> str:
     change = index["estimate"] / plain["estimate"] - 1
-    least, most = percent(change.min()), percent(change.max())
-    return say("The correction changes the yearly values by {least} to {most}.", least=least, most=most)
+    sizes = span(percent(change.min()), percent(change.max()))
+    return say("The correction changes the yearly values by {sizes}.", sizes=sizes)

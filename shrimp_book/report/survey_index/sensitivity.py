@@ -40,7 +40,7 @@ def graded_refits(study: SurveyIndexStudy, factors: tuple[float, ...]) -> tuple[
 
 def mesh_check(status: IndexStatus, others: dict[str, pd.Series]) -> Check:
     check = _check(english("Mesh"), say("Mapping the stock more coarsely or more finely"), status, others)
-    if (moves := largest_moves(status.history, others)).empty:
+    if (moves := largest_moves(status.history, others)).empty or moves.max() < 0.005:
         return check
     # A past year can move while the last does not, and past years set the limit.
     grade = "warn" if check.status == "pass" and moves.max() >= 0.2 else check.status

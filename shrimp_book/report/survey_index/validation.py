@@ -10,6 +10,7 @@ from shrimp.survey_index.model import depth_effects, modelled
 from shrimp.survey_index.residuals import placed
 from shrimp_book.charts.retrospective import Peels
 from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table, tally
 from shrimp_book.report.survey_index import depth, residuals, retrospective, sensitivity, survey
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -44,7 +45,8 @@ class Validation(Analyses[SurveyIndexStudy]):
         is_whole = self._study.data.is_design_based or self._study.settings.validation.run
         not_run = "" if is_whole else say("The retrospective and sensitivity tests were not run.")
         table = grade_table({english("Grade"): checks})
-        return Analysis(finding=joined([tally(checks), not_run]), table=table)
+        shown = table if self._study.data.is_design_based else grades_only(table)
+        return Analysis(finding=joined([tally(checks), not_run]), table=shown)
 
     def residuals(self, tows_shown: int = 1500) -> Analysis:
         """Each tow's randomised quantile residual. At most ``tows_shown`` are drawn against their fitted density."""

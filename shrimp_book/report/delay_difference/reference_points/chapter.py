@@ -10,7 +10,7 @@ from shrimp.errors import Unavailable
 from shrimp.inference.result import require_converged
 from shrimp.language import say
 from shrimp.settings import overridden
-from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.analysis import Analyses, Analysis, Judged
 from shrimp_book.report.delay_difference.reference_points import (
     aim,
     candidates,
@@ -64,7 +64,7 @@ class ReferencePoints(Analyses[DelayDifferenceStudy]):
         parent_lags: Sequence[int] | None = None,
         *,
         of: Replacement | None = None,
-    ) -> Analysis:
+    ) -> Judged:
         """An Index Method: the relative F at which the stock replaces itself. ``replacement`` has the arguments."""
         options = overridden(self._study.settings.aim, index_years=index_years, parent_lags=parent_lags)
         result = of or replacement(self.history(), **dict(options), seed=self._study.settings.seed)

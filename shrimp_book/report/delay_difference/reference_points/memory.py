@@ -13,14 +13,15 @@ from shrimp_book.report.analysis import Analysis
 
 def presented(table: pd.DataFrame) -> Analysis:
     beyond = table[table["correlation"].abs() > table["limit"]]
-    raw = say("As they stand, the limits are passed by no series.")
-    if series := _series_and_lags(beyond[beyond["form"] == "raw"]):
-        raw = say("As they stand, the limits are passed by {series}.", series=series)
-    detrended = say("Without trends, the limits are passed by no series.")
-    if series := _series_and_lags(beyond[beyond["form"] == "detrended"]):
-        detrended = say("Without trends, the limits are passed by {series}.", series=series)
-    guide = say("{{numref}}`fig-autocorrelations` shows each series that is long enough and varies.")
-    return Analysis(finding=joined([guide, raw, detrended]), table=table, chart=_chart(table))
+    lasting = beyond[beyond["form"] == "detrended"]
+    finding = say("Once trends are removed, no series shows more memory than chance gives.")
+    if detrended := _series_and_lags(lasting):
+        finding = say("Once trends are removed, the limits are passed by {series}.", series=detrended)
+    if trends := _series_and_lags(beyond[~beyond["series"].isin(lasting["series"])]):
+        finding = joined(
+            [finding, say("A trend accounts for the apparent memory of {series}.", series=trends)]
+        )
+    return Analysis(finding=finding, table=table, chart=_chart(table))
 
 
 def _series_and_lags(table: pd.DataFrame) -> str:

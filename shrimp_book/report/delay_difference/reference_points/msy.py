@@ -12,7 +12,7 @@ from shrimp_book.charts.readout import SERIES, with_readout
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import DASHES, INK, MUTED, Chart, layered, panels, unchecked
 from shrimp_book.formats import Format, fixed, listed, literal, percent, short, signed_percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Judged
 from shrimp_book.report.delay_difference.reference_points.recruitment import stock_label
 from shrimp_book.report.production.estimates import span
 from shrimp_book.report.tables import Heading, headed
@@ -27,7 +27,7 @@ with writing(Edition()):  # as ``english`` does, but with a context
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class SustainableYield(Analysis):
+class SustainableYield(Judged):
     """The ``table`` has the reference points of each scenario and setting, and the ``chart`` the yield curves."""
 
     by_rate: pd.DataFrame
@@ -46,20 +46,17 @@ def presented(steps: ReferenceSteps) -> SustainableYield:
         years=options.years,
         kept=options.years // 4,
     )
-    guide = say(
-        "{{numref}}`fig-unfished` shows whether the unfished stock settles, and {{numref}}`fig-yield` whether the "
-        "catch has a peak. {{numref}}`tab-msy` gives the reference points that follow, with any fault. In "
-        "{{numref}}`tab-msy_spread`, a mean far above its median, or many collapses, warns that they describe few of "
-        "the runs."
-    )
     points = steps.simulated.points
     verdict = msy_verdict(points, steps.simulated.influence, study.past["stock_t"])
     rates = study.series("exploitation").set_index("year")["estimate"].dropna()
     last = rates.tail(1).loc[lambda rate: rate <= options.max_rate]
     legend = say("The dashed vertical line is the rate of {year}.", year=last.index[0]) if len(last) else ""
-    levels = {name: one for name, one in _LEVELS.items() if name != "msy_t" or not steps.simulated.doubts}
+    is_sound = not steps.simulated.doubts
+    levels = {name: one for name, one in _LEVELS.items() if name != "msy_t" or is_sound}
+    setup = joined([scenarios(study), size, process_error_mean(study) if is_sound else ""])
     return SustainableYield(
-        finding="\n\n".join([joined([scenarios(study), size]), process_error_mean(study), guide, verdict]),
+        finding=joined([setup, verdict], "\n\n"),
+        is_sound=is_sound,
         table=headed(with_faults(points), **_CASE, **levels),
         spread=headed(points[[*_CASE, *_SPREADS]], **_CASE, **_SPREADS),
         chart=_yield_curves(yields.by_rate, points, last),
@@ -133,11 +130,10 @@ def msy_verdict(points: pd.DataFrame, influence: pd.DataFrame, stock_t: pd.Serie
             "**They level off and agree with each other, so they are a usable basis for reference points.**"
         )
         return joined([found, usable])
-    unsound = say(
-        "**The simulations are not a sound basis for reference points**, so none can be adopted from them and no "
-        "MSY is quoted, because:"
+    return say(
+        "**The simulations are not a sound basis for reference points**, so no MSY is quoted: {reasons}.",
+        reasons=joined(reasons, "; "),
     )
-    return f"{unsound}\n\n" + ";\n".join(f"- {reason}" for reason in reasons) + "."
 
 
 def spanned(values: pd.Series, places: int, factor: float = 1) -> str:

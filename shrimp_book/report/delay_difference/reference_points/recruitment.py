@@ -10,7 +10,7 @@ from shrimp.language import english, joined, listed, say
 from shrimp_book.charts.scatter_plots import year_scatter
 from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import as_heading, p_is, percent, year_ranges
-from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.analysis import Judged
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -20,7 +20,7 @@ _ONLY_BIOMASS = english(
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class StockRecruit(Analysis):
+class StockRecruit(Judged):
     """The ``table`` pairs each year's recruits with the stock of the year before."""
 
     influence: pd.DataFrame
@@ -28,12 +28,14 @@ class StockRecruit(Analysis):
 
 
 def presented(fit: Recruitment, study: DelayDifferenceStudy) -> StockRecruit:
-    guide = say(
-        "{{numref}}`fig-stock-recruit` shows both curves, and how far the Ricker fit moves when a year is left out."
+    is_sound = stock_recruit.skill(fit.influence) > stock_recruit.MIN_SKILL and not len(
+        stock_recruit.deciding_years(fit.influence)
     )
-    finding = joined([guide, stock_and_recruits(fit.influence), assumed_fractions(study)])
+    finding = joined([stock_and_recruits(fit.influence), assumed_fractions(study)])
     chart = _chart(fit.pairs, fit.influence.iloc[1:], stock_label(study))
-    return StockRecruit(finding=finding, table=fit.pairs, chart=chart, influence=fit.influence)
+    return StockRecruit(
+        finding=finding, table=fit.pairs, chart=chart, influence=fit.influence, is_sound=is_sound
+    )
 
 
 def stock_label(study: DelayDifferenceStudy) -> str:
@@ -67,19 +69,15 @@ def stock_and_recruits(influence: pd.DataFrame) -> str:
 
 
 def _skill(skill: float) -> str:
-    error = say("{size} more squared error", size=percent(abs(skill)))
-    if skill > 0:
-        error = say("{size} less squared error", size=percent(skill))
     if skill > stock_recruit.MIN_SKILL:
         return say(
-            "Predicting each year from the others, the Ricker curve has {error} than the plain mean, so stock size "
-            "helps to predict recruitment.",
-            error=error,
+            "Predicting each year from the others, the Ricker curve has {size} less squared error than the plain mean, "
+            "so stock size helps to predict recruitment.",
+            size=percent(skill),
         )
     return say(
-        "Predicting each year from the others, the Ricker curve has {error} than the plain mean, so stock size "
-        "does little to predict recruitment.",
-        error=error,
+        "Predicting each year from the others, the Ricker curve does little or no better than the plain mean, so "
+        "**stock size says little of recruitment**."
     )
 
 

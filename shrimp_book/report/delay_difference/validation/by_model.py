@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shrimp.inference.result import Check
-from shrimp.language import joined, listed
-from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.shared.findings import compared
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation
 
 Models = dict[str, ModelValidation]
@@ -32,12 +31,4 @@ def one_table(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def findings_by(test: Callable[[ModelValidation], Check], models: Models) -> str:
-    return said_once({name: test(tested) for name, tested in models.items()})
-
-
-def said_once(checks: dict[str, Check]) -> str:
-    """What one test found in each model, said once for the models that agree."""
-    models: dict[str, list[str]] = {}
-    for model, check in checks.items():
-        models.setdefault(check.message, []).append(model.upper())
-    return joined(f"**{listed(names)}.** {literal(message)}" for message, names in models.items())
+    return compared({name.upper(): test(tested) for name, tested in models.items()})

@@ -3,7 +3,7 @@
 The summary prints every warning and failure, so each message must stand alone and make sense to a manager.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
@@ -11,9 +11,8 @@ import pandas as pd
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import current, english, joined, listed, say, translated
+from shrimp.language import english, joined, listed, say, translated
 from shrimp_book.charts.retrospective import Peels
-from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference import production
 from shrimp_book.report.delay_difference.validation import (
@@ -29,6 +28,7 @@ from shrimp_book.report.delay_difference.validation.by_model import DetailedAnal
 from shrimp_book.report.delay_difference.validation.residuals import Residuals
 from shrimp_book.report.delay_difference.validation.sampling import Sampling
 from shrimp_book.report.production.validation import checks as production_checks
+from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation, validations
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
@@ -59,8 +59,8 @@ class Validation(Analyses[DelayDifferenceStudy]):
     def grades(self) -> DetailedAnalysis:
         """Pass, warn or fail for each test and model, under the stock's settings, as the summary counts them."""
         checks = {name: list(all_tests(tested)) for name, tested in self._models.items()}
-        finding = "\n\n".join(other_failures(checks))
-        return DetailedAnalysis(finding=finding, table=verdict_table(checks), details=findings(checks))
+        finding, table = joined(shortcomings(checks)), grades_only(verdict_table(checks))
+        return DetailedAnalysis(finding=finding, table=table, details=findings(checks))
 
     def residuals(self, *, of: Mapping[str, pd.DataFrame] | None = None) -> Residuals:
         """Quantile residuals by tow, or one step ahead for SDD. They are standard normal if the model is right."""
@@ -181,14 +181,20 @@ def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:
     return grade_table({name.upper(): checks for name, checks in verdicts.items()})
 
 
-def other_failures(verdicts: dict[str, list[Check]]) -> Iterator[str]:
-    """A paragraph for each failure that the table does not explain."""
-    for name, checks in list(verdicts.items())[1:]:
-        for check in (check for check in checks if check.status == "fail"):
-            # Other languages quote the test's name as it stands.
-            test = check.name.lower() if current().is_english else translated(check.name)
-            failure = say("**{model} fails on {test}.**", model=name.upper(), test=test)
-            yield joined([failure, literal(check.message)])
+def shortcomings(verdicts: dict[str, list[Check]]) -> Iterator[str]:
+    """The faults that every model has, and then each model's failures."""
+
+    def named(tests: Iterable[str]) -> str:
+        return listed(say("“{name}”", name=translated(name)) for name in tests)
+
+    faults = [[check.name for check in checks if check.status != "pass"] for checks in verdicts.values()]
+    if len(faults) > 1 and (
+        shared := named(name for name in faults[0] if all(name in own for own in faults))
+    ):
+        yield say("No model passes on {tests}, so choosing another of them would be no cure.", tests=shared)
+    for model, checks in verdicts.items():
+        if failed := named(check.name for check in checks if check.status == "fail"):
+            yield say("**{model} fails on {tests}.**", model=model.upper(), tests=failed)
 
 
 def findings(verdicts: dict[str, list[Check]]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from shrimp.delay_difference.validation.hindcast import error_summary
@@ -34,6 +35,8 @@ def past_projections(models: Models) -> DetailedAnalysis:
         last_absolute=(say("Error, last"), decimals(1)),
         mean_absolute=(say("Error, mean"), decimals(1)),
         median_absolute=(say("Error, median"), decimals(1)),
+        mase=(say("MASE, survey"), decimals(2)),
+        mase_against_estimate=(say("MASE, estimate"), decimals(2)),
     )
     finding = "\n\n".join(findings_by(test, models) for test in (grade_bias, grade_skill))
     details = of_each(models, lambda tested: tested.projections)
@@ -41,7 +44,11 @@ def past_projections(models: Models) -> DetailedAnalysis:
 
 
 def projection_errors(tested: ModelValidation) -> pd.DataFrame:
-    return error_summary(tested.projections)
+    table = error_summary(tested.projections)
+    skill = {"mase": tested.mase, "mase_against_estimate": tested.mase_against_estimate}
+    return table.assign(
+        **{name: np.where(table["scale"] == "total", one, np.nan) for name, one in skill.items()}
+    )
 
 
 def grade_bias(tested: ModelValidation) -> Check:

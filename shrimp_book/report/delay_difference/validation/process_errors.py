@@ -47,4 +47,10 @@ def grade(tested: ModelValidation) -> Check:
             **values,
         )
         concern = say("If that goes on, the projection is too high.")
+    if abs(recent) < 0.005:
+        finding = say(
+            "In the five years to {year}, catch, growth, recruitment and the usual natural mortality account for the "
+            "average change in biomass.",
+            **values,
+        )
     return graded(english("Process errors"), abs(recent), (0.1, 0.25), finding, concern)

@@ -9,12 +9,12 @@ import pandas as pd
 from shrimp.delay_difference.validation.residuals import GROUPS
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import english, say, say_for, translated
+from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp_book.charts.diagnostics import THIRD, by_knot
 from shrimp_book.charts.scatter_plots import normal_quantiles, scatter
 from shrimp_book.charts.series import from_columns, time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import decimals, fixed, p_value
+from shrimp_book.formats import decimals, fixed, literal, p_value
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation import sensitivity
 from shrimp_book.report.delay_difference.validation.by_model import (
@@ -64,7 +64,9 @@ def analysis(models: Models) -> Residuals:
         p_normality=(say("p, normality"), p_value),
     )
     return Residuals(
-        finding=findings_by(grade, models),
+        finding=joined(
+            [findings_by(grade, models), knots_off(models["seam"].residuals) if "seam" in models else ""]
+        ),
         table=table,
         chart=panels([panel for tested in models.values() for panel in _panels(tested)], 3),
         details=of_each(models, lambda tested: tested.residuals),
@@ -84,6 +86,20 @@ def _panels(tested: ModelValidation) -> Iterator[Chart]:
 def _by_knot(seam: ModelValidation) -> Chart:
     knots, groups = list(seam.inputs.sites), seam.residuals.groupby("group")
     return panels([by_knot(rows, knots, translated(group)) for group, rows in groups], 1)
+
+
+def knots_off(residuals: pd.DataFrame) -> str:
+    """Knots with too few tows for quartiles are not judged."""
+    by_knot = residuals[residuals["group"] == "Biomass"].groupby("knot")["residual"]
+    is_off = ((by_knot.quantile(0.25) > 0) | (by_knot.quantile(0.75) < 0)) & (by_knot.count() >= 20)
+    if not is_off.any():
+        return say("At no well-sampled knot do SEAM's biomass residuals keep to one side of zero.")
+    return say_count(
+        "Three quarters or more of SEAM's biomass residuals lie on one side of zero at knot {knots}.",
+        "Three quarters or more of SEAM's biomass residuals lie on one side of zero at knots {knots}.",
+        is_off.sum(),
+        knots=literal(listed(is_off.index[is_off])),
+    )
 
 
 def grade(tested: ModelValidation) -> Check:

@@ -46,7 +46,7 @@ def analysis(study: DelayDifferenceStudy, names: list[str]) -> Sampling:
     table = headed(nuts_comparison(study, names), **_COLUMNS)
     compared = {name: ModelValidation(study, name) for name in study.tested_models if name in names}
     draws = say("Each of the four chains kept {count:,} draws.", count=study.settings.nuts.draws_per_chain)
-    finding = joined([draws, findings_by(grade, compared)])
+    finding = joined([findings_by(grade, compared), draws])
     return Sampling(finding=finding, table=table, priors=priors(study, names))
 
 
@@ -108,20 +108,24 @@ def grade(tested: ModelValidation) -> Check:
         return Check("NUTS", "warn", message)
     ours, theirs = (fit.series("biomass_t").iloc[-1] for fit in (tested.fit, sampled))
     move, widening = theirs["estimate"] / ours["estimate"] - 1, theirs["log_se"] / ours["log_se"] - 1
-    size, width = percent(abs(move)), percent(abs(widening))
-    interval = say("an interval {size} narrower", size=width)
-    if widening > 0:
-        interval = say("an interval {size} wider", size=width)
-    finding = english(
-        "A slower, fuller way of computing the uncertainty puts biomass {size} lower than the quick one, with "
-        "{interval}."
+    width = percent(abs(widening))
+    interval = (
+        say("an interval {size} wider", size=width)
+        if widening > 0
+        else say("an interval {size} narrower", size=width)
     )
-    if move > 0:
-        finding = english(
-            "A slower, fuller way of computing the uncertainty puts biomass {size} higher than the quick one, with "
-            "{interval}."
-        )
-    finding = say(finding, size=size, interval=interval)
+    if abs(widening) < 0.005:
+        interval = say("an interval of the same width")
+    estimate = (
+        say("a biomass {size} higher", size=percent(move))
+        if move > 0
+        else say("a biomass {size} lower", size=percent(-move))
+    )
+    finding = say(
+        "Beside the quick way of computing the uncertainty, a slower and fuller one gives {estimate} and {interval}.",
+        estimate=estimate if abs(move) >= 0.005 else say("the same biomass"),
+        interval=interval,
+    )
     concern = say("The fuller one is the safer basis for advice.")
     if tested.study.settings.advice.inference == "nuts" and tested.model == tested.study.advice_model:
         concern = say("The advice uses the fuller one.")

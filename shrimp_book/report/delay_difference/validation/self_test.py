@@ -54,12 +54,10 @@ def grade(tested: ModelValidation) -> Check:
         finding = say("On surveys simulated from the model itself, {faults}.", faults=listed(faults))
     else:
         finding = say(
-            "On surveys simulated from the model itself, biomass and status were biased by at most {bias}, "
-            "and 95% intervals held the true biomass {biomass} of the time and the true status {status}. That "
-            "does not show that the model suits the real stock.",
-            bias=percent(means[["biomass_error", "status_error"]].abs().max()),
-            biomass=percent(means["biomass_covered"]),
-            status=percent(means["status_covered"]),
+            "On surveys simulated from the model itself, biomass and status were biased by under {limit}, and their "
+            "intervals held the truth about as often as they should. That does not show that the model suits the "
+            "real stock.",
+            limit=percent(limits[0]),
         )
     concern = say("The probabilities in the advice are less sure than they look.")
     worst = np.max([size for size, _ in measures])

@@ -9,20 +9,15 @@ import pandas as pd
 
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import english, joined, say, say_count
+from shrimp.language import english, joined, listed, say, say_count
 from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.series import HALF
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.validation.by_model import (
-    Models,
-    findings_by,
-    of_each,
-    one_table,
-    said_once,
-)
+from shrimp_book.report.delay_difference.validation.by_model import Models, findings_by, of_each, one_table
 from shrimp_book.report.shared import grading
+from shrimp_book.report.shared.findings import compared
 from shrimp_book.report.shared.grading import failed_fits, graded
 from shrimp_book.report.tables import Heading, headed
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation
@@ -52,14 +47,14 @@ def prior_bounds(models: Models, bounds: Sequence[float] | None) -> Analysis:
     tables, checks = {}, {}
     for name, tested in models.items():
         tables[name.upper()] = table = tested.prior_bounds if bounds is None else tested.with_bounds(bounds)
-        checks[name] = grade_bounds(tested, table, is_fixed)
+        checks[name.upper()] = grade_bounds(tested, table, is_fixed)
     titles = {"biomass_t": say("Last biomass (t)"), "recruits_t": say("Last recruits (t)")}
     if is_fixed:
         across, titles["m0"] = say("Recruit catchability"), say("Mean natural mortality")
     else:
         across, titles["q_R"] = say("Lower bound of the prior"), say("Recruit catchability")
     chart = panels([curves(tables, ("bound", across), y) for y in titles.items()], 3)
-    return Analysis(finding=said_once(checks), table=one_table(tables), chart=chart)
+    return Analysis(finding=compared(checks), table=one_table(tables), chart=chart)
 
 
 def grade_bounds(tested: ModelValidation, refits: pd.DataFrame, is_fixed: bool = False) -> Check:
@@ -87,7 +82,24 @@ def profiles(models: Models) -> Analysis:
     curve = partial(curves, y=rise, width=HALF, level=_PROFILE_95)
     charts = [curve(profiles_of(models, name), ("value", title)) for name, title in titles.items()]
     table = of_each(models, lambda tested: tested.profiles)
-    return Analysis(finding=findings_by(grade_profiles, models), table=table, chart=panels(charts))
+    finding = joined([findings_by(grade_profiles, models), flat_profiles(table)])
+    return Analysis(finding=finding, table=table, chart=panels(charts))
+
+
+def flat_profiles(table: pd.DataFrame) -> str:
+    """Of the first model: a parameter is determined if its profile crosses the line on both sides of the best fit."""
+    model = table["model"].iloc[0] if len(table) else ""
+    nouns = {"log_m0": say("mean natural mortality"), "log_q_R": say("recruit catchability")}
+    bounded: dict[bool, list[str]] = {True: [], False: []}
+    for name, rows in table[table["model"] == model].dropna(subset="rise").groupby("parameter"):
+        ends = rows.sort_values("value")["rise"].iloc[[0, -1]]
+        bounded[bool((ends > _PROFILE_95).all())].append(nouns[name])
+    values = {"model": model, "known": listed(bounded[True]), "unknown": listed(bounded[False], "or")}
+    if not bounded[False]:
+        return say("In {model}, the data determine {known}.", **values) if bounded[True] else ""
+    if not bounded[True]:
+        return say("In {model}, the data do not determine {unknown}.", **values)
+    return say("In {model}, the data determine {known}, but not {unknown}.", **values)
 
 
 def profiles_of(models: Models, parameter: str) -> dict[str, pd.DataFrame]:
@@ -111,7 +123,21 @@ def grade_profiles(tested: ModelValidation) -> Check:
 def observation_models(models: Models) -> Analysis:
     table = of_each(models, lambda tested: tested.observation_models)
     table = headed(table, model=say("Model"), observation=say("Distribution"), **_OUTCOME_COLUMNS)
-    return Analysis(finding=findings_by(grade_observation_model, models), table=table)
+    return Analysis(
+        finding=joined([findings_by(grade_observation_model, models), better_shape(table)]), table=table
+    )
+
+
+def better_shape(table: pd.DataFrame) -> str:
+    """The two have as many parameters, so a gap of two in the NLL is one of four in the AIC."""
+    nll = table.pivot(index="model", columns="observation", values="nll").loc[table["model"].unique()]
+    gap = (nll["gamma"] - nll["lognormal"]).dropna()
+    better = {
+        english("The lognormal describes the observations better in {models}."): gap.index[gap > 2],
+        english("The gamma describes the observations better in {models}."): gap.index[gap < -2],
+        english("The likelihood barely tells the two apart in {models}."): gap.index[gap.abs() <= 2],
+    }
+    return joined(say(sentence, models=listed(names)) for sentence, names in better.items() if len(names))
 
 
 def grade_observation_model(tested: ModelValidation) -> Check:
@@ -147,6 +173,8 @@ def grade_starts(tested: ModelValidation) -> Check:
         len(rise),
         same=same,
     )
+    if same == len(rise):
+        finding = say("Started from other guesses, the model reached the same fit every time.")
     if rise.min() < -_SAME_NLL:
         better = say("A better fit turned up, so the estimates here are not the best.")
         return Check(name, "fail", joined([finding, better]))
