@@ -35,7 +35,7 @@
     Projected recruits fell with the biomass after the catch, and not with that at the survey: projection_skill.csv
     The closed loop let the stock grow without limit, and had a clock of its own: >
       harvest_rules.csv harvest_rules_compared.csv
-    Their sentences quote the chains, which do not repeat: validation.csv validation_findings.csv
+    Their sentences quote the chains, which do not repeat, and some said that a thing moved by 0%: validation.csv validation_findings.csv
   striped-shrimp:
     The check against the survey now covers scale, and says so: checks.csv validation.csv
   newfoundland:

@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,22 @@ def test_aim_says_when_it_gives_no_reference(reference):
     points = pd.DataFrame({"relative_f": [0.05, 0.1, 0.2]})
     result = Replacement(points, fit_line([1, 2, 3], [3, 1, 0]), reference, 0.01)
     assert ("gives no reference" in aim.aim(result)) == (reference is None)
+
+
+@pytest.mark.parametrize(
+    ("reference", "p_shuffled", "words"),
+    [
+        (0.1, 0.01, "at a relative F of 10.0%"),
+        (0.1, 0.3, "shuffled series do as well"),
+        (0.4, 0.01, "outside those"),
+        (None, 0.01, "no reference"),
+    ],
+)
+def test_aim_is_sound_only_if_it_quotes_a_reference(reference, p_shuffled, words):
+    points = pd.DataFrame({"year": [1, 2, 3], "relative_f": [0.05, 0.1, 0.2], "ratio": [1.2, 1, 0.9]})
+    result = Replacement(points, fit_line([1, 2, 3], [3, 1, 0]), reference, p_shuffled)
+    shown = aim.presented(result, SimpleNamespace(simulated=SimpleNamespace(assumed_years=[])))
+    assert words in shown.finding and shown.is_sound == ("relative F of" in words) == ("%" in shown.finding)
 
 
 def test_a_scenarios_rate_is_judged_by_its_worst_year_and_no_catch_is_quoted():
@@ -120,6 +137,9 @@ def test_findings_own_up_to_assumed_fractions_and_unsound_simulations(quick):
     assert points.fishing_and_change().finding.count("$r^2$") == 1  # SSB would repeat the biomass's test
     assert "holds it at its mean" in points.msy().finding
     unsound = points.msy()
+    assert (
+        not unsound.is_sound and "numref" not in unsound.finding
+    )  # the chapter then shows no figure to cite
     assert "no MSY is quoted" in unsound.finding and "MSY at" not in unsound.finding
     assert "msy_t" in unsound.table and "MSY (t)" not in markdown_table(unsound.table).replace(
         "\\", ""
