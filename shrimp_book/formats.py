@@ -58,7 +58,7 @@ def decimals(count: int) -> Format:
 
 
 def signed_percent(fraction: float, places: int = 0) -> str:
-    return joined(["+" * int(fraction > 0), percent(fraction, places)], "")
+    return joined(["+" * int(round(100 * fraction, places) > 0), percent(fraction, places)], "")
 
 
 def probability(value: float) -> str:
@@ -76,6 +76,8 @@ def probability_range(values: pd.Series) -> str:
 
 
 def p_value(value: float) -> str:
+    if value > 0.999:
+        return numeral(">0.999")
     return numeral("<0.001") if value < 0.001 else fixed(value, 3)
 
 

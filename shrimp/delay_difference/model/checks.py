@@ -153,7 +153,7 @@ def catch_check(inputs: ModelInputs, states: np.ndarray, converged: bool) -> Che
 def _scale(inputs: ModelInputs, fit: Fit) -> Check:
     """A lognormal can put any mean behind the observations by widening, which lets an absurd catch fit."""
     check = partial(Check, english("scale"))
-    seen = inputs.observations.query("group == 0")
+    seen = inputs.observations[inputs.observations["group"] == 0]
     log_fitted = fit.states[seen["year"] - inputs.years[0], seen["site"]] + fit.theta["log_q_I"]
     if np.exp(log_fitted).sum() < _MOST_TIMES_SURVEY * seen["value"].sum():
         return check("pass", say("The fit is on the survey's scale."))

@@ -9,6 +9,7 @@ from shrimp_book.formats import literal, number, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.production.estimates import size_noun, size_title
 from shrimp_book.report.shared import grading
+from shrimp_book.report.shared.cautions import Stake, share
 from shrimp_book.report.tables import headed
 
 _TOO_SMALL = english(
@@ -59,5 +60,9 @@ def bias_check(fit: TableFit, q: str = "q") -> Check:
     """Bootstraps start from the estimate, so limits taken from them carry its bias twice."""
     bias = bootstrap_bias(fit, q)
     finding = say("Refits to simulated surveys put catchability {error}.", error=grading.off_by(bias))
+    cause = say(
+        "On simulated surveys, the model puts the survey's efficiency {error}", error=grading.off_by(bias)
+    )
+    stake = Stake(cause, "better" if bias > 0 else "worse", share(bias))
     concern = say(_TOO_SMALL if bias > 0 else _TOO_LARGE)
-    return grading.graded(english("Bootstrap bias"), abs(bias), (0.05, 0.25), finding, concern)
+    return grading.graded(english("Bootstrap bias"), abs(bias), (0.05, 0.25), finding, concern, stake=stake)

@@ -19,6 +19,7 @@ from shrimp_book.report.shared.cautions import ZONE, Graded, Stake, Way, quoted,
 
 FEWEST_YEARS = 3  # for a mean of past errors to say anything
 _OUTLOOK_YEARS = 5
+_NOTHING = 0.005  # it would print as 0%
 
 
 def graded(
@@ -45,9 +46,9 @@ def graded(
     )
 
 
-def yearly_bias(cause: str, bias: float) -> Stake:
+def yearly_bias(cause: str, bias: float, theme: str = "projection") -> Stake:
     """A ``bias`` of each year's projection mounts up over the outlook."""
-    return Stake(cause, "riskier" if bias > 0 else "safer", share(_OUTLOOK_YEARS * bias), "projection")
+    return Stake(cause, "riskier" if bias > 0 else "safer", share(_OUTLOOK_YEARS * bias), theme)
 
 
 def failed_fits(converged: pd.Series, kind: Literal["trial fit", "refit", "forecast"] = "trial fit") -> str:
@@ -74,6 +75,8 @@ def failed_fits(converged: pd.Series, kind: Literal["trial fit", "refit", "forec
 
 
 def off_by(error: float) -> str:
+    if abs(error) < _NOTHING:
+        return say("less than 1% off")
     size = percent(abs(error))
     # Translators: a noun phrase that agrees with nothing, such as "un écart de 12 % à la hausse".
     return say("{size} too high", size=size) if error > 0 else say("{size} too low", size=size)
@@ -115,6 +118,8 @@ def retrospective(errors: pd.Series, noun: str = english("biomass")) -> Check:
         )
     least, most = signed_percent(passed.min()), signed_percent(passed.max())
     extremes = say("Single years erred from {least} to {most}.", least=least, most=most)
+    if passed.abs().max() < _NOTHING:
+        mean, extremes = say("With hindsight, no past estimate of {noun} was 1% off.", noun=noun), ""
     concern = (
         say("This year's may also be too high.") if worst > 0 else say("This year's may also be too low.")
     )
@@ -147,6 +152,11 @@ def projection_bias(errors: pd.Series) -> Check:
             **sizes,
         )
         concern = say("The decision table may be too gloomy.")
+    if abs(bias) < _NOTHING:
+        finding = say(
+            "Past one-year projections had no bias, and missed the next year's estimate by up to {most}.",
+            most=sizes["most"],
+        )
     stake = yearly_bias(say("Past one-year projections averaged {error}", error=off_by(bias)), bias)
     return graded(english("Projection bias"), abs(bias), (0.05, 0.25), finding, concern, stake=stake)
 
@@ -177,6 +187,8 @@ def forecast_coverage(covered: pd.Series) -> Check:
         count,
         held=held,
     )
+    if held == count:
+        finding = say("The 95% intervals of past one-year forecasts held the outcome every time.")
     concern = say("The probabilities for next year are less sure than they look.")
     stake = Stake(
         say("Past outcomes often fell outside the range that was forecast"), "riskier", 0.3, "projection"
@@ -196,12 +208,16 @@ def sensitivity(
     """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
     size_move = (refits["biomass_t"] / biomass - 1).abs().max()
     ratio_move = (refits["times_lrp"] / times_lrp - 1).abs().max()
-    values = {"change": subject, "noun": noun, "size": percent(size_move), "ratio": percent(ratio_move)}
+    slight = percent(0.01) if len(refits) > 1 else say("less than 1%")
+    of_size, of_ratio = (slight if move < _NOTHING else percent(move) for move in (size_move, ratio_move))
+    values = {"change": subject, "noun": noun, "size": of_size, "ratio": of_ratio}
     finding = say("{change} moves {noun} by {size} and its ratio to the LRP by {ratio}.", **values)
     if len(refits) > 1:
         finding = say(
             "{change} moves {noun} by up to {size} and its ratio to the LRP by up to {ratio}.", **values
         )
+    if max(size_move, ratio_move) < _NOTHING:
+        finding = say("{change} barely moves {noun} or its ratio to the LRP.", change=subject, noun=noun)
     if ((refits["times_lrp"].dropna() > 1) != (times_lrp > 1)).any():
         crossing = say("That can put the stock on the other side of the LRP.")
         cause = say("{change} can put the stock on the other side of the LRP", change=subject)

@@ -12,7 +12,7 @@ from shrimp_book.charts import maps
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import decimals, estimate, listed, literal, number, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.shared.cautions import Caution
+from shrimp_book.report.shared.cautions import Caution, Stake
 from shrimp_book.report.spatial_production.names import area_name, label, noun, title
 from shrimp_book.report.tables import headed
 
@@ -79,7 +79,11 @@ def predator_trigger(fit: PatchFit) -> Analysis:
 
 def trigger_cautions(fit: PatchFit) -> Iterator[Caution]:
     if (rises := effects.predator_rises(fit))["triggered"].any():
-        yield Caution("predator-rise", _trigger_in_words(rises))
+        stake = Stake(
+            say("A predator has risen beyond the level at which the model was reviewed"), "riskier", 0.6
+        )
+        need = say("Evaluate the model again at the predators' new levels, before its forecast is used.")
+        yield Caution("predator-rise", _trigger_in_words(rises), stake, need)
 
 
 def _trigger_in_words(rises: pd.DataFrame) -> str:

@@ -1,5 +1,7 @@
 """How far the index moves on other meshes, and without its depth term."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from shrimp.inference.result import Check
@@ -46,7 +48,7 @@ def mesh_check(status: IndexStatus, others: dict[str, pd.Series]) -> Check:
     grade = "warn" if check.status == "pass" and moves.max() >= 0.2 else check.status
     year, size = moves.idxmax(), percent(moves.max())
     most = say("The year that moves most is {year}, by {size}.", year=year, size=size)
-    return Check(check.name, grade, joined([check.message, most]))
+    return replace(check, status=grade, message=joined([check.message, most]))
 
 
 def _check(name: str, change: str, status: IndexStatus, others: dict[str, pd.Series]) -> Check:

@@ -9,6 +9,7 @@ from shrimp.survey_index.design import without_largest_tow
 from shrimp_book.charts.maps import tow_maps
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.analysis import Analyses, Analysis
+from shrimp_book.report.shared.cautions import Stake
 from shrimp_book.report.shared.grading import graded
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
@@ -107,13 +108,17 @@ def largest_tow_check(study: SurveyIndexStudy) -> Check:
     else:
         wording = english("Without its largest tow, the index of {year} would be {size} higher.")
     finding = say(wording, year=status.year, size=percent(abs(fall)))
+    stake = Stake(
+        say("One tow gives {size} of the last index", size=percent(abs(fall))), "worse", min(fall, 0.9)
+    )
     concern = say("So much rests on one tow that the run of recent years is a better guide.")
-    return graded(english("Largest tow"), fall, (0.25, 0.5), finding, concern)
+    return graded(english("Largest tow"), fall, (0.25, 0.5), finding, concern, stake=stake)
 
 
 def missed_strata_check(study: SurveyIndexStudy) -> Check:
     year, share = (study.data.coverage[name].fillna(0).iloc[-1] for name in ("year", "in_missed_strata"))
     wording = english("The strata that had no tow in {year} usually hold {share} of the stock.")
     finding = say(wording, year=year, share=percent(share))
+    stake = Stake(say("The last survey saw too little of the stock"), "either", min(2 * share, 0.9), "thin")
     concern = say("The index assumes that they held that share again.")
-    return graded(english("Strata without tows"), share, (0.05, 0.2), finding, concern)
+    return graded(english("Strata without tows"), share, (0.05, 0.2), finding, concern, stake=stake)

@@ -9,6 +9,7 @@ from shrimp.language import english, listed, say, say_for
 from shrimp_book.formats import decimals, percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.by_model import Models, findings_by, of_each
+from shrimp_book.report.shared.cautions import Stake, share
 from shrimp_book.report.shared.grading import failed_fits, graded, off_by
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation
@@ -60,5 +61,9 @@ def grade(tested: ModelValidation) -> Check:
             limit=percent(limits[0]),
         )
     concern = say("The probabilities in the advice are less sure than they look.")
+    bias, stake = means["status_error"], None
+    if abs(bias) >= limits[0]:
+        cause = say("On simulated surveys, the model's status came out {error}", error=off_by(bias))
+        stake = Stake(cause, "worse" if bias > 0 else "better", share(bias))
     worst = np.max([size for size, _ in measures])
-    return graded(english("Self-test"), worst, limits, finding, concern, failures)
+    return graded(english("Self-test"), worst, limits, finding, concern, failures, stake)

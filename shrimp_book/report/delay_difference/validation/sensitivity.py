@@ -17,6 +17,7 @@ from shrimp_book.formats import decimals, percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.by_model import Models, findings_by, of_each, one_table
 from shrimp_book.report.shared import grading
+from shrimp_book.report.shared.cautions import ZONE, Graded, Stake
 from shrimp_book.report.shared.findings import compared
 from shrimp_book.report.shared.grading import failed_fits, graded
 from shrimp_book.report.tables import Heading, headed
@@ -177,7 +178,8 @@ def grade_starts(tested: ModelValidation) -> Check:
         finding = say("Started from other guesses, the model reached the same fit every time.")
     if rise.min() < -_SAME_NLL:
         better = say("A better fit turned up, so the estimates here are not the best.")
-        return Check(name, "fail", joined([finding, better]))
+        stake = Stake(say("The estimates are not from the model's best fit"), "either", ZONE)
+        return Graded(name, "fail", joined([finding, better]), stake)
     concern = say("None did better, but a better fit could have been missed.")
     failures = failed_fits(tested.jitters["converged"])
     return graded(name, 1 - same / len(rise), (0.3, np.inf), finding, concern, failures)
