@@ -16,10 +16,12 @@ import pandas as pd
 import papermill
 import pytest
 import yaml
-from documents import build
+from documents import article, build
 from nbformat.v4 import new_code_cell
 
 from shrimp import __version__
+from shrimp_book import translations
+from shrimp_book.publish.chapter_words import captions, paragraphs
 
 SCRIPTS = Path(sysconfig.get_path("scripts"))
 RELEASES = ("3b4ce12", "9b1b6dd")
@@ -81,6 +83,32 @@ def test_a_released_folder_builds_and_gives_the_released_results(
     assert all(
         now[key] == pytest.approx(summary[key], rel=0.01) for key in ("status_value", "lrp", "p_above_lrp")
     )
+
+
+def test_every_paragraph_of_a_released_chapter_keeps_its_french(releases):
+    wanted = set()
+    for path in (releases / RELEASES[-1]).glob("*/chapters/*.ipynb"):
+        for cell in nbformat.read(path, 4).cells:
+            wanted |= {*(paragraphs if cell.cell_type == "markdown" else captions)(cell.source)}
+    assert len(wanted) > 300 and wanted - {text for _, text in translations.messages("fr")} == set()
+
+
+@pytest.mark.slow
+def test_a_folder_that_holds_sentences_no_longer_printed_builds_in_both_languages(releases, shrimp, tmp_path):
+    released, folder = releases / RELEASES[-1] / "gulf-of-maine", tmp_path / "stock"
+    assert shrimp("init", folder, "--example", "gulf-of-maine")[0] == 0
+    for part in ("chapters", "text"):
+        shutil.copytree(released / part, folder / part, copy_function=shutil.copyfile, dirs_exist_ok=True)
+    removed = "It passed {passed} of {count} validation tests."
+    assert ("", removed) not in translations.messages("fr")
+    words = yaml.safe_load((folder / "text/fr/words.yml").read_text("utf-8"))
+    words["translations"][removed] = "Il a passé {passed} tests sur {count}."
+    (folder / "text/fr/words.yml").write_text(yaml.safe_dump(words), "utf-8")
+    run = build(folder, "--out", tmp_path, "--format", "html,docx", "--language", "en,fr", kernels=False)
+    assert run.returncode == 0, run.stderr
+    french = [article(page).get_text() for page in (tmp_path / "2002-fr" / "html").glob("*.html")]
+    assert any("Conclusions" in text for text in french)
+    assert not any("[en anglais]" in text for text in french)
 
 
 def test_the_released_interface_is_still_there(releases):
