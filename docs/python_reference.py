@@ -77,7 +77,7 @@ SHARED = {
         "shrimp.FitError": "",
         "shrimp.Unavailable": "",
     },
-    "The page": {"shrimp.Page": "", "shrimp.Analysis": ""},
+    "The page": {"shrimp.Page": "", "shrimp.Analysis": "", "shrimp_book.report.analysis.Judged": ""},
 }
 
 
@@ -124,7 +124,7 @@ def _is_chapter_class(kind: object) -> bool:
 
 
 def _is_result(kind: object) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Analysis) and kind is not Analysis
+    return isinstance(kind, type) and issubclass(kind, Analysis) and kind.__module__ != Analysis.__module__
 
 
 def lines() -> Iterator[str]:
