@@ -47,7 +47,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
     show image: it => scale(figures, reflow: true, it)
     body
   }
-  let settings = ((10.5pt, 100%), (10pt, 90%), (9.5pt, 85%), (9pt, 75%), (8.5pt, 70%))
+  let settings = ((10.5pt, 100%), (10pt, 90%), (9.5pt, 85%))
   let fitting = settings.find(setting => measure(shrunk(..setting), width: 6.5in).height < 8.75in)
   if fitting == none { body } else {
     shrunk(..fitting)
@@ -62,6 +62,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 }
 #let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
+#show regex("\\d t\\b"): box // a number keeps its unit
 #show link: it => if type(it.dest) == str { text(fill: navy, underline(it)) } else { it }
 #show heading: set text(fill: navy)
 #show heading: set block(above: 1.4em, below: 0.8em)

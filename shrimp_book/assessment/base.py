@@ -43,6 +43,7 @@ from shrimp_book.report.shared.cautions import Caution, from_checks, ranked, wei
 from shrimp_book.report.shared.discussion import Discussion, Evidence
 from shrimp_book.report.shared.driver import Driven
 from shrimp_book.report.shared.first_page import FirstPage, bullets
+from shrimp_book.report.shared.grading import failures_in_brief
 from shrimp_book.report.shared.harvest import areas, removal, result
 from shrimp_book.report.shared.harvest.chapter import Harvest
 from shrimp_book.report.shared.needs import SHARED_NEEDS, Need
@@ -293,10 +294,8 @@ class Assessment(Study, Printable, metaclass=Lendable):
 
     def _slow_cautions(self) -> list[Caution]:
         """Kept on disk, since several chapters' kernels ask for them."""
-        return [
-            *from_checks(self.validation_checks(), "validation"),
-            *(skill_cautions(self.prospects) if self.has_outlook else ()),
-        ]
+        tests = from_checks(self.validation_checks(), "validation")
+        return [*(skill_cautions(self.prospects, tests) if self.has_outlook else ()), *tests]
 
     def reference_periods(self) -> Analysis:
         """The status if the LRP's rule were applied to earlier periods. Raises Unavailable if it has its own.
@@ -385,6 +384,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
             first_page.zone(status),
             first_page.size(status, own.unit, is_provisional, bool(example)),
             headline.outlook_in_status(prospects) if prospects else "",
+            failures_in_brief(self.validation_checks()),
         ]
         shared = FirstPage(
             status=[opening],

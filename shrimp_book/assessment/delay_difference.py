@@ -22,6 +22,7 @@ from shrimp_book.report.delay_difference.results import Results
 from shrimp_book.report.delay_difference.survey import Survey
 from shrimp_book.report.delay_difference.traffic_lights.chapter import TrafficLights
 from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks, verdicts
+from shrimp_book.report.delay_difference.warming import warming_effect
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
 from shrimp_book.report.shared.discussion import Evidence
@@ -100,7 +101,7 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         if self.settings.validation.run and not self.uses_production:
             steps["Validating the models"] = self._validate
         if self.gives_advice:
-            steps["Testing the effect of temperature"] = partial(briefing.warming_effect, self)
+            steps["Testing the effect of temperature"] = partial(warming_effect, self)
         return steps
 
     def _validate(self) -> None:

@@ -44,6 +44,7 @@
     Exploitation was over what the catch left, and not what it was taken from: >
       decision_table.csv decision_table_by_area.csv series.csv
     The check against the survey now covers scale, and says so: checks.csv
+    Findings gave a zero as a change: validation.csv
   gulf-of-maine:
     The advice left out changes in productivity, and limits held for one year only: >
       advisory_decisions.csv catch_limits.csv projection_risks.csv projections.csv

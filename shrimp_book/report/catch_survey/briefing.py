@@ -6,6 +6,7 @@ from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.catch_survey.advice import catches
+from shrimp_book.report.catch_survey.cautions import survey_jump
 from shrimp_book.report.catch_survey.outlook import notes
 from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, size_words
 from shrimp_book.report.catch_survey.validation import graded_tests
@@ -13,7 +14,7 @@ from shrimp_book.report.production.estimates import timing
 from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel, unused_ecosystem
 from shrimp_book.report.shared.first_page import FirstPage, Spare
-from shrimp_book.report.shared.grading import reliability
+from shrimp_book.report.shared.grading import reliability, tally
 from shrimp_book.report.shared.sentences import latest
 from shrimp_book.report.shared.status_sentences import stock_status
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
@@ -61,6 +62,11 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
     when = "" if study.advice_model == "csa" else timing(study.production_data.inputs.survey_time)
     series, survey = study.series(study.status_quantity), trends.by_year(study.survey_index)
     recruits, subject = trends.by_year(study.series("recruits")), say("recruitment")
+    doubted = (
+        say("**The last survey is in doubt, so the catch should not be raised on it.**")
+        if survey_jump(study)
+        else ""
+    )
     page = FirstPage(
         trends=[
             [
@@ -69,7 +75,7 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
             ]
         ],
         ecosystem=[] if study.driver else [[unused]],
-        risks=[[notes(study)]],
+        risks=[[doubted, notes(study)]],
     )
     return Briefing(
         page=page,
@@ -88,7 +94,7 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
             ),
         },
         ecosystem="" if study.driver else body,
-        reliability=reliability(study.fit(), graded_tests(study)),
+        reliability=reliability(study.fit(), tally(graded_tests(study))),
         panels=_panels(study),
         unit=unit,
     )

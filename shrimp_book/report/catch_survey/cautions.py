@@ -48,10 +48,20 @@ def own_cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
                 yield Caution("models-disagree", joined([text, own_warnings(study.fit(model))]), stake)
 
 
+def survey_jump(study: CatchSurveyStudy) -> float | None:
+    """The last survey's post-recruits over all that the one before found, if that is more than could be."""
+    if study.advice_model != "csa":
+        return None
+    fit = study.csa_fit
+    ratio = (
+        fit.table["postrecruit_index"].iloc[-1] / whole_survey(fit.table, fit.options)["estimate"].iloc[-2]
+    )
+    return ratio if ratio > 1 else None
+
+
 def _of_csa(study: CatchSurveyStudy) -> Iterator[Caution]:
     fit = study.csa_fit
-    before = whole_survey(fit.table, fit.options)["estimate"].iloc[-2]
-    if (ratio := fit.table["postrecruit_index"].iloc[-1] / before) > 1:
+    if ratio := survey_jump(study):
         jump = say(
             "The survey of {year} found {ratio:.1f} times as many older shrimp as there were shrimp of all sizes the "
             "year before. One of the two surveys erred, so the catch should not be raised on this one.",
@@ -62,7 +72,11 @@ def _of_csa(study: CatchSurveyStudy) -> Iterator[Caution]:
             "The last survey found {ratio:.1f} times as many older shrimp as there were of all sizes a year before",
             ratio=ratio,
         )
-        yield Caution("outlook-survey-jump", jump, Stake(cause, "worse", 0.9))
+        need = say(
+            "Check the surveys of {years} for a change in gear, timing or coverage, since they cannot both be right.",
+            years=listed([study.year - 1, study.year]),
+        )
+        yield Caution("outlook-survey-jump", jump, Stake(cause, "worse", 0.9), need)
     text, is_steady = peeled(fit, "first", fit.shortened("first", fit.options.peels))
     if not is_steady:
         yield Caution("retrospective-first-years", text)

@@ -83,7 +83,7 @@ def known_catch(study: CatchSurveyStudy) -> str:
 def notes(study: CatchSurveyStudy) -> str:
     """What a reader of the risks must know of this stock's model."""
     if study.is_in_numbers:
-        return say("The stock has no weights, so catches are in millions of shrimp.")
+        return say("No weights were supplied, so catches are in millions of shrimp.")
     if study.advice_model == "production":
         return say("The model has no good or bad years, so the risks are less sure than they look.")
     return ""

@@ -86,11 +86,21 @@ def mortality_check(fit: CsaFit, lrp: Rule) -> Check:
     subject = say(
         "Assuming a natural mortality from {lowest:g} to {highest:g}", lowest=min(fits), highest=max(fits)
     )
-    return _graded(english("Natural mortality"), subject, fit, others, lrp)
+    need = say(
+        "Measure natural mortality, which is assumed to be {rate:g} a year and sets the size of the stock.",
+        rate=fit.options.natural_mortality,
+    )
+    return _graded(english("Natural mortality"), subject, fit, others, lrp, need=need)
 
 
 def _graded(
-    name: str, subject: str, fit: FitWithData, others: Sequence[FitWithData], lrp: Rule, note: str = ""
+    name: str,
+    subject: str,
+    fit: FitWithData,
+    others: Sequence[FitWithData],
+    lrp: Rule,
+    note: str = "",
+    need: str = "",
 ) -> Check:
     def last(one: FitWithData) -> tuple[float, float, bool]:
         if not one.converged:
@@ -106,7 +116,7 @@ def _graded(
         "The stock would then be at {ratio} times the LRP. The intervals leave this out.", ratio=ends
     )
     noun = say("biomass") if fit.size == "biomass_t" else say("abundance")
-    return grading.sensitivity(name, subject, size, times_lrp, refits, joined([outcome, note]), noun)
+    return grading.sensitivity(name, subject, size, times_lrp, refits, joined([outcome, note]), noun, need)
 
 
 def first_years(fit: CsaFit, years: int) -> Analysis:

@@ -114,16 +114,12 @@ def mortality(rate: float, k: float | None, is_shrimp: bool, prior: tuple[float,
             "Natural mortality is {rate} a year in the model, and over {most} is implausible for this "
             "animal. The projections may be too gloomy if recruitment is weak, and too hopeful if it is strong."
         )
-    # Enough digits to tell the rate from a limit that it has passed.
-    digits = next(
-        (
-            n
-            for n in (2, 3)
-            if least <= rate <= most or round(rate, n) not in (round(least, n), round(most, n))
-        ),
-        4,
-    )
-    text = say(text, rate=fixed(rate, digits), least=fixed(least, digits), most=fixed(most, digits))
+    text = say(text, rate=fixed(rate, 2), least=fixed(least, 2), most=fixed(most, 2))
+    if not least <= rate <= most and fixed(rate, 2) in (fixed(least, 2), fixed(most, 2)):
+        text = say(
+            "Natural mortality is {rate} a year in the model, which is just outside what is plausible for this animal.",
+            rate=fixed(rate, 2),
+        )
     if least <= rate <= most:
         return Check(_MORTALITY, "pass", text)
     need = say(
@@ -149,9 +145,11 @@ def increase(g: float, rate: float) -> Check:
             "stock can, so the projections are too hopeful, and more so with each year.",
             size=size,
         )
-        return _warning(
-            _INCREASE, text, say("The model's stock would grow for ever with no recruits"), "riskier"
+        cause = say(
+            "Unfished, the model's stock would grow by {size} a year for ever, even with no recruits",
+            size=size,
         )
+        return Graded(_INCREASE, "warn", text, Stake(cause, "riskier", share(1), "biology"))
     if factor < 1 / _MOST_INCREASE:
         text = say(
             "With no fishing and no recruits, the model's stock would shrink by {size} a year.", size=size
@@ -166,8 +164,8 @@ def increase(g: float, rate: float) -> Check:
 
 
 def _warning(name: str, text: str, cause: str, way: Way, need: str = "") -> Check:
-    """Every year of a projection carries such an error, so it weighs as much as any can that leaves the zone alone."""
-    return Graded(name, "warn", text, Stake(cause, way, share(1), "biology"), need)
+    """Every year of a projection carries such an error, so only an endless increase weighs more."""
+    return Graded(name, "warn", text, Stake(cause, way, 0.85, "biology"), need)
 
 
 def analysis(study: DelayDifferenceStudy) -> Analysis:

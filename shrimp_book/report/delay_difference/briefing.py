@@ -1,30 +1,29 @@
 """This report's findings in brief, and its four panels."""
 
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from shrimp.errors import Unavailable
 from shrimp.inference.result import Z_95
 from shrimp.language import english, joined, say, say_for
 from shrimp_book.charts.series import HALF, catch_and_tac, scaled, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, in_sentence, percent, signed_percent, year_ranges
 from shrimp_book.report.analysis import Analysis
+from shrimp_book.report.delay_difference.cautions import discounted_recruits
 from shrimp_book.report.delay_difference.results import mortality
 from shrimp_book.report.delay_difference.status import other_models, removal, status_basis
 from shrimp_book.report.delay_difference.traffic_lights.in_brief import summary
 from shrimp_book.report.delay_difference.traffic_lights.lights import with_reds
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks
+from shrimp_book.report.delay_difference.warming import warming_effect
 from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, unused_ecosystem
 from shrimp_book.report.shared.first_page import Bullet, FirstPage, Spare
-from shrimp_book.report.shared.grading import reliability
+from shrimp_book.report.shared.grading import reliability, tally
 from shrimp_book.report.shared.sentences import change, exploitation, last_change, last_value, latest
 from shrimp_book.report.shared.status_sentences import NOUNS, stock_status
-from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
@@ -90,7 +89,7 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
             say("Traffic lights"): joined(lights),
         },
         ecosystem=ecosystem(study),
-        reliability=reliability(study.fit(), validation_checks(study)),
+        reliability=reliability(study.fit(), tally(validation_checks(study))),
         panels=_panels(study),
         removal_reference=reference,
         research=driver_trial if warming_effect(study) else "",
@@ -147,15 +146,6 @@ def _ecosystem_in_brief(study: DelayDifferenceStudy) -> Bullet:
             "Each degree of warming lowers natural mortality by {size}, which the advice leaves out."
         )
     return [lights, say(effect, size=percent(abs(rise)))]
-
-
-def warming_effect(study: DelayDifferenceStudy) -> dict[str, float]:
-    """The effect of bottom temperature, if the data support one and the model has no driver."""
-    if study.gives_advice and not (study.uses_production or study.driver):
-        with suppress(Unavailable):
-            row = ReferenceSteps(study).temperature_test.iloc[1]
-            return {name: row[name] for name in ("effect", "effect_se")} if row["p_value"] < 0.05 else {}
-    return {}
 
 
 def ecosystem(study: DelayDifferenceStudy) -> str:
@@ -242,13 +232,10 @@ def recruitment(study: DelayDifferenceStudy) -> str:
     modelled, surveyed = study.informed_series("recruits_t"), study.data.index_series("recruits_t")
     if modelled.empty:
         return latest(say("the survey's recruit biomass"), surveyed)
-    text, survey = latest(say_for("with its article", "recruit biomass"), modelled), surveyed.tail(2)
-    if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tail(2).tolist():
+    text = latest(say_for("with its article", "recruit biomass"), modelled)
+    if not (ends := discounted_recruits(study)):
         return text
-    (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"].tail(2)
-    if before > 0 and 2 / 3 < after / before * fitted_before / fitted_after < 3 / 2:
-        return text
-    moved = change(say("The recruit survey itself"), before, after)
+    moved = change(say("The recruit survey itself"), *ends)
     return joined([text, say("{change}, and the model puts the difference down to noise.", change=moved)])
 
 

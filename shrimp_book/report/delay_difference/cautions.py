@@ -8,6 +8,7 @@ from shrimp_book.formats import percent, probability, year_ranges
 from shrimp_book.report.delay_difference import biology, priors
 from shrimp_book.report.delay_difference.discussion import other_views
 from shrimp_book.report.shared.cautions import VOID, ZONE, Caution, Stake, share
+from shrimp_book.report.shared.sentences import change
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _SERIOUS_CHANCE = 0.05
@@ -17,6 +18,7 @@ def cautions(study: DelayDifferenceStudy) -> Iterator[Caution]:
     yield from _exhaustion(study)
     yield from biology.faults(study)
     yield from _other_models(study)
+    yield from _recruits(study)
     yield from _production(study)
     yield from _priors(study)
     yield from _basis(study)
@@ -48,6 +50,31 @@ def _other_models(study: DelayDifferenceStudy) -> Iterator[Caution]:
             yield Caution(
                 "models-disagree", text, Stake(cause, "worse" if is_above else "better", ZONE, "zone")
             )
+
+
+def discounted_recruits(study: DelayDifferenceStudy) -> tuple[float, float] | None:
+    """The survey's last two values, if the model follows their change by less than two thirds."""
+    modelled, survey = (
+        study.informed_series("recruits_t").tail(2),
+        study.data.index_series("recruits_t").tail(2),
+    )
+    if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tolist():
+        return None
+    (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"]
+    is_followed = before > 0 and 2 / 3 < after / before * fitted_before / fitted_after < 3 / 2
+    return None if is_followed else (before, after)
+
+
+def _recruits(study: DelayDifferenceStudy) -> Iterator[Caution]:
+    """Only a change of twofold or more, since the recruit survey is noisy."""
+    before, after = discounted_recruits(study) or (1, 1)
+    if max(before, after) > 2 * min(before, after):
+        moved = change(say("The last survey's recruit biomass"), before, after)
+        cause = say("{change}, which the model discounts", change=moved)
+        text = say(
+            "{change}. The projections largely discount that, and the next survey will test it.", change=moved
+        )
+        yield Caution("outlook-recruits", text, Stake(cause, "riskier" if after < before else "safer", 0.4))
 
 
 def _production(study: DelayDifferenceStudy) -> Iterator[Caution]:

@@ -4,20 +4,24 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from shrimp.advice import budget
 from shrimp.delay_difference.settings import Advice
 from shrimp.errors import InputError
 from shrimp.inference.result import by_year
-from shrimp.language import english, joined, listed, say, say_for
-from shrimp_book.formats import capitalised, year_ranges
+from shrimp.language import english, joined, listed, say, say_count, say_for
+from shrimp_book.formats import capitalised, percent, year_ranges
 from shrimp_book.report.delay_difference import biology
 from shrimp_book.report.delay_difference.status import faults
+from shrimp_book.report.delay_difference.traffic_lights.lights import red_indicators
+from shrimp_book.report.delay_difference.warming import warming_effect
 from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.discussion import Evidence, View
 from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
+from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 _MOST_WITHHELD = 2  # of the five years; with more, the catch's part could not be told
 _REASONS = {
@@ -54,7 +58,7 @@ def evidence(study: DelayDifferenceStudy) -> Evidence:
         model_reason=model_reason,
         lrp_reason=lrp_reason if study.adopted()[0] == Advice().lrp else "",
         budget=steps,
-        budget_note=note,
+        budget_note=joined([note, _surroundings(study)]),
         areas=areas,
         areas_note=areas_note,
         other_views=lambda: list(other_views(study)),
@@ -84,6 +88,27 @@ def _budget(study: DelayDifferenceStudy) -> tuple[pd.DataFrame, str]:
     return budget.of_delay_difference(biomass_t, catch_t, recruits_t, study.data.growth, mortality), note
 
 
+def _surroundings(study: DelayDifferenceStudy) -> str:
+    """What the other chapters have on the natural terms."""
+    sentences = []
+    if (rise := warming_effect(study).get("effect", 0)) > 0:
+        sentences.append(
+            say(
+                "A trial fit links natural mortality to warm water, at {size} for each degree.",
+                size=percent(np.expm1(rise)),
+            )
+        )
+    if names := red_indicators(TrafficSteps(study), "ecosystem"):
+        unfavourable = say_count(
+            "The ecosystem is unfavourable in {names}, whose part in the change this split cannot measure.",
+            "The ecosystem is unfavourable in {names}, whose part in the change this split cannot measure.",
+            len(names),
+            names=listed(names),
+        )
+        sentences.append(unfavourable)
+    return joined(sentences)
+
+
 def _strata(study: DelayDifferenceStudy) -> tuple[dict[str, pd.Series], str]:
     if not study.stock.has("tows"):
         return {}, ""
@@ -110,7 +135,8 @@ def other_views(study: DelayDifferenceStudy) -> Iterator[View]:
 
 
 def _sound_limits(study: DelayDifferenceStudy) -> list[float]:
-    """The lowest estimate is left out if it is the last one, which no stock can be above."""
+    """Not the analyst's own, which need not be limits, nor a lowest estimate that is the last one."""
     table = ReferenceSteps(study).candidates().query("note == '' and not adopted")
     is_itself = (table["rule"] == "lowest") & (table["level_t"] >= study.status().value * (1 - 1e-9))
-    return table["level_t"][~is_itself].tolist()
+    is_own = table["candidate"].isin(list(study.settings.advice.candidates))
+    return table["level_t"][~(is_itself | is_own)].tolist()

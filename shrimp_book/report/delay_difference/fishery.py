@@ -153,7 +153,12 @@ class Fishery:
         charts = [panel(table.rename(columns={name: "estimate"}), title) for name, title in titles.items()]
         means = table.rename(columns={"mean_mm": "estimate"})
         return Composition(
-            finding=latest(say("the mean carapace length in the catch"), means, " mm", is_exact=True),
+            finding=joined(
+                [
+                    latest(say("the mean carapace length in the catch"), means, " mm", is_exact=True),
+                    _sharpest_peak(lengths),
+                ]
+            ),
             table=table,
             chart=panels(charts),
             lengths_chart=length_shares_by_year(lengths, "number") if len(lengths) else None,
@@ -275,3 +280,22 @@ def licences(table: pd.DataFrame) -> pd.DataFrame:
     issued = table.get("licences", pd.Series(np.nan, table.index)).map(" ({:.0f})".format, na_action="ignore")
     cells = table["active_vessels"].astype(str) + issued.astype("str").fillna("")
     return wide(table.assign(fleet=table["fleet"].map(own_words), cell=cells), "year", "fleet", "cell")
+
+
+def _sharpest_peak(lengths: pd.DataFrame) -> str:
+    """A strong year class gathers the catch in a few sizes."""
+    if lengths.empty or lengths["year"].nunique() < 3:
+        return ""
+    numbers = lengths.groupby(["year", lengths["carapace_mm"].round()])["number"].sum()
+    peaks = (numbers / numbers.groupby("year").transform("sum")).groupby("year").max()
+    if not peaks.max() > 1.3 * peaks.median():
+        return say(
+            "No year's lengths have a much sharper peak than usual, as one strong year class would give."
+        )
+    return say(
+        "The lengths peak most sharply in {year}, when one millimetre held {share} of the catch, against a usual "
+        "{usual}.",
+        year=peaks.idxmax(),
+        share=percent(peaks.max()),
+        usual=percent(peaks.median()),
+    )

@@ -6,15 +6,24 @@ import pandas as pd
 from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.delay_difference.model.priors import against_estimates
 from shrimp.errors import Unavailable
-from shrimp.language import english, joined, say
+from shrimp.language import english, joined, listed, say, translated
 from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.charts.priors import prior_and_estimate
-from shrimp_book.formats import decimals, in_sentence, number, probability, probability_range
+from shrimp_book.formats import (
+    decimals,
+    in_sentence,
+    literal,
+    number,
+    probability,
+    probability_range,
+    uncapitalised,
+)
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import production
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
+_LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
 _IN_FULL = {
     "sdd": english("The simplified delay-difference model (SDD)"),
     "tlm": english("The tow-level model (TLM)"),
@@ -31,7 +40,17 @@ def beside_estimates(study: DelayDifferenceStudy) -> Analysis:
         table = production.against_estimates(first)
     else:
         table = against_estimates(first.data.inputs, first.data.settings, first)
-    finding, legend = joined(map(reason, fits)), say("They are {model}'s.", model=in_sentence(first.label))
+    assumed = [
+        uncapitalised(translated(name))
+        for name in table["meaning"][table["log_se"] > _LITTLE_LEARNT * table["prior_log_sd"]]
+    ]
+    learnt = say("The data narrow every prior.")
+    if assumed:
+        learnt = say("The data add little to these priors: {names}.", names=literal(listed(assumed)))
+    finding, legend = (
+        joined([*map(reason, fits), learnt]),
+        say("They are {model}'s.", model=in_sentence(first.label)),
+    )
     return Analysis(finding=finding, table=table, chart=prior_and_estimate(table), legend=legend)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shrimp.delay_difference.model.fitting import ModelFit
-from shrimp.language import english, joined, listed, say, say_for, translated
+from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp_book.charts import maps
 from shrimp_book.charts.series import by_stratum, scaled, time_series
 from shrimp_book.charts.theme import Chart
@@ -164,6 +164,21 @@ class Results:
         errors = ModelValidation(self._study, "seam").process_errors
         rows = self._informed(errors[errors["group"] == group.title()], group)
         return self._knot_maps(rows, "error", say("Log process error"), scale="diverging")
+
+    def lasting_errors(self) -> str:
+        """A sentence on the knots whose biomass errors keep one sign. Empty if SEAM's Laplace fit failed."""
+        if "seam" not in self._study.tested_models:
+            return ""
+        errors = ModelValidation(self._study, "seam").process_errors.query("group == 'Biomass'")
+        gains = (errors["error"] > 0).groupby(errors["knot"]).mean()
+        if not (knots := [literal(knot) for knot in gains.index[(gains - 0.5).abs() >= 0.3]]):
+            return say("At no knot do the errors in biomass keep one sign in four years out of five.")
+        return say_count(
+            "The errors in biomass keep one sign in four years out of five at knot {knots}.",
+            "The errors in biomass keep one sign in four years out of five at knots {knots}.",
+            len(knots),
+            knots=listed(knots),
+        )
 
     def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, **options: str) -> Chart:
         outlines, crs = self._data.knot_outlines, self._study.stock.crs

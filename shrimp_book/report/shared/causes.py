@@ -9,7 +9,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.tables import headed
 
-_SLIGHT, _MOST_NAMED = 0.1, 4
+_SLIGHT, _ABOUT_EQUAL, _MOST_NAMED = 0.1, 0.75, 4
 # Each cause's name, and its words when it lowered the stock and when it raised it.
 _CAUSES = {
     "catch": (
@@ -47,17 +47,21 @@ class Change:
     def __init__(self, budget: pd.DataFrame, noun: str, unit: str) -> None:
         self.table, self._noun, self._unit = recent_and_earlier(budget), noun, unit
         self._first, self._start = int(budget.index[-RECENT_YEARS]), budget["stock"].iloc[-RECENT_YEARS]
-        self._net = self.table["total"].sum()
+        self._net, self._peak = self.table["total"].sum(), budget["stock"].nlargest(1)
+        self.table = self.table.round(6)  # a model with no process error leaves only rounding unexplained
 
     def drivers(self) -> list[str]:
         """The cause that moved furthest the way that the stock went, and any that moved half as far."""
         if abs(self._net) < _SLIGHT * self._start:
             return []
+        moves = self._moves()
+        return list(moves.index[(moves > 0) & (moves >= moves.iloc[0] / 2)][:2])
+
+    def _moves(self) -> pd.Series:
         moves = self.table["recent"] - self.table["earlier"]
         # A steady catch can drive a fall too, so it is held against what the stock used to produce.
         moves["catch"] = self.table["recent"]["catch"] + max(self._usual_production, 0)
-        moves = (moves if self._net > 0 else -moves).sort_values(ascending=False)
-        return list(moves.index[(moves > 0) & (moves >= moves.iloc[0] / 2)][:2])
+        return (moves if self._net > 0 else -moves).sort_values(ascending=False)
 
     @property
     def _usual_production(self) -> float:
@@ -85,7 +89,17 @@ class Change:
             recent=(say("Share of the stock a year"), signed_percent),
             earlier=(say("The same, in earlier years"), signed_percent),
         )
-        return Analysis(finding=joined([self._balance(), self._verdict(), note]), table=table)
+        return Analysis(finding=joined([self._balance(), self._verdict(), self._before(), note]), table=table)
+
+    def _before(self) -> str:
+        if not 0 < -self._net < self._peak.item() - self._start:
+            return ""
+        return say(
+            "Most of the fall from the peak of {peak} came before {first}, so that is what deepened it, and not what "
+            "began it.",
+            peak=self._peak.index[0],
+            first=self._first,
+        )
 
     def _balance(self) -> str:
         catch = -self.table["total"]["catch"]
@@ -111,6 +125,9 @@ class Change:
         if not (drivers := self.drivers()):
             return say("Gains and losses were thus close to a balance.")
         chief, *second = drivers
+        if second and (moves := self._moves()).iloc[1] > _ABOUT_EQUAL * moves.iloc[0]:
+            causes = listed(map(self._words, drivers))
+            return say("**The change was driven about equally by {causes}.**", causes=causes)
         recent, earlier = self.table.loc[chief, ["recent", "earlier"]]
         values = {
             "cause": self._words(chief),

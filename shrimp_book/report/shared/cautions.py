@@ -15,6 +15,7 @@ ZONE, VOID = (
     2.0,
 )  # the sizes of a doubt that could change the zone, and of one that could void the advice
 _LARGEST_SHARE, _LEAST_WEIGHT, _MOST_SHOWN = 0.9, 0.1, 3
+_HARMFUL, _HOPEFUL = ("riskier", "worse"), ("safer", "better")
 # For the first caution that leans each way, and for a later one.
 _ENDINGS = {
     "riskier": (
@@ -54,7 +55,7 @@ class Stake:
         """A doubt that leans towards harm counts double."""
         if self.size >= ZONE:
             return self.size
-        return self.size if self.way in ("riskier", "worse") else self.size / 2
+        return self.size if self.way in _HARMFUL else self.size / 2
 
 
 def share(measured: float) -> float:
@@ -95,7 +96,10 @@ def weightiest(cautions: Sequence[Caution]) -> list[str]:
     for caution in ranked(cautions):
         if caution.stake and caution.weight >= _LEAST_WEIGHT:
             chosen.setdefault(caution.stake.theme or caution.code, caution.stake)
-    stakes = list(chosen.values())[:_MOST_SHOWN]
+    stakes = list(chosen.values())
+    if any(stake.way in _HARMFUL for stake in stakes):  # a hopeful doubt would seem to cancel it
+        stakes = [stake for stake in stakes if stake.way not in _HOPEFUL or stake.size >= ZONE]
+    del stakes[_MOST_SHOWN:]
     ways = [stake.way for stake in stakes]
     return [
         literal(say(_ENDINGS[stake.way][stake.way in ways[:place]], cause=capitalised(stake.cause)))

@@ -10,16 +10,18 @@ import numpy as np
 import pandas as pd
 
 from shrimp.advice import rules
+from shrimp.advice.future import Future
 from shrimp.advice.settings import Rule
 from shrimp.errors import Unavailable
-from shrimp.language import joined, say
+from shrimp.language import joined, listed, say
 from shrimp_book.charts.outlook import catch_amount
 from shrimp_book.formats import as_heading, estimate, probability, probability_range, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import causes
-from shrimp_book.report.shared.harvest.names import whole_stock
+from shrimp_book.report.shared.harvest.names import as_rate, whole_stock
 from shrimp_book.report.shared.status_sentences import NOUNS, rule_in_words, times
 from shrimp_book.report.tables import as_typed, headed
+from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.study import Study
 
 _SLIGHT_RISK, _NOTABLE_GAP = 0.05, 0.2
@@ -137,45 +139,80 @@ class Discussion:
             verdict = say("The stock is above all of them, so the choice does not decide its status.")
         elif status.value < least:
             verdict = say("The stock is below all of them, so the choice does not decide its status.")
-        others = say("This and the other limits that were considered run from {least} to {most}.", **ends)
+        others = say("This and the other sound candidates run from {least} to {most}.", **ends)
+        if not found.other_limits:
+            usual = listed(rule_in_words(one, history) for one in _USUAL_LIMITS)
+            others = say(
+                "With other usual limits ({rules}), the range is {least} to {most}.", rules=usual, **ends
+            )
         return joined([chosen, others, verdict])
 
     def prospects(self) -> str:
-        """Whether the risk ahead depends more on the catch or on productivity. Empty without an outlook."""
-        if not self._study.has_outlook:
+        """How much of the risk ahead is in managers' hands. Empty without an outlook, or a catch to weigh."""
+        managed = self._study.managed
+        if not (managed.future and (catch_t := managed.present_t or managed.expected_t)):
             return ""
-        future, managed = self._study.future, self._study.managed
-        catch_t = managed.present_t or managed.expected_t
-        unfished, fished = future.worst_risks("blended", [0.0, catch_t])
-        average, recent = (future.worst_risks(name, [catch_t])[0] for name in ("average", "recent"))
-        values = {"catch": catch_amount(catch_t, future.unit)}
-        by_catch, by_nature = fished - unfished, abs(recent - average)
-        if not catch_t:
-            return ""
-        if max(by_catch, by_nature) < _SLIGHT_RISK:
-            return say(
-                "Neither a catch of {catch} a year nor the choice of productivity moves the chance of being below the "
-                "LRP far from {risk}, in the worst year of the outlook.",
-                risk=probability(fished),
-                **values,
-            )
-        verdict = say("The catch is thus what matters most to the outlook.")
-        if by_nature > by_catch:
-            verdict = say(
-                "The outlook thus depends more on conditions than on a catch of that size, although the catch is the "
-                "only part of the risk that managers control."
-            )
-        sizes = say(
-            "A yearly catch of {catch} takes the worst year's chance of being below the LRP from {unfished} to "
-            "{fished}. With that catch, the chance is {average} at average productivity and {recent} at that of "
-            "recent years.",
-            unfished=probability(unfished),
-            fished=probability(fished),
-            average=probability(average),
-            recent=probability(recent),
+        if managed.is_critical:
+            return _recovery(managed.future, catch_t)
+        return joined([_leverage(managed.future, catch_t), _rate(managed)])
+
+
+def _leverage(future: Future, catch_t: float) -> str:
+    unfished, fished = future.worst_risks("blended", [0.0, catch_t])
+    average, recent = (future.worst_risks(name, [catch_t])[0] for name in ("average", "recent"))
+    values = {"catch": catch_amount(catch_t, future.unit)}
+    by_catch, by_nature = fished - unfished, abs(recent - average)
+    if max(by_catch, by_nature) < _SLIGHT_RISK:
+        return say(
+            "Neither a catch of {catch} a year nor the choice of productivity moves the chance of being below the "
+            "LRP far from {risk}, in the worst year of the outlook.",
+            risk=probability(fished),
             **values,
         )
-        return joined([sizes, verdict])
+    verdict = say("The catch is thus what matters most to the outlook.")
+    if by_nature > by_catch:
+        verdict = say(
+            "The outlook thus depends more on conditions than on a catch of that size, although the catch is the "
+            "only part of the risk that managers control."
+        )
+    sizes = say(
+        "A yearly catch of {catch} takes the worst year's chance of being below the LRP from {unfished} to "
+        "{fished}. With that catch, the chance is {average} at average productivity and {recent} at that of "
+        "recent years.",
+        unfished=probability(unfished),
+        fished=probability(fished),
+        average=probability(average),
+        recent=probability(recent),
+        **values,
+    )
+    return joined([sizes, verdict])
+
+
+def _recovery(future: Future, catch_t: float) -> str:
+    """The worst year of a stock that starts below its LRP is the first, whatever is caught."""
+    unfished, fished = (future.path("recent", [one]).iloc[-1] for one in (0.0, catch_t))
+    return say(
+        "The question for a stock so low is how soon it recovers, and every tonne that is caught slows that. At recent "
+        "productivity, the median of {noun} in {year} is {unfished} with no catch, and {fished} with {catch} a year.",
+        noun=NOUNS[future.status.quantity],
+        year=int(fished["year"]),
+        unfished=with_unit(estimate(unfished["status_value"]), f" {future.unit}"),
+        fished=with_unit(estimate(fished["status_value"]), f" {future.unit}"),
+        catch=catch_amount(catch_t, future.unit),
+    )
+
+
+def _rate(managed: Managed) -> str:
+    limit, rate = managed.removal and managed.removal.rate, managed.expected_t / managed.biomass_t
+    if not limit or rate <= limit:
+        return ""
+    return say(
+        "**The likeliest next catch is too high to last**: {catch} is {rate} of the stock, and the long-term risk "
+        "allows at most {limit}.",
+        catch=catch_amount(managed.expected_t, managed.unit),
+        rate=as_rate(rate),
+        limit=as_rate(limit),
+    )
 
 
 def _agreement(views: pd.DataFrame) -> str:

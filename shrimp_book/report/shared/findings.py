@@ -8,7 +8,7 @@ import pandas as pd
 
 from shrimp.inference.result import Check
 from shrimp.language import joined, listed, say, say_count, translated
-from shrimp_book.formats import capitalised, in_sentence, literal, percent
+from shrimp_book.formats import capitalised, in_sentence, literal, percent, uncapitalised
 from shrimp_book.report.shared.sentences import standing
 from shrimp_book.report.tables import headed
 
@@ -30,7 +30,11 @@ def compared(checks: Mapping[str, Check]) -> str:
             sentences = re.split(r"(?<=\.) ", translated(checks[labels[0]].message))
             message = joined(one for one in map(literal, sentences) if one not in joined(parts))
             if len({checks[label].message for label in labels}) > 1:
-                message = say("{model}: {finding}", model=translated(labels[0]), finding=message)
+                message = say(
+                    "For {model}, {finding}",
+                    model=in_sentence(translated(labels[0])),
+                    finding=uncapitalised(message),
+                )
             parts.append(message)
     return joined(parts)
 

@@ -14,7 +14,7 @@ from shrimp.advice.hindcasts import chance_of_so_few
 from shrimp.advice.retrospective import RECENT_PEELS, mohns_rho, pattern_size, worst_rho
 from shrimp.inference.result import AnyFit, Check
 from shrimp.language import english, joined, listed, say, say_count, translated
-from shrimp_book.formats import fixed, p_value, percent, signed_percent
+from shrimp_book.formats import fixed, in_sentence, p_value, percent, signed_percent
 from shrimp_book.report.shared.cautions import ZONE, Graded, Stake, Way, quoted, share
 
 FEWEST_YEARS = 3  # for a mean of past errors to say anything
@@ -170,10 +170,10 @@ def forecast_skill(ratios: dict[str, float], count: int, target: str = english("
     )
     size = max(known.values(), default=np.nan) if count >= FEWEST_YEARS else np.nan
     finding = say("Past projections missed {target} by {against}.", target=target, against=against)
-    concern = say("They have done about as well as assuming no change.")
+    concern, stake = say("They have done about as well as assuming no change."), None
     if size > 1.05:
+        stake = Stake(say("Past projections did worse than assuming no change"), "either", 0.2, "projection")
         concern = say("They have done worse than assuming no change.")
-    stake = Stake(say("Past projections did no better than assuming no change"), "either", 0.2, "projection")
     return graded(english("Forecast skill"), size, (0.95, 1.5), finding, concern, stake=stake)
 
 
@@ -204,6 +204,7 @@ def sensitivity(
     refits: pd.DataFrame,
     concern: str = english("The stated intervals leave this out."),
     noun: str = english("biomass"),
+    need: str = "",
 ) -> Check:
     """``refits`` has ``biomass_t``, ``times_lrp`` and ``converged``. ``subject`` says what was changed."""
     size_move = (refits["biomass_t"] / biomass - 1).abs().max()
@@ -222,7 +223,7 @@ def sensitivity(
         crossing = say("That can put the stock on the other side of the LRP.")
         cause = say("{change} can put the stock on the other side of the LRP", change=subject)
         stake = Stake(cause, "worse" if times_lrp > 1 else "better", ZONE, "zone")
-        return Graded(name, "fail", joined([finding, crossing, concern]), stake)
+        return Graded(name, "fail", joined([finding, crossing, concern]), stake, need)
     # The larger of the two moves is the one that a manager is told of.
     moves, moved = refits["biomass_t"] / biomass, noun
     if ratio_move > size_move:
@@ -234,12 +235,12 @@ def sensitivity(
     )
     cause = say("{change} moves {noun} by as much as {size}", change=subject, noun=moved, size=percent(size))
     stake = Stake(cause, _way(logs), share(logs.abs().max()))
-    return graded(name, size, (0.1, 0.3), finding, concern, failures, stake)
+    return graded(name, size, (0.1, 0.3), finding, concern, failures, stake, need)
 
 
 def _way(log_moves: pd.Series) -> Way:
     """A small move the other way does not count."""
-    notable = log_moves[log_moves.abs() >= min(0.1, log_moves.abs().max())]
+    notable = log_moves[log_moves.abs() >= log_moves.abs().max() / 3]
     return "better" if (notable > 0).all() else "worse" if (notable < 0).all() else "either"
 
 
@@ -285,10 +286,13 @@ def tally(checks: Sequence[Check]) -> str:
     return joined([raised, outright])
 
 
-def reliability(fit: AnyFit, checks: Sequence[Check]) -> str:
-    return joined([usable(fit), tally(checks)])
+def reliability(fit: AnyFit, validation: str) -> str:
+    return joined([say("The advice rests on {model}.", model=in_sentence(fit.label)), validation])
 
 
-def usable(fit: AnyFit) -> str:
-    """That is all that a fit's own checks show. The tests say how far to trust it."""
-    return say("{model} gave a usable result.", model=fit.label)
+def failures_in_brief(checks: Sequence[Check]) -> str:
+    if not (failed := sum(check.status == "fail" for check in checks)):
+        return ""
+    return say_count(
+        "The model failed {count} validation test.", "The model failed {count} validation tests.", failed
+    )

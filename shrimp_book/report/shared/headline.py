@@ -1,5 +1,6 @@
 """The catch advice of the first page: DFO's policy for the zone, a small table of risks, and any limit on the catch."""
 
+from shrimp.advice.allowable_catch import Tac
 from shrimp.advice.future import Option
 from shrimp.language import joined, say
 from shrimp_book.formats import capitalised, literal, percent, probability
@@ -9,7 +10,7 @@ from shrimp_book.report.shared.harvest import first_page, removal
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.studies.harvest import Managed
 
-_NOTABLE_RISK = 0.2
+_NOTABLE_RISK, _NOTABLE_GAP = 0.2, 0.05
 
 
 def decision(managed: Managed) -> list[Bullet]:
@@ -100,29 +101,39 @@ def constant_limit(prospects: Prospects) -> tuple[Bullet, float]:
         catch=prospects.amount(limit_t) if limit_t > 0 else "",
         **values,
     )
-    if managed.tac:  # the limit stays only as the alternative to a TAC that is above it
-        cuts = say(
-            "The rule's risks hold only if every later cut is made in full, and real stocks have collapsed more often "
-            "than such projections allow."
-        )
-        if 0 < limit_t < most_t:
-            return [constant, Spare(cuts, 2)], limit_t
-        return [Spare(cuts, 2)] if most_t else [], 0.0
+    doubted = say("**The model's biology is implausible, so even that may not be safe.**")
+    doubted = doubted if prospects.has_doubtful_biology else ""
+    review = Spare(say("Steep falls in real stocks have been about twice as common as projected."), 2)
+    if tac := managed.tac:  # the limit stays only as the alternative to a TAC that is above it
+        if not tac.tac_t:
+            return [], 0.0
+        if 0 < limit_t < tac.tac_t:
+            return [_cuts(prospects, tac), constant, doubted, review], limit_t
+        return [_cuts(prospects, tac), review], 0.0
     if not limit_t > 0:
         return [
             say("Any catch exceeds a risk of {risk}, and must be judged by the risk that it adds.", **values)
         ], 0.0
     if limit_t >= most_t:
         constant = say(
-            "At up to {catch}, the largest catch considered, the chance of being below the LRP stays within {risk}.",
+            "At any catch up to {catch}, the chance of being below the LRP stays within {risk}.",
             catch=prospects.amount(most_t),
             **values,
         )
-    review = say(
-        "Real stocks have collapsed more often than such projections allow, so review the catch after each survey."
-    )
     recent = _if_recent(prospects, level, min(limit_t, most_t))
-    return [constant, recent, removal.in_brief(managed), Spare(review, 2)], min(limit_t, most_t)
+    return [constant, recent, doubted, removal.in_brief(managed), review], min(limit_t, most_t)
+
+
+def _cuts(prospects: Prospects, tac: Tac) -> str | Spare:
+    """In the table, a rule's large TAC can look safer than a smaller constant catch."""
+    by_rule, held = prospects.future.worst_risks("blended", [tac, tac.tac_t])
+    if held - by_rule < _NOTABLE_GAP:
+        return Spare(say("The rule's risks hold only if every later cut is made in full."), 5)
+    return say(
+        "The rule's risks hold only if every later cut is made in full: with its TAC held constant, the worst year's "
+        "is {risk}.",
+        risk=probability(held),
+    )
 
 
 def largest_in_question_t(prospects: Prospects) -> float:
@@ -193,7 +204,7 @@ def limit(prospects: Prospects, level: float, most_t: float) -> str:
         return ""
     if limit_t >= most_t:
         overall = say(
-            "The largest catch considered, {catch}, keeps the chance of being below the LRP within {risk} in every "
+            "Any catch up to {catch} keeps the chance of being below the LRP within {risk} in every "
             "year of {years}.",
             catch=prospects.amount(most_t),
             **values,

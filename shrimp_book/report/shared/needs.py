@@ -33,6 +33,7 @@ SHARED_NEEDS = {
     "advice": ADVICE,
     "cautions": Need(lambda a: a.cautions()),
     "causes": Need(lambda a: a.gives_advice and a.discussion.in_abstract()),
+    "prospects": Need(lambda a: a.gives_advice and a.discussion.prospects()),
     "named-research": Need(lambda a: a.findings.needs),
     "research": Need(lambda a: a.findings.needs or a.stock.texts.get("research_needs", "").strip()),
     "moving-lrp": Need(lambda a: a.gives_advice and moves_with_series(a.adopted()[0])),

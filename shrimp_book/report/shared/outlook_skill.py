@@ -1,7 +1,8 @@
 """How far ahead past projections could see."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -36,8 +37,8 @@ def skill(prospects: Prospects, horizon: int) -> Analysis:
         )
     else:
         finding = say(
-            "Even one year ahead, past projections did no better than carrying the last estimate forward. They "
-            "show how the options compare, and are not forecasts."
+            "Even one year ahead, past projections did little or no better than carrying the last estimate "
+            "forward. They show how the options compare, and are not forecasts."
         )
     return Analysis(
         finding=joined([finding, *_faults(judged)]),
@@ -73,12 +74,18 @@ def _faults(skill: pd.DataFrame) -> list[str]:
     return faults
 
 
-def skill_cautions(prospects: Prospects) -> Iterator[Caution]:
+def skill_cautions(prospects: Prospects, tests: Sequence[Caution]) -> Iterator[Caution]:
+    """The advice looks years ahead, so this speaks for any test of one-year projections that leans the same way."""
     with suppress(Unavailable):
         table = skill(prospects, prospects.future.options.horizon_years).table
         judged = table[table["forecasts"] >= _MIN_FORECASTS]
         if faults := _faults(judged):
-            yield Caution("outlook-skill", joined(faults), _stake(judged.iloc[-1]))
+            own = _stake(judged.iloc[-1])
+            alike = (test.stake for test in tests if test.stake)
+            size = max(
+                [own.size, *(one.size for one in alike if (one.theme, one.way) == (own.theme, own.way))]
+            )
+            yield Caution("outlook-skill", joined(faults), replace(own, size=size))
 
 
 def _stake(last: pd.Series) -> Stake:

@@ -67,7 +67,7 @@ def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
             say("Exploitation"): sentences.exploitation(study.series("exploitation")),
         },
         ecosystem=enters if predictors else say("No measure of the ecosystem enters the advice."),
-        reliability=grading.reliability(study.fit(), checks),
+        reliability=grading.reliability(study.fit(), grading.tally(checks)),
         panels=_panels(study),
         decisions=next_year.table,
         decisions_caption=joined([caption, next_year.legend]),

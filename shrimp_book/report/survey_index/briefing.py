@@ -7,7 +7,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, panel
 from shrimp_book.report.shared.first_page import FirstPage, Spare
-from shrimp_book.report.shared.grading import usable
+from shrimp_book.report.shared.grading import reliability
 from shrimp_book.report.shared.sentences import exploitation, latest
 from shrimp_book.report.survey_index.advice import against_lrp
 from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
@@ -64,7 +64,7 @@ def briefing(study: SurveyIndexStudy, validation_finding: str) -> Briefing:
             "An index gives the stock's status, but does not describe how the stock responds to fishing. The effect of "
             "a catch must be judged from the history of catches and the index."
         ),
-        reliability=joined([usable(study.fit()), validation_finding]),
+        reliability=reliability(study.fit(), validation_finding),
         panels=_four_panels(study, status),
     )
 

@@ -33,7 +33,10 @@ class RedFlags(Analyses[SurveyIndexStudy]):
         ``of`` is a result of ``assessment.flags_over``, to present in place of the usual one.
         """
         flags, reasons = of or (self._study.flags_over(mean_years) if mean_years else self._study.flags)
-        finding = joined([*map(flag, flags), *flags_left_out(reasons)], "\n\n")
+        told = list(map(flag, flags))
+        if len(areas := list(filter(_is_of_area, flags))) > _MOST_NAMED:  # the figure has each
+            told = [*(flag(one) for one in flags if not _is_of_area(one)), _of_areas(areas)]
+        finding = joined([*told, *flags_left_out(reasons)], "\n\n")
         if not flags:
             return Analysis(finding=finding)
         return Analysis(finding=finding, table=flag_rows(flags), chart=panels(list(map(_panel, flags))))
@@ -61,23 +64,30 @@ def flags_left_out(reasons: dict[str, str]) -> list[str]:
     return [say(wording, flag=literal(label), reason=literal(reason)) for label, reason in reasons.items()]
 
 
+def _of_areas(areas: list[Flag]) -> str:
+    if not any(one.raised for one in areas):
+        return say("No area's index has raised its flag.")
+    return joined(["**", literal(raised_in_words(areas)), ".**"], "")
+
+
+def _is_of_area(one: Flag) -> bool:
+    return one.high_is_good and one.unit == "t"
+
+
 def raised_in_words(flags: list[Flag]) -> str:
-    """A plain clause. Many flags are counted, since their names would be a list of strata."""
-    raised = [uncapitalised(one.label) for one in flags if one.raised]
-    if len(raised) <= _MOST_NAMED:
-        # Translators: the labels have no article.
-        return say_count(
-            "A red flag is raised for {flags}",
-            "Red flags are raised for {flags}",
-            len(raised),
-            flags=listed(raised),
-        )
-    if len(raised) == len(flags):
-        return say("Every series that is watched for a red flag has raised one")
-    return say(
-        "Of the {total} series that are watched for a red flag, {count} have raised one",
-        total=len(flags),
-        count=len(raised),
+    """A plain clause. Many areas are counted, since their names would be a list of codes."""
+    raised, areas = [one for one in flags if one.raised], list(filter(_is_of_area, flags))
+    names = [uncapitalised(one.label) for one in raised]
+    if (count := sum(map(_is_of_area, raised))) > _MOST_NAMED:
+        some = say("the index in {count} of the {total} areas", count=count, total=len(areas))
+        names = [uncapitalised(one.label) for one in raised if not _is_of_area(one)]
+        names.append(say("the index in every area") if count == len(areas) else some)
+    # Translators: the labels have no article.
+    return say_count(
+        "A red flag is raised for {flags}",
+        "Red flags are raised for {flags}",
+        len(raised),
+        flags=listed(names),
     )
 
 

@@ -163,7 +163,7 @@ def test_the_chapters_steps_change_what_is_shown(small):
     for values in (ice, pd.concat([lights.values(), ice])):
         scores = score(values, (2001, 2006))
         assert "2001–2006" in lights.indicators(of=scores).finding
-        assert "Red: ice." in lights.characteristic("ecosystem", of=scores).finding
+        assert "Its red indicator is ice." in lights.characteristic("ecosystem", of=scores).finding
     assert "ice" not in set(lights.indicators().table["indicator"])
 
 

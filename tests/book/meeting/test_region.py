@@ -86,11 +86,7 @@ def test_a_failed_fit_leaves_the_advice_of_a_stock_by_another_method(ess, refere
         Assessment(other).status().value
     )
     text = " ".join(paragraphs(tmp_path / "out" / "2010" / "advisory.docx"))
-    assert (
-        "There is no catch advice" in text
-        and "the largest catch considered" in text
-        and "came to" not in text
-    )
+    assert "There is no catch advice" in text and "At any catch up to" in text and "came to" not in text
 
 
 @pytest.mark.parametrize(("year", "is_withheld"), [(2011, False), (2012, True)])

@@ -189,7 +189,8 @@ def test_a_trial_build_is_marked_kept_apart_and_reaches_the_analysts_own_chapter
     path = ess / "chapters" / "summary.ipynb"
     path.write_text(
         path.read_text().replace(
-            "page.text(overview.trends())", "print('VALUE', round(assessment.status().value))"
+            "page.simulation_notice()",
+            "page.simulation_notice(); print('VALUE', round(assessment.status().value))",
         )
     )
     assert "VALUE" in path.read_text()

@@ -147,7 +147,7 @@ def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(mark
     for text in texts(output).values():
         assert (
             "endof2012iswithheld" in text
-            and "Withheld:GulfCPUE" in text
+            and "withheldforGulfCPUE" in text
             and f"was{secrets[0]:.0f}t" not in text
         )
 
@@ -222,7 +222,7 @@ def test_sept_iles_builds_from_yearly_lengths_and_gives_advice(reference, tmp_pa
     run = build(folder, "--out", tmp_path, *chapters)
     assert run.returncode == 0, run.stderr
     for text in texts(tmp_path / "2023").values():
-        assert "Growthisunknownforthebiomassin2001–2008" in text and "TheLRPisbreached" in text
+        assert "Growthisunknownin2001–2008" in text and "TheLRPisbreached" in text
         assert "Simulated" not in text and "Theecosystemmeanis" in text and "Sizeattransition" in text
 
 

@@ -58,7 +58,7 @@ def test_page_breaks_go_by_the_pages_names(tmp_path):
     assert "[Tobesupplied:theauthors" in words(pdf)[0]
 
 
-@pytest.mark.parametrize(("paragraphs", "fits"), [(8, True), (14, False)])
+@pytest.mark.parametrize(("paragraphs", "fits"), [(6, True), (10, False)])
 def test_a_long_summary_shrinks_to_its_page_or_else_runs_on(tmp_path, paragraphs, fits):
     text = f"<h2>Part</h2><p>{'Many more words follow. ' * 20}</p>" * paragraphs
     summary = f"<h1>Summary</h1>{small_site.figure(1, 'panels')}{text}<p>LASTWORD</p>"

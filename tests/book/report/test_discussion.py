@@ -44,6 +44,10 @@ def test_the_cause_that_was_changed_is_the_one_that_is_named(changed, cause):
     assert f"driven chiefly by {cause}" in change_after(**changed).in_full("").finding
 
 
+def test_two_causes_of_one_size_are_not_ranked():
+    assert "about equally" in change_after(recruits=0.05, tau=0.89).in_full("").finding
+
+
 def test_a_steady_stock_has_no_driver():
     steady = change_after()
     assert "close to a balance" in steady.in_full("").finding and "because" not in steady.in_brief()
@@ -71,6 +75,8 @@ def test_the_terms_of_a_real_stock_add_up_to_its_change_and_hold_its_catch(refer
     totals = assessment.discussion.causes().table.set_index("cause")["total"]
     biomass_t = assessment.series("biomass_t").set_index("year")["estimate"]
     catch_t = pd.read_csv(folder / "landings.csv").groupby("year")["catch_t"].sum()
+    assert "came before 2018" in assessment.discussion.causes().finding
+    assert "how soon it recovers" in assessment.discussion.prospects()
     assert totals.sum() == pytest.approx(biomass_t[2023] - biomass_t[2018])
     assert -totals["catch"] == pytest.approx(catch_t.loc[2018:2022].sum())
 
@@ -99,9 +105,9 @@ def test_the_choice_of_limit_matters_only_to_a_stock_among_them(lrp_t, verdict, 
 
 def test_research_needs_name_what_is_missing_or_are_left_out(ess, reference, tmp_path):
     assert "1995–2011" in Assessment(ess).overview.research_needs()
-    folder = copy_stock(reference / "gulf-of-maine", tmp_path / "maine")
+    folder = copy_stock(reference / "pandalus" / "sfa-6", tmp_path / "sfa-6")
     assert Assessment(folder).needs_are_met(["needs-research"])
-    configure(folder, advice={"lrp": {"rule": "mean", "fraction": 0.5, "years": [1985, 1994]}})
+    configure(folder, advice={"lrp": {"rule": "bmsy", "fraction": 0.4}}, inputs={"swept_area": ["Survey"]})
     assert not Assessment(folder).needs_are_met(["needs-research"])
 
 

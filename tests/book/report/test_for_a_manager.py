@@ -106,6 +106,8 @@ def test_cautions_are_ranked_by_what_is_at_stake_and_each_theme_is_told_once():
     ]
     assert [plain(one).partition(",")[0] for one in weightiest(cautions)] == ["Zone", "Bias", "Vague"]
     assert weightiest(cautions[:2]) == []
+    # A hopeful doubt is told alone, and not beside one that leans towards harm.
+    assert len(weightiest(cautions[5:6])) == len(weightiest(cautions[3:6])) == 1
 
 
 @pytest.mark.parametrize(("bias", "way"), [(0.2, "may be higher"), (-0.2, "may be lower"), (0.01, None)])
@@ -165,6 +167,25 @@ def test_a_real_stock_has_at_most_three_plain_cautions_and_says_nothing_twice(na
         assert [one for one in document if document.count(one) > 1] == []
 
 
+def test_a_doubtful_survey_and_failed_tests_reach_the_first_page(real):
+    page = first_page(Assessment(real("gulf-of-maine")))
+    assert "failed 2 validation tests" in page["status"] and "should not be raised" in page["advice"]
+    assert "may be lower" not in page["advice"]
+
+
+def test_a_rule_that_raises_the_tac_is_not_left_looking_safer_than_a_smaller_catch(ess):
+    points = [{"at": "lrp", "rate": 0}, {"at": 13_000, "rate": 0.15}]
+    configure(ess, advice={"harvest_rule": {"points": points}})
+    assessment = Assessment(ess)
+    tac_t, advice = assessment.tac().tac_t, first_page(assessment)["advice"]
+    held = assessment.outlook.one(tac_t, "blended")["p_below_lrp"].max()
+    assert (
+        f"a rise of {tac_t / 2600 - 1:.0%}" in advice
+        and f"held constant, the worst year's is {held:.0%}" in advice
+    )
+    assert "too high to last" in assessment.discussion.prospects()
+
+
 def test_a_stock_that_is_heading_for_its_limit_is_not_left_at_its_zone(ess):
     assert "Even with no catch" not in first_page(Assessment(ess))["status"]
     configure(ess, advice={"lrp": {"rule": "fixed", "tonnes": 11_500}})
@@ -204,7 +225,7 @@ def test_a_yellow_mean_does_not_hide_a_red_indicator(ess):
     configure(ess, indicators={"heat": own | {"label": "Heat"}, "fish": own | {"label": "Fish"}})
     page = first_page(Assessment(ess))
     assert (
-        "is **yellow** (1 of 2 indicators is red): the least favourable indicator is heat."
+        "is **yellow** (1 of 2 indicators is red): the least favourable indicator is Heat."
         in page["ecosystem"]
     )
     assert "Abundance is **red**: in five years, Gulf CPUE has worsened." in page["trends"]

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from shrimp.language import english, joined, listed, own_words, say, say_count
-from shrimp_book.formats import capitalised, literal, uncapitalised
-from shrimp_book.report.delay_difference.traffic_lights.lights import colour_name
+from shrimp.language import english, joined, listed, say, say_count
+from shrimp_book.formats import capitalised
+from shrimp_book.report.delay_difference.traffic_lights.lights import colour_name, names_in_sentence
 from shrimp_book.report.shared.trends import YEARS
 from shrimp_book.studies.delay_difference.traffic_lights.catalogue import INDICATORS
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
@@ -39,7 +39,11 @@ def summary(steps: TrafficSteps, *characteristics: str) -> str:
                 total=len(now),
             )
         sentences.append(_with_indicators(capitalised(state), now[~np.array(is_modelled)]))
-    alone = say("By the model's own series alone, {states}.", states=listed(modelled)) if modelled else ""
+    alone = (
+        say("With only the model's estimates to go by, {states}.", states=listed(modelled))
+        if modelled
+        else ""
+    )
     return joined([*sentences, alone])
 
 
@@ -68,7 +72,7 @@ def _with_indicators(state: str, measured: pd.DataFrame) -> str:
 
 
 def _names(rows: pd.DataFrame) -> str:
-    return listed(literal(uncapitalised(own_words(label))) for label in rows["label"])
+    return listed(names_in_sentence(rows))
 
 
 def _scores(steps: TrafficSteps, characteristic: str) -> pd.DataFrame:

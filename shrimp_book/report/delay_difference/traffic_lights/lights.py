@@ -14,7 +14,7 @@ from shrimp_book.charts.series import HALF, with_gaps, withheld_marks, withheld_
 from shrimp_book.charts.theme import INK, MUTED, Chart, layered, panels, unchecked
 from shrimp_book.formats import literal, percent, uncapitalised, year_ranges
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.studies.delay_difference.traffic_lights.catalogue import CHARACTERISTICS
+from shrimp_book.studies.delay_difference.traffic_lights.catalogue import CHARACTERISTICS, INDICATORS
 from shrimp_book.studies.delay_difference.traffic_lights.sources import Sources
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
@@ -54,10 +54,7 @@ class Lights(Analysis):
 
 
 def presented(steps: TrafficSteps) -> Lights:
-    trend = say(
-        "{{numref}}`fig-characteristics` follows each mean through time, which shows whether a year's colour is "
-        "part of a trend."
-    )
+    trend = joined([say("{{numref}}`fig-characteristics` follows each mean through time."), red_runs(steps)])
     if steps.legacy:
         notes = [headline(steps, "overall")]
     else:
@@ -210,15 +207,42 @@ def colour_name(colour: str) -> str:
     return names[colour]
 
 
+def red_indicators(steps: TrafficSteps, characteristic: str) -> list[str]:
+    """This year's, as Markdown for a sentence."""
+    lights = steps.lights.query("characteristic == @characteristic and colour == 'red'")
+    return names_in_sentence(lights[lights["year"] == steps.study.year])
+
+
+def names_in_sentence(rows: pd.DataFrame) -> list[str]:
+    """The analyst's own labels keep their capitals, which may be those of a name."""
+    ours = {one.label for one in INDICATORS.values()}
+    return [
+        literal(uncapitalised(own_words(one)) if one in ours else own_words(one)) for one in rows["label"]
+    ]
+
+
 def with_reds(steps: TrafficSteps, characteristic: str) -> str:
     """The mean and its red indicators. Empty if the characteristic has none at all."""
-    rows = labelled(steps, steps.lights[steps.lights["characteristic"] == characteristic])
-    red = rows["row"][(rows["year"] == steps.study.year) & (rows["colour"] == "red")]
-    names = listed(literal(uncapitalised(name)) for name in red)
+    if characteristic not in set(steps.lights["characteristic"]):
+        return ""
+    red = red_indicators(steps, characteristic)
     reds = say_count(
-        "Its red indicator is {names}.", "Its red indicators are {names}.", len(red), names=names
+        "Its red indicator is {names}.", "Its red indicators are {names}.", len(red), names=listed(red)
     )
-    return joined([headline(steps, characteristic), reds if len(red) else ""]) if len(rows) else ""
+    return joined([headline(steps, characteristic), reds if red else ""])
+
+
+def red_runs(steps: TrafficSteps) -> str:
+    """What the means' history shows."""
+    runs = []
+    for name, rows in steps.means.groupby("characteristic", sort=False):
+        colours = rows.set_index("year")["colour"].reindex(steps.years)
+        first = colours.index[colours != "red"].to_numpy().max(initial=steps.years[0] - 1) + 1
+        if first < steps.study.year:
+            runs.append(
+                say("{mean} has been red in every year since {year}.", mean=_MEANS[str(name)], year=first)
+            )
+    return joined(runs) or say("No mean has been red in both of the last two years.")
 
 
 def headline(steps: TrafficSteps, characteristic: str) -> str:
@@ -257,7 +281,7 @@ def headline(steps: TrafficSteps, characteristic: str) -> str:
 
 
 def paragraph(steps: TrafficSteps, characteristic: str) -> str:
-    rows = labelled(steps, steps.lights[steps.lights["characteristic"] == characteristic])
+    rows = steps.lights[steps.lights["characteristic"] == characteristic]
     year = steps.study.year
     now, by_indicator = rows[rows["year"] == year], rows.groupby("indicator")["estimate"]
     missing = rows[~rows["indicator"].isin(now["indicator"])].drop_duplicates("indicator")
@@ -266,24 +290,22 @@ def paragraph(steps: TrafficSteps, characteristic: str) -> str:
     lowest = rows[can_set_record & (rows["estimate"] == by_indicator.transform("min"))]
     highest = rows[can_set_record & (rows["estimate"] == by_indicator.transform("max"))]
     uncoloured = now[now["colour"].isna() & ~now["withheld"]]
+    # Translators: the names have no article.
     groups = {
-        english("Green: {labels}."): now[now["colour"] == "green"],
-        english("Yellow: {labels}."): now[now["colour"] == "yellow"],
-        english("Red: {labels}."): now[now["colour"] == "red"],
-        english("Withheld: {labels}."): now[now["withheld"]],
-        english("Too few reference years for a colour: {labels}."): uncoloured,
-        english("No value for {year}: {labels}."): missing,
-        english("At the lowest value of the years shown: {labels}."): lowest,
-        english("At the highest value of the years shown: {labels}."): highest,
+        english("The lowest value of the years shown is now reached in {names}."): lowest,
+        english("The highest value of the years shown is now reached in {names}."): highest,
+        english("This year's value is withheld for {names}."): now[now["withheld"]],
+        english("There is no value this year for {names}."): missing,
+        english("There are too few reference years to colour {names}."): uncoloured,
     }
     parts = [
-        say(sentence, labels=listed(map(literal, group["row"])), year=year)
+        say(sentence, names=listed(names_in_sentence(group)))
         for sentence, group in groups.items()
         if len(group)
     ]
     if years := year_ranges(rows.query("indicator == 'joint_cpue' and counted and score.notna()")["year"]):
         parts.append(say("The joint CPUE stands in for a fleet's own in {years}.", years=years))
-    return joined([headline(steps, characteristic), *parts])
+    return joined([with_reds(steps, characteristic) or headline(steps, characteristic), *parts])
 
 
 @unchecked

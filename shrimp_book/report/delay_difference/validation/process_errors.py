@@ -10,7 +10,7 @@ from shrimp.inference.result import Check
 from shrimp.language import english, say, translated
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import percent, signed_percent
+from shrimp_book.formats import percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.by_model import Models, findings_by, of_each
 from shrimp_book.report.shared.grading import graded, yearly_bias
@@ -53,16 +53,19 @@ def grade(tested: ModelValidation) -> Check:
             "average change in biomass.",
             **values,
         )
-    cause = english("For five years the stock has come out {size} a year lower than the model expects")
+    cause = english(
+        "For five years the stock has come out {size} a year lower than its usual rates would give"
+    )
     if recent > 0:
-        cause = english("For five years the stock has come out {size} a year higher than the model expects")
+        cause = english(
+            "For five years the stock has come out {size} a year higher than its usual rates would give"
+        )
     stake = yearly_bias(say(cause, size=values["size"]), -recent, theme="losses")
     need = say(
-        "Find what has changed the stock by {size} a year since {year} beyond the model's usual terms, starting with "
-        "its predators and the water's temperature.",
-        size=signed_percent(np.expm1(recent)),
-        year=int(tested.inputs.surveyed_years()[-1]) - 5,
+        "Test whether predators or warm water have caused the recent losses of {size} a year.",
+        size=values["size"],
     )
+    need = need if recent < 0 else ""
     return graded(
         english("Process errors"), abs(recent), (0.1, 0.25), finding, concern, stake=stake, need=need
     )

@@ -92,10 +92,14 @@ def _risk(trial: Trial | None) -> Iterator[Caution]:
     level, risk = trial.future.options.risk_levels[0], trial.worst_risk("blended")
     stated = {"risk": percent(level)}
     if trial.worst_risk("blended", "no catch") > level:
-        if (trial.added_risk("blended") or 0) > level:
-            yield Caution(
-                "risk", say("The rule's fishing itself adds more than the stated risk of {risk}.", **stated)
+        if (added := trial.added_risk("blended") or 0) > level:
+            text = say(
+                "Of the futures that stay above the LRP with no catch, the rule puts {added} below it, which is over "
+                "the stated risk of {risk}.",
+                added=percent(added, int(percent(added) == percent(level))),
+                **stated,
             )
+            yield Caution("risk", text)
         elif not trial.future.is_breached:
             yield Caution("unfished-risk", say("Even no catch exceeds the stated risk of {risk}.", **stated))
     elif risk > level and probability(risk) == percent(level):
