@@ -70,7 +70,12 @@ def _recruits(study: DelayDifferenceStudy) -> Iterator[Caution]:
     before, after = discounted_recruits(study) or (1, 1)
     if max(before, after) > 2 * min(before, after):
         moved = change(say("The last survey's recruit biomass"), before, after)
-        cause = say("{change}, which the model discounts", change=moved)
+        cause = say("The model discounts a sharp rise in the last survey's recruits")
+        if after < before:
+            cause = say(
+                "The model discounts a fall of {size} in the last survey's recruits",
+                size=percent(1 - after / before),
+            )
         text = say(
             "{change}. The projections largely discount that, and the next survey will test it.", change=moved
         )

@@ -92,7 +92,7 @@ class Change:
         return Analysis(finding=joined([self._balance(), self._verdict(), self._before(), note]), table=table)
 
     def _before(self) -> str:
-        if not 0 < -self._net < self._peak.item() - self._start:
+        if not self.drivers() or not 0 < -self._net < self._peak.item() - self._start:
             return ""
         return say(
             "Most of the fall from the peak of {peak} came before {first}, so that is what deepened it, and not what "
