@@ -62,7 +62,7 @@ $-- A pandoc template. The title's words arrive as JSON, so that nothing in them
 }
 #let citation(body) = par(hanging-indent: 18pt, justify: false, spacing: 0.9em, body)
 
-#show regex("\\d t\\b"): box // a number keeps its unit
+#show regex("\\d t\\b"): it => it.text.replace(" ", "\u{a0}") // a number keeps its unit
 #show link: it => if type(it.dest) == str { text(fill: navy, underline(it)) } else { it }
 #show heading: set text(fill: navy)
 #show heading: set block(above: 1.4em, below: 0.8em)

@@ -20,7 +20,7 @@ from shrimp_book.publish.spoken_maths import spoken
 from shrimp_book.publish.title import AUTHORS_PROMPT, Title
 
 _FILTER, _FONTS = Path(__file__).with_name("to_typst.lua"), Path(__file__).with_name("fonts")
-_FEW_LINES_INCHES = 2.5  # from the top of the last page
+_FEW_LINES_INCHES = 3.5  # from the top of the last page
 _TRANSLUCENT = re.compile(r'(<(?:path|line|rect|circle|text)\b[^<>]*) opacity="([\d.]+)"([^<>]*>)')
 
 

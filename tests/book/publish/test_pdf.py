@@ -68,6 +68,13 @@ def test_a_long_summary_shrinks_to_its_page_or_else_runs_on(tmp_path, paragraphs
     assert [figure["/Alt"] for figure in tagged(pdf, "/Figure")] == [ALT]
 
 
+def test_no_line_ends_within_a_weight(tmp_path):
+    text = " ".join(f"{'word ' * (count % 4)}12,345 t" for count in range(150))
+    lines = made(tmp_path, {"mine": f"<h1>Mine</h1><p>{text}</p>"}).pages[-1].extract_text().splitlines()
+    ends = [line.split()[-1] for line in lines if "12,345" in line]
+    assert len(ends) > 10 and set(ends) <= {"word", "t"}
+
+
 def test_it_meets_pdf_ua_with_alt_text_on_figures_and_formulas(research):
     assert claims_pdf_ua(research) and research.root_object["/Lang"] == "en-CA"
     assert research.metadata.title == RESEARCH.full_title

@@ -94,8 +94,8 @@ def _risk(trial: Trial | None) -> Iterator[Caution]:
     if trial.worst_risk("blended", "no catch") > level:
         if (added := trial.added_risk("blended") or 0) > level:
             text = say(
-                "Over {years} years, the rule takes below the LRP {added} of the futures that would stay above it with "
-                "no catch, against a stated risk of {risk}.",
+                "Over {years} years, {added} of the futures that stay above the LRP with no catch fall below it under "
+                "the rule, against a stated risk of {risk}.",
                 years=trial.years,
                 added=percent(added, int(percent(added) == percent(level))),
                 **stated,
