@@ -8,7 +8,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.catch_survey.advice import catches
 from shrimp_book.report.catch_survey.cautions import survey_jump
 from shrimp_book.report.catch_survey.outlook import notes
-from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, size_words
+from shrimp_book.report.catch_survey.reference_points import f_levels, fishing, overfishing, size_words
 from shrimp_book.report.catch_survey.validation import graded_tests
 from shrimp_book.report.production.estimates import timing
 from shrimp_book.report.shared import trends
@@ -72,6 +72,7 @@ def briefing(study: CatchSurveyStudy) -> Briefing:
             [
                 *trends.in_brief(noun, trends.by_year(series), survey),
                 Spare(trends.recruitment(recruits, study.year, subject), 3),
+                overfishing(study),
             ]
         ],
         ecosystem=[] if study.driver else [[unused]],

@@ -6,7 +6,7 @@ import pandas as pd
 from shrimp.catch_survey.mortality import fully_selected_f
 from shrimp.catch_survey.per_recruit import replacement_eggs
 from shrimp.errors import Unavailable
-from shrimp.inference.result import parameter
+from shrimp.inference.result import TableFit, parameter
 from shrimp.language import joined, numeral, retold, say
 from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.scatter_plots import year_scatter
@@ -113,17 +113,30 @@ def f_levels(study: CatchSurveyStudy) -> dict[str, float | None]:
     return {"M": study.settings.model.natural_mortality}
 
 
+def overfishing(study: CatchSurveyStudy) -> str:
+    """For the first page, and only if it is more likely than not."""
+    if (fit := study.fit()).model == "csa" or (chance := _p_above_fmsy(fit)) <= 0.5:
+        return ""
+    return say(
+        "**Fishing in {year} was probably above the rate that gives the most yield** (a chance of {chance}).",
+        year=fit.series("f")["year"].iloc[-1],
+        chance=probability(chance),
+    )
+
+
+def _p_above_fmsy(fit: TableFit) -> float:
+    return float((fit.samples["f"][:, len(fit.series("f")) - 1] > fit.samples["fmsy"]).mean())
+
+
 def fishing(study: CatchSurveyStudy) -> str:
     fit = study.fit()
     name = "f_harvest" if fit.model == "csa" else "f"
-    series = fit.series(name)
-    last, draws = series.iloc[-1], fit.samples[name][:, len(series) - 1]
-    values = last[["year", "estimate", "lower", "upper"]]
+    values = fit.series(name).iloc[-1][["year", "estimate", "lower", "upper"]]
     if fit.model != "csa":
         return say(
             "F in {year} was {estimate:.2f} (80% interval {lower:.2f} to {upper:.2f}). The chance that it was above "
             "$F_{{MSY}}$ is {chance}.",
-            chance=probability((draws > fit.samples["fmsy"]).mean()),
+            chance=probability(_p_above_fmsy(fit)),
             **values,
         )
     text = say(

@@ -6,7 +6,7 @@ from math import log
 from shrimp.language import joined, own_words, say, say_count
 from shrimp.production.priors import if_in_tonnes
 from shrimp_book.formats import estimate, listed, number, probability
-from shrimp_book.report.shared.cautions import VOID, Caution, Stake, Way, share
+from shrimp_book.report.shared.cautions import VOID, Caution, Stake, share
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy
 from shrimp_book.studies.study import Study
 
@@ -43,8 +43,9 @@ def cautions(study: CatchSurveyStudy) -> Iterator[Caution]:
         other = _outcome(say("With no index in tonnes"), readings.relative)
         other_t = readings.relative.status().value if readings.relative.gives_advice else None
         move = log(other_t / study.status().value) if other_t else 0.5
-        way: Way = "either" if not other_t else "safer" if move > 0 else "riskier"
-        stake = Stake(say("The survey is only assumed to give the stock's size in tonnes"), way, share(move))
+        stake = Stake(
+            say("The survey is only assumed to give the stock's size in tonnes"), "either", share(move)
+        )
         yield Caution("assumed-swept-area", joined([text, remedy, other]), stake, need)
     elif not swept_area and study.gives_advice:
         yield from _of_relative(study)

@@ -125,7 +125,7 @@ def _stake(check: Check) -> Stake | None:
     if isinstance(check, Graded) and check.stake:
         return check.stake
     if check.status == "fail":
-        cause = say("The model fails the test of {test}", test=quoted(check.name))
+        cause = say("The model fails a validation test ({test})", test=quoted(check.name))
         return Stake(cause, "either", 0.25, "failed")
     return _OF_FITS.get(check.name)
 

@@ -14,7 +14,7 @@ _NOTABLE_RISK, _NOTABLE_GAP = 0.2, 0.05
 
 
 def decision(managed: Managed) -> list[Bullet]:
-    return [[policy(managed)], *first_page.bullets(managed)]
+    return [[policy(managed), removal.overrun(managed)], *first_page.bullets(managed)]
 
 
 def breach(managed: Managed) -> str:
@@ -54,7 +54,7 @@ def outlook_in_status(prospects: Prospects) -> str:
     """The zone alone would reassure, of a stock that is heading out of it whatever is caught."""
     level, risk = prospects.future.options.risk_levels[0], prospects.worst_risk("blended", 0.0)
     recent = prospects.worst_risk("recent", 0.0)
-    if prospects.managed.is_critical or max(risk, recent) <= max(level, _NOTABLE_RISK):
+    if prospects.managed.status.zone == "critical" or max(risk, recent) <= max(level, _NOTABLE_RISK):
         return ""
     return say(
         "**Even with no catch, the chance of being below the LRP by {year} reaches {chance}.**",

@@ -173,6 +173,18 @@ def test_a_doubtful_survey_and_failed_tests_reach_the_first_page(real):
     assert "may be lower" not in page["advice"]
 
 
+@pytest.mark.parametrize(("name", "is_overfished"), [("skagerrak", True), ("sfa-6", False)])
+def test_overfishing_reaches_the_first_page(name, is_overfished, real):
+    trends = first_page(Assessment(real(f"pandalus/{name}")))["trends"]
+    assert ("probably above the rate that gives the most yield" in trends) == is_overfished
+
+
+@pytest.mark.parametrize(("rate", "is_over"), [(0.06, True), (0.2, False)])
+def test_so_does_a_catch_above_the_removal_reference(rate, is_over, ess):
+    configure(ess, advice={"removal_reference": rate})
+    assert ("above the removal reference" in first_page(Assessment(ess))["advice"]) == is_over
+
+
 def test_a_rule_that_raises_the_tac_is_not_left_looking_safer_than_a_smaller_catch(ess):
     points = [{"at": "lrp", "rate": 0}, {"at": 13_000, "rate": 0.15}]
     configure(ess, advice={"harvest_rule": {"points": points}})

@@ -88,6 +88,13 @@ def in_brief(managed: Managed) -> str:
     return joined([highest, _last_catch(managed)])
 
 
+def overrun(managed: Managed) -> str:
+    """For the first page."""
+    if not managed.removal_rate or (managed.present_t or 0.0) <= managed.removal_rate * managed.biomass_t:
+        return ""
+    return say("**A catch as large as the last would be above the removal reference.**")
+
+
 def _last_catch(managed: Managed) -> str:
     if not (managed.present_t and managed.biomass_t):
         return ""
