@@ -30,7 +30,7 @@ def test_indicators_print_in_french_and_keep_their_english_identifiers(small):
         ecosystem, abundance = lights.characteristic("ecosystem"), lights.characteristic("abundance")
         left_out = plain(markdown_table(lights.left_out()))
     assert "Phoques" in ecosystem.finding and "Ice [en anglais]" in plain(ecosystem.finding)
-    assert "Biomasse du modèle" in abundance.finding
+    assert "biomasse du modèle" in abundance.finding
     assert set(edition.untranslated) == {"Ice"}
     assert {"Seals", "Ice"} <= set(ecosystem.table["label"]) and "red" in set(ecosystem.table["colour"])
     assert "| Nombre de crevettes | « count_per_lb » dans logbooks.csv |" in left_out

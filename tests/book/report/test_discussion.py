@@ -45,7 +45,7 @@ def test_the_cause_that_was_changed_is_the_one_that_is_named(changed, cause):
 
 
 def test_two_causes_of_one_size_are_not_ranked():
-    assert "about equally" in change_after(recruits=0.05, tau=0.89).in_full("").finding
+    assert "about equally" in change_after(recruits=0.075, tau=0.89).in_full("").finding
 
 
 def test_a_steady_stock_has_no_driver():

@@ -23,7 +23,7 @@ def series(*values):
 @pytest.mark.parametrize(
     ("grades", "text"),
     [
-        ("pass pass pass", "**A, B and C pass.** A: Found A. Take care."),
+        ("pass pass pass", "**A, B and C pass.** For A, found A. Take care."),
         ("pass pass warn", "**A and B pass.** **C draws a warning.** Found C. Take care."),
         ("warn fail pass", "**A draws a warning.** Found A. Take care. **B fails.** Found B. **C passes.**"),
         ("fail warn warn", "**A fails.** Found A. Take care. **B and C draw a warning.**"),

@@ -27,7 +27,7 @@ def bullets(managed: Managed) -> list[Bullet]:
         rule.outcome(managed, tac),
         Spare(_rise(managed, tac), 3),
         rule.fleets(tac),
-        Spare(rule.effect_of_cap(managed, tac), 6),
+        Spare(rule.effect_of_cap(managed, tac), 3),
     ]
     tested = ""
     if (
