@@ -17,7 +17,7 @@ from shrimp_book.report.delay_difference.status import other_models, removal, st
 from shrimp_book.report.delay_difference.traffic_lights.in_brief import summary
 from shrimp_book.report.delay_difference.traffic_lights.lights import with_reds
 from shrimp_book.report.delay_difference.validation.chapter import validation_checks
-from shrimp_book.report.delay_difference.warming import warming_effect
+from shrimp_book.report.delay_difference.warming import enters_advice, warming_effect
 from shrimp_book.report.shared import trends
 from shrimp_book.report.shared.briefing import PANEL_HEIGHT, Approach, Briefing, unused_ecosystem
 from shrimp_book.report.shared.first_page import Bullet, FirstPage, Spare
@@ -135,6 +135,8 @@ def _ecosystem_in_brief(study: DelayDifferenceStudy) -> Bullet:
     lights, warming = summary(TrafficSteps(study), "ecosystem"), warming_effect(study)
     if study.driver:
         return [lights]
+    if enters_advice(study):
+        return [lights, say("Bottom temperature enters the model.")]
     if not warming:
         return [lights, Spare(unused_ecosystem()[0], 8) if lights else unused_ecosystem()[0]]
     rise = np.expm1(warming["effect"])
@@ -152,6 +154,8 @@ def ecosystem(study: DelayDifferenceStudy) -> str:
     lights = with_reds(TrafficSteps(study), "ecosystem")
     if study.driver or not study.gives_advice:
         return lights
+    if enters_advice(study):
+        return joined([lights, say("Bottom temperature enters the advice through natural mortality.")])
     effect = ""
     if warming := warming_effect(study):
         low, high = np.expm1(warming["effect"] + Z_95 * warming["effect_se"] * np.array([-1, 1]))

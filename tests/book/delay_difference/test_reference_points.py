@@ -1,4 +1,5 @@
 import json
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -182,6 +183,16 @@ def test_a_temperature_effect_is_recovered_and_carried_into_the_projection(quick
     row, fit = ReferenceSteps(assessment).temperature_test.iloc[1], assessment.fit()
     assert abs(row["effect"] - 0.5) < 3 * row["effect_se"] < 0.15 and row["p_value"] < 0.001
     assert fit.next_mortality(fit.theta) == pytest.approx(0.3 * np.exp(0.5 * warmth[2012]), rel=0.1)
+
+    def told(one):
+        return one.overview.in_brief()["ecosystem"], one.overview.ecosystem(), one.overview.research_needs()
+
+    first_page, body, needs = told(assessment)
+    assert "temperature enters the model" in first_page and "temperature enters the advice" in body
+    assert not re.search("leaves (it )?out|no term|trial fit", first_page + body + needs)
+    configure(quick, model=model | {"mortality_covariate": None})
+    first_page, body, needs = told(Assessment(quick))
+    assert "advice leaves out" in first_page and "no term" in body and "leaves it out" in needs
 
 
 def test_the_bridge_separates_revisions_from_new_data(quick, tmp_path):
