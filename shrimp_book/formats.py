@@ -7,7 +7,18 @@ from datetime import date
 
 import pandas as pd
 
-from shrimp.language import current, english, joined, listed, numeral, own_words, retellable, say, translated  # noqa: F401
+from shrimp.language import (  # noqa: F401
+    current,
+    english,
+    joined,
+    listed,
+    numeral,
+    own_words,
+    retellable,
+    say,
+    say_for,
+    translated,
+)
 from shrimp.language.numbers import MISSING, decimals_for, fixed, number, percent, year_ranges  # noqa: F401
 
 Format = Callable[..., str]
@@ -66,6 +77,11 @@ def probability(value: float) -> str:
     if value > 0.99:
         return numeral(">99%")
     return numeral("<1%") if value < 0.01 else percent(value)
+
+
+def span(least: str, most: str) -> str:
+    """Of two numbers as they are printed: '2 to 3', or one alone if they are the same."""
+    return least if least == most else say_for("two numbers", "{least} to {most}", least=least, most=most)
 
 
 def probability_range(values: pd.Series) -> str:

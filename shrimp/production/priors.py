@@ -16,14 +16,14 @@ from shrimp.production.inputs import ProductionInputs
 from shrimp.production.settings import Prior, Production
 from shrimp.production.state_space import fit_state_space
 
-_LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
+LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
 
 
 def beside_estimates(fit: TableFit) -> tuple[pd.DataFrame, list[str]]:
     """Each prior with its 80% limits, and the names of those to which the data add little."""
     table = fit.parameters().dropna(subset="prior_median")
     median, spread = table["prior_median"], np.exp(ndtri(LIMITS[1]) * table["prior_log_sd"])
-    assumed = table["name"][table["se"] / table["estimate"] > _LITTLE_LEARNT * table["prior_log_sd"]]
+    assumed = table["name"][table["se"] / table["estimate"] > LITTLE_LEARNT * table["prior_log_sd"]]
     return table.assign(prior_lower=median / spread, prior_upper=median * spread), list(assumed)
 
 

@@ -267,16 +267,12 @@ class Assessment(Study, Printable, metaclass=Lendable):
                 *(driver.cautions(self._driven) if self._driven else ()),
                 *(runs.cautions(self._runs) if self.settings.runs else ()),
                 *status_cautions.zone_and_probability(status),
-                *status_cautions.reference_points(self.adopted()[0], self._has_default_lrp, *self.judged()),
+                *status_cautions.reference_points(self.adopted()[0], self.has_default_lrp, *self.judged()),
                 *status_cautions.few_surveys(self._survey()["estimate"].count()),
                 *self._own_cautions(),
                 *recall(Assessment._slow_cautions, (self,), (self.stock.fingerprint,)),
             ]
         )
-
-    @property
-    def _has_default_lrp(self) -> bool:
-        return "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
 
     def _survey_cautions(self) -> Iterator[Caution]:
         """Those of the survey alone, and of the fit's own checks."""
@@ -375,11 +371,9 @@ class Assessment(Study, Printable, metaclass=Lendable):
         """The method's own, with what every method must say."""
         own, managed, driven = self._briefing(), self.managed, self._driven
         prospects = self.prospects if self.has_outlook else None
-        status, example = (
-            managed.status,
-            illustrated_usr(managed.status, self.settings.document.illustrations),
-        )
-        is_provisional = self._has_default_lrp or moves_with_series(self.adopted()[0])
+        status = managed.status
+        example = illustrated_usr(status, self.settings.document.illustrations)
+        is_provisional = self.has_default_lrp or moves_with_series(self.adopted()[0])
         opening = [
             first_page.zone(status),
             first_page.size(status, own.unit, is_provisional, bool(example)),

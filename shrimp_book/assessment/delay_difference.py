@@ -7,7 +7,6 @@ from functools import cached_property, partial
 from shrimp.advice.future import Future
 from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import Check
-from shrimp.language import joined
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import briefing, outlook
@@ -119,10 +118,7 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         return briefing.briefing(self)
 
     def _briefing_without_model(self) -> Briefing:
-        own, lights = super()._briefing_without_model(), briefing.lights_without_model(self)
-        return replace(
-            own, page=own.page + lights, ecosystem=joined([briefing.ecosystem(self), own.ecosystem])
-        )
+        return briefing.with_lights(self, super()._briefing_without_model())
 
     def _evidence(self) -> Evidence:
         return evidence(self)

@@ -132,10 +132,8 @@ class RegionReport(Particulars):
     def section(self, number: int, documents: Mapping[str, Sequence[str]] | None = None) -> Analysis:
         """One stock's heading and advice, with its four panels. ``documents`` has the paths to link to, by folder."""
         member = self._members[number]
-        page, has_policy = (
-            member.findings.briefing.page,
-            member.study.gives_advice and not member.study.managed.is_critical,
-        )
+        page = member.findings.briefing.page
+        has_policy = member.study.gives_advice and not member.study.managed.is_critical
         advice = replace(page, decision=page.decision[:1] if has_policy else ()).shortened().sections()
         method = say(
             "{method} {{numref}}`fig-stock-{number}` shows the history of the stock.",

@@ -171,6 +171,10 @@ class Study:
         raise NotImplementedError
 
     @property
+    def has_default_lrp(self) -> bool:
+        return "lrp" not in self.settings.advice.model_fields_set  # type: ignore[attr-defined]
+
+    @property
     def status_quantity(self) -> str:
         """The series on which status is judged."""
         raise NotImplementedError

@@ -1,6 +1,7 @@
 """What this report brings to the discussion."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ def evidence(study: CatchSurveyStudy) -> Evidence:
         lrp_reason = joined([lrp_reason, say("This model gives no such size, so the mean stands in for it.")])
     return Evidence(
         model_reason=Advice(study).model(),
-        lrp_reason="" if "lrp" in study.settings.advice.model_fields_set else lrp_reason,
+        lrp_reason=lrp_reason if study.has_default_lrp else "",
         budget=_in_numbers(study) if is_csa else _in_weight(study),
         budget_unit="million" if is_csa else "t",
         budget_noun=NOUNS["abundance"] if is_csa else "",
@@ -29,7 +30,7 @@ def evidence(study: CatchSurveyStudy) -> Evidence:
             "Natural mortality is assumed to be constant, so any change in it is among the unexplained."
         )
         * is_csa,
-        other_views=lambda: list(_other_views(study)),
+        other_views=partial(_other_views, study),
     )
 
 

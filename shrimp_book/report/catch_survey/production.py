@@ -10,7 +10,17 @@ from shrimp.production.priors import beside_estimates, under_other_priors
 from shrimp_book.charts.reference_points import kobe
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import Chart, panels
-from shrimp_book.formats import as_heading, decimals, estimate, fixed, listed, literal, number, probability
+from shrimp_book.formats import (
+    as_heading,
+    decimals,
+    estimate,
+    fixed,
+    listed,
+    literal,
+    number,
+    probability,
+    span,
+)
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.production import estimates as shown
 from shrimp_book.report.shared.findings import closeness
@@ -171,8 +181,8 @@ def _range_in_words(table: pd.DataFrame) -> str:
     status, msy_t = table["b_over_bmsy"], table["msy_t"]
     text = say(
         "Over these priors, the last biomass is {status} times $B_{{MSY}}$, and MSY is {msy} t.",
-        status=shown.span(fixed(status.min(), 2), fixed(status.max(), 2)),
-        msy=shown.span(estimate(msy_t.min()), estimate(msy_t.max())),
+        status=span(fixed(status.min(), 2), fixed(status.max(), 2)),
+        msy=span(estimate(msy_t.min()), estimate(msy_t.max())),
     )
     failed = status.isna().sum()
     return joined([text, say("{failed} of the fits failed.", failed=failed) if failed else ""])

@@ -15,10 +15,10 @@ from shrimp.production.result import FitWithData
 from shrimp_book.charts.retrospective import peel_panel
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import decimals, literal, number, percent
+from shrimp_book.formats import decimals, literal, number, percent, span
 from shrimp_book.report.analysis import Analysis, Judged
 from shrimp_book.report.catch_survey.production import own_warnings
-from shrimp_book.report.production.estimates import size_title, span
+from shrimp_book.report.production.estimates import size_title
 from shrimp_book.report.shared import grading
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.catch_survey.study import CatchSurveyStudy

@@ -1,5 +1,6 @@
 """This report's findings in brief, and its four panels."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -65,7 +66,8 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
         reference = say("{share} of the biomass", share=share)
         if options.removal_basis == "ssb":
             reference = say("{share} of the SSB, in catch of females", share=share)
-    steps, (recruits, of_recruits) = TrafficSteps(study), _recruits(study)
+    steps, warming = TrafficSteps(study), warming_effect(study)
+    recruits, of_recruits = _recruits(study)
     lights = [with_reds(steps, name) for name in ("abundance", "production", "fishing")]
     driver_trial = say(
         "Test whether bottom temperature improves past forecasts as a driver of natural mortality, since the fit "
@@ -75,7 +77,7 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
         page=FirstPage(
             status=[[Spare(status_basis(study), 6)]],
             trends=[_trends_in_brief(study), _lights_in_brief(steps)],
-            ecosystem=[_ecosystem_in_brief(study)],
+            ecosystem=[_ecosystem_in_brief(steps, warming)],
         ),
         status=joined([stock_status(status), status_basis(study), reference and removal(study)]),
         other_evidence=other_models(study),
@@ -88,11 +90,11 @@ def briefing(study: DelayDifferenceStudy) -> Briefing:
             say("Natural mortality"): "" if study.uses_production else mortality(study.fit()),
             say("Traffic lights"): joined(lights),
         },
-        ecosystem=ecosystem(study),
+        ecosystem=_ecosystem(steps, warming),
         reliability=reliability(study.fit(), tally(validation_checks(study))),
         panels=_panels(study),
         removal_reference=reference,
-        research=driver_trial if warming_effect(study) else "",
+        research=driver_trial if warming else "",
     )
 
 
@@ -126,19 +128,23 @@ def _lights_in_brief(steps: TrafficSteps) -> Bullet:
     return [say("**Traffic lights.**"), found] if found else []
 
 
-def lights_without_model(study: DelayDifferenceStudy) -> FirstPage:
+def with_lights(study: DelayDifferenceStudy, own: Briefing) -> Briefing:
+    """The traffic lights need no model, so they are added to a briefing from the survey alone."""
     steps = TrafficSteps(study)
-    return FirstPage(trends=[_lights_in_brief(steps)], ecosystem=[[summary(steps, "ecosystem")]])
+    lights = FirstPage(trends=[_lights_in_brief(steps)], ecosystem=[[summary(steps, "ecosystem")]])
+    ecosystem = joined([with_reds(steps, "ecosystem"), own.ecosystem])
+    return replace(own, page=own.page + lights, ecosystem=ecosystem)
 
 
-def _ecosystem_in_brief(study: DelayDifferenceStudy) -> Bullet:
-    lights, warming = summary(TrafficSteps(study), "ecosystem"), warming_effect(study)
+def _ecosystem_in_brief(steps: TrafficSteps, warming: dict[str, float]) -> Bullet:
+    study, lights = steps.study, summary(steps, "ecosystem")
     if study.driver:
         return [lights]
     if enters_advice(study):
         return [lights, say("Bottom temperature enters the model.")]
     if not warming:
-        return [lights, Spare(unused_ecosystem()[0], 8) if lights else unused_ecosystem()[0]]
+        unused, _ = unused_ecosystem()
+        return [lights, Spare(unused, 8) if lights else unused]
     rise = np.expm1(warming["effect"])
     effect = english(
         "Each degree of warming raises natural mortality by {size}, which the advice leaves out."
@@ -150,14 +156,14 @@ def _ecosystem_in_brief(study: DelayDifferenceStudy) -> Bullet:
     return [lights, say(effect, size=percent(abs(rise)))]
 
 
-def ecosystem(study: DelayDifferenceStudy) -> str:
-    lights = with_reds(TrafficSteps(study), "ecosystem")
-    if study.driver or not study.gives_advice:
+def _ecosystem(steps: TrafficSteps, warming: dict[str, float]) -> str:
+    study, lights = steps.study, with_reds(steps, "ecosystem")
+    if study.driver:
         return lights
     if enters_advice(study):
         return joined([lights, say("Bottom temperature enters the advice through natural mortality.")])
     effect = ""
-    if warming := warming_effect(study):
+    if warming:
         low, high = np.expm1(warming["effect"] + Z_95 * warming["effect_se"] * np.array([-1, 1]))
         effect = say(
             "In a trial fit, a degree of warming at the bottom changed natural mortality by between {low} and {high} "
@@ -165,7 +171,8 @@ def ecosystem(study: DelayDifferenceStudy) -> str:
             low=signed_percent(low),
             high=signed_percent(high),
         )
-    return joined([lights, effect, unused_ecosystem()[1]])
+    _, unused = unused_ecosystem()
+    return joined([lights, effect, unused])
 
 
 def _panels(study: DelayDifferenceStudy) -> Analysis:

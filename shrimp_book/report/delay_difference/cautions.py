@@ -6,7 +6,7 @@ from shrimp.delay_difference.ssb_fraction import MIN_SAMPLED_TOWS
 from shrimp.language import english, joined, say
 from shrimp_book.formats import percent, probability, year_ranges
 from shrimp_book.report.delay_difference import biology, priors
-from shrimp_book.report.delay_difference.discussion import other_views
+from shrimp_book.report.delay_difference.status import faults, other_statuses
 from shrimp_book.report.shared.cautions import VOID, ZONE, Caution, Stake, share
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
@@ -40,9 +40,9 @@ def _exhaustion(study: DelayDifferenceStudy) -> Iterator[Caution]:
 def _other_models(study: DelayDifferenceStudy) -> Iterator[Caution]:
     """One that has no fault, and that puts the stock on the other side of the LRP."""
     is_above = study.status().value > study.status().lrp
-    for view in other_views(study) if len(study.models) > 1 else ():
-        if (view.times_lrp > 1) != is_above and not view.note:
-            values = {"model": view.source, "chance": probability(view.p_above_lrp)}
+    for fit, other in other_statuses(study):
+        if (other.value > other.lrp) != is_above and not faults(study, fit):
+            values = {"model": fit.label, "chance": probability(other.p_above_lrp)}
             text = say(
                 "{model} is sound too, and by it the chance of being above the LRP is {chance}.", **values
             )
@@ -54,10 +54,8 @@ def _other_models(study: DelayDifferenceStudy) -> Iterator[Caution]:
 
 def discounted_recruits(study: DelayDifferenceStudy) -> tuple[float, float] | None:
     """The survey's last two values, if the model follows their change by less than two thirds."""
-    modelled, survey = (
-        study.informed_series("recruits_t").tail(2),
-        study.data.index_series("recruits_t").tail(2),
-    )
+    modelled = study.informed_series("recruits_t").tail(2)
+    survey = study.data.index_series("recruits_t").tail(2)
     if len(modelled) < 2 or survey["year"].tolist() != modelled["year"].tolist():
         return None
     (before, after), (fitted_before, fitted_after) = survey["estimate"], modelled["estimate"]

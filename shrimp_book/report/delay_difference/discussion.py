@@ -1,7 +1,6 @@
 """What this report brings to the discussion."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -9,12 +8,11 @@ import pandas as pd
 
 from shrimp.advice import budget
 from shrimp.delay_difference.settings import Advice
-from shrimp.errors import InputError
 from shrimp.inference.result import by_year
 from shrimp.language import english, joined, listed, say, say_count, say_for
 from shrimp_book.formats import capitalised, percent, year_ranges
 from shrimp_book.report.delay_difference import biology
-from shrimp_book.report.delay_difference.status import faults
+from shrimp_book.report.delay_difference.status import faults, other_statuses
 from shrimp_book.report.delay_difference.traffic_lights.lights import red_indicators
 from shrimp_book.report.delay_difference.warming import warming_effect
 from shrimp_book.report.shared import trends
@@ -61,7 +59,7 @@ def evidence(study: DelayDifferenceStudy) -> Evidence:
         budget_note=joined([note, _surroundings(study)]),
         areas=areas,
         areas_note=areas_note,
-        other_views=lambda: list(other_views(study)),
+        other_views=partial(_other_views, study),
         other_limits=partial(_sound_limits, study),
     )
 
@@ -115,23 +113,18 @@ def _strata(study: DelayDifferenceStudy) -> tuple[dict[str, pd.Series], str]:
     if study.advice_model == "seam":
         series, note = {name: study.series(f"biomass_t[{name}]") for name in study.data.strata}, ""
     else:
-        series, note = (
-            study.data.stratum_series(),
-            say("These are the survey's own estimates, and so are noisy."),
-        )
+        series = study.data.stratum_series()
+        note = say("These are the survey's own estimates, and so are noisy.")
     return {
         say_for("with its article", "stratum {name}", name=name): trends.by_year(rows)
         for name, rows in series.items()
     }, note
 
 
-def other_views(study: DelayDifferenceStudy) -> Iterator[View]:
-    for name, fit in study.fits().items():
-        if name != study.advice_model and fit.converged:
-            with suppress(InputError):  # the adopted rule may not apply to another model's series
-                status = study.status(fit)
-                note = capitalised(listed(faults(study, fit)))
-                yield View(fit.label, status.value, status.value / status.lrp, status.p_above_lrp, note)
+def _other_views(study: DelayDifferenceStudy) -> Iterator[View]:
+    for fit, status in other_statuses(study):
+        note = capitalised(listed(faults(study, fit)))
+        yield View(fit.label, status.value, status.value / status.lrp, status.p_above_lrp, note)
 
 
 def _sound_limits(study: DelayDifferenceStudy) -> list[float]:

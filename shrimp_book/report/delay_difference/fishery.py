@@ -16,6 +16,7 @@ from shrimp_book.charts.theme import Chart, panels
 from shrimp_book.formats import capitalised, decimals, fixed, literal, percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.sentences import latest
+from shrimp_book.report.shared.trends import by_year
 from shrimp_book.report.tables import headed, wide
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -197,7 +198,7 @@ class Fishery:
 
 def beside_peak(subject: str, series: pd.DataFrame) -> str:
     """The last ``estimate`` that may be shown, against the highest. The ``subject`` is singular."""
-    values = series.set_index("year")["estimate"].dropna()
+    values = by_year(series)
     if values.nunique() < 2:
         return ""
     last = {"subject": capitalised(subject), "value": fixed(values.iloc[-1]), "year": values.index[-1]}

@@ -7,6 +7,7 @@ from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.delay_difference.model.priors import against_estimates
 from shrimp.errors import Unavailable
 from shrimp.language import english, joined, listed, say, translated
+from shrimp.production.priors import LITTLE_LEARNT
 from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.charts.priors import prior_and_estimate
 from shrimp_book.formats import (
@@ -23,7 +24,6 @@ from shrimp_book.report.delay_difference import production
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
-_LITTLE_LEARNT = 0.8  # the estimate's log SD over the prior's
 _IN_FULL = {
     "sdd": english("The simplified delay-difference model (SDD)"),
     "tlm": english("The tow-level model (TLM)"),
@@ -42,15 +42,13 @@ def beside_estimates(study: DelayDifferenceStudy) -> Analysis:
         table = against_estimates(first.data.inputs, first.data.settings, first)
     assumed = [
         uncapitalised(translated(name))
-        for name in table["meaning"][table["log_se"] > _LITTLE_LEARNT * table["prior_log_sd"]]
+        for name in table["meaning"][table["log_se"] > LITTLE_LEARNT * table["prior_log_sd"]]
     ]
     learnt = say("The data narrow every prior.")
     if assumed:
         learnt = say("The data add little to these priors: {names}.", names=literal(listed(assumed)))
-    finding, legend = (
-        joined([*map(reason, fits), learnt]),
-        say("They are {model}'s.", model=in_sentence(first.label)),
-    )
+    finding = joined([*map(reason, fits), learnt])
+    legend = say("They are {model}'s.", model=in_sentence(first.label))
     return Analysis(finding=finding, table=table, chart=prior_and_estimate(table), legend=legend)
 
 

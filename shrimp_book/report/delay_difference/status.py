@@ -1,7 +1,9 @@
 """The stock against its reference points."""
 
 import contextlib
+from collections.abc import Iterator
 
+from shrimp.advice.status import Status
 from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.errors import InputError
 from shrimp.language import english, joined, listed, say, say_count, say_for
@@ -38,19 +40,22 @@ def status_basis(study: DelayDifferenceStudy) -> str:
     return say("Status is given on total biomass because the spawners' share of it is unknown.")
 
 
-def other_models(study: DelayDifferenceStudy) -> str:
-    """An interval leaves out the choice of model, which can matter more. Each is quoted with its own faults."""
-    chances = []
+def other_statuses(study: DelayDifferenceStudy) -> Iterator[tuple[ModelFit, Status]]:
+    """By each model that passed its checks, but does not give the advice."""
     for name, fit in study.fits().items():
         if name != study.advice_model and fit.converged:
             with contextlib.suppress(InputError):  # the adopted rule may not apply to another model's series
-                chance = probability(study.status(fit).p_above_lrp)
-                quoted = say("{chance} by {model}", chance=chance, model=_IN_FULL.get(name, fit.label))
-                found = faults(study, fit)
-                # Translators: the faults are a model's, and each starts with its verb: "needs weak priors".
-                chances.append(
-                    joined([quoted, say("(which {faults})", faults=listed(found)) if found else ""])
-                )
+                yield fit, study.status(fit)
+
+
+def other_models(study: DelayDifferenceStudy) -> str:
+    """An interval leaves out the choice of model, which can matter more. Each is quoted with its own faults."""
+    chances = []
+    for fit, status in other_statuses(study):
+        model, found = _IN_FULL.get(fit.model, fit.label), faults(study, fit)
+        quoted = say("{chance} by {model}", chance=probability(status.p_above_lrp), model=model)
+        # Translators: the faults are a model's, and each starts with its verb: "needs weak priors".
+        chances.append(joined([quoted, say("(which {faults})", faults=listed(found)) if found else ""]))
     if not chances:
         return ""
     return say("For comparison, the chance of being above the LRP is {chances}.", chances=listed(chances))

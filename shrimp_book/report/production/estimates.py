@@ -3,7 +3,7 @@
 import pandas as pd
 
 from shrimp.inference.result import TableFit
-from shrimp.language import english, joined, retold, say, say_for
+from shrimp.language import english, joined, retold, say
 from shrimp.production.settings import Production
 from shrimp_book.formats import estimate, literal, number, percent, probability
 from shrimp_book.report.shared.sentences import verdict
@@ -28,11 +28,6 @@ COLUMNS: dict[str, Heading] = {
     "lower": (english("Lower"), estimate),
     "upper": (english("Upper"), estimate),
 }
-
-
-def span(least: str, most: str) -> str:
-    """Of two numbers as they are printed: '2 to 3', or one alone if they are the same."""
-    return least if least == most else say_for("two numbers", "{least} to {most}", least=least, most=most)
 
 
 def size_noun(size: str) -> str:

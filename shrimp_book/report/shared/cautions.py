@@ -10,10 +10,8 @@ from shrimp.language import english, retold, say, translated
 from shrimp_book.formats import capitalised, literal
 
 Way = Literal["riskier", "safer", "worse", "better", "either"]
-ZONE, VOID = (
-    1.0,
-    2.0,
-)  # the sizes of a doubt that could change the zone, and of one that could void the advice
+ZONE = 1.0  # the size of a doubt that could change the zone
+VOID = 2.0  # and of one that could void the advice
 _LARGEST_SHARE, _LEAST_WEIGHT, _MOST_SHOWN = 0.9, 0.1, 3
 _HARMFUL, _HOPEFUL = ("riskier", "worse"), ("safer", "better")
 # For the first caution that leans each way, and for a later one.

@@ -1,6 +1,6 @@
 """``assessment.discussion``: what the results mean, and how much of them is a matter of choice."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -55,7 +55,7 @@ class Evidence:
     budget_note: str = ""
     areas: dict[str, pd.Series] = field(default_factory=dict)
     areas_note: str = ""
-    other_views: Callable[[], Sequence[View]] = tuple
+    other_views: Callable[[], Iterable[View]] = tuple
     other_limits: Callable[[], Sequence[float]] | None = None
 
 

@@ -190,10 +190,13 @@ def forecast_coverage(covered: pd.Series) -> Check:
     if held == count:
         finding = say("The 95% intervals of past one-year forecasts held the outcome every time.")
     concern = say("The probabilities for next year are less sure than they look.")
-    stake = Stake(
-        say("Past outcomes often fell outside the range that was forecast"), "riskier", 0.3, "projection"
-    )
-    return graded(english("Forecast coverage"), surprise, (-np.log10(0.05), 3), finding, concern, stake=stake)
+    limits = (-np.log10(0.05), 3)
+    return graded(english("Forecast coverage"), surprise, limits, finding, concern, stake=too_narrow())
+
+
+def too_narrow() -> Stake:
+    cause = say("Past outcomes often fell outside the range that was forecast")
+    return Stake(cause, "riskier", 0.3, "projection")
 
 
 def sensitivity(
@@ -228,14 +231,10 @@ def sensitivity(
     moves, moved = refits["biomass_t"] / biomass, noun
     if ratio_move > size_move:
         moves, moved = refits["times_lrp"] / times_lrp, say("the stock's ratio to the LRP")
-    size, failures, logs = (
-        max(size_move, ratio_move),
-        failed_fits(refits["converged"]),
-        np.log(moves.dropna()),
-    )
+    size, logs = max(size_move, ratio_move), np.log(moves.dropna())
     cause = say("{change} moves {noun} by as much as {size}", change=subject, noun=moved, size=percent(size))
     stake = Stake(cause, _way(logs), share(logs.abs().max()))
-    return graded(name, size, (0.1, 0.3), finding, concern, failures, stake, need)
+    return graded(name, size, (0.1, 0.3), finding, concern, failed_fits(refits["converged"]), stake, need)
 
 
 def _way(log_moves: pd.Series) -> Way:

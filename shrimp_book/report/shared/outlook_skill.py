@@ -13,7 +13,7 @@ from shrimp.language import english, joined, say
 from shrimp_book.formats import decimals, percent, signed_percent
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.cautions import Caution, Stake
-from shrimp_book.report.shared.grading import off_by, yearly_bias
+from shrimp_book.report.shared.grading import off_by, too_narrow, yearly_bias
 from shrimp_book.report.shared.prospects import Prospects, years_in_words
 from shrimp_book.report.tables import headed
 
@@ -90,9 +90,7 @@ def skill_cautions(prospects: Prospects, tests: Sequence[Caution]) -> Iterator[C
 
 def _stake(last: pd.Series) -> Stake:
     if abs(log_bias := np.log1p(last["bias"])) <= _NOTABLE_BIAS:
-        return Stake(
-            say("Past outcomes often fell outside the range that was forecast"), "riskier", 0.3, "projection"
-        )
+        return too_narrow()
     values = {"years": years_in_words(last["horizon"]), "error": off_by(last["bias"])}
     return yearly_bias(
         say("Past projections {years} ahead averaged {error}", **values), log_bias / last["horizon"]

@@ -8,7 +8,7 @@ import pandas as pd
 from shrimp.advice.future import Paths
 from shrimp.language import listed, say
 from shrimp_book.charts.outlook import FANS_ACROSS, fan, option_label
-from shrimp_book.formats import capitalised, estimate, probability, with_unit
+from shrimp_book.formats import capitalised, estimate, probability, span, with_unit
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.explorer import productivity_name
 from shrimp_book.report.shared.prospects import Prospects
@@ -47,8 +47,7 @@ def _medians(paths: Paths, labels: dict[float, str], prospects: Prospects) -> st
     ends = []
     for catch_t in dict.fromkeys([*list(labels)[:1], *list(labels)[-1:]]):
         medians = last["status_value"][last["catch_t"] == catch_t]
-        least, most = estimate(medians.min()), estimate(medians.max())
-        amount = most if least == most else say("{least} to {most}", least=least, most=most)
+        amount = span(estimate(medians.min()), estimate(medians.max()))
         ends.append(say("{amount} with {catch}", amount=with_unit(amount, unit), catch=labels[catch_t]))
     if not ends:
         return ""

@@ -41,10 +41,8 @@ def approach(study: SpatialProductionStudy) -> Approach:
 
 def briefing(study: SpatialProductionStudy, checks: list[Check]) -> Briefing:
     next_year = Advice(study).decisions()
-    predictors, biomass = (
-        listed(literal(noun(name)) for name in study.settings.model.predictors),
-        study.series("biomass_t"),
-    )
+    predictors = listed(literal(noun(name)) for name in study.settings.model.predictors)
+    biomass = study.series("biomass_t")
     enters = say(
         "The forecast takes account of {predictors}, but the reference points do not.", predictors=predictors
     )

@@ -21,7 +21,7 @@ def evidence(study: SpatialProductionStudy) -> Evidence:
             "The spatial model is used because it lets productivity differ between places and follow the ecosystem, "
             "which a model of the stock as one pool cannot."
         ),
-        lrp_reason="" if "lrp" in study.settings.advice.model_fields_set else lrp_reason,
+        lrp_reason=lrp_reason if study.has_default_lrp else "",
         budget=budget.of_production(by_year(study.series("biomass_t")), catch_t.astype(float)),
         areas={area_name(one): by_year(study.series(quantity_in(one))) for one in study.regions[1:]},
     )

@@ -23,5 +23,6 @@ def evidence(study: SurveyIndexStudy) -> Evidence:
         )
         for name in study.data.sub_areas
     }
-    is_default = "lrp" not in study.settings.advice.model_fields_set
-    return Evidence(model_reason=model_reason, lrp_reason=lrp_reason if is_default else "", areas=areas)
+    return Evidence(
+        model_reason=model_reason, lrp_reason=lrp_reason if study.has_default_lrp else "", areas=areas
+    )

@@ -12,9 +12,8 @@ from shrimp.survey_index.fitting import NOTES
 from shrimp.survey_index.model import NO_SPATIAL_MODEL, IndexFit, modelled
 from shrimp_book.charts import Chart, time_series
 from shrimp_book.charts.maps import cell_maps
-from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent
+from shrimp_book.formats import capitalised, decimals, estimate, literal, number, percent, span
 from shrimp_book.report.analysis import Analyses, Analysis
-from shrimp_book.report.production.estimates import span
 from shrimp_book.report.shared.findings import concentration
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict
 from shrimp_book.report.survey_index.survey import missed_legend

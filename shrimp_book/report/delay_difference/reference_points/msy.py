@@ -11,10 +11,20 @@ from shrimp_book.charts.diagnostics import curves
 from shrimp_book.charts.readout import SERIES, with_readout
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import DASHES, INK, MUTED, Chart, layered, panels, unchecked
-from shrimp_book.formats import Format, fixed, listed, literal, percent, short, signed_percent, year_ranges
+from shrimp_book.formats import (
+    Format,
+    fixed,
+    listed,
+    literal,
+    percent,
+    short,
+    signed_percent,
+    span,
+    year_ranges,
+)
 from shrimp_book.report.analysis import Judged
 from shrimp_book.report.delay_difference.reference_points.recruitment import stock_label
-from shrimp_book.report.production.estimates import span
+from shrimp_book.report.shared.trends import by_year
 from shrimp_book.report.tables import Heading, headed
 from shrimp_book.studies.delay_difference.reference_points_steps import ReferenceSteps
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
@@ -48,7 +58,7 @@ def presented(steps: ReferenceSteps) -> SustainableYield:
     )
     points = steps.simulated.points
     verdict = msy_verdict(points, steps.simulated.influence, study.past["stock_t"])
-    rates = study.series("exploitation").set_index("year")["estimate"].dropna()
+    rates = by_year(study.series("exploitation"))
     last = rates.tail(1).loc[lambda rate: rate <= options.max_rate]
     legend = say("The dashed vertical line is the rate of {year}.", year=last.index[0]) if len(last) else ""
     is_sound = not steps.simulated.doubts

@@ -6,7 +6,7 @@ from shrimp.errors import Unavailable
 from shrimp.language import joined, say, translated
 from shrimp_book.charts.series import HALF, time_series
 from shrimp_book.charts.theme import panels
-from shrimp_book.formats import percent
+from shrimp_book.formats import percent, span
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.shared.trends import by_year
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
@@ -33,6 +33,5 @@ def _beside_peaks(rates: dict[str, pd.DataFrame]) -> str:
         return ""
     if min(shares) > 0.9:
         return say("Every rate was last within a tenth of its peak.")
-    least, most = percent(min(shares)), percent(max(shares))
-    level = most if least == most else say("{least} to {most}", least=least, most=most)
+    level = span(percent(min(shares)), percent(max(shares)))
     return say("When last shown, the rates stood at {level} of their peaks.", level=level)

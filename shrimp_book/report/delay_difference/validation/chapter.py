@@ -11,7 +11,7 @@ import pandas as pd
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
-from shrimp.language import english, joined, listed, say, translated
+from shrimp.language import english, joined, listed, say
 from shrimp_book.charts.retrospective import Peels
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.delay_difference import production
@@ -28,6 +28,7 @@ from shrimp_book.report.delay_difference.validation.by_model import DetailedAnal
 from shrimp_book.report.delay_difference.validation.residuals import Residuals
 from shrimp_book.report.delay_difference.validation.sampling import Sampling
 from shrimp_book.report.production.validation import checks as production_checks
+from shrimp_book.report.shared.cautions import quoted
 from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table
 from shrimp_book.studies.delay_difference.model_validation import ModelValidation, validations
@@ -185,7 +186,7 @@ def shortcomings(verdicts: dict[str, list[Check]]) -> Iterator[str]:
     """The faults that every model has, and then each model's failures."""
 
     def named(tests: Iterable[str]) -> str:
-        return listed(say("“{name}”", name=translated(name)) for name in tests)
+        return listed(map(quoted, tests))
 
     faults = [[check.name for check in checks if check.status != "pass"] for checks in verdicts.values()]
     if len(faults) > 1 and (

@@ -29,10 +29,8 @@ def bullets(managed: Managed) -> list[Bullet]:
         rule.fleets(tac),
         Spare(rule.effect_of_cap(managed, tac), 3),
     ]
-    tested = ""
-    if (
-        trial := managed.trial
-    ) and not managed.is_critical:  # the time to rebuild is the test of one in breach
+    tested, trial = "", managed.trial
+    if trial and not managed.is_critical:  # the time to rebuild is the test of one in breach
         tested = say(
             "In a {years}-year test, the rule takes the chance of being below the LRP to {risk} ({unfished} with "
             "no catch).",
