@@ -19,7 +19,7 @@ import typer
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from shrimp.errors import BuildError, FitError, InputError, Problem
+from shrimp.errors import BuildError, FitError, InputError, Problem, refuse
 from shrimp.language import LANGUAGES
 from shrimp.version import __version__
 
@@ -114,24 +114,18 @@ def build(
                 print(f"Wrote {out / target.name}")
             else:
                 print(f"Wrote {written}, as a preview. The fuller build in {out / target.name} is unchanged.")
-    if len(built) > 1 or years_index.is_ours(out):
-        years_index.write_index(out, built[0].assessment.settings.name)
+    if years_index.is_ours(out):
         print(f"Wrote {out / 'index.html'}")
     _require_passed([one.assessment for one in built])
 
 
 def _build_region(folder: Path, years: list[int], request: Request, out: Path | None) -> None:
-    from shrimp_book.assessment.region import Region
     from shrimp_book.publish.gaps import to_supply
-    from shrimp_book.publish.region import build_region
+    from shrimp_book.publish.region import build_regions
 
     out = out or Path("_build", folder.name)
     with _Steps() as step:
-        with step("Reading the stock folders"):
-            regions = [Region(str(folder), year) for year in sorted(set(years))] or [Region(str(folder))]
-        written = [
-            target for region in regions for target in build_region(region, request, out.resolve(), step)
-        ]
+        regions, written = build_regions(folder, years, request, out.resolve(), step)
     _tell(to_supply(regions[0].advisory.prompts()))
     for target in written:
         print(f"Wrote {out / target.name}, and each stock's own documents in {out / 'stocks'}")
@@ -151,9 +145,10 @@ def compare(
     formats, languages = _start_documents(format, _PRINTED.split(","), language)
     from shrimp_book.publish.comparison import with_run, write_comparison
     from shrimp_book.stock.changes import from_command_line
+    from shrimp_book.stock.snapshot import reading_once
 
     changes = from_command_line(settings or ())
-    with _Steps() as step:
+    with _Steps() as step, reading_once():
         assessment = with_run(_read(stock, year, step), changes)
         write_comparison(assessment, out.resolve(), formats, _editions(languages, assessment), step)
     table = assessment.runs.comparison().table
@@ -181,9 +176,10 @@ def update(
     from shrimp_book.examples.folders import locate
     from shrimp_book.publish.gaps import to_supply
     from shrimp_book.publish.interim import write_update
+    from shrimp_book.stock.snapshot import reading_once
 
     out = out or Path("_build", locate(stock).name)
-    with _Steps() as step:
+    with _Steps() as step, reading_once():
         assessment = _read(stock, year, step)
         editions = _editions(languages, assessment)
         made, written = write_update(assessment, previous.resolve(), out.resolve(), formats, editions, step)
@@ -274,19 +270,22 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     """List every problem in a stock folder, or in those of a region."""
     from shrimp_book.assessment.base import Assessment
     from shrimp_book.assessment.region import Region
-    from shrimp_book.stock.region import is_region
+    from shrimp_book.stock.region import is_region, within
 
     if not is_region(stock):
         _describe(Assessment(stock, year))
         return
     for name, assessment in Region(stock, year).assessments.items():
         print(f"In {name}:")
-        _describe(assessment)
+        with within(name):
+            _describe(assessment)
 
 
 def _describe(assessment: Assessment) -> None:
     from shrimp_book.formats import counted
+    from shrimp_book.studies.periods import period_problems
 
+    refuse(period_problems(assessment))
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")

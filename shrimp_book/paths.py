@@ -5,6 +5,7 @@ import hashlib
 import os
 import time
 import uuid
+from collections.abc import Sequence
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -46,6 +47,24 @@ def move(source: Path, target: Path) -> None:
             return
         time.sleep(wait_s)
     rename(target)
+
+
+def swap(places: Sequence[tuple[Path, Path, Path]]) -> None:
+    """Each has a target, its successor, and where to set the old one aside. All are replaced, or none is.
+
+    Every old one leaves before any new one comes, so that even a kill cannot leave the two side by side.
+    """
+    leaving = [(target, aside) for target, _, aside in reversed(places) if target.exists()]
+    moves = [*leaving, *((new, target) for target, new, _ in places)]
+    try:
+        for source, target in moves:
+            move(source, target)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            for source, target in reversed(moves):
+                if target.exists() and not source.exists():
+                    move(target, source)
+        raise
 
 
 def file_digest(path: Path) -> str:

@@ -1,8 +1,7 @@
 """What every kind of assessment offers: a study of the stock, with the objects that its chapters call."""
 
-import weakref
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from importlib import import_module
@@ -23,7 +22,7 @@ from shrimp.printing import SIMULATED, Printable
 from shrimp_book.assessment.lending import Lendable
 from shrimp_book.cache import recall
 from shrimp_book.charts.series import note
-from shrimp_book.examples.folders import locate, resolve_folder
+from shrimp_book.examples.folders import resolve_folder
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.page import MODEL_TABLES
@@ -58,11 +57,12 @@ from shrimp_book.report.shared.study_area import study_area
 from shrimp_book.report.shared.update import Update
 from shrimp_book.report.tables import headed
 from shrimp_book.stock.changes import Changes, Source, changed, changes_of, report_of
-from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.from_tables import plain_values, write_folder
+from shrimp_book.stock.inputs import load_snapshot, stock_snapshot
 from shrimp_book.stock.record import FolderRules
-from shrimp_book.stock.reports import REPORTS, SCHEMAS
+from shrimp_book.stock.reports import REPORTS
 from shrimp_book.stock.settings import BASE_RUN
+from shrimp_book.stock.snapshot import Snapshot, reading_once, snapshot_of
 from shrimp_book.studies.runs import Run, attempted, driver_test, fitted
 from shrimp_book.studies.study import Study
 from shrimp_book.studies.update import FullAssessment, Interim, for_updates
@@ -84,17 +84,20 @@ class Assessment(Study, Printable, metaclass=Lendable):
     needs: ClassVar[dict[str, Need]]
 
     def __new__(cls, stock: Source = "ess", year: int | None = None) -> Self:
-        method: Any = (
-            assessment_class(report_of(locate(str(stock)), changes_of(stock))) if cls is Assessment else cls
-        )
-        return super().__new__(method)
+        if cls is not Assessment:
+            return super().__new__(cls)
+        snapshot = _snapshot_of(stock)
+        method: Any = assessment_class(report_of(snapshot.copy, changes_of(stock)))
+        assessment = super().__new__(method)
+        vars(assessment)["_snapshot"] = snapshot  # so that the method and the tables are of one moment
+        return assessment
 
     def __init__(self, stock: Source = "ess", year: int | None = None) -> None:
         self.source = stock
         self._met_needs: dict[str, bool] = {}
         as_of = None if year is None else int(year)
-        folder = resolve_folder(str(stock))
-        super().__init__(load_stock(folder, as_of, self.folder_rules, SCHEMAS, changes_of(stock)))
+        snapshot = vars(self).pop("_snapshot", None) or _snapshot_of(stock)
+        super().__init__(load_snapshot(snapshot, as_of, self.folder_rules, changes_of(stock)))
         for name in self.settings.triggers.indicators:
             require_known(self.indicators, name, "triggers.indicators")
 
@@ -108,13 +111,9 @@ class Assessment(Study, Printable, metaclass=Lendable):
         >>> settings = {"name": "My stock", "report": "catch-survey"}
         >>> Assessment.from_tables(settings, index=index, catch_history=catch).status()
         """
-        with ExitStack() as stack:
-            temporary = TemporaryDirectory(prefix="tables-", ignore_cleanup_errors=True)
-            folder = Path(stack.enter_context(temporary))
-            write_folder(folder, settings, tables)
-            assessment = Assessment(folder, year)
-            weakref.finalize(assessment, stack.pop_all().close)  # its record reads the files
-        return assessment
+        with TemporaryDirectory(prefix="tables-", ignore_cleanup_errors=True) as folder:
+            write_folder(Path(folder), settings, tables)
+            return Assessment(Path(folder), year)
 
     def variant(self, **settings: Any) -> "Assessment":
         """A whole assessment of the same tables and year, with other settings. This one is not changed.
@@ -127,15 +126,16 @@ class Assessment(Study, Printable, metaclass=Lendable):
         return self._with_changes(plain_values({"runs": None} | settings, "settings"), self.year)
 
     def in_this_language(self) -> "Assessment":
-        """For one that was read in English. Another edition reads the folder again, for its own texts."""
-        return self if current().is_english else Assessment(self.source, self.year)
+        """For one that was read in English. Another edition has its own texts."""
+        return self if current().is_english else self._again(self.source, self.year)
 
     def _with_changes(self, changes: Changes, year: int) -> "Assessment":
         # The working folder may have moved since a relative path was given.
-        source = changed(str(self.stock.folder), *self.stock.changes, changes)
-        other = Assessment(source, year)
-        vars(other)["_origin"] = self  # a folder that was made from tables lasts only as long as that
-        return other
+        return self._again(changed(str(self.stock.folder), *self.stock.changes, changes), year)
+
+    def _again(self, source: Source, year: int) -> "Assessment":
+        with reading_once({str(source): self.stock.snapshot}):
+            return Assessment(source, year)
 
     @cached_property
     def runs(self) -> Runs:
@@ -165,6 +165,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
         """Markdown on what would reopen this advice in an interim year. Raises FitError if the fit failed."""
         return triggers.procedure(self)
 
+    @reading_once()
     def update(self, previous: str | Path) -> Update:
         """An interim update of the full assessment whose output is in the folder ``previous``.
 
@@ -425,7 +426,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
     @cached_property
     def record(self) -> Record:
         """The tables, settings and software behind the assessment."""
-        return Record(self.stock)
+        return Record(self.stock, self.public_catch_years)
 
     def left_out(self) -> pd.DataFrame:
         """The sections that this folder cannot fill, and what would bring each in."""
@@ -476,6 +477,10 @@ class Assessment(Study, Printable, metaclass=Lendable):
             **harvest,
             "for_updates": for_updates(self),
         }
+
+
+def _snapshot_of(stock: Source) -> Snapshot:
+    return snapshot_of(stock, lambda: stock_snapshot(resolve_folder(str(stock))))
 
 
 def assessment_class(report: str) -> type[Assessment]:

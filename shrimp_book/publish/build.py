@@ -16,7 +16,6 @@ from shrimp.errors import InputError, Problem
 from shrimp.language import writing
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.cache import fingerprint, recall, software_key
-from shrimp_book.paths import file_digest
 from shrimp_book.publish import gaps, sphinx_run
 from shrimp_book.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
 from shrimp_book.publish.documents import Book, book_of, write_documents
@@ -24,11 +23,11 @@ from shrimp_book.publish.execute import Step, prepare_second_process, run_chapte
 from shrimp_book.publish.exports import write_results
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.scope import destination, edition_folder, is_current
-from shrimp_book.publish.staging import reserved, staged
+from shrimp_book.publish.staging import reserved, staged_together
 from shrimp_book.report.shared import record
 from shrimp_book.stock.folder import own_chapters
 from shrimp_book.stock.french import french_edition
-from shrimp_book.studies.previous import summary_path
+from shrimp_book.studies.previous import add_to_provenance
 
 
 @dataclass(frozen=True)
@@ -47,9 +46,9 @@ def build_report(assessment: Assessment, request: Request, out: Path, step: Step
 
     Returns the folder that holds each. If one edition fails, no folder is changed.
     """
-    provenance = record.provenance(assessment.stock)
+    provenance = record.provenance(assessment.stock, assessment.public_catch_years)
     if request.previous:
-        provenance["inputs"]["previous/summary.json"] = file_digest(summary_path(request.previous))
+        add_to_provenance(request.previous, provenance)
     targets = {language: edition_folder(out, assessment.year, language) for language in request.languages}
     keys = {language: _build_key(assessment, request, provenance, language) for language in targets}
     with ExitStack() as stack:
@@ -60,14 +59,16 @@ def build_report(assessment: Assessment, request: Request, out: Path, step: Step
             language: destination(target, request.formats, request.chapters)
             for language, target in targets.items()
         }
-        places = {}
+        records = {}
         for language, folder in folders.items():
             if is_current(folder, keys[language]):
                 print(f"Nothing has changed since {folder.name} was built.", file=sys.stderr)
                 continue
             scope = {"only_chapters": sorted(set(request.chapters)), "preview": folder != targets[language]}
             scope |= {"language": language, "build": keys[language]}
-            places[language] = stack.enter_context(staged(folder, provenance | scope))
+            records[folder] = provenance | scope
+        staging = stack.enter_context(staged_together(records))
+        places = {language: staging[folder] for language, folder in folders.items() if folder in staging}
         notes = _write_editions(assessment, request, provenance, places, step) if places else {}
     for language, key in keys.items():
         gaps.tell(notes.get(language), key)
@@ -78,10 +79,13 @@ def _build_key(
     assessment: Assessment, request: Request, provenance: dict[str, Any], language: str
 ) -> str | None:
     """Of all that the output depends on. None if a chapter holds the analyst's code, which may read any file."""
-    if any(has_own_code(read_chapter(page), page.stem) for page in own_chapters(assessment.stock.folder)):
+    if any(
+        has_own_code(read_chapter(page), page.stem) for page in own_chapters(assessment.stock.snapshot.copy)
+    ):
         return None
     choices = sorted(set(request.formats)), sorted(set(request.chapters)), language
-    return fingerprint(provenance, choices, str(assessment.source), str(request.previous), software_key())
+    sources = assessment.stock.fingerprint, str(assessment.source), str(request.previous)
+    return fingerprint(provenance, choices, sources, software_key())
 
 
 def _write_editions(
@@ -95,7 +99,7 @@ def _write_editions(
 
     The result files always come from the chapters in English, so they are the same in every edition.
     """
-    french = french_edition(assessment.stock.folder)
+    french = french_edition(assessment.stock.snapshot.copy)
     with step("Fitting the models"):
         parts = _parts(assessment, request, with_guides="en" in places)
         prose = OwnProse(assessment.stock, parts)
@@ -104,7 +108,7 @@ def _write_editions(
                 in_french = assessment.in_this_language()
                 french_parts = [part for part in parts if part.is_printed or part.is_advisory]
                 french_prose = OwnProse(in_french.stock, french_parts)
-        recall(_fit, (assessment, request, provenance), (assessment.stock.fingerprint,))
+        recall(_fit, (assessment, request), (assessment.stock.fingerprint,))
     names = {page.stem for part in parts for page in part.pages}
     recall(_shared_steps, (assessment, names, step), (assessment.stock.fingerprint, sorted(names)))
 
@@ -151,9 +155,9 @@ def _write_editions(
     return notes
 
 
-def _fit(assessment: Assessment, request: Request, provenance: dict[str, Any]) -> None:
+def _fit(assessment: Assessment, request: Request) -> None:
     if not request.chapters:
-        prepare_second_process(assessment, provenance)
+        prepare_second_process(assessment)
     assessment.fits()
     assessment.estimates()  # a rule that cannot be computed stops the build here
 

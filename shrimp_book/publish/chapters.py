@@ -16,6 +16,7 @@ from shrimp.errors import InputError, Problem
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.cache import recall
 from shrimp_book.paths import BUNDLED
+from shrimp_book.publish.guards import LEFT_OUT, SET_UP, add_guards, remove_guard
 from shrimp_book.stock.folder import own_chapters
 from shrimp_book.stock.text import read_text
 
@@ -24,7 +25,7 @@ _COURSE, _PYTHON = "Learn", "Python"
 ADVISORY = "advisory"
 _RESERVED = ("index", "search", "genindex")
 _STOCK_LINE = r'(?m)^stock = "[^"]*"$'
-_DORMANT = "dormant-code"
+_DORMANT = "dormant-code"  # in older copies, code that the folder could not run is raw text with this tag
 _MAX_NOTEBOOK_MB = 200  # JupyterLab saves its figures with it
 
 
@@ -55,7 +56,11 @@ def has_own_code(notebook: NotebookNode, name: str) -> bool:
     """Whether it has a code cell that no bundled chapter of that name has, the choice of stock apart."""
 
     def code(cells: list[NotebookNode]) -> set[str]:
-        return {re.sub(_STOCK_LINE, "", cell.source) for cell in cells if cell.cell_type == "code"}
+        return {
+            re.sub(_STOCK_LINE, "", cell.source)
+            for cell in cells
+            if cell.cell_type == "code" and SET_UP not in cell.metadata.get("tags", [])
+        }
 
     bundled = [
         cell for page in (BUNDLED / "notebooks").rglob(f"{name}.md") for cell in read_chapter(page).cells
@@ -138,6 +143,8 @@ def _parse(page: Path, text: str) -> str:
     for cell in notebook.cells:
         if cell.cell_type == "code" or _DORMANT in cell.metadata.get("tags", []):
             cell.update(cell_type="code", outputs=[], execution_count=None)
+            remove_guard(cell)
+            cell.metadata.pop(LEFT_OUT, None)
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
     return json.dumps(notebook)
 
@@ -156,18 +163,14 @@ def copy_chapters(assessment: Assessment, chosen: Collection[str] = ()) -> list[
 
 
 def _for_editing(notebook: NotebookNode, assessment: Assessment) -> NotebookNode:
-    """So that it runs from top to bottom in JupyterLab, code that this folder cannot run becomes raw text."""
+    """It runs from top to bottom in JupyterLab, for any year."""
     notebook.cells = [
         cell for cell in notebook.cells if assessment.is_for_report(cell.metadata.get("tags", []))
     ]
-    chapter_tags = notebook.cells[0].metadata.get("tags", [])
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags", [])
-        if "parameters" in tags:
+        if "parameters" in cell.metadata.get("tags", []):
             cell.source = re.sub(_STOCK_LINE, 'stock = ".."', cell.source)
-        elif cell.cell_type == "code" and not assessment.needs_are_met([*tags, *chapter_tags]):
-            cell.cell_type, cell.metadata["tags"] = "raw", [*tags, _DORMANT]
-            del cell["outputs"], cell["execution_count"]
+    add_guards(notebook, "stock, year", with_prose=False)
     return notebook
 
 
@@ -182,7 +185,7 @@ def _bundled_parts(assessment: Assessment, root: Path = BUNDLED) -> list[Part]:
 
 def _own_by_name(assessment: Assessment) -> dict[str, Path]:
     found: dict[str, Path] = {}
-    for path in own_chapters(assessment.stock.folder):
+    for path in own_chapters(assessment.stock.snapshot.copy):
         if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", path.stem):
             cause, remedy = "its name cannot be that of a web page", "use only a-z, digits, - and _"
             raise InputError(Problem(f"chapters/{path.name}", cause, remedy))

@@ -35,7 +35,14 @@ def _read_finished_pages(app: Sphinx, config: Config) -> None:
         assessment.fits()
         parts = [part for part in table_of_contents(assessment, root=clone) if not part.is_advisory]
     prose = OwnProse(assessment.stock, parts, clone)
-    run_chapters(assessment, parts, None, record.provenance(assessment.stock), work / "executed", _step)
+    run_chapters(
+        assessment,
+        parts,
+        None,
+        record.provenance(assessment.stock, assessment.public_catch_years),
+        work / "executed",
+        _step,
+    )
     title, book = title_of(assessment.stock), work / "book"
     prose.add_to_chapters(parts, work / "executed")
     html.lay_out(

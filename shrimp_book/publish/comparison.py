@@ -42,8 +42,8 @@ def write_comparison(
         prose=lambda one, parts: OwnProse(one.stock, parts),
         title=_title,
         write_results=lambda one, executed, output: write_tables(executed, output, title_of(one.stock)),
-        french=french_edition(assessment.stock.folder),
-        provenance=record.provenance(assessment.stock),
+        french=french_edition(assessment.stock.snapshot.copy),
+        provenance=record.provenance(assessment.stock, assessment.public_catch_years),
     )
     write_editions(short, dict.fromkeys(languages, out), formats, step)
 

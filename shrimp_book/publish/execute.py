@@ -22,10 +22,11 @@ from shrimp_book.publish.clashes import give_way
 from shrimp_book.stock.changes import Source
 from shrimp_book.stock.folder import own_chapters
 from shrimp_book.stock.images import IMAGE_SUFFIXES
+from shrimp_book.stock.snapshot import Snapshot, Snapshots, in_use, reading_once
 from shrimp_book.stock.unread import KNOWN_TEXTS
 
 Step = Callable[[str], contextlib.AbstractContextManager[object]]
-_Identity = tuple[Source, int, str]
+_Identity = tuple[Source, int, Snapshot, str]
 _WORTH_A_SECOND_PROCESS = 8  # chapters; it takes as long to start as three take to run
 
 
@@ -46,7 +47,7 @@ def run_chapters(
 ) -> None:
     """Execute every chapter, in the current language, into the new folder ``executed``. ``step`` shows progress."""
     executed.mkdir(parents=True)
-    own = set(own_chapters(assessment.stock.folder))
+    own = set(own_chapters(assessment.stock.snapshot.copy))
     chapters = []
     for part in parts:
         for page in filter(is_notebook, part.pages):
@@ -59,7 +60,7 @@ def run_chapters(
         else:
             waiting.append(chapter)
     if waiting:
-        _run(waiting, assessment, previous, provenance, step)
+        _run(waiting, assessment, previous, step)
     give_way(
         [chapter.target for chapter in chapters if chapter.source not in own],
         [chapter.target for chapter in chapters if chapter.source in own],
@@ -87,16 +88,11 @@ def _key(
     texts = {
         name: text if name in names else bool(text.strip()) for name, text in assessment.stock.texts.items()
     }
-    return source, source.stem, provenance, texts, str(assessment.source), str(previous)
+    sources = assessment.stock.fingerprint, str(assessment.source), str(previous)
+    return source, source.stem, provenance, texts, sources
 
 
-def _run(
-    waiting: deque[_Chapter],
-    assessment: Assessment,
-    previous: Path | None,
-    provenance: dict[str, Any],
-    step: Step,
-) -> None:
+def _run(waiting: deque[_Chapter], assessment: Assessment, previous: Path | None, step: Step) -> None:
     """This process works from the first chapter, and a second one, or a second kernel, from the last."""
     from shrimp_book.publish import one_chapter
 
@@ -116,7 +112,7 @@ def _run(
 
     def run(chapter: _Chapter, is_second: bool) -> str:
         if is_second and not needs_a_kernel(chapter):
-            return second_process.run(_run_there, chapter.source, _identity(assessment, provenance), previous)
+            return second_process.run(_run_there, chapter.source, _identity(assessment), previous, in_use())
         return one_chapter.run_chapter(chapter.source, assessment, previous, chapter.key is None)
 
     def work(is_second: bool) -> None:
@@ -132,20 +128,21 @@ def _run(
                 waiting.clear()
             raise
 
-    with one_chapter.own_kernel(), ThreadPoolExecutor(1) as thread:
+    snapshots = {str(assessment.source): assessment.stock.snapshot}
+    with reading_once(snapshots), one_chapter.own_kernel(), ThreadPoolExecutor(1) as thread:
         second = thread.submit(copy_context().run, work, True)
         work(False)
         second.result()
 
 
-def prepare_second_process(assessment: Assessment, provenance: dict[str, Any]) -> None:
+def prepare_second_process(assessment: Assessment) -> None:
     """Have it import the package and read the folder, while this one fits the models."""
-    second_process.begin(_prepare, _identity(assessment, provenance))
+    second_process.begin(_prepare, _identity(assessment))
 
 
-def _identity(assessment: Assessment, provenance: dict[str, Any]) -> _Identity:
+def _identity(assessment: Assessment) -> _Identity:
     """The second process reads the folder again if any of this has changed."""
-    return assessment.source, assessment.year, repr((provenance, current()))
+    return assessment.source, assessment.year, assessment.stock.snapshot, repr(current())
 
 
 def _prepare(identity: _Identity) -> None:
@@ -153,12 +150,15 @@ def _prepare(identity: _Identity) -> None:
     _assessment_there(identity)
 
 
-def _run_there(source: Path, identity: _Identity, previous: Path | None) -> str:
+def _run_there(source: Path, identity: _Identity, previous: Path | None, snapshots: Snapshots) -> str:
     from shrimp_book.publish import one_chapter
 
-    return one_chapter.run_chapter(source, _assessment_there(identity), previous, False)
+    with reading_once(snapshots):
+        return one_chapter.run_chapter(source, _assessment_there(identity), previous, False)
 
 
 @lru_cache(maxsize=1)
 def _assessment_there(identity: _Identity) -> Assessment:
-    return Assessment(*identity[:2])
+    source, year, snapshot, _ = identity
+    with reading_once({str(source): snapshot}):
+        return Assessment(source, year)

@@ -72,6 +72,6 @@ def _unshown(stock: Stock, book: Book) -> Iterator[str]:
         if text.strip() and name not in book.prose.texts and not is_named:
             yield f"Notice: text/{name}.md is not shown, since this stock has no such chapter."
     for path in stock.input_paths:
-        is_french_text = path.parent == stock.folder / TEXT_FOLDER and path.suffix == ".md"
+        is_french_text = path.parent == stock.snapshot.copy / TEXT_FOLDER and path.suffix == ".md"
         if is_french_text and path.stem not in stock.texts:
             yield f"Notice: {TEXT_FOLDER}/{path.name} is not in the English edition. Add text/{path.name}."

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from shrimp.language import say
 from shrimp_book.assessment.base import Assessment
-from shrimp_book.paths import file_digest
 from shrimp_book.publish import scope
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.exports import write_tables
@@ -16,7 +15,7 @@ from shrimp_book.publish.title import Title, advisory_title_of, title_of
 from shrimp_book.report.shared import record
 from shrimp_book.report.shared.update import Update
 from shrimp_book.stock.french import french_edition
-from shrimp_book.studies.previous import summary_path
+from shrimp_book.studies.previous import add_to_provenance, summary_path
 
 
 def write_update(
@@ -28,8 +27,9 @@ def write_update(
     step: Step,
 ) -> tuple[Update, list[Path]]:
     """Returns it with the folder of each edition."""
-    earlier = summary_path(previous)
-    scope.require_assessment(earlier.parent.parent)
+    scope.require_assessment(summary_path(previous).parent.parent)
+    provenance = record.provenance(assessment.stock)
+    add_to_provenance(previous, provenance)
     with step("Fitting the model and gathering the cautions"):
         update = assessment.update(previous)
         summary = update.summary()
@@ -43,10 +43,7 @@ def write_update(
         heading = say("Stock update, {year}", year=one.year)
         return advisory_title_of(one.stock, one.update(previous).title(), heading)
 
-    provenance = record.provenance(assessment.stock) | {
-        "settings": update.study.settings.model_dump(mode="json")
-    }
-    provenance["inputs"]["previous/summary.json"] = file_digest(earlier)
+    provenance["settings"] = record.provenance(update.study.stock, assessment.public_catch_years)["settings"]
     short = Short(
         kind="update",
         file="update",
@@ -54,7 +51,7 @@ def write_update(
         prose=lambda one, parts: OwnProse(one.stock, parts),
         title=title,
         write_results=write_results,
-        french=french_edition(assessment.stock.folder),
+        french=french_edition(assessment.stock.snapshot.copy),
         provenance=provenance,
         previous=previous,
     )

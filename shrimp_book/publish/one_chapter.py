@@ -26,11 +26,15 @@ from shrimp_book.paths import same_package_environment
 from shrimp_book.publish import shell
 from shrimp_book.publish.chapter_words import translate_chapter
 from shrimp_book.publish.chapters import KERNEL, read_chapter
+from shrimp_book.publish.guards import LEFT_OUT, SET_UP, add_guards
 from shrimp_book.publish.private_paths import remove_paths
+from shrimp_book.report.shared import record
 from shrimp_book.stock.changes import Changes, changes_of
+from shrimp_book.stock.snapshot import hand_over
 
 Parameters = dict[str, Any]
 _START_ATTEMPTS = 3
+_NO_RERUN = 'raise RuntimeError("This run sets a catch that is withheld. Repeat the command that made it.")'
 _KERNEL_OPTIONS = (
     "--log-level=CRITICAL",
     "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)",  # imports make little garbage
@@ -43,28 +47,61 @@ def run_chapter(
     source: Path, assessment: Assessment | Region, previous: Path | None, has_own_code: bool, **more: Any
 ) -> str:
     """The text of the executed notebook, in the current language. It is offered any ``more`` parameters."""
-    notebook = read_chapter(source)
+    notebook, original = read_chapter(source), _original(source, assessment)
     offered: Parameters = {"stock": str(assessment.source), "year": assessment.year, **more}
     offered["previous"] = str(previous) if previous else None
     parameters = _set_parameters(notebook, offered)
-    if "stock" in parameters and (changes := changes_of(assessment.source)):
-        _add_changes(notebook, changes)
-    notebook.cells = [
-        cell for cell in notebook.cells if assessment.needs_are_met(cell.metadata.get("tags", []))
-    ]
+    changes = _add_changes(notebook, changes_of(assessment.source)) if "stock" in parameters else None
+    left_out = _leave_out(notebook, assessment)
     if not current().is_english:
-        _translate(notebook, has_own_code)
+        _translate(notebook, left_out, has_own_code)
     if has_own_code:
         # It finds files as it does in JupyterLab. papermill's own option would move every thread's folder.
-        move = f"import os\nif os.path.isdir(_folder := {str(source.parent)!r}):\n    os.chdir(_folder)"
+        move = f"import os\nif os.path.isdir(_folder := {str(original.parent)!r}):\n    os.chdir(_folder)"
         notebook.cells.insert(0, _hidden(move))
     engine = None if needs_a_kernel(has_own_code) else shell.ENGINE
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, lending(assessment):
-        executed = _execute(notebook, parameters, source, Path(folder, f"{source.stem}.ipynb"), engine)
-    folders = [Path(assessment.source), previous, source.parent]
+        executed = _execute(notebook, parameters, original, Path(folder, f"{source.stem}.ipynb"), engine)
+    _put_back(executed, left_out)
+    if changes and isinstance(assessment, Assessment) and _sets_a_withheld_catch(assessment):
+        next(cell for cell in executed.cells if cell.source == changes).source = _NO_RERUN
+    arguments = [name if name in parameters else repr(offered[name]) for name in ("stock", "year")]
+    add_guards(executed, ", ".join(arguments), with_prose=True)
+    folders = [Path(assessment.source), previous, original.parent]
     private = [folder for folder in folders if folder and folder.is_absolute()]
     remove_paths(executed, f"{source.stem}.ipynb", private)
     return nbformat.v4.writes(executed) + "\n"
+
+
+def _original(source: Path, assessment: Assessment | Region) -> Path:
+    """The analyst's own chapter is read from the snapshot, and is known to the analyst by its place in the folder."""
+    if isinstance(assessment, Region) or not source.is_relative_to(assessment.stock.snapshot.copy):
+        return source
+    return assessment.stock.folder / source.relative_to(assessment.stock.snapshot.copy)
+
+
+def _leave_out(notebook: NotebookNode, assessment: Assessment | Region) -> list[NotebookNode]:
+    """Returns the cells that do not belong in this assessment."""
+    kept, left_out = list[NotebookNode](), list[NotebookNode]()
+    for cell in notebook.cells:
+        if SET_UP not in (tags := cell.metadata.get("tags", [])):
+            (kept if assessment.needs_are_met(tags) else left_out).append(cell)
+    notebook.cells = kept
+    return [cell for cell in left_out if cell.cell_type != "raw"]
+
+
+def _put_back(executed: NotebookNode, left_out: list[NotebookNode]) -> None:
+    """They may belong in the year that it is next run for."""
+    for cell in left_out:
+        cell.metadata[LEFT_OUT] = True
+        numbers = [one.metadata.get("source_cell", 0) for one in executed.cells]
+        later = (place for place, number in enumerate(numbers) if number > cell.metadata["source_cell"])
+        executed.cells.insert(next(later, len(numbers)), cell)
+
+
+def _sets_a_withheld_catch(assessment: Assessment) -> bool:
+    stock, years = assessment.stock, assessment.public_catch_years
+    return any(record.for_showing(one, stock, years) != one for one in stock.changes)
 
 
 def needs_a_kernel(has_own_code: bool) -> bool:
@@ -85,8 +122,13 @@ def _set_parameters(notebook: NotebookNode, offered: Parameters) -> Parameters:
     return parameters
 
 
-def _add_changes(notebook: NotebookNode, changes: tuple[Changes, ...]) -> None:
-    """After the parameters, so that they reach any chapter's ``Assessment(stock, year)``, in a re-run too."""
+def _add_changes(notebook: NotebookNode, changes: tuple[Changes, ...]) -> str | None:
+    """After the parameters, so that they reach any chapter's ``Assessment(stock, year)``, in a re-run too.
+
+    Returns the code that makes them.
+    """
+    if not changes:
+        return None
     number = next(
         number for number, cell in enumerate(notebook.cells) if "parameters" in cell.metadata.get("tags", [])
     )
@@ -95,15 +137,17 @@ def _add_changes(notebook: NotebookNode, changes: tuple[Changes, ...]) -> None:
     notebook.cells.insert(
         number + 1, new_code_cell(code, metadata={"tags": ["remove-cell"], "source_cell": 0})
     )
+    return code
 
 
-def _translate(notebook: NotebookNode, has_own_code: bool) -> None:
+def _translate(notebook: NotebookNode, left_out: list[NotebookNode], has_own_code: bool) -> None:
     edition = current()
     translate_chapter(notebook)
     if has_own_code:
         note = say("*This chapter has code of its own, and what that prints may be in English.*")
         notebook.cells.insert(1, new_markdown_cell(note))
     notebook.metadata["shrimp"] = {"untranslated": list(edition.untranslated)}
+    translate_chapter(NotebookNode(cells=left_out))
     edition.untranslated.clear()
     notebook.cells.insert(0, _hidden(f"from shrimp.language import Edition, use\n\nuse({edition!r})"))
 
@@ -157,6 +201,7 @@ def own_kernel() -> Iterator[None]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")
         spec.parent.mkdir(parents=True)
+        environment |= hand_over(Path(folder, "snapshots.json"))
         spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
         try:

@@ -1,5 +1,6 @@
 """``shrimp build`` for a region: each stock's own documents, and then the report that they share."""
 
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,6 @@ from typing import Any
 
 from shrimp.language import Edition, current
 from shrimp_book.assessment.region import Region
-from shrimp_book.paths import file_digest
 from shrimp_book.publish import scope, staging
 from shrimp_book.publish.build import Request
 from shrimp_book.publish.execute import Step
@@ -16,16 +16,31 @@ from shrimp_book.publish.exports import write_tables
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.short import Short, write_editions
 from shrimp_book.publish.title import Title, region_title
-from shrimp_book.publish.years import Built, build_years
+from shrimp_book.publish.years import Built, build_years, naming, read_years
 from shrimp_book.report.shared import record
 from shrimp_book.stock.french import french_edition
 from shrimp_book.stock.region import within
+from shrimp_book.stock.snapshot import reading_once
 
 _KIND = "region"
 _DOCUMENTS = ("advisory.pdf", "advisory.docx", "report.pdf", "report.docx", "html/index.html")
 
 
-def build_region(region: Region, request: Request, out: Path, step: Step) -> list[Path]:
+@reading_once()
+def build_regions(
+    folder: Path, years: Collection[int], request: Request, out: Path, step: Step
+) -> tuple[list[Region], list[Path]]:
+    """Returns the region as of each year, by default the last, and the folder of each edition."""
+    with step("Reading the stock folders"):
+        regions = read_years(partial(Region, str(folder)), years)
+    written = []
+    for region in regions:
+        with naming(region.year if len(regions) > 1 else None):
+            written += _build_region(region, request, out, step)
+    return regions, written
+
+
+def _build_region(region: Region, request: Request, out: Path, step: Step) -> list[Path]:
     """Returns the folder of each edition. A stock's own go in ``out/stocks/NAME``."""
     request = replace(request, languages=request.languages or region.folder.settings.language.split(","))
     targets = {language: scope.edition_folder(out, region.year, language) for language in request.languages}
@@ -74,7 +89,8 @@ def _documents(built: Built, request: Request, out: Path) -> dict[str, list[str]
 
 def _french(region: Region) -> Edition:
     """The region's own words win over a stock's."""
-    editions = [french_edition(folder) for folder in (*region.folder.stocks.values(), region.folder.folder)]
+    snapshots = [*(one.stock.snapshot for one in region.assessments.values()), region.folder.snapshot]
+    editions = [french_edition(one.copy) for one in snapshots]
     translations = {english: french for one in editions for english, french in one.translations.items()}
     return Edition("fr", translations, {term: own for one in editions for term, own in one.terms.items()})
 
@@ -87,10 +103,11 @@ def _title(region: Region) -> Title:
 
 
 def _provenance(region: Region) -> dict[str, Any]:
-    stocks = {name: record.provenance(one.stock) for name, one in region.assessments.items()}
+    stocks = {
+        name: record.provenance(one.stock, one.public_catch_years) for name, one in region.assessments.items()
+    }
     own = region.folder
-    inputs = {path.relative_to(own.folder).as_posix(): file_digest(path) for path in own.input_paths}
-    inputs |= {
+    inputs = own.snapshot.digests | {
         f"{name}/{file}": sha for name, one in stocks.items() for file, sha in one.pop("inputs").items()
     }
     settings = own.settings.model_dump(mode="json") | {"stocks": list(stocks)}  # a path may name its computer

@@ -7,9 +7,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from shrimp.errors import InputError, Problem
+from shrimp.errors import BuildError, InputError, Problem
 from shrimp_book.formats import to_csv
-from shrimp_book.paths import move
+from shrimp_book.paths import move, swap
 from shrimp_book.studies.study import Study
 
 _FIT_FILES = ("fit.json", "parameters.csv", "series.csv")
@@ -32,9 +32,29 @@ def write_fit(assessment: Study, model: str | None, folder: Path) -> None:
         "checks": [asdict(check) for check in fit.checks],
         "seconds": fit.seconds,
     }
-    write_json(folder / "fit.json", description)
-    write_whole(folder / "parameters.csv", to_csv(fit.parameters()))
-    write_whole(folder / "series.csv", to_csv(assessment.series(model=fit.model)))
+    texts = _as_json(description), to_csv(fit.parameters()), to_csv(assessment.series(model=fit.model))
+    _write_together({folder / name: text for name, text in zip(_FIT_FILES, texts, strict=True)})
+
+
+def _write_together(texts: dict[Path, str]) -> None:
+    mark = uuid.uuid4().hex
+    places = [
+        (path, path.with_name(f".{path.name}-{mark}.new"), path.with_name(f".{path.name}-{mark}.old"))
+        for path in texts
+    ]
+    try:
+        for path, new, _ in places:
+            new.write_text(texts[path], "utf-8")
+        swap(places)
+    except OSError as error:
+        raise BuildError(
+            f"The results could not be written ({error}). Close any open files, and run it again."
+        ) from None
+    finally:
+        for path, new, old in places:
+            new.unlink(missing_ok=True)
+            if path.exists():
+                old.unlink(missing_ok=True)
 
 
 def _holds_a_fit(folder: Path) -> bool:
@@ -43,7 +63,11 @@ def _holds_a_fit(folder: Path) -> bool:
 
 
 def write_json(path: Path, content: Any) -> None:
-    write_whole(path, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    write_whole(path, _as_json(content))
+
+
+def _as_json(content: Any) -> str:
+    return json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def write_whole(path: Path, text: str) -> None:

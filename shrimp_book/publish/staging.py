@@ -7,14 +7,14 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from shrimp.errors import BuildError, InputError, Problem
-from shrimp_book.paths import cache_folder, file_digest, folder_key, make_staging_folder, move
+from shrimp_book.paths import cache_folder, file_digest, folder_key, make_staging_folder, move, swap
 from shrimp_book.publish.results import write_json
 from shrimp_book.publish.scope import ASSESSMENT, MANIFEST, kind_of
 
@@ -23,29 +23,44 @@ _DOCUMENT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
 
 @contextlib.contextmanager
 def staged(target: Path, provenance: dict[str, Any]) -> Iterator[tuple[Path, Path]]:
-    """Folders for the new output and for scratch work. The output then replaces ``target``.
+    with staged_together({target: provenance}) as places:
+        yield places[target]
+
+
+@contextlib.contextmanager
+def staged_together(provenances: Mapping[Path, dict[str, Any]]) -> Iterator[dict[Path, tuple[Path, Path]]]:
+    """For each target, folders for its new output and for scratch work. The outputs then replace them all, or none.
 
     They are in the system's temporary folder, whose path is short and which nothing synchronises.
     """
-    if cache_folder().resolve().is_relative_to(target):
-        cause = f"the cache, which holds copies of the tables, would be inside {target}"
-        raise InputError(Problem("SHRIMP_CACHE", cause, "point it outside the output"))
-    with (
-        reserved(target),
-        tempfile.TemporaryDirectory(prefix=_scratch_prefix(target), ignore_cleanup_errors=True) as scratch,
-    ):
-        require_replaceable(target, provenance.get("kind", ASSESSMENT))
-        output, work = Path(scratch, "output").resolve(), Path(scratch, "work").resolve()
-        output.mkdir()
-        work.mkdir()
-        yield output, work
-        hashes = {name: file_digest(output / name) for name in _entries(output) if (output / name).is_file()}
-        write_json(output / MANIFEST, provenance | {"outputs": hashes})
+    with contextlib.ExitStack() as stack:
+        places = {}
+        for target, provenance in provenances.items():
+            if cache_folder().resolve().is_relative_to(target):
+                cause = f"the cache, which holds copies of the tables, would be inside {target}"
+                raise InputError(Problem("SHRIMP_CACHE", cause, "point it outside the output"))
+            stack.enter_context(reserved(target))
+            require_replaceable(target, provenance.get("kind", ASSESSMENT))
+            temporary = tempfile.TemporaryDirectory(
+                prefix=_scratch_prefix(target), ignore_cleanup_errors=True
+            )
+            scratch = Path(stack.enter_context(temporary)).resolve()
+            places[target] = scratch / "output", scratch / "work"
+            for folder in places[target]:
+                folder.mkdir()
+        yield places
+        outputs = {target: output for target, (output, _) in places.items()}
+        for target, output in outputs.items():
+            hashes = {
+                name: file_digest(output / name) for name in _entries(output) if (output / name).is_file()
+            }
+            write_json(output / MANIFEST, provenances[target] | {"outputs": hashes})
         try:
-            _replace(target, output)
+            _replace(outputs)
         except (OSError, InputError) as error:
+            kept = " and ".join(str(_rescue(output, target)) for target, output in outputs.items())
             raise BuildError(
-                f"{target} could not be replaced ({error}). The finished build is in {_rescue(output, target)}. "
+                f"{' and '.join(map(str, outputs))} could not be replaced ({error}). The finished build is in {kept}. "
                 "Use it from there, or close any open files and build again."
             ) from None
 
@@ -98,18 +113,20 @@ def _scratch_prefix(target: Path) -> str:
     return f"shrimp-{folder_key(target)}-"
 
 
-def _replace(target: Path, output: Path) -> None:
-    staging = make_staging_folder(target.parent, _staging_prefix(target))
-    new, previous = staging / "new", staging / "previous"
+def _replace(outputs: dict[Path, Path]) -> None:
+    """``outputs`` are by their targets."""
+    places = []
     try:
-        _copy(output, new)
-        _carry_over(target, new)
-        if target.exists():
-            move(target, previous)
-        move(new, target)
+        for target, output in outputs.items():
+            staging = make_staging_folder(target.parent, _staging_prefix(target))
+            places.append((target, staging / "new", staging / "previous"))
+            _copy(output, staging / "new")
+            _carry_over(target, staging / "new")
+        swap(places)
     finally:
-        _restore(previous, target)  # if this is refused too, the folder stays for the next build to restore
-        shutil.rmtree(staging, ignore_errors=True)
+        for target, _, previous in places:
+            if target.exists() or not previous.exists():  # or it stays, for the next build to restore
+                shutil.rmtree(previous.parent, ignore_errors=True)
 
 
 def _copy(source: Path, target: Path) -> None:

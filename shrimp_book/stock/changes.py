@@ -15,6 +15,7 @@ from shrimp_book.stock.settings import DEFAULT_REPORT, Settings
 from shrimp_book.stock.yaml_file import checked_settings, parse_value, peek, read_content
 
 Changes = dict[str, Any]  # nested as in stock.yml
+PRIVATE_SETTING = "catch_to_year_end_t"  # a few licences may have landed it
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,8 @@ def as_trial(source: str, folder: Path, run: str | None, assignments: Sequence[s
 
 def run_folder_name(words: Sequence[str]) -> str:
     """Short, and safe on any system. Its hash tells apart those that would otherwise be the same."""
-    plain = re.sub(r"[^a-z0-9]+", "-", " ".join(words).lower())[:40].strip("-")
+    public = "".join(" ".join(words).lower().partition(PRIVATE_SETTING)[:2])
+    plain = re.sub(r"[^a-z0-9]+", "-", public)[:40].strip("-")
     return f"{plain or 'run'}-{hashlib.sha256(repr(list(words)).encode()).hexdigest()[:6]}"
 
 

@@ -11,6 +11,7 @@ import shapely
 from shrimp.errors import Problem
 from shrimp.schemas import Schema
 from shrimp_book.stock.settings import Settings
+from shrimp_book.stock.snapshot import Snapshot
 
 # In order of preference.
 CATCH_TABLES = ("landings", "logbooks", "catch_history")
@@ -30,7 +31,7 @@ class Notice:
 class Stock:
     """Tables keep their file's row numbers as their index. Polygons and positions are in km."""
 
-    folder: Path
+    folder: Path  # the analyst's own, which may have changed since: read from the snapshot
     year: int
     settings: Settings
     tables: dict[str, pd.DataFrame]
@@ -44,6 +45,7 @@ class Stock:
     notices: tuple[Notice, ...] = ()
     tacs_to_come_t: dict[int, float] = field(default_factory=dict)  # by year, where there is no catch yet
     changes: tuple[dict[str, Any], ...] = ()  # made to the settings of stock.yml
+    snapshot: Snapshot = None  # type: ignore[assignment]
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

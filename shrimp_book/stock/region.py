@@ -12,7 +12,9 @@ from shrimp.errors import InputError, Problem, refuse
 from shrimp.settings import Section
 from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.folder import prose_files, read_texts
+from shrimp_book.stock.inputs import snapshot_with
 from shrimp_book.stock.settings import Languages
+from shrimp_book.stock.snapshot import Snapshot, snapshot_of
 from shrimp_book.stock.yaml_file import read_yaml
 
 REGION_FILE = "stocks.yml"
@@ -31,11 +33,14 @@ class RegionSettings(Section):
 
 @dataclass(frozen=True)
 class RegionFolder:
-    folder: Path
+    snapshot: Snapshot  # of its own files, without the stocks'
     settings: RegionSettings
     stocks: dict[str, Path]  # by the name of each one's folder
     texts: dict[str, str]
-    input_paths: tuple[Path, ...]  # its own, without the stocks'
+
+    @property
+    def folder(self) -> Path:
+        return self.snapshot.folder
 
 
 def is_region(source: str | Path) -> bool:
@@ -56,7 +61,10 @@ def within(folder_name: str) -> Iterator[None]:
 
 def load_region(folder: Path) -> RegionFolder:
     """Raises InputError with every problem in the region's own files."""
-    settings = read_yaml(folder / REGION_FILE, RegionSettings)
+    snapshot = snapshot_of(
+        folder, lambda: snapshot_with(folder, [folder / REGION_FILE, *prose_files(folder)])
+    )
+    settings = read_yaml(snapshot.copy / REGION_FILE, RegionSettings)
     problems: list[Problem] = []
     stocks: dict[str, Path] = {}
     for entry in settings.stocks:
@@ -68,6 +76,6 @@ def load_region(folder: Path) -> RegionFolder:
             cause = f"two of its stocks are in folders named '{path.name}'"
             problems.append(Problem(REGION_FILE, cause, "list each once, and give each folder its own name"))
         stocks[path.name] = path
-    texts = read_texts(folder, problems)
+    texts = read_texts(snapshot.copy, problems)
     refuse(problems)
-    return RegionFolder(folder, settings, stocks, texts, (folder / REGION_FILE, *prose_files(folder)))
+    return RegionFolder(snapshot, settings, stocks, texts)

@@ -1,13 +1,18 @@
 """An earlier assessment's results, read back from its folder."""
 
+import io
 import json
+import os
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp_book.cache import fingerprint
+from shrimp_book.stock.snapshot import Snapshot, snapshot_of, take
 
+_SUMMARY, _RECORD = "results/summary.json", "provenance.json"
 _NUMBERS = ("biomass_t", "status_value", "lrp", "p_above_lrp")
 
 
@@ -20,8 +25,35 @@ def summary_path(folder: str | Path) -> Path:
     raise InputError(Problem(str(folder), "it holds no results/summary.json", remedy))
 
 
+def add_to_provenance(folder: str | Path, provenance: dict[str, Any]) -> None:
+    """All that can be read from it. Its own record counts by what is read, since a link to a new year changes that."""
+    digests = _snapshot(folder).digests
+    provenance["inputs"]["previous/summary.json"] = digests[_SUMMARY]
+    results = {name: digest for name, digest in digests.items() if name != _RECORD}
+    provenance["previous"] = fingerprint(results, read_provenance(folder))
+
+
+def _snapshot(folder: str | Path) -> Snapshot:
+    def take_new() -> Snapshot:
+        summary = summary_path(folder)
+        files = {f"results/{path.name}": path for path in (summary, *sorted(summary.parent.glob("*.csv")))}
+        files[_RECORD] = summary.resolve().parent.parent / _RECORD
+        readable = {
+            name: path for name, path in files.items() if name == _SUMMARY or os.access(path, os.R_OK)
+        }
+        return take(Path(folder), readable)
+
+    # Under a name of its own, since results may be kept in a stock folder.
+    return snapshot_of(Path(folder, "results"), take_new)
+
+
+def _text(folder: str | Path, name: str) -> str:
+    snapshot = _snapshot(folder)
+    return (snapshot.copy / name).read_text("utf-8")
+
+
 def read_whole_summary(folder: str | Path) -> dict[str, Any]:
-    return json.loads(summary_path(folder).read_text("utf-8"))
+    return json.loads(_text(folder, _SUMMARY))
 
 
 def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, Any]:
@@ -45,7 +77,7 @@ def read_summary(folder: str | Path, stock_name: str, before: int) -> dict[str, 
 def read_result(folder: str | Path, name: str, columns: list[str]) -> pd.DataFrame | None:
     """These columns of one of the build's result tables, as text, or None if it has no such table."""
     try:
-        return pd.read_csv(summary_path(folder).with_name(f"{name}.csv"), dtype=str)[columns]
+        return pd.read_csv(io.StringIO(_text(folder, f"results/{name}.csv")), dtype=str)[columns]
     except (OSError, ValueError, KeyError):
         return None
 
@@ -53,10 +85,8 @@ def read_result(folder: str | Path, name: str, columns: list[str]) -> pd.DataFra
 def read_provenance(folder: str | Path) -> dict[str, dict[str, Any]]:
     """Whichever of the build's ``inputs``, ``settings`` and ``versions`` can be found."""
     try:
-        path = summary_path(folder)
-        record = json.loads((path.resolve().parent.parent / "provenance.json").read_text("utf-8"))
-        is_of_build = record["year"] == json.loads(path.read_text("utf-8"))["year"]
-        if is_of_build:
+        record = json.loads(_text(folder, _RECORD))
+        if record["year"] == read_whole_summary(folder)["year"]:
             return {key: dict(record[key]) for key in ("inputs", "settings", "versions")}
     except (OSError, ValueError, KeyError, TypeError):
         pass  # the results may have been copied without it

@@ -223,6 +223,11 @@ class Study:
         """``catch_t`` by ``year``, which is blank where it is ``withheld``."""
         return self.official_catch.assign(withheld=False)
 
+    @property
+    def public_catch_years(self) -> list[int]:
+        """Of the years whose catch is given in the settings, those for which it may be shown."""
+        return []
+
     def named_catches_t(self, history: pd.DataFrame | None = None, unit_t: float = 1.0) -> dict[str, float]:
         """The last catch and current TAC, where the last year of the ``history`` shows them, and any TAC to come.
 

@@ -157,16 +157,16 @@ def projection_basis(study: DelayDifferenceStudy, projected: Projection) -> str:
 def _catch_since_survey(study: DelayDifferenceStudy, catch_t: float) -> str:
     year = study.year
     known = {"year": year, "catch": number(catch_t)}
-    if year in study.settings.advice.catch_to_year_end_t:
-        return say(
-            "The catch between the survey and the end of {year} is {catch} t, as the settings give it.",
-            **known,
-        )
     if np.isnan(study.public_catch.total[year]):
         return say(
             "The catch between the survey and the end of {year} is withheld, as too few licences took it, but "
             "the projection allows for it.",
             year=year,
+        )
+    if year in study.settings.advice.catch_to_year_end_t:
+        return say(
+            "The catch between the survey and the end of {year} is {catch} t, as the settings give it.",
+            **known,
         )
     if study.data.catch_source == "logbooks":
         last = study.stock.tables["logbooks"]["date"].max()

@@ -19,6 +19,7 @@ from shrimp_book.report.shared.revisions import Published, revisions
 from shrimp_book.report.shared.sentences import change
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.report.tables import headed
+from shrimp_book.stock.snapshot import reading_once
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 from shrimp_book.studies.previous import read_summary
 
@@ -157,6 +158,7 @@ def _step(bridge: Bridge, before: pd.Series, after: pd.Series) -> str:
     return joined([sentences[after["step"]], crossing])
 
 
+@reading_once()
 def bridge_analysis(study: DelayDifferenceStudy, previous: str | Path | None) -> Analysis:
     bridge = Bridge(study, previous)
     steps = bridge.steps()

@@ -1,22 +1,21 @@
 """What went into an assessment: its tables, settings and software."""
 
 import platform
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
-from shrimp.language import Edition, listed, own_words, retold, say, say_for, writing
+from shrimp.language import Edition, english, listed, own_words, retold, say, say_for, writing
 from shrimp.version import __version__
 from shrimp_book.formats import literal
-from shrimp_book.paths import file_digest
 from shrimp_book.report.tables import as_typed, headed
-from shrimp_book.stock.changes import is_trial
+from shrimp_book.stock.changes import PRIVATE_SETTING, is_trial
 from shrimp_book.stock.cleaning_rules import in_edition
 from shrimp_book.stock.record import Stock
 
-PRIVATE_SETTING = "advice.catch_to_year_end_t"  # a few licences may have landed it
+WITHHELD = english("withheld")
 _LIBRARIES = ("jax", "numpyro", "numpy", "scipy", "pandas", "altair", "papermill", "jupyter-book")
 
 
@@ -26,8 +25,8 @@ class Record:
     >>> page.table("inputs", assessment.record.tables(), "The tables in the stock folder.")
     """
 
-    def __init__(self, stock: Stock) -> None:
-        self._stock = stock
+    def __init__(self, stock: Stock, public_catch_years: Collection[int] = ()) -> None:
+        self._stock, self._public_catch_years = stock, public_catch_years
 
     def tables(self) -> pd.DataFrame:
         """Each table that was read, with its rows and years, and whether it is real or simulated."""
@@ -43,7 +42,8 @@ class Record:
 
     def settings(self) -> pd.DataFrame:
         """The settings that the folder gives. The rest are defaults."""
-        return settings(self._stock.settings.model_dump(mode="json", exclude_unset=True))
+        given = self._stock.settings.model_dump(mode="json", exclude_unset=True)
+        return settings(for_showing(given, self._stock, self._public_catch_years, say(WITHHELD)))
 
     def hashes(self) -> pd.DataFrame:
         """Each input file's SHA-256 hash."""
@@ -60,18 +60,27 @@ class Record:
         return say("The software was {versions}.", versions=versions)
 
 
-def provenance(stock: Stock) -> dict[str, Any]:
+def for_showing(values: Any, stock: Stock, public_catch_years: Collection[int], mark: str = WITHHELD) -> Any:
+    """The same settings, with the ``mark`` for a catch that too few licences may have taken, in any run too."""
+    if not isinstance(values, dict) or "logbooks" not in stock.file_names:  # only they count licences
+        return values
+    shown = {key: for_showing(value, stock, public_catch_years, mark) for key, value in values.items()}
+    if isinstance(catches_t := values.get(PRIVATE_SETTING), dict):
+        public = set(map(str, public_catch_years))
+        shown[PRIVATE_SETTING] = {year: t if str(year) in public else mark for year, t in catches_t.items()}
+    return shown
+
+
+def provenance(stock: Stock, public_catch_years: Collection[int] = ()) -> dict[str, Any]:
     """It is in English in every edition."""
     with writing(Edition()):
         notices = [{"code": notice.code, "text": retold(notice.text)} for notice in stock.notices]
     return {
         "year": stock.year,
-        "inputs": {
-            path.relative_to(stock.folder).as_posix(): file_digest(path) for path in stock.input_paths
-        },
+        "inputs": dict(stock.snapshot.digests),
         # Chapters are run again when this record changes, and a file that was not read is among no inputs.
         "notices": notices,
-        "settings": stock.settings.model_dump(mode="json"),
+        "settings": for_showing(stock.settings.model_dump(mode="json"), stock, public_catch_years),
         "versions": _versions(),
         "seeds": {"seed": stock.settings.seed},
     } | ({"trial": True} if is_trial(stock.changes) else {})

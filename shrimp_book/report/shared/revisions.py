@@ -13,6 +13,7 @@ import pandas as pd
 from shrimp.language import english, joined, listed, say, translated
 from shrimp_book.formats import as_heading, literal, number, percent, signed_percent, with_unit, year_ranges
 from shrimp_book.report.shared import record
+from shrimp_book.stock.changes import PRIVATE_SETTING
 from shrimp_book.stock.record import Stock
 from shrimp_book.studies.previous import read_provenance, read_result
 
@@ -146,10 +147,13 @@ def changed_settings(
     chosen = dict(record.Record(stock).settings().to_numpy())
     # A default that the earlier version did not have is not a change that anyone made.
     names = [name for name in old | chosen if old.get(name) != new.get(name)]
+    names = [
+        name for name in names if not (old.get(name) == record.WITHHELD and name in new)
+    ]  # it cannot be compared
     changes = []
     for name in filter(matters, names):
         values = {"old": old.get(name, say("unset")), "new": new.get(name, say("unset"))}
-        if record.PRIVATE_SETTING in name:
+        if PRIVATE_SETTING in name:
             changes.append(say("{setting} changed", setting=name))
         else:
             changes.append(say("{setting} went from {old} to {new}", setting=name, **values))
