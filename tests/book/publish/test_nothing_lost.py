@@ -160,4 +160,5 @@ def test_a_copied_chapter_runs_in_jupyter_though_the_folder_lacks_some_of_its_in
     command = [sys.executable, "-m", "papermill", "survey.ipynb", "../run.ipynb"]
     subprocess.run(command, cwd=small / "chapters", check=True, capture_output=True)
     cells = nbformat.read(small / "run.ipynb", 4).cells
-    assert any(cell.cell_type == "raw" for cell in cells) and "image/svg+xml" in json.dumps(cells)
+    assert any(cell.source.startswith("%%when") and not cell.outputs for cell in cells)
+    assert "image/svg+xml" in json.dumps(cells)
