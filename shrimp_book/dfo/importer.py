@@ -1,21 +1,26 @@
 """Make a stock folder from a folder of database exports, or bring one up to date."""
 
+import contextlib
 from pathlib import Path
 
 import pandas as pd
 import yaml
+from filelock import FileLock
 
 from shrimp.errors import InputError, Problem, refuse
-from shrimp_book.dfo import borrowing, ledger
+from shrimp_book.dfo import all_or_none, borrowing, ledger
 from shrimp_book.dfo.dumps import newest_files
 from shrimp_book.dfo.mapping import MAPPING_FILE, TEMPLATE, Mapping, read_mapping
 from shrimp_book.dfo.tables import CleanTables, clean_exports
 from shrimp_book.dfo.update import update_folder
+from shrimp_book.paths import cache_folder
 from shrimp_book.stock.folder import input_files, own_chapters
-from shrimp_book.stock.new_folder import new_folder
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
 from shrimp_book.stock.reader import read_table
 from shrimp_book.stock.reports import SCHEMAS
+from shrimp_book.stock.unread import is_litter
+
+_UNDONE = "An interrupted import was undone first. If it had other exports than these, import those too."
 
 
 def import_exports(
@@ -30,12 +35,18 @@ def import_exports(
         raise InputError(Problem(str(exports), "there is no such folder", remedy))
     if mapping_file is None and (exports / MAPPING_FILE).is_file():
         mapping_file = exports / MAPPING_FILE
-    lines = (_update if update else _create)(exports, target, mapping_file)
-    return lines + _still_needed(_stock_files(target))
+    with contextlib.ExitStack() as locked:  # or a second import would undo one that is still running
+        with contextlib.suppress(OSError):
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            locked.enter_context(FileLock(cache_folder() / "import.lock"))
+        lines = [_UNDONE] if all_or_none.undo(target) else []
+        lines += (_update if update else _create)(exports, target, mapping_file)
+        return lines + _still_needed(_stock_files(target))
 
 
 def _create(exports: Path, target: Path, mapping_file: Path | None) -> list[str]:
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+    # An import that was undone leaves its subfolders.
+    if target.is_file() or any(not (path.is_dir() or is_litter(path)) for path in target.rglob("*")):
         remedy = "choose a new folder, or add --update to bring newer exports into this one"
         raise InputError(Problem(str(target), "it already exists and is not empty", remedy))
     if not newest_files(exports, "survey"):
@@ -67,11 +78,8 @@ def _create(exports: Path, target: Path, mapping_file: Path | None) -> list[str]
     )
     log = pd.concat([clean.log, borrowing.log_rows(borrowed_names)]) if borrowed else clean.log
     contents |= clean.files() | {MAPPING_FILE: _as_yaml(mapping), ledger.LOG_FILE: ledger.as_csv(log)}
-    with new_folder(target) as staging:
-        for name, content in contents.items():
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            (staging / name).write_bytes(content)
-        ledger.write(staging, {name: ledger.digest(content) for name, content in contents.items()})
+    digests = {name: ledger.digest(content) for name, content in contents.items()}
+    all_or_none.write(target, contents | {ledger.FILE: ledger.as_json(digests)})
     return [
         f"Read {', '.join(clean.files_read)}.",
         *borrowing.lines(is_ess, borrowed_names, clean.log, mapping),

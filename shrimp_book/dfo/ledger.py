@@ -7,10 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from shrimp.errors import InputError, Problem
+from shrimp_book.stock.text import require_readable
 
 LOG_FILE = "cleaning.csv"
 LOG_COLUMNS = ["year", "source", "rule", "action", "rows"]
-_LEDGER_FILE = ".imported.json"
+FILE = ".imported.json"
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
@@ -24,12 +25,15 @@ def digest(content: bytes) -> str:
 
 def read(folder: Path) -> dict[str, str] | None:
     """Digests by file name, or None if the folder has no ledger."""
-    path = folder / _LEDGER_FILE
+    path = folder / FILE
+    if not path.is_file():
+        return None
+    require_readable(path)
     try:
-        return dict(json.loads(path.read_bytes())) if path.is_file() else None
+        return dict(json.loads(path.read_bytes()))
     except (ValueError, TypeError):
         raise InputError(Problem(str(path), "it is damaged", "delete it, and import again")) from None
 
 
-def write(folder: Path, digests: dict[str, str]) -> None:
-    (folder / _LEDGER_FILE).write_text(json.dumps(digests, indent=2) + "\n", "utf-8")
+def as_json(digests: dict[str, str]) -> bytes:
+    return (json.dumps(digests, indent=2) + "\n").encode()

@@ -1,19 +1,17 @@
 """Bring newer exports into a stock folder. The analyst's files stay, and whatever is replaced is kept."""
 
 import io
-import itertools
-import shutil
 from pathlib import Path
 
 import pandas as pd
 
 from shrimp.errors import InputError, Problem, refuse
-from shrimp_book.dfo import borrowing, ledger
+from shrimp_book.dfo import all_or_none, borrowing, ledger
 from shrimp_book.dfo.tables import CleanTables
 from shrimp_book.stock.cells import TABLE_SUFFIXES
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES
+from shrimp_book.stock.text import require_readable
 
-BACKUPS = "replaced"
 _DUMPED = ("tows", "belly_bag", "survey_samples", "port_samples", "logbooks", "observer", "sst")
 _UNKNOWN = "unknown"
 
@@ -34,6 +32,8 @@ def update_folder(
     problems: list[Problem] = []
     for name, content in (carried | dumped).items():
         old = _counterpart(target, name, present)
+        if old:
+            require_readable(old)
         before = old and ledger.digest(old.read_bytes())
         if ledger.digest(content) in (before, written.get(name)):  # the exports bring nothing new
             if before:
@@ -63,8 +63,8 @@ def update_folder(
     kept = sorted(held - {*changes, ledger.LOG_FILE})
     changes[ledger.LOG_FILE] = _merged_log(target, clean, list(changes))
     replaced = [name for name in changes if (target / name).exists()]
-    backup = _write(target, changes, replaced)
-    ledger.write(target, written | {name: ledger.digest(content) for name, content in changes.items()})
+    written |= {name: ledger.digest(content) for name, content in changes.items()}
+    backup = all_or_none.write(target, changes | {ledger.FILE: ledger.as_json(written)})
     added = [name for name in changes if name not in replaced]
     lines = [f"Replaced {', '.join(replaced)}; the old files are in {backup}."] if replaced else []
     lines += [f"Added {', '.join(added)}."] if added else []
@@ -117,36 +117,10 @@ def _merged_log(target: Path, clean: CleanTables, changed: list[str]) -> bytes:
     """The new counts, and the old for exports that were not read again and files that are still borrowed."""
     if not (target / ledger.LOG_FILE).is_file():
         return ledger.as_csv(clean.log)
+    require_readable(target / ledger.LOG_FILE)
     try:
         old = pd.read_csv(target / ledger.LOG_FILE, dtype={"year": "Int64"})[ledger.LOG_COLUMNS]
     except (ValueError, KeyError):
         raise InputError(_altered(ledger.LOG_FILE)) from None
     outdated = old["source"].isin(clean.sources) | old["rule"].isin(map(borrowing.log_rule, changed))
     return ledger.as_csv(pd.concat([clean.log, old[~outdated]]))
-
-
-def _write(target: Path, changes: dict[str, bytes], replaced: list[str]) -> Path:
-    """All of the changes, or none if a file cannot be written. Returns the folder of the old files."""
-    backup = next(path for n in itertools.count(1) if not (path := target / BACKUPS / str(n)).exists())
-    for name in replaced:
-        (backup / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy2(target / name, backup / name)
-    done: list[str] = []
-    for name, content in changes.items():
-        path = target / name
-        draft = path.with_name(f".{path.name}.new")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(content)
-            draft.replace(path)
-        except OSError as error:
-            draft.unlink(missing_ok=True)
-            for undone in done:
-                if undone in replaced:
-                    shutil.copy2(backup / undone, target / undone)
-                else:
-                    (target / undone).unlink()
-            remedy = "close any program that has it open, and update again"
-            raise InputError(Problem(name, f"it cannot be written ({error.strerror})", remedy)) from None
-        done.append(name)
-    return backup

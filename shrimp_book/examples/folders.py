@@ -11,6 +11,7 @@ from shrimp_book.cache import code_key, fingerprint
 from shrimp_book.paths import BUNDLED, cache_folder
 from shrimp_book.stock.new_folder import new_folder, require_empty
 from shrimp_book.stock.region import is_region
+from shrimp_book.stock.unfinished import require_finished
 from shrimp_book.stock.unread import is_litter
 
 SIMULATION_FILE = "simulation.yml"
@@ -28,6 +29,7 @@ def locate(source: str | Path) -> Path:
         return Path(source).resolve()
     if str(source) in example_names():
         return BUNDLED / "data" / source
+    require_finished(Path(source))
     if is_region(source):
         remedy = "give one of its stocks; only 'shrimp build' and 'shrimp check' take a region"
         raise InputError(Problem(str(source), "it is a region", remedy))

@@ -1,12 +1,19 @@
 """The importer, on small exports written out by hand."""
 
+import itertools
+import os
+import shutil
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from filelock import FileLock, Timeout
 from stocks import read_stock
 
 from shrimp.errors import InputError
+from shrimp_book import paths
+from shrimp_book.dfo import all_or_none, importer
 from shrimp_book.dfo.importer import import_exports
 from shrimp_book.studies.sample_data import SampleData
 
@@ -302,23 +309,157 @@ def test_a_newer_table_replaces_a_borrowed_one(stock, late):
     assert "catch_history" not in log and "licences" in log
 
 
-@pytest.mark.parametrize("fault", ["was edited", "rows for 2020", "cannot be written"])
-def test_an_update_that_would_lose_something_changes_nothing(fault, stock, late, monkeypatch):
+@pytest.mark.parametrize("fault", ["was edited", "rows for 2020"])
+def test_an_update_that_would_lose_something_changes_nothing(fault, stock, late):
     if fault == "was edited":
         replace_in(stock, "logbooks", "2750", "275")
-    elif fault == "rows for 2020":
+    else:
         header = EXPORTS["Comlog.Data.2024-02-14.csv"].splitlines(keepends=True)[0]
         (late / "Comlog.Data.2024-06-01.csv").write_text(header + LATE_ROW)
-    else:
-        rename = Path.replace
-
-        def locked(path, target):
-            if target.name == "cleaning.csv":
-                raise PermissionError(13, "Access is denied")
-            return rename(path, target)
-
-        monkeypatch.setattr(Path, "replace", locked)
     before = contents(stock)
     with pytest.raises(InputError, match=fault):
         import_exports(late, stock, update=True)
-    assert {name: text for name, text in contents(stock).items() if "replaced/" not in name} == before
+    assert contents(stock) == before
+
+
+@pytest.mark.parametrize("held", ["logbooks.csv", "cleaning.csv", ".imported.json"])
+@pytest.mark.parametrize("methods", [["replace"], ["replace", "open"]])
+def test_a_file_that_excel_holds_is_named_and_nothing_changes(held, methods, stock, late, monkeypatch):
+    def locked(real):
+        def refusing(path, *more, **options):
+            if stock / held in (path, *more):
+                raise PermissionError(13, "Access is denied")
+            return real(path, *more, **options)
+
+        return refusing
+
+    before = contents(stock)
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=f"{held}: it cannot be.*program"):
+        patch.setattr(paths, "_RETRY_WAITS_S", ())
+        for method in methods:
+            patch.setattr(Path, method, locked(getattr(Path, method)))
+        import_exports(late, stock, update=True)
+    assert contents(stock) == before and not (stock / "unfinished-import").exists()
+
+
+@contextmanager
+def before_each_step(act):
+    """Calls ``act`` ahead of every change on the disk, but for those that it makes itself."""
+    busy = []
+
+    def watched(real):
+        def step(*arguments, **options):
+            if not busy:
+                busy.append(True)
+                try:
+                    act()
+                finally:
+                    busy.clear()
+            return real(*arguments, **options)
+
+        return step
+
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("mkdir", "rename", "replace", "unlink", "rmdir", "fsync"):
+            patch.setattr(os, name, watched(getattr(os, name)))
+        yield
+
+
+def as_if_killed(folder, work):
+    """A copy of the folder in each state that ``work`` takes it through."""
+    copies = {}
+
+    def copy():
+        state = repr((sorted(folder.rglob("*")), contents(folder)))
+        if state not in copies:
+            copies[state] = shutil.copytree(folder, folder.with_name(f"{folder.name}-{len(copies)}"))
+
+    with before_each_step(copy):
+        work()
+    return list(copies.values())
+
+
+@pytest.fixture(params=["first import", "update"])
+def job(request, exports, late, tmp_path, monkeypatch):
+    """A folder, and an import into any copy of it. The update both replaces files and adds one."""
+    (exports / "stock.yml").write_text("format: 1\nname: Western Bank shrimp\n")
+    folder, is_update = tmp_path / "stock", request.param == "update"
+    folder.mkdir()
+    if is_update:
+        import_exports(exports, folder)
+        (folder / "tows.csv").write_text((folder / "tows.csv").read_text() + "\n")  # the analyst's edit
+        (late / "dfo.yml").write_text("cleaning: {standard_distance_nm: 1.5}\n")
+    source = late if is_update else exports
+    (source / "text").mkdir()
+    (source / "text" / "introduction.md").write_text("Ours.")
+    cleaned, clean = [], importer.clean_exports  # once is enough
+    monkeypatch.setattr(
+        importer, "clean_exports", lambda *a: (cleaned or cleaned.append(clean(*a)) or cleaned)[0]
+    )
+    return folder, lambda target: import_exports(source, target, update=is_update)
+
+
+def test_after_a_kill_at_any_step_the_folder_is_whole_or_refused_and_the_next_import_finishes(job, shrimp):
+    folder, run = job
+    old = contents(folder)
+    killed = as_if_killed(folder, lambda: run(folder))
+    new = contents(folder)
+    fullest = max(killed, key=lambda copy: len(contents(copy)))
+    killed += as_if_killed(fullest, lambda: all_or_none.undo(fullest))  # and killed again, while it is undone
+    assert len(killed) > 20
+    for copy in killed:
+        if contents(copy) not in (old, new):
+            status, printed = shrimp("check", copy)
+            assert status == 2 and "was interrupted" in printed
+        if old or contents(copy) != new:
+            run(copy)
+        assert contents(copy) == new
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt(), OSError(28, "No space left on device")], ids=repr)
+def test_after_an_error_at_any_step_the_folder_is_whole(job, error):
+    folder, run = job
+    old, left = contents(folder), []
+    for last in itertools.count():
+        copy, steps = shutil.copytree(folder, folder.with_name(f"stopped-{last}")), itertools.count()
+
+        def stop(steps=steps, last=last):
+            if next(steps) == last:
+                raise error
+
+        with suppress(KeyboardInterrupt, InputError), before_each_step(stop):
+            run(copy)
+        assert not (copy / "unfinished-import").exists()
+        left.append(contents(copy))
+        if next(steps) <= last:
+            break
+    assert len(left) > 20 and left[-1] != old and all(state in (old, left[-1]) for state in left)
+
+
+def test_an_edit_after_a_kill_is_never_lost(stock, late):
+    killed = as_if_killed(stock, lambda: import_exports(late, stock, update=True))
+    refusals = set()
+    for copy in (copy for copy in killed if (copy / "logbooks.csv").exists()):
+        replace_in(copy, "logbooks", "2750", "275")
+        with pytest.raises(InputError, match="move it out") as refusal:
+            import_exports(late, copy, update=True)
+        refusals.add(refusal.value.problems[0].cause)
+        assert pd.read_csv(copy / "logbooks.csv")["catch_kg"][0] == 275
+        (copy / "logbooks.csv").unlink()
+        import_exports(late, copy, update=True)
+        assert all(contents(copy)[name] == contents(stock)[name] for name in ("logbooks.csv", "cleaning.csv"))
+    assert len(refusals) == 2  # of the old table, and of the new
+
+
+def test_an_import_shuts_out_any_other_while_the_folder_is_marked(stock, late):
+    tried = []
+
+    def second():
+        if (stock / "unfinished-import").exists():
+            with pytest.raises(Timeout):
+                FileLock(paths.cache_folder() / "import.lock").acquire(blocking=False)
+            tried.append(True)
+
+    with before_each_step(second):
+        import_exports(late, stock, update=True)
+    assert tried
