@@ -15,7 +15,8 @@ from shrimp.errors import BuildError
 from shrimp.language import current, say
 from shrimp_book.paths import BUNDLED
 from shrimp_book.publish.images import place_images
-from shrimp_book.publish.printable import arranged, pandoc
+from shrimp_book.publish.pandoc import pandoc
+from shrimp_book.publish.printable import arranged
 from shrimp_book.publish.spoken_maths import spoken
 from shrimp_book.publish.title import AUTHORS_PROMPT, Title
 

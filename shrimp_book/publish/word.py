@@ -19,7 +19,8 @@ from shrimp.language import say
 from shrimp_book.cache import cached
 from shrimp_book.publish import word_fields
 from shrimp_book.publish.images import place_images
-from shrimp_book.publish.printable import HEADINGS, TEXT_WIDTH_DIGITS, arranged, least_digits, pandoc
+from shrimp_book.publish.pandoc import pandoc
+from shrimp_book.publish.printable import HEADINGS, TEXT_WIDTH_DIGITS, arranged, least_digits
 from shrimp_book.publish.title import AUTHORS_PROMPT, Title
 from shrimp_book.publish.word_styles import FIGURE_CAPTION, TABLE_CAPTION, language_tag, set_styles
 from shrimp_book.publish.word_xml import element, field, run

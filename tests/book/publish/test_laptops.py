@@ -7,14 +7,13 @@ from pathlib import Path
 
 import openpyxl
 import pandas as pd
-import pypandoc
 import pytest
 from documents import AWKWARD, contents
 
 from shrimp.errors import BuildError
 from shrimp_book import paths
 from shrimp_book.formats import to_csv
-from shrimp_book.publish import printable, years
+from shrimp_book.publish import years
 from shrimp_book.publish.staging import staged
 from shrimp_book.publish.workbook import write_workbook
 from shrimp_book.stock.new_folder import new_folder
@@ -119,9 +118,3 @@ def test_the_workbook_keeps_text_as_text_and_blanks_blank(tmp_path):
     for sheet in sheets:
         assert [(cell.value, cell.data_type) for cell in sheet["A"]] == [(x, "s") for x in ("=x", *labels)]
         assert [cell.value for cell in sheet["B"][1:]] == values
-
-
-def test_another_pandoc_is_never_used(tmp_path, monkeypatch):
-    monkeypatch.setattr(pypandoc, "get_pandoc_path", lambda: str(tmp_path / "newer-pandoc"))
-    printable.pandoc("<em>a</em>", tmp_path, "--to=typst", "--output=a.typ")
-    assert "#emph[a]" in (tmp_path / "a.typ").read_text()
