@@ -9,7 +9,18 @@ The names in ``__all__`` are the public interface, and the bundled chapters use 
 >>> Assessment("ess", year=2022).status()
 """
 
+import os
 import sys
+
+# "python -m shrimp" puts the current folder first on the path, where an analyst's code.py or random.py would be taken
+# for Python's own. A clone stays, after those and before any other copy. This precedes the imports that it protects.
+if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] in ("shrimp", "-mshrimp"):
+    if __path__[0] == f"{sys.path[0]}{os.sep}shrimp":
+        _standard = (os.__file__.split(os.sep)[-2], "lib-dynload", "DLLs")  # noqa: PTH206
+        sys.path.sort(key=lambda folder: os.path.split(folder)[1] not in _standard)
+    elif not sys.flags.safe_path:
+        del sys.path[0]
+
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from types import ModuleType
 from typing import TypeVar
 
@@ -17,33 +17,46 @@ from shrimp.language import Edition, current, writing
 from shrimp_book.paths import cache_folder
 
 Result = TypeVar("Result")
+_SAFE_PATH = "PYTHONSAFEPATH"
 _starting = threading.Lock()
 
 
 def begin(job: Callable[..., Result], *arguments: object) -> Future[Result]:
     """In the current language, after any jobs that were begun before it."""
+    work = partial(_do, job, arguments, replace(current(), untranslated=[]), str(cache_folder()))
     with _starting:
-        pool = _process()
-    return pool.submit(_do, job, arguments, replace(current(), untranslated=[]), str(cache_folder()))
+        try:
+            return _process().submit(work)
+        except BrokenExecutor:  # it died since its last job
+            _process.cache_clear()
+            return _process().submit(work)
 
 
 def run(job: Callable[..., Result], *arguments: object) -> Result:
+    begin(int).exception()  # brings to light a death that is no fault of this job
     try:
         return begin(job, *arguments).result()
     except BrokenExecutor:
-        _process.cache_clear()
         raise BuildError("The build's second process died, perhaps for lack of memory.") from None
 
 
 @cache
 def _process() -> ProcessPoolExecutor:
-    pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)  # JAX does not survive a fork
     # It would first run the program's main script, and a script that starts a build would start another.
     main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    # Until it is given this process's path, it would import from the current folder.
+    before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
     try:
+        pool = ProcessPoolExecutor(
+            1, multiprocessing.get_context("spawn"), _start
+        )  # JAX does not survive a fork
         pool.submit(int)
     finally:
         sys.modules["__main__"] = main
+        if before is None:
+            del os.environ[_SAFE_PATH]
+        else:
+            os.environ[_SAFE_PATH] = before
     return pool
 
 

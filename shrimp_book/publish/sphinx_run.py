@@ -4,11 +4,9 @@ import atexit
 import contextlib
 import hashlib
 import json
-import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -17,7 +15,8 @@ import yaml
 from filelock import FileLock
 
 from shrimp.errors import BuildError
-from shrimp_book.paths import cache_folder, file_digest, same_package_environment
+from shrimp_book.paths import cache_folder, file_digest
+from shrimp_book.publish.python_command import python_command
 
 # It imports first, and then waits for its folder. Without -W a broken reference would leave a blank and still succeed.
 _PROGRAM = """
@@ -45,13 +44,13 @@ _STRUCTURE = re.compile(
     re.MULTILINE,
 )
 _RECORD = "built.json"
+_DIED = "Its process died, perhaps for lack of memory."
 _started: list[subprocess.Popen[str]] = []
 
 
 def start_early() -> None:
     """Have its imports, which take seconds, done on the other core before it is needed."""
-    if not _started:
-        _started.append(_start())
+    _started.append(_take())
 
 
 @atexit.register
@@ -135,10 +134,14 @@ def _copy_changed(sources: Path, work: Path) -> None:
             (work / "_build" / "html" / path.relative_to(sources)).unlink(missing_ok=True)
 
 
-def _start() -> subprocess.Popen[str]:
+def _take() -> subprocess.Popen[str]:
+    """One that was started early and has not died since, or else a new one."""
+    with contextlib.suppress(IndexError):
+        while (process := _started.pop()).poll() is not None:
+            process.communicate()  # closes its pipes
+        return process
     return subprocess.Popen(
-        [sys.executable, "-X", "utf8", "-c", _PROGRAM, *_SLOW_IMPORTS],
-        env=os.environ | same_package_environment(),
+        [*python_command(_PROGRAM, "-X", "utf8"), *_SLOW_IMPORTS],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
@@ -148,12 +151,9 @@ def _start() -> subprocess.Popen[str]:
 
 
 def _run(work: Path) -> None:
-    try:
-        process = _started.pop()
-    except IndexError:
-        process = _start()
+    process = _take()
     printed = process.communicate(json.dumps(str(work)))[1]
     if process.returncode:
         printed = re.sub(r"\x1b\[[0-9;]*m", "", printed).replace(str(work), ".")
         complaints = [line for line in printed.splitlines() if re.search("WARNING|ERROR|CRITICAL", line)]
-        raise BuildError("Jupyter Book failed:\n" + ("\n".join(complaints) or printed))
+        raise BuildError("Jupyter Book failed:\n" + ("\n".join(complaints) or printed or _DIED))
