@@ -1,7 +1,9 @@
+import ast
 import re
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -32,6 +34,20 @@ def test_the_pins_and_the_conda_environment_agree_with_the_project():
     python, _, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     assert project["requires-python"].startswith(python.replace("python=", ">=") + ",")
     assert from_pip == {"pip": ["-c constraints.txt", "."]}
+
+
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    declared = {project["name"], *(Requirement(line).name for line in project["dependencies"])}
+    known = {"shrimp", "shrimp_book", *sys.stdlib_module_names}
+    known |= {
+        name for name, its in packages_distributions().items() if declared & {*map(canonicalize_name, its)}
+    }
+    for path in ROOT.glob("shrimp*/**/*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                name = getattr(node, "module", node.names[0].name)
+                assert name.partition(".")[0] in known, path
 
 
 def test_links_between_the_documents_lead_somewhere():
