@@ -397,9 +397,11 @@ def _chosen(what: str, given: str | None, known: Sequence[str]) -> list[str]:
 def _start_documents(format: str, known: Sequence[str], language: str | None) -> tuple[list[str], list[str]]:
     """The formats and languages that were chosen. Sphinx starts now, so that it loads while this process does."""
     chosen = _chosen("format", format, known), _chosen("language", language, LANGUAGES)
+    from shrimp_book.publish.pandoc import require_pandoc
     from shrimp_book.publish.sphinx_run import start_early
 
     start_early()
+    require_pandoc(chosen[0])
     return chosen
 
 

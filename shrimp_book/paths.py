@@ -21,13 +21,6 @@ def cache_folder() -> Path:
     return Path(os.environ.get("SHRIMP_CACHE") or user_cache_path("shrimp-assessment")).absolute()
 
 
-def same_package_environment() -> dict[str, str]:
-    """Variables that make another process import this clone, whatever copy is installed."""
-    if PACKAGE.parent != BUNDLED:
-        return {}
-    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(BUNDLED), os.environ.get("PYTHONPATH")]))}
-
-
 def make_staging_folder(parent: Path, prefix: str) -> Path:
     """A new folder with the permissions of its parent.
 

@@ -5,7 +5,6 @@ import json
 import logging
 import os
 import re
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,12 +21,13 @@ from shrimp.language import current, say
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.assessment.lending import lending
 from shrimp_book.assessment.region import Region
-from shrimp_book.paths import same_package_environment
+from shrimp_book.paths import cache_folder
 from shrimp_book.publish import shell
 from shrimp_book.publish.chapter_words import translate_chapter
 from shrimp_book.publish.chapters import KERNEL, read_chapter
 from shrimp_book.publish.guards import LEFT_OUT, SET_UP, add_guards
 from shrimp_book.publish.private_paths import remove_paths
+from shrimp_book.publish.python_command import python_command
 from shrimp_book.report.shared import record
 from shrimp_book.stock.changes import Changes, changes_of
 from shrimp_book.stock.snapshot import hand_over
@@ -173,6 +173,7 @@ def _execute(
             None,
             parameters if has_cell else {},
             engine_name=engine,
+            resources={"metadata": {"path": str(file.parent)}},  # a kernel imports from where it starts
             progress_bar=False,
             request_save_on_cell_execute=False,
         )
@@ -195,8 +196,13 @@ def _execute(
 @contextlib.contextmanager
 def own_kernel() -> Iterator[None]:
     """Make ``python3`` mean this interpreter, whatever kernels the user has installed."""
-    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", *_KERNEL_OPTIONS]
-    environment = {"MPLBACKEND": "module://matplotlib_inline.backend_inline"} | same_package_environment()
+    launch = python_command("from ipykernel.kernelapp import launch_new_instance; launch_new_instance()")
+    argv = [*launch, "-f", "{connection_file}", *_KERNEL_OPTIONS]
+    environment = {
+        "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+        "PYTHONSAFEPATH": "",  # so that a chapter finds the modules beside it
+        "SHRIMP_CACHE": str(cache_folder()),
+    }
     before = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")
