@@ -1,5 +1,6 @@
 """Print docs/stock-folder.md from the schemas and settings. `make docs` saves it."""
 
+import csv
 import json
 import sys
 from collections.abc import Iterator
@@ -8,15 +9,27 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from shrimp.advice.settings import MAX_NESTED_AVERAGES
+from shrimp.frames import STRAY_GAP_YEARS
+from shrimp.production.indices import MIN_INDEX_YEARS
 from shrimp.schemas import Schema
-from shrimp_book.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB
+from shrimp.settings import MAX_NESTING
+from shrimp_book.stock.cells import (
+    HEADER_SEARCH_ROWS,
+    MAX_SHEET_ROWS,
+    MAX_TABLE_MB,
+    MAX_WORKBOOK_CELLS,
+    MAX_WORKBOOK_MB,
+)
 from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.polygons import MAX_POLYGONS_MB
 from shrimp_book.stock.region import RegionSettings
 from shrimp_book.stock.reports import REPORTS, SCHEMAS, rules_of
 from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
 from shrimp_book.stock.settings import Settings
+from shrimp_book.stock.strays import SCATTERED_GAP_YEARS
 from shrimp_book.stock.text import MAX_TEXT_MB
+from shrimp_book.stock.yaml_file import MAX_VALUES
 
 INTRODUCTION = f"""\
 # The stock folder
@@ -62,13 +75,51 @@ These are refused, and `files.check_plausibility` overrules that |
 | Suspect values | Years 200 times smaller than those beside them; a block of rows that occurs twice; a large area, \
 fleet or species whose rows stop; a catch that is often blank and never zero; names that differ only in capitals. \
 These are used as given and named, and those that bear on the status are cautions in the summary |
+| Stray years | One or two years that lie over {STRAY_GAP_YEARS} years before or after the rest of a table or an index \
+({SCATTERED_GAP_YEARS} in tables of old records), and a year with only a tow or two. A notice names the row. It is \
+refused if it would leave a gap that the model cannot have, or would set an assessment year that has not come |
 | Refused rows and cells | A row of units or totals, a spreadsheet's count of days for a date, \
 and a formula with no stored value |
 | A grid repeated by year | Each cell counts once |
 | Dollar signs in prose | A price prints as typed, and `$B_0$` is maths. `\\$` is always a dollar sign |
-| Size limits | {MAX_TABLE_MB:,} MB and {Schema.max_rows:,} rows for a table, unless its section says fewer; \
-{MAX_WORKBOOK_MB} MB for a workbook, unpacked; {MAX_POLYGONS_MB} MB for polygons; \
-{MAX_TEXT_MB} MB for settings or prose |
+
+## A column for each index
+
+`indices` may have a row a year and a column for each index, if no column is headed `index` or `value`:
+
+```text
+year,Summer survey,Summer survey CV,Fleet CPUE,Fleet CPUE timing
+2018,9100,0.15,412,mean
+2019,,,388,mean
+```
+
+| Heading | Read as |
+|---|---|
+| An index's name with `CV`, `lower`, `upper` or `timing` | That column of [`indices`](#indices), for that index. \
+The name may be left out if every index is followed by its own |
+| With `SE`, `SD` or `variance` | Not read, since it may be on either scale. Give a CV |
+| Catch, TAC, effort, tows, temperature, notes and the like | Not read, unless it is a rate, such as `Catch per tow` |
+| Any other | An index. A notice lists them, so check it |
+
+In either layout, a blank is a year without a survey, and 0 is a survey that caught nothing. An index is left out, with
+a notice, unless it has {MIN_INDEX_YEARS - 1} values above zero within the catch history and before the assessment year.
+One that is named as swept-area biomass needs only one, which may be the assessment year's.
+
+## Limits
+
+A file over a limit is refused. Its size is checked before it is read.
+
+| Subject | Limit |
+|---|---|
+| A table | {MAX_TABLE_MB:,} MB and {Schema.max_rows:,} rows, unless its section says fewer. \
+{csv.field_size_limit():,} characters in a cell of a text file |
+| A workbook | {MAX_WORKBOOK_MB} MB unpacked, {MAX_SHEET_ROWS:,} rows, and {MAX_WORKBOOK_CELLS:,} cells in the table. \
+A cell that is only formatted, or is under no heading, is passed over |
+| A header | Within the first {HEADER_SEARCH_ROWS} rows |
+| Polygons | {MAX_POLYGONS_MB} MB a file. GeoJSON may be nested {MAX_NESTING} deep |
+| Settings | {MAX_TEXT_MB} MB and {MAX_VALUES:,} values, counting each use of an alias, nested {MAX_NESTING} deep |
+| A reference point's rule | Averages within averages, {MAX_NESTED_AVERAGES} deep |
+| Prose | {MAX_TEXT_MB} MB a file |
 """
 
 

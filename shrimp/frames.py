@@ -29,6 +29,9 @@ _LIMITS = (
     ("value", "lower", "upper"),
 )
 _CORRECT_UNITS = "correct the units"
+ADD_CATCH = "give the catch or its best estimate, with 0 only if nothing was caught"
+STRAY_GAP_YEARS = 10
+_STRAY_YEARS = 2  # more than these, side by side, are an early or late series
 
 Fault = tuple[pd.Series, str, str]  # where it is, its cause (with {} for the value) and its remedy
 
@@ -43,7 +46,9 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = 
     frame = frame.set_axis(range(2, len(frame) + 2)).dropna(how="all")  # spreadsheets leave empty rows
     if len(frame.columns) == 1 and {";", "\t"} & set(str(frame.columns[0])):
         raise InputError(Problem(name, "its columns were read as one", "give read_csv its sep and decimal"))
-    positions, problems = locate_columns(name, [str(one).strip().lower() for one in frame.columns], schema)
+    own = {column.name for column in schema.columns}
+    header = [one if one in own else str(one).strip().lower() for one in frame.columns]
+    positions, problems = locate_columns(name, header, schema)
     if not 0 < len(frame) <= schema.max_rows:
         remedy = f"give from 1 to {schema.max_rows:,}"
         raise InputError(Problem(name, f"it has {len(frame):,} rows", remedy))
@@ -58,7 +63,8 @@ def checked(frame: pd.DataFrame, schema: Schema, name: str, is_observed: bool = 
     refuse(problems or outside_limits(name, table))
     if is_observed:
         refuse(unusual_years(name, table, _CORRECT_UNITS))
-        for text in steps_in_unit(name, table):
+        strays = stray_years(table["year"]) if "year" in table else pd.Series()
+        for text in (*steps_in_unit(name, table), *stray_warnings(name, strays)):
             warnings.warn(text, stacklevel=2)
     return table.astype({column.name: "int64" for column in positions if column.kind == "integer"})
 
@@ -68,8 +74,8 @@ def checked_catch(frame: pd.DataFrame, survey_t: pd.Series | None = None, name: 
     table = checked(frame, CATCH_HISTORY, name)
     catch_t = table.set_index("year")["catch_t"].reindex(range(table["year"].min(), table["year"].max() + 1))
     if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
-        cause = f"it has no catch for {', '.join(map(str, gaps[:_EXAMPLES_SHOWN]))}"
-        raise InputError(Problem(name, cause, "add it, with 0 for a closed year", None, "catch_t"))
+        refuse(stray_problems(name, stray_years(table["year"])))
+        raise InputError(Problem(name, f"it has no catch for {spans(gaps)}", ADD_CATCH, None, "catch_t"))
     if survey_t is not None:
         check_units(table, survey_t)
     return catch_t
@@ -100,16 +106,18 @@ def _values(text: pd.Series, column: Column) -> tuple[pd.Series, list[Fault]]:
 def blank_fault(is_blank: pd.Series, column: Column) -> Fault:
     # Deleting the rows in which nothing was caught would raise every mean.
     is_amount = column.kind == "number" and column.minimum == 0
-    fill = "fill it in, with 0 where nothing was caught or counted" if is_amount else "fill it in"
+    zeros = ", with 0 where nothing was caught or counted, but never for a value that is unknown"
+    fill = "fill it in" + zeros * is_amount
     return is_blank & (not column.blank_allowed), "the value is blank", fill
 
 
 def range_faults(values: pd.Series, column: Column) -> list[Fault]:
     check_units = f"correct it, and check the units ({column.meaning})"
+    if_missing = "; if it is a code for no data, leave the cell blank" * column.blank_allowed
     too_low = "{} is negative" if column.minimum == 0 else f"{{}} is below {column.minimum:g}"
     return [
         ((values % 1 > 0) & (column.kind == "integer"), "{} is not a whole number", "correct it"),
-        (values < column.minimum, too_low, check_units),
+        (values < column.minimum, too_low, check_units + if_missing),
         (values > column.maximum, f"{{}} is above {column.maximum:g}", check_units),
     ]
 
@@ -147,7 +155,7 @@ def outside_limits(file: str, table: pd.DataFrame) -> list[Problem]:
         rows = table.reindex(columns=[value, lower, upper]).dropna(subset=value)
         given = rows[rows[[lower, upper]].notna().any(axis=1) & (rows[value] > 0)]
         wrong = given[value][~((given[lower] < given[value]) & (given[value] < given[upper]))]
-        cause, remedy = "{:g} is not between two limits".format, "give both, in its unit, or leave both blank"
+        cause, remedy = "{:g} is not between two limits".format, "check the value, and give both in its unit"
         problems += row_problems(file, wrong, lower, cause, remedy)
     return problems
 
@@ -196,6 +204,33 @@ def _low_years(totals: pd.Series) -> list[int]:
         if not (is_start or is_exploratory):
             years += list(stretch.index)
     return years
+
+
+def stray_years(years: pd.Series, gap: int = STRAY_GAP_YEARS) -> pd.Series:
+    """Those of a column that lie alone, over ``gap`` years before or after the rest."""
+    distinct = np.unique(years.dropna())
+    runs = np.split(distinct, np.flatnonzero(np.diff(distinct) > gap) + 1)
+    series = [run for run in runs if len(run) > _STRAY_YEARS]
+    return years[(years < series[0][0]) | (years > series[-1][-1])] if series else years[:0]
+
+
+def stray_warnings(file: str, strays: pd.Series) -> Iterator[str]:
+    for year, rows in strays.groupby(strays):
+        yield say(
+            "In {file}, the year {year} at row {rows} stands apart from the others. If it is mistyped, the results "
+            "may be wrong.",
+            file=file,
+            year=str(int(year)),
+            rows=spans(set(rows.index)),
+        )
+
+
+def stray_problems(file: str, strays: pd.Series) -> list[Problem]:
+    """For a table that can have no gap, where filling the gap would be the wrong remedy."""
+    remedy = (
+        "correct it if it is mistyped; if it is right, add the years between, or begin the table after them"
+    )
+    return row_problems(file, strays, "year", "{:.0f} is far from the table's other years".format, remedy)
 
 
 def spans(numbers: Iterable[int]) -> str:
@@ -272,7 +307,7 @@ def duplicate_problems(file: str, table: pd.DataFrame, key: list[str]) -> list[P
         return []
     alike = table.index.to_series().groupby([table[name] for name in key], dropna=False)
     first_rows = alike.transform("first")
-    remedy = "delete the duplicate, or merge the two rows"
+    remedy = "correct the one that is mistyped, merge two that are parts of a whole, or delete an exact copy"
     return row_problems(file, first_rows[repeated], " and ".join(key), "it duplicates row {}".format, remedy)
 
 
@@ -295,7 +330,11 @@ def locate_columns(
         elif found:
             problems.append(Problem(file, "it appears twice", "keep one", row, column.name))
         elif required or misspelt:
-            remedy = f"rename '{misspelt[0]}' if it holds this" if misspelt else "add it to the header"
+            remedy = (
+                f"rename '{misspelt[0]}' if it holds this, in this unit"
+                if misspelt
+                else "add it to the header"
+            )
             remedy += f" ({column.meaning})" + (f", or give {', '.join(stand_ins)}" if stand_ins else "")
             problems.append(Problem(file, "the column is missing", remedy, row, column.name))
     return positions, problems

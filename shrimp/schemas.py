@@ -115,11 +115,12 @@ INDEX = Schema(
     ("year",),
 )
 INDICES = Schema(
-    "Biomass indices for the surplus production model, in any unit. Its years are those of `catch_history`.",
+    "Biomass indices for the surplus production model, in any unit. Its years are those of `catch_history`. "
+    "It may instead have [a column for each index](#a-column-for-each-index).",
     (
         YEAR,
         Column("index", "label", "Name of the index"),
-        Column("value", "number", "Its value", 0, 1e15),
+        Column("value", "number", "Its value; blank if there was no survey", 0, 1e15, blank_allowed=True),
         CV,
         LOWER,
         UPPER,
@@ -130,7 +131,7 @@ INDICES = Schema(
             "mid-July), or a word, of which mean is for a mean over the year",
             choices=("start", "mean", "end"),
             or_fraction=True,
-        ).optional(),
+        ).sparse(),
     ),
     ("year", "index"),
 )
@@ -165,14 +166,17 @@ CATCH_SURVEY = Schema(
     "The inputs of the Collie-Sissenwine analysis. Replaces those computed from the next three tables.",
     (
         YEAR,
-        amount("recruit_index", "Survey index of recruits, in numbers", 1e15),
-        amount("postrecruit_index", "The same of post-recruits", 1e15),
+        replace(
+            amount("recruit_index", "Survey index of recruits, in numbers; blank in `exclude_years`", 1e15),
+            blank_allowed=True,
+        ),
+        replace(amount("postrecruit_index", "The same of post-recruits", 1e15), blank_allowed=True),
         replace(
             amount("catch_millions", "Catch before the next survey; may be blank in the last year"),
             blank_allowed=True,
         ),
-        Column("recruit_weight_g", "number", "Mean weight of a recruit in grams", 1e-3, 1e5).optional(),
-        Column("postrecruit_weight_g", "number", "The same of a post-recruit", 1e-3, 1e5).optional(),
+        Column("recruit_weight_g", "number", "Mean weight of a recruit in grams", 1e-3, 1e5).sparse(),
+        Column("postrecruit_weight_g", "number", "The same of a post-recruit", 1e-3, 1e5).sparse(),
     ),
     ("year",),
 )

@@ -17,6 +17,7 @@ def _in_order(years: tuple[int, int]) -> tuple[int, int]:
 
 Period = Annotated[tuple[int, int], AfterValidator(_in_order)]
 SIMULATED_RULES = ("b0", "bmsy")
+MAX_NESTED_AVERAGES = 8  # each doubles the work
 
 
 class Rule(Section):
@@ -49,12 +50,19 @@ class Rule(Section):
             raise ValueError("'scenario' is only for the rules b0 and bmsy")
         if self.years and self.rule in ("fixed", *SIMULATED_RULES):
             raise ValueError(f"the rule {self.rule} takes no 'years'")
+        if _nested_averages(self) > MAX_NESTED_AVERAGES:
+            cause = f"has averages within averages over {MAX_NESTED_AVERAGES} deep"
+            raise refusal(cause, "list the rules in one average")
         return self
 
     @property
     def is_fixed(self) -> bool:
         """Whether it rests on a level in tonnes, which says nothing of another area or another unit."""
         return self.rule == "fixed" or any(part.is_fixed for part in self.of)
+
+
+def _nested_averages(rule: Rule) -> int:
+    return max((1 + _nested_averages(part) for part in rule.of), default=0)
 
 
 Level = float | Mapping[str, Any] | Rule

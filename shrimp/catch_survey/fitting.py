@@ -11,6 +11,7 @@ from shrimp.advice.outlook import Dynamics
 from shrimp.catch_survey.model import fit_csa
 from shrimp.catch_survey.settings import Csa
 from shrimp.errors import Problem, refuse
+from shrimp.frames import ADD_CATCH, spans, stray_problems, stray_years
 from shrimp.inference.parallel import Run, compute
 from shrimp.inference.result import AnyFit, TableFit, by_year, parameter
 from shrimp.language import english
@@ -99,11 +100,13 @@ def checked_table(
 
     The indices of ``excluded`` years are blank, and their weights are the other years' mean.
     """
-    table = table.sort_values("year", ignore_index=True)
-    if (is_excluded := table["year"].isin(excluded)).any():
-        table = table.fillna(table.filter(like="weight_g").mean())[~is_excluded.cummin()].reset_index(
-            drop=True
-        )
+    strays = stray_years(table["year"][~table["year"].isin(excluded)])
+    unrowed = [one for one in excluded if one > table["year"].min() and one not in table["year"].to_numpy()]
+    table = table.set_index("year").reindex(sorted({*table["year"], *unrowed})).reset_index()
+    is_excluded, weights = table["year"].isin(excluded), table.filter(like="weight_g")
+    unweighed = table["year"][weights.isna().any(axis=1) & table[_INDICES].notna().all(axis=1) & ~is_excluded]
+    if is_excluded.any():
+        table = table.fillna(weights.mean())[~is_excluded.cummin()].reset_index(drop=True)
     years, indices, problems = table["year"], table[_INDICES], []
     if zeros := years[(indices == 0).any(axis=1)].tolist():
         cause = f"an index is zero in {', '.join(map(str, zeros))}, and this analysis fits logarithms"
@@ -114,14 +117,19 @@ def checked_table(
         problems.append(Problem(file, cause, remedy))
     surveyed = {*years[indices.notna().all(axis=1)], *zeros}
     if gaps := sorted(set(range(min(years, default=year), year + 1)) - {*surveyed, *excluded}):
-        cause = f"it has no index above zero of both groups for {', '.join(map(str, gaps))}"
-        remedy = "add them, or keep only an unbroken run of years"
+        refuse(stray_problems(file, strays))
+        cause = f"it has no index above zero of both groups for {spans(gaps)}"
+        remedy = "add them, or if there was no survey, list those years under exclude_years in stock.yml"
         if surveyed and gaps[0] > max(surveyed):
             remedy = f"add them, or assess the stock as of its last survey, with --year {max(surveyed)}"
         problems.append(Problem(file, cause, remedy))
     if gaps := years[table["catch_millions"].isna() & (years < year)].tolist():
         cause = f"it has no catch for {', '.join(map(str, gaps))}"
-        problems.append(Problem(catch_file, cause, "add it, with 0 if nothing was caught"))
+        problems.append(Problem(catch_file, cause, ADD_CATCH))
+    if len(unweighed):
+        problems.append(
+            Problem(file, f"a mean weight is blank in {spans(unweighed)}", "give it, or its best estimate")
+        )
     if (count := (~years.isin(excluded)).sum()) < MIN_YEARS:
         cause = f"it has {count} years, and the analysis needs {MIN_YEARS}"
         problems.append(Problem(file, cause, "add years, or choose a later one"))

@@ -18,7 +18,7 @@ from shrimp.delay_difference.model.parameters import MEANINGS
 from shrimp.delay_difference.schemas import KNOTS, LANDINGS
 from shrimp.delay_difference.settings import Model
 from shrimp.errors import InputError, Problem, choose_from, refuse
-from shrimp.frames import check_units, checked, duplicate_problems
+from shrimp.frames import ADD_CATCH, check_units, checked, duplicate_problems, spans
 from shrimp.settings import overridden
 from shrimp.survey.design_index import design_index
 from shrimp.survey.geometry import KM, WHOLE_AREA
@@ -133,7 +133,7 @@ def _landings(frame: pd.DataFrame, years: np.ndarray, survey_t: pd.Series) -> pd
     is_by_place = {"knot", "stratum"} & set(getattr(frame, "columns", ()))
     schema = LANDINGS if is_by_place else schemas.CATCH_HISTORY
     table = checked(frame, schema, "catch").dropna(subset="catch_t")
-    _require_years("catch", table, years, "add them, with 0 if nothing was caught")
+    _require_years("catch", table, years, ADD_CATCH)
     check_units(table, survey_t)
     if table["year"].max() > years[-1]:
         unused = f"The catches after the last survey, of {years[-1]}, are not used."
@@ -156,5 +156,4 @@ def _growth(frame: pd.DataFrame, years: np.ndarray) -> pd.DataFrame:
 
 def _require_years(name: str, table: pd.DataFrame, years: np.ndarray, remedy: str) -> None:
     if len(gaps := np.setdiff1d(years, table["year"])):
-        cause = f"it has no rows for {', '.join(map(str, gaps))}"
-        raise InputError(Problem(name, cause, remedy, None, "year"))
+        raise InputError(Problem(name, f"it has no rows for {spans(gaps)}", remedy, None, "year"))

@@ -9,8 +9,9 @@ import pandas as pd
 
 from shrimp.advice.driver import Driver
 from shrimp.errors import InputError, Problem, choose_from, refuse
-from shrimp.frames import row_problems
+from shrimp.frames import ADD_CATCH, row_problems, spans
 from shrimp.language import english
+from shrimp.production.indices import MIN_INDEX_YEARS, years_to_fit
 from shrimp.production.inputs import ProductionInputs
 from shrimp.production.main_survey import MainSurvey, is_rate, survey_time
 from shrimp.production.settings import ProductionPriors, Sources
@@ -56,9 +57,9 @@ class ProductionData:
         declared = _declared(list(indices["index"].unique()), swept_area, priors, sources)
         catch_t = catch_t.reindex(range(catch_t.index.min(), year + 1))
         if gaps := catch_t.index[:-1][catch_t.iloc[:-1].isna()].tolist():
-            cause = f"it has no rows for {', '.join(map(str, gaps))}"
-            remedy = "add them, with 0 if nothing was caught"
-            raise InputError(Problem(sources.catch, cause, remedy, None, "year"))
+            raise InputError(
+                Problem(sources.catch, f"it has no rows for {spans(gaps)}", ADD_CATCH, None, "year")
+            )
         _require_years(indices, catch_t.index, declared, sources)
         return cls(indices, catch_t, {name: priors.catchability_of(name)[0] for name in declared})
 
@@ -119,7 +120,7 @@ def _declared(
     problems = list(priors.unknown_indices(names, sources))
     for name in given or ():
         if name not in names:
-            cause = f"'{sources.swept_area}' has {name}, which is not an index"
+            cause = f"'{sources.swept_area}' has {name}, which is not an index with a value up to this year"
             problems.append(Problem(sources.settings, cause, choose_from(name, names)))
     declared = [name for name in names if name in (priors.named_indices if given is None else given)]
     for name in priors.named_indices:
@@ -132,14 +133,12 @@ def _declared(
 
 
 def _require_years(indices: pd.DataFrame, years: pd.Index, declared: list[str], sources: Sources) -> None:
-    caught = indices[indices["year"].isin(years) & (indices["value"] > 0)]
-    counts = caught[caught["year"] < years.max()].groupby("index").size()
-    counts = counts.reindex(indices["index"].unique(), fill_value=0)
-    # A prior gives an index in tonnes its scale, so a new vessel's first survey can be used.
-    counts = counts.mask(counts.index.isin(set(caught["index"]) & set(declared)), counts.clip(lower=2))
-    if counts.max() < MIN_YEARS - 1 or counts.min() < 2:
-        cause = (
-            f"the production model needs {MIN_YEARS} years of one index within the catch history, and 3 of each "
-            f"that is not in {sources.swept_area}"
-        )
-        raise InputError(Problem(sources.indices, cause, f"add years, or remove {counts.idxmin()}"))
+    counts = years_to_fit(indices, years.min(), years.max(), declared)
+    if not counts.max() >= MIN_YEARS:
+        cause = f"the production model needs {MIN_YEARS} years of one index within the catch history"
+        remedy = "add years of the index or of the catch, or choose a later year"
+        raise InputError(Problem(sources.indices, cause, remedy))
+    if counts.min() < MIN_INDEX_YEARS:
+        cause = f"{counts.idxmin()} has no value above zero within the catch history"
+        remedy = f"check its years and add their catches, or take it out of {sources.swept_area}"
+        raise InputError(Problem(sources.indices, cause, remedy))

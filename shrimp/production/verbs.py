@@ -10,11 +10,20 @@ import pandas as pd
 from shrimp.advice.future import Future
 from shrimp.advice.retrospective import Retrospective
 from shrimp.advice.settings import Level, as_rules
-from shrimp.errors import InputError, Problem, of_kind
-from shrimp.frames import checked, checked_catch, with_index_as_columns
+from shrimp.errors import InputError, Problem, of_kind, refuse
+from shrimp.frames import (
+    checked,
+    checked_catch,
+    steps_in_unit,
+    stray_problems,
+    stray_warnings,
+    stray_years,
+    with_index_as_columns,
+)
 from shrimp.inference.result import Check, Checked
 from shrimp.production.data import SURVEY, ProductionData
 from shrimp.production.fitting import ProductionFit, fit_model
+from shrimp.production.indices import surveyed, wide_layout, without_short
 from shrimp.production.settings import (
     Production,
     ProductionAdvice,
@@ -39,8 +48,9 @@ def fit(
 
     ``catch`` has ``year`` and ``catch_t``. The fit runs from its first year to the last of either table. ``index`` is
     like ``index.csv`` (``year``, ``biomass_t``), which is swept-area biomass, or like ``indices.csv`` (``year``,
-    ``index``, ``value``). For that, ``swept_area`` must name those that are, with ``[]`` for none, since a prior on
-    their catchability sets the stock's size. ``settings`` are those under ``production`` in ``stock.yml``: ``priors``,
+    ``index``, ``value``, or a column for each index). For that, ``swept_area`` must name those that are, with ``[]``
+    for none, since a prior on their catchability sets the stock's size. A blank is a year without a survey.
+    ``settings`` are those under ``production`` in ``stock.yml``: ``priors``,
     ``b1_over_k``, and for ASPIC's model ``objective`` and ``bootstraps``.
 
     Limits are 80%. A fit that fails, or strays too far from its survey, says so in ``checks`` and gives no advice.
@@ -52,12 +62,12 @@ def fit(
     options = overridden(Production(), **settings)
     data = _checked_data(index, catch, given.swept_area, options.priors)
     found = fit_model(given.model, data, options, given.seed).held_against_survey()
-    surveyed, years = data.indices["year"], data.catch_t.index
-    if surveyed.min() < years[0]:
+    surveys, years = data.indices["year"], data.catch_t.index
+    if surveys.min() < years[0]:
         warnings.warn(f"The index before the first catch, of {years[0]}, is not used.", stacklevel=2)
-    if surveyed.max() == years[-1]:
+    if surveys.max() == years[-1]:
         return found
-    old = f"The last index is of {surveyed.max()}. Later estimates are projections, and nothing checks them."
+    old = f"The last index is of {surveys.max()}. Later estimates are projections, and nothing checks them."
     return replace(found, checks=(*found.checks, Check("old survey", "warn", old)))
 
 
@@ -85,20 +95,45 @@ def future(fit: Checked, lrp: Level | None = None, usr: Level | None = None, rec
 def _checked_data(
     index: pd.DataFrame, catch: pd.DataFrame, swept_area: list[str] | None, priors: ProductionPriors
 ) -> ProductionData:
-    columns = {str(name).strip().lower() for name in with_index_as_columns(index, "index")}
-    is_long = columns & {"index", "value"} and "biomass_t" not in columns
-    table = checked(index, INDICES if is_long else INDEX, "index")
+    table = _checked_index(index)
     if "biomass_t" in table:
-        table, swept_area = table.dropna(subset="biomass_t"), [SURVEY] if swept_area is None else swept_area
-        if table.empty:
-            raise InputError(Problem("index", "every value is blank", "fill it in", None, "biomass_t"))
+        swept_area = [SURVEY] if swept_area is None else swept_area
     elif swept_area is None and not priors.named_indices:
         cause = "it does not say which indices are swept-area biomass in tonnes"
         remedy = f"give those of {list(table['index'].unique())} that are, or [] if none is"
         raise InputError(Problem("swept_area", cause, remedy))
     catch_t = checked_catch(catch)
     year = max(table["year"].max(), catch_t.last_valid_index() or 0)
+    if year > catch_t.index[-1] + 1:
+        refuse(stray_problems("index", stray_years(table["year"]).loc[lambda years: years == year]))
+    if "index" in table:
+        in_tonnes = priors.named_indices if swept_area is None else swept_area
+        table, notes = without_short(table, catch_t.index[0], year, in_tonnes, "index")
+        for text in notes:
+            warnings.warn(text, stacklevel=3)
     data = ProductionData.checked(table, catch_t, year, swept_area, priors, Sources())
     if data.is_survey_in_tonnes:  # only then can a catch be too large for it
         checked_catch(catch, data.main_survey.table.set_index("year")["estimate"])
     return data
+
+
+def _checked_index(index: pd.DataFrame) -> pd.DataFrame:
+    """The surveyed years of a table like ``index.csv``, or like ``indices.csv`` in either of its layouts."""
+    frame = with_index_as_columns(index, "index")
+    titles = [str(name) for name in frame]
+    columns = {title.strip().lower() for title in titles}
+    if "biomass_t" not in columns and (wide := wide_layout("index", titles, frame)):
+        table = checked(frame.set_axis(wide.names, axis=1), wide.schema, "index", is_observed=False)
+        table = surveyed(wide.stacked("index", table))
+        strays = stray_warnings("index", stray_years(table["year"]))
+        for text in (*wide.notes("index"), *steps_in_unit("index", table), *strays):
+            warnings.warn(text, stacklevel=4)
+    elif "biomass_t" not in columns and columns & {"index", "value"}:
+        table = surveyed(checked(frame, INDICES, "index"))
+    else:
+        table = checked(frame, INDEX, "index").dropna(subset="biomass_t")
+    if table.empty:
+        raise InputError(
+            Problem("index", "every value is blank", "give those of the years that were surveyed")
+        )
+    return table

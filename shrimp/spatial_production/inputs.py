@@ -9,7 +9,7 @@ import pandas as pd
 
 from shrimp import schemas
 from shrimp.errors import Problem, refuse
-from shrimp.frames import check_units, checked, row_problems
+from shrimp.frames import ADD_CATCH, check_units, checked, row_problems, stray_problems, stray_years
 from shrimp.spatial_production.data import SHRIMP_COLUMN, PatchData
 from shrimp.spatial_production.settings import ProductionModel
 from shrimp.survey.projections import in_one_plane
@@ -58,7 +58,8 @@ def missing_inputs(tables: Tables, files: Files, model: ProductionModel) -> Iter
 
 def check(data: PatchData, files: Files) -> None:
     refuse([*_unknown_places(data, files), *_unknown_predictors(data, files)])
-    refuse([*_survey_gaps(data, files["tows"]), *_catch_gaps(data, files)])
+    if gaps := [*_survey_gaps(data, files["tows"]), *_catch_gaps(data, files)]:
+        refuse(stray_problems(files["tows"], stray_years(data.tows["year"])) or gaps)
 
 
 def _unknown_places(data: PatchData, files: Files) -> Iterator[Problem]:
@@ -103,7 +104,7 @@ def _catch_gaps(data: PatchData, files: Files) -> Iterator[Problem]:
     for stratum, own in rows.groupby("stratum") if "stratum" in rows else [("", rows)]:
         if gaps := sorted(set(data.years[1:]) - set(own["year"])):
             cause = f"it has no rows for {', '.join(map(str, gaps))}" + (f" in {stratum}" if stratum else "")
-            yield Problem(file, cause, "add those years, with 0 if nothing was caught", None, "year")
+            yield Problem(file, cause, ADD_CATCH, None, "year")
     if "stratum" in rows and (absent := set(data.patches.table["stratum"]) - set(rows["stratum"])):
         cause = f"it has no rows for {', '.join(sorted(absent))}"
-        yield Problem(file, cause, "add them, with 0 if nothing was caught", None, "stratum")
+        yield Problem(file, cause, ADD_CATCH, None, "stratum")

@@ -61,7 +61,7 @@ def missing_columns(
         needed += [(name, "depth_m", f"add it, or {remedy}") for name in ("tows", "grid")]
         if "depth_m" in tows and (depths := tows["depth_m"].nunique()):
             blank = tows["depth_m"][tows["depth_m"].isna()]
-            fill = f"fill it in from a chart, delete the row, or {remedy}"
+            fill = f"fill it in from a chart, or {remedy}"
             yield from row_problems(files["tows"], blank, "depth_m", "the depth is blank".format, fill)
             if depths <= model.smooth_rank:
                 yield Problem(files["tows"], "there are too few distinct depths", remedy, None, "depth_m")
@@ -121,7 +121,10 @@ def _empty_years(data: IndexData, files: Files) -> Iterator[Problem]:
     density, years = data.tows["index_kg_km2"], data.tows["year"]
     largest = density.groupby(years).max()
     caught = largest.index[largest > 0]
-    remedy = "delete that year's rows; if the zero is true, say so in the text, since the LRP then omits it"
+    remedy = (
+        "give the catches if they are missing; if the zero is true, list the year under exclude_years in stock.yml "
+        "and say so in the text, since the LRP then omits it"
+    )
     # Empty surveys that end the series are a collapse, which the fit reports.
     for year in largest[largest == 0].loc[: max(caught, default=None)].index:
         cause = f"no tow in {year} caught any shrimp, so its index is zero, which has no logarithm or standard error"

@@ -1,9 +1,12 @@
-"""``exclude_years``: the surveys of those years leave every table, and the catches stay."""
+"""What is left out of the tables: the surveys of ``exclude_years``, and indices that are too short to fit."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from shrimp.language import say, say_count
+from shrimp.production.indices import without_short
 from shrimp.production.main_survey import is_survey
 from shrimp_book.formats import year_ranges
 from shrimp_book.stock.record import Notice
@@ -46,6 +49,18 @@ def without_surveys(tables: Tables, settings: Settings) -> tuple[Tables, list[No
         text = say("There is no survey of {years} for exclude_years to leave out.", years=year_ranges(absent))
         notices.append(Notice("nothing-excluded", text))
     return {name: table for name, table in kept.items() if len(table)}, notices
+
+
+def without_short_indices(
+    tables: Tables, files: dict[str, str], settings: Any, year: int
+) -> tuple[Tables, list[Notice]]:
+    """Only the catch-survey report fits them, and only to a catch history."""
+    if not ({"indices", "catch_history"} <= tables.keys() and hasattr(settings, "inputs")):
+        return tables, []
+    given, first = settings.inputs.swept_area, tables["catch_history"]["year"].min()
+    swept_area = settings.production.priors.named_indices if given is None else given
+    kept, notes = without_short(tables["indices"], first, year, swept_area, files["indices"])
+    return tables | {"indices": kept}, [Notice("short-index", *note) for note in notes.items()]
 
 
 def _is_surveyed(name: str, table: pd.DataFrame, settings: Settings) -> bool | np.ndarray:

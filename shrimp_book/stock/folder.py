@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from difflib import get_close_matches
+from functools import reduce
 from pathlib import Path
 
 import pandas as pd
@@ -10,27 +12,31 @@ import shapely
 
 from shrimp.errors import InputError, Problem, refuse
 from shrimp.language import current, say
+from shrimp.production.indices import surveyed
 from shrimp.schemas import Schema
+from shrimp.settings import validated
 from shrimp.survey.projections import project
 from shrimp_book.cache import fingerprint, recall, recalled
 from shrimp_book.stock import consistency, positions
-from shrimp_book.stock.cells import TABLE_SUFFIXES
-from shrimp_book.stock.changes import Changes, read_settings
-from shrimp_book.stock.exclusions import without_surveys
+from shrimp_book.stock.cells import TABLE_SUFFIXES, require_table_size
+from shrimp_book.stock.changes import Changes, merged, read_settings
+from shrimp_book.stock.exclusions import without_short_indices, without_surveys
 from shrimp_book.stock.french import TEXT_FOLDER, WORDS_FILE, french_edition, french_texts
 from shrimp_book.stock.gaps import missing_parts
 from shrimp_book.stock.images import shown_images
 from shrimp_book.stock.plausibility import implausible_values, suspect_values
-from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
+from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons, require_polygons_size
 from shrimp_book.stock.prose import escape_prices
 from shrimp_book.stock.reader import read_with_rest
 from shrimp_book.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
 from shrimp_book.stock.repeats import one_grid, repeated_rows
 from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
 from shrimp_book.stock.settings import Files, Settings
+from shrimp_book.stock.strays import mistyped_years
 from shrimp_book.stock.tacs import rows_with_catch, tacs_to_come_t
-from shrimp_book.stock.text import plain_spaces, read_text, require_readable
+from shrimp_book.stock.text import plain_spaces, read_text
 from shrimp_book.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
+from shrimp_book.stock.yaml_file import read_content
 
 
 def load_stock(
@@ -46,31 +52,40 @@ def load_stock(
     InputError with every problem that was found.
     """
     problems: list[Problem] = []
-    # Lets the tables be checked though stock.yml is faulty.
-    settings = stand_in = Settings(format=1, name="unread")
-    with collecting(problems):
+    try:
         settings = read_settings(folder, rules.settings, changes)
+    except InputError as error:
+        problems += error.problems
+        settings = _stand_in(folder, changes, problems)
+    has_settings = not problems
 
     paths, outlines = input_files(folder, schemas, problems)
     tables: dict[str, pd.DataFrame] = {}
     files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
+    later: dict[str, pd.Series] = {}
     notices: list[Notice] = []
     for name, path in paths.items():
         with collecting(problems):
             schema = schemas.get(name, INDICATOR)
-            tables[name], found = _read(name, path, files[name], schema, settings.files, year)
+            tables[name], later[name], found = _read(name, path, files[name], schema, settings.files, year)
             notices += found
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
         name = "strata" if "strata" in outlines else "boundary"
         with collecting(problems):
+            for path in outlines.values():  # one that is not read is still hashed
+                require_polygons_size(path)
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
             polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
     texts = read_texts(folder, problems)
 
     unread = paths.keys() - tables.keys()
-    if not unread.intersection(rules.surveys):
+    # Without its settings, nothing says which tables and years the folder needs.
+    if has_settings and not unread.intersection(rules.surveys):
         with collecting(problems):
+            strays = list(mistyped_years(tables, later, files, rules.surveys, settings, year))
+            refuse(one for one in strays if isinstance(one, Problem))
+            notices += [one for one in strays if isinstance(one, Notice)]
             year = _assessment_year(tables, files, year, unread, rules.surveys)
             tables = {name: _as_of(table, year) for name, table in tables.items()}
             tables = {name: table for name, table in tables.items() if len(table)}
@@ -78,8 +93,9 @@ def load_stock(
             notices += found
             if found and not any(map(tables.__contains__, rules.surveys)):
                 raise InputError(Problem("stock.yml", "exclude_years leaves no survey", "keep some years"))
-            if settings is not stand_in:
-                problems += rules.year_problems(tables, files, unread, settings, year)
+            tables, found = without_short_indices(tables, files, settings, year)
+            notices += found
+            problems += rules.year_problems(tables, files, unread, settings, year)
     if problems or year is None:
         raise InputError(*problems)
 
@@ -104,6 +120,19 @@ def load_stock(
     if "catch_history" in paths:
         stock = replace(stock, tacs_to_come_t=tacs_to_come_t(paths["catch_history"], settings.files, year))
     return positions.with_tow_strata(replace(stock, changes=changes))
+
+
+def _stand_in(folder: Path, changes: tuple[Changes, ...], problems: list[Problem]) -> Settings:
+    """Lets the tables be checked though stock.yml is faulty. Raises InputError if it cannot say how to read them."""
+    try:
+        content = reduce(merged, changes, read_content(folder / "stock.yml")[0])
+        files = validated(Files, content.get("files") or {})
+    except InputError:
+        raise InputError(*problems) from None
+    # If 'report' is misspelt, the other settings were held against the wrong report's.
+    if "report" not in content and (meant := get_close_matches("report", map(str, content), 1, 0.8)):
+        problems[:] = [one for one in problems if one.cause.startswith(f"'{meant[0]}'")] or problems
+    return Settings(format=1, name="unread", files=files)
 
 
 def read_texts(folder: Path, problems: list[Problem]) -> dict[str, str]:
@@ -172,21 +201,24 @@ def own_chapters(folder: Path) -> list[Path]:
 
 def _read(
     name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
-) -> tuple[pd.DataFrame, list[Notice]]:
-    require_readable(path)
+) -> tuple[pd.DataFrame, pd.Series, list[Notice]]:
+    """The table, the later years that were left out of it, and its notices."""
+    require_table_size(path)  # the keys below hash the whole file
     # A table with no later row is the same for every year, so it is read and kept once.
     whole = None if year is None else recalled(read_with_rest, (name, path, files, None))
     if year is not None and whole and _ends_by(whole[0], year):
         table, rest = whole
     else:
         table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
-    notices: list[Notice] = []
+    notices = [Notice("wide-indices", text) for text in rest.notes]
     columns = rest.columns
     if name == "grid":
         table, notices = one_grid(table, file, has_years="year" in columns)
         columns = [column for column in columns if column != "year"]
     if not rest.has_rows and name != "cleaning":
         notices.append(Notice("empty-table", say("{file} has no rows, so it was not used.", file=file)))
+    if name == "indices":
+        table = surveyed(table)
     if name == "catch_history":
         table = rows_with_catch(table, file)
     if name == "mesh_vertices" and "vertex" not in table:
@@ -195,7 +227,7 @@ def _read(
         table = table.assign(year=table["date"].dt.year.astype("int64"))
     notices += unread_columns(file, columns, schema, table.columns)
     notices += unread_sheets(file, rest.sheets)
-    return table, notices
+    return table, rest.later_years, notices
 
 
 def _ends_by(table: pd.DataFrame, year: int) -> bool:

@@ -11,6 +11,7 @@ import yaml
 
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp.frames import with_index_as_columns
+from shrimp.settings import MAX_NESTING
 from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.stock.schemas import POLYGON_FILES
 
@@ -57,14 +58,16 @@ def _by_file(tables: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def plain_values(value: Any, name: str) -> Any:
+def plain_values(value: Any, name: str, depth: int = 0) -> Any:
     """With no NumPy numbers or tuples, which a file cannot hold."""
+    if depth > MAX_NESTING:
+        raise InputError(Problem(name, f"it is nested over {MAX_NESTING} deep", "write it with fewer levels"))
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {plain_values(key, name): plain_values(item, name) for key, item in value.items()}
+        return {plain_values(key, name): plain_values(item, name, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain_values(item, name) for item in value]
+        return [plain_values(item, name, depth + 1) for item in value]
     if value is None or type(value) in (str, int, float, bool, date):
         return value
     cause = f"it holds a {type(value).__name__}"

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from shrimp.errors import Problem
-from shrimp.frames import row_problems, spans
+from shrimp.frames import ADD_CATCH, row_problems, spans
 from shrimp.language import say
-from shrimp_book.stock.reader import TOTAL
+from shrimp_book.stock.reader import DELETE_TOTAL, TOTAL
 from shrimp_book.stock.record import OVERRULE, Notice, Stock
 
 # Tables that are added up over their parts: the columns that can name a part, and the amount.
@@ -44,7 +44,7 @@ def _totals(stock: Stock, name: str, part: str) -> list[Problem]:
     beside_parts = table["year"].isin(table["year"][~is_total]) if "year" in table else not is_total.all()
     cause = "'{}' is a row of totals, which would count the others twice".format
     totals = table[part][is_total & beside_parts]
-    return row_problems(stock.file_names[name], totals, part, cause, "delete the row")
+    return row_problems(stock.file_names[name], totals, part, cause, DELETE_TOTAL)
 
 
 def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Problem | Notice]:
@@ -63,7 +63,7 @@ def _stopped(stock: Stock, name: str, part: str, amount: str) -> Iterator[Proble
         if has_ended and is_stratum_catch and stock.settings.files.check_plausibility:
             cause = f"{part} {label} has no rows for {spans(missing.index)}"
             cause += f", though it had {missing.iloc[-1]:.0%} of the catch before"
-            remedy = f"add those rows, with 0 if nothing was caught; {OVERRULE}"
+            remedy = f"{ADD_CATCH}; {OVERRULE}"
             yield Problem(file, cause, remedy, None, part)
         else:  # no share is given, since logbooks are confidential
             text = say(

@@ -17,13 +17,15 @@ from shrimp.frames import (
     repeated_keys,
     row_problems,
 )
-from shrimp.schemas import Column, Schema
+from shrimp.production.indices import wide_layout
+from shrimp.schemas import INDICES, YEAR, Column, Schema
 from shrimp_book.stock import spellings
-from shrimp_book.stock.cells import UNCALCULATED, read_cells
+from shrimp_book.stock.cells import UNCALCULATED, normal_name, read_cells
 from shrimp_book.stock.settings import Files
 from shrimp_book.stock.text import plain_spaces
 
 TOTAL = re.compile(r"(grand |sub-?|sous-)?(totals?|totaux|sum|somme)( général)?:?", re.IGNORECASE)
+DELETE_TOTAL = "delete the row, if the other rows hold all that it adds up"
 _BLANKS = ("", "na", "n/a", "nan", "null", "#n/a", "-", "–", "—")
 _SEASON = r"\d{4} ?[-–/] ?(\d{4}|\d\d)"
 _SERIAL_DATE = r"[1-6]\d{4}([.,]\d+)?"
@@ -38,6 +40,8 @@ class Rest:
     columns: list[str]  # that hold values, but were not read
     sheets: int
     has_rows: bool  # of any year
+    later_years: pd.Series  # that were dropped, each under its first row
+    notes: list[str]  # on how its columns were taken
 
 
 def read_table(
@@ -51,15 +55,16 @@ def read_with_rest(
     path: Path, schema: Schema, files: Files, last_year: int | None
 ) -> tuple[pd.DataFrame, Rest]:
     names = [name for column in schema.columns for name in (column.name, *column.aliases)]
-    cells = read_cells(path, names, files.decimal or ".")
-    positions, problems = locate_columns(path.name, cells.header, schema, cells.header_row)
+    cells = read_cells(path, names, files.decimal or ".", schema.max_rows)
+    titles = [plain_spaces(title) for title in cells.titles]
+    header = [normal_name(title) for title in cells.titles]
+    if wide := wide_layout(path.name, titles, cells.rows, cells.header_row) if schema == INDICES else None:
+        header, schema = wide.names, wide.schema
+    positions, problems = locate_columns(path.name, header, schema, cells.header_row)
     rows = cells.rows[~_blank_rows(cells.rows)]
-    if len(rows) > schema.max_rows:
-        cause = f"it has {len(rows):,} rows, and the limit is {schema.max_rows:,}"
-        raise InputError(Problem(path.name, cause, "check that it is the right table, or make it coarser"))
     has_rows = len(rows) > 0
-    if last_year is not None:
-        rows = rows[~_later_rows(rows, positions, last_year, files.date_order)]
+    later = _later_years(rows, positions, last_year, files.date_order)
+    rows = rows.drop(later.index)
 
     texts = {column: _distinct(rows[position]) for column, position in positions.items()}
     numbers = [text for column, (text, _) in texts.items() if column.kind in ("number", "integer")]
@@ -83,12 +88,15 @@ def read_with_rest(
     whole = [column.name for column in positions if column.kind == "integer" and not column.blank_allowed]
     unread = [
         name
-        for at, name in enumerate(cells.header)
+        for at, name in enumerate(header)
         if at not in positions.values()
         and not re.fullmatch(_ROW_NAMES, name)
         and not _blank_rows(rows[[at]]).all()
     ]
-    return table.astype(dict.fromkeys(whole, "int64")), Rest(unread, cells.other_sheets, has_rows)
+    table = table.astype(dict.fromkeys(whole, "int64"))
+    notes = list(wide.notes(path.name)) if wide else []
+    rest = Rest(unread, cells.other_sheets, has_rows, later.drop_duplicates(), notes)
+    return wide.stacked(path.name, table) if wide else table, rest
 
 
 def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataFrame) -> list[Problem]:
@@ -97,7 +105,7 @@ def _by_kind_of_row(problems: list[Problem], rows: pd.DataFrame, table: pd.DataF
     for problem in problems:
         texts = [str(text).strip() for text in rows.loc[problem.row]] if problem.row in rows.index else []
         if any(map(TOTAL.fullmatch, texts)):
-            problem = Problem(problem.file, "it is a row of totals", "delete the row", problem.row)
+            problem = Problem(problem.file, "it is a row of totals", DELETE_TOTAL, problem.row)
         elif texts and problem.row == rows.index[0] and _holds_units(texts, table):
             remedy = "check that the units are those that the columns' names give, and delete the row"
             problem = Problem(problem.file, "it looks like a row of units", remedy, problem.row)
@@ -125,18 +133,19 @@ def _blank_rows(rows: pd.DataFrame) -> np.ndarray:
     return blank
 
 
-def _later_rows(
-    rows: pd.DataFrame, positions: dict[Column, int], last_year: int, date_order: str | None
-) -> np.ndarray:
+def _later_years(
+    rows: pd.DataFrame, positions: dict[Column, int], last_year: int | None, date_order: str | None
+) -> pd.Series:
     for column, position in positions.items():  # a schema lists its year before any date
-        if column.name in ("year", "date"):
+        if last_year is not None and column.name in ("year", "date"):
             text, codes = _distinct(rows[position])
             if column.name == "year":
                 years = pd.to_numeric(text, errors="coerce")
             else:
                 years = spellings.dates(text, date_order)[0].dt.year
-            return years.between(last_year + 1, 2200).to_numpy()[codes]
-    return np.zeros(len(rows), bool)
+            by_row = pd.Series(years.to_numpy(float)[codes], rows.index)
+            return by_row[by_row.between(last_year + 1, YEAR.maximum)].astype("int64")
+    return pd.Series(index=rows.index[:0], dtype="int64")
 
 
 def _parse(text: pd.Series, column: Column, files: Files, delimiter: str) -> tuple[pd.Series, list[Fault]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from shrimp.errors import InputError
-from shrimp.frames import row_problems
+from shrimp.frames import ADD_CATCH, row_problems
 from shrimp_book.stock.reader import read_table
 from shrimp_book.stock.schemas import SHARED_TABLES
 from shrimp_book.stock.settings import Files
@@ -17,9 +17,7 @@ def rows_with_catch(history: pd.DataFrame, file: str) -> pd.DataFrame:
     has_tac = history.reindex(columns=["tac_t"])["tac_t"].notna()
     is_to_come = has_tac & (years >= years.max() - 1) & ~(years < caught["year"].max())
     blank = history["year"][history["catch_t"].isna() & ~is_to_come]
-    remedy = (
-        "give the catch, or 0 if there was no fishing; only a TAC that is still to be fished may have none"
-    )
+    remedy = f"{ADD_CATCH}; only a TAC that is still to be fished may have none"
     if problems := row_problems(file, blank, "catch_t", "the catch of {} is blank".format, remedy):
         raise InputError(*problems)
     return caught

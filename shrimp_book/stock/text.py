@@ -16,7 +16,7 @@ _INVISIBLE = str.maketrans("\u00a0\u2007\u2009\u202f", "    ", "\u00ad\u200b\u20
 def require_size(path: Path, size_bytes: int, limit_mb: int) -> None:
     if size_bytes > limit_mb * 1e6:
         cause = f"it holds {size_bytes / 1e6:,.1f} MB, and the limit is {limit_mb:,} MB"
-        remedy = "check that it is the right file, and remove what is not needed"
+        remedy = "check that it is the right file, and take out only what is not read, such as other columns"
         raise InputError(Problem(path.name, cause, remedy))
 
 

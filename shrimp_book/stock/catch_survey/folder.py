@@ -1,7 +1,11 @@
 """What the catch-survey report asks of a stock folder: its settings, and its checks."""
 
+import pandas as pd
+
 from shrimp.advice.driver import DriverSettings
 from shrimp.catch_survey.settings import CatchSurveyAdvice, Csa, Inputs, PerRecruit
+from shrimp.errors import Problem
+from shrimp.frames import stray_problems, stray_years
 from shrimp.language import english
 from shrimp.production.settings import Production
 from shrimp_book.stock.catch_survey.tables import TABLES
@@ -18,10 +22,18 @@ class CatchSurveySettings(Settings):
     advice: CatchSurveyAdvice = CatchSurveyAdvice()
 
 
+def _year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], *_: object) -> list[Problem]:
+    """The production models run from the first catch, and need every year's."""
+    if not ("catch_history" in tables and {"indices", "index"} & tables.keys()):
+        return []
+    return stray_problems(files["catch_history"], stray_years(tables["catch_history"]["year"]))
+
+
 RULES = FolderRules(
     CatchSurveySettings,
     TABLES,
     surveys=("catch_survey", "survey_catches", "indices", "index"),
+    year_problems=_year_problems,
     catchability=lambda settings: None,  # its indices need not be in tonnes
 )
 MODEL_NEEDS = {

@@ -10,6 +10,7 @@ from shrimp.delay_difference.model.arrays import MIN_YEARS
 from shrimp.delay_difference.settings import Advice, Aim, Model, Nuts, Simulations, Validation
 from shrimp.delay_difference.traffic_lights.settings import OwnIndicator, TrafficLights
 from shrimp.errors import Problem
+from shrimp.frames import ADD_CATCH, stray_problems, stray_years
 from shrimp.language import english
 from shrimp.production.settings import Production
 from shrimp_book.stock.consistency import unknown_values
@@ -60,9 +61,9 @@ def year_problems(
         cause = f"there are no catches up to {year}"
         problems.append(Problem("landings.csv", cause, "add it, or logbooks.csv"))
     elif catch in tables and (gaps := _gaps(tables[catch], first, year)):
-        remedy = (
-            "add those years with their catch, or 0 if nothing was caught, or set a later model.first_year"
-        )
+        if strays := _stray_start(tables, files, first):
+            return strays
+        remedy = f"{ADD_CATCH}, or set a later model.first_year"
         problems.append(Problem(files[catch], f"it has no rows for {gaps}", remedy, None, "year"))
     if settings.advice.model == "state-space":
         return problems
@@ -80,6 +81,11 @@ def year_problems(
                 remedy = "add them, or set 'model.missing_growth: mean' to assume the other years' mean"
                 problems.append(Problem(files["growth"], cause, remedy, None, "year"))
     return problems
+
+
+def _stray_start(tables: dict[str, pd.DataFrame], files: dict[str, str], first: int) -> list[Problem]:
+    strays = {files[name]: stray_years(tables[name]["year"]) for name in SURVEY_TABLES if name in tables}
+    return [one for file, years in strays.items() for one in stray_problems(file, years[years == first])]
 
 
 def _gaps(table: pd.DataFrame, first: int, last: int, excused: Iterable[int] = ()) -> str:

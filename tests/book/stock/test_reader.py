@@ -196,7 +196,7 @@ def test_a_workbook_is_never_misread(tmp_path):
 
 
 def test_limits_are_stated(tmp_path):
-    with pytest.raises(InputError, match="301 rows, and the limit is 300"):
+    with pytest.raises(InputError, match="over 300 rows"):
         read(tmp_path, "knot\n" + "k\n" * 301, "knots")
     (tmp_path / "stock.yml").write_text("#" * 2_000_000)
     with pytest.raises(InputError, match="the limit is 1 MB"):
