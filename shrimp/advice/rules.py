@@ -1,6 +1,7 @@
 """Reference points as rules over a series. A rule applied to each joint draw gives its uncertainty."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,12 +79,10 @@ def usable_parts(rule: Rule, history: History) -> list[Rule]:
     """A stock may never have recovered, and the average is then of the other rules."""
     usable = []
     for part in parts(rule):
-        try:
-            level(part, history)
+        with suppress(Unavailable):
+            if part.rule == "recovery":  # to try the others too would double the work at each level
+                year_of(part, history)
             usable.append(part)
-        except Unavailable:
-            if part.rule != "recovery":
-                raise
     if not usable:
         raise Unavailable(say("none of its rules can be computed"))
     return usable

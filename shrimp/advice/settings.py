@@ -17,7 +17,7 @@ def _in_order(years: tuple[int, int]) -> tuple[int, int]:
 
 Period = Annotated[tuple[int, int], AfterValidator(_in_order)]
 SIMULATED_RULES = ("b0", "bmsy")
-MAX_NESTED_AVERAGES = 8  # each doubles the work
+MAX_NESTED_AVERAGES = 20
 
 
 class Rule(Section):

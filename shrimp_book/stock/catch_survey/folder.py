@@ -23,10 +23,11 @@ class CatchSurveySettings(Settings):
 
 
 def _year_problems(tables: dict[str, pd.DataFrame], files: dict[str, str], *_: object) -> list[Problem]:
-    """The production models run from the first catch, and need every year's."""
-    if not ("catch_history" in tables and {"indices", "index"} & tables.keys()):
-        return []
-    return stray_problems(files["catch_history"], stray_years(tables["catch_history"]["year"]))
+    """Every model runs from the first year of its table, and needs each year after it."""
+    unbroken = [] if "catch_survey" in tables else ["survey_catches"]
+    unbroken += ["catch_history"] if {"indices", "index"} & tables.keys() else []
+    strays = {files[name]: stray_years(tables[name]["year"]) for name in unbroken if name in tables}
+    return [one for file, years in strays.items() for one in stray_problems(file, years)]
 
 
 RULES = FolderRules(

@@ -12,6 +12,7 @@ from openpyxl.styles import Font
 from stocks import add_logbooks, configure, edit_table, read_stock, set_cell
 
 from shrimp import Assessment, InputError
+from shrimp.advice import rules
 from shrimp.advice.settings import as_rules
 from shrimp.schemas import CATCH_HISTORY
 from shrimp_book import cache
@@ -54,7 +55,10 @@ def multiplied(use):
         ("files: comma\n", "'files' is 'comma', but it should be a group of keys and values"),
         ("exclude_years: 2020\n", "it should be a list. Remedy: put its values in square brackets"),
         ("advice: {lrp: {rule: mean, years: [2000]}}\n", "'advice.lrp.years' is [2000], which has too few"),
-        ("advice: {lrp: " + "{rule: average, of: [" * 9 + "{rule: mean}" + "]}" * 9 + "}\n", "over 8 deep"),
+        (
+            "advice: {lrp: " + "{rule: average, of: [" * 21 + "{rule: mean}" + "]}" * 21 + "}\n",
+            "over 20 deep",
+        ),
     ],
     ids=lambda text: text[:30],
 )
@@ -71,6 +75,15 @@ def test_faulty_settings_give_no_false_error_about_tables(tmp_path, report, slip
     (tmp_path / "catch_history.csv").write_text("year;catch_t\n2001;1,234\n")
     (problem,) = problems(tmp_path)
     assert problem.startswith("stock.yml")
+
+
+def test_nested_averages_take_each_rule_once(monkeypatch):
+    rule, periods = {"rule": "mean"}, []
+    for _ in range(8):
+        rule = {"rule": "average", "of": [rule]}
+    monkeypatch.setattr(rules, "period", lambda _, history: periods.append(1) or history.estimate)
+    assert rules.level(as_rules(lrp=rule)["lrp"], rules.History(pd.Series([2.0, 4.0]))) == 3
+    assert len(periods) == 1
 
 
 def test_deep_values_from_python_and_the_command_line():

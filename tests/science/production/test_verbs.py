@@ -41,7 +41,7 @@ def test_a_catch_after_the_last_survey_is_used_and_a_blank_one_is_not(tables):
     [
         ({"swept_area": None}, r"swept_area: it does not say.*\['Survey'\]"),
         ({"swept_area": ["Survy"]}, "'swept_area' has Survy.*did you mean 'Survey'"),
-        ({"swept_area": "Survey"}, "valid list"),
+        ({"swept_area": "Survey"}, "should be a list"),
         ({"swept_area": [], "priors": {"catchability": {"Survey": (1, 0.2)}}}, "add it to swept_area"),
         ({"model": "spict"}, "'state-space' or 'production'"),
         ({"priors": {"r": (-1, 0.5)}}, "greater than 0"),
@@ -59,7 +59,7 @@ def test_a_bad_argument_is_refused_in_the_callers_terms(tables, arguments, messa
     ("change", "message"),
     [
         (lambda index, catch: (index, catch[catch["year"] != 2000]), "no catch for 2000"),
-        (lambda index, catch: (index, catch[:-3]), "no rows for 2010, 2011"),
+        (lambda index, catch: (index, catch[:-3]), "no rows for 2010–2011"),
         (lambda index, catch: (index, catch.assign(catch_t=catch["catch_t"] * 1000)), "kg and not tonnes"),
         (lambda index, catch: (index.assign(value=-1), catch), "row 2, column value: -1 is negative"),
         (lambda index, catch: (index.tail(4), catch), "needs 6 years"),
