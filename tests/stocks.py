@@ -10,8 +10,9 @@ import shapely
 import yaml
 
 from shrimp_book.stock.changes import report_of
-from shrimp_book.stock.inputs import load_snapshot, stock_snapshot
-from shrimp_book.stock.reports import rules_of
+from shrimp_book.stock.folder import load_stock
+from shrimp_book.stock.folder_snapshot import stock_snapshot
+from shrimp_book.stock.reports import SCHEMAS, rules_of
 
 YEARS = np.arange(2001, 2013)
 
@@ -83,7 +84,7 @@ def add_logbooks(folder):
 
 def read_stock(folder):
     """Without the checks that an assessment adds."""
-    return load_snapshot(stock_snapshot(folder), None, rules_of(report_of(folder)), ())
+    return load_stock(stock_snapshot(folder), None, rules_of(report_of(folder)), SCHEMAS)
 
 
 def edit_table(folder, name, change):

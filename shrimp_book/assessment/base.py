@@ -57,10 +57,11 @@ from shrimp_book.report.shared.study_area import study_area
 from shrimp_book.report.shared.update import Update
 from shrimp_book.report.tables import headed
 from shrimp_book.stock.changes import Changes, Source, changed, changes_of, report_of
+from shrimp_book.stock.folder import load_stock
+from shrimp_book.stock.folder_snapshot import stock_snapshot
 from shrimp_book.stock.from_tables import plain_values, write_folder
-from shrimp_book.stock.inputs import load_snapshot, stock_snapshot
 from shrimp_book.stock.record import FolderRules
-from shrimp_book.stock.reports import REPORTS
+from shrimp_book.stock.reports import REPORTS, SCHEMAS
 from shrimp_book.stock.settings import BASE_RUN
 from shrimp_book.stock.snapshot import Snapshot, reading_once, snapshot_of
 from shrimp_book.studies.runs import Run, attempted, driver_test, fitted
@@ -97,7 +98,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
         self._met_needs: dict[str, bool] = {}
         as_of = None if year is None else int(year)
         snapshot = vars(self).pop("_snapshot", None) or _snapshot_of(stock)
-        super().__init__(load_snapshot(snapshot, as_of, self.folder_rules, changes_of(stock)))
+        super().__init__(load_stock(snapshot, as_of, self.folder_rules, SCHEMAS, changes_of(stock)))
         for name in self.settings.triggers.indicators:
             require_known(self.indicators, name, "triggers.indicators")
 

@@ -18,29 +18,31 @@ from shrimp.settings import validated
 from shrimp.survey.projections import project
 from shrimp_book.cache import fingerprint, recall, recalled
 from shrimp_book.stock import consistency, positions
-from shrimp_book.stock.cells import TABLE_SUFFIXES, require_table_size
+from shrimp_book.stock.cells import TABLE_SUFFIXES
 from shrimp_book.stock.changes import Changes, merged, read_settings
 from shrimp_book.stock.exclusions import without_short_indices, without_surveys
 from shrimp_book.stock.french import TEXT_FOLDER, WORDS_FILE, french_edition, french_texts
 from shrimp_book.stock.gaps import missing_parts
 from shrimp_book.stock.images import shown_images
 from shrimp_book.stock.plausibility import implausible_values, suspect_values
-from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons, require_polygons_size
+from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
 from shrimp_book.stock.prose import escape_prices
 from shrimp_book.stock.reader import read_with_rest
 from shrimp_book.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
 from shrimp_book.stock.repeats import one_grid, repeated_rows
 from shrimp_book.stock.schemas import INDICATOR, POLYGON_FILES
 from shrimp_book.stock.settings import Files, Settings
+from shrimp_book.stock.snapshot import Snapshot
 from shrimp_book.stock.strays import mistyped_years
 from shrimp_book.stock.tacs import rows_with_catch, tacs_to_come_t
 from shrimp_book.stock.text import plain_spaces, read_text
+from shrimp_book.stock.unfinished import require_finished
 from shrimp_book.stock.unread import is_litter, unread_columns, unread_files, unread_sheets
 from shrimp_book.stock.yaml_file import read_content
 
 
 def load_stock(
-    folder: Path,
+    snapshot: Snapshot,
     year: int | None,
     rules: FolderRules,
     schemas: dict[str, Schema],
@@ -51,7 +53,7 @@ def load_stock(
     ``year`` defaults to the last surveyed, and ``schemas`` has every table that any method knows. Raises
     InputError with every problem that was found.
     """
-    problems: list[Problem] = []
+    folder, problems = snapshot.copy, list[Problem]()
     try:
         settings = read_settings(folder, rules.settings, changes)
     except InputError as error:
@@ -64,17 +66,17 @@ def load_stock(
     files = {name: path.relative_to(folder).as_posix() for name, path in paths.items()}
     later: dict[str, pd.Series] = {}
     notices: list[Notice] = []
-    for name, path in paths.items():
+    for name in paths:
         with collecting(problems):
             schema = schemas.get(name, INDICATOR)
-            tables[name], later[name], found = _read(name, path, files[name], schema, settings.files, year)
+            tables[name], later[name], found = _read(
+                name, snapshot, files[name], schema, settings.files, year
+            )
             notices += found
     polygons: dict[str, shapely.Geometry] = {}
     if outlines:
         name = "strata" if "strata" in outlines else "boundary"
         with collecting(problems):
-            for path in outlines.values():  # one that is not read is still hashed
-                require_polygons_size(path)
             polygons = read_polygons(outlines[name], by_stratum=name == "strata")
             polygons = {plain_spaces(stratum).strip(): shape for stratum, shape in polygons.items()}
     texts = read_texts(folder, problems)
@@ -103,9 +105,9 @@ def load_stock(
     areas_km2 = positions.stratum_areas(tables, polygons)
     data = [*paths.values(), *(part for path in outlines.values() for part in polygon_parts(path))]
     choices = settings.model_dump(mode="json", exclude={"document", "language"}, exclude_unset=True)
-    key = fingerprint(year, choices, {path.relative_to(folder).as_posix(): path for path in data})
-    inputs = (folder / "stock.yml", *data, *prose_files(folder))
-    stock = Stock(folder, year, settings, tables, files, polygons, crs, areas_km2, texts, inputs, key)
+    names = [path.relative_to(folder).as_posix() for path in data]
+    key = fingerprint(year, choices, {name: snapshot.digests.get(name) for name in names})
+    stock = Stock(snapshot, year, settings, tables, files, polygons, crs, areas_km2, texts, key)
     catchability = rules.catchability(settings)
     problems += implausible_values(stock, catchability)
     problems += [*consistency.link_problems(stock), *rules.problems(stock)]
@@ -115,7 +117,7 @@ def load_stock(
     read = paths | {f"polygons/{name}": path for name, path in outlines.items()}
     unused = polygon_parts(outlines["boundary"]) if len(outlines) > 1 else []
     notices += positions.projection_notices(stock)
-    notices += unread_files(folder, read, set(inputs) - set(unused), schemas)
+    notices += unread_files(folder, read, set(stock.input_paths) - set(unused), schemas)
     stock = replace(stock, notices=(*(one for one in findings if isinstance(one, Notice)), *notices))
     if "catch_history" in paths:
         stock = replace(stock, tacs_to_come_t=tacs_to_come_t(paths["catch_history"], settings.files, year))
@@ -171,6 +173,7 @@ def input_files(
     folder: Path, schemas: dict[str, Schema], problems: list[Problem]
 ) -> tuple[dict[str, Path], dict[str, Path]]:
     """The folder's tables and its polygon files, by name."""
+    require_finished(folder)
     tables: dict[str, Path] = {}
     outlines: dict[str, Path] = {}
     unreadable: dict[str, Path] = {}
@@ -200,16 +203,16 @@ def own_chapters(folder: Path) -> list[Path]:
 
 
 def _read(
-    name: str, path: Path, file: str, schema: Schema, files: Files, year: int | None
+    name: str, snapshot: Snapshot, file: str, schema: Schema, files: Files, year: int | None
 ) -> tuple[pd.DataFrame, pd.Series, list[Notice]]:
     """The table, the later years that were left out of it, and its notices."""
-    require_table_size(path)  # the keys below hash the whole file
+    path, key = snapshot.copy / file, (name, file, snapshot.digests.get(file), files)
     # A table with no later row is the same for every year, so it is read and kept once.
-    whole = None if year is None else recalled(read_with_rest, (name, path, files, None))
+    whole = None if year is None else recalled(read_with_rest, (*key, None))
     if year is not None and whole and _ends_by(whole[0], year):
         table, rest = whole
     else:
-        table, rest = recall(read_with_rest, (path, schema, files, year), (name, path, files, year))
+        table, rest = recall(read_with_rest, (path, schema, files, year), (*key, year))
     notices = [Notice("wide-indices", text) for text in rest.notes]
     columns = rest.columns
     if name == "grid":

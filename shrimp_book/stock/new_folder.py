@@ -28,7 +28,8 @@ def new_folder(target: Path) -> Iterator[Path]:
     try:
         yield staging
         if target.is_dir() and _is_empty(target):  # it may be the user's working folder: keep it
-            for path in list(staging.iterdir()):
+            # Settings last, so that a part of it is never taken for a stock folder.
+            for path in sorted(staging.iterdir(), key=lambda path: path.name == "stock.yml"):
                 move(path, target / path.name)
         else:
             move(staging, target)

@@ -31,7 +31,7 @@ class Notice:
 class Stock:
     """Tables keep their file's row numbers as their index. Polygons and positions are in km."""
 
-    folder: Path  # the analyst's own, which may have changed since: read from the snapshot
+    snapshot: Snapshot
     year: int
     settings: Settings
     tables: dict[str, pd.DataFrame]
@@ -40,12 +40,19 @@ class Stock:
     crs: str | None
     areas_km2: dict[str, float]
     texts: dict[str, str]  # in the language that was being written when the folder was read
-    input_paths: tuple[Path, ...]
     fingerprint: str  # of all that can change a number
     notices: tuple[Notice, ...] = ()
     tacs_to_come_t: dict[int, float] = field(default_factory=dict)  # by year, where there is no catch yet
     changes: tuple[dict[str, Any], ...] = ()  # made to the settings of stock.yml
-    snapshot: Snapshot = None  # type: ignore[assignment]
+
+    @property
+    def folder(self) -> Path:
+        """The analyst's own, which may have changed since. What was assessed is in the snapshot."""
+        return self.snapshot.folder
+
+    @property
+    def input_paths(self) -> list[Path]:
+        return [self.snapshot.copy / name for name in self.snapshot.digests]
 
     def has(self, table: str, column: str | None = None) -> bool:
         """Whether the table is present, and if a column is named, whether it holds any value."""

@@ -12,7 +12,7 @@ from shrimp.errors import InputError, Problem, refuse
 from shrimp.settings import Section
 from shrimp_book.stock.document_settings import Document
 from shrimp_book.stock.folder import prose_files, read_texts
-from shrimp_book.stock.inputs import snapshot_with
+from shrimp_book.stock.folder_snapshot import snapshot_with
 from shrimp_book.stock.settings import Languages
 from shrimp_book.stock.snapshot import Snapshot, snapshot_of
 from shrimp_book.stock.yaml_file import read_yaml

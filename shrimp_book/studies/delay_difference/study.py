@@ -29,8 +29,9 @@ from shrimp.language import say
 from shrimp.production.state_space import StateSpaceFit
 from shrimp_book.cache import recall
 from shrimp_book.stock.delay_difference.folder import MODEL_NEEDS, RULES
-from shrimp_book.stock.inputs import load_snapshot
+from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.record import Stock
+from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.studies.delay_difference.fits import ModelFits
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.public_catch import PublicCatch, public_catch
@@ -51,7 +52,7 @@ class DelayDifferenceStudy(ModelFits):
 
     def as_of(self, year: int) -> "DelayDifferenceStudy":
         """From the same folder, without the later rows."""
-        return DelayDifferenceStudy(load_snapshot(self.stock.snapshot, year, RULES, self.stock.changes))
+        return DelayDifferenceStudy(load_stock(self.stock.snapshot, year, RULES, SCHEMAS, self.stock.changes))
 
     def model_table(self) -> pd.DataFrame:
         """As SDD sees them: the survey's ``biomass_t`` and ``recruits_t``, ``catch_t``, ``g`` and ``g_recruits``.

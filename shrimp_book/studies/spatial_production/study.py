@@ -27,9 +27,10 @@ from shrimp.spatial_production.patches import Patches, draw_patches, supplied_pa
 from shrimp.survey.geometry import to_km
 from shrimp.survey.projections import ground_area_km2
 from shrimp_book.cache import cached, recall, stored_property
-from shrimp_book.stock.inputs import load_snapshot
+from shrimp_book.stock.folder import load_stock
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES, read_polygons
 from shrimp_book.stock.record import Stock
+from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.stock.spatial_production.folder import RULES, SpatialProductionSettings
 from shrimp_book.studies.harvest import Managed
 from shrimp_book.studies.sample_data import SampleData
@@ -250,7 +251,7 @@ def _drawn_patches(stock: Stock, settings: SpatialProductionSettings) -> Patches
         settings.exclude_years and settings.patches.last_year
     ):  # the tables may name the patches of all its tows
         changes = (*stock.changes, {"exclude_years": None, "runs": None})
-        tows = load_snapshot(stock.snapshot, stock.year, RULES, changes).tables["tows"]
+        tows = load_stock(stock.snapshot, stock.year, RULES, SCHEMAS, changes).tables["tows"]
     drawn = draw_patches(tows, outlines, settings.patches, settings.seed, stock.crs)
     true_km2 = {name: ground_area_km2([shape], stock.crs)[0] for name, shape in stock.polygons.items()}
     return drawn.scaled_to(true_km2)

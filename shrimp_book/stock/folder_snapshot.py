@@ -2,27 +2,19 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
 from shrimp.errors import Problem, refuse
-from shrimp_book.stock.cells import MAX_TABLE_MB, TABLE_SUFFIXES
-from shrimp_book.stock.changes import Changes
-from shrimp_book.stock.folder import collecting, input_files, load_stock, prose_files
+from shrimp_book.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB, TABLE_SUFFIXES
+from shrimp_book.stock.folder import collecting, input_files, prose_files
 from shrimp_book.stock.polygons import MAX_POLYGONS_MB, polygon_parts
-from shrimp_book.stock.record import FolderRules, Stock
 from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.stock.snapshot import Snapshot, copy_time, take
 from shrimp_book.stock.text import require_readable, require_size
 from shrimp_book.stock.unread import KNOWN_FOLDERS
 
-
-def load_snapshot(
-    snapshot: Snapshot, year: int | None, rules: FolderRules, changes: tuple[Changes, ...]
-) -> Stock:
-    return replace(
-        load_stock(snapshot.copy, year, rules, SCHEMAS, changes), folder=snapshot.folder, snapshot=snapshot
-    )
+# No other kind of input may be larger than polygons. Each reader holds its own to its limit.
+_LIMITS_MB = dict.fromkeys(TABLE_SUFFIXES, MAX_TABLE_MB) | {".xlsx": MAX_WORKBOOK_MB}
 
 
 def stock_snapshot(folder: Path) -> Snapshot:
@@ -48,7 +40,6 @@ def snapshot_with(folder: Path, inputs: Iterable[Path]) -> Snapshot:
     for path in files.values():
         with collecting(problems):
             require_readable(path)
-            is_table = path.suffix.lower() in TABLE_SUFFIXES
-            require_size(path, path.stat().st_size, MAX_TABLE_MB if is_table else MAX_POLYGONS_MB)
+            require_size(path, path.stat().st_size, _LIMITS_MB.get(path.suffix.lower(), MAX_POLYGONS_MB))
     refuse(problems)
     return take(folder, files)
