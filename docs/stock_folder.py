@@ -98,7 +98,7 @@ year,Summer survey,Summer survey CV,Fleet CPUE,Fleet CPUE timing
 | An index's name with `CV`, `lower`, `upper` or `timing` | That column of [`indices`](#indices), for that index. \
 The name may be left out if every index is followed by its own |
 | With `SE`, `SD` or `variance` | Not read, since it may be on either scale. Give a CV |
-| Catch, TAC, effort, tows, temperature, notes and the like | Not read, unless it is a rate, such as `Catch per tow` |
+| Catch, TAC, effort, recruits, temperature, notes and the like | Not read, unless a rate, such as `Catch per tow` |
 | Any other | An index. A notice lists them, so check it |
 
 In either layout, a blank is a year without a survey, and 0 is a survey that caught nothing. An index is left out, with

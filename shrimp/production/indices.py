@@ -31,7 +31,7 @@ _CATCH = r"catch(es)?|captures?|prises?"
 _NO_INDEX = (
     r"landings?|landed|debarquements?|removals?|yield|harvest|tac|quota|effort|exploitation|temp|temperature|sst|depth"
     r"|notes?|comments?|commentaires?|remarks?|source|months?|mois|day|date|years?|yr|annee|id"
-    r"|tows|sets|stations|hauls|samples|boot\w*|fit|fitted|predicted|residuals?"
+    r"|tows|sets|stations|hauls|samples|boot\w*|fit|fitted|predicted|residuals?|recruit\w*|recru[et]\w*"
 )
 _NO_INDEX_ALONE = r"n|f|total|sum|mean of \w+|time|season|fleet|vessel|gear|area|stratum|stock|species|units?"
 

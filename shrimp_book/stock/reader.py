@@ -1,7 +1,7 @@
 """The one table reader: cells to typed, checked columns, with every problem reported at once."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ from shrimp.frames import (
     row_problems,
 )
 from shrimp.production.indices import wide_layout
-from shrimp.schemas import INDICES, YEAR, Column, Schema
+from shrimp.schemas import INDEX, INDICES, YEAR, Column, Schema
 from shrimp_book.stock import spellings
 from shrimp_book.stock.cells import UNCALCULATED, normal_name, read_cells
 from shrimp_book.stock.settings import Files
@@ -61,6 +61,9 @@ def read_with_rest(
     if wide := wide_layout(path.name, titles, cells.rows, cells.header_row) if schema == INDICES else None:
         header, schema = wide.names, wide.schema
     positions, problems = locate_columns(path.name, header, schema, cells.header_row)
+    if schema == INDEX and "biomass_t" not in header:
+        hint = f". With a column for each survey, the catch-survey report reads it as indices{path.suffix}"
+        problems = [replace(one, remedy=one.remedy + hint * (one.column == "biomass_t")) for one in problems]
     rows = cells.rows[~_blank_rows(cells.rows)]
     has_rows = len(rows) > 0
     later = _later_years(rows, positions, last_year, files.date_order)

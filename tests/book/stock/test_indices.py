@@ -70,6 +70,12 @@ def test_a_column_for_each_index_with_its_cv(folder, names):
     assert [notice.code for notice in assessment.stock.notices] == ["wide-indices"]
 
 
+def test_a_wide_table_under_the_single_surveys_name_is_pointed_to_the_other(folder):
+    WIDE.to_csv(folder / "index.csv", index=False)
+    with pytest.raises(InputError, match=r"column for each survey, .* reads it as indices\.csv"):
+        Assessment(folder)
+
+
 def test_a_wide_workbook_with_limits_and_timing(folder):
     extra = {"Autumn lower 95% CI": AUTUMN / 2, "Autumn UCL": AUTUMN * 2, "Autumn timing": 0.8}
     WIDE.assign(**extra).to_excel(folder / "indices.xlsx", startrow=2)
@@ -89,7 +95,11 @@ def test_a_wide_workbook_with_limits_and_timing(folder):
         "se1",
         "Catch (t)",
         "TAC",
+        "Recruits",
+        "Recrues",
         "Effort",
+        "Recruits",
+        "Recrues",
         "n tows",
         "N",
     ],
