@@ -13,20 +13,20 @@ from shrimp.language.text import Text, retellable, retold
 @retellable
 def say(message: str, /, **values: object) -> str:
     """The message, with its named ``values`` filled in as by ``str.format``. Numbers take the language's signs."""
-    return _filled(find(message) or message, values)
+    return _filled(find(message, has_values=True) or message, values)
 
 
 @retellable
 def say_for(context: str, message: str, /, **values: object) -> str:
     """For English words that have several translations. The ``context`` tells the translator which is wanted."""
-    return _filled(find(message, context) or message, values)
+    return _filled(find(message, context, has_values=True) or message, values)
 
 
 @retellable
 def say_count(singular: str, plural: str, count: int, /, **values: object) -> str:
     """The form that suits ``count``, which the message may name."""
     chosen = singular if count == 1 else plural
-    translation = current().translations.get(chosen) or find(singular, count=int(count))
+    translation = current().translations.get(chosen) or find(singular, count=int(count), has_values=True)
     return _filled(translation or chosen, values | {"count": count})
 
 
@@ -94,8 +94,8 @@ def _is_message(text: str) -> bool:
     )
 
 
-def find(message: str, context: str = "", count: int | None = None) -> str | None:
-    """The translation as it will be printed. None in English, and where there is none."""
+def find(message: str, context: str = "", count: int | None = None, has_values: bool = False) -> str | None:
+    """The translation as it will be printed, or filled in if it ``has_values``. None in English, or if it has none."""
     edition = current()
     if edition.is_english:
         return None
@@ -105,7 +105,10 @@ def find(message: str, context: str = "", count: int | None = None) -> str | Non
     if not forms:
         return None
     form = forms[0 if count is None else catalogue.plural_form(edition.language, count)]
-    return _with_terms(french.typeset(form), edition.terms)
+    terms = edition.terms
+    if has_values:
+        terms = {term: own.replace("{", "{{").replace("}", "}}") for term, own in terms.items()}
+    return _with_terms(french.typeset(form), terms)
 
 
 def _with_terms(text: str, terms: dict[str, str]) -> str:
@@ -132,7 +135,9 @@ def _filled(message: str, values: dict[str, object]) -> str:
     text = ""
     for words, name, spec, conversion in Formatter().parse(message):
         text += words
-        if name:
+        if name is not None and name not in values:  # braces in the analyst's own sentence
+            text += f"{{{name}{f'!{conversion}' if conversion else ''}{f':{spec}' if spec else ''}}}"
+        elif name:
             value = Formatter().convert_field(values[name], conversion)
             shown = format(value, spec or "")
             text = french.followed_by(text, numeral(shown) if isinstance(value, Number) else shown)

@@ -9,6 +9,8 @@ from pybtex.exceptions import PybtexError
 
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp_book.paths import BUNDLED
+from shrimp_book.publish.sources import Source
+from shrimp_book.stock.markdown import only_prose, row_at
 from shrimp_book.stock.text import read_text
 
 FILE = "references.bib"
@@ -29,15 +31,15 @@ class Bibliography:
             remedy = "remove the entry if it is the same work, or else give it another key"
             raise InputError(Problem(FILE, cause, remedy))
 
-    def problems(self, markdown: str, file: str) -> Iterator[Problem]:
+    def problems(self, source: Source) -> Iterator[Problem]:
         """Citations of works that are unknown, or too incomplete to be listed."""
         known = [*self._own, *self._bundled_keys]
-        for key, row in _citations(markdown):
+        for key, line in _citations(source.markdown):
             if key not in known:
                 hint = choose_from(key, known)
                 nearest = hint.partition("If not")[0] + "If not, " if hint.startswith("did") else ""
                 cause = f"it cites '{key}', which is not known"
-                yield Problem(file, cause, f"{nearest}add it to {FILE}", row)
+                yield source.problem(line, cause, f"{nearest}add it to {FILE}")
             elif key in self._own and (lacking := _lacking(self._own[key])):
                 yield Problem(FILE, f"'{key}' has no {lacking[0]}", "add it to the entry")
 
@@ -61,10 +63,10 @@ def _entries(text: str) -> dict[str, Entry]:
 
 
 def _citations(markdown: str) -> Iterator[tuple[str, int]]:
-    """Each key with its row. Words in braces go before or after a citation."""
-    for found in _CITATION.finditer(markdown):
+    """Each key with its line. Words in braces go before or after a citation."""
+    for found in _CITATION.finditer(only_prose(markdown) if "{cite" in markdown else ""):
         for key in re.sub(r"\{[^}]*\}", "", found[1]).split(","):
-            yield key.strip(), markdown.count("\n", 0, found.start()) + 1
+            yield key.strip(), row_at(markdown, found.start())
 
 
 def year_of(entry: Entry) -> str:

@@ -51,7 +51,7 @@ def translate_code(code: str) -> str:
 
     def translated(node: ast.expr) -> str:
         message = _template(node)
-        translation = find(message)
+        translation = find(message, has_values=isinstance(node, ast.JoinedStr))
         # A field is code, so a translation may hold no other than the chapter's.
         if translation is None or (
             isinstance(node, ast.JoinedStr) and fields(translation) != fields(message)

@@ -1,7 +1,8 @@
 """References to figures, tables, equations and sections that are not in the document being built."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from bs4 import BeautifulSoup
@@ -9,21 +10,40 @@ from docutils.nodes import make_id
 
 from shrimp.errors import Problem, choose_from
 from shrimp.language import say, say_for
-from shrimp_book.publish.own_prose import row_of
+from shrimp_book.publish.sources import Source
+from shrimp_book.stock.markdown import only_prose, replaced, row_at
 
 _LABEL = re.compile(r"^\s*:?(?:name|label): *(\S+)|^\((\S+)\)=|\$\$ *\((\S+)\)", re.MULTILINE)
 _REFERENCE = re.compile(r"\{(?P<role>numref|ref|eq|doc)\}`(?:(?P<words>[^`<]*?) *<)?(?P<label>[^`<>]+)>?`")
 
 
-def labels_in(markdown: str) -> set[str]:
-    return {"".join(groups).lower() for groups in _LABEL.findall(markdown)}
+def labels_in(markdown: str) -> Counter[str]:
+    return Counter("".join(groups).lower() for groups in _LABEL.findall(markdown))
 
 
-def unknown_labels(markdown: str, file: str, labels: Collection[str]) -> Iterator[Problem]:
-    for found in _REFERENCE.finditer(markdown):
-        if found["role"] == "numref" and found["label"].lower() not in labels:
+def repeated_labels(sources: Iterable[Source], labels: Counter[str]) -> Iterator[Problem]:
+    """``labels`` are all those of the document, the sources' among them."""
+    for source in sources:
+        for found in _LABEL.finditer(only_prose(source.markdown)):
+            label = "".join(found.groups(""))
+            if labels[label.lower()] > 1 and not found[0].lstrip().startswith(("name", "label")):
+                cause = f"the document has another figure, table or section called '{label}'"
+                yield source.problem(row_at(source.markdown, found.end()), cause, "give it a name of its own")
+
+
+def unknown_labels(source: Source, labels: Collection[str]) -> Iterator[Problem]:
+    for found in _references(source.markdown, labels):
+        if found["role"] == "numref":
             cause = f"it cites '{found['label']}', and the document has no such figure or table"
-            yield Problem(file, cause, choose_from(found["label"], sorted(labels)), row_of(found))
+            remedy = choose_from(found["label"], sorted(labels))
+            yield source.problem(row_at(source.markdown, found.start()), cause, remedy)
+
+
+def _references(markdown: str, labels: Collection[str]) -> list[re.Match[str]]:
+    """Outside code and comments, to anything but these ``labels``."""
+    others = [found for found in _REFERENCE.finditer(markdown) if found["label"].lower() not in labels]
+    shown = only_prose(markdown) if others else ""
+    return [found for found in others if shown[found.start()] == "{"]
 
 
 def in_words(markdown: str, here: Collection[str], numbers: dict[str, str], document: str) -> str:
@@ -31,12 +51,10 @@ def in_words(markdown: str, here: Collection[str], numbers: dict[str, str], docu
 
     def words(found: re.Match[str]) -> str:
         label = found["label"].lower()
-        if label in here:
-            return found[0]
         part = numbers.get(make_id(label)) or _kind(found["role"], label)
         return say("{part} of {document}", part=part, document=document)
 
-    return _REFERENCE.sub(words, markdown)
+    return replaced(markdown, ((*found.span(), words(found)) for found in _references(markdown, here)))
 
 
 def _kind(role: str, label: str) -> str:

@@ -15,6 +15,7 @@ from shrimp_book.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.short import print_pages, print_short
+from shrimp_book.publish.sources import naming_sources
 from shrimp_book.publish.sphinx_run import build_site
 from shrimp_book.publish.title import Title, advisory_title_of, title_of
 
@@ -68,7 +69,7 @@ def write_documents(
     """From ``output/notebooks``. The web book comes first, since the others take their numbering from it."""
     executed, site = output / "notebooks", (output if "html" in formats else work) / "html"
     suffixes = [suffix for suffix in _LABELS if suffix in formats]
-    with ThreadPoolExecutor(3) as threads:
+    with naming_sources(work / "book"), ThreadPoolExecutor(3) as threads:
         jobs: list[Future[None]] = []
 
         def begin(job: Callable[..., None], *arguments: object) -> None:

@@ -7,11 +7,9 @@ from itertools import count
 from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 
-_LABEL_OR_CODE = re.compile(
-    r"(?ms:^[ \t]*(?P<fence>`{3,}|~{3,})(?:(?![{`~])|\{(?:code|raw|math)).*?^[ \t]*(?P=fence))"
-    r"|(?<!`)(?P<ticks>``?)[^`\n]+(?P=ticks)|\\."
-    r"|(?m:^ {0,3}\[\^(?P<defined>[^\]\s]+)\]:)|\[\^(?P<cited>[^\]\s]+)\]"
-)
+from shrimp_book.stock.markdown import only_prose, replaced
+
+_LABEL = re.compile(r"\\.|(?m:^ {0,3}\[\^(?P<defined>[^\]\s]+)\]:)|\[\^(?P<cited>[^\]\s]+)\]")
 
 
 def relabel(cells: Sequence[NotebookNode]) -> None:
@@ -20,10 +18,10 @@ def relabel(cells: Sequence[NotebookNode]) -> None:
     A mark takes the next note of its label in its cell, or else the last one before it.
     """
     numbers, last = count(1), {}
-    for cell in (cell for cell in cells if cell.cell_type == "markdown"):
-        found = list(_LABEL_OR_CODE.finditer(cell.source))
+    for cell in (cell for cell in cells if cell.cell_type == "markdown" and "[^" in cell.source):
+        found = list(_LABEL.finditer(only_prose(cell.source, with_roles=False)))
         coming = [(one["defined"], f"note-{next(numbers)}") for one in found if one["defined"]]
-        pieces, position = [], 0
+        edits = []
         for one in found:
             if label := one["defined"]:
                 last[label] = new = coming.pop(0)[1]
@@ -31,10 +29,8 @@ def relabel(cells: Sequence[NotebookNode]) -> None:
                 new = next((new for old, new in coming if old == label), last.get(label, label))
             else:
                 continue
-            start, end = one.span("defined" if one["defined"] else "cited")
-            pieces += [cell.source[position:start], new]
-            position = end
-        cell.source = "".join(pieces) + cell.source[position:]
+            edits.append((*one.span("defined" if one["defined"] else "cited"), new))
+        cell.source = replaced(cell.source, edits)
 
 
 def hand_over(article: Tag, document: BeautifulSoup, page: str) -> None:

@@ -114,7 +114,7 @@ def _verdict(front: dict[str, str]) -> str:
         words = say_count(
             "This status comes with {count} caution.", "This status comes with {count} cautions.", count
         )
-        verdict += f'\n\n<p class="qualified"><a href="#front-page-cautions">{words}</a></p>'
+        verdict += f'\n\n<p class="qualified"><a href="#front-page-cautions">{escape(words)}</a></p>'
     return verdict
 
 
@@ -144,4 +144,8 @@ def _downloads(files: Sequence[str]) -> str:
         ]
         if links:
             items.append(f"<li><span>{name}</span> {' '.join(links)}</li>")
-    return f'<ul class="downloads" aria-label="{say("Downloads")}">{"".join(items)}</ul>' if items else ""
+    return (
+        f'<ul class="downloads" aria-label="{escape(say("Downloads"))}">{"".join(items)}</ul>'
+        if items
+        else ""
+    )

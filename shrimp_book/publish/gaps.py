@@ -20,7 +20,9 @@ MAX_PAGES = 10
 
 def found(assessment: Assessment, book: Book, output: Path, with_prompts: bool) -> list[str]:
     """What to tell the analyst about the current edition, which is in ``output``."""
-    stock, notes = assessment.stock, []
+    stock = assessment.stock
+    # The French edition may show an English text, of which the English edition has told already.
+    notes = [notice for notice in book.prose.notices if with_prompts or TEXT_FOLDER + "/" in notice]
     if book.advisory:
         texts = {name: text for name, text in stock.texts.items() if name in KNOWN_TEXTS}
         key = (stock.fingerprint, stock.settings, texts)

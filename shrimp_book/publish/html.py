@@ -3,7 +3,7 @@
 import html
 import json
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +20,11 @@ from shrimp_book.publish.chapters import Part, is_notebook
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook
 from shrimp_book.publish.outputs import as_myst, whole_tables, write_chart_runtime
 from shrimp_book.publish.own_prose import OwnProse
+from shrimp_book.publish.sources import PLACES, Place, Source
 from shrimp_book.publish.title import Title
 from shrimp_book.publish.unshown import without_unshown
 from shrimp_book.report.page import MYST
+from shrimp_book.stock.french import words_as_typed
 
 _TABLES_PAGE = "_tables"  # a name that no chapter can have
 _TRANSLATED_PAGES = ("references",)
@@ -34,7 +36,7 @@ def configuration(title: Title) -> dict[str, Any]:
     config["title"] = title.heading  # no user text here: the theme does not escape it everywhere
     sphinx = config["sphinx"]["config"]
     sphinx["html_theme_options"]["announcement"] = announcement(title)
-    sphinx["html_theme_options"]["search_bar_text"] = say("Search...")
+    sphinx["html_theme_options"]["search_bar_text"] = html.escape(say("Search..."))
     sphinx["extensions"].remove("shrimp_book.publish.clone")  # the chapters have been run
     sphinx |= {
         "language": current().language,
@@ -44,6 +46,7 @@ def configuration(title: Title) -> dict[str, Any]:
         },
         "nb_code_prompt_show": say("Show the code"),
         "nb_code_prompt_hide": say("Hide the code"),
+        "suppress_warnings": ["myst.header"],  # a heading that skips a level is set at the next one
         "shrimp_site": site_setting(title),
     }
     return _plain(config)
@@ -105,7 +108,7 @@ def lay_out(
             pages[source.stem] = _as_page(notebook, source, part, prose, work, has_appendix=part.is_printed)
 
     markdown = "\n".join([_markdown(pages.values()), *tables])
-    labels = cross_references.labels_in(markdown)
+    labels = _labels(prose, markdown)
     if is_whole:
         require_labels(prose, markdown, labels)
     else:
@@ -124,6 +127,8 @@ def lay_out(
         (work / f"{_TABLES_PAGE}.md").write_text("\n\n".join([heading, *tables]) + "\n", "utf-8")
         last = [names for part, names in zip(parts, contents, strict=True) if part.is_printed][-1]
         last.insert(last.index("provenance") if "provenance" in last else len(last), _TABLES_PAGE)
+    for path in work.glob("*.md"):
+        path.write_text(words_as_typed(path.read_text("utf-8")), "utf-8")
     flat = [
         _captioned(part.options) | {"chapters": [{"file": name} for name in names]}
         for part, names in zip(parts, contents, strict=True)
@@ -141,7 +146,7 @@ def lay_out_short(
     (source,) = part.pages
     page = _as_page(read_notebook(executed / part.executed_name(source)), source, part, prose, work)
     markdown = _markdown([page])
-    labels = cross_references.labels_in(markdown)
+    labels = _labels(prose, markdown)
     if cross_references.in_words(markdown, labels, {}, "") != markdown:
         numbers = cross_references.caption_numbers(research_site) if research_site else {}
         if research_site:
@@ -177,20 +182,30 @@ def _markdown_cell(source: str) -> NotebookNode:
     return nbformat.from_dict({"cell_type": "markdown", "metadata": {}, "source": source})
 
 
+def _note_places(cell: NotebookNode, places: list[Place | None]) -> None:
+    if any(places):
+        cell.metadata[PLACES] = places
+
+
 def _markdown(pages: Iterable[NotebookNode]) -> str:
     return "\n".join(cell.source for page in pages for cell in page.cells if cell.cell_type == "markdown")
 
 
-def require_labels(prose: OwnProse, markdown: str, labels: set[str]) -> None:
-    """Sphinx would refuse them too, but without naming the analyst's file."""
-    if unknown := {problem.cause for problem in cross_references.unknown_labels(markdown, "", labels)}:
-        problems = [
-            problem
-            for name, text in prose.texts.items()
-            for problem in cross_references.unknown_labels(text, f"text/{name}.md", labels)
-            if problem.cause in unknown
-        ]
-        refuse(problems)
+def _labels(prose: OwnProse, markdown: str) -> set[str]:
+    """Sphinx would refuse one that is repeated too, but might name our page for it."""
+    labels = cross_references.labels_in(markdown)
+    refuse(cross_references.repeated_labels(prose.sources.values(), labels))
+    return set(labels)
+
+
+def require_labels(prose: OwnProse, markdown: str, labels: Collection[str]) -> None:
+    """Sphinx would refuse them too, but without the nearest name."""
+    problems = [
+        one for source in prose.sources.values() for one in cross_references.unknown_labels(source, labels)
+    ]
+    if problems:  # which may be those of a text in the other document
+        here = {one.cause for one in cross_references.unknown_labels(Source("", markdown, []), labels)}
+        refuse(problem for problem in problems if problem.cause in here)
 
 
 def _refer_elsewhere(
@@ -204,19 +219,25 @@ def _as_page(
     notebook: NotebookNode, source: Path, part: Part, prose: OwnProse, work: Path, has_appendix: bool = False
 ) -> NotebookNode:
     """Follow each cell's code with its outputs as text, numbered figures and tables. A solution is folded whole."""
-    cells, file = [], f"chapters/{source.name}"
+    cells, file, texts = [], f"chapters/{source.name}", [text.strip() for text in prose.texts.values()]
     for cell in without_unshown(notebook.cells):
         if {"parameters", "injected-parameters", "remove-cell"} & set(cell.metadata.get("tags", [])):
             continue
         if cell.cell_type != "code":
-            cell.source = prose.with_images(cell.source, work, file)
+            _note_places(cell, places := prose.places(cell.source, source, cell))
+            cell.source = prose.with_images(words_as_typed(cell.source, texts), work, places, file)
             cells.append(cell)
             continue
+        typed = {}  # the places in each text, which are found before its images are renamed
         for output in cell.outputs:
             if output.get("metadata", {}).get("shrimp", {}).get("kind") == "text":
-                output.data[MYST] = prose.with_images(output.data[MYST], work, file)
-        blocks = as_myst(cell, work, has_appendix)
-        shown = [cell, *map(_markdown_cell, blocks)]
+                places = prose.places(output.data[MYST], source, cell)
+                output.data[MYST] = prose.with_images(output.data[MYST], work, places, file)
+                typed[output.data[MYST]] = places
+        shown = [cell]
+        for block in as_myst(cell, work, has_appendix):
+            shown.append(_markdown_cell(words_as_typed(block, texts)))
+            _note_places(shown[-1], typed.get(block) or prose.places(block, source, cell))
         if "solution" in cell.metadata.get("tags", []):
             fold = f'<details class="solution"><summary>{say("Show the solution")}</summary>'
             shown = [_markdown_cell(fold), *shown, _markdown_cell("</details>")]

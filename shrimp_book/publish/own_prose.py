@@ -1,31 +1,34 @@
 """The analyst's prose in ``text/``, with its figures, citations and cross-references."""
 
 import re
-import shutil
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from xml.parsers.expat import ExpatError
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from shrimp.errors import InputError, Problem
-from shrimp.language import current
+from shrimp.errors import InputError, Problem, refuse
+from shrimp.language import current, writing
 from shrimp_book.paths import BUNDLED, file_digest
+from shrimp_book.publish import cross_references, slips
+from shrimp_book.publish.bibliography import FILE as BIBLIOGRAPHY
 from shrimp_book.publish.bibliography import Bibliography
 from shrimp_book.publish.chapters import Part, is_notebook, read_chapter
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook
+from shrimp_book.publish.sources import Place, Source, cells_of
 from shrimp_book.report.page import MYST
-from shrimp_book.stock.french import TEXT_FOLDER
-from shrimp_book.stock.images import IMAGE, IMAGE_SUFFIXES, image_path
+from shrimp_book.stock.folder import own_chapters, read_texts
+from shrimp_book.stock.french import TEXT_FOLDER, french_edition
+from shrimp_book.stock.images import IMAGE_SUFFIXES, image_path, images_in, without_scripts
+from shrimp_book.stock.markdown import only_prose, replaced, row_at
+from shrimp_book.stock.prose import as_typed, read_prose
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.region import RegionFolder
 from shrimp_book.stock.text import read_text
 
 _IMAGE_STARTS = re.compile(rb"\x89PNG|\xff\xd8|(?s:.*?)<svg")
-_OTHER_FILE = re.compile(
-    r"\{(?:include|literalinclude|download)\}|^\s*:file:|<img\b(?![^>]*src=.?(?:https?|data):)", re.MULTILINE
-)
-_SECTION = re.compile(r"^(?P<fence>`{3,}).*?^(?P=fence)|^(?P<heading>## )", re.MULTILINE | re.DOTALL)
 
 
 class OwnProse:
@@ -33,59 +36,99 @@ class OwnProse:
 
     def __init__(self, stock: Stock | RegionFolder, parts: list[Part], root: Path = BUNDLED) -> None:
         self.folder, self.bibliography = stock.folder, Bibliography(stock.folder, root)
-        pages = [page for part in parts for page in part.pages if is_notebook(page)]
-        cells = (cell for page in pages for cell in read_chapter(page).cells)
-        code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-        self._asked_for = set(re.findall(r"""(?:own_text\(|texts\.get\(|texts\[)\s*["']([^"']+)""", code))
-        wanted = self._asked_for | {page.stem for page in pages}
-        self.texts = {name: text for name, text in stock.texts.items() if name in wanted and text.strip()}
-        if problems := [problem for name in self.texts for problem in self._problems(name)]:
-            raise InputError(*dict.fromkeys(problems))
+        pages = {page: part.is_advisory for part in parts for page in part.pages if is_notebook(page)}
+        self._asked_by = {page: _asked_for(page) for page in pages}
+        wanted = {page: {page.stem, *names} for page, names in self._asked_by.items()}
+        shown = set().union(*wanted.values())
+        self.texts = {name: text for name, text in stock.texts.items() if name in shown and text.strip()}
+        self.sources: dict[str, Source] = {}
+        self.notices: list[str] = []  # of the slips that were mended
+        for name in self.texts:
+            prose = read_prose(read_text(self.folder / (file := self.file_of(name))))
+            self.sources[name] = Source(file, prose.markdown, prose.rows)
+            self.notices += [f"Notice: {file}, row {row}: {notice}." for row, notice in prose.mended]
+        self._chapters = {page: cells_of(page) for page in own_chapters(self.folder) if page in pages}
+        problems = [problem for source in self.sources.values() for problem in self._problems(source)]
+        problems += [problem for source in self.sources.values() for problem in slips.in_text(source)]
+        for is_advisory in (False, True):
+            names = set().union(*(wanted[page] for page in pages if pages[page] == is_advisory))
+            sources = [source for name, source in self.sources.items() if name in names]
+            labels = cross_references.labels_in("\n".join(only_prose(one.markdown) for one in sources))
+            problems += cross_references.repeated_labels(sources, labels)
+        for page, sources in self._chapters.items():
+            for cell, source in zip(read_chapter(page).cells, sources, strict=True):
+                if not cell.metadata.get("tags"):  # or else it may never be shown
+                    problems += [one for one in self._problems(source) if one.file != BIBLIOGRAPHY]
+        refuse(sorted(dict.fromkeys(problems), key=lambda problem: (problem.file, problem.row or 0)))
 
     def file_of(self, name: str) -> str:
         """The one that the current edition shows."""
         french = self.folder / TEXT_FOLDER / f"{name}.md"
-        is_french = not current().is_english and french.is_file() and read_text(french).strip()
+        is_french = not current().is_english and french.is_file() and as_typed(read_text(french)).strip()
         return f"{TEXT_FOLDER if is_french else 'text'}/{name}.md"
 
-    def _problems(self, name: str) -> Iterator[Problem]:
-        text, file = self.texts[name], self.file_of(name)
-        yield from self.bibliography.problems(text, file)
-        for found in IMAGE.finditer(text):
+    def _problems(self, source: Source) -> Iterator[Problem]:
+        yield from slips.unknown_names(source)
+        yield from self.bibliography.problems(source)
+        for found in images_in(source.markdown):
             if fault := _image_fault(self._image(found["path"])):
-                yield Problem(file, f"the image {found['path']} {fault[0]}", fault[1], row_of(found))
-        for found in _OTHER_FILE.finditer(text):
-            cause = f"{found[0].strip()} would bring in another file, which prose may not do"
-            yield Problem(file, cause, "paste its contents, or show an image as a {figure}", row_of(found))
+                line = row_at(source.markdown, found.end())
+                yield source.problem(line, f"the image {found['path']} {fault[0]}", fault[1])
+
+    def places(self, markdown: str, page: Path, cell: NotebookNode) -> list[Place | None]:
+        """Of each line of Markdown that is in a ``cell`` of a chapter, or that it printed. Ours have none."""
+        places: list[Place | None] = [None] * (markdown.count("\n") + 1)
+        asked_first = sorted(
+            self.sources, key=lambda name: name not in {page.stem, *self._asked_by.get(page, ())}
+        )
+        for source in map(self.sources.__getitem__, asked_first):
+            if (start := f"\n{markdown}\n".find(f"\n{source.markdown.strip()}\n")) >= 0:
+                for line in range(source.markdown.strip().count("\n") + 1):
+                    at = row_at(markdown, start) + line
+                    places[at] = places[at] or source.place(line)
+        if (number := cell.metadata.get("source_cell")) and (cells := self._chapters.get(page)):
+            for line, at in enumerate([at for at, place in enumerate(places) if not place]):
+                places[at] = cells[min(number, len(cells)) - 1].place(line)
+        return places
 
     def add_to_chapters(self, parts: list[Part], executed: Path) -> None:
         """Put ``text/NAME.md`` in the executed chapter NAME, before its first section, unless one shows it already."""
-        paths = [executed / part.executed_name(page) for part in parts for page in part.pages]
-        paths = [path for path in paths if path.is_file()]
-        waiting = {name: text for name, text in self.texts.items() if name not in self._asked_for}
-        if not waiting:
-            return
-        notebooks = {path: read_notebook(path) for path in paths}
-        shown = "\n".join(_printed(cell) for notebook in notebooks.values() for cell in notebook.cells)
-        for path, notebook in notebooks.items():
-            text = waiting.pop(path.name.partition(".")[0], "").strip()
-            if text and f"\n{text}\n" not in f"\n{shown}\n":
+        paths = {page: executed / part.executed_name(page) for part in parts for page in part.pages}
+        paths = {page: path for page, path in paths.items() if path.is_file()}
+        asked_for = set().union(*self._asked_by.values())
+        waiting = {name: text.strip() for name, text in self.texts.items() if name not in asked_for}
+        unnamed = self._printed_unnamed(paths) if waiting else ""
+        for page, path in paths.items():
+            text = waiting.pop(page.stem, "")
+            if text and f"\n{text}\n" not in unnamed:
+                notebook = read_notebook(path)
                 _insert(notebook.cells, text)
                 write_notebook(notebook, path)
 
-    def with_images(self, markdown: str, work: Path, file: str) -> str:
-        """The same Markdown, showing copies of its images in ``work``. ``file`` is named in an error."""
+    def _printed_unnamed(self, executed: dict[Path, Path]) -> str:
+        """What the analyst's chapters print, less the texts that they name. Their code may compute a text's name."""
+        printed = ""
+        for page in self._chapters.keys() & executed.keys():
+            own = "\n".join(["", *map(_printed, read_notebook(executed[page]).cells), ""])
+            for name in self._asked_by[page] & self.texts.keys():
+                own = own.replace(f"\n{self.texts[name].strip()}\n", "\n", 1)
+            printed += own
+        return printed
+
+    def with_images(self, markdown: str, work: Path, places: list[Place | None], file: str) -> str:
+        """The same Markdown, showing copies of its images in ``work``. An error names its place, or else ``file``."""
 
         def copied(found: re.Match[str]) -> str:
             path = self._image(found["path"])
             if fault := _image_fault(path):
-                raise InputError(Problem(file, f"the image {found['path']} {fault[0]}", fault[1]))
+                where, row = places[row_at(markdown, found.end())] or (file, None)
+                raise InputError(Problem(where, f"the image {found['path']} {fault[0]}", fault[1], row))
             assert path
-            name = f"figures/{file_digest(path)[:16]}{path.suffix.lower()}"
-            shutil.copyfile(path, work / name)
-            return found[0].removesuffix(found["path"]) + name
+            name, content = f"figures/{file_digest(path)[:16]}{path.suffix.lower()}", path.read_bytes()
+            (work / name).write_bytes(without_scripts(content) if name.endswith(".svg") else content)
+            return name
 
-        return IMAGE.sub(copied, markdown)
+        return replaced(markdown, ((*found.span("path"), copied(found)) for found in images_in(markdown)))
 
     def _image(self, written: str) -> Path | None:
         """Each folder of prose may hold images of its own."""
@@ -94,8 +137,18 @@ class OwnProse:
         return next((place for place in places if place and place.is_file()), places[homes.index("text")])
 
 
-def row_of(found: re.Match[str]) -> int:
-    return found.string.count("\n", 0, found.end()) + 1
+def checked(stock: Stock | RegionFolder, parts: list[Part]) -> list[str]:
+    """The notices of the prose in both languages. Raises InputError for its faults."""
+    notices = OwnProse(stock, parts).notices
+    if any(stock.folder.glob(f"{TEXT_FOLDER}/*.md")):
+        with writing(french_edition(stock.folder)):
+            notices += OwnProse(replace(stock, texts=read_texts(stock.folder, [])), parts).notices
+    return list(dict.fromkeys(notices))
+
+
+def _asked_for(page: Path) -> set[str]:
+    code = "\n".join(cell.source for cell in read_chapter(page).cells if cell.cell_type == "code")
+    return set(re.findall(r"""(?:own_text\(|texts\.get\(|texts\[)\s*["']([^"']+)""", code))
 
 
 def _image_fault(path: Path | None) -> tuple[str, str] | None:
@@ -106,6 +159,11 @@ def _image_fault(path: Path | None) -> tuple[str, str] | None:
         return "does not exist", "put it in the stock folder, and give its path from there"
     if path.suffix.lower() not in IMAGE_SUFFIXES or not _IMAGE_STARTS.match(path.read_bytes()[:4096]):
         return "is not a PNG, JPEG or SVG file", "save it as one of those"
+    if path.suffix.lower() == ".svg":
+        try:
+            without_scripts(path.read_bytes())
+        except (ExpatError, LookupError, RecursionError, ValueError):
+            return "is not a valid SVG file", "save it again, or as a PNG file"
     return None
 
 
@@ -117,10 +175,10 @@ def _printed(cell: NotebookNode) -> str:
 def _insert(cells: list[NotebookNode], text: str) -> None:
     for number, cell in enumerate(cells):
         markdown = cell.source if cell.cell_type == "markdown" else _printed(cell)
-        start = next((found.start() for found in _SECTION.finditer(markdown) if found["heading"]), None)
-        if start is None:
+        if not (section := re.search("(?m)^## ", only_prose(markdown))):
             continue
         if cell.cell_type == "markdown":
+            start = section.start()
             cell.source = f"{markdown[:start]}{text}\n\n{markdown[start:]}"
         else:
             cells.insert(number, new_markdown_cell(text))

@@ -15,6 +15,7 @@ from shrimp_book.publish import html, untranslated
 from shrimp_book.publish.chapters import Part
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.own_prose import OwnProse
+from shrimp_book.publish.sources import naming_sources
 from shrimp_book.publish.sphinx_run import build_site, digests, start_early
 from shrimp_book.publish.staging import require_closed, staged
 from shrimp_book.publish.title import Title
@@ -49,6 +50,7 @@ def write_editions(short: Short, targets: Mapping[str, Path], formats: Collectio
     part = Part({}, [BUNDLED / "notebooks" / f"{short.kind}.md"])
     is_shared = len(set(targets.values())) < len(targets)
     suffixes = [suffix for suffix in _PRINTED if suffix in formats]
+    notes: list[str] = []
     with ExitStack() as stack:
         places = {}
         for language, target in targets.items():
@@ -84,8 +86,12 @@ def write_editions(short: Short, targets: Mapping[str, Path], formats: Collectio
                         part, prose, short.title(subject), executed, scratch / language / "work", files, name
                     )
                     start_early()
-                for note in untranslated.notes(prose, executed) if not current().is_english else ():
-                    print(note, file=sys.stderr)
+                notes += [
+                    *prose.notices,
+                    *(() if current().is_english else untranslated.notes(prose, executed)),
+                ]
+    for note in dict.fromkeys(notes):
+        print(note, file=sys.stderr)
 
 
 def print_short(
@@ -113,10 +119,11 @@ def print_short(
         return
     config = html.configuration(title)
     # A link to a chapter of the research document stays as its words.
-    config["sphinx"]["config"].setdefault("suppress_warnings", []).append("myst.xref_missing")
-    build_site(config, sources, site, name, software_key())
-    for file in files:
-        print_pages(site, [page], title, work / file.name, file)
+    config["sphinx"]["config"]["suppress_warnings"].append("myst.xref_missing")
+    with naming_sources(sources):
+        build_site(config, sources, site, name, software_key())
+        for file in files:
+            print_pages(site, [page], title, work / file.name, file)
     keep_words(page, key, [file.read_bytes() for file in files])
 
 

@@ -14,6 +14,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
+from sphinx.search import js_index
 
 from shrimp_book.paths import BUNDLED
 
@@ -39,6 +40,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-resolved", _link_files)
     app.connect("html-page-context", _load_scripts)
     app.connect("html-page-context", _mend_roles)
+    app.connect("html-page-context", _escape_title, priority=900)  # after the theme has set it
+    app.connect("build-finished", _escape_headings_in_search)
     app.connect("build-finished", _drop_unused_assets)
     return {"parallel_read_safe": True}
 
@@ -157,6 +160,26 @@ def _mend_roles(app: Sphinx, page: str, template: str, context: dict, doctree: n
     if "body" in context:
         context["body"] = context["body"].replace(' role="doc-biblioentry">', ' role="listitem">')
         context["body"] = context["body"].replace('<summary aria-label="Toggle hidden content">', "<summary>")
+
+
+def _escape_title(
+    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
+) -> None:
+    """The theme would print its words as HTML."""
+    context["pagetitle"] = escape(context.get("pagetitle", ""))
+
+
+def _escape_headings_in_search(app: Sphinx, error: Exception | None) -> None:
+    """And so would Sphinx's list of results."""
+    path = Path(app.outdir, "searchindex.js")
+    if error or not path.is_file():
+        return
+    index = js_index.loads(path.read_text("utf-8"))
+    if any("<" in heading for heading in index["alltitles"]):
+        index["alltitles"] = {
+            heading.replace("<", "&lt;"): pages for heading, pages in index["alltitles"].items()
+        }
+        path.write_text(js_index.dumps(index), "utf-8")
 
 
 def _drop_unused_assets(app: Sphinx, error: Exception | None) -> None:

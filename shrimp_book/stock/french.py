@@ -1,18 +1,27 @@
 """The French of a stock folder's own words, which is in ``text/fr``."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from pydantic import Field
 
 from shrimp.errors import InputError, Problem
-from shrimp.language import Edition, say
+from shrimp.language import Edition, current, say
+from shrimp.language.french import typeset
 from shrimp.settings import Section
+from shrimp_book.formats import literal
+from shrimp_book.stock.markdown import blocks, is_verbatim, replaced, row_at
+from shrimp_book.stock.prose import as_typed
 from shrimp_book.stock.text import read_text
 from shrimp_book.stock.yaml_file import read_yaml
 
 TEXT_FOLDER = "text/fr"
 WORDS_FILE = f"{TEXT_FOLDER}/words.yml"
+_MARKUP = re.compile(r"[\\<*_`\[$&|]|^[%>#+~]")
+_VALUE = re.compile(
+    r"(?:\b(?:de|à|que|lorsque|puisque) )?\{+[^{}]*\}+", re.IGNORECASE
+)  # such a word may contract
 
 
 class Words(Section):
@@ -42,6 +51,54 @@ def french_texts(english: dict[str, str], french: dict[str, str]) -> dict[str, s
     mark = say("*[The following text has no French version.]*")
     marked = {name: f"{mark}\n\n{text}" for name, text in english.items() if text.strip()}
     return marked | {name: text for name, text in french.items() if text.strip()}
+
+
+def words_as_typed(markdown: str, texts: Iterable[str] = ()) -> str:
+    """With the folder's terms escaped, and its sentences read as its prose is. Its ``texts`` are left alone.
+
+    They cannot be escaped sooner, since charts and titles print the same words and are not Markdown.
+    """
+    edition = current()
+    terms = [term for term in map(typeset, edition.terms.values()) if _MARKUP.search(term)]
+    sentences = [
+        ".*?".join(map(re.escape, _VALUE.split(typeset(french).strip()))).removeprefix(".*?")
+        + ".?" * french.endswith("}")
+        for english, french in edition.translations.items()
+        if _needs_escapes(french) and not _needs_escapes(english)
+    ]
+    if not terms and not sentences:
+        return markdown
+    choices = {
+        "left": [*map(re.escape, (*texts, *map(literal, terms))), r"(?m:^:alt:.*)"],
+        "sentence": sentences,
+        "term": list(map(re.escape, sorted(terms, key=len, reverse=True))),
+    }
+    pattern = "|".join(f"(?P<{kind}>{'|'.join(forms)})" for kind, forms in choices.items() if forms)
+    matches = [one for one in re.finditer(rf"(?<!\\)(?:{pattern})", markdown, re.I) if not one["left"]]
+    code = {
+        row
+        for block in (blocks(markdown) if matches else ())
+        if is_verbatim(block)
+        for row in range(*block.map or (0,))
+    }
+    return replaced(
+        markdown,
+        (
+            (*one.span(), as_typed(one[0]) if one.lastgroup == "sentence" else _as_entities(one[0]))
+            for one in matches
+            if row_at(markdown, one.start()) not in code
+        ),
+    )
+
+
+def _needs_escapes(sentence: str) -> bool:
+    sample = re.sub(r"\{[^{}]*\}(?!`)", "x", sentence).strip()
+    return bool(_MARKUP.search(sample)) and as_typed(sample) != sample
+
+
+def _as_entities(term: str) -> str:
+    """Unlike backslashes, they also work in the HTML of the front page."""
+    return _MARKUP.sub(lambda sign: f"&#{ord(sign[0])};", term)
 
 
 def _braces(text: str) -> tuple[set[str], int]:

@@ -1,41 +1,241 @@
-"""The analyst's prose, in which a dollar sign is more often a price than the start of maths."""
+"""The analyst's prose, as Markdown that prints what was typed. Left alone, MyST would swallow or run some of it."""
 
 import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
 
-_NOT_PROSE = (
-    r"(?ms:^[ \t]*(?P<fence>`{3,}|~{3,})(?P<directive>\{(?!code|math|raw))?(?P<body>.*?)^[ \t]*(?P=fence))"
-    r"|(?<!`)(?P<ticks>``?)[^`\n]+(?P=ticks)"
-    r"|<https?:[^>\s]*>"
-    r"|\\."
-    r"|\$\$[^$]+\$\$"
+from shrimp_book.stock.markdown import (
+    HIDDEN,
+    INERT_DIRECTIVE,
+    blocks,
+    comments,
+    hidden,
+    only_prose,
+    replaced,
+    row_at,
 )
-_DOLLAR_OR_SKIPPED = re.compile(rf"{_NOT_PROSE}|(?P<dollar>\$)")
+
+KEPT_TAG = re.compile(r"(?i:<br ?/?>|</?(?:sub|sup|i|b|em|strong)>)")
+# An address on the web, a label, or another chapter.
+LINK = re.compile(r"(?:https?|mailto):.*|(?:project:)?(?:[\w:-]+(?:\.md|\.ipynb)?)?(?:#.*)?")
+_SCHEMES = {
+    r"(?:www\.[^/]+|[\w.-]+\.(?:ca|com|org|net|gov|edu|int|io|eu|fr|uk|no|dk|gl|is))(?:[/?#].*)?": "https://",
+    r"10\.\d{4,}/.+": "https://doi.org/",
+    r"[\w.+-]+@[\w-]+\.[\w.-]+": "mailto:",
+}
+_ROLES = {"citep": "cite:p", "citet": "cite:t"}
+_FRONT_MATTER = re.compile(
+    r"\A\s*---[ \t]*\n[\w-]+:.*\n(?:(?:[\w-]+:|[ \t#-]).*\n|\n)*?(?:---|\.\.\.)[ \t]*$", re.M
+)
+_INLINE = re.compile(
+    r"\\.|\$\$[^$]+\$\$|<(?:(?:https?|ftp|mailto|project):[^<>\s]*|[\w.+-]+@[\w-]+\.[\w.-]+)>"
+    r"|(?m:^ {0,3}\[[^\]^\n]+\]:[ \t]*<[^<>\n]+\.\w+>$)"  # the file of an image
+    r"|(?P<image>!\[)|(?P<bracket>\[)"
+    r"|(?P<close>\])(?:\([ \t]*(?P<address><[^<>\n]*>|(?:[^\s()<]|\([^\s()<]*\))*)(?=[ \t]*[)\"']))?"
+    r"|(?P<dollar>\$)|(?P<angle><)(?=[A-Za-z/!?]|[^\s<>]+@)|(?<=\d)(?P<times>\*)(?=[\w(])"
+)
+_DEFINITION = re.compile(r"^ {0,3}(\[[^\[\]\n]+\]):[ \t]*(\S*)", re.MULTILINE)
+_HTML = re.compile(r"<!--|</[A-Za-z]\w*>|<[A-Za-z]\w*\s+[\w-]+=")
+_LAST_ON_ITS_LINE = re.compile(r"<[^<>]*>[ \t]*$", re.MULTILINE)
 _PAIR = re.compile(r"\$((?:[^$\n]|\n(?!\s*\n))+)\$(?!\d)")
 _TEX_COMMAND = re.compile(r"\\[a-zA-Z]+(\{[^}]*\})?")
 _WORD = re.compile(r"\s[^\W\d_][a-zà-ÿ]+[\s,.;:]")
 
 
-def escape_prices(markdown: str) -> str:
-    """The same Markdown, with every dollar sign that does not delimit maths escaped."""
-    pieces, position = [], 0
-    while found := _DOLLAR_OR_SKIPPED.search(markdown, position):
-        pair = _PAIR.match(markdown, found.start()) if found["dollar"] else None
-        if found["dollar"] and not (pair and _is_maths(pair)):
-            pieces.append(markdown[position : found.start()] + r"\$")
-            position = found.end()
-        elif found["directive"]:  # such as a note, which holds prose
-            pieces.append(markdown[position : found.start("body")] + escape_prices(found["body"]))
-            pieces.append(markdown[found.end("body") : found.end()])
-            position = found.end()
-        else:
-            end = (pair or found).end()
-            pieces.append(markdown[position:end])
-            position = end
-    return "".join(pieces) + markdown[position:]
+@dataclass(frozen=True)
+class Prose:
+    markdown: str
+    rows: tuple[int, ...]  # of each of its lines in the analyst's file
+    mended: tuple[
+        tuple[int, str], ...
+    ]  # the row of each slip that the analyst should hear of, and what was done
+
+
+@dataclass(frozen=True)
+class _Edit:
+    start: int
+    length: int
+    new: str
+    notice: str = ""
+
+
+def as_typed(markdown: str) -> str:
+    """Without its comments, and escaped wherever MyST would take words for markup. Code and maths are left alone."""
+    return read_prose(markdown).markdown
+
+
+escape_prices = as_typed
+
+
+@lru_cache(maxsize=100)
+def read_prose(typed: str) -> Prose:
+    # Within a directive, Python would start a new line at any of these.
+    typed = re.sub("[\0\1\v\f\r\x1c-\x1e\x85\u2028\u2029]", " ", typed)
+    mended = []
+    if front := _FRONT_MATTER.match(typed):
+        typed = "\n" * front[0].count("\n") + typed[front.end() :]
+        mended.append((1, "the front matter between the lines of --- is left out"))
+    markdown, rows = _without_comments(typed)
+    for find_edits in (_block_edits, _inline_edits):  # neither moves a row
+        edits = list(find_edits(markdown))
+        mended += [(rows[row_at(markdown, edit.start)], edit.notice) for edit in edits if edit.notice]
+        markdown = replaced(markdown, ((edit.start, edit.start + edit.length, edit.new) for edit in edits))
+        rows += rows[-1:] * (markdown.count("\n") + 1 - len(rows))
+    return Prose(markdown, tuple(rows), tuple(sorted(set(mended))))
+
+
+def _without_comments(typed: str) -> tuple[str, list[int]]:
+    """And without any indent or blank line at its start, which a page would strip."""
+    typed = re.sub(r"\A\s+", lambda blank: "\n" * blank[0].count("\n"), typed)
+    marks = ((start, end, HIDDEN + "\1" * typed.count("\n", start, end)) for start, end in comments(typed))
+    lines, rows, row = list[str](), list[int](), 1
+    for line in replaced(typed, marks).split("\n"):
+        kept = re.sub("(?<![^ \t])[\0\1]+[ \t]*|[\0\1]+", "", line)
+        kept = kept.rstrip() if line.rstrip().endswith((HIDDEN, "\1")) else kept
+        if kept.strip() or (lines and HIDDEN not in line):
+            lines.append(kept if lines else kept.lstrip())
+            rows.append(row + line.removesuffix(line.lstrip(" \t\0\1")).count("\1"))
+        row += 1 + line.count("\1")
+    return "\n".join(lines), rows
+
+
+def _block_edits(markdown: str) -> Iterator[_Edit]:
+    lines = markdown.split("\n")
+    starts = [0, *accumulate(len(line) + 1 for line in lines)]
+
+    def at(row: int, old: str, new: str, notice: str = "") -> _Edit:
+        return _Edit(starts[row] + lines[row].index(old), len(old), new, notice)
+
+    found = list(blocks(markdown))
+    has_title = any(block.tag == "h1" and not block.level for block in found)
+    for block in found:
+        start, end = block.map or (0, 0)
+        if block.type == "myst_line_comment":
+            yield from (at(row, "%", r"\%") for row in range(start, end) if "%" in lines[row])
+        elif block.type == "myst_block_break":
+            yield at(start, "+", r"\+")
+        elif block.type == "myst_target" and not re.fullmatch(r"[\w :.-]+", block.content):
+            yield at(start, "(", r"\(")
+        elif block.type == "dd_open":
+            rows = (row for row in range(start, min(end, start + 3)) if re.match(r"\s*~\s+\d", lines[row]))
+            yield from (at(row, "~", r"\~") for row in rows)  # about so many
+        elif block.type == "blockquote_open" and re.match(r"\s*>[ =]*\d", lines[start]):
+            if not any(line.lstrip().startswith(">") for line in lines[start + 1 : end]):  # more than so many
+                yield at(start, ">", r"\>")
+        elif block.type == "heading_open" and has_title and not block.level:
+            notice = "only a chapter has a heading at level 1, so the headings are set a level lower"
+            if block.markup == "=":
+                yield at(end - 1, lines[end - 1], "---", notice)
+            elif block.markup in ("#", "##", "###", "####", "#####"):
+                yield at(start, "#", "##", notice * (block.tag == "h1"))
+        elif "directive" in block.meta:
+            if INERT_DIRECTIVE.fullmatch(name := block.meta["directive"]):
+                notice = f"{{{name}}} is printed as code, since nothing in prose is run"
+                yield at(start, block.info.strip(), "{code-block} text", notice)
+                yield from (at(row, lines[row], "") for row in block.meta["options"])
+            if not block.meta["is_closed"] and not block.level:
+                notice = f"{block.markup} is never closed, so it takes in the rest of the file"
+                yield _Edit(starts[start], 0, "", notice)
+                yield _Edit(len(markdown), 0, f"\n{block.markup}\n".removeprefix("\n" * (not lines[-1])))
+
+
+def _inline_edits(markdown: str) -> Iterator[_Edit]:
+    for role in re.finditer(rf"(?<!\\)\{{({'|'.join(_ROLES)})\}}`", only_prose(markdown)):
+        meant = _ROLES[role[1]]
+        yield _Edit(role.start(1), len(role[1]), meant, f"{{{role[1]}}} is read as {{{meant}}}")
+    shown = _words_only(markdown)
+    yield from _definition_edits(shown)
+    position, is_image, kept = 0, list[bool](), set[int]()
+    while found := _INLINE.search(shown, position):
+        start, position = found.span()
+        if found["image"] or found["bracket"]:
+            is_image.append(bool(found["image"]))
+        elif found["close"]:
+            is_link = bool(is_image) and not is_image.pop()
+            if is_link and found["address"]:
+                yield from _link_edits(found)
+        elif found["dollar"]:
+            if (pair := _PAIR.match(shown, start)) and _is_maths(pair):
+                position = pair.end()
+            else:
+                yield _Edit(start, 1, r"\$")
+        elif found["times"]:
+            yield _Edit(start, 1, r"\*")
+        elif found["angle"] and start not in kept:
+            kept.update(tags := _kept_tags(shown, start))
+            if not tags:
+                yield _Edit(start, 1, "&lt;", _html_notice(shown, start))
+            elif _LAST_ON_ITS_LINE.match(shown, start) and not re.search(
+                r"[^\W\d]", shown[shown.rfind("\n", 0, start) + 1 : start]
+            ):
+                yield _Edit(start, 0, "&#32;")  # or else the lines below it would be HTML
+
+
+def _words_only(markdown: str) -> str:
+    """Without the names of files and the options that are not Markdown, either."""
+    lines = only_prose(markdown, with_roles=False).split("\n")
+    for block in blocks(markdown):
+        rows = [row for row, (name, _) in block.meta.get("options", {}).items() if name != "caption"]
+        rows += (block.map or [])[:1] if block.meta.get("directive") in ("figure", "image") else []
+        for row in rows:
+            lines[row] = hidden(lines[row])
+    return "\n".join(lines)
+
+
+def _kept_tags(text: str, start: int) -> list[int]:
+    """Where a harmless tag starts, and where its partner does, which must be in the same paragraph."""
+    tag = KEPT_TAG.match(text, start)
+    if not tag or tag[0][1] == "/":
+        return []
+    if tag[0].lower().startswith("<br"):
+        return [start]
+    pair = re.compile(rf"(?:(?!{tag[0]}|\n\s*\n).)*?(</{tag[0][1:]})", re.I | re.S).match(text, tag.end())
+    return [start, pair.start(1)] if pair else []
+
+
+def _html_notice(text: str, start: int) -> str:
+    if not (found := _HTML.match(text, start)):
+        return ""
+    return "<!-- is never closed, so it is printed" if found[0] == "<!--" else "HTML is printed as typed"
+
+
+def _link_edits(link: re.Match[str]) -> Iterator[_Edit]:
+    address = link["address"].strip("<>")
+    if edit := _with_scheme(address, link.start("address") + link["address"].startswith("<")):
+        yield edit
+    elif not LINK.fullmatch(address):
+        notice = f"the link to {address} is printed as typed. An address on the web starts with https://"
+        yield _Edit(link.start() + 1, 1, r"\(", notice)
+        if link["address"].startswith("<"):
+            yield _Edit(link.start("address"), 1, "&lt;")
+
+
+def _with_scheme(address: str, start: int) -> _Edit | None:
+    bare = address.removeprefix("doi:")
+    scheme = next((scheme for form, scheme in _SCHEMES.items() if re.fullmatch(form, bare)), None)
+    notice = f"the link to {address} is read as {scheme}{bare}"
+    return _Edit(start, len(address) - len(bare), scheme, notice) if scheme else None
+
+
+def _definition_edits(shown: str) -> Iterator[_Edit]:
+    """MyST prints no note, and no line such as '[Note]: provisional', unless something refers to it."""
+    uses = Counter(re.findall(r"\[[^\[\]\n]+\]", shown.lower()))
+    for found in _DEFINITION.finditer(shown):
+        is_note = found[1].startswith("[^")
+        if uses[found[1].lower()] > 1:
+            if not is_note and (edit := _with_scheme(found[2], found.start(2))):
+                yield edit
+        elif found[2] not in ("#", "<>"):  # which is a way to write a comment
+            notice = f"nothing refers to the note {found[1]}, so it is printed where it stands"
+            yield _Edit(found.start(1), 1, r"\[", notice * is_note)
 
 
 def _is_maths(pair: re.Match[str]) -> bool:
-    inside, before, after = pair[1], pair.string[: pair.start()][-1:], pair.string[pair.end() :][:1]
+    text, (start, end) = pair.string, pair.span()
+    inside, before, after = pair[1], text[start - 1 : start], text[end : end + 1]
     has_words, is_tight = bool(_WORD.search(_TEX_COMMAND.sub("", inside))), inside == inside.strip()
     if inside[0].isdigit() and (after.isalpha() or after == "\\"):  # the second sign opens the maths
         return False
