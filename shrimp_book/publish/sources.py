@@ -9,6 +9,7 @@ from pathlib import Path
 from shrimp.errors import BuildError, Problem, refuse
 from shrimp_book.publish.chapters import read_chapter
 from shrimp_book.publish.notebook_files import read_notebook
+from shrimp_book.stock.french import WORDS_FILE, sentences_in
 
 Place = tuple[str, int | None]  # a file and its row
 PLACES = (
@@ -85,13 +86,21 @@ def _complaints(printed: str, pages: Path) -> Iterator[Problem]:
     for page, number, complaint in _COMPLAINT.findall(printed):
         if not (pages / page).is_file():
             continue
-        cells = [cell.metadata.get(PLACES, []) for cell in read_notebook(pages / page).cells]
+        notebook = read_notebook(pages / page)
+        cells = [cell.metadata.get(PLACES, []) for cell in notebook.cells]
+        cause = re.sub(r" \[[\w.]+\]$|, other instance .*", "", complaint.strip()).rstrip(".:")
         cell, line = divmod(int(number or 0), _ROWS_IN_A_CELL)
         if 0 < cell <= len(cells):
             places = cells[cell - 1][: max(line - 1, 1)][-1:]
+            paragraph = "\n".join(notebook.cells[cell - 1].source.split("\n")[max(line - 2, 0) :]).split(
+                "\n\n"
+            )[0]
+            for english in sentences_in(paragraph):
+                yield Problem(
+                    WORDS_FILE, f"the French of '{english[:60]}' cannot be printed ({cause})", "correct it"
+                )
         else:  # it gave no line
             files = dict.fromkeys(place[0].partition(",")[0] for places in cells for place in places if place)
             places = [(" or ".join(files), None)] if files else []
         for file, row in filter(None, places):
-            cause = re.sub(r" \[[\w.]+\]$|, other instance .*", "", complaint.strip()).rstrip(".:")
             yield Problem(file, f"its Markdown cannot be printed ({cause})", "correct it there", row)

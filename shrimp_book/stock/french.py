@@ -61,8 +61,7 @@ def words_as_typed(markdown: str, texts: Iterable[str] = ()) -> str:
     edition = current()
     terms = [term for term in map(typeset, edition.terms.values()) if _MARKUP.search(term)]
     sentences = [
-        ".*?".join(map(re.escape, _VALUE.split(typeset(french).strip()))).removeprefix(".*?")
-        + ".?" * french.endswith("}")
+        _pattern(french)
         for english, french in edition.translations.items()
         if _needs_escapes(french) and not _needs_escapes(english)
     ]
@@ -91,8 +90,22 @@ def words_as_typed(markdown: str, texts: Iterable[str] = ()) -> str:
     )
 
 
+def sentences_in(markdown: str) -> list[str]:
+    """The English of each of the folder's sentences with markup, which may be at fault, that the Markdown holds."""
+    marked_up = {
+        english: french for english, french in current().translations.items() if _MARKUP.search(french)
+    }
+    return [english for english, french in marked_up.items() if re.search(_pattern(french), markdown, re.I)]
+
+
+def _pattern(sentence: str) -> str:
+    """Of it as it is printed, with any values."""
+    pieces = map(re.escape, _VALUE.split(typeset(sentence).strip()))
+    return ".*?".join(pieces).removeprefix(".*?") + ".?" * sentence.endswith("}")
+
+
 def _needs_escapes(sentence: str) -> bool:
-    sample = re.sub(r"\{[^{}]*\}(?!`)", "x", sentence).strip()
+    sample = re.sub(r"(?<![`~:]{3})\{[^{}]*\}(?!`)", "x", sentence).strip()
     return bool(_MARKUP.search(sample)) and as_typed(sample) != sample
 
 

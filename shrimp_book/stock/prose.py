@@ -37,7 +37,7 @@ _INLINE = re.compile(
     r"|(?P<close>\])(?:\([ \t]*(?P<address><[^<>\n]*>|(?:[^\s()<]|\([^\s()<]*\))*)(?=[ \t]*[)\"']))?"
     r"|(?P<dollar>\$)|(?P<angle><)(?=[A-Za-z/!?]|[^\s<>]+@)|(?<=\d)(?P<times>\*)(?=[\w(])"
 )
-_DEFINITION = re.compile(r"^ {0,3}(\[[^\[\]\n]+\]):[ \t]*(\S*)", re.MULTILINE)
+_DEFINITION = re.compile(r"^ {0,3}(\[[^\[\]\n]+\]):[ \t]*(\S*).*", re.MULTILINE)
 _HTML = re.compile(r"<!--|</[A-Za-z]\w*>|<[A-Za-z]\w*\s+[\w-]+=")
 _LAST_ON_ITS_LINE = re.compile(r"<[^<>]*>[ \t]*$", re.MULTILINE)
 _PAIR = re.compile(r"\$((?:[^$\n]|\n(?!\s*\n))+)\$(?!\d)")
@@ -156,7 +156,11 @@ def _inline_edits(markdown: str) -> Iterator[_Edit]:
         elif found["close"]:
             is_link = bool(is_image) and not is_image.pop()
             if is_link and found["address"]:
-                yield from _link_edits(found)
+                address = found["address"].strip("<>")
+                edits = list(_link_edits(address, shown.index(address, start + 2), start + 1))
+                yield from edits
+                if any(edit.start == start + 1 for edit in edits):  # so its address is prose
+                    position = start + 2
         elif found["dollar"]:
             if (pair := _PAIR.match(shown, start)) and _is_maths(pair):
                 position = pair.end()
@@ -202,35 +206,34 @@ def _html_notice(text: str, start: int) -> str:
     return "<!-- is never closed, so it is printed" if found[0] == "<!--" else "HTML is printed as typed"
 
 
-def _link_edits(link: re.Match[str]) -> Iterator[_Edit]:
-    address = link["address"].strip("<>")
-    if edit := _with_scheme(address, link.start("address") + link["address"].startswith("<")):
-        yield edit
+def _link_edits(address: str, start: int, bracket: int) -> Iterator[_Edit]:
+    """With its ``bracket`` escaped, it is no link."""
+    bare = address.removeprefix("doi:")
+    if scheme := next((scheme for form, scheme in _SCHEMES.items() if re.fullmatch(form, bare)), None):
+        yield _Edit(
+            start, len(address) - len(bare), scheme, f"the link to {address} is read as {scheme}{bare}"
+        )
     elif not LINK.fullmatch(address):
         notice = f"the link to {address} is printed as typed. An address on the web starts with https://"
-        yield _Edit(link.start() + 1, 1, r"\(", notice)
-        if link["address"].startswith("<"):
-            yield _Edit(link.start("address"), 1, "&lt;")
-
-
-def _with_scheme(address: str, start: int) -> _Edit | None:
-    bare = address.removeprefix("doi:")
-    scheme = next((scheme for form, scheme in _SCHEMES.items() if re.fullmatch(form, bare)), None)
-    notice = f"the link to {address} is read as {scheme}{bare}"
-    return _Edit(start, len(address) - len(bare), scheme, notice) if scheme else None
+        yield _Edit(bracket, 0, "\\", notice)
 
 
 def _definition_edits(shown: str) -> Iterator[_Edit]:
     """MyST prints no note, and no line such as '[Note]: provisional', unless something refers to it."""
     uses = Counter(re.findall(r"\[[^\[\]\n]+\]", shown.lower()))
     for found in _DEFINITION.finditer(shown):
-        is_note = found[1].startswith("[^")
-        if uses[found[1].lower()] > 1:
-            if not is_note and (edit := _with_scheme(found[2], found.start(2))):
-                yield edit
-        elif found[2] not in ("#", "<>"):  # which is a way to write a comment
+        is_note, is_used, address = (
+            found[1].startswith("[^"),
+            uses[found[1].lower()] > 1,
+            found[2].strip("<>"),
+        )
+        if is_note and not is_used:
             notice = f"nothing refers to the note {found[1]}, so it is printed where it stands"
-            yield _Edit(found.start(1), 1, r"\[", notice * is_note)
+            yield _Edit(found.start(1), 1, r"\[", notice)
+        elif not is_used and address not in ("#", ""):  # which are ways to write a comment
+            yield _Edit(found.start(1), 1, r"\[")
+        elif not is_note and not re.search(r"(?i)\.(png|jpe?g|svg)\b", found[0]):
+            yield from _link_edits(address, shown.index(address, found.start(2)), found.start(1))
 
 
 def _is_maths(pair: re.Match[str]) -> bool:

@@ -7,6 +7,7 @@ from shrimp.errors import InputError
 from shrimp.language import Edition, writing
 from shrimp_book.examples.folders import example_names, resolve_folder, write_example
 from shrimp_book.publish.bibliography import Bibliography
+from shrimp_book.publish.sources import Source
 from shrimp_book.publish.title import title_of
 from shrimp_book.report.shared.particulars import Particulars
 from shrimp_book.stock.document_settings import Document
@@ -29,7 +30,7 @@ def test_an_example_has_nothing_to_be_supplied_in_either_language(name):
             assert report.prompts() == [] and not title_of(read_stock(folder)).lacks_authors
             assert "[" not in " ".join([*texts, *facts, *report.details().values()])
         assert simulated in texts[0] and len(texts[0].split()) <= 50
-        assert not list(Bibliography(folder).problems(" ".join(texts), name))
+        assert not list(Bibliography(folder).problems(Source(name, " ".join(texts), [])))
 
 
 @pytest.mark.parametrize("name", ["ess", "gulf-of-maine"])

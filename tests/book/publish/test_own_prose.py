@@ -55,7 +55,7 @@ def maine(tmp_path):
         ("```{csv-table}\n`a,<script>,b`\n```", "row 6: this would be read as HTML"),
         ("```{csv-table}\n:file: a.csv\n```", "row 7: :file: would bring in another file"),
         ("```{image} a.svg\n:target: javascript:alert(1)\n```", "row 7: its target is not on the web"),
-        ("[a][b]\n\n[b]: ../a.txt", "row 6: the link to ../a.txt leads nowhere"),
+        ("[a][b]\n\n> [b]: ../a.txt", "row 6: the link to ../a.txt leads nowhere"),
         ("![a](../stock.yml)", "row 6: the image ../stock.yml is not a PNG"),
         ("![a](broken.svg)", "row 6: the image broken.svg is not a valid SVG"),
     ],
@@ -104,6 +104,12 @@ def test_a_slip_in_a_chapter_is_named_before_it_runs(small, file, text, place):
         ),
         ("text/context.md", COMMENT + "A\nand $a \\nocommand b$", "advisory", "row 7: the maths"),
         ("text/summary.md", FIGURE.replace("NAME", "summary"), "summary", "row 2: .*'fig-summary'"),
+        (
+            "text/fr/words.yml",
+            "translations: {Summary: '[Sommaire](#nowhere)'}",
+            "summary",
+            ".*'Summary'.*nowhere",
+        ),
         ("chapters/mine.md", CHAPTER + "A\n\n[a](www.example.org)", "mine", "row 11: .*example.org"),
         ("chapters/mine.ipynb", notebook("A\n\n[a](#nowhere)"), "mine", "cell 3, row 3: .*nowhere"),
     ],
@@ -119,7 +125,7 @@ def test_a_slip_that_shows_only_in_the_book_is_named_too(maine, shrimp, file, te
         maine.parent / "out",
     ]
     status, printed = shrimp("build", maine, "--chapter", chapter, *options)
-    assert status == 2 and re.search(f"{file}, {message}", printed), printed
+    assert status == 2 and re.search(f"{file}[,:] {message}", printed), printed
 
 
 @pytest.mark.slow

@@ -42,6 +42,7 @@ def printed(markdown):
         "<?php a ?> <![CDATA[a]]> <!-- never closed",
         "<ratio:3> <javascript:alert(1)> [a](javascript:alert(1)) [b](../../secret.txt) [c](path:a.bib)",
         "[Note]: provisional",
+        "[a][b] [c](<d e/f>)\n\n[b]: ../a.txt",
         "[^1]: A note with no mark.",
         "{{ name }} and R&D",
     ],
