@@ -35,7 +35,8 @@ class OwnProse:
     """The texts that these ``parts`` will show. Raises InputError, before any chapter is run, for faults in them."""
 
     def __init__(self, stock: Stock | RegionFolder, parts: list[Part], root: Path = BUNDLED) -> None:
-        self.folder, self.bibliography = stock.folder, Bibliography(stock.folder, root)
+        self.folder, self._original = stock.snapshot.copy, stock.folder
+        self.bibliography = Bibliography(self.folder, root)
         pages = {page: part.is_advisory for part in parts for page in part.pages if is_notebook(page)}
         self._asked_by = {page: _asked_for(page) for page in pages}
         wanted = {page: {page.stem, *names} for page, names in self._asked_by.items()}
@@ -133,16 +134,25 @@ class OwnProse:
     def _image(self, written: str) -> Path | None:
         """Each folder of prose may hold images of its own."""
         homes = ["text", "chapters"] if current().is_english else [TEXT_FOLDER, "text", "chapters"]
-        places = [image_path(written, self.folder / home, self.folder) for home in homes]
+        places = [self._image_from(home, written) for home in homes]
         return next((place for place in places if place and place.is_file()), places[homes.index("text")])
+
+    def _image_from(self, home: str, written: str) -> Path | None:
+        """As it was when the folder was read. One that a chapter's code draws or names is only in the original."""
+        copy = image_path(written, self.folder / home, self.folder)
+        original = image_path(written, self._original / home, self._original)
+        if original and not (copy and copy.is_file()):  # its path may be absolute
+            copy = self.folder / original.relative_to(self._original)
+        return copy if copy and copy.is_file() else original
 
 
 def checked(stock: Stock | RegionFolder, parts: list[Part]) -> list[str]:
     """The notices of the prose in both languages. Raises InputError for its faults."""
     notices = OwnProse(stock, parts).notices
-    if any(stock.folder.glob(f"{TEXT_FOLDER}/*.md")):
-        with writing(french_edition(stock.folder)):
-            notices += OwnProse(replace(stock, texts=read_texts(stock.folder, [])), parts).notices
+    folder = stock.snapshot.copy
+    if any(folder.glob(f"{TEXT_FOLDER}/*.md")):
+        with writing(french_edition(folder)):
+            notices += OwnProse(replace(stock, texts=read_texts(folder, [])), parts).notices
     return list(dict.fromkeys(notices))
 
 

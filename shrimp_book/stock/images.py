@@ -6,8 +6,10 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.dom import minidom
 
+from shrimp.errors import InputError
 from shrimp_book.stock.markdown import only_prose
 from shrimp_book.stock.prose import as_typed
+from shrimp_book.stock.text import read_text
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 # A figure or image directive, an inline image, or the definition of one. An address is not a file.
@@ -41,8 +43,12 @@ def shown_images(pages: Iterable[Path], folder: Path) -> list[Path]:
     """Those that exist, for the record of inputs. The build reports the others."""
 
     def shown(page: Path) -> str:
-        text = page.read_text("utf-8", "replace")
-        return text if page.parent.name == "chapters" else as_typed(text)
+        if page.parent.name == "chapters":
+            return page.read_text("utf-8", "replace")
+        try:
+            return as_typed(read_text(page))
+        except InputError:  # which is reported when the text is read
+            return ""
 
     paths = {
         image_path(found["path"], page.parent, folder)

@@ -73,6 +73,15 @@ def test_comments_and_code_are_not_checked_and_each_document_has_its_own_labels(
     assert check(small) == []
 
 
+def test_the_prose_and_its_images_are_those_that_were_read(small):
+    write(small, {"text/b.svg": SVG, "text/survey.md": f"![a](a.svg) ![b]({small / 'text' / 'b.svg'})"})
+    assessment = Assessment(small)
+    (small / "text" / "a.svg").unlink()
+    (small / "text" / "b.svg").write_text("No image")
+    (small / "text" / "survey.md").write_text("{nothing}`a`")
+    assert checked(assessment.stock, table_of_contents(assessment)) == []
+
+
 def test_a_mended_slip_is_told_once(small):
     write(small, {"text/survey.md": COMMENT + "{citep}`dfo2009`", "text/fr/survey.md": COMMENT})
     assert check(small) == ["Notice: text/survey.md, row 6: {citep} is read as {cite:p}."]
