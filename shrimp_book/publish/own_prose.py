@@ -1,7 +1,7 @@
 """The analyst's prose in ``text/``, with its figures, citations and cross-references."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from xml.parsers.expat import ExpatError
@@ -27,20 +27,27 @@ from shrimp_book.stock.prose import as_typed, read_prose
 from shrimp_book.stock.record import Stock
 from shrimp_book.stock.region import RegionFolder
 from shrimp_book.stock.text import read_text
+from shrimp_book.stock.unread import KNOWN_TEXTS
 
 _IMAGE_STARTS = re.compile(rb"\x89PNG|\xff\xd8|(?s:.*?)<svg")
 
 
 class OwnProse:
-    """The texts that these ``parts`` will show. Raises InputError, before any chapter is run, for faults in them."""
+    """The texts that these ``parts`` will show, and any ``others``. Raises InputError for faults in them."""
 
-    def __init__(self, stock: Stock | RegionFolder, parts: list[Part], root: Path = BUNDLED) -> None:
+    def __init__(
+        self,
+        stock: Stock | RegionFolder,
+        parts: list[Part],
+        root: Path = BUNDLED,
+        others: Collection[str] = (),
+    ) -> None:
         self.folder, self._original = stock.snapshot.copy, stock.folder
         self.bibliography = Bibliography(self.folder, root)
         pages = {page: part.is_advisory for part in parts for page in part.pages if is_notebook(page)}
         self._asked_by = {page: _asked_for(page) for page in pages}
         wanted = {page: {page.stem, *names} for page, names in self._asked_by.items()}
-        shown = set().union(*wanted.values())
+        shown = set(others).union(*wanted.values())
         self.texts = {name: text for name, text in stock.texts.items() if name in shown and text.strip()}
         self.sources: dict[str, Source] = {}
         self.notices: list[str] = []  # of the slips that were mended
@@ -51,8 +58,10 @@ class OwnProse:
         self._chapters = {page: cells_of(page) for page in own_chapters(self.folder) if page in pages}
         problems = [problem for source in self.sources.values() for problem in self._problems(source)]
         problems += [problem for source in self.sources.values() for problem in slips.in_text(source)]
-        for is_advisory in (False, True):
-            names = set().union(*(wanted[page] for page in pages if pages[page] == is_advisory))
+        documents = [
+            set().union(*(wanted[page] for page in pages if pages[page] == kind)) for kind in (False, True)
+        ]
+        for names in (*documents, *({name} for name in others)):
             sources = [source for name, source in self.sources.items() if name in names]
             labels = cross_references.labels_in("\n".join(only_prose(one.markdown) for one in sources))
             problems += cross_references.repeated_labels(sources, labels)
@@ -146,13 +155,21 @@ class OwnProse:
         return copy if copy and copy.is_file() else original
 
 
-def checked(stock: Stock | RegionFolder, parts: list[Part]) -> list[str]:
-    """The notices of the prose in both languages. Raises InputError for its faults."""
-    notices = OwnProse(stock, parts).notices
-    folder = stock.snapshot.copy
-    if any(folder.glob(f"{TEXT_FOLDER}/*.md")):
-        with writing(french_edition(folder)):
-            notices += OwnProse(replace(stock, texts=read_texts(folder, [])), parts).notices
+def checked(stock: Stock | RegionFolder) -> list[str]:
+    """The notices of the prose in both languages. Raises InputError for its faults.
+
+    Of any text that a document could show, since it takes a fit to know which chapters there will be.
+    """
+    folder, names = (
+        stock.snapshot.copy,
+        {*KNOWN_TEXTS, *(page.stem for page in BUNDLED.glob("notebooks/**/*.md"))},
+    )
+    parts = [
+        Part({"caption": page.stem}, [page]) for page in own_chapters(folder)
+    ]  # one may be the advisory report
+    notices = OwnProse(stock, parts, others=names).notices
+    with writing(french_edition(folder)):
+        notices += OwnProse(replace(stock, texts=read_texts(folder, [])), parts, others=names).notices
     return list(dict.fromkeys(notices))
 
 

@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from shrimp import Assessment, InputError
 from shrimp_book.examples.folders import write_example
 from shrimp_book.publish.chapters import table_of_contents
-from shrimp_book.publish.own_prose import checked
+from shrimp_book.publish.own_prose import OwnProse, checked
 
 COMMENT = "<!-- {cite:p}`nobody` ![a](absent.png) {nothing}`a`\n\n```{include} a\n-->\n\n"  # five rows
 FIGURE = "```{figure} a.svg\n:name: fig-NAME\n\nMine.\n```\n"
@@ -30,8 +30,7 @@ def notebook(markdown):
 
 
 def check(folder):
-    assessment = Assessment(folder)
-    return checked(assessment.stock, table_of_contents(assessment))
+    return checked(Assessment(folder).stock)
 
 
 @pytest.fixture
@@ -71,6 +70,15 @@ def test_comments_and_code_are_not_checked_and_each_document_has_its_own_labels(
     write(small, {"text/context.md": COMMENT + code + FIGURE, "text/survey.md": FIGURE})
     write(small, {"chapters/mine.ipynb": notebook(COMMENT + code), "text/fr/survey.md": COMMENT})
     assert check(small) == []
+    assessment = Assessment(small)
+    assert OwnProse(assessment.stock, table_of_contents(assessment, ["survey", "advisory"])).texts.keys() == {
+        "context",
+        "survey",
+    }
+    write(small, {"text/introduction.md": FIGURE})
+    assessment = Assessment(small)
+    with pytest.raises(InputError, match=r"(?s)introduction.md, row 2: .*survey.md, row 2: "):
+        OwnProse(assessment.stock, table_of_contents(assessment, ["survey", "introduction"]))
 
 
 def test_the_prose_and_its_images_are_those_that_were_read(small):
@@ -79,7 +87,7 @@ def test_the_prose_and_its_images_are_those_that_were_read(small):
     (small / "text" / "a.svg").unlink()
     (small / "text" / "b.svg").write_text("No image")
     (small / "text" / "survey.md").write_text("{nothing}`a`")
-    assert checked(assessment.stock, table_of_contents(assessment)) == []
+    assert checked(assessment.stock) == []
 
 
 def test_a_mended_slip_is_told_once(small):
