@@ -21,7 +21,7 @@ from shrimp_book.publish.sources import Place, Source, cells_of
 from shrimp_book.report.page import MYST
 from shrimp_book.stock.folder import own_chapters, read_texts
 from shrimp_book.stock.french import TEXT_FOLDER, french_edition
-from shrimp_book.stock.images import IMAGE_SUFFIXES, image_path, images_in, without_scripts
+from shrimp_book.stock.images import HOMES, IMAGE_SUFFIXES, image_path, images_in, without_scripts
 from shrimp_book.stock.markdown import only_prose, replaced, row_at
 from shrimp_book.stock.prose import as_typed, read_prose
 from shrimp_book.stock.record import Stock
@@ -43,6 +43,7 @@ class OwnProse:
         others: Collection[str] = (),
     ) -> None:
         self.folder, self._original = stock.snapshot.copy, stock.folder
+        self._copied = {self.folder / name for name in stock.snapshot.digests}
         self.bibliography = Bibliography(self.folder, root)
         pages = {page: part.is_advisory for part in parts for page in part.pages if is_notebook(page)}
         self._asked_by = {page: _asked_for(page) for page in pages}
@@ -142,7 +143,7 @@ class OwnProse:
 
     def _image(self, written: str) -> Path | None:
         """Each folder of prose may hold images of its own."""
-        homes = ["text", "chapters"] if current().is_english else [TEXT_FOLDER, "text", "chapters"]
+        homes = HOMES[1:] if current().is_english else HOMES
         places = [self._image_from(home, written) for home in homes]
         return next((place for place in places if place and place.is_file()), places[homes.index("text")])
 
@@ -150,9 +151,9 @@ class OwnProse:
         """As it was when the folder was read. One that a chapter's code draws or names is only in the original."""
         copy = image_path(written, self.folder / home, self.folder)
         original = image_path(written, self._original / home, self._original)
-        if original and not (copy and copy.is_file()):  # its path may be absolute
+        if original and copy not in self._copied:  # its path may be absolute
             copy = self.folder / original.relative_to(self._original)
-        return copy if copy and copy.is_file() else original
+        return copy if copy in self._copied else original
 
 
 def checked(stock: Stock | RegionFolder) -> list[str]:

@@ -12,6 +12,11 @@ from shrimp_book.stock.prose import as_typed
 from shrimp_book.stock.text import read_text
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
+HOMES = (
+    "text/fr",
+    "text",
+    "chapters",
+)  # any prose may show an image from these, but English not from the first
 # A figure or image directive, an inline image, or the definition of one. An address is not a file.
 IMAGE = re.compile(
     r"(?:(?:```|~~~|:::)[ \t]*\{(?:figure|image)\}[ \t]+|!\[[^\]]*\]\(|(?<![^\n\"])\[[^\]\n]+\]:[ \t]+)"
@@ -51,10 +56,11 @@ def shown_images(pages: Iterable[Path], folder: Path) -> list[Path]:
             return ""
 
     paths = {
-        image_path(found["path"], page.parent, folder)
+        image_path(found["path"], folder / home, folder)
         for page in pages
         if page.is_file()
         for found in IMAGE.finditer(shown(page))
+        for home in HOMES
     }
     return sorted(path for path in paths if path and path.is_file())
 

@@ -105,6 +105,13 @@ def test_a_file_of_comments_is_empty_and_their_images_are_no_inputs(small):
     assert not stock.texts["context"].strip() and "a.png" not in [path.name for path in stock.input_paths]
 
 
+def test_an_image_that_only_the_french_shows_is_an_input(small):
+    (small / "text" / "fr").mkdir(parents=True)
+    (small / "text" / "a.png").write_bytes(b"\x89PNG")
+    (small / "text" / "fr" / "context.md").write_text("![Une carte](a.png)", "utf-16")
+    assert "a.png" in [path.name for path in read_stock(small).input_paths]
+
+
 PIECES = "<!-- --> <br> <i> ` ``` ```{note} ```{raw} ::: $ $$ % +++ > - # === [a] [^1] : ]( ) ~ (a+b)= 5"
 
 
