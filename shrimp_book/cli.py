@@ -270,12 +270,16 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
     """List every problem in a stock folder, or in those of a region."""
     from shrimp_book.assessment.base import Assessment
     from shrimp_book.assessment.region import Region
+    from shrimp_book.publish.own_prose import checked
     from shrimp_book.stock.region import is_region, within
 
     if not is_region(stock):
         _describe(Assessment(stock, year))
         return
-    for name, assessment in Region(stock, year).assessments.items():
+    region = Region(stock, year)
+    for notice in checked(region.folder):
+        print(notice)
+    for name, assessment in region.assessments.items():
         print(f"In {name}:")
         with within(name):
             _describe(assessment)
@@ -283,9 +287,11 @@ def check(stock: StockArgument, year: Annotated[int | None, typer.Option(help=_Y
 
 def _describe(assessment: Assessment) -> None:
     from shrimp_book.formats import counted
+    from shrimp_book.publish.own_prose import checked
     from shrimp_book.studies.periods import period_problems
 
     refuse(period_problems(assessment))
+    notices = [*(f"Notice: {notice.text}" for notice in assessment.stock.notices), *checked(assessment.stock)]
     for name, table in assessment.stock.tables.items():
         simulated = ", simulated" if name in assessment.settings.simulated else ""
         print(f"{assessment.stock.file_names[name]}: {len(table):,} rows{simulated}")
@@ -293,9 +299,8 @@ def _describe(assessment: Assessment) -> None:
         print(f"Series for a driver or a trigger: {', '.join(series)}.")
     others = (name for name in assessment.indicators if name not in series and "[" not in name)
     print(f"Series for a trigger alone, where the tables give them: {', '.join(others)}.")
-    notices = assessment.stock.notices
     for notice in notices:
-        print(f"Notice: {notice.text}")
+        print(notice)
     verdict = "No problems found."
     if notices:
         verdict = f"The folder can be assessed, but read the {counted(len(notices), 'notice')} above."

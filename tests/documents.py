@@ -1,5 +1,6 @@
 """Run a build, and read its documents back."""
 
+import contextlib
 import functools
 import io
 import re
@@ -10,6 +11,8 @@ from pathlib import Path
 import docx
 import pypdf
 from bs4 import BeautifulSoup
+
+from shrimp_book.publish.staging import staged_together
 
 AWKWARD = "Île d'Anticosti, 95% & <b>SFA_4</b> #1 $x$ | {{y}}"
 # The mandatory headings of DFO's 2025 template for a Fisheries Science Advisory Report, in order.
@@ -28,6 +31,13 @@ def build(*arguments, kernels=True):
     program = ["-m", "shrimp"] if kernels else [Path(__file__).with_name("without_kernels.py")]
     command = [sys.executable, *program, "build", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True)
+
+
+@contextlib.contextmanager
+def staged(target, provenance):
+    """The folders for one edition's output and work."""
+    with staged_together({target: provenance}) as places:
+        yield places[target]
 
 
 def texts(output):

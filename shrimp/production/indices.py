@@ -42,9 +42,7 @@ class Wide:
 
     names: list[str]  # the header, with each column that is read named once
     schema: Schema
-    parts: dict[
-        str, dict[str, str]
-    ]  # by index, the column that holds its value, and any CV, limits and timing
+    parts: dict[str, dict[str, str]]  # by index, the columns of its value, and any CV, limits and timing
     spreads: list[str]
     others: list[str]
 

@@ -15,7 +15,7 @@ from shrimp_book.paths import BUNDLED, file_digest
 from shrimp_book.publish import cross_references, slips
 from shrimp_book.publish.bibliography import FILE as BIBLIOGRAPHY
 from shrimp_book.publish.bibliography import Bibliography
-from shrimp_book.publish.chapters import Part, is_notebook, read_chapter
+from shrimp_book.publish.chapters import Part, has_own_code, is_notebook, read_chapter
 from shrimp_book.publish.notebook_files import read_notebook, write_notebook
 from shrimp_book.publish.sources import Place, Source, cells_of
 from shrimp_book.report.page import MYST
@@ -43,7 +43,9 @@ class OwnProse:
         others: Collection[str] = (),
     ) -> None:
         self.folder, self._original = stock.snapshot.copy, stock.folder
-        self._copied = {self.folder / name for name in stock.snapshot.digests}
+        # The analyst's code may draw an image afresh while the book is built.
+        may_draw = any(has_own_code(read_chapter(page), page.stem) for page in own_chapters(self.folder))
+        self._copied = set() if may_draw else {self.folder / name for name in stock.snapshot.digests}
         self.bibliography = Bibliography(self.folder, root)
         pages = {page: part.is_advisory for part in parts for page in part.pages if is_notebook(page)}
         self._asked_by = {page: _asked_for(page) for page in pages}
@@ -161,13 +163,10 @@ def checked(stock: Stock | RegionFolder) -> list[str]:
 
     Of any text that a document could show, since it takes a fit to know which chapters there will be.
     """
-    folder, names = (
-        stock.snapshot.copy,
-        {*KNOWN_TEXTS, *(page.stem for page in BUNDLED.glob("notebooks/**/*.md"))},
-    )
-    parts = [
-        Part({"caption": page.stem}, [page]) for page in own_chapters(folder)
-    ]  # one may be the advisory report
+    folder = stock.snapshot.copy
+    names = {*KNOWN_TEXTS, *(page.stem for page in BUNDLED.glob("notebooks/**/*.md"))}
+    # Each in a part of its own, since one may be the advisory report.
+    parts = [Part({"caption": page.stem}, [page]) for page in own_chapters(folder)]
     notices = OwnProse(stock, parts, others=names).notices
     with writing(french_edition(folder)):
         notices += OwnProse(replace(stock, texts=read_texts(folder, [])), parts, others=names).notices

@@ -1,23 +1,16 @@
 """Join the book's pages into one plain HTML document for pandoc, so all three formats share their numbering."""
 
 import re
-import subprocess
-import sys
 from collections.abc import Sequence
 from copy import deepcopy
 from pathlib import Path
 
-import pypandoc
 from bs4 import BeautifulSoup, Tag
 
-from shrimp.errors import BuildError
 from shrimp_book.cache import cached
 from shrimp_book.publish import footnotes
 from shrimp_book.publish.title import Title
 
-# pypandoc would choose any newer one that is installed, whose Typst may not suit our compiler.
-_PANDOC = Path(pypandoc.__file__).parent / "files" / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
-_FOOTNOTES = Path(__file__).with_name("footnotes.lua")
 _SCREEN_ONLY = (
     "a.headerlink, div.cell, details, .web-only, style, .toctree-wrapper, .citation .label, .citation "
     ".backrefs"
@@ -76,16 +69,6 @@ def arranged(document: BeautifulSoup, title: Title) -> BeautifulSoup:
     for chapter in [chapter for chapter in chapters if chapter["data-page"] != "abstract"][:1]:
         chapter["data-starts"] = "body"
     return copy
-
-
-def pandoc(html: str, work: Path, *arguments: str) -> None:
-    if not _PANDOC.is_file():
-        raise BuildError(f"{_PANDOC} is missing. Run: pip install --force-reinstall pypandoc-binary")
-    command = [str(_PANDOC), "--from=html-auto_identifiers", "--fail-if-warnings", "--wrap=none"]
-    command += [f"--lua-filter={_FOOTNOTES}", *arguments]
-    run = subprocess.run(command, input=html, cwd=work, capture_output=True, encoding="utf-8")
-    if run.returncode:
-        raise BuildError(f"pandoc failed:\n{run.stderr}")
 
 
 def _hand_over_maths(article: Tag, document: BeautifulSoup) -> None:

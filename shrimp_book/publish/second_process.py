@@ -47,9 +47,8 @@ def _process() -> ProcessPoolExecutor:
     # Until it is given this process's path, it would import from the current folder.
     before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
     try:
-        pool = ProcessPoolExecutor(
-            1, multiprocessing.get_context("spawn"), _start
-        )  # JAX does not survive a fork
+        # JAX does not survive a fork.
+        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)
         pool.submit(int)
     finally:
         sys.modules["__main__"] = main

@@ -3,7 +3,6 @@
 import shutil
 import sys
 from collections.abc import Callable, Collection, Mapping
-from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -17,7 +16,7 @@ from shrimp_book.publish.execute import Step
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.sources import naming_sources
 from shrimp_book.publish.sphinx_run import build_site, digests, start_early
-from shrimp_book.publish.staging import require_closed, staged
+from shrimp_book.publish.staging import require_closed, staged_together
 from shrimp_book.publish.title import Title
 
 _PRINTED = ("pdf", "docx")
@@ -51,18 +50,15 @@ def write_editions(short: Short, targets: Mapping[str, Path], formats: Collectio
     is_shared = len(set(targets.values())) < len(targets)
     suffixes = [suffix for suffix in _PRINTED if suffix in formats]
     notes: list[str] = []
-    with ExitStack() as stack:
-        places = {}
-        for language, target in targets.items():
-            if target not in places:
-                require_closed(target)
-                record = short.provenance | {
-                    "kind": short.kind,
-                    "language": ",".join(targets) if is_shared else language,
-                }
-                places[target] = stack.enter_context(staged(target, record))
+    records = {}
+    for language, target in targets.items():
+        require_closed(target)
+        records[target] = short.provenance | {
+            "kind": short.kind,
+            "language": ",".join(targets) if is_shared else language,
+        }
+    with staged_together(records) as places, one_chapter.own_kernel():
         scratch = next(iter(places.values()))[1]
-        stack.enter_context(one_chapter.own_kernel())
         for language in dict.fromkeys(["en", *targets]):
             with writing(short.french if language == "fr" else Edition()):
                 with step(f"Running chapter {short.kind}" + ", in French" * (language == "fr")):

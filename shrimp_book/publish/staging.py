@@ -22,12 +22,6 @@ _DOCUMENT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
 
 
 @contextlib.contextmanager
-def staged(target: Path, provenance: dict[str, Any]) -> Iterator[tuple[Path, Path]]:
-    with staged_together({target: provenance}) as places:
-        yield places[target]
-
-
-@contextlib.contextmanager
 def staged_together(provenances: Mapping[Path, dict[str, Any]]) -> Iterator[dict[Path, tuple[Path, Path]]]:
     """For each target, folders for its new output and for scratch work. The outputs then replace them all, or none.
 

@@ -26,7 +26,7 @@ from shrimp_book.stock.gaps import missing_parts
 from shrimp_book.stock.images import shown_images
 from shrimp_book.stock.plausibility import implausible_values, suspect_values
 from shrimp_book.stock.polygons import POLYGON_SUFFIXES, polygon_parts, read_polygons
-from shrimp_book.stock.prose import escape_prices
+from shrimp_book.stock.prose import as_typed
 from shrimp_book.stock.reader import read_with_rest
 from shrimp_book.stock.record import CATCH_TABLES, FolderRules, Notice, Stock
 from shrimp_book.stock.repeats import one_grid, repeated_rows
@@ -143,7 +143,7 @@ def read_texts(folder: Path, problems: list[Problem]) -> dict[str, str]:
     french: dict[str, str] = {}
     for path in _text_files(folder):
         with collecting(problems):
-            (english if path.parent.name == "text" else french)[path.stem] = escape_prices(read_text(path))
+            (english if path.parent.name == "text" else french)[path.stem] = as_typed(read_text(path))
     with collecting(problems):
         french_edition(folder)
     return english if current().is_english else french_texts(english, french)

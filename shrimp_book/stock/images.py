@@ -12,11 +12,8 @@ from shrimp_book.stock.prose import as_typed
 from shrimp_book.stock.text import read_text
 
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
-HOMES = (
-    "text/fr",
-    "text",
-    "chapters",
-)  # any prose may show an image from these, but English not from the first
+# Any prose may show an image from these, but English not from the first.
+HOMES = ("text/fr", "text", "chapters")
 # A figure or image directive, an inline image, or the definition of one. An address is not a file.
 IMAGE = re.compile(
     r"(?:(?:```|~~~|:::)[ \t]*\{(?:figure|image)\}[ \t]+|!\[[^\]]*\]\(|(?<![^\n\"])\[[^\]\n]+\]:[ \t]+)"

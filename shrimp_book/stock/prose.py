@@ -49,9 +49,7 @@ _WORD = re.compile(r"\s[^\W\d_][a-zà-ÿ]+[\s,.;:]")
 class Prose:
     markdown: str
     rows: tuple[int, ...]  # of each of its lines in the analyst's file
-    mended: tuple[
-        tuple[int, str], ...
-    ]  # the row of each slip that the analyst should hear of, and what was done
+    mended: tuple[tuple[int, str], ...]  # the row of each slip to tell of, and what was done
 
 
 @dataclass(frozen=True)
@@ -65,9 +63,6 @@ class _Edit:
 def as_typed(markdown: str) -> str:
     """Without its comments, and escaped wherever MyST would take words for markup. Code and maths are left alone."""
     return read_prose(markdown).markdown
-
-
-escape_prices = as_typed
 
 
 @lru_cache(maxsize=100)

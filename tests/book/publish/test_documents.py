@@ -181,7 +181,11 @@ def test_alternative_text_says_what_the_data_show(output):
 
 def test_a_copy_of_the_advisory_chapter_replaces_it(small):
     (copy,) = copy_chapters(Assessment(small), ["advisory"])
-    parts = table_of_contents(Assessment(small), ["advisory"])
+    assessment = Assessment(small)
+    parts, copy = (
+        table_of_contents(assessment, ["advisory"]),
+        assessment.stock.snapshot.copy / copy.relative_to(small),
+    )
     assert [(part.is_advisory, part.suffix) for part in parts if copy in part.pages] == [(True, "")]
     assert not any(part.is_advisory for part in table_of_contents(Assessment(small), ["introduction"]))
 

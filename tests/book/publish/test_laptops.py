@@ -8,13 +8,12 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
-from documents import AWKWARD, contents
+from documents import AWKWARD, contents, staged
 
 from shrimp.errors import BuildError
 from shrimp_book import paths
 from shrimp_book.formats import to_csv
 from shrimp_book.publish import years
-from shrimp_book.publish.staging import staged
 from shrimp_book.publish.workbook import write_workbook
 from shrimp_book.stock.new_folder import new_folder
 

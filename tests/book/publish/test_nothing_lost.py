@@ -9,12 +9,11 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
-from documents import contents, texts
+from documents import contents, staged, texts
 from stocks import configure
 
 from shrimp import Assessment
 from shrimp_book.paths import folder_key
-from shrimp_book.publish.staging import staged
 
 pytestmark = pytest.mark.slow
 
@@ -66,10 +65,10 @@ def test_a_kill_between_the_two_renames_is_undone(tmp_path):
     (target / "notes.txt").write_text("mine")
     die_in_the_swap = f"""
 import os, pathlib
-from shrimp_book.publish.staging import staged
+from shrimp_book.publish.staging import staged_together
 rename = pathlib.Path.rename
 pathlib.Path.rename = lambda *paths: (rename(*paths), os._exit(9))
-with staged(pathlib.Path({str(target)!r}), {{}}): pass
+with staged_together({{pathlib.Path({str(target)!r}): {{}}}}): pass
 """
     assert subprocess.run([sys.executable, "-c", die_in_the_swap]).returncode == 9
     publish(target, report="new")

@@ -90,6 +90,28 @@ def test_the_prose_and_its_images_are_those_that_were_read(small):
     assert checked(assessment.stock) == []
 
 
+@pytest.mark.parametrize("has_own_code", [False, True])
+def test_only_the_analysts_code_can_redraw_an_image_during_a_build(small, tmp_path, has_own_code):
+    write(
+        small,
+        {"text/survey.md": "![a](a.svg)"} | ({"chapters/mine.ipynb": notebook("")} if has_own_code else {}),
+    )
+    prose = OwnProse(Assessment(small).stock, [], others=["survey"])
+    (small / "text" / "a.svg").write_text(SVG.replace('"9"', '"77"'))
+    (tmp_path / "figures").mkdir()
+    prose.with_images("![a](a.svg)", tmp_path, [None], "")
+    assert ['"77"' in path.read_text() for path in tmp_path.glob("figures/*")] == [has_own_code]
+
+
+def test_the_command_that_checks_a_folder_reads_its_prose(small, shrimp):
+    write(small, {"text/context.md": "{citep}`dfo2009`"})
+    status, printed = shrimp("check", small)
+    assert status == 0 and "Notice: text/context.md, row 1" in printed
+    write(small, {"text/fr/context.md": "{nothing}`a`"})
+    status, printed = shrimp("check", small)
+    assert status == 2 and "text/fr/context.md, row 1" in printed
+
+
 def test_a_mended_slip_is_told_once(small):
     write(small, {"text/survey.md": COMMENT + "{citep}`dfo2009`", "text/fr/survey.md": COMMENT})
     assert check(small) == ["Notice: text/survey.md, row 6: {citep} is read as {cite:p}."]

@@ -9,13 +9,12 @@ import tempfile
 import nbformat
 import openpyxl
 import pytest
-from documents import contents
+from documents import contents, staged
 
 from shrimp_book.assessment import base
 from shrimp_book.examples.folders import write_example
 from shrimp_book.publish import years_index
 from shrimp_book.publish.scope import FORMAT_FILES, destination
-from shrimp_book.publish.staging import staged
 from shrimp_book.stock.record import Notice
 
 ALL = tuple(FORMAT_FILES)

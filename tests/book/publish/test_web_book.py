@@ -8,7 +8,7 @@ import nbformat
 import pytest
 from browser import PHONE, axe_faults, faults_in_a_browser, open_page
 from bs4 import BeautifulSoup
-from documents import AWKWARD, contents
+from documents import AWKWARD, contents, staged
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from playwright.sync_api import expect
 from small_site import RESEARCH
@@ -23,7 +23,6 @@ from shrimp_book.publish.mathml import as_mathml
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.printable import join_pages, least_digits
 from shrimp_book.publish.sphinx_run import build_site
-from shrimp_book.publish.staging import staged
 
 CELLS = ["9,5", "–", "1\u00a0200", "−3,25", "confidentiel", "10", "<\u00a01", "980"] + ["50"] * 14
 PROSE = r"""# Mon chapitre

@@ -13,7 +13,7 @@ from shrimp import Assessment, InputError
 from shrimp_book.examples.folders import example_names, resolve_folder
 from shrimp_book.report.shared.record import provenance
 from shrimp_book.stock.new_folder import require_empty
-from shrimp_book.stock.prose import escape_prices
+from shrimp_book.stock.prose import as_typed
 
 
 def write(folder, name, content=""):
@@ -274,7 +274,7 @@ def test_a_misnamed_settings_file_is_named(small):
     ],
 )
 def test_prices_are_escaped_and_maths_is_not(text):
-    assert escape_prices(text.replace("¤", "$")) == text.replace("¤", "\\$")
+    assert as_typed(text.replace("¤", "$")) == text.replace("¤", "\\$")
 
 
 def test_the_folder_s_prose_is_escaped(small):
