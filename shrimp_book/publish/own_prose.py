@@ -42,7 +42,7 @@ class OwnProse:
         root: Path = BUNDLED,
         others: Collection[str] = (),
     ) -> None:
-        self.folder, self._original = stock.snapshot.copy, stock.folder
+        self.folder, self._snapshot = stock.snapshot.copy, stock.snapshot
         # The analyst's code may draw an image afresh while the book is built.
         may_draw = any(has_own_code(read_chapter(page), page.stem) for page in own_chapters(self.folder))
         self._copied = set() if may_draw else {self.folder / name for name in stock.snapshot.digests}
@@ -152,9 +152,9 @@ class OwnProse:
     def _image_from(self, home: str, written: str) -> Path | None:
         """As it was when the folder was read. One that a chapter's code draws or names is only in the original."""
         copy = image_path(written, self.folder / home, self.folder)
-        original = image_path(written, self._original / home, self._original)
+        original = image_path(written, self._snapshot.folder / home, self._snapshot.folder)
         if original and copy not in self._copied:  # its path may be absolute
-            copy = self.folder / original.relative_to(self._original)
+            copy = self.folder / original.relative_to(self._snapshot.folder)
         return copy if copy in self._copied else original
 
 

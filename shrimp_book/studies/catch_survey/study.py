@@ -172,7 +172,7 @@ class CatchSurveyStudy(Study):
     def adopted(self) -> tuple[Rule, Rule | None]:
         advice = self.settings.advice
         lrp, usr = advice.rules()
-        if self.advice_model != "csa" and self.has_default_lrp:
+        if self._chosen_model != "csa" and self.has_default_lrp:
             lrp = ProductionAdvice().lrp
         return lrp, usr
 
