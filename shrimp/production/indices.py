@@ -208,9 +208,11 @@ def without_short(
     for name, rows in table[table["index"].isin(short)].groupby("index"):
         text = say(
             "In {file}, {index} was left out, because it has too few years above zero within the catch history to "
-            "show a trend.",
+            "show a trend. Its last value is {value:,.6g}, in {year}.",
             file=file,
             index=str(name),
+            value=float(rows.sort_values("year")["value"].iloc[-1]),
+            year=str(rows["year"].max()),
         )
         notes[text] = bool(rows["year"].max() > kept["year"].max() or (rows["value"] == 0).any())
     return kept, notes

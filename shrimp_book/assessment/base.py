@@ -258,12 +258,12 @@ class Assessment(Study, Printable, metaclass=Lendable):
             text = say(
                 "The model failed its checks, so the status is from the survey alone, and there is no advice."
             )
-            old = status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year)
+            old = status_cautions.old_survey(self.last_survey_year, self.year, self.last_survey_year, noticed)
             return [*old, Caution("no-model", text), *ranked([*noticed, *self._cautions_without_model()])]
         status = self.status()
         return ranked(
             [
-                *status_cautions.old_survey(self.last_survey_year, self.year, status.year),
+                *status_cautions.old_survey(self.last_survey_year, self.year, status.year, noticed),
                 *self._survey_cautions(),
                 *noticed,
                 *(driver.cautions(self._driven) if self._driven else ()),

@@ -35,7 +35,7 @@ _INLINE = re.compile(
     r"|(?m:^ {0,3}\[[^\]^\n]+\]:[ \t]*<[^<>\n]+\.\w+>$)"  # the file of an image
     r"|(?P<image>!\[)|(?P<bracket>\[)"
     r"|(?P<close>\])(?:\([ \t]*(?P<address><[^<>\n]*>|(?:[^\s()<]|\([^\s()<]*\))*)(?=[ \t]*[)\"']))?"
-    r"|(?P<dollar>\$)|(?P<angle><)(?=[A-Za-z/!?]|[^\s<>]+@)|(?<=\d)(?P<times>\*)(?=[\w(])"
+    r"|(?P<dollar>\$)|(?P<angle><)(?=[A-Za-z/!?]|[^\s<>]+@)|(?<=[\w)\]])(?P<times>\*)(?=[\w(])"
 )
 _DEFINITION = re.compile(r"^ {0,3}(\[[^\[\]\n]+\]):[ \t]*(\S*).*", re.MULTILINE)
 _HTML = re.compile(r"<!--|</[A-Za-z]\w*>|<[A-Za-z]\w*\s+[\w-]+=")
@@ -143,16 +143,18 @@ def _inline_edits(markdown: str) -> Iterator[_Edit]:
         yield _Edit(role.start(1), len(role[1]), meant, f"{{{role[1]}}} is read as {{{meant}}}")
     shown = _words_only(markdown)
     yield from _definition_edits(shown)
-    position, is_image, kept = 0, list[bool](), set[int]()
+    position, opened, kept = 0, list[re.Match[str]](), set[int]()
     while found := _INLINE.search(shown, position):
         start, position = found.span()
         if found["image"] or found["bracket"]:
-            is_image.append(bool(found["image"]))
+            opened.append(found)
         elif found["close"]:
-            is_link = bool(is_image) and not is_image.pop()
-            if is_link and found["address"]:
+            opening = opened.pop() if opened else None
+            if opening and opening["bracket"] and found["address"]:
                 address = found["address"].strip("<>")
                 edits = list(_link_edits(address, shown.index(address, start + 2), start + 1))
+                if shown[: opening.start()][-1:].isalnum() and not re.search("[:#]|[.]md", address):
+                    edits = [_Edit(start + 1, 0, "\\")]  # a subscript, as in N[a](1-F)
                 yield from edits
                 if any(edit.start == start + 1 for edit in edits):  # so its address is prose
                     position = start + 2
@@ -161,7 +163,7 @@ def _inline_edits(markdown: str) -> Iterator[_Edit]:
                 position = pair.end()
             else:
                 yield _Edit(start, 1, r"\$")
-        elif found["times"]:
+        elif found["times"] and _is_product(shown, start):
             yield _Edit(start, 1, r"\*")
         elif found["angle"] and start not in kept:
             kept.update(tags := _kept_tags(shown, start))
@@ -171,6 +173,14 @@ def _inline_edits(markdown: str) -> Iterator[_Edit]:
                 r"[^\W\d]", shown[shown.rfind("\n", 0, start) + 1 : start]
             ):
                 yield _Edit(start, 0, "&#32;")  # or else the lines below it would be HTML
+
+
+def _is_product(text: str, star: int) -> bool:
+    """Of a star within a word. It is one in q*E*B, and not in *F*MSY or B*MSY*."""
+    before = text[text.rfind("\n\n", 0, star) + 1 : star]
+    closes_italics = re.search(r"(?<![\w*)\]\\])\*[^\s*][^*]*$", before)
+    opens_italics = re.compile(r"\w+\*(?![\w(*])").match(text, star + 1)
+    return before[-1].isdigit() or not (closes_italics or opens_italics)
 
 
 def _words_only(markdown: str) -> str:

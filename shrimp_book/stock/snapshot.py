@@ -65,7 +65,8 @@ def copy_time(path: Path, copy: Path) -> None:
 @contextmanager
 def reading_once(snapshots: Snapshots | None = None) -> Iterator[None]:
     """Within the block, a folder stays as it was when it was first read, or as it is in these ``snapshots``."""
-    token = _in_use.set(in_use() | dict(snapshots or {}))
+    outer = _in_use.get()
+    token = _in_use.set(outer if outer is not None and not snapshots else in_use() | dict(snapshots or {}))
     try:
         yield
     finally:

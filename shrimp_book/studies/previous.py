@@ -17,7 +17,11 @@ _NUMBERS = ("biomass_t", "status_value", "lrp", "p_above_lrp")
 
 
 def summary_path(folder: str | Path) -> Path:
-    """``folder`` is a year's output, or the ``results`` folder within it."""
+    """Where it was read from. ``folder`` is a year's output, or the ``results`` folder within it."""
+    return _snapshot(folder).folder / "summary.json"
+
+
+def _find_summary(folder: str | Path) -> Path:
     for path in (Path(folder, "results", "summary.json"), Path(folder, "summary.json")):
         if path.is_file():
             return path
@@ -35,13 +39,13 @@ def add_to_provenance(folder: str | Path, provenance: dict[str, Any]) -> None:
 
 def _snapshot(folder: str | Path) -> Snapshot:
     def take_new() -> Snapshot:
-        summary = summary_path(folder)
+        summary = _find_summary(folder)
         files = {f"results/{path.name}": path for path in (summary, *sorted(summary.parent.glob("*.csv")))}
         files[_RECORD] = summary.resolve().parent.parent / _RECORD
         readable = {
             name: path for name, path in files.items() if name == _SUMMARY or os.access(path, os.R_OK)
         }
-        return take(Path(folder), readable)
+        return take(summary.parent, readable)
 
     # Under a name of its own, since results may be kept in a stock folder.
     return snapshot_of(Path(folder, "results"), take_new)

@@ -1,6 +1,6 @@
 """The cautions that any method's status can need."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -30,7 +30,9 @@ _BELOW_YET_LIKELY = english(
 )
 
 
-def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[Caution]:
+def old_survey(
+    last_survey_year: int, year: int, status_year: int, noticed: Iterable[Caution]
+) -> Iterator[Caution]:
     if last_survey_year < year:
         age = say_count(
             "The last survey was in {last}, {count} year before {year}.",
@@ -48,6 +50,9 @@ def old_survey(last_survey_year: int, year: int, status_year: int) -> Iterator[C
         need = say(
             "Resume the survey, since nothing has measured the stock since {year}.", year=last_survey_year
         )
+        if any(caution.code == "short-index" for caution in noticed):  # so there may have been a later one
+            cause, need = say("The assessment uses no survey since {year}", year=last_survey_year), ""
+            age = say("The last survey that the assessment uses is that of {year}.", year=last_survey_year)
         yield Caution("old-survey", joined([age, consequence]), Stake(cause, "either", ZONE), need)
 
 
@@ -131,6 +136,10 @@ def of_notice(notice: Notice) -> Caution:
     stakes = {
         "suspect-units": Stake(say("Some of the data may be in the wrong unit"), "either", VOID),
         "repeated-rows": Stake(say("Some of the data may have been entered twice"), "either", 0.5),
+        "stray-year": Stake(say("A year in the data may be mistyped"), "either", 0.9),
+        "short-index": Stake(
+            say("A new or empty survey is left out, as its series is too short"), "either", 0.9
+        ),
     }
     return Caution(notice.code, notice.text, stakes.get(notice.code))
 

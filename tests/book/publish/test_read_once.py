@@ -60,6 +60,15 @@ def test_every_later_reading_is_of_the_first_bytes(stock):
     assert Assessment(stock).stock.tables["landings"]["catch_t"].iloc[0] == landings[0] + 300
 
 
+def test_an_update_needs_the_earlier_results_only_once(stock, tmp_path):
+    (tmp_path / "2011").mkdir()
+    (tmp_path / "2011" / "summary.json").write_text(json.dumps(Assessment(stock, 2011).summary()))
+    with snapshot.reading_once():
+        first = Assessment(stock).update(tmp_path / "2011").summary()
+        (tmp_path / "2011").rename(tmp_path / "moved")
+        assert Assessment(stock).update(tmp_path / "2011").summary() == first
+
+
 def test_the_copy_goes_with_the_last_object_that_needs_it(stock):
     variant = Assessment(stock).variant(seed=2)
     gc.collect()

@@ -7,6 +7,8 @@ from stocks import configure, edit_table, read_stock, set_cell
 
 from shrimp import Assessment, InputError, production
 from shrimp.production import verbs
+from shrimp_book.report.shared.cautions import weightiest
+from shrimp_book.report.shared.status_cautions import of_notice, old_survey
 
 YEARS = np.arange(2000, 2016)
 CATCH = pd.DataFrame({"year": YEARS, "catch_t": 900.0 + 10 * np.arange(16)})
@@ -204,3 +206,13 @@ def test_a_year_without_a_survey_in_catch_survey(folder):
     with pytest.raises(InputError, match="no catch for 2004"):  # or 2005 would follow 2003
         Assessment(folder)
     assert read_stock(folder).year == 2015
+
+
+def test_an_unused_survey_and_a_stray_year_are_for_the_first_page(folder):
+    rows = pd.DataFrame({"year": [1905, 2016], "index": ["Autumn", "Pilot"], "value": [50, 1234.5]})
+    assessment = given(folder, pd.concat([LONG, rows]), 2016)
+    noticed = [of_notice(notice) for notice in assessment.stock.notices]
+    assert any("last value is 1,234.5, in 2016" in caution.text for caution in noticed)
+    page = " ".join(weightiest([*old_survey(2015, 2016, 2016, noticed), *noticed]))
+    assert all(words in page for words in ("uses no survey since 2015", "is left out", "may be mistyped"))
+    assert "There has been no survey" in weightiest(list(old_survey(2015, 2016, 2016, [])))[0]

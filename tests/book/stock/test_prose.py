@@ -35,6 +35,8 @@ def printed(markdown):
         "Landings were\n~ 500 t",
         "(a+b)=",
         "2*3*4, or 0.5*K and 0.8*K",
+        "Catch is q*E*B, growth is r*B*(1-B/K), and (1-M)*N*w. We used F*SSB and M*N.",
+        "N[a,y](1-F) and C[t](x)",
         "<script>alert(1)</script>",
         "    <script>alert(1)</script>",
         '<img src="x" onerror="alert(1)"> <b onclick="alert(1)">a</b>',
@@ -54,6 +56,7 @@ def test_words_that_look_like_markup_are_printed(typed):
 @pytest.mark.parametrize(
     "markdown",
     [
+        "*F*MSY, B*MSY* and l'*indice*, or **bold** and *Pandalus*s",
         "km<sup>2</sup>, CO<sub>2</sub>, <i>Pandalus <b>borealis</b></i>,<br>and <br/> more",
         "<https://example.org/?a=$1> <a@example.org> [a](https://example.org/a_(b)) [b](#fig-a) [c](survey.md)",
         "[a][1] and a note[^1]\n\n[1]: https://example.org\n[^1]: Its words.\n\n[//]: # (a remark)",
