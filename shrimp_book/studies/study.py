@@ -225,7 +225,7 @@ class Study:
 
     @property
     def public_catch_years(self) -> list[int]:
-        """Of the years whose catch is given in the settings, those for which it may be shown."""
+        # Of the years whose catch is given in the settings, those for which it may be shown.
         return []
 
     def named_catches_t(self, history: pd.DataFrame | None = None, unit_t: float = 1.0) -> dict[str, float]:
