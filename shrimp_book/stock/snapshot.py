@@ -51,7 +51,7 @@ def take(folder: Path, files: Mapping[str, Path]) -> Snapshot:
             shutil.copyfile(path, copy)
             copy_time(path, copy)
         except OSError as error:
-            remedy = "Make room in the temporary folder, or set TMPDIR to another."
+            remedy = "Close it in any program that has it open, and see that the temporary folder has room."
             raise BuildError(f"{path} could not be copied for reading ({error}). {remedy}") from None
         snapshot.digests[name] = file_digest(copy)
     return snapshot
