@@ -9,7 +9,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
@@ -49,8 +49,14 @@ def require_table_size(path: Path) -> None:
     is_workbook = path.suffix.lower() == ".xlsx"
     require_size(path, path.stat().st_size, MAX_WORKBOOK_MB if is_workbook else MAX_TABLE_MB)
     if is_workbook:
-        with _as_workbook(path), zipfile.ZipFile(path) as archive:
-            require_size(path, sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_MB)
+        require_size(path, _unpacked_bytes(path), MAX_WORKBOOK_MB)
+
+
+def _unpacked_bytes(workbook: Path) -> int:
+    # Damage is reported when it is read, beside the folder's other problems.
+    with suppress(Exception), zipfile.ZipFile(workbook) as archive:
+        return sum(part.file_size for part in archive.infolist())
+    return 0
 
 
 def read_cells(path: Path, expected: Collection[str], decimal: str, max_rows: int) -> Cells:

@@ -5,16 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from shrimp.errors import Problem, refuse
-from shrimp_book.stock.cells import MAX_TABLE_MB, MAX_WORKBOOK_MB, TABLE_SUFFIXES
+from shrimp_book.stock.cells import TABLE_SUFFIXES, require_table_size
 from shrimp_book.stock.folder import collecting, input_files, prose_files
 from shrimp_book.stock.polygons import MAX_POLYGONS_MB, polygon_parts
 from shrimp_book.stock.reports import SCHEMAS
 from shrimp_book.stock.snapshot import Snapshot, copy_time, take
 from shrimp_book.stock.text import require_readable, require_size
 from shrimp_book.stock.unread import KNOWN_FOLDERS
-
-# No other kind of input may be larger than polygons. Each reader holds its own to its limit.
-_LIMITS_MB = dict.fromkeys(TABLE_SUFFIXES, MAX_TABLE_MB) | {".xlsx": MAX_WORKBOOK_MB}
 
 
 def stock_snapshot(folder: Path) -> Snapshot:
@@ -39,7 +36,10 @@ def snapshot_with(folder: Path, inputs: Iterable[Path]) -> Snapshot:
     problems: list[Problem] = []
     for path in files.values():
         with collecting(problems):
-            require_readable(path)
-            require_size(path, path.stat().st_size, _LIMITS_MB.get(path.suffix.lower(), MAX_POLYGONS_MB))
+            if path.suffix.lower() in TABLE_SUFFIXES:
+                require_table_size(path)
+            else:  # no other input may be larger than polygons, and each reader has its own limit
+                require_readable(path)
+                require_size(path, path.stat().st_size, MAX_POLYGONS_MB)
     refuse(problems)
     return take(folder, files)

@@ -15,8 +15,7 @@ from shrimp import Assessment, InputError
 from shrimp.advice import rules
 from shrimp.advice.settings import as_rules
 from shrimp.schemas import CATCH_HISTORY
-from shrimp_book import cache
-from shrimp_book.stock import cells
+from shrimp_book.stock import cells, snapshot
 from shrimp_book.stock.polygons import read_polygons
 from shrimp_book.stock.reader import read_table
 from shrimp_book.stock.reports import REPORTS
@@ -177,7 +176,7 @@ def test_a_table_over_the_limit_is_not_even_hashed(tmp_path, monkeypatch, name):
         with zipfile.ZipFile(tmp_path / name, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("sheet.xml", b"0" * 2_000_000)
     hashed = []
-    monkeypatch.setattr(cache, "file_digest", lambda path: hashed.append(path.name))
+    monkeypatch.setattr(snapshot, "file_digest", lambda path: hashed.append(path.name))
     monkeypatch.setattr(cells, "MAX_TABLE_MB", 1)
     monkeypatch.setattr(cells, "MAX_WORKBOOK_MB", 1)
     assert "it holds 2.0 MB, and the limit is 1 MB" in problems(tmp_path)[0] and name not in hashed
