@@ -122,7 +122,7 @@ def _declared(
         if name not in names:
             cause = f"'{sources.swept_area}' has {name}, which is not an index with a value up to this year"
             problems.append(Problem(sources.settings, cause, choose_from(name, names)))
-    declared = [name for name in names if name in (priors.named_indices if given is None else given)]
+    declared = [name for name in names if name in priors.in_tonnes(given)]
     for name in priors.named_indices:
         if name in names and name not in declared:
             cause = f"'{sources.catchability}' has {name}, which is not swept-area biomass"

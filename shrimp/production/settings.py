@@ -60,6 +60,10 @@ class ProductionPriors(Section):
         """Those with a prior of their own on catchability."""
         return list(self.catchability) if isinstance(self.catchability, dict) else []
 
+    def in_tonnes(self, swept_area: Sequence[str] | None) -> Sequence[str]:
+        """The indices that are declared to be swept-area biomass. If none are listed, a prior declares one."""
+        return self.named_indices if swept_area is None else swept_area
+
     def catchability_of(self, index: str) -> Prior:
         given = self.catchability
         return given.get(index, _CATCHABILITY) if isinstance(given, dict) else given

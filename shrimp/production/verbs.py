@@ -107,8 +107,7 @@ def _checked_data(
     if year > catch_t.index[-1] + 1:
         refuse(stray_problems("index", stray_years(table["year"]).loc[lambda years: years == year]))
     if "index" in table:
-        in_tonnes = priors.named_indices if swept_area is None else swept_area
-        table, notes = without_short(table, catch_t.index[0], year, in_tonnes, "index")
+        table, notes = without_short(table, catch_t.index[0], year, priors.in_tonnes(swept_area), "index")
         for text in notes:
             warnings.warn(text, stacklevel=3)
     data = ProductionData.checked(table, catch_t, year, swept_area, priors, Sources())

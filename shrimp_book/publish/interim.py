@@ -43,7 +43,8 @@ def write_update(
         heading = say("Stock update, {year}", year=one.year)
         return advisory_title_of(one.stock, one.update(previous).title(), heading)
 
-    provenance["settings"] = record.provenance(update.study.stock, assessment.public_catch_years)["settings"]
+    held = update.study.settings.model_dump(mode="json")
+    provenance["settings"] = record.for_showing(held, assessment.stock, assessment.public_catch_years)
     short = Short(
         kind="update",
         file="update",

@@ -27,7 +27,7 @@ from shrimp_book.publish.chapter_words import translate_chapter
 from shrimp_book.publish.chapters import KERNEL, read_chapter
 from shrimp_book.publish.guards import LEFT_OUT, SET_UP, add_guards
 from shrimp_book.publish.private_paths import remove_paths
-from shrimp_book.publish.python_command import python_command
+from shrimp_book.publish.python_command import passing_on, python_command
 from shrimp_book.report.shared import record
 from shrimp_book.stock.changes import Changes, changes_of
 from shrimp_book.stock.snapshot import hand_over
@@ -203,17 +203,12 @@ def own_kernel() -> Iterator[None]:
         "PYTHONSAFEPATH": "",  # so that a chapter finds the modules beside it
         "SHRIMP_CACHE": str(cache_folder()),
     }
-    before = os.environ.get("JUPYTER_PATH")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")
         spec.parent.mkdir(parents=True)
         environment |= hand_over(Path(folder, "snapshots.json"))
         spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
-        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
-        try:
+        with passing_on(
+            "JUPYTER_PATH", os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
+        ):
             yield
-        finally:
-            if before is None:
-                del os.environ["JUPYTER_PATH"]
-            else:
-                os.environ["JUPYTER_PATH"] = before

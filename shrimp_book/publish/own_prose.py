@@ -1,5 +1,6 @@
 """The analyst's prose in ``text/``, with its figures, citations and cross-references."""
 
+import hashlib
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -11,7 +12,7 @@ from nbformat.v4 import new_markdown_cell
 
 from shrimp.errors import InputError, Problem, refuse
 from shrimp.language import current, writing
-from shrimp_book.paths import BUNDLED, file_digest
+from shrimp_book.paths import BUNDLED
 from shrimp_book.publish import cross_references, slips
 from shrimp_book.publish.bibliography import FILE as BIBLIOGRAPHY
 from shrimp_book.publish.bibliography import Bibliography
@@ -137,7 +138,8 @@ class OwnProse:
                 where, row = places[row_at(markdown, found.end())] or (file, None)
                 raise InputError(Problem(where, f"the image {found['path']} {fault[0]}", fault[1], row))
             assert path
-            name, content = f"figures/{file_digest(path)[:16]}{path.suffix.lower()}", path.read_bytes()
+            content = path.read_bytes()
+            name = f"figures/{hashlib.sha256(content).hexdigest()[:16]}{path.suffix.lower()}"
             (work / name).write_bytes(without_scripts(content) if name.endswith(".svg") else content)
             return name
 

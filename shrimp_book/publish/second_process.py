@@ -15,9 +15,9 @@ from typing import TypeVar
 from shrimp.errors import BuildError
 from shrimp.language import Edition, current, writing
 from shrimp_book.paths import cache_folder
+from shrimp_book.publish.python_command import passing_on
 
 Result = TypeVar("Result")
-_SAFE_PATH = "PYTHONSAFEPATH"
 _starting = threading.Lock()
 
 
@@ -44,18 +44,14 @@ def run(job: Callable[..., Result], *arguments: object) -> Result:
 def _process() -> ProcessPoolExecutor:
     # It would first run the program's main script, and a script that starts a build would start another.
     main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
-    # Until it is given this process's path, it would import from the current folder.
-    before, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH), "1"
     try:
-        # JAX does not survive a fork.
-        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)
-        pool.submit(int)
+        # Until it is given this process's path, it would import from the current folder.
+        with passing_on("PYTHONSAFEPATH", "1"):
+            # JAX does not survive a fork.
+            pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start)
+            pool.submit(int)
     finally:
         sys.modules["__main__"] = main
-        if before is None:
-            del os.environ[_SAFE_PATH]
-        else:
-            os.environ[_SAFE_PATH] = before
     return pool
 
 

@@ -57,8 +57,8 @@ def without_short_indices(
     """Only the catch-survey report fits them, and only to a catch history."""
     if not ({"indices", "catch_history"} <= tables.keys() and hasattr(settings, "inputs")):
         return tables, []
-    given, first = settings.inputs.swept_area, tables["catch_history"]["year"].min()
-    swept_area = settings.production.priors.named_indices if given is None else given
+    first = tables["catch_history"]["year"].min()
+    swept_area = settings.production.priors.in_tonnes(settings.inputs.swept_area)
     kept, notes = without_short(tables["indices"], first, year, swept_area, files["indices"])
     return tables | {"indices": kept}, [Notice("short-index", *note) for note in notes.items()]
 
