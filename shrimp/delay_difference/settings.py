@@ -147,6 +147,9 @@ class Validation(Section):
     nuts: list[ModelName] = Field(
         ["tlm", "sdd"], description="Models to sample by NUTS. SEAM takes many minutes."
     )
+    nuts_beyond_advice: bool = Field(
+        True, description="Whether the document also samples those of them that give no advice."
+    )
 
 
 class Nuts(Section):

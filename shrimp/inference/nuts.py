@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
 from numpyro.infer.hmc import hmc
+from numpyro.infer.util import ParamInfo
 
 from shrimp.inference.result import Check
-from shrimp.inference.runtime import Array, compiled, double_precision, jax, jnp
+from shrimp.inference.runtime import Array, compiled, double_precision, jax
 from shrimp.language import english, say
 
 CHAINS = 4
@@ -44,8 +45,11 @@ def sample(
     with double_precision():
         data, keys = jax.device_put(data), list(jax.random.split(jax.random.PRNGKey(seed), CHAINS))
     root = _whitening(target, data, centre, leading_covariance)
+    starts = [_start(target, np.random.default_rng([seed, n]), centre, root, data) for n in range(CHAINS)]
     with ThreadPoolExecutor(2) as pool:
-        chains = list(pool.map(lambda key: _chain(target, key, centre, root, data), keys))
+        chains = list(
+            pool.map(lambda key, start: _chain(target, key, start, centre, root, data), keys, starts)
+        )
     outputs, diverged = jax.tree.map(lambda *parts: np.stack(parts), *chains)
     return outputs, int(diverged.sum())
 
@@ -85,14 +89,15 @@ def diagnose(samples: np.ndarray, divergences: int) -> tuple[dict[str, float], l
 
 
 @compiled
-def _gradient(target: Target, position: Array, data: Any) -> Array:
-    return jax.grad(target.potential)(position, data)
+def _potential(target: Target, position: Array, data: Any) -> tuple[Array, Array]:
+    """With its gradient."""
+    return jax.value_and_grad(target.potential)(position, data)
 
 
 def _whitening(target: Target, data: Any, centre: np.ndarray, leading_covariance: np.ndarray) -> np.ndarray:
     count, step = len(leading_covariance), 1e-6
     moved = centre + step * np.vstack([np.zeros(len(centre)), np.eye(len(centre))[count:]])
-    gradients = np.array([_gradient(target, position, data) for position in moved])
+    gradients = np.array([_potential(target, position, data)[1] for position in moved])
     cross, own = np.split(np.nan_to_num(gradients[1:] - gradients[0]) / step, [count], axis=1)
     values, vectors = np.linalg.eigh((own + own.T) / 2)
     conditional_root = vectors / np.sqrt(np.abs(values).clip(min=0.05))
@@ -101,14 +106,24 @@ def _whitening(target: Target, data: Any, centre: np.ndarray, leading_covariance
     return np.block([[leading_root, np.zeros(cross.T.shape)], [following, conditional_root]])
 
 
+def _start(
+    target: Target, rng: np.random.Generator, centre: np.ndarray, root: np.ndarray, data: Any
+) -> ParamInfo:
+    """Found here, since the chain would compile the potential twice more to find it."""
+    for white in (0.3 * rng.standard_normal(len(centre)), np.zeros(len(centre))):
+        value, gradient = _potential(target, centre + root @ white, data)
+        if np.isfinite(value):
+            break
+    return ParamInfo(white, value, gradient @ root)
+
+
 @compiled
-def _chain(target: Target, key: Array, centre: Array, root: Array, data: Any) -> tuple[Any, Array]:
+def _chain(
+    target: Target, key: Array, start: ParamInfo, centre: Array, root: Array, data: Any
+) -> tuple[Any, Array]:
     def potential(white: Array) -> Array:
         return target.potential(centre + root @ white, data)
 
-    start_key, key = jax.random.split(key)
-    start = 0.3 * jax.random.normal(start_key, centre.shape)
-    start = jnp.where(jnp.isfinite(potential(start)), start, 0)
     initialise, advance = hmc(potential, algo="NUTS")
     state = initialise(
         start,

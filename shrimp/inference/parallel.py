@@ -45,13 +45,9 @@ def in_parallel(function: Callable[[Item], Result], items: Iterable[Item]) -> li
 
 
 @contextmanager
-def meanwhile(function: Callable[[Item], object], items: Iterable[Item]) -> Iterator[None]:
-    """Work through ``items`` in order on another thread, while the block runs. Its end waits for them."""
-    pool = ThreadPoolExecutor(1)
-    try:
-        jobs = [pool.submit(copy_context().run, function, item) for item in items]
+def meanwhile(function: Callable[[Item], object], item: Item) -> Iterator[None]:
+    """Call ``function`` on another thread, while the block runs. Its end waits for the call."""
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(copy_context().run, function, item)
         yield
-        for job in jobs:
-            job.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+        job.result()

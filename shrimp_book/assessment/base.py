@@ -424,6 +424,9 @@ class Assessment(Study, Printable, metaclass=Lendable):
         """The graded tests of the model behind the advice. Those that warn or fail are among the cautions."""
         return []
 
+    def work_ahead(self) -> None:
+        """What chapters need and the advice does not. A build's second process puts it in the cache meanwhile."""
+
     @cached_property
     def record(self) -> Record:
         """The tables, settings and software behind the assessment."""
@@ -458,7 +461,7 @@ class Assessment(Study, Printable, metaclass=Lendable):
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``. Estimates are None if the fit failed.
 
-        Its cautions include the validation's, so the first call can take a minute or more.
+        Its cautions include the validation's, so the first call takes several times as long as the fit.
         """
         survey = None
         with suppress(Unavailable):

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from shrimp.advice.future import Future
-from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import Check
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.analysis import Analysis
@@ -20,7 +19,7 @@ from shrimp_book.report.delay_difference.reference_points.chapter import Referen
 from shrimp_book.report.delay_difference.results import Results
 from shrimp_book.report.delay_difference.survey import Survey
 from shrimp_book.report.delay_difference.traffic_lights.chapter import TrafficLights
-from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks, verdicts
+from shrimp_book.report.delay_difference.validation.chapter import Validation, validation_checks
 from shrimp_book.report.delay_difference.warming import warming_effect
 from shrimp_book.report.shared.briefing import Approach, Briefing, catch_history
 from shrimp_book.report.shared.cautions import Caution
@@ -28,7 +27,6 @@ from shrimp_book.report.shared.discussion import Evidence
 from shrimp_book.report.shared.prospects import Prospects
 from shrimp_book.report.shared.status_sentences import NOUNS
 from shrimp_book.stock.delay_difference.folder import RULES, DelayDifferenceSettings
-from shrimp_book.studies.delay_difference.model_validation import validations
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
@@ -97,19 +95,16 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
-        if self.settings.validation.run and not self.uses_production:
-            steps["Validating the models"] = self._validate
+        if self.settings.validation.run:
+            steps["Validating the model"] = self.validation_checks
         if self.gives_advice:
             steps["Testing the effect of temperature"] = partial(warming_effect, self)
         return steps
 
-    def _validate(self) -> None:
-        """NUTS takes longest and does not hold Python's lock, so it runs beside the refits."""
-        models = validations(self)
-        with meanwhile(self.nuts_fit, [name for name in models if name in self.settings.validation.nuts]):
-            for tested in models.values():
-                tested.refit_ahead()
-        verdicts(self)
+    def work_ahead(self) -> None:
+        for model in self.tested_models if not self.uses_production else ():
+            if model != self.advice_model:
+                self.validation_checks(model)
 
     def _prospects(self, future: Future) -> Prospects:
         return outlook.prospects(self, future)

@@ -136,7 +136,7 @@ def _run(waiting: deque[_Chapter], assessment: Assessment, previous: Path | None
 
 
 def prepare_second_process(assessment: Assessment) -> None:
-    """Have it import the package and read the folder, while this one fits the models."""
+    """Have it read the folder and work ahead, while this one fits and tests the model behind the advice."""
     second_process.begin(_prepare, _identity(assessment))
 
 
@@ -147,7 +147,7 @@ def _identity(assessment: Assessment) -> _Identity:
 
 def _prepare(identity: _Identity) -> None:
     import_module("shrimp_book.publish.one_chapter")
-    _assessment_there(identity)
+    _assessment_there(identity).work_ahead()
 
 
 def _run_there(source: Path, identity: _Identity, previous: Path | None, snapshots: Snapshots) -> str:

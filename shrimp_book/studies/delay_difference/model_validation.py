@@ -19,6 +19,11 @@ def validations(study: DelayDifferenceStudy) -> dict[str, "ModelValidation"]:
     return {name: ModelValidation(study, name) for name in study.tested_models}
 
 
+def checked_by_nuts(study: DelayDifferenceStudy) -> list[str]:
+    options = study.settings.validation
+    return [name for name in options.nuts if options.nuts_beyond_advice or name == study.advice_model]
+
+
 class ModelValidation:
     """``changes`` take the place of the stock's validation settings of the same names."""
 
@@ -27,12 +32,6 @@ class ModelValidation:
         self.inputs, self.settings = self.fit.data.inputs, self.fit.data.settings
         self.options = overridden(study.settings.validation, **changes)
         self.fingerprint = f"{study.stock.fingerprint} {model} {self.options!r}"
-
-    def refit_ahead(self) -> None:
-        """Make the refits that every validation needs, so that they are in the cache."""
-        sensitivities = ("prior_bounds", "observation_models", "knot_counts", "jitters", "profiles")
-        for step in ("peels", *sensitivities, "self_test"):
-            getattr(self, step)
 
     @cached_property
     def residuals(self) -> pd.DataFrame:

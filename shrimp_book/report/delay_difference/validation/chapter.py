@@ -10,6 +10,7 @@ import pandas as pd
 
 from shrimp.advice.retrospective import Retrospective
 from shrimp.errors import Unavailable
+from shrimp.inference.parallel import meanwhile
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, listed, say
 from shrimp_book.charts.retrospective import Peels
@@ -31,7 +32,11 @@ from shrimp_book.report.production.validation import checks as production_checks
 from shrimp_book.report.shared.cautions import quoted
 from shrimp_book.report.shared.findings import grades_only
 from shrimp_book.report.shared.grading import grade_table
-from shrimp_book.studies.delay_difference.model_validation import ModelValidation, validations
+from shrimp_book.studies.delay_difference.model_validation import (
+    ModelValidation,
+    checked_by_nuts,
+    validations,
+)
 from shrimp_book.studies.delay_difference.production import STATE_SPACE
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
@@ -40,8 +45,8 @@ class Validation(Analyses[DelayDifferenceStudy]):
     """Tests of every model whose Laplace fit passed its checks, with the advice model first.
 
     An argument left out takes the stock's setting, and one given changes that result alone. ``of`` gives the
-    assessment's own results by model, to present in place of the usual ones. If no fit passed, all but ``untested``
-    and ``nuts`` raise Unavailable.
+    assessment's own results by model, to present in place of the usual ones. If no fit passed, all but ``untested``,
+    ``nuts`` and ``unsampled`` raise Unavailable.
 
     >>> peels = assessment.validation.retrospective(years=5)
     >>> peels.mohns_rho
@@ -59,7 +64,7 @@ class Validation(Analyses[DelayDifferenceStudy]):
 
     def grades(self) -> DetailedAnalysis:
         """Pass, warn or fail for each test and model, under the stock's settings, as the summary counts them."""
-        checks = {name: list(all_tests(tested)) for name, tested in self._models.items()}
+        checks = {name: all_tests(tested) for name, tested in self._models.items()}
         finding, table = joined(shortcomings(checks)), grades_only(verdict_table(checks))
         return DetailedAnalysis(finding=finding, table=table, details=findings(checks))
 
@@ -121,9 +126,19 @@ class Validation(Analyses[DelayDifferenceStudy]):
         return self_test.analysis(self._models_with(replicates=replicates))
 
     def nuts(self, models: Sequence[str] | None = None) -> Sampling:
-        """The named ``models`` by NUTS and by the Laplace approximation. Raises Unavailable if there are none."""
-        names = sampling.sampled_models(self._study) if models is None else [name.lower() for name in models]
-        return sampling.analysis(self._study, names)
+        """The named ``models`` by NUTS and by the Laplace approximation. Raises Unavailable if there are none.
+
+        By default they are those that the document samples, or failing any, those in ``validation.nuts``.
+        """
+        study = self._study
+        if models is None:
+            named = [name for name in study.fits() if name in study.settings.validation.nuts]
+            models = sampling.sampled_models(study) or named
+        return sampling.analysis(study, [name.lower() for name in models])
+
+    def unsampled(self) -> Sampling:
+        """Says so if NUTS does not check the model behind the advice. Its tables have columns, but no rows."""
+        return sampling.unsampled(self._study)
 
     @cached_property
     def _models(self) -> Models:
@@ -150,15 +165,23 @@ def validation_checks(study: DelayDifferenceStudy, model: str | None = None) -> 
         return []
     if model == STATE_SPACE:
         return production_checks(production.trials(study)) if study.fit(model).converged else []
-    return list(all_tests(ModelValidation(study, model))) if model in study.tested_models else []
+    return all_tests(ModelValidation(study, model)) if model in study.tested_models else []
 
 
 def verdicts(study: DelayDifferenceStudy) -> dict[str, list[Check]]:
-    """Every test of every model that passed its checks. Running this fills the cache for the chapter."""
-    return {name: list(all_tests(tested)) for name, tested in validations(study).items()}
+    """Every test of every model that passed its checks."""
+    return {name: all_tests(tested) for name, tested in validations(study).items()}
 
 
-def all_tests(tested: ModelValidation) -> Iterator[Check]:
+def all_tests(tested: ModelValidation) -> list[Check]:
+    if tested.model not in checked_by_nuts(tested.study):
+        return list(_tests_by_refitting(tested))
+    with meanwhile(tested.study.nuts_fit, tested.model):  # it takes longest, and seldom holds Python's lock
+        checks = list(_tests_by_refitting(tested))
+    return [*checks, sampling.grade(tested)]
+
+
+def _tests_by_refitting(tested: ModelValidation) -> Iterator[Check]:
     yield residuals.grade(tested)
     if tested.model != "sdd":
         yield residuals.grade_spread(tested)
@@ -174,8 +197,6 @@ def all_tests(tested: ModelValidation) -> Iterator[Check]:
     yield sensitivity.grade_starts(tested)
     yield sensitivity.grade_profiles(tested)
     yield self_test.grade(tested)
-    if tested.model in tested.options.nuts:
-        yield sampling.grade(tested)
 
 
 def verdict_table(verdicts: dict[str, list[Check]]) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.validation.by_model import findings_by
 from shrimp_book.report.shared.grading import graded
 from shrimp_book.report.tables import Heading, headed
-from shrimp_book.studies.delay_difference.model_validation import ModelValidation
+from shrimp_book.studies.delay_difference.model_validation import ModelValidation, checked_by_nuts
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 _COLUMNS: dict[str, Heading] = {
@@ -50,9 +50,23 @@ def analysis(study: DelayDifferenceStudy, names: list[str]) -> Sampling:
     return Sampling(finding=finding, table=table, priors=priors(study, names))
 
 
+def unsampled(study: DelayDifferenceStudy) -> Sampling:
+    finding = say(
+        "{model}, which gives the advice, was not checked in this way, so its intervals rest on the shortcut. "
+        "To have it checked, name it under `validation.nuts` in `stock.yml`.",
+        model=study.advice_model.upper(),
+    )
+    is_checked = study.advice_model in sampled_models(study) or not study.gives_advice
+    return Sampling(
+        finding="" if is_checked else finding,
+        table=pd.DataFrame(columns=list(_COLUMNS)),
+        priors=pd.DataFrame(columns=["parameter", "prior"]),
+    )
+
+
 def sampled_models(study: DelayDifferenceStudy) -> list[str]:
     """Those that the settings ask NUTS for, whether or not their Laplace fit passed."""
-    wanted: set[str] = set(study.settings.validation.nuts)
+    wanted = set(checked_by_nuts(study))
     if study.settings.advice.inference == "nuts":
         wanted.add(study.advice_model)
     return [name for name in study.fits() if name in wanted]
