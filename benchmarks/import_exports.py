@@ -30,4 +30,4 @@ with use_empty_cache() as cache:
         steps = [run_python("-m", "shrimp", "import", "dfo", exports, stock), run_python("-c", REDUCE, stock)]
         report(f"{millions:.1f} million rows: import", steps[0][0], "s")
         report(f"{millions:.1f} million rows: import and reduce", steps[0][0] + steps[1][0], "s", seconds)
-        report(f"{millions:.1f} million rows: peak memory", max(gb for _, gb, _ in steps), "GB", memory)
+        report(f"{millions:.1f} million rows: peak memory", max(run.peak_gb for run in steps), "GB", memory)

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pybtex.database import BibliographyDataError, Entry, parse_string
 from pybtex.exceptions import PybtexError
 
 from shrimp.errors import InputError, Problem, choose_from
 from shrimp_book.paths import BUNDLED
-from shrimp_book.publish.sources import Source
 from shrimp_book.stock.markdown import only_prose, row_at
 from shrimp_book.stock.text import read_text
+
+if TYPE_CHECKING:  # Sphinx's process imports this, and would otherwise load the whole package
+    from shrimp_book.publish.sources import Source
 
 FILE = "references.bib"
 _MAX_MB = 20  # a whole library, exported from a reference manager
@@ -31,7 +34,7 @@ class Bibliography:
             remedy = "remove the entry if it is the same work, or else give it another key"
             raise InputError(Problem(FILE, cause, remedy))
 
-    def problems(self, source: Source) -> Iterator[Problem]:
+    def problems(self, source: "Source") -> Iterator[Problem]:
         """Citations of works that are unknown, or too incomplete to be listed."""
         known = [*self._own, *self._bundled_keys]
         for key, line in _citations(source.markdown):

@@ -1,7 +1,7 @@
 """Turn one edition's executed chapters into its web book, research document and advisory report."""
 
 from collections.abc import Callable, Collection
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,17 +9,15 @@ from threading import Event
 
 from shrimp.language import current
 from shrimp_book.assessment.base import Assessment
-from shrimp_book.cache import recall_words, software_key
+from shrimp_book.cache import recall, recall_words, software_key
 from shrimp_book.publish import front_page, html, second_process
 from shrimp_book.publish.chapters import ADVISORY, Part, is_notebook
 from shrimp_book.publish.execute import Step
 from shrimp_book.publish.own_prose import OwnProse
-from shrimp_book.publish.short import print_pages, print_short
+from shrimp_book.publish.short import PRINTED, print_pages, print_short
 from shrimp_book.publish.sources import naming_sources
-from shrimp_book.publish.sphinx_run import build_site
+from shrimp_book.publish.sphinx_run import build_site, digests
 from shrimp_book.publish.title import Title, advisory_title_of, title_of
-
-_LABELS = {"pdf": "PDF", "docx": "Word file"}
 
 
 @dataclass(frozen=True)
@@ -68,20 +66,19 @@ def write_documents(
 ) -> None:
     """From ``output/notebooks``. The web book comes first, since the others take their numbering from it."""
     executed, site = output / "notebooks", (output if "html" in formats else work) / "html"
-    suffixes = [suffix for suffix in _LABELS if suffix in formats]
+    suffixes = [suffix for suffix in PRINTED if suffix in formats]
     with naming_sources(work / "book"), ThreadPoolExecutor(3) as threads:
         jobs: list[Future[None]] = []
+        drawing: list[Future[None]] = []
 
         def begin(job: Callable[..., None], *arguments: object) -> None:
             jobs.append(threads.submit(copy_context().run, job, *arguments))
 
-        def write_report(suffix: str, pages: list[str]) -> None:
-            with step(f"Writing the {_LABELS[suffix]}"):
-                arguments = site, pages, book.title, work / suffix, output / f"report.{suffix}"
-                if suffix == "docx":
-                    second_process.run(print_pages, *arguments)
-                else:
-                    print_pages(*arguments)
+        def write_report(pages: list[str]) -> None:
+            with step("Writing the research document"):
+                wait(drawing)
+                files = [output / f"report.{suffix}" for suffix in suffixes]
+                print_pages(site, pages, book.title, work, files)
 
         def write_advisory() -> None:
             with step("Writing the advisory report"):
@@ -106,20 +103,25 @@ def write_documents(
                     downloads=downloads,
                 )
                 if "docx" in suffixes:
-                    second_process.begin(_draw_for_word, work / "book" / "figures")
+                    figures = work / "book" / "figures"
+                    drawing.append(threads.submit(recall, _have_drawn, (figures,), (digests(figures),)))
                 build_site(
                     html.configuration(book.title), work / "book", site, book.name, software_key(), under_way
                 )
-            for suffix in suffixes:
-                begin(write_report, suffix, pages)
+            if suffixes:
+                begin(write_report, pages)
         if book.advisory:
             begin(write_advisory)
         for job in jobs:
             job.result()
 
 
+def _have_drawn(figures: Path) -> None:
+    """Into the cache, while Sphinx has one core. Drawing holds Python's lock, so the second process does it."""
+    second_process.run(_draw_for_word, figures)
+
+
 def _draw_for_word(figures: Path) -> None:
-    """Into the cache, while Sphinx has one core."""
     from shrimp_book.publish.word import as_png
 
     for path in figures.glob("*.svg"):

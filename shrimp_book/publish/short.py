@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from shrimp.inference.parallel import in_parallel
 from shrimp.language import Edition, current, writing
 from shrimp_book.cache import keep_words, kept_words, software_key
 from shrimp_book.paths import BUNDLED
@@ -19,7 +20,7 @@ from shrimp_book.publish.sphinx_run import build_site, digests, start_early
 from shrimp_book.publish.staging import require_closed, staged_together
 from shrimp_book.publish.title import Title
 
-_PRINTED = ("pdf", "docx")
+PRINTED = ("pdf", "docx")
 Subject = TypeVar("Subject")
 
 
@@ -48,7 +49,7 @@ def write_editions(short: Short, targets: Mapping[str, Path], formats: Collectio
 
     part = Part({}, [BUNDLED / "notebooks" / f"{short.kind}.md"])
     is_shared = len(set(targets.values())) < len(targets)
-    suffixes = [suffix for suffix in _PRINTED if suffix in formats]
+    suffixes = [suffix for suffix in PRINTED if suffix in formats]
     notes: list[str] = []
     records = {}
     for language, target in targets.items():
@@ -118,16 +119,20 @@ def print_short(
     config["sphinx"]["config"]["suppress_warnings"].append("myst.xref_missing")
     with naming_sources(sources):
         build_site(config, sources, site, name, software_key())
-        for file in files:
-            print_pages(site, [page], title, work / file.name, file)
+        print_pages(site, [page], title, work, files)
     keep_words(page, key, [file.read_bytes() for file in files])
 
 
-def print_pages(site: Path, pages: list[str], title: Title, work: Path, target: Path) -> None:
+def print_pages(site: Path, pages: list[str], title: Title, work: Path, files: list[Path]) -> None:
+    """To ``files`` of Word and PDF, side by side: pandoc and Typst do not hold Python's lock."""
     # Only now, so that a web book alone does not wait for their imports.
     from shrimp_book.publish.pdf import write_pdf
     from shrimp_book.publish.printable import join_pages
     from shrimp_book.publish.word import write_word
 
-    write = write_pdf if target.suffix == ".pdf" else write_word
-    write(join_pages(site, pages), title, site, work, target)
+    document = join_pages(site, pages)
+
+    def write(file: Path) -> None:
+        (write_pdf if file.suffix == ".pdf" else write_word)(document, title, site, work / file.name, file)
+
+    in_parallel(write, files)
