@@ -95,7 +95,7 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
 
     def shared_steps(self, chapters: Collection[str]) -> dict[str, Callable[[], object]]:
         steps: dict[str, Callable[[], object]] = {"Fitting the strata": self.stratum_fits}
-        if self.settings.validation.run:
+        if self.settings.validation.run and not self.uses_production:
             steps["Validating the model"] = self.validation_checks
         if self.gives_advice:
             steps["Testing the effect of temperature"] = partial(warming_effect, self)

@@ -27,7 +27,7 @@ from shrimp_book.studies.delay_difference.model_validation import ModelValidatio
 
 @pytest.mark.slow
 def test_advice_can_be_drawn_from_nuts(small):
-    model = "tlm"  # SEAM is sampled in the example's validation
+    model = "tlm"  # SEAM would take many minutes
     # With the process variances fixed, no prior sets the two methods apart.
     fields = {"log_kappa_B": -3.0, "log_tau_B": 3.0, "log_kappa_R": -3.0, "log_tau_R": 3.0}
     sds = {"log_sigma_eta": -1.5, "log_sigma_tau": -1.5, "log_sigma_phi": -1.0}

@@ -109,3 +109,10 @@ def test_a_sphinx_that_died_while_idle_is_replaced(tmp_path):
     (tmp_path / "book" / "index.md").write_text("# ALIVE\n")
     sphinx_run.build_site({}, tmp_path / "book", tmp_path / "site", str(tmp_path), "")
     assert "ALIVE" in (tmp_path / "site" / "index.html").read_text("utf-8")
+
+
+def test_sphinxs_process_loads_no_science():
+    ours = [name for name in sphinx_run._SLOW_IMPORTS if name.startswith("shrimp")]
+    code = f"import sys, {', '.join(ours)}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout
+    assert "shrimp_book.publish.citations" in loaded.split() and "pandas" not in loaded.split()
