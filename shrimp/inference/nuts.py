@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -88,10 +89,15 @@ def diagnose(samples: np.ndarray, divergences: int) -> tuple[dict[str, float], l
     return {"r_hat": r_hat, "effective_size": size, "divergences": divergences}, checks
 
 
+@partial(jax.jit, static_argnums=0)
+def _traced_once(target: Target, position: Array, data: Any) -> Array:
+    return target.potential(position, data)
+
+
 @compiled
 def _potential(target: Target, position: Array, data: Any) -> tuple[Array, Array]:
     """With its gradient."""
-    return jax.value_and_grad(target.potential)(position, data)
+    return jax.value_and_grad(_traced_once, 1)(target, position, data)
 
 
 def _whitening(target: Target, data: Any, centre: np.ndarray, leading_covariance: np.ndarray) -> np.ndarray:
@@ -122,7 +128,7 @@ def _chain(
     target: Target, key: Array, start: ParamInfo, centre: Array, root: Array, data: Any
 ) -> tuple[Any, Array]:
     def potential(white: Array) -> Array:
-        return target.potential(centre + root @ white, data)
+        return _traced_once(target, centre + root @ white, data)
 
     initialise, advance = hmc(potential, algo="NUTS")
     state = initialise(
