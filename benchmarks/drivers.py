@@ -1,4 +1,4 @@
-"""How often a driver is believed: a true one in simulated stocks, and useless random walks beside real ones."""
+"""How often a driver is believed: a true one in simulated stocks, and useless random walks and redfish in real ones."""
 
 import sys
 import tempfile
@@ -41,3 +41,6 @@ for name in ("sept-iles", "ess-1995-2018", "pandalus/sfa-6"):
         "%",
         "under 10",
     )
+
+redfish = {"series": ["sebastes_mentella", "sebastes_fasciatus"], "lag": 1, "scale": "log"}
+print(Assessment(REFERENCE / "sept-iles").variant(driver=redfish).runs.drivers().finding)
