@@ -2,25 +2,30 @@
 
 import ast
 import dataclasses
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 from pandas.api.typing import SeriesGroupBy
 from scipy import stats
 from test_interface import ROOT, documented
 
-from shrimp import advice, catch_survey, delay_difference, production, spatial_production, survey_index
+from shrimp import Page, advice, catch_survey, delay_difference, production, spatial_production, survey_index
 from shrimp.inference.result import Check
 from shrimp_book import charts
+from shrimp_book.charts.theme import COLOURS, to_svg
 from shrimp_book.publish.chapters import read_chapter
 from shrimp_book.report.shared.cautions import Caution
 
+COURSE = ROOT / "notebooks" / "course"
+every_lesson = pytest.mark.parametrize("path", sorted(COURSE.glob("*.md")), ids=lambda path: path.stem)
 SCIENCE = (advice, catch_survey, delay_difference, production, spatial_production, survey_index)
 LIBRARIES = (
     *(str, list, dict, Path, np, np.ndarray, np.linalg, np.random, np.random.Generator),
-    *(pd, pd.DataFrame, pd.Series, SeriesGroupBy, stats.norm, stats.poisson),
+    *(pd, pd.DataFrame, pd.Series, SeriesGroupBy, stats.norm, stats.poisson, stats.chi2),
 )
 
 
@@ -39,12 +44,30 @@ def unknown_members(code):
     return {node.attr for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Attribute)} - known
 
 
-@pytest.mark.parametrize(
-    "path", sorted((ROOT / "notebooks" / "course").glob("*.md")), ids=lambda path: path.stem
-)
+def code_of(path):
+    return "\n".join(cell.source for cell in read_chapter(path).cells if cell.cell_type == "code")
+
+
+@every_lesson
 def test_a_lesson_reaches_nothing_private(path):
-    cells = [cell.source for cell in read_chapter(path).cells if cell.cell_type == "code"]
-    assert unknown_members("\n".join(cells)) == set()
+    assert unknown_members(code_of(path)) == set()
+
+
+@every_lesson
+def test_a_lesson_answers_in_sentences_that_wrap(path):
+    prints = re.findall(r"^ *print\(.*", code_of(path), re.MULTILINE)
+    assert [line for line in prints if len(line) > 60 or not line.endswith(")")] == []
+
+
+@pytest.mark.slow
+def test_each_line_of_a_figure_has_its_own_style(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(Page, "picture", lambda _, name, chart, words: drawn.append(to_svg(chart)))
+    exec(code_of(COURSE / "collapse.md"), {})
+    assert len(drawn) == 2
+    for svg in drawn:
+        lines = BeautifulSoup(svg, "html.parser").find_all(stroke=COLOURS)
+        assert len({(line["stroke"], line.get("stroke-dasharray")) for line in lines}) == 3
 
 
 def test_a_private_member_is_found():
