@@ -3,13 +3,9 @@
 # Each command imports what it needs, so that --help and a mistyped option are answered at once.
 from __future__ import annotations
 
-import atexit
 import contextlib
-import gc
 import io
-import os
 import sys
-import tempfile
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -22,6 +18,7 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from shrimp.errors import BuildError, FitError, InputError, Problem, refuse
 from shrimp.language import LANGUAGES
 from shrimp.version import __version__
+from shrimp_book.publish.tuning import tune_process
 
 if TYPE_CHECKING:
     from shrimp_book.assessment.base import Assessment
@@ -203,23 +200,10 @@ def preview(
     if len(languages) > 1:
         raise InputError(Problem("--language", "a preview shows one edition", "use en or fr"))
     from shrimp_book.examples.folders import locate
-    from shrimp_book.preview import Preview, serve
-    from shrimp_book.publish.build import Request
-    from shrimp_book.publish.sphinx_run import start_early
-    from shrimp_book.publish.years import build_years
+    from shrimp_book.preview.run import serve
 
-    def rebuild() -> Path:
-        request = Request(["html"], languages, chapter or (), is_preview=True)
-        try:
-            with _Steps() as step:
-                (built,) = build_years(source, [year] if year else [], request, Path(out), step)
-        finally:
-            start_early()
-        return next(iter(built.folders.values()))
-
-    source = _source(stock)
-    with tempfile.TemporaryDirectory(prefix="shrimp-preview-", ignore_cleanup_errors=True) as out:
-        serve(Preview(locate(stock), rebuild), port)
+    job = {"years": [year] if year else [], "languages": languages, "chapters": chapter or []}
+    serve(locate(stock), job | {"source": _source(stock)}, port, _Steps)
 
 
 @app.command()
@@ -452,10 +436,7 @@ def _require_passed(studies: Sequence[Study], model: str | None = None, is_named
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # importing and tracing JAX makes millions of objects that are never garbage
-    atexit.register(gc.freeze)  # nor need they be searched at the end
-    sys.setswitchinterval(0.0005)  # or a thread that copies files waits for the others after each one
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):  # on Windows, a redirected one cannot encode every name
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -7,6 +7,8 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,7 @@ from shrimp_book.publish.chapter_words import translate_chapter
 from shrimp_book.publish.chapters import KERNEL, read_chapter
 from shrimp_book.publish.guards import LEFT_OUT, SET_UP, add_guards
 from shrimp_book.publish.private_paths import remove_paths
+from shrimp_book.publish.processes import KERNEL_OPTION, interrupting_kernels
 from shrimp_book.publish.python_command import passing_on, python_command
 from shrimp_book.report.shared import record
 from shrimp_book.stock.changes import Changes, changes_of
@@ -39,6 +42,7 @@ _KERNEL_OPTIONS = (
     "--log-level=CRITICAL",
     "--IPKernelApp.exec_lines=import gc; gc.set_threshold(100_000)",  # imports make little garbage
     "--IPKernelApp.exec_lines=%load_ext shrimp_book.publish.kernel",
+    KERNEL_OPTION,
     "--InlineBackend.figure_formats=retina",  # matplotlib's figures, sharp enough to print
 )
 
@@ -165,18 +169,23 @@ def _execute(
     attempt: int = 1,
 ) -> NotebookNode:
     file.write_text(json.dumps(notebook), "utf-8")
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # the build reports what goes wrong
     has_cell = any("parameters" in cell.metadata.get("tags", []) for cell in notebook.cells)
+    run = partial(
+        papermill.execute_notebook,
+        file,
+        None,
+        parameters if has_cell else {},
+        engine_name=engine,
+        resources={"metadata": {"path": str(file.parent)}},  # a kernel imports from where it starts
+        progress_bar=False,
+        request_save_on_cell_execute=False,
+    )
     try:
-        return papermill.execute_notebook(
-            file,
-            None,
-            parameters if has_cell else {},
-            engine_name=engine,
-            resources={"metadata": {"path": str(file.parent)}},  # a kernel imports from where it starts
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-        )
+        if engine:
+            return run()
+        with ThreadPoolExecutor(1) as thread:  # in the main one, nbclient would keep Ctrl+C to itself
+            return thread.submit(run).result()
     except papermill.PapermillExecutionError as error:
         numbers = [cell.metadata["source_cell"] for cell in notebook.cells if cell.source == error.source]
         raise BuildError(
@@ -208,7 +217,6 @@ def own_kernel() -> Iterator[None]:
         spec.parent.mkdir(parents=True)
         environment |= hand_over(Path(folder, "snapshots.json"))
         spec.write_text(json.dumps(KERNEL | {"argv": argv, "env": environment}), "utf-8")
-        with passing_on(
-            "JUPYTER_PATH", os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
-        ):
+        path = os.pathsep.join(filter(None, [folder, os.environ.get("JUPYTER_PATH")]))
+        with passing_on("JUPYTER_PATH", path), interrupting_kernels():
             yield

@@ -14,13 +14,15 @@ from shrimp_book.stock.text import require_readable, require_size
 from shrimp_book.stock.unread import KNOWN_FOLDERS
 
 
-def stock_snapshot(folder: Path) -> Snapshot:
-    """Raises InputError for any input that cannot be opened or is too large, before one is read."""
+def data_files(folder: Path) -> list[Path]:
     tables, outlines = input_files(folder, SCHEMAS, [])
     polygons = [part for path in outlines.values() for part in polygon_parts(path)]
-    snapshot = snapshot_with(
-        folder, [folder / "stock.yml", *tables.values(), *polygons, *prose_files(folder)]
-    )
+    return [folder / "stock.yml", *tables.values(), *polygons]
+
+
+def stock_snapshot(folder: Path) -> Snapshot:
+    """Raises InputError for any input that cannot be opened or is too large, before one is read."""
+    snapshot = snapshot_with(folder, [*data_files(folder), *prose_files(folder)])
     # The reader names whatever else the folder holds, so each has an empty stand-in.
     for name in (".", *KNOWN_FOLDERS):
         for path in (folder / name).glob("*"):

@@ -41,7 +41,7 @@ _in_use: ContextVar[dict[str, Snapshot] | None] = ContextVar("snapshots", defaul
 
 def take(folder: Path, files: Mapping[str, Path]) -> Snapshot:
     """Of these ``files``, under these names."""
-    home = _home(tempfile.gettempdir()) / uuid.uuid4().hex[:8]
+    home = private_folder(tempfile.gettempdir()) / uuid.uuid4().hex[:8]
     snapshot = Snapshot(folder, home / (folder.name or "folder"), {})
     weakref.finalize(snapshot, shutil.rmtree, home, ignore_errors=True)
     for name, path in files.items():
@@ -102,7 +102,7 @@ def _handed_over() -> dict[str, Snapshot]:
 
 
 @cache
-def _home(temporary: str) -> Path:
+def private_folder(temporary: str) -> Path:
     """This process's own folder, which it locks. The tables may be confidential, so a killed process's are removed."""
     for abandoned in Path(temporary).glob(f"{_PREFIX}*/"):
         with suppress(OSError):  # it is in use, or somebody else's
