@@ -81,6 +81,9 @@ class Builder:
         """The real path of each file that the analyst's cells have written since the last build began."""
         return written_files(self._writes)
 
+    def has_run_cells(self) -> bool:
+        return self._writes.stat().st_size > 0
+
     def stop_cells(self) -> None:
         """The build then fails, and the worker is ready for the next."""
         end_kernels(self._worker.pid)

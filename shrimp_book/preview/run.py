@@ -22,6 +22,7 @@ _STOPS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
 ]
 _NAMES_SHOWN = 3
+_TYPED = (".md", ".ipynb", ".yml", ".py", ".bib")  # an editor may save these many times in a row
 
 
 class Preview:
@@ -32,18 +33,25 @@ class Preview:
         self._watch: Watch | None = None  # None if a build is owed
         self._overtaken_at: float | None = None
         self._is_repeat = False
+        self._last_saves, self._suspects = set[str](), set[str]()
+
+    def _written(self) -> set[str]:
+        return self._builder.written() | self._suspects
 
     def refresh(self) -> None:
         """Build, if the folder has changed."""
         if self._watch and not self._watch.changed():
             return
-        server, builder = self._server, self._builder
-        server.is_building, self._overtaken_at, watch = True, None, Watch(self._folder, builder.written())
+        server = self._server
+        server.is_building, self._overtaken_at, watch = True, None, Watch(self._folder, self._written())
         with self._steps() as step:
-            outcome = builder.build(step, lambda: self._give_way(watch))
+            outcome = self._builder.build(step, lambda: self._give_way(watch))
         self._watch = Watch(self._folder, set())
-        changed, written = watch.changed(), builder.written()
-        is_overtaken = self._overtaken_at is not None or any(watch.inputs(changed - written))
+        changed, written = watch.changed(), self._written()
+        saves = set[str]().union(*watch.inputs(changed - written))
+        if self._builder.has_run_cells():  # which may have had R, say, write a table or an image each time
+            self._suspects |= {path for path in saves & self._last_saves if not path.endswith(_TYPED)}
+        self._last_saves, is_overtaken = saves, bool(saves or self._overtaken_at)
         # A cell may have written an input, or may read a file whose writer is not known. One repeat allows for that.
         unsettled = (changed - written).union(*watch.inputs(changed))
         if is_overtaken or (unsettled and not self._is_repeat):
@@ -59,7 +67,7 @@ class Preview:
 
     def _give_way(self, watch: Watch) -> None:
         """To any save of an input. After one of prose alone, the fits under way are still wanted."""
-        data, prose = watch.inputs(watch.changed() - self._builder.written())
+        data, prose = watch.inputs(watch.changed() - self._written())
         if data or prose:
             self._overtaken_at = self._overtaken_at or time.monotonic()
             self._builder.stop_cells()

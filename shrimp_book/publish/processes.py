@@ -79,6 +79,7 @@ def note_writes() -> None:
     if WRITES_VARIABLE not in os.environ:
         return
     log = os.open(os.environ[WRITES_VARIABLE], os.O_WRONLY | os.O_APPEND)
+    os.write(log, b"\0")  # shows that a kernel has run
 
     def note(event: str, arguments: tuple[Any, ...]) -> None:
         is_write = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)

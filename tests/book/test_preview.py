@@ -144,6 +144,9 @@ class Pretence:
     def written(self):
         return self._written
 
+    def has_run_cells(self):
+        return True
+
     def stop_cells(self):
         self.log.append("stop cells")
 
@@ -206,6 +209,13 @@ def test_a_cell_that_saves_a_file_does_not_build_for_ever(builder, name, is_know
         assert builder.settle() == ["build"] * builds
         assert (os.path.normpath(name) in builder.server.outcome.notices) == (builds == 2)
         builder.add_to("text/data.md")
+
+
+@pytest.mark.parametrize("name", ["index.csv", "chapters/plot.png"])
+def test_nor_does_one_that_has_another_program_write_an_input(builder, name):
+    builder.cell = lambda: builder.add_to(name) * 0
+    assert builder.settle() == ["build", "stop cells"] * 2 + ["build"] * 2
+    assert os.path.normpath(name) in builder.server.outcome.notices
 
 
 def test_a_figure_that_a_cell_saves_is_shown_and_then_costs_no_more_builds(builder):
