@@ -26,10 +26,20 @@ def rule_and_years(
     corners = np.array([0, *tac.levels_t, widest])
     line = pd.DataFrame({"stock": corners, "rate_pct": 100 * tac.rate_at(corners)})
     years = year_scatter(
-        past.assign(rate_pct=100 * past["rate"]), x, y, {"": line}, zero=True, width=WIDTH, height=170
+        past.assign(rate_pct=100 * past["rate"]),
+        x,
+        y,
+        {say("Harvest rule"): line},
+        zero=True,
+        width=WIDTH,
+        height=170,
     )
     rate_pct = 100 * tac.tac_t / tac.base_t if tac.base_t else 0.0
-    now = alt.Chart(pd.DataFrame({"year": [tac.year], "stock": tac.status.value, "rate_pct": rate_pct}))
+    now = alt.Chart(
+        pd.DataFrame(
+            {"year": [tac.year], "stock": tac.status.value, "rate_pct": rate_pct, "label": say("TAC")}
+        )
+    )
     now = now.mark_point(shape="diamond", size=110, opacity=1, stroke=INK, strokeWidth=1, fill=ACCENT)
     marks = alt.Chart(named).encode(across)
     description = say(
@@ -43,7 +53,7 @@ def rule_and_years(
         with_readout(marks.mark_rule(color=MUTED, strokeDash=DASHES[1]), {"label": SERIES, "stock": x_title}),
         marks.mark_text(y=-6, fontSize=9, color=INK, tooltip=False).encode(text=alt.Text("label:N")),
         years,
-        with_readout(now.encode(across, up), {"year": YEAR} | dict([x, y])),
+        with_readout(now.encode(across, up), {"label": SERIES, "year": YEAR} | dict([x, y])),
         description=description,
     )
 

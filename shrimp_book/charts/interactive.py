@@ -9,21 +9,24 @@ from shrimp.language import say, translated
 from shrimp_book.charts import readout
 from shrimp_book.charts.drawn_rows import drawn_columns, drawn_rows, placed, summarise
 from shrimp_book.charts.specification import Layer, Node, Specification, column_of, records
+from shrimp_book.charts.values import one_table, under_titles
 
 _DIGITS = 6
 _KEYED = ("color", "fill", "stroke", "strokeDash", "shape")
-_DISCRETE = ("nominal", "ordinal")
 
 
-def interactive(printed: Specification) -> tuple[str, pd.DataFrame]:
-    """JSON for the browser, and the values that it reads out. A chart that must stay a picture gives null."""
+def interactive(printed: Specification, height: float) -> tuple[str, pd.DataFrame]:
+    """JSON for the browser, and the values that it reads out. A chart that must stay a picture gives null.
+
+    ``height`` is its picture's, from which the browser reserves its room.
+    """
     specification = Specification(json.loads(json.dumps(printed.tree)), dict(printed.tables))
     try:
         inline = specification.tree.pop("datasets", {})
         specification.tables.update({name: pd.DataFrame(rows) for name, rows in inline.items()})
         summarise(specification)
         figure, values = _figure(specification)
-        return json.dumps(figure, separators=(",", ":"), allow_nan=False), values
+        return json.dumps(figure | {"printedHeight": height}, separators=(",", ":"), allow_nan=False), values
     except Exception:
         # NotSeparable above all. An analyst's chart can take any form, and its picture still stands.
         reason = say("The values are not given, since they cannot be separated from the records behind them.")
@@ -59,10 +62,8 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
             wanted[column] = rows.index.union(wanted.get(column, rows.index))
         if titles:
             name = layer.node.setdefault("name", f"layer{number}")
-            dates = [column_of(one) for _, one in layer.channels() if one.get("type") == "temporal"]
-            readouts[f"{name}_marks"] = {"panel": layer.title, "titles": list(titles.items()), "dates": dates}
-            shown = placed(layer, rows)[list(titles)].set_axis(_distinct(titles), axis="columns")
-            values.append((layer, shown))
+            readouts[f"{name}_marks"] = readout.for_the_tip(layer, titles, series)
+            values.append((layer, under_titles(placed(layer, rows), titles)))
     tables = {
         name: pd.DataFrame(
             {column: specification.tables[name].loc[rows, column] for column, rows in wanted.items()}
@@ -73,7 +74,7 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
     # The slider finds a map's scale bar by its part.
     _mask(layers, tables, legible | ({"part"} if is_map else set()))
     _fix_colours(layers, tables)
-    coast = specification.tree.get("usermeta", {}).get("coast")
+    enlarged = specification.tree.get("usermeta", {}).get("enlarged")
     for view in specification.views():
         view.node.pop("description", None)
         view.node.pop("usermeta", None)
@@ -86,16 +87,18 @@ def _figure(specification: Specification) -> tuple[Node, pd.DataFrame]:
         "readouts": readouts,
         "series": sorted(series),
         "isMap": is_map,
-        "coast": coast,
+        "enlarged": enlarged,
         "words": {
             "year": translated(readout.YEAR),
             "chart": say("interactive chart"),
             "keys": say("The arrow keys step through the values."),
             "show": say("Show {name}", name="{name}"),
             "pair": say("{title}: {value}", title="{title}", value="{value}"),
+            "limits": say("{value} ({lower} to {upper})", value="{value}", lower="{lower}", upper="{upper}"),
+            "value": say("Value"),
         },
     }
-    return figure, _joined(values)
+    return figure, one_table(values)
 
 
 def _legible(layer: Layer) -> list[Node]:
@@ -106,14 +109,19 @@ def _legible(layer: Layer) -> list[Node]:
             continue
         guide = one.get("axis", one.get("legend", one.get("header", {})))
         is_unlabelled = guide is None or guide.get("labels") is False
-        if one.get("type") not in _DISCRETE or not is_unlabelled:
+        if one.get("type") not in readout.DISCRETE or not is_unlabelled:
             found.append(one)
     return found
 
 
 def _has_key(channel: str, definition: Node) -> bool:
     is_keyed = definition.get("legend", {}) is not None and definition.get("scale", {}) is not None
-    return channel in _KEYED and definition.get("type") in _DISCRETE and "field" in definition and is_keyed
+    return (
+        channel in _KEYED
+        and definition.get("type") in readout.DISCRETE
+        and "field" in definition
+        and is_keyed
+    )
 
 
 def _mask(layers: list[Layer], tables: dict[str, pd.DataFrame], legible: set[str]) -> None:
@@ -176,27 +184,3 @@ def _columns(table: pd.DataFrame) -> dict[str, list[object]]:
         else [row["value"] for row in records(column.to_frame("value"))]
         for name, column in table.items()
     }
-
-
-def _distinct(titles: dict[str, str]) -> list[str]:
-    repeated = pd.Series(list(titles.values())).duplicated()
-    return [
-        f"{title} ({name})" if again else title
-        for (name, title), again in zip(titles.items(), repeated, strict=True)
-    ]
-
-
-def _joined(values: list[tuple[Layer, pd.DataFrame]]) -> pd.DataFrame:
-    """One table, less the layers that only repeat another's rows. Panels are numbered if titles cannot tell them."""
-    panels = {id(layer.panel): layer.title for layer, _ in values}
-    if not all(panels.values()) or len(set(panels.values())) < len(panels):
-        panels = {key: f"{number} {title}".strip() for number, (key, title) in enumerate(panels.items(), 1)}
-    parts: list[pd.DataFrame] = []
-    for layer, rows in values:
-        if len(panels) > 1:
-            panel = pd.Series(panels[id(layer.panel)], rows.index, name=say("Panel"))
-            rows = pd.concat([panel, rows], axis=1)
-            rows = rows.loc[:, ~rows.columns.duplicated(keep="last")]
-        if len(rows) and not any(rows.equals(part) for part in parts):
-            parts.append(rows)
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame({say("Note"): [say("No values")]})

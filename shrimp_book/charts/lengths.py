@@ -75,7 +75,11 @@ def stages_at_length(numbers: pd.DataFrame) -> Chart:
         for stage in stages
         if stage in peaks
     )
-    titles = {"stage": say("Stage"), "carapace_mm": _LENGTH, "estimate": say("Millions")} | limits()
+    titles = {
+        "stage": say("Stage"),
+        "carapace_mm": _LENGTH,
+        "estimate": say("Abundance (million)"),
+    } | limits()
     return layered(
         ribbons,
         base.mark_line(tooltip=False).encode(y),

@@ -1,5 +1,6 @@
 """What every map has: equal scales, a scale bar and, where its plane is known, the coast and coordinates."""
 
+import copy
 import json
 from typing import Any
 
@@ -16,6 +17,7 @@ LAND = {"fill": "#e6e1d3", "stroke": "#a39d8c", "strokeWidth": 0.4}
 PATH_SIZE = 4  # a symbol of this size is drawn at the scale of its path
 _THUMBNAIL_PIXELS = 250
 _ENLARGED_STEPS = 1000
+_ENLARGED_PIXELS = 290  # at the least, which is on a phone
 
 
 class Frame:
@@ -61,6 +63,12 @@ class Frame:
             return None
         return self.path(geography.land_within(self.view, self.crs, self.span.max() / _ENLARGED_STEPS))
 
+    def enlarged(self) -> "Frame":
+        """For placing names on the web book's large map."""
+        frame = copy.copy(self)
+        frame.pixels_per_km = _ENLARGED_PIXELS / self.span.max()
+        return frame
+
     @property
     def _is_small(self) -> bool:
         return bool(max(self.width, self.height) < _THUMBNAIL_PIXELS)
@@ -100,6 +108,19 @@ class Frame:
         rule = bar.mark_rule(color=INK, strokeWidth=2, tooltip=False).encode(x2=alt.X2("start:Q"))
         label = bar.mark_text(align="left", dx=4, fontSize=9, color=INK, tooltip=False)
         return pd.DataFrame([row]), [rule, label.encode(text=alt.Text("label:N"))]
+
+
+def names_inside(areas: dict[str, shapely.Geometry], frame: Frame) -> pd.DataFrame:
+    """A name inside each area, largest first, unless it would run into one already placed."""
+    rows, taken = [], shapely.Polygon()
+    for name in sorted(areas if len(areas) > 1 else [], key=lambda name: -areas[name].area):
+        x, y = shapely.get_coordinates(areas[name].representative_point())[0]
+        half_width, half_height = np.array([3.5 * len(name) + 1, 6]) / frame.pixels_per_km
+        room = shapely.box(x - half_width, y - half_height, x + half_width, y + half_height)
+        if not room.intersects(taken):
+            taken = taken.union(room)
+            rows.append({"part": "name", "x_km": x, "y_km": y, "label": name})
+    return pd.DataFrame(rows)
 
 
 def place_titles() -> dict[str, str]:

@@ -10,13 +10,14 @@ import shapely
 from shrimp.language import english, say, translated
 from shrimp.survey.projections import ProjectedPolygons
 from shrimp_book.charts.description import amount, quantity, span
-from shrimp_book.charts.map_frame import PATH_SIZE, Frame, place_titles
+from shrimp_book.charts.map_frame import PATH_SIZE, Frame, names_inside, place_titles
 from shrimp_book.charts.readout import with_readout
 from shrimp_book.charts.theme import ACCENT, INK, MAIN, MUTED, WIDTH, Chart, unchecked
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 596, 670
 _MAP_SQUARES = 600
 _SMALL_MAP_DETAIL = 300
+_MOST_NAMED_OUTSIDE = 6
 _STRATUM = english("Stratum")
 
 
@@ -104,28 +105,43 @@ def knot_maps(
     title: str,
     scale: str = "log",
     crs: str | None = None,
+    strata: dict[str, shapely.Geometry] | None = None,
 ) -> Chart:
-    """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale."""
+    """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale.
+
+    ``values`` may mark those that are ``withheld``, and give each knot's ``stratum``. The web book's large map names
+    the ``strata``, or else the cells.
+    """
     outlines = _thinned(cells, _SMALL_MAP_DETAIL)
     frame, columns = _small_frame(_rings(outlines, "cell"), values["year"].nunique(), crs)
-    rows = values.loc[values["knot"].isin(list(cells)), ["year", "knot", column]].rename(
-        columns={column: "value"}
+    rows = values[values["knot"].isin(list(cells))].reindex(
+        columns=["year", "knot", "stratum", "withheld", column]
     )
-    is_blank = rows["value"].isna()
-    rows = rows.assign(part=np.where(is_blank, "withheld", "cell"), x_km=frame.low[0], y_km=frame.low[1])
+    is_withheld = rows.pop("withheld").eq(True)
+    rows["value"] = rows.pop(column).mask(is_withheld)
+    rows = rows.assign(
+        part=np.where(rows["value"].isna(), "blank", "cell"), x_km=frame.low[0], y_km=frame.low[1]
+    )
+    rows["note"] = np.where(is_withheld, say("withheld"), "")
+    place = {"knot": say("Knot"), "stratum": _STRATUM} if "stratum" in values else {"knot": say("Area")}
     paths = alt.Scale(domain=list(outlines), range=[frame.path(shape) for shape in outlines.values()])
     shape = alt.Shape("knot:N", scale=paths, legend=None)
     fill = alt.Fill(
         "value:Q", scale=_colours(scale, rows["value"]), legend=_legend(title, scale, rows["value"])
     )
     style: dict[str, Any] = {"size": PATH_SIZE, "opacity": 1, "stroke": MUTED, "strokeWidth": 0.2}
-    blank = frame.layer("withheld").mark_point(fill="white", **style).encode(shape)
+    blank = frame.layer("blank").mark_point(fill="white", **style).encode(shape)
     known = frame.layer("cell").mark_point(**style).encode(shape, fill)
     layers: list[Chart] = [
-        with_readout(blank, {"knot": say("Area"), "note": say("Note")}),
-        with_readout(known, {"knot": say("Area"), "value": title}),
+        with_readout(blank, place | {"note": title}),
+        with_readout(known, place | {"value": title}),
     ]
-    return _by_year(frame, columns, layers, rows.assign(note=say("no value can be shown")), title)
+    areas = (
+        _named_strata(strata, frame)
+        if strata
+        else {"names": names_inside(outlines, frame.enlarged()).to_dict("records")}
+    )
+    return _by_year(frame, columns, layers, rows, title, areas)
 
 
 @unchecked
@@ -133,9 +149,9 @@ def tow_maps(
     strata: dict[str, shapely.Geometry], tows: pd.DataFrame, column: str, title: str, crs: str | None = None
 ) -> Chart:
     """A map for each year, with tows coloured by ``column`` and empty ones as crosses."""
-    rows = (
-        tows[["year", "x_km", "y_km", column]].dropna().rename(columns={column: "value"}).sort_values("value")
-    )
+    place = ({"stratum": _STRATUM} if "stratum" in tows else {}) | place_titles()
+    rows = tows[["year", *place, column]].dropna(subset=["year", "x_km", "y_km", column])
+    rows = rows.rename(columns={column: "value"}).sort_values("value")
     rows["part"] = np.where(rows["value"] > 0, "tow", "empty")
     outlines = _thinned(strata, _SMALL_MAP_DETAIL)
     rings = _rings(outlines, "stratum")
@@ -144,13 +160,18 @@ def tow_maps(
     crosses = frame.layer("empty").mark_point(shape="cross", filled=True, size=9, color=ACCENT, opacity=1)
     dots = frame.layer("tow").mark_circle(size=14, opacity=0.9).encode(color=colour)
     layers = [frame.drawing(shape, stroke=MUTED, strokeWidth=0.5) for shape in outlines.values()]
-    layers += [with_readout(marks, place_titles() | {"value": title}) for marks in (crosses, dots)]
-    return _by_year(frame, columns, layers, rows, title)
+    layers += [with_readout(marks, place | {"value": title}) for marks in (crosses, dots)]
+    return _by_year(frame, columns, layers, rows, title, _named_strata(strata, frame))
 
 
 @unchecked
 def cell_maps(
-    cells: pd.DataFrame, years: np.ndarray, densities: np.ndarray, title: str, crs: str | None = None
+    cells: pd.DataFrame,
+    years: np.ndarray,
+    densities: np.ndarray,
+    title: str,
+    crs: str | None = None,
+    strata: dict[str, shapely.Geometry] | None = None,
 ) -> Chart:
     """A map for each year of ``densities`` (years by cells), averaged over squares so that the file stays small."""
     side_km = max(np.sqrt(cells["area_km2"].sum() / _MAP_SQUARES), np.sqrt(cells["area_km2"].max()))
@@ -174,7 +195,7 @@ def cell_maps(
     corners = pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])])
     frame, columns = _small_frame(corners, len(years), crs)
     layer = _squares(frame, _log_colour(rows, "value", title), {"value": title})
-    return _by_year(frame, columns, [layer], rows, title)
+    return _by_year(frame, columns, [layer], rows, title, _named_strata(strata or {}, frame))
 
 
 def _squares(frame: Frame, colour: alt.Color, titles: dict[str, str]) -> Chart:
@@ -215,8 +236,10 @@ def _small_frame(points: pd.DataFrame, count: int, crs: str | None) -> tuple[Fra
     return frames[columns], columns
 
 
-def _by_year(frame: Frame, columns: int, layers: list[Chart], rows: pd.DataFrame, title: str) -> Chart:
-    """``rows`` has the ``value`` that is mapped."""
+def _by_year(
+    frame: Frame, columns: int, layers: list[Chart], rows: pd.DataFrame, title: str, areas: dict[str, Any]
+) -> Chart:
+    """``rows`` has the ``value`` that is mapped. Only the web book's large map has room for the ``areas``."""
     one = frame.draw(layers, [rows], rows["year"])
     title_of_each = say("Year") if rows["year"].dtype.kind in "iuf" else say("Map")  # a map may have a name
     data, one.data = one.data, alt.Undefined
@@ -227,7 +250,7 @@ def _by_year(frame: Frame, columns: int, layers: list[Chart], rows: pd.DataFrame
         columns=columns,
         spacing=5,
         description=_described(rows.dropna(subset="value"), title),
-        usermeta={"coast": frame.fine_coast()},
+        usermeta={"enlarged": {"coast": frame.fine_coast(), **areas}},
     )
     chart.spec = one  # given afterwards, so that Altair does not copy it
     return chart
@@ -245,6 +268,25 @@ def _described(rows: pd.DataFrame, title: str) -> str:
         "The highest value on any map is {value}, in {year}.", value=amount(high["value"]), year=high["year"]
     )
     return f"{across} {highest}"
+
+
+def _named_strata(strata: dict[str, shapely.Geometry], frame: Frame) -> dict[str, Any]:
+    if len(strata) < 2:
+        return {}
+    outlines = _thinned(strata, _SMALL_MAP_DETAIL)
+    labelled = {say("Stratum {name}", name=translated(name)): shape for name, shape in outlines.items()}
+    if len(strata) > _MOST_NAMED_OUTSIDE:
+        names = names_inside(
+            {translated(name): shape for name, shape in outlines.items()}, frame.enlarged()
+        ).to_dict("records")
+    else:
+        names = [
+            {"label": label} | _name_place(label, shape, outlines, frame.enlarged())
+            for label, shape in labelled.items()
+        ]
+    within = (shapely.clip_by_rect(shape.boundary, *frame.view.bounds) for shape in outlines.values())
+    in_view = [name for name in names if shapely.contains_xy(frame.view, name["x_km"], name["y_km"])]
+    return {"names": in_view, "outline": "".join(map(frame.path, within))}
 
 
 def _name_place(

@@ -9,7 +9,7 @@ from shrimp.advice.future import Future, Paths
 from shrimp.errors import InputError, Problem, of_kind
 from shrimp.language import english, joined, say, translated
 from shrimp_book.charts.description import amount, quantity
-from shrimp_book.charts.readout import YEAR, limits, with_readout
+from shrimp_book.charts.readout import SERIES, YEAR, limits, with_readout
 from shrimp_book.charts.series import time_series, year_axis
 from shrimp_book.charts.theme import ACCENT, MAIN, Chart, layered, panels, unchecked
 from shrimp_book.formats import capitalised, number, percent, with_unit
@@ -107,13 +107,14 @@ def fan_panel(
     # The bands start from a point, which has no quartiles.
     rows.loc[0, ["lower_50", "upper_50"]] = float("nan")
     past = past[["year", "estimate", "lower", "upper"]].assign(upper_drawn=past["upper"].clip(upper=top))
+    past["label"], rows["label"] = say("Estimate"), say("Projection")
     x = year_axis(pd.concat([past["year"], rows["year"]]), _WIDTH)
 
     def y(column: str) -> alt.Y:
         axis = alt.Axis(tickCount=4, format=",~r")
         return alt.Y(f"{column}:Q", title=y_title, scale=alt.Scale(domain=[0, top], nice=False), axis=axis)
 
-    limit = alt.Chart(pd.DataFrame({"lrp": [lrp]})).encode(y("lrp"))
+    limit = alt.Chart(pd.DataFrame({"lrp": [lrp], "label": say("LRP")})).encode(y("lrp"))
     bands = [
         (past, MAIN, 0.2, "lower", "upper_drawn"),
         (rows, ACCENT, 0.18, "lower_drawn", "upper_drawn"),
@@ -130,11 +131,13 @@ def fan_panel(
     quartiles = {"lower_50": say("Lower quartile"), "upper_50": say("Upper quartile")}
     layers = [
         before,
-        with_readout(estimates, {"year": YEAR, "estimate": y_title} | limits()),
+        with_readout(estimates, {"label": SERIES, "year": YEAR, "estimate": y_title} | limits()),
         wide,
         narrow,
-        with_readout(medians, {"year": YEAR, "status_value": y_title} | limits() | quartiles),
-        with_readout(limit.mark_rule(color="black", strokeDash=[4, 3]), {"lrp": say("LRP")}),
+        with_readout(
+            medians, {"label": SERIES, "year": YEAR, "status_value": y_title} | limits() | quartiles
+        ),
+        with_readout(limit.mark_rule(color="black", strokeDash=[4, 3]), {"label": SERIES, "lrp": y_title}),
         limit.mark_text(text=say("LRP"), align="left", x=3, dy=-6, fontSize=9, color="black", tooltip=False),
     ]
     end = future.iloc[-1]

@@ -9,6 +9,7 @@ from shrimp_book.charts.specification import READ_OUT, Layer, Node, column_of, o
 
 YEAR, SERIES = english("Year"), english("Series")
 NOT_READ = ("tooltip", "detail", "order", "key", "description")
+DISCRETE = ("nominal", "ordinal")
 
 
 def with_readout(chart: alt.Chart, titles: dict[str, str]) -> alt.Chart:
@@ -60,6 +61,35 @@ def titles(layer: Layer, legible: set[str]) -> dict[str, str]:
             title = _title(one)
             found[column_of(one)] = f"{title} ({column_of(one)})" if title in found.values() else title
     return found
+
+
+def for_the_tip(layer: Layer, titles: dict[str, str], keyed: set[str]) -> Node:
+    """What each column that is read out is for, so that one tip can set several series side by side.
+
+    ``keyed`` are the columns that have a legend.
+    """
+    columns, x, y = list(titles), *(layer.encoding.get(name) or {} for name in "xy")
+    is_upright = "field" in x and layer.mark["type"] != "rect" and y.get("type") not in DISCRETE
+    across = column_of(x) if is_upright else None
+    names = [one for one in columns if one in {"series", *keyed} or titles[one] == translated(SERIES)]
+    # The value follows the columns that say which one it is.
+    which = [columns.index(one) for one in (*names, across, "year") if one in titles]
+    rest = columns[max(which) + 1 :] if names else []
+    interval = [one for title in limits().values() for one in columns if titles[one] == title]
+    return {
+        "panel": layer.title,
+        "titles": list(titles.items()),
+        "dates": [column_of(one) for _, one in layer.channels() if one.get("type") == "temporal"],
+        "across": across,
+        "name": names[0] if rest else None,
+        "value": rest[0] if rest else None,
+        "limits": interval if len(interval) == 2 else [],
+    }
+
+
+def axis_title(layer: Layer, channel: str) -> str:
+    one = layer.encoding.get(channel) or {}
+    return one_line((one.get("axis") or {}).get("title") or one.get("title"))
 
 
 def _title(definition: Node) -> str:

@@ -11,7 +11,7 @@ from shrimp.language import english, numeral, say, translated
 from shrimp.printing import Printable
 from shrimp_book.charts.description import describe, quantity, span, titled
 from shrimp_book.charts.diagnostics import THIRD
-from shrimp_book.charts.readout import YEAR, limits, with_readout
+from shrimp_book.charts.readout import SERIES, YEAR, limits, with_readout
 from shrimp_book.charts.series import year_axis
 from shrimp_book.charts.theme import ACCENT, MAIN, Chart, layered, panels, unchecked
 
@@ -99,7 +99,8 @@ def peel_panel(
     Peels that agree hide each other, so a strip beneath magnifies their differences from the full fit.
     ``model`` is read out with each value.
     """
-    full, named = full.assign(model=model), {"model": say("Model")} if model else {}
+    full, named = full.assign(model=model, label=say("Full fit")), {"model": say("Model")} if model else {}
+    named |= {"label": SERIES, "year": YEAR}
     x = year_axis(full["year"], width)
     axis = alt.Axis(tickCount=4, format=",~r", minExtent=38)
     y = alt.Y("estimate:Q", title=y_title, axis=axis)
@@ -107,7 +108,7 @@ def peel_panel(
     line = alt.Chart(full).mark_line(color=MAIN, strokeWidth=2).encode(x, y)
     whole = [
         ribbon.encode(x, alt.Y("lower:Q", title=y_title), y2=alt.Y2("upper:Q")),
-        with_readout(line, named | {"year": YEAR, "estimate": y_title} | limits()),
+        with_readout(line, named | {"estimate": y_title} | limits()),
     ]
     if not peeled:
         description = say("{title} has no peel to compare with the full fit.", title=y_title)
@@ -117,6 +118,7 @@ def peel_panel(
         [rows[["year", "estimate"]].assign(peel=n, model=model) for n, rows in enumerate(peeled, 1)],
         ignore_index=True,
     )
+    lines["label"] = lines["peel"].map({n: say("Peel {number}", number=n) for n in lines["peel"].unique()})
     lines = lines[lines["year"] >= full["year"].min()]
     in_full = lines["year"].map(full.set_index("year")["estimate"])
     # A share means nothing for a quantity that can be zero.
@@ -130,7 +132,7 @@ def peel_panel(
         thin = alt.Chart(lines).mark_line(color=ACCENT, strokeWidth=0.7)
         thin = thin.encode(x, up, detail=alt.Detail("peel:N"))
         return [
-            with_readout(thin, named | {"peel": say("Peel"), "year": YEAR} | titles),
+            with_readout(thin, named | titles),
             alt.Chart(cuts).mark_circle(color=ACCENT, size=16, opacity=1, tooltip=False).encode(x, up),
         ]
 

@@ -123,4 +123,4 @@ def regression(
 ) -> Chart:
     ends = points[x[0]].agg(["min", "max"]).to_numpy()
     fitted = pd.DataFrame({x[0]: ends, y[0]: line.intercept + line.slope * ends})
-    return year_scatter(points, x, y, {"": fitted}, **options)  # type: ignore[arg-type]
+    return year_scatter(points, x, y, {say("Fitted line"): fitted}, **options)  # type: ignore[arg-type]

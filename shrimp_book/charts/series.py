@@ -4,7 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from shrimp.language import say, say_for, translated
+from shrimp.language import english, say, say_for, translated
 from shrimp_book.charts.description import amount, describe
 from shrimp_book.charts.readout import SERIES, YEAR, limits, with_readout
 from shrimp_book.charts.theme import (
@@ -22,6 +22,7 @@ from shrimp_book.charts.theme import (
 )
 
 HALF = 245
+ESTIMATE, SURVEY = english("Estimate"), english("Survey")
 
 
 def year_axis(years: pd.Series, width: int, padding: float = 0.5) -> alt.X:
@@ -40,14 +41,19 @@ def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_index("year").reindex(years).reset_index()
 
 
-def withheld_marks(frame: pd.DataFrame, x: alt.X, height: int) -> list[Chart]:
-    """A W at the foot of each year that the frame marks as ``withheld``."""
-    years = frame.loc[frame.reindex(columns=["withheld"])["withheld"].eq(True), ["year"]].drop_duplicates()
-    if years.empty:
+def withheld_marks(
+    frame: pd.DataFrame, x: alt.X, height: int, which: dict[str, str], title: str
+) -> list[Chart]:
+    """A W at the foot of each year that the frame marks as ``withheld``.
+
+    It is read out as the word, under the value's ``title``, after the columns that say ``which`` value it is.
+    """
+    rows = frame.loc[frame.reindex(columns=["withheld"])["withheld"].eq(True), list(which)]
+    if rows.empty:
         return []
-    marks = alt.Chart(years.assign(note=say("withheld")))
-    marks = marks.mark_text(text=withheld_sign(), y=height - 6, fontSize=8, color=INK)
-    return [with_readout(marks.encode(x), {"year": YEAR, "note": say("Note")})]
+    rows = rows.assign(note=say("withheld"), sign=np.where(rows["year"].duplicated(), "", withheld_sign()))
+    marks = alt.Chart(rows).mark_text(y=height - 6, fontSize=8, color=INK)
+    return [with_readout(marks.encode(x, text=alt.Text("sign:N")), which | {"note": title})]
 
 
 def withheld_sign() -> str:
@@ -69,10 +75,12 @@ def time_series(
     zero: bool = True,
     log: bool = False,
     legend: bool = True,
+    names: tuple[str, str] = (ESTIMATE, SURVEY),
 ) -> Chart:
     """Lines of ``estimate`` by ``year``, the first ``ribbons`` of them shaded from ``lower`` to ``upper``.
 
-    ``survey`` adds points with error bars, and ``levels`` labelled horizontal lines.
+    ``survey`` adds points with error bars, and ``levels`` labelled horizontal lines. In the web book's tips and
+    CSV files, ``names`` are those of a lone line and of the points.
     """
     named = {name: f for name, f in (series if isinstance(series, dict) else {"": series}).items() if len(f)}
     columns = ["year", "estimate", "lower", "upper"]
@@ -86,7 +94,11 @@ def time_series(
     def y(column: str) -> alt.Y:
         return alt.Y(f"{column}:Q", title=y_title, scale=scale, axis=alt.Axis(tickCount=5, format=",~r"))
 
-    values = {"year": YEAR, "estimate": y_title or say("Value")}
+    line_name, survey_name = map(translated, names)
+    has_level = any(label.strip() and level is not None for label, level in (levels or {}).items())
+    needs_names = any(named) or survey is not None or has_level
+    which = ({"label": SERIES} if needs_names else {}) | {"year": YEAR}
+    value = {"estimate": y_title or title or say("Value")}
     layers: list[Chart] = []
     if frames:
         key = None
@@ -107,25 +119,27 @@ def time_series(
         shaded = frames[:ribbons]
         unshaded = [frame.drop(columns=["lower", "upper"]) for frame in frames[len(shaded) :]]
         rows = pd.concat([*shaded, *unshaded])
+        rows["label"] = rows["series"].replace("", line_name)
         lines = alt.Chart(rows).mark_line(strokeWidth=1.8).encode(x, y("estimate"), colour, dash)
-        titles = ({"series": SERIES} if any(named) else {}) | values | _limits(rows)
-        layers.append(with_readout(lines, titles))
-        layers += withheld_marks(pd.concat(named.values(), ignore_index=True), x, height)
+        layers.append(with_readout(lines, which | value | _limits(rows)))
+        given = [frame.assign(label=name or line_name) for name, frame in named.items()]
+        layers += withheld_marks(pd.concat(given, ignore_index=True), x, height, which, value["estimate"])
     if survey is not None:
         if len(bars := survey.dropna()):
             rules = alt.Chart(bars).mark_rule(color=MUTED, opacity=0.7, tooltip=False)
             layers.append(rules.encode(x, y("lower"), y2=alt.Y2("upper:Q")))
-        dots = alt.Chart(survey.assign(label=say("Points"))).mark_point(
+        dots = alt.Chart(survey.assign(label=survey_name)).mark_point(
             color=INK, fill="white", size=20, strokeWidth=1, opacity=1
         )
-        titles = {"label": SERIES} | values | _limits(survey)
-        layers.append(with_readout(dots.encode(x, y("estimate")), titles))
-    for number, (label, value) in enumerate((levels or {}).items()):
-        if value is not None:
-            level = alt.Chart(pd.DataFrame({"estimate": [value], "label": label})).encode(y("estimate"))
+        layers.append(with_readout(dots.encode(x, y("estimate")), which | value | _limits(survey)))
+    for number, (label, at) in enumerate((levels or {}).items()):
+        if at is not None:
+            level = alt.Chart(pd.DataFrame({"estimate": [at], "label": label})).encode(y("estimate"))
             shade = (ACCENT, COLOURS[2])[number % 2]
             rule = level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5)
-            layers.append(with_readout(rule, {"label": SERIES, "estimate": values["estimate"]}))
+            if not label.strip():  # only a guide for the eye
+                rule.mark.tooltip = False
+            layers.append(with_readout(rule, {"label": SERIES} | value))
             words = level.mark_text(align="left", x=width + 3, color=shade, tooltip=False)
             layers.append(words.encode(text=alt.Text("label:N")))
     return layered(*layers, width=width, height=height, title=title)
@@ -161,7 +175,7 @@ def catch_and_tac(
         )
         ticks = ticks.encode(x, alt.Y("tac_t:Q", title=y_title))
         layers.append(with_readout(ticks, {"year": YEAR, "tac_t": say("TAC (t)")}))
-    layers += withheld_marks(history, x, height)
+    layers += withheld_marks(history, x, height, {"year": YEAR}, catch)
     return layered(*layers, width=width, height=height, title=title, description=description.strip())
 
 

@@ -2,14 +2,13 @@
 
 import altair as alt
 import numpy as np
-import pandas as pd
 import shapely
 
 from shrimp.language import say, translated
 from shrimp.survey.geometry import near_longitude, to_degrees
 from shrimp.survey.projections import equal_area_plane
 from shrimp_book.charts import geography
-from shrimp_book.charts.map_frame import LAND, Frame, place_titles
+from shrimp_book.charts.map_frame import LAND, Frame, names_inside, place_titles
 from shrimp_book.charts.readout import with_readout
 from shrimp_book.charts.theme import ACCENT, INK, MAIN, WIDTH, Chart, unchecked
 
@@ -46,7 +45,7 @@ def study_area(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str
         layers = [frame.drawing(shapely.multipolygons(dots), fill=MAIN, strokeWidth=0)]
     names = frame.layer("name").mark_text(fontWeight="bold", color=INK).encode(text=alt.Text("label:N"))
     layers.append(with_readout(names, {"label": say("Name")} | place_titles()))
-    labels = _names({translated(name): shape for name, shape in areas.items()}, frame)
+    labels = names_inside({translated(name): shape for name, shape in areas.items()}, frame)
     chart = frame.draw(layers + _inset(frame, ground, crs), [labels])
     return chart.properties(description=extent(areas, tows_km, crs))
 
@@ -68,19 +67,6 @@ def extent(areas: dict[str, shapely.Geometry], tows_km: np.ndarray, crs: str) ->
 
 def _ground(areas: dict[str, shapely.Geometry], tows_km: np.ndarray) -> shapely.Geometry:
     return shapely.GeometryCollection(list(areas.values())) if areas else shapely.MultiPoint(tows_km)
-
-
-def _names(areas: dict[str, shapely.Geometry], frame: Frame) -> pd.DataFrame:
-    """A name inside each area, largest first, unless it would run into one already placed."""
-    rows, taken = [], shapely.Polygon()
-    for name in sorted(areas if len(areas) > 1 else [], key=lambda name: -areas[name].area):
-        x, y = shapely.get_coordinates(areas[name].representative_point())[0]
-        half_width, half_height = np.array([3.5 * len(name) + 1, 6]) / frame.pixels_per_km
-        room = shapely.box(x - half_width, y - half_height, x + half_width, y + half_height)
-        if not room.intersects(taken):
-            taken = taken.union(room)
-            rows.append({"part": "name", "x_km": x, "y_km": y, "label": name})
-    return pd.DataFrame(rows)
 
 
 def _inset(frame: Frame, ground: shapely.Geometry, crs: str) -> list[Chart]:

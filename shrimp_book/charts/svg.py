@@ -14,6 +14,10 @@ def draw(specification: Specification) -> str:
     return cached(_render, specification.as_json())
 
 
+def height_of(svg: str) -> float:
+    return float(svg.partition(' height="')[2].partition('"')[0])
+
+
 def _render(spec: str) -> str:
     import vl_convert  # large, and not needed for a chart that is in the cache
 

@@ -127,7 +127,8 @@ def _write_for_the_web(details: NotebookNode, work: Path) -> None:
         call = f"shrimpChart({json.dumps(details.name)}, {details.script});\n"
         _write_static(work, f"charts/{details.name}.js", call.replace("<", r"\u003c"))
     if "download" in details:
-        _write_static(work, f"data/{label(details)}.csv", details.download)
+        # Without the byte order mark, Excel garbles the accents.
+        _write_static(work, f"data/{label(details)}.csv", f"\ufeff{details.download}")
 
 
 def _from_analyst(output: NotebookNode, work: Path) -> str:

@@ -1,33 +1,57 @@
 """The CSV files of the web book. Each holds what its figure or table shows, under the same headings."""
 
+import re
+
 import pandas as pd
 
-from shrimp.language import translated
+from shrimp.language import say, translated
 from shrimp_book.charts.interactive import rounded
-from shrimp_book.formats import to_csv
-from shrimp_book.report.tables import Heading, headings_of
+from shrimp_book.formats import Format, to_csv
+from shrimp_book.report.tables import Heading, as_typed, headings_of, is_withheld
 
 
-def figure_csv(values: pd.DataFrame) -> str:
-    return to_csv(pd.DataFrame({name: _short(column) for name, column in values.items()}))
+def figure_csv(values: pd.DataFrame, is_simulated: bool) -> str:
+    """The warning is on every row, since a line above the headings would trip a program."""
+    table = pd.concat([_short(column) for _, column in values.items()], axis=1)
+    if is_simulated:
+        table.insert(table.shape[1], say("Data"), say("Simulated data.").rstrip("."), allow_duplicates=True)
+    return to_csv(table)
 
 
-def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None) -> str:
+def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None, is_simulated: bool) -> str:
     """The printed columns. Words are as printed, and numbers are plain, for a spreadsheet."""
     shown: dict[str, pd.Series] = {}
+    table, withheld = table.reset_index(drop=True), pd.Series(is_withheld(table), dtype=bool)
     for name, heading in (columns or headings_of(table)).items():
         title, formatter = heading if isinstance(heading, tuple) else (heading, str)
-        column = table[name].reset_index(drop=True)
-        if column.dtype.kind not in "iuf":
-            words = [None if pd.isna(value) else translated(str(formatter(value))) for value in column]
+        title, column = translated(title), table[name]
+        if column.dtype.kind in "iuf":
+            column, has_sign = _as_printed(column, formatter)
+            title = f"{title} (%)" if has_sign and "(%)" not in title else title
+        else:
+            as_word = str if formatter is as_typed else translated
+            words = [None if pd.isna(value) else as_word(str(formatter(value))) for value in column]
             column = pd.Series(words, dtype=object)
-        title = translated(title)
+        if (is_hidden := column.isna() & withheld).any():
+            column = column.astype(object).mask(is_hidden, say("withheld"))
         shown[f"{title} ({name})" if title in shown else title] = column
-    return figure_csv(pd.DataFrame(shown))
+    return figure_csv(pd.DataFrame(shown), is_simulated)
+
+
+def _as_printed(column: pd.Series, formatter: Format) -> tuple[pd.Series, bool]:
+    """In percent if its format multiplies by a hundred, and whether it prints the sign."""
+    try:
+        half = str(formatter(0.5))
+    except Exception:  # an analyst's format may take only the values that it is given
+        return column, False
+    return column * 100 if re.match(r"\+?50(?!\d)", half) else column, half.endswith("%")
 
 
 def _short(column: pd.Series) -> pd.Series:
     """A column of whole numbers, such as years, has no decimal points even if it has blanks."""
+    if column.dtype.kind == "O":  # numbers among words
+        is_number = column.map(lambda value: isinstance(value, float))
+        return column.astype(object).mask(is_number, rounded(column[is_number].astype(float)))
     if column.dtype.kind != "f":
         return column
     short = rounded(column)

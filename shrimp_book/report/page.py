@@ -17,7 +17,7 @@ from shrimp.language import current, say
 from shrimp_book import formats
 from shrimp_book.charts.description import describe
 from shrimp_book.charts.interactive import interactive
-from shrimp_book.charts.svg import draw
+from shrimp_book.charts.svg import draw, height_of
 from shrimp_book.charts.theme import Chart, themed
 from shrimp_book.formats import literal, without_roles
 from shrimp_book.report.downloads import figure_csv, table_csv
@@ -104,8 +104,8 @@ class Page:
         see it, and by default says what the chart's data show.
         """
         if chart is not None:
-            caption = caption.strip() + self._simulated_note(uses)
-            _show_image("figure", name, chart, caption, alt or describe(chart))
+            note = self._simulated_note(uses)
+            _show_image("figure", name, chart, caption.strip() + note, alt or describe(chart), bool(note))
 
     def picture(self, name: str, chart: Chart, description: str) -> None:
         """Show a chart with no number. The ``description`` is its alternative text."""
@@ -148,10 +148,11 @@ class Page:
 
         >>> page.table("mine", frame, "My table.", {"year": "Year", "catch_t": ("Catch (t)", "{:,.0f}".format)})
         """
-        caption = caption.strip() + self._simulated_note(uses)
+        note = self._simulated_note(uses)
+        caption = caption.strip() + note
         body = markdown_table(table, columns)
         details = {"kind": "table", "name": name, "caption": caption, "csv": formats.to_csv(table)}
-        details["download"] = table_csv(table, columns)
+        details["download"] = table_csv(table, columns, bool(note))
         if last_rows and not in_appendix and len(table) > last_rows:
             excerpt = say("The last {shown} of {rows:,} rows are shown.", shown=last_rows, rows=len(table))
             details |= {"whole": body, "excerpt": excerpt}
@@ -173,15 +174,17 @@ class Page:
         return " " + say("**Simulated data.**") if is_simulated else ""
 
 
-def _show_image(kind: str, name: str, chart: Chart, caption: str, alt: str = "") -> None:
+def _show_image(
+    kind: str, name: str, chart: Chart, caption: str, alt: str = "", is_simulated: bool = False
+) -> None:
     details = {"kind": kind, "name": name, "caption": caption, "alt": formats.on_one_line(alt)}
     specification = themed(chart)
     forms = {"image/svg+xml": draw(specification)}
     if kind != "figure":
         _display(forms, details)
         return
-    script, values = interactive(specification)
-    _display(forms, details | {"script": script, "download": figure_csv(values)})
+    script, values = interactive(specification, height_of(forms["image/svg+xml"]))
+    _display(forms, details | {"script": script, "download": figure_csv(values, is_simulated)})
     # For JupyterLab; the build sets its own, numbered.
     _display({"text/markdown": without_roles(f"**{{numref}}`fig-{name}`.** {caption}")}, {"kind": "caption"})
 

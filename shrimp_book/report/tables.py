@@ -72,11 +72,14 @@ def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
     return ordered.rename(columns=str).rename_axis(columns=None).reset_index()
 
 
+def is_withheld(table: pd.DataFrame) -> list[bool]:
+    return [bool(hidden) for hidden in table.get("withheld", [False] * len(table))]
+
+
 def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = None) -> str:
     """A blank in a row marked ``withheld`` says so."""
     headings, rules, cells = [], [], []
-    withheld = table.get("withheld", [False] * len(table))
-    blanks = [say("withheld") if hidden else MISSING for hidden in withheld]
+    blanks = [say("withheld") if hidden else MISSING for hidden in is_withheld(table)]
     for name, heading in (columns or headings_of(table)).items():
         column = table[name]
         numeric = column.dtype.kind in "iuf" and name != "year"

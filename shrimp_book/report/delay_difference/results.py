@@ -150,7 +150,8 @@ class Results:
     def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
         """A map of SEAM's density at each knot, for each year."""
         column, title = _KNOT_MAPS[group]
-        return self._knot_maps(self._informed(self.by_knot(), group), column, translated(title))
+        densities = self.by_knot().drop(columns="withheld")  # only the catch is
+        return self._knot_maps(self._informed(densities, group), column, translated(title))
 
     def exploitation_maps(self) -> Chart:
         """A map of each survey year's catch over SEAM's biomass."""
@@ -180,9 +181,10 @@ class Results:
             knots=listed(knots),
         )
 
-    def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, **options: str) -> Chart:
-        outlines, crs = self._data.knot_outlines, self._study.stock.crs
-        return maps.knot_maps(outlines, rows, column, title, crs=crs, **options)
+    def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, scale: str = "log") -> Chart:
+        outlines, stock = self._data.knot_outlines, self._study.stock
+        rows = rows.assign(stratum=rows["knot"].map(self._data.knots.table().set_index("knot")["stratum"]))
+        return maps.knot_maps(outlines, rows, column, title, scale, stock.crs, stock.polygons)
 
     def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:
         return rows[rows["year"].isin(self._study.informed_series(f"{group}_t", "seam")["year"])]

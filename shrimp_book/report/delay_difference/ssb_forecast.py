@@ -11,7 +11,7 @@ from shrimp_book.charts.series import HALF, note, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import p_is, percent
 from shrimp_book.report.analysis import Analysis
-from shrimp_book.report.delay_difference.validation.hindcast import said_and_found
+from shrimp_book.report.delay_difference.validation.hindcast import SAID_AND_FOUND, said_and_found
 from shrimp_book.studies.delay_difference.study import DelayDifferenceStudy
 
 
@@ -36,7 +36,7 @@ def analysis(study: DelayDifferenceStudy) -> SsbForecast:
     if study.settings.validation.run and (study.uses_production or study.advice_model in study.tested_models):
         past = study.past_decisions(study.advice_model, study.settings.validation.peels, "ssb_t")
         said, found = said_and_found(past, "ssb_t")
-        right = time_series(said, say("SSB (t)"), survey=found, width=HALF, height=170)
+        right = time_series(said, say("SSB (t)"), survey=found, names=SAID_AND_FOUND, width=HALF, height=170)
         parts.append(ssb_hindcast(past))
     chart = panels([left, right])
     return SsbForecast(finding=joined(parts), table=forecast.points, chart=chart, hindcast=past)

@@ -29,7 +29,9 @@ def presented(trials: Trials) -> Analysis:
     recent = trials.survey["estimate"].reindex(trials.catch.index[-12:])
     seen = recent.rename_axis("year").dropna().reset_index()
     charts = [
-        time_series(today, size_title(trials.size), survey=table, width=HALF, height=135),
+        time_series(
+            today, size_title(trials.size), survey=table, names=("", say("Forecast")), width=HALF, height=135
+        ),
         time_series(rivals, say("Index"), survey=seen, width=HALF, height=135),
     ]
     return Analysis(

@@ -22,7 +22,16 @@ def presented(trials: Trials) -> Analysis:
         points = values.rename_axis("year").reset_index(name="estimate")
         y_title = say("Residual (SDs)") if is_one_step else say("Log residual")
         charts.append(
-            time_series({}, y_title, survey=points, levels={"": 0}, title=title, width=HALF, height=120)
+            time_series(
+                {},
+                y_title,
+                survey=points,
+                names=("", title),
+                levels={"": 0},
+                title=title,
+                width=HALF,
+                height=120,
+            )
         )
     return Analysis(
         finding=literal(grading.residual_runs(trials.residuals).message),

@@ -32,7 +32,16 @@ def presented(trials: Trials, full: TableFit | None = None) -> Analysis:
     q = pd.DataFrame(
         {"year": list(ends), "estimate": [trials.catchability(one, year) for year, one in ends.items()]}
     )
-    charts.append(time_series(q, say("Catchability"), survey=q, width=diagnostics.THIRD, height=110))
+    charts.append(
+        time_series(
+            q,
+            say("Catchability"),
+            survey=q,
+            names=(say("Estimate"),) * 2,
+            width=diagnostics.THIRD,
+            height=110,
+        )
+    )
     return Analysis(
         finding=check(trials).message,
         table=headed(

@@ -212,7 +212,14 @@ class Update(Particulars):
         study, forecast, size = self.study, self._interim.forecast, {"width": HALF, "height": 130}
         ahead = pd.DataFrame() if forecast is None else forecast[forecast["year"] <= study.year + 1]
         axis = say("Biomass (t)") if study.is_survey_in_tonnes else say("Index")
-        survey = time_series(ahead, axis, survey=study.survey_index, title=say("A  Survey"), **size)  # type: ignore[arg-type]
+        survey = time_series(
+            ahead,
+            axis,
+            survey=study.survey_index,
+            names=(say("Forecast"), say("Survey")),
+            title=say("A  Survey"),
+            **size,
+        )  # type: ignore[arg-type]
         stock = note(say("Not estimated: the fit failed"), say("B  Stock size"), **size)
         if study.gives_advice:
             status = study.status()

@@ -42,7 +42,9 @@ class HeldOut(Analysis):
 def presented(comparison: Comparison) -> HeldOut:
     predictions, errors = comparison.predictions, comparison.errors()
     (table, columns), model, charts = error_table(errors), predictions["model"].iloc[0], []
-    panel = partial(time_series, zero=False, width=HALF, height=125)
+    panel = partial(
+        time_series, names=(say("Predicted"), say("Observed")), zero=False, width=HALF, height=125
+    )
     for region, rows in predictions[predictions["model"] == model].groupby("region", sort=False):
         line, points = (rows.assign(estimate=rows[name]) for name in ("predicted", "observed"))
         charts.append(panel(line, say("Production"), survey=points, title=title(region)))

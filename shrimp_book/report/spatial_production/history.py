@@ -41,7 +41,12 @@ class History(Analyses[SpatialProductionStudy]):
         for region, (inferred, slope, se) in old_records.diets_by_region(self._study.fit()).items():
             surveyed, area = self._study.series(quantity_in(region)), title(region)
             found.append(diets(region, inferred, surveyed, slope, se))
-            charts.append(time_series(inferred, say("Biomass (t)"), survey=surveyed, title=area, height=160))
+            names = say("From stomachs"), say("Survey")
+            charts.append(
+                time_series(
+                    inferred, say("Biomass (t)"), survey=surveyed, names=names, title=area, height=160
+                )
+            )
             tables.append(inferred.assign(region=area))
             is_sound |= slope >= 2 * se
         table = pd.concat(tables, ignore_index=True)

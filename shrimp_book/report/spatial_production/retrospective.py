@@ -42,7 +42,13 @@ def past_forecasts(study: SpatialProductionStudy) -> Analysis:
     finding = say("Every interval held today's estimate.")
     if missed := year_ranges(rows["year"][~rows["outcome"].between(rows["lower"], rows["upper"])]):
         finding = say("Today's estimate lies outside the forecast's interval in {years}.", years=missed)
-    chart = time_series(recent, say("Biomass (t)"), survey=forecasts, height=170)
+    chart = time_series(
+        recent,
+        say("Biomass (t)"),
+        survey=forecasts,
+        names=(say("Today's estimate"), say("Forecast")),
+        height=170,
+    )
     return Analysis(finding=finding if len(rows) else "", table=rows, chart=chart)
 
 

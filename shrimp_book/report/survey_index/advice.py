@@ -13,7 +13,7 @@ from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.briefing import catch_by_year
 from shrimp_book.report.shared.sentences import no_advice
 from shrimp_book.report.shared.status_sentences import stock_status
-from shrimp_book.report.survey_index.survey import missed_legend
+from shrimp_book.report.survey_index.survey import MISSED, missed_legend
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
@@ -42,7 +42,9 @@ def against_lrp(status: IndexStatus, **layout: Any) -> Analysis:
     return Analysis(
         finding=joined([stock_status(status), years_below(data.covered(multiples))]),
         table=headed(multiples, year=say("Year"), estimate=title, lower=say("Lower"), upper=say("Upper")),
-        chart=time_series(multiples, title, survey=data.missed(multiples), levels={say("LRP"): 1}, **layout),
+        chart=time_series(
+            multiples, title, survey=data.missed(multiples), names=MISSED, levels={say("LRP"): 1}, **layout
+        ),
         legend=missed_legend(data),
     )
 

@@ -11,6 +11,7 @@ from shrimp_book.report.shared.grading import reliability
 from shrimp_book.report.shared.sentences import exploitation, latest
 from shrimp_book.report.survey_index.advice import against_lrp
 from shrimp_book.report.survey_index.red_flags import flag, flags_in_brief
+from shrimp_book.report.survey_index.survey import MISSED
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
 
@@ -76,7 +77,12 @@ def _four_panels(study: SurveyIndexStudy, times_lrp: Analysis) -> Analysis:
         removal = study.settings.advice.removal_reference
         limit = {say("RR"): removal and 100 * removal}
         rates = panel(
-            percents, say("Catch over the index (%)"), survey=missed(percents), levels=limit, title=title
+            percents,
+            say("Catch over the index (%)"),
+            survey=missed(percents),
+            names=MISSED,
+            levels=limit,
+            title=title,
         )
     else:
         rates = note(say("Not estimated without catches"), title, HALF, PANEL_HEIGHT)

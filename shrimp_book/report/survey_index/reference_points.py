@@ -6,12 +6,13 @@ import pandas as pd
 from shrimp.language import joined, say, translated
 from shrimp.survey_index.data import data_of
 from shrimp.survey_index.reference_points import IndexStatus
+from shrimp_book.charts.readout import SERIES, with_readout
 from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import ACCENT, COLOURS, DASHES, Chart
 from shrimp_book.formats import estimate
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.status_sentences import definitions, levels, missing_parts, moving_period
-from shrimp_book.report.survey_index.survey import missed_legend
+from shrimp_book.report.survey_index.survey import MISSED, missed_legend
 from shrimp_book.report.tables import headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
@@ -52,5 +53,8 @@ def _candidates(index: pd.DataFrame, table: pd.DataFrame, missed: pd.DataFrame) 
         color=alt.Color("rule:N", scale=alt.Scale(domain=names, range=colours), legend=key),
         strokeDash=alt.StrokeDash("rule:N", scale=alt.Scale(domain=names, range=dashes), legend=key),
     )
-    chart = alt.layer(time_series(index, say("Index (t, log scale)"), survey=missed, log=True), lines)
+    lines = with_readout(lines, {"rule": SERIES, "estimate": say("Index (t, log scale)")})
+    chart = alt.layer(
+        time_series(index, say("Index (t, log scale)"), survey=missed, names=MISSED, log=True), lines
+    )
     return chart.resolve_scale(color="independent", strokeDash="independent")

@@ -16,7 +16,7 @@ from shrimp_book.formats import capitalised, decimals, estimate, literal, number
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.findings import concentration
 from shrimp_book.report.shared.sentences import latest, no_advice, verdict
-from shrimp_book.report.survey_index.survey import missed_legend
+from shrimp_book.report.survey_index.survey import MISSED, missed_legend
 from shrimp_book.report.tables import findings, headed
 from shrimp_book.studies.survey_index.study import SurveyIndexStudy
 
@@ -97,7 +97,7 @@ class Results(Analyses[SurveyIndexStudy]):
             upper=(say("Upper (t)"), estimate),
             log_se=(say("Log SE"), decimals(2)),
         )
-        chart = time_series(lines, say("Index (t)"), survey=data.missed(index), ribbons=1)
+        chart = time_series(lines, say("Index (t)"), survey=data.missed(index), ribbons=1, names=MISSED)
         return Analysis(finding=finding, table=table, chart=chart, legend=missed_legend(data))
 
     def concentration(self, *, of: SurveyFit | None = None) -> str:
@@ -109,7 +109,8 @@ class Results(Analyses[SurveyIndexStudy]):
     def density_maps(self, *, of: SurveyFit | None = None) -> Chart:
         """A map of predicted density for each year, without the bias correction."""
         fit, title = modelled(of or self._study.fit()), say("Predicted density (kg/km²)")
-        return cell_maps(data_of(fit).grid, fit.years, fit.cell_density, title, crs=self._study.stock.crs)
+        stock = self._study.stock
+        return cell_maps(data_of(fit).grid, fit.years, fit.cell_density, title, stock.crs, stock.polygons)
 
 
 def selection_notes(fit: SurveyFit) -> str:

@@ -7,6 +7,7 @@ from shrimp.language import english, joined, say, say_for
 from shrimp.survey_index.data import IndexData
 from shrimp.survey_index.design import without_largest_tow
 from shrimp_book.charts.maps import tow_maps
+from shrimp_book.charts.series import ESTIMATE
 from shrimp_book.formats import percent, year_ranges
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared.cautions import Stake
@@ -89,6 +90,9 @@ def filled(coverage: pd.DataFrame) -> str:
         years=year_ranges(rows["year"]),
         share=percent(rows["in_filled_strata"].max()),
     )
+
+
+MISSED = ESTIMATE, english("Survey incomplete")  # the names of the line and of its open circles
 
 
 def missed_legend(data: IndexData) -> str:

@@ -130,7 +130,9 @@ def _assumed_fractions(steps: TrafficSteps) -> str:
 
 def indicator_cells(steps: TrafficSteps) -> dict[str, pd.DataFrame]:
     """For each characteristic: its indicators' cells, and last its mean's."""
-    cells = pd.concat([labelled(steps, steps.lights), steps.means.assign(row=say("MEAN"), withheld=False)])
+    names = {name: _with_unit(steps.definitions, name) for name in steps.lights["indicator"].unique()}
+    lights = labelled(steps, steps.lights).assign(series=steps.lights["indicator"].map(names))
+    cells = pd.concat([lights, steps.means.assign(row=say("MEAN"), series=say("MEAN"), withheld=False)])
     groups = dict(list(cells.groupby("characteristic")))
     return {translated(title): groups[name].reset_index() for name, title in TITLES.items() if name in groups}
 
@@ -157,7 +159,10 @@ def _counted(colour: str, count: int) -> str:
 
 
 def _colour_table(cells: pd.DataFrame, years: range, title: str, width: int = 440) -> Chart:
-    """``cells`` has ``row`` (in order), ``year``, ``colour`` and ``withheld``, and may have values and their limits."""
+    """``cells`` has ``row`` (in order), ``year``, ``colour`` and ``withheld``.
+
+    It may have values, their limits, and the ``series``: the row's name with its unit.
+    """
     state = cells["colour"].mask(cells["withheld"], "withheld").fillna("none")
     numbers = {
         "estimate": say("Value"),
@@ -166,6 +171,7 @@ def _colour_table(cells: pd.DataFrame, years: range, title: str, width: int = 44
         "score": say("Score"),
     }
     rows = cells.reindex(columns=["row", "year", *numbers]).assign(
+        series=cells.get("series", cells["row"]),
         state=state.replace("none", english("no limits")).map(translated),
         fill=state.map(FILLS),
         text=state.map(SIGNS | {"withheld": withheld_sign()}),
@@ -180,7 +186,9 @@ def _colour_table(cells: pd.DataFrame, years: range, title: str, width: int = 44
         alt.Y("row:N", title=None, scale=alt.Scale(domain=rows["row"].unique().tolist()), axis=row_labels),
     )
     boxes = base.mark_rect(stroke="white", strokeWidth=0.7).encode(alt.Fill("fill:N", scale=None))
-    boxes = with_readout(boxes, {"row": say("Indicator"), "year": YEAR, "state": say("Colour")} | numbers)
+    boxes = with_readout(
+        boxes, {"series": say("Indicator"), "year": YEAR} | numbers | {"state": say("Colour")}
+    )
     signs = base.mark_text(fontSize=min(10, 0.9 * width / len(years)), tooltip=False)
     signs = signs.encode(alt.Text("text:N"), alt.Color("ink:N", scale=None))
     return layered(boxes, signs, width=width, height=13 * rows["row"].nunique(), title=title)
@@ -196,6 +204,11 @@ def labelled(steps: TrafficSteps, table: pd.DataFrame) -> pd.DataFrame:
     """With ``row``: the indicator's label as it is printed."""
     labels = {name: own_words(steps.definitions["label"][name]) for name in table["indicator"].unique()}
     return table.assign(row=table["indicator"].map(labels))
+
+
+def _with_unit(definitions: pd.DataFrame, name: object) -> str:
+    label, unit, _ = definitions.loc[name]
+    return f"{own_words(label)} ({translated(unit)})" if unit else own_words(label)
 
 
 def colour_name(colour: str) -> str:
@@ -312,8 +325,7 @@ def paragraph(steps: TrafficSteps, characteristic: str) -> str:
 def small_multiples(lights: pd.DataFrame, definitions: pd.DataFrame, years: range) -> Chart:
     charts: list[Chart] = []
     for name, rows in lights.groupby("indicator", sort=False):
-        label, unit, direction = definitions.loc[name]
-        title = f"{own_words(label)} ({translated(unit)})" if unit else own_words(label)
+        title, direction = _with_unit(definitions, name), definitions["direction"][name]
         bounds = (rows["limit_33"].iloc[0], rows["limit_66"].iloc[0])
         charts.append(_banded(rows, bounds, direction == "high_is_good", title, years))
     return panels(charts, 3)
@@ -341,7 +353,7 @@ def _banded(
     width: int = 158,
     span: tuple[float, float] | None = None,
 ) -> alt.LayerChart:
-    """``estimate`` by ``year`` over bands of the three colours."""
+    """``estimate`` by ``year`` over bands of the three colours. A mean score has a ``span``, and an indicator none."""
     values = pd.concat([rows["estimate"], pd.Series(bounds)]).dropna()
     margin, low, high = 1.0, 0.0, 1.0
     if len(values):
@@ -361,10 +373,16 @@ def _banded(
             sign = alt.Chart(pd.DataFrame({"estimate": [place], "sign": SIGNS[name]}))
             sign = sign.mark_text(x=width + 6, color=MUTED, fontWeight="bold", tooltip=False)
             layers.append(sign.encode(y, text=alt.Text("sign:N")))
-    points = with_gaps(rows[["year", "estimate"]]).assign(lower=bounds[0], upper=bounds[1])
+    points = with_gaps(rows[["year", "estimate"]]).assign(series=title, lower=bounds[0], upper=bounds[1])
     line = alt.Chart(points).encode(x, y)
-    titles = {"estimate": say("Value"), "lower": say("Yellow from"), "upper": say("Yellow up to")}
+    # Indicators share a column, so each row names its own.
+    which = ({} if span else {"series": say("Indicator")}) | {"year": YEAR}
+    titles = {
+        "estimate": say("Mean score") if span else say("Value"),
+        "lower": say("Yellow from"),
+        "upper": say("Yellow up to"),
+    }
     layers.append(line.mark_line(color=INK, strokeWidth=1.1, tooltip=False))
-    layers.append(with_readout(line.mark_circle(color=INK, size=9, opacity=1), {"year": YEAR} | titles))
-    layers += withheld_marks(rows, x, 72)
+    layers.append(with_readout(line.mark_circle(color=INK, size=9, opacity=1), which | titles))
+    layers += withheld_marks(rows.assign(series=title), x, 72, which, titles["estimate"])
     return layered(*layers, width=width, height=72, title=alt.Title(title, fontSize=10, limit=width + 30))

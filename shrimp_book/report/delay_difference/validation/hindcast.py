@@ -7,7 +7,7 @@ import pandas as pd
 
 from shrimp.delay_difference.validation.hindcast import error_summary
 from shrimp.inference.result import Check
-from shrimp.language import say
+from shrimp.language import english, say
 from shrimp_book.charts.diagnostics import THIRD
 from shrimp_book.charts.series import time_series
 from shrimp_book.charts.theme import panels
@@ -67,9 +67,12 @@ def past_decisions(models: Models) -> Analysis:
     charts, panel = [], partial(time_series, y_title=say("Biomass (t)"), width=THIRD - 10, height=120)
     for name, tested in models.items():
         said, found = said_and_found(tested.past_decisions, "biomass_t")
-        charts.append(panel(said, survey=found, title=name.upper()))
+        charts.append(panel(said, survey=found, names=SAID_AND_FOUND, title=name.upper()))
     table = of_each(models, lambda tested: tested.past_decisions)
     return Analysis(finding=findings_by(grade_coverage, models), table=table, chart=panels(charts, 3))
+
+
+SAID_AND_FOUND = english("Forecast"), english("Next year's estimate")
 
 
 def said_and_found(table: pd.DataFrame, quantity: str) -> tuple[pd.DataFrame, pd.DataFrame]:
