@@ -26,6 +26,8 @@
   const definitions = (node) => within(node).flatMap((one) => Object.values(one.encoding ?? {})).filter(Boolean);
   const panelsOf = (node) => (node.mark || node.layer ? [node] : parts(node).flatMap(panelsOf));
   const widthOf = (node) => within(node).find((one) => typeof one.width === "number")?.width;
+  const cellsOf = (panel) => within(panel).map((node) => node.encoding?.x).find((x) => x?.type === "ordinal")?.scale?.domain?.length;
+  const leastWidth = (panel) => Math.min(widthOf(panel), cellsOf(panel) * LEAST_CELL_PIXELS || 80);
   const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
   const linesIn = (title) => (title ? [title.text ?? title].flat().length : 0);
 
@@ -57,7 +59,7 @@
     return changed;
   }
 
-  // A mark that is placed or sized in pixels follows its panel. Text keeps its size.
+  // A mark that is placed or sized in pixels follows its panel. Text keeps its size, unless it must fit a cell.
   function resize(panel, width, isMap) {
     const before = widthOf(panel);
     const zoom = width / before;
@@ -67,6 +69,7 @@
       const { mark, encoding } = node;
       if (mark?.x >= before) mark.x += width - before;
       if (mark?.size && ["bar", "tick"].includes(mark.type)) mark.size *= zoom;
+      if (mark?.fontSize && cellsOf(panel)) mark.fontSize = Math.min(mark.fontSize, (1.2 * width) / cellsOf(panel));
       if (isMap && mark?.size) mark.size *= mark.shape?.startsWith("M") || encoding?.shape ? zoom ** 2 : Math.max(zoom, 1);
     }
   }
@@ -89,11 +92,6 @@
       legend.columns = Math.max(1, Math.min(legend.columns ?? Infinity, Math.floor(width / entry)));
       legend.labelLimit = room - AXIS_PIXELS - 30;
     }
-  }
-
-  function leastWidth(panel) {
-    const cells = within(panel).map((node) => node.encoding?.x).find((x) => x?.type === "ordinal")?.scale?.domain;
-    return Math.min(widthOf(panel), cells ? cells.length * LEAST_CELL_PIXELS : 80);
   }
 
   // Long names on an axis take more lines, and their rows grow to hold them. Gives the width of the names.
@@ -168,8 +166,10 @@
     const panels = panelsOf(layout).filter(widthOf);
     if (room < PHONE_PIXELS) {
       const isOneColumn = reflow(layout, room) && layout.columns === 1;
-      for (const panel of panels) {
-        const most = room - Math.max(AXIS_PIXELS, fitNames(panel, room, valuesOf) + 20);
+      const names = panels.map((panel) => fitNames(panel, room, valuesOf));
+      for (const [at, panel] of panels.entries()) {
+        // Tables of cells keep their years in line with each other.
+        const most = room - Math.max(AXIS_PIXELS, 20 + (cellsOf(panel) ? Math.max(...names) : names[at]));
         if (isOneColumn || widthOf(panel) > most) resize(panel, Math.max(most - 10 * isOneColumn, leastWidth(panel)), isMap);
         fitWords(panel, room);
       }
@@ -436,7 +436,8 @@
       const stage = this.stage.getBoundingClientRect();
       const [x, y] = [(clientX - stage.left) / this.scale, (clientY - stage.top) / this.scale];
       const holds = ({ left, right, top, bottom }) => x > left - 10 && x < right + 10 && y >= top - 2 && y <= bottom + 2;
-      const yearly = this.points.filter((point) => point.isYearly && holds(point.panel));
+      const inPanel = this.points.filter((point) => holds(point.panel) && !point.isLevel);
+      const yearly = inPanel.every((point) => point.isYearly) ? inPanel : [];
       const inYear = this.together(least(yearly, (point) => Math.abs(point.x - x) + Math.abs(point.y - y) / 1e4));
       if (inYear.length > 1 || (inYear.length && yearly.filter((point) => point.x === inYear[0].x).length === 1)) {
         return least(inYear.filter((point) => !point.isLevel), (point) => Math.abs(point.y - y));
@@ -563,10 +564,10 @@
         if (of && points.length > 1) element("span", "chart-swatch", line).style.color = of.item.stroke ?? of.item.fill;
         line.append(`${text}\n`);
       }
-      this.placeTip(point.x, ringed.map(({ y }) => y));
+      this.placeTip(point.x, point.isYearly ? [point.panel.top + 8, point.panel.bottom + 8] : ringed.map(({ y }) => y));
     }
 
-    // Above all its points, where a hand does not hide it, unless the page's header or a slider is there.
+    // Above what it tells of, where a hand does not hide it, unless the page's header or a slider is there.
     placeTip(x, heights) {
       const [box, frame, stage] = [this.box, this.frame, this.stage].map((one) => one.getBoundingClientRect());
       const { offsetWidth: width, offsetHeight: height } = this.tip;

@@ -1,5 +1,7 @@
 """Charts of lengths and weights."""
 
+from collections.abc import Collection
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -7,7 +9,7 @@ import pandas as pd
 from shrimp.language import english, say, say_for, translated
 from shrimp_book.charts.description import amount, span
 from shrimp_book.charts.readout import YEAR, limits, with_readout
-from shrimp_book.charts.series import year_axis
+from shrimp_book.charts.series import with_withheld, withheld_marks, year_axis
 from shrimp_book.charts.theme import ACCENT, COLOURS, INK, WIDTH, Chart, layered, unchecked
 
 _LENGTH = english("Carapace length (mm)")
@@ -91,14 +93,15 @@ def stages_at_length(numbers: pd.DataFrame) -> Chart:
 
 
 @unchecked
-def length_shares_by_year(numbers: pd.DataFrame, column: str) -> Chart:
+def length_shares_by_year(numbers: pd.DataFrame, column: str, withheld_years: Collection[int] = ()) -> Chart:
     """A heat map of each year's length composition, in which a strong year class is a rising streak."""
     cells = numbers.groupby(["year", "carapace_mm"], as_index=False)[column].sum()
     description = _commonest(cells, column)
     half = np.diff(np.unique(cells["carapace_mm"])).min(initial=2) / 2
     cells["share"] = 100 * cells[column] / cells.groupby("year")[column].transform("sum")
     cells = cells[cells["share"] > 0.01]
-    x = year_axis(cells["year"], WIDTH)
+    years = with_withheld(cells[["year"]], withheld_years)
+    x = year_axis(years["year"], WIDTH)
     cells = cells.assign(
         middle_year=cells["year"],
         year=cells["year"] - 0.5,
@@ -115,11 +118,12 @@ def length_shares_by_year(numbers: pd.DataFrame, column: str) -> Chart:
     y = alt.Y(
         "low:Q", title=translated(_LENGTH), scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(grid=False)
     )
-    chart = alt.Chart(cells, width=WIDTH, height=170, description=description).mark_rect()
-    return with_readout(
-        chart.encode(x, y, colour, x2=alt.X2("end:Q"), y2=alt.Y2("high:Q")),
-        {"middle_year": YEAR, "carapace_mm": _LENGTH, "share": share},
-    )
+    chart = alt.Chart(cells).mark_rect().encode(x, y, colour, x2=alt.X2("end:Q"), y2=alt.Y2("high:Q"))
+    layers = [
+        with_readout(chart, {"middle_year": YEAR, "carapace_mm": _LENGTH, "share": share}),
+        *withheld_marks(years, x, 170, {"year": YEAR}, share),
+    ]
+    return layered(*layers, width=WIDTH, height=170, description=description)
 
 
 def _commonest(rows: pd.DataFrame, column: str) -> str:

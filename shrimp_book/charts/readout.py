@@ -88,8 +88,11 @@ def for_the_tip(layer: Layer, titles: dict[str, str], keyed: set[str]) -> Node:
 
 
 def axis_title(layer: Layer, channel: str) -> str:
+    """As it is read out, which may be fuller than the axis has room for."""
     one = layer.encoding.get(channel) or {}
-    return one_line((one.get("axis") or {}).get("title") or one.get("title"))
+    if "field" not in one:
+        return ""
+    return _title(next((own for own in chosen(layer) if own["field"] == one["field"]), one))
 
 
 def _title(definition: Node) -> str:

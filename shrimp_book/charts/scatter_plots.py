@@ -90,9 +90,12 @@ def year_scatter(
     reach = pd.concat([shown, *(lines or {}).values(), *[0 * shown] * zero])[shown.columns]
     pixels = shown / (reach.max() - reach.min()).replace(0, 1) * [width, height]
     labels = points["year"].astype(str).str[-2:].where(_has_room(pixels.to_numpy(float)), "")
-    base = alt.Chart(shown.assign(year=points["year"], label=labels)).encode(across, up)
+    base = alt.Chart(shown.assign(year=points["year"], label=labels, kind=say("Yearly values"))).encode(
+        across, up
+    )
+    named = {"kind": SERIES} if any(lines or ()) else {}
     layers = [
-        with_readout(base.mark_circle(size=30, opacity=0.9), {"year": YEAR} | dict([x, y])),
+        with_readout(base.mark_circle(size=30, opacity=0.9), named | {"year": YEAR} | dict([x, y])),
         base.mark_text(dx=4, dy=-5, align="left", fontSize=9, color=INK, tooltip=False).encode(
             text=alt.Text("label:N")
         ),

@@ -1,5 +1,7 @@
 """Charts over years."""
 
+from collections.abc import Collection
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -39,6 +41,13 @@ def with_gaps(frame: pd.DataFrame) -> pd.DataFrame:
     step = np.gcd.reduce(np.diff(frame["year"].to_numpy(int))) if len(frame) > 30 else 1
     years = pd.RangeIndex(frame["year"].min(), frame["year"].max() + 1, abs(step), name="year")
     return frame.set_index("year").reindex(years).reset_index()
+
+
+def with_withheld(frame: pd.DataFrame, years: Collection[int]) -> pd.DataFrame:
+    """A row marked ``withheld`` for each of the ``years`` that the frame leaves out."""
+    if not (left_out := sorted(set(years) - set(frame["year"]))):
+        return frame
+    return pd.concat([frame, pd.DataFrame({"year": left_out, "withheld": True})]).sort_values("year")
 
 
 def withheld_marks(

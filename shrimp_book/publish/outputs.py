@@ -11,8 +11,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from shrimp.language import say
+from shrimp.language import current, say
 from shrimp_book.cache import recall
+from shrimp_book.report.downloads import with_decimal_commas
 from shrimp_book.report.page import MYST
 
 _PREFIXES = {"figure": "fig", "table": "tab"}
@@ -129,6 +130,10 @@ def _write_for_the_web(details: NotebookNode, work: Path) -> None:
     if "download" in details:
         # Without the byte order mark, Excel garbles the accents.
         _write_static(work, f"data/{label(details)}.csv", f"\ufeff{details.download}")
+        if not current().is_english:  # no one file suits both a program and a French Excel
+            _write_static(
+                work, f"data/{label(details)}.excel.csv", f"\ufeff{with_decimal_commas(details.download)}"
+            )
 
 
 def _from_analyst(output: NotebookNode, work: Path) -> str:

@@ -1,5 +1,7 @@
 """The CSV files of the web book. Each holds what its figure or table shows, under the same headings."""
 
+import csv
+import io
 import re
 
 import pandas as pd
@@ -9,10 +11,12 @@ from shrimp_book.charts.interactive import rounded
 from shrimp_book.formats import Format, to_csv
 from shrimp_book.report.tables import Heading, as_typed, headings_of, is_withheld
 
+_DECIMAL = re.compile(r"-?\d+\.\d+(e[+-]\d+)?")
+
 
 def figure_csv(values: pd.DataFrame, is_simulated: bool) -> str:
     """The warning is on every row, since a line above the headings would trip a program."""
-    table = pd.concat([_short(column) for _, column in values.items()], axis=1)
+    table = pd.concat([_short(column) for _, column in values.items()], axis=1, keys=values.columns)
     if is_simulated:
         table.insert(table.shape[1], say("Data"), say("Simulated data.").rstrip("."), allow_duplicates=True)
     return to_csv(table)
@@ -21,7 +25,7 @@ def figure_csv(values: pd.DataFrame, is_simulated: bool) -> str:
 def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None, is_simulated: bool) -> str:
     """The printed columns. Words are as printed, and numbers are plain, for a spreadsheet."""
     shown: dict[str, pd.Series] = {}
-    table, withheld = table.reset_index(drop=True), pd.Series(is_withheld(table), dtype=bool)
+    table = table.reset_index(drop=True)
     for name, heading in (columns or headings_of(table)).items():
         title, formatter = heading if isinstance(heading, tuple) else (heading, str)
         title, column = translated(title), table[name]
@@ -32,10 +36,20 @@ def table_csv(table: pd.DataFrame, columns: dict[str, Heading] | None, is_simula
             as_word = str if formatter is as_typed else translated
             words = [None if pd.isna(value) else as_word(str(formatter(value))) for value in column]
             column = pd.Series(words, dtype=object)
-        if (is_hidden := column.isna() & withheld).any():
+        if (is_hidden := column.isna() & is_withheld(table, name)).any():
             column = column.astype(object).mask(is_hidden, say("withheld"))
         shown[f"{title} ({name})" if title in shown else title] = column
     return figure_csv(pd.DataFrame(shown), is_simulated)
+
+
+def with_decimal_commas(text: str) -> str:
+    """A CSV file as a French Excel reads it, with semicolons between the cells."""
+    rows = csv.reader(io.StringIO(text, newline=""))
+    converted = io.StringIO()
+    csv.writer(converted, delimiter=";", lineterminator="\n").writerows(
+        [cell.replace(".", ",") if _DECIMAL.fullmatch(cell) else cell for cell in row] for row in rows
+    )
+    return converted.getvalue()
 
 
 def _as_printed(column: pd.Series, formatter: Format) -> tuple[pd.Series, bool]:

@@ -72,20 +72,23 @@ def wide(table: pd.DataFrame, rows: str, columns: str, values: str) -> pd.DataFr
     return ordered.rename(columns=str).rename_axis(columns=None).reset_index()
 
 
-def is_withheld(table: pd.DataFrame) -> list[bool]:
-    return [bool(hidden) for hidden in table.get("withheld", [False] * len(table))]
+def is_withheld(table: pd.DataFrame, column: str) -> pd.Series:
+    """The rows in which a blank is a withheld value: those so marked, and the column's ``withheld_years``."""
+    marked = table.get("withheld", pd.Series(False, table.index)).astype(bool)
+    years = table.attrs.get("withheld_years", {}).get(column)
+    return marked | table["year"].isin(years) if years and "year" in table else marked
 
 
 def markdown_table(table: pd.DataFrame, columns: dict[str, Heading] | None = None) -> str:
     """A blank in a row marked ``withheld`` says so."""
     headings, rules, cells = [], [], []
-    blanks = [say("withheld") if hidden else MISSING for hidden in is_withheld(table)]
     for name, heading in (columns or headings_of(table)).items():
         column = table[name]
         numeric = column.dtype.kind in "iuf" and name != "year"
         title, formatter = heading if isinstance(heading, tuple) else (heading, _default_format(column))
         headings.append(literal(translated(title)))
         rules.append("---:" if numeric else ":---")
+        blanks = [say("withheld") if hidden else MISSING for hidden in is_withheld(table, name)]
         pairs = zip(column, blanks, strict=True)
         cells.append(
             [blank if pd.isna(value) else literal(_cell(value, formatter, numeric)) for value, blank in pairs]

@@ -8,12 +8,12 @@ import pandas as pd
 
 from shrimp.inference.result import Z_95
 from shrimp.language import english, joined, say, say_for
-from shrimp_book.charts.series import HALF, catch_and_tac, scaled, time_series
+from shrimp_book.charts.series import HALF, catch_and_tac, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import as_heading, in_sentence, percent, signed_percent, year_ranges
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference.cautions import discounted_recruits
-from shrimp_book.report.delay_difference.results import mortality
+from shrimp_book.report.delay_difference.results import exploitation_line, mortality
 from shrimp_book.report.delay_difference.status import other_models, removal, status_basis
 from shrimp_book.report.delay_difference.traffic_lights.in_brief import summary
 from shrimp_book.report.delay_difference.traffic_lights.lights import with_reds
@@ -179,11 +179,11 @@ def _panels(study: DelayDifferenceStudy) -> Analysis:
     status, options, history = study.status(), study.settings.advice, study.data.catch_history
     noun, panel = NOUNS[status.quantity], partial(time_series, ribbons=1, width=HALF, height=PANEL_HEIGHT)
     losses: dict[str, pd.DataFrame] = {
-        say("Exploitation"): scaled(study.series("exploitation"), 100),
+        say("Exploitation"): exploitation_line(study, study.series("exploitation")),
         say("Natural deaths"): yearly_losses(study),
     }
     if options.removal_basis == "ssb":
-        losses[say("Female exploitation")] = scaled(study.series("female_exploitation"), 100)
+        losses[say("Female exploitation")] = exploitation_line(study, study.series("female_exploitation"))
     levels = {say("RR"): options.removal_reference and 100 * options.removal_reference}
     recruits = study.informed_series("recruits_t")
     surveyed = study.data.index_series("recruits_t") if recruits.empty else None

@@ -162,7 +162,9 @@ class Fishery:
             ),
             table=table,
             chart=panels(charts),
-            lengths_chart=length_shares_by_year(lengths, "number") if len(lengths) else None,
+            lengths_chart=length_shares_by_year(lengths, "number", self._data.fishery.withheld_port_years)
+            if len(lengths)
+            else None,
         )
 
     def observer_coverage(self) -> pd.DataFrame:

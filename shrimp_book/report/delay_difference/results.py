@@ -8,7 +8,7 @@ import pandas as pd
 from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp_book.charts import maps
-from shrimp_book.charts.series import by_stratum, scaled, time_series
+from shrimp_book.charts.series import by_stratum, scaled, time_series, with_withheld
 from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import decimals, estimate, in_sentence, literal, percent, short
 from shrimp_book.report.analysis import Analysis
@@ -118,7 +118,10 @@ class Results:
         """Each year's catch over the same year's biomass."""
         rates, advice = self._study.series("exploitation"), self._study.settings.advice
         limit = advice.removal_reference if advice.removal_basis == "biomass" else None
-        lines = {name: scaled(rows, 100) for name, rows in across_models(self._study, "exploitation").items()}
+        lines = {
+            name: exploitation_line(self._study, rows)
+            for name, rows in across_models(self._study, "exploitation").items()
+        }
         levels = {say("Removal reference"): limit and 100 * limit}
         chart = time_series(lines, say("Exploitation (%)"), levels=levels, ribbons=1, height=150)
         return Analysis(finding=exploitation(rates), table=rates, chart=chart, legend=lines_shown(lines))
@@ -225,7 +228,18 @@ def yearly_estimates(study: DelayDifferenceStudy) -> pd.DataFrame:
     table = biomass[["estimate", "lower", "upper"]].set_axis(["biomass_t", "lower_t", "upper_t"], axis=1)
     for quantity in ("ssb_t", "recruits_t", "natural_mortality", "exploitation"):
         table[quantity] = study.informed_series(quantity).set_index("year")["estimate"]
+    table.attrs["withheld_years"] = {"exploitation": _withheld_years(study)}
     return table.reset_index()
+
+
+def exploitation_line(study: DelayDifferenceStudy, rates: pd.DataFrame) -> pd.DataFrame:
+    """In percent, with a mark for each year whose catch is withheld."""
+    return with_withheld(scaled(rates, 100), _withheld_years(study))
+
+
+def _withheld_years(study: DelayDifferenceStudy) -> list[int]:
+    history = study.shown_catch
+    return history.loc[history["withheld"] & history["year"].isin(study.data.years), "year"].tolist()
 
 
 def across_models(study: DelayDifferenceStudy, quantity: str) -> dict[str, pd.DataFrame]:

@@ -1,21 +1,19 @@
 """The interactive figures in Chromium, on a page that holds nothing else."""
 
 import re
-import shutil
 
 import altair as alt
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
 from browser import DESKTOP, PHONE, axe_faults, open_page
-from figures import published
+from figures import drawn, middle, page_of, published
 from playwright.sync_api import expect
 
 from shrimp.language import Edition, writing
 from shrimp_book import charts
 from shrimp_book.charts import maps
-from shrimp_book.paths import BUNDLED
-from shrimp_book.publish.outputs import write_chart_runtime
 from shrimp_book.report.delay_difference.traffic_lights.lights import colour_tables
 
 AWKWARD = """</script><img src=x onerror="window.ran=1"> \\'] {title}"""
@@ -23,6 +21,7 @@ YEARS = [2001, 2002, 2003]
 NORTH = pd.DataFrame({"year": YEARS, "estimate": [1200.0, 3400.0, 2500.0]})
 NORTH = NORTH.assign(lower=NORTH["estimate"] / 2, upper=NORTH["estimate"] * 2)
 SOUTH = pd.DataFrame({"year": YEARS, "estimate": [100.5, 300.25, 200.0]})
+GROUND = '.role-mark path[stroke="#777777"]'
 GROUNDS = {"A": shapely.box(650, 4980, 740, 5080), "B": shapely.box(740, 4980, 830, 5080)}
 
 
@@ -35,12 +34,22 @@ def figures():
             "colour": ["red", None, "green"],
             "withheld": [False, True, False],
         }
-    ).assign(row="CPUE", limit_33=45, limit_66=55)
+    ).assign(row="CPUE", series="CPUE (kg/h)", limit_33=45, limit_66=55)
     small = [charts.time_series(NORTH, "Index", title=name, width=245, levels={"LRP": 900}) for name in "AB"]
     records = pd.DataFrame({"year": [2001, 2001, 2002], "kg.a": [10, 20, 5], "vessel": [*"xyz"]})
+    catches = pd.DataFrame({"year": np.repeat(YEARS, 2), "knot": [*"AB"] * 3, "t": [5, 6, 7, 8, 97, 98]})
+    catches = catches.assign(
+        stratum=catches["knot"].map({"A": "West", "B": "East"}), withheld=catches["year"] == 2003
+    )
+    strata = {"West": GROUNDS["A"], "East": GROUNDS["B"]}
+    survey = NORTH[["year"]].assign(estimate=[1250, 3300, 2600])
     return {
         "series": charts.time_series({"North": NORTH, AWKWARD: SOUTH}, "Biomass (t)"),
         "maps": maps.knot_maps(GROUNDS, densities, "t", "Density", crs="EPSG:32620"),
+        "fit": charts.time_series(
+            {"Model": NORTH, "Other": SOUTH}, "Biomass (t)", survey=survey, levels={"LRP": 900}
+        ),
+        "catches": maps.knot_maps(GROUNDS, catches, "t", "Catch", crs="EPSG:32620", strata=strata),
         "lights": colour_tables({"Abundance": lights}, range(2001, 2004)),
         "panels": charts.panels(small),
         "own": alt.Chart(records).mark_bar().encode(x="year:O", y=alt.Y(r"sum(kg\.a):Q", title="Total")),
@@ -53,23 +62,9 @@ def site(tmp_path_factory):
     names = list(published(figures(), folder))
     with writing(Edition("fr")):
         names += published({"french": charts.time_series(NORTH.assign(lower=600.5), "Indice")}, folder)
-    write_chart_runtime(folder)
-    for name in ("charts.js", "charts.css"):
-        shutil.copy(BUNDLED / "book" / "web" / name, folder / "_static")
-    scripts = ["vega.js", "charts.js", *(f"charts/{name}.js" for name in names)]
-    (folder / "index.html").write_text(
-        '<!doctype html><html lang="en"><meta charset="utf-8"><title>Figures</title>'
-        '<link rel="stylesheet" href="_static/charts.css">'
-        + "".join(f'<script defer src="_static/{script}"></script>' for script in scripts)
-        + "".join(
-            f'<figure id="fig-{name}" style="margin: 0 0 900px"><img src="figures/{name}.svg" alt="A chart."></figure>'
-            for name in names
-        ),
-        "utf-8",
-    )
     faults = []
-    with open_page(faults) as page:
-        page.goto((folder / "index.html").as_uri())
+    with open_page(faults, has_touch=True) as page:
+        page.goto(page_of(names, folder))
         yield page, faults
 
 
@@ -81,23 +76,15 @@ def page(site):
     assert not faults
 
 
-def drawn(page, name):
-    figure = page.locator(f"#fig-{name}")
-    figure.scroll_into_view_if_needed()
-    expect(figure.locator(".chart-plot svg")).to_be_visible()
-    return figure
-
-
 def point_at(page, mark):
-    box = mark.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.move(*middle(mark))
 
 
 def test_a_figure_is_drawn_when_it_comes_into_view_and_printed_as_its_picture(page):
     page.reload()
     figure = drawn(page, "series")
     expect(figure.locator("img")).to_be_hidden()
-    assert page.locator("#fig-own .chart").count() == 0
+    assert page.locator("#fig-own svg").count() == 0
     page.emulate_media(media="print")
     expect(figure.locator("img")).to_be_visible()
     expect(figure.locator(".chart")).to_be_hidden()
@@ -138,7 +125,7 @@ def test_the_legend_switches_a_series_and_its_ribbon(page):
 
 def test_the_slider_shows_each_year_on_one_scale_of_colour(page):
     figure = drawn(page, "maps")
-    grounds, tip = figure.locator('.role-mark path[stroke="#777777"]'), figure.locator(".chart-tip")
+    grounds, tip = figure.locator(GROUND), figure.locator(".chart-tip")
     expect(grounds).to_have_count(2)
     point_at(page, grounds.first)
     expect(tip).to_have_text("Year: 2002 Area: A Density: 70")
@@ -150,13 +137,69 @@ def test_the_slider_shows_each_year_on_one_scale_of_colour(page):
     expect(figure.locator(".chart-plot")).to_contain_text("50 km")
 
 
+def test_one_tip_names_every_series_in_the_year_that_is_pointed_at(page):
+    figure = drawn(page, "fit")
+    tip, (x, y) = figure.locator(".chart-tip"), middle(figure.locator(".mark-symbol.role-mark path").nth(1))
+    said = "Year: 2002 Biomass (t) Model: 3,400 (1,700 to 6,800) Other: 300.3 Survey: 3,300 LRP: 900"
+    for place, nearest in (((x, y + 2), "Survey"), ((x + 50, y - 60), "Model")):
+        page.mouse.move(*place)
+        expect(tip).to_have_text(said)
+        expect(tip.locator(".chart-chosen")).to_contain_text(nearest)
+    figure.get_by_role("button", name="Show Other").click()
+    expect(figure.locator(".mark-line path")).to_have_count(1)
+    page.mouse.move(x, y)
+    expect(tip).to_have_text(said.replace("Other: 300.3 ", ""))
+
+
+@pytest.mark.parametrize(
+    ("name", "marks", "said"),
+    [
+        ("fit", ".mark-symbol.role-mark path", ["Year: 2001", "Year: 2002", "Year: 2003"]),
+        ("lights", ".mark-rect path", ["Year: 2001", "Year: 2002", "Year: 2003"]),
+        ("maps", GROUND, ["Area: A", "Area: B"]),
+    ],
+)
+def test_the_tip_follows_a_finger_and_stays_when_it_lifts(page, name, marks, said):
+    page.set_viewport_size(PHONE)
+    page.reload()
+    figure, screen = drawn(page, name), page.context.new_cdp_session(page)
+    places = [middle(mark) for mark in figure.locator(marks).all()]
+    for number, ((x, _), words) in enumerate(zip(places, said, strict=True)):
+        finger = [{"x": x, "y": places[0][1]}]
+        screen.send(
+            "Input.dispatchTouchEvent",
+            {"type": "touchMove" if number else "touchStart", "touchPoints": finger},
+        )
+        expect(figure.locator(".chart-tip")).to_contain_text(words)
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(figure.locator(".chart-tip")).to_be_visible()
+    page.touchscreen.tap(5, 5)
+    expect(figure.locator(".chart-tip")).to_be_hidden()
+
+
+def test_a_map_names_its_areas_opens_on_a_year_with_values_and_keeps_its_tip(page):
+    figure = drawn(page, "catches")
+    tip, slider = figure.locator(".chart-tip"), figure.get_by_role("slider", name="Year")
+    assert {"Stratum West", "Stratum East"} <= set(figure.locator("svg text").all_text_contents())
+    page.mouse.click(*middle(figure.locator(GROUND).first))
+    expect(tip).to_have_text("Year: 2002 Knot: A Stratum: West Catch: 7")
+    point_at(page, figure.locator(GROUND).last)  # on the way to the slider
+    slider.click(position={"x": 2, "y": 10})
+    expect(tip).to_have_text("Year: 2001 Knot: A Stratum: West Catch: 5")
+    slider.press("End")
+    expect(tip).to_have_text("Year: 2003 Knot: A Stratum: West Catch: withheld")
+    expect(tip).to_be_visible()
+
+
 def test_a_traffic_light_gives_its_value_and_limits_unless_withheld(page):
     figure = drawn(page, "lights")
     cells, tip = figure.locator(".mark-rect path"), figure.locator(".chart-tip")
     point_at(page, cells.first)
-    expect(tip).to_contain_text("Colour: red Value: 41.5 33rd percentile: 45 66th percentile: 55")
+    expect(tip).to_contain_text("CPUE (kg/h): 41.5 33rd percentile: 45 66th percentile: 55 Colour: red")
     point_at(page, cells.nth(1))
-    expect(tip).to_contain_text("Year: 2002 Colour: withheld 33rd")
+    expect(tip).to_have_text(
+        "Abundance Indicator: CPUE (kg/h) Year: 2002 33rd percentile: 45 66th percentile: 55 Colour: withheld"
+    )
 
 
 def test_an_analysts_totals_are_read_out(page):
@@ -180,7 +223,7 @@ def test_on_a_phone_panels_are_in_one_column_and_labels_keep_their_size(page):
     page.set_viewport_size(PHONE)
     page.wait_for_function("document.querySelector('#fig-panels svg').getBoundingClientRect().width <= 375")
     assert second.bounding_box()["y"] > first.bounding_box()["y"] + 200
-    assert first.bounding_box()["height"] == pytest.approx(wide["height"])
+    assert first.bounding_box()["height"] == pytest.approx(wide["height"], rel=0.05)
     assert figure.get_by_text("LRP").first.bounding_box()["x"] > 300
 
 

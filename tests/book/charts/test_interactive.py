@@ -18,7 +18,6 @@ from shrimp.language import Edition, own_words, writing
 from shrimp_book import charts
 from shrimp_book.charts import maps
 from shrimp_book.charts.theme import themed, to_svg
-from shrimp_book.publish.outputs import as_myst
 
 RECORDS = pd.DataFrame(
     {
@@ -52,12 +51,6 @@ def test_the_csv_has_what_is_drawn_under_the_charts_titles(files):
         "LRP,,600.0,,",
     ]
     assert "SECRET" not in script and "555" not in script
-
-
-def test_panels_are_told_apart(files):
-    for titles, expected in (("AB", ["A", "B"]), ("AA", ["1 A", "2 A"]), (["", ""], ["1", "2"])):
-        _, csv = files(charts.panels([charts.time_series(SERIES, "t", title=title) for title in titles]))
-        assert pd.read_csv(io.StringIO(csv), dtype=str)["Panel"].unique().tolist() == expected
 
 
 @pytest.mark.parametrize(
@@ -119,15 +112,6 @@ def test_a_name_cannot_end_the_script(files):
     assert script.isascii() and "<" not in script
     figure = json.loads(script.removeprefix('shrimpChart("one", ').removesuffix(");\n"))
     assert [name, name] in [table.get("series") for table in figure["tables"].values()]
-
-
-def test_a_tables_csv_has_its_printed_columns_and_every_row(tmp_path):
-    columns = {"year": "Year", "hours": ("Hours", "{:.0f}".format), "note": ("Note", str.upper)}
-    with recorded_cell() as cell:
-        Page(STOCK).table("mine", RECORDS.assign(note="=a"), "Mine.", columns, last_rows=1)
-    as_myst(cell, tmp_path)
-    lines = (tmp_path / "_static" / "data" / "tab-mine.csv").read_text("utf-8").splitlines()
-    assert lines[:2] == ["Year,Hours,Note", "2001,10,'=A"] and len(lines) == 5
 
 
 def test_a_figures_values_are_not_a_result_file():

@@ -4,11 +4,12 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from figures import recorded_cell
+from figures import published, recorded_cell
 from stocks import add_logbooks, configure, edit_table
 
 from shrimp import Assessment, Page
 from shrimp_book.publish.outputs import as_myst
+from shrimp_book.report.downloads import table_csv
 from shrimp_book.studies.delay_difference.traffic_lights_steps import TrafficSteps
 
 
@@ -82,6 +83,16 @@ def test_every_catch_shown_and_every_difference_has_enough_licences(logged):
     assert assessment.knot_estimates()["exploitation_pct"].isna().sum() == public.by_knot.isna().sum(
         axis=None
     )
+
+
+def test_a_rate_from_a_withheld_catch_is_said_to_be_withheld(logged, tmp_path):
+    assessment = Assessment(logged)
+    results = assessment.results
+    files = published({"rates": results.exploitation().chart, "maps": results.exploitation_maps()}, tmp_path)
+    assert "TLM,2012,withheld" in files["rates"][1]
+    assert re.search(r"^2012,.*,withheld$", files["maps"][1], re.MULTILINE)
+    assert table_csv(results.yearly(), None, False).splitlines()[-1].endswith(",withheld")
+    assert "withheld" not in published({"maps": results.density_maps()}, tmp_path)["maps"][1]
 
 
 def test_no_script_or_csv_of_the_web_book_has_a_mark_a_record_or_a_withheld_value(logged, tmp_path):

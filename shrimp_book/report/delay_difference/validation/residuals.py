@@ -10,6 +10,7 @@ from shrimp.delay_difference.validation.residuals import GROUPS
 from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
 from shrimp.language import english, joined, listed, say, say_count, say_for, translated
+from shrimp_book.charts.description import titled
 from shrimp_book.charts.diagnostics import THIRD, by_knot
 from shrimp_book.charts.scatter_plots import normal_quantiles, scatter
 from shrimp_book.charts.series import from_columns, time_series
@@ -80,7 +81,8 @@ def _panels(tested: ModelValidation) -> Iterator[Chart]:
     axes = ("fitted", fitted), ("residual", say("Residual"))
     yield scatter(rows[rows["group"] == "Biomass"], *axes, title=name, width=THIRD, height=105)
     for group in GROUPS:
-        yield normal_quantiles(rows.loc[rows["group"] == group, "residual"], translated(group), THIRD, 105)
+        title = titled(name, translated(group))
+        yield normal_quantiles(rows.loc[rows["group"] == group, "residual"], title, THIRD, 105)
 
 
 def _by_knot(seam: ModelValidation) -> Chart:
