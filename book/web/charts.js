@@ -124,7 +124,7 @@
     };
     const inner = (view) => heightOf(view, valuesOf, keyPixels);
     if (node.spec) {
-      const count = node.facet?.field ? valuesOf(node.facet.field).length : 1;
+      const count = node.facet?.field ? valuesOf(node.facet.field, node.data?.name).length : 1;
       const rows = Math.ceil(count / (node.columns ?? count));
       return rows * ((node.spec.height ?? 0) + 15 + (node.spacing ?? 20)) + inner(node.spec) - (node.spec.height ?? 0);
     }
@@ -160,7 +160,10 @@
   // The printed layout if it fits. Otherwise fewer columns, and then panels that take up what room there is.
   // The height is known before anything is drawn, so that the page can keep that room and never move.
   function layOut({ spec, tables, enlarged, isMap, year, printedHeight }, room) {
-    const valuesOf = (column) => [...new Set(Object.values(tables).flatMap((table) => table[column] ?? []))].filter((one) => one !== null);
+    const valuesOf = (column, name) => {
+      const values = (tables[name] ? [tables[name]] : Object.values(tables)).flatMap((table) => table[column] ?? []);
+      return [...new Set(values)].filter((one) => one !== null);
+    };
     const copy = structuredClone(spec);
     const layout = year === undefined ? copy : singleMap(copy, enlarged ?? {}, room);
     const panels = panelsOf(layout).filter(widthOf);
@@ -515,9 +518,9 @@
         const name = has(readout.value) && (readout.across || typeof datum[readout.value] === "number") && datum[readout.name];
         const [lower, upper] = readout.limits;
         const isRange = has(lower) && has(upper);
-        if (readout.panel !== name) lines.set(readout.panel);
+        if (readout.panel !== name) lines.set(readout.panel); // a title that is also a column's value is said once
         readout.titles.forEach(([column, title], at) => {
-          if (!has(column) || (name && column === readout.name) || (isRange && readout.limits.includes(column))) return;
+          if (!has(column) || datum[column] === readout.panel || (name && column === readout.name) || (isRange && readout.limits.includes(column))) return;
           const hasLimits = isRange && readout.titles[at + 1]?.[0] === lower;
           const value = hasLimits ? filled(limits, { value: text(column), lower: text(lower), upper: text(upper) }) : text(column);
           if (!name || column !== readout.value) return lines.set(filled(pair, { title, value }));

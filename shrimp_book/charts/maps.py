@@ -18,7 +18,7 @@ _PAGE_WIDTH, _PAGE_HEIGHT = 596, 670
 _MAP_SQUARES = 600
 _SMALL_MAP_DETAIL = 300
 _MOST_NAMED_OUTSIDE = 6
-_STRATUM = english("Stratum")
+_STRATUM, _AREA = english("Stratum"), english("Area")
 
 
 @unchecked
@@ -106,11 +106,12 @@ def knot_maps(
     scale: str = "log",
     crs: str | None = None,
     strata: dict[str, shapely.Geometry] | None = None,
+    noun: str = _AREA,
 ) -> Chart:
     """A map for each year, with each knot's ground coloured by ``column`` on a log, sqrt or diverging scale.
 
     ``values`` may mark those that are ``withheld``, and give each knot's ``stratum``. The web book's large map names
-    the ``strata``, or else the cells.
+    the ``strata``, or else the cells, and its tips call a cell by the ``noun``.
     """
     outlines = _thinned(cells, _SMALL_MAP_DETAIL)
     frame, columns = _small_frame(_rings(outlines, "cell"), values["year"].nunique(), crs)
@@ -123,7 +124,7 @@ def knot_maps(
         part=np.where(rows["value"].isna(), "blank", "cell"), x_km=frame.low[0], y_km=frame.low[1]
     )
     rows["note"] = np.where(is_withheld, say("withheld"), "")
-    place = {"knot": say("Knot"), "stratum": _STRATUM} if "stratum" in values else {"knot": say("Area")}
+    place = {"knot": noun} | ({"stratum": _STRATUM} if "stratum" in values else {})
     paths = alt.Scale(domain=list(outlines), range=[frame.path(shape) for shape in outlines.values()])
     shape = alt.Shape("knot:N", scale=paths, legend=None)
     fill = alt.Fill(
@@ -194,7 +195,14 @@ def cell_maps(
     )
     corners = pd.concat([rows, rows.assign(x_km=rows["east"], y_km=rows["north"])])
     frame, columns = _small_frame(corners, len(years), crs)
-    layer = _squares(frame, _log_colour(rows, "value", title), {"value": title})
+    place = {}
+    if "stratum" in cells:  # that which holds most of the square
+        shares = pd.Series(area).groupby([*squares, cells["stratum"].to_numpy()]).sum().sort_values()
+        main = shares.index.to_frame(index=False, name=["x_km", "y_km", "stratum"]).drop_duplicates(
+            ["x_km", "y_km"], keep="last"
+        )
+        rows, place = rows.merge(main, how="left"), {"stratum": _STRATUM}
+    layer = _squares(frame, _log_colour(rows, "value", title), place | {"value": title})
     return _by_year(frame, columns, [layer], rows, title, _named_strata(strata or {}, frame))
 
 
@@ -273,17 +281,14 @@ def _described(rows: pd.DataFrame, title: str) -> str:
 def _named_strata(strata: dict[str, shapely.Geometry], frame: Frame) -> dict[str, Any]:
     if len(strata) < 2:
         return {}
-    outlines = _thinned(strata, _SMALL_MAP_DETAIL)
-    labelled = {say("Stratum {name}", name=translated(name)): shape for name, shape in outlines.items()}
+    outlines = {translated(name): shape for name, shape in _thinned(strata, _SMALL_MAP_DETAIL).items()}
     if len(strata) > _MOST_NAMED_OUTSIDE:
-        names = names_inside(
-            {translated(name): shape for name, shape in outlines.items()}, frame.enlarged()
-        ).to_dict("records")
+        names = names_inside(outlines, frame.enlarged()).to_dict("records")
     else:
-        names = [
-            {"label": label} | _name_place(label, shape, outlines, frame.enlarged())
-            for label, shape in labelled.items()
-        ]
+        names = []
+        for name, shape in outlines.items():
+            label = name if name[:1].isalpha() else say("Stratum {name}", name=name)
+            names.append({"label": label} | _name_place(label, shape, outlines, frame.enlarged()))
     within = (shapely.clip_by_rect(shape.boundary, *frame.view.bounds) for shape in outlines.values())
     in_view = [name for name in names if shapely.contains_xy(frame.view, name["x_km"], name["y_km"])]
     return {"names": in_view, "outline": "".join(map(frame.path, within))}

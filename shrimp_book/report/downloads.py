@@ -11,6 +11,7 @@ from shrimp_book.charts.interactive import rounded
 from shrimp_book.formats import Format, to_csv
 from shrimp_book.report.tables import Heading, as_typed, headings_of, is_withheld
 
+_PRINTED = re.compile(r"(?P<bound>[<>]\s?)?[+−-]?(?P<number>\d+([.,]\d+)?)(?P<sign>\s?%)?")
 _DECIMAL = re.compile(r"-?\d+\.\d+(e[+-]\d+)?")
 
 
@@ -54,11 +55,18 @@ def with_decimal_commas(text: str) -> str:
 
 def _as_printed(column: pd.Series, formatter: Format) -> tuple[pd.Series, bool]:
     """In percent if its format multiplies by a hundred, and whether it prints the sign."""
-    try:
-        half = str(formatter(0.5))
-    except Exception:  # an analyst's format may take only the values that it is given
-        return column, False
-    return column * 100 if re.match(r"\+?50(?!\d)", half) else column, half.endswith("%")
+    is_scaled = has_sign = False
+    # A half as well, since the column's own values may all print as zero or as bounds.
+    for value in (0.5, *column.dropna().nlargest(3)):
+        try:
+            text = str(formatter(value))
+        except Exception:  # an analyst's format may take only the values that it is given
+            continue
+        if printed := _PRINTED.match(text):
+            has_sign |= bool(printed["sign"])
+            ratio = float(printed["number"].replace(",", ".")) / abs(value) if value else 0
+            is_scaled |= not printed["bound"] and 50 < ratio < 200
+    return column * 100 if is_scaled else column, has_sign
 
 
 def _short(column: pd.Series) -> pd.Series:

@@ -187,7 +187,7 @@ class Results:
     def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, scale: str = "log") -> Chart:
         outlines, stock = self._data.knot_outlines, self._study.stock
         rows = rows.assign(stratum=rows["knot"].map(self._data.knots.table().set_index("knot")["stratum"]))
-        return maps.knot_maps(outlines, rows, column, title, scale, stock.crs, stock.polygons)
+        return maps.knot_maps(outlines, rows, column, title, scale, stock.crs, stock.polygons, say("Knot"))
 
     def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:
         return rows[rows["year"].isin(self._study.informed_series(f"{group}_t", "seam")["year"])]

@@ -218,8 +218,8 @@ class Update(Particulars):
             survey=study.survey_index,
             names=(say("Forecast"), say("Survey")),
             title=say("A  Survey"),
-            **size,
-        )  # type: ignore[arg-type]
+            **size,  # type: ignore[arg-type]
+        )
         stock = note(say("Not estimated: the fit failed"), say("B  Stock size"), **size)
         if study.gives_advice:
             status = study.status()

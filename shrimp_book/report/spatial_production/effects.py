@@ -53,7 +53,7 @@ def coefficient_maps(fit: PatchFit, crs: str | None) -> Analysis:
     shown = table.round(3).assign(knot=table["patch"])
     crowding_unit = say("Change in production for each t/km² of shrimp")
     charts = [
-        maps.knot_maps(outlines, shown.assign(year=name), column, unit, "linear", crs=crs)
+        maps.knot_maps(outlines, shown.assign(year=name), column, unit, "linear", crs=crs, noun=say("Patch"))
         for column, name, unit in (
             ("growth_rate", say("Growth rate"), say("Production at low density, per year")),
             ("slope_per_t_km2", say("Effect of crowding"), crowding_unit),

@@ -5,6 +5,8 @@ import pandas as pd
 from shrimp.language import own_words, say, say_for
 from shrimp.spatial_production.data import short_name
 from shrimp.spatial_production.model import SHRIMP
+from shrimp_book.charts.maps import knot_maps
+from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import capitalised
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
@@ -34,3 +36,12 @@ def label(name: str) -> str:
 def by_patch(study: SpatialProductionStudy, values: pd.DataFrame) -> pd.DataFrame:
     named = values.set_axis(study.data.patches.table["patch"].rename("knot"), axis=1).dropna(how="all")
     return named.stack().reset_index(name="value")
+
+
+def patch_maps(study: SpatialProductionStudy, rows: pd.DataFrame, key: str) -> Chart:
+    """A map for each year of the ``rows`` that ``by_patch`` gives."""
+    patches, stock = study.data.patches, study.stock
+    rows = rows.assign(stratum=rows["knot"].map(patches.table.set_index("patch")["stratum"]))
+    return knot_maps(
+        patches.outlines, rows, "value", key, crs=stock.crs, strata=stock.polygons, noun=say("Patch")
+    )

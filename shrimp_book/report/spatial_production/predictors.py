@@ -6,12 +6,11 @@ import pandas as pd
 
 from shrimp.errors import InputError, Problem, Unavailable, choose_from
 from shrimp.language import listed, say
-from shrimp_book.charts import maps
 from shrimp_book.charts.series import HALF, from_columns, time_series
 from shrimp_book.charts.theme import panels
 from shrimp_book.formats import literal
 from shrimp_book.report.analysis import Analyses, Analysis
-from shrimp_book.report.spatial_production.names import by_patch, label, noun, title
+from shrimp_book.report.spatial_production.names import by_patch, label, noun, patch_maps, title
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
@@ -60,7 +59,7 @@ class Predictors(Analyses[SpatialProductionStudy]):
         _require(name, predators)
         rows = by_patch(study, study.predictor(name))
         key = f"{label(name)} (kg/km²)"
-        chart = maps.knot_maps(study.data.patches.outlines, rows, "value", key, crs=study.stock.crs)
+        chart = patch_maps(study, rows, key)
         finding = say(
             "{{numref}}`fig-predator-maps` maps {predator}, since a predator matters only where it shares the ground "
             "with the shrimp.",

@@ -13,7 +13,7 @@ from shrimp_book.formats import listed, literal, percent
 from shrimp_book.report.analysis import Analyses, Analysis
 from shrimp_book.report.shared import sentences
 from shrimp_book.report.shared.findings import concentration
-from shrimp_book.report.spatial_production.names import by_patch, title
+from shrimp_book.report.spatial_production.names import by_patch, patch_maps, title
 from shrimp_book.studies.spatial_production.study import SpatialProductionStudy
 
 
@@ -53,7 +53,7 @@ class Survey(Analyses[SpatialProductionStudy]):
         study = self._study
         require_converged(study.fit())
         rows, key = by_patch(study, study.predictor(SHRIMP)), say("Shrimp (kg/km²)")
-        chart = maps.knot_maps(study.data.patches.outlines, rows, "value", key, crs=study.stock.crs)
+        chart = patch_maps(study, rows, key)
         table = rows.rename(columns={"knot": "patch", "value": "biomass_kg_km2"})
         patches = study.data.patches.table
         by_year = table.pivot(index="year", columns="patch", values="biomass_kg_km2").reindex(

@@ -49,7 +49,9 @@ def figures():
         "fit": charts.time_series(
             {"Model": NORTH, "Other": SOUTH}, "Biomass (t)", survey=survey, levels={"LRP": 900}
         ),
-        "catches": maps.knot_maps(GROUNDS, catches, "t", "Catch", crs="EPSG:32620", strata=strata),
+        "catches": maps.knot_maps(
+            GROUNDS, catches, "t", "Catch", crs="EPSG:32620", strata=strata, noun="Knot"
+        ),
         "lights": colour_tables({"Abundance": lights}, range(2001, 2004)),
         "panels": charts.panels(small),
         "own": alt.Chart(records).mark_bar().encode(x="year:O", y=alt.Y(r"sum(kg\.a):Q", title="Total")),
@@ -180,7 +182,7 @@ def test_the_tip_follows_a_finger_and_stays_when_it_lifts(page, name, marks, sai
 def test_a_map_names_its_areas_opens_on_a_year_with_values_and_keeps_its_tip(page):
     figure = drawn(page, "catches")
     tip, slider = figure.locator(".chart-tip"), figure.get_by_role("slider", name="Year")
-    assert {"Stratum West", "Stratum East"} <= set(figure.locator("svg text").all_text_contents())
+    assert {"West", "East"} <= set(figure.locator("svg text").all_text_contents())
     page.mouse.click(*middle(figure.locator(GROUND).first))
     expect(tip).to_have_text("Year: 2002 Knot: A Stratum: West Catch: 7")
     point_at(page, figure.locator(GROUND).last)  # on the way to the slider

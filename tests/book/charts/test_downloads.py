@@ -82,6 +82,8 @@ def test_a_figure_says_which_value_is_withheld(download):
         ("Bias", formats.signed_percent, ["Bias (%)", "12.5"]),
         ("Rate", "{:.1%}".format, ["Rate (%)", "12.5"]),
         ("Rate (%)", lambda value: f"{100 * value:.0f}", ["Rate (%)", "12.5"]),
+        ("Rate", lambda value: "any" if value > 0.2 else formats.percent(value), ["Rate (%)", "12.5"]),
+        ("Rate", "{:.0%} or more".format, ["Rate (%)", "12.5"]),
         ("Rate", "{:.2f}%".format, ["Rate (%)", "0.125"]),
         ("Rate (%)", formats.decimals(1), ["Rate (%)", "0.125"]),
         ("Share", {0.125: "an eighth"}.__getitem__, ["Share", "0.125"]),

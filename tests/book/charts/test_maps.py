@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from figures import published
 
 from shrimp.survey.geometry import polygon_to_km, to_degrees, to_km
 from shrimp.survey.projections import ProjectedPolygons, equal_area_plane
@@ -96,3 +97,14 @@ def test_a_stock_has_a_study_area_only_if_its_positions_have_a_plane():
     assert "between 45°N and 45°10" in page_area.study_area(placed).finding
     for change in ({"crs": None}, {"tables": {}}):
         assert page_area.study_area(SimpleNamespace(**vars(placed) | change)).chart is None
+
+
+def test_a_tow_and_a_square_of_the_grid_name_their_stratum(tmp_path):
+    cells = pd.DataFrame({"x_km": [0.5, 1.5], "y_km": 0.5, "area_km2": 1.0, "stratum": ["West", "East"]})
+    charts = {
+        "tows": maps.tow_maps(OFF_CAPE_BRETON, TOWS.assign(stratum="Inshore"), "kg", "Catch"),
+        "cells": maps.cell_maps(cells, np.array([2001]), np.array([[3.0, 4.0]]), "Density"),
+    }
+    files = published(charts, tmp_path)
+    assert '"label":"Offshore"' in files["tows"][0] and "2001,Inshore,700,5000,90" in files["tows"][1]
+    assert files["cells"][1].splitlines()[1:] == ["2001,0,0,West,3", "2001,1,0,East,4"]
