@@ -48,7 +48,8 @@ def page_of(names, folder, gap=900):
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>Figures</title>'
         '<meta name="viewport" content="width=device-width"><link rel="stylesheet" href="_static/charts.css">'
         + "".join(f'<script defer src="_static/{script}"></script>' for script in scripts)
-        + '<body style="max-width: 720px; margin: 0 24px 900px">'
+        # As in Safari, the browser does not make up for a shift.
+        + '<body style="overflow-anchor: none; max-width: 720px; margin: 0 24px 900px">'
         + "".join(
             f'<figure id="fig-{name}" style="margin: 0 0 {gap}px">'
             f'<img src="figures/{name}.svg" alt="A chart."></figure>'

@@ -220,7 +220,6 @@
       this.box.className = "chart";
       this.shell = picture.closest("a") ?? picture;
       this.shell.after(this.box);
-      this.shell.classList.add("chart-replaced");
       if (this.isMap && this.spec.facet?.field === "year") this.addSlider();
       this.frame = element("div", "chart-frame", this.box);
       this.frame.style.backgroundImage = `url("${picture.src}")`; // until it is drawn
@@ -246,6 +245,7 @@
     listen() {
       // On a map with a slider, a click holds an area, and the tip stays while the reader goes to the slider.
       const hasSlider = this.year !== undefined;
+      const home = hasSlider ? this.box : this.plot;
       const clear = () => this.read((this.held = undefined));
       this.plot.addEventListener("pointerdown", (event) => {
         const point = this.under(event);
@@ -254,11 +254,11 @@
       });
       this.plot.addEventListener("pointermove", (event) => this.read(this.under(event) ?? (hasSlider ? (this.held ?? this.chosen) : undefined)));
       this.plot.addEventListener("pointerleave", () => this.held && this.read(this.held));
-      (hasSlider ? this.box : this.plot).addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.read(this.held));
+      home.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.read(this.held));
       this.plot.addEventListener("pointercancel", clear); // the finger is scrolling
-      document.addEventListener("pointerdown", (event) => this.box.contains(event.target) || clear());
-      this.box.addEventListener("focusout", ({ relatedTarget }) => relatedTarget && !this.box.contains(relatedTarget) && clear());
-      this.box.addEventListener("keydown", (event) => event.key === "Escape" && clear());
+      document.addEventListener("pointerdown", (event) => home.contains(event.target) || clear());
+      home.addEventListener("focusout", ({ relatedTarget }) => relatedTarget && !home.contains(relatedTarget) && clear());
+      home.addEventListener("keydown", (event) => event.key === "Escape" && clear());
       this.plot.addEventListener("focus", () => this.resume());
       this.plot.addEventListener("keydown", (event) => this.press(event));
       this.scroller.addEventListener("scroll", () => (this.markEdges(), this.show()));
@@ -292,6 +292,7 @@
         return this.giveUp(error);
       }
       this.frame.style.height = `${this.height}px`;
+      this.shell.classList.add("chart-replaced"); // not before, or the page is briefly shorter and loses its place
       if (this.isSeen) this.update();
     }
 

@@ -27,8 +27,8 @@ def one_table(values: list[tuple[Layer, pd.DataFrame]]) -> pd.DataFrame:
     tables = [_merged([rows for _, rows in panel]) for panel in panels]
     names = _names([panel[0][0] for panel in panels], tables)
     table = pd.concat(tables, keys=names)
-    of_rows = table.index.get_level_values(0).to_numpy()
-    if len(panels) > 1 and not any((column.to_numpy(object) == of_rows).all() for _, column in table.items()):
+    of_rows = table.index.get_level_values(0).tolist()
+    if len(panels) > 1 and not any(column.astype(str).tolist() == of_rows for _, column in table.items()):
         table.insert(0, say("Panel"), of_rows, allow_duplicates=True)
     return table.reset_index(drop=True)
 

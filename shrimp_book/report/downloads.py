@@ -11,7 +11,7 @@ from shrimp_book.charts.interactive import rounded
 from shrimp_book.formats import Format, to_csv
 from shrimp_book.report.tables import Heading, as_typed, headings_of, is_withheld
 
-_PRINTED = re.compile(r"(?P<bound>[<>]\s?)?[+−-]?(?P<number>\d+([.,]\d+)?)(?P<sign>\s?%)?")
+_PRINTED = re.compile(r"(?P<bound>[<>]\s?)?[+−-]?(?P<number>\d+([.,]\d+)?)(?![\d.,]*e[+-])(?P<sign>\s?%)?")
 _DECIMAL = re.compile(r"-?\d+\.\d+(e[+-]\d+)?")
 
 

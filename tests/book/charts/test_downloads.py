@@ -86,6 +86,7 @@ def test_a_figure_says_which_value_is_withheld(download):
         ("Rate", "{:.0%} or more".format, ["Rate (%)", "12.5"]),
         ("Rate", "{:.2f}%".format, ["Rate (%)", "0.125"]),
         ("Rate (%)", formats.decimals(1), ["Rate (%)", "0.125"]),
+        ("Small", lambda value: f"{100 * value:.1f}e-02", ["Small", "0.125"]),
         ("Share", {0.125: "an eighth"}.__getitem__, ["Share", "0.125"]),
     ],
 )

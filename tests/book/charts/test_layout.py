@@ -73,9 +73,6 @@ def test_drawing_moves_nothing_and_each_chart_nearly_fills_its_room(site, width)
 @pytest.mark.parametrize("size", [PHONE, DESKTOP], ids=["phone", "desktop"])
 def test_a_link_to_a_late_figure_lands_on_it(site, size):
     page = opened(site, size, "#fig-last")
-    page.add_style_tag(
-        content="* { overflow-anchor: none }"
-    )  # as in Safari, which does not make up for a shift
     for name in ("own", "last"):
         expect(page.locator(f"#fig-{name} svg")).to_be_attached(timeout=60_000)
     page.evaluate(SETTLED)
