@@ -11,8 +11,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from shrimp.language import say
+from shrimp.language import current, say
 from shrimp_book.cache import recall
+from shrimp_book.report.downloads import with_decimal_commas
 from shrimp_book.report.page import MYST
 
 _PREFIXES = {"figure": "fig", "table": "tab"}
@@ -127,7 +128,12 @@ def _write_for_the_web(details: NotebookNode, work: Path) -> None:
         call = f"shrimpChart({json.dumps(details.name)}, {details.script});\n"
         _write_static(work, f"charts/{details.name}.js", call.replace("<", r"\u003c"))
     if "download" in details:
-        _write_static(work, f"data/{label(details)}.csv", details.download)
+        # Without the byte order mark, Excel garbles the accents.
+        _write_static(work, f"data/{label(details)}.csv", f"\ufeff{details.download}")
+        if not current().is_english:  # no one file suits both a program and a French Excel
+            _write_static(
+                work, f"data/{label(details)}.excel.csv", f"\ufeff{with_decimal_commas(details.download)}"
+            )
 
 
 def _from_analyst(output: NotebookNode, work: Path) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from shrimp.delay_difference.model.fitting import ModelFit
 from shrimp.language import english, joined, listed, say, say_count, say_for, translated
 from shrimp_book.charts import maps
-from shrimp_book.charts.series import by_stratum, scaled, time_series
+from shrimp_book.charts.series import by_stratum, scaled, time_series, with_withheld
 from shrimp_book.charts.theme import Chart
 from shrimp_book.formats import decimals, estimate, in_sentence, literal, percent, short
 from shrimp_book.report.analysis import Analysis
@@ -118,7 +118,10 @@ class Results:
         """Each year's catch over the same year's biomass."""
         rates, advice = self._study.series("exploitation"), self._study.settings.advice
         limit = advice.removal_reference if advice.removal_basis == "biomass" else None
-        lines = {name: scaled(rows, 100) for name, rows in across_models(self._study, "exploitation").items()}
+        lines = {
+            name: exploitation_line(self._study, rows)
+            for name, rows in across_models(self._study, "exploitation").items()
+        }
         levels = {say("Removal reference"): limit and 100 * limit}
         chart = time_series(lines, say("Exploitation (%)"), levels=levels, ribbons=1, height=150)
         return Analysis(finding=exploitation(rates), table=rates, chart=chart, legend=lines_shown(lines))
@@ -150,7 +153,8 @@ class Results:
     def density_maps(self, group: Literal["biomass", "recruits"] = "biomass") -> Chart:
         """A map of SEAM's density at each knot, for each year."""
         column, title = _KNOT_MAPS[group]
-        return self._knot_maps(self._informed(self.by_knot(), group), column, translated(title))
+        densities = self.by_knot().drop(columns="withheld")  # only the catch is
+        return self._knot_maps(self._informed(densities, group), column, translated(title))
 
     def exploitation_maps(self) -> Chart:
         """A map of each survey year's catch over SEAM's biomass."""
@@ -180,9 +184,10 @@ class Results:
             knots=listed(knots),
         )
 
-    def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, **options: str) -> Chart:
-        outlines, crs = self._data.knot_outlines, self._study.stock.crs
-        return maps.knot_maps(outlines, rows, column, title, crs=crs, **options)
+    def _knot_maps(self, rows: pd.DataFrame, column: str, title: str, scale: str = "log") -> Chart:
+        outlines, stock = self._data.knot_outlines, self._study.stock
+        rows = rows.assign(stratum=rows["knot"].map(self._data.knots.table().set_index("knot")["stratum"]))
+        return maps.knot_maps(outlines, rows, column, title, scale, stock.crs, stock.polygons, say("Knot"))
 
     def _informed(self, rows: pd.DataFrame, group: str) -> pd.DataFrame:
         return rows[rows["year"].isin(self._study.informed_series(f"{group}_t", "seam")["year"])]
@@ -223,7 +228,18 @@ def yearly_estimates(study: DelayDifferenceStudy) -> pd.DataFrame:
     table = biomass[["estimate", "lower", "upper"]].set_axis(["biomass_t", "lower_t", "upper_t"], axis=1)
     for quantity in ("ssb_t", "recruits_t", "natural_mortality", "exploitation"):
         table[quantity] = study.informed_series(quantity).set_index("year")["estimate"]
+    table.attrs["withheld_years"] = {"exploitation": _withheld_years(study)}
     return table.reset_index()
+
+
+def exploitation_line(study: DelayDifferenceStudy, rates: pd.DataFrame) -> pd.DataFrame:
+    """In percent, with a mark for each year whose catch is withheld."""
+    return with_withheld(scaled(rates, 100), _withheld_years(study))
+
+
+def _withheld_years(study: DelayDifferenceStudy) -> list[int]:
+    history = study.shown_catch
+    return history.loc[history["withheld"] & history["year"].isin(study.data.years), "year"].tolist()
 
 
 def across_models(study: DelayDifferenceStudy, quantity: str) -> dict[str, pd.DataFrame]:
