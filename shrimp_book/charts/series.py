@@ -10,7 +10,6 @@ from shrimp.language import english, say, say_for, translated
 from shrimp_book.charts.description import amount, describe
 from shrimp_book.charts.readout import SERIES, YEAR, limits, with_readout
 from shrimp_book.charts.theme import (
-    ACCENT,
     COLOURS,
     DASHES,
     INK,
@@ -144,8 +143,10 @@ def time_series(
     for number, (label, at) in enumerate((levels or {}).items()):
         if at is not None:
             level = alt.Chart(pd.DataFrame({"estimate": [at], "label": label})).encode(y("estimate"))
-            shade = (ACCENT, COLOURS[2])[number % 2]
-            rule = level.mark_rule(color=shade, strokeDash=DASHES[1 + number % 2], strokeWidth=1.5)
+            # With a second line, the usual styles of the levels are taken.
+            style = 1 + number % 2
+            shade, dashes = (COLOURS[style], DASHES[style]) if len(frames) < 2 else (INK, DASHES[-style])
+            rule = level.mark_rule(color=shade, strokeDash=dashes, strokeWidth=1.5)
             if not label.strip():  # only a guide for the eye
                 rule.mark.tooltip = False
             layers.append(with_readout(rule, {"label": SERIES} | value))

@@ -19,6 +19,7 @@ from shrimp_book.cache import keep_words, kept_words
 from shrimp_book.publish import second_process
 from shrimp_book.publish.chapters import Part, has_own_code, is_notebook, read_chapter
 from shrimp_book.publish.clashes import give_way
+from shrimp_book.publish.outputs import chart_runtime
 from shrimp_book.stock.changes import Source
 from shrimp_book.stock.folder import own_chapters
 from shrimp_book.stock.images import IMAGE_SUFFIXES
@@ -148,6 +149,7 @@ def _identity(assessment: Assessment) -> _Identity:
 def _prepare(identity: _Identity) -> None:
     import_module("shrimp_book.publish.one_chapter")
     _assessment_there(identity).work_ahead()
+    chart_runtime()
 
 
 def _run_there(source: Path, identity: _Identity, previous: Path | None, snapshots: Snapshots) -> str:

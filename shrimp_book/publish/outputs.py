@@ -38,9 +38,12 @@ def label(details: NotebookNode) -> str | None:
 
 def write_chart_runtime(work: Path) -> None:
     """Vega, which every interactive figure needs, as ``work/_static/vega.js``."""
-    bundle = recall(_vega_bundle, (), (version("vl-convert-python"),))
     # It declares short names at its top level, which other scripts have too.
-    _write_static(work, "vega.js", f'(() => {{"use strict";\n{bundle}\n}})();\n')
+    _write_static(work, "vega.js", f'(() => {{"use strict";\n{chart_runtime()}\n}})();\n')
+
+
+def chart_runtime() -> str:
+    return recall(_vega_bundle, (), (version("vl-convert-python"),))
 
 
 def _vega_bundle() -> str:

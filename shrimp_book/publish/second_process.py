@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -68,6 +69,7 @@ def _start() -> None:
         os._exit(1)
 
     gc.set_threshold(100_000)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it, with no traceback
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 

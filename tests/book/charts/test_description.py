@@ -88,3 +88,12 @@ def test_of_years_whose_labels_would_overlap_the_last_is_labelled():
     chart = year_scatter(points, ("a", "A"), ("b", "B"))
     drawn = re.findall(r">(0\d)</text>", to_svg(chart))
     assert drawn == ["01", "03", "04"]
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_no_level_has_the_style_of_a_line(count):
+    lines = {f"Line {n}": pd.DataFrame({"year": [2000, 2001], "estimate": [n, n + 1]}) for n in range(count)}
+    svg = to_svg(charts.time_series(lines, "t", levels={"LRP": 1, "USR": 2}, legend=False))
+    drawn = re.findall(r"<(?:path|line)\b[^>]*stroke-dasharray[^>]*>", svg)
+    styles = [re.findall(r'stroke(?:-dasharray)?="([^"]*)"', mark) for mark in drawn]
+    assert len(styles) == len(set(map(tuple, styles))) == count + 2
