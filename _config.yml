@@ -26,6 +26,7 @@ sphinx:
       - shrimp_book.publish.citations
       - shrimp_book.publish.clone
       - shrimp_book.publish.mathml
+      - shrimp_book.publish.search
       - shrimp_book.publish.web_pages
     nitpick_ignore_regex: [["py:.*", ".*"]] # other packages' types have no page here
     html_math_renderer: mathml
@@ -46,6 +47,7 @@ sphinx:
     html_theme_options:
       navbar_persistent: []
       primary_sidebar_end: []
-      article_header_end: []
+      article_header_start: [toggle-primary-sidebar.html, page-name.html]
+      article_header_end: [page-buttons.html]
       footer_content_items: []
       use_download_button: false

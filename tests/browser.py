@@ -36,8 +36,8 @@ SETTLED = "() => new Promise(done => requestAnimationFrame(() => requestAnimatio
 
 
 @contextmanager
-def open_page(faults, **options):
-    """A tab that adds its console errors to ``faults``, and refuses any request that leaves this computer's files."""
+def open_page(faults, server="file:", **options):
+    """A tab that adds its console errors to ``faults``, and refuses any request but for a file or to ``server``."""
     chromium = shutil.which("chromium") or shutil.which("google-chrome")
     if not chromium:
         (pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip)("chromium is not on the PATH")
@@ -48,7 +48,7 @@ def open_page(faults, **options):
 
     with sync_playwright() as driver, driver.chromium.launch(executable_path=chromium, args=QUIET) as browser:
         page = browser.new_page(**{"viewport": DESKTOP} | options)
-        page.route(lambda url: not url.startswith(("file:", "chrome:", "chrome-extension:")), refuse)
+        page.route(lambda url: not url.startswith((server, "file:", "chrome:", "chrome-extension:")), refuse)
         page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
         page.on("console", lambda note: note.type == "error" and faults.append(f"{page.url}: {note.text}"))
         yield page

@@ -12,9 +12,10 @@ from shrimp.language import english, say, say_count, say_for, translated
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.charts.description import describe
 from shrimp_book.charts.theme import Chart, to_svg
-from shrimp_book.formats import listed, literal, number, probability
+from shrimp_book.formats import listed, literal, probability
+from shrimp_book.publish.downloads import address
 from shrimp_book.publish.title import Title
-from shrimp_book.publish.years_index import NO_EDITIONS
+from shrimp_book.report.shared.status_sentences import times
 
 _ZONES = {
     "critical": english("Critical zone"),
@@ -50,7 +51,7 @@ def findings(assessment: Assessment) -> dict[str, str]:
             "zone": status.zone.split()[0],
             "breach": say("The LRP is breached.") if assessment.lrp_breached else "",
             "year": str(status.year),
-            "times_lrp": number(status.value / status.lrp, 2),
+            "times_lrp": times(status.value / status.lrp),
             "p_above_lrp": probability(status.p_above_lrp),
         }
     for position, chart in enumerate(_apart(panels.chart) if panels.chart else ()):
@@ -80,9 +81,8 @@ def write(
         species=f"*{literal(title.species)}*" if title.species else "",
         notice=f":::{{warning}}\n{literal(title.notice)}\n:::" if title.notice else "",
         verdict=_verdict(front) if front else "",
-        downloads=_downloads(downloads),
+        downloads=_downloads(downloads, title.file_prefix),
         findings=_findings(front, work) if front else "",
-        editions=NO_EDITIONS,
         about=say("About this document"),
         title=" ".join(
             f"*{literal(text)}*" if is_latin else literal(text) for text, is_latin in title.spans()
@@ -131,13 +131,13 @@ def _findings(front: dict[str, str], work: Path) -> str:
     return "\n\n".join([*blocks, f"## {say_for('front page', 'Advice')}", front["advice"]])
 
 
-def _downloads(files: Sequence[str]) -> str:
+def _downloads(files: Sequence[str], prefix: str) -> str:
     """They are beside the site's own folder."""
     items = []
     for stem, label in _DOCUMENTS.items():
         name = escape(translated(label))
         links = [
-            f'<a href="../{escape(file)}" aria-label="{name}, {form}" download>{form}</a>'
+            f'<a href="../{address(prefix, file)}" aria-label="{name}, {form}" download>{form}</a>'
             for suffix, form in _FORMS.items()
             for file in files
             if Path(file).name == stem + suffix

@@ -53,16 +53,21 @@ def configuration(title: Title) -> dict[str, Any]:
 
 
 def site_setting(title: Title, root: Path = BUNDLED) -> dict[str, Any]:
-    """What the extension ``web_pages``, the templates and ``site.js`` need to know."""
+    """What the extension ``web_pages``, the templates and the scripts need to know."""
     words = {
         "csv": say("Download the numbers (CSV)"),
         "notebook": say("Download this chapter's notebook"),
         "sort": say("Sort by this column"),
         "toggle": say("Show or hide the chapters"),
         "chapters": say_for("the list of them", "Chapters"),
+        "sections": say("Sections of this page"),
+        "editions": say("Other editions"),
+        "found": say("Results: {count}", count="{count}"),
         "notice": say_for("banner", "Notice"),
     }
-    return _plain({"name": title.name, "acronyms": glossary.acronyms(root), "words": words})
+    return _plain(
+        {"name": title.name, "prefix": title.file_prefix, "acronyms": glossary.acronyms(root), "words": words}
+    )
 
 
 def _plain(settings: dict[str, Any]) -> dict[str, Any]:
@@ -88,7 +93,7 @@ def lay_out(
     """Write the book's sources flat in ``work``, so that every page is beside ``index.html``.
 
     Returns the pages to print. If only some chapters were chosen, the book is not whole. ``front`` is from
-    ``front_page.findings``, and ``downloads`` are files beside the site. The same input gives the same bytes.
+    ``front_page.findings``, and ``downloads`` are documents beside the site. The same input gives the same bytes.
     """
     parts = [part for part in parts if not part.is_advisory]
     (work / "figures").mkdir(parents=True)
@@ -116,6 +121,8 @@ def lay_out(
         _refer_elsewhere(pages.values(), labels | names, {}, say("the whole document"))
     for name, page in pages.items():
         _write(page, work / f"{name}.ipynb")
+    for path in list(work.glob("_static/data/*.csv")):
+        path.rename(path.with_name(title.file_prefix + path.name))
     if any((work / "_static").glob("charts/*.js")):
         write_chart_runtime(work)
     prose.bibliography.write(work / "references.bib")

@@ -39,6 +39,8 @@ def _printed(text: str, page: str) -> str:
     _name_anchors(article, page)
     for element in article.select("section, abbr, .pst-scrollable-table-container, figcaption p, td p, th p"):
         element.unwrap()
+    for image in article.select("img[width][height]"):  # its room on a screen
+        del image["width"], image["height"]
     for label in article.select(".caption-number"):
         label.string = label.get_text().strip()
         label.insert_after(". ")

@@ -36,6 +36,7 @@ _SLOW_IMPORTS = (
     *("sphinx.domains.c", "sphinx.domains.cpp", "sphinx.ext.autodoc"),
     *("sphinx_book_theme", "IPython.lib.lexers"),
     *("shrimp_book.publish.citations", "shrimp_book.publish.mathml", "shrimp_book.publish.web_pages"),
+    "shrimp_book.publish.search",
 )
 # Sphinx would leave other pages' numbers, references and contents as they were after a change to any of these.
 _STRUCTURE = re.compile(

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
-from shrimp.language import english, joined, own_words, say, translated
+from shrimp.language import current, english, joined, own_words, say, translated
 from shrimp.version import __version__
+from shrimp_book.publish.downloads import prefix_of
 from shrimp_book.report.page import simulation_notice, trial_notice
 from shrimp_book.stock.document_settings import NONE
 from shrimp_book.stock.record import Stock
@@ -26,6 +27,7 @@ class Title:
     authors: tuple[tuple[str, str], ...] = ()  # name and address, which may be empty
     is_advisory: bool = False
     is_unsigned: bool = False  # the folder says that it has no authors
+    file_prefix: str = ""  # of the web book's downloads
 
     @property
     def lacks_authors(self) -> bool:
@@ -61,6 +63,7 @@ def title_of(stock: Stock) -> Title:
         full_title=own_words(document.title) if document.title else usual_title,
         authors=tuple((author.name, translated((author.address or "").strip())) for author in authors),
         is_unsigned=document.authors == NONE,
+        file_prefix=prefix_of(title.name, stock.year, current().language, bool(trial_notice(stock))),
     )
 
 

@@ -5,7 +5,7 @@ It works a page at a time, so that a rebuild may skip the others. Its words come
 
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.search import js_index
+from sphinx.util.images import get_image_size
 
 from shrimp_book.paths import BUNDLED
 
@@ -24,7 +24,9 @@ _UNUSED_ASSETS = (
     "**/*.map",
     "*.html",
     "images",
+    "language_data.js",
     "locales",
+    "searchtools.js",
     "scripts/fontawesome.js*",
     "vendor/fontawesome/webfonts/*.ttf",
     "vendor/fontawesome/webfonts/fa-brands-*",
@@ -32,16 +34,17 @@ _UNUSED_ASSETS = (
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.add_config_value("shrimp_site", {"name": "", "acronyms": {}, "words": {}}, "html")
+    app.add_config_value("shrimp_site", {"name": "", "prefix": "", "acronyms": {}, "words": {}}, "html")
     app.connect("config-inited", _configure)
     app.connect("doctree-read", _note_scripts)
     app.connect("doctree-read", _mark_prose_columns)
+    app.connect("doctree-read", _mark_aligned_text)
     app.connect("doctree-resolved", _explain_acronyms)
     app.connect("doctree-resolved", _link_files)
     app.connect("html-page-context", _load_scripts)
     app.connect("html-page-context", _mend_roles)
+    app.connect("html-page-context", _size_images)
     app.connect("html-page-context", _escape_title, priority=900)  # after the theme has set it
-    app.connect("build-finished", _escape_headings_in_search)
     app.connect("build-finished", _drop_unused_assets)
     return {"parallel_read_safe": True}
 
@@ -53,17 +56,16 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.html_context["site"] = config.shrimp_site
 
 
-def _files(app: Sphinx, pattern: str, prefix: str = "") -> dict[str, str]:
+def _files(app: Sphinx, pattern: str, label: Callable[[str], str]) -> dict[str, str]:
     """Those in ``_static``, by the anchor of the figure or table that each belongs to."""
     static = Path(app.srcdir, "_static")
     return {
-        nodes.make_id(prefix + path.stem): path.relative_to(static).as_posix()
-        for path in static.glob(pattern)
+        nodes.make_id(label(path.stem)): path.relative_to(static).as_posix() for path in static.glob(pattern)
     }
 
 
 def _chart_scripts(app: Sphinx, doctree: nodes.document) -> list[str]:
-    scripts = _files(app, "charts/*.js", "fig-")
+    scripts = _files(app, "charts/*.js", lambda stem: f"fig-{stem}")
     return [
         scripts[name] for figure in doctree.findall(nodes.figure) for name in figure["ids"] if name in scripts
     ]
@@ -99,9 +101,17 @@ def _mark_prose_columns(app: Sphinx, doctree: nodes.document) -> None:
                     cell["classes"].append("prose")
 
 
+def _mark_aligned_text(app: Sphinx, doctree: nodes.document) -> None:
+    """Printed sentences wrap, but printed columns would be jumbled, and scroll."""
+    for block in doctree.findall(nodes.literal_block):
+        if len(re.findall(r"(?m)^.*\S {2,}\S", block.astext())) > 1:
+            block["classes"].append("aligned")
+
+
 def _link_files(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """The numbers under each figure and table, and the notebook under the chapter."""
-    words, data = app.config.shrimp_site["words"], _files(app, "data/*.csv")
+    words, prefix = app.config.shrimp_site["words"], app.config.shrimp_site["prefix"]
+    data = _files(app, "data/*.csv", lambda stem: stem.removeprefix(prefix))
     for shown in list(doctree.findall(lambda node: isinstance(node, nodes.figure | nodes.table))):
         assert isinstance(shown, nodes.Element)
         # A table in the appendix has the file of the chapter's excerpt, which holds every row.
@@ -109,12 +119,12 @@ def _link_files(app: Sphinx, doctree: nodes.document, page: str) -> None:
         if file := next((data[name] for name in names if name in data), None):
             shown.parent.insert(shown.parent.index(shown) + 1, _download(f"_static/{file}", words["csv"]))
     if str(app.env.doc2path(page)).endswith(".ipynb"):
-        doctree.append(_download(f"../notebooks/{page}.ipynb", words["notebook"]))
+        doctree.append(_download(f"../notebooks/{page}.ipynb", words["notebook"], f"{prefix}{page}.ipynb"))
 
 
-def _download(address: str, words: str) -> nodes.raw:
-    link = f'<p class="web-only file-link"><a href="{escape(address)}" download>{escape(words)}</a></p>'
-    return nodes.raw("", link, format="html")
+def _download(address: str, words: str, name: str = "") -> nodes.raw:
+    link = f'<a href="{escape(address)}" download="{escape(name)}">{escape(words)}</a>'
+    return nodes.raw("", f'<p class="web-only file-link">{link}</p>', format="html")
 
 
 def _explain_acronyms(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -162,24 +172,23 @@ def _mend_roles(app: Sphinx, page: str, template: str, context: dict, doctree: n
         context["body"] = context["body"].replace('<summary aria-label="Toggle hidden content">', "<summary>")
 
 
+def _size_images(
+    app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
+) -> None:
+    """Each has its room before it arrives, so that it cannot push away the figure that a link led to."""
+    for image in doctree.findall(nodes.image) if doctree else ():
+        if "width" in image or "height" in image or not image["uri"].startswith("_images/"):
+            continue
+        if size := get_image_size(str(Path(app.srcdir, next(iter(image["candidates"].values()))))):
+            source, room = f'src="{image["uri"]}"', f'width="{size[0]}" height="{size[1]}"'
+            context["body"] = context["body"].replace(f"{source} />", f"{source} {room} />")
+
+
 def _escape_title(
     app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
 ) -> None:
     """The theme would print its words as HTML."""
     context["pagetitle"] = escape(context.get("pagetitle", ""))
-
-
-def _escape_headings_in_search(app: Sphinx, error: Exception | None) -> None:
-    """And so would Sphinx's list of results."""
-    path = Path(app.outdir, "searchindex.js")
-    if error or not path.is_file():
-        return
-    index = js_index.loads(path.read_text("utf-8"))
-    if any("<" in heading for heading in index["alltitles"]):
-        index["alltitles"] = {
-            heading.replace("<", "&lt;"): pages for heading, pages in index["alltitles"].items()
-        }
-        path.write_text(js_index.dumps(index), "utf-8")
 
 
 def _drop_unused_assets(app: Sphinx, error: Exception | None) -> None:

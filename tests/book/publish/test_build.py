@@ -135,7 +135,7 @@ def test_no_identifier_position_or_withheld_value_is_anywhere_in_the_output(mark
             r"M-?[\d.]+,-?[\d.]+[A-Za-z][-\d.,A-Za-z]*", "", data.decode("latin-1")
         )  # a path's pixels match by chance
         for name, data in contents(output).items()
-        if "_static" not in name.parts or {"charts", "data"} & set(name.parts)
+        if "_static" not in name.parts or {"charts", "data", "passages"} & set(name.parts)
     } | texts(output)
     for file in ("report.docx", "results/tables.xlsx"):
         with zipfile.ZipFile(output / file) as archive:

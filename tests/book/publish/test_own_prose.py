@@ -183,5 +183,9 @@ def test_the_same_words_print_as_typed_wherever_they_are_given(maine, shrimp):
             assert [words.count(squeezed(line)) for line in typed] == [times] * 3
             assert r"st\(<u>ck" in words and "nobody" not in words
     assert article(output / "html" / "summary.html").h2.get_text().startswith("<img src=x>")
-    for path in (*output.glob("html/*.html"), *output.glob("html/_images/*"), output / "html/searchindex.js"):
+    for path in (
+        *output.glob("html/*.html"),
+        *output.glob("html/_images/*"),
+        *output.glob("html/_static/passages/*"),
+    ):
         assert not re.search("<u>|<script>alert|<img src=x", path.read_text("utf-8")), path.name

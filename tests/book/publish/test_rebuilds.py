@@ -44,9 +44,7 @@ def test_a_rebuild_gives_what_a_first_build_would(small, shrimp, tmp_path):
         if b"fig-a" in kept.read_bytes():
             kept.write_text("damaged")
     assert "Nothing has changed" not in build()
-    assert [
-        name for name, data in contents(site).items() if data != edited[name] and "search" not in name.name
-    ] == []
+    assert [name for name, data in contents(site).items() if data != edited[name]] == []
 
     build(introduction=FIGURE.replace("NAME", "b"))  # it renumbers a figure that an unchanged page cites
     assert "Figure 2" in (site / "discussion.html").read_text("utf-8")

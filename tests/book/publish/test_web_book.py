@@ -17,12 +17,14 @@ from shrimp import Assessment
 from shrimp.advice.status import zone as zone_of
 from shrimp.language import Edition, writing
 from shrimp_book.paths import BUNDLED
-from shrimp_book.publish import cross_references, html, years_index
+from shrimp_book.publish import cross_references, downloads, html, years_index
 from shrimp_book.publish.chapters import KERNEL, Part
 from shrimp_book.publish.mathml import as_mathml
 from shrimp_book.publish.own_prose import OwnProse
 from shrimp_book.publish.printable import join_pages, least_digits
 from shrimp_book.publish.sphinx_run import build_site
+from shrimp_book.publish.title import title_of
+from shrimp_book.stock.changes import as_trial
 
 CELLS = ["9,5", "–", "1\u00a0200", "−3,25", "confidentiel", "10", "<\u00a01", "980"] + ["50"] * 14
 PROSE = r"""# Mon chapitre
@@ -84,11 +86,12 @@ def lay_out(folder, work):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("web")
-    (folder / "report.docx").write_bytes(b"PK\x03\x04\x00")
     lay_out(folder, folder / "work")
     with writing(Edition("fr")):
         config = html.configuration(replace(RESEARCH, heading="Évaluation", running_head="Données SIMULÉES"))
     build_site(config, folder / "work", folder / "html", str(folder), "test")
+    (folder / "report.docx").write_bytes(b"PK\x03\x04\x00")
+    downloads.copy_documents(folder, RESEARCH.file_prefix)
     return folder / "html"
 
 
@@ -157,6 +160,7 @@ def test_a_phone_with_no_scripts_has_the_maths_and_the_chapters(site):
     with open_page([], java_script_enabled=False, viewport=PHONE) as page:
         page.goto((site / "mine.html").as_uri())
         expect(page.locator("div.math mfrac")).to_be_visible()
+        expect(page.locator(".page-name")).to_be_in_viewport()
         page.get_by_role("link", name="Sigles et termes").click()
         assert page.url.endswith("glossary.html")
 
@@ -195,7 +199,7 @@ def test_front_pages_link_to_their_stocks_other_editions_and_stay_the_builds_own
         with staged(tmp_path / name, {}) as (output, _):
             for folder in ("html", "results"):
                 (output / folder).mkdir()
-            (output / "html" / "index.html").write_text(years_index.NO_EDITIONS)
+            (output / "html" / "index.html").write_text("<div><!-- editions --><!-- /editions --></div>")
             summary = {"stock": stock, "converged": False, "simulated": False}
             (output / "results" / "summary.json").write_text(json.dumps(summary))
         years_index.link_editions(tmp_path)
@@ -208,10 +212,39 @@ def test_front_pages_link_to_their_stocks_other_editions_and_stay_the_builds_own
     for name in ("2023", "2024", "2024-fr", "2024-preview", "2023"):
         build(name)
     build("2022", "Another")
-    assert (links("2023"), links("2024-fr"), links("2022")) == (["2024", "2024-fr"], ["2024", "2023"], [])
+    assert (links("2023"), links("2024-fr"), links("2022")) == (["2024"], ["2024", "2023"], [])
     assert not list(tmp_path.rglob("*.yours-*"))
     (tmp_path / "2024" / "html" / "index.html").unlink()
     years_index.link_editions(tmp_path)
     assert links("2023") == ["2024-fr"]
     years_index.write_index(tmp_path, "Ours")
     assert "2024-fr/html/index.html" in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_the_years_index_offers_both_reports_by_name_and_rounds_as_the_front_page_does(tmp_path):
+    summary = {"stock": "Ours", "converged": True, "simulated": False, "status_quantity": "ssb_t"}
+    summary |= {"status_value": 9628.06, "lrp": 13697.4, "p_above_lrp": 0.004}
+    for year, folders in {2023: ["results"], 2024: ["results", "html"]}.items():
+        for folder in folders:
+            (tmp_path / str(year) / folder).mkdir(parents=True)
+        (tmp_path / f"{year}/results/summary.json").write_text(json.dumps(summary))
+        for name in ("advisory.pdf", "report.docx"):
+            (tmp_path / str(year) / name).write_text(name)
+        downloads.copy_documents(tmp_path / str(year), downloads.prefix_of("Ours", year, "en"))
+    years_index.write_index(tmp_path, "Ours")
+    page = read(tmp_path / "index.html")
+    assert [cell.get_text() for cell in page.select("td")[:3]] == ["9,600 t SSB", "13,700 t SSB", "<1%"]
+    assert [(link["href"], link["download"]) for link in page.select("a")[::2]] == [
+        ("2024/downloads/ours-2024-en-advisory.pdf", "ours-2024-en-advisory.pdf"),
+        ("2023/advisory.pdf", "ours-2023-en-advisory.pdf"),
+    ]
+    with open_page([], viewport=PHONE) as tab:
+        tab.goto((tmp_path / "index.html").as_uri())
+        assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_a_trial_runs_downloads_say_so():
+    trial = Assessment(
+        as_trial("gulf-of-maine", BUNDLED / "data" / "gulf-of-maine", None, ["model.natural_mortality=0.4"])
+    )
+    assert title_of(trial.stock).file_prefix.endswith("-2002-en-trial-")
