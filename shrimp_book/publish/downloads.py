@@ -10,7 +10,7 @@ from pathlib import Path
 
 FOLDER = "downloads"
 DOCUMENTS = ("advisory.pdf", "advisory.docx", "report.pdf", "report.docx", "results/tables.xlsx")
-_ENDS_LETTERS = 20
+_ENDS_LETTERS = 28
 
 
 def prefix_of(stock: str, year: int | str, language: str, is_trial: bool = False) -> str:

@@ -243,7 +243,9 @@ def test_the_years_index_offers_both_reports_by_name_and_rounds_as_the_front_pag
         assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
-def test_a_trial_runs_downloads_say_so():
+def test_a_downloads_name_keeps_the_end_of_a_long_stocks_and_marks_a_trial():
+    long = downloads.prefix_of(f"Shrimp {'of the north ' * 20}/ SFA 5", 2024, "en")
+    assert long.startswith("shrimp-of-") and long.endswith("-north-sfa-5-2024-en-") and len(long) < 70
     trial = Assessment(
         as_trial("gulf-of-maine", BUNDLED / "data" / "gulf-of-maine", None, ["model.natural_mortality=0.4"])
     )

@@ -249,7 +249,8 @@ def test_downloads_are_named_for_the_stock_year_and_language(page, root):
         page.goto(f"{root}/2024-fr/html/{name}.html")
         with page.expect_download() as download:
             page.click(f"a[href$='{file}']")
-        assert download.value.suggested_filename == f"crevette-b-nordique-neo-ecossais-zone-13-2024-fr-{file}"
+        stock = "crevette-b-nordique-b-du-plateau-neo-ecossais-zone-13"
+        assert download.value.suggested_filename == f"{stock}-2024-fr-{file}"
 
 
 def test_every_printed_sheet_has_the_stock_year_warning_and_headings(page, out):
