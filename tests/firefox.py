@@ -1,7 +1,9 @@
 """Drive the system's Firefox with Mozilla's Marionette, since Playwright can drive only a build of its own."""
 
+import json
 import os
 import shutil
+import subprocess
 import tempfile
 from base64 import b64decode
 from contextlib import contextmanager
@@ -12,12 +14,14 @@ from marionette_driver import By, Wait
 from marionette_driver.errors import MarionetteException
 from marionette_driver.marionette import Marionette
 
-# Marionette switches off updates and telemetry. With no names resolved, nothing else can leave either.
-_QUIET = {
+# Under Marionette, Firefox switches off updates and telemetry. With no names resolved, nothing else can leave either.
+_PREFERENCES = {
+    "marionette.port": 0,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
     "network.dns.disabled": True,
     "network.proxy.type": 0,
     "network.trr.mode": 5,
-    "network.captive-portal-service.enabled": False,
 }
 _PATIENCE_S = 60
 
@@ -63,19 +67,18 @@ def open_tab():
     if not firefox:
         (pytest.fail if os.environ.get("SHRIMP_NO_SKIPS") else pytest.skip)("firefox is not on the PATH")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        log = str(Path(folder, "log"))
-        driver = Marionette(
-            bin=firefox,
-            port=0,
-            headless=True,
-            prefs=_QUIET,
-            workspace=folder,
-            gecko_log=log,
-            app_args=["--remote-allow-system-access"],
-        )
-        try:
-            driver.start_session()
-            driver.timeout.implicit = _PATIENCE_S
-            yield Tab(driver)
-        finally:
-            driver.cleanup()
+        lines = [f'user_pref("{name}", {json.dumps(value)});' for name, value in _PREFERENCES.items()]
+        Path(folder, "user.js").write_text("\n".join(lines))
+        # Marionette's own launcher forks, which can hang a process that has used JAX.
+        options = ["--headless", "--marionette", "--remote-allow-system-access", "--no-remote"]
+        with subprocess.Popen([firefox, *options, "--profile", folder]) as process:
+            try:
+                port = Path(folder, "MarionetteActivePort")
+                wait = Wait(None, _PATIENCE_S, ignored_exceptions=FileNotFoundError)
+                driver = Marionette(port=int(wait.until(lambda _: port.read_text())))
+                driver.start_session()
+                driver.timeout.implicit = _PATIENCE_S
+                yield Tab(driver)
+                driver.cleanup()
+            finally:
+                process.terminate()
