@@ -1,4 +1,4 @@
-// The search page. MiniSearch ranks the passages that shrimp_book/publish/search.py lists. They are only set as text.
+// The search page. It ranks the passages that shrimp_book/publish/search.py lists. They are only set as text.
 (() => {
   "use strict";
 
@@ -7,6 +7,7 @@
   const EXCERPT_LETTERS = 220;
   const EXCERPTS_A_PLACE = 3;
   const PAUSE_MS = 150;
+  const ABOVE = 0.1; // the weight of a word in the headings above a passage
   // A number is one word, with its thousands and its decimals.
   const WORD = isFrench
     ? /(?:\d{1,3}(?:[ \u00a0\u202f]\d{3})+(?!\d)|\d+)(?:[.,]\d+)?|[\p{L}\p{M}]+/gu
@@ -21,38 +22,77 @@
     return letters.replace(/(?<=..[^s])s$/, "");
   }
 
-  const passages = [];
-  const index = new MiniSearch({
-    fields: ["heading", "text", "context"],
-    tokenize: (text) => text.match(WORD) ?? [],
-    processTerm: plain,
-    searchOptions: {
-      combineWith: "AND",
-      boost: { heading: 2, context: 0.3 },
-      boostDocument: (id) => (passages[id].place.columns ? 0.6 : 1), // or a table's short rows would outrank any sentence
-      prefix: (term) => term.length > 2 && !isNumber(term),
-    },
-  });
+  let passageCount = 0;
+  const index = new Map(); // for each word, its weight in each passage that has it
+
+  // A word counts for more in a heading or a short passage, and for little in the headings above one.
+  function add(passage, fields) {
+    passageCount++;
+    for (const [text, boost] of fields) {
+      const all = (text.match(WORD) ?? []).map(plain);
+      for (const word of all) {
+        if (!index.has(word)) index.set(word, new Map());
+        const weights = index.get(word);
+        weights.set(passage, (weights.get(passage) ?? 0) + boost / Math.sqrt(all.length + 10));
+      }
+    }
+  }
 
   window.shrimpPassages = (page) => {
-    const add = (passage) => passages.push({ id: passages.length, page, ...passage });
     for (const place of page.places) {
-      add({ place, anchor: place.anchor, heading: place.heading, text: place.caption, context: page.title });
-      const context = `${page.title} ${place.heading} ${place.caption} ${place.columns}`;
-      for (const [anchor, text] of place.passages) add({ place, anchor, text, context });
+      const { anchor, heading, caption, columns } = place;
+      const boost = columns ? 0.6 : 1; // or a table's short rows would outrank any sentence
+      const opening = { page, place, anchor, text: `${heading} ${caption}` };
+      add(opening, [[heading, 2 * boost], [caption, boost], [page.title, ABOVE]]);
+      for (const [anchor, text] of place.passages) {
+        add({ page, place, anchor, text }, [[text, boost], [`${page.title} ${heading} ${caption} ${columns}`, ABOVE]]);
+      }
     }
   };
 
-  // The hits of each place, with the assessment's places first. A near spelling counts only if the word is nowhere.
-  function find(query) {
-    const fuzzy = (term) => term.length > 4 && !isNumber(term) && !index.search(term).length && 0.2;
-    const places = new Map();
-    for (const { id, terms, match } of index.search(query, { fuzzy })) {
-      if (Object.values(match).flat().every((field) => field === "context")) continue;
-      const { place } = passages[id];
-      places.set(place, [...(places.get(place) ?? []), { ...passages[id], terms }]);
+  // One letter more, less or changed, or two swapped.
+  function isNear(a, b) {
+    let at = 0;
+    while (at < a.length && a[at] === b[at]) at++;
+    const agree = (skipA, skipB) => a.slice(at + skipA) === b.slice(at + skipB);
+    return agree(1, 1) || agree(1, 0) || agree(0, 1) || (a[at] === b[at + 1] && a[at + 1] === b[at] && agree(2, 2));
+  }
+
+  // The book's words that a typed one stands for. A near spelling counts only if the word is nowhere.
+  function meanings(term) {
+    if (isNumber(term) || term.length < 3) return index.has(term) ? [term] : [];
+    const all = [...index.keys()];
+    const begun = all.filter((word) => word.startsWith(term));
+    return begun.length || term.length < 5 ? begun : all.filter((word) => isNear(term, word));
+  }
+
+  // By passage. A rare word counts for more, and so does the very word that was typed.
+  function scores(term, meant) {
+    const found = new Map();
+    for (const word of meant) {
+      for (const [passage, weight] of index.get(word)) {
+        found.set(passage, (found.get(passage) ?? 0) + weight * (word === term ? 1 : 0.4));
+      }
     }
-    return [...places.values()].sort(([a], [b]) => a.page.rank - b.page.rank);
+    const rarity = Math.log(1 + passageCount / found.size);
+    return new Map([...found].map(([passage, weight]) => [passage, rarity * Math.sqrt(weight)]));
+  }
+
+  // The hits of each place, the best first, and with the assessment's places before the others. A hit has every word,
+  // and at least one in its own text.
+  function find(query) {
+    const typed = [...new Set((query.match(WORD) ?? []).map(plain))];
+    const meant = typed.map(meanings);
+    const [terms, each] = [meant.flat(), typed.map((term, at) => scores(term, meant[at]))];
+    const hits = [...(each[0]?.keys() ?? [])]
+      .filter((passage) => each.every((one) => one.has(passage)))
+      .filter(({ text }) => text.match(WORD)?.some((word) => terms.includes(plain(word))))
+      .map((passage) => ({ ...passage, terms, score: each.reduce((sum, one) => sum + one.get(passage), 0) }));
+    const places = new Map();
+    for (const hit of hits.sort((a, b) => a.page.rank - b.page.rank || b.score - a.score)) {
+      places.set(hit.place, [...(places.get(hit.place) ?? []), hit]);
+    }
+    return [...places.values()];
   }
 
   function element(name, properties, ...children) {
@@ -93,7 +133,6 @@
 
   document.addEventListener("DOMContentLoaded", () => {
     const input = document.querySelector(".bd-search-container input");
-    index.addAll(passages);
 
     function show() {
       const query = input.value.trim();

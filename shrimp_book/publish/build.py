@@ -16,7 +16,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.language import writing
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.cache import fingerprint, recall, software_key
-from shrimp_book.publish import gaps, second_process, sphinx_run
+from shrimp_book.publish import downloads, gaps, second_process, sphinx_run
 from shrimp_book.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
 from shrimp_book.publish.documents import Book, book_of, write_documents
 from shrimp_book.publish.execute import Step, prepare_second_process, run_chapters
@@ -150,6 +150,8 @@ def _write_editions(
             shutil.copytree(english / "results", places["fr"][0] / "results")
         for writer in writers:
             writer.result()
+    for language, book in books.items():
+        downloads.copy_documents(places[language][0], book.title.file_prefix)
     notes = {}
     if "en" in places:
         notes["en"] = gaps.found(assessment, books["en"], places["en"][0], with_prompts=True)

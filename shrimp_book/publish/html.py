@@ -56,6 +56,7 @@ def site_setting(title: Title, root: Path = BUNDLED) -> dict[str, Any]:
     """What the extension ``web_pages``, the templates and the scripts need to know."""
     words = {
         "csv": say("Download the numbers (CSV)"),
+        "excel": say("For a French Excel"),
         "notebook": say("Download this chapter's notebook"),
         "sort": say("Sort by this column"),
         "toggle": say("Show or hide the chapters"),

@@ -18,7 +18,6 @@ from sphinx.application import Sphinx
 
 from shrimp_book.publish.spoken_maths import spoken
 
-_LIBRARY = "vendor/minisearch/minisearch-7.2.0.js"
 _AFTER_THE_ASSESSMENT = ("Learn", "Python")  # parts of the book, in the order of their results
 _PASSAGES = (nodes.paragraph, nodes.row, nodes.term, nodes.literal_block, nodes.line, nodes.rubric)
 _UNREAD = (nodes.raw, nodes.comment, nodes.image, nodes.footnote_reference, nodes.label, nodes.system_message)
@@ -48,7 +47,7 @@ def _load_scripts(
     app: Sphinx, page: str, template: str, context: dict, doctree: nodes.document | None
 ) -> None:
     if page == "search":
-        for file in (_LIBRARY, "search.js", *(f"passages/{name}.js" for name in sorted(app.env.found_docs))):
+        for file in ("search.js", *(f"passages/{name}.js" for name in sorted(app.env.found_docs))):
             app.add_js_file(file, priority=900, loading_method="defer")
 
 

@@ -116,8 +116,10 @@ def _link_files(app: Sphinx, doctree: nodes.document, page: str) -> None:
         assert isinstance(shown, nodes.Element)
         # A table in the appendix has the file of the chapter's excerpt, which holds every row.
         names = [*shown["ids"], *(name.removesuffix("-full") for name in shown["ids"])]
-        if file := next((data[name] for name in names if name in data), None):
-            shown.parent.insert(shown.parent.index(shown) + 1, _download(f"_static/{file}", words["csv"]))
+        if name := next((name for name in names if name in data), None):
+            files = {words["csv"]: data[name], words["excel"]: data.get(f"{name}-excel")}
+            at = shown.parent.index(shown) + 1
+            shown.parent[at:at] = [_download(f"_static/{file}", text) for text, file in files.items() if file]
     if str(app.env.doc2path(page)).endswith(".ipynb"):
         doctree.append(_download(f"../notebooks/{page}.ipynb", words["notebook"], f"{prefix}{page}.ipynb"))
 

@@ -171,6 +171,7 @@ def test_a_phone_searches_from_any_page_and_lands_on_the_words(page, root):
     ("edition", "queries"),
     [
         ("2024", {"2022": "2022", "16400": "16,400", "fields": "field", "follws": "follows"}),
+        ("2024", {"matren": "Matérn", "materns": "Matérn", "matorn": "Matérn", "mate": "Matérn"}),
         ("2024-fr", {"etat": "état", "ÉTAT": "état", "9 600": "9\u00a0600", "9600": "9\u00a0600"}),
     ],
 )
@@ -185,6 +186,8 @@ def test_search_puts_the_assessment_first_and_shows_no_code_and_no_markup(page, 
     first, *others = search(page, edition, "biomass")
     assert "Matérn" in first and others and all(other.startswith("Python") for other in others)
     assert search(page, edition, "foldedcode") == search(page, edition, "2021") == []
+    assert search(page, edition, "matern markup") == search(page, edition, "motorn") == []
+    assert len(search(page, edition, "early matern")) == 1  # a word of its heading
     assert search(page, edition, "figure 2")[0].startswith("MineFigure 2The second.")
     (typed,) = search(page, edition, "<img onerror")
     assert "<img src=x onerror=alert(1)>" in typed and texts(page, "img") == []
@@ -245,6 +248,7 @@ def test_links_land_on_their_figure_and_mark_their_work(page, root):
 @pytest.mark.parametrize("page", ["chromium"], indirect=True)
 def test_downloads_are_named_for_the_stock_year_and_language(page, root):
     wanted = [("index", "report.docx"), ("mine", "fig-first.csv"), ("mine", "tab-years.csv")]
+    wanted.append(("mine", "tab-years.excel.csv"))
     for name, file in wanted + [("mine", "mine.ipynb")] * root.startswith("http"):
         page.goto(f"{root}/2024-fr/html/{name}.html")
         with page.expect_download() as download:
