@@ -43,7 +43,7 @@ A stock folder holds `stock.yml`, tables, polygons, and optional prose. `shrimp 
 |---|---|
 | `delay-difference` | A survey (`tows` or `index`), catches (`landings`, `logbooks` or `catch_history`) and growth \
 (`growth`, `survey_samples` or `survey_lengths`) |
-| `survey-index` | `tows` with positions, and `grid` or polygons with `depths` |
+| `survey-index` | `tows` with positions, and `grid` or polygons with `depths`; or `tows` and `strata` alone |
 | `spatial-production` | `tows`, and `patches` with `adjacency` or polygons |
 | `catch-survey` | `catch_survey`, the tables that it is computed from, or `indices` with `catch_history` |
 

@@ -71,6 +71,7 @@
   const page = `${DOCUMENTATION_OPTIONS.pagename}.html`;
   for (const link of document.querySelectorAll(".editions a")) {
     if (link.dataset.pages?.split("/").includes(page)) link.href = new URL(encodeURIComponent(page), link.href);
+    link.addEventListener("click", () => (link.hash = location.hash.match(/^#(fig|tab)-.*/)?.[0] ?? ""));
     Object.assign(new Image(), { onerror: () => link.remove(), src: new URL("_static/file.png", link.href) });
   }
 

@@ -16,8 +16,6 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 
-from shrimp_book.publish.spoken_maths import spoken
-
 _AFTER_THE_ASSESSMENT = ("Learn", "Python")  # parts of the book, in the order of their results
 _PASSAGES = (nodes.paragraph, nodes.row, nodes.term, nodes.literal_block, nodes.line, nodes.rubric)
 _UNREAD = (nodes.raw, nodes.comment, nodes.image, nodes.footnote_reference, nodes.label, nodes.system_message)
@@ -118,6 +116,13 @@ def _unfolded(element: nodes.Element) -> Iterator[nodes.Element]:
             yield child
 
 
+def _as_typed(tex: str) -> str:
+    """A formula as a reader would type it, such as FMSY or sigma."""
+    tex = re.sub(r"\\[dt]?frac\{([^{}]*)\}", r"\1/", tex)
+    tex = re.sub(r"\\(?:text\w*|math\w+|operatorname|left|right)\b|[_{}]", "", tex)
+    return re.sub(r"\\[,;:! ]?", " ", tex).strip()
+
+
 def _text(node: nodes.Node) -> str:
     return re.sub(r"[ \n]+", " ", _words(node)).strip()
 
@@ -128,7 +133,7 @@ def _words(node: nodes.Node) -> str:
     if isinstance(node, _UNREAD):
         return ""
     if isinstance(node, nodes.math):
-        return spoken(node.astext().replace("{,}", ","))
+        return _as_typed(node.astext())
     if isinstance(node, nodes.superscript):  # or 10 squared would read as 102
         return f"^{node.astext()}"
     return (" · " if isinstance(node, nodes.row) else "").join(map(_words, node.children))

@@ -63,7 +63,9 @@ def title_of(stock: Stock) -> Title:
         full_title=own_words(document.title) if document.title else usual_title,
         authors=tuple((author.name, translated((author.address or "").strip())) for author in authors),
         is_unsigned=document.authors == NONE,
-        file_prefix=prefix_of(title.name, stock.year, current().language, bool(trial_notice(stock))),
+        file_prefix=prefix_of(
+            translated(settings.name), stock.year, current().language, bool(trial_notice(stock))
+        ),
     )
 
 

@@ -1,5 +1,6 @@
 """``assessment.results``: the fits, their checks and their estimates."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from shrimp.language import english, joined, listed, say, say_count, say_for, tr
 from shrimp_book.charts import maps
 from shrimp_book.charts.series import by_stratum, scaled, time_series, with_withheld
 from shrimp_book.charts.theme import Chart
-from shrimp_book.formats import decimals, estimate, in_sentence, literal, percent, short
+from shrimp_book.formats import decimals, estimate, in_sentence, literal, number, percent, short
 from shrimp_book.report.analysis import Analysis
 from shrimp_book.report.delay_difference import biology, models, priors, production
 from shrimp_book.report.shared.findings import concentration
@@ -94,11 +95,20 @@ class Results:
 
     def _beside_survey(self, quantity: str, noun: str, y_title: str, height: int) -> Analysis:
         lines, survey = across_models(self._study, quantity), self._data.index_series(quantity)
-        chart = time_series(lines, y_title, survey=survey, ribbons=1, height=height)
+        draw, legend = partial(time_series, lines, y_title, ribbons=1, height=height), lines_shown(lines)
         if not self._study.gives_advice:
-            return Analysis(chart=chart, legend=lines_shown(lines))
-        table = self._study.informed_series(quantity)
-        return Analysis(finding=latest(noun, table), table=table, chart=chart, legend=lines_shown(lines))
+            return Analysis(chart=draw(survey=survey), legend=legend)
+        fit, table = self._study.fit(), self._study.informed_series(quantity)
+        log_q = fit.theta.get("log_q_R" if quantity == "recruits_t" else "log_q_I", 0.0)
+        if log_q:  # or the points would lie on another scale than the lines
+            survey = survey.assign(**(survey[["estimate", "lower", "upper"]] / np.exp(log_q)))
+            divided = say(
+                "The survey's estimates are divided by {model}'s catchability, {value}.",
+                model=fit.label,
+                value=number(np.exp(log_q), 2),
+            )
+            legend = f"{legend} {divided}"
+        return Analysis(finding=latest(noun, table), table=table, chart=draw(survey=survey), legend=legend)
 
     def mortality(self) -> Analysis:
         """Instantaneous natural mortality in the year up to each survey."""

@@ -24,6 +24,9 @@ def headings(future: Future) -> dict[str, Heading]:
     return {
         "p_decline": (say("Chance that {noun} declines by {year}", noun=noun, year=first), probability),
         "p_below_lrp": (say("Chance below the LRP in {year}", year=first), probability),
-        "worst_p_below_lrp": (say("Chance below the LRP, worst year to {year}", year=last), probability),
+        "worst_p_below_lrp": (
+            say("Chance below the LRP, worst of {first}–{last}", first=first, last=last),
+            probability,
+        ),
         "recent_worst_p_below_lrp": (say("The same, if recent productivity lasts"), probability),
     }

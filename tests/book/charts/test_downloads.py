@@ -11,8 +11,9 @@ import pytest
 import shapely
 from bs4 import BeautifulSoup
 from figures import recorded_cell
+from stocks import configure
 
-from shrimp import Page
+from shrimp import Assessment, Page
 from shrimp.language import Edition, writing
 from shrimp_book import charts, formats
 from shrimp_book.charts import maps
@@ -158,3 +159,13 @@ def test_the_examples_files_have_no_placeholder_and_agree_with_its_printed_perce
                     )
                     compared += 1
     assert compared > 10
+
+
+def test_the_surveys_points_are_on_the_scale_of_the_models_line(download, small):
+    configure(small, advice={"model": "sdd"}, model={"recruit_catchability": 0.25})
+    assessment = Assessment(small)
+    recruits, survey = assessment.results.recruits(), assessment.data.index_series("recruits_t")
+    rows = pd.read_csv(io.StringIO("\n".join(download(recruits.chart)))).query("Series == 'Survey'")
+    assert rows["Recruit biomass (t)"].tolist() == pytest.approx((4 * survey["estimate"]).tolist(), rel=1e-4)
+    assert "divided by SDD's catchability, 0.25" in recruits.legend
+    assert "divided" not in assessment.results.biomass().legend

@@ -124,7 +124,7 @@ def test_every_page_names_the_stock_and_the_theme_is_in_french(site):
 
 
 def test_it_has_no_fault_in_a_browser(site):
-    assert len(read(site / "mine.html").select("a[download]")) == 2
+    assert len(read(site / "mine.html").select("a[download]")) == 3  # the CSV in two forms, and the notebook
     assert faults_in_a_browser(site) == []
 
 
@@ -250,3 +250,12 @@ def test_a_downloads_name_keeps_the_end_of_a_long_stocks_and_marks_a_trial():
         as_trial("gulf-of-maine", BUNDLED / "data" / "gulf-of-maine", None, ["model.natural_mortality=0.4"])
     )
     assert title_of(trial.stock).file_prefix.endswith("-2002-en-trial-")
+
+
+def test_a_downloads_name_lacks_the_mark_of_an_untranslated_stock(small):
+    stock = Assessment(small).stock
+    with writing(Edition("fr")):
+        title = title_of(stock)
+    assert "anglais" in title.name and title.file_prefix == downloads.prefix_of(
+        stock.settings.name, 2012, "fr"
+    )

@@ -39,6 +39,8 @@ See {{numref}}`fig-second` and {{cite:p}}`caddy1998`.
 
 L'état follows a Matérn field in 2022, with 16,400 t or 9\u00a0600 t of biomass.
 
+Fishing is under $F_\\mathrm{{MSY}}$.
+
 Typed `<img src=x onerror=alert(1)>` markup.
 
 {FILLER}
@@ -171,7 +173,7 @@ def test_a_phone_searches_from_any_page_and_lands_on_the_words(page, root):
     ("edition", "queries"),
     [
         ("2024", {"2022": "2022", "16400": "16,400", "fields": "field", "follws": "follows"}),
-        ("2024", {"matren": "Matérn", "materns": "Matérn", "matorn": "Matérn", "mate": "Matérn"}),
+        ("2024", {"matren": "Matérn", "materns": "Matérn", "matorn": "Matérn", "Fmsy": "FMSY"}),
         ("2024-fr", {"etat": "état", "ÉTAT": "état", "9 600": "9\u00a0600", "9600": "9\u00a0600"}),
     ],
 )
@@ -215,6 +217,9 @@ def test_a_chapter_leads_to_itself_in_editions_that_were_built_later(page, root)
     page.click(".editions a[hreflang=fr]")
     wait_for(page, "/2024-fr/html/mine.html")
     assert texts(page, ".editions a") == ["English", "2023 (English)"]
+    page.goto(f"{root}/2024/html/mine.html#fig-second")
+    page.click(".editions a[hreflang=fr]")
+    wait_for(page, "/2024-fr/html/mine.html#fig-second")
 
     page.goto(f"{root}/2024/html/python_reference.html")
     page.click(".editions a[hreflang=fr]")
