@@ -56,6 +56,10 @@
     if (count >= SORTED_FROM_ROWS) makeSortable(table);
     if (count >= SCROLLED_FROM_ROWS) table.closest(".pst-scrollable-table-container")?.classList.add("long");
   }
+  // That has moved things, and the browser may already have gone to what the link named.
+  if (performance.getEntriesByType("navigation")[0]?.type === "navigate") {
+    document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
+  }
 
   const overflow = new ResizeObserver((changes) => {
     for (const { target } of changes) {

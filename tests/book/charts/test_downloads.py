@@ -135,6 +135,7 @@ def test_french_has_a_file_for_programs_and_one_for_its_excel(download):
     assert excel[0].startswith("Année;") and excel[1] == '2001;1,5;"a; 1.5, b";12,5'
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(
     not os.environ.get("SHRIMP_BOOK"), reason="SHRIMP_BOOK is set by CI, to the example's web book"
 )
