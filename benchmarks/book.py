@@ -67,8 +67,8 @@ with tempfile.TemporaryDirectory() as scratch:
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(release.source, filter="data")
     for version in (release, clone):
-        for package in ("shrimp", "shrimp_book"):
-            compileall.compile_dir(version.source / package, quiet=1)  # as installing does
+        for package in version.source.glob("shrimp*/"):
+            compileall.compile_dir(package, quiet=1)  # as installing does
         version.python("-m", "shrimp", "init", version.home / "ess")
 
     compare("the first build", Version.build, target="0.67")

@@ -1,10 +1,12 @@
 """The delay-difference assessment: its study, and the objects that its chapters call."""
 
 from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 
 from shrimp.advice.future import Future
+from shrimp.errors import Unavailable
 from shrimp.inference.result import Check
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.report.analysis import Analysis
@@ -102,9 +104,14 @@ class DelayDifference(Assessment, DelayDifferenceStudy):
         return steps
 
     def work_ahead(self) -> None:
-        for model in self.tested_models if not self.uses_production else ():
+        if self.uses_production:
+            return
+        for model in self.tested_models:
             if model != self.advice_model:
                 self.validation_checks(model)
+        if self.gives_advice:
+            with suppress(Unavailable):
+                self.yields  # noqa: B018  # two chapters need them, and might run side by side
 
     def _prospects(self, future: Future) -> Prospects:
         return outlook.prospects(self, future)

@@ -16,7 +16,7 @@ from shrimp.errors import InputError, Problem
 from shrimp.language import writing
 from shrimp_book.assessment.base import Assessment
 from shrimp_book.cache import fingerprint, recall, software_key
-from shrimp_book.publish import downloads, gaps, second_process, sphinx_run
+from shrimp_book.publish import downloads, gaps, sphinx_run
 from shrimp_book.publish.chapters import ADVISORY, Part, has_own_code, read_chapter, table_of_contents
 from shrimp_book.publish.documents import Book, book_of, write_documents
 from shrimp_book.publish.execute import Step, prepare_second_process, run_chapters
@@ -110,16 +110,13 @@ def _write_editions(
                 french_prose = OwnProse(in_french.stock, french_parts)
         recall(_fit, (assessment, request), (assessment.stock.fingerprint,))
     names = {page.stem for part in parts for page in part.pages}
-    recall(
-        _shared_steps,
-        (assessment, names, not request.chapters, step),
-        (assessment.stock.fingerprint, sorted(names)),
-    )
+    key = (assessment.stock.fingerprint, sorted(names))
+    share = partial(recall, _shared_steps, (assessment, names, step), key)
 
     def run(
         one: Assessment, its_parts: list[Part], its_prose: OwnProse, output: Path, its_step: Step
     ) -> None:
-        run_chapters(one, its_parts, request.previous, provenance, output / "notebooks", its_step)
+        run_chapters(one, its_parts, request.previous, provenance, output / "notebooks", its_step, share)
         its_prose.add_to_chapters(its_parts, output / "notebooks")
 
     english = places["en"][0] if "en" in places else places["fr"][1] / "english"
@@ -168,16 +165,13 @@ def _fit(assessment: Assessment, request: Request) -> None:
     assessment.estimates()  # a rule that cannot be computed stops the build here
 
 
-def _shared_steps(assessment: Assessment, chapters: Collection[str], is_whole: bool, step: Step) -> None:
+def _shared_steps(assessment: Assessment, chapters: Collection[str], step: Step) -> None:
     """Those that fill the cache for several chapters, so that no two processes do."""
     for description, run_step in assessment.shared_steps(chapters).items():
         with step(description):
             run_step()
     with step("Gathering the cautions"):
         assessment.summary()
-    if is_whole:
-        with step("Finishing the cross-checks"):
-            second_process.wait()
 
 
 def _parts(assessment: Assessment, request: Request, with_guides: bool) -> list[Part]:

@@ -33,13 +33,8 @@ def begin(job: Callable[..., Result], *arguments: object) -> Future[Result]:
             return _process().submit(work)
 
 
-def wait() -> None:
-    """For the jobs that were begun, whether or not they succeed."""
-    begin(int).exception()
-
-
 def run(job: Callable[..., Result], *arguments: object) -> Result:
-    wait()  # brings to light a death that is no fault of this job
+    begin(int).exception()  # brings to light a death that is no fault of this job
     try:
         return begin(job, *arguments).result()
     except BrokenExecutor:

@@ -20,14 +20,17 @@ from shrimp_book.publish.python_command import python_command
 
 # It imports first, and then waits for its folder. Without -W a broken reference would leave a blank and still succeed.
 _PROGRAM = """
-import contextlib, gc, importlib, json, os, sys
+import concurrent.futures, contextlib, gc, importlib, json, os, sys
 gc.disable()
 for name in sys.argv[1:]:
     with contextlib.suppress(ImportError):
         importlib.import_module(name)
 from jupyter_book.cli.main import main
+order = concurrent.futures.ThreadPoolExecutor(1).submit(sys.stdin.read)
+if concurrent.futures.wait([order], 10).not_done:  # a long build, so there is time for the Python reference's imports
+    from shrimp_book.assessment import catch_survey, delay_difference, spatial_production, survey_index
 gc.freeze(), gc.set_threshold(500_000), gc.enable()
-if folder := sys.stdin.read():
+if folder := order.result():
     main(["build", "-W", "-n", "-q", "--keep-going", json.loads(folder)], standalone_mode=False)
 sys.stderr.flush(), os._exit(0)
 """

@@ -60,11 +60,12 @@ class Page:
     def text(self, *paragraphs: str) -> None:
         """Show Markdown paragraphs. Empty ones are skipped."""
         if markdown := "\n\n".join(paragraph for paragraph in paragraphs if paragraph.strip()):
-            _display({"text/markdown": without_roles(markdown), MYST: markdown}, {"kind": "text"})
+            _display(text_forms(markdown), {"kind": "text"})
 
     def own_text(self, name: str) -> None:
         """Show the stock folder's ``text/name.md``, if it has one."""
-        self.text(self.stock.texts.get(name, ""))
+        if (markdown := self.stock.texts.get(name, "")).strip():
+            _display(text_forms(markdown), {"kind": "text", "own_text": name})
 
     def subject(self) -> None:
         """Say which stock and year are assessed."""
@@ -172,6 +173,10 @@ class Page:
         used = self.uses if uses is None else uses
         is_simulated = any(name in used for name in self.stock.settings.simulated)
         return " " + say("**Simulated data.**") if is_simulated else ""
+
+
+def text_forms(markdown: str) -> dict[str, str]:
+    return {"text/markdown": without_roles(markdown), MYST: markdown}
 
 
 def _show_image(
