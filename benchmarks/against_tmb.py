@@ -1,4 +1,4 @@
-"""SEAM on the ESS example, here and in TMB. Needs Debian's r-cran-tmb and r-cran-jsonlite.
+"""SEAM on the ESS example, here and in TMB. Needs Debian's r-cran-tmb, r-cran-jsonlite and libopenblas0.
 
 An argument limits how many of the eleven fits TMB makes, and the peels' ratio is then a lower bound.
 """

@@ -1,4 +1,4 @@
-"""Stage 1 beside mgcv (Debian's r-cran-mgcv), and a whole document at the paper's size."""
+"""Stage 1 beside mgcv (Debian's r-cran-mgcv and libopenblas0), and a whole document at the paper's size."""
 
 import os
 import shutil
