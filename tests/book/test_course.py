@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
+from figures import recorded_cell
 from pandas.api.typing import SeriesGroupBy
 from scipy import stats
 from test_interface import ROOT, documented
@@ -63,7 +64,10 @@ def test_a_lesson_answers_in_sentences_that_wrap(path):
 def test_each_line_of_a_figure_has_its_own_style(monkeypatch):
     drawn = []
     monkeypatch.setattr(Page, "picture", lambda _, name, chart, words: drawn.append(to_svg(chart)))
-    exec(code_of(COURSE / "collapse.md"), {})
+    with (
+        recorded_cell()
+    ):  # an earlier test's build may have left its shell, which takes output only from a chapter
+        exec(code_of(COURSE / "collapse.md"), {})
     assert len(drawn) == 2
     for svg in drawn:
         lines = BeautifulSoup(svg, "html.parser").find_all(stroke=COLOURS)
