@@ -67,7 +67,8 @@ def run_chapters(
     for chapter in chapters:
         if text := chapter.key and kept_words("chapter", chapter.key):
             chapter.target.write_text(text, "utf-8")
-            _renew_own_texts(chapter.target, assessment.stock.texts)
+            if '"own_text":' in text:
+                _renew_own_texts(chapter.target, assessment.stock.texts)
         else:
             waiting.append(chapter)
     if waiting:
@@ -104,8 +105,6 @@ def _key(
 
 
 def _renew_own_texts(executed: Path, texts: Mapping[str, str]) -> None:
-    if '"own_text":' not in executed.read_text("utf-8"):
-        return
     notebook, is_edited = read_notebook(executed), False
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
         if name := output.get("metadata", {}).get("shrimp", {}).get("own_text"):
